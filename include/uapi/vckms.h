@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * What a client of vckms may rely on beyond core KMS.
+ */
+#ifndef _UAPI_VCKMS_H
+#define _UAPI_VCKMS_H
+
+/*
+ * Frame CRCs
+ *
+ * The only source is VCKMS_CRC_SOURCE, and each frame has one value: the CRC-32
+ * of IEEE 802.3, as zlib's crc32() computes it, over the CRTC's output. Rows run
+ * from the top and pixels from the left, without padding. A pixel is four words:
+ * blue, green, red, and a word with every bit set.
+ *
+ * A channel is rounded to nearest at the link depth: the smallest "max bpc" of
+ * the CRTC's monitors, or VCKMS_MIN_BPC if it has none. At a depth of 8 a word
+ * is one byte, which makes the stream equal to an XRGB8888 writeback buffer.
+ * Above 8 a word is two bytes, little-endian, with the code in its low bits.
+ */
+#define VCKMS_CRC_SOURCE		"auto"
+#define VCKMS_MIN_BPC			8
+#define VCKMS_MAX_BPC			16
+
+/*
+ * A boolean property of the writeback connector. At 0, the default, a writeback
+ * buffer must have the size of the mode. At 1 the frame is scaled to fit it.
+ */
+#define VCKMS_PROP_WRITEBACK_SCALING	"WRITEBACK_SCALING"
+
+/* Limits of modes and buffers. A later release may raise them. */
+#define VCKMS_MAX_SIZE			8192	/* width and height, in pixels */
+#define VCKMS_MAX_REFRESH		1000	/* Hz */
+#define VCKMS_MIN_REFRESH		1
+#define VCKMS_MAX_CURSOR_SIZE		512
+#define VCKMS_MAX_DOWNSCALE		8
+#define VCKMS_MAX_UPSCALE		64
+
+/* Limits of what configfs can describe. */
+#define VCKMS_MAX_DEVICES		16	/* enabled at one time */
+#define VCKMS_MAX_OBJECTS		31	/* of each of planes, CRTCs, encoders, connectors */
+#define VCKMS_MAX_PIPELINES		3	/* on a plane */
+#define VCKMS_MAX_PIPELINE_OPS		16
+#define VCKMS_MAX_COLOROPS		255	/* on a device */
+#define VCKMS_MAX_LUT1D_SIZE		4096
+#define VCKMS_MAX_LUT3D_SIZE		33
+#define VCKMS_MAX_EDID_SIZE		32768	/* bytes, once decoded */
+
+#endif

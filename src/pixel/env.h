@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The few kernel facilities that src/pixel/ and the text parsers use. A host
+ * build takes them from tests/host/ instead.
+ */
+#ifndef VCKMS_PIXEL_ENV_H
+#define VCKMS_PIXEL_ENV_H
+
+#ifdef __KERNEL__
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/minmax.h>
+#include <linux/string.h>
+#include <linux/types.h>
+#include <linux/unaligned.h>
+#else
+#include "kernel.h"
+#endif
+
+#include <drm/drm_fourcc.h>
+#include <drm/drm_mode.h>
+
+#endif
