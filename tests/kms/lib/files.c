@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <ftw.h>
+#include <limits.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+
+#include "kms.h"
+
+#define FORMAT_PATH(buffer, last) do { \
+	va_list args; \
+	va_start(args, last); \
+	vsnprintf(buffer, PATH_MAX, last, args); \
+	va_end(args); \
+} while (0)
+
+char *kms_try_read(size_t *size, const char *path, ...)
+{
+	size_t used = 0, room = 4096;
+	char name[PATH_MAX], *data;
+	ssize_t count;
+	int fd;
+
+	FORMAT_PATH(name, path);
+	fd = open(name, O_RDONLY);
+	if (fd < 0)
+		return NULL;
+	data = malloc(room + 1);
+	while ((count = read(fd, data + used, room - used)) > 0) {
+		used += count;
+		if (used == room) {
+			room *= 4;
+			data = realloc(data, room + 1);
+		}
+	}
+	close(fd);
+	if (count < 0) {
+		free(data);
+		return NULL;
+	}
+	data[used] = '\0';
+	if (size)
+		*size = used;
+	return data;
+}
+
+int kms_try_write_data(const void *data, size_t size, const char *path, ...)
+{
+	char name[PATH_MAX];
+	int fd, error;
+
+	FORMAT_PATH(name, path);
+	fd = open(name, O_WRONLY);
+	if (fd < 0)
+		return -errno;
+	error = write(fd, data, size) < 0 ? -errno : 0;
+	close(fd);
+	return error;
+}
+
+void kms_write(const char *text, const char *path, ...)
+{
+	char name[PATH_MAX];
+	int error;
+
+	FORMAT_PATH(name, path);
+	error = kms_try_write(text, "%s", name);
+	check(!error, "writing \"%s\" to %s: %s", text, name, strerror(-error));
+}
+
+static const char *keep(char *text)
+{
+	static _Thread_local char *kept;
+
+	free(kept);
+	kept = text;
+	return text;
+}
+
+const char *kms_crtc_file(struct kms *kms, unsigned int crtc, const char *name)
+{
+	char *text = kms_try_read(NULL, KMS_DEBUGFS "/crtc-%u/%s", kms->minor, crtc, name);
+
+	check(text, "debugfs crtc-%u/%s: %m", crtc, name);
+	return keep(text);
+}
+
+const char *kms_refusal(struct kms *kms)
+{
+	return keep(kms_try_read(NULL, KMS_DEBUGFS "/refusal", kms->minor)) ?: "(unreadable)";
+}
+
+uint64_t kms_stat(struct kms *kms, unsigned int crtc, const char *key)
+{
+	const char *text = kms_crtc_file(kms, crtc, "stats");
+	size_t length = strlen(key);
+
+	for (const char *line = text; *line; line += strspn(line, "\n")) {
+		if (!strncmp(line, key, length) && line[length] == ' ')
+			return strtoull(line + length, NULL, 10);
+		line = strchrnul(line, '\n');
+	}
+	test_fail(__FILE__, __LINE__, "stats has no %s: %s", key, text);
+}
+
+int kms_crc_open(struct kms *kms, unsigned int crtc)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	kms_write(VCKMS_CRC_SOURCE, KMS_DEBUGFS "/crtc-%u/crc/control", kms->minor, crtc);
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-%u/crc/data", kms->minor, crtc);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	check(fd >= 0, "%s: %m", path);
+	return fd;
+}
+
+struct kms_crc kms_crc_read(int fd)
+{
+	struct pollfd waiter = { .fd = fd, .events = POLLIN };
+	char line[64] = "", *end;
+	struct kms_crc crc;
+
+	check(poll(&waiter, 1, KMS_HANG_MS) == 1, "a CRC never arrived");
+	check(read(fd, line, sizeof(line) - 1) > 0, "reading a CRC: %m");
+	crc.frame = strtoul(line, &end, 16);
+	crc.value = strtoul(end, &end, 16);
+	check(!strcmp(end, "\n"), "a CRC entry is not a frame number and one value: %s", line);
+	return crc;
+}
+
+struct kms_crc kms_crc_from(int fd, uint32_t frame)
+{
+	struct kms_crc crc;
+
+	do
+		crc = kms_crc_read(fd);
+	while ((int32_t)(crc.frame - frame) < 0);
+	return crc;
+}
+
+uint32_t kms_crc(struct kms *kms, unsigned int crtc)
+{
+	int fd = kms_crc_open(kms, crtc);
+	uint32_t value = kms_crc_read(fd).value;
+
+	close(fd);
+	return value;
+}
+
+void kms_param_set(const char *name, const char *value)
+{
+	kms_write(value, "/sys/module/vckms/parameters/%s", name);
+}
+
+int kms_try_load(const char *variable, const char *parameters)
+{
+	const char *path = getenv(variable);
+	int fd, error;
+
+	check(path, "%s is not set", variable);
+	fd = open(path, O_RDONLY);
+	check(fd >= 0, "%s: %m", path);
+	error = syscall(SYS_finit_module, fd, parameters, 0) ? -errno : 0;
+	close(fd);
+	return error;
+}
+
+void kms_unload(const char *module)
+{
+	for (int ms = 0; syscall(SYS_delete_module, module, O_NONBLOCK); ms += 20) {
+		if (errno == ENOENT)
+			return;
+		check(errno == EAGAIN && ms < KMS_HANG_MS / 4, "unloading %s: %m", module);
+		usleep(20000);
+	}
+}
+
+void kms_reload(const char *parameters)
+{
+	int error;
+
+	kms_unload("vckms");
+	error = kms_try_load("VCKMS_MODULE", parameters);
+	check(!error, "loading vckms with \"%s\": %s", parameters, strerror(-error));
+}
+
+[[gnu::format(printf, 1, 2)]] static void make_item(const char *path, ...)
+{
+	char name[PATH_MAX];
+
+	FORMAT_PATH(name, path);
+	check(!mkdir(name, 0755), "mkdir %s: %m", name);
+}
+
+struct kms *kms_create(const char *name, const char *profile)
+{
+	kms_remove(name);
+	make_item(KMS_CONFIGFS "/%s", name);
+	kms_write(profile, KMS_CONFIGFS "/%s/profile", name);
+	kms_write("1", KMS_CONFIGFS "/%s/enabled", name);
+	return kms_open(name);
+}
+
+/* Lets item number @from of @group use item number @to of @target_group. */
+static void link_items(const char *name, const char *group, unsigned int from,
+		       const char *target_group, unsigned int to)
+{
+	char target[PATH_MAX], link[PATH_MAX];
+
+	snprintf(target, sizeof(target), KMS_CONFIGFS "/%s/%s/%u", name, target_group, to);
+	snprintf(link, sizeof(link), KMS_CONFIGFS "/%s/%s/%u/possible_%s/%u", name, group, from,
+		 target_group, to);
+	check(!symlink(target, link), "%s: %m", link);
+}
+
+void kms_describe(const char *name, unsigned int crtcs, unsigned int overlays)
+{
+	kms_remove(name);
+	make_item(KMS_CONFIGFS "/%s", name);
+	for (unsigned int i = 0; i < crtcs + overlays; i++) {
+		make_item(KMS_CONFIGFS "/%s/planes/%u", name, i);
+		kms_write(i < crtcs ? "1" : "0", KMS_CONFIGFS "/%s/planes/%u/type", name, i);
+	}
+	for (unsigned int i = 0; i < crtcs; i++) {
+		make_item(KMS_CONFIGFS "/%s/crtcs/%u", name, i);
+		make_item(KMS_CONFIGFS "/%s/encoders/%u", name, i);
+		make_item(KMS_CONFIGFS "/%s/connectors/%u", name, i);
+		kms_write("1", KMS_CONFIGFS "/%s/crtcs/%u/writeback", name, i);
+		link_items(name, "encoders", i, "crtcs", i);
+		link_items(name, "connectors", i, "encoders", i);
+		link_items(name, "planes", i, "crtcs", i);
+		for (unsigned int overlay = 0; overlay < overlays; overlay++)
+			link_items(name, "planes", crtcs + overlay, "crtcs", i);
+	}
+}
+
+static int remove_link(const char *path, const struct stat *info, int type, struct FTW *walk)
+{
+	return type == FTW_SL ? unlink(path) : 0;
+}
+
+/* Only devices and the items in their groups were made by mkdir(). */
+static int remove_item(const char *path, const struct stat *info, int type, struct FTW *walk)
+{
+	return type == FTW_DP && (walk->level == 0 || walk->level == 2) ? rmdir(path) : 0;
+}
+
+void kms_remove(const char *name)
+{
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), KMS_CONFIGFS "/%s", name);
+	if (access(path, F_OK))
+		return;
+	kms_write("0", "%s/enabled", path);
+	check(!nftw(path, remove_link, 8, FTW_PHYS) &&
+	      !nftw(path, remove_item, 8, FTW_PHYS | FTW_DEPTH), "removing %s: %m", path);
+}

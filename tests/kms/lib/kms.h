@@ -1,0 +1,243 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A thin layer over libdrm for the tests that run in the guest. A function with
+ * "try" in its name returns 0 or a negative errno; any other ends the running
+ * test when it fails. Each test has its own process, so freeing is optional.
+ */
+#ifndef TESTS_KMS_H
+#define TESTS_KMS_H
+
+#include <errno.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <drm_fourcc.h>
+#include <uapi/vckms.h>
+#include <xf86drm.h>
+#include <xf86drmMode.h>
+
+#include "harness.h"
+
+/* What has not happened after this long is taken never to happen. */
+#define KMS_HANG_MS		120000
+#define KMS_MAX_PROPS		32
+#define KMS_MEMORY_PLANES	3
+
+/* device.c: objects and properties */
+
+/* A property's definition is read once; @value is what it held at that time. */
+struct kms_object {
+	int fd;
+	uint32_t id, type;
+	unsigned int index;		/* in its array of struct kms */
+	uint32_t possible_crtcs;
+	unsigned int n_props;
+	drmModePropertyRes *props[KMS_MAX_PROPS];
+	uint64_t value[KMS_MAX_PROPS];
+};
+
+struct kms {
+	int fd;
+	unsigned int minor;
+	unsigned int n_crtcs, n_planes, n_connectors, n_writebacks;
+	struct kms_object crtcs[32], planes[32], connectors[32], writebacks[32];
+};
+
+/* The minor of the card whose device is called @name, or -1. */
+int kms_find(const char *name);
+/* Opens it with the atomic, writeback and colour pipeline caps. NULL means "vckms". */
+struct kms *kms_open(const char *name);
+/* The same without colour pipelines, which hide COLOR_ENCODING and COLOR_RANGE. */
+struct kms *kms_open_without_pipelines(const char *name);
+void kms_close(struct kms *kms);
+/* The @nth plane of a DRM_PLANE_TYPE_* that CRTC number @crtc can use, or NULL. */
+struct kms_object *kms_plane(struct kms *kms, unsigned int crtc, int type, unsigned int nth);
+/* A plane's formats, ending with 0. */
+uint32_t *kms_plane_formats(const struct kms_object *plane);
+
+void kms_object_load(struct kms_object *object, int fd, uint32_t id, uint32_t type);
+void kms_object_unload(struct kms_object *object);
+/* NULL if there is no such property. */
+drmModePropertyRes *kms_prop(const struct kms_object *object, const char *name);
+/* Asks the kernel for the present value. */
+uint64_t kms_get(const struct kms_object *object, const char *name);
+uint64_t kms_enum(const struct kms_object *object, const char *name, const char *entry);
+bool kms_has_enum(const struct kms_object *object, const char *name, const char *entry);
+uint32_t kms_blob(struct kms *kms, const void *data, size_t size);
+
+struct kms_colorop {
+	struct kms_object object;
+	enum drm_colorop_type type;
+	unsigned int size;		/* of a LUT, else 0 */
+};
+
+struct kms_pipeline {
+	uint32_t id;			/* the value for COLOR_PIPELINE */
+	unsigned int n_ops;
+	struct kms_colorop ops[VCKMS_MAX_PIPELINE_OPS];
+};
+
+/* The plane's @nth pipeline, found by walking NEXT, or NULL. */
+struct kms_pipeline *kms_pipeline(const struct kms_object *plane, unsigned int nth);
+void kms_pipeline_free(struct kms_pipeline *pipeline);
+/* Its @nth operation of @type. */
+struct kms_object *kms_op(struct kms_pipeline *pipeline, enum drm_colorop_type type,
+			  unsigned int nth);
+
+/* buffer.c: framebuffers */
+
+enum kms_memory { KMS_DUMB, KMS_UDMABUF, KMS_VGEM };
+
+/* All zeroes gives tightly packed planes in one dumb buffer. */
+struct kms_layout {
+	enum kms_memory memory;
+	bool separate;				/* a buffer for each memory plane */
+	uint32_t gap[KMS_MEMORY_PLANES];	/* bytes before each memory plane */
+	uint32_t padding[KMS_MEMORY_PLANES];	/* bytes after each row */
+};
+
+struct kms_fb {
+	int fd;
+	uint32_t id, format, width, height;
+	unsigned int n_planes, n_buffers;
+	uint8_t *data[KMS_MEMORY_PLANES];	/* the first pixel of each memory plane */
+	uint32_t pitch[4], offset[4], handle[4];
+	uint32_t row_bytes[KMS_MEMORY_PLANES], rows[KMS_MEMORY_PLANES];
+	struct {
+		uint8_t *map;
+		size_t size;
+		int dmabuf;			/* -1 for a dumb buffer */
+	} buffer[KMS_MEMORY_PLANES];
+};
+
+/* A mapped framebuffer full of zeroes. @layout may be NULL. */
+struct kms_fb *kms_fb(struct kms *kms, uint32_t format, uint32_t width, uint32_t height,
+		      const struct kms_layout *layout);
+int kms_try_fb(struct kms *kms, uint32_t format, uint32_t width, uint32_t height,
+	       const struct kms_layout *layout, struct kms_fb **fb);
+/* Removes it, which also takes it off the screen. */
+void kms_fb_free(struct kms_fb *fb);
+/* A framebuffer of XRGB8888 noise. */
+struct kms_fb *kms_fb_noisy(struct kms *kms, uint32_t width, uint32_t height, uint64_t seed);
+/* Fills the rows, not their padding. Equal seeds give equal pixels in any layout. */
+void kms_fb_noise(struct kms_fb *fb, uint64_t seed);
+/* These two are for formats of four bytes a pixel. */
+void kms_fb_fill(struct kms_fb *fb, uint32_t pixel);
+uint32_t kms_fb_pixel(const struct kms_fb *fb, uint32_t x, uint32_t y);
+/* zlib's CRC-32 of the first memory plane's rows. */
+uint32_t kms_fb_crc(const struct kms_fb *fb);
+/* The CRC of an 8-bit link that shows this XRGB8888 buffer unchanged. */
+uint32_t kms_fb_shown_crc(const struct kms_fb *fb);
+/* The next number from a generator whose whole state is @state. */
+uint64_t kms_random(uint64_t *state);
+/* Opens the vgem device, loading its module if need be. */
+int kms_open_vgem(void);
+
+/* commit.c: atomic requests. The last value set for a property wins. */
+
+struct kms_req {
+	struct kms *kms;
+	drmModeAtomicReq *atomic;
+	unsigned int n_blobs;
+	uint32_t blobs[512];
+};
+
+struct kms_rect {
+	int64_t x, y, w, h;
+};
+
+/* A mode of any size and rate. */
+drmModeModeInfo kms_mode(uint32_t width, uint32_t height, uint32_t hz);
+struct kms_req *kms_req(struct kms *kms);
+void kms_req_free(struct kms_req *req);
+void kms_set(struct kms_req *req, const struct kms_object *object, const char *name,
+	     uint64_t value);
+/* Does nothing if the object lacks the property. */
+void kms_set_optional(struct kms_req *req, const struct kms_object *object, const char *name,
+		      uint64_t value);
+void kms_set_enum(struct kms_req *req, const struct kms_object *object, const char *name,
+		  const char *entry);
+/* The client's handle on the blob goes away with the request. */
+void kms_set_blob(struct kms_req *req, const struct kms_object *object, const char *name,
+		  const void *data, size_t size);
+/* Switches everything off and gives every property its default. Later settings override it. */
+void kms_set_defaults(struct kms_req *req);
+/* Lights CRTC number @crtc, with the monitor and the writeback connector of that number. */
+void kms_set_mode(struct kms_req *req, unsigned int crtc, drmModeModeInfo mode);
+/* Shows @src (16.16) of @fb at @dst. */
+void kms_set_plane_rects(struct kms_req *req, const struct kms_object *plane, unsigned int crtc,
+			 const struct kms_fb *fb, struct kms_rect src, struct kms_rect dst);
+/* Shows all of @fb, unscaled. A NULL @fb switches the plane off. */
+void kms_set_plane(struct kms_req *req, const struct kms_object *plane, unsigned int crtc,
+		   const struct kms_fb *fb, int x, int y);
+/* Selects @pipeline with every operation bypassed. */
+void kms_set_pipeline(struct kms_req *req, const struct kms_object *plane,
+		      const struct kms_pipeline *pipeline);
+/* The commit stores a fence in @fence, which may be NULL. */
+void kms_set_writeback(struct kms_req *req, unsigned int crtc, const struct kms_fb *fb,
+		       int *fence);
+/* Leaves the request as it is. */
+int kms_try_commit(struct kms_req *req, uint32_t flags);
+/* These commit with ALLOW_MODESET added, and free the request. */
+void kms_commit(struct kms_req *req, uint32_t flags);
+void kms_commit_writeback(struct kms_req *req, unsigned int crtc, const struct kms_fb *fb);
+/* From the defaults, lights CRTC 0 at the size of @fb and shows it on the primary plane. */
+void kms_show(struct kms *kms, const struct kms_fb *fb, uint32_t hz);
+
+/* Closes @fence. Gives 1 if it signalled, its error, or 0 after @timeout_ms. */
+int kms_fence_status(int fence, int timeout_ms);
+/* Closes @fence, which must signal without an error. */
+void kms_fence_wait(int fence);
+/* Waits for a flip or vblank event and returns its frame number. */
+uint32_t kms_event_wait(struct kms *kms);
+/* Waits for @count vblanks, which may be 0, and returns the frame number. */
+uint32_t kms_vblank(struct kms *kms, unsigned int crtc, unsigned int count);
+
+/* files.c: debugfs, sysfs and configfs. Paths are printf formats. */
+
+struct kms_crc {
+	uint32_t frame, value;
+};
+
+/* Starts capture, which lasts until the descriptor is closed. */
+int kms_crc_open(struct kms *kms, unsigned int crtc);
+struct kms_crc kms_crc_read(int fd);
+/* Skips entries before @frame. The kernel keeps 127 unread entries, so do not dawdle. */
+struct kms_crc kms_crc_from(int fd, uint32_t frame);
+/* Captures one CRC of what is on screen now. */
+uint32_t kms_crc(struct kms *kms, unsigned int crtc);
+
+/* The whole file with a NUL after it, or NULL with errno. @size may be NULL. */
+[[gnu::format(printf, 2, 3)]] char *kms_try_read(size_t *size, const char *path, ...);
+[[gnu::format(printf, 3, 4)]]
+int kms_try_write_data(const void *data, size_t size, const char *path, ...);
+#define kms_try_write(text, ...) kms_try_write_data(text, strlen(text), __VA_ARGS__)
+[[gnu::format(printf, 2, 3)]] void kms_write(const char *text, const char *path, ...);
+
+/* Followed by a minor. */
+#define KMS_DEBUGFS "/sys/kernel/debug/dri/%u"
+/* These return text that the thread's next such call frees. */
+const char *kms_crtc_file(struct kms *kms, unsigned int crtc, const char *name);
+const char *kms_refusal(struct kms *kms);
+uint64_t kms_stat(struct kms *kms, unsigned int crtc, const char *key);
+
+void kms_param_set(const char *name, const char *value);
+/* Loads the file that environment variable @variable names, such as VCKMS_MODULE. */
+int kms_try_load(const char *variable, const char *parameters);
+/* Waits for the module's last user to go. */
+void kms_unload(const char *module);
+/* Unloads vckms if it is there, and loads it. */
+void kms_reload(const char *parameters);
+
+#define KMS_CONFIGFS "/sys/kernel/config/vckms"
+/* Creates and opens a device, which is removed when the next one of that name is made. */
+struct kms *kms_create(const char *name, const char *profile);
+/* Describes a device without enabling it: each CRTC has a primary, and all share the overlays. */
+void kms_describe(const char *name, unsigned int crtcs, unsigned int overlays);
+/* Disables the device and removes its directory, if there is one. */
+void kms_remove(const char *name);
+
+#endif
