@@ -1,0 +1,22 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# usage: guest.sh DRIVER DIR...
+# Runs each DIR/list through igt_runner and leaves DIR/results.json.
+set -eu
+
+export IGT_FORCE_DRIVER=$1
+shift
+modprobe vgem
+# IGT finds devices and hotplug events through udev.
+/usr/lib/systemd/systemd-udevd --daemon 2>/dev/null
+
+for dir; do
+	start=$SECONDS
+	touch "$dir/started"
+	# On a warning or worse from any part of the kernel, a pass becomes dmesg-warn.
+	igt_runner --multiple-mode --overwrite --log-level quiet --dmesg-warn-level 4 \
+		--prune-mode keep-all --inactivity-timeout 600 --test-list "$dir/list" \
+		/usr/libexec/igt-gpu-tools /tmp/results >"$dir/runner.log" 2>&1 || true
+	cp /tmp/results/results.json "$dir"
+	echo "# ${dir##*/}: $((SECONDS - start)) s"
+done
