@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <assert.h>
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "model.h"
+
+#define ONE 65536
+
+/* A source rectangle along one axis, 16.16, and the pixels that it is stretched over. */
+struct axis {
+	int64_t start, length;
+	bool reversed;
+	int64_t pixels;
+};
+
+/* Two source pixels, and the weight of the second. */
+struct taps {
+	uint32_t at[2];
+	double weight;
+};
+
+static int64_t divide_down(int64_t a, int64_t b)
+{
+	return a / b - (a % b < 0);
+}
+
+/* Positions are exact fractions: which side of a pixel's edge they fall on must not be luck. */
+static struct taps find_taps(const struct axis *axis, int64_t i, bool nearest)
+{
+	/* Mirrored about 0, pixel k becomes pixel -1 - k. */
+	int64_t start = axis->reversed ? -(axis->start + axis->length) : axis->start;
+	int64_t first = divide_down(start, ONE), last = divide_down(start + axis->length - 1, ONE);
+	int64_t unit = 2 * axis->pixels * ONE;
+	int64_t position = 2 * axis->pixels * start + (2 * i + 1) * axis->length -
+			   (nearest ? 0 : unit / 2);
+	int64_t below = divide_down(position, unit);
+	struct taps taps = { .weight = nearest ? 0 : (double)(position - below * unit) / unit };
+
+	for (int t = 0; t < 2; t++) {
+		int64_t k = below + t < first ? first : below + t > last ? last : below + t;
+
+		taps.at[t] = axis->reversed ? -1 - k : k;
+	}
+	return taps;
+}
+
+typedef void (*sampler)(const void *source, uint32_t x, uint32_t y, double *value);
+
+static void filter(sampler sample, const void *source, struct taps x, struct taps y,
+		   unsigned int channels, double *sum)
+{
+	for (unsigned int c = 0; c < channels; c++)
+		sum[c] = 0;
+	for (int row = 0; row < 2; row++) {
+		for (int column = 0; column < 2; column++) {
+			double weight = (column ? x.weight : 1 - x.weight) *
+					(row ? y.weight : 1 - y.weight);
+			double value[4];
+
+			if (!weight)
+				continue;
+			sample(source, x.at[column], y.at[row], value);
+			for (unsigned int c = 0; c < channels; c++)
+				sum[c] += weight * value[c];
+		}
+	}
+}
+
+static void sample_plane(const void *source, uint32_t x, uint32_t y, double *rgba)
+{
+	const struct model_plane *plane = source;
+	const struct model_image *image = &plane->image;
+	const struct model_format *format = image->format;
+	bool convert = format->ycbcr && !plane->pipeline;
+
+	for (unsigned int c = 0; c < 3; c++) {
+		unsigned int channel = format->grey ? 0 : c;
+		uint32_t code = model_get(image, x, y, channel);
+
+		rgba[c] = convert ? code : model_code_value(format, channel, code);
+	}
+	if (convert)
+		model_ycbcr_to_rgb(plane->encoding, plane->full_range, format->channel[0].bits,
+				   rgba);
+
+	rgba[3] = 1;
+	if (format->channel[MODEL_ALPHA].bits)
+		rgba[3] = model_clamp(model_code_value(format, MODEL_ALPHA,
+						       model_get(image, x, y, MODEL_ALPHA)));
+}
+
+/* (@x, @y) counts from the corner of the destination. */
+static void plane_pixel(const struct model_plane *plane, int64_t x, int64_t y, double rgba[4])
+{
+	/* A quarter turn takes the source's x upwards and its y to the right. */
+	unsigned int turns = plane->quarter_turns;
+	bool sideways = turns % 2;
+	const struct axis across = {
+		plane->src_x, plane->src_w, plane->reflect_x != (turns == 1 || turns == 2),
+		sideways ? plane->dst_h : plane->dst_w,
+	};
+	const struct axis down = {
+		plane->src_y, plane->src_h, plane->reflect_y != (turns == 2 || turns == 3),
+		sideways ? plane->dst_w : plane->dst_h,
+	};
+
+	filter(sample_plane, plane, find_taps(&across, sideways ? y : x, plane->nearest),
+	       find_taps(&down, sideways ? x : y, plane->nearest), 4, rgba);
+	for (unsigned int i = 0; i < plane->n_ops; i++)
+		model_apply(&plane->ops[i], rgba);
+}
+
+static void blend(const struct model_plane *plane, const double fg[4], double bg[3])
+{
+	double plane_alpha = plane->alpha / 65535.0;
+	double cover = plane->blend == MODEL_BLEND_NONE ? plane_alpha : plane_alpha * fg[3];
+	double weight = plane->blend == MODEL_COVERAGE ? cover : plane_alpha;
+
+	for (unsigned int c = 0; c < 3; c++)
+		bg[c] = model_clamp(weight * model_clamp(fg[c]) + (1 - cover) * bg[c]);
+}
+
+void model_pixel(const struct model_scene *scene, uint32_t x, uint32_t y, double rgb[3])
+{
+	for (unsigned int c = 0; c < 3; c++)
+		rgb[c] = scene->background[c] / 65535.0;
+
+	for (unsigned int i = 0; i < scene->n_planes; i++) {
+		const struct model_plane *plane = &scene->planes[i];
+		int64_t dx = (int64_t)x - plane->dst_x, dy = (int64_t)y - plane->dst_y;
+		double rgba[4];
+
+		if (dx < 0 || dy < 0 || dx >= plane->dst_w || dy >= plane->dst_h)
+			continue;
+		plane_pixel(plane, dx, dy, rgba);
+		blend(plane, rgba, rgb);
+	}
+
+	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++)
+		model_apply(&scene->crtc[i], rgb);
+	for (unsigned int c = 0; c < 3; c++)
+		rgb[c] = model_clamp(rgb[c]);
+}
+
+static void sample_scene(const void *scene, uint32_t x, uint32_t y, double *rgb)
+{
+	model_pixel(scene, x, y, rgb);
+}
+
+void model_scaled_pixel(const struct model_scene *scene, uint32_t width, uint32_t height,
+			uint32_t x, uint32_t y, double rgb[3])
+{
+	const struct axis across = { .length = (int64_t)scene->width * ONE, .pixels = width };
+	const struct axis down = { .length = (int64_t)scene->height * ONE, .pixels = height };
+
+	filter(sample_scene, scene, find_taps(&across, x, false), find_taps(&down, y, false), 3,
+	       rgb);
+}
+
+struct model_plane *model_add_plane(struct model_scene *scene, struct model_image image)
+{
+	assert(scene->n_planes < MODEL_MAX_PLANES);
+	scene->planes[scene->n_planes] = (struct model_plane){
+		.image = image,
+		.src_w = image.width * ONE, .src_h = image.height * ONE,
+		.dst_w = image.width, .dst_h = image.height,
+		.alpha = UINT16_MAX,
+	};
+	return &scene->planes[scene->n_planes++];
+}
+
+void model_add_op(struct model_plane *plane, struct model_op op)
+{
+	assert(plane->n_ops < MODEL_MAX_OPS);
+	plane->pipeline = true;
+	plane->ops[plane->n_ops++] = op;
+}
+
+void model_scene_free(struct model_scene *scene)
+{
+	while (scene->n_planes) {
+		struct model_plane *plane = &scene->planes[--scene->n_planes];
+
+		model_image_free(&plane->image);
+		while (plane->n_ops)
+			model_op_free(&plane->ops[--plane->n_ops]);
+	}
+	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++)
+		model_op_free(&scene->crtc[i]);
+}
+
+static void print_ops(const struct model_op *ops, unsigned int count)
+{
+	for (const struct model_op *op = ops; op < ops + count; op++) {
+		if (op->type == MODEL_CURVE) {
+			printf("#     %s\n", model_curve_name(op->value));
+		} else if (op->type == MODEL_MULTIPLIER || op->type == MODEL_MATRIX ||
+			   op->type == MODEL_CRTC_MATRIX) {
+			double white[3] = { 1, 1, 1 };
+
+			model_apply(op, white);
+			printf("#     %s taking white to %g %g %g\n",
+			       op->data ? "matrix" : "multiplier", white[0], white[1], white[2]);
+		} else if (op->type != MODEL_NO_OP) {
+			printf("#     %dD LUT of %" PRIu64 "\n", op->type == MODEL_LUT3D ? 3 : 1,
+			       op->value);
+		}
+	}
+}
+
+void model_scene_print(const struct model_scene *scene)
+{
+	static const char * const blends[] = { "pre-multiplied", "coverage", "none" };
+	static const char * const encodings[] = { "BT.601", "BT.709", "BT.2020" };
+
+	for (unsigned int i = 0; i < scene->n_planes; i++) {
+		const struct model_plane *p = &scene->planes[i];
+
+		printf("#   plane %u: %s %ux%u, %.5fx%.5f%+.5f%+.5f to %ux%u%+d%+d\n", i,
+		       p->image.format->name, p->image.width, p->image.height,
+		       (double)p->src_w / ONE, (double)p->src_h / ONE, (double)p->src_x / ONE,
+		       (double)p->src_y / ONE, p->dst_w, p->dst_h, p->dst_x, p->dst_y);
+		printf("#     %s%srotate %u, %s, alpha %#x, blend %s, %s %s%s\n",
+		       p->reflect_x ? "reflect x, " : "", p->reflect_y ? "reflect y, " : "",
+		       90 * p->quarter_turns, p->nearest ? "nearest" : "bilinear", p->alpha,
+		       blends[p->blend], encodings[p->encoding], p->full_range ? "full" : "limited",
+		       p->pipeline ? ", pipeline" : "");
+		print_ops(p->ops, p->n_ops);
+	}
+	printf("#   CRTC: %ux%u, background %#x %#x %#x\n", scene->width, scene->height,
+	       scene->background[0], scene->background[1], scene->background[2]);
+	print_ops(scene->crtc, MODEL_CRTC_OPS);
+}
