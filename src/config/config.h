@@ -52,6 +52,8 @@ struct vckms_scale_limits {
  * @blend_modes: BIT() of each DRM_MODE_BLEND_*; 0 for no property
  * @encodings: BIT() of each enum drm_color_encoding; 0 for no property. Both
  *	ranges are offered.
+ * @default_encoding: the enum drm_color_encoding that it starts with
+ * @default_full_range: it starts with full range rather than limited
  */
 struct vckms_plane_caps {
 	const u32 *formats;
@@ -61,6 +63,8 @@ struct vckms_plane_caps {
 	bool alpha;
 	u8 blend_modes;
 	u8 encodings;
+	u8 default_encoding;
+	bool default_full_range;
 };
 
 enum vckms_zpos {
@@ -152,6 +156,8 @@ struct vckms_connector_config {
 /**
  * struct vckms_config - one device
  * @cursor_size: the largest cursor
+ * @underlays: zpos values left free below the lowest plane, so that an overlay
+ *	can go under a primary whose zpos is fixed
  * @n_planes: length of @planes
  * @n_crtcs: length of @crtcs
  * @n_encoders: length of @encoders
@@ -163,6 +169,7 @@ struct vckms_connector_config {
  */
 struct vckms_config {
 	u16 cursor_size;
+	u8 underlays;
 	unsigned int n_planes, n_crtcs, n_encoders, n_connectors;
 	struct vckms_plane_config planes[VCKMS_MAX_OBJECTS];
 	struct vckms_crtc_config crtcs[VCKMS_MAX_OBJECTS];

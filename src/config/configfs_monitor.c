@@ -1,0 +1,285 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The files of a connector: in DEVICE/connectors/NAME, and in DEVICE/monitorN for a profile's. */
+#include <linux/cleanup.h>
+#include <linux/module.h>
+#include <linux/sizes.h>
+#include <linux/slab.h>
+
+#include "configfs.h"
+
+/* The largest EDID in hex, with room for the text around it. */
+#define MAX_EDID_TEXT SZ_1M
+
+static const struct config_item_type monitor_type = {
+	.ct_owner = THIS_MODULE,
+	.ct_item_ops = &vckms_cfs_subdir_ops,
+	.ct_attrs = vckms_cfs_connector_attrs,
+	.ct_bin_attrs = vckms_cfs_connector_bin_attrs,
+};
+
+static struct vckms_cfs_connector *to_connector(struct config_item *item)
+{
+	if (item->ci_type != &monitor_type)
+		return &to_vckms_cfs_object(item)->connector;
+	return &container_of(item, struct vckms_cfs_monitor, dir.group.cg_item)->connector;
+}
+
+/* The monitor directories are always there, but the profile decides how many are real. */
+static bool exists(struct config_item *item)
+{
+	const struct vckms_cfs_connector *connector = to_connector(item);
+	const struct vckms_profile *profile = connector->device->profile;
+
+	return item->ci_type != &monitor_type || (profile && connector->index < profile->n_crtcs);
+}
+
+static int build_edid(struct vckms_cfs_screen *screen, u32 serial)
+{
+	screen->edid = NULL;
+	screen->edid_size = 0;
+	if (screen->kind == VCKMS_EDID_NONE)
+		return 0;
+
+	screen->edid = kvmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
+	if (!screen->edid)
+		return -ENOMEM;
+	screen->edid_size = vckms_edid_build(screen->edid, screen->kind, &screen->preferred,
+					     serial);
+	return 0;
+}
+
+static int read_edid(struct vckms_cfs_screen *screen, const char *data, size_t size, char *reason)
+{
+	u8 *edid __free(kvfree) = kvmalloc(VCKMS_MAX_EDID_SIZE, GFP_KERNEL);
+	int ret;
+
+	if (!edid)
+		return -ENOMEM;
+	ret = vckms_edid_read(edid, data, size, reason);
+	if (ret < 0)
+		return ret;
+
+	screen->edid = kvmemdup(edid, ret, GFP_KERNEL);
+	screen->edid_size = ret;
+	return screen->edid ? 0 : -ENOMEM;
+}
+
+/* Makes @screen the connector's if the live device takes it, and frees the EDID left over. */
+static int plug(struct vckms_cfs_connector *connector, struct vckms_cfs_screen screen)
+{
+	int ret = vckms_registry_set_monitor(connector, &screen);
+
+	if (ret)
+		vckms_config_refuse(connector->device->reason,
+				    "changing the monitor failed with %pe", ERR_PTR(ret));
+	else
+		swap(connector->screen, screen);
+	if (screen.edid != connector->screen.edid)
+		kvfree(screen.edid);
+	return ret;
+}
+
+static int set_status(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	struct vckms_cfs_screen screen = connector->screen;
+
+	if (kstrtou8(data, 10, &screen.status) || screen.status < connector_status_connected ||
+	    screen.status > connector_status_unknown)
+		return vckms_config_refuse(connector->device->reason,
+			"a status is 1 (connected), 2 (disconnected) or 3 (unknown)");
+	return plug(connector, screen);
+}
+
+static int set_type(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	unsigned int type, number;
+	const char *name;
+
+	/* The digits of a number cannot be a name, so only one of the two can match. */
+	if (kstrtouint(data, 10, &number))
+		number = UINT_MAX;
+	for (type = 0; (name = drm_get_connector_type_name(type)); type++)
+		if (type == number || vckms_text_is(data, size, name))
+			break;
+	if (!name || type == DRM_MODE_CONNECTOR_WRITEBACK)
+		return vckms_config_refuse(connector->device->reason,
+			"a connector's type is DRM's name or number for it, such as Virtual, DP, eDP or HDMI-A, and not Writeback");
+
+	if (vckms_cfs_check_disabled(connector->device))
+		return -EBUSY;
+	connector->type = type;
+	return 0;
+}
+
+static int set_edid_data(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	struct vckms_cfs_screen screen = connector->screen;
+	int ret;
+
+	screen.kind = vckms_edid_kind_find(data, size);
+	if (screen.kind == VCKMS_EDID_CUSTOM)
+		ret = read_edid(&screen, data, size, connector->device->reason);
+	else
+		ret = build_edid(&screen, connector->serial);
+	return ret ?: plug(connector, screen);
+}
+
+static int set_edid(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	return vckms_cfs_check_whole(connector->device, size, "write to edid_data instead") ?:
+	       set_edid_data(connector, data, size);
+}
+
+static int set_preferred_mode(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	struct vckms_cfs_screen screen = connector->screen;
+	char *reason = connector->device->reason;
+
+	if (screen.kind != VCKMS_EDID_HDR && screen.kind != VCKMS_EDID_SDR)
+		return vckms_config_refuse(reason,
+			"only the hdr and sdr EDIDs take a preferred mode, and this monitor's is %s",
+			vckms_edid_kind_name(screen.kind));
+	return vckms_mode_read(&screen.preferred, data, size, reason) ?:
+	       build_edid(&screen, connector->serial) ?: plug(connector, screen);
+}
+
+static ssize_t store(struct config_item *item, const char *data, size_t size,
+		     int (*set)(struct vckms_cfs_connector *, const char *, size_t))
+{
+	struct vckms_cfs_connector *connector = to_connector(item);
+	int ret = -ENODEV;
+
+	guard(mutex)(&vckms_cfs_lock);
+	if (exists(item))
+		ret = set(connector, data, size);
+	else
+		vckms_config_refuse(connector->device->reason,
+				    "the device has no profile with a %s", config_item_name(item));
+	return vckms_cfs_verdict(connector->device, ret, size);
+}
+
+static int print_status(const struct vckms_cfs_connector *connector, char *page)
+{
+	return sprintf(page, "%u\n", connector->screen.status);
+}
+
+static int print_type(const struct vckms_cfs_connector *connector, char *page)
+{
+	return sprintf(page, "%s\n", drm_get_connector_type_name(connector->type));
+}
+
+static int print_edid(const struct vckms_cfs_connector *connector, char *page)
+{
+	return sprintf(page, "%s\n", vckms_edid_kind_name(connector->screen.kind));
+}
+
+static int print_preferred_mode(const struct vckms_cfs_connector *connector, char *page)
+{
+	const struct vckms_mode *mode = &connector->screen.preferred;
+
+	return sprintf(page, "%ux%u@%u\n", mode->width, mode->height, mode->refresh);
+}
+
+static ssize_t show(struct config_item *item, char *page,
+		    int (*print)(const struct vckms_cfs_connector *, char *))
+{
+	guard(mutex)(&vckms_cfs_lock);
+	return exists(item) ? print(to_connector(item), page) : -ENODEV;
+}
+
+#define CONNECTOR_ATTR(name)									\
+static ssize_t connector_##name##_show(struct config_item *item, char *page)			\
+{												\
+	return show(item, page, print_##name);							\
+}												\
+static ssize_t connector_##name##_store(struct config_item *item, const char *page, size_t n)	\
+{												\
+	return store(item, page, n, set_##name);						\
+}												\
+CONFIGFS_ATTR(connector_, name)
+
+CONNECTOR_ATTR(status);
+CONNECTOR_ATTR(type);
+CONNECTOR_ATTR(edid);
+CONNECTOR_ATTR(preferred_mode);
+
+struct configfs_attribute *vckms_cfs_connector_attrs[] = {
+	&connector_attr_status,
+	&connector_attr_type,
+	&connector_attr_edid,
+	&connector_attr_preferred_mode,
+	NULL
+};
+
+/* configfs asks for the size, then for the bytes, and hands on its whole buffer. */
+static ssize_t connector_edid_data_read(struct config_item *item, void *buffer, size_t size)
+{
+	const struct vckms_cfs_screen *screen = &to_connector(item)->screen;
+
+	guard(mutex)(&vckms_cfs_lock);
+	if (!exists(item))
+		return -ENODEV;
+	if (!buffer)
+		return screen->edid_size;
+	if (size != screen->edid_size)
+		return -EAGAIN;
+	memcpy(buffer, screen->edid, size);
+	return size;
+}
+
+/* Called at close(), which drops the result. The buffer is missing if the first write failed. */
+static ssize_t connector_edid_data_write(struct config_item *item, const void *data, size_t size)
+{
+	return store(item, data ?: "", size, set_edid_data);
+}
+
+CONFIGFS_BIN_ATTR(connector_, edid_data, NULL, MAX_EDID_TEXT);
+
+struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[] = {
+	&connector_attr_edid_data,
+	NULL
+};
+
+void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
+			      struct vckms_cfs_device *device, unsigned int number)
+{
+	*connector = (struct vckms_cfs_connector){
+		.device = device,
+		.type = DRM_MODE_CONNECTOR_VIRTUAL,
+		.serial = number + 1,
+		.index = number,
+		.screen.status = connector_status_connected,
+		.screen.preferred = VCKMS_DEFAULT_MODE,
+	};
+}
+
+void vckms_cfs_add_monitors(struct vckms_cfs_device *device)
+{
+	for (unsigned int i = 0; i < ARRAY_SIZE(device->monitors); i++) {
+		char name[CONFIGFS_ITEM_NAME_LEN];
+
+		snprintf(name, sizeof(name), "monitor%u", i);
+		vckms_cfs_connector_init(&device->monitors[i].connector, device, i);
+		vckms_cfs_add_subdir(&device->group, &device->monitors[i].dir, name, &monitor_type);
+	}
+}
+
+int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
+			     const struct vckms_mode *preferred)
+{
+	struct vckms_cfs_connector fresh[ARRAY_SIZE(device->monitors)];
+	int ret = 0;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
+		vckms_cfs_connector_init(&fresh[i], device, i);
+		fresh[i].screen.kind = kind;
+		fresh[i].screen.preferred = *preferred;
+		ret = ret ?: build_edid(&fresh[i].screen, fresh[i].serial);
+	}
+	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
+		if (!ret)
+			swap(device->monitors[i].connector, fresh[i]);
+		kvfree(fresh[i].screen.edid);
+	}
+	return ret;
+}

@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The directories of planes, CRTCs, encoders and connectors, and the links between
+ * them. A live device has its own copy of all this, so as in VKMS any of them may
+ * be removed while it is enabled.
+ */
+#include <linux/cleanup.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "configfs.h"
+
+static struct vckms_cfs_subdir *to_subdir(struct config_item *item)
+{
+	return container_of(to_config_group(item), struct vckms_cfs_subdir, group);
+}
+
+static void subdir_release(struct config_item *item)
+{
+	config_item_put(to_subdir(item)->owner);
+}
+
+const struct configfs_item_operations vckms_cfs_subdir_ops = {
+	.release = subdir_release,
+};
+
+/* @name must be shorter than CONFIGFS_ITEM_NAME_LEN, so that nothing is allocated. */
+void vckms_cfs_add_subdir(struct config_group *owner, struct vckms_cfs_subdir *dir,
+			  const char *name, const struct config_item_type *type)
+{
+	dir->owner = config_item_get(&owner->cg_item);
+	config_group_init_type_name(&dir->group, name, type);
+	configfs_add_default_group(&dir->group, owner);
+}
+
+static ssize_t plane_type_show(struct config_item *item, char *page)
+{
+	guard(mutex)(&vckms_cfs_lock);
+	return sprintf(page, "%u\n", to_vckms_cfs_object(item)->plane.type);
+}
+
+static ssize_t plane_type_store(struct config_item *item, const char *page, size_t count)
+{
+	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+	int ret;
+	u8 type;
+
+	guard(mutex)(&vckms_cfs_lock);
+	if (kstrtou8(page, 10, &type) || type > DRM_PLANE_TYPE_CURSOR)
+		ret = vckms_config_refuse(object->device->reason,
+					  "a plane's type is 0 (overlay), 1 (primary) or 2 (cursor)");
+	else
+		ret = vckms_cfs_check_disabled(object->device);
+	if (!ret)
+		object->plane.type = type;
+	return vckms_cfs_verdict(object->device, ret, count);
+}
+
+static ssize_t plane_pipelines_show(struct config_item *item, char *page)
+{
+	guard(mutex)(&vckms_cfs_lock);
+	return vckms_pipelines_print(&to_vckms_cfs_object(item)->plane, page);
+}
+
+static ssize_t plane_pipelines_store(struct config_item *item, const char *page, size_t count)
+{
+	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+	struct vckms_cfs_device *device = object->device;
+	int ret;
+
+	guard(mutex)(&vckms_cfs_lock);
+	ret = vckms_cfs_check_disabled(device) ?:
+	      vckms_cfs_check_whole(device, count, "leave out comments") ?:
+	      vckms_pipelines_read(&object->plane, page, count, device->reason);
+	return vckms_cfs_verdict(device, ret, count);
+}
+
+static ssize_t crtc_writeback_show(struct config_item *item, char *page)
+{
+	guard(mutex)(&vckms_cfs_lock);
+	return sprintf(page, "%d\n", to_vckms_cfs_object(item)->writeback);
+}
+
+static ssize_t crtc_writeback_store(struct config_item *item, const char *page, size_t count)
+{
+	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+	bool writeback;
+	int ret;
+
+	guard(mutex)(&vckms_cfs_lock);
+	ret = vckms_cfs_read_bool(object->device, page, &writeback) ?:
+	      vckms_cfs_check_disabled(object->device);
+	if (!ret)
+		object->writeback = writeback;
+	return vckms_cfs_verdict(object->device, ret, count);
+}
+
+CONFIGFS_ATTR(plane_, type);
+CONFIGFS_ATTR(plane_, pipelines);
+CONFIGFS_ATTR(crtc_, writeback);
+
+static struct configfs_attribute *plane_attrs[] = {
+	&plane_attr_type,
+	&plane_attr_pipelines,
+	NULL
+};
+
+static struct configfs_attribute *crtc_attrs[] = { &crtc_attr_writeback, NULL };
+
+/* Of each kind's attributes, VKMS has the first. */
+static bool object_attr_visible(struct config_item *item, struct configfs_attribute *attr, int n)
+{
+	return n == 0 || to_vckms_cfs_object(item)->device->extended;
+}
+
+static bool object_bin_attr_visible(struct config_item *item, struct configfs_bin_attribute *attr,
+				    int n)
+{
+	return to_vckms_cfs_object(item)->device->extended;
+}
+
+static void object_release(struct config_item *item)
+{
+	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+
+	if (object->kind == VCKMS_CONNECTORS)
+		kvfree(object->connector.screen.edid);
+	kfree(object);
+}
+
+static const struct configfs_item_operations object_item_ops = {
+	.release = object_release,
+};
+
+static const struct configfs_group_operations object_group_ops = {
+	.is_visible = object_attr_visible,
+	.is_bin_visible = object_bin_attr_visible,
+};
+
+#define OBJECT_TYPE(attrs, bin_attrs) {		\
+	.ct_owner = THIS_MODULE,		\
+	.ct_item_ops = &object_item_ops,	\
+	.ct_group_ops = &object_group_ops,	\
+	.ct_attrs = attrs,			\
+	.ct_bin_attrs = bin_attrs,		\
+}
+
+static const struct {
+	const char *directory;
+	struct config_item_type type;
+	const char *links;
+	enum vckms_kind target;
+} kinds[VCKMS_KINDS] = {
+	[VCKMS_PLANES] = {
+		"planes", OBJECT_TYPE(plane_attrs, NULL), "possible_crtcs", VCKMS_CRTCS
+	},
+	[VCKMS_CRTCS] = {
+		"crtcs", OBJECT_TYPE(crtc_attrs, NULL)
+	},
+	[VCKMS_ENCODERS] = {
+		"encoders", OBJECT_TYPE(NULL, NULL), "possible_crtcs", VCKMS_CRTCS
+	},
+	[VCKMS_CONNECTORS] = {
+		"connectors", OBJECT_TYPE(vckms_cfs_connector_attrs, vckms_cfs_connector_bin_attrs),
+		"possible_encoders", VCKMS_ENCODERS
+	},
+};
+
+static int add_link(struct vckms_cfs_object *from, struct config_item *target)
+{
+	enum vckms_kind kind = kinds[from->kind].target;
+	struct vckms_cfs_device *device = from->device;
+	struct vckms_cfs_object *to;
+
+	if (target->ci_type != &kinds[kind].type)
+		return vckms_config_refuse(device->reason, "a link in %s must point into %s",
+					   kinds[from->kind].links, kinds[kind].directory);
+	if (vckms_cfs_check_disabled(device))
+		return -EBUSY;
+
+	to = to_vckms_cfs_object(target);
+	if (to->device != device)
+		return vckms_config_refuse(device->reason, "a link cannot point to another device");
+	if (from->links & BIT_ULL(to->slot)) {
+		vckms_config_refuse(device->reason, "%s has a link to that already",
+				    kinds[from->kind].links);
+		return -EEXIST;
+	}
+	from->links |= BIT_ULL(to->slot);
+	return 0;
+}
+
+static int links_allow(struct config_item *dir, struct config_item *target)
+{
+	struct vckms_cfs_object *from = to_vckms_cfs_object(to_subdir(dir)->owner);
+
+	guard(mutex)(&vckms_cfs_lock);
+	if (!from->device)
+		return -ENOENT;
+	return vckms_cfs_verdict(from->device, add_link(from, target), 0);
+}
+
+static void links_drop(struct config_item *dir, struct config_item *target)
+{
+	struct vckms_cfs_object *from = to_vckms_cfs_object(to_subdir(dir)->owner);
+
+	guard(mutex)(&vckms_cfs_lock);
+	from->links &= ~BIT_ULL(to_vckms_cfs_object(target)->slot);
+}
+
+static const struct configfs_item_operations links_item_ops = {
+	.release = subdir_release,
+	.allow_link = links_allow,
+	.drop_link = links_drop,
+};
+
+static const struct config_item_type links_type = {
+	.ct_owner = THIS_MODULE,
+	.ct_item_ops = &links_item_ops,
+};
+
+static struct vckms_cfs_objects *to_objects(struct config_group *group)
+{
+	return container_of(group, struct vckms_cfs_objects, dir.group);
+}
+
+static struct config_group *add_object(struct vckms_cfs_device *device,
+				       struct vckms_cfs_objects *objects, const char *name)
+{
+	enum vckms_kind kind = objects->kind;
+	struct vckms_cfs_object *object;
+
+	if (vckms_cfs_check_disabled(device))
+		return ERR_PTR(-EBUSY);
+	if (hweight64(objects->slots) == VCKMS_CFS_SLOTS) {
+		vckms_config_check_count(kind, VCKMS_CFS_SLOTS + 1, device->reason);
+		return ERR_PTR(-ENOSPC);
+	}
+
+	object = kzalloc_obj(*object);
+	if (!object)
+		return ERR_PTR(-ENOMEM);
+	config_group_init_type_name(&object->group, name, &kinds[kind].type);
+	if (!config_item_name(&object->group.cg_item)) {
+		kfree(object);
+		return ERR_PTR(-ENOMEM);
+	}
+
+	object->device = device;
+	object->kind = kind;
+	object->slot = __ffs64(~objects->slots);
+	if (kind == VCKMS_CONNECTORS)
+		vckms_cfs_connector_init(&object->connector, device, object->slot);
+	if (kinds[kind].links)
+		vckms_cfs_add_subdir(&object->group, &object->links_dir, kinds[kind].links,
+				     &links_type);
+	objects->slots |= BIT_ULL(object->slot);
+	list_add_tail(&object->node, &objects->list);
+	return &object->group;
+}
+
+static struct config_group *objects_make_group(struct config_group *group, const char *name)
+{
+	struct vckms_cfs_objects *objects = to_objects(group);
+	struct vckms_cfs_device *device = to_vckms_cfs_device(objects->dir.owner);
+	struct config_group *made;
+
+	guard(mutex)(&vckms_cfs_lock);
+	made = add_object(device, objects, name);
+	vckms_cfs_verdict(device, PTR_ERR_OR_ZERO(made), 0);
+	return made;
+}
+
+static void objects_drop_item(struct config_group *group, struct config_item *item)
+{
+	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+
+	scoped_guard(mutex, &vckms_cfs_lock) {
+		to_objects(group)->slots &= ~BIT_ULL(object->slot);
+		list_del(&object->node);
+		object->device = NULL;
+	}
+	configfs_remove_default_groups(&object->group);
+	config_item_put(item);
+}
+
+static const struct configfs_group_operations objects_group_ops = {
+	.make_group = objects_make_group,
+	.drop_item = objects_drop_item,
+};
+
+static const struct config_item_type objects_type = {
+	.ct_owner = THIS_MODULE,
+	.ct_item_ops = &vckms_cfs_subdir_ops,
+	.ct_group_ops = &objects_group_ops,
+};
+
+void vckms_cfs_add_object_dirs(struct vckms_cfs_device *device)
+{
+	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++) {
+		struct vckms_cfs_objects *objects = &device->objects[kind];
+
+		objects->kind = kind;
+		INIT_LIST_HEAD(&objects->list);
+		vckms_cfs_add_subdir(&device->group, &objects->dir, kinds[kind].directory,
+				     &objects_type);
+	}
+}

@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Reading, building and checking descriptions of hardware. Nothing declared here
+ * locks or allocates, so it also builds for the host.
+ *
+ * A function that takes @reason returns a negative errno when it refuses, with a
+ * sentence in those VCKMS_REASON_SIZE bytes.
+ */
+#ifndef VCKMS_DESCRIBE_H
+#define VCKMS_DESCRIBE_H
+
+#include "config.h"
+
+#ifdef __KERNEL__
+#include <linux/bitops.h>
+#include <linux/ctype.h>
+#include <linux/hex.h>
+
+#include <drm/drm_blend.h>
+#include <drm/drm_color_mgmt.h>
+#include <drm/drm_colorop.h>
+#include <drm/drm_connector.h>
+#include <drm/drm_plane.h>
+#else
+#include "standins.h"
+#endif
+
+/* Writes the sentence and returns -EINVAL. */
+__printf(2, 3) int vckms_config_refuse(char *reason, const char *format, ...);
+
+/**
+ * struct vckms_text - a place in text that a user wrote
+ * @at: the next byte
+ * @end: past the last byte
+ * @unit: bytes in a code unit: 1, 2 or 4
+ * @big_endian: their order
+ * @line: of the next character, from 1
+ */
+struct vckms_text {
+	const u8 *at, *end;
+	u8 unit;
+	bool big_endian;
+	unsigned int line;
+};
+
+#define VCKMS_TEXT_END (-1)
+
+void vckms_text_open(struct vckms_text *text, const void *data, size_t size);
+/* The next character as lower-case ASCII: any line end is '\n', any blank ' ', the rest '?'. */
+int vckms_text_next(struct vckms_text *text);
+int vckms_text_peek(const struct vckms_text *text);
+void vckms_text_skip(struct vckms_text *text, const char *characters);
+/* Consumes @character if it comes next, after any blanks. */
+bool vckms_text_accept(struct vckms_text *text, int character);
+/* Reads letters, digits, '_' and '-' after any blanks. What does not fit is dropped. */
+void vckms_text_word(struct vckms_text *text, char *word, size_t size);
+/* Reads a decimal number after any blanks; false if there is none or it is huge. */
+bool vckms_text_number(struct vckms_text *text, unsigned int *value);
+/* Whether only blanks and line ends remain. */
+bool vckms_text_done(struct vckms_text *text);
+/* Whether @data holds @name and nothing else, in any case. */
+bool vckms_text_is(const void *data, size_t size, const char *name);
+
+/* Holds the longest list that vckms_pipelines_print() writes. */
+#define VCKMS_PIPELINES_TEXT_SIZE 4096
+
+/* Sets the pipelines of @plane, which a refusal leaves as it was. */
+int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, size_t size,
+			 char *reason);
+size_t vckms_pipelines_print(const struct vckms_plane_config *plane, char *out);
+
+#define VCKMS_EDID_BLOCK	128
+#define VCKMS_BUILT_EDID_SIZE	(2 * VCKMS_EDID_BLOCK)
+
+enum vckms_edid_kind {
+	VCKMS_EDID_NONE,
+	VCKMS_EDID_SDR,
+	VCKMS_EDID_HDR,
+	VCKMS_EDID_CUSTOM,
+};
+
+struct vckms_mode {
+	unsigned int width, height, refresh;
+};
+
+#define VCKMS_DEFAULT_MODE ((struct vckms_mode){ 1024, 768, 60 })
+
+extern const u8 vckms_edid_header[8];
+
+const char *vckms_edid_kind_name(enum vckms_edid_kind kind);
+/* The kind that @data names, or VCKMS_EDID_CUSTOM if it is no such name. */
+enum vckms_edid_kind vckms_edid_kind_find(const void *data, size_t size);
+/* The last byte that @block should have. */
+u8 vckms_edid_checksum(const u8 *block);
+/* Decodes a raw or hex EDID into VCKMS_MAX_EDID_SIZE bytes at @edid, and returns its size. */
+int vckms_edid_read(u8 *edid, const void *data, size_t size, char *reason);
+/* Reads WIDTHxHEIGHT[@HZ], refusing what a built-in EDID cannot prefer. */
+int vckms_mode_read(struct vckms_mode *mode, const void *data, size_t size, char *reason);
+/* Writes the SDR or HDR EDID into VCKMS_BUILT_EDID_SIZE bytes at @edid, and returns its size. */
+size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode *preferred,
+			u32 serial);
+
+#define VCKMS_PROFILE_MAX_CRTCS 2
+
+/**
+ * struct vckms_profile_planes - planes that are alike
+ * @count: how many each CRTC brings
+ * @type: an enum drm_plane_type
+ * @caps: what they can do
+ * @zpos: how they stack
+ * @pipelines: as vckms_pipelines_read() takes them, or NULL
+ */
+struct vckms_profile_planes {
+	u8 count, type;
+	const struct vckms_plane_caps *caps;
+	enum vckms_zpos zpos;
+	const char *pipelines;
+};
+
+/**
+ * struct vckms_profile - a model of hardware
+ * @name: as users choose it
+ * @n_crtcs: each has an encoder, a connector and @planes, which any CRTC may use
+ * @crtc: what they can do
+ * @writeback: each has a writeback connector
+ * @cursor_size: the largest cursor
+ * @underlays: see struct vckms_config
+ * @hdr: the connectors can signal HDR
+ * @edid: of the monitors
+ * @planes: up to the first whose count is 0
+ */
+struct vckms_profile {
+	const char *name;
+	u8 n_crtcs;
+	struct vckms_crtc_caps crtc;
+	bool writeback;
+	u16 cursor_size;
+	u8 underlays;
+	bool hdr;
+	enum vckms_edid_kind edid;
+	struct vckms_profile_planes planes[5];
+};
+
+enum vckms_choice {
+	VCKMS_AS_PROFILE,
+	VCKMS_WITHOUT,
+	VCKMS_WITH,
+};
+
+/* Changes to a profile. */
+struct vckms_profile_options {
+	enum vckms_choice cursor, overlay, writeback, pipelines;
+};
+
+/* NULL past the last. The first is the default. */
+const struct vckms_profile *vckms_profile_at(unsigned int index);
+int vckms_profile_find(const struct vckms_profile **profile, const void *data, size_t size,
+		       char *reason);
+/* Fills a zeroed @config, all but each connector's type and monitor. */
+int vckms_profile_expand(struct vckms_config *config, const struct vckms_profile *profile,
+			 const struct vckms_profile_options *options, char *reason);
+/* The first of the profile's planes that has @type, or NULL. */
+const struct vckms_profile_planes *vckms_profile_planes(const struct vckms_profile *profile,
+							u8 type);
+
+enum vckms_kind {
+	VCKMS_PLANES,
+	VCKMS_CRTCS,
+	VCKMS_ENCODERS,
+	VCKMS_CONNECTORS,
+	VCKMS_KINDS
+};
+
+/* What a refusal calls each object; NULL for one that has no name. */
+struct vckms_config_names {
+	const char *of[VCKMS_KINDS][VCKMS_MAX_OBJECTS];
+};
+
+#define VCKMS_MAX_NAME 63
+
+int vckms_config_check_count(enum vckms_kind kind, unsigned int count, char *reason);
+int vckms_config_check(const struct vckms_config *config, const struct vckms_config_names *names,
+		       char *reason);
+int vckms_config_check_name(const char *name, char *reason);
+
+#endif
