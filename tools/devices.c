@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands that work on configfs. */
+#include <dirent.h>
+#include <err.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "vckmsctl.h"
+
+#define CONFIGFS	"/sys/kernel/config"
+#define OWN_TREE	CONFIGFS "/vckms"
+
+/* Also the name of the default device. */
+static const char *identity(void)
+{
+	const char *name = read_line("/sys/module/vckms/parameters", "identity");
+
+	if (!exists("/sys/module/vckms"))
+		errx(EXIT_FAILURE, "the vckms module is not loaded; run 'modprobe vckms'");
+	if (!exists(OWN_TREE))
+		errx(EXIT_FAILURE, "configfs is not mounted; run 'mount -t configfs none %s'",
+		     CONFIGFS);
+	return name ?: "vckms";
+}
+
+/* The directory of every device, ending with NULL. */
+static char **all_devices(void)
+{
+	const char *trees[] = { OWN_TREE, format(CONFIGFS "/%s", identity()) };
+	size_t n_trees = strcmp(trees[0], trees[1]) ? 2 : 1, count = 0;
+	char **paths = calloc(1, sizeof(*paths));
+
+	for (size_t i = 0; i < n_trees && paths; i++) {
+		for (char **name = entries(trees[i], DT_DIR); *name && paths; name++) {
+			paths[count++] = format("%s/%s", trees[i], *name);
+			paths = reallocarray(paths, count + 1, sizeof(*paths));
+		}
+	}
+	if (!paths)
+		errx(EXIT_FAILURE, "out of memory");
+	paths[count] = NULL;
+	return paths;
+}
+
+static const char *find_device(const char *name)
+{
+	char **paths = all_devices();
+
+	for (char **path = paths; *path; path++)
+		if (!strcmp(basename(*path), name ?: identity()))
+			return *path;
+	if (name)
+		errx(EXIT_FAILURE, "there is no device '%s'; see 'vckmsctl list'", name);
+	if (!paths[0])
+		errx(EXIT_FAILURE, "there is no device; see 'vckmsctl create'");
+	if (paths[1])
+		errx(EXIT_FAILURE, "there is no default device; choose one with --device");
+	return paths[0];
+}
+
+const char *device_name(const char *name)
+{
+	return basename(find_device(name));
+}
+
+/* The directory of the @index'th monitor, or NULL past the last. */
+static const char *monitor_at(const char *device, unsigned int index)
+{
+	const char *path = format("%s/monitor%u", device, index);
+	char **name = entries(format("%s/connectors", device), DT_DIR);
+
+	if (read_line(path, "status"))
+		return path;
+	for (; *name && index; index--)
+		name++;
+	return *name ? format("%s/connectors/%s", device, *name) : NULL;
+}
+
+static const char *find_monitor(const char *device, const char *name)
+{
+	const char *path;
+
+	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
+		if (!name || !strcmp(basename(path), name))
+			return path;
+	errx(EXIT_FAILURE, "%s has no monitor%s; see 'vckmsctl list'", basename(device),
+	     name ? format(" '%s'", name) : "");
+}
+
+static const char *card_of(const char *name)
+{
+	for (char **node = entries(format("/sys/bus/faux/devices/%s/drm", name), DT_DIR); *node;
+	     node++)
+		if (!strncmp(*node, "card", strlen("card")))
+			return format("/dev/dri/%s", *node);
+	return "unbound";
+}
+
+static void list_monitor(const char *path)
+{
+	static const char *const names[] = { "unknown", "connected", "disconnected", "unknown" };
+	unsigned int status = atoi(read_line(path, "status") ?: "0");
+	const char *edid = read_line(path, "edid") ?: "none";
+
+	printf("  %s type=%s status=%s edid=%s", basename(path),
+	       read_line(path, "type") ?: "Virtual", names[status % ARRAY_SIZE(names)], edid);
+	if (!strcmp(edid, "hdr") || !strcmp(edid, "sdr"))
+		printf(" mode=%s", read_line(path, "preferred_mode") ?: "");
+	putchar('\n');
+}
+
+void list_devices(void)
+{
+	const char *monitor;
+
+	for (char **path = all_devices(); *path; path++) {
+		bool enabled = atoi(read_line(*path, "enabled") ?: "0");
+		const char *name = basename(*path);
+
+		printf("%s %s profile=%s\n", name, enabled ? card_of(name) : "disabled",
+		       read_line(*path, "profile") ?: "none");
+		for (unsigned int i = 0; (monitor = monitor_at(*path, i)); i++)
+			list_monitor(monitor);
+	}
+}
+
+void list_profiles(void)
+{
+	FILE *file;
+	int c;
+
+	identity();
+	file = fopen(OWN_TREE "/profiles", "r");
+	if (!file)
+		die_at(OWN_TREE "/profiles");
+	while ((c = getc(file)) != EOF)
+		putchar(c);
+	fclose(file);
+}
+
+/* Writes an attribute. Returns NULL, or the driver's reason for refusing. */
+static const char *try_set(const char *device, const char *directory, const char *file,
+			   const void *data, size_t size)
+{
+	bool written = write_file(directory, file, data, size);
+	int error = errno;
+	const char *reason;
+
+	if (!written && (error == EACCES || error == EROFS || error == EFBIG))
+		die_at(format("%s/%s", directory, file));
+	if (!written && error == ENOENT && !exists(format("%s/refusal", device)))
+		return "a device in the vkms tree has only VKMS's settings; make it in " OWN_TREE;
+
+	/* A binary attribute reports a refusal in no other way. */
+	reason = read_line(device, "refusal");
+	if (reason && *reason)
+		return reason;
+	return written ? NULL : strerror(error);
+}
+
+void set_monitor(const char *device, const char *monitor, const char *file, const void *data,
+		 size_t size)
+{
+	const char *path = find_device(device);
+	const char *reason = try_set(path, find_monitor(path, monitor), file, data, size);
+
+	if (reason)
+		errx(EXIT_FAILURE, "%s: %s", basename(path), reason);
+}
+
+void create_device(const char *name, const char *profile)
+{
+	const char *path = format(OWN_TREE "/%s", name), *reason;
+
+	if (!strcmp(name, identity()))
+		errx(EXIT_FAILURE, "the name '%s' is kept for the default device", name);
+	if (!*name || strchr(name, '/'))
+		errx(EXIT_FAILURE, "'%s' cannot be a device's name", name);
+	if (!*profile)
+		errx(EXIT_FAILURE, "the profile's name is empty; see 'vckmsctl profiles'");
+	if (mkdir(path, 0755))
+		die_at(path);
+
+	reason = try_set(path, path, "profile", profile, strlen(profile)) ?:
+		 try_set(path, path, "enabled", "1", 1);
+	if (reason) {
+		rmdir(path);
+		errx(EXIT_FAILURE, "%s: %s", name, reason);
+	}
+	puts(card_of(name));
+}
+
+static void remove_path(const char *path)
+{
+	if (remove(path))
+		die_at(path);
+}
+
+static void remove_objects(const char *directory, const char *links)
+{
+	for (char **name = entries(directory, DT_DIR); *name; name++) {
+		const char *from = links ? format("%s/%s/%s", directory, *name, links) : NULL;
+
+		for (char **link = from ? entries(from, DT_LNK) : NULL; link && *link; link++)
+			remove_path(format("%s/%s", from, *link));
+		remove_path(format("%s/%s", directory, *name));
+	}
+}
+
+void remove_device(const char *name)
+{
+	const char *path = find_device(name);
+
+	if (!strcmp(name, identity()))
+		errx(EXIT_FAILURE,
+		     "the default device stays; load the module with create_default_dev=0 instead");
+
+	/* What is linked to goes after what links to it. */
+	remove_objects(format("%s/connectors", path), "possible_encoders");
+	remove_objects(format("%s/encoders", path), "possible_crtcs");
+	remove_objects(format("%s/planes", path), "possible_crtcs");
+	remove_objects(format("%s/crtcs", path), NULL);
+	remove_path(path);
+}

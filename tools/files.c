@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <dirent.h>
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "vckmsctl.h"
+
+char *format(const char *template, ...)
+{
+	va_list args;
+	char *text;
+
+	va_start(args, template);
+	if (vasprintf(&text, template, args) < 0)
+		errx(EXIT_FAILURE, "out of memory");
+	va_end(args);
+	return text;
+}
+
+bool exists(const char *path)
+{
+	return !access(path, F_OK);
+}
+
+void die_at(const char *path)
+{
+	bool needs_root = (errno == EACCES || errno == EPERM) && geteuid();
+
+	errx(EXIT_FAILURE, "%s: %s%s", path, strerror(errno), needs_root ? "; run as root" : "");
+}
+
+char *read_line(const char *directory, const char *name)
+{
+	int fd = open(format("%s/%s", directory, name), O_RDONLY);
+	char text[4096];
+	ssize_t size;
+
+	if (fd < 0)
+		return NULL;
+	size = read(fd, text, sizeof(text) - 1);
+	close(fd);
+	if (size < 0)
+		return NULL;
+	text[size] = '\0';
+	return format("%.*s", (int)strcspn(text, "\n"), text);
+}
+
+bool write_file(const char *directory, const char *name, const void *data, size_t size)
+{
+	int fd = open(format("%s/%s", directory, name), O_WRONLY);
+	ssize_t written;
+
+	if (fd < 0)
+		return false;
+	written = write(fd, data, size);
+	if (written >= 0 && written != size)
+		errno = EIO;
+	return !close(fd) && written == size;
+}
+
+char **entries(const char *directory, unsigned char type)
+{
+	struct dirent **found;
+	int count = scandir(directory, &found, NULL, versionsort);
+	char **names = calloc(count > 0 ? count + 1 : 1, sizeof(*names)), **next = names;
+
+	if (!names || (count < 0 && errno != ENOENT))
+		die_at(directory);
+	for (int i = 0; i < count; i++) {
+		char *name = found[i]->d_name;
+
+		if (found[i]->d_type == type && strcmp(name, ".") && strcmp(name, ".."))
+			*next++ = name;
+	}
+	return names;
+}
