@@ -144,6 +144,14 @@ void kms_set_plane(struct kms_req *req, const struct kms_object *plane, unsigned
 			    (struct kms_rect){ x, y, w, h });
 }
 
+void kms_set_plane_scaled(struct kms_req *req, const struct kms_object *plane, unsigned int crtc,
+			  const struct kms_fb *fb, uint32_t width, uint32_t height)
+{
+	kms_set_plane(req, plane, crtc, fb, 0, 0);
+	kms_set(req, plane, "CRTC_W", width);
+	kms_set(req, plane, "CRTC_H", height);
+}
+
 void kms_set_pipeline(struct kms_req *req, const struct kms_object *plane,
 		      const struct kms_pipeline *pipeline)
 {
@@ -189,13 +197,37 @@ void kms_commit_writeback(struct kms_req *req, unsigned int crtc, const struct k
 	kms_fence_wait(fence);
 }
 
-void kms_show(struct kms *kms, const struct kms_fb *fb, uint32_t hz)
+uint32_t kms_flip(struct kms_req *req)
+{
+	struct kms *kms = req->kms;
+
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+	return kms_event_wait(kms);
+}
+
+struct kms_req *kms_req_with(struct kms *kms, const struct kms_object *object, const char *name,
+			     uint64_t value)
+{
+	struct kms_req *req = kms_req(kms);
+
+	kms_set(req, object, name, value);
+	return req;
+}
+
+struct kms_req *kms_req_lit(struct kms *kms, uint32_t width, uint32_t height, uint32_t hz)
 {
 	struct kms_req *req = kms_req(kms);
 
 	kms_set_defaults(req);
-	kms_set_mode(req, 0, kms_mode(fb->width, fb->height, hz));
-	kms_set_plane(req, kms_plane(kms, 0, DRM_PLANE_TYPE_PRIMARY, 0), 0, fb, 0, 0);
+	kms_set_mode(req, 0, kms_mode(width, height, hz));
+	return req;
+}
+
+void kms_show(struct kms *kms, const struct kms_fb *fb, uint32_t hz)
+{
+	struct kms_req *req = kms_req_lit(kms, fb->width, fb->height, hz);
+
+	kms_set_plane(req, kms_primary(kms), 0, fb, 0, 0);
 	kms_commit(req, 0);
 }
 
@@ -230,11 +262,18 @@ uint32_t kms_event_wait(struct kms *kms)
 
 uint32_t kms_vblank(struct kms *kms, unsigned int crtc, unsigned int count)
 {
-	drmVBlank vblank = { .request = {
-		.type = DRM_VBLANK_RELATIVE | crtc << DRM_VBLANK_HIGH_CRTC_SHIFT,
-		.sequence = count,
-	} };
+	uint32_t target = count ? kms_vblank(kms, crtc, 0) + count : 0;
 
-	check(!drmIoctl(kms->fd, DRM_IOCTL_WAIT_VBLANK, &vblank), "waiting for vblank: %m");
-	return vblank.reply.sequence;
+	/* The kernel gives up after 3 s, which one slow frame can take. */
+	for (int ms = 0;; ms += 3000) {
+		drmVBlank vblank = { .request = {
+			.type = (count ? DRM_VBLANK_ABSOLUTE : DRM_VBLANK_RELATIVE) |
+				crtc << DRM_VBLANK_HIGH_CRTC_SHIFT,
+			.sequence = target,
+		} };
+
+		if (!drmIoctl(kms->fd, DRM_IOCTL_WAIT_VBLANK, &vblank))
+			return vblank.reply.sequence;
+		check(errno == EBUSY && ms < KMS_HANG_MS, "waiting for vblank: %m");
+	}
 }

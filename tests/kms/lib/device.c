@@ -262,3 +262,30 @@ struct kms_object *kms_op(struct kms_pipeline *pipeline, enum drm_colorop_type t
 	test_fail(__FILE__, __LINE__, "pipeline %u has too few operations of type %d",
 		  pipeline->id, type);
 }
+
+const char *kms_pipeline_text(const struct kms_pipeline *pipeline)
+{
+	static const char *const names[] = {
+		[DRM_COLOROP_1D_CURVE] = "curve", [DRM_COLOROP_1D_LUT] = "lut",
+		[DRM_COLOROP_CTM_3X4] = "matrix", [DRM_COLOROP_MULTIPLIER] = "multiplier",
+		[DRM_COLOROP_3D_LUT] = "lut3d",
+	};
+	static char text[VCKMS_MAX_PIPELINE_OPS * 32];
+	char *end = text;
+
+	*end = '\0';
+	for (unsigned int i = 0; pipeline && i < pipeline->n_ops; i++) {
+		const struct kms_colorop *op = &pipeline->ops[i];
+		const drmModePropertyRes *curves = kms_prop(&op->object, "CURVE_1D_TYPE");
+		unsigned int mask = 0;
+
+		end += sprintf(end, "%s%s", i ? " " : "", names[op->type]);
+		for (int curve = 0; curves && curve < curves->count_enums; curve++)
+			mask |= 1u << curves->enums[curve].value;
+		if (mask || op->size)
+			end += sprintf(end, mask ? ":%02x" : ":%u", mask ?: op->size);
+		if (!kms_prop(&op->object, "BYPASS"))
+			end = stpcpy(end, "!");
+	}
+	return text;
+}

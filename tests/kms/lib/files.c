@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <zlib.h>
 
 #include "kms.h"
 
@@ -103,6 +104,51 @@ uint64_t kms_stat(struct kms *kms, unsigned int crtc, const char *key)
 		line = strchrnul(line, '\n');
 	}
 	test_fail(__FILE__, __LINE__, "stats has no %s: %s", key, text);
+}
+
+static unsigned long ppm_number(char **at)
+{
+	for (*at += strspn(*at, " \n"); **at == '#'; *at += strspn(*at, " \n"))
+		*at = strchrnul(*at, '\n');
+	return strtoul(*at, at, 10);
+}
+
+struct kms_screenshot kms_screenshot(struct kms *kms, unsigned int crtc)
+{
+	struct kms_screenshot shot;
+	size_t size;
+	char *at;
+
+	shot.text = kms_try_read(&size, KMS_DEBUGFS "/crtc-%u/frame", kms->minor, crtc);
+	check(shot.text, "debugfs crtc-%u/frame: %m", crtc);
+	check(!strncmp(shot.text, "P6\n", 3), "the frame is not a binary PPM");
+	at = shot.text + 3;
+	shot.width = ppm_number(&at);
+	shot.height = ppm_number(&at);
+	check(ppm_number(&at) == 65535, "the frame does not have 16 bits");
+	*at++ = '\0';
+	shot.samples = (uint8_t *)at;
+	size -= at - shot.text;
+	check(size == 6ul * shot.width * shot.height, "%zu bytes for a frame of %ux%u", size,
+	      shot.width, shot.height);
+	return shot;
+}
+
+uint32_t kms_screenshot_crc(struct kms *kms, unsigned int crtc)
+{
+	struct kms_screenshot shot = kms_screenshot(kms, crtc);
+	const uint8_t *sample = shot.samples;
+	uint32_t crc = 0;
+
+	for (size_t i = 0; i < (size_t)shot.width * shot.height; i++) {
+		uint8_t pixel[4] = { [3] = 0xff };
+
+		for (int channel = 2; channel >= 0; channel--, sample += 2)
+			pixel[channel] = ((sample[0] << 8 | sample[1]) + 128) / 257;
+		crc = crc32(crc, pixel, sizeof(pixel));
+	}
+	free(shot.text);
+	return crc;
 }
 
 int kms_crc_open(struct kms *kms, unsigned int crtc)

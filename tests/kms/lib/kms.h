@@ -25,6 +25,8 @@
 #define KMS_HANG_MS		120000
 #define KMS_MAX_PROPS		32
 #define KMS_MEMORY_PLANES	3
+/* The values of the "path" parameter. A CPU may lack all but the first. */
+#define KMS_PATHS		"portable", "avx2", "avx512", "neon"
 
 /* device.c: objects and properties */
 
@@ -55,6 +57,9 @@ struct kms *kms_open_without_pipelines(const char *name);
 void kms_close(struct kms *kms);
 /* The @nth plane of a DRM_PLANE_TYPE_* that CRTC number @crtc can use, or NULL. */
 struct kms_object *kms_plane(struct kms *kms, unsigned int crtc, int type, unsigned int nth);
+#define kms_primary(kms) kms_plane(kms, 0, DRM_PLANE_TYPE_PRIMARY, 0)
+#define kms_overlay(kms, nth) kms_plane(kms, 0, DRM_PLANE_TYPE_OVERLAY, nth)
+#define kms_cursor(kms) kms_plane(kms, 0, DRM_PLANE_TYPE_CURSOR, 0)
 /* A plane's formats, ending with 0. */
 uint32_t *kms_plane_formats(const struct kms_object *plane);
 
@@ -83,6 +88,8 @@ struct kms_pipeline {
 /* The plane's @nth pipeline, found by walking NEXT, or NULL. */
 struct kms_pipeline *kms_pipeline(const struct kms_object *plane, unsigned int nth);
 void kms_pipeline_free(struct kms_pipeline *pipeline);
+/* Such as "curve:ff matrix! lut3d:17": curves on offer are a mask, and ! means no BYPASS. */
+const char *kms_pipeline_text(const struct kms_pipeline *pipeline);
 /* Its @nth operation of @type. */
 struct kms_object *kms_op(struct kms_pipeline *pipeline, enum drm_colorop_type type,
 			  unsigned int nth);
@@ -155,7 +162,7 @@ struct kms_req *kms_req(struct kms *kms);
 void kms_req_free(struct kms_req *req);
 void kms_set(struct kms_req *req, const struct kms_object *object, const char *name,
 	     uint64_t value);
-/* Does nothing if the object lacks the property. */
+/* Does nothing if the object lacks the property, or it is immutable. */
 void kms_set_optional(struct kms_req *req, const struct kms_object *object, const char *name,
 		      uint64_t value);
 void kms_set_enum(struct kms_req *req, const struct kms_object *object, const char *name,
@@ -179,11 +186,21 @@ void kms_set_pipeline(struct kms_req *req, const struct kms_object *plane,
 /* The commit stores a fence in @fence, which may be NULL. */
 void kms_set_writeback(struct kms_req *req, unsigned int crtc, const struct kms_fb *fb,
 		       int *fence);
+/* Shows all of @fb at the origin, scaled to this size. */
+void kms_set_plane_scaled(struct kms_req *req, const struct kms_object *plane, unsigned int crtc,
+			  const struct kms_fb *fb, uint32_t width, uint32_t height);
 /* Leaves the request as it is. */
 int kms_try_commit(struct kms_req *req, uint32_t flags);
 /* These commit with ALLOW_MODESET added, and free the request. */
 void kms_commit(struct kms_req *req, uint32_t flags);
 void kms_commit_writeback(struct kms_req *req, unsigned int crtc, const struct kms_fb *fb);
+/* Commits with an event, without blocking, frees the request and returns the event's frame. */
+uint32_t kms_flip(struct kms_req *req);
+/* A request that only sets one property. */
+struct kms_req *kms_req_with(struct kms *kms, const struct kms_object *object, const char *name,
+			     uint64_t value);
+/* A request that starts from the defaults and lights CRTC 0. */
+struct kms_req *kms_req_lit(struct kms *kms, uint32_t width, uint32_t height, uint32_t hz);
 /* From the defaults, lights CRTC 0 at the size of @fb and shows it on the primary plane. */
 void kms_show(struct kms *kms, const struct kms_fb *fb, uint32_t hz);
 
@@ -195,6 +212,49 @@ void kms_fence_wait(int fence);
 uint32_t kms_event_wait(struct kms *kms);
 /* Waits for @count vblanks, which may be 0, and returns the frame number. */
 uint32_t kms_vblank(struct kms *kms, unsigned int crtc, unsigned int count);
+
+/* color.c: switching colour operations on */
+
+/* S31.32 sign-magnitude. */
+uint64_t kms_fixed(double value);
+void kms_set_curve(struct kms_req *req, const struct kms_object *op, const char *curve);
+void kms_set_multiplier(struct kms_req *req, const struct kms_object *op, double factor);
+void kms_set_matrix(struct kms_req *req, const struct kms_object *op, const double rows[12]);
+/* Gives a 1D or 3D LUT noise. */
+void kms_set_noise_lut(struct kms_req *req, const struct kms_colorop *op, uint64_t seed);
+/* Sets the CRTC's GAMMA_LUT or DEGAMMA_LUT to x to the power of @exponent. */
+void kms_set_power_lut(struct kms_req *req, unsigned int crtc, const char *name,
+		       unsigned int size, double exponent);
+/* Selects @pipeline with every operation at work, each with other data for another @seed. */
+void kms_set_busy_pipeline(struct kms_req *req, const struct kms_object *plane,
+			   const struct kms_pipeline *pipeline, uint64_t seed);
+
+/* watch.c: checks that run beside a test */
+
+/*
+ * The kernel logs an error when CRCs go unread, so a thread reads them. The one
+ * numbered N covers the frame that vblank N ends: a flip whose event says N
+ * first shows in CRC N + 1.
+ */
+struct kms_capture;
+struct kms_capture *kms_capture_start(struct kms *kms, unsigned int crtc);
+/* Waits for the CRC of exactly this frame. */
+uint32_t kms_capture_at(struct kms_capture *capture, uint32_t frame);
+/* Waits for the CRC of a frame that was begun after this call. */
+uint32_t kms_capture_next(struct kms_capture *capture);
+/* Returns how many entries did not follow the one before. @count may be NULL. */
+unsigned int kms_capture_stop(struct kms_capture *capture, unsigned int *count);
+
+/* A checksum of the properties of every CRTC, plane and connector. */
+uint32_t kms_state_sum(struct kms *kms);
+/*
+ * Checks that the request fails with @error, as a test and for real, and changes
+ * nothing, then frees it. Unless @object is NULL, the driver's sentence must name
+ * it, and unless @word is NULL must hold that too.
+ */
+#define kms_refused(...) kms_refused_at(__FILE__, __LINE__, __VA_ARGS__)
+void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
+		    const struct kms_object *object, const char *word);
 
 /* files.c: debugfs, sysfs and configfs. Paths are printf formats. */
 
@@ -222,6 +282,16 @@ int kms_try_write_data(const void *data, size_t size, const char *path, ...);
 /* These return text that the thread's next such call frees. */
 const char *kms_crtc_file(struct kms *kms, unsigned int crtc, const char *name);
 const char *kms_refusal(struct kms *kms);
+/* debugfs "frame". @text is the whole file, to be freed. */
+struct kms_screenshot {
+	char *text;
+	uint32_t width, height;
+	const uint8_t *samples;		/* red, green and blue, big-endian */
+};
+
+struct kms_screenshot kms_screenshot(struct kms *kms, unsigned int crtc);
+/* The CRC that an 8-bit link would give for the screenshot. */
+uint32_t kms_screenshot_crc(struct kms *kms, unsigned int crtc);
 uint64_t kms_stat(struct kms *kms, unsigned int crtc, const char *key);
 
 void kms_param_set(const char *name, const char *value);

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writeback, in and out fences. */
+#include <drm/vgem_drm.h>
+#include <linux/dma-buf.h>
+#include <poll.h>
+
+#include "kms.h"
+
+enum { WIDTH = 48, HEIGHT = 32, JOBS = 24 };
+
+static struct kms *kms;
+
+static struct kms_fb *noise(uint64_t seed)
+{
+	return kms_fb_noisy(kms, WIDTH, HEIGHT, seed);
+}
+
+static struct kms_fb *start(uint32_t hz)
+{
+	struct kms_fb *fb;
+
+	kms = kms_open(NULL);
+	fb = noise(0);
+	kms_show(kms, fb, hz);
+	return fb;
+}
+
+static void writeback_back_to_back(void)
+{
+	struct kms_fb *sources[JOBS], *targets[JOBS];
+	int fences[JOBS];
+
+	start(VCKMS_MAX_REFRESH);
+	for (int i = 0; i < JOBS; i++) {
+		sources[i] = noise(i + 1);
+		targets[i] = noise(0);
+	}
+	for (int i = 0; i < JOBS; i++) {
+		struct kms_req *req = kms_req_with(kms, kms_primary(kms), "FB_ID", sources[i]->id);
+
+		kms_set_writeback(req, 0, targets[i], &fences[i]);
+		if (i < JOBS / 2)
+			kms_commit(req, 0);
+		else
+			kms_flip(req);
+	}
+	for (int i = 0; i < JOBS; i++) {
+		kms_fence_wait(fences[i]);
+		check(kms_fb_crc(targets[i]) == kms_fb_shown_crc(sources[i]),
+		      "job %d holds another frame", i);
+	}
+}
+
+/* Leaves a job that is likely to be unfinished, and returns its fence. */
+static int start_slow_job(struct kms_fb **target)
+{
+	struct kms_req *req = kms_req_lit(kms, 640, 480, 60);
+	int fence;
+
+	*target = kms_fb(kms, DRM_FORMAT_XRGB8888, 640, 480, NULL);
+	kms_set_plane_scaled(req, kms_primary(kms), 0, noise(1), 640, 480);
+	kms_set_busy_pipeline(req, kms_primary(kms), kms_pipeline(kms_primary(kms), 0), 1);
+	kms_commit(req, 0);
+	req = kms_req(kms);
+	kms_set_writeback(req, 0, *target, &fence);
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK);
+	return fence;
+}
+
+static void writeback_on_disable(void)
+{
+	static const char *const ways[] = { "DPMS", "disable", "modeset", "detach", "RMFB", "close" };
+
+	kms = kms_open(NULL);
+	for (size_t way = 0; way < ARRAY_SIZE(ways); way++) {
+		struct kms_fb *target;
+		int fence = start_slow_job(&target);
+		struct kms_req *req = kms_req(kms);
+
+		if (way == 0)
+			kms_set(req, kms->crtcs, "ACTIVE", 0);
+		else if (way == 1)
+			kms_set_defaults(req);
+		else if (way == 2)
+			kms_set_mode(req, 0, kms_mode(64, 64, 60));
+		else if (way == 3)
+			kms_set(req, kms->writebacks, "CRTC_ID", 0);
+		else
+			kms_fb_free(target);
+		kms_commit(req, 0);
+		if (way == 5)
+			close(kms->fd);
+		check(kms_fence_status(fence, KMS_HANG_MS), "a fence is lost on %s", ways[way]);
+	}
+}
+
+static void writeback_without_fence_or_monitor(void)
+{
+	struct kms_fb *source = start(100), *first = noise(1), *second = noise(2);
+	struct kms_req *req = kms_req_with(kms, kms->connectors, "CRTC_ID", 0);
+
+	kms_set_writeback(req, 0, first, NULL);
+	kms_commit(req, 0);
+	kms_commit_writeback(kms_req(kms), 0, second);
+	check(kms_fb_crc(first) == kms_fb_shown_crc(source) &&
+	      kms_fb_crc(second) == kms_fb_shown_crc(source), "a job was not done");
+}
+
+static void writeback_happens_once(void)
+{
+	struct kms_fb *source = start(100), *target = noise(1);
+	uint32_t written = kms_fb_shown_crc(source);
+
+	kms_commit_writeback(kms_req(kms), 0, target);
+	kms_flip(kms_req_with(kms, kms_primary(kms), "FB_ID", noise(2)->id));
+	kms_crc(kms, 0);
+	check(kms_fb_crc(target) == written, "the buffer was written after its fence");
+}
+
+static void out_fence(void)
+{
+	start(100);
+	for (int active = 1; active >= 0; active--) {
+		struct kms_req *req = kms_req_with(kms, kms->crtcs, "ACTIVE", active);
+		int fence = -1;
+
+		kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fence);
+		kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK);
+		kms_fence_wait(fence);
+	}
+}
+
+/* A flip must wait for a fence on a vgem buffer, which times out after 10 s. */
+static void check_flip_waits(bool explicit)
+{
+	static const struct kms_layout layout = { .memory = KMS_VGEM };
+	struct kms_fb *old = start(100), *busy, *shown;
+	struct drm_vgem_fence_attach attach = { .flags = VGEM_FENCE_WRITE };
+	struct dma_buf_export_sync_file sync = { .flags = DMA_BUF_SYNC_READ };
+	struct pollfd event = { .fd = kms->fd, .events = POLLIN };
+	struct kms_capture *capture;
+	int vgem = kms_open_vgem();
+	struct kms_req *req;
+	uint32_t frame;
+
+	busy = kms_fb(kms, DRM_FORMAT_XRGB8888, WIDTH, HEIGHT, &layout);
+	shown = explicit ? noise(1) : busy;
+	capture = kms_capture_start(kms, 0);
+	check(!drmPrimeFDToHandle(vgem, busy->buffer[0].dmabuf, &attach.handle) &&
+	      !drmIoctl(vgem, DRM_IOCTL_VGEM_FENCE_ATTACH, &attach) &&
+	      !drmIoctl(busy->buffer[0].dmabuf, DMA_BUF_IOCTL_EXPORT_SYNC_FILE, &sync), "vgem: %m");
+
+	req = kms_req_with(kms, kms_primary(kms), "FB_ID", shown->id);
+	if (explicit)
+		kms_set(req, kms_primary(kms), "IN_FENCE_FD", sync.fd);
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+	kms_vblank(kms, 0, 4);
+	check(kms_capture_next(capture) == kms_fb_shown_crc(old) && !poll(&event, 1, 0),
+	      "the flip did not wait");
+
+	kms_fb_noise(shown, 2);
+	check(!drmIoctl(vgem, DRM_IOCTL_VGEM_FENCE_SIGNAL,
+			&(struct drm_vgem_fence_signal){ .fence = attach.out_fence }), "vgem: %m");
+	frame = kms_event_wait(kms);
+	check(kms_capture_at(capture, frame + 1) == kms_fb_shown_crc(shown), "a wrong frame");
+	check(!kms_capture_stop(capture, NULL), "CRCs were dropped");
+}
+
+static void in_fence(void)
+{
+	check_flip_waits(true);
+}
+
+static void implicit_fence(void)
+{
+	check_flip_waits(false);
+}
+
+static void writeback_fence_as_in_fence(void)
+{
+	struct kms_fb *source = start(100), *middle = noise(1), *last = noise(2);
+	struct kms_req *req = kms_req(kms);
+	int fence;
+
+	kms_set_writeback(req, 0, middle, &fence);
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK);
+	req = kms_req_with(kms, kms_primary(kms), "FB_ID", middle->id);
+	kms_set(req, kms_primary(kms), "IN_FENCE_FD", fence);
+	kms_commit_writeback(req, 0, last);
+	check(kms_fb_crc(last) == kms_fb_shown_crc(source), "the frame did not come round");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(writeback_back_to_back),
+		TEST(writeback_on_disable),
+		TEST(writeback_without_fence_or_monitor),
+		TEST(writeback_happens_once),
+		TEST(out_fence),
+		TEST(in_fence),
+		TEST(implicit_fence),
+		TEST(writeback_fence_as_in_fence),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Module parameters that must never change a pixel. The module is left freshly loaded. */
+#include "kms.h"
+
+static uint32_t scene_crc(struct kms *kms)
+{
+	struct kms_fb *video = kms_fb(kms, DRM_FORMAT_P010, 50, 40, NULL);
+	struct kms_fb *bar = kms_fb(kms, DRM_FORMAT_ARGB8888, 90, 90, NULL);
+	struct kms_fb *target = kms_fb(kms, DRM_FORMAT_XRGB16161616, 131, 150, NULL);
+	struct kms_req *req = kms_req_lit(kms, 131, 150, 100);
+	struct kms_object *plane = kms_primary(kms);
+
+	kms_fb_noise(video, 1);
+	kms_fb_noise(bar, 2);
+	kms_set_plane_scaled(req, plane, 0, video, 120, 150);
+	kms_set_busy_pipeline(req, plane, kms_pipeline(plane, 0), 3);
+	kms_set_plane(req, kms_overlay(kms, 0), 0, bar, 60, 30);
+	kms_set(req, kms_overlay(kms, 0), "rotation", DRM_MODE_ROTATE_90);
+	kms_set_power_lut(req, 0, "GAMMA_LUT", 256, 0.5);
+	kms_commit_writeback(req, 0, target);
+	return kms_fb_crc(target) ^ kms_crc(kms, 0);
+}
+
+static void any_number_of_workers(void)
+{
+	static const char *const counts[] = { "1", "2", "3", "0" };
+	struct kms *kms = kms_open(NULL);
+	uint32_t expected = scene_crc(kms);
+
+	for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
+		kms_param_set("workers", counts[i]);
+		check(scene_crc(kms) == expected, "workers=%s gives other pixels", counts[i]);
+	}
+}
+
+static void every_path(void)
+{
+	static const char *const paths[] = { KMS_PATHS };
+	char *chosen = kms_try_read(NULL, "/sys/module/vckms/parameters/path");
+	struct kms *kms = kms_open(NULL);
+	uint32_t expected = scene_crc(kms);
+
+	check(chosen, "the path parameter: %m");
+	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
+		/* Every CPU runs the first. */
+		if (kms_try_write(paths[i], "/sys/module/vckms/parameters/path") && i)
+			continue;
+		check(scene_crc(kms) == expected, "path=%s gives other pixels", paths[i]);
+		test_note("path %s", paths[i]);
+	}
+	check(kms_try_write("none", "/sys/module/vckms/parameters/path") == -EINVAL,
+	      "an unknown path was accepted");
+	kms_param_set("path", chosen);
+}
+
+/* Mappings hold the device open, so only the end of a process lets the module go. */
+static uint32_t scene_crc_under(const char *name)
+{
+	int result[2];
+	uint32_t crc;
+
+	check(!pipe(result), "pipe: %m");
+	if (!fork()) {
+		struct kms *kms = kms_open(name);
+
+		check(!strcmp(drmGetVersion(kms->fd)->name, name), "the driver is not %s", name);
+		crc = scene_crc(kms);
+		_exit(write(result[1], &crc, sizeof(crc)) != sizeof(crc));
+	}
+	close(result[1]);
+	check(read(result[0], &crc, sizeof(crc)) == sizeof(crc), "no frame from %s", name);
+	return crc;
+}
+
+static void identity_vkms(void)
+{
+	uint32_t expected = scene_crc_under("vckms");
+
+	kms_reload("identity=vkms");
+	check(kms_find("vckms") < 0 && !access("/sys/kernel/config/vkms", F_OK), "wrong names");
+	check(scene_crc_under("vkms") == expected, "the name changes pixels");
+}
+
+static void unknown_identity(void)
+{
+	int error;
+
+	kms_unload("vckms");
+	error = kms_try_load("VCKMS_MODULE", "identity=other");
+	kms_reload("");
+	check(error == -EINVAL, "loading gave: %s", strerror(-error));
+}
+
+static void no_refusal_at_first(void)
+{
+	const char *text;
+
+	kms_reload("");
+	text = kms_refusal(kms_open(NULL));
+	check(!*text, "it says: %s", text);
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(any_number_of_workers),
+		TEST(every_path),
+		TEST(identity_vkms),
+		TEST(unknown_identity),
+		TEST(no_refusal_at_first),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}
