@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-2.0
+include scripts/userspace.mk
+
+out := $(O)/tests/compositors
+protocols := $(addprefix $(out)/,xdg-shell linux-dmabuf-v1 color-management-v1)
+protocol_dir := $(shell pkg-config --variable=pkgdatadir wayland-protocols)
+vpath %.xml $(addprefix $(protocol_dir)/,stable/xdg-shell stable/linux-dmabuf staging/color-management)
+
+.PHONY: all
+all: $(out)/show-bars $(out)/check-bars
+
+$(out)/show-bars: tests/compositors/show-bars.c $(protocols:=.c) $(protocols:=.h)
+	$(CC) $(USER_CFLAGS) $(DRM_CFLAGS) -I$(out) -o $@ $(filter %.c,$^) $(DRM_LIBS) \
+		$(shell pkg-config --cflags --libs wayland-client)
+
+$(out)/check-bars: tests/compositors/check-bars.c | $(out)
+	$(CC) $(USER_CFLAGS) -o $@ $< -lm
+
+$(out)/%.c: %.xml | $(out)
+	wayland-scanner private-code $< $@
+
+$(out)/%.h: %.xml | $(out)
+	wayland-scanner client-header $< $@
+
+$(out):
+	mkdir -p $@
