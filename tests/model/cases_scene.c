@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Blending, geometry, and everything at once. */
+#include "cases.h"
+
+void blend_modes(void)
+{
+	static const char * const formats[] = {
+		"ARGB8888", "ABGR16161616", "ARGB2101010", "ARGB16161616F", "XRGB8888",
+	};
+	static const uint16_t alphas[] = { 0xffff, 0xfffe, 0x8000, 0x3a71, 1, 0 };
+	uint32_t side = case_backend->thorough ? 96 : 20;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(formats) * ARRAY_SIZE(alphas) * MODEL_BLENDS; i++) {
+		const char *format = formats[i / MODEL_BLENDS / ARRAY_SIZE(alphas)];
+		struct model_scene scene;
+		struct model_plane *top;
+
+		case_show(&scene, case_noise(format[4] == '8' ? "XRGB8888" : "XRGB16161616", side,
+					     side));
+		top = model_add_plane(&scene, case_noise(format, side, side));
+		top->blend = i % MODEL_BLENDS;
+		top->alpha = alphas[i / MODEL_BLENDS % ARRAY_SIZE(alphas)];
+		if (case_backend->thorough)
+			case_expect_in(&scene, "XRGB8888", MODEL_BOUND_STAGE);
+		case_expect(&scene, MODEL_BOUND_STAGE);
+	}
+	case_finish();
+}
+
+/* VKMS wraps where a colour exceeds its alpha. A dark plane on top shows a missing clamp. */
+void blend_saturates(void)
+{
+	for (unsigned int veiled = 0; veiled < 2; veiled++) {
+		struct model_scene scene = {
+			.width = 256, .height = 2, .background = { 0xffff, 0xc000, 0x4000 },
+		};
+		struct model_image glow = case_image("ARGB8888", 256, 2);
+
+		model_image_fill(&glow, 0xff);
+		for (uint32_t i = 0; i < 512; i++)
+			model_put(&glow, i % 256, i / 256, MODEL_ALPHA, i % 256 >> i / 256 * 4);
+		model_add_plane(&scene, glow);
+		if (veiled)
+			model_add_plane(&scene, case_image("XRGB8888", 256, 2))->alpha = 0x8000;
+		case_expect_in(&scene, "XRGB8888", MODEL_BOUND_STAGE);
+		case_expect(&scene, MODEL_BOUND_STAGE);
+	}
+	case_finish();
+}
+
+/* With no plane, and with one that is partly or wholly off each edge. */
+void background(void)
+{
+	static const int32_t places[] = { -(1 << 30), -8, -7, 3, 19, 20, 1 << 30 };
+
+	for (size_t i = 0; i <= 2 * ARRAY_SIZE(places); i++) {
+		struct model_scene scene = {
+			.width = 20, .height = 20, .background = { 0x1234, 0xfedc, 0x8001 },
+		};
+
+		if (i < 2 * ARRAY_SIZE(places)) {
+			struct model_plane *p = model_add_plane(&scene, case_noise("RGB888", 8, 8));
+
+			*(i % 2 ? &p->dst_x : &p->dst_y) = places[i / 2];
+		}
+		case_expect(&scene, MODEL_BOUND_STAGE);
+	}
+	case_finish();
+}
+
+/* The bits of @orientation are the two reflections and the turns. */
+static void orient(struct model_plane *plane, unsigned int orientation)
+{
+	plane->reflect_x = orientation & 1;
+	plane->reflect_y = orientation & 2;
+	plane->quarter_turns = orientation / 4 % 4;
+}
+
+/* Clipped at the top left, so that clipping before turning would show. */
+static void show_turned(const struct model_format *format, unsigned int orientation)
+{
+	struct model_scene scene = { .width = 24, .height = 24 };
+	struct model_plane *plane = model_add_plane(&scene, case_noise(format->name, 27, 18));
+
+	orient(plane, orientation);
+	plane->blend = MODEL_BLEND_NONE;
+	plane->src_x = 3 << 16;
+	plane->src_y = 1 << 16;
+	plane->src_w = 23 << 16;
+	plane->src_h = 15 << 16;
+	plane->dst_x = -2;
+	plane->dst_y = -3;
+	plane->dst_w = plane->quarter_turns % 2 ? 15 : 23;
+	plane->dst_h = plane->quarter_turns % 2 ? 23 : 15;
+	case_expect(&scene, MODEL_BOUND_STAGE);
+}
+
+void orientations(void)
+{
+	const struct model_format *format;
+	unsigned int next = 0;
+
+	for_each_model_format(format)
+		for (unsigned int i = 0; i < (case_backend->thorough ? 16 : 1); i++)
+			show_turned(format, next++);
+	case_finish();
+}
+
+void scaling(void)
+{
+	/* A source span in 16.16 and its destination; halves and thirds put centres on edges. */
+	static const struct { uint32_t start, length, pixels; } spans[] = {
+		{ 0, 0x100000, 32 }, { 0, 0x200000, 16 }, { 0x10000, 0x800000, 16 },
+		{ 0, 0x20000, 3 }, { 0x8000, 0x110000, 17 }, { 0x2c000, 0x8000, 32 },
+		{ 0x13579, 0x1d2468, 23 }, { 0xffff, 0x70002, 31 }, { 0x20000, 0x130000, 19 },
+	};
+	size_t n = ARRAY_SIZE(spans);
+
+	for (unsigned int i = 0; i < (case_backend->thorough ? 2 * n * n * 4 : 2 * n * 3); i++) {
+		size_t across = i / 2 % n, down = (across + i / 2 / n) % n;
+		struct model_scene scene = { .width = 30, .height = 30 };
+		uint32_t width = (spans[across].start + spans[across].length) / 65536 + 2;
+		uint32_t height = (spans[down].start + spans[down].length) / 65536 + 2;
+		struct model_plane *p;
+
+		p = model_add_plane(&scene, case_noise(i / 2 % 2 ? "XRGB16161616" : "XRGB8888",
+						       width, height));
+		orient(p, model_random(&case_rng));
+		p->nearest = i % 2;
+		p->src_x = spans[across].start;
+		p->src_w = spans[across].length;
+		p->src_y = spans[down].start;
+		p->src_h = spans[down].length;
+		p->dst_x = -1;
+		p->dst_w = spans[p->quarter_turns % 2 ? down : across].pixels;
+		p->dst_h = spans[p->quarter_turns % 2 ? across : down].pixels;
+		case_expect(&scene, MODEL_BOUND_STAGE);
+	}
+	case_finish();
+}
+
+/* A black source rectangle in a white buffer: any leak at all is an error. */
+void crop_hides_border(void)
+{
+	for (unsigned int i = 0; i < 16; i++) {
+		struct model_image image = case_image("XRGB16161616", 9, 9);
+		struct model_scene scene = { .width = 40, .height = 3 };
+		struct model_plane *plane = model_add_plane(&scene, image);
+
+		model_image_fill(&image, 0xff);
+		for (uint32_t at = 0; at < 3 * 5 * 5; at++)
+			model_put(&image, 2 + at / 3 % 5, 2 + at / 15, at % 3, 0);
+		orient(plane, i);
+		plane->src_x = 2 << 16;
+		plane->src_w = 5 << 16;
+		plane->src_y = 0x24000;
+		plane->src_h = 0x4a000;
+		plane->dst_w = scene.width;
+		plane->dst_h = scene.height;
+		case_expect(&scene, 0);
+	}
+	case_finish();
+}
+
+/* The CRC must be that of a writeback of its depth, whatever the target was. */
+static void check_crc(const struct model_case *c, uint32_t crc)
+{
+	const char *format = c->bpc == 8 ? "XRGB8888" : c->bpc == 10 ? "XBGR2101010" :
+			     c->bpc == 16 ? "XRGB16161616" : NULL;
+	const struct model_image *shown = &c->target;
+	struct model_image copy = {};
+
+	if (!format)
+		return;
+	if (shown->format->ycbcr || shown->format->half ||
+	    shown->format->channel[0].bits != c->bpc || shown->width != c->scene.width ||
+	    shown->height != c->scene.height) {
+		copy = case_image(format, c->scene.width, c->scene.height);
+		case_render(&c->scene, &copy, 0);
+		shown = &copy;
+	}
+	if (crc != model_crc(shown, c->bpc))
+		case_fail(&c->scene, "the %u-bit CRC beside a %s target is %08x; %s gives %08x",
+			  c->bpc, c->target.format->name, crc, shown->format->name,
+			  model_crc(shown, c->bpc));
+	model_image_free(&copy);
+}
+
+/* The seed alone settles the scene, so one that fails in the guest can be tried on the host. */
+static void random_scene(uint64_t seed)
+{
+	bool wide = seed % 64 == 0, tall = seed % 64 == 32;
+	struct model_case c;
+	uint32_t crc;
+
+	model_random_case(&c, seed, wide ? 1200 : 40, tall ? 400 : wide ? 10 : 24);
+	crc = case_render(&c.scene, &c.target, c.bpc);
+	case_compare(&c.scene, &c.target, (wide || tall) && !case_backend->thorough ? 7 : 1,
+		     MODEL_BOUND_CHAIN);
+	check_crc(&c, crc);
+	model_case_free(&c);
+}
+
+void random_scenes(void)
+{
+	case_each_seed(__func__, case_backend->scenes, random_scene);
+	case_finish();
+}

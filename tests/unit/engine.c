@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <assert.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "engine.h"
+
+enum engine_order engine_order;
+unsigned int engine_threads = 1, engine_bands;
+
+static void *dirty_memory(struct engine_frame *frame, size_t size)
+{
+	static unsigned int calls;
+	size_t skew = calls++ % 61;
+	u8 *block = malloc(skew + size);
+
+	assert(block && frame->n_blocks < ARRAY_SIZE(frame->blocks));
+	frame->blocks[frame->n_blocks++] = block;
+	memset(block, 0xa5 + 29 * calls, skew + size);
+	return block + skew;
+}
+
+static struct vckms_image convert_image(const struct model_image *image)
+{
+	struct vckms_image out = {
+		.format = vckms_format_find(image->format->fourcc),
+		.width = image->width, .height = image->height,
+	};
+
+	assert(out.format);
+	for (unsigned int i = 0; i < image->format->n_memory; i++) {
+		out.data[i] = model_row(image, i, 0);
+		out.pitch[i] = image->memory[i].pitch;
+	}
+	return out;
+}
+
+/* @desc is a copy, which is gone by the time the tables are used. */
+static const struct vckms_color *build_color(struct engine_frame *frame,
+					     struct vckms_color_desc desc,
+					     const struct model_op *ops, unsigned int count)
+{
+	static const enum vckms_op_type types[MODEL_OP_TYPES] = {
+		[MODEL_CURVE] = VCKMS_OP_CURVE,
+		[MODEL_MULTIPLIER] = VCKMS_OP_MULTIPLIER,
+		[MODEL_MATRIX] = VCKMS_OP_MATRIX_3X4,
+		[MODEL_LUT] = VCKMS_OP_LUT1D_32,
+		[MODEL_LUT3D] = VCKMS_OP_LUT3D,
+		[MODEL_CRTC_MATRIX] = VCKMS_OP_MATRIX_3X3,
+		[MODEL_CRTC_LUT] = VCKMS_OP_LUT1D_16,
+	};
+
+	/* Both number their curves as the kernel does. */
+	for (const struct model_op *op = ops; op < ops + count; op++)
+		if (op->type != MODEL_NO_OP)
+			desc.ops[desc.n_ops++] =
+				(struct vckms_op){ types[op->type], op->value, op->data };
+	return vckms_color_build(dirty_memory(frame, vckms_color_size(&desc)), &desc);
+}
+
+static struct vckms_layer convert_plane(struct engine_frame *frame, const struct model_plane *p)
+{
+	static const enum vckms_blend blends[MODEL_BLENDS] = {
+		VCKMS_BLEND_PREMULTIPLIED, VCKMS_BLEND_COVERAGE, VCKMS_BLEND_NONE,
+	};
+	static const enum vckms_encoding encodings[MODEL_ENCODINGS] = {
+		VCKMS_ENCODING_BT601, VCKMS_ENCODING_BT709, VCKMS_ENCODING_BT2020,
+	};
+	struct vckms_layer layer = {
+		.image = convert_image(&p->image),
+		.src_x = p->src_x, .src_y = p->src_y, .src_w = p->src_w, .src_h = p->src_h,
+		.dst_x = p->dst_x, .dst_y = p->dst_y, .dst_w = p->dst_w, .dst_h = p->dst_h,
+		.rotation = DRM_MODE_ROTATE_0 << p->quarter_turns |
+			    p->reflect_x * DRM_MODE_REFLECT_X | p->reflect_y * DRM_MODE_REFLECT_Y,
+		.nearest = p->nearest, .alpha = p->alpha, .blend = blends[p->blend],
+	};
+	struct vckms_color_desc desc = {
+		.format = layer.image.format,
+		.encoding = p->pipeline ? VCKMS_ENCODING_RAW : encodings[p->encoding],
+		.full_range = p->full_range,
+		.filtered = vckms_layer_filtered(&layer),
+	};
+
+	layer.color = build_color(frame, desc, p->ops, p->n_ops);
+	return layer;
+}
+
+void engine_prepare(struct engine_frame *frame, const struct model_scene *scene,
+		    const struct model_image *target, unsigned int bpc)
+{
+	*frame = (struct engine_frame){
+		.scene = {
+			.width = scene->width, .height = scene->height,
+			.n_layers = scene->n_planes, .layers = frame->layers,
+		},
+		.request = { .scene = &frame->scene, .crc_bpc = bpc },
+	};
+	memcpy(frame->scene.background, scene->background, sizeof(scene->background));
+	frame->scene.color = build_color(frame, (struct vckms_color_desc){}, scene->crtc,
+					 MODEL_CRTC_OPS);
+	for (unsigned int i = 0; i < scene->n_planes; i++)
+		frame->layers[i] = convert_plane(frame, &scene->planes[i]);
+	if (target) {
+		frame->target = convert_image(target);
+		frame->request.target = &frame->target;
+	}
+	/* The flag is optional, so go without it now and then. */
+	if (bpc || !target)
+		frame->request.cancel = &frame->cancel;
+	frame->job_memory = dirty_memory(frame, vckms_job_size());
+	frame->job = vckms_job_prepare(frame->job_memory, &frame->request);
+}
+
+void *engine_scratch(struct engine_frame *frame)
+{
+	return dirty_memory(frame,
+			    vckms_scratch_size(MAX(frame->scene.width, frame->target.width)));
+}
+
+void engine_release(struct engine_frame *frame)
+{
+	while (frame->n_blocks)
+		free(frame->blocks[--frame->n_blocks]);
+}
+
+struct worker {
+	pthread_t thread;
+	struct vckms_job *job;
+	atomic_uint *next;
+	void *scratch;
+};
+
+static void *work(void *argument)
+{
+	const struct worker *worker = argument;
+	unsigned int bands = vckms_job_bands(worker->job), i;
+
+	while ((i = (*worker->next)++) < bands) {
+		if (engine_order == ENGINE_BACKWARDS)
+			i = bands - 1 - i;
+		else if (engine_order == ENGINE_ODD_FIRST)
+			i = i < bands / 2 ? 2 * i + 1 : 2 * (i - bands / 2);
+		vckms_job_run(worker->job, i, worker->scratch);
+	}
+	return NULL;
+}
+
+uint32_t engine_render(const struct model_scene *scene, struct model_image *target,
+		       unsigned int bpc)
+{
+	struct worker workers[ENGINE_MAX_THREADS];
+	struct engine_frame frame;
+	atomic_uint next = 0;
+	uint32_t crc;
+
+	engine_prepare(&frame, scene, target, bpc);
+	for (unsigned int i = 0; i < engine_threads; i++)
+		workers[i] = (struct worker){
+			.job = frame.job, .next = &next, .scratch = engine_scratch(&frame),
+		};
+	for (unsigned int i = 1; i < engine_threads; i++)
+		if (pthread_create(&workers[i].thread, NULL, work, &workers[i]))
+			abort();
+	work(&workers[0]);
+	for (unsigned int i = 1; i < engine_threads; i++)
+		pthread_join(workers[i].thread, NULL);
+
+	engine_bands = vckms_job_bands(frame.job);
+	crc = bpc ? vckms_job_crc(frame.job) : 0;
+	engine_release(&frame);
+	return crc;
+}
