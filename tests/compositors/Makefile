@@ -4,7 +4,8 @@ include scripts/userspace.mk
 out := $(O)/tests/compositors
 protocols := $(addprefix $(out)/,xdg-shell linux-dmabuf-v1 color-management-v1)
 protocol_dir := $(shell pkg-config --variable=pkgdatadir wayland-protocols)
-vpath %.xml $(addprefix $(protocol_dir)/,stable/xdg-shell stable/linux-dmabuf staging/color-management)
+vpath %.xml $(protocol_dir)/stable/xdg-shell $(protocol_dir)/stable/linux-dmabuf
+vpath %.xml $(protocol_dir)/staging/color-management
 
 .PHONY: all
 all: $(out)/show-bars $(out)/check-bars

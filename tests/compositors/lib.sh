@@ -88,7 +88,8 @@ active_colorops() {
 			for (op = value[plane, "color-pipeline"]; op + 0; op = value[op, "next"]) {
 				if (value[op, "bypass"] == 1)
 					continue
-				print "plane " plane ": " value[op, "type"], value[op, "curve_1d_type"]
+				print "plane " plane ": " value[op, "type"],
+					value[op, "curve_1d_type"]
 				found = 1
 			}
 		}
