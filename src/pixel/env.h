@@ -7,6 +7,8 @@
 #define VCKMS_PIXEL_ENV_H
 
 #ifdef __KERNEL__
+#include <linux/align.h>
+#include <linux/bitops.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>

@@ -3,7 +3,7 @@
 # objects; then link $(PIXEL_OBJS) and $(PIXEL_LIBS), and compile callers with $(PIXEL_CFLAGS).
 
 PIXEL_CFLAGS := -Isrc -Itests/host
-PIXEL_LIBS := -lz
+PIXEL_LIBS := $(if $(filter /%,$(shell $(CC) $(USER_CFLAGS) -print-file-name=libz.so)),-lz)
 
 pixel_cpu := $(firstword $(subst -, ,$(shell $(CC) $(USER_CFLAGS) -dumpmachine)))
 pixel_paths_x86_64 := avx2 avx512
@@ -16,12 +16,12 @@ PIXEL_OBJS := $(pixel_sources:src/pixel/%.c=$(PIXEL_OUT)/%.o)
 # As in the kernel, only the vector paths may use vector registers.
 pixel_flags_path_portable := $(if $(pixel_paths_$(pixel_cpu)),-mgeneral-regs-only)
 pixel_flags_path_avx2 := -mavx2
-pixel_flags_path_avx512 := -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi
+pixel_flags_path_avx512 := -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512cd
 
 $(PIXEL_OUT)/%.o: src/pixel/%.c src/pixel/host.mk
 	@mkdir -p $(@D)
 	$(CC) $(USER_CFLAGS) $(PIXEL_CFLAGS) -fno-strict-aliasing $(pixel_flags_$*) \
-		-MMD -MP -c -o $@ $<
+		$(if $(PIXEL_LIBS),-DHAVE_ZLIB) -MMD -MP -c -o $@ $<
 
 # The dependency files must not supply the including makefile's default goal.
 pixel_goal := $(.DEFAULT_GOAL)

@@ -3,10 +3,12 @@
 #ifndef TESTS_HOST_KERNEL_H
 #define TESTS_HOST_KERNEL_H
 
+#include <endian.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
+#include <time.h>
 
 #include <linux/types.h>
 
@@ -21,6 +23,103 @@ typedef __s64 s64;
 
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(a) (sizeof(a) / sizeof((a)[0]))
+#endif
+
+#ifndef __always_inline
+#define __always_inline inline __attribute__((__always_inline__))
+#endif
+#define __aligned(bytes) __attribute__((__aligned__(bytes)))
+
+#define U16_MAX UINT16_MAX
+#define U32_MAX UINT32_MAX
+#define U64_MAX UINT64_MAX
+#define S64_MAX INT64_MAX
+#define BIT(n) (1UL << (n))
+#define BIT_ULL(n) (1ULL << (n))
+#define DIV_ROUND_UP(n, d) (((n) + (d) - 1) / (d))
+#define ALIGN(x, a) (((x) + (a) - 1) & ~((__typeof__(x))(a) - 1))
+#define PTR_ALIGN(p, a) ((__typeof__(p))ALIGN((uintptr_t)(p), a))
+#define READ_ONCE(x) __atomic_load_n(&(x), __ATOMIC_RELAXED)
+#define WRITE_ONCE(x, value) __atomic_store_n(&(x), value, __ATOMIC_RELAXED)
+
+#define min_t(type, a, b) ({ type min_a = (a), min_b = (b); min_a < min_b ? min_a : min_b; })
+#define max_t(type, a, b) ({ type max_a = (a), max_b = (b); max_a > max_b ? max_a : max_b; })
+#define clamp_t(type, x, low, high) min_t(type, max_t(type, x, low), high)
+
+static inline int fls64(u64 x)
+{
+	return x ? 64 - __builtin_clzll(x) : 0;
+}
+
+static inline u64 div_u64(u64 dividend, u32 divisor)
+{
+	return dividend / divisor;
+}
+
+static inline s64 div_s64(s64 dividend, s32 divisor)
+{
+	return dividend / divisor;
+}
+
+static inline u16 get_unaligned_le16(const void *p)
+{
+	u16 value;
+
+	memcpy(&value, p, sizeof(value));
+	return le16toh(value);
+}
+
+static inline u32 get_unaligned_le32(const void *p)
+{
+	u32 value;
+
+	memcpy(&value, p, sizeof(value));
+	return le32toh(value);
+}
+
+static inline void put_unaligned_le16(u16 value, void *p)
+{
+	value = htole16(value);
+	memcpy(p, &value, sizeof(value));
+}
+
+static inline void put_unaligned_le32(u32 value, void *p)
+{
+	value = htole32(value);
+	memcpy(p, &value, sizeof(value));
+}
+
+static inline u64 ktime_get_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
+static inline void cond_resched(void) {}
+#define kernel_fpu_available() true
+static inline void kernel_fpu_begin(void) {}
+static inline void kernel_fpu_end(void) {}
+
+#ifdef HAVE_ZLIB
+#include <zlib.h>
+
+static inline u32 crc32_le(u32 crc, const void *data, size_t size)
+{
+	return ~crc32_z(~crc, data, size);
+}
+#else
+/* For cross compilers, which come without zlib. */
+static inline u32 crc32_le(u32 crc, const void *data, size_t size)
+{
+	for (const u8 *byte = data; size--; byte++) {
+		crc ^= *byte;
+		for (int bit = 0; bit < 8; bit++)
+			crc = crc >> 1 ^ (crc & 1 ? 0xedb88320 : 0);
+	}
+	return crc;
+}
 #endif
 
 #endif

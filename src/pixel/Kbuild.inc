@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0
+
+pixel-scalar := color compose crc curve fetch fixed format job linear path path_portable \
+	sample scale wide write
+pixel-vector :=
+ifdef CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT
+pixel-vector-$(CONFIG_X86_64) := path_avx2 path_avx512
+ifndef CONFIG_CPU_BIG_ENDIAN
+pixel-vector-$(CONFIG_ARM64) := path_neon
+endif
+pixel-vector := $(pixel-vector-y)
+endif
+
+vckms-y += $(patsubst %,src/pixel/%.o,$(pixel-scalar) $(pixel-vector))
+
+CFLAGS_src/pixel/path_avx2.o += $(CC_FLAGS_FPU) -mavx2
+CFLAGS_src/pixel/path_avx512.o += $(CC_FLAGS_FPU) -mavx512f -mavx512bw -mavx512dq -mavx512vl \
+	-mavx512cd
+CFLAGS_src/pixel/path_neon.o += $(CC_FLAGS_FPU)
+$(foreach name,$(pixel-vector),$(eval CFLAGS_REMOVE_src/pixel/$(name).o += $(CC_FLAGS_NO_FPU)))
+
+# Distribution kernels check every shift and array index. The loops over pixels keep those
+# checks only in a kernel built for debugging.
+ifndef CONFIG_KASAN
+$(foreach name,fetch path_portable wide $(pixel-vector),\
+	$(eval UBSAN_SANITIZE_src/pixel/$(name).o := n))
+endif

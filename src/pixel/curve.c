@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The transfer functions, and the tables that stand in for them. */
+#include "stage.h"
+
+#define FINE(numerator, denominator) vckms_ratio(numerator, denominator, FINE_BITS)
+#define PQ_PEAK 125
+
+/* y = (1 + offset) x^exponent - offset from @knee up, y = slope x below; all fine. */
+struct power_law {
+	s64 exponent, inverse_exponent, offset, inverse_gain, slope;
+	s64 knee, encoded_knee;
+};
+
+static struct power_law srgb, bt2020, gamma22;
+
+/* SMPTE ST 2084 */
+static struct {
+	s64 m1, m2, inverse_m1, inverse_m2, c1, c2, c3;
+} pq;
+
+/*
+ * The number of pieces in an octave follows from a curve's fourth derivative, and
+ * the number of octaves from where its knee is or its output stops mattering.
+ * A piece must end at the largest input, so 125 needs 6 bits.
+ * Columns: curve, octave_bits, finest, bits in the largest input.
+ */
+#define CURVE_SHAPES(X) \
+	X(SRGB_EOTF, 5, 34, 45) \
+	X(SRGB_INV_EOTF, 6, 29, 45) \
+	X(PQ_125_EOTF, 8, 23, 45) \
+	X(PQ_125_INV_EOTF, 6, 0, 51) \
+	X(BT2020_INV_OETF, 5, 35, 45) \
+	X(BT2020_OETF, 6, 32, 45) \
+	X(GAMMA22, 6, 18, 45) \
+	X(GAMMA22_INV, 5, 0, 45)
+
+#define PIECES(octave_bits, finest, top) (((top) - (finest) - (octave_bits) + 1) << (octave_bits))
+#define DEFINE_PIECES(name, octave_bits, finest, top) \
+	static s64 name##_pieces[PIECES(octave_bits, finest, top)][4] __aligned(CACHE_LINE);
+#define SHAPE(name, bits, shortest, top) [VCKMS_CURVE_##name] = { \
+	.octave_bits = bits, .finest = shortest, .pieces = name##_pieces },
+
+CURVE_SHAPES(DEFINE_PIECES)
+
+static struct vckms_wide_curve curves[VCKMS_CURVE_COUNT] = { CURVE_SHAPES(SHAPE) };
+static struct vckms_encode srgb_encode __aligned(CACHE_LINE), bt2020_encode __aligned(CACHE_LINE);
+
+static s64 fine_mul(s64 a, s64 b)
+{
+	return mul_round(a, b, FINE_BITS);
+}
+
+static s64 power_encode(const struct power_law *law, s64 x)
+{
+	return fine_mul(FINE_ONE + law->offset, vckms_power(x, law->exponent)) - law->offset;
+}
+
+static s64 power_decode(const struct power_law *law, s64 y)
+{
+	return vckms_power(fine_mul(y + law->offset, law->inverse_gain), law->inverse_exponent);
+}
+
+static s64 pq_encode(s64 x)
+{
+	s64 y = vckms_power(div_s64(x, PQ_PEAK), pq.m1);
+
+	return vckms_power(FINE(pq.c1 + fine_mul(pq.c2, y), FINE_ONE + fine_mul(pq.c3, y)), pq.m2);
+}
+
+static s64 pq_decode(s64 y)
+{
+	s64 e = vckms_power(y, pq.inverse_m2);
+
+	return PQ_PEAK * vckms_power(FINE(e - pq.c1, pq.c2 - fine_mul(pq.c3, e)), pq.inverse_m1);
+}
+
+/* The curve without its toe, from fine to fine. */
+static s64 evaluate(enum vckms_curve curve, s64 x)
+{
+	switch (curve) {
+	case VCKMS_CURVE_SRGB_EOTF:
+		return power_decode(&srgb, x);
+	case VCKMS_CURVE_SRGB_INV_EOTF:
+		return power_encode(&srgb, x);
+	case VCKMS_CURVE_PQ_125_EOTF:
+		return pq_decode(x);
+	case VCKMS_CURVE_PQ_125_INV_EOTF:
+		return pq_encode(x);
+	case VCKMS_CURVE_BT2020_INV_OETF:
+		return power_decode(&bt2020, x);
+	case VCKMS_CURVE_BT2020_OETF:
+		return power_encode(&bt2020, x);
+	case VCKMS_CURVE_GAMMA22:
+		return power_decode(&gamma22, x);
+	default:
+		return power_encode(&gamma22, x);
+	}
+}
+
+static s64 to_wide(s64 fine)
+{
+	return shift_round(fine, FINE_BITS - WIDE_BITS);
+}
+
+/* Fits each cubic at 0, 1/4, 3/4 and 1 of its piece: Chebyshev points, with ends that meet. */
+static void fit_pieces(enum vckms_curve type)
+{
+	const struct vckms_wide_curve *curve = &curves[type];
+	s64 (*piece)[4] = (s64 (*)[4])curve->pieces;
+	const unsigned int extra = FINE_BITS - WIDE_BITS;
+	s64 start = evaluate(type, 0), length = 1LL << curve->finest;
+
+	for (s64 x = 0; x < curve->limit; x += length, piece++) {
+		s64 a, b, c;
+
+		if (x == length << (curve->octave_bits + 1))
+			length *= 2;
+		a = evaluate(type, (4 * x + length) << (extra - 2)) - start;
+		b = evaluate(type, (4 * x + 3 * length) << (extra - 2)) - start;
+		c = evaluate(type, (x + length) << extra) - start;
+
+		(*piece)[0] = to_wide(start);
+		start += c;
+		/* What is left when the chord is taken out is small enough to scale up. */
+		a -= c / 4;
+		b -= c / 4 * 3;
+		(*piece)[1] = to_wide(2 * (c + div_s64(24 * a - 8 * b, 3)));
+		(*piece)[2] = to_wide(4 * div_s64(40 * b - 56 * a, 3));
+		(*piece)[3] = to_wide(8 * div_s64(32 * (a - b), 3));
+	}
+	(*piece)[0] = curve->peak;
+}
+
+static s64 to_narrow(s64 fine)
+{
+	return shift_round(fine, FINE_BITS - NARROW_BITS);
+}
+
+/*
+ * The pieces give m^exponent / 2 for m in [1,2), which is narrow, as
+ * piece[0] + t (piece[1] - t piece[2]).
+ */
+static void fit_encode(struct vckms_encode *encode, const struct power_law *law)
+{
+	const s64 length = FINE_ONE / ENCODE_PIECES;
+
+	for (int i = 0; i < ENCODE_PIECES; i++) {
+		s64 m = FINE_ONE + i * length;
+		s64 start = vckms_power(m, law->exponent) / 2;
+		s64 middle = vckms_power(m + length / 2, law->exponent) / 2 - start;
+		s64 end = vckms_power(m + length, law->exponent) / 2 - start;
+
+		encode->piece[0][i] = to_narrow(start);
+		encode->piece[1][i] = to_narrow(4 * middle - end);
+		encode->piece[2][i] = to_narrow(4 * middle - 2 * end);
+	}
+	/* A narrow 1.0 has one leading zero. Halved like the pieces. */
+	for (int zeros = 1; zeros < 32; zeros++)
+		encode->octave[zeros] =
+			to_narrow((power_encode(law, FINE_ONE >> (zeros - 1)) + law->offset) / 2);
+	encode->offset = encode->octave[1] * 2 - NARROW_ONE;
+	encode->knee = to_narrow(law->knee);
+	encode->slope = shift_round(law->slope, FINE_BITS - ENCODE_SLOPE_BITS);
+}
+
+static void define_power_law(struct power_law *law, enum vckms_curve decode,
+			     enum vckms_curve encode)
+{
+	law->inverse_exponent = FINE(FINE_ONE, law->exponent);
+	law->inverse_gain = FINE(FINE_ONE, FINE_ONE + law->offset);
+	curves[encode].knee = to_wide(law->knee);
+	curves[encode].slope = law->slope;
+	curves[decode].knee = to_wide(law->encoded_knee);
+	curves[decode].slope = FINE(FINE_ONE, law->slope);
+}
+
+void vckms_curves_init(void)
+{
+	/* IEC 61966-2-1 */
+	srgb.exponent = FINE(10, 24);
+	srgb.offset = FINE(55, 1000);
+	srgb.slope = FINE(1292, 100);
+	srgb.knee = FINE(31308, 10000000);
+	srgb.encoded_knee = FINE(4045, 100000);
+	define_power_law(&srgb, VCKMS_CURVE_SRGB_EOTF, VCKMS_CURVE_SRGB_INV_EOTF);
+
+	/* ITU-R BT.2020, table 4 */
+	bt2020.exponent = FINE(45, 100);
+	bt2020.offset = FINE(9929682680944LL, 100000000000000LL);
+	bt2020.slope = FINE(45, 10);
+	bt2020.knee = FINE(18053968510807LL, 1000000000000000LL);
+	bt2020.encoded_knee = fine_mul(bt2020.knee, bt2020.slope);
+	define_power_law(&bt2020, VCKMS_CURVE_BT2020_INV_OETF, VCKMS_CURVE_BT2020_OETF);
+
+	gamma22.exponent = FINE(10, 22);
+	gamma22.slope = FINE_ONE;
+	define_power_law(&gamma22, VCKMS_CURVE_GAMMA22, VCKMS_CURVE_GAMMA22_INV);
+
+	pq.m1 = FINE(2610, 16384);
+	pq.m2 = FINE(2523 * 128, 4096);
+	pq.inverse_m1 = FINE(FINE_ONE, pq.m1);
+	pq.inverse_m2 = FINE(FINE_ONE, pq.m2);
+	pq.c1 = FINE(3424, 4096);
+	pq.c2 = FINE(2413 * 32, 4096);
+	pq.c3 = FINE(2392 * 32, 4096);
+
+	for (int i = 0; i < VCKMS_CURVE_COUNT; i++) {
+		curves[i].limit = (i == VCKMS_CURVE_PQ_125_INV_EOTF ? PQ_PEAK : 1) * WIDE_ONE;
+		curves[i].peak = (i == VCKMS_CURVE_PQ_125_EOTF ? PQ_PEAK : 1) * WIDE_ONE;
+		fit_pieces(i);
+	}
+	fit_encode(&srgb_encode, &srgb);
+	fit_encode(&bt2020_encode, &bt2020);
+}
+
+const struct vckms_wide_curve *vckms_wide_curve(enum vckms_curve curve)
+{
+	return &curves[curve];
+}
+
+const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve)
+{
+	if (curve == VCKMS_CURVE_SRGB_INV_EOTF)
+		return &srgb_encode;
+	return curve == VCKMS_CURVE_BT2020_OETF ? &bt2020_encode : NULL;
+}

@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The number formats, and arithmetic on products of 128 bits. */
+#ifndef VCKMS_PIXEL_FIXED_H
+#define VCKMS_PIXEL_FIXED_H
+
+#include "env.h"
+
+/* A narrow value is a u32 from 0 to NARROW_ONE. */
+#define NARROW_BITS	30
+#define NARROW_ONE	(1U << NARROW_BITS)
+#define NARROW_HALF	(NARROW_ONE / 2)
+
+/* A wide value is an s64 from -WIDE_MAX to WIDE_MAX. */
+#define WIDE_BITS	44
+#define WIDE_ONE	(1LL << WIDE_BITS)
+#define WIDE_MAX	(WIDE_ONE << 17)
+#define WIDE_EXTRA_BITS	(WIDE_BITS - NARROW_BITS)
+
+/* Tables are computed in s64 with this many fraction bits. */
+#define FINE_BITS	56
+#define FINE_ONE	(1LL << FINE_BITS)
+
+/* A signed sum of 128 bits. */
+struct vckms_sum {
+#ifdef __SIZEOF_INT128__
+	__int128 value;
+#else
+	u64 low, high;
+#endif
+};
+
+#ifdef __SIZEOF_INT128__
+static __always_inline void sum_add_product(struct vckms_sum *sum, s64 a, s64 b)
+{
+	sum->value += (__int128)a * b;
+}
+
+static __always_inline s64 sum_high(const struct vckms_sum *sum)
+{
+	return sum->value >> 64;
+}
+
+static __always_inline u64 sum_low(const struct vckms_sum *sum)
+{
+	return sum->value;
+}
+#else
+static inline void sum_add_product(struct vckms_sum *sum, s64 a, s64 b)
+{
+	u64 low = (u64)(u32)a * (u32)b;
+	s64 middle = (s64)(s32)(a >> 32) * (u32)b + (s64)(low >> 32);
+	s64 other = (s64)(s32)(b >> 32) * (u32)a + (u32)middle;
+
+	low = (u64)other << 32 | (u32)low;
+	sum->low += low;
+	sum->high += (a >> 32) * (b >> 32) + (middle >> 32) + (other >> 32) + (sum->low < low);
+}
+
+static inline s64 sum_high(const struct vckms_sum *sum)
+{
+	return sum->high;
+}
+
+static inline u64 sum_low(const struct vckms_sum *sum)
+{
+	return sum->low;
+}
+#endif
+
+/* @sum >> @shift, from 1 to 63; the result must fit. */
+static __always_inline s64 sum_shift(const struct vckms_sum *sum, unsigned int shift)
+{
+	return (u64)sum_high(sum) << (64 - shift) | sum_low(sum) >> shift;
+}
+
+/* @a * @b >> 64 */
+static __always_inline s64 mul_high(s64 a, s64 b)
+{
+	struct vckms_sum sum = {};
+
+	sum_add_product(&sum, a, b);
+	return sum_high(&sum);
+}
+
+/* @a * @b >> @shift, rounded; the result must fit. */
+static __always_inline s64 mul_round(s64 a, s64 b, unsigned int shift)
+{
+	struct vckms_sum sum = {};
+
+	sum_add_product(&sum, a, b);
+	return sum_shift(&sum, shift) + (sum_low(&sum) >> (shift - 1) & 1);
+}
+
+static __always_inline s64 shift_round(s64 value, unsigned int shift)
+{
+	return (value + (1LL << (shift - 1))) >> shift;
+}
+
+void vckms_fixed_init(void);
+/* @a / @b with @bits fraction bits, rounded. @b is positive and the result must fit. */
+s64 vckms_ratio(s64 a, s64 b, unsigned int bits);
+/* Of fine values. @exponent is positive, the result below 128, and 0 for a negative @base. */
+s64 vckms_power(s64 base, s64 exponent);
+
+#endif

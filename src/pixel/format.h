@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A format is up to three words a pixel, and the bit fields in them. */
+#ifndef VCKMS_PIXEL_FORMAT_H
+#define VCKMS_PIXEL_FORMAT_H
+
+#include "pixel.h"
+
+#define VCKMS_WORDS 3
+
+/* Red, green and blue, or Y, Cb and Cr, come first. */
+#define COLORS		3
+#define ALPHA		3
+#define CHANNELS	4
+
+/* The values are the units in which a word's size, step and offset are counted. */
+enum vckms_packing {
+	PACKING_BYTES,		/* bytes, little-endian */
+	PACKING_BITS_MSB,	/* bits, from the most significant bit of each byte */
+	PACKING_BITS_LSB,	/* bits, from the least significant */
+	PACKING_THIRDS,		/* 10-bit samples, three to a 32-bit word */
+};
+
+/**
+ * struct vckms_word - up to 32 bits that are fetched together
+ * @plane: the memory plane
+ * @size: its length, or 0 if the format has no such word
+ * @step: from one word to the next in a row
+ * @offset: of the first in a row
+ * @x_shift: log2 of the horizontal subsampling
+ * @y_shift: log2 of the vertical subsampling
+ */
+struct vckms_word {
+	u8 plane, size, step, offset, x_shift, y_shift;
+};
+
+/**
+ * struct vckms_field - one channel
+ * @word: which word holds it
+ * @shift: its lowest bit
+ * @bits: its width, or 0 for an alpha channel that the format lacks
+ */
+struct vckms_field {
+	u8 word, shift, bits;
+};
+
+struct vckms_format {
+	u32 fourcc;
+	enum vckms_packing packing;
+	bool ycbcr, half_float, writable;
+	struct vckms_word words[VCKMS_WORDS];
+	struct vckms_field fields[CHANNELS];
+};
+
+static inline bool format_has_alpha(const struct vckms_format *format)
+{
+	return format->fields[ALPHA].bits;
+}
+
+/* Whether the colours lie in one word from blue up, with @bits each. */
+static inline bool format_is_xrgb(const struct vckms_format *format, unsigned int bits)
+{
+	const struct vckms_field *fields = format->fields;
+
+	return !format->words[1].size && fields[0].bits == bits && fields[0].shift == 2 * bits &&
+	       fields[1].shift == bits && !fields[2].shift;
+}
+
+static inline u8 *image_row(const struct vckms_image *image, const struct vckms_word *word, u32 y)
+{
+	return image->data[word->plane] + (size_t)(y >> word->y_shift) * image->pitch[word->plane];
+}
+
+#endif

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Cuts a frame into bands, and walks a band in strips, tiles and spans. */
+#ifdef __KERNEL__
+#include <linux/sched.h>
+#endif
+
+#include "job.h"
+#include "linear.h"
+
+/* Stages times pixels between two chances to reschedule: some tens of microseconds. */
+#define SECTION_WORK	(1 << 15)
+#define MAX_CRC_BYTES	8
+
+size_t vckms_job_size(void)
+{
+	return CACHE_LINE + sizeof(struct vckms_job);
+}
+
+static size_t chroma_memory(u32 width)
+{
+	return padded(width) / 2 * sizeof(s64[2]);
+}
+
+size_t vckms_scratch_size(u32 width)
+{
+	return CACHE_LINE + sizeof(struct vckms_worker) + chroma_memory(width) +
+	       max_t(size_t, TILE_ROWS * MAX_CRC_BYTES * width, vckms_scale_memory(width));
+}
+
+struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_request *request)
+{
+	struct vckms_job *job = PTR_ALIGN(memory, CACHE_LINE);
+	const struct vckms_image *target = request->target;
+	const struct vckms_scene *scene = request->scene;
+
+	job->request = *request;
+	job->path = vckms_path_current();
+	job->scales = target && (target->width != scene->width || target->height != scene->height);
+	job->frame_bands = request->crc_bpc || (target && !job->scales) ?
+			   DIV_ROUND_UP(scene->height, BAND_ROWS) : 0;
+	job->n_bands = job->frame_bands;
+	if (job->scales) {
+		job->n_bands += DIV_ROUND_UP(target->height, BAND_ROWS);
+		vckms_axis_init(&job->across, 0, scene->width << 16, target->width, false);
+		vckms_axis_init(&job->down, 0, scene->height << 16, target->height, false);
+	}
+	if (target && target->format->ycbcr)
+		vckms_linear_to_ycbcr(&job->to_ycbcr, target->format->fields[0].bits == 8 ?
+				      VCKMS_ENCODING_BT709 : VCKMS_ENCODING_BT2020);
+	if (request->crc_bpc)
+		vckms_crc_format(&job->crc_format, request->crc_bpc);
+	vckms_plan_sources(job);
+	return job;
+}
+
+unsigned int vckms_job_bands(const struct vckms_job *job)
+{
+	return job->n_bands;
+}
+
+static bool cancelled(const struct vckms_job *job)
+{
+	return job->request.cancel && READ_ONCE(*job->request.cancel);
+}
+
+bool vckms_worker_breathe(struct vckms_worker *worker)
+{
+	if (worker->work < SECTION_WORK)
+		return true;
+
+	vckms_path_leave(worker->path);
+	cond_resched();
+	vckms_path_enter(worker->path);
+	/* The work stays due, so that every caller up the stack hears of it. */
+	if (cancelled(worker->job))
+		return false;
+	worker->work = 0;
+	return true;
+}
+
+/* Makes a span, and puts it in the target and, if not NULL, in the CRC's copy of its row. */
+static bool make_span(struct vckms_worker *worker, const struct vckms_span *span, u8 *crc_row)
+{
+	const struct vckms_job *job = worker->job;
+	const struct vckms_image *target = job->scales ? NULL : job->request.target;
+	const struct vckms_source *source = vckms_span_copies(job, span);
+	u8 *crc = crc_row ? crc_row + span->x * job->crc_format.words[0].step : NULL;
+	struct vckms_words words;
+
+	if (source) {
+		vckms_sample_words(worker, &words, source, span);
+		if (crc)
+			vckms_write_copy(worker, crc, words.word[0], &job->crc_format, span->n);
+	} else {
+		vckms_compose(worker, span);
+		if (!vckms_worker_breathe(worker))
+			return false;
+		if (crc)
+			vckms_write_rgb(worker, crc, &job->crc_format, span->n);
+	}
+
+	if (target && (source || (crc && vckms_same_layout(target->format, &job->crc_format))))
+		vckms_write_copy(worker, image_row(target, target->format->words, span->y) +
+				 4 * span->x, crc ?: words.word[0], target->format, span->n);
+	else if (target)
+		vckms_write_target(worker, span->x, span->y, span->n);
+
+	worker->work += span->n;
+	return vckms_worker_breathe(worker);
+}
+
+static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom, size_t crc_pitch)
+{
+	const struct vckms_job *job = worker->job;
+	const u32 width = job->request.scene->width, tile = job->tiled ? RUN : width;
+
+	for (u32 left = 0; left < width; left += tile) {
+		const u32 right = min_t(u32, left + tile, width);
+
+		for (u32 y = top; y < bottom; y++) {
+			u8 *crc_row = crc_pitch ? worker->rows + (y - top) * crc_pitch : NULL;
+
+			for (u32 x = left; x < right;) {
+				struct vckms_span span = vckms_next_span(job, x, y, right);
+
+				if (!make_span(worker, &span, crc_row))
+					return false;
+				x += span.n;
+			}
+		}
+	}
+	return true;
+}
+
+/* Returns the CRC register. */
+static u32 make_band(struct vckms_worker *worker, u32 top, u32 bottom)
+{
+	const struct vckms_job *job = worker->job;
+	const size_t crc_pitch = job->request.crc_bpc ?
+				 job->request.scene->width * job->crc_format.words[0].step : 0;
+	const u32 strip = job->tiled ? TILE_ROWS : 2;
+	u32 crc = 0;
+
+	for (u32 y = top; y < bottom; y += strip) {
+		const u32 rows = min_t(u32, strip, bottom - y);
+
+		if (!make_strip(worker, y, y + rows, crc_pitch))
+			break;
+		if (!crc_pitch)
+			continue;
+		/* The kernel's CRC has FPU sections of its own, which do not nest. */
+		vckms_path_leave(worker->path);
+		for (u32 row = 0; row < rows; row++)
+			crc = vckms_crc_update(crc, worker->rows + row * crc_pitch, crc_pitch);
+		vckms_path_enter(worker->path);
+	}
+	return crc;
+}
+
+void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch)
+{
+	struct vckms_worker *worker = PTR_ALIGN(scratch, CACHE_LINE);
+	const struct vckms_image *target = job->request.target;
+	const bool scaled = band >= job->frame_bands;
+	const u32 top = (scaled ? band - job->frame_bands : band) * BAND_ROWS;
+	const u32 bottom = min_t(u32, top + BAND_ROWS,
+				 scaled ? target->height : job->request.scene->height);
+
+	if (cancelled(job))
+		return;
+
+	worker->job = job;
+	worker->path = job->path;
+	worker->work = 0;
+	worker->chroma = (void *)(worker + 1);
+	worker->rows = (void *)worker->chroma + chroma_memory(target ? target->width : 0);
+	for (int i = 0; i < SAMPLERS; i++)
+		worker->samplers[i].source = NULL;
+
+	vckms_path_enter(job->path);
+	if (scaled)
+		vckms_scale_band(worker, top, bottom);
+	else
+		job->band_crc[band] = make_band(worker, top, bottom);
+	vckms_path_leave(job->path);
+	cond_resched();
+}

@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A planned frame, and the memory of a worker that makes it. */
+#ifndef VCKMS_PIXEL_JOB_H
+#define VCKMS_PIXEL_JOB_H
+
+#include "path.h"
+
+/* A band is what a worker takes at a time; it is made in strips of at most TILE_ROWS. */
+#define BAND_ROWS	32
+#define TILE_ROWS	16
+#define MAX_BANDS	(VCKMS_MAX_SIZE / BAND_ROWS)
+
+/* Layers whose taps and rows are kept from one row of a tile to the next. */
+#define SAMPLERS	4
+
+/**
+ * struct vckms_axis - how one axis of the destination runs through the source
+ * @origin: the source pixel at which it starts
+ * @direction: 1 or -1
+ * @last: how far the last source pixel is from @origin
+ * @start: where the rectangle starts within the first pixel, 16.16
+ * @length: of the rectangle, 16.16
+ * @count: pixels in the destination
+ */
+struct vckms_axis {
+	s32 origin, direction, last;
+	u32 start, length, count;
+};
+
+/**
+ * struct vckms_source - a layer that shows, ready to be read
+ * @layer: the layer
+ * @left: of its part of the frame
+ * @right: past it
+ * @top: likewise
+ * @bottom: likewise
+ * @across: along the frame's rows
+ * @down: along the frame's columns
+ * @transposed: the frame's rows run along the image's columns
+ * @filtered: it mixes neighbouring pixels
+ * @contiguous: a run of the frame is a run of the image
+ * @opaque: it hides what is below
+ * @copies: where it alone shows, its words are the frame's
+ * @blending: with VCKMS_BLEND_NONE if the pixels have no alpha
+ */
+struct vckms_source {
+	const struct vckms_layer *layer;
+	u32 left, right, top, bottom;
+	struct vckms_axis across, down;
+	bool transposed, filtered, contiguous, opaque, copies;
+	struct vckms_blending blending;
+};
+
+/* The two source pixels of each pixel of a run, and the narrow weight of the second. */
+struct vckms_taps {
+	u32 first[RUN], second[RUN], weight[RUN];
+} __aligned(CACHE_LINE);
+
+/**
+ * struct vckms_sampler - what is worth keeping of a scaled or rotated layer
+ * @taps: across
+ * @rows: two source rows, scaled across
+ * @row: which rows those are, or -1
+ * @source: the layer, or NULL
+ * @x: where the run starts in the frame
+ * @n: its length
+ */
+struct vckms_sampler {
+	struct vckms_taps taps;
+	struct vckms_run rows[2];
+	s32 row[2];
+	const struct vckms_source *source;
+	u32 x, n;
+};
+
+/**
+ * struct vckms_job - a planned frame
+ * @run: for planning
+ * @request: what is wanted
+ * @path: the loops to use
+ * @background: narrow
+ * @blank: the background after the CRTC's operations
+ * @n_sources: length of @sources
+ * @sources: from the bottom up
+ * @tiled: some source gains from short runs on several rows
+ * @scales: the target's size differs from the frame's
+ * @across: from the frame to such a target
+ * @down: likewise
+ * @to_ycbcr: for a YCbCr target, from narrow values to codes with 48 fraction bits
+ * @crc_format: the layout that the CRC covers
+ * @frame_bands: bands of the unscaled frame; they come first
+ * @n_bands: with those of a scaled target
+ * @band_crc: the CRC register after each band, started from 0
+ */
+struct vckms_job {
+	struct vckms_run run;
+	struct vckms_request request;
+	const struct vckms_path *path;
+	u32 background[COLORS], blank[COLORS];
+	unsigned int n_sources;
+	struct vckms_source sources[VCKMS_MAX_OBJECTS];
+	bool tiled, scales;
+	struct vckms_axis across, down;
+	struct vckms_wide_matrix to_ycbcr;
+	struct vckms_format crc_format;
+	unsigned int frame_bands, n_bands;
+	u32 band_crc[MAX_BANDS];
+};
+
+/**
+ * struct vckms_worker - the start of a worker's scratch memory
+ * @frame: the run being composed
+ * @layer: the run being blended into it
+ * @second: the second taps of a filtered layer
+ * @words: fetched, or about to be stored
+ * @samplers: shared by the sources in turn
+ * @job: the job
+ * @path: its loops
+ * @work: done since the last chance to reschedule, in stages times pixels
+ * @chroma: sums for a YCbCr target's row of chroma
+ * @rows: the rest of the memory, for whole rows
+ */
+struct vckms_worker {
+	struct vckms_run frame, layer, second;
+	u8 words[VCKMS_WORDS][4 * RUN];
+	struct vckms_sampler samplers[SAMPLERS];
+	const struct vckms_job *job;
+	const struct vckms_path *path;
+	u32 work;
+	s64 (*chroma)[2];
+	void *rows;
+};
+
+/* Pixels of one row over which the same sources show; bit i stands for source i. */
+struct vckms_span {
+	u32 x, y, n;
+	u32 sources;
+};
+
+static inline u32 padded(u32 n)
+{
+	return ALIGN(n, RUN_ALIGN);
+}
+
+/* fetch.c: the words of @n pixels, padded. They are left in the worker or in the image. */
+void vckms_fetch_run(struct vckms_worker *worker, struct vckms_words *words,
+		     const struct vckms_image *image, u32 x, u32 y, u32 n);
+/* At each of @positions along a row, or along a column if @transposed. */
+void vckms_fetch_scattered(struct vckms_worker *worker, struct vckms_words *words,
+			   const struct vckms_image *image, const u32 *positions, u32 line,
+			   bool transposed, u32 n);
+
+/* sample.c */
+void vckms_axis_init(struct vckms_axis *axis, u32 start, u32 length, u32 count, bool reversed);
+/* Returns the weight of @second. */
+u32 vckms_axis_taps(const struct vckms_axis *axis, u32 index, bool filtered, u32 *first,
+		    u32 *second);
+void vckms_source_geometry(struct vckms_source *source);
+/* Of a source that is not filtered. */
+void vckms_sample_words(struct vckms_worker *worker, struct vckms_words *words,
+			const struct vckms_source *source, const struct vckms_span *span);
+/* What a colour program takes, and aligned or wide alpha if the source blends by it. */
+void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
+		  const struct vckms_source *source, const struct vckms_span *span);
+
+/* compose.c */
+void vckms_plan_sources(struct vckms_job *job);
+/* The longest span from @x on that ends by @end and fits a run. */
+struct vckms_span vckms_next_span(const struct vckms_job *job, u32 x, u32 y, u32 end);
+/* The source whose words can be copied for @span, or NULL. */
+const struct vckms_source *vckms_span_copies(const struct vckms_job *job,
+					     const struct vckms_span *span);
+/* Leaves the CRTC's output in the worker's frame. */
+void vckms_compose(struct vckms_worker *worker, const struct vckms_span *span);
+
+/* write.c: these write exactly @n pixels. */
+void vckms_write_rgb(struct vckms_worker *worker, u8 *out, const struct vckms_format *format,
+		     u32 n);
+void vckms_write_copy(struct vckms_worker *worker, u8 *out, const u8 *words,
+		      const struct vckms_format *format, u32 n);
+/* From the worker's frame. The rows of a pair must follow each other, each from the left. */
+void vckms_write_target(struct vckms_worker *worker, u32 x, u32 y, u32 n);
+/* Whether the colours of two one-word formats lie alike. */
+bool vckms_same_layout(const struct vckms_format *a, const struct vckms_format *b);
+
+/* job.c: a chance to reschedule, if it is due. False if the job was cancelled. */
+bool vckms_worker_breathe(struct vckms_worker *worker);
+
+/* scale.c */
+size_t vckms_scale_memory(u32 width);
+void vckms_scale_band(struct vckms_worker *worker, u32 top, u32 bottom);
+
+/* crc.c */
+void vckms_crc_format(struct vckms_format *format, unsigned int bpc);
+u32 vckms_crc_update(u32 crc, const void *data, size_t size);
+
+#endif

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "linear.h"
+
+/* The uAPI's S31.32. A matrix stays in it only if it is too large to fold. */
+#define UAPI_BITS	32
+/* Folded factors have this many fraction bits, and stay below FOLD_LIMIT. */
+#define FOLD_BITS	48
+#define FOLD_ONE	(1LL << FOLD_BITS)
+#define FOLD_LIMIT	(1LL << 62)
+
+/* Kr and Kb of ITU-T H.273. */
+#define LUMA_ONE 10000
+static const struct {
+	s64 red, blue;
+} luma[] = {
+	[VCKMS_ENCODING_BT601] = { 2990, 1140 },
+	[VCKMS_ENCODING_BT709] = { 2126, 722 },
+	[VCKMS_ENCODING_BT2020] = { 2627, 593 },
+};
+
+/* Limited range, in codes of 8 bits. */
+#define BLACK_CODE	16
+#define LUMA_CODES	219
+#define CHROMA_CODES	224
+
+static s64 fold_ratio(s64 a, s64 b)
+{
+	return vckms_ratio(a, b, FOLD_BITS);
+}
+
+void vckms_linear_identity(struct vckms_wide_matrix *matrix)
+{
+	memset(matrix, 0, sizeof(*matrix));
+	matrix->bits = FOLD_BITS;
+	for (int c = 0; c < COLORS; c++)
+		matrix->m[c][c] = FOLD_ONE;
+}
+
+void vckms_linear_from_codes(struct vckms_wide_matrix *matrix, const struct vckms_color_desc *desc)
+{
+	struct vckms_wide_matrix to_rgb;
+	s64 red, green, blue;
+
+	vckms_linear_identity(matrix);
+	for (int c = 0; c < COLORS; c++) {
+		s64 codes = 1 << desc->format->fields[c].bits;
+
+		matrix->m[c][c] = fold_ratio(codes, codes - 1);
+	}
+	if (!desc->format->ycbcr || desc->encoding == VCKMS_ENCODING_RAW)
+		return;
+
+	if (!desc->full_range) {
+		matrix->m[0][0] = fold_ratio(256, LUMA_CODES);
+		matrix->m[0][COLORS] = fold_ratio(-BLACK_CODE, LUMA_CODES);
+	}
+	for (int c = 1; c < COLORS; c++) {
+		if (!desc->full_range)
+			matrix->m[c][c] = fold_ratio(256, CHROMA_CODES);
+		matrix->m[c][COLORS] = -matrix->m[c][c] / 2;
+	}
+
+	red = luma[desc->encoding].red;
+	blue = luma[desc->encoding].blue;
+	green = LUMA_ONE - red - blue;
+	to_rgb = (struct vckms_wide_matrix){ .bits = FOLD_BITS, .m = {
+		{ FOLD_ONE, 0, fold_ratio(2 * (LUMA_ONE - red), LUMA_ONE) },
+		{ FOLD_ONE, fold_ratio(-2 * blue * (LUMA_ONE - blue), green * LUMA_ONE),
+		  fold_ratio(-2 * red * (LUMA_ONE - red), green * LUMA_ONE) },
+		{ FOLD_ONE, fold_ratio(2 * (LUMA_ONE - blue), LUMA_ONE), 0 },
+	} };
+	vckms_linear_fold(matrix, &to_rgb);
+}
+
+void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding encoding)
+{
+	const s64 red = luma[encoding].red, blue = luma[encoding].blue;
+	const s64 weight[COLORS] = { red, LUMA_ONE - red - blue, blue };
+
+	matrix->bits = FOLD_BITS;
+	for (int c = 0; c < COLORS; c++) {
+		matrix->m[0][c] = fold_ratio(LUMA_CODES * weight[c], 256 * LUMA_ONE);
+		matrix->m[1][c] = fold_ratio(CHROMA_CODES * ((c == 2) * LUMA_ONE - weight[c]),
+					     256 * 2 * (LUMA_ONE - blue));
+		matrix->m[2][c] = fold_ratio(CHROMA_CODES * ((c == 0) * LUMA_ONE - weight[c]),
+					     256 * 2 * (LUMA_ONE - red));
+		matrix->m[c][COLORS] = c ? FOLD_ONE / 2 : fold_ratio(BLACK_CODE, 256);
+	}
+}
+
+void vckms_linear_from_op(struct vckms_wide_matrix *matrix, const struct vckms_op *op)
+{
+	const int columns = op->type == VCKMS_OP_MATRIX_3X4 ? 4 : 3;
+	const u64 *data = op->data;
+	u64 largest = 0;
+
+	memset(matrix, 0, sizeof(*matrix));
+	for (int r = 0; r < COLORS; r++) {
+		for (int c = 0; c < columns; c++) {
+			u64 value = op->type != VCKMS_OP_MULTIPLIER ? *data++ :
+				    r == c ? op->value : 0;
+			s64 magnitude = value & S64_MAX;
+
+			matrix->m[r][c] = value >> 63 ? -magnitude : magnitude;
+			largest |= magnitude;
+		}
+	}
+
+	matrix->bits = UAPI_BITS;
+	if (largest >= FOLD_LIMIT >> (FOLD_BITS - UAPI_BITS))
+		return;
+	matrix->bits = FOLD_BITS;
+	for (int r = 0; r < COLORS; r++)
+		for (int c = 0; c < columns; c++)
+			matrix->m[r][c] *= 1 << (FOLD_BITS - UAPI_BITS);
+}
+
+bool vckms_linear_mixes(const struct vckms_wide_matrix *matrix)
+{
+	for (int r = 0; r < COLORS; r++)
+		for (int c = 0; c < COLORS; c++)
+			if (r != c && matrix->m[r][c])
+				return true;
+	return false;
+}
+
+bool vckms_linear_is_identity(const struct vckms_wide_matrix *matrix)
+{
+	for (int c = 0; c < COLORS; c++)
+		if (matrix->m[c][c] != 1LL << matrix->bits || matrix->m[c][COLORS])
+			return false;
+	return !vckms_linear_mixes(matrix);
+}
+
+bool vckms_linear_fold(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next)
+{
+	const s64 limit = FOLD_LIMIT >> (64 - FOLD_BITS);
+	struct vckms_wide_matrix product = { .bits = FOLD_BITS };
+
+	if (matrix->bits != FOLD_BITS || next->bits != FOLD_BITS)
+		return false;
+
+	for (int r = 0; r < COLORS; r++) {
+		for (int c = 0; c <= COLORS; c++) {
+			struct vckms_sum sum = {};
+
+			sum_add_product(&sum, FOLD_ONE / 2, 1);
+			for (int k = 0; k < COLORS; k++)
+				sum_add_product(&sum, next->m[r][k], matrix->m[k][c]);
+			if (c == COLORS)
+				sum_add_product(&sum, next->m[r][c], FOLD_ONE);
+			if (sum_high(&sum) >= limit || sum_high(&sum) <= -limit)
+				return false;
+			product.m[r][c] = sum_shift(&sum, FOLD_BITS);
+		}
+	}
+	*matrix = product;
+	return true;
+}
+
+bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix)
+{
+	/* Room for what rounding the factors adds to a row's range. */
+	const s64 margin = FOLD_ONE / 256, span = 4 * FOLD_ONE;
+
+	if (matrix->bits != FOLD_BITS)
+		return false;
+
+	for (int r = 0; r < COLORS; r++) {
+		const s64 *row = matrix->m[r];
+		s64 low = row[COLORS], high = low;
+
+		for (int c = 0; c <= COLORS; c++)
+			if (row[c] >= span || row[c] <= -span)
+				return false;
+		for (int c = 0; c < COLORS; c++) {
+			low += min_t(s64, row[c], 0);
+			high += max_t(s64, row[c], 0);
+			narrow->factor[r][c] = shift_round(row[c], FOLD_BITS - MATRIX_BITS);
+		}
+		low = min_t(s64, low, 0) - margin;
+		if (max_t(s64, high, FOLD_ONE) + margin - low >= span)
+			return false;
+
+		narrow->bias[r] = -low >> (FOLD_BITS - NARROW_BITS);
+		narrow->offset[r] = row[COLORS] * (1 << (NARROW_BITS + MATRIX_BITS - FOLD_BITS)) +
+				    ((s64)narrow->bias[r] << MATRIX_BITS) + (1 << (MATRIX_BITS - 1));
+	}
+	return true;
+}
+
+void vckms_linear_ycbcr8(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix,
+			 bool full_range)
+{
+	const unsigned int shift = FOLD_BITS - MATRIX_BITS + YCBCR8_SHIFT;
+	/* Rounding up lets white reach 1. */
+	const s32 y = (matrix->m[0][0] >> shift) + 1;
+
+	vckms_linear_narrow(narrow, matrix);
+	for (int r = 0; r < COLORS; r++) {
+		s32 cb = shift_round(matrix->m[r][1], shift);
+		s32 cr = shift_round(matrix->m[r][2], shift);
+		s64 black = (s64)y * (full_range ? 0 : BLACK_CODE) + 128LL * (cb + cr);
+
+		narrow->factor[r][0] = y * (1 << YCBCR8_SHIFT);
+		narrow->factor[r][1] = cb * (1 << YCBCR8_SHIFT);
+		narrow->factor[r][2] = cr * (1 << YCBCR8_SHIFT);
+		narrow->offset[r] = (narrow->bias[r] - black) * (1 << MATRIX_BITS);
+	}
+}

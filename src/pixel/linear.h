@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Linear operations: making them, folding them into one, and choosing their width. */
+#ifndef VCKMS_PIXEL_LINEAR_H
+#define VCKMS_PIXEL_LINEAR_H
+
+#include "stage.h"
+
+void vckms_linear_identity(struct vckms_wide_matrix *matrix);
+/* From the aligned codes of @desc's format to RGB, or to raw YCbCr. */
+void vckms_linear_from_codes(struct vckms_wide_matrix *matrix, const struct vckms_color_desc *desc);
+void vckms_linear_from_op(struct vckms_wide_matrix *matrix, const struct vckms_op *op);
+/* From RGB to the codes of limited-range YCbCr, in units of 2^n. */
+void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding encoding);
+
+bool vckms_linear_is_identity(const struct vckms_wide_matrix *matrix);
+bool vckms_linear_mixes(const struct vckms_wide_matrix *matrix);
+/* Makes @matrix do @next as well, unless that needs too large a factor. */
+bool vckms_linear_fold(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next);
+/* The narrow form of @matrix for inputs in [0,1], if it has one. */
+bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix);
+/* A narrow conversion of 8-bit YCbCr whose factors are whole numbers for each code. */
+void vckms_linear_ycbcr8(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix,
+			 bool full_range);
+
+/* Bits that such a factor leaves empty. */
+#define YCBCR8_SHIFT (MATRIX_BITS - (NARROW_BITS - 8))
+
+#endif

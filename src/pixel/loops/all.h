@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Defines vckms_path_PATH from loops that are LANES wide. */
+#include "vector.h"
+
+#include "read.h"
+#include "color.h"
+#include "blend.h"
+#include "write.h"
+
+#define PASTE(a, b)	a##b
+#define SYMBOL(path)	PASTE(vckms_path_, path)
+#define QUOTE(path)	#path
+#define NAME(path)	QUOTE(path)
+
+const struct vckms_path SYMBOL(PATH) = {
+	.name = NAME(PATH),
+	.uses_fpu = LANES > 1,
+	.stage = {
+		[STAGE_EXPAND] = expand_stage,
+		[STAGE_TABLE] = table_stage,
+		[STAGE_YCBCR8] = ycbcr8_stage,
+		[STAGE_MATRIX] = matrix_stage,
+		[STAGE_ENCODE] = encode_stage,
+		[STAGE_LUT1D] = lut1d_stage,
+		[STAGE_LUT3D] = lut3d_stage,
+		[STAGE_WIDE_TABLE] = vckms_wide_table,
+		[STAGE_WIDEN] = vckms_widen,
+		[STAGE_WIDE_MATRIX] = vckms_wide_matrix,
+		[STAGE_WIDE_SCALE] = vckms_wide_scale,
+		[STAGE_WIDE_CLAMP] = vckms_wide_clamp,
+		[STAGE_WIDE_CURVE] = vckms_wide_apply_curve,
+		[STAGE_NARROW] = vckms_narrow,
+	},
+	.spread = spread,
+	.unpack = unpack,
+	.expand = expand,
+	.mix = mix,
+	.fill = fill,
+	.blend = blend,
+	.pack = pack,
+	.copy = copy,
+};

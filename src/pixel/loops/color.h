@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The stages that leave narrow values. */
+#include "../linear.h"
+
+static void expand_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	for (int c = 0; c < COLORS; c++)
+		expand(run->narrow[c], stage->codes.bits[c], n);
+}
+
+static void table_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	for (int c = 0; c < COLORS; c++) {
+		const unsigned int shift = NARROW_BITS - stage->codes.bits[c];
+		const u32 *table = stage->codes.table[c];
+
+		for_each_vector(i, n)
+			store(run->narrow[c] + i, lookup(table, load(run->narrow[c] + i) >> shift));
+	}
+}
+
+static __always_inline vec unbias(vec value, u32 bias)
+{
+	return lesser(greater(value, splat(bias)) - bias, splat(NARROW_ONE));
+}
+
+static __always_inline vec matrix_row(const struct vckms_matrix *matrix, int row, vec r, vec g,
+				      vec b)
+{
+	const s32 *factor = matrix->factor[row];
+	struct products sum = add(add(mul_by(r, factor[0]), mul_by(g, factor[1])),
+				  add(mul_by(b, factor[2]), splat_products(matrix->offset[row])));
+
+	return unbias(shift_down(sum, MATRIX_BITS), matrix->bias[row]);
+}
+
+static void matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const struct vckms_matrix matrix = stage->matrix;
+
+	for_each_vector(i, n) {
+		vec r = load(run->narrow[0] + i), g = load(run->narrow[1] + i);
+		vec b = load(run->narrow[2] + i);
+
+		store(run->narrow[0] + i, matrix_row(&matrix, 0, r, g, b));
+		store(run->narrow[1] + i, matrix_row(&matrix, 1, r, g, b));
+		store(run->narrow[2] + i, matrix_row(&matrix, 2, r, g, b));
+	}
+}
+
+/* What matrix_stage() gives for the same matrix, from products of 32 bits. */
+static void ycbcr8_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const struct vckms_matrix *m = &stage->matrix;
+	const u32 y_all = m->factor[0][0] >> YCBCR8_SHIFT, cr_r = m->factor[0][2] >> YCBCR8_SHIFT;
+	const u32 cb_g = m->factor[1][1] >> YCBCR8_SHIFT, cr_g = m->factor[1][2] >> YCBCR8_SHIFT;
+	const u32 cb_b = m->factor[2][1] >> YCBCR8_SHIFT;
+	const u32 r = m->offset[0] >> MATRIX_BITS, g = m->offset[1] >> MATRIX_BITS;
+	const u32 b = m->offset[2] >> MATRIX_BITS;
+	const u32 r_bias = m->bias[0], g_bias = m->bias[1], b_bias = m->bias[2];
+
+	for_each_vector(i, n) {
+		vec y = (load(run->narrow[0] + i) >> (NARROW_BITS - 8)) * y_all;
+		vec cb = load(run->narrow[1] + i) >> (NARROW_BITS - 8);
+		vec cr = load(run->narrow[2] + i) >> (NARROW_BITS - 8);
+
+		store(run->narrow[0] + i, unbias(y + cr * cr_r + r, r_bias));
+		store(run->narrow[1] + i, unbias(y + cb * cb_g + cr * cr_g + g, g_bias));
+		store(run->narrow[2] + i, unbias(y + cb * cb_b + b, b_bias));
+	}
+}
+
+static __always_inline vec encode_value(const struct vckms_encode *encode, vec x)
+{
+	vec zeros = leading_zeros(x | 1);
+	vec fraction = x << zeros << 1;
+	vec piece = fraction >> (32 - ENCODE_PIECE_BITS);
+	vec t = fraction << ENCODE_PIECE_BITS >> 1;
+	/* The quadratic term is below 2^17, so 15 bits of t are enough for it. */
+	vec slope = lookup32(encode->piece[1], piece) -
+		    (lookup32(encode->piece[2], piece) * (t >> 16) >> 15);
+	vec power = lookup32(encode->piece[0], piece) + shift_down(mul(slope, t), 31);
+	vec curve = shift_down(mul(power, lookup32(encode->octave, zeros)), NARROW_BITS - 2);
+	vec line = shift_down(mul_by(x, encode->slope), ENCODE_SLOPE_BITS);
+
+	return if_less(x, splat(encode->knee), line,
+		       lesser(curve - encode->offset, splat(NARROW_ONE)));
+}
+
+static void encode_stage(const struct vckms_stage *stage, struct vckms_run *restrict run, u32 n)
+{
+	const struct vckms_encode *restrict encode = stage->encode;
+
+	for (int c = 0; c < COLORS; c++)
+		for_each_vector(i, n)
+			store(run->narrow[c] + i, encode_value(encode, load(run->narrow[c] + i)));
+}
+
+static void lut1d_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const u32 last = stage->lut.size - 1;
+
+	for (int c = 0; c < COLORS; c++) {
+		const u32 *table = stage->lut.table[c];
+
+		for_each_vector(i, n) {
+			vec x = load(run->narrow[c] + i), low, high;
+
+			lookup_pair(table, shift_down(mul_by(x, last), NARROW_BITS), &low, &high);
+			store(run->narrow[c] + i, lerp(low, high, x * last & (NARROW_ONE - 1)));
+		}
+	}
+}
+
+/* The cell that @x lies in, of which 1.0 takes the last, and how far into it. */
+static __always_inline vec lut3d_cell(vec x, u32 cells, vec *fraction)
+{
+	vec cell = lesser(shift_down(mul_by(x, cells), NARROW_BITS), splat(cells - 1));
+
+	*fraction = x * cells - (cell << NARROW_BITS);
+	return cell;
+}
+
+struct color_sums {
+	struct products r, g, b;
+};
+
+static __always_inline void add_node(struct color_sums *sums, const u32 *table, vec node,
+				     vec weight)
+{
+	vec r, g, b;
+
+	lookup_triple(table, node, &r, &g, &b);
+	sums->r = add(sums->r, mul(r, weight));
+	sums->g = add(sums->g, mul(g, weight));
+	sums->b = add(sums->b, mul(b, weight));
+}
+
+/*
+ * Tetrahedral interpolation walks from a cell's darkest corner to its brightest,
+ * along the axes in the order of falling fractions. Where fractions tie, the
+ * node that depends on their order has no weight.
+ */
+static void lut3d_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const u32 size = stage->lut.size, *table = stage->lut.table[0];
+	const vec r_step = splat(4), g_step = r_step * size, b_step = g_step * size;
+	const struct products half = splat_products(NARROW_HALF);
+
+	for_each_vector(i, n) {
+		struct color_sums sums = { half, half, half };
+		vec r, g, b, most, least, middle;
+		vec darkest = lut3d_cell(load(run->narrow[0] + i), size - 1, &r) * r_step +
+			      lut3d_cell(load(run->narrow[1] + i), size - 1, &g) * g_step +
+			      lut3d_cell(load(run->narrow[2] + i), size - 1, &b) * b_step;
+		vec brightest = darkest + (r_step + g_step + b_step);
+
+		most = greater(greater(r, g), b);
+		least = lesser(lesser(r, g), b);
+		middle = r + g + b - most - least;
+
+		add_node(&sums, table, darkest, NARROW_ONE - most);
+		add_node(&sums, table,
+			 darkest + if_less(r, most, if_less(g, most, b_step, g_step), r_step),
+			 most - middle);
+		add_node(&sums, table,
+			 brightest - if_less(least, r, if_less(least, g, b_step, g_step), r_step),
+			 middle - least);
+		add_node(&sums, table, brightest, least);
+
+		store(run->narrow[0] + i, shift_down(sums.r, NARROW_BITS));
+		store(run->narrow[1] + i, shift_down(sums.g, NARROW_BITS));
+		store(run->narrow[2] + i, shift_down(sums.b, NARROW_BITS));
+	}
+}

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The primitives of scalar.h for NEON. Products hold the low lanes, then the high. */
+
+#define BINARY(instruction, arrangement, x, y) ({ \
+	vec result; \
+	asm(instruction " %0." arrangement : "=w"(result) : "w"(x), "w"(y)); \
+	result; \
+})
+#define WORDWISE(instruction, x, y) BINARY(instruction, "4s, %1.4s, %2.4s", x, y)
+
+static __always_inline vec load_samples(const u8 *from, unsigned int size)
+{
+	VECTOR(u8, LANES) bytes;
+	VECTOR(u16, LANES) halves;
+
+	if (size == 4)
+		return load_le(from);
+	if (size == 2) {
+		__builtin_memcpy(&halves, from, sizeof(halves));
+		return __builtin_convertvector(halves, vec);
+	}
+	__builtin_memcpy(&bytes, from, sizeof(bytes));
+	return __builtin_convertvector(bytes, vec);
+}
+
+static __always_inline void duplicate(vec value, vec *first, vec *second)
+{
+	*first = WORDWISE("zip1", value, value);
+	*second = WORDWISE("zip2", value, value);
+}
+
+static __always_inline vec lesser(vec a, vec b)
+{
+	return WORDWISE("umin", a, b);
+}
+
+static __always_inline vec greater(vec a, vec b)
+{
+	return WORDWISE("umax", a, b);
+}
+
+static __always_inline vec if_less(vec a, vec b, vec then, vec otherwise)
+{
+	vec less = (vec)(a < b);
+
+	return (then & less) | (otherwise & ~less);
+}
+
+static __always_inline vec leading_zeros(vec value)
+{
+	asm("clz %0.4s, %0.4s" : "+w"(value));
+	return value;
+}
+
+static __always_inline struct products mul(vec a, vec b)
+{
+	return (struct products){ (vec64)BINARY("smull", "2d, %1.2s, %2.2s", a, b),
+				  (vec64)BINARY("smull2", "2d, %1.4s, %2.4s", a, b) };
+}
+
+static __always_inline struct products mul_by(vec a, s32 b)
+{
+	return mul(a, splat(b));
+}
+
+static __always_inline vec shift_down(struct products sum, unsigned int shift)
+{
+	return WORDWISE("uzp1", sum.a >> shift, sum.b >> shift);
+}
+
+static __always_inline vec lookup(const u32 *table, vec index)
+{
+	return (vec){ table[index[0]], table[index[1]], table[index[2]], table[index[3]] };
+}
+
+static __always_inline vec lookup32(const u32 *table, vec index)
+{
+	return lookup(table, index);
+}
+
+static __always_inline void lookup_pair(const u32 *table, vec index, vec *first, vec *second)
+{
+	*first = lookup(table, index);
+	*second = lookup(table + 1, index);
+}
+
+static __always_inline void lookup_triple(const u32 *table, vec index, vec *r, vec *g, vec *b)
+{
+	vec w = load_le(table + index[0]), x = load_le(table + index[1]);
+	vec y = load_le(table + index[2]), z = load_le(table + index[3]);
+	vec even_low = WORDWISE("uzp1", w, x), even_high = WORDWISE("uzp1", y, z);
+	vec odd_low = WORDWISE("uzp2", w, x), odd_high = WORDWISE("uzp2", y, z);
+
+	*r = WORDWISE("uzp1", even_low, even_high);
+	*g = WORDWISE("uzp1", odd_low, odd_high);
+	*b = WORDWISE("uzp2", even_low, even_high);
+}

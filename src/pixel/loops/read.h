@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* From memory to aligned codes, and on to narrow values. */
+
+static __always_inline void spread_once(u8 *out, const u8 *in, unsigned int size, u32 n)
+{
+	for_each_vector(i, n)
+		store_le(out + 4 * i, load_samples(in + size * i, size));
+}
+
+static __always_inline void spread_twice(u8 *out, const u8 *in, unsigned int size, u32 n)
+{
+	for_each_vector(i, n / 2) {
+		vec first, second;
+
+		duplicate(load_samples(in + size * i, size), &first, &second);
+		store_le(out + 8 * i, first);
+		store_le(out + 8 * i + sizeof(vec), second);
+	}
+}
+
+static bool spread(u8 *out, const u8 *in, const struct vckms_word *word, u32 n)
+{
+	if (word->size != word->step || word->size == 3 || word->x_shift > 1)
+		return false;
+
+	if (word->x_shift && word->size == 1)
+		spread_twice(out, in, 1, n);
+	else if (word->x_shift && word->size == 2)
+		spread_twice(out, in, 2, n);
+	else if (word->x_shift)
+		spread_twice(out, in, 4, n);
+	else if (word->size == 1)
+		spread_once(out, in, 1, n);
+	else if (word->size == 2)
+		spread_once(out, in, 2, n);
+	else
+		spread_once(out, in, 4, n);
+	return true;
+}
+
+static void unpack(struct vckms_run *run, const struct vckms_words *words,
+		   const struct vckms_format *format, unsigned int channels, u32 n)
+{
+	for (unsigned int c = 0; c < channels; c++) {
+		const struct vckms_field field = format->fields[c];
+		const u8 *word = words->word[field.word];
+		const u32 mask = NARROW_ONE - (NARROW_ONE >> field.bits);
+		const u32 factor = 1U << (32 - field.shift - field.bits);
+
+		for_each_vector(i, n)
+			store(run->narrow[c] + i, load_le(word + 4 * i) * factor >> 2 & mask);
+	}
+}
+
+/* Repeats a code's bits, which divides it by 2^bits - 1. */
+static __always_inline vec expand_code(vec code, unsigned int bits)
+{
+	for (; bits < 16; bits *= 2)
+		code += code >> bits;
+	return code + ((code + (1U << (bits - 1))) >> bits);
+}
+
+static __always_inline void expand_all(u32 *values, unsigned int bits, u32 n)
+{
+	for_each_vector(i, n)
+		store(values + i, expand_code(load(values + i), bits));
+}
+
+static void expand(u32 *values, unsigned int bits, u32 n)
+{
+	if (bits == 8)
+		expand_all(values, 8, n);
+	else if (bits == 10)
+		expand_all(values, 10, n);
+	else
+		expand_all(values, bits, n);
+}
+
+static void mix(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step, u32 n)
+{
+	const vec first = splat(*weight);
+
+	if (weight_step)
+		for_each_vector(i, n)
+			store(out + i, lerp(load(a + i), load(b + i), load(weight + i)));
+	else
+		for_each_vector(i, n)
+			store(out + i, lerp(load(a + i), load(b + i), first));
+}

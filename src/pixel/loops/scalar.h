@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The primitives for one lane, which also define what they do for many. */
+typedef u32 vec;
+
+struct products {
+	u64 a;
+};
+
+static __always_inline vec splat(u32 value)
+{
+	return value;
+}
+
+/* Little-endian, at any alignment. */
+static __always_inline vec load_le(const void *from)
+{
+	return get_unaligned_le32(from);
+}
+
+static __always_inline void store_le(void *to, vec value)
+{
+	put_unaligned_le32(value, to);
+}
+
+/* Samples of 1, 2 or 4 bytes, one to a lane. */
+static __always_inline vec load_samples(const u8 *from, unsigned int size)
+{
+	return size == 1 ? *from : size == 2 ? get_unaligned_le16(from) : get_unaligned_le32(from);
+}
+
+/* Each lane of @value twice, over two vectors. */
+static __always_inline void duplicate(vec value, vec *first, vec *second)
+{
+	*first = value;
+	*second = value;
+}
+
+/* Unsigned. */
+static __always_inline vec lesser(vec a, vec b)
+{
+	return a < b ? a : b;
+}
+
+static __always_inline vec greater(vec a, vec b)
+{
+	return a > b ? a : b;
+}
+
+/* @a and @b are below 2^31. */
+static __always_inline vec if_less(vec a, vec b, vec then, vec otherwise)
+{
+	return a < b ? then : otherwise;
+}
+
+/* @value is neither 0 nor above 2^31 - 1. */
+static __always_inline vec leading_zeros(vec value)
+{
+	return __builtin_clz(value);
+}
+
+static __always_inline struct products splat_products(s64 value)
+{
+	return (struct products){ value };
+}
+
+/* Signed. */
+static __always_inline struct products mul(vec a, vec b)
+{
+	return (struct products){ (s64)(s32)a * (s32)b };
+}
+
+static __always_inline struct products mul_by(vec a, s32 b)
+{
+	return mul(a, b);
+}
+
+static __always_inline struct products add(struct products x, struct products y)
+{
+	return (struct products){ x.a + y.a };
+}
+
+/* The 32 bits from bit @shift up, which is from 1 to 32. */
+static __always_inline vec shift_down(struct products sum, unsigned int shift)
+{
+	return sum.a >> shift;
+}
+
+static __always_inline vec lookup(const u32 *table, vec index)
+{
+	return table[index];
+}
+
+/* In a table of 32 entries. */
+static __always_inline vec lookup32(const u32 *table, vec index)
+{
+	return table[index];
+}
+
+/* The entry at @index and the next. */
+static __always_inline void lookup_pair(const u32 *table, vec index, vec *first, vec *second)
+{
+	*first = table[index];
+	*second = table[(size_t)index + 1];
+}
+
+/* The entry at @index, a multiple of 4, and the next two. A fourth may be read. */
+static __always_inline void lookup_triple(const u32 *table, vec index, vec *r, vec *g, vec *b)
+{
+	lookup_pair(table, index, r, g);
+	*b = table[(size_t)index + 2];
+}

@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Vectors of LANES values of 32 bits. C's operators work on them, and with one
+ * lane they are plain integers. The intrinsics headers need a C library, so what
+ * the operators cannot say is assembly.
+ */
+#ifndef VCKMS_PIXEL_LOOPS_VECTOR_H
+#define VCKMS_PIXEL_LOOPS_VECTOR_H
+
+#include "../path.h"
+
+/* sparse knows no vectors. */
+#ifdef __CHECKER__
+#undef LANES
+#define LANES 1
+#endif
+
+#define for_each_vector(i, n) for (size_t i = 0; i < (n); i += LANES)
+
+#if LANES == 1
+#include "scalar.h"
+#else
+
+#define VECTOR(type, count) type __attribute__((__vector_size__((count) * sizeof(type))))
+
+typedef VECTOR(u32, LANES) vec;
+typedef VECTOR(s32, LANES) svec;
+typedef VECTOR(u64, LANES / 2) vec64;
+
+/* A sum of 64 bits for each lane; which lane is where depends on the instruction set. */
+struct products {
+	vec64 a, b;
+};
+
+static __always_inline vec splat(u32 value)
+{
+	return (vec){} + value;
+}
+
+static __always_inline vec load_le(const void *from)
+{
+	vec value;
+
+	__builtin_memcpy(&value, from, sizeof(value));
+	return value;
+}
+
+static __always_inline void store_le(void *to, vec value)
+{
+	__builtin_memcpy(to, &value, sizeof(value));
+}
+
+static __always_inline struct products splat_products(s64 value)
+{
+	return (struct products){ (vec64){} + (u64)value, (vec64){} + (u64)value };
+}
+
+static __always_inline struct products add(struct products x, struct products y)
+{
+	return (struct products){ x.a + y.a, x.b + y.b };
+}
+
+#ifdef __x86_64__
+#include "x86.h"
+#else
+#include "neon.h"
+#endif
+#endif
+
+static __always_inline vec load(const u32 *from)
+{
+	return *(const vec *)from;
+}
+
+static __always_inline void store(u32 *to, vec value)
+{
+	*(vec *)to = value;
+}
+
+static __always_inline vec round_narrow(struct products sum)
+{
+	return shift_down(add(sum, splat_products(NARROW_HALF)), NARROW_BITS);
+}
+
+/* From @a to @b by a narrow @weight; exact at both ends, and if they are equal. */
+static __always_inline vec lerp(vec a, vec b, vec weight)
+{
+	return a + round_narrow(mul(b - a, weight));
+}
+
+#endif

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* From narrow values to words. */
+
+/* @value * (2^bits - 1), rounded to nearest; 0 if @bits is. */
+static __always_inline vec quantize(vec value, unsigned int bits)
+{
+	return (value - (value >> bits) + (NARROW_HALF >> bits)) >> (NARROW_BITS - bits);
+}
+
+static __always_inline void pack_fields(u8 *out, const struct vckms_run *run, struct vckms_field r,
+					struct vckms_field g, struct vckms_field b, u32 ones, u32 n)
+{
+	for_each_vector(i, n)
+		store_le(out + 4 * i, quantize(load(run->narrow[0] + i), r.bits) << r.shift |
+				      quantize(load(run->narrow[1] + i), g.bits) << g.shift |
+				      quantize(load(run->narrow[2] + i), b.bits) << b.shift | ones);
+}
+
+static __always_inline void pack_xrgb(u8 *out, const struct vckms_run *run, u8 bits, u32 n)
+{
+	pack_fields(out, run, (struct vckms_field){ 0, 2 * bits, bits },
+		    (struct vckms_field){ 0, bits, bits }, (struct vckms_field){ 0, 0, bits },
+		    U32_MAX << 3 * bits, n);
+}
+
+static __always_inline struct vckms_field field_in(struct vckms_field field, unsigned int word)
+{
+	return field.word == word ? field : (struct vckms_field){};
+}
+
+static void pack(u8 *out, const struct vckms_run *run, const struct vckms_format *format,
+		 unsigned int word, u32 n)
+{
+	const struct vckms_field *fields = format->fields;
+
+	if (format_is_xrgb(format, 8))
+		pack_xrgb(out, run, 8, n);
+	else if (format_is_xrgb(format, 10))
+		pack_xrgb(out, run, 10, n);
+	else
+		pack_fields(out, run, field_in(fields[0], word), field_in(fields[1], word),
+			    field_in(fields[2], word), format_padding(format, word), n);
+}
+
+static void copy(u8 *out, const u8 *in, u32 ones, u32 n)
+{
+	for_each_vector(i, n)
+		store_le(out + 4 * i, load_le(in + 4 * i) | ones);
+}

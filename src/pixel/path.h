@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A path is the loops over pixels, compiled for one instruction set. */
+#ifndef VCKMS_PIXEL_PATH_H
+#define VCKMS_PIXEL_PATH_H
+
+#include "stage.h"
+
+#if !defined(__KERNEL__) || defined(CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT)
+#if defined(__x86_64__)
+#define VCKMS_X86_PATHS
+#elif defined(__aarch64__) && !defined(__AARCH64EB__)
+#define VCKMS_NEON_PATH
+#endif
+#endif
+
+/* The words of a run: for each, an array of little-endian u32 at any alignment. */
+struct vckms_words {
+	const u8 *word[VCKMS_WORDS];
+};
+
+/* How to blend a run. @alpha is the plane's, narrow. */
+struct vckms_blending {
+	enum vckms_blend mode;
+	u32 alpha;
+};
+
+/* Lengths are multiples of RUN_ALIGN, and arrays of u32 are aligned to a cache line. */
+struct vckms_path {
+	const char *name;
+	bool uses_fpu;
+
+	vckms_stage_fn *stage[STAGE_TYPES];
+
+	/* Whole words of a row, from a whole sample on. False if it has no loop for @word. */
+	bool (*spread)(u8 *out, const u8 *in, const struct vckms_word *word, u32 n);
+	/* The first @channels of an integer format, as aligned codes. */
+	void (*unpack)(struct vckms_run *run, const struct vckms_words *words,
+		       const struct vckms_format *format, unsigned int channels, u32 n);
+	/* Aligned codes to narrow values. */
+	void (*expand)(u32 *values, unsigned int bits, u32 n);
+	/* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
+	void (*mix)(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step, u32 n);
+	void (*fill)(struct vckms_run *run, const u32 *color, u32 n);
+	void (*blend)(struct vckms_run *below, const struct vckms_run *run,
+		      const struct vckms_blending *blending, u32 n);
+	/* Makes one word of each pixel of an RGB format, with all its other bits set. */
+	void (*pack)(u8 *out, const struct vckms_run *run, const struct vckms_format *format,
+		     unsigned int word, u32 n);
+	/* Copies words and sets @ones in them. */
+	void (*copy)(u8 *out, const u8 *in, u32 ones, u32 n);
+};
+
+extern const struct vckms_path vckms_path_portable, vckms_path_avx2, vckms_path_avx512,
+	vckms_path_neon;
+
+const struct vckms_path *vckms_path_current(void);
+/* A path's loops may only run between these two, and nothing may sleep there. */
+void vckms_path_enter(const struct vckms_path *path);
+void vckms_path_leave(const struct vckms_path *path);
+
+static inline void vckms_run_stages(const struct vckms_path *path, const struct vckms_stage *stage,
+				    unsigned int count, struct vckms_run *run, u32 n)
+{
+	for (; count--; stage++)
+		path->stage[stage->type](stage, run, n);
+}
+
+/* The alpha or padding bits in a word of a writable RGB format. */
+static inline u32 format_padding(const struct vckms_format *format, unsigned int word)
+{
+	u32 padding = U32_MAX;
+
+	if (format->words[1].size)
+		return word ? padding << 16 : 0;
+	for (int c = 0; c < COLORS; c++)
+		padding &= ~(((1U << format->fields[c].bits) - 1) << format->fields[c].shift);
+	return padding;
+}
+
+#endif

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reflection, rotation and scaling: which source pixels make a run of the frame. */
+#include "job.h"
+
+#define SUBPIXELS (1U << 16)
+
+static bool is_transposed(const struct vckms_layer *layer)
+{
+	return layer->rotation & (DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_270);
+}
+
+static bool is_one_to_one(u32 start, u32 length, u32 count)
+{
+	return !(start % SUBPIXELS) && length == (u64)count * SUBPIXELS;
+}
+
+bool vckms_layer_filtered(const struct vckms_layer *layer)
+{
+	const bool transposed = is_transposed(layer);
+
+	return !layer->nearest &&
+	       !(is_one_to_one(layer->src_x, layer->src_w, transposed ? layer->dst_h : layer->dst_w) &&
+		 is_one_to_one(layer->src_y, layer->src_h, transposed ? layer->dst_w : layer->dst_h));
+}
+
+void vckms_axis_init(struct vckms_axis *axis, u32 start, u32 length, u32 count, bool reversed)
+{
+	const u32 first = start / SUBPIXELS, last = (start + length - 1) / SUBPIXELS;
+
+	axis->origin = reversed ? last : first;
+	axis->direction = reversed ? -1 : 1;
+	axis->last = last - first;
+	axis->start = (reversed ? -(start + length) : start) % SUBPIXELS;
+	axis->length = length;
+	axis->count = count;
+}
+
+u32 vckms_axis_taps(const struct vckms_axis *axis, u32 index, bool filtered, u32 *first,
+		    u32 *second)
+{
+	const unsigned int extra_bits = NARROW_BITS - 16;
+	/* The product stays below 2^(20 + 29 + 13): the destination's size, the source's, these. */
+	s64 position = ((u64)axis->start << extra_bits) +
+		       div_u64((2ULL * index + 1) * axis->length << (extra_bits - 1), axis->count);
+	s32 pixel;
+
+	if (filtered)
+		position -= NARROW_HALF;
+	pixel = position >> NARROW_BITS;
+	*first = axis->origin + axis->direction * clamp_t(s32, pixel, 0, axis->last);
+	*second = axis->origin + axis->direction * clamp_t(s32, pixel + 1, 0, axis->last);
+	return position & (NARROW_ONE - 1);
+}
+
+void vckms_source_geometry(struct vckms_source *source)
+{
+	const struct vckms_layer *layer = source->layer;
+	const bool transposed = is_transposed(layer);
+	const u32 rotation = layer->rotation;
+	/* Turning counter-clockwise brings the right edge to the top. */
+	const bool reverse_x = !(rotation & DRM_MODE_REFLECT_X) !=
+			       !(rotation & (DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_180));
+	const bool reverse_y = !(rotation & DRM_MODE_REFLECT_Y) !=
+			       !(rotation & (DRM_MODE_ROTATE_180 | DRM_MODE_ROTATE_270));
+
+	vckms_axis_init(transposed ? &source->down : &source->across, layer->src_x, layer->src_w,
+			transposed ? layer->dst_h : layer->dst_w, reverse_x);
+	vckms_axis_init(transposed ? &source->across : &source->down, layer->src_y, layer->src_h,
+			transposed ? layer->dst_w : layer->dst_h, reverse_y);
+	source->transposed = transposed;
+	source->filtered = vckms_layer_filtered(layer);
+	source->contiguous = !transposed && !reverse_x && !source->filtered &&
+			     is_one_to_one(layer->src_x, layer->src_w, layer->dst_w);
+}
+
+static struct vckms_sampler *get_sampler(struct vckms_worker *worker,
+					 const struct vckms_source *source,
+					 const struct vckms_span *span)
+{
+	struct vckms_sampler *sampler = &worker->samplers[(source - worker->job->sources) % SAMPLERS];
+	struct vckms_taps *taps = &sampler->taps;
+	const u32 start = span->x - source->layer->dst_x;
+
+	if (sampler->source == source && sampler->x == span->x && sampler->n == span->n)
+		return sampler;
+
+	sampler->source = source;
+	sampler->x = span->x;
+	sampler->n = span->n;
+	sampler->row[0] = -1;
+	sampler->row[1] = -1;
+	for (u32 i = 0; i < padded(span->n); i++)
+		taps->weight[i] = vckms_axis_taps(&source->across, start + min_t(u32, i, span->n - 1),
+						  source->filtered, &taps->first[i], &taps->second[i]);
+	return sampler;
+}
+
+void vckms_sample_words(struct vckms_worker *worker, struct vckms_words *words,
+			const struct vckms_source *source, const struct vckms_span *span)
+{
+	const struct vckms_layer *layer = source->layer;
+	u32 line, unused;
+
+	vckms_axis_taps(&source->down, span->y - layer->dst_y, false, &line, &unused);
+	if (source->contiguous)
+		vckms_fetch_run(worker, words, &layer->image,
+				source->across.origin + (span->x - layer->dst_x), line, span->n);
+	else
+		vckms_fetch_scattered(worker, words, &layer->image,
+				      get_sampler(worker, source, span)->taps.first, line,
+				      source->transposed, span->n);
+}
+
+static unsigned int channels(const struct vckms_source *source)
+{
+	return source->blending.mode == VCKMS_BLEND_NONE ? COLORS : CHANNELS;
+}
+
+static void unpack(struct vckms_worker *worker, struct vckms_run *run,
+		   const struct vckms_source *source, const struct vckms_words *words, u32 n)
+{
+	const struct vckms_format *format = source->layer->image.format;
+
+	if (!format->half_float) {
+		worker->path->unpack(run, words, format, channels(source), n);
+		return;
+	}
+	for (unsigned int c = 0; c < channels(source); c++)
+		vckms_wide_from_half(run->wide[c], words->word[format->fields[c].word],
+				     format->fields[c].shift, n);
+}
+
+/* Mixing codes instead of RGB gives the same, since YCbCr converts linearly and unclamped. */
+static void mix(struct vckms_worker *worker, const struct vckms_source *source,
+		struct vckms_run *out, const struct vckms_run *a, const struct vckms_run *b,
+		const u32 *weight, u32 weight_step, u32 n)
+{
+	for (unsigned int c = 0; c < channels(source); c++) {
+		if (source->layer->image.format->half_float)
+			vckms_wide_mix(out->wide[c], a->wide[c], b->wide[c], weight, weight_step, n);
+		else
+			worker->path->mix(out->narrow[c], a->narrow[c], b->narrow[c], weight,
+					  weight_step, n);
+	}
+}
+
+/* The two rows of a pair are neighbours or the same, so their parity gives each its place. */
+static const struct vckms_run *scaled_row(struct vckms_worker *worker,
+					  struct vckms_sampler *sampler, u32 line)
+{
+	const struct vckms_source *source = sampler->source;
+	const struct vckms_image *image = &source->layer->image;
+	const struct vckms_taps *taps = &sampler->taps;
+	struct vckms_run *row = &sampler->rows[line % 2];
+	const u32 n = padded(sampler->n);
+	struct vckms_words words;
+
+	if (sampler->row[line % 2] == line)
+		return row;
+
+	sampler->row[line % 2] = line;
+	vckms_fetch_scattered(worker, &words, image, taps->first, line, source->transposed, n);
+	unpack(worker, row, source, &words, n);
+	vckms_fetch_scattered(worker, &words, image, taps->second, line, source->transposed, n);
+	unpack(worker, &worker->second, source, &words, n);
+	mix(worker, source, row, row, &worker->second, taps->weight, 1, n);
+	worker->work += 6 * n;
+	return row;
+}
+
+void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
+		  const struct vckms_source *source, const struct vckms_span *span)
+{
+	if (source->filtered) {
+		struct vckms_sampler *sampler = get_sampler(worker, source, span);
+		u32 first, second;
+		u32 weight = vckms_axis_taps(&source->down, span->y - source->layer->dst_y, true,
+					     &first, &second);
+		const struct vckms_run *above = scaled_row(worker, sampler, first);
+		const struct vckms_run *below = scaled_row(worker, sampler, second);
+
+		mix(worker, source, run, above, below, &weight, 0, padded(span->n));
+	} else {
+		struct vckms_words words;
+
+		vckms_sample_words(worker, &words, source, span);
+		unpack(worker, run, source, &words, padded(span->n));
+	}
+}

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The scaler between the CRTC's output and a target of another size. */
+#include "job.h"
+
+/**
+ * struct scaler - whole rows, each padded
+ * @first: the taps of the target's pixels
+ * @second: likewise
+ * @weight: of the second taps
+ * @composed: a row of the frame
+ * @scaled: two rows of the frame, at the target's width
+ * @row: which rows those are, or -1
+ */
+struct scaler {
+	u32 *first, *second, *weight;
+	u32 *composed[COLORS], *scaled[2][COLORS];
+	s32 row[2];
+};
+
+size_t vckms_scale_memory(u32 width)
+{
+	return (3 + 3 * COLORS) * padded(width) * sizeof(u32);
+}
+
+static void scaler_init(struct scaler *scaler, const struct vckms_worker *worker)
+{
+	const struct vckms_job *job = worker->job;
+	const u32 width = job->request.target->width, stride = padded(width);
+	u32 *free = worker->rows;
+
+	scaler->first = free;
+	scaler->second = free + stride;
+	scaler->weight = free + 2 * stride;
+	free += 3 * stride;
+	for (int c = 0; c < COLORS; c++) {
+		scaler->scaled[0][c] = free;
+		scaler->scaled[1][c] = free + stride;
+		scaler->composed[c] = free + 2 * stride;
+		free += 2 * stride + padded(job->request.scene->width);
+	}
+	scaler->row[0] = -1;
+	scaler->row[1] = -1;
+	for (u32 i = 0; i < stride; i++)
+		scaler->weight[i] = vckms_axis_taps(&job->across, min_t(u32, i, width - 1), true,
+						    &scaler->first[i], &scaler->second[i]);
+}
+
+/* Makes row @y of the frame available in scaled[@y % 2]. False if the job was cancelled. */
+static bool scale_row(struct vckms_worker *worker, struct scaler *scaler, u32 y)
+{
+	const struct vckms_request *request = &worker->job->request;
+	const u32 width = request->scene->width, stride = padded(request->target->width);
+	u32 *first = worker->frame.narrow[0], *second = worker->frame.narrow[1];
+
+	if (scaler->row[y % 2] == y)
+		return true;
+
+	scaler->row[y % 2] = y;
+	for (u32 x = 0; x < width;) {
+		struct vckms_span span = vckms_next_span(worker->job, x, y, width);
+
+		vckms_compose(worker, &span);
+		if (!vckms_worker_breathe(worker))
+			return false;
+		for (int c = 0; c < COLORS; c++)
+			memcpy(scaler->composed[c] + x, worker->frame.narrow[c], span.n * sizeof(u32));
+		x += span.n;
+	}
+
+	for (u32 x = 0; x < stride; x += RUN) {
+		const u32 n = min_t(u32, stride - x, RUN);
+
+		for (int c = 0; c < COLORS; c++) {
+			for (size_t i = 0; i < n; i++) {
+				first[i] = scaler->composed[c][scaler->first[x + i]];
+				second[i] = scaler->composed[c][scaler->second[x + i]];
+			}
+			worker->path->mix(scaler->scaled[y % 2][c] + x, first, second,
+					  scaler->weight + x, 1, n);
+		}
+		worker->work += 2 * n;
+	}
+	return true;
+}
+
+void vckms_scale_band(struct vckms_worker *worker, u32 top, u32 bottom)
+{
+	const u32 width = worker->job->request.target->width;
+	struct scaler scaler;
+
+	scaler_init(&scaler, worker);
+	for (u32 y = top; y < bottom; y++) {
+		u32 above, below;
+		u32 weight = vckms_axis_taps(&worker->job->down, y, true, &above, &below);
+
+		if (!scale_row(worker, &scaler, above) || !scale_row(worker, &scaler, below))
+			return;
+
+		for (u32 x = 0; x < width; x += RUN) {
+			const u32 n = min_t(u32, width - x, RUN);
+
+			for (int c = 0; c < COLORS; c++)
+				worker->path->mix(worker->frame.narrow[c],
+						  scaler.scaled[above % 2][c] + x,
+						  scaler.scaled[below % 2][c] + x, &weight, 0, padded(n));
+			vckms_write_target(worker, x, y, n);
+			worker->work += 2 * n;
+			if (!vckms_worker_breathe(worker))
+				return;
+		}
+	}
+}

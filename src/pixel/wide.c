@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The stages on wide values. No vector unit multiplies 64 bits by 64 into 128,
+ * so all paths share these.
+ */
+#include "stage.h"
+
+void vckms_wide_table(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	for (int c = 0; c < COLORS; c++) {
+		const unsigned int shift = NARROW_BITS - stage->codes.bits[c];
+		const s64 *table = stage->codes.table[c];
+
+		for (size_t i = 0; i < n; i++)
+			run->wide[c][i] = table[run->narrow[c][i] >> shift];
+	}
+}
+
+void vckms_widen(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	for (size_t i = 0; i < n; i++) {
+		run->wide[0][i] = (s64)run->narrow[0][i] << WIDE_EXTRA_BITS;
+		run->wide[1][i] = (s64)run->narrow[1][i] << WIDE_EXTRA_BITS;
+		run->wide[2][i] = (s64)run->narrow[2][i] << WIDE_EXTRA_BITS;
+	}
+}
+
+void vckms_wide_to_narrow(u32 *out, const s64 *in, u32 n)
+{
+	for (size_t i = 0; i < n; i++)
+		out[i] = shift_round(clamp_t(s64, in[i], 0, WIDE_ONE), WIDE_EXTRA_BITS);
+}
+
+void vckms_narrow(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	for (int c = 0; c < COLORS; c++)
+		vckms_wide_to_narrow(run->narrow[c], run->wide[c], n);
+}
+
+/* Adds @offset to a sum of products, and brings it back to a wide value. */
+static __always_inline s64 saturate(struct vckms_sum *sum, s64 offset, unsigned int bits)
+{
+	const s64 limit = WIDE_MAX >> (64 - bits);
+
+	sum_add_product(sum, offset, WIDE_ONE);
+	if ((u64)(sum_high(sum) + limit) >= 2 * (u64)limit)
+		return sum_high(sum) < 0 ? -WIDE_MAX : WIDE_MAX;
+	return sum_shift(sum, bits) + (sum_low(sum) >> (bits - 1) & 1);
+}
+
+static __always_inline s64 dot(const s64 *row, s64 r, s64 g, s64 b, unsigned int bits)
+{
+	struct vckms_sum sum = {};
+
+	sum_add_product(&sum, row[0], r);
+	sum_add_product(&sum, row[1], g);
+	sum_add_product(&sum, row[2], b);
+	return saturate(&sum, row[COLORS], bits);
+}
+
+void vckms_wide_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const struct vckms_wide_matrix *matrix = &stage->wide_matrix;
+	const unsigned int bits = matrix->bits;
+
+	for (size_t i = 0; i < n; i++) {
+		s64 r = run->wide[0][i], g = run->wide[1][i], b = run->wide[2][i];
+
+		run->wide[0][i] = dot(matrix->m[0], r, g, b, bits);
+		run->wide[1][i] = dot(matrix->m[1], r, g, b, bits);
+		run->wide[2][i] = dot(matrix->m[2], r, g, b, bits);
+	}
+}
+
+/* A matrix that does not mix the channels. */
+void vckms_wide_scale(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const unsigned int bits = stage->wide_matrix.bits;
+
+	for (int c = 0; c < COLORS; c++) {
+		const s64 *row = stage->wide_matrix.m[c];
+		const s64 factor = row[c], offset = row[COLORS];
+
+		for (size_t i = 0; i < n; i++) {
+			struct vckms_sum sum = {};
+
+			sum_add_product(&sum, factor, run->wide[c][i]);
+			run->wide[c][i] = saturate(&sum, offset, bits);
+		}
+	}
+}
+
+void vckms_wide_clamp(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const s64 low = stage->clamp.low, high = stage->clamp.high;
+
+	for (int c = 0; c < COLORS; c++)
+		for (size_t i = 0; i < n; i++)
+			run->wide[c][i] = clamp_t(s64, run->wide[c][i], low, high);
+}
+
+/* The result may stray from the curve's range by its own error. */
+static __always_inline s64 apply_curve(const struct vckms_wide_curve *curve, s64 value, bool toe)
+{
+	u64 x = clamp_t(s64, value, 0, curve->limit);
+	unsigned int length = 63 - __builtin_clzll(x >> curve->octave_bits |
+						   BIT_ULL(curve->finest));
+	const s64 *piece =
+		curve->pieces[((length - curve->finest) << curve->octave_bits) + (x >> length)];
+	s64 t = x << (63 - length) & S64_MAX;
+	s64 y = piece[0] + mul_high(piece[1] + mul_high(piece[2] + mul_high(piece[3], t), t), t);
+
+	if (toe && x < (u64)curve->knee)
+		return mul_high(x << (64 - FINE_BITS), curve->slope);
+	return y;
+}
+
+void vckms_wide_apply_curve(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const struct vckms_wide_curve curve = *stage->curve;
+
+	for (int c = 0; c < COLORS; c++) {
+		s64 *value = run->wide[c], *end = value + n;
+
+		if (curve.knee)
+			for (; value < end; value++)
+				*value = apply_curve(&curve, *value, true);
+		else
+			for (; value < end; value++)
+				*value = apply_curve(&curve, *value, false);
+	}
+}
+
+/* IEEE 754 binary16. NaN reads as 0, and infinity as the largest finite value. */
+void vckms_wide_from_half(s64 *out, const u8 *words, unsigned int shift, u32 n)
+{
+	for (size_t i = 0; i < n; i++) {
+		u32 half = get_unaligned_le16(words + 4 * i + shift / 8);
+		u32 magnitude = half & 0x7fff, exponent;
+		s64 value;
+
+		magnitude = magnitude > 0x7c00 ? 0 : min_t(u32, magnitude, 0x7bff);
+		exponent = max_t(u32, magnitude >> 10, 1) - 1;
+		value = (s64)(magnitude - (exponent << 10)) << (exponent + WIDE_BITS - 24);
+		out[i] = half & 0x8000 ? -value : value;
+	}
+}
+
+void vckms_wide_mix(s64 *out, const s64 *a, const s64 *b, const u32 *weight, u32 weight_step,
+		    u32 n)
+{
+	for (size_t i = 0; i < n; i++, weight += weight_step)
+		out[i] = a[i] + mul_round(b[i] - a[i], *weight, NARROW_BITS);
+}
