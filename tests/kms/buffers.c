@@ -60,7 +60,7 @@ static void import_from_vgem(void)
 	check_memory(KMS_VGEM);
 }
 
-static void export(void)
+static void prime_export(void)
 {
 	struct kms *kms = kms_open(NULL);
 	struct kms_fb *fb = kms_fb_noisy(kms, WIDTH, HEIGHT, 1), view = *fb;
@@ -94,9 +94,9 @@ static void bad_framebuffers(void)
 	cases[5].modifier[0] = I915_FORMAT_MOD_X_TILED;
 	cases[6].pixel_format = DRM_FORMAT_C8;
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		int error = drmIoctl(kms->fd, DRM_IOCTL_MODE_ADDFB2, &cases[i]) ? errno : 0;
+		int result = drmIoctl(kms->fd, DRM_IOCTL_MODE_ADDFB2, &cases[i]);
 
-		check(error == (i ? EINVAL : 0), "case %zu: %s", i, strerror(error));
+		check(i ? result && errno == EINVAL : !result, "case %zu gave %d: %m", i, result);
 	}
 }
 
@@ -210,7 +210,7 @@ int main(int argc, char **argv)
 		TEST(dumb_with_odd_offsets_and_pitches),
 		TEST(import_from_udmabuf),
 		TEST(import_from_vgem),
-		TEST(export),
+		TEST(prime_export),
 		TEST(bad_framebuffers),
 		TEST(writeback_writes_its_rows_and_nothing_else),
 		TEST(nothing_remains_of_an_earlier_frame),

@@ -51,32 +51,18 @@ static void writeback_back_to_back(void)
 	}
 }
 
-/* Leaves a job that is likely to be unfinished, and returns its fence. */
-static int start_slow_job(struct kms_fb **target)
-{
-	struct kms_req *req = kms_req_lit(kms, 640, 480, 60);
-	int fence;
-
-	*target = kms_fb(kms, DRM_FORMAT_XRGB8888, 640, 480, NULL);
-	kms_set_plane_scaled(req, kms_primary(kms), 0, noise(1), 640, 480);
-	kms_set_busy_pipeline(req, kms_primary(kms), kms_pipeline(kms_primary(kms), 0), 1);
-	kms_commit(req, 0);
-	req = kms_req(kms);
-	kms_set_writeback(req, 0, *target, &fence);
-	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK);
-	return fence;
-}
-
 static void writeback_on_disable(void)
 {
 	static const char *const ways[] = { "DPMS", "disable", "modeset", "detach", "RMFB", "close" };
 
 	kms = kms_open(NULL);
 	for (size_t way = 0; way < ARRAY_SIZE(ways); way++) {
-		struct kms_fb *target;
-		int fence = start_slow_job(&target);
+		struct kms_fb *target = kms_fb(kms, DRM_FORMAT_XRGB8888, 400, 300, NULL);
 		struct kms_req *req = kms_req(kms);
+		int fence;
 
+		kms_show_busy(kms, 400, 300, 60);
+		fence = kms_queue_writeback(kms_req(kms), 0, target);
 		if (way == 0)
 			kms_set(req, kms->crtcs, "ACTIVE", 0);
 		else if (way == 1)
@@ -179,12 +165,9 @@ static void implicit_fence(void)
 static void writeback_fence_as_in_fence(void)
 {
 	struct kms_fb *source = start(100), *middle = noise(1), *last = noise(2);
-	struct kms_req *req = kms_req(kms);
-	int fence;
+	int fence = kms_queue_writeback(kms_req(kms), 0, middle);
+	struct kms_req *req = kms_req_with(kms, kms_primary(kms), "FB_ID", middle->id);
 
-	kms_set_writeback(req, 0, middle, &fence);
-	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK);
-	req = kms_req_with(kms, kms_primary(kms), "FB_ID", middle->id);
 	kms_set(req, kms_primary(kms), "IN_FENCE_FD", fence);
 	kms_commit_writeback(req, 0, last);
 	check(kms_fb_crc(last) == kms_fb_shown_crc(source), "the frame did not come round");

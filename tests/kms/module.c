@@ -76,6 +76,8 @@ static void identity_vkms(void)
 {
 	uint32_t expected = scene_crc_under("vckms");
 
+	/* A device that a failed test left behind would hold the module. */
+	kms_remove("test");
 	kms_reload("identity=vkms");
 	check(kms_find("vckms") < 0 && !access("/sys/kernel/config/vkms", F_OK), "wrong names");
 	check(scene_crc_under("vkms") == expected, "the name changes pixels");

@@ -81,3 +81,13 @@ void kms_set_busy_pipeline(struct kms_req *req, const struct kms_object *plane,
 			kms_set_noise_lut(req, op, bits);
 	}
 }
+
+void kms_show_busy(struct kms *kms, uint32_t width, uint32_t height, uint32_t hz)
+{
+	struct kms_req *req = kms_req_lit(kms, width, height, hz);
+	struct kms_object *plane = kms_primary(kms);
+
+	kms_set_plane_scaled(req, plane, 0, kms_fb_noisy(kms, 47, 31, 1), width, height);
+	kms_set_busy_pipeline(req, plane, kms_pipeline(plane, 0), 1);
+	kms_commit(req, 0);
+}

@@ -84,7 +84,7 @@ static void set_plane_defaults(struct kms_req *req, const struct kms_object *pla
 	kms_set_optional(req, plane, "SCALING_FILTER", 0);
 	if (kms_has_enum(plane, "pixel blend mode", "Pre-multiplied"))
 		kms_set_enum(req, plane, "pixel blend mode", "Pre-multiplied");
-	/* Equal values stack by ID, which puts each primary below the overlays. */
+	/* Planes of equal zpos stack by ID, so in the order of kms->planes. */
 	if (zpos)
 		kms_set_optional(req, plane, "zpos", zpos->values[0]);
 }
@@ -195,6 +195,15 @@ void kms_commit_writeback(struct kms_req *req, unsigned int crtc, const struct k
 	kms_set_writeback(req, crtc, fb, &fence);
 	kms_commit(req, 0);
 	kms_fence_wait(fence);
+}
+
+int kms_queue_writeback(struct kms_req *req, unsigned int crtc, const struct kms_fb *fb)
+{
+	int fence;
+
+	kms_set_writeback(req, crtc, fb, &fence);
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK);
+	return fence;
 }
 
 uint32_t kms_flip(struct kms_req *req)

@@ -279,7 +279,7 @@ const char *kms_pipeline_text(const struct kms_pipeline *pipeline)
 		const drmModePropertyRes *curves = kms_prop(&op->object, "CURVE_1D_TYPE");
 		unsigned int mask = 0;
 
-		end += sprintf(end, "%s%s", i ? " " : "", names[op->type]);
+		end += sprintf(end, "%s%s", i ? ", " : "", names[op->type]);
 		for (int curve = 0; curves && curve < curves->count_enums; curve++)
 			mask |= 1u << curves->enums[curve].value;
 		if (mask || op->size)

@@ -108,7 +108,7 @@ uint64_t kms_stat(struct kms *kms, unsigned int crtc, const char *key)
 
 static unsigned long ppm_number(char **at)
 {
-	for (*at += strspn(*at, " \n"); **at == '#'; *at += strspn(*at, " \n"))
+	for (*at += strspn(*at, "\n "); **at == '#'; *at += strspn(*at, "\n "))
 		*at = strchrnul(*at, '\n');
 	return strtoul(*at, at, 10);
 }
@@ -163,17 +163,27 @@ int kms_crc_open(struct kms *kms, unsigned int crtc)
 	return fd;
 }
 
-struct kms_crc kms_crc_read(int fd)
+int kms_try_crc_read(int fd, struct kms_crc *crc)
 {
 	struct pollfd waiter = { .fd = fd, .events = POLLIN };
 	char line[64] = "", *end;
-	struct kms_crc crc;
 
-	check(poll(&waiter, 1, KMS_HANG_MS) == 1, "a CRC never arrived");
-	check(read(fd, line, sizeof(line) - 1) > 0, "reading a CRC: %m");
-	crc.frame = strtoul(line, &end, 16);
-	crc.value = strtoul(end, &end, 16);
+	if (TEMP_FAILURE_RETRY(poll(&waiter, 1, KMS_HANG_MS)) != 1)
+		return -ETIMEDOUT;
+	if (TEMP_FAILURE_RETRY(read(fd, line, sizeof(line) - 1)) < 0)
+		return -errno;
+	crc->frame = strtoul(line, &end, 16);
+	crc->value = strtoul(end, &end, 16);
 	check(!strcmp(end, "\n"), "a CRC entry is not a frame number and one value: %s", line);
+	return 0;
+}
+
+struct kms_crc kms_crc_read(int fd)
+{
+	struct kms_crc crc;
+	int error = kms_try_crc_read(fd, &crc);
+
+	check(!error, "reading a CRC: %s", strerror(-error));
 	return crc;
 }
 

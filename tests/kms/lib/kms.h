@@ -37,7 +37,7 @@ struct kms_object {
 	unsigned int index;		/* in its array of struct kms */
 	uint32_t possible_crtcs;
 	unsigned int n_props;
-	drmModePropertyRes *props[KMS_MAX_PROPS];
+	drmModePropertyPtr props[KMS_MAX_PROPS];
 	uint64_t value[KMS_MAX_PROPS];
 };
 
@@ -88,7 +88,7 @@ struct kms_pipeline {
 /* The plane's @nth pipeline, found by walking NEXT, or NULL. */
 struct kms_pipeline *kms_pipeline(const struct kms_object *plane, unsigned int nth);
 void kms_pipeline_free(struct kms_pipeline *pipeline);
-/* Such as "curve:ff matrix! lut3d:17": curves on offer are a mask, and ! means no BYPASS. */
+/* Such as "curve:ff, matrix!, lut3d:17": curves on offer are a mask, and ! means no BYPASS. */
 const char *kms_pipeline_text(const struct kms_pipeline *pipeline);
 /* Its @nth operation of @type. */
 struct kms_object *kms_op(struct kms_pipeline *pipeline, enum drm_colorop_type type,
@@ -194,6 +194,8 @@ int kms_try_commit(struct kms_req *req, uint32_t flags);
 /* These commit with ALLOW_MODESET added, and free the request. */
 void kms_commit(struct kms_req *req, uint32_t flags);
 void kms_commit_writeback(struct kms_req *req, unsigned int crtc, const struct kms_fb *fb);
+/* Commits a writeback job without blocking, frees the request and returns the job's fence. */
+int kms_queue_writeback(struct kms_req *req, unsigned int crtc, const struct kms_fb *fb);
 /* Commits with an event, without blocking, frees the request and returns the event's frame. */
 uint32_t kms_flip(struct kms_req *req);
 /* A request that only sets one property. */
@@ -228,6 +230,8 @@ void kms_set_power_lut(struct kms_req *req, unsigned int crtc, const char *name,
 /* Selects @pipeline with every operation at work, each with other data for another @seed. */
 void kms_set_busy_pipeline(struct kms_req *req, const struct kms_object *plane,
 			   const struct kms_pipeline *pipeline, uint64_t seed);
+/* Lights CRTC 0 with noise scaled through a busy pipeline, which is slow to compose. */
+void kms_show_busy(struct kms *kms, uint32_t width, uint32_t height, uint32_t hz);
 
 /* watch.c: checks that run beside a test */
 
@@ -245,6 +249,8 @@ uint32_t kms_capture_next(struct kms_capture *capture);
 /* Returns how many entries did not follow the one before. @count may be NULL. */
 unsigned int kms_capture_stop(struct kms_capture *capture, unsigned int *count);
 
+/* Checks that the device can still be lit, and gives the right CRC and writeback. */
+void kms_check_working(struct kms *kms);
 /* A checksum of the properties of every CRTC, plane and connector. */
 uint32_t kms_state_sum(struct kms *kms);
 /*
@@ -265,6 +271,7 @@ struct kms_crc {
 /* Starts capture, which lasts until the descriptor is closed. */
 int kms_crc_open(struct kms *kms, unsigned int crtc);
 struct kms_crc kms_crc_read(int fd);
+int kms_try_crc_read(int fd, struct kms_crc *crc);
 /* Skips entries before @frame. The kernel keeps 127 unread entries, so do not dawdle. */
 struct kms_crc kms_crc_from(int fd, uint32_t frame);
 /* Captures one CRC of what is on screen now. */

@@ -34,9 +34,8 @@ static void *read_crcs(void *argument)
 		if (poll(&waiter, 1, 20) < 1)
 			continue;
 		/* The file dies with its device. */
-		if (waiter.revents & (POLLERR | POLLHUP))
+		if (kms_try_crc_read(capture->fd, entry(capture, count)))
 			break;
-		*entry(capture, count) = kms_crc_read(capture->fd);
 		if (count && entry(capture, count)->frame != entry(capture, count - 1)->frame + 1)
 			capture->gaps++;
 		capture->count++;
@@ -92,6 +91,18 @@ unsigned int kms_capture_stop(struct kms_capture *capture, unsigned int *count)
 		*count = capture->count;
 	free(capture);
 	return gaps;
+}
+
+void kms_check_working(struct kms *kms)
+{
+	struct kms_fb *fb = kms_fb_noisy(kms, 24, 16, 1), *target = kms_fb_noisy(kms, 24, 16, 2);
+
+	kms_show(kms, fb, 250);
+	kms_commit_writeback(kms_req(kms), 0, target);
+	check(kms_fb_crc(target) == kms_fb_shown_crc(fb), "a plain frame is written back wrongly");
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(fb), "a plain frame has a wrong CRC");
+	kms_fb_free(target);
+	kms_fb_free(fb);
 }
 
 static uint32_t sum_objects(uint32_t sum, const struct kms_object *objects, unsigned int count)

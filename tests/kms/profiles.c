@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What each profile offers, and that it keeps to its limits. */
+#include "kms.h"
+
+#define DCN3 "curve:55, multiplier, matrix, curve:aa, lut:4096, lut3d:17, curve:55, lut:4096"
+#define VKMS "curve:03, matrix, matrix, curve:03"
+#define XE "lut:128, matrix, lut:32"
+
+struct profile {
+	const char *name;
+	const char *planes;		/* each one's type: Primary, Overlay or Cursor */
+	const char *pipelines[10];	/* each plane's only one */
+	unsigned int crtcs, degamma, gamma, down, up, cursor;
+};
+
+static uint64_t get_or_zero(const struct kms_object *object, const char *name)
+{
+	return kms_prop(object, name) ? kms_get(object, name) : 0;
+}
+
+static void check_objects(struct kms *kms, const struct profile *profile)
+{
+	check(kms->n_crtcs == profile->crtcs && kms->n_planes == strlen(profile->planes),
+	      "%u CRTCs and %u planes", kms->n_crtcs, kms->n_planes);
+	check(get_or_zero(kms->crtcs, "DEGAMMA_LUT_SIZE") == profile->degamma &&
+	      get_or_zero(kms->crtcs, "GAMMA_LUT_SIZE") == profile->gamma, "the CRTC's LUTs");
+	for (unsigned int i = 0; i < kms->n_planes; i++) {
+		struct kms_object *plane = &kms->planes[i];
+		const char *text = kms_pipeline_text(kms_pipeline(plane, 0));
+
+		check("OPC"[kms_get(plane, "type")] == profile->planes[i], "plane %u's type", i);
+		check(!strcmp(text, profile->pipelines[i] ?: ""), "plane %u has \"%s\"", i, text);
+		check(!kms_pipeline(plane, 1), "plane %u has a second pipeline", i);
+	}
+}
+
+static struct kms_req *scaled(struct kms *kms, uint32_t from, uint32_t to, bool vertical)
+{
+	struct kms_req *req = kms_req_lit(kms, 64, 64, 100);
+
+	kms_set_plane_scaled(req, kms_primary(kms), 0,
+			     kms_fb_noisy(kms, vertical ? 8 : from, vertical ? from : 8, 1),
+			     vertical ? 8 : to, vertical ? to : 8);
+	return req;
+}
+
+static struct kms_req *with_cursor(struct kms *kms, uint32_t width, uint32_t height)
+{
+	struct kms_req *req = scaled(kms, 64, 64, false);
+
+	kms_set_plane(req, kms_cursor(kms), 0, kms_fb(kms, DRM_FORMAT_ARGB8888, width, height, NULL),
+		      0, 0);
+	return req;
+}
+
+static void check_limits(struct kms *kms, const struct profile *profile)
+{
+	uint32_t most = 8 * profile->down, largest = 4 * profile->up, cursor = profile->cursor;
+	struct kms_object *plane = kms_primary(kms);
+
+	for (int vertical = 0; vertical < 2; vertical++) {
+		kms_commit(scaled(kms, most, 8, vertical), DRM_MODE_ATOMIC_TEST_ONLY);
+		kms_commit(scaled(kms, 4, largest, vertical), DRM_MODE_ATOMIC_TEST_ONLY);
+		kms_refused(scaled(kms, most + 1, 8, vertical), ERANGE, plane, NULL);
+		kms_refused(scaled(kms, 4, largest + 1, vertical), ERANGE, plane, NULL);
+	}
+	if (!cursor)
+		return;
+	kms_commit(with_cursor(kms, cursor, cursor), DRM_MODE_ATOMIC_TEST_ONLY);
+	kms_refused(with_cursor(kms, cursor + 1, 8), EINVAL, kms_cursor(kms), NULL);
+	kms_refused(with_cursor(kms, 8, cursor + 1), EINVAL, kms_cursor(kms), NULL);
+}
+
+static void check_frames(struct kms *kms)
+{
+	struct kms_pipeline *pipeline = kms_pipeline(kms_primary(kms), 0);
+	struct kms_fb *fb = kms_fb_noisy(kms, 32, 32, 1);
+	struct kms_req *req = kms_req(kms);
+
+	kms_show(kms, fb, 100);
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(fb), "a plain frame has a wrong CRC");
+	if (!pipeline)
+		return;
+	kms_set_busy_pipeline(req, kms_primary(kms), pipeline, 1);
+	kms_commit(req, 0);
+	check(kms_crc(kms, 0) != kms_fb_shown_crc(fb), "the pipeline does nothing");
+}
+
+static void check_profile(const struct profile *profile)
+{
+	struct kms *kms = kms_create("test", profile->name);
+
+	check_objects(kms, profile);
+	check_limits(kms, profile);
+	check_frames(kms);
+	kms_remove("test");
+}
+
+static void full(void)
+{
+	struct kms *kms = kms_create("test", "full"), *usual = kms_open(NULL);
+
+	check(kms->n_planes == usual->n_planes, "it has %u planes", kms->n_planes);
+	for (unsigned int i = 0; i < kms->n_planes * VCKMS_MAX_PIPELINES; i++) {
+		unsigned int plane = i / VCKMS_MAX_PIPELINES, nth = i % VCKMS_MAX_PIPELINES;
+		char *text = strdup(kms_pipeline_text(kms_pipeline(&kms->planes[plane], nth)));
+
+		check(!strcmp(text, kms_pipeline_text(kms_pipeline(&usual->planes[plane], nth))),
+		      "plane %u has \"%s\", unlike the default device", plane, text);
+	}
+	check_limits(kms, &(struct profile){ .down = 8, .up = 64, .cursor = 512 });
+	kms_remove("test");
+}
+
+static void amdgpu_dcn3(void)
+{
+	check_profile(&(struct profile){ "amdgpu-dcn3", "POOC", { DCN3, DCN3, DCN3 }, .crtcs = 1,
+		.degamma = 4096, .gamma = 4096, .down = 6, .up = 16, .cursor = 256 });
+}
+
+static void amdgpu_dcn2(void)
+{
+	check_profile(&(struct profile){ "amdgpu-dcn2", "POC", .crtcs = 1,
+		.degamma = 4096, .gamma = 4096, .down = 4, .up = 16, .cursor = 256 });
+}
+
+static void intel_xe3p(void)
+{
+	check_profile(&(struct profile){ "intel-xe3p", "POOOOC",
+		{ "lut:128, matrix, lut3d:17, lut:32", XE, XE }, .crtcs = 1,
+		.degamma = 129, .gamma = 1024, .down = 3, .up = 64, .cursor = 256 });
+}
+
+static void komeda_d71(void)
+{
+	check_profile(&(struct profile){ "komeda-d71", "POOOPOOO", .crtcs = 2,
+		.gamma = 4096, .down = 6, .up = 64 });
+}
+
+static void vkms(void)
+{
+	check_profile(&(struct profile){ "vkms", "POOOOOOOOC",
+		{ VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS }, .crtcs = 1,
+		.gamma = 256, .down = 1, .up = 1, .cursor = 512 });
+}
+
+static void amdgpu_needs_its_primary(void)
+{
+	struct kms *kms = kms_create("test", "amdgpu-dcn2");
+
+	kms_refused(kms_req_lit(kms, 64, 64, 60), EINVAL, kms->crtcs, "primary");
+	kms_remove("test");
+}
+
+static void own_pipeline(void)
+{
+	struct kms *kms;
+
+	kms_describe("test", 1, 0);
+	kms_write("matrix! curve:pq125 lut3d:33 lut1d:2", KMS_CONFIGFS "/test/planes/0/pipelines");
+	kms_write("1", KMS_CONFIGFS "/test/enabled");
+	kms = kms_open("test");
+	check(!strcmp(kms_pipeline_text(kms_pipeline(kms->planes, 0)),
+		      "matrix!, curve:04, lut3d:33, lut:2"), "it is \"%s\"",
+	      kms_pipeline_text(kms_pipeline(kms->planes, 0)));
+	check_frames(kms);
+	kms_remove("test");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(full),
+		TEST(amdgpu_dcn3),
+		TEST(amdgpu_dcn2),
+		TEST(intel_xe3p),
+		TEST(komeda_d71),
+		TEST(vkms),
+		TEST(amdgpu_needs_its_primary),
+		TEST(own_pipeline),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The layers and scalers that komeda-d71's two CRTCs share. */
+#include "kms.h"
+
+enum { SIZE = 32, LAYERS = 4 };
+
+static struct kms *kms;
+static struct kms_fb *whole, *half;
+
+/*
+ * A character for each plane, those of the first unit first: '-' is off, 'a' and
+ * 'b' are on the first and second CRTC, and capitals are scaled. A CRTC that has
+ * no plane is disabled.
+ */
+static struct kms_req *layout(const char *planes)
+{
+	struct kms_req *req;
+
+	if (!kms) {
+		kms = kms_create("test", "komeda-d71");
+		whole = kms_fb_noisy(kms, SIZE, SIZE, 1);
+		half = kms_fb_noisy(kms, SIZE / 2, SIZE / 2, 2);
+		req = kms_req(kms);
+		kms_set_defaults(req);
+		kms_commit(req, 0);
+	}
+	req = kms_req(kms);
+	kms_set_defaults(req);
+	for (unsigned int crtc = 0; crtc < 2; crtc++)
+		if (strpbrk(planes, crtc ? "bB" : "aA"))
+			kms_set_mode(req, crtc, kms_mode(SIZE, SIZE, 250));
+	for (unsigned int i = 0; i < 2 * LAYERS; i++) {
+		struct kms_fb *fb = strchr("AB", planes[i]) ? half : whole;
+
+		if (planes[i] != '-')
+			kms_set_plane_scaled(req, &kms->planes[i], !!strchr("bB", planes[i]), fb,
+					     SIZE, SIZE);
+	}
+	return req;
+}
+
+static void check_short_of(struct kms_req *req, const char *unit)
+{
+	kms_refused(req, EINVAL, NULL, NULL);
+	check(strstr(kms_refusal(kms), unit), "no word of a %s: %s", unit, kms_refusal(kms));
+}
+
+static struct kms_req *scale_plane(unsigned int plane, bool scaled)
+{
+	struct kms_req *req = kms_req(kms);
+
+	kms_set_plane_scaled(req, &kms->planes[plane], plane / LAYERS, scaled ? half : whole, SIZE,
+			     SIZE);
+	return req;
+}
+
+static struct kms_req *with_writeback(struct kms_req *req, uint32_t size)
+{
+	kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 1);
+	kms_set_writeback(req, 0, kms_fb_noisy(kms, size, size, 0), NULL);
+	return req;
+}
+
+static void two_scalers_each(void)
+{
+	kms_commit(layout("AAaaBBbb"), 0);
+	check_short_of(layout("AAAab---"), "scaler");
+	check_short_of(layout("a---BbBB"), "scaler");
+
+	/* The fallback: the client scales the third itself. */
+	kms_commit(layout("AAa-b---"), 0);
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(whole), "the fallback does not show");
+}
+
+static void scalers_stay_taken_across_commits(void)
+{
+	kms_commit(layout("AAaab---"), 0);
+	check_short_of(scale_plane(2, true), "scaler");
+	kms_commit(scale_plane(0, false), DRM_MODE_ATOMIC_TEST_ONLY);
+	check_short_of(scale_plane(2, true), "scaler");
+	kms_commit(scale_plane(0, false), 0);
+	kms_commit(scale_plane(3, true), DRM_MODE_ATOMIC_TEST_ONLY);
+	kms_commit(scale_plane(2, true), 0);
+	check_short_of(scale_plane(3, true), "scaler");
+}
+
+static void a_layer_keeps_to_the_scalers_of_its_unit(void)
+{
+	kms_commit(layout("AAaaAAaa"), 0);
+	check_short_of(layout("AAA-----"), "scaler");
+	check_short_of(layout("a---AAA-"), "scaler");
+}
+
+static void a_lone_crtc_borrows_layers(void)
+{
+	struct kms_req *req;
+
+	kms_commit(layout("A------a"), 0);
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(whole), "the borrowed layer does not show");
+
+	/* This request names neither the borrower nor the layer. */
+	req = kms_req(kms);
+	kms_set_mode(req, 1, kms_mode(SIZE, SIZE, 250));
+	check_short_of(req, "layer");
+	check_short_of(layout("a---b--a"), "layer");
+
+	kms_commit(layout("a---b---"), 0);
+	req = kms_req(kms);
+	kms_set_plane(req, &kms->planes[7], 0, whole, 0, 0);
+	check_short_of(req, "layer");
+
+	kms_commit(layout("-b--B---"), 0);
+}
+
+static void scaled_writeback_takes_a_scaler(void)
+{
+	kms_commit(layout("AA--b---"), 0);
+	check_short_of(with_writeback(kms_req(kms), SIZE / 2), "scaler");
+	kms_commit(with_writeback(kms_req(kms), SIZE), 0);
+	kms_commit(with_writeback(scale_plane(1, false), SIZE / 2), 0);
+
+	/* A job holds the scaler for its own frame only. */
+	kms_commit(scale_plane(1, true), 0);
+	kms_commit(scale_plane(1, false), 0);
+	kms_commit(with_writeback(kms_req(kms), SIZE / 6 + 1), DRM_MODE_ATOMIC_TEST_ONLY);
+	kms_refused(with_writeback(kms_req(kms), SIZE / 6), ERANGE, kms->writebacks, "6");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(two_scalers_each),
+		TEST(scalers_stay_taken_across_commits),
+		TEST(a_layer_keeps_to_the_scalers_of_its_unit),
+		TEST(a_lone_crtc_borrows_layers),
+		TEST(scaled_writeback_takes_a_scaler),
+	};
+	int status = test_main(argc, argv, tests, ARRAY_SIZE(tests));
+
+	kms_remove("test");
+	return status;
+}
