@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: GPL-2.0
+# Fuzzing, races and fault injection, which run in the guest.
+.DEFAULT_GOAL := all
+include tests/kms/lib/lib.mk
+
+FUZZ := $(wildcard tests/stress/fuzz*.c)
+PROGRAMS := $(patsubst %.c,$(O)/%,$(filter-out $(FUZZ),$(wildcard tests/stress/*.c)))
+
+.PHONY: all
+all: $(PROGRAMS) $(O)/tests/stress/fuzz
+
+$(PROGRAMS): $(O)/tests/stress/%: $(KMS_OBJ)/stress/%.o $(KMS_LIB)
+	$(kms_link)
+
+$(O)/tests/stress/fuzz: $(call kms_objects,$(FUZZ)) $(KMS_LIB)
+	$(kms_link)

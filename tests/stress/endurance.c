@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The most work that a client can ask for. */
+#include <poll.h>
+
+#include "kms.h"
+
+static void worst_frame_can_be_switched_off(void)
+{
+	/* Longer than the kernel takes to report a soft lockup or an RCU stall. */
+	enum { SIZE = VCKMS_MAX_SIZE, WATCH_MS = 25000 };
+	struct kms *kms = kms_open(NULL);
+	struct kms_fb *source = kms_fb(kms, DRM_FORMAT_ABGR16161616F, 200, 200, NULL);
+	struct kms_fb *target = kms_fb(kms, DRM_FORMAT_P010, SIZE / 8, SIZE / 8, NULL);
+	struct kms_req *req = kms_req_lit(kms, SIZE, SIZE, VCKMS_MAX_REFRESH);
+	struct pollfd job = { .events = POLLIN };
+	uint64_t frames;
+	int crcs;
+
+	kms_fb_noise(source, 1);
+	for (struct kms_object *plane = kms->planes; plane < kms->planes + kms->n_planes; plane++) {
+		if (plane == kms_cursor(kms))
+			continue;
+		kms_set_plane_scaled(req, plane, 0, source, SIZE, SIZE);
+		kms_set_busy_pipeline(req, plane, kms_pipeline(plane, 0), plane->id);
+		kms_set(req, plane, "rotation", DRM_MODE_ROTATE_90);
+		kms_set(req, plane, "alpha", 0x8000);
+	}
+	kms_set_power_lut(req, 0, "DEGAMMA_LUT", 4096, 2.2);
+	kms_set_power_lut(req, 0, "GAMMA_LUT", 4096, 1 / 2.2);
+	kms_set(req, kms->connectors, "max bpc", VCKMS_MAX_BPC);
+	kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 1);
+	kms_commit(req, 0);
+
+	job.fd = kms_queue_writeback(kms_req(kms), 0, target);
+	crcs = kms_crc_open(kms, 0);
+	/* A fast CPU finishes the job, and is then at the start of a frame for the next CRC. */
+	poll(&job, 1, WATCH_MS);
+	frames = kms_stat(kms, 0, "frames");
+	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
+	check(kms_stat(kms, 0, "frames") == frames, "switching off waited for the frame");
+	check(kms_fence_status(job.fd, KMS_HANG_MS), "the fence is lost");
+	close(crcs);
+	kms_check_working(kms);
+}
+
+static void ten_thousand_writebacks(void)
+{
+	enum { JOBS = 10000, IN_FLIGHT = 4, SOURCES = 3 };
+	struct kms_fb *sources[SOURCES], *targets[IN_FLIGHT];
+	struct kms *kms = kms_open(NULL);
+	struct kms_capture *capture;
+	int fences[IN_FLIGHT];
+	unsigned int count;
+
+	for (int i = 0; i < SOURCES; i++)
+		sources[i] = kms_fb_noisy(kms, 8, 4, i);
+	for (int i = 0; i < IN_FLIGHT; i++)
+		targets[i] = kms_fb(kms, DRM_FORMAT_XRGB8888, 8, 4, NULL);
+	kms_show(kms, sources[0], VCKMS_MAX_REFRESH / 4);
+	capture = kms_capture_start(kms, 0);
+
+	for (int job = 0; job < JOBS + IN_FLIGHT; job++) {
+		int slot = job % IN_FLIGHT, done = job - IN_FLIGHT;
+		struct kms_req *req;
+
+		if (done >= 0) {
+			kms_fence_wait(fences[slot]);
+			check(kms_fb_crc(targets[slot]) == kms_fb_shown_crc(sources[done % SOURCES]),
+			      "job %d holds another frame", done);
+		}
+		if (job >= JOBS)
+			continue;
+		req = kms_req_with(kms, kms_primary(kms), "FB_ID", sources[job % SOURCES]->id);
+		kms_set_writeback(req, 0, targets[slot], &fences[slot]);
+		kms_commit(req, 0);
+	}
+	kms_capture_next(capture);
+	check(!kms_capture_stop(capture, &count), "CRCs were dropped");
+	check(count >= JOBS, "%u CRCs for %d frames", count, JOBS);
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(worst_frame_can_be_switched_off),
+		TEST(ten_thousand_writebacks),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Fails each allocation of an operation in turn. Leaks are for kmemleak to find
+ * afterwards. FAULTS_FULL=1 takes the whole default device, which has thousands.
+ */
+#include <fcntl.h>
+#include <sys/syscall.h>
+
+#include "kms.h"
+
+#define DEVICE KMS_CONFIGFS "/stress"
+#define PIPELINE "curve lut1d:4 matrix multiplier lut3d:2"
+
+static int fail_nth;
+static struct kms *kms;
+
+static void prepare(bool pages)
+{
+	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
+	if (fail_nth < 0)
+		test_skip("the kernel lacks fault injection");
+	kms_write("0", "/sys/kernel/debug/failslab/verbose");
+	kms_write("N", "/sys/kernel/debug/failslab/ignore-gfp-wait");
+	kms_write("0", "/sys/kernel/debug/fail_page_alloc/verbose");
+	kms_write(pages ? "N" : "Y", "/sys/kernel/debug/fail_page_alloc/ignore-gfp-wait");
+	kms_write("0", "/sys/kernel/debug/fail_page_alloc/min-order");
+}
+
+static void arm(unsigned int nth)
+{
+	char text[16];
+
+	check(write(fail_nth, text, sprintf(text, "%u", nth)) > 0, "fail-nth: %m");
+}
+
+/* Whether there were enough allocations for one to fail. */
+static bool disarm(void)
+{
+	char text[16] = "";
+
+	check(pread(fail_nth, text, sizeof(text) - 1, 0) > 0, "fail-nth: %m");
+	arm(0);
+	return !atoi(text);
+}
+
+/* @attempt arms, acts, disarms and cleans up. It returns an errno, and sets @injected. */
+static void sweep(int (*attempt)(unsigned int nth, bool *injected))
+{
+	unsigned int nth = 0, failures = 0;
+	bool injected = true;
+
+	while (injected) {
+		int error = attempt(++nth, &injected);
+
+		check(injected || !error, "with no fault: %s", strerror(-error));
+		if (error && error != -ENOMEM)
+			test_note("allocation %u: %s", nth, strerror(-error));
+		failures += !!error;
+	}
+	test_note("%u allocations, of which %u were needed", nth - 1, failures);
+	check(failures, "no fault had any effect");
+}
+
+static int attempt_load(unsigned int nth, bool *injected)
+{
+	const char *parameters = getenv("FAULTS_FULL") ? "" : "create_default_dev=0";
+	static size_t size;
+	static char *image;
+	int error;
+
+	/* From memory, so that the file system's allocations do not count. */
+	image = image ?: kms_try_read(&size, "%s", getenv("VCKMS_MODULE"));
+	check(image, "VCKMS_MODULE: %m");
+	arm(nth);
+	error = syscall(SYS_init_module, image, size, parameters) ? -errno : 0;
+	*injected = disarm();
+	check(!error || (access(KMS_CONFIGFS, F_OK) && kms_find("vckms") < 0),
+	      "allocation %u: a failed load left something behind", nth);
+	kms_unload("vckms");
+	return error;
+}
+
+static void load(void)
+{
+	prepare(false);
+	kms_unload("vckms");
+	sweep(attempt_load);
+	kms_reload("");
+	kms_check_working(kms_open(NULL));
+}
+
+static int attempt_create(unsigned int nth, bool *injected)
+{
+	int fd = open(DEVICE "/enabled", O_WRONLY), error;
+
+	check(fd >= 0, "enabled: %m");
+	arm(nth);
+	error = write(fd, "1", 1) < 0 ? -errno : 0;
+	*injected = disarm();
+	close(fd);
+	check((kms_find("stress") < 0) == !!error, "allocation %u: %s, but the device is %s", nth,
+	      strerror(-error), error ? "there" : "missing");
+	if (!error && *injected)
+		kms_write("0", DEVICE "/enabled");
+	return error;
+}
+
+static void create(void)
+{
+	prepare(false);
+	if (getenv("FAULTS_FULL")) {
+		kms_close(kms_create("stress", "full"));
+		kms_write("0", DEVICE "/enabled");
+	} else {
+		kms_describe("stress", 1, 0);
+		kms_write(PIPELINE, DEVICE "/planes/0/pipelines");
+	}
+	sweep(attempt_create);
+	kms_check_working(kms_open("stress"));
+	kms_remove("stress");
+}
+
+static int attempt_commit(unsigned int nth, bool *injected)
+{
+	static const struct kms_layout imported = { .memory = KMS_UDMABUF, .separate = true };
+	static struct kms_fb *earlier, *video, *target;
+	static struct kms_req *req;
+	static int fences[2];
+	static uint32_t state;
+	int error;
+
+	/* Buffers are mapped at their first use, so a success is followed by new ones. */
+	if (!req) {
+		struct kms_object *plane = kms_overlay(kms, 0);
+
+		earlier = kms_fb_noisy(kms, 16, 8, 1);
+		video = kms_fb(kms, DRM_FORMAT_NV12, 10, 10, &imported);
+		target = kms_fb(kms, DRM_FORMAT_XRGB2101010, 70, 12, NULL);
+		kms_show(kms, earlier, 250);
+		state = kms_state_sum(kms);
+		req = kms_req(kms);
+		kms_set_mode(req, 0, kms_mode(70, 12, 500));
+		kms_set_plane_scaled(req, plane, 0, video, 20, 12);
+		kms_set_busy_pipeline(req, plane, kms_pipeline(plane, 1), nth);
+		kms_set_power_lut(req, 0, "GAMMA_LUT", 16, 2);
+		kms_set_writeback(req, 0, target, &fences[0]);
+		kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fences[1]);
+	}
+
+	arm(nth);
+	error = kms_try_commit(req, DRM_MODE_ATOMIC_ALLOW_MODESET | DRM_MODE_PAGE_FLIP_EVENT);
+	*injected = disarm();
+	if (error) {
+		check(kms_state_sum(kms) == state && kms_crc(kms, 0) == kms_fb_shown_crc(earlier),
+		      "allocation %u: %s, and the earlier state is gone", nth, strerror(-error));
+		return error;
+	}
+	kms_event_wait(kms);
+	kms_fence_wait(fences[0]);
+	kms_fence_wait(fences[1]);
+	kms_req_free(req);
+	kms_fb_free(video);
+	kms_fb_free(target);
+	req = NULL;
+	return 0;
+}
+
+static void commit(void)
+{
+	prepare(true);
+	kms = kms_open(NULL);
+	sweep(attempt_commit);
+	kms_check_working(kms);
+}
+
+static int attempt_observe(unsigned int nth, bool *injected)
+{
+	char path[64];
+	int error = 0;
+
+	for (int crc = 0; crc < 2; crc++) {
+		int fd;
+
+		snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/%s", kms->minor,
+			 crc ? "crc/data" : "frame");
+		arm(nth);
+		fd = open(path, O_RDONLY);
+		error = fd < 0 ? -errno : error;
+		*injected = disarm() || (crc && *injected);
+		if (fd >= 0)
+			close(fd);
+	}
+	return error;
+}
+
+static void screenshot_and_capture(void)
+{
+	struct kms_fb *fb;
+
+	prepare(true);
+	kms = kms_open(NULL);
+	fb = kms_fb_noisy(kms, 16, 8, 1);
+	kms_show(kms, fb, 20);
+	sweep(attempt_observe);
+	check(kms_screenshot_crc(kms, 0) == kms_fb_shown_crc(fb), "a wrong screenshot");
+	kms_check_working(kms);
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(load),
+		TEST(create),
+		TEST(commit),
+		TEST(screenshot_and_capture),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

@@ -1,0 +1,346 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Random atomic commits, most of them legal and small so that they get composed. */
+#include <poll.h>
+#include <sys/param.h>
+
+#include "fuzz.h"
+
+enum { MAX_AREA = 1 << 16, MAX_OBJECTS = 32 };
+
+static struct kms *kms;
+static struct kms_pipeline *pipelines[MAX_OBJECTS][VCKMS_MAX_PIPELINES];
+/* A few buffers for each plane, and in the last row for writeback. */
+static struct kms_fb *buffers[MAX_OBJECTS][3];
+
+static void random_size(uint32_t *width, uint32_t *height)
+{
+	bool tall = one_in(2), extreme = one_in(12);
+
+	*(tall ? height : width) = extreme ? fuzz_edge(1, VCKMS_MAX_SIZE) : fuzz_range(1, 80);
+	*(tall ? width : height) = fuzz_range(1, extreme ? 3 : 80);
+}
+
+/* Describes the same memory in another way. DRM core must keep that inside the buffer. */
+static void reinterpret(struct kms_fb *fb)
+{
+	uint32_t pitch[4] = {}, offset[4] = {}, id;
+
+	for (unsigned int i = 0; i < fb->n_planes; i++) {
+		size_t size = fb->buffer[fb->n_buffers > 1 ? i : 0].size;
+		size_t last = size - fb->row_bytes[i] - (fb->rows[i] - 1) * fb->pitch[i];
+
+		pitch[i] = one_in(3) ? fuzz_edge(0, UINT32_MAX) : fb->pitch[i];
+		offset[i] = one_in(4) ? fuzz_edge(0, UINT32_MAX) : last + one_in(4);
+	}
+	if (!drmModeAddFB2(kms->fd, fb->width, fb->height, fb->format, fb->handle, pitch, offset,
+			   &id, 0)) {
+		drmModeRmFB(kms->fd, fb->id);
+		fb->id = id;
+	}
+}
+
+static struct kms_fb *new_buffer(unsigned int owner, const uint32_t *formats, size_t n_formats,
+				 uint32_t width, uint32_t height)
+{
+	struct kms_fb **slot = &pick(buffers[owner]);
+	uint32_t format = formats[fuzz_range(0, n_formats - 1)];
+	struct kms_layout layout = { .separate = one_in(2) };
+
+	layout.memory = one_in(4) ? fuzz_range(KMS_UDMABUF, KMS_VGEM) : KMS_DUMB;
+	for (int i = 0; i < KMS_MEMORY_PLANES; i++) {
+		layout.gap[i] = one_in(2) ? 0 : fuzz_edge(0, 8192);
+		layout.padding[i] = one_in(2) ? 0 : fuzz_edge(0, 4 * MAX_AREA / height);
+	}
+	kms_fb_free(*slot);
+	/* As half floats, noise holds NaNs, infinities and denormals. */
+	if (kms_try_fb(kms, format, width, height, &layout, slot))
+		return NULL;
+	kms_fb_noise(*slot, fuzz_bits());
+	if (one_in(4))
+		reinterpret(*slot);
+	return *slot;
+}
+
+static struct kms_fb *plane_buffer(const struct kms_object *plane)
+{
+	struct kms_fb *fb = pick(buffers[plane->index]);
+	uint32_t width, height;
+	drmModePlane *info;
+
+	if (fb && !one_in(3))
+		return fb;
+	info = drmModeGetPlane(kms->fd, plane->id);
+	check(info, "plane %u: %m", plane->id);
+	random_size(&width, &height);
+	fb = new_buffer(plane->index, info->formats, info->count_formats, width, height);
+	drmModeFreePlane(info);
+	return fb;
+}
+
+static void random_span(uint32_t size, bool whole_pixels, int64_t *start, int64_t *length)
+{
+	int shift = whole_pixels ? 16 : 0;
+	int64_t limit = (int64_t)size << (16 - shift);
+
+	*start = one_in(2) ? 0 : fuzz_range(0, limit - 1);
+	*length = one_in(2) ? limit - *start : fuzz_range(1, limit - *start);
+	*start <<= shift;
+	*length <<= shift;
+}
+
+static int64_t scaled_length(int64_t source, bool scale)
+{
+	int64_t least = (source + (VCKMS_MAX_DOWNSCALE << 16) - 1) / (VCKMS_MAX_DOWNSCALE << 16);
+	int64_t most = MAX(least, source * VCKMS_MAX_UPSCALE >> 16);
+
+	if (!scale)
+		return source >> 16;
+	return one_in(2) ? fuzz_edge(least, most) : fuzz_range(least, MIN(most, least * 24));
+}
+
+static int64_t random_position(int64_t length, uint32_t screen)
+{
+	return one_in(16) ? fuzz_edge(INT32_MIN, INT32_MAX) : fuzz_range(-length, screen);
+}
+
+static void random_plane(struct kms_req *req, const struct kms_object *plane, unsigned int crtc,
+			 const drmModeModeInfo *mode)
+{
+	static const char *const optional[] = {
+		"alpha", "pixel blend mode", "zpos", "COLOR_ENCODING", "COLOR_RANGE",
+		"SCALING_FILTER",
+	};
+	const drmModePropertyRes *rotations = kms_prop(plane, "rotation");
+	const struct kms_pipeline *pipeline = pick(pipelines[plane->index]);
+	struct kms_fb *fb = one_in(8) ? NULL : plane_buffer(plane);
+	bool scale = plane != kms_cursor(kms) && one_in(2), turned;
+	uint32_t rotation = 1 << fuzz_range(0, 3), offered = DRM_MODE_ROTATE_0;
+	struct kms_rect src, dst;
+
+	if (!fb) {
+		kms_set_plane(req, plane, 0, NULL, 0, 0);
+		return;
+	}
+	for (int i = 0; rotations && i < rotations->count_enums; i++)
+		offered |= 1 << rotations->enums[i].value;
+	rotation = rotation & offered ?: DRM_MODE_ROTATE_0;
+	rotation |= fuzz_bits() & DRM_MODE_REFLECT_MASK & offered;
+	turned = rotation & (DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_270);
+
+	random_span(fb->width, !scale || one_in(2), &src.x, &src.w);
+	random_span(fb->height, !scale || one_in(2), &src.y, &src.h);
+	dst.w = scaled_length(turned ? src.h : src.w, scale);
+	dst.h = scaled_length(turned ? src.w : src.h, scale);
+	dst.x = one_in(3) ? 0 : random_position(dst.w, mode->hdisplay);
+	dst.y = one_in(3) ? 0 : random_position(dst.h, mode->vdisplay);
+	kms_set_plane_rects(req, plane, crtc, fb, src, dst);
+	kms_set_optional(req, plane, "rotation", rotation);
+	for (size_t i = 0; i < ARRAY_SIZE(optional); i++)
+		if (one_in(3))
+			fuzz_property(req, plane, optional[i]);
+	if (pipeline)
+		fuzz_pipeline(req, plane, pipeline);
+	else if (one_in(2))
+		kms_set_optional(req, plane, "COLOR_PIPELINE", 0);
+}
+
+static drmModeModeInfo random_mode(void)
+{
+	drmModeModeInfo mode;
+	uint32_t width, height;
+
+	random_size(&width, &height);
+	mode = kms_mode(width, height, one_in(60) ? fuzz_edge(0, 1100) : fuzz_range(100, 500));
+	if (one_in(10)) {
+		mode.flags = fuzz_bits() & (DRM_MODE_FLAG_INTERLACE | DRM_MODE_FLAG_DBLSCAN |
+					    DRM_MODE_FLAG_CLKDIV2);
+		mode.vscan = one_in(4) ? fuzz_edge(0, UINT16_MAX) : 0;
+	}
+	if (one_in(20)) {
+		mode.htotal = fuzz_edge(0, UINT16_MAX);
+		mode.vtotal = fuzz_edge(0, UINT16_MAX);
+		mode.clock = fuzz_edge(0, UINT32_MAX);
+	}
+	return mode;
+}
+
+static struct kms_object *connector_for(struct kms_object *array, unsigned int count,
+					unsigned int crtc)
+{
+	for (unsigned int i = 0; i < count; i++)
+		if (array[i].possible_crtcs & 1u << crtc)
+			return &array[i];
+	return NULL;
+}
+
+static void random_writeback(struct kms_req *req, const struct kms_object *connector,
+			     const drmModeModeInfo *mode, int *fence)
+{
+	drmModePropertyBlobRes *formats =
+		drmModeGetPropertyBlob(kms->fd, kms_get(connector, "WRITEBACK_PIXEL_FORMATS"));
+	uint32_t width = mode->hdisplay, height = mode->vdisplay;
+	bool scale = one_in(4);
+	struct kms_fb *fb;
+
+	check(formats, "writeback formats: %m");
+	if (scale) {
+		width = MIN(scaled_length((int64_t)width << 16, true), VCKMS_MAX_SIZE);
+		height = scaled_length((int64_t)height << 16, true);
+		height = MIN(height, MAX_AREA / width);
+	}
+	fb = new_buffer(MAX_OBJECTS - 1, formats->data, formats->length / 4, width, height);
+	drmModeFreePropertyBlob(formats);
+	if (!fb)
+		return;
+	kms_set_optional(req, connector, VCKMS_PROP_WRITEBACK_SCALING, scale);
+	kms_set(req, connector, "WRITEBACK_FB_ID", fb->id);
+	kms_set(req, connector, "WRITEBACK_OUT_FENCE_PTR", (uintptr_t)fence);
+}
+
+/* Any property but those that are this process's pointers and descriptors, or its time. */
+static void wild_property(struct kms_req *req, const struct kms_object *object)
+{
+	const char *name;
+
+	if (!object)
+		return;
+	name = object->props[fuzz_range(0, object->n_props - 1)]->name;
+	if (!strstr(name, "FENCE") && strcmp(name, "MODE_ID"))
+		fuzz_property(req, object, name);
+}
+
+/* Other CRTCs may have joined the commit, and earlier ones. */
+static void wait_for_event(uint32_t crtc_id, uint64_t serial)
+{
+	struct pollfd waiter = { .fd = kms->fd, .events = POLLIN };
+	struct drm_event_vblank event;
+
+	do
+		check(poll(&waiter, 1, KMS_HANG_MS) == 1 &&
+		      read(kms->fd, &event, sizeof(event)) == sizeof(event), "an event is lost");
+	while (event.crtc_id != crtc_id || event.user_data != serial);
+	fuzz_counts.events++;
+}
+
+static void submit(struct kms_req *req, const struct kms_object *crtc, const int *fence)
+{
+	uint32_t flags = one_in(30) ? 0 : DRM_MODE_ATOMIC_ALLOW_MODESET;
+	uint64_t serial = ++fuzz_counts.commits;
+	int error, out_fence = -1;
+
+	if (one_in(10)) {
+		flags |= DRM_MODE_ATOMIC_TEST_ONLY;
+	} else {
+		flags |= fuzz_bits() & (DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+		kms_set(req, crtc, "OUT_FENCE_PTR", (uintptr_t)&out_fence);
+	}
+	error = drmModeAtomicCommit(kms->fd, req->atomic, flags, (void *)serial);
+	kms_req_free(req);
+	check(error != -ENOMEM && error != -EFAULT && error != -EDEADLK && error != -ETIMEDOUT,
+	      "commit %lu: %s", serial, strerror(-error));
+	fuzz_counts.accepted += !error;
+	if (error || flags & DRM_MODE_ATOMIC_TEST_ONLY)
+		return;
+
+	kms_fence_wait(out_fence);
+	if (flags & DRM_MODE_PAGE_FLIP_EVENT)
+		wait_for_event(crtc->id, serial);
+	if (*fence >= 0) {
+		kms_fence_wait(*fence);
+		fuzz_counts.writebacks++;
+	}
+}
+
+static void random_commit(unsigned int index)
+{
+	struct kms_object *monitor = connector_for(kms->connectors, kms->n_connectors, index);
+	struct kms_object *writeback = connector_for(kms->writebacks, kms->n_writebacks, index);
+	struct kms_object *crtc = &kms->crtcs[index], *plane = NULL;
+	drmModeCrtc *info = drmModeGetCrtc(kms->fd, crtc->id);
+	struct kms_req *req = kms_req(kms);
+	drmModeModeInfo mode;
+	int fence = -1;
+
+	check(info, "CRTC %u: %m", crtc->id);
+	mode = info->mode;
+	/* The console or a hotplug may have left a large mode. */
+	if (!info->mode_valid || mode.hdisplay * mode.vdisplay > MAX_AREA || one_in(8)) {
+		mode = random_mode();
+		kms_set_blob(req, crtc, "MODE_ID", &mode, sizeof(mode));
+	}
+	drmModeFreeCrtc(info);
+	kms_set(req, crtc, "ACTIVE", !one_in(25));
+	if (monitor) {
+		kms_set(req, monitor, "CRTC_ID", crtc->id);
+		if (one_in(6))
+			fuzz_property(req, monitor, "max bpc");
+	}
+	if (writeback) {
+		kms_set(req, writeback, "CRTC_ID", crtc->id);
+		if (!one_in(4))
+			random_writeback(req, writeback, &mode, &fence);
+	}
+	if (one_in(3))
+		fuzz_crtc_color(req, crtc);
+	for (int count = fuzz_range(1, 3); count--;) {
+		struct kms_object *next = &kms->planes[fuzz_range(0, kms->n_planes - 1)];
+
+		if (next != plane && (next->possible_crtcs & 1u << index || one_in(20))) {
+			plane = next;
+			random_plane(req, plane, index, &mode);
+		}
+	}
+	if (one_in(5))
+		wild_property(req, pick(((struct kms_object *[]){ plane, plane, crtc, monitor })));
+	submit(req, crtc, &fence);
+}
+
+static void observe(unsigned int crtc)
+{
+	char *text;
+
+	if (!kms_get(&kms->crtcs[crtc], "ACTIVE"))
+		return;
+	if (one_in(2)) {
+		kms_crc(kms, crtc);
+		fuzz_counts.crcs++;
+		return;
+	}
+	text = kms_screenshot(kms, crtc).text;
+	check(strstr(text, "active 1"), "the screenshot lacks the signal");
+	free(text);
+	fuzz_counts.screenshots++;
+}
+
+void fuzz_commits(struct kms *device, unsigned int count, void (*between)(void))
+{
+	struct kms_req *req = kms_req(device);
+
+	kms = device;
+	kms_set_defaults(req);
+	kms_commit(req, 0);
+	for (unsigned int i = 0; i < kms->n_planes; i++)
+		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++)
+			pipelines[i][nth] = kms_pipeline(&kms->planes[i], nth);
+
+	while (count--) {
+		unsigned int crtc = fuzz_range(0, kms->n_crtcs - 1);
+
+		random_commit(crtc);
+		if (one_in(4))
+			observe(crtc);
+		if (one_in(8))
+			drmModeMoveCursor(kms->fd, kms->crtcs[crtc].id, random_position(64, 64), 0);
+		if (between && one_in(4))
+			between();
+	}
+
+	for (unsigned int i = 0; i < MAX_OBJECTS; i++) {
+		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++)
+			kms_pipeline_free(pipelines[i][nth]);
+		for (unsigned int nth = 0; nth < ARRAY_SIZE(buffers[i]); nth++)
+			kms_fb_free(buffers[i][nth]);
+	}
+	memset(pipelines, 0, sizeof(pipelines));
+	memset(buffers, 0, sizeof(buffers));
+}

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Random writes to the configfs directory of a device that the fuzzer made. */
+#include <glob.h>
+#include <sys/stat.h>
+
+#include "fuzz.h"
+
+#define DEVICE KMS_CONFIGFS "/fuzz"
+
+enum { EDID_BLOCK = 128, TEXT_SIZE = 6000 };
+
+static const char *const profiles[] = {
+	"full", "amdgpu-dcn3", "amdgpu-dcn2", "intel-xe3p", "komeda-d71", "vkms",
+};
+
+static size_t random_pipelines(char *text)
+{
+	static const char *const curves[] = { "", ":srgb", ":pq125+gamma22_inv", ":bt2020_oetf" };
+	char *end = text;
+
+	for (int ops = one_in(8) ? fuzz_range(0, 60) : fuzz_range(1, 8); ops--;) {
+		switch (fuzz_range(0, 4)) {
+		case 0:
+			end += sprintf(end, "lut1d:%ld", fuzz_edge(2, VCKMS_MAX_LUT1D_SIZE));
+			break;
+		case 1:
+			end += sprintf(end, "lut3d:%ld", fuzz_edge(2, VCKMS_MAX_LUT3D_SIZE));
+			break;
+		case 2:
+			end += sprintf(end, "curve%s", pick(curves));
+			break;
+		default:
+			end = stpcpy(end, one_in(2) ? "matrix" : "multiplier");
+		}
+		end = stpcpy(end, one_in(6) ? "! " : one_in(8) ? "; " : " ");
+	}
+	return end - text;
+}
+
+/* The default monitor's EDID, damaged but mostly with good checksums, raw or in hex. */
+static size_t random_edid(char *text)
+{
+	uint8_t edid[TEXT_SIZE / 3] = {};
+	size_t size = 0;
+	char *sample = kms_try_read(&size, KMS_CONFIGFS "/vckms/monitor0/edid_data");
+
+	check(sample && size && size <= sizeof(edid), "the default monitor's EDID: %m");
+	memcpy(edid, sample, size);
+	free(sample);
+	if (one_in(4)) {
+		edid[126] = fuzz_range(0, sizeof(edid) / EDID_BLOCK - 1);
+		size = (edid[126] + 1) * EDID_BLOCK;
+	}
+	for (int count = fuzz_edge(1, 40); count--;) {
+		size_t at = fuzz_range(8, size - 1);
+
+		edid[at] = fuzz_edge(0, 255);
+	}
+	for (size_t block = 0; block < size && !one_in(20); block += EDID_BLOCK) {
+		uint8_t sum = 0;
+
+		for (int i = 0; i < EDID_BLOCK - 1; i++)
+			sum += edid[block + i];
+		edid[block + EDID_BLOCK - 1] = -sum;
+	}
+
+	fuzz_counts.edids++;
+	if (one_in(2)) {
+		memcpy(text, edid, size);
+		return size;
+	}
+	for (size_t i = 0; i < size; i++)
+		sprintf(text + 3 * i, "%02x%c", edid[i], i % 16 == 15 ? '\n' : ' ');
+	return 3 * size;
+}
+
+static size_t plausible_text(const char *file, char *text)
+{
+	static const char *const kinds[] = { "hdr", "sdr", "none" };
+
+	if (!strcmp(file, "pipelines"))
+		return random_pipelines(text);
+	if (!strncmp(file, "edid", 4))
+		return one_in(4) ? sprintf(text, "%s", pick(kinds)) : random_edid(text);
+	if (!strcmp(file, "profile"))
+		return sprintf(text, "%s", pick(profiles));
+	if (!strcmp(file, "preferred_mode")) {
+		int64_t width = fuzz_edge(0, 9000), height = fuzz_edge(0, 700);
+
+		return sprintf(text, "%ldx%ld@%ld", width, height, fuzz_edge(0, 1100));
+	}
+	return sprintf(text, "%ld", one_in(4) ? fuzz_edge(-1, 1ll << 33) : fuzz_range(0, 3));
+}
+
+static void write_random(const char *path)
+{
+	char text[TEXT_SIZE];
+	size_t size = plausible_text(basename(path), text);
+
+	if (size && one_in(6)) {
+		size_t at = fuzz_range(0, size - 1);
+
+		text[at] = fuzz_bits();
+	}
+	if (one_in(12))
+		size = fuzz_range(0, size);
+	if (one_in(30)) {
+		size = fuzz_edge(1, sizeof(text));
+		for (size_t i = 0; i < size; i++)
+			text[i] = fuzz_bits();
+	}
+	fuzz_counts.writes++;
+	fuzz_counts.writes_accepted += !kms_try_write_data(text, size, "%s", path);
+	free(kms_try_read(NULL, "%s", path));
+}
+
+static void write_anywhere(void)
+{
+	static const char *const patterns[] = {
+		DEVICE "/profile", DEVICE "/planes/*/type", DEVICE "/planes/*/pipelines",
+		DEVICE "/crtcs/*/writeback", DEVICE "/{monitor[01],connectors/*}/{edid,edid_data}",
+		DEVICE "/{monitor[01],connectors/*}/{status,type,preferred_mode}",
+	};
+	glob_t found;
+
+	if (glob(pick(patterns), GLOB_BRACE, NULL, &found))
+		return;
+	write_random(found.gl_pathv[fuzz_range(0, found.gl_pathc - 1)]);
+	globfree(&found);
+}
+
+static void remove_a_link(void)
+{
+	glob_t found;
+
+	if (glob(DEVICE "/*/*/possible_*/*", 0, NULL, &found))
+		return;
+	unlink(found.gl_pathv[fuzz_range(0, found.gl_pathc - 1)]);
+	globfree(&found);
+}
+
+static struct kms *kms;
+
+/* A probe makes the kernel parse the EDID. */
+static void write_and_probe(void)
+{
+	write_anywhere();
+	for (unsigned int i = 0; i < kms->n_connectors; i++)
+		drmModeFreeConnector(drmModeGetConnector(kms->fd, kms->connectors[i].id));
+}
+
+static void describe(void)
+{
+	unsigned int crtcs = fuzz_range(1, 3), overlays = fuzz_range(0, 3);
+	char text[TEXT_SIZE];
+
+	if (one_in(2)) {
+		kms_remove("fuzz");
+		check(!mkdir(DEVICE, 0755), "mkdir: %m");
+		kms_write(pick(profiles), DEVICE "/profile");
+		return;
+	}
+	kms_describe("fuzz", crtcs, overlays);
+	for (unsigned int i = 0; i < crtcs + overlays; i++)
+		kms_try_write_data(text, random_pipelines(text), DEVICE "/planes/%u/pipelines", i);
+	if (one_in(6))
+		remove_a_link();
+}
+
+void fuzz_device(void)
+{
+	describe();
+	for (int count = fuzz_range(0, 12); count--;)
+		write_anywhere();
+
+	if (kms_try_write("1", DEVICE "/enabled")) {
+		char *reason = kms_try_read(NULL, DEVICE "/refusal");
+
+		check(reason && *reason && kms_find("fuzz") < 0, "a refusal without its cause");
+		free(reason);
+		kms_remove("fuzz");
+		return;
+	}
+	fuzz_counts.devices++;
+	kms = kms_open("fuzz");
+	fuzz_commits(kms, 30, write_and_probe);
+	if (one_in(4))
+		remove_a_link();
+	kms_remove("fuzz");
+	kms_close(kms);
+}

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Devices and the module coming and going. The module is left freshly loaded. */
+
+#include "kms.h"
+
+#define SMALL_DEVICE "enable_overlay=0 preferred_mode=640x480"
+
+enum { WIDTH = 160, HEIGHT = 120 };
+
+/* A client with one of everything outstanding. */
+struct client {
+	struct kms *kms;
+	struct kms_capture *capture;
+	struct kms_fb *target;
+	int writeback_fence, out_fence;
+};
+
+static void begin_frame(struct client *client)
+{
+	struct kms *kms = client->kms;
+	struct kms_req *req = kms_req(kms);
+	drmVBlank distant = { .request = { DRM_VBLANK_RELATIVE | DRM_VBLANK_EVENT, 1 << 20, 0 } };
+
+	client->target = kms_fb_noisy(kms, WIDTH, HEIGHT, 0);
+	kms_show_busy(kms, WIDTH, HEIGHT, 60);
+	client->capture = kms_capture_start(kms, 0);
+	check(!drmWaitVBlank(kms->fd, &distant), "asking for a vblank event: %m");
+	kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&client->out_fence);
+	kms_set_writeback(req, 0, client->target, &client->writeback_fence);
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+}
+
+static void check_gone(struct client *client)
+{
+	struct kms *kms = client->kms;
+
+	check(kms_fence_status(client->writeback_fence, KMS_HANG_MS), "the job's fence is lost");
+	check(kms_fence_status(client->out_fence, KMS_HANG_MS), "the CRTC's fence is lost");
+	kms_event_wait(kms);
+	kms_event_wait(kms);
+	check(!drmModeGetResources(kms->fd) && errno == ENODEV, "the device still answers: %m");
+	kms_capture_stop(client->capture, NULL);
+	kms_fb_noise(client->target, 1);
+	kms_fb_free(client->target);
+	kms_close(kms);
+}
+
+static void removed_while_composing(void)
+{
+	for (int round = 0; round < 4; round++) {
+		struct client client = { .kms = kms_create("stress", "full") };
+
+		begin_frame(&client);
+		usleep(round * 15000);
+		kms_remove("stress");
+		check_gone(&client);
+	}
+}
+
+static void unbound_while_composing(void)
+{
+	struct client client = { .kms = kms_create("stress", "full") };
+	int error;
+
+	begin_frame(&client);
+	error = kms_try_write("stress", "/sys/class/drm/card%u/device/driver/unbind",
+			      client.kms->minor);
+	check(!error || error == -ENOENT, "unbinding: %s", strerror(-error));
+	if (error) {
+		test_note("the bus lets nobody unbind the device");
+		kms_remove("stress");
+	}
+	check_gone(&client);
+	kms_remove("stress");
+}
+
+static void fence_and_dmabuf_outlive_the_device(void)
+{
+	struct kms *kms = kms_create("stress", "full");
+	struct kms_fb *target = kms_fb_noisy(kms, WIDTH, HEIGHT, 0);
+	int fence, dmabuf;
+
+	kms_commit(kms_req_lit(kms, WIDTH, HEIGHT, 60), 0);
+	fence = kms_queue_writeback(kms_req(kms), 0, target);
+	check(!drmPrimeHandleToFD(kms->fd, target->handle[0], 0, &dmabuf), "export: %m");
+	kms_fb_free(target);
+	kms_remove("stress");
+	kms_close(kms);
+	close(dmabuf);
+	sleep(1);
+	check(kms_fence_status(fence, KMS_HANG_MS), "the fence is lost");
+}
+
+static void crc_file_outlives_the_device(void)
+{
+	struct kms *kms = kms_create("stress", "full");
+	struct kms_crc crc;
+	int fd;
+
+	kms_commit(kms_req_lit(kms, 8, 8, 2), 0);
+	fd = kms_crc_open(kms, 0);
+	kms_remove("stress");
+	kms_close(kms);
+	sleep(1);
+	check(kms_try_crc_read(fd, &crc) == -EIO, "the file still gives CRCs");
+	close(fd);
+}
+
+/*
+ * A guest's 9p root does not survive the suspend of its virtio devices, so the
+ * default stops before devices. Elsewhere, set PM_TEST=devices.
+ */
+static void suspend_and_resume(void)
+{
+	struct kms *kms = kms_open(NULL);
+	struct kms_fb *fb = kms_fb_noisy(kms, WIDTH, HEIGHT, 1);
+	struct kms_fb *target = kms_fb_noisy(kms, WIDTH, HEIGHT, 2);
+	struct kms_capture *capture;
+
+	if (access("/sys/power/pm_test", W_OK))
+		test_skip("the kernel lacks CONFIG_PM_DEBUG");
+	kms_write(getenv("PM_TEST") ?: "freezer", "/sys/power/pm_test");
+	kms_try_write("1", "/sys/module/suspend/parameters/pm_test_delay");
+	/* The reader of the CRCs is frozen too, and their buffer must last. */
+	kms_show(kms, fb, 10);
+	capture = kms_capture_start(kms, 0);
+	for (int round = 0; round < 3; round++) {
+		int fence = kms_queue_writeback(kms_req(kms), 0, target);
+
+		kms_write("freeze", "/sys/power/state");
+		check(kms_fence_status(fence, KMS_HANG_MS), "the fence is lost");
+		check(kms_get(kms->crtcs, "ACTIVE") && kms_get(kms_primary(kms), "FB_ID") == fb->id,
+		      "the state did not come back");
+		check(kms_capture_next(capture) == kms_fb_shown_crc(fb), "another frame is shown");
+	}
+	kms_capture_stop(capture, NULL);
+	kms_write("none", "/sys/power/pm_test");
+	kms_check_working(kms);
+}
+
+static void hundred_loads(void)
+{
+	for (int round = 0; round < 100; round++) {
+		kms_reload(round % 10 ? SMALL_DEVICE : "");
+		if (round % 5 == 0) {
+			struct kms *kms = kms_open(NULL);
+
+			kms_check_working(kms);
+			kms_close(kms);
+		}
+	}
+	kms_reload("");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(removed_while_composing),
+		TEST(unbound_while_composing),
+		TEST(fence_and_dmabuf_outlive_the_device),
+		TEST(crc_file_outlives_the_device),
+		TEST(suspend_and_resume),
+		TEST(hundred_loads),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Clients that do several things at once, or do not wait. */
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/wait.h>
+
+#include "kms.h"
+
+enum { WIDTH = 48, HEIGHT = 80, HZ = 250 };
+
+static struct kms *kms;
+static struct kms_pipeline *pipeline;
+static struct kms_fb *target;
+static struct kms_capture *capture;
+/* What a whole frame has in each of two colour states. */
+static uint32_t crcs[2];
+
+static pthread_t threads[3];
+static unsigned int n_threads;
+static atomic_bool finished;
+
+static void *repeat(void *function)
+{
+	do {
+		((void (*)(void))function)();
+		usleep(1000);
+	} while (!finished);
+	return NULL;
+}
+
+static void meanwhile(void (*function)(void))
+{
+	check(!pthread_create(&threads[n_threads++], NULL, repeat, function), "no thread");
+}
+
+static void start(void)
+{
+	kms = kms_open(NULL);
+	pipeline = kms_pipeline(kms_primary(kms), 0);
+	target = kms_fb_noisy(kms, WIDTH, HEIGHT, 0);
+	kms_show_busy(kms, WIDTH, HEIGHT, HZ);
+	capture = kms_capture_start(kms, 0);
+}
+
+/* Returns the number of gaps among the CRCs. */
+static unsigned int finish(void)
+{
+	unsigned int gaps;
+
+	finished = true;
+	while (n_threads)
+		pthread_join(threads[--n_threads], NULL);
+	gaps = kms_capture_stop(capture, NULL);
+	kms_check_working(kms);
+	return gaps;
+}
+
+static struct kms_req *colors(uint64_t seed)
+{
+	struct kms_req *req = kms_req(kms);
+
+	kms_set_busy_pipeline(req, kms_primary(kms), pipeline, seed);
+	kms_set_power_lut(req, 0, "GAMMA_LUT", 32, 1 + seed % 2);
+	return req;
+}
+
+static void check_whole(uint32_t crc, const char *what)
+{
+	check(crc == crcs[0] || crc == crcs[1], "%s has %08x, which is neither %08x nor %08x", what,
+	      crc, crcs[0], crcs[1]);
+}
+
+static void write_back_whole(void)
+{
+	kms_commit_writeback(kms_req(kms), 0, target);
+	check_whole(kms_fb_crc(target), "a writeback");
+}
+
+static void capture_whole(void)
+{
+	check_whole(kms_capture_next(capture), "a CRC");
+}
+
+static void take_screenshot(void)
+{
+	char *text = kms_try_read(NULL, KMS_DEBUGFS "/crtc-0/frame", kms->minor);
+
+	check(text || errno == ENODATA, "a screenshot: %m");
+	free(text);
+	kms_crtc_file(kms, 0, "signal");
+	kms_crtc_file(kms, 0, "stats");
+}
+
+static void colors_against_crc_and_writeback(void)
+{
+	start();
+	for (int i = 0; i < 2; i++) {
+		kms_commit_writeback(colors(i), 0, target);
+		crcs[i] = kms_fb_crc(target);
+	}
+	check(crcs[0] != crcs[1], "the two states look the same");
+	meanwhile(write_back_whole);
+	meanwhile(capture_whole);
+	meanwhile(take_screenshot);
+	for (int i = 0; i < 30; i++)
+		kms_commit(colors(i % 2), 0);
+	check(!finish(), "CRCs were dropped");
+}
+
+static void nonblocking_commits(void)
+{
+	enum { COMMITS = 40, FLAGS = DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT };
+	int fences[COMMITS][2];
+
+	start();
+	for (int i = 0; i < COMMITS; i++) {
+		struct kms_req *req = kms_req(kms);
+		int error;
+
+		kms_set_multiplier(req, kms_op(pipeline, DRM_COLOROP_MULTIPLIER, 0), i / 50.0);
+		kms_set_writeback(req, 0, target, &fences[i][0]);
+		kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fences[i][1]);
+		for (int tries = 0; (error = kms_try_commit(req, FLAGS)) == -EBUSY; tries++) {
+			check(tries < KMS_HANG_MS, "the CRTC stays busy");
+			usleep(1000);
+		}
+		check(!error, "commit %d: %s", i, strerror(-error));
+		kms_req_free(req);
+	}
+	for (int i = 0; i < COMMITS; i++) {
+		kms_event_wait(kms);
+		kms_fence_wait(fences[i][0]);
+		kms_fence_wait(fences[i][1]);
+	}
+	check(!finish(), "CRCs were dropped");
+}
+
+static void buffers_and_blobs_destroyed_in_flight(void)
+{
+	start();
+	meanwhile(take_screenshot);
+	for (int i = 0; i < 18; i++) {
+		struct kms_layout layout = { .memory = i % 3, .separate = true };
+		struct kms_fb *source = kms_fb(kms, DRM_FORMAT_NV12, WIDTH, HEIGHT, &layout);
+		struct kms_fb *output = kms_fb(kms, DRM_FORMAT_P010, WIDTH, HEIGHT, &layout);
+		struct kms_req *req = colors(i);
+		int fence;
+
+		/* The blobs go with the request. */
+		kms_set_plane(req, kms_overlay(kms, 0), 0, source, 0, 0);
+		fence = kms_queue_writeback(req, 0, output);
+		kms_fb_free(output);
+		kms_fb_free(source);
+		kms_fence_wait(fence);
+		kms_commit(kms_req_with(kms, kms->crtcs, "GAMMA_LUT", 0), 0);
+	}
+	finish();
+}
+
+static void client_killed_mid_frame(void)
+{
+	for (int round = 0; round < 6; round++) {
+		int ready[2], status;
+		pid_t client;
+		char byte;
+
+		check(!pipe(ready), "pipe: %m");
+		client = fork();
+		check(client >= 0, "fork: %m");
+		if (!client) {
+			start();
+			meanwhile(take_screenshot);
+			check(write(ready[1], "", 1) == 1, "pipe: %m");
+			for (int i = 0;; i++) {
+				close(kms_queue_writeback(colors(i), 0, target));
+				kms_commit(kms_req_with(kms, kms->crtcs, "GAMMA_LUT", 0), 0);
+			}
+		}
+		close(ready[1]);
+		check(read(ready[0], &byte, 1) == 1, "the client did not start");
+		usleep(round * 77000);
+		kill(client, SIGKILL);
+		check(waitpid(client, &status, 0) == client && WIFSIGNALED(status), "it ended early");
+	}
+	kms_check_working(kms_open(NULL));
+}
+
+static void move_cursor(void)
+{
+	static unsigned int step;
+	struct kms_fb *cursor = kms_fb_noisy(kms, 16, 16, ++step);
+
+	/* Either may come while the CRTC is off. */
+	if (drmModeSetCursor(kms->fd, kms->crtcs->id, cursor->handle[0], 16, 16) ||
+	    drmModeMoveCursor(kms->fd, kms->crtcs->id, step % 64 - 16, step % 50))
+		check(errno == EINVAL, "cursor: %m");
+	kms_fb_free(cursor);
+}
+
+static void modeset_and_dpms_loops(void)
+{
+	start();
+	meanwhile(take_screenshot);
+	meanwhile(move_cursor);
+	for (int i = 0; i < 30; i++) {
+		struct kms_req *req = kms_req(kms);
+		int fence;
+
+		kms_set_mode(req, 0, kms_mode(WIDTH + i % 5 * 40, HEIGHT - i, HZ + i));
+		kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 1);
+		kms_set_writeback(req, 0, target, &fence);
+		kms_commit(req, 0);
+		if (i % 2)
+			check(!drmModeConnectorSetProperty(kms->fd, kms->connectors->id,
+							   kms_prop(kms->connectors, "DPMS")->prop_id,
+							   DRM_MODE_DPMS_OFF), "DPMS: %m");
+		else if (i % 4)
+			kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
+		check(kms_fence_status(fence, KMS_HANG_MS), "fence %d is lost", i);
+	}
+	finish();
+}
+
+static void cursor_against_flips(void)
+{
+	start();
+	meanwhile(move_cursor);
+	for (int i = 0; i < 40; i++) {
+		struct kms_req *req = kms_req_with(kms, kms_primary(kms), "alpha", 0xffff - i);
+		int error, fence;
+
+		kms_set_writeback(req, 0, target, &fence);
+		error = kms_try_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+		check(!error || error == -EBUSY, "flip: %s", strerror(-error));
+		kms_req_free(req);
+		if (error)
+			continue;
+		kms_event_wait(kms);
+		kms_fence_wait(fence);
+	}
+	check(!finish(), "CRCs were dropped");
+}
+
+static void toggle_capture(void)
+{
+	kms_capture_stop(capture, NULL);
+	capture = kms_capture_start(kms, 0);
+}
+
+static void change_workers(void)
+{
+	static const char *const counts[] = { "1", "4", "2" };
+	static unsigned int step;
+
+	kms_param_set("workers", counts[step++ % ARRAY_SIZE(counts)]);
+}
+
+static void capture_and_workers_change_under_writeback(void)
+{
+	start();
+	kms_commit_writeback(kms_req(kms), 0, target);
+	crcs[0] = kms_fb_crc(target);
+	crcs[1] = crcs[0];
+	meanwhile(toggle_capture);
+	meanwhile(change_workers);
+	for (int i = 0; i < 60; i++)
+		write_back_whole();
+	finish();
+	kms_param_set("workers", "0");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(colors_against_crc_and_writeback),
+		TEST(nonblocking_commits),
+		TEST(buffers_and_blobs_destroyed_in_flight),
+		TEST(client_killed_mid_frame),
+		TEST(modeset_and_dpms_loops),
+		TEST(cursor_against_flips),
+		TEST(capture_and_workers_change_under_writeback),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}
