@@ -1,0 +1,329 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * usage: guest vckms | guest vkms SCENE
+ *
+ * Times the loaded driver and prints a line "NAME MILLISECONDS" for each sample.
+ * guest.sh turns them into ratios.
+ */
+#include <time.h>
+
+#include "kms.h"
+
+enum { WIDTH = 1920, HEIGHT = 1080, STATUS_LOST_FENCE = 3 };
+
+/* A measurement stops at the most samples, or at the fewest once its time is used. */
+enum { MIN_SAMPLES = 3, MAX_SAMPLES = 9, BUDGET_MS = 2500 };
+
+static const double bt709_to_bt2020[12] = {
+	0.6274, 0.3293, 0.0433, 0, 0.0691, 0.9195, 0.0114, 0, 0.0164, 0.0880, 0.8956, 0,
+};
+
+/* From 10-bit limited range. */
+static const double bt2020_ycbcr_to_rgb[12] = {
+	1.16781, 0, 1.68361, -0.91569, 1.16781, -0.18788, -0.65234, 0.34746,
+	1.16781, 2.14807, 0, -1.14815,
+};
+
+static const char *device;
+static bool peer;
+static struct kms *kms;
+static struct kms_fb *target, *buffers[8];
+static unsigned int n_buffers;
+static uint32_t width, height;
+
+static double now_ms(void)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
+}
+
+static struct kms_fb *noise(uint32_t format, uint32_t w, uint32_t h)
+{
+	struct kms_fb *fb = kms_fb(kms, format, w, h, NULL);
+
+	kms_fb_noise(fb, n_buffers);
+	buffers[n_buffers++] = fb;
+	return fb;
+}
+
+static void desktop(struct kms_req *req)
+{
+	kms_set_plane(req, kms_primary(kms), 0, noise(DRM_FORMAT_XRGB8888, width, height), 0, 0);
+}
+
+static void rotated(struct kms_req *req)
+{
+	struct kms_fb *fb = noise(DRM_FORMAT_XRGB8888, height, width);
+
+	kms_set_plane_scaled(req, kms_primary(kms), 0, fb, width, height);
+	kms_set(req, kms_primary(kms), "rotation", DRM_MODE_ROTATE_90);
+}
+
+static void blend(struct kms_req *req)
+{
+	desktop(req);
+	kms_set_plane(req, kms_overlay(kms, 0), 0, noise(DRM_FORMAT_ARGB8888, width, height), 0, 0);
+	kms_set_plane(req, kms_overlay(kms, 1), 0, noise(DRM_FORMAT_ARGB8888, width / 2, height / 2),
+		      width / 4, height / 4);
+}
+
+static void set_gamma(struct kms_req *req, double exponent)
+{
+	kms_set_power_lut(req, 0, "GAMMA_LUT", kms_get(kms->crtcs, "GAMMA_LUT_SIZE"), exponent);
+}
+
+static void video(struct kms_req *req)
+{
+	struct kms_object *plane = kms_primary(kms);
+
+	kms_set_plane(req, plane, 0, noise(DRM_FORMAT_NV12, width, height), 0, 0);
+	kms_set_enum(req, plane, "COLOR_ENCODING", "ITU-R BT.709 YCbCr");
+	kms_set_enum(req, plane, "COLOR_RANGE", "YCbCr limited range");
+	set_gamma(req, 1 / 1.1);
+}
+
+static struct kms_pipeline *first_pipeline(struct kms_req *req, const struct kms_object *plane)
+{
+	struct kms_pipeline *pipeline = kms_pipeline(plane, 0);
+
+	kms_set_pipeline(req, plane, pipeline);
+	return pipeline;
+}
+
+/* In both drivers the second matrix lies between the first two curves. */
+static void convert_srgb(struct kms_req *req, struct kms_pipeline *pipeline, const char *curve)
+{
+	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 0), "sRGB EOTF");
+	kms_set_matrix(req, kms_op(pipeline, DRM_COLOROP_CTM_3X4, 1), bt709_to_bt2020);
+	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 1), curve);
+}
+
+static void managed(struct kms_req *req)
+{
+	desktop(req);
+	convert_srgb(req, first_pipeline(req, kms_primary(kms)), "sRGB Inverse EOTF");
+}
+
+static void hdr(struct kms_req *req)
+{
+	struct kms_object *bar = kms_overlay(kms, 0);
+	struct kms_pipeline *pipeline = first_pipeline(req, kms_primary(kms));
+
+	kms_set_plane(req, kms_primary(kms), 0, noise(DRM_FORMAT_P010, width, height), 0, 0);
+	kms_set_matrix(req, kms_op(pipeline, DRM_COLOROP_CTM_3X4, 0), bt2020_ycbcr_to_rgb);
+	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 0), "PQ 125 EOTF");
+	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 1), "PQ 125 Inverse EOTF");
+	kms_set_noise_lut(req, &pipeline->ops[kms_op(pipeline, DRM_COLOROP_3D_LUT, 0)->index], 1);
+
+	pipeline = first_pipeline(req, bar);
+	kms_set_plane(req, bar, 0, noise(DRM_FORMAT_ARGB8888, width, height / 4), 0, height / 4 * 3);
+	convert_srgb(req, pipeline, "PQ 125 Inverse EOTF");
+	kms_set_multiplier(req, kms_op(pipeline, DRM_COLOROP_MULTIPLIER, 0), 203.0 / 80);
+	set_gamma(req, 1 / 1.1);
+}
+
+static const struct scene {
+	const char *name;
+	void (*set)(struct kms_req *req);
+} scenes[] = {
+	{ "desktop", desktop }, { "blend", blend }, { "video", video }, { "managed", managed },
+	{ "hdr", hdr },
+};
+
+/* At 60 Hz the wait for a vblank would be much of a fast frame, so both drivers get 1000. */
+static void show(void (*set)(struct kms_req *req), uint32_t w, uint32_t h)
+{
+	struct kms_req *req;
+
+	while (n_buffers)
+		kms_fb_free(buffers[--n_buffers]);
+	if (kms)
+		kms_close(kms);
+	kms = set == video ? kms_open_without_pipelines(device) : kms_open(device);
+	width = w;
+	height = h;
+	target = noise(set == hdr ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888, w, h);
+	req = kms_req_lit(kms, w, h, 1000);
+	set(req);
+	kms_commit(req, 0);
+}
+
+/* Leaves no pipeline selected, which the next client may be unable to see. */
+static void clear(void)
+{
+	struct kms_req *req = kms_req(kms);
+
+	kms_set_defaults(req);
+	kms_commit(req, 0);
+}
+
+static double commit_to_fence(void)
+{
+	struct kms_req *req = kms_req(kms);
+	double start;
+	int fence;
+
+	/* VKMS loses jobs that come back to back. */
+	usleep(peer ? 500000 : 5000);
+	kms_set_writeback(req, 0, target, &fence);
+	start = now_ms();
+	kms_commit(req, 0);
+	if (kms_fence_status(fence, 90000) != 1) {
+		fprintf(stderr, "%s lost a writeback job\n", device);
+		exit(STATUS_LOST_FENCE);
+	}
+	return now_ms() - start;
+}
+
+/* By the driver's own clock, which leaves out the wait for a vblank. */
+static double composing(void)
+{
+	commit_to_fence();
+	return kms_stat(kms, 0, "last_compose_ns") / 1e6;
+}
+
+static double composing_for_crc(void)
+{
+	struct kms_capture *capture = kms_capture_start(kms, 0);
+	double ms = kms_stat(kms, 0, "last_compose_ns") / 1e6;
+
+	kms_capture_stop(capture, NULL);
+	return ms;
+}
+
+static struct kms_req *every_lut(void)
+{
+	static uint64_t seed;
+	struct kms_req *req = kms_req(kms);
+
+	for (struct kms_object *plane = kms->planes; plane < kms->planes + kms->n_planes; plane++) {
+		struct kms_pipeline *pipeline = kms_pipeline(plane, 0);
+
+		if (!pipeline)
+			continue;
+		kms_set_plane(req, plane, 0, buffers[1], 0, 0);
+		kms_set_busy_pipeline(req, plane, pipeline, ++seed);
+		kms_pipeline_free(pipeline);
+	}
+	kms_set_power_lut(req, 0, "DEGAMMA_LUT", 4096, 2 + seed / 1e3);
+	set_gamma(req, 1 / (2 + seed / 1e3));
+	return req;
+}
+
+static double time_commit(struct kms_req *req, uint32_t flags)
+{
+	double start = now_ms(), ms;
+	int error = kms_try_commit(req, flags);
+
+	ms = now_ms() - start;
+	check(!error, "commit: %s; %s", strerror(-error), kms_refusal(kms));
+	if (flags & DRM_MODE_PAGE_FLIP_EVENT)
+		kms_event_wait(kms);
+	kms_req_free(req);
+	return ms;
+}
+
+static double test_every_lut(void)
+{
+	return time_commit(every_lut(), DRM_MODE_ATOMIC_TEST_ONLY);
+}
+
+static double change_every_lut(void)
+{
+	return time_commit(every_lut(), DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+}
+
+static double flip(void)
+{
+	static unsigned int count;
+
+	return time_commit(kms_req_with(kms, kms_primary(kms), "FB_ID", buffers[count++ % 2]->id),
+			   DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+}
+
+static void measure(const char *group, const char *name, double (*sample)(void))
+{
+	double start;
+
+	/* The first run pays for page faults and, under emulation, for translation. */
+	if (!peer || !strcmp(name, "desktop") || !strcmp(name, "blend"))
+		sample();
+	start = now_ms();
+	for (int i = 0; i < MAX_SAMPLES && (i < MIN_SAMPLES || now_ms() - start < BUDGET_MS); i++)
+		printf("%s.%s %.4f\n", group, name, sample());
+}
+
+static void measure_paths(const char *scene)
+{
+	static const char *const paths[] = { KMS_PATHS };
+	char *chosen = kms_try_read(NULL, "/sys/module/vckms/parameters/path"), name[32];
+
+	check(chosen, "the path parameter: %m");
+	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
+		snprintf(name, sizeof(name), "%s.%s", scene, paths[i]);
+		if (!kms_try_write(paths[i], "/sys/module/vckms/parameters/path"))
+			measure("path", name, commit_to_fence);
+	}
+	kms_param_set("path", chosen);
+	free(chosen);
+}
+
+static void measure_details(void)
+{
+	static const uint32_t sizes[][2] = { { 640, 480 }, { WIDTH, HEIGHT }, { 7680, 4320 } };
+
+	show(hdr, WIDTH, HEIGHT);
+	kms_param_set("workers", "1");
+	measure("workers", "1", commit_to_fence);
+	kms_param_set("workers", "2");
+	measure("workers", "2", commit_to_fence);
+	kms_param_set("workers", "0");
+
+	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++) {
+		char name[32];
+
+		snprintf(name, sizeof(name), "%ux%u", sizes[i][0], sizes[i][1]);
+		show(managed, sizes[i][0], sizes[i][1]);
+		measure("size", name, composing);
+	}
+
+	show(rotated, WIDTH, HEIGHT);
+	measure("rotation", "90", commit_to_fence);
+	show(desktop, WIDTH, HEIGHT);
+	measure("rotation", "0", commit_to_fence);
+	measure("output", "writeback", composing);
+	measure("output", "crc", composing_for_crc);
+
+	measure("commit", "test_only", test_every_lut);
+	measure("commit", "every_lut", change_every_lut);
+	measure("commit", "flip", flip);
+}
+
+int main(int argc, char **argv)
+{
+	peer = argc == 3 && !strcmp(argv[1], "vkms");
+	if (!peer && (argc != 2 || strcmp(argv[1], "vckms"))) {
+		fprintf(stderr, "usage: %s vckms | %s vkms SCENE\n", argv[0], argv[0]);
+		return 2;
+	}
+	device = argv[1];
+	setvbuf(stdout, NULL, _IOLBF, 0);
+
+	for (const struct scene *scene = scenes; scene < scenes + ARRAY_SIZE(scenes); scene++) {
+		if (peer && strcmp(scene->name, argv[2]))
+			continue;
+		show(scene->set, WIDTH, HEIGHT);
+		measure(device, scene->name, commit_to_fence);
+		if (!peer)
+			measure_paths(scene->name);
+		clear();
+	}
+	check(kms, "no scene is called %s", argv[2]);
+	if (!peer) {
+		measure_details();
+		clear();
+	}
+	return 0;
+}
