@@ -29,7 +29,7 @@ static const char *identity(void)
 /* The directory of every device, ending with NULL. */
 static char **all_devices(void)
 {
-	const char *trees[] = { OWN_TREE, format(CONFIGFS "/%s", identity()) };
+	const char *trees[2] = { OWN_TREE, format(CONFIGFS "/%s", identity()) };
 	size_t n_trees = strcmp(trees[0], trees[1]) ? 2 : 1, count = 0;
 	char **paths = calloc(1, sizeof(*paths));
 

@@ -12,10 +12,10 @@
 #define ARRAY_SIZE(a) (sizeof(a) / sizeof((a)[0]))
 
 /* files.c */
-__attribute__((format(printf, 1, 2))) char *format(const char *template, ...);
+[[gnu::format(printf, 1, 2)]] char *format(const char *template, ...);
 bool exists(const char *path);
 /* Exits with errno's message about @path, and advice if it helps. */
-__attribute__((noreturn)) void die_at(const char *path);
+[[gnu::noreturn]] void die_at(const char *path);
 /* The first line of DIRECTORY/NAME without its newline; NULL, with errno, on failure. */
 char *read_line(const char *directory, const char *name);
 /* False, with errno, on failure. */

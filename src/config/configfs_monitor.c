@@ -95,7 +95,6 @@ static int set_type(struct vckms_cfs_connector *connector, const char *data, siz
 	unsigned int type, number;
 	const char *name;
 
-	/* The digits of a number cannot be a name, so only one of the two can match. */
 	if (kstrtouint(data, 10, &number))
 		number = UINT_MAX;
 	for (type = 0; (name = drm_get_connector_type_name(type)); type++)

@@ -48,10 +48,12 @@ static const u16 display_p3[8] = {
 static const u8 hdr_data_blocks[] = {
 	/* 1920x1080 and 3840x2160 at 60 Hz */
 	CTA_BLOCK(CTA_VIDEO, 2), 16, 97,
+	/* Video format preference: the first detailed timing, not the first of those */
+	CTA_BLOCK(CTA_EXTENDED, 2), 0x0d, 129,
 	/* Video capability: selectable RGB range, always underscanned */
 	CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0x4a,
-	/* Colorimetry: BT.2020 RGB, and sRGB as the default */
-	CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0x80, 0x20,
+	/* Colorimetry: BT.2020 RGB */
+	CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0x80, 0x00,
 	/* Static metadata type 1 with SDR, PQ and HLG; 993, 400 and 0.05 cd/m2 */
 	CTA_BLOCK(CTA_EXTENDED, 6), 0x06, 0x0d, 0x01, 138, 96, 18,
 };
@@ -215,7 +217,7 @@ static void put_cta(u8 *out)
 	out[0] = 0x02;
 	out[1] = 3;			/* revision */
 	out[2] = 4 + sizeof(hdr_data_blocks);
-	out[3] = 0x81;			/* underscans; the first detailed timing is native */
+	out[3] = 0x80;			/* underscans */
 	memcpy(out + 4, hdr_data_blocks, sizeof(hdr_data_blocks));
 }
 

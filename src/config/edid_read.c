@@ -104,7 +104,7 @@ static int read_hex(u8 *edid, struct vckms_text *text, unsigned int *stop, char 
 
 	if (!find_header(text))
 		return vckms_config_refuse(reason,
-			"this is not hdr, sdr, none or an EDID, raw or in hex, which starts with 00 ff ff ff ff ff ff 00");
+			"this is not hdr, sdr, none or a raw EDID, and no line that holds only hex bytes starts with 00 ff ff ff ff ff ff 00");
 
 	while (vckms_text_peek(text) != VCKMS_TEXT_END) {
 		struct vckms_text start = *text;

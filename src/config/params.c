@@ -101,7 +101,9 @@ int vckms_config_init(const char *identity, const struct vckms_device_ops *ops)
 	if (ret)
 		return ret;
 	vckms_registry_init(ops);
-	return vckms_cfs_register(identity, create_default_dev ? &defaults : NULL);
+	ret = vckms_cfs_register(identity, create_default_dev ? &defaults : NULL);
+	/* modprobe would take EEXIST to mean that the module is loaded. */
+	return ret == -EEXIST ? -EBUSY : ret;
 }
 
 void vckms_config_exit(void)

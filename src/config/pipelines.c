@@ -53,6 +53,10 @@ static int read_op(struct vckms_text *text, struct vckms_op_config *op, char *re
 	bool argument;
 
 	vckms_text_word(text, word, sizeof(word));
+	if (!*word && vckms_text_peek(text) == '?')
+		return vckms_config_refuse(reason,
+			"line %u: only letters, digits and : + ! , ; in ASCII can stand outside a comment",
+			text->line);
 	if (!*word)
 		return vckms_config_refuse(reason, "line %u: '%c' stands where an operation should",
 					   text->line, vckms_text_peek(text));

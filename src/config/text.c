@@ -2,7 +2,8 @@
 /* The one place that decodes text, whichever editor or shell saved it. */
 #include "describe.h"
 
-#define NO_BREAK_SPACE 0xa0
+#define ESCAPE		0x1b
+#define NO_BREAK_SPACE	0xa0
 
 int vckms_config_refuse(char *reason, const char *format, ...)
 {
@@ -57,11 +58,29 @@ static bool next_unit(struct vckms_text *text, u32 *code)
 	return true;
 }
 
+/* A terminal's colour code, such as ESC [ 1 ; 31 m, which comes along in a log. */
+static bool skip_colour_code(struct vckms_text *text)
+{
+	struct vckms_text ahead = *text;
+	u32 code;
+
+	if (!next_unit(&ahead, &code) || code != ESCAPE || !next_unit(&ahead, &code) || code != '[')
+		return false;
+	while (next_unit(&ahead, &code) && code >= '0' && code <= ';')
+		;
+	if (code != 'm' && code != 'K')
+		return false;
+	*text = ahead;
+	return true;
+}
+
 int vckms_text_next(struct vckms_text *text)
 {
 	struct vckms_text ahead;
 	u32 code;
 
+	while (skip_colour_code(text))
+		;
 	if (text->unit == 1 && skip_bytes(text, "\xc2\xa0", 2))
 		return ' ';
 	if (!next_unit(text, &code))
@@ -143,7 +162,7 @@ bool vckms_text_number(struct vckms_text *text, unsigned int *value)
 
 bool vckms_text_done(struct vckms_text *text)
 {
-	vckms_text_skip(text, " \n");
+	vckms_text_skip(text, "\n ");
 	return vckms_text_peek(text) == VCKMS_TEXT_END;
 }
 
@@ -152,7 +171,7 @@ bool vckms_text_is(const void *data, size_t size, const char *name)
 	struct vckms_text text;
 
 	vckms_text_open(&text, data, size);
-	vckms_text_skip(&text, " \n");
+	vckms_text_skip(&text, "\n ");
 	for (; *name; name++)
 		if (vckms_text_next(&text) != tolower(*name))
 			return false;

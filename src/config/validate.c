@@ -149,6 +149,20 @@ int vckms_config_check(const struct vckms_config *config, const struct vckms_con
 	return 0;
 }
 
+static bool is_taken(const char *name)
+{
+	static const char *const taken[] = {
+		"bind", "bridges", "module", "power", "subsystem", "uevent", "unbind",
+	};
+	static const char client[] = "client-";
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(taken); i++)
+		if (!strcmp(name, taken[i]))
+			return true;
+	/* DRM gives each open file a directory client-N. */
+	return !strncmp(name, client, strlen(client)) && isdigit(name[strlen(client)]);
+}
+
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 /*
@@ -157,20 +171,14 @@ int vckms_config_check(const struct vckms_config *config, const struct vckms_con
  */
 int vckms_config_check_name(const char *name, char *reason)
 {
-	static const char *const taken[] = {
-		"bind", "bridges", "module", "power", "subsystem", "uevent", "unbind",
-	};
-
 	if (!strspn(name, LETTERS) || name[strspn(name, LETTERS "0123456789-_")] ||
 	    strlen(name) > VCKMS_MAX_NAME)
 		return vckms_config_refuse(reason,
 			"a device's name starts with a letter and has at most %u letters, digits, '-' and '_'",
 			VCKMS_MAX_NAME);
 
-	for (unsigned int i = 0; i < ARRAY_SIZE(taken); i++)
-		if (!strcmp(name, taken[i]))
-			return vckms_config_refuse(reason,
-						   "the name '%s' is taken in sysfs or debugfs",
-						   name);
+	if (is_taken(name))
+		return vckms_config_refuse(reason, "the name '%s' is taken in sysfs or debugfs",
+					   name);
 	return 0;
 }

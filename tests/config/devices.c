@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Profiles, and the checks of a whole device. */
+#include "common.h"
+
+static struct vckms_config config;
+
+static const struct vckms_config_names names = { {
+	[VCKMS_PLANES] = { "p0", "p1", "p2", "p3", "p4" },
+	[VCKMS_CRTCS] = { "c0", "c1" },
+	[VCKMS_ENCODERS] = { "e0", "e1" },
+	[VCKMS_CONNECTORS] = { "k0", "k1" },
+} };
+
+static int expand_with(const char *name, struct vckms_profile_options options)
+{
+	const struct vckms_profile *profile;
+
+	memset(&config, 0, sizeof(config));
+	return vckms_profile_find(&profile, name, strlen(name), reason) ?:
+	       vckms_profile_expand(&config, profile, &options, reason) ?:
+	       vckms_config_check(&config, &names, reason);
+}
+
+static void expand(const char *name)
+{
+	check(!expand_with(name, (struct vckms_profile_options){}), "%s: %s", name, reason);
+}
+
+/* For each plane, its type and then the number of operations in each pipeline. */
+static void check_outline(const char *expected)
+{
+	char outline[512], *end = outline;
+
+	for (unsigned int i = 0; i < config.n_planes; i++) {
+		end += sprintf(end, "%s%c", i ? " " : "", "OPC"[config.planes[i].type]);
+		for (unsigned int p = 0; p < config.planes[i].n_pipelines; p++)
+			end += sprintf(end, "%s%u", p ? "+" : "", config.planes[i].pipelines[p].n_ops);
+	}
+	check(!strcmp(outline, expected), "expected %s, got %s", expected, outline);
+}
+
+static void planes_of_each_profile(void)
+{
+	static const char *const outlines[][2] = {
+		{ "full", "P10+3 O10+3 O10+3 O10+3 C" },
+		{ "amdgpu-dcn3", "P8 O8 O8 C" },
+		{ "amdgpu-dcn2", "P O C" },
+		{ "intel-xe3p", "P4 O3 O3 O O C" },
+		{ "komeda-d71", "P O O O P O O O" },
+		{ "vkms", "P4 O4 O4 O4 O4 O4 O4 O4 O4 C4" },
+	};
+
+	check(!vckms_profile_at(ARRAY_SIZE(outlines)), "a profile has no test");
+	for (size_t i = 0; i < ARRAY_SIZE(outlines); i++) {
+		expand(outlines[i][0]);
+		check_outline(outlines[i][1]);
+	}
+	check_refused(expand_with("amd", (struct vckms_profile_options){}), "komeda-d71, vkms");
+}
+
+static void check_formats(const char *name, const u32 *formats)
+{
+	for (; formats && *formats; formats++)
+		for (const u32 *later = formats + 1; *later; later++)
+			check(*later != *formats, "%s has %.4s twice", name, (const char *)formats);
+}
+
+/* What the KMS code takes on trust. */
+static void profiles_are_sound(void)
+{
+	const struct vckms_profile *profile;
+
+	for (unsigned int i = 0; (profile = vckms_profile_at(i)); i++) {
+		const char *name = profile->name;
+
+		check(profile->n_crtcs <= VCKMS_PROFILE_MAX_CRTCS, "%s: too many CRTCs", name);
+		check(!profile->planes[ARRAY_SIZE(profile->planes) - 1].count, "%s: no end", name);
+		check(profile->crtc.writeback_scale.down && profile->crtc.writeback_scale.up,
+		      "%s: no writeback limits", name);
+		check_formats(name, profile->crtc.writeback_formats);
+
+		expand(name);
+		for (unsigned int p = 0; p < config.n_planes; p++) {
+			const struct vckms_plane_caps *caps = config.planes[p].caps;
+
+			check(caps->scale.down >= 1 && caps->scale.down <= VCKMS_MAX_DOWNSCALE &&
+			      caps->scale.up >= 1 && caps->scale.up <= VCKMS_MAX_UPSCALE,
+			      "%s: plane %u scales too far", name, p);
+			check(caps->blend_modes & BIT(DRM_MODE_BLEND_PREMULTI) &&
+			      (!caps->rotations || caps->rotations & DRM_MODE_ROTATE_0) &&
+			      (!caps->encodings || caps->encodings & BIT(caps->default_encoding)),
+			      "%s: plane %u does not offer a default", name, p);
+			check_formats(name, caps->formats);
+		}
+	}
+}
+
+static void amdgpu_curves(void)
+{
+	const struct vckms_op_config *ops = config.planes[0].pipelines[0].ops;
+
+	expand("amdgpu-dcn3");
+	check(ops[0].curves == 0x55 && ops[3].curves == 0xaa && ops[6].curves == 0x55,
+	      "offered %#x, %#x and %#x", ops[0].curves, ops[3].curves, ops[6].curves);
+}
+
+static void komeda_units(void)
+{
+	expand("komeda-d71");
+	for (unsigned int i = 0; i < config.n_planes; i++)
+		check(config.planes[i].possible_crtcs == 3 && config.planes[i].unit == i / 4,
+		      "plane %u", i);
+	check(vckms_config_crtc_plane(&config, 0, DRM_PLANE_TYPE_PRIMARY) == 0 &&
+	      vckms_config_crtc_plane(&config, 1, DRM_PLANE_TYPE_PRIMARY) == 4 &&
+	      vckms_config_crtc_plane(&config, 1, DRM_PLANE_TYPE_CURSOR) == -1, "wrong owners");
+}
+
+static void options(void)
+{
+	struct vckms_profile_options upstream = {
+		VCKMS_WITH, VCKMS_WITHOUT, VCKMS_WITH, VCKMS_WITHOUT,
+	};
+	struct vckms_profile_options bare = {
+		.cursor = VCKMS_WITHOUT, .writeback = VCKMS_WITHOUT,
+	};
+	struct vckms_profile_options pipelines = { .pipelines = VCKMS_WITH };
+
+	check(!expand_with("vkms", upstream) && config.crtcs[0].writeback, "%s", reason);
+	check_outline("P C");
+	check(!expand_with("amdgpu-dcn3", bare) && !config.crtcs[0].writeback, "%s", reason);
+	check_outline("P8 O8 O8");
+	check(!expand_with("intel-xe3p", upstream) && config.crtcs[0].writeback, "%s", reason);
+	check_refused(expand_with("komeda-d71", upstream), "komeda-d71 has no cursor plane");
+	check_refused(expand_with("amdgpu-dcn2", pipelines), "has no plane pipeline");
+}
+
+/* A primary on each CRTC, two overlays on both and a cursor on the first. */
+static void two_heads(void)
+{
+	expand("full");
+	config.n_crtcs = 2;
+	config.n_encoders = 2;
+	config.n_connectors = 2;
+	config.crtcs[1] = config.crtcs[0];
+	config.encoders[1].possible_crtcs = 2;
+	config.connectors[1].possible_encoders = 3;
+	config.planes[1].type = DRM_PLANE_TYPE_PRIMARY;
+	config.planes[1].possible_crtcs = 2;
+	config.planes[2].possible_crtcs = 3;
+	config.planes[3].possible_crtcs = 3;
+	check(!vckms_config_check(&config, &names, reason), "%s", reason);
+}
+
+#define check_breaks(change, cause) do {					\
+	two_heads();								\
+	(change);								\
+	check_refused(vckms_config_check(&config, &names, reason), cause);	\
+} while (0)
+
+static void invalid_devices(void)
+{
+	check_breaks(config.n_planes = 0, "from 1 to 31 planes, not 0");
+	check_breaks(config.n_crtcs = 32, "from 1 to 31 CRTCs, not 32");
+	check_breaks(config.n_encoders = 0, "encoders, not 0");
+	check_breaks(config.n_connectors = 0, "connectors, not 0");
+	check_breaks(config.planes[2].possible_crtcs = 0, "plane 'p2' has no possible CRTC");
+	check_breaks(config.planes[2].possible_crtcs = 4, "plane 'p2' has no possible CRTC");
+	check_breaks(config.encoders[1].possible_crtcs = 0, "encoder 'e1' has no possible CRTC");
+	check_breaks(config.encoders[1].possible_crtcs = 1, "CRTC 'c1' has no encoder");
+	check_breaks(config.connectors[1].possible_encoders = 0, "'k1' has no possible encoder");
+	check_breaks(config.planes[1].type = DRM_PLANE_TYPE_OVERLAY, "'c1' has no primary plane");
+	check_breaks(config.planes[4].type = DRM_PLANE_TYPE_PRIMARY,
+		     "CRTC 'c0' has two primary planes, 'p0' and 'p4'");
+	check_breaks(config.planes[3] = config.planes[4], "two cursor planes, 'p3' and 'p4'");
+	check_breaks(config.planes[0].possible_crtcs = 3, "primary plane 'p0' has 2 CRTCs");
+	check_breaks(config.planes[4].possible_crtcs = 3, "cursor plane 'p4' has 2 CRTCs");
+}
+
+static void writeback_counts_toward_core_limits(void)
+{
+	two_heads();
+	for (unsigned int i = 2; i < VCKMS_MAX_OBJECTS; i++) {
+		config.encoders[i] = config.encoders[0];
+		config.connectors[i] = config.connectors[0];
+	}
+	config.n_encoders = 30;
+	config.n_connectors = 30;
+	check(!vckms_config_check(&config, &names, reason), "%s", reason);
+	config.n_encoders = 31;
+	check_refused(vckms_config_check(&config, &names, reason), "adds 2 to the 31 encoders");
+	config.n_encoders = 30;
+	config.n_connectors = 31;
+	check_refused(vckms_config_check(&config, &names, reason), "the 31 connectors");
+}
+
+static void colorop_limit(void)
+{
+	expand("full");
+	while (config.n_planes < 21)
+		config.planes[config.n_planes++] = config.planes[1];
+	config.planes[20].pipelines[0].n_ops = 5;
+	check(!vckms_config_check(&config, &names, reason), "%s", reason);
+	config.planes[20].pipelines[0].n_ops = 6;
+	check_refused(vckms_config_check(&config, &names, reason), "256 operations");
+}
+
+static void device_names(void)
+{
+	static const char *const good[] = { "a", "my-vkms", "GPU_1", "client-a", "powerful" };
+	static const char *const odd[] = { "", "0", "a b", "a\n", "a.0", "a!b", "caf\xc3\xa9" };
+	static const char *const taken[] = { "power", "uevent", "module", "client-7" };
+	char name[VCKMS_MAX_NAME + 2] = {};
+
+	for (size_t i = 0; i < ARRAY_SIZE(good); i++)
+		check(!vckms_config_check_name(good[i], reason), "%s: %s", good[i], reason);
+	for (size_t i = 0; i < ARRAY_SIZE(odd); i++)
+		check_refused(vckms_config_check_name(odd[i], reason), "starts with a letter");
+	for (size_t i = 0; i < ARRAY_SIZE(taken); i++)
+		check_refused(vckms_config_check_name(taken[i], reason), "is taken");
+
+	check(!vckms_config_check_name(memset(name, 'a', VCKMS_MAX_NAME), reason), "%s", reason);
+	check_refused(vckms_config_check_name(strcat(name, "a"), reason), "at most 63");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(planes_of_each_profile),
+		TEST(profiles_are_sound),
+		TEST(amdgpu_curves),
+		TEST(komeda_units),
+		TEST(options),
+		TEST(invalid_devices),
+		TEST(writeback_counts_toward_core_limits),
+		TEST(colorop_limit),
+		TEST(device_names),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The built-in EDIDs as edid-decode and libdisplay-info see them, and the reader of any other. */
+#include "common.h"
+
+static u8 built[VCKMS_MAX_EDID_SIZE + VCKMS_EDID_BLOCK], found[VCKMS_MAX_EDID_SIZE];
+static size_t built_size;
+static char text[4 * sizeof(built)];
+
+static void build(enum vckms_edid_kind kind, const char *preferred)
+{
+	struct vckms_mode mode;
+
+	check(!vckms_mode_read(&mode, preferred, strlen(preferred), reason), "%s", reason);
+	built_size = vckms_edid_build(built, kind, &mode, 1);
+}
+
+static const char *decode(const char *command)
+{
+	int status;
+	const char *output = run_on(built, built_size, command, &status);
+
+	check(!status, "%s failed:\n%s", command, output);
+	return output;
+}
+
+static void check_says(const char *output, const char *part)
+{
+	check(strstr(output, part), "no \"%s\" in:\n%s", part, output);
+}
+
+static void conforms_with_any_preferred_mode(void)
+{
+	static const struct vckms_mode modes[] = {
+		{ 1024, 768, 60 }, { 640, 480, 60 }, { 1920, 1080, 60 }, { 3840, 2160, 60 },
+		{ 1366, 768, 75 }, { 2560, 1440, 144 }, { 1080, 1920, 60 }, { 64, 64, 1 },
+		{ 64, 64, 1000 }, { 4095, 4095, 30 }, { 4095, 64, 1 },
+	};
+
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(modes); i++) {
+		const struct vckms_mode *mode = &modes[i / 2];
+		unsigned int width, height;
+		const char *output;
+		double refresh;
+		char name[32];
+
+		sprintf(name, "%ux%u@%u", mode->width, mode->height, mode->refresh);
+		build(i % 2 ? VCKMS_EDID_HDR : VCKMS_EDID_SDR, name);
+		output = decode("edid-decode --check $FILE 2>&1");
+		check_says(output, "EDID conformity: PASS");
+		check(sscanf(strstr(output, "DTD 1:") ?: "", "DTD 1: %ux%u %lf",
+			     &width, &height, &refresh) == 3 && width == mode->width &&
+		      height == mode->height && refresh == mode->refresh,
+		      "%s is not preferred:\n%s", name, output);
+	}
+}
+
+static void hdr_monitor(void)
+{
+	static const char *const parts[] = {
+		"Bits per primary color channel: 10", "1920x1080   60.0", "3840x2160   60.0",
+		"BT2020RGB", "SMPTE ST2084", "Hybrid Log-Gamma", "Static metadata type 1",
+		"max luminance: 138 (993.", "Manufacturer: LNX",
+	};
+	static const char *const commands[] = { "edid-decode $FILE", "di-edid-decode $FILE" };
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	for (size_t c = 0; c < ARRAY_SIZE(commands); c++) {
+		const char *output = decode(commands[c]);
+
+		for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+			check_says(output, parts[i]);
+	}
+}
+
+static void sdr_monitor(void)
+{
+	const char *output;
+
+	build(VCKMS_EDID_SDR, "1024x768");
+	output = decode("di-edid-decode $FILE");
+	check_says(output, "Bits per primary color channel: 8");
+	check_says(output, "1920x1080   60.0");
+	check(!strstr(output, "HDR"), "it mentions HDR:\n%s", output);
+}
+
+static void bad_modes(void)
+{
+	static const char *const cases[][2] = {
+		{ "", "WIDTHxHEIGHT" }, { "1024", "WIDTHxHEIGHT" }, { "800x600@", "WIDTHxHEIGHT" },
+		{ "800x600@59.94", "whole numbers" }, { "4294968320x768", "WIDTHxHEIGHT" },
+		{ "63x64", "from 64 to 4095" }, { "4096x2160", "from 64 to 4095" },
+		{ "800x600@0", "from 1 to 1000 Hz" }, { "800x600@1001", "from 1 to 1000 Hz" },
+		{ "3840x2160@120", "pixel clock" }, { "4095x4095@1000", "pixel clock" },
+	};
+	struct vckms_mode mode = {};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		check_refused(vckms_mode_read(&mode, cases[i][0], strlen(cases[i][0]), reason),
+			      cases[i][1]);
+	check(!mode.width, "a refusal changed the mode");
+}
+
+static enum vckms_edid_kind kind_of(const char *name)
+{
+	return vckms_edid_kind_find(name, strlen(name));
+}
+
+static void names(void)
+{
+	check(kind_of("hdr\n") == VCKMS_EDID_HDR, "hdr");
+	check(kind_of(" SDR\r\n") == VCKMS_EDID_SDR, "sdr");
+	check(kind_of("none") == VCKMS_EDID_NONE, "none");
+	check(kind_of("hdr10") == VCKMS_EDID_CUSTOM, "hdr10");
+}
+
+static int read_text(const char *string)
+{
+	return vckms_edid_read(found, string, strlen(string), reason);
+}
+
+static void check_found(int result, const char *form)
+{
+	check(result == built_size && !memcmp(found, built, built_size), "%s: %d, %s", form, result,
+	      result < 0 ? reason : "other bytes");
+}
+
+/* Writes @size of the built bytes at @out, 16 to a line. Returns the end. */
+static char *put_hex(char *out, size_t size, const char *indent, const char *byte_format)
+{
+	for (size_t i = 0; i < size; i++) {
+		out = stpcpy(out, i % 16 ? "" : indent);
+		out += sprintf(out, byte_format, built[i]);
+		out = stpcpy(out, i % 16 == 15 ? "\n" : "");
+	}
+	return out;
+}
+
+static void as_tools_print_it(void)
+{
+	static const char *const commands[] = {
+		"edid-decode --check $FILE",
+		"edid-decode -o carray $FILE -",
+		"edid-decode -o hex $FILE - | tr -d ' \\n' | tr a-f A-F",
+		"edid-decode $FILE | sed 's/$/\\r/'",
+		"printf '\\357\\273\\277'; od -An -v -tx1 $FILE",
+	};
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	check_found(vckms_edid_read(found, built, built_size, reason), "raw");
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		check_found(read_text(decode(commands[i])), commands[i]);
+}
+
+static void as_xrandr_prints_it(void)
+{
+	const char *label = "\tEDID:\x20\n";
+	char *end = text + sprintf(text, "DP-1 connected\n\tClones:\n\tCRTC: 00\n\t\t00 00\n%s",
+				   label);
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	end = put_hex(end, built_size, "\t\t", "%02x");
+	end += sprintf(end, "\tmax bpc: 12\n\t\trange: (8, 16)\nDP-2 connected\n%s", label);
+	check_found(read_text(text), "one monitor");
+
+	put_hex(end, built_size, "\t\t", "%02x");
+	check_refused(read_text(text), "line 26 starts a second EDID");
+	put_hex(put_hex(text, built_size, "", "%02x"), built_size, "", "%02x");
+	check_refused(read_text(text), "line 17 starts a second EDID");
+
+	put_hex(stpcpy(text, "EDID: "), built_size, "", "%02x");
+	check_found(read_text(text), "a label");
+}
+
+static void as_utf16(void)
+{
+	static u8 wide[4096] = { 0xff, 0xfe };
+	size_t length;
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	length = put_hex(text, built_size, "", "%02x ") - text;
+	for (size_t i = 0; i < length; i++)
+		wide[2 + 2 * i] = text[i];
+	check_found(vckms_edid_read(found, wide, 2 + 2 * length, reason), "UTF-16");
+}
+
+static void seal(size_t size)
+{
+	for (size_t at = 0; at < size; at += VCKMS_EDID_BLOCK)
+		built[at + VCKMS_EDID_BLOCK - 1] = vckms_edid_checksum(built + at);
+}
+
+static void damage(void)
+{
+	build(VCKMS_EDID_HDR, "1024x768");
+	check_refused(read_text(""), "starts with 00 ff");
+	check_refused(vckms_edid_read(found, built, 100, reason), "needs 128 bytes, but has 100");
+	check_refused(vckms_edid_read(found, built, 128, reason), "needs 256 bytes, but has 128");
+
+	put_hex(text, built_size, "", "%02x");
+	text[2 * 33 + 5] = 'o';
+	check_refused(read_text(text), "has 32 before line 3");
+
+	built[200]++;
+	check_refused(vckms_edid_read(found, built, 256, reason), "checksum of EDID block 1");
+	built[18] = 2;
+	seal(256);
+	check_refused(vckms_edid_read(found, built, 256, reason), "version 2");
+}
+
+static void whole_eeprom(void)
+{
+	build(VCKMS_EDID_SDR, "1024x768");
+	memset(built + 128, 0xff, 128);
+	check_found(vckms_edid_read(found, built, 256, reason), "blank memory");
+	memcpy(built + 128, built, 128);
+	check_found(vckms_edid_read(found, built, 256, reason), "wrapped round");
+	built[140]++;
+	check_refused(vckms_edid_read(found, built, 256, reason), "needs 128 bytes, but has 256");
+}
+
+static void hdmi_extension_override(void)
+{
+	build(VCKMS_EDID_HDR, "1024x768");
+	memcpy(built + 132, "\xe2\x78\x03", 3);
+	built_size = 512;
+	seal(built_size);
+	check_found(vckms_edid_read(found, built, built_size, reason), "four blocks");
+}
+
+static void largest(void)
+{
+	build(VCKMS_EDID_HDR, "1024x768");
+	built[126] = 255;
+	built_size = VCKMS_MAX_EDID_SIZE;
+	seal(built_size);
+	put_hex(text, built_size, "", "%02x ");
+	check_found(read_text(text), "hex");
+
+	put_hex(text, sizeof(built), "", "%02x ");
+	check_refused(read_text(text), "at most 32768 bytes");
+	check_refused(vckms_edid_read(found, built, sizeof(built), reason), "at most 32768 bytes");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(conforms_with_any_preferred_mode),
+		TEST(hdr_monitor),
+		TEST(sdr_monitor),
+		TEST(bad_modes),
+		TEST(names),
+		TEST(as_tools_print_it),
+		TEST(as_xrandr_prints_it),
+		TEST(as_utf16),
+		TEST(damage),
+		TEST(whole_eeprom),
+		TEST(hdmi_extension_override),
+		TEST(largest),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

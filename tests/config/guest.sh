@@ -1,0 +1,391 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# usage: tests/config/guest.sh [TEST]...
+#
+# configfs, module parameters and vckmsctl, end to end. Runs in the guest, and
+# leaves the module loaded with no parameters. Starting a process is slow under
+# emulation, so builtins do what they can.
+# shellcheck disable=SC2317,SC2329 # the tests are called by name
+set -u
+shopt -s nullglob
+export LC_ALL=C
+
+tree=/sys/kernel/config/vckms
+faux=/sys/bus/faux/devices
+seeds=${0%/*}/seeds
+tmp=$(mktemp -d)
+trap 'rm -rf "$tmp"' EXIT
+
+fail() {
+	local message=$*
+
+	echo "# line ${BASH_LINENO[-3]}: ${message//$'\n'/$'\n'# }"
+	exit 1
+}
+
+# Sets $text to a file's contents, without the last newline.
+slurp() {
+	text=
+	[ -r "$1" ] || fail "cannot read $1"
+	IFS= read -r -d '' text <"$1"
+	text=${text%$'\n'}
+}
+
+is() {
+	slurp "$1"
+	[ "$text" = "$2" ] || fail "$1 holds '$text', not '$2'"
+}
+
+says() {
+	slurp "$1"
+	[[ $text = *"$2"* ]] || fail "$1 lacks '$2': $text"
+}
+
+put() {
+	printf '%s\n' "$2" >"$1"
+}
+
+# With plain reads and one write, whereas cp also seeks and splices.
+copy() {
+	dd if="$1" of="$2" bs=64k status=none
+}
+
+# Leaves the command's output in $tmp/out.
+works() {
+	"$@" >"$tmp/out" 2>"$tmp/err" || fail "$*: $(cat "$tmp/err" "$tree"/*/refusal)"
+}
+
+# fails MESSAGE COMMAND...
+fails() {
+	! "${@:2}" >"$tmp/out" 2>"$tmp/err" || fail "${*:2} worked"
+	says "$tmp/err" "$1"
+}
+
+# refuses DEVICE FILE VALUE ERROR CAUSE
+refuses() {
+	fails "$4" put "$1/$2" "$3"
+	says "$1/refusal" "$5"
+}
+
+lists() {
+	local found=("$1"/*)
+
+	[ "${found[*]##*/}" = "$2" ] || fail "$1 holds '${found[*]##*/}', not '$2'"
+}
+
+# has DEVICE PLANES CRTCS CONNECTORS COLOROPS: what DRM core knows of.
+has() {
+	local -A count=([plane]=0 [crtc]=0 [connector]=0 [colorop]=0)
+	local line found
+
+	works copy "/sys/kernel/debug/dri/$1/state" "$tmp/state"
+	while IFS= read -r line; do
+		case $line in
+		plane\[* | crtc\[* | connector\[* | colorop\[*)
+			count[${line%%\[*}]=$((${count[${line%%\[*}]} + 1))
+			;;
+		esac
+	done <"$tmp/state"
+	found="${count[plane]} ${count[crtc]} ${count[connector]} ${count[colorop]}"
+	[ "$found" = "${*:2}" ] ||
+		fail "$1 has $found planes, CRTCs, connectors and colorops, not ${*:2}"
+}
+
+# probe DEVICE [TYPE]: sets $port to the first such connector in sysfs, freshly probed.
+probe() {
+	local ports=("$faux/$1"/drm/card*/card*-"${2:-Virtual}"-*)
+
+	port=${ports[0]:-}
+	[ -n "$port" ] || fail "$1 has no ${2:-Virtual} connector"
+	works put "$port/status" detect
+}
+
+prefers() {
+	probe "$1"
+	slurp "$port/modes"
+	[ "${text%%$'\n'*}" = "$2" ] || fail "$1 does not prefer $2: $text"
+}
+
+await() {
+	local tries
+
+	for ((tries = 0; tries < 200; tries++)); do
+		slurp "$1"
+		[[ $text = *"$2"* ]] && return
+		sleep 0.1
+	done
+	fail "$1 never said '$2': $text"
+}
+
+unload() {
+	[ ! -e /sys/module/vckms ] || works rmmod vckms
+}
+
+reload() {
+	unload
+	works insmod "$VCKMS_MODULE" "$@"
+}
+
+# The least that can be enabled.
+make_device() {
+	works mkdir "$1" "$1"/{planes/p,crtcs/c,encoders/e,connectors/k}
+	works put "$1/planes/p/type" 1
+	works ln -s "$1/crtcs/c" "$1/planes/p/possible_crtcs"
+	works ln -s "$1/crtcs/c" "$1/encoders/e/possible_crtcs"
+	works ln -s "$1/encoders/e" "$1/connectors/k/possible_encoders"
+}
+
+remove_devices() {
+	local path links=() objects=() devices=()
+
+	for path in /sys/kernel/config/{vckms,vkms}/*/; do
+		[[ $path = "$tree/vckms/" || $path = "$tree/vkms/" ]] && continue
+		links+=("$path"*/*/possible_*/*)
+		objects+=("$path"{planes,crtcs,encoders,connectors}/*)
+		devices+=("$path")
+	done
+	[ ${#links[@]} = 0 ] || rm "${links[@]}"
+	[ ${#devices[@]} = 0 ] || rmdir "${objects[@]}" "${devices[@]}"
+}
+
+test_default_device() {
+	has vckms 5 1 2 52
+	prefers vckms 1024x768
+	says "$port/modes" 3840x2160
+	works vckmsctl list
+	says "$tmp/out" "vckms /dev/dri/card"
+	says "$tmp/out" $'profile=full\n  monitor0 type=Virtual status=connected edid=hdr'
+	fails "File exists" mkdir "$tree/vckms"
+	fails "default device stays" vckmsctl remove vckms
+	refuses "$tree/vckms" monitor1/status 2 "No such device" "no profile with a monitor1"
+}
+
+test_screenshot() {
+	local fb=("$faux"/vckms/graphics/fb*) bytes
+
+	# Setting any of fbdev's parameters lights the CRTC.
+	[ ${#fb[@]} = 1 ] || { echo "the kernel has no fbdev emulation" >"$tmp/skip" && exit 77; }
+	works put "${fb[0]}/bits_per_pixel" 32
+	works vckmsctl screenshot "$tmp/shot.png"
+	bytes=$(od -An -tx1 -w64 -j12 -N14 "$tmp/shot.png")
+	[ "$bytes" = " 49 48 44 52 00 00 04 00 00 00 03 00 10 02" ] ||
+		fail "not a 1024x768 PNG of 16-bit RGB:$bytes"
+	fails "there is no CRTC 1" vckmsctl screenshot --crtc 1 "$tmp/none.png"
+	[ ! -e "$tmp/none.png" ] || fail "a failure left a file"
+}
+
+test_why() {
+	works vckmsctl why
+	slurp /sys/kernel/debug/dri/vckms/refusal
+	is "$tmp/out" "$text"
+	fails "there is no device 'nothing'" vckmsctl --device nothing why
+}
+
+test_hotplug() {
+	local command
+
+	: >"$tmp/events"
+	udevadm monitor --kernel --property --subsystem-match=drm >>"$tmp/events" &
+	# shellcheck disable=SC2064 # this process
+	trap "kill $!" EXIT
+	await "$tmp/events" "KERNEL - "
+	probe vckms
+
+	# A client that does not probe must see each change too.
+	for command in unplug:disconnected plug:connected "edid sdr:connected" "edid hdr:connected"; do
+		: >"$tmp/events"
+		# shellcheck disable=SC2086 # a command and its argument
+		works vckmsctl ${command%:*}
+		await "$tmp/events" HOTPLUG=1
+		is "$port/status" "${command#*:}"
+	done
+}
+
+test_edids() {
+	local device=$tree/vckms monitor=$tree/vckms/monitor0 long
+
+	works vckmsctl mode 1280x720@50
+	prefers vckms 1280x720
+	refuses "$device" monitor0/preferred_mode 8192x64 "Invalid argument" "from 64 to 4095"
+	is "$monitor/preferred_mode" 1280x720@50
+
+	works copy "$monitor/edid_data" "$tmp/raw"
+	works put "$monitor/edid" none
+	refuses "$device" monitor0/preferred_mode 800x600 "Invalid argument" "is none"
+	works copy "$tmp/raw" "$monitor/edid"
+	is "$monitor/edid" custom
+	probe vckms
+	works cmp "$tmp/raw" "$port/edid"
+
+	# More than a page of text.
+	printf -v long '%5000s' .
+	slurp "$seeds/edid/xrandr.txt"
+	printf '%s\n%s\n' "$long" "$text" >"$tmp/long"
+	fails "File too large" copy "$tmp/long" "$monitor/edid"
+	says "$device/refusal" edid_data
+	works vckmsctl edid "$tmp/long"
+	prefers vckms 1024x768
+
+	printf '%s\n' "${text/00ffffffffffff0031/00ffffffffffff0032}" >"$tmp/damaged"
+	fails "checksum of EDID block 0" vckmsctl edid "$tmp/damaged"
+	works put "$monitor/edid" hdr
+	works put "$monitor/preferred_mode" 1024x768
+	is "$device/refusal" ""
+}
+
+test_profiles() {
+	local row
+
+	works vckmsctl profiles
+	is "$tmp/out" $'full\namdgpu-dcn3\namdgpu-dcn2\nintel-xe3p\nkomeda-d71\nvkms'
+	works mkdir "$tree/any"
+	for row in "amdgpu-dcn3 4 1 2 24" "amdgpu-dcn2 3 1 1 0" "intel-xe3p 6 1 1 10" \
+		"vkms 10 1 2 40" "komeda-d71 8 2 4 0"; do
+		works put "$tree/any/enabled" 0
+		works put "$tree/any/profile" "${row%% *}"
+		works put "$tree/any/monitor0/status" 2
+		works put "$tree/any/enabled" 1
+		has any "${row#* }"
+	done
+	refuses "$tree/any" profile full "busy" "while the device is enabled"
+	fails "is off" vckmsctl -d any -c 0 screenshot "$tmp/off.png"
+	works vckmsctl -d any -m monitor1 unplug
+	is "$tree/any/monitor1/status" 2
+	works rmdir "$tree/any"
+	[ ! -e "$faux/any" ] || fail "the device outlived its directory"
+}
+
+test_create_and_remove() {
+	works vckmsctl create amd amdgpu-dcn2
+	slurp "$tmp/out"
+	[ -e "$faux/amd/drm/${text#/dev/dri/}" ] || fail "it printed '$text'"
+	exec 3<"$text" || fail "cannot open $text"
+	works vckmsctl remove amd
+	exec 3<&-
+	fails "choose from full" vckmsctl create amd amdgpu
+	fails "starts with a letter" vckmsctl create 0
+	lists "$tree" "profiles vckms"
+}
+
+test_own_hardware() {
+	local own=$tree/own
+
+	make_device "$own"
+	works mkdir "$own"/{planes/q,planes/shared,crtcs/d}
+	refuses "$own" enabled 1 "Invalid argument" "plane 'q' has no possible CRTC"
+	works ln -s "$own/crtcs/d" "$own/planes/q/possible_crtcs"
+	works ln -s "$own"/crtcs/{c,d} "$own/planes/shared/possible_crtcs"
+	refuses "$own" enabled 1 "Invalid argument" "CRTC 'd' has no encoder"
+	works ln -s "$own/crtcs/d" "$own/encoders/e/possible_crtcs"
+	refuses "$own" enabled 1 "Invalid argument" "CRTC 'd' has no primary plane"
+	fails "File exists" ln -s "$own/crtcs/d" "$own/encoders/e/possible_crtcs/again"
+	fails "Invalid argument" ln -s "$own/planes/p" "$own/encoders/e/possible_crtcs"
+	works put "$own/planes/q/type" 1
+
+	works put "$own/planes/p/pipelines" "curve:pq125, matrix!;lut3d:33"
+	refuses "$own" planes/p/pipelines "lut3d:34" "Invalid argument" "from 2 to 33"
+	is "$own/planes/p/pipelines" "curve:pq125 matrix!; lut3d:33"
+	refuses "$own" connectors/k/type Writeback "Invalid argument" "not Writeback"
+	works put "$own/connectors/k/type" hdmi-a
+	works put "$own/connectors/k/edid" sdr
+	works put "$own/crtcs/d/writeback" 1
+	works put "$own/profile" full
+	refuses "$own" enabled 1 "Invalid argument" "must have empty"
+	works put "$own/profile" none
+
+	works put "$own/enabled" 1
+	has own 3 2 2 3
+	refuses "$own" connectors/k/type DP "busy" "while the device is enabled"
+	fails "busy" mkdir "$own/planes/late"
+	works vckmsctl -d own -m k unplug
+	probe own HDMI-A
+	is "$port/status" disconnected
+	works vckmsctl remove own
+	[ ! -e "$faux/own" ] || fail "the device outlived its directory"
+}
+
+test_device_limit() {
+	local device devices=("$tree"/d{01..16})
+
+	works mkdir "${devices[@]}"
+	for device in "${devices[@]}"; do
+		works put "$device/profile" amdgpu-dcn2
+		works put "$device/monitor0/status" 2
+		[ "$device" = "$tree/d16" ] || works put "$device/enabled" 1
+	done
+	refuses "$tree/d16" enabled 1 "No space" "at most 16 devices"
+	works put "$tree/d01/enabled" 0
+	works put "$tree/d16/enabled" 1
+}
+
+test_bad_parameters() {
+	local row rows=(
+		"profile=amd|profile=amd: there is no such profile"
+		"edid=dolby|edid=dolby: choose from"
+		"preferred_mode=9000x9000|from 64 to 4095"
+		"profile=vkms preferred_mode=800x600|no EDID"
+		"profile=komeda-d71 enable_cursor=1|no cursor plane"
+	)
+
+	unload
+	for row in "${rows[@]}"; do
+		# shellcheck disable=SC2086 # several parameters
+		fails "Invalid" insmod "$VCKMS_MODULE" ${row%|*}
+	done
+	works dmesg --level=err
+	for row in "${rows[@]}"; do
+		says "$tmp/out" "${row#*|}"
+	done
+}
+
+test_parameters() {
+	reload profile=vkms enable_overlay=0 enable_plane_pipeline=0 enable_writeback=0 edid=sdr \
+		preferred_mode=800x600
+	has vckms 2 1 1 0
+	prefers vckms 800x600
+
+	reload create_default_dev=0
+	lists "$tree" profiles
+	fails "Invalid argument" mkdir "$tree/vckms"
+	fails "there is no device" vckmsctl plug
+}
+
+test_identity_vkms() {
+	local old=/sys/kernel/config/vkms/old
+
+	reload identity=vkms
+	works vckmsctl unplug
+	probe vkms
+	is "$port/status" disconnected
+
+	make_device "$old"
+	lists "${old%/*}" old
+	lists "$old" "connectors crtcs enabled encoders planes"
+	lists "$old/planes/p" "possible_crtcs type"
+	lists "$old/connectors/k" "possible_encoders status"
+	works put "$old/enabled" 1
+	works vckmsctl -d old unplug
+	is "$old/connectors/k/status" 2
+	fails "only VKMS's settings" vckmsctl -d old edid hdr
+	fails "named 'old' already" vckmsctl create old
+	works vckmsctl remove old
+	works vckmsctl create new amdgpu-dcn2
+}
+
+[ $# -gt 0 ] || set -- default_device screenshot why hotplug edids profiles create_and_remove \
+	own_hardware device_limit bad_parameters parameters identity_vkms
+
+status=0
+for name; do
+	("test_$name")
+	case $? in
+	0) echo "ok config.$name" ;;
+	77) echo "skip config.$name: $(<"$tmp/skip")" ;;
+	*) echo "not ok config.$name" && status=1 ;;
+	esac
+	remove_devices
+done
+
+rmmod vckms
+insmod "$VCKMS_MODULE" || status=1
+exit $status

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the host-built part of src/config/ needs from the kernel beyond tests/host/kernel.h. */
+#ifndef TESTS_CONFIG_STANDINS_H
+#define TESTS_CONFIG_STANDINS_H
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#define __printf(string, first) __attribute__((__format__(__printf__, string, first)))
+#define fallthrough __attribute__((__fallthrough__))
+#define roundup(x, step) (DIV_ROUND_UP(x, step) * (step))
+
+static inline int hex_to_bin(unsigned char c)
+{
+	if (!isxdigit(c))
+		return -1;
+	return isdigit(c) ? c - '0' : tolower(c) - 'a' + 10;
+}
+
+__printf(3, 4) static inline int scnprintf(char *out, size_t size, const char *format, ...)
+{
+	va_list args;
+	int length;
+
+	va_start(args, format);
+	length = vsnprintf(out, size, format, args);
+	va_end(args);
+	return size ? min_t(size_t, length, size - 1) : 0;
+}
+
+enum { DRM_PLANE_TYPE_OVERLAY, DRM_PLANE_TYPE_PRIMARY, DRM_PLANE_TYPE_CURSOR };
+enum { DRM_MODE_BLEND_PREMULTI, DRM_MODE_BLEND_COVERAGE, DRM_MODE_BLEND_PIXEL_NONE };
+enum { DRM_COLOR_YCBCR_BT601, DRM_COLOR_YCBCR_BT709, DRM_COLOR_YCBCR_BT2020 };
+
+enum {
+	DRM_COLOROP_1D_CURVE_SRGB_EOTF,
+	DRM_COLOROP_1D_CURVE_SRGB_INV_EOTF,
+	DRM_COLOROP_1D_CURVE_PQ_125_EOTF,
+	DRM_COLOROP_1D_CURVE_PQ_125_INV_EOTF,
+	DRM_COLOROP_1D_CURVE_BT2020_INV_OETF,
+	DRM_COLOROP_1D_CURVE_BT2020_OETF,
+	DRM_COLOROP_1D_CURVE_GAMMA22,
+	DRM_COLOROP_1D_CURVE_GAMMA22_INV,
+};
+
+#endif
