@@ -150,11 +150,30 @@ static void show(void (*set)(struct kms_req *req), uint32_t w, uint32_t h)
 	kms_commit(req, 0);
 }
 
+/*
+ * After a job VKMS composes the frame once more, for nobody. A job that came
+ * meanwhile would be timed together with that, or be lost.
+ */
+static void wait_for_idle_system(void)
+{
+	for (int ms = 0, quiet = 0; quiet < 10; ms += 20) {
+		char *load = kms_try_read(NULL, "/proc/loadavg");
+
+		check(load && ms < 2 * KMS_HANG_MS, "the system never falls idle");
+		/* This process is the one that runs. */
+		quiet = strstr(load, " 1/") ? quiet + 1 : 0;
+		free(load);
+		usleep(20000);
+	}
+}
+
 /* Leaves no pipeline selected, which the next client may be unable to see. */
 static void clear(void)
 {
 	struct kms_req *req = kms_req(kms);
 
+	if (peer)
+		wait_for_idle_system();
 	kms_set_defaults(req);
 	kms_commit(req, 0);
 }
@@ -165,12 +184,12 @@ static double commit_to_fence(void)
 	double start;
 	int fence;
 
-	/* VKMS loses jobs that come back to back. */
-	usleep(peer ? 500000 : 5000);
+	if (peer)
+		wait_for_idle_system();
 	kms_set_writeback(req, 0, target, &fence);
 	start = now_ms();
 	kms_commit(req, 0);
-	if (kms_fence_status(fence, 90000) != 1) {
+	if (kms_fence_status(fence, KMS_HANG_MS) != 1) {
 		fprintf(stderr, "%s lost a writeback job\n", device);
 		exit(STATUS_LOST_FENCE);
 	}

@@ -181,6 +181,7 @@ static void fbdev(void)
 	kms_commit(req, 0);
 	check(!drmDropMaster(kms->fd), "dropping master: %m");
 
+	kms_try_write("0", "/sys/class/graphics/fbcon/cursor_blink");
 	fd = open(path, O_RDWR);
 	check(fd >= 0 && !ioctl(fd, FBIOGET_VSCREENINFO, &var), "%s: %m", path);
 	check(var.xres == 1024 && var.yres == 768 && var.bits_per_pixel == 32, "%ux%u, %u bits",
@@ -194,7 +195,7 @@ static void fbdev(void)
 	screen.data[0] = calloc(var.yres, fix.line_length);
 	kms_fb_fill(&screen, 0x00c08040);
 	capture = kms_capture_start(kms, 0);
-	/* A worker passes the drawing on, and the console's cursor may blink over it. */
+	/* A worker passes the drawing on, some frames later. */
 	for (tries = 0; tries < 20; tries++) {
 		check(pwrite(fd, screen.data[0], var.yres * fix.line_length, 0) > 0, "write: %m");
 		if (kms_capture_next(capture) == kms_fb_shown_crc(&screen))

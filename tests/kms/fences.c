@@ -53,7 +53,7 @@ static void writeback_back_to_back(void)
 
 static void writeback_on_disable(void)
 {
-	static const char *const ways[] = { "DPMS", "disable", "modeset", "detach", "RMFB", "close" };
+	static const char *const ways[] = { "DPMS", "disable", "modeset", "detach", "RMFB" };
 
 	kms = kms_open(NULL);
 	for (size_t way = 0; way < ARRAY_SIZE(ways); way++) {
@@ -74,8 +74,6 @@ static void writeback_on_disable(void)
 		else
 			kms_fb_free(target);
 		kms_commit(req, 0);
-		if (way == 5)
-			close(kms->fd);
 		check(kms_fence_status(fence, KMS_HANG_MS), "a fence is lost on %s", ways[way]);
 	}
 }

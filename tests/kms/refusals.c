@@ -95,7 +95,7 @@ static void crtc_tables(void)
 		req = kms_req(kms);
 		kms_set_power_lut(req, 0, names[i / 2], i % 2 ? 4097 : 1, 2);
 		/* DRM core is the first to see one that is too long. */
-		kms_refused(req, EINVAL, i % 2 ? NULL : kms->crtcs, "4096");
+		kms_refused(req, EINVAL, i % 2 ? NULL : kms->crtcs, names[i / 2]);
 	}
 	check_unchanged();
 }

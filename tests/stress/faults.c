@@ -11,8 +11,12 @@
 #define DEVICE KMS_CONFIGFS "/stress"
 #define PIPELINE "curve lut1d:4 matrix multiplier lut3d:2"
 
+enum { HZ = 60 };
+
 static int fail_nth;
 static struct kms *kms;
+static struct kms_pipeline *pipeline;
+static struct kms_fb *shown;
 
 static void prepare(bool pages)
 {
@@ -114,61 +118,62 @@ static void create(void)
 	} else {
 		kms_describe("stress", 1, 0);
 		kms_write(PIPELINE, DEVICE "/planes/0/pipelines");
+		/* A monitor brings a long list of modes, and a console to draw. */
+		kms_write("2", DEVICE "/connectors/0/status");
 	}
 	sweep(attempt_create);
 	kms_check_working(kms_open("stress"));
 	kms_remove("stress");
 }
 
+/* Buffers are mapped at their first use, so each attempt has new ones. */
 static int attempt_commit(unsigned int nth, bool *injected)
 {
 	static const struct kms_layout imported = { .memory = KMS_UDMABUF, .separate = true };
-	static struct kms_fb *earlier, *video, *target;
-	static struct kms_req *req;
-	static int fences[2];
-	static uint32_t state;
-	int error;
+	struct kms_fb *video = kms_fb(kms, DRM_FORMAT_NV12, 10, 10, &imported);
+	struct kms_fb *target = kms_fb(kms, DRM_FORMAT_XRGB2101010, 70, 12, NULL);
+	struct kms_object *plane = kms_overlay(kms, 0);
+	uint32_t state = kms_state_sum(kms);
+	struct kms_req *req = kms_req(kms);
+	int fences[2], error;
 
-	/* Buffers are mapped at their first use, so a success is followed by new ones. */
-	if (!req) {
-		struct kms_object *plane = kms_overlay(kms, 0);
-
-		earlier = kms_fb_noisy(kms, 16, 8, 1);
-		video = kms_fb(kms, DRM_FORMAT_NV12, 10, 10, &imported);
-		target = kms_fb(kms, DRM_FORMAT_XRGB2101010, 70, 12, NULL);
-		kms_show(kms, earlier, 250);
-		state = kms_state_sum(kms);
-		req = kms_req(kms);
-		kms_set_mode(req, 0, kms_mode(70, 12, 500));
-		kms_set_plane_scaled(req, plane, 0, video, 20, 12);
-		kms_set_busy_pipeline(req, plane, kms_pipeline(plane, 1), nth);
-		kms_set_power_lut(req, 0, "GAMMA_LUT", 16, 2);
-		kms_set_writeback(req, 0, target, &fences[0]);
-		kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fences[1]);
-	}
+	kms_set_mode(req, 0, kms_mode(70, 12, 500));
+	kms_set_plane_scaled(req, plane, 0, video, 20, 12);
+	kms_set_busy_pipeline(req, plane, pipeline, nth);
+	kms_set_power_lut(req, 0, "GAMMA_LUT", 16, 2);
+	kms_set_writeback(req, 0, target, &fences[0]);
+	kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fences[1]);
 
 	arm(nth);
 	error = kms_try_commit(req, DRM_MODE_ATOMIC_ALLOW_MODESET | DRM_MODE_PAGE_FLIP_EVENT);
 	*injected = disarm();
 	if (error) {
-		check(kms_state_sum(kms) == state && kms_crc(kms, 0) == kms_fb_shown_crc(earlier),
+		check(kms_state_sum(kms) == state && kms_crc(kms, 0) == kms_fb_shown_crc(shown),
 		      "allocation %u: %s, and the earlier state is gone", nth, strerror(-error));
-		return error;
+	} else {
+		kms_event_wait(kms);
+		kms_fence_wait(fences[0]);
+		kms_fence_wait(fences[1]);
+		kms_show(kms, shown, HZ);
 	}
-	kms_event_wait(kms);
-	kms_fence_wait(fences[0]);
-	kms_fence_wait(fences[1]);
 	kms_req_free(req);
 	kms_fb_free(video);
 	kms_fb_free(target);
-	req = NULL;
-	return 0;
+	return error;
+}
+
+static void prepare_screen(void)
+{
+	prepare(true);
+	kms = kms_open(NULL);
+	pipeline = kms_pipeline(kms_overlay(kms, 0), 1);
+	shown = kms_fb_noisy(kms, 16, 8, 1);
+	kms_show(kms, shown, HZ);
 }
 
 static void commit(void)
 {
-	prepare(true);
-	kms = kms_open(NULL);
+	prepare_screen();
 	sweep(attempt_commit);
 	kms_check_working(kms);
 }
@@ -195,14 +200,9 @@ static int attempt_observe(unsigned int nth, bool *injected)
 
 static void screenshot_and_capture(void)
 {
-	struct kms_fb *fb;
-
-	prepare(true);
-	kms = kms_open(NULL);
-	fb = kms_fb_noisy(kms, 16, 8, 1);
-	kms_show(kms, fb, 20);
+	prepare_screen();
 	sweep(attempt_observe);
-	check(kms_screenshot_crc(kms, 0) == kms_fb_shown_crc(fb), "a wrong screenshot");
+	check(kms_screenshot_crc(kms, 0) == kms_fb_shown_crc(shown), "a wrong screenshot");
 	kms_check_working(kms);
 }
 

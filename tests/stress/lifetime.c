@@ -102,7 +102,7 @@ static void crc_file_outlives_the_device(void)
 	kms_remove("stress");
 	kms_close(kms);
 	sleep(1);
-	check(kms_try_crc_read(fd, &crc) == -EIO, "the file still gives CRCs");
+	check(kms_try_crc_read(fd, &crc) == -EIO, "the file can still be read");
 	close(fd);
 }
 

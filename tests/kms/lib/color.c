@@ -67,7 +67,7 @@ void kms_set_busy_pipeline(struct kms_req *req, const struct kms_object *plane,
 		const struct kms_colorop *op = &pipeline->ops[i];
 		const drmModePropertyRes *curves = kms_prop(&op->object, "CURVE_1D_TYPE");
 		uint64_t bits = kms_random(&seed);
-		double mix = (bits % 1000 + 1) / 5000.0, rest = 1 - 2 * mix;
+		double mix = 0.05 + bits % 1000 / 5000.0, rest = 1 - 2 * mix;
 
 		if (op->type == DRM_COLOROP_1D_CURVE)
 			kms_set_curve(req, &op->object,

@@ -172,6 +172,9 @@ int kms_try_crc_read(int fd, struct kms_crc *crc)
 		return -ETIMEDOUT;
 	if (TEMP_FAILURE_RETRY(read(fd, line, sizeof(line) - 1)) < 0)
 		return -errno;
+	/* The driver wakes the readers of a removed device with an unnumbered entry. */
+	if (*line == 'X' || !*line)
+		return -ENODEV;
 	crc->frame = strtoul(line, &end, 16);
 	crc->value = strtoul(end, &end, 16);
 	check(!strcmp(end, "\n"), "a CRC entry is not a frame number and one value: %s", line);
