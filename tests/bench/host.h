@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The benchmark of src/pixel/ on the host. */
+#ifndef TESTS_BENCH_HOST_H
+#define TESTS_BENCH_HOST_H
+
+#include "pixel/pixel.h"
+
+enum scene_kind {
+	SCENE_DESKTOP,
+	SCENE_BLEND,
+	SCENE_VIDEO,		/* without the gamma LUT */
+	SCENE_VIDEO_GAMMA,
+	SCENE_MANAGED,
+	SCENE_HDR,
+	SCENE_ROTATED,		/* the desktop, from a buffer that is turned by 90 degrees */
+	SCENE_SCALED,		/* the desktop, from a buffer of two thirds its size */
+	SCENE_KINDS
+};
+
+/* A scene of noise and a buffer to compose it into. Its memory lasts as long as the program. */
+struct bench_scene {
+	struct vckms_scene scene;
+	struct vckms_layer layers[3];
+	struct vckms_image target;
+};
+
+extern const char *const scene_names[SCENE_KINDS];
+
+/* Ends the program if there is no memory. */
+void *allocate(size_t size);
+struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height);
+
+/* Each makes the frame of the scene that it is named for, in the same buffer. */
+void peer_memcpy(const struct bench_scene *desktop);
+void peer_pixman(const struct bench_scene *blend);
+void peer_libyuv(const struct bench_scene *video);
+void peer_lcms2(const struct bench_scene *managed);
+
+#endif

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-2.0
+# The benchmark of src/pixel/ on the host: make -f tests/bench/host.mk [run]
+include scripts/userspace.mk
+
+OUT := $(O)/bench-host
+PIXEL_OUT := $(OUT)/pixel
+PEER_CFLAGS = $(shell pkg-config --cflags pixman-1 lcms2)
+PEER_LIBS = $(shell pkg-config --libs pixman-1 lcms2) -lyuv
+OBJS := $(patsubst tests/bench/%.c,$(OUT)/%.o,$(wildcard tests/bench/host*.c))
+
+.PHONY: all run
+all: $(OUT)/host
+
+include src/pixel/host.mk
+
+run: $(OUT)/host
+	$<
+
+$(OUT)/host: $(OBJS) $(PIXEL_OBJS)
+	$(CC) $(USER_CFLAGS) -pthread -o $@ $^ $(PIXEL_LIBS) $(PEER_LIBS) -lm
+
+$(OUT)/%.o: tests/bench/%.c
+	@mkdir -p $(@D)
+	$(CC) $(USER_CFLAGS) $(PIXEL_CFLAGS) $(PEER_CFLAGS) -MMD -MP -c -o $@ $<
+
+-include $(OBJS:.o=.d)

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The scenes that are timed. */
+#include <err.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "host.h"
+
+#define GAMMA_SIZE	4096
+#define CUBE_SIZE	17
+
+const char *const scene_names[SCENE_KINDS] = {
+	[SCENE_DESKTOP] = "desktop",
+	[SCENE_BLEND] = "blend",
+	[SCENE_VIDEO] = "video",
+	[SCENE_VIDEO_GAMMA] = "video+gamma",
+	[SCENE_MANAGED] = "managed",
+	[SCENE_HDR] = "hdr",
+	[SCENE_ROTATED] = "rotated",
+	[SCENE_SCALED] = "scaled",
+};
+
+void *allocate(size_t size)
+{
+	void *memory = aligned_alloc(4096, ALIGN(size, 4096));
+
+	if (!memory)
+		err(1, "cannot allocate %zu bytes", size);
+	return memory;
+}
+
+static u8 *noise(size_t size)
+{
+	static u64 state = 1;
+	u32 *words = allocate(size);
+
+	for (size_t i = 0; i < size / sizeof(*words); i++) {
+		state = state * 6364136223846793005 + 1442695040888963407;
+		words[i] = state >> 32;
+	}
+	return (u8 *)words;
+}
+
+static struct vckms_image image(u32 fourcc, u32 width, u32 height)
+{
+	const u32 bytes = fourcc == DRM_FORMAT_NV12 ? 1 : fourcc == DRM_FORMAT_P010 ? 2 : 4;
+	struct vckms_image image = {
+		.format = vckms_format_find(fourcc),
+		.width = width,
+		.height = height,
+		.data = { noise((size_t)bytes * width * height) },
+		.pitch = { bytes * width, bytes * width },
+	};
+
+	if (bytes < 4)
+		image.data[1] = noise((size_t)bytes * width * height / 2);
+	return image;
+}
+
+static u64 sign_magnitude(double value)
+{
+	return llround(fabs(value) * 0x1p32) | (u64)(value < 0) << 63;
+}
+
+static struct vckms_op matrix(const double values[12])
+{
+	u64 *data = allocate(12 * sizeof(*data));
+
+	for (int i = 0; i < 12; i++)
+		data[i] = sign_magnitude(values[i]);
+	return (struct vckms_op){ VCKMS_OP_MATRIX_3X4, 0, data };
+}
+
+static struct vckms_op bt709_to_bt2020(void)
+{
+	return matrix((double[]){ 0.627404, 0.329283, 0.043313, 0,
+				  0.069097, 0.919540, 0.011362, 0,
+				  0.016391, 0.088013, 0.895595, 0 });
+}
+
+/* From raw 10-bit codes of limited range. */
+static struct vckms_op bt2020_to_rgb(void)
+{
+	const double y = 1023.0 / 876, c = 1023.0 / 896, black = 64.0 / 876, grey = 512.0 / 896;
+
+	return matrix((double[]){ y, 0, 1.4746 * c, -black - 1.4746 * grey,
+				  y, -0.16455 * c, -0.57135 * c, -black + 0.7359 * grey,
+				  y, 1.8814 * c, 0, -black - 1.8814 * grey });
+}
+
+static struct vckms_op curve(enum vckms_curve curve)
+{
+	return (struct vckms_op){ VCKMS_OP_CURVE, curve, NULL };
+}
+
+/* Each channel has a curve of its own, as after a calibration. */
+static struct vckms_op gamma_lut(void)
+{
+	u16 *data = allocate(4 * GAMMA_SIZE * sizeof(*data));
+
+	for (int i = 0; i < 4 * GAMMA_SIZE; i++)
+		data[i] = lround(U16_MAX * pow(i / 4 / (GAMMA_SIZE - 1.0), 0.9 + i % 4 * 0.05));
+	return (struct vckms_op){ VCKMS_OP_LUT1D_16, GAMMA_SIZE, data };
+}
+
+static struct vckms_op cube(void)
+{
+	return (struct vckms_op){ VCKMS_OP_LUT3D, CUBE_SIZE,
+				  noise(4 * CUBE_SIZE * CUBE_SIZE * CUBE_SIZE * sizeof(u32)) };
+}
+
+static const struct vckms_color *build(const struct vckms_color_desc *desc)
+{
+	return vckms_color_build(allocate(vckms_color_size(desc)), desc);
+}
+
+/* Adds a layer that shows its whole buffer unscaled, at the top left. */
+static struct vckms_layer *add_layer(struct bench_scene *bench, u32 fourcc, u32 width, u32 height)
+{
+	struct vckms_layer *layer = &bench->layers[bench->scene.n_layers++];
+
+	*layer = (struct vckms_layer){
+		.image = image(fourcc, width, height),
+		.src_w = width << 16,
+		.src_h = height << 16,
+		.dst_w = width,
+		.dst_h = height,
+		.rotation = DRM_MODE_ROTATE_0,
+		.alpha = U16_MAX,
+	};
+	return layer;
+}
+
+static void set_ops(struct vckms_layer *layer, const struct vckms_op *ops, unsigned int count)
+{
+	struct vckms_color_desc desc = {
+		.format = layer->image.format,
+		.encoding = count ? VCKMS_ENCODING_RAW : VCKMS_ENCODING_BT709,
+		.filtered = vckms_layer_filtered(layer),
+		.n_ops = count,
+	};
+
+	for (unsigned int i = 0; i < count; i++)
+		desc.ops[i] = ops[i];
+	layer->color = build(&desc);
+}
+
+static void add_hdr_layers(struct bench_scene *bench, u32 width, u32 height)
+{
+	const struct vckms_op video_ops[] = {
+		bt2020_to_rgb(), curve(VCKMS_CURVE_PQ_125_EOTF), curve(VCKMS_CURVE_PQ_125_INV_EOTF),
+		cube(),
+	};
+	const struct vckms_op bar_ops[] = {
+		curve(VCKMS_CURVE_SRGB_EOTF), { VCKMS_OP_MULTIPLIER, sign_magnitude(203 / 80.0), NULL },
+		bt709_to_bt2020(), curve(VCKMS_CURVE_PQ_125_INV_EOTF),
+	};
+	struct vckms_layer *video = add_layer(bench, DRM_FORMAT_P010, width, height);
+	struct vckms_layer *bar = add_layer(bench, DRM_FORMAT_ARGB8888, width, height / 4);
+
+	bar->dst_y = height - height / 4;
+	set_ops(video, video_ops, ARRAY_SIZE(video_ops));
+	set_ops(bar, bar_ops, ARRAY_SIZE(bar_ops));
+}
+
+static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 width, u32 height)
+{
+	struct vckms_layer *layer;
+
+	switch (kind) {
+	case SCENE_BLEND:
+		add_layer(bench, DRM_FORMAT_XRGB8888, width, height);
+		add_layer(bench, DRM_FORMAT_ARGB8888, width, height);
+		layer = add_layer(bench, DRM_FORMAT_ARGB8888, width / 2, height / 2);
+		layer->dst_x = width / 4;
+		layer->dst_y = height / 4;
+		break;
+	case SCENE_VIDEO:
+	case SCENE_VIDEO_GAMMA:
+		add_layer(bench, DRM_FORMAT_NV12, width, height);
+		break;
+	case SCENE_MANAGED:
+		set_ops(add_layer(bench, DRM_FORMAT_XRGB8888, width, height), (struct vckms_op[]){
+			curve(VCKMS_CURVE_SRGB_EOTF), bt709_to_bt2020(),
+			curve(VCKMS_CURVE_SRGB_INV_EOTF) }, 3);
+		break;
+	case SCENE_HDR:
+		add_hdr_layers(bench, width, height);
+		break;
+	case SCENE_ROTATED:
+		add_layer(bench, DRM_FORMAT_XRGB8888, height, width)->rotation = DRM_MODE_ROTATE_90;
+		break;
+	case SCENE_SCALED:
+		add_layer(bench, DRM_FORMAT_XRGB8888, width * 2 / 3, height * 2 / 3);
+		break;
+	default:
+		add_layer(bench, DRM_FORMAT_XRGB8888, width, height);
+	}
+	bench->layers[0].dst_w = width;
+	bench->layers[0].dst_h = height;
+}
+
+struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height)
+{
+	struct bench_scene *bench = allocate(sizeof(*bench));
+	struct vckms_color_desc crtc = {};
+
+	if (kind == SCENE_VIDEO_GAMMA || kind == SCENE_HDR)
+		crtc.ops[crtc.n_ops++] = gamma_lut();
+	bench->scene = (struct vckms_scene){
+		.width = width,
+		.height = height,
+		.color = build(&crtc),
+		.layers = bench->layers,
+	};
+	bench->target = image(kind == SCENE_HDR ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888,
+			      width, height);
+
+	add_layers(bench, kind, width, height);
+	for (unsigned int i = 0; i < bench->scene.n_layers; i++)
+		if (!bench->layers[i].color)
+			set_ops(&bench->layers[i], NULL, 0);
+	return bench;
+}
