@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0
+# 'make help' lists the targets. Kbuild describes the module itself.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+# The kernel of the guest: 7.2 or 7.3
+KERNEL ?= 7.2
+export KERNEL
+
+MAKEFLAGS += --no-print-directory
+ROOT := scripts/root
+
+.PHONY: all module tools guest-files demo test lint test-igt test-compositors test-debug \
+	test-install bench clean help
+
+all: vckms.ko
+
+help:
+	@sed -n 's/^## //p' Makefile
+
+## make [KDIR=DIR]        build vckms.ko for the running kernel, or for the one in DIR
+.PHONY: vckms.ko
+vckms.ko: module
+	@cp build/$$(scripts/check-kernel '$(KDIR)')/vckms.ko $@
+
+module:
+	@release=$$(scripts/check-kernel '$(KDIR)') && mkdir -p build/$$release && \
+		$(MAKE) -C '$(KDIR)' M='$(CURDIR)' MO='$(CURDIR)'/build/$$release modules
+
+## make tools             build build/vckmsctl
+tools:
+	@$(MAKE) -f tools/Makefile
+
+# What scripts/vm puts into every guest. The host may not be able to run the root's programs.
+guest-files: module
+	@$(MAKE) -f tools/Makefile O=build/guest
+
+## make demo              compose an HDR frame in a guest, into build/demo/
+demo:
+	@$(ROOT) --with $(KERNEL) --with demo -- make -s -f examples/Makefile
+	@mkdir -p build/demo
+	@scripts/vm -- build/examples/hdr-demo build/demo
+
+## make test              run the linters, and the tests on the host and in a guest
+## make lint              run the linters alone
+## make test-igt          run every IGT suite that applies
+## make test-compositors  run modetest, Weston, sway and KWin on the device
+## make test-debug        run the tests, races and fuzzers on a kernel with KASAN and lockdep
+## make test-install      install and remove the driver in clean guests
+test:
+	@tests/run lint host guest igt-quick
+lint:
+	@tests/run lint
+test-igt test-compositors test-debug test-install:
+	@tests/run $(@:test-%=%)
+
+## make bench             measure speed, on the host and against VKMS in a guest
+bench:
+	@$(ROOT) --with bench -- make -s -f tests/bench/host.mk run
+	@tests/bench/guest.sh
+
+-include packaging/install.mk
+
+## make clean             remove what was built; the guest root stays
+clean:
+	rm -rf build vckms.ko

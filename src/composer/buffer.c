@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Framebuffers as memory that the CPU composes from and to. */
+
+#include <linux/cleanup.h>
+#include <linux/dma-buf.h>
+#include <linux/iosys-map.h>
+#include <linux/module.h>
+
+#include <drm/drm_fourcc.h>
+#include <drm/drm_framebuffer.h>
+#include <drm/drm_gem.h>
+#include <drm/drm_gem_framebuffer_helper.h>
+#include <drm/drm_print.h>
+
+#include "buffer.h"
+
+/**
+ * struct vckms_buffer - a framebuffer and its kernel mapping
+ * @base: the framebuffer
+ * @lock: guards the making of @map, which then stays until the framebuffer
+ *	goes, so that flipping between buffers maps nothing
+ * @mapped: @map is valid
+ * @map: the whole buffer object of each memory plane
+ */
+struct vckms_buffer {
+	struct drm_framebuffer base;
+	struct mutex lock;
+	bool mapped;
+	struct iosys_map map[DRM_FORMAT_MAX_PLANES];
+};
+
+#define to_vckms_buffer(fb) container_of(fb, struct vckms_buffer, base)
+
+static void vckms_buffer_destroy(struct drm_framebuffer *fb)
+{
+	struct vckms_buffer *buffer = to_vckms_buffer(fb);
+
+	if (buffer->mapped)
+		drm_gem_fb_vunmap(fb, buffer->map);
+	mutex_destroy(&buffer->lock);
+	drm_gem_fb_destroy(fb);
+}
+
+static const struct drm_framebuffer_funcs vckms_buffer_funcs = {
+	.destroy = vckms_buffer_destroy,
+	.create_handle = drm_gem_fb_create_handle,
+};
+
+/* The core lets a row end inside a block of pixels; the readers load whole blocks. */
+static int vckms_buffer_check_blocks(struct drm_device *drm, struct drm_file *file,
+				     const struct drm_format_info *info,
+				     const struct drm_mode_fb_cmd2 *cmd)
+{
+	for (int i = 0; i < info->num_planes; i++) {
+		u32 block = max(drm_format_info_block_width(info, i),
+				info->num_planes == 1 ? info->hsub : 1U);
+		u32 width = drm_format_info_plane_width(info, cmd->width, i);
+		u32 height = drm_format_info_plane_height(info, cmd->height, i);
+		u64 row = drm_format_info_min_pitch(info, i, roundup(width, block));
+		u64 end = cmd->offsets[i] + (u64)cmd->pitches[i] * (height - 1) + row;
+		struct drm_gem_object *object = drm_gem_object_lookup(file, cmd->handles[i]);
+		bool fits;
+
+		if (!object)
+			return -ENOENT;
+		fits = row <= cmd->pitches[i] && end <= object->size;
+		drm_gem_object_put(object);
+		if (!fits) {
+			drm_dbg_kms(drm, "memory plane %d must hold rows of %llu bytes\n", i, row);
+			return -EINVAL;
+		}
+	}
+	return 0;
+}
+
+struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_file *file,
+					    const struct drm_format_info *info,
+					    const struct drm_mode_fb_cmd2 *cmd)
+{
+	struct vckms_buffer *buffer;
+	int ret;
+
+	ret = vckms_buffer_check_blocks(drm, file, info, cmd);
+	if (ret)
+		return ERR_PTR(ret);
+
+	buffer = kzalloc_obj(*buffer);
+	if (!buffer)
+		return ERR_PTR(-ENOMEM);
+	mutex_init(&buffer->lock);
+
+	ret = drm_gem_fb_init_with_funcs(drm, &buffer->base, file, info, cmd, &vckms_buffer_funcs);
+	if (ret) {
+		kfree(buffer);
+		return ERR_PTR(ret);
+	}
+	return &buffer->base;
+}
+
+/**
+ * vckms_buffer_map - describe a framebuffer to src/pixel/
+ * @fb: a framebuffer in a format that src/pixel/ knows
+ * @image: valid for as long as the caller holds a reference to @fb
+ *
+ * Return: 0, -EOPNOTSUPP for a buffer in I/O memory, or the exporter's error.
+ */
+int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image)
+{
+	struct vckms_buffer *buffer = to_vckms_buffer(fb);
+	int ret;
+
+	guard(mutex)(&buffer->lock);
+
+	if (!buffer->mapped) {
+		ret = drm_gem_fb_vmap(fb, buffer->map, NULL);
+		if (ret)
+			return ret;
+		buffer->mapped = true;
+	}
+
+	*image = (struct vckms_image) {
+		.format = vckms_format_find(fb->format->format),
+		.width = fb->width,
+		.height = fb->height,
+	};
+	for (int i = 0; i < fb->format->num_planes; i++) {
+		if (buffer->map[i].is_iomem)
+			return -EOPNOTSUPP;
+		image->data[i] = buffer->map[i].vaddr + fb->offsets[i];
+		image->pitch[i] = fb->pitches[i];
+	}
+	return 0;
+}
+
+static struct dma_buf *vckms_buffer_import(struct drm_framebuffer *fb, int plane)
+{
+	struct drm_gem_object *object = fb->obj[plane];
+
+	return drm_gem_is_imported(object) ? object->import_attach->dmabuf : NULL;
+}
+
+static void vckms_buffer_end_planes(struct drm_framebuffer *fb, int planes,
+				    enum dma_data_direction direction)
+{
+	while (planes--) {
+		struct dma_buf *import = vckms_buffer_import(fb, planes);
+
+		if (import)
+			dma_buf_end_cpu_access(import, direction);
+	}
+}
+
+/**
+ * vckms_buffer_begin_access - have the exporters make a framebuffer coherent
+ * @fb: the framebuffer
+ * @direction: DMA_FROM_DEVICE to read it, DMA_TO_DEVICE to write it
+ *
+ * This is drm_gem_fb_begin_cpu_access() without its endless wait for implicit
+ * fences. The commit has waited for those that concern it. Later ones can
+ * depend on the very frame being composed: a client may attach the writeback
+ * fence to its buffer, or queue rendering behind the next flip.
+ *
+ * Return: 0 or the exporter's error.
+ */
+int vckms_buffer_begin_access(struct drm_framebuffer *fb, enum dma_data_direction direction)
+{
+	for (int i = 0; i < fb->format->num_planes; i++) {
+		struct dma_buf *import = vckms_buffer_import(fb, i);
+		int ret;
+
+		if (!import || !import->ops->begin_cpu_access)
+			continue;
+		ret = import->ops->begin_cpu_access(import, direction);
+		if (ret) {
+			vckms_buffer_end_planes(fb, i, direction);
+			return ret;
+		}
+	}
+	return 0;
+}
+
+void vckms_buffer_end_access(struct drm_framebuffer *fb, enum dma_data_direction direction)
+{
+	vckms_buffer_end_planes(fb, fb->format->num_planes, direction);
+}
+
+MODULE_IMPORT_NS("DMA_BUF");

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0
+/* When vblanks happen. */
+
+#include <linux/cleanup.h>
+#include <linux/math64.h>
+
+#include "clock.h"
+
+void vckms_clock_init(struct vckms_clock *clock, enum hrtimer_restart (*irq)(struct hrtimer *))
+{
+	spin_lock_init(&clock->lock);
+	hrtimer_setup(&clock->timer, irq, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+}
+
+static u64 vckms_clock_frames_due(struct vckms_clock *clock, ktime_t now)
+{
+	return clock->period ? div64_u64(ktime_sub(now, clock->time), clock->period) : 0;
+}
+
+static void vckms_clock_catch_up(struct vckms_clock *clock)
+{
+	u64 frames = clock->held ? 0 : vckms_clock_frames_due(clock, ktime_get());
+
+	clock->count += frames;
+	clock->time = ktime_add_ns(clock->time, frames * clock->period);
+}
+
+static void vckms_clock_arm(struct vckms_clock *clock)
+{
+	if (clock->period && clock->enabled)
+		hrtimer_start(&clock->timer, ktime_add_ns(clock->time, clock->period),
+			      HRTIMER_MODE_ABS);
+}
+
+void vckms_clock_start(struct vckms_clock *clock, u64 period)
+{
+	guard(spinlock_irqsave)(&clock->lock);
+
+	clock->period = period;
+	clock->time = ktime_get();
+	clock->held = false;
+}
+
+/* Waits for a running interrupt handler. */
+void vckms_clock_stop(struct vckms_clock *clock)
+{
+	scoped_guard(spinlock_irqsave, &clock->lock)
+		clock->period = 0;
+	hrtimer_cancel(&clock->timer);
+}
+
+/* A disabled timer fires once more: the handler may be waiting for the caller's locks. */
+void vckms_clock_enable(struct vckms_clock *clock, bool enable)
+{
+	guard(spinlock_irqsave)(&clock->lock);
+
+	clock->enabled = enable;
+	vckms_clock_catch_up(clock);
+	vckms_clock_arm(clock);
+}
+
+/* Returns the counter, and the time of the last vblank if @time is not NULL. */
+u32 vckms_clock_read(struct vckms_clock *clock, ktime_t *time)
+{
+	guard(spinlock_irqsave)(&clock->lock);
+
+	vckms_clock_catch_up(clock);
+	if (time)
+		*time = clock->time;
+	return clock->count;
+}
+
+/**
+ * vckms_clock_tick - begin the handling of an interrupt
+ * @clock: the clock, which is then held until vckms_clock_rearm()
+ * @restart: the vblank was kept waiting, so the next period counts from now
+ * @count: gets the counter
+ *
+ * Return: false if the clock was held and its next vblank is not due yet.
+ */
+bool vckms_clock_tick(struct vckms_clock *clock, bool restart, u32 *count)
+{
+	guard(spinlock_irqsave)(&clock->lock);
+
+	if (clock->held) {
+		ktime_t now = ktime_get();
+		u64 frames = vckms_clock_frames_due(clock, now);
+
+		if (!frames)
+			return false;
+		/* Making up for lost time would be a burst. */
+		clock->time = restart || frames > 1 ? now : ktime_add_ns(clock->time, clock->period);
+		clock->count++;
+	}
+	vckms_clock_catch_up(clock);
+	clock->held = true;
+	*count = clock->count;
+	return true;
+}
+
+void vckms_clock_rearm(struct vckms_clock *clock, bool hold)
+{
+	guard(spinlock_irqsave)(&clock->lock);
+
+	clock->held = hold;
+	vckms_clock_arm(clock);
+}
+
+/* Raises the interrupt now, enabled or not. */
+void vckms_clock_kick(struct vckms_clock *clock)
+{
+	guard(spinlock_irqsave)(&clock->lock);
+
+	if (clock->period)
+		hrtimer_start(&clock->timer, ktime_get(), HRTIMER_MODE_ABS);
+}

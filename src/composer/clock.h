@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef VCKMS_CLOCK_H
+#define VCKMS_CLOCK_H
+
+#include <linux/hrtimer.h>
+#include <linux/spinlock.h>
+
+/**
+ * struct vckms_clock - the frame counter and vblank interrupt of a CRTC
+ * @lock: guards the rest; nests inside the DRM core's vblank locks
+ * @timer: the interrupt
+ * @period: of a frame, in ns; 0 while the CRTC is off
+ * @time: of the last vblank
+ * @count: of vblanks
+ * @enabled: the DRM core wants interrupts
+ * @held: the counter moves only in vckms_clock_tick(), one frame at a time
+ *
+ * Left alone, the counter follows the time of day as hardware would, however
+ * late the timer is. The core's own vblank timer cannot be held back for a slow
+ * frame, which is why this one exists.
+ */
+struct vckms_clock {
+	spinlock_t lock;
+	struct hrtimer timer;
+	u64 period;
+	ktime_t time;
+	u32 count;
+	bool enabled;
+	bool held;
+};
+
+void vckms_clock_init(struct vckms_clock *clock, enum hrtimer_restart (*irq)(struct hrtimer *));
+void vckms_clock_start(struct vckms_clock *clock, u64 period);
+void vckms_clock_stop(struct vckms_clock *clock);
+void vckms_clock_enable(struct vckms_clock *clock, bool enable);
+u32 vckms_clock_read(struct vckms_clock *clock, ktime_t *time);
+bool vckms_clock_tick(struct vckms_clock *clock, bool restart, u32 *count);
+void vckms_clock_rearm(struct vckms_clock *clock, bool hold);
+void vckms_clock_kick(struct vckms_clock *clock);
+
+#endif

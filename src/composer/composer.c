@@ -1,0 +1,400 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * When frames are made.
+ *
+ * Vblank N takes the last frame committed, sends its flip event and, if anybody
+ * wants its pixels, has it composed. Vblank N + 1 delivers its CRC, numbered
+ * N + 1 as on hardware. No flip happens during a composition, so a buffer is
+ * never read once the client has been told that it is free. If a CRC is owed,
+ * the vblank itself waits.
+ */
+
+#include <linux/cleanup.h>
+
+#include <drm/drm_crtc.h>
+#include <drm/drm_debugfs_crc.h>
+#include <drm/drm_vblank.h>
+
+#include "buffer.h"
+#include "composer.h"
+#include "crew.h"
+
+/* How long a composition may keep a flip waiting. The DRM core gives up at 10 s. */
+#define VCKMS_FLIP_PATIENCE	(6 * HZ)
+/* How long a writeback in progress may keep a modeset waiting. */
+#define VCKMS_STOP_PATIENCE	(2 * HZ)
+
+static bool vckms_composer_wanted(struct vckms_composer *composer)
+{
+	return composer->crc_on || composer->waiting[VCKMS_PASS_SCANOUT] ||
+	       composer->waiting[VCKMS_PASS_SCREENSHOT];
+}
+
+/* Keeps the interrupt on for exactly as long as a vblank has something to do. */
+static void vckms_composer_update_irq(struct vckms_composer *composer)
+{
+	bool needed = composer->active &&
+		      (composer->event || composer->paced || vckms_composer_wanted(composer));
+
+	lockdep_assert_held(&composer->lock);
+
+	if (needed && !composer->vblank_ref) {
+		composer->vblank_ref = !drm_crtc_vblank_get(composer->crtc);
+	} else if (!needed && composer->vblank_ref) {
+		drm_crtc_vblank_put(composer->crtc);
+		composer->vblank_ref = false;
+	}
+}
+
+static void vckms_composer_send_event(struct vckms_composer *composer)
+{
+	if (!composer->event)
+		return;
+
+	guard(spinlock)(&composer->crtc->dev->event_lock);
+	drm_crtc_send_vblank_event(composer->crtc, composer->event);
+	composer->event = NULL;
+}
+
+static void vckms_pass_cancel(struct vckms_pass *pass, int error)
+{
+	pass->error = error;
+	WRITE_ONCE(pass->cancel, true);
+}
+
+static void vckms_composer_cancel(struct vckms_composer *composer, int error)
+{
+	lockdep_assert_held(&composer->lock);
+
+	for (int id = 0; id < VCKMS_PASS_COUNT; id++)
+		vckms_pass_cancel(&composer->passes[id], error);
+}
+
+static int vckms_composer_draw(struct vckms_composer *composer, const struct vckms_frame *frame,
+			       const struct vckms_request *request, struct drm_framebuffer *fb,
+			       u32 *crc)
+{
+	int ret = vckms_frame_begin_access(frame);
+
+	if (ret)
+		return ret;
+
+	ret = fb ? vckms_buffer_begin_access(fb, DMA_TO_DEVICE) : 0;
+	if (!ret) {
+		*crc = vckms_crew_run(frame->output.crew, composer->queue, request);
+		if (fb)
+			vckms_buffer_end_access(fb, DMA_TO_DEVICE);
+	}
+	vckms_frame_end_access(frame);
+	return ret;
+}
+
+static void vckms_composer_run_pass(struct vckms_composer *composer,
+				    const struct vckms_frame *frame, struct vckms_pass *pass)
+{
+	struct vckms_request request = { .scene = &frame->scene, .cancel = &pass->cancel };
+	struct vckms_target *target = pass->target;
+	struct vckms_stats *stats = &composer->stats;
+	u64 start = ktime_get_ns();
+	u32 crc = 0;
+	int ret;
+
+	if (READ_ONCE(pass->crc))
+		request.crc_bpc = frame->output.signal.bpc;
+	if (target)
+		request.target = &target->image;
+	else if (!request.crc_bpc)
+		return;
+
+	ret = vckms_composer_draw(composer, frame, &request, target ? target->fb : NULL, &crc);
+
+	scoped_guard(spinlock_irq, &composer->lock) {
+		ret = ret ?: pass->error;
+		pass->target = NULL;
+		if (ret)
+			break;
+
+		stats->frames++;
+		stats->writebacks += target && target->fb;
+		stats->last_compose_ns = ktime_get_ns() - start;
+		stats->compose_ns += stats->last_compose_ns;
+		if (pass->crc) {
+			composer->crc = crc;
+			composer->crc_ready = true;
+		}
+	}
+
+	if (target) {
+		target->signal = frame->output.signal;
+		target->done(target, ret);
+	}
+}
+
+static void vckms_composer_work(struct work_struct *work)
+{
+	struct vckms_composer *composer = container_of(work, struct vckms_composer, work);
+	struct vckms_frame *frame = composer->running;
+
+	for (int id = 0; id < VCKMS_PASS_COUNT; id++)
+		vckms_composer_run_pass(composer, frame, &composer->passes[id]);
+	vckms_frame_put_later(frame, composer->queue);
+
+	scoped_guard(spinlock_irq, &composer->lock) {
+		composer->running = NULL;
+		if (composer->overdue)
+			vckms_clock_kick(&composer->clock);
+	}
+	wake_up_all(&composer->idle);
+}
+
+static void vckms_composer_latch(struct vckms_composer *composer)
+{
+	vckms_composer_send_event(composer);
+	if (!composer->next || !vckms_composer_wanted(composer))
+		return;
+
+	for (int id = 0; id < VCKMS_PASS_COUNT; id++) {
+		composer->passes[id] = (struct vckms_pass) { .target = composer->waiting[id] };
+		composer->waiting[id] = NULL;
+	}
+	composer->passes[VCKMS_PASS_SCANOUT].crc = composer->crc_on;
+	composer->paced = composer->crc_on;
+	composer->running = vckms_frame_get(composer->next);
+	queue_work(composer->queue, &composer->work);
+}
+
+static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
+{
+	struct vckms_composer *composer = container_of(timer, struct vckms_composer, clock.timer);
+	struct drm_crtc *crtc = composer->crtc;
+	bool too_early;
+	u32 count;
+
+	guard(spinlock_irqsave)(&composer->lock);
+
+	if (!composer->active)
+		return HRTIMER_NORESTART;
+	if (composer->paced && composer->running) {
+		composer->overdue = true;
+		return HRTIMER_NORESTART;
+	}
+
+	if (vckms_clock_tick(&composer->clock, composer->overdue, &count)) {
+		if (composer->crc_ready)
+			drm_crtc_add_crc_entry(crtc, true, drm_crtc_accurate_vblank_count(crtc),
+					       &composer->crc);
+		composer->crc_ready = false;
+		composer->paced = false;
+		drm_crtc_handle_vblank(crtc);
+
+		/* A late interrupt must not take what was committed after its vblank. */
+		too_early = count == composer->committed &&
+			    (composer->event || composer->waiting[VCKMS_PASS_SCANOUT]);
+		if (!composer->running && !too_early)
+			vckms_composer_latch(composer);
+		vckms_composer_update_irq(composer);
+	}
+	composer->overdue = false;
+	vckms_clock_rearm(&composer->clock, composer->paced);
+	return HRTIMER_NORESTART;
+}
+
+void vckms_composer_init(struct vckms_composer *composer, struct drm_crtc *crtc,
+			 struct workqueue_struct *queue)
+{
+	composer->crtc = crtc;
+	composer->queue = queue;
+	spin_lock_init(&composer->lock);
+	init_waitqueue_head(&composer->idle);
+	INIT_WORK(&composer->work, vckms_composer_work);
+	vckms_clock_init(&composer->clock, vckms_composer_vblank);
+}
+
+/* Switches the CRTC on, with a frame every @period ns. */
+void vckms_composer_start(struct vckms_composer *composer, u64 period)
+{
+	vckms_clock_start(&composer->clock, period);
+	drm_crtc_vblank_on(composer->crtc);
+
+	guard(spinlock_irq)(&composer->lock);
+	composer->active = true;
+	vckms_composer_update_irq(composer);
+	/* The core may have enabled the interrupt, and it may have come and gone. */
+	vckms_clock_rearm(&composer->clock, false);
+}
+
+/* Switches the CRTC off. On return every target is done and no buffer is being read. */
+void vckms_composer_stop(struct vckms_composer *composer)
+{
+	struct vckms_pass *scanout = &composer->passes[VCKMS_PASS_SCANOUT];
+	struct vckms_target *waiting[VCKMS_PASS_COUNT];
+	struct vckms_frame *frame;
+
+	scoped_guard(spinlock_irq, &composer->lock) {
+		if (!composer->active)
+			return;
+		composer->active = false;
+		if (!scanout->target)
+			vckms_pass_cancel(scanout, -ECANCELED);
+		vckms_pass_cancel(&composer->passes[VCKMS_PASS_SCREENSHOT], -ENODATA);
+	}
+
+	wait_event_timeout(composer->idle, !READ_ONCE(composer->running), VCKMS_STOP_PATIENCE);
+	scoped_guard(spinlock_irq, &composer->lock)
+		vckms_composer_cancel(composer, -ECANCELED);
+	flush_work(&composer->work);
+
+	scoped_guard(spinlock_irq, &composer->lock) {
+		vckms_composer_send_event(composer);
+		vckms_composer_update_irq(composer);
+		memcpy(waiting, composer->waiting, sizeof(waiting));
+		memset(composer->waiting, 0, sizeof(waiting));
+		frame = composer->next;
+		composer->next = NULL;
+		composer->paced = false;
+		composer->overdue = false;
+		composer->crc_ready = false;
+	}
+	drm_crtc_vblank_off(composer->crtc);
+	vckms_clock_stop(&composer->clock);
+
+	for (int id = 0; id < VCKMS_PASS_COUNT; id++)
+		if (waiting[id])
+			waiting[id]->done(waiting[id],
+					  id == VCKMS_PASS_SCANOUT ? -ECANCELED : -ENODATA);
+	vckms_frame_put(frame);
+}
+
+/**
+ * vckms_composer_commit - show a frame from the next vblank on
+ * @composer: of a CRTC that is on
+ * @frame: not yet complete; the caller's reference passes to the composer
+ * @event: to send at that vblank, or NULL
+ * @writeback: to fill from that frame, or NULL
+ *
+ * The atomic helpers let a commit with an event or a writeback buffer get here
+ * only once the one before has flipped.
+ */
+void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *frame,
+			   struct drm_pending_vblank_event *event, struct vckms_target *writeback)
+{
+	struct vckms_target *overtaken = NULL;
+	struct vckms_frame *previous;
+
+	scoped_guard(spinlock_irq, &composer->lock) {
+		previous = composer->next;
+		vckms_frame_complete(frame, previous);
+		composer->next = frame;
+
+		/* Unless they have timed out waiting: then what it left is settled here. */
+		if (event || writeback) {
+			vckms_composer_send_event(composer);
+			overtaken = composer->waiting[VCKMS_PASS_SCANOUT];
+			composer->event = event;
+			composer->waiting[VCKMS_PASS_SCANOUT] = writeback;
+			composer->committed = vckms_clock_read(&composer->clock, NULL);
+			vckms_composer_update_irq(composer);
+		}
+	}
+	if (overtaken)
+		overtaken->done(overtaken, -ETIMEDOUT);
+	vckms_frame_put(previous);
+}
+
+/**
+ * vckms_composer_wait_for_flip - wait for a commit to reach the screen
+ * @composer: the composer that was given its event
+ * @flip_done: completed by that event
+ * @since: when the commit was made, in jiffies
+ *
+ * The worst legal frame takes minutes under emulation. A commit cannot be
+ * interrupted and may hold every modeset lock, so a composition that is still
+ * in its way after VCKMS_FLIP_PATIENCE is abandoned.
+ */
+void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,
+				  unsigned long since)
+{
+	long left = since + VCKMS_FLIP_PATIENCE - jiffies;
+
+	if (wait_for_completion_timeout(flip_done, max(left, 0L)))
+		return;
+
+	/* With the event gone, what is running is the commit's own frame. */
+	guard(spinlock_irq)(&composer->lock);
+	if (!completion_done(flip_done))
+		vckms_composer_cancel(composer, -ETIMEDOUT);
+}
+
+/* The first CRC is that of the first frame to start after this call. */
+void vckms_composer_set_crc(struct vckms_composer *composer, bool on)
+{
+	struct vckms_pass *scanout = &composer->passes[VCKMS_PASS_SCANOUT];
+
+	guard(spinlock_irq)(&composer->lock);
+
+	composer->crc_on = on;
+	composer->crc_ready = false;
+	WRITE_ONCE(scanout->crc, false);
+	if (!scanout->target)
+		vckms_pass_cancel(scanout, -ECANCELED);
+	vckms_composer_update_irq(composer);
+}
+
+/**
+ * vckms_composer_screenshot - have the next frame drawn into kernel memory
+ * @composer: the composer, which must have no other screenshot in progress
+ * @target: of the size of the mode
+ *
+ * Return: 0 if @target will be done, -ENODATA if the CRTC is off, or -EAGAIN if
+ * the mode has another size.
+ */
+int vckms_composer_screenshot(struct vckms_composer *composer, struct vckms_target *target)
+{
+	guard(spinlock_irq)(&composer->lock);
+
+	if (!composer->active || !composer->next)
+		return -ENODATA;
+	if (composer->next->output.width != target->image.width ||
+	    composer->next->output.height != target->image.height)
+		return -EAGAIN;
+
+	composer->waiting[VCKMS_PASS_SCREENSHOT] = target;
+	vckms_composer_update_irq(composer);
+	return 0;
+}
+
+/* Makes the screenshot in progress, if any, end soon with @error. */
+void vckms_composer_cancel_screenshot(struct vckms_composer *composer, int error)
+{
+	struct vckms_pass *pass = &composer->passes[VCKMS_PASS_SCREENSHOT];
+	struct vckms_target *waiting;
+
+	scoped_guard(spinlock_irq, &composer->lock) {
+		vckms_pass_cancel(pass, error);
+		waiting = composer->waiting[VCKMS_PASS_SCREENSHOT];
+		composer->waiting[VCKMS_PASS_SCREENSHOT] = NULL;
+	}
+	if (waiting)
+		waiting->done(waiting, error);
+}
+
+/* Tells what the monitor receives; false if it receives nothing. */
+bool vckms_composer_output(struct vckms_composer *composer, u32 *width, u32 *height,
+			   struct vckms_signal *signal)
+{
+	guard(spinlock_irq)(&composer->lock);
+
+	if (!composer->active || !composer->next)
+		return false;
+	*width = composer->next->output.width;
+	*height = composer->next->output.height;
+	*signal = composer->next->output.signal;
+	return true;
+}
+
+struct vckms_stats vckms_composer_stats(struct vckms_composer *composer)
+{
+	guard(spinlock_irq)(&composer->lock);
+
+	return composer->stats;
+}

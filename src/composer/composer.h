@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef VCKMS_COMPOSER_H
+#define VCKMS_COMPOSER_H
+
+#include <linux/wait.h>
+
+#include "clock.h"
+#include "frame.h"
+
+struct drm_crtc;
+struct drm_pending_vblank_event;
+
+/**
+ * struct vckms_target - a buffer that is to receive one frame
+ * @image: where the pixels go
+ * @fb: the framebuffer behind @image, or NULL for kernel memory
+ * @signal: gets that of the frame
+ * @done: called once, in process context, with 0 or why there is no picture
+ */
+struct vckms_target {
+	struct vckms_image image;
+	struct drm_framebuffer *fb;
+	struct vckms_signal signal;
+	void (*done)(struct vckms_target *target, int status);
+};
+
+/**
+ * struct vckms_pass - one composition of a frame
+ * @target: to fill, or NULL
+ * @crc: a CRC is wanted
+ * @cancel: polled by the workers, without the lock
+ * @error: why it was cancelled
+ */
+struct vckms_pass {
+	struct vckms_target *target;
+	bool crc;
+	bool cancel;
+	int error;
+};
+
+enum vckms_pass_id {
+	VCKMS_PASS_SCANOUT,	/* CRC and writeback */
+	VCKMS_PASS_SCREENSHOT,
+	VCKMS_PASS_COUNT
+};
+
+struct vckms_stats {
+	u64 frames;
+	u64 compose_ns;
+	u64 last_compose_ns;
+	u64 writebacks;
+};
+
+/**
+ * struct vckms_composer - decides when the frames of a CRTC are made
+ * @crtc: whose vblanks, events and CRCs it delivers
+ * @queue: the device's workqueue
+ * @clock: has its own lock
+ * @work: composes @running
+ * @idle: woken when @running becomes NULL
+ * @lock: guards the rest. It is held across a whole vblank, so that a commit
+ *	falls before or after one, and nests outside the core's vblank locks.
+ * @active: the CRTC is on
+ * @vblank_ref: holds a reference on the vblank interrupt
+ * @crc_on: somebody reads CRCs
+ * @next: the last frame committed; the next vblank takes it
+ * @event: to send when it does
+ * @waiting: to be filled from it, for each pass
+ * @committed: the counter when @event or a writeback buffer arrived
+ * @running: the frame being composed, or NULL
+ * @passes: what is made of it
+ * @paced: the next vblank must wait until it is done
+ * @overdue: that vblank is waiting
+ * @crc_ready: the next vblank delivers @crc
+ * @crc: of the frame that it ends
+ * @stats: since the device was made
+ */
+struct vckms_composer {
+	struct drm_crtc *crtc;
+	struct workqueue_struct *queue;
+	struct vckms_clock clock;
+	struct work_struct work;
+	wait_queue_head_t idle;
+
+	spinlock_t lock;
+	bool active;
+	bool vblank_ref;
+	bool crc_on;
+
+	struct vckms_frame *next;
+	struct drm_pending_vblank_event *event;
+	struct vckms_target *waiting[VCKMS_PASS_COUNT];
+	u32 committed;
+
+	struct vckms_frame *running;
+	struct vckms_pass passes[VCKMS_PASS_COUNT];
+	bool paced;
+	bool overdue;
+	bool crc_ready;
+	u32 crc;
+
+	struct vckms_stats stats;
+};
+
+void vckms_composer_init(struct vckms_composer *composer, struct drm_crtc *crtc,
+			 struct workqueue_struct *queue);
+void vckms_composer_start(struct vckms_composer *composer, u64 period);
+void vckms_composer_stop(struct vckms_composer *composer);
+void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *frame,
+			   struct drm_pending_vblank_event *event, struct vckms_target *writeback);
+void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,
+				  unsigned long since);
+void vckms_composer_set_crc(struct vckms_composer *composer, bool on);
+
+int vckms_composer_screenshot(struct vckms_composer *composer, struct vckms_target *target);
+void vckms_composer_cancel_screenshot(struct vckms_composer *composer, int error);
+
+bool vckms_composer_output(struct vckms_composer *composer, u32 *width, u32 *height,
+			   struct vckms_signal *signal);
+struct vckms_stats vckms_composer_stats(struct vckms_composer *composer);
+
+#endif

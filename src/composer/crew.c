@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The workers that share the bands of a frame, and all the memory that they need. */
+
+#include <linux/cpumask.h>
+#include <linux/kref.h>
+#include <linux/moduleparam.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <linux/workqueue.h>
+
+#include "crew.h"
+
+#define VCKMS_MAX_WORKERS	32
+/* Enough for real time on a workstation, and leaves it most of its CPUs. */
+#define VCKMS_MAX_AUTO_WORKERS	8
+
+static unsigned int workers;
+
+static int vckms_set_workers(const char *value, const struct kernel_param *param)
+{
+	return param_set_uint_minmax(value, param, 0, VCKMS_MAX_WORKERS);
+}
+
+static const struct kernel_param_ops vckms_workers_ops = {
+	.set = vckms_set_workers,
+	.get = param_get_uint,
+};
+
+module_param_cb(workers, &vckms_workers_ops, &workers, 0644);
+MODULE_PARM_DESC(workers, "Threads that compose a frame, up to 32 (default 0: one a CPU, up to 8)");
+
+struct vckms_worker {
+	struct work_struct work;
+	struct vckms_crew *crew;
+	void *scratch;
+};
+
+/**
+ * struct vckms_crew - composes one frame at a time, for one CRTC
+ * @ref: held by CRTC states and by frames
+ * @width: the widest row that the scratch memory serves
+ * @job_memory: where @job is planned
+ * @job: the frame being composed
+ * @next_band: the first band of @job that no worker has taken
+ * @n_workers: length of @workers
+ * @workers: the first stands for the thread that calls vckms_crew_run()
+ */
+struct vckms_crew {
+	struct kref ref;
+	u32 width;
+	void *job_memory;
+	struct vckms_job *job;
+	atomic_t next_band;
+	unsigned int n_workers;
+	struct vckms_worker workers[] __counted_by(n_workers);
+};
+
+static void vckms_worker_run(struct work_struct *work)
+{
+	struct vckms_worker *worker = container_of(work, struct vckms_worker, work);
+	struct vckms_crew *crew = worker->crew;
+	unsigned int bands = vckms_job_bands(crew->job);
+	unsigned int band;
+
+	while ((band = atomic_fetch_inc(&crew->next_band)) < bands) {
+		vckms_job_run(crew->job, band, worker->scratch);
+		cond_resched();
+	}
+}
+
+/* Returns the CRC, if @request asks for one. */
+u32 vckms_crew_run(struct vckms_crew *crew, struct workqueue_struct *queue,
+		   const struct vckms_request *request)
+{
+	unsigned int n;
+
+	crew->job = vckms_job_prepare(crew->job_memory, request);
+	atomic_set(&crew->next_band, 0);
+	n = min(crew->n_workers, vckms_job_bands(crew->job));
+
+	for (unsigned int i = 1; i < n; i++)
+		queue_work(queue, &crew->workers[i].work);
+	vckms_worker_run(&crew->workers[0].work);
+	/* Every band is taken, so a worker that has not started need not. */
+	for (unsigned int i = 1; i < n; i++)
+		cancel_work_sync(&crew->workers[i].work);
+
+	return request->crc_bpc ? vckms_job_crc(crew->job) : 0;
+}
+
+static struct vckms_crew *vckms_crew_create(u32 width, unsigned int n_workers)
+{
+	struct vckms_crew *crew = kzalloc_flex(*crew, workers, n_workers);
+	bool complete;
+
+	if (!crew)
+		return NULL;
+
+	kref_init(&crew->ref);
+	crew->width = width;
+	crew->n_workers = n_workers;
+	crew->job_memory = kvmalloc(vckms_job_size(), GFP_KERNEL);
+	complete = crew->job_memory;
+
+	for (unsigned int i = 0; complete && i < n_workers; i++) {
+		struct vckms_worker *worker = &crew->workers[i];
+
+		INIT_WORK(&worker->work, vckms_worker_run);
+		worker->crew = crew;
+		worker->scratch = kvmalloc(vckms_scratch_size(width), GFP_KERNEL);
+		complete = worker->scratch;
+	}
+
+	if (!complete) {
+		vckms_crew_put(crew);
+		return NULL;
+	}
+	return crew;
+}
+
+/**
+ * vckms_crew_update - make sure that a crew can do a frame
+ * @crew: the reference, which may be NULL at first
+ * @width: the wider of the mode and the writeback buffer
+ *
+ * Return: 0 or -ENOMEM.
+ */
+int vckms_crew_update(struct vckms_crew **crew, u32 width)
+{
+	unsigned int n = READ_ONCE(workers) ?: min(num_online_cpus(), VCKMS_MAX_AUTO_WORKERS);
+	struct vckms_crew *new;
+
+	if (*crew && (*crew)->width >= width && (*crew)->n_workers == n)
+		return 0;
+
+	new = vckms_crew_create(width, n);
+	if (!new)
+		return -ENOMEM;
+	vckms_crew_put(*crew);
+	*crew = new;
+	return 0;
+}
+
+struct vckms_crew *vckms_crew_get(struct vckms_crew *crew)
+{
+	if (crew)
+		kref_get(&crew->ref);
+	return crew;
+}
+
+static void vckms_crew_release(struct kref *ref)
+{
+	struct vckms_crew *crew = container_of(ref, struct vckms_crew, ref);
+
+	for (unsigned int i = 0; i < crew->n_workers; i++)
+		kvfree(crew->workers[i].scratch);
+	kvfree(crew->job_memory);
+	kfree(crew);
+}
+
+void vckms_crew_put(struct vckms_crew *crew)
+{
+	if (crew)
+		kref_put(&crew->ref, vckms_crew_release);
+}

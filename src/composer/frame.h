@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef VCKMS_FRAME_H
+#define VCKMS_FRAME_H
+
+#include <linux/kref.h>
+#include <linux/workqueue.h>
+
+#include "pixel/pixel.h"
+
+struct drm_framebuffer;
+struct vckms_crew;
+struct vckms_tables;
+
+/**
+ * struct vckms_signal - what the link carries beside the pixels
+ * @bpc: the link depth
+ * @refresh: in Hz, rounded
+ * @colorspace: a name that lives as long as the device
+ * @has_metadata: @metadata is valid
+ * @metadata: from HDR_OUTPUT_METADATA
+ */
+struct vckms_signal {
+	unsigned int bpc;
+	unsigned int refresh;
+	const char *colorspace;
+	bool has_metadata;
+	struct hdr_metadata_infoframe metadata;
+};
+
+/**
+ * struct vckms_output - the CRTC's part of a frame
+ * @width: of the mode
+ * @height: of the mode
+ * @background: red, green and blue
+ * @signal: what goes with the pixels
+ * @tables: the operations after blending
+ * @crew: who composes
+ */
+struct vckms_output {
+	u32 width, height;
+	u16 background[3];
+	struct vckms_signal signal;
+	struct vckms_tables *tables;
+	struct vckms_crew *crew;
+};
+
+/**
+ * struct vckms_surface - a plane's part of a frame
+ * @fb: pins the pixels of @layer; NULL if the plane shows nothing
+ * @tables: pins the colour tables of @layer
+ * @zpos: higher is nearer; of equals, the later plane is
+ * @layer: for src/pixel/
+ */
+struct vckms_surface {
+	struct drm_framebuffer *fb;
+	struct vckms_tables *tables;
+	unsigned int zpos;
+	struct vckms_layer layer;
+};
+
+/**
+ * struct vckms_frame - all that is needed to compose what a CRTC shows
+ * @ref: held by the commit, then by the composer
+ * @release: frees it on the composer's behalf
+ * @output: the CRTC's part; unset while it has no crew
+ * @known: a mask of the @surfaces that the commit set
+ * @scene: for src/pixel/
+ * @layers: those of @scene
+ * @n_surfaces: the number of planes of the device
+ * @surfaces: by plane index
+ *
+ * A commit fills in what it changes. vckms_frame_complete() takes the rest from
+ * the frame before, and from then on the frame is immutable. That happens only
+ * as the commit reaches the screen, because cursor updates overtake commits
+ * that wait for their fences.
+ */
+struct vckms_frame {
+	struct kref ref;
+	struct work_struct release;
+	struct vckms_output output;
+	u32 known;
+	struct vckms_scene scene;
+	struct vckms_layer *layers;
+	unsigned int n_surfaces;
+	struct vckms_surface surfaces[] __counted_by(n_surfaces);
+};
+
+struct vckms_frame *vckms_frame_create(unsigned int n_planes);
+void vckms_frame_set_output(struct vckms_frame *frame, const struct vckms_output *output);
+void vckms_frame_set_surface(struct vckms_frame *frame, unsigned int plane,
+			     const struct vckms_surface *surface);
+void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *previous);
+
+int vckms_frame_begin_access(const struct vckms_frame *frame);
+void vckms_frame_end_access(const struct vckms_frame *frame);
+
+struct vckms_frame *vckms_frame_get(struct vckms_frame *frame);
+void vckms_frame_put(struct vckms_frame *frame);
+void vckms_frame_put_later(struct vckms_frame *frame, struct workqueue_struct *queue);
+
+#endif

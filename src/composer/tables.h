@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef VCKMS_TABLES_H
+#define VCKMS_TABLES_H
+
+#include <linux/kref.h>
+
+#include "pixel/pixel.h"
+
+struct drm_property_blob;
+
+/**
+ * struct vckms_recipe - what colour tables are made from
+ * @desc: for src/pixel/
+ * @blobs: where the data of each operation lives, or NULL
+ */
+struct vckms_recipe {
+	struct vckms_color_desc desc;
+	struct drm_property_blob *blobs[VCKMS_MAX_PIPELINE_OPS];
+};
+
+/**
+ * struct vckms_tables - the compiled colour state of a plane or a CRTC; immutable
+ * @ref: held by atomic states and by frames
+ * @recipe: holds its blobs, so that an equal pointer means equal data
+ * @color: points into @memory
+ * @memory: for src/pixel/
+ */
+struct vckms_tables {
+	struct kref ref;
+	struct vckms_recipe recipe;
+	const struct vckms_color *color;
+	u8 memory[];
+};
+
+void vckms_recipe_add(struct vckms_recipe *recipe, enum vckms_op_type type, u64 value,
+		      struct drm_property_blob *blob);
+int vckms_tables_update(struct vckms_tables **tables, const struct vckms_recipe *recipe);
+
+/* Both take NULL. */
+struct vckms_tables *vckms_tables_get(struct vckms_tables *tables);
+void vckms_tables_put(struct vckms_tables *tables);
+
+#endif

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A commit's way through the driver: the check refuses and builds nothing, the
+ * preparation does all that can fail, and the tail hands frames to the composers.
+ */
+
+#include <linux/cleanup.h>
+
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_modeset_helper_vtables.h>
+#include <drm/drm_print.h>
+
+#include "composer/buffer.h"
+#include "kms.h"
+
+/* Records the sentence that debugfs gives for a refused commit, and returns @error. */
+int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
+{
+	struct vckms_device *device = to_vckms_device(drm);
+	va_list args;
+
+	guard(mutex)(&device->refusal_lock);
+
+	va_start(args, format);
+	vsnprintf(device->refusal, sizeof(device->refusal), format, args);
+	va_end(args);
+	drm_dbg_atomic(drm, "%s\n", device->refusal);
+	return error;
+}
+
+static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit *state)
+{
+	struct drm_crtc_state *crtc_state;
+	struct drm_crtc *crtc;
+	int i, ret;
+
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
+		ret = vckms_crtc_check_mode(crtc_state);
+		if (ret)
+			return ret;
+	}
+
+	ret = drm_atomic_helper_check_modeset(drm, state);
+	if (ret == -EINVAL)
+		return vckms_refuse(drm, ret,
+				    "The connectors cannot be routed to their CRTCs through the encoders.");
+	if (ret || state->allow_modeset)
+		return ret;
+
+	/* The core would refuse this next, without a word. */
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
+		if (drm_atomic_crtc_needs_modeset(crtc_state))
+			return vckms_refuse(drm, -EINVAL,
+					    "CRTC %u needs a modeset, but ALLOW_MODESET is not set.",
+					    crtc->base.id);
+	return 0;
+}
+
+static int vckms_atomic_check(struct drm_device *drm, struct drm_atomic_commit *state)
+{
+	int ret = vckms_check_modeset(drm, state) ?:
+		  drm_atomic_helper_check_planes(drm, state) ?:
+		  vckms_connectors_check(state) ?:
+		  vckms_units_check(state);
+
+	if (!ret && state->legacy_cursor_update)
+		state->async_update = !drm_atomic_helper_async_check(drm, state);
+	return ret;
+}
+
+/* What this makes belongs to the new states, and goes with them if the commit fails. */
+static int vckms_atomic_prepare(struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *plane_state;
+	struct drm_crtc_state *crtc_state;
+	struct drm_plane *plane;
+	struct drm_crtc *crtc;
+	int i, ret;
+
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
+		ret = vckms_crtc_prepare(state, crtc_state);
+		if (ret)
+			return ret;
+	}
+	for_each_new_plane_in_state(state, plane, plane_state, i) {
+		ret = vckms_surface_prepare(state, plane_state);
+		if (ret)
+			return ret;
+	}
+	return 0;
+}
+
+static int vckms_atomic_commit(struct drm_device *drm, struct drm_atomic_commit *state,
+			       bool nonblock)
+{
+	return vckms_atomic_prepare(state) ?: drm_atomic_helper_commit(drm, state, nonblock);
+}
+
+static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
+{
+	struct drm_device *drm = state->dev;
+	struct drm_crtc_state *old_state;
+	struct drm_crtc *crtc;
+	unsigned long since;
+	int i;
+
+	drm_atomic_helper_commit_modeset_disables(drm, state);
+	drm_atomic_helper_commit_modeset_enables(drm, state);
+	drm_atomic_helper_commit_planes(drm, state, 0);
+	drm_atomic_helper_commit_hw_done(state);
+
+	/* The new states may be gone by now; hw_done moved their commits to the old ones. */
+	since = jiffies;
+	for_each_old_crtc_in_state(state, crtc, old_state, i)
+		vckms_composer_wait_for_flip(&to_vckms_crtc(crtc)->composer,
+					     &old_state->commit->flip_done, since);
+	drm_atomic_helper_wait_for_flip_done(drm, state);
+
+	drm_atomic_helper_cleanup_planes(drm, state);
+}
+
+const struct drm_mode_config_funcs vckms_mode_config_funcs = {
+	.fb_create = vckms_buffer_create,
+	.atomic_check = vckms_atomic_check,
+	.atomic_commit = vckms_atomic_commit,
+};
+
+const struct drm_mode_config_helper_funcs vckms_mode_config_helpers = {
+	.atomic_commit_tail = vckms_atomic_commit_tail,
+};

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Colour pipelines: chains of drm_colorop objects, and what their state asks for. */
+
+#include <drm/drm_colorop.h>
+
+#include "composer/tables.h"
+#include "kms.h"
+
+#define VCKMS_SAME_CURVE(name) static_assert((int)VCKMS_CURVE_##name == DRM_COLOROP_1D_CURVE_##name)
+
+VCKMS_SAME_CURVE(SRGB_EOTF);
+VCKMS_SAME_CURVE(SRGB_INV_EOTF);
+VCKMS_SAME_CURVE(PQ_125_EOTF);
+VCKMS_SAME_CURVE(PQ_125_INV_EOTF);
+VCKMS_SAME_CURVE(BT2020_INV_OETF);
+VCKMS_SAME_CURVE(BT2020_OETF);
+VCKMS_SAME_CURVE(GAMMA22);
+VCKMS_SAME_CURVE(GAMMA22_INV);
+
+static const struct drm_colorop_funcs vckms_colorop_funcs = {
+	.destroy = drm_colorop_destroy,
+};
+
+static int vckms_colorop_init(struct drm_colorop *colorop, struct drm_plane *plane,
+			      const struct vckms_op_config *op)
+{
+	const struct drm_colorop_funcs *funcs = &vckms_colorop_funcs;
+	u32 flags = op->mandatory ? 0 : DRM_COLOROP_FLAG_ALLOW_BYPASS;
+	struct drm_device *drm = plane->dev;
+
+	switch (op->type) {
+	case DRM_COLOROP_1D_CURVE:
+		return drm_plane_colorop_curve_1d_init(drm, colorop, plane, funcs, op->curves,
+						       flags);
+	case DRM_COLOROP_1D_LUT:
+		return drm_plane_colorop_curve_1d_lut_init(drm, colorop, plane, funcs, op->size,
+						DRM_COLOROP_LUT1D_INTERPOLATION_LINEAR, flags);
+	case DRM_COLOROP_CTM_3X4:
+		return drm_plane_colorop_ctm_3x4_init(drm, colorop, plane, funcs, flags);
+	case DRM_COLOROP_MULTIPLIER:
+		return drm_plane_colorop_mult_init(drm, colorop, plane, funcs, flags);
+	case DRM_COLOROP_3D_LUT:
+		return drm_plane_colorop_3dlut_init(drm, colorop, plane, funcs, op->size,
+						DRM_COLOROP_LUT3D_INTERPOLATION_TETRAHEDRAL, flags);
+	default:
+		return -EINVAL;
+	}
+}
+
+/* Returns the object ID of the first operation, or an error. */
+static int vckms_pipeline_create(struct drm_plane *plane,
+				 const struct vckms_pipeline_config *config)
+{
+	struct drm_colorop *first = NULL, *last = NULL;
+
+	for (unsigned int i = 0; i < config->n_ops; i++) {
+		struct drm_colorop *colorop = kzalloc_obj(*colorop);
+		int ret;
+
+		if (!colorop)
+			return -ENOMEM;
+
+		ret = vckms_colorop_init(colorop, plane, &config->ops[i]);
+		if (ret) {
+			/* Once it has a device it is on the core's list, and the core frees it. */
+			if (!colorop->dev)
+				kfree(colorop);
+			return ret;
+		}
+
+		if (last)
+			drm_colorop_set_next_property(last, colorop);
+		first = first ?: colorop;
+		last = colorop;
+	}
+	return first ? first->base.id : -EINVAL;
+}
+
+int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_config *config)
+{
+	struct drm_prop_enum_list list[VCKMS_MAX_PIPELINES];
+	char names[VCKMS_MAX_PIPELINES][DRM_PROP_NAME_LEN];
+
+	if (!config->n_pipelines)
+		return 0;
+
+	for (unsigned int i = 0; i < config->n_pipelines; i++) {
+		int id = vckms_pipeline_create(plane, &config->pipelines[i]);
+
+		if (id < 0)
+			return id;
+		snprintf(names[i], sizeof(names[i]), "Color Pipeline %d", id);
+		list[i] = (struct drm_prop_enum_list) { id, names[i] };
+	}
+	return drm_plane_create_color_pipeline_property(plane, list, config->n_pipelines);
+}
+
+static void vckms_colorop_describe(const struct drm_colorop *colorop,
+				   const struct drm_colorop_state *state,
+				   struct vckms_recipe *recipe)
+{
+	if (colorop->bypass_property && state->bypass)
+		return;
+	if (colorop->data_property && !state->data)
+		return;
+
+	/* The core has held the size of DATA to that of the operation. */
+	switch (colorop->type) {
+	case DRM_COLOROP_1D_CURVE:
+		vckms_recipe_add(recipe, VCKMS_OP_CURVE, state->curve_1d_type, NULL);
+		break;
+	case DRM_COLOROP_1D_LUT:
+		vckms_recipe_add(recipe, VCKMS_OP_LUT1D_32, colorop->size, state->data);
+		break;
+	case DRM_COLOROP_CTM_3X4:
+		vckms_recipe_add(recipe, VCKMS_OP_MATRIX_3X4, 0, state->data);
+		break;
+	case DRM_COLOROP_MULTIPLIER:
+		vckms_recipe_add(recipe, VCKMS_OP_MULTIPLIER, state->multiplier, NULL);
+		break;
+	case DRM_COLOROP_3D_LUT:
+		vckms_recipe_add(recipe, VCKMS_OP_LUT3D, colorop->size, state->data);
+		break;
+	default:
+		break;
+	}
+}
+
+/* The caller holds the plane's lock, which guards the colorops that are not in @state too. */
+void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
+			     struct vckms_recipe *recipe)
+{
+	drm_modeset_lock_assert_held(&first->plane->mutex);
+
+	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next)
+		vckms_colorop_describe(colorop,
+				       drm_atomic_get_new_colorop_state(state, colorop) ?:
+				       colorop->state, recipe);
+}

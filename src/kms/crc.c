@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The CRTC's side of the core's CRC files in debugfs. */
+
+#include <linux/cleanup.h>
+#include <linux/delay.h>
+#include <linux/module.h>
+
+#include <drm/drm_debugfs_crc.h>
+#include <drm/drm_drv.h>
+
+#include "kms.h"
+
+static const char *const vckms_sources[] = { VCKMS_CRC_SOURCE };
+
+const char *const *vckms_crc_sources(struct drm_crtc *crtc, size_t *count)
+{
+	*count = ARRAY_SIZE(vckms_sources);
+	return vckms_sources;
+}
+
+int vckms_crc_verify_source(struct drm_crtc *crtc, const char *source, size_t *values)
+{
+	if (source && strcmp(source, VCKMS_CRC_SOURCE))
+		return -EINVAL;
+	*values = 1;
+	return 0;
+}
+
+/*
+ * The data file can stay open after the device is removed, and the core's
+ * release of it then uses the CRTC without having held it. So the driver holds
+ * the device and the module from open to close.
+ */
+int vckms_crc_set_source(struct drm_crtc *base, const char *source)
+{
+	struct vckms_crtc *crtc = to_vckms_crtc(base);
+
+	if (source) {
+		if (!try_module_get(THIS_MODULE))
+			return -ENODEV;
+		drm_dev_get(base->dev);
+	}
+
+	vckms_composer_set_crc(&crtc->composer, source);
+
+	if (!source) {
+		/* Unloading still waits for the device. */
+		module_put(THIS_MODULE);
+		vckms_device_queue_put(to_vckms_device(base->dev), &crtc->crc_closed);
+	}
+	return 0;
+}
+
+static bool vckms_crc_closing(struct drm_crtc_crc *crc)
+{
+	guard(spinlock_irq)(&crc->lock);
+
+	return crc->entries && !crc->opened;
+}
+
+/* The core frees its entries after our last hook has returned, and tells nobody. */
+static void vckms_crc_closed(struct work_struct *work)
+{
+	struct drm_crtc *crtc = &container_of(work, struct vckms_crtc, crc_closed)->base;
+
+	while (vckms_crc_closing(&crtc->crc))
+		fsleep(USEC_PER_MSEC);
+	drm_dev_put(crtc->dev);
+}
+
+/*
+ * Removing the files waits for their readers, and only an entry wakes a reader.
+ * It gets one without a frame number, and from then on the end of the file.
+ */
+void vckms_crc_hang_up(struct drm_crtc *crtc)
+{
+	u32 none = 0;
+
+	vckms_composer_set_crc(&to_vckms_crtc(crtc)->composer, false);
+	scoped_guard(spinlock_irq, &crtc->crc.lock) {
+		if (!crtc->crc.opened)
+			return;
+		kfree(crtc->crc.source);
+		crtc->crc.source = NULL;
+		if (crtc->crc.head != crtc->crc.tail)
+			return;
+	}
+	drm_crtc_add_crc_entry(crtc, false, 0, &none);
+}
+
+void vckms_crc_init(struct vckms_crtc *crtc)
+{
+	INIT_WORK(&crtc->crc_closed, vckms_crc_closed);
+}

@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The making and removal of a device. */
+
+#include <linux/device/faux.h>
+#include <linux/dma-mapping.h>
+#include <linux/module.h>
+#include <linux/wait_bit.h>
+
+#include <drm/clients/drm_client_setup.h>
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_colorop.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_encoder.h>
+#include <drm/drm_fbdev_shmem.h>
+#include <drm/drm_gem_shmem_helper.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_vblank.h>
+
+#include "kms.h"
+
+DEFINE_DRM_GEM_FOPS(vckms_fops);
+
+static struct drm_driver vckms_driver __ro_after_init = {
+	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM,
+	.fops = &vckms_fops,
+	DRM_GEM_SHMEM_DRIVER_OPS,
+	DRM_FBDEV_SHMEM_DRIVER_OPS,
+	.desc = "Virtual colour-managed KMS",
+	.major = 1,
+};
+
+/*
+ * Devices that are not yet freed. A non-blocking commit keeps its device without
+ * keeping the module, so unloading waits for this to reach 0.
+ */
+static atomic_t vckms_devices;
+/* For work that may free a device, and with it the device's own queue. */
+static struct workqueue_struct *vckms_release_queue;
+
+/* Has @work, which ends in drm_dev_put(), drop the caller's reference. */
+void vckms_device_queue_put(struct vckms_device *device, struct work_struct *work)
+{
+	/* If it is pending already, it holds another one. */
+	if (!queue_work(vckms_release_queue, work))
+		drm_dev_put(&device->drm);
+}
+
+static void vckms_device_released(struct drm_device *drm, void *unused)
+{
+	if (atomic_dec_and_test(&vckms_devices))
+		wake_up_var(&vckms_devices);
+}
+
+/* Runs before the objects are freed, which the queue's work refers to. */
+static void vckms_device_quiesce(struct drm_device *drm, void *unused)
+{
+	struct drm_crtc *crtc;
+
+	/* They are off, unless the last commit found no memory. */
+	drm_for_each_crtc(crtc, drm)
+		vckms_composer_stop(&to_vckms_crtc(crtc)->composer);
+	drain_workqueue(to_vckms_device(drm)->queue);
+}
+
+static void vckms_device_destroy_queue(struct drm_device *drm, void *queue)
+{
+	destroy_workqueue(queue);
+}
+
+static int vckms_device_add_crtcs(struct vckms_device *device, const struct vckms_config *config)
+{
+	struct drm_plane *planes[VCKMS_MAX_OBJECTS];
+	struct drm_device *drm = &device->drm;
+
+	for (unsigned int i = 0; i < config->n_planes; i++) {
+		planes[i] = vckms_plane_create(drm, config, i);
+		if (IS_ERR(planes[i]))
+			return PTR_ERR(planes[i]);
+	}
+
+	for (unsigned int i = 0; i < config->n_crtcs; i++) {
+		int primary = vckms_config_crtc_plane(config, i, DRM_PLANE_TYPE_PRIMARY);
+		int cursor = vckms_config_crtc_plane(config, i, DRM_PLANE_TYPE_CURSOR);
+		struct drm_crtc *crtc;
+
+		crtc = vckms_crtc_create(drm, config->crtcs[i].caps, planes[primary],
+					 cursor < 0 ? NULL : planes[cursor]);
+		if (IS_ERR(crtc))
+			return PTR_ERR(crtc);
+	}
+	return vckms_units_init(device);
+}
+
+static int vckms_device_add_outputs(struct vckms_device *device, const struct vckms_config *config)
+{
+	struct drm_device *drm = &device->drm;
+	struct drm_encoder *encoder;
+	struct drm_crtc *crtc;
+	int ret;
+
+	for (unsigned int i = 0; i < config->n_encoders; i++) {
+		encoder = drmm_plain_encoder_alloc(drm, NULL, DRM_MODE_ENCODER_VIRTUAL, NULL);
+		if (IS_ERR(encoder))
+			return PTR_ERR(encoder);
+		encoder->possible_crtcs = config->encoders[i].possible_crtcs;
+	}
+
+	for (unsigned int i = 0; i < config->n_connectors; i++) {
+		device->connectors[i] = vckms_connector_create(drm, &config->connectors[i]);
+		if (IS_ERR(device->connectors[i]))
+			return PTR_ERR(device->connectors[i]);
+	}
+
+	drm_for_each_crtc(crtc, drm) {
+		ret = config->crtcs[crtc->index].writeback ? vckms_writeback_create(crtc) : 0;
+		if (ret)
+			return ret;
+	}
+
+	drm_for_each_encoder(encoder, drm)
+		encoder->possible_clones = GENMASK(drm->mode_config.num_encoder - 1, 0);
+	return 0;
+}
+
+/* The reset hooks have no way to report that they found no memory. */
+static int vckms_device_reset(struct drm_device *drm)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	struct drm_colorop *colorop;
+	struct drm_plane *plane;
+	struct drm_crtc *crtc;
+	bool complete = true;
+
+	drm_mode_config_reset(drm);
+
+	drm_for_each_colorop(colorop, drm)
+		complete &= !!colorop->state;
+	drm_for_each_plane(plane, drm)
+		complete &= !!plane->state;
+	drm_for_each_crtc(crtc, drm)
+		complete &= !!crtc->state;
+	drm_connector_list_iter_begin(drm, &iter);
+	drm_for_each_connector_iter(connector, &iter)
+		complete &= !!connector->state;
+	drm_connector_list_iter_end(&iter);
+
+	return complete ? 0 : -ENOMEM;
+}
+
+static int vckms_device_init_modeset(struct vckms_device *device,
+				     const struct vckms_config *config)
+{
+	struct drm_device *drm = &device->drm;
+	struct drm_mode_config *mode_config = &drm->mode_config;
+	int ret;
+
+	ret = drm_vblank_init(drm, config->n_crtcs);
+	if (ret)
+		return ret;
+	drm->max_vblank_count = U32_MAX;
+
+	ret = drmm_mode_config_init(drm);
+	if (ret)
+		return ret;
+	mode_config->funcs = &vckms_mode_config_funcs;
+	mode_config->helper_private = &vckms_mode_config_helpers;
+	mode_config->min_width = 1;
+	mode_config->min_height = 1;
+	mode_config->max_width = VCKMS_MAX_SIZE;
+	mode_config->max_height = VCKMS_MAX_SIZE;
+	mode_config->cursor_width = config->cursor_size;
+	mode_config->cursor_height = config->cursor_size;
+
+	return vckms_device_add_crtcs(device, config) ?:
+	       vckms_device_add_outputs(device, config) ?:
+	       vckms_device_reset(drm) ?:
+	       drmm_add_action_or_reset(drm, vckms_device_quiesce, NULL);
+}
+
+static int vckms_device_init(struct vckms_device *device, const struct vckms_config *config)
+{
+	struct drm_device *drm = &device->drm;
+	int ret;
+
+	atomic_inc(&vckms_devices);
+	ret = drmm_add_action_or_reset(drm, vckms_device_released, NULL) ?:
+	      drmm_mutex_init(drm, &device->refusal_lock) ?:
+	      dma_coerce_mask_and_coherent(drm->dev, DMA_BIT_MASK(64));
+	if (ret)
+		return ret;
+
+	device->queue = alloc_workqueue("vckms", WQ_UNBOUND, 0);
+	if (!device->queue)
+		return -ENOMEM;
+
+	ret = drmm_add_action_or_reset(drm, vckms_device_destroy_queue, device->queue) ?:
+	      vckms_device_init_modeset(device, config);
+	if (ret)
+		return ret;
+
+	for (unsigned int i = 0; i < config->n_connectors; i++)
+		vckms_connector_probe(device->connectors[i]);
+	vckms_debugfs_add_device(device);
+	return drm_dev_register(drm, 0);
+}
+
+static struct vckms_device *vckms_device_create(const char *name,
+						const struct vckms_config *config)
+{
+	struct faux_device *faux = faux_device_create(name, NULL, NULL);
+	struct vckms_device *device;
+	int ret;
+
+	if (!faux)
+		return ERR_PTR(-ENODEV);
+
+	device = devm_drm_dev_alloc(&faux->dev, &vckms_driver, struct vckms_device, drm);
+	ret = PTR_ERR_OR_ZERO(device) ?: vckms_device_init(device, config);
+	if (ret) {
+		faux_device_destroy(faux);
+		return ERR_PTR(ret);
+	}
+
+	device->faux = faux;
+	drm_client_setup(&device->drm, NULL);
+	return device;
+}
+
+static void vckms_device_destroy(struct vckms_device *device)
+{
+	drm_dev_unplug(&device->drm);
+	drm_atomic_helper_shutdown(&device->drm);
+	faux_device_destroy(device->faux);
+}
+
+static int vckms_device_set_monitor(struct vckms_device *device, unsigned int connector,
+				    const struct vckms_monitor *monitor)
+{
+	return vckms_connector_set_monitor(device->connectors[connector], monitor);
+}
+
+const struct vckms_device_ops vckms_device_ops = {
+	.create = vckms_device_create,
+	.destroy = vckms_device_destroy,
+	.set_monitor = vckms_device_set_monitor,
+};
+
+int __init vckms_devices_init(char *identity)
+{
+	vckms_driver.name = identity;
+	vckms_release_queue = alloc_workqueue("vckms-release", WQ_UNBOUND, 0);
+	return vckms_release_queue ? 0 : -ENOMEM;
+}
+
+/* Call it once every device has been destroyed. */
+void vckms_devices_exit(void)
+{
+	wait_var_event(&vckms_devices, !atomic_read(&vckms_devices));
+	destroy_workqueue(vckms_release_queue);
+}

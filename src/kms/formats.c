@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The lists of pixel formats that planes and writeback advertise. */
+
+#include <linux/cleanup.h>
+#include <linux/slab.h>
+
+#include <drm/drm_property.h>
+
+#include "kms.h"
+
+/* One entry of IN_FORMATS covers this many formats. */
+#define VCKMS_FORMATS_PER_MASK BITS_PER_TYPE(u64)
+
+/**
+ * vckms_formats_list - the formats to advertise
+ * @wanted: fourccs, ending with 0; or NULL for all
+ * @writable: list those that can be written, instead of read
+ * @count: gets the length of the list
+ *
+ * Return: those of @wanted that src/pixel/ has, to be freed with kfree(); or NULL.
+ */
+u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
+{
+	unsigned int n = 0;
+	u32 *list;
+
+	while (wanted ? wanted[n] : vckms_format_at(n))
+		n++;
+	list = kmalloc_objs(*list, n);
+	if (!list)
+		return NULL;
+
+	*count = 0;
+	for (unsigned int i = 0; i < n; i++) {
+		u32 fourcc = wanted ? wanted[i] : vckms_format_at(i);
+		const struct vckms_format *format = vckms_format_find(fourcc);
+
+		if (format && (!writable || vckms_format_writable(format)))
+			list[(*count)++] = fourcc;
+	}
+	return list;
+}
+
+static int vckms_plane_replace_in_formats(struct drm_plane *plane, const void *data, size_t size)
+{
+	struct drm_property *property = plane->dev->mode_config.modifiers_property;
+	struct drm_property_blob *blob;
+	u64 id;
+
+	/* The core leaves the property out if it has no memory for the blob. */
+	if (drm_object_property_get_default_value(&plane->base, property, &id))
+		return -ENOMEM;
+
+	/* The plane is not registered yet, so the core's own reference keeps the blob. */
+	blob = drm_property_lookup_blob(plane->dev, id);
+	drm_property_blob_put(blob);
+	return drm_property_replace_global_blob(plane->dev, &blob, size, data, &plane->base,
+						property);
+}
+
+/**
+ * vckms_plane_set_formats - give a new plane its whole list of linear formats
+ * @plane: not yet registered
+ * @formats: fourccs
+ * @count: length of @formats
+ *
+ * The core initialises a plane with at most 64 formats, because it writes one
+ * mask for each modifier into IN_FORMATS. The uAPI allows any number of masks,
+ * each with an offset, and the rest of the core has no such limit.
+ *
+ * Return: 0 or -ENOMEM.
+ */
+int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigned int count)
+{
+	struct drm_format_modifier_blob header = {
+		.version = FORMAT_BLOB_CURRENT,
+		.count_formats = count,
+		.formats_offset = sizeof(header),
+		.count_modifiers = DIV_ROUND_UP(count, VCKMS_FORMATS_PER_MASK),
+		.modifiers_offset = ALIGN(sizeof(header) + count * sizeof(u32), sizeof(u64)),
+	};
+	size_t size = header.modifiers_offset +
+		      header.count_modifiers * sizeof(struct drm_format_modifier);
+	u32 *types __free(kfree) = kmemdup_array(formats, count, sizeof(u32), GFP_KERNEL);
+	void *data __free(kfree) = kzalloc(size, GFP_KERNEL);
+	struct drm_format_modifier *masks;
+
+	if (!types || !data)
+		return -ENOMEM;
+
+	memcpy(data, &header, sizeof(header));
+	memcpy(data + header.formats_offset, formats, count * sizeof(u32));
+	masks = data + header.modifiers_offset;
+	for (unsigned int i = 0; i < count; i++) {
+		struct drm_format_modifier *mask = &masks[i / VCKMS_FORMATS_PER_MASK];
+
+		mask->modifier = DRM_FORMAT_MOD_LINEAR;
+		mask->offset = rounddown(i, VCKMS_FORMATS_PER_MASK);
+		mask->formats |= BIT_ULL(i - mask->offset);
+	}
+
+	swap(plane->format_types, types);
+	plane->format_count = count;
+	return vckms_plane_replace_in_formats(plane, data, size);
+}

@@ -1,0 +1,173 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The DRM objects of a device, and what their files call in each other. */
+#ifndef VCKMS_KMS_H
+#define VCKMS_KMS_H
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_connector.h>
+#include <drm/drm_crtc.h>
+#include <drm/drm_device.h>
+#include <drm/drm_plane.h>
+
+#include "composer/composer.h"
+#include "config/config.h"
+
+struct faux_device;
+struct vckms_recipe;
+
+/**
+ * struct vckms_device - a virtual display controller
+ * @drm: the DRM device
+ * @faux: its parent
+ * @queue: composes, and frees what was composed
+ * @units: who uses the shared layers and scalers, if the device has any
+ * @writeback_scaling: the property
+ * @connectors: by their index in the configuration
+ * @refusal_lock: guards @refusal
+ * @refusal: why the last commit that the driver refused was refused
+ */
+struct vckms_device {
+	struct drm_device drm;
+	struct faux_device *faux;
+	struct workqueue_struct *queue;
+	struct drm_private_obj units;
+	struct drm_property *writeback_scaling;
+	struct vckms_connector *connectors[VCKMS_MAX_OBJECTS];
+	struct mutex refusal_lock;
+	char refusal[VCKMS_REASON_SIZE];
+};
+
+/**
+ * struct vckms_plane - a plane
+ * @base: the core's
+ * @caps: what it can do
+ * @unit: with shared units, the index of the CRTC that owns it
+ * @zpos: its place in the stack, unless a property says otherwise
+ */
+struct vckms_plane {
+	struct drm_plane base;
+	const struct vckms_plane_caps *caps;
+	unsigned int unit;
+	unsigned int zpos;
+};
+
+/**
+ * struct vckms_plane_state - a plane's atomic state
+ * @base: the core's
+ * @tables: up to date from the moment that the state is committed
+ */
+struct vckms_plane_state {
+	struct drm_plane_state base;
+	struct vckms_tables *tables;
+};
+
+/**
+ * struct vckms_crtc - a CRTC
+ * @base: the core's
+ * @caps: what it can do
+ * @composer: makes its frames
+ * @table_builds: how often commits have built colour tables for it or its planes
+ * @screenshot_lock: lets one screenshot be taken at a time
+ * @crc_closed: lets go of the device after the CRC file is closed
+ */
+struct vckms_crtc {
+	struct drm_crtc base;
+	const struct vckms_crtc_caps *caps;
+	struct vckms_composer composer;
+	atomic_long_t table_builds;
+	struct mutex screenshot_lock;
+	struct work_struct crc_closed;
+};
+
+/**
+ * struct vckms_crtc_state - a CRTC's atomic state
+ * @base: the core's
+ * @signal: what its connectors ask for
+ * @tables: up to date from the moment that the state is committed
+ * @crew: likewise
+ * @frame: what this commit changes, until the composer takes it; not duplicated
+ * @writeback: where that frame goes, likewise
+ */
+struct vckms_crtc_state {
+	struct drm_crtc_state base;
+	struct vckms_signal signal;
+	struct vckms_tables *tables;
+	struct vckms_crew *crew;
+	struct vckms_frame *frame;
+	struct vckms_target *writeback;
+};
+
+#define to_vckms_device(x)	container_of(x, struct vckms_device, drm)
+#define to_vckms_plane(x)	container_of(x, struct vckms_plane, base)
+#define to_vckms_plane_state(x)	container_of_const(x, struct vckms_plane_state, base)
+#define to_vckms_crtc(x)	container_of(x, struct vckms_crtc, base)
+#define to_vckms_crtc_state(x)	container_of_const(x, struct vckms_crtc_state, base)
+
+/* device.c */
+extern const struct vckms_device_ops vckms_device_ops;
+int vckms_devices_init(char *identity);
+void vckms_devices_exit(void);
+void vckms_device_queue_put(struct vckms_device *device, struct work_struct *work);
+
+/* atomic.c */
+extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
+extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
+__printf(3, 4) int vckms_refuse(struct drm_device *drm, int error, const char *format, ...);
+
+/* plane.c */
+struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,
+				     unsigned int index);
+bool vckms_plane_scales(const struct drm_plane_state *state);
+bool vckms_scale_fits(struct vckms_scale_limits limits, u32 source, u32 destination);
+
+/* surface.c */
+int vckms_surface_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
+
+/* formats.c */
+u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count);
+int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigned int count);
+
+/* colorop.c */
+int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_config *config);
+void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
+			     struct vckms_recipe *recipe);
+
+/* crtc.c */
+struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_crtc_caps *caps,
+				   struct drm_plane *primary, struct drm_plane *cursor);
+int vckms_crtc_check_mode(struct drm_crtc_state *state);
+int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *crtc_state);
+int vckms_crtc_update_tables(struct drm_crtc *crtc, struct vckms_tables **tables,
+			     const struct vckms_recipe *recipe);
+void vckms_crtc_submit(struct drm_crtc_state *crtc_state);
+
+/* crc.c */
+void vckms_crc_init(struct vckms_crtc *crtc);
+const char *const *vckms_crc_sources(struct drm_crtc *crtc, size_t *count);
+int vckms_crc_verify_source(struct drm_crtc *crtc, const char *source, size_t *values);
+int vckms_crc_set_source(struct drm_crtc *crtc, const char *source);
+void vckms_crc_hang_up(struct drm_crtc *crtc);
+
+/* connector.c */
+struct vckms_connector *vckms_connector_create(struct drm_device *drm,
+					       const struct vckms_connector_config *config);
+void vckms_connector_probe(struct vckms_connector *connector);
+int vckms_connector_set_monitor(struct vckms_connector *connector,
+				const struct vckms_monitor *monitor);
+int vckms_connectors_check(struct drm_atomic_commit *state);
+
+/* writeback.c */
+int vckms_writeback_create(struct drm_crtc *crtc);
+int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state);
+struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
+					       struct drm_crtc *crtc);
+
+/* units.c */
+int vckms_units_init(struct vckms_device *device);
+int vckms_units_check(struct drm_atomic_commit *state);
+
+/* debugfs.c */
+void vckms_debugfs_add_device(struct vckms_device *device);
+int vckms_debugfs_add_crtc(struct drm_crtc *crtc);
+
+#endif

@@ -1,0 +1,230 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Planes: their properties, their state and their limits. */
+
+#include <linux/cleanup.h>
+
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_blend.h>
+#include <drm/drm_color_mgmt.h>
+#include <drm/drm_framebuffer.h>
+#include <drm/drm_modeset_helper_vtables.h>
+
+#include "composer/tables.h"
+#include "kms.h"
+
+/* Whether a scaler can turn @source, in 16.16, into @destination pixels. */
+bool vckms_scale_fits(struct vckms_scale_limits limits, u32 source, u32 destination)
+{
+	u64 fixed = (u64)destination << 16;
+
+	return source <= fixed * limits.down && fixed <= (u64)source * limits.up;
+}
+
+static bool vckms_plane_fits(const struct drm_plane_state *state, struct vckms_scale_limits limits)
+{
+	bool turned = drm_rotation_90_or_270(state->rotation);
+
+	return vckms_scale_fits(limits, turned ? state->src_h : state->src_w, state->crtc_w) &&
+	       vckms_scale_fits(limits, turned ? state->src_w : state->src_h, state->crtc_h);
+}
+
+bool vckms_plane_scales(const struct drm_plane_state *state)
+{
+	return !vckms_plane_fits(state, (struct vckms_scale_limits) { 1, 1 });
+}
+
+static int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
+	struct vckms_scale_limits limits = to_vckms_plane(plane)->caps->scale;
+	struct drm_mode_config *config = &plane->dev->mode_config;
+	struct drm_crtc_state *crtc_state;
+
+	new->visible = false;
+	if (!new->crtc || !new->crtc_w || !new->crtc_h)
+		return 0;
+
+	if (!vckms_plane_fits(new, limits))
+		return vckms_refuse(plane->dev, -ERANGE,
+				    "Plane %u cannot scale %ux%u to %ux%u: its limits are 1/%u and %u times.",
+				    plane->base.id, new->src_w >> 16, new->src_h >> 16, new->crtc_w,
+				    new->crtc_h, limits.down, limits.up);
+
+	if (plane->type == DRM_PLANE_TYPE_CURSOR &&
+	    (new->crtc_w > config->cursor_width || new->crtc_h > config->cursor_height))
+		return vckms_refuse(plane->dev, -EINVAL,
+				    "Plane %u is a cursor of at most %ux%u, not %ux%u.",
+				    plane->base.id, config->cursor_width, config->cursor_height,
+				    new->crtc_w, new->crtc_h);
+
+	/* For its verdict on visibility; the ratios that it compares are rounded. */
+	crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
+	return drm_atomic_helper_check_plane_state(new, crtc_state, 0, INT_MAX, true, true);
+}
+
+/* A plane reaches the screen as a part of its CRTC's frame. */
+static void vckms_plane_atomic_update(struct drm_plane *plane, struct drm_atomic_commit *state)
+{
+}
+
+static int vckms_plane_async_check(struct drm_plane *plane, struct drm_atomic_commit *state,
+				   bool flip)
+{
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
+	struct drm_crtc *crtc = new->crtc;
+
+	/* The shared units are in private state, which an asynchronous update does not swap. */
+	if (flip || !crtc->state->active || to_vckms_crtc(crtc)->caps->scalers)
+		return -EINVAL;
+
+	/* A modeset that is still on its way has no frame for the cursor to join. */
+	if (crtc->state->commit && drm_atomic_crtc_needs_modeset(crtc->state) &&
+	    !completion_done(&crtc->state->commit->hw_done))
+		return -EBUSY;
+	return 0;
+}
+
+/* A legacy cursor update, which changes only the buffer and the rectangles. */
+static void vckms_plane_async_update(struct drm_plane *plane, struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
+	struct drm_plane_state *now = plane->state;
+
+	swap(now->fb, new->fb);
+	swap(to_vckms_plane_state(now)->tables, to_vckms_plane_state(new)->tables);
+	now->crtc_x = new->crtc_x;
+	now->crtc_y = new->crtc_y;
+	now->crtc_w = new->crtc_w;
+	now->crtc_h = new->crtc_h;
+	now->src_x = new->src_x;
+	now->src_y = new->src_y;
+	now->src_w = new->src_w;
+	now->src_h = new->src_h;
+	now->src = new->src;
+	now->dst = new->dst;
+	now->visible = new->visible;
+
+	vckms_crtc_submit(drm_atomic_get_new_crtc_state(state, new->crtc));
+}
+
+static const struct drm_plane_helper_funcs vckms_plane_helpers = {
+	.atomic_check = vckms_plane_atomic_check,
+	.atomic_update = vckms_plane_atomic_update,
+	.atomic_async_check = vckms_plane_async_check,
+	.atomic_async_update = vckms_plane_async_update,
+};
+
+static struct drm_plane_state *vckms_plane_duplicate_state(struct drm_plane *plane)
+{
+	struct vckms_plane_state *state = kzalloc_obj(*state);
+
+	if (!state)
+		return NULL;
+	__drm_atomic_helper_plane_duplicate_state(plane, &state->base);
+	state->tables = vckms_tables_get(to_vckms_plane_state(plane->state)->tables);
+	return &state->base;
+}
+
+static void vckms_plane_destroy_state(struct drm_plane *plane, struct drm_plane_state *base)
+{
+	struct vckms_plane_state *state = to_vckms_plane_state(base);
+
+	vckms_tables_put(state->tables);
+	__drm_atomic_helper_plane_destroy_state(base);
+	kfree(state);
+}
+
+static void vckms_plane_reset(struct drm_plane *plane)
+{
+	struct vckms_plane_state *state = kzalloc_obj(*state);
+
+	if (plane->state)
+		vckms_plane_destroy_state(plane, plane->state);
+	__drm_atomic_helper_plane_reset(plane, state ? &state->base : NULL);
+}
+
+static const struct drm_plane_funcs vckms_plane_funcs = {
+	.update_plane = drm_atomic_helper_update_plane,
+	.disable_plane = drm_atomic_helper_disable_plane,
+	.reset = vckms_plane_reset,
+	.atomic_duplicate_state = vckms_plane_duplicate_state,
+	.atomic_destroy_state = vckms_plane_destroy_state,
+};
+
+static unsigned int vckms_plane_tier(unsigned int type)
+{
+	return type == DRM_PLANE_TYPE_PRIMARY ? 0 : type == DRM_PLANE_TYPE_OVERLAY ? 1 : 2;
+}
+
+static int vckms_plane_add_zpos(struct drm_plane *plane, const struct vckms_config *config)
+{
+	const struct vckms_plane_config *self = &config->planes[plane->index];
+	unsigned int zpos = 0, movable = 0;
+
+	for (unsigned int i = 0; i < config->n_planes; i++) {
+		unsigned int type = config->planes[i].type;
+
+		zpos += vckms_plane_tier(type) < vckms_plane_tier(self->type) + (i < plane->index);
+		movable += type != DRM_PLANE_TYPE_CURSOR;
+	}
+	to_vckms_plane(plane)->zpos = zpos;
+
+	if (self->zpos == VCKMS_ZPOS_NONE)
+		return 0;
+	if (self->zpos == VCKMS_ZPOS_FIXED || self->type == DRM_PLANE_TYPE_CURSOR)
+		return drm_plane_create_zpos_immutable_property(plane, zpos);
+	return drm_plane_create_zpos_property(plane, zpos, 0, movable - 1);
+}
+
+static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckms_plane_caps *caps)
+{
+	/* The core wants this property on every plane that has formats with alpha. */
+	int ret = drm_plane_create_blend_mode_property(plane, caps->blend_modes |
+						       BIT(DRM_MODE_BLEND_PREMULTI));
+
+	if (!ret && caps->alpha)
+		ret = drm_plane_create_alpha_property(plane);
+	if (!ret && caps->rotations)
+		ret = drm_plane_create_rotation_property(plane, DRM_MODE_ROTATE_0, caps->rotations);
+	if (!ret && caps->scaling_filter)
+		ret = drm_plane_create_scaling_filter_property(plane,
+				BIT(DRM_SCALING_FILTER_DEFAULT) |
+				BIT(DRM_SCALING_FILTER_NEAREST_NEIGHBOR));
+	if (!ret && caps->encodings)
+		ret = drm_plane_create_color_properties(plane, caps->encodings,
+							BIT(DRM_COLOR_YCBCR_LIMITED_RANGE) |
+							BIT(DRM_COLOR_YCBCR_FULL_RANGE),
+							__ffs(caps->encodings),
+							DRM_COLOR_YCBCR_LIMITED_RANGE);
+	return ret;
+}
+
+/* Planes must be created in order: @index becomes the core's index too. */
+struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,
+				     unsigned int index)
+{
+	const struct vckms_plane_config *self = &config->planes[index];
+	struct vckms_plane *plane;
+	unsigned int count;
+	int ret;
+
+	u32 *formats __free(kfree) = vckms_formats_list(self->caps->formats, false, &count);
+
+	if (!formats)
+		return ERR_PTR(-ENOMEM);
+
+	plane = drmm_universal_plane_alloc(drm, struct vckms_plane, base, self->possible_crtcs,
+					   &vckms_plane_funcs, formats, 1, NULL, self->type, NULL);
+	if (IS_ERR(plane))
+		return ERR_CAST(plane);
+
+	plane->caps = self->caps;
+	plane->unit = self->unit;
+	drm_plane_helper_add(&plane->base, &vckms_plane_helpers);
+
+	ret = vckms_plane_set_formats(&plane->base, formats, count) ?:
+	      vckms_plane_add_properties(&plane->base, self->caps) ?:
+	      vckms_plane_add_zpos(&plane->base, config) ?:
+	      vckms_pipelines_create(&plane->base, self);
+	return ret ? ERR_PTR(ret) : &plane->base;
+}

@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writeback connectors and their jobs. */
+
+#include <linux/cleanup.h>
+#include <linux/dma-fence.h>
+
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_edid.h>
+#include <drm/drm_framebuffer.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_modeset_helper_vtables.h>
+#include <drm/drm_probe_helper.h>
+#include <drm/drm_writeback.h>
+
+#include "composer/buffer.h"
+#include "kms.h"
+
+struct vckms_writeback_state {
+	struct drm_connector_state base;
+	bool scaling;
+};
+
+#define to_vckms_writeback_state(x) container_of_const(x, struct vckms_writeback_state, base)
+
+struct vckms_writeback_job {
+	struct vckms_target target;
+	struct drm_writeback_job *base;
+};
+
+/* The buffer that a commit writes @crtc back to, or NULL. */
+struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
+					       struct drm_crtc *crtc)
+{
+	struct drm_connector_state *conn_state;
+	struct drm_connector *connector;
+	int i;
+
+	for_each_new_connector_in_state(state, connector, conn_state, i)
+		if (conn_state->crtc == crtc && conn_state->writeback_job)
+			return conn_state->writeback_job->fb;
+	return NULL;
+}
+
+int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state)
+{
+	struct drm_connector *connector = conn_state->connector;
+	const struct drm_display_mode *mode;
+	struct vckms_scale_limits limits;
+	struct drm_framebuffer *fb;
+
+	/* The core has dropped a job without a buffer, and refused one without a CRTC. */
+	if (!conn_state->writeback_job)
+		return 0;
+	fb = conn_state->writeback_job->fb;
+	mode = &drm_atomic_get_new_crtc_state(state, conn_state->crtc)->mode;
+	limits = to_vckms_crtc(conn_state->crtc)->caps->writeback_scale;
+
+	if (drm_atomic_helper_check_wb_connector_state(connector, state))
+		return vckms_refuse(state->dev, -EINVAL,
+				    "Writeback connector %u cannot write %p4cc: see WRITEBACK_PIXEL_FORMATS.",
+				    connector->base.id, &fb->format->format);
+
+	if (fb->width == mode->hdisplay && fb->height == mode->vdisplay)
+		return 0;
+
+	if (!to_vckms_writeback_state(conn_state)->scaling)
+		return vckms_refuse(state->dev, -EINVAL,
+				    "Writeback connector %u needs a buffer of %ux%u, not %ux%u, unless "
+				    VCKMS_PROP_WRITEBACK_SCALING " is set.", connector->base.id,
+				    mode->hdisplay, mode->vdisplay, fb->width, fb->height);
+
+	if (!vckms_scale_fits(limits, mode->hdisplay << 16, fb->width) ||
+	    !vckms_scale_fits(limits, mode->vdisplay << 16, fb->height))
+		return vckms_refuse(state->dev, -ERANGE,
+				    "Writeback connector %u cannot scale %ux%u to %ux%u: its limits are 1/%u and %u times.",
+				    connector->base.id, mode->hdisplay, mode->vdisplay, fb->width,
+				    fb->height, limits.down, limits.up);
+	return 0;
+}
+
+static void vckms_writeback_free_job(struct work_struct *work)
+{
+	drm_writeback_cleanup_job(container_of(work, struct drm_writeback_job, cleanup_work));
+}
+
+/*
+ * drm_writeback_signal_completion() would free the job on a system workqueue,
+ * which nothing can wait for before the device or the module goes. So jobs
+ * bypass the core's queue, and are freed on the device's own.
+ */
+static void vckms_writeback_done(struct vckms_target *target, int status)
+{
+	struct drm_writeback_job *job = container_of(target, struct vckms_writeback_job,
+						     target)->base;
+
+	if (job->out_fence) {
+		if (status)
+			dma_fence_set_error(job->out_fence, status);
+		dma_fence_signal(job->out_fence);
+	}
+	INIT_WORK(&job->cleanup_work, vckms_writeback_free_job);
+	queue_work(to_vckms_device(job->connector->base.dev)->queue, &job->cleanup_work);
+}
+
+static int vckms_writeback_prepare_job(struct drm_writeback_connector *connector,
+				       struct drm_writeback_job *base)
+{
+	struct vckms_writeback_job *job = kzalloc_obj(*job);
+	int ret;
+
+	if (!job)
+		return -ENOMEM;
+
+	ret = vckms_buffer_map(base->fb, &job->target.image);
+	if (ret) {
+		kfree(job);
+		return vckms_refuse(connector->base.dev, ret,
+				    "Framebuffer %u of writeback connector %u cannot be mapped as system memory.",
+				    base->fb->base.id, connector->base.base.id);
+	}
+	job->target.fb = base->fb;
+	job->target.done = vckms_writeback_done;
+	job->base = base;
+	base->priv = job;
+	return 0;
+}
+
+static void vckms_writeback_cleanup_job(struct drm_writeback_connector *connector,
+					struct drm_writeback_job *base)
+{
+	kfree(base->priv);
+}
+
+/* The job goes to the composer with its frame, when the CRTC is flushed. */
+static void vckms_writeback_commit(struct drm_connector *connector, struct drm_atomic_commit *state)
+{
+	struct drm_connector_state *new = drm_atomic_get_new_connector_state(state, connector);
+	struct drm_crtc_state *crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
+	struct vckms_writeback_job *job = new->writeback_job->priv;
+
+	to_vckms_crtc_state(crtc_state)->writeback = &job->target;
+	new->writeback_job = NULL;
+}
+
+static int vckms_writeback_get_modes(struct drm_connector *connector)
+{
+	return drm_add_modes_noedid(connector, VCKMS_MAX_SIZE, VCKMS_MAX_SIZE);
+}
+
+static const struct drm_connector_helper_funcs vckms_writeback_helpers = {
+	.get_modes = vckms_writeback_get_modes,
+	.prepare_writeback_job = vckms_writeback_prepare_job,
+	.cleanup_writeback_job = vckms_writeback_cleanup_job,
+	.atomic_commit = vckms_writeback_commit,
+};
+
+static struct drm_connector_state *vckms_writeback_duplicate_state(struct drm_connector *connector)
+{
+	struct vckms_writeback_state *state = kzalloc_obj(*state);
+
+	if (!state)
+		return NULL;
+	__drm_atomic_helper_connector_duplicate_state(connector, &state->base);
+	state->scaling = to_vckms_writeback_state(connector->state)->scaling;
+	return &state->base;
+}
+
+static void vckms_writeback_destroy_state(struct drm_connector *connector,
+					  struct drm_connector_state *state)
+{
+	__drm_atomic_helper_connector_destroy_state(state);
+	kfree(to_vckms_writeback_state(state));
+}
+
+static void vckms_writeback_reset(struct drm_connector *connector)
+{
+	struct vckms_writeback_state *state = kzalloc_obj(*state);
+
+	if (connector->state)
+		vckms_writeback_destroy_state(connector, connector->state);
+	__drm_atomic_helper_connector_reset(connector, state ? &state->base : NULL);
+}
+
+static int vckms_writeback_set_property(struct drm_connector *connector,
+					struct drm_connector_state *state,
+					struct drm_property *property, u64 value)
+{
+	if (property != to_vckms_device(connector->dev)->writeback_scaling)
+		return -EINVAL;
+	to_vckms_writeback_state(state)->scaling = value;
+	return 0;
+}
+
+static int vckms_writeback_get_property(struct drm_connector *connector,
+					const struct drm_connector_state *state,
+					struct drm_property *property, u64 *value)
+{
+	if (property != to_vckms_device(connector->dev)->writeback_scaling)
+		return -EINVAL;
+	*value = to_vckms_writeback_state(state)->scaling;
+	return 0;
+}
+
+static const struct drm_connector_funcs vckms_writeback_funcs = {
+	.fill_modes = drm_helper_probe_single_connector_modes,
+	.reset = vckms_writeback_reset,
+	.atomic_duplicate_state = vckms_writeback_duplicate_state,
+	.atomic_destroy_state = vckms_writeback_destroy_state,
+	.atomic_set_property = vckms_writeback_set_property,
+	.atomic_get_property = vckms_writeback_get_property,
+};
+
+static int vckms_writeback_add_scaling(struct drm_connector *connector)
+{
+	struct vckms_device *device = to_vckms_device(connector->dev);
+
+	if (!device->writeback_scaling)
+		device->writeback_scaling = drm_property_create_bool(connector->dev,
+								     DRM_MODE_PROP_ATOMIC,
+								     VCKMS_PROP_WRITEBACK_SCALING);
+	if (!device->writeback_scaling)
+		return -ENOMEM;
+	drm_object_attach_property(&connector->base, device->writeback_scaling, 0);
+	return 0;
+}
+
+int vckms_writeback_create(struct drm_crtc *crtc)
+{
+	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc)->caps;
+	struct drm_writeback_connector *connector;
+	struct drm_device *drm = crtc->dev;
+	unsigned int count;
+	int ret;
+
+	u32 *formats __free(kfree) = vckms_formats_list(caps->writeback_formats, true, &count);
+
+	connector = drmm_kzalloc(drm, sizeof(*connector), GFP_KERNEL);
+	if (!formats || !connector)
+		return -ENOMEM;
+
+	connector->encoder.possible_crtcs = drm_crtc_mask(crtc);
+	ret = drmm_encoder_init(drm, &connector->encoder, NULL, DRM_MODE_ENCODER_VIRTUAL, NULL) ?:
+	      drmm_writeback_connector_init(drm, connector, &vckms_writeback_funcs,
+					    &connector->encoder, formats, count);
+	if (ret)
+		return ret;
+	drm_connector_helper_add(&connector->base, &vckms_writeback_helpers);
+
+	if (caps->writeback_scale.up > 1 || caps->writeback_scale.down > 1)
+		return vckms_writeback_add_scaling(&connector->base);
+	return 0;
+}
