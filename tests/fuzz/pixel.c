@@ -55,8 +55,11 @@ static void take_bytes(u8 *bytes, size_t size)
 	size_t chosen = take(1) % 32;
 
 	if (seed < 128) {
-		for (size_t i = 0; i < size; i += 8)
-			memcpy(bytes + i, &(u64){ model_random(&seed) }, MIN(size - i, 8));
+		for (size_t i = 0; i < size; i += 8) {
+			u64 noise = model_random(&seed);
+
+			memcpy(bytes + i, &noise, MIN(size - i, 8));
+		}
 	} else {
 		memset(bytes, take(1), size);
 	}

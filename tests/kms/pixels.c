@@ -103,7 +103,7 @@ static void set_pipeline(struct kms_req *req, const struct plane *plane,
 
 	if (!place_ops(plane->pipelines[n], from, slots)) {
 		n = !n;
-		check(place_ops(plane->pipelines[n], from, slots), "the operations fit no pipeline");
+		check(place_ops(plane->pipelines[n], from, slots), "no pipeline fits");
 	}
 	kms_set_pipeline(req, plane->object, plane->pipelines[n]);
 
@@ -127,12 +127,12 @@ static void set_plane(struct kms_req *req, struct plane *plane, const struct mod
 	static const char * const encodings[] = {
 		"ITU-R BT.601 YCbCr", "ITU-R BT.709 YCbCr", "ITU-R BT.2020 YCbCr",
 	};
+	struct kms_rect src = { from->src_x, from->src_y, from->src_w, from->src_h };
+	struct kms_rect dst = { from->dst_x, from->dst_y, from->dst_w, from->dst_h };
 	const struct kms_object *object = plane->object;
 
 	plane->shown = upload(&from->image);
-	kms_set_plane_rects(req, object, 0, plane->shown,
-			    (struct kms_rect){ from->src_x, from->src_y, from->src_w, from->src_h },
-			    (struct kms_rect){ from->dst_x, from->dst_y, from->dst_w, from->dst_h });
+	kms_set_plane_rects(req, object, 0, plane->shown, src, dst);
 	kms_set(req, object, "zpos", zpos);
 	kms_set(req, object, "rotation", DRM_MODE_ROTATE_0 << from->quarter_turns |
 		from->reflect_x * DRM_MODE_REFLECT_X | from->reflect_y * DRM_MODE_REFLECT_Y);
@@ -168,7 +168,7 @@ static void set_crtc(struct kms_req *req, const struct model_scene *scene)
 	}
 }
 
-static void commit(struct kms_req *req, const struct model_scene *scene)
+static void commit_scene(struct kms_req *req, const struct model_scene *scene)
 {
 	int error = kms_try_commit(req, DRM_MODE_ATOMIC_ALLOW_MODESET);
 
@@ -212,7 +212,7 @@ static uint32_t render(const struct model_scene *scene, struct model_image *targ
 			target->width != scene->width || target->height != scene->height);
 		kms_set_writeback(req, 0, output, &fence);
 	}
-	commit(req, scene);
+	commit_scene(req, scene);
 
 	if (target) {
 		kms_fence_wait(fence);
@@ -245,7 +245,7 @@ static void formats_offered(void)
 }
 
 /* The parameters outlive a test, so each is put back. */
-static char *parameter(const char *name)
+static char *read_parameter(const char *name)
 {
 	char *value = kms_try_read(NULL, "/sys/module/vckms/parameters/%s", name);
 
@@ -278,7 +278,7 @@ static void each_path(uint64_t seed)
 
 static void paths(void)
 {
-	char *before = parameter("path");
+	char *before = read_parameter("path");
 
 	case_each_seed(__func__, 40, each_path);
 	kms_param_set("path", before);
@@ -304,7 +304,7 @@ static void each_worker_count(uint64_t seed)
 
 static void workers(void)
 {
-	char *before = parameter("workers");
+	char *before = read_parameter("workers");
 
 	case_each_seed(__func__, 6, each_worker_count);
 	kms_param_set("workers", before);
@@ -313,13 +313,13 @@ static void workers(void)
 
 int main(int argc, char **argv)
 {
-	static const struct case_backend backend = {
+	static const struct test_backend backend = {
 		.render = render, .launcher = "scripts/vm", .scenes = 300,
 	};
 	static const struct test tests[] = {
-		TEST(formats_offered), CASE_TESTS, TEST(paths), TEST(workers),
+		TEST(formats_offered), TEST(paths), TEST(workers),
 	};
 
-	case_backend = &backend;
-	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+	test_backend = &backend;
+	return cases_main(argc, argv, tests, ARRAY_SIZE(tests));
 }

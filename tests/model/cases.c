@@ -4,12 +4,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cases.h"
 
 #define MAX_REPORTS 8
 
-const struct case_backend *case_backend;
+const struct test_backend *test_backend;
 uint64_t case_rng;
 
 static unsigned int frames, comparisons, failures;
@@ -49,7 +50,7 @@ struct model_image case_ramp(const char *name)
 
 	if (count < 256)
 		count = 256;
-	if (count > 1024 && !case_backend->thorough)
+	if (count > 1024 && !test_backend->thorough)
 		count = 1024;
 	width = count > 1024 ? 256 : 32;
 	image = case_image(name, width * format->hsub, count / width * format->vsub);
@@ -99,7 +100,7 @@ uint32_t case_render(const struct model_scene *scene, struct model_image *target
 
 	if (target)
 		model_image_fill(target, filler);
-	crc = case_backend->render(scene, target, bpc);
+	crc = test_backend->render(scene, target, bpc);
 	if (target && !model_padding_is(target, filler))
 		case_fail(scene, "the padding of a %ux%u %s target was written", target->width,
 			  target->height, target->format->name);
@@ -172,7 +173,7 @@ void case_print_repeat(void)
 {
 	if (seeded_test)
 		test_note("to repeat: %s -- env VCKMS_SEED=%" PRIu64 " VCKMS_SCENES=1 %s%s %s",
-			  case_backend->launcher, running_seed, case_backend->emulator ?: "",
+			  test_backend->launcher, running_seed, test_backend->emulator ?: "",
 			  program_invocation_name, seeded_test);
 }
 
@@ -205,4 +206,23 @@ void case_finish(void)
 		test_note("%u frames", frames);
 	check(frames, "nothing was rendered");
 	check(!failures, "%u failures", failures);
+}
+
+int cases_main(int argc, char **argv, const struct test *tests, size_t count)
+{
+	static const struct test shared[] = {
+		TEST(formats_read), TEST(formats_every_code), TEST(formats_round_trip),
+		TEST(ycbcr_conversions), TEST(ycbcr_black_and_white), TEST(half_floats),
+		TEST(writeback_formats), TEST(writeback_scaled), TEST(crc_depths), TEST(curves),
+		TEST(curves_there_and_back), TEST(multipliers), TEST(matrices), TEST(plane_luts),
+		TEST(crtc_operations), TEST(working_range), TEST(saturation),
+		TEST(negative_into_curves), TEST(chains), TEST(blend_modes),
+		TEST(blend_saturates), TEST(background), TEST(orientations), TEST(scaling),
+		TEST(crop_hides_border), TEST(random_scenes),
+	};
+	struct test all[ARRAY_SIZE(shared) + count];
+
+	memcpy(all, shared, sizeof(shared));
+	memcpy(all + ARRAY_SIZE(shared), tests, count * sizeof(*tests));
+	return test_main(argc, argv, all, ARRAY_SIZE(shared) + count);
 }

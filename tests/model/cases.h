@@ -10,7 +10,7 @@
 #include "../harness.h"
 #include "model.h"
 
-struct case_backend {
+struct test_backend {
 	/* Fills @target, if any, and returns the CRC at depth @bpc, unless that is 0. */
 	uint32_t (*render)(const struct model_scene *scene, struct model_image *target,
 			   unsigned int bpc);
@@ -23,7 +23,7 @@ struct case_backend {
 };
 
 /* Set it before running a test. */
-extern const struct case_backend *case_backend;
+extern const struct test_backend *test_backend;
 
 void formats_read(void);
 void formats_every_code(void);
@@ -54,15 +54,8 @@ void scaling(void);
 void crop_hides_border(void);
 void random_scenes(void);
 
-#define CASE_TESTS \
-	TEST(formats_read), TEST(formats_every_code), TEST(formats_round_trip), \
-	TEST(ycbcr_conversions), TEST(ycbcr_black_and_white), TEST(half_floats), \
-	TEST(writeback_formats), TEST(writeback_scaled), TEST(crc_depths), TEST(curves), \
-	TEST(curves_there_and_back), TEST(multipliers), TEST(matrices), TEST(plane_luts), \
-	TEST(crtc_operations), TEST(working_range), TEST(saturation), \
-	TEST(negative_into_curves), TEST(chains), TEST(blend_modes), TEST(blend_saturates), \
-	TEST(background), TEST(orientations), TEST(scaling), TEST(crop_hides_border), \
-	TEST(random_scenes)
+/* test_main() over all of the above, and then the program's own @tests. */
+int cases_main(int argc, char **argv, const struct test *tests, size_t count);
 
 /* What the tests are made of: cases.c */
 

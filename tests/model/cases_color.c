@@ -41,7 +41,7 @@ static struct model_plane *show_ramp(struct model_scene *scene, const char *form
 /* Also at the depths of most monitors, where the source has few codes. Frees the scene. */
 static void expect(struct model_scene *scene, double bound)
 {
-	if (case_backend->thorough && scene->planes[0].image.format->channel[0].bits < 16) {
+	if (test_backend->thorough && scene->planes[0].image.format->channel[0].bits < 16) {
 		case_expect_in(scene, "XRGB8888", bound);
 		case_expect_in(scene, "XRGB2101010", bound);
 	}

@@ -59,7 +59,8 @@ static void round_trip(const struct model_format *format)
 	case_render(&scene, &target, 0);
 	for (uint32_t i = 0; i < 3 * source.width * source.height; i++) {
 		uint32_t x = i / 3 % source.width, y = i / 3 / source.width;
-		uint32_t in = model_get(&source, x, y, i % 3), out = model_get(&target, x, y, i % 3);
+		uint32_t in = model_get(&source, x, y, i % 3);
+		uint32_t out = model_get(&target, x, y, i % 3);
 
 		/* Half floats outside [0, 1] are clamped, which is a change. */
 		if (in != out && !(format->half && in > model_half_nearest(1))) {
@@ -91,14 +92,14 @@ void ycbcr_conversions(void)
 		for (unsigned int i = 0; format->ycbcr && i < 2 * MODEL_ENCODINGS; i++) {
 			struct model_plane *plane;
 
-			if (case_backend->thorough && format->channel[0].bits <= 12)
+			if (test_backend->thorough && format->channel[0].bits <= 12)
 				plane = case_show(&scene, case_ramp(format->name));
 			else
 				plane = show_odd_crop(&scene, format->name);
 			plane->encoding = i / 2;
 			plane->full_range = i % 2;
 			case_expect_in(&scene, "ABGR16161616", MODEL_BOUND_STAGE);
-			if (case_backend->thorough)
+			if (test_backend->thorough)
 				case_expect_in(&scene, "XRGB8888", MODEL_BOUND_STAGE);
 			model_scene_free(&scene);
 		}

@@ -8,7 +8,7 @@ void blend_modes(void)
 		"ARGB8888", "ABGR16161616", "ARGB2101010", "ARGB16161616F", "XRGB8888",
 	};
 	static const uint16_t alphas[] = { 0xffff, 0xfffe, 0x8000, 0x3a71, 1, 0 };
-	uint32_t side = case_backend->thorough ? 96 : 20;
+	uint32_t side = test_backend->thorough ? 96 : 20;
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(formats) * ARRAY_SIZE(alphas) * MODEL_BLENDS; i++) {
 		const char *format = formats[i / MODEL_BLENDS / ARRAY_SIZE(alphas)];
@@ -20,7 +20,7 @@ void blend_modes(void)
 		top = model_add_plane(&scene, case_noise(format, side, side));
 		top->blend = i % MODEL_BLENDS;
 		top->alpha = alphas[i / MODEL_BLENDS % ARRAY_SIZE(alphas)];
-		if (case_backend->thorough)
+		if (test_backend->thorough)
 			case_expect_in(&scene, "XRGB8888", MODEL_BOUND_STAGE);
 		case_expect(&scene, MODEL_BOUND_STAGE);
 	}
@@ -101,7 +101,7 @@ void orientations(void)
 	unsigned int next = 0;
 
 	for_each_model_format(format)
-		for (unsigned int i = 0; i < (case_backend->thorough ? 16 : 1); i++)
+		for (unsigned int i = 0; i < (test_backend->thorough ? 16 : 1); i++)
 			show_turned(format, next++);
 	case_finish();
 }
@@ -116,7 +116,7 @@ void scaling(void)
 	};
 	size_t n = ARRAY_SIZE(spans);
 
-	for (unsigned int i = 0; i < (case_backend->thorough ? 2 * n * n * 4 : 2 * n * 3); i++) {
+	for (unsigned int i = 0; i < (test_backend->thorough ? 2 * n * n * 4 : 2 * n * 3); i++) {
 		size_t across = i / 2 % n, down = (across + i / 2 / n) % n;
 		struct model_scene scene = { .width = 30, .height = 30 };
 		uint32_t width = (spans[across].start + spans[across].length) / 65536 + 2;
@@ -195,7 +195,7 @@ static void random_scene(uint64_t seed)
 
 	model_random_case(&c, seed, wide ? 1200 : 40, tall ? 400 : wide ? 10 : 24);
 	crc = case_render(&c.scene, &c.target, c.bpc);
-	case_compare(&c.scene, &c.target, (wide || tall) && !case_backend->thorough ? 7 : 1,
+	case_compare(&c.scene, &c.target, (wide || tall) && !test_backend->thorough ? 7 : 1,
 		     MODEL_BOUND_CHAIN);
 	check_crc(&c, crc);
 	model_case_free(&c);
@@ -203,6 +203,6 @@ static void random_scene(uint64_t seed)
 
 void random_scenes(void)
 {
-	case_each_seed(__func__, case_backend->scenes, random_scene);
+	case_each_seed(__func__, test_backend->scenes, random_scene);
 	case_finish();
 }

@@ -76,6 +76,8 @@ static struct model_format formats[] = {
 	FORMAT(AYUV, 1, 1, "A8 Y8 U8 V8"),
 	FORMAT(XYUV8888, 1, 1, "X8 Y8 U8 V8"),
 	FORMAT(XVYU2101010, 1, 1, "X2 V10 Y10 U10"),
+	FORMAT(XVYU12_16161616, 1, 1, "X12 x4 V12 x4 Y12 x4 U12 x4"),
+	FORMAT(XVYU16161616, 1, 1, "X16 V16 Y16 U16"),
 	FORMAT(Y410, 1, 1, "A2 V10 Y10 U10"),
 	FORMAT(Y412, 1, 1, "A12 x4 V12 x4 Y12 x4 U12 x4"),
 	FORMAT(Y416, 1, 1, "A16 V16 Y16 U16"),
@@ -116,7 +118,7 @@ static struct model_format formats[] = {
 	FORMAT(S416, 1, 1, "Y16", "U16", "V16"),
 };
 
-#define N_FORMATS (sizeof(formats) / sizeof(formats[0]))
+#define N_FORMATS (sizeof(formats) / sizeof(struct model_format))
 
 static void add_field(struct model_format *format, unsigned int memory, char letter,
 		      unsigned int shift, unsigned int bits)

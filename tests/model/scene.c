@@ -86,8 +86,8 @@ static void sample_plane(const void *source, uint32_t x, uint32_t y, double *rgb
 
 	rgba[3] = 1;
 	if (format->channel[MODEL_ALPHA].bits)
-		rgba[3] = model_clamp(model_code_value(format, MODEL_ALPHA,
-						       model_get(image, x, y, MODEL_ALPHA)));
+		rgba[3] = model_code_value(format, MODEL_ALPHA,
+					   model_get(image, x, y, MODEL_ALPHA));
 }
 
 /* (@x, @y) counts from the corner of the destination. */
@@ -114,7 +114,7 @@ static void plane_pixel(const struct model_plane *plane, int64_t x, int64_t y, d
 static void blend(const struct model_plane *plane, const double fg[4], double bg[3])
 {
 	double plane_alpha = plane->alpha / 65535.0;
-	double cover = plane->blend == MODEL_BLEND_NONE ? plane_alpha : plane_alpha * fg[3];
+	double cover = plane_alpha * (plane->blend == MODEL_BLEND_NONE ? 1 : model_clamp(fg[3]));
 	double weight = plane->blend == MODEL_COVERAGE ? cover : plane_alpha;
 
 	for (unsigned int c = 0; c < 3; c++)

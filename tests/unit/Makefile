@@ -28,6 +28,9 @@ objects = $(patsubst tests/%.c,$(OUT)/obj/%.o,$(1))
 MODEL := $(call objects,tests/harness.c $(wildcard tests/model/*.c))
 ENGINE := $(call objects,tests/unit/engine.c tests/unit/host.c) $(PIXEL_OBJS)
 
+# The model takes most of the time, and is not what is under test.
+$(MODEL): TEST_CFLAGS += -fno-sanitize=all
+
 .PHONY: all run run-arm64
 all: $(PROGRAMS:%=$(OUT)/%)
 

@@ -20,12 +20,16 @@ static void format_lists_agree(void)
 	for (unsigned int i = 0; (fourcc = vckms_format_at(i)); i++, count--)
 		check(model_format_find(fourcc), "the model lacks %.4s", (char *)&fourcc);
 	check(!count, "a format is listed twice or not at all");
-	check(!vckms_format_find(0) && !vckms_format_find(DRM_FORMAT_C8), "an unknown format is found");
+	check(!vckms_format_find(0) && !vckms_format_find(DRM_FORMAT_C8),
+	      "an unknown format is found");
 }
 
 static void lut_sizes(void)
 {
-	static const struct { enum model_op_type type; unsigned int size; } luts[] = {
+	static const struct {
+		enum model_op_type type;
+		unsigned int size;
+	} luts[] = {
 		{ MODEL_LUT, 2 }, { MODEL_LUT, 3 }, { MODEL_LUT, 32 }, { MODEL_LUT, 128 },
 		{ MODEL_LUT, 4095 }, { MODEL_LUT3D, 2 }, { MODEL_LUT3D, 9 }, { MODEL_LUT3D, 32 },
 		{ MODEL_LUT3D, VCKMS_MAX_LUT3D_SIZE },
@@ -65,7 +69,8 @@ static void largest_sizes(void)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(spans) * 8; i++) {
 		struct model_scene scene;
-		struct model_plane *p = case_show(&scene, case_noise("XRGB8888", VCKMS_MAX_SIZE, 2));
+		struct model_image row = case_noise("XRGB8888", VCKMS_MAX_SIZE, 2);
+		struct model_plane *p = case_show(&scene, row);
 		uint32_t pixels = spans[i / 8][1];
 		int32_t start = pixels > VCKMS_MAX_SIZE ? VCKMS_MAX_SIZE - pixels : 0;
 
@@ -85,9 +90,10 @@ static void largest_sizes(void)
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		TEST(format_lists_agree), CASE_TESTS, TEST(lut_sizes), TEST(longest_pipeline),
+		TEST(format_lists_agree), TEST(lut_sizes), TEST(longest_pipeline),
 		TEST(largest_sizes),
 	};
 
-	return host_main(argc, argv, tests, ARRAY_SIZE(tests));
+	host_init();
+	return cases_main(argc, argv, tests, ARRAY_SIZE(tests));
 }

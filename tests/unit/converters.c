@@ -62,6 +62,8 @@ static const struct names {
 	{ "AYUV", { "vuya", "VUYA" } },
 	{ "XYUV8888", { "vuyx" } },
 	{ "XVYU2101010", { "xv30le" } },
+	{ "XVYU12_16161616", { "xv36le" } },
+	{ "XVYU16161616", { "xv48le" } },
 	{ "Y410", { NULL, "Y410" } },
 	{ "Y412", { NULL, "Y412_LE" } },
 	{ "Y416", { NULL, "Y416_LE" } },
@@ -180,9 +182,12 @@ static void convert(FILE *input, struct model_image *frame, const char *format, 
 	free(line);
 }
 
-#define FFMPEG_COMMAND(options) \
-	"ffmpeg -v error -threads 1 -f rawvideo -s %dx%d -pix_fmt %s -i - " options \
-	" -pix_fmt %s -f rawvideo -"
+#define FFMPEG_FROM	"ffmpeg -v error -threads 1 -f rawvideo -s %dx%d -pix_fmt %s -i - "
+#define FFMPEG_REPACK	"-sws_flags neighbor+%s -sws_dither none"
+#define FFMPEG_TO	" -pix_fmt %s -f rawvideo -"
+#define GST_FROM	"gst-launch-1.0 -q fdsrc ! rawvideoparse width=%d height=%d format=%s"
+#define GST_REPACK	" ! videoconvert dither=none chroma-mode=none matrix-mode=none"
+#define GST_TO		" ! video/x-raw,format=%s ! fdsink"
 
 static struct model_image pack(enum tool tool, const char *name, const struct picture *picture)
 {
@@ -198,13 +203,14 @@ static struct model_image pack(enum tool tool, const char *name, const struct pi
 
 	check(input, "tmpfile: %m");
 	write_source(input, picture, deep ? 16 : 8);
+	/* ffmpeg's older scaler, the default, takes some RGB through YCbCr and loses bits. */
 	if (tool == FFMPEG)
-		convert(input, &frame, FFMPEG_COMMAND("-sws_flags neighbor+accurate_rnd -sws_dither none"),
-			WIDTH, HEIGHT, f->grey ? "gray" : source, name);
+		convert(input, &frame, FFMPEG_FROM FFMPEG_REPACK FFMPEG_TO, WIDTH, HEIGHT,
+			f->grey ? "gray" : source,
+			f->ycbcr || f->grey ? "accurate_rnd" : "unstable", name);
 	else
-		convert(input, &frame,
-			"gst-launch-1.0 -q fdsrc ! rawvideoparse width=%d height=%d format=%s ! videoconvert dither=none chroma-mode=none matrix-mode=none ! video/x-raw,format=%s ! fdsink",
-			WIDTH, HEIGHT, f->grey ? "gray8" : source, name);
+		convert(input, &frame, GST_FROM GST_REPACK GST_TO, WIDTH, HEIGHT,
+			f->grey ? "gray8" : source, name);
 	return frame;
 }
 
@@ -217,12 +223,12 @@ static double worst_error(const struct model_scene *scene, const struct picture 
 	case_render(scene, &shown, 0);
 	for (unsigned int at = 0; at < 3 * PIXELS; at++) {
 		unsigned int c = at % 3, i = at / 3;
+		double got = model_get(&shown, i % WIDTH, i / WIDTH, c) / 65535.0;
 		double want = value(picture, c, i);
 
 		if (scene->planes[0].blend == MODEL_COVERAGE)
 			want *= value(picture, MODEL_ALPHA, i);
-		worst = fmax(worst, fabs(model_get(&shown, i % WIDTH, i / WIDTH, c) / 65535.0 - want) *
-				    ((1 << depth(picture->format, c)) - 1));
+		worst = fmax(worst, fabs(got - want) * ((1 << depth(picture->format, c)) - 1));
 	}
 	model_image_free(&shown);
 	return worst;
@@ -244,8 +250,7 @@ static void check_layouts(enum tool tool)
 		plane->pipeline = true;
 		error = worst_error(&scene, &picture);
 		if (error > (depth(picture.format, 0) == 16 ? MODEL_BOUND_STAGE : 0.5))
-			case_fail(&scene, "%s, which is %s, is %.2f codes out", n->tool[tool], n->drm,
-				  error);
+			case_fail(&scene, "%s is %.2f codes out", n->tool[tool], error);
 		model_scene_free(&scene);
 	}
 	case_finish();
@@ -265,11 +270,11 @@ static void gstreamer_layouts(void)
 static void ffmpeg_encodings(void)
 {
 	static const char * const matrices[MODEL_ENCODINGS] = { "170m", "709", "2020_ncl" };
+	const struct model_format *planar = model_format_named("S412");
 
 	for (unsigned int i = 0; i < 2 * MODEL_ENCODINGS; i++) {
 		struct picture picture = { .format = model_format_named("RGB888") };
-		struct model_image frame = model_image_new(model_format_named("S412"), WIDTH, HEIGHT,
-							   NULL);
+		struct model_image frame = model_image_new(planar, WIDTH, HEIGHT, NULL);
 		struct model_scene scene;
 		struct model_plane *plane = case_show(&scene, frame);
 		FILE *input = tmpfile();
@@ -278,7 +283,7 @@ static void ffmpeg_encodings(void)
 		check(input, "tmpfile: %m");
 		draw(&picture);
 		write_source(input, &picture, 16);
-		convert(input, &frame, FFMPEG_COMMAND("-vf zscale=m=%s:r=%s"), WIDTH, HEIGHT,
+		convert(input, &frame, FFMPEG_FROM "-vf zscale=m=%s:r=%s" FFMPEG_TO, WIDTH, HEIGHT,
 			"rgba64le", matrices[i / 2], i % 2 ? "full" : "limited", "yuv444p12le");
 		plane->encoding = i / 2;
 		plane->full_range = i % 2;
@@ -296,5 +301,6 @@ int main(int argc, char **argv)
 		TEST(ffmpeg_layouts), TEST(gstreamer_layouts), TEST(ffmpeg_encodings),
 	};
 
-	return host_main(argc, argv, tests, ARRAY_SIZE(tests));
+	host_init();
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
 }

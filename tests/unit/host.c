@@ -3,7 +3,7 @@
 #include "host.h"
 
 /* The makefile names the emulator of a cross build, under which less is run. */
-static const struct case_backend backend = {
+static const struct test_backend backend = {
 	.render = engine_render,
 	.launcher = "scripts/root",
 #ifdef EMULATOR
@@ -15,9 +15,8 @@ static const struct case_backend backend = {
 #endif
 };
 
-int host_main(int argc, char **argv, const struct test *tests, size_t count)
+void host_init(void)
 {
 	vckms_pixel_init();
-	case_backend = &backend;
-	return test_main(argc, argv, tests, count);
+	test_backend = &backend;
 }

@@ -4,7 +4,7 @@
 
 #include "model/cases.h"
 
-/* test_main() with src/pixel/ as the backend of the cases. */
-int host_main(int argc, char **argv, const struct test *tests, size_t count);
+/* Starts src/pixel/ and makes it the backend of the cases. */
+void host_init(void);
 
 #endif

@@ -15,7 +15,7 @@ static unsigned int banded;
 
 static unsigned int scaled_count(unsigned int divisor)
 {
-	return case_backend->scenes / divisor;
+	return test_backend->scenes / divisor;
 }
 
 /* Most are small, for the sake of variety; the rest take several bands and long rows. */
@@ -76,9 +76,9 @@ static uint32_t render_on_every_path(const struct model_scene *scene, struct mod
 
 static void paths_at_extremes(void)
 {
-	static struct case_backend backend = { .render = render_on_every_path };
+	static struct test_backend backend = { .render = render_on_every_path };
 
-	case_backend = &backend;
+	test_backend = &backend;
 	half_floats();
 	writeback_formats();
 	curves();
@@ -304,10 +304,10 @@ int main(int argc, char **argv)
 		TEST(equivalent_planes), TEST(cancel),
 	};
 
+	host_init();
 	if (argc == 2 && !strcmp(argv[1], "--digests")) {
-		vckms_pixel_init();
 		print_digests();
 		return 0;
 	}
-	return host_main(argc, argv, tests, ARRAY_SIZE(tests));
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
 }
