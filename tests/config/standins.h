@@ -8,7 +8,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#define __printf(string, first) __attribute__((__format__(__printf__, string, first)))
+#define __printf(string, first)	/* the kernel build checks the formats */
 #define fallthrough __attribute__((__fallthrough__))
 #define roundup(x, step) (DIV_ROUND_UP(x, step) * (step))
 
