@@ -77,6 +77,7 @@ static int vckms_atomic_prepare(struct drm_atomic_commit *state)
 	struct drm_crtc *crtc;
 	int i, ret;
 
+	vckms_fences_detach(state);
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
 		ret = vckms_crtc_prepare(state, crtc_state);
 		if (ret)

@@ -162,6 +162,9 @@ int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 					       struct drm_crtc *crtc);
 
+/* fence.c */
+void vckms_fences_detach(struct drm_atomic_commit *state);
+
 /* units.c */
 int vckms_units_init(struct vckms_device *device);
 int vckms_units_check(struct drm_atomic_commit *state);

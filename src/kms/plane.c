@@ -159,7 +159,7 @@ static unsigned int vckms_plane_tier(unsigned int type)
 static int vckms_plane_add_zpos(struct drm_plane *plane, const struct vckms_config *config)
 {
 	const struct vckms_plane_config *self = &config->planes[plane->index];
-	unsigned int zpos = 0, movable = 0;
+	unsigned int zpos = config->underlays, movable = config->underlays;
 
 	for (unsigned int i = 0; i < config->n_planes; i++) {
 		unsigned int type = config->planes[i].type;
@@ -194,7 +194,9 @@ static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckm
 		ret = drm_plane_create_color_properties(plane, caps->encodings,
 							BIT(DRM_COLOR_YCBCR_LIMITED_RANGE) |
 							BIT(DRM_COLOR_YCBCR_FULL_RANGE),
-							__ffs(caps->encodings),
+							caps->default_encoding,
+							caps->default_full_range ?
+							DRM_COLOR_YCBCR_FULL_RANGE :
 							DRM_COLOR_YCBCR_LIMITED_RANGE);
 	return ret;
 }
