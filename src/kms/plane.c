@@ -73,8 +73,7 @@ static int vckms_plane_async_check(struct drm_plane *plane, struct drm_atomic_co
 	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
 	struct drm_crtc *crtc = new->crtc;
 
-	/* The shared units are in private state, which an asynchronous update does not swap. */
-	if (flip || !crtc->state->active || to_vckms_crtc(crtc)->caps->scalers)
+	if (flip || !crtc->state->active)
 		return -EINVAL;
 
 	/* A modeset that is still on its way has no frame for the cursor to join. */

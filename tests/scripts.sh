@@ -1,0 +1,66 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# usage: tests/scripts.sh host|guest
+# What the build and scripts/vm promise their users. The guest part boots twice.
+set -u
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/../scripts/lib.sh"
+
+tmp=$(mktemp -d)
+trap 'rm -rf "$tmp"' EXIT
+cd "$tmp" || exit
+failed=0
+
+# verdict NAME: judges the command before it.
+verdict() {
+	# shellcheck disable=SC2319 # the status of a test is what is wanted
+	if [ $? = 0 ]; then
+		echo "ok scripts.$1"
+	else
+		sed 's/^/# /' out err
+		echo "not ok scripts.$1"
+		failed=1
+	fi
+}
+
+# ends STATUS COMMAND...: leaves its output in out and err.
+ends() {
+	"${@:2}" >out 2>err
+	[ $? = "$1" ]
+}
+
+refuses_kernel() {
+	ends 2 make -C "$top" KDIR="$tmp/kernel" && grep -q "$1" err && grep -q 'make demo' err &&
+		[ "$(wc -l <err)" -le 3 ]
+}
+
+fake_kernel() {
+	mkdir -p kernel/include/generated
+	echo "#define UTS_RELEASE \"$1\"" >kernel/include/generated/utsrelease.h
+	: >kernel/.config
+}
+
+if [ "${1:-}" = host ]; then
+	refuses_kernel 'no kernel headers'
+	verdict missing_headers
+	fake_kernel 6.12.48+deb13-amd64 && refuses_kernel '6.12.48+deb13-amd64 is too old'
+	verdict old_kernel
+	fake_kernel 7.10.1 && refuses_kernel 'without CONFIG_DRM'
+	verdict kernel_without_drm
+	ends 125 "$top/scripts/vm" --kernel 5.4 -- true && grep -q "not '5.4'" err
+	verdict vm_unknown_kernel
+	ends 125 "$top/scripts/vm" ls && grep -q 'the command goes after --' err
+	verdict vm_command_without_dashes
+else
+	mkdir 'a, b' && cd 'a, b' && echo hello >in
+	# shellcheck disable=SC2016 # for the guest's shell
+	ends 7 "$top/scripts/vm" --param workers=3 -- sh -c \
+		'cat in /sys/module/vckms/parameters/workers; echo "$1" | tee made >/dev/stderr
+		 sleep 1000 & exit 7' sh "it's two" &&
+		[ "$(<out)" = $'hello\n3' ] && grep -qx "it's two" err && [ "$(<made)" = "it's two" ]
+	verdict vm_files_output_and_status
+	ends 123 "$top/scripts/vm" -- sh -c 'echo "WARNING: on purpose" >/dev/kmsg' &&
+		grep -q 'on purpose' err
+	verdict vm_fails_on_a_kernel_warning
+fi
+exit $failed
