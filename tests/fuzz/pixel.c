@@ -69,6 +69,7 @@ static void take_bytes(u8 *bytes, size_t size)
 
 static struct model_op take_op(void)
 {
+	static const double zeroes[3][4];
 	enum model_op_type type = take(1) % MODEL_OP_TYPES;
 	struct model_op op = {};
 
@@ -76,10 +77,12 @@ static struct model_op take_op(void)
 	case MODEL_CURVE:
 		return model_curve_op(take(1) % MODEL_CURVES);
 	case MODEL_MULTIPLIER:
-		return (struct model_op){ .type = type, .value = take_fixed() };
+		op.type = type;
+		op.value = take_fixed();
+		return op;
 	case MODEL_MATRIX:
 	case MODEL_CRTC_MATRIX:
-		op = model_matrix_op(type, (const double[3][4]){});
+		op = model_matrix_op(type, zeroes);
 		for (size_t i = 0; i < op.size / sizeof(u64); i++)
 			((u64 *)op.data)[i] = take_fixed();
 		return op;

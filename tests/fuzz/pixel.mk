@@ -17,6 +17,8 @@ OBJECTS := $(SOURCES:tests/%.c=$(OUT)/obj/%.o)
 
 # Only src/pixel/ guides the search. Tracing its comparisons would cost most of the speed.
 $(PIXEL_OBJS): USER_CFLAGS += -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
+# The kernel's build goes without this warning too.
+$(PIXEL_OBJS): USER_CFLAGS += -Wno-missing-field-initializers
 
 .PHONY: all run
 all: $(OUT)/fuzz

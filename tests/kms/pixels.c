@@ -261,9 +261,13 @@ static void each_path(uint64_t seed)
 	struct model_case c;
 	uint32_t crc;
 
-	model_random_case(&c, seed, 150, 12);
+	if (seed % 2)
+		model_random_case(&c, seed, 150, 12);
+	else
+		model_everyday_case(&c, seed, 150, 6);
 	kms_param_set("path", "portable");
 	crc = case_render(&c.scene, &c.target, c.bpc);
+	case_compare(&c.scene, &c.target, 1, MODEL_BOUND_CHAIN);
 	for (size_t i = 0; i < ARRAY_SIZE(others); i++) {
 		/* The module refuses a path that this CPU cannot run. */
 		if (kms_try_write(others[i], "/sys/module/vckms/parameters/path"))

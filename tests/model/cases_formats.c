@@ -234,11 +234,13 @@ void crc_depths(void)
 
 		case_show(&scene, source);
 		for (int writeback = 0; writeback < 2; writeback++) {
-			uint32_t got = case_render(&scene, writeback ? &target : NULL, bpc);
+			struct model_image *output = writeback ? &target : NULL;
+			const char *with = writeback ? "with" : "without";
+			uint32_t got = case_render(&scene, output, bpc);
 
 			if (got != want)
 				case_fail(&scene, "the %u-bit CRC %s writeback is %08x, not %08x",
-					  bpc, writeback ? "with" : "without", got, want);
+					  bpc, with, got, want);
 		}
 		model_image_free(&target);
 		model_scene_free(&scene);

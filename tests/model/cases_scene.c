@@ -12,11 +12,11 @@ void blend_modes(void)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(formats) * ARRAY_SIZE(alphas) * MODEL_BLENDS; i++) {
 		const char *format = formats[i / MODEL_BLENDS / ARRAY_SIZE(alphas)];
+		const char *below = format[4] == '8' ? "XRGB8888" : "XRGB16161616";
 		struct model_scene scene;
 		struct model_plane *top;
 
-		case_show(&scene, case_noise(format[4] == '8' ? "XRGB8888" : "XRGB16161616", side,
-					     side));
+		case_show(&scene, case_noise(below, side, side));
 		top = model_add_plane(&scene, case_noise(format, side, side));
 		top->blend = i % MODEL_BLENDS;
 		top->alpha = alphas[i / MODEL_BLENDS % ARRAY_SIZE(alphas)];
@@ -121,10 +121,10 @@ void scaling(void)
 		struct model_scene scene = { .width = 30, .height = 30 };
 		uint32_t width = (spans[across].start + spans[across].length) / 65536 + 2;
 		uint32_t height = (spans[down].start + spans[down].length) / 65536 + 2;
+		const char *format = i / 2 % 2 ? "XRGB16161616" : "XRGB8888";
 		struct model_plane *p;
 
-		p = model_add_plane(&scene, case_noise(i / 2 % 2 ? "XRGB16161616" : "XRGB8888",
-						       width, height));
+		p = model_add_plane(&scene, case_noise(format, width, height));
 		orient(p, model_random(&case_rng));
 		p->nearest = i % 2;
 		p->src_x = spans[across].start;
@@ -190,13 +190,13 @@ static void check_crc(const struct model_case *c, uint32_t crc)
 static void random_scene(uint64_t seed)
 {
 	bool wide = seed % 64 == 0, tall = seed % 64 == 32;
+	unsigned int stride = (wide || tall) && !test_backend->thorough ? 7 : 1;
 	struct model_case c;
 	uint32_t crc;
 
 	model_random_case(&c, seed, wide ? 1200 : 40, tall ? 400 : wide ? 10 : 24);
 	crc = case_render(&c.scene, &c.target, c.bpc);
-	case_compare(&c.scene, &c.target, (wide || tall) && !test_backend->thorough ? 7 : 1,
-		     MODEL_BOUND_CHAIN);
+	case_compare(&c.scene, &c.target, stride, MODEL_BOUND_CHAIN);
 	check_crc(&c, crc);
 	model_case_free(&c);
 }

@@ -238,6 +238,8 @@ struct model_case {
  */
 void model_random_case(struct model_case *c, uint64_t seed, uint32_t max_width,
 		       uint32_t max_height);
+/* The same for what desktops and players show, at this size: no scaling, and common formats. */
+void model_everyday_case(struct model_case *c, uint64_t seed, uint32_t width, uint32_t height);
 void model_case_free(struct model_case *c);
 /* Gives the planes of a scene their pipelines, and its CRTC its operations. */
 void model_random_color(struct model_scene *scene, uint64_t *rng);

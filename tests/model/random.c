@@ -10,6 +10,8 @@
 #define ONE		65536
 #define MAX_DOWNSCALE	8
 #define MAX_UPSCALE	64
+/* With its margins, a buffer then stays within the limit of 8192. */
+#define MAX_SOURCE	8176
 /* The default device's primary and overlays. */
 #define PLANES		4
 
@@ -77,14 +79,15 @@ static struct span random_span(uint64_t *rng, uint32_t screen, bool whole, bool 
 
 	s.src_length = s.dst_length * ONE;
 	if (scaled && !model_one_in(rng, 8)) {
-		int64_t least = s.src_length / MAX_UPSCALE, most = s.src_length * MAX_DOWNSCALE;
+		int64_t least = s.src_length / MAX_UPSCALE;
+		int64_t most = MIN(s.src_length * MAX_DOWNSCALE, MAX_SOURCE * ONE);
 
 		if (model_one_in(rng, 10))
 			s.src_length = model_one_in(rng, 2) ? least : most;
 		else if (model_one_in(rng, 8))
 			s.src_length = model_random_int(rng, least, most);
 		else
-			s.src_length = model_random_int(rng, least, 2 * s.src_length);
+			s.src_length = model_random_int(rng, least, MIN(2 * s.src_length, most));
 		if (!fractional)
 			s.src_length = roundup(s.src_length, ONE);
 	}
@@ -151,6 +154,13 @@ static void add_random_plane(struct model_scene *scene, uint64_t *rng)
 	p->full_range = model_one_in(rng, 2);
 }
 
+static uint32_t random_side(uint64_t *rng, uint32_t most)
+{
+	uint32_t least = model_one_in(rng, 8) ? 1 : howmany(most, 2);
+
+	return model_random_int(rng, least, most);
+}
+
 static uint32_t random_target_side(uint64_t *rng, uint32_t side)
 {
 	return model_random_int(rng, howmany(side, MAX_DOWNSCALE), side + side / 2 + 3);
@@ -166,8 +176,8 @@ void model_random_case(struct model_case *c, uint64_t seed, uint32_t max_width,
 	unsigned int planes;
 
 	*c = (struct model_case){};
-	width = model_random_int(rng, model_one_in(rng, 8) ? 1 : max_width / 2, max_width);
-	height = model_random_int(rng, model_one_in(rng, 8) ? 1 : max_height / 2, max_height);
+	width = random_side(rng, max_width);
+	height = random_side(rng, max_height);
 	scene->width = width;
 	scene->height = height;
 	if (!model_one_in(rng, 3))
@@ -190,6 +200,47 @@ void model_random_case(struct model_case *c, uint64_t seed, uint32_t max_width,
 	c->bpc = MAX(format->channel[0].bits, 8);
 	if (model_one_in(rng, 4))
 		c->bpc = model_random_int(rng, 8, 16);
+}
+
+void model_everyday_case(struct model_case *c, uint64_t seed, uint32_t width, uint32_t height)
+{
+	static const char * const bottoms[] = { "XRGB8888", "XRGB8888", "NV12", "P010" };
+	struct model_scene *scene = &c->scene;
+	uint64_t *rng = &seed;
+	const char *format = bottoms[model_random_int(rng, 0, 3)];
+	unsigned int planes = model_random_int(rng, 1, 3);
+	bool deep = model_one_in(rng, 4);
+
+	*c = (struct model_case){ .bpc = deep ? 10 : 8 };
+	scene->width = width;
+	scene->height = height;
+	for (; scene->n_planes < planes; format = "ARGB8888") {
+		struct model_image image = model_image_new(model_format_named(format), width,
+							   height, rng);
+		struct model_plane *p = model_add_plane(scene, image);
+
+		model_image_noise(&image, rng);
+		p->encoding = model_random_int(rng, 0, MODEL_ENCODINGS - 1);
+		if (scene->n_planes == 1)
+			continue;
+		if (model_one_in(rng, 2))
+			add_alpha_runs(&image, rng);
+		if (model_one_in(rng, 2)) {
+			p->dst_x = model_random_int(rng, -(int64_t)width / 2, width / 2);
+			p->dst_y = model_random_int(rng, -(int64_t)height / 2, height / 2);
+		}
+		if (model_one_in(rng, 4))
+			p->alpha = model_random(rng);
+		if (model_one_in(rng, 4))
+			p->blend = MODEL_COVERAGE;
+	}
+
+	if (model_one_in(rng, 3))
+		model_random_color(scene, rng);
+	else if (model_one_in(rng, 3))
+		scene->crtc[MODEL_GAMMA] = model_smooth_lut(MODEL_CRTC_LUT, 256, rng);
+	c->target = model_image_new(model_format_named(deep ? "XRGB2101010" : "XRGB8888"), width,
+				    height, rng);
 }
 
 void model_case_free(struct model_case *c)

@@ -37,7 +37,9 @@ static void lut_sizes(void)
 	struct model_scene scene;
 
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(luts); i++) {
-		model_add_op(case_show(&scene, case_ramp(i % 2 ? "XRGB8888" : "XRGB16161616")),
+		const char *format = i % 2 ? "XRGB8888" : "XRGB16161616";
+
+		model_add_op(case_show(&scene, case_ramp(format)),
 			     model_noisy_lut(luts[i / 2].type, luts[i / 2].size, &case_rng));
 		case_expect(&scene, MODEL_BOUND_STAGE);
 	}

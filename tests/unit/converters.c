@@ -136,7 +136,10 @@ static void draw(struct picture *picture)
 	}
 }
 
-/* Y'CbCr is planar and widened by shifting; RGB is interleaved and widened by scaling. */
+/*
+ * Y'CbCr is planar and widened by shifting. RGB is interleaved and widened by
+ * scaling upwards, so that a converter gets the code back even if it truncates.
+ */
 static void write_source(FILE *file, const struct picture *picture, unsigned int bits)
 {
 	const struct model_format *f = picture->format;
@@ -144,7 +147,7 @@ static void write_source(FILE *file, const struct picture *picture, unsigned int
 	for (unsigned int at = 0; at < (f->grey ? 1 : 4) * PIXELS; at++) {
 		bool planar = f->ycbcr || f->grey;
 		unsigned int c = planar ? at / PIXELS : at % 4, i = planar ? at % PIXELS : at / 4;
-		uint16_t word = lround(value(picture, c, i) * ((1 << bits) - 1));
+		uint16_t word = ceil(value(picture, c, i) * ((1 << bits) - 1) - 1e-6);
 
 		if (f->ycbcr && c < 3)
 			word = picture->code[c][i] << (bits - depth(f, c));

@@ -79,13 +79,18 @@ static void paths_at_extremes(void)
 	static struct test_backend backend = { .render = render_on_every_path };
 
 	test_backend = &backend;
+	formats_read();
+	ycbcr_conversions();
 	half_floats();
 	writeback_formats();
 	curves();
 	plane_luts();
 	working_range();
 	saturation();
+	chains();
+	blend_modes();
 	blend_saturates();
+	scaling();
 }
 
 static void each_schedule(uint64_t seed)
@@ -159,6 +164,30 @@ static void each_shortcut(uint64_t seed)
 static void shortcuts(void)
 {
 	case_each_seed(__func__, scaled_count(6), each_shortcut);
+	case_finish();
+}
+
+/* Scenes that deserve shortcuts of their own are rare among the random ones. */
+static void each_everyday_scene(uint64_t seed)
+{
+	struct model_case c;
+	uint32_t crc;
+
+	model_everyday_case(&c, seed, 1 + seed * 37 % (seed % 8 ? 200 : 2000), 5);
+	crc = case_render(&c.scene, &c.target, c.bpc);
+	case_compare(&c.scene, &c.target, 1, MODEL_BOUND_CHAIN);
+	if (crc != model_crc(&c.target, c.bpc))
+		case_fail(&c.scene, "the CRC is not that of the target");
+	for (unsigned int i = 0; vckms_path_name(i); i++) {
+		vckms_path_select(vckms_path_name(i));
+		case_expect_same(&c, crc, vckms_path_name(i));
+	}
+	expect_no_shortcut_shows(&c);
+}
+
+static void everyday_scenes(void)
+{
+	case_each_seed(__func__, scaled_count(6), each_everyday_scene);
 	case_finish();
 }
 
@@ -301,7 +330,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(paths), TEST(paths_at_extremes), TEST(tables_serve_any_path),
 		TEST(bands_and_threads), TEST(shortcuts), TEST(shortcuts_of_one_plane),
-		TEST(equivalent_planes), TEST(cancel),
+		TEST(everyday_scenes), TEST(equivalent_planes), TEST(cancel),
 	};
 
 	host_init();

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include <uapi/vckms.h>
 #include <zlib.h>
 
 #include "model/cases.h"
@@ -262,12 +263,33 @@ static void random_scenes_are_rich(void)
 	check(unclipped >= SCENES * 3 / 4, "only %u scenes are not clipped", unclipped);
 }
 
+static void random_scenes_are_legal(void)
+{
+	for (uint64_t seed = 1; seed <= 300; seed++) {
+		struct model_case c;
+
+		model_random_case(&c, seed, 1200, 1);
+		for (unsigned int i = 0; i < c.scene.n_planes; i++) {
+			const struct model_plane *p = &c.scene.planes[i];
+			uint32_t shown = p->quarter_turns % 2 ? p->dst_h : p->dst_w;
+			double across = p->src_w / 65536.0 / shown;
+
+			check(fmax(p->image.width, p->image.height) <= VCKMS_MAX_SIZE &&
+			      p->src_x + p->src_w <= p->image.width << 16 &&
+			      across <= VCKMS_MAX_DOWNSCALE && across * VCKMS_MAX_UPSCALE >= 1,
+			      "plane %u of seed %d would be refused", i, (int)seed);
+		}
+		model_case_free(&c);
+	}
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(curve_values), TEST(colour_bars), TEST(halves_match_the_compiler),
 		TEST(layouts), TEST(geometry), TEST(tetrahedra), TEST(crc_layout),
 		TEST(comparison_finds_fault), TEST(random_scenes_are_rich),
+		TEST(random_scenes_are_legal),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
