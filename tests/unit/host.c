@@ -15,12 +15,6 @@ static const struct test_backend backend = {
 #endif
 };
 
-/* With a small quarantine, each frame's memory is reused instead of being faulted in anew. */
-const char *__asan_default_options(void)
-{
-	return "quarantine_size_mb=8:allocator_release_to_os_interval_ms=-1";
-}
-
 void host_init(void)
 {
 	vckms_pixel_init();
