@@ -5,10 +5,6 @@
  * gives the same bits on every path, scaled or not.
  */
 #include "linear.h"
-#include "path.h"
-
-/* Stages on codes of up to this many bits are folded into a table. */
-#define MAX_TABLE_BITS 10
 
 enum domain {
 	DOMAIN_CODES,
@@ -48,13 +44,8 @@ static struct vckms_stage *emit(struct compiler *cc, enum vckms_stage_type type)
 	struct vckms_stage *stage = &cc->color->stages[cc->color->n_stages++];
 
 	stage->type = type;
+	stage->fields = cc->desc->format ? cc->desc->format->fields : NULL;
 	return stage;
-}
-
-static void set_code_bits(struct vckms_stage *stage, const struct vckms_format *format)
-{
-	for (int c = 0; c < COLORS; c++)
-		stage->codes.bits[c] = format->fields[c].bits;
 }
 
 static bool emit_narrow_linear(struct compiler *cc)
@@ -63,7 +54,7 @@ static bool emit_narrow_linear(struct compiler *cc)
 	struct vckms_matrix matrix;
 
 	if (cc->only_expands) {
-		set_code_bits(emit(cc, STAGE_EXPAND), desc->format);
+		emit(cc, STAGE_EXPAND);
 	} else if (cc->only_converts && desc->format->fields[0].bits == 8) {
 		vckms_linear_ycbcr8(&emit(cc, desc->filtered ? STAGE_MATRIX : STAGE_YCBCR8)->matrix,
 				    &cc->pending, desc->full_range);
@@ -75,6 +66,14 @@ static bool emit_narrow_linear(struct compiler *cc)
 	return true;
 }
 
+static void settle(struct compiler *cc, enum domain domain)
+{
+	cc->domain = domain;
+	cc->only_expands = false;
+	cc->only_converts = false;
+	vckms_linear_identity(&cc->pending);
+}
+
 /* Gives the pending operations their stage. The values end up wide, or else clamped and narrow. */
 static void flush(struct compiler *cc, bool wide)
 {
@@ -82,18 +81,16 @@ static void flush(struct compiler *cc, bool wide)
 		if (cc->domain != DOMAIN_WIDE)
 			emit(cc, STAGE_WIDEN);
 		if (!vckms_linear_is_identity(&cc->pending)) {
-			bool mixes = vckms_linear_mixes(&cc->pending);
+			bool scales = cc->pending.bits == FOLD_BITS &&
+				      !vckms_linear_mixes(&cc->pending);
 
-			emit(cc, mixes ? STAGE_WIDE_MATRIX : STAGE_WIDE_SCALE)->wide_matrix =
+			emit(cc, scales ? STAGE_WIDE_SCALE : STAGE_WIDE_MATRIX)->wide_matrix =
 				cc->pending;
 		}
 		if (!wide)
 			emit(cc, STAGE_NARROW);
 	}
-	cc->domain = wide ? DOMAIN_WIDE : DOMAIN_NARROW;
-	cc->only_expands = false;
-	cc->only_converts = false;
-	vckms_linear_identity(&cc->pending);
+	settle(cc, wide ? DOMAIN_WIDE : DOMAIN_NARROW);
 }
 
 static bool is_linear(const struct vckms_op *op)
@@ -122,14 +119,22 @@ static bool is_curve(const struct vckms_op *op, const struct vckms_op *end, u64 
 	return op < end && op->type == VCKMS_OP_CURVE && op->value == curve;
 }
 
+/* Whether the curve @op may err by 2^-23, as the vector stages do: no steep slope follows. */
+static bool may_be_coarse(const struct vckms_op *op, const struct vckms_op *end)
+{
+	return op + 1 == end || op[1].type == VCKMS_OP_LUT3D;
+}
+
 /*
  * Whether narrow values do for what @op takes: nothing from there on may magnify
- * their rounding by much. A steep curve would, and so would a large factor.
+ * their rounding by much. A large factor would, and so would a steep curve,
+ * unless the values come from a curve with a @toe, which has kept black apart.
  */
-static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *end)
+static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *end, bool toe)
 {
 	struct vckms_wide_matrix product, matrix;
 	struct vckms_matrix narrow;
+	struct vckms_steep steep;
 
 	vckms_linear_identity(&product);
 	for (; op < end && is_linear(op); op++) {
@@ -138,7 +143,8 @@ static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *en
 			return false;
 	}
 	if (op < end && op->type == VCKMS_OP_CURVE && !vckms_encode_curve(op->value))
-		return false;
+		return toe && may_be_coarse(op, end) &&
+		       vckms_linear_steep(&steep, &product, op->value);
 	return vckms_linear_narrow(&narrow, &product);
 }
 
@@ -149,7 +155,8 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 	const struct vckms_encode *encode = vckms_encode_curve(op->value);
 	/* Each curve is next to its inverse in the enum. */
 	const bool undone = is_curve(op + 1, end, op->value ^ 1);
-	const bool narrow_after = narrow_suffices(op + 1 + undone, end);
+	const bool narrow_after = narrow_suffices(op + 1 + undone, end, curve->knee && !undone);
+	struct vckms_steep steep;
 
 	/* Such a pair leaves only its clamp. */
 	if (undone) {
@@ -166,9 +173,16 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 		return 2;
 	}
 
-	if (encode && (op + 1 == end || op[1].type == VCKMS_OP_LUT3D)) {
+	if (encode && may_be_coarse(op, end)) {
 		flush(cc, false);
 		emit(cc, STAGE_ENCODE)->encode = encode;
+		return 1;
+	}
+
+	if (cc->domain != DOMAIN_WIDE && may_be_coarse(op, end) &&
+	    vckms_linear_steep(&steep, &cc->pending, op->value)) {
+		emit(cc, STAGE_STEEP)->steep = steep;
+		settle(cc, DOMAIN_NARROW);
 		return 1;
 	}
 
@@ -229,67 +243,36 @@ static void compile_lut3d(struct compiler *cc, const struct vckms_op *op)
 		table[i] = lut_entry(op, i);
 }
 
-static bool mixes_channels(const struct vckms_stage *stage)
-{
-	const s32 (*factor)[COLORS] = stage->matrix.factor;
-
-	if (stage->type == STAGE_MATRIX)
-		return factor[0][1] || factor[0][2] || factor[1][0] || factor[1][2] ||
-		       factor[2][0] || factor[2][1];
-	return stage->type == STAGE_YCBCR8 || stage->type == STAGE_WIDE_MATRIX ||
-	       stage->type == STAGE_LUT3D;
-}
-
-/* The most codes that a channel has, if a table over them is possible; otherwise 0. */
 static u32 table_codes(const struct vckms_color_desc *desc)
 {
-	if (!desc->format || !desc->n_ops || desc->filtered ||
-	    desc->format->fields[1].bits > MAX_TABLE_BITS)
-		return 0;
-	return max_t(u32, 1 << desc->format->fields[1].bits, RUN_ALIGN);
-}
-
-/* Runs every code through the first @count stages, and puts a table of the results in their place. */
-static void tabulate(struct compiler *cc, unsigned int count, bool wide)
-{
-	const size_t entry = wide ? sizeof(s64) : sizeof(u32);
-	const u32 codes = table_codes(cc->desc), n = min_t(u32, codes, RUN);
-	struct vckms_stage *stages = cc->color->stages;
-	struct vckms_stage result = { .type = wide ? STAGE_WIDE_TABLE : STAGE_TABLE };
-	struct vckms_run *run = take(cc, sizeof(*run));
-	u8 *tables = take(cc, COLORS * codes * entry);
-
-	set_code_bits(&result, cc->desc->format);
-	for (u32 first = 0; first < codes; first += n) {
-		for (int c = 0; c < COLORS; c++)
-			for (u32 i = 0; i < n; i++)
-				run->narrow[c][i] = (first + i) << (32 - result.codes.bits[c]) >> 2;
-		vckms_run_stages(&vckms_path_portable, stages, count, run, n);
-		for (int c = 0; c < COLORS; c++)
-			memcpy(tables + (c * codes + first) * entry,
-			       wide ? (void *)run->wide[c] : run->narrow[c], n * entry);
-	}
-	for (int c = 0; c < COLORS; c++) {
-		const u8 *table = tables + c * codes * entry;
-
-		result.codes.table[c] = memcmp(table, tables, codes * entry) ? table : tables;
-	}
-
-	stages[0] = result;
-	cc->color->n_stages -= count - 1;
-	memmove(stages + 1, stages + count, (cc->color->n_stages - 1) * sizeof(*stages));
+	return desc->format && desc->n_ops && !desc->filtered ? vckms_table_codes(desc->format) : 0;
 }
 
 static void fold_leading_stages(struct compiler *cc)
 {
-	const struct vckms_stage *stages = cc->color->stages;
-	unsigned int count = 0;
+	const unsigned int count = vckms_separable_stages(cc->color);
+	const u32 codes = table_codes(cc->desc);
+	struct vckms_stage *stages = cc->color->stages;
+	struct vckms_run *run;
 
-	while (count < cc->color->n_stages && !mixes_channels(&stages[count]))
-		count++;
-	if (count > 1 && table_codes(cc->desc))
-		tabulate(cc, count, stages[count - 1].type >= STAGE_WIDE_TABLE &&
-				    stages[count - 1].type != STAGE_NARROW);
+	if (!codes || count <= (stages->type == STAGE_EXPAND))
+		return;
+
+	run = take(cc, sizeof(*run));
+	vckms_tabulate(stages, take(cc, COLORS * codes * sizeof(s64)), cc->color, count, NULL, run);
+	cc->color->n_stages -= count - 1;
+	memmove(stages + 1, stages + count, (cc->color->n_stages - 1) * sizeof(*stages));
+}
+
+static void choose_start(struct vckms_color *color, const struct vckms_color_desc *desc)
+{
+	struct vckms_stage *first = color->stages;
+
+	color->unchanged = color->n_stages == 1 && first->type == STAGE_EXPAND;
+	if (color->n_stages && first->type == STAGE_EXPAND && !desc->filtered &&
+	    first->fields[0].bits == 8)
+		first->type = STAGE_BYTES;
+	color->takes_words = color->n_stages && first->type <= STAGE_WIDE_TABLE;
 }
 
 size_t vckms_color_size(const struct vckms_color_desc *desc)
@@ -338,6 +321,6 @@ const struct vckms_color *vckms_color_build(void *memory, const struct vckms_col
 	flush(&cc, false);
 
 	fold_leading_stages(&cc);
-	cc.color->unchanged = cc.color->n_stages == 1 && cc.color->stages[0].type == STAGE_EXPAND;
+	choose_start(cc.color, desc);
 	return cc.color;
 }

@@ -44,6 +44,8 @@ CURVE_SHAPES(DEFINE_PIECES)
 
 static struct vckms_wide_curve curves[VCKMS_CURVE_COUNT] = { CURVE_SHAPES(SHAPE) };
 static struct vckms_encode srgb_encode __aligned(CACHE_LINE), bt2020_encode __aligned(CACHE_LINE);
+static u32 pq_steep[STEEP_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
+static u32 gamma22_steep[STEEP_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
 
 static s64 fine_mul(s64 a, s64 b)
 {
@@ -136,23 +138,43 @@ static s64 to_narrow(s64 fine)
 	return shift_round(fine, FINE_BITS - NARROW_BITS);
 }
 
-/*
- * The pieces give m^exponent / 2 for m in [1,2), which is narrow, as
- * piece[0] + t (piece[1] - t piece[2]).
- */
+/* A piece of a concave curve as piece[0] + t (piece[1] - t piece[2]), from three fine points. */
+static void fit_quadratic(u32 *piece, s64 start, s64 middle, s64 end)
+{
+	piece[0] = to_narrow(start);
+	piece[1] = to_narrow(4 * (middle - start) - (end - start));
+	piece[2] = to_narrow(max_t(s64, 4 * (middle - start) - 2 * (end - start), 0));
+}
+
+/* Pieces past the curve's limit are left out. */
+static void fit_steep(u32 (*pieces)[ENCODE_PIECES][4], enum vckms_curve type)
+{
+	const s64 limit = curves[type].limit << (FINE_BITS - WIDE_BITS);
+
+	for (int octave = 0; octave < STEEP_OCTAVES; octave++) {
+		const s64 length = FINE_ONE << (STEEP_TOP - ENCODE_PIECE_BITS) >> octave;
+		s64 x = ENCODE_PIECES * length;
+
+		for (int i = 0; i < ENCODE_PIECES && x <= limit; i++, x += length)
+			fit_quadratic(pieces[octave][i], evaluate(type, x),
+				      evaluate(type, x + length / 2), evaluate(type, x + length));
+	}
+}
+
+/* The pieces give m^exponent / 2 for m in [1,2), which is narrow. */
 static void fit_encode(struct vckms_encode *encode, const struct power_law *law)
 {
 	const s64 length = FINE_ONE / ENCODE_PIECES;
 
 	for (int i = 0; i < ENCODE_PIECES; i++) {
 		s64 m = FINE_ONE + i * length;
-		s64 start = vckms_power(m, law->exponent) / 2;
-		s64 middle = vckms_power(m + length / 2, law->exponent) / 2 - start;
-		s64 end = vckms_power(m + length, law->exponent) / 2 - start;
+		u32 piece[3];
 
-		encode->piece[0][i] = to_narrow(start);
-		encode->piece[1][i] = to_narrow(4 * middle - end);
-		encode->piece[2][i] = to_narrow(4 * middle - 2 * end);
+		fit_quadratic(piece, vckms_power(m, law->exponent) / 2,
+			      vckms_power(m + length / 2, law->exponent) / 2,
+			      vckms_power(m + length, law->exponent) / 2);
+		for (int k = 0; k < 3; k++)
+			encode->piece[k][i] = piece[k];
 	}
 	/* A narrow 1.0 has one leading zero. Halved like the pieces. */
 	for (int zeros = 1; zeros < 32; zeros++)
@@ -211,6 +233,8 @@ void vckms_curves_init(void)
 	}
 	fit_encode(&srgb_encode, &srgb);
 	fit_encode(&bt2020_encode, &bt2020);
+	fit_steep(pq_steep, VCKMS_CURVE_PQ_125_INV_EOTF);
+	fit_steep(gamma22_steep, VCKMS_CURVE_GAMMA22_INV);
 }
 
 const struct vckms_wide_curve *vckms_wide_curve(enum vckms_curve curve)
@@ -223,4 +247,11 @@ const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve)
 	if (curve == VCKMS_CURVE_SRGB_INV_EOTF)
 		return &srgb_encode;
 	return curve == VCKMS_CURVE_BT2020_OETF ? &bt2020_encode : NULL;
+}
+
+const u32 *vckms_steep_curve(enum vckms_curve curve)
+{
+	if (curve == VCKMS_CURVE_PQ_125_INV_EOTF)
+		return (u32 *)pq_steep;
+	return curve == VCKMS_CURVE_GAMMA22_INV ? (u32 *)gamma22_steep : NULL;
 }

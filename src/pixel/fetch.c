@@ -110,16 +110,16 @@ static const u8 *fetch_word(const struct vckms_path *path, u8 *out, const struct
 	return out;
 }
 
-void vckms_fetch_run(struct vckms_worker *worker, struct vckms_words *words,
+void vckms_fetch_run(struct vckms_worker *worker, const u8 **words,
 		     const struct vckms_image *image, u32 x, u32 y, u32 n)
 {
 	const struct vckms_word *word = image->format->words;
 
 	for (int w = 0; w < VCKMS_WORDS && word[w].size; w++)
-		words->word[w] = fetch_word(worker->path, worker->words[w], image, &word[w], x, y, n);
+		words[w] = fetch_word(worker->path, worker->words[w], image, &word[w], x, y, n);
 }
 
-void vckms_fetch_scattered(struct vckms_worker *worker, struct vckms_words *words,
+void vckms_fetch_scattered(struct vckms_worker *worker, const u8 **words,
 			   const struct vckms_image *image, const u32 *positions, u32 line,
 			   bool transposed, u32 n)
 {
@@ -133,6 +133,6 @@ void vckms_fetch_scattered(struct vckms_worker *worker, struct vckms_words *word
 
 	for (int w = 0; w < VCKMS_WORDS && word[w].size; w++) {
 		walk_word(worker->words[w], image, &word[w], &walk);
-		words->word[w] = worker->words[w];
+		words[w] = worker->words[w];
 	}
 }

@@ -83,14 +83,13 @@ static bool make_span(struct vckms_worker *worker, const struct vckms_span *span
 {
 	const struct vckms_job *job = worker->job;
 	const struct vckms_image *target = job->scales ? NULL : job->request.target;
-	const struct vckms_source *source = vckms_span_copies(job, span);
 	u8 *crc = crc_row ? crc_row + span->x * job->crc_format.words[0].step : NULL;
-	struct vckms_words words;
+	const u8 *words = NULL;
 
-	if (source) {
-		vckms_sample_words(worker, &words, source, span);
+	if (span->verbatim) {
+		words = vckms_compose_words(worker, span);
 		if (crc)
-			vckms_write_copy(worker, crc, words.word[0], &job->crc_format, span->n);
+			vckms_write_copy(worker, crc, words, &job->crc_format, span->n);
 	} else {
 		vckms_compose(worker, span);
 		if (!vckms_worker_breathe(worker))
@@ -99,9 +98,9 @@ static bool make_span(struct vckms_worker *worker, const struct vckms_span *span
 			vckms_write_rgb(worker, crc, &job->crc_format, span->n);
 	}
 
-	if (target && (source || (crc && vckms_same_layout(target->format, &job->crc_format))))
+	if (target && (words || (crc && vckms_same_layout(target->format, &job->crc_format))))
 		vckms_write_copy(worker, image_row(target, target->format->words, span->y) +
-				 4 * span->x, crc ?: words.word[0], target->format, span->n);
+				 4 * span->x, crc ?: words, target->format, span->n);
 	else if (target)
 		vckms_write_target(worker, span->x, span->y, span->n);
 
@@ -112,7 +111,7 @@ static bool make_span(struct vckms_worker *worker, const struct vckms_span *span
 static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom, size_t crc_pitch)
 {
 	const struct vckms_job *job = worker->job;
-	const u32 width = job->request.scene->width, tile = job->tiled ? RUN : width;
+	const u32 width = job->request.scene->width, tile = job->tiled ? TILE_COLUMNS : width;
 
 	for (u32 left = 0; left < width; left += tile) {
 		const u32 right = min_t(u32, left + tile, width);

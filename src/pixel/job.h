@@ -8,6 +8,7 @@
 /* A band is what a worker takes at a time; it is made in strips of at most TILE_ROWS. */
 #define BAND_ROWS	32
 #define TILE_ROWS	16
+#define TILE_COLUMNS	256
 #define MAX_BANDS	(VCKMS_MAX_SIZE / BAND_ROWS)
 
 /* Layers whose taps and rows are kept from one row of a tile to the next. */
@@ -40,14 +41,15 @@ struct vckms_axis {
  * @filtered: it mixes neighbouring pixels
  * @contiguous: a run of the frame is a run of the image
  * @opaque: it hides what is below
- * @copies: where it alone shows, its words are the frame's
+ * @bytes: it shows 8888 words unchanged and unfiltered
+ * @verbatim: its words, unchanged, have the layout of all that is wanted
  * @blending: with VCKMS_BLEND_NONE if the pixels have no alpha
  */
 struct vckms_source {
 	const struct vckms_layer *layer;
 	u32 left, right, top, bottom;
 	struct vckms_axis across, down;
-	bool transposed, filtered, contiguous, opaque, copies;
+	bool transposed, filtered, contiguous, opaque, bytes, verbatim;
 	struct vckms_blending blending;
 };
 
@@ -82,6 +84,9 @@ struct vckms_sampler {
  * @blank: the background after the CRTC's operations
  * @n_sources: length of @sources
  * @sources: from the bottom up
+ * @folded: the bit of a source that has @fold, or 0
+ * @fold: where that source alone shows, its operations and the CRTC's in one table
+ * @fold_table: that table
  * @tiled: some source gains from short runs on several rows
  * @scales: the target's size differs from the frame's
  * @across: from the frame to such a target
@@ -99,6 +104,9 @@ struct vckms_job {
 	u32 background[COLORS], blank[COLORS];
 	unsigned int n_sources;
 	struct vckms_source sources[VCKMS_MAX_OBJECTS];
+	u32 folded;
+	struct vckms_stage fold;
+	u32 fold_table[COLORS << MAX_TABLE_BITS] __aligned(CACHE_LINE);
 	bool tiled, scales;
 	struct vckms_axis across, down;
 	struct vckms_wide_matrix to_ycbcr;
@@ -113,6 +121,7 @@ struct vckms_job {
  * @layer: the run being blended into it
  * @second: the second taps of a filtered layer
  * @words: fetched, or about to be stored
+ * @blended: the words of a verbatim span of two sources
  * @samplers: shared by the sources in turn
  * @job: the job
  * @path: its loops
@@ -122,7 +131,7 @@ struct vckms_job {
  */
 struct vckms_worker {
 	struct vckms_run frame, layer, second;
-	u8 words[VCKMS_WORDS][4 * RUN];
+	u8 words[VCKMS_WORDS][4 * RUN], blended[4 * RUN];
 	struct vckms_sampler samplers[SAMPLERS];
 	const struct vckms_job *job;
 	const struct vckms_path *path;
@@ -131,10 +140,18 @@ struct vckms_worker {
 	void *rows;
 };
 
-/* Pixels of one row over which the same sources show; bit i stands for source i. */
+/**
+ * struct vckms_span - pixels of one row over which the same sources show
+ * @x: where they start in the frame
+ * @y: likewise
+ * @n: their number; more than RUN only if they are a plain copy
+ * @sources: bit i stands for source i
+ * @verbatim: the output can be made from the sources' words without unpacking them
+ */
 struct vckms_span {
 	u32 x, y, n;
 	u32 sources;
+	bool verbatim;
 };
 
 static inline u32 padded(u32 n)
@@ -143,10 +160,10 @@ static inline u32 padded(u32 n)
 }
 
 /* fetch.c: the words of @n pixels, padded. They are left in the worker or in the image. */
-void vckms_fetch_run(struct vckms_worker *worker, struct vckms_words *words,
+void vckms_fetch_run(struct vckms_worker *worker, const u8 **words,
 		     const struct vckms_image *image, u32 x, u32 y, u32 n);
 /* At each of @positions along a row, or along a column if @transposed. */
-void vckms_fetch_scattered(struct vckms_worker *worker, struct vckms_words *words,
+void vckms_fetch_scattered(struct vckms_worker *worker, const u8 **words,
 			   const struct vckms_image *image, const u32 *positions, u32 line,
 			   bool transposed, u32 n);
 
@@ -157,19 +174,18 @@ u32 vckms_axis_taps(const struct vckms_axis *axis, u32 index, bool filtered, u32
 		    u32 *second);
 void vckms_source_geometry(struct vckms_source *source);
 /* Of a source that is not filtered. */
-void vckms_sample_words(struct vckms_worker *worker, struct vckms_words *words,
+void vckms_sample_words(struct vckms_worker *worker, const u8 **words,
 			const struct vckms_source *source, const struct vckms_span *span);
-/* What a colour program takes, and aligned or wide alpha if the source blends by it. */
+/* What the source's colour program takes, and narrow alpha if the source blends by it. */
 void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
 		  const struct vckms_source *source, const struct vckms_span *span);
 
 /* compose.c */
 void vckms_plan_sources(struct vckms_job *job);
-/* The longest span from @x on that ends by @end and fits a run. */
+/* The longest span from @x on that ends by @end. */
 struct vckms_span vckms_next_span(const struct vckms_job *job, u32 x, u32 y, u32 end);
-/* The source whose words can be copied for @span, or NULL. */
-const struct vckms_source *vckms_span_copies(const struct vckms_job *job,
-					     const struct vckms_span *span);
+/* The output of a verbatim span, but for its alpha or padding bits. */
+const u8 *vckms_compose_words(struct vckms_worker *worker, const struct vckms_span *span);
 /* Leaves the CRTC's output in the worker's frame. */
 void vckms_compose(struct vckms_worker *worker, const struct vckms_span *span);
 

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "linear.h"
 
-/* The uAPI's S31.32. A matrix stays in it only if it is too large to fold. */
-#define UAPI_BITS	32
-/* Folded factors have this many fraction bits, and stay below FOLD_LIMIT. */
-#define FOLD_BITS	48
 #define FOLD_ONE	(1LL << FOLD_BITS)
+/* Folded factors stay below this. */
 #define FOLD_LIMIT	(1LL << 62)
 
 /* Kr and Kb of ITU-T H.273. */
@@ -186,6 +183,43 @@ bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_ma
 		narrow->offset[r] = row[COLORS] * (1 << (NARROW_BITS + MATRIX_BITS - FOLD_BITS)) +
 				    ((s64)narrow->bias[r] << MATRIX_BITS) + (1 << (MATRIX_BITS - 1));
 	}
+	return true;
+}
+
+bool vckms_linear_steep(struct vckms_steep *steep, const struct vckms_wide_matrix *matrix,
+			enum vckms_curve curve)
+{
+	const struct vckms_wide_curve *wide = vckms_wide_curve(curve);
+	s64 largest = FOLD_ONE;
+	int top;
+
+	if (!vckms_steep_curve(curve) || matrix->bits != FOLD_BITS)
+		return false;
+
+	for (int r = 0; r < COLORS; r++) {
+		const s64 *row = matrix->m[r];
+
+		if ((u64)(row[0] | row[1] | row[2]) >= FOLD_ONE << STEEP_TOP || row[COLORS])
+			return false;
+		largest = max_t(s64, largest, row[0] + row[1] + row[2]);
+	}
+	/* The sums' highest octave starts at 2^top, with room for rounding the factors. */
+	top = fls64(largest + largest / 256) - 1 - FOLD_BITS;
+	if (top > STEEP_TOP)
+		return false;
+
+	for (int r = 0; r < COLORS; r++) {
+		for (int c = 0; c < COLORS; c++) {
+			s32 factor = shift_round(matrix->m[r][c], FOLD_BITS + top - NARROW_BITS);
+
+			if (matrix->m[r][c] && factor < 1 << STEEP_LEAST)
+				return false;
+			steep->factor[r][c] = factor;
+		}
+	}
+	steep->limit = min_t(s64, wide->limit >> (WIDE_EXTRA_BITS + top), U32_MAX / 2);
+	steep->black = shift_round(wide->pieces[0][0], WIDE_EXTRA_BITS);
+	steep->pieces = vckms_steep_curve(curve) + (STEEP_TOP - top) * ENCODE_PIECES * 4;
 	return true;
 }
 

@@ -18,6 +18,9 @@ bool vckms_linear_mixes(const struct vckms_wide_matrix *matrix);
 bool vckms_linear_fold(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next);
 /* The narrow form of @matrix for inputs in [0,1], if it has one. */
 bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix);
+/* Joins @matrix to @curve, if they suit a steep stage. */
+bool vckms_linear_steep(struct vckms_steep *steep, const struct vckms_wide_matrix *matrix,
+			enum vckms_curve curve);
 /* A narrow conversion of 8-bit YCbCr whose factors are whole numbers for each code. */
 void vckms_linear_ycbcr8(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix,
 			 bool full_range);

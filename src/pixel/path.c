@@ -1,11 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which paths this CPU can run, and which of them is the fastest. */
+#ifdef __KERNEL__
+#include <linux/timekeeping.h>
+#endif
+
 #include "path.h"
 
 #if defined(__KERNEL__) && (defined(VCKMS_X86_PATHS) || defined(VCKMS_NEON_PATH))
 #include <linux/fpu.h>
 #include <asm/cpufeature.h>
 #endif
+
+#define TRIAL_ROUNDS	8
+#define TRIAL_RUNS	4
 
 static const struct vckms_path *paths[3];
 static unsigned int n_paths;
@@ -55,12 +62,54 @@ void vckms_path_leave(const struct vckms_path *path)
 #endif
 }
 
+/* A colour-managed run. Its content does not matter, since no loop branches on it. */
+static u64 time_path(const struct vckms_path *path)
+{
+	static struct vckms_run run;
+	const struct vckms_format *format = vckms_format_find(DRM_FORMAT_XRGB8888);
+	const struct vckms_stage matrix = { .type = STAGE_MATRIX };
+	const struct vckms_stage encode = {
+		.type = STAGE_ENCODE,
+		.encode = vckms_encode_curve(VCKMS_CURVE_SRGB_INV_EOTF),
+	};
+	const u64 start = ktime_get_ns();
+
+	vckms_path_enter(path);
+	for (int i = 0; i < TRIAL_RUNS; i++) {
+		vckms_run_stages(path, &matrix, 1, &run, RUN);
+		vckms_run_stages(path, &encode, 1, &run, RUN);
+		path->pack((u8 *)run.narrow[ALPHA], &run, format, 0, RUN);
+	}
+	vckms_path_leave(path);
+	return ktime_get_ns() - start;
+}
+
+/* Wider is faster on hardware, but an emulator runs most vector instructions slowly. */
+static const struct vckms_path *fastest_path(void)
+{
+	const struct vckms_path *fastest = NULL;
+	u64 least = U64_MAX;
+
+	/* From the widest down, which wins if the clock is too coarse to tell. */
+	for (unsigned int i = n_paths; i--;) {
+		for (int round = 0; round < TRIAL_ROUNDS; round++) {
+			u64 time = time_path(paths[i]);
+
+			if (time < least) {
+				least = time;
+				fastest = paths[i];
+			}
+		}
+	}
+	return fastest;
+}
+
 void vckms_pixel_init(void)
 {
 	vckms_fixed_init();
 	vckms_curves_init();
 	find_paths();
-	selected = paths[n_paths - 1];
+	selected = fastest_path();
 }
 
 const char *vckms_path_name(unsigned int index)

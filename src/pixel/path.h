@@ -13,11 +13,6 @@
 #endif
 #endif
 
-/* The words of a run: for each, an array of little-endian u32 at any alignment. */
-struct vckms_words {
-	const u8 *word[VCKMS_WORDS];
-};
-
 /* How to blend a run. @alpha is the plane's, narrow. */
 struct vckms_blending {
 	enum vckms_blend mode;
@@ -33,9 +28,8 @@ struct vckms_path {
 
 	/* Whole words of a row, from a whole sample on. False if it has no loop for @word. */
 	bool (*spread)(u8 *out, const u8 *in, const struct vckms_word *word, u32 n);
-	/* The first @channels of an integer format, as aligned codes. */
-	void (*unpack)(struct vckms_run *run, const struct vckms_words *words,
-		       const struct vckms_format *format, unsigned int channels, u32 n);
+	/* From the run's words to the aligned codes of one channel. */
+	void (*unpack)(struct vckms_run *run, const struct vckms_field *fields, int channel, u32 n);
 	/* Aligned codes to narrow values. */
 	void (*expand)(u32 *values, unsigned int bits, u32 n);
 	/* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
@@ -43,6 +37,12 @@ struct vckms_path {
 	void (*fill)(struct vckms_run *run, const u32 *color, u32 n);
 	void (*blend)(struct vckms_run *below, const struct vckms_run *run,
 		      const struct vckms_blending *blending, u32 n);
+	/* The same straight from 8888 words. */
+	void (*blend_bytes)(struct vckms_run *below, const u8 *words,
+			    const struct vckms_field *fields, const struct vckms_blending *blending,
+			    u32 n);
+	/* Premultiplied 8888 words, alpha on top, over opaque ones in the same order. */
+	void (*over)(u8 *out, const u8 *below, const u8 *above, u32 n);
 	/* Makes one word of each pixel of an RGB format, with all its other bits set. */
 	void (*pack)(u8 *out, const struct vckms_run *run, const struct vckms_format *format,
 		     unsigned int word, u32 n);

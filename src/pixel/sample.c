@@ -39,11 +39,14 @@ u32 vckms_axis_taps(const struct vckms_axis *axis, u32 index, bool filtered, u32
 		    u32 *second)
 {
 	const unsigned int extra_bits = NARROW_BITS - 16;
-	/* The product stays below 2^(20 + 29 + 13): the destination's size, the source's, these. */
-	s64 position = ((u64)axis->start << extra_bits) +
-		       div_u64((2ULL * index + 1) * axis->length << (extra_bits - 1), axis->count);
+	s64 position = (u64)axis->start << extra_bits;
 	s32 pixel;
 
+	/* The product stays below 2^(20 + 29 + 13): the destination's size, the source's, the shift. */
+	if (is_one_to_one(0, axis->length, axis->count))
+		position += (2ULL * index + 1) * NARROW_HALF;
+	else
+		position += div_u64((2ULL * index + 1) * axis->length << (extra_bits - 1), axis->count);
 	if (filtered)
 		position -= NARROW_HALF;
 	pixel = position >> NARROW_BITS;
@@ -68,7 +71,7 @@ void vckms_source_geometry(struct vckms_source *source)
 	vckms_axis_init(transposed ? &source->across : &source->down, layer->src_y, layer->src_h,
 			transposed ? layer->dst_w : layer->dst_h, reverse_y);
 	source->transposed = transposed;
-	source->filtered = vckms_layer_filtered(layer);
+	source->filtered = vckms_layer_filtered(layer) && !layer->color->takes_words;
 	source->contiguous = !transposed && !reverse_x && !source->filtered &&
 			     is_one_to_one(layer->src_x, layer->src_w, layer->dst_w);
 }
@@ -95,7 +98,7 @@ static struct vckms_sampler *get_sampler(struct vckms_worker *worker,
 	return sampler;
 }
 
-void vckms_sample_words(struct vckms_worker *worker, struct vckms_words *words,
+void vckms_sample_words(struct vckms_worker *worker, const u8 **words,
 			const struct vckms_source *source, const struct vckms_span *span)
 {
 	const struct vckms_layer *layer = source->layer;
@@ -116,18 +119,19 @@ static unsigned int channels(const struct vckms_source *source)
 	return source->blending.mode == VCKMS_BLEND_NONE ? COLORS : CHANNELS;
 }
 
+/* The channels from @first on. */
 static void unpack(struct vckms_worker *worker, struct vckms_run *run,
-		   const struct vckms_source *source, const struct vckms_words *words, u32 n)
+		   const struct vckms_source *source, unsigned int first, u32 n)
 {
 	const struct vckms_format *format = source->layer->image.format;
 
-	if (!format->half_float) {
-		worker->path->unpack(run, words, format, channels(source), n);
-		return;
+	for (unsigned int c = first; c < channels(source); c++) {
+		if (format->half_float)
+			vckms_wide_from_half(run->wide[c], run->words[format->fields[c].word],
+					     format->fields[c].shift, n);
+		else
+			worker->path->unpack(run, format->fields, c, n);
 	}
-	for (unsigned int c = 0; c < channels(source); c++)
-		vckms_wide_from_half(run->wide[c], words->word[format->fields[c].word],
-				     format->fields[c].shift, n);
 }
 
 /* Mixing codes instead of RGB gives the same, since YCbCr converts linearly and unclamped. */
@@ -153,16 +157,16 @@ static const struct vckms_run *scaled_row(struct vckms_worker *worker,
 	const struct vckms_taps *taps = &sampler->taps;
 	struct vckms_run *row = &sampler->rows[line % 2];
 	const u32 n = padded(sampler->n);
-	struct vckms_words words;
 
 	if (sampler->row[line % 2] == line)
 		return row;
 
 	sampler->row[line % 2] = line;
-	vckms_fetch_scattered(worker, &words, image, taps->first, line, source->transposed, n);
-	unpack(worker, row, source, &words, n);
-	vckms_fetch_scattered(worker, &words, image, taps->second, line, source->transposed, n);
-	unpack(worker, &worker->second, source, &words, n);
+	vckms_fetch_scattered(worker, row->words, image, taps->first, line, source->transposed, n);
+	unpack(worker, row, source, 0, n);
+	vckms_fetch_scattered(worker, worker->second.words, image, taps->second, line,
+			      source->transposed, n);
+	unpack(worker, &worker->second, source, 0, n);
 	mix(worker, source, row, row, &worker->second, taps->weight, 1, n);
 	worker->work += 6 * n;
 	return row;
@@ -171,6 +175,9 @@ static const struct vckms_run *scaled_row(struct vckms_worker *worker,
 void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
 		  const struct vckms_source *source, const struct vckms_span *span)
 {
+	const struct vckms_format *format = source->layer->image.format;
+	const u32 n = padded(span->n);
+
 	if (source->filtered) {
 		struct vckms_sampler *sampler = get_sampler(worker, source, span);
 		u32 first, second;
@@ -179,11 +186,16 @@ void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
 		const struct vckms_run *above = scaled_row(worker, sampler, first);
 		const struct vckms_run *below = scaled_row(worker, sampler, second);
 
-		mix(worker, source, run, above, below, &weight, 0, padded(span->n));
+		mix(worker, source, run, above, below, &weight, 0, n);
 	} else {
-		struct vckms_words words;
-
-		vckms_sample_words(worker, &words, source, span);
-		unpack(worker, run, source, &words, padded(span->n));
+		vckms_sample_words(worker, run->words, source, span);
+		unpack(worker, run, source, source->layer->color->takes_words ? ALPHA : 0, n);
 	}
+
+	if (channels(source) == COLORS)
+		return;
+	if (format->half_float)
+		vckms_wide_to_narrow(run->narrow[ALPHA], run->wide[ALPHA], n);
+	else
+		worker->path->expand(run->narrow[ALPHA], format->fields[ALPHA].bits, n);
 }

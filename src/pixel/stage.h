@@ -10,7 +10,7 @@
 #include "format.h"
 
 /* Pixels in the longest run. Several runs fit in the first-level cache. */
-#define RUN		256
+#define RUN		512
 /*
  * Stages take lengths that are multiples of this. The padding holds values that
  * mean nothing but are in range, so they are safe as indices.
@@ -18,27 +18,34 @@
 #define RUN_ALIGN	16
 #define CACHE_LINE	64
 
-/*
- * A run, channel by channel. An integer format arrives in @narrow as codes with
- * their top bit at bit 29, here called aligned codes; half floats arrive in @wide.
+/**
+ * struct vckms_run - pixels of one row
+ * @narrow: narrow values, or aligned codes: codes with their top bit at bit 29
+ * @wide: wide values
+ * @words: for each word of the format, an array of little-endian u32 at any alignment
  */
 struct vckms_run {
 	u32 narrow[CHANNELS][RUN];
 	s64 wide[CHANNELS][RUN];
+	const u8 *words[VCKMS_WORDS];
 } __aligned(CACHE_LINE);
 
 enum vckms_stage_type {
+	/* words to narrow */
+	STAGE_BYTES,
+	STAGE_YCBCR8,
+	STAGE_TABLE,
+	/* words to wide */
+	STAGE_WIDE_TABLE,
 	/* aligned codes to narrow */
 	STAGE_EXPAND,
-	STAGE_TABLE,
-	STAGE_YCBCR8,
 	/* narrow to narrow */
 	STAGE_MATRIX,
 	STAGE_ENCODE,
+	STAGE_STEEP,
 	STAGE_LUT1D,
 	STAGE_LUT3D,
 	/* to, among and from wide values */
-	STAGE_WIDE_TABLE,
 	STAGE_WIDEN,
 	STAGE_WIDE_MATRIX,
 	STAGE_WIDE_SCALE,
@@ -59,6 +66,10 @@ struct vckms_matrix {
 	s64 offset[COLORS];	/* with the bias and the rounding, in the products' units */
 	u32 bias[COLORS];
 };
+
+/* Fraction bits of a wide matrix. It stays in the uAPI's S31.32 only if it is too large to fold. */
+#define UAPI_BITS	32
+#define FOLD_BITS	48
 
 /* Any matrix, with the offsets in the last column and @bits fraction bits. */
 struct vckms_wide_matrix {
@@ -102,14 +113,34 @@ struct vckms_encode {
 	u32 offset, knee, slope;
 };
 
+/* Octaves in the table of a steep curve; the first starts at 2^STEEP_TOP. */
+#define STEEP_OCTAVES	53
+#define STEEP_TOP	6
+/* A factor has at least this many bits, or is 0. */
+#define STEEP_LEAST	18
+
+/**
+ * struct vckms_steep - a matrix, then a curve that is vertical at black
+ * @factor: not negative, and scaled so that the largest row nearly sums to 2^31
+ * @limit: where the curve ends, in the top 31 bits of a sum of products
+ * @black: the curve at 0
+ * @pieces: quadratics in four words each, ENCODE_PIECES an octave from the sums' highest down
+ *
+ * The sums never become narrow values, which are too coarse for such a curve.
+ * With nothing to cancel, they keep the relative precision of their inputs.
+ */
+struct vckms_steep {
+	s32 factor[COLORS][COLORS];
+	u32 limit, black;
+	const u32 *pieces;
+};
+
 struct vckms_stage {
 	enum vckms_stage_type type;
+	/* Of the plane's format. */
+	const struct vckms_field *fields;
 	union {
-		/* STAGE_EXPAND, STAGE_TABLE and STAGE_WIDE_TABLE */
-		struct {
-			u8 bits[COLORS];
-			const void *table[COLORS];
-		} codes;
+		const void *table[COLORS];
 		/* Entries are narrow, the last is there twice. A 3D LUT has four a node. */
 		struct {
 			u32 size;
@@ -119,6 +150,7 @@ struct vckms_stage {
 			s64 low, high;
 		} clamp;
 		struct vckms_matrix matrix;
+		struct vckms_steep steep;
 		struct vckms_wide_matrix wide_matrix;
 		const struct vckms_wide_curve *curve;
 		const struct vckms_encode *encode;
@@ -130,23 +162,41 @@ struct vckms_stage {
 
 /**
  * struct vckms_color - a program from what a reader gives to narrow values
+ * @takes_words: it starts from words; otherwise from aligned codes, or wide half floats
  * @unchanged: it only shows RGB codes as they are
  * @n_stages: length of @stages
  * @stages: in order
  */
 struct vckms_color {
-	bool unchanged;
+	bool takes_words, unchanged;
 	unsigned int n_stages;
 	struct vckms_stage stages[MAX_STAGES];
 };
 
 typedef void vckms_stage_fn(const struct vckms_stage *stage, struct vckms_run *run, u32 n);
 
+/* table.c */
+/* Stages on codes of up to this many bits can be folded into a table. */
+#define MAX_TABLE_BITS 10
+
+/* Entries for each channel in a table over the codes of @format, or 0 if they are too many. */
+u32 vckms_table_codes(const struct vckms_format *format);
+/* How many of @color's stages come before the first that mixes channels. */
+unsigned int vckms_separable_stages(const struct vckms_color *color);
+/*
+ * Makes @stage a table, in @memory, of what the first @count stages of @color and then
+ * all of @then, if not NULL, make of each code. @run is scratch.
+ */
+void vckms_tabulate(struct vckms_stage *stage, void *memory, const struct vckms_color *color,
+		    unsigned int count, const struct vckms_color *then, struct vckms_run *run);
+
 /* curve.c */
 void vckms_curves_init(void);
 const struct vckms_wide_curve *vckms_wide_curve(enum vckms_curve curve);
 /* NULL if the curve needs wide values. */
 const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve);
+/* The STEEP_OCTAVES of pieces, or NULL if the curve is not steep. */
+const u32 *vckms_steep_curve(enum vckms_curve curve);
 
 /* wide.c */
 vckms_stage_fn vckms_wide_table, vckms_widen, vckms_wide_matrix, vckms_wide_scale;

@@ -8,11 +8,14 @@
 void vckms_wide_table(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
-		const unsigned int shift = NARROW_BITS - stage->codes.bits[c];
-		const s64 *table = stage->codes.table[c];
+		const struct vckms_field field = stage->fields[c];
+		const u8 *words = run->words[field.word];
+		const u32 mask = (1U << field.bits) - 1;
+		const s64 *table = stage->table[c];
 
+#pragma GCC unroll 4
 		for (size_t i = 0; i < n; i++)
-			run->wide[c][i] = table[run->narrow[c][i] >> shift];
+			run->wide[c][i] = table[get_unaligned_le32(words + 4 * i) >> field.shift & mask];
 	}
 }
 
@@ -37,55 +40,70 @@ void vckms_narrow(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 		vckms_wide_to_narrow(run->narrow[c], run->wide[c], n);
 }
 
-/* Adds @offset to a sum of products, and brings it back to a wide value. */
-static __always_inline s64 saturate(struct vckms_sum *sum, s64 offset, unsigned int bits)
-{
-	const s64 limit = WIDE_MAX >> (64 - bits);
-
-	sum_add_product(sum, offset, WIDE_ONE);
-	if ((u64)(sum_high(sum) + limit) >= 2 * (u64)limit)
-		return sum_high(sum) < 0 ? -WIDE_MAX : WIDE_MAX;
-	return sum_shift(sum, bits) + (sum_low(sum) >> (bits - 1) & 1);
-}
-
-static __always_inline s64 dot(const s64 *row, s64 r, s64 g, s64 b, unsigned int bits)
+/* The offset of a row and the rounding, in the units of its products. */
+static struct vckms_sum row_start(const s64 *row, unsigned int bits)
 {
 	struct vckms_sum sum = {};
 
+	sum_add_product(&sum, row[COLORS], WIDE_ONE);
+	sum_add_product(&sum, 1LL << (bits - 1), 1);
+	return sum;
+}
+
+static __always_inline s64 saturate(const struct vckms_sum *sum, unsigned int bits)
+{
+	const s64 limit = WIDE_MAX >> (64 - bits);
+
+	if (unlikely((u64)(sum_high(sum) + limit) >= 2 * (u64)limit))
+		return sum_high(sum) < 0 ? -WIDE_MAX : WIDE_MAX;
+	return sum_shift(sum, bits);
+}
+
+static __always_inline s64 dot(struct vckms_sum sum, const s64 *row, s64 r, s64 g, s64 b,
+			       unsigned int bits)
+{
 	sum_add_product(&sum, row[0], r);
 	sum_add_product(&sum, row[1], g);
 	sum_add_product(&sum, row[2], b);
-	return saturate(&sum, row[COLORS], bits);
+	return saturate(&sum, bits);
 }
 
-void vckms_wide_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+static __always_inline void multiply(const s64 (*m)[COLORS + 1], struct vckms_run *run,
+				     unsigned int bits, u32 n)
 {
-	const struct vckms_wide_matrix *matrix = &stage->wide_matrix;
-	const unsigned int bits = matrix->bits;
+	const struct vckms_sum start[COLORS] = {
+		row_start(m[0], bits), row_start(m[1], bits), row_start(m[2], bits),
+	};
 
 	for (size_t i = 0; i < n; i++) {
 		s64 r = run->wide[0][i], g = run->wide[1][i], b = run->wide[2][i];
 
-		run->wide[0][i] = dot(matrix->m[0], r, g, b, bits);
-		run->wide[1][i] = dot(matrix->m[1], r, g, b, bits);
-		run->wide[2][i] = dot(matrix->m[2], r, g, b, bits);
+		run->wide[0][i] = dot(start[0], m[0], r, g, b, bits);
+		run->wide[1][i] = dot(start[1], m[1], r, g, b, bits);
+		run->wide[2][i] = dot(start[2], m[2], r, g, b, bits);
 	}
 }
 
-/* A matrix that does not mix the channels. */
+void vckms_wide_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	if (stage->wide_matrix.bits == FOLD_BITS)
+		multiply(stage->wide_matrix.m, run, FOLD_BITS, n);
+	else
+		multiply(stage->wide_matrix.m, run, UAPI_BITS, n);
+}
+
+/* A matrix of FOLD_BITS that does not mix the channels. */
 void vckms_wide_scale(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
-	const unsigned int bits = stage->wide_matrix.bits;
-
 	for (int c = 0; c < COLORS; c++) {
-		const s64 *row = stage->wide_matrix.m[c];
-		const s64 factor = row[c], offset = row[COLORS];
+		const struct vckms_sum start = row_start(stage->wide_matrix.m[c], FOLD_BITS);
+		const s64 factor = stage->wide_matrix.m[c][c];
 
 		for (size_t i = 0; i < n; i++) {
-			struct vckms_sum sum = {};
+			struct vckms_sum sum = start;
 
 			sum_add_product(&sum, factor, run->wide[c][i]);
-			run->wide[c][i] = saturate(&sum, offset, bits);
+			run->wide[c][i] = saturate(&sum, FOLD_BITS);
 		}
 	}
 }

@@ -171,6 +171,8 @@ static void report_scene(enum scene_kind kind, bool all_paths)
 {
 	const char *selected = vckms_path_selected(), *path;
 
+	if (!scenes[kind])
+		scenes[kind] = scene_create(kind, WIDTH, HEIGHT);
 	printf("%-12s", scene_names[kind]);
 	for (unsigned int i = 0; (path = vckms_path_name(i)); i++) {
 		struct spread time;
@@ -238,8 +240,6 @@ int main(int argc, char **argv)
 	job_memory = allocate(vckms_job_size());
 	for (int i = 0; i < MAX_WORKERS; i++)
 		scratch[i] = allocate(vckms_scratch_size(VCKMS_MAX_SIZE));
-	for (int kind = 0; kind < SCENE_KINDS; kind++)
-		scenes[kind] = scene_create(kind, WIDTH, HEIGHT);
 
 	printf("Path %s, %dx%d of noise; medians of %u rounds, with their quartiles.\n\n",
 	       vckms_path_selected(), WIDTH, HEIGHT, rounds);
@@ -249,6 +249,8 @@ int main(int argc, char **argv)
 		return 0;
 	}
 
+	for (int kind = 0; kind < SCENE_KINDS; kind++)
+		scenes[kind] = scene_create(kind, WIDTH, HEIGHT);
 	report_ratios();
 	report_sizes(SCENE_HDR);
 	puts("\nms a frame");

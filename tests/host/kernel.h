@@ -28,6 +28,7 @@ typedef __s64 s64;
 #ifndef __always_inline
 #define __always_inline inline __attribute__((__always_inline__))
 #endif
+#define unlikely(condition) __builtin_expect(!!(condition), 0)
 #define __aligned(bytes) __attribute__((__aligned__(bytes)))
 
 #define U16_MAX UINT16_MAX

@@ -4,6 +4,7 @@
 
 #include "read.h"
 #include "color.h"
+#include "curve.h"
 #include "blend.h"
 #include "write.h"
 
@@ -16,11 +17,13 @@ const struct vckms_path SYMBOL(PATH) = {
 	.name = NAME(PATH),
 	.uses_fpu = LANES > 1,
 	.stage = {
+		[STAGE_BYTES] = bytes_stage,
 		[STAGE_EXPAND] = expand_stage,
 		[STAGE_TABLE] = table_stage,
 		[STAGE_YCBCR8] = ycbcr8_stage,
 		[STAGE_MATRIX] = matrix_stage,
 		[STAGE_ENCODE] = encode_stage,
+		[STAGE_STEEP] = steep_stage,
 		[STAGE_LUT1D] = lut1d_stage,
 		[STAGE_LUT3D] = lut3d_stage,
 		[STAGE_WIDE_TABLE] = vckms_wide_table,
@@ -37,6 +40,8 @@ const struct vckms_path SYMBOL(PATH) = {
 	.mix = mix,
 	.fill = fill,
 	.blend = blend,
+	.blend_bytes = blend_bytes,
+	.over = over,
 	.pack = pack,
 	.copy = copy,
 };

@@ -2,20 +2,52 @@
 /* The stages that leave narrow values. */
 #include "../linear.h"
 
+static __always_inline struct bytes channel_bytes(const struct vckms_stage *stage,
+						  const struct vckms_run *run, int channel)
+{
+	return bytes_of(run->words[stage->fields[channel].word], stage->fields[channel].shift);
+}
+
+static void bytes_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const struct bytes r = channel_bytes(stage, run, 0), g = channel_bytes(stage, run, 1);
+	const struct bytes b = channel_bytes(stage, run, 2);
+
+	for_each_vector(i, n) {
+		store(run->narrow[0] + i, narrow_byte(r, i));
+		store(run->narrow[1] + i, narrow_byte(g, i));
+		store(run->narrow[2] + i, narrow_byte(b, i));
+	}
+}
+
 static void expand_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++)
-		expand(run->narrow[c], stage->codes.bits[c], n);
+		expand(run->narrow[c], stage->fields[c].bits, n);
+}
+
+static __always_inline void look_up_bytes(u32 *restrict out, const u32 *restrict table,
+					  const u8 *words, unsigned int shift, u32 n)
+{
+	for_each_vector(i, n) {
+		prefetch_next_run(words + 4 * i, 4 * RUN);
+		store(out + i, lookup_byte(table, bytes_of(words, shift), i));
+	}
 }
 
 static void table_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
-		const unsigned int shift = NARROW_BITS - stage->codes.bits[c];
-		const u32 *table = stage->codes.table[c];
+		const struct vckms_field field = stage->fields[c];
+		const u8 *words = run->words[field.word];
+		const u32 *table = stage->table[c], mask = (1U << field.bits) - 1;
+		u32 *out = run->narrow[c];
 
-		for_each_vector(i, n)
-			store(run->narrow[c] + i, lookup(table, load(run->narrow[c] + i) >> shift));
+		if (field.bits == 8)
+			look_up_bytes(out, table, words, field.shift, n);
+		else
+			for_each_vector(i, n)
+				store(out + i, lookup(table, load_le(words + 4 * i) >> field.shift & mask));
 	}
 }
 
@@ -58,42 +90,16 @@ static void ycbcr8_stage(const struct vckms_stage *stage, struct vckms_run *run,
 	const u32 r = m->offset[0] >> MATRIX_BITS, g = m->offset[1] >> MATRIX_BITS;
 	const u32 b = m->offset[2] >> MATRIX_BITS;
 	const u32 r_bias = m->bias[0], g_bias = m->bias[1], b_bias = m->bias[2];
+	const struct bytes luma = channel_bytes(stage, run, 0), blue = channel_bytes(stage, run, 1);
+	const struct bytes red = channel_bytes(stage, run, 2);
 
 	for_each_vector(i, n) {
-		vec y = (load(run->narrow[0] + i) >> (NARROW_BITS - 8)) * y_all;
-		vec cb = load(run->narrow[1] + i) >> (NARROW_BITS - 8);
-		vec cr = load(run->narrow[2] + i) >> (NARROW_BITS - 8);
+		vec y = load_byte(luma, i) * y_all, cb = load_byte(blue, i), cr = load_byte(red, i);
 
 		store(run->narrow[0] + i, unbias(y + cr * cr_r + r, r_bias));
 		store(run->narrow[1] + i, unbias(y + cb * cb_g + cr * cr_g + g, g_bias));
 		store(run->narrow[2] + i, unbias(y + cb * cb_b + b, b_bias));
 	}
-}
-
-static __always_inline vec encode_value(const struct vckms_encode *encode, vec x)
-{
-	vec zeros = leading_zeros(x | 1);
-	vec fraction = x << zeros << 1;
-	vec piece = fraction >> (32 - ENCODE_PIECE_BITS);
-	vec t = fraction << ENCODE_PIECE_BITS >> 1;
-	/* The quadratic term is below 2^17, so 15 bits of t are enough for it. */
-	vec slope = lookup32(encode->piece[1], piece) -
-		    (lookup32(encode->piece[2], piece) * (t >> 16) >> 15);
-	vec power = lookup32(encode->piece[0], piece) + shift_down(mul(slope, t), 31);
-	vec curve = shift_down(mul(power, lookup32(encode->octave, zeros)), NARROW_BITS - 2);
-	vec line = shift_down(mul_by(x, encode->slope), ENCODE_SLOPE_BITS);
-
-	return if_less(x, splat(encode->knee), line,
-		       lesser(curve - encode->offset, splat(NARROW_ONE)));
-}
-
-static void encode_stage(const struct vckms_stage *stage, struct vckms_run *restrict run, u32 n)
-{
-	const struct vckms_encode *restrict encode = stage->encode;
-
-	for (int c = 0; c < COLORS; c++)
-		for_each_vector(i, n)
-			store(run->narrow[c] + i, encode_value(encode, load(run->narrow[c] + i)));
 }
 
 static void lut1d_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)

@@ -8,6 +8,13 @@
 })
 #define WORDWISE(instruction, x, y) BINARY(instruction, "4s, %1.4s, %2.4s", x, y)
 
+#define LANE_NUMBERS ((vec){ 0, 1, 2, 3 })
+
+static __always_inline vec shuffle_bytes(vec value, vec index)
+{
+	return BINARY("tbl", "16b, {%1.16b}, %2.16b", value, index);
+}
+
 static __always_inline vec load_samples(const u8 *from, unsigned int size)
 {
 	VECTOR(u8, LANES) bytes;
@@ -71,6 +78,11 @@ static __always_inline vec shift_down(struct products sum, unsigned int shift)
 static __always_inline vec lookup(const u32 *table, vec index)
 {
 	return (vec){ table[index[0]], table[index[1]], table[index[2]], table[index[3]] };
+}
+
+static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, size_t i)
+{
+	return lookup(table, load_byte(bytes, i));
 }
 
 static __always_inline vec lookup32(const u32 *table, vec index)

@@ -3,8 +3,10 @@
 
 static __always_inline void spread_once(u8 *out, const u8 *in, unsigned int size, u32 n)
 {
-	for_each_vector(i, n)
+	for_each_vector(i, n) {
+		prefetch_next_run(in + size * i, size * RUN);
 		store_le(out + 4 * i, load_samples(in + size * i, size));
+	}
 }
 
 static __always_inline void spread_twice(u8 *out, const u8 *in, unsigned int size, u32 n)
@@ -12,6 +14,7 @@ static __always_inline void spread_twice(u8 *out, const u8 *in, unsigned int siz
 	for_each_vector(i, n / 2) {
 		vec first, second;
 
+		prefetch_next_run(in + size * i, size * RUN / 2);
 		duplicate(load_samples(in + size * i, size), &first, &second);
 		store_le(out + 8 * i, first);
 		store_le(out + 8 * i + sizeof(vec), second);
@@ -38,18 +41,16 @@ static bool spread(u8 *out, const u8 *in, const struct vckms_word *word, u32 n)
 	return true;
 }
 
-static void unpack(struct vckms_run *run, const struct vckms_words *words,
-		   const struct vckms_format *format, unsigned int channels, u32 n)
+static void unpack(struct vckms_run *run, const struct vckms_field *fields, int channel, u32 n)
 {
-	for (unsigned int c = 0; c < channels; c++) {
-		const struct vckms_field field = format->fields[c];
-		const u8 *word = words->word[field.word];
-		const u32 mask = NARROW_ONE - (NARROW_ONE >> field.bits);
-		const u32 factor = 1U << (32 - field.shift - field.bits);
+	const struct vckms_field field = fields[channel];
+	const u8 *words = run->words[field.word];
+	const u32 mask = NARROW_ONE - (NARROW_ONE >> field.bits);
+	const u32 factor = 1U << (32 - field.shift - field.bits);
+	u32 *out = run->narrow[channel];
 
-		for_each_vector(i, n)
-			store(run->narrow[c] + i, load_le(word + 4 * i) * factor >> 2 & mask);
-	}
+	for_each_vector(i, n)
+		store(out + i, load_le(words + 4 * i) * factor >> 2 & mask);
 }
 
 /* Repeats a code's bits, which divides it by 2^bits - 1. */

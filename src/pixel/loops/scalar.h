@@ -28,6 +28,27 @@ static __always_inline vec load_samples(const u8 *from, unsigned int size)
 	return size == 1 ? *from : size == 2 ? get_unaligned_le16(from) : get_unaligned_le32(from);
 }
 
+/* One byte of each word of an array. */
+struct bytes {
+	const u8 *first;
+};
+
+static __always_inline struct bytes bytes_of(const u8 *words, unsigned int shift)
+{
+	return (struct bytes){ words + shift / 8 };
+}
+
+static __always_inline vec load_byte(struct bytes bytes, size_t i)
+{
+	return bytes.first[4 * i];
+}
+
+/* The narrow value of an 8-bit code; the same as expanding it gives. */
+static __always_inline vec narrow_byte(struct bytes bytes, size_t i)
+{
+	return (load_byte(bytes, i) * 0x01010101ULL + 2) >> 2;
+}
+
 /* Each lane of @value twice, over two vectors. */
 static __always_inline void duplicate(vec value, vec *first, vec *second)
 {
@@ -88,6 +109,11 @@ static __always_inline vec shift_down(struct products sum, unsigned int shift)
 static __always_inline vec lookup(const u32 *table, vec index)
 {
 	return table[index];
+}
+
+static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, size_t i)
+{
+	return table[load_byte(bytes, i)];
 }
 
 /* In a table of 32 entries. */

@@ -15,11 +15,14 @@
 #define LANES 1
 #endif
 
-#define for_each_vector(i, n) for (size_t i = 0; i < (n); i += LANES)
-
 #if LANES == 1
+/* An emulator pays much for each jump. */
+#define for_each_vector(i, n) \
+	_Pragma("GCC unroll 4") for (size_t i = 0; i < ((n) & -4); i++)
+
 #include "scalar.h"
 #else
+#define for_each_vector(i, n) for (size_t i = 0; i < (n); i += LANES)
 
 #define VECTOR(type, count) type __attribute__((__vector_size__((count) * sizeof(type))))
 
@@ -60,12 +63,46 @@ static __always_inline struct products add(struct products x, struct products y)
 	return (struct products){ x.a + y.a, x.b + y.b };
 }
 
+/* @select has the byte's index in each byte of a lane. */
+struct bytes {
+	const u8 *words;
+	vec select;
+};
+
+static __always_inline vec load_byte(struct bytes bytes, size_t i);
+
 #ifdef __x86_64__
 #include "x86.h"
 #else
 #include "neon.h"
 #endif
+
+static __always_inline struct bytes bytes_of(const u8 *words, unsigned int shift)
+{
+	return (struct bytes){ words, (LANE_NUMBERS * 4 + shift / 8) * 0x01010101 };
+}
+
+/* An index with its top bit set selects 0. */
+static __always_inline vec load_byte(struct bytes bytes, size_t i)
+{
+	return shuffle_bytes(load_le(bytes.words + 4 * i), bytes.select | 0x80808000);
+}
+
+static __always_inline vec narrow_byte(struct bytes bytes, size_t i)
+{
+	return ((shuffle_bytes(load_le(bytes.words + 4 * i), bytes.select) >> 1) + 1) >> 1;
+}
 #endif
+
+/*
+ * A run is read, worked on and written in turn, so memory would idle during the
+ * work. This asks for the place in the next run that matches @at in this one.
+ */
+static __always_inline void prefetch_next_run(const u8 *at, unsigned int run_bytes)
+{
+	if (LANES > 1)
+		__builtin_prefetch(at + run_bytes);
+}
 
 static __always_inline vec load(const u32 *from)
 {

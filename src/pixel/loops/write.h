@@ -10,10 +10,12 @@ static __always_inline vec quantize(vec value, unsigned int bits)
 static __always_inline void pack_fields(u8 *out, const struct vckms_run *run, struct vckms_field r,
 					struct vckms_field g, struct vckms_field b, u32 ones, u32 n)
 {
-	for_each_vector(i, n)
+	for_each_vector(i, n) {
+		prefetch_next_run(out + 4 * i, 4 * RUN);
 		store_le(out + 4 * i, quantize(load(run->narrow[0] + i), r.bits) << r.shift |
 				      quantize(load(run->narrow[1] + i), g.bits) << g.shift |
 				      quantize(load(run->narrow[2] + i), b.bits) << b.shift | ones);
+	}
 }
 
 static __always_inline void pack_xrgb(u8 *out, const struct vckms_run *run, u8 bits, u32 n)

@@ -7,14 +7,16 @@
 	result; \
 })
 
-/* Tells the compiler that an instruction reads a table of unknown length. */
-#define TABLE(table) "m"(*(const u32 (*)[1 << 20])(table))
-
 #if LANES == 16
 #define LANE_NUMBERS ((vec){ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15 })
 #else
 #define LANE_NUMBERS ((vec){ 0, 1, 2, 3, 4, 5, 6, 7 })
 #endif
+
+static __always_inline vec shuffle_bytes(vec value, vec index)
+{
+	return BINARY("vpshufb", value, index);
+}
 
 static __always_inline vec permute(vec value, vec index)
 {
@@ -80,9 +82,14 @@ static __always_inline struct products mul_by(vec a, s32 b)
 
 static __always_inline vec shift_down(struct products sum, unsigned int shift)
 {
-	const u64 even = U32_MAX;
+	vec even = (vec)(sum.a >> shift), odd = (vec)(sum.b << (32 - shift));
 
-	return (vec)((sum.a >> shift & even) | (sum.b << (32 - shift) & ~even));
+#if LANES == 16
+	asm("vpternlogd $0xd8, %2, %1, %0" : "+v"(even) : "v"(odd), "v"(-(LANE_NUMBERS & 1)));
+	return even;
+#else
+	return BINARY("vpblendd $0xaa,", even, odd);
+#endif
 }
 
 #if LANES == 16
@@ -104,85 +111,148 @@ static __always_inline vec lookup32(const u32 *table, vec index)
 	return permute2(load_le(table), load_le(table + LANES), index);
 }
 
-static __always_inline vec lookup(const u32 *table, vec index)
+static __always_inline vec lookup64(const u32 *table, vec index)
 {
-	vec result = {};
-	u16 mask = U16_MAX;
-
-	asm("vpgatherdd (%2,%3,4), %0%{%1%}"
-	    : "+&v"(result), "+Yk"(mask) : "r"(table), "v"(index), TABLE(table));
-	return result;
+	return if_less(index & 32, splat(32), lookup32(table, index), lookup32(table + 32, index));
 }
 
-static __always_inline vec64 lookup64(const u32 *table, vec64 index)
+static __always_inline vec lookup128(const u32 *table, vec index)
 {
-	vec64 result = {};
-	u16 mask = U16_MAX;
+	return if_less(index & 64, splat(64), lookup64(table, index), lookup64(table + 64, index));
+}
 
-	asm("vpgatherqq (%2,%3,4), %0%{%1%}"
-	    : "+&v"(result), "+Yk"(mask) : "r"(table), "v"(index), TABLE(table));
-	return result;
+static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, size_t i)
+{
+	vec index = load_byte(bytes, i);
+
+	return if_less(index, splat(128), lookup128(table, index), lookup128(table + 128, index));
 }
 
 #else
 
+/* From a float's exponent. The zero after the leading one keeps the conversion from rounding up. */
 static __always_inline vec leading_zeros(vec value)
 {
-	vec zeros = splat(1);
+	value &= ~(value >> 1);
+	asm("vcvtdq2ps %0, %0" : "+x"(value));
+	return 127 + 31 - (value >> 23);
+}
 
-#pragma GCC unroll 5
-	for (unsigned int step = 16; step; step /= 2) {
-		vec shift = (vec)((svec)value < (s32)(1U << (31 - step))) & step;
+static __always_inline vec if_negative(vec sign, vec then, vec otherwise)
+{
+	asm("vblendvps %2, %1, %0, %0" : "+x"(otherwise) : "x"(then), "x"(sign));
+	return otherwise;
+}
 
-		value <<= shift;
-		zeros += shift;
-	}
-	return zeros;
+static __always_inline vec lookup16(const u32 *table, vec index)
+{
+	return if_negative(index << 28, permute(load_le(table + 8), index),
+			   permute(load_le(table), index));
 }
 
 static __always_inline vec lookup32(const u32 *table, vec index)
 {
-	vec odd_quarter = index & 8;
-
-	return if_less(index, splat(16),
-		       if_less(odd_quarter, splat(8), permute(load_le(table), index),
-			       permute(load_le(table + 8), index)),
-		       if_less(odd_quarter, splat(8), permute(load_le(table + 16), index),
-			       permute(load_le(table + 24), index)));
-}
-
-static __always_inline vec lookup(const u32 *table, vec index)
-{
-	vec result = {}, mask = splat(U32_MAX);
-
-	asm("vpgatherdd %1, (%2,%3,4), %0"
-	    : "+&x"(result), "+&x"(mask) : "r"(table), "x"(index), TABLE(table));
-	return result;
-}
-
-static __always_inline vec64 lookup64(const u32 *table, vec64 index)
-{
-	vec64 result = {};
-	vec mask = splat(U32_MAX);
-
-	asm("vpgatherqq %1, (%2,%3,4), %0"
-	    : "+&x"(result), "+&x"(mask) : "r"(table), "x"(index), TABLE(table));
-	return result;
+	return if_negative(index << 27, lookup16(table + 16, index), lookup16(table, index));
 }
 
 #endif
 
+/*
+ * Lookups are ordinary loads. Gather instructions are slower on AMD, on Intel
+ * with the microcode against gather data sampling, and in an emulator.
+ */
+typedef VECTOR(u32, 4) quad;
+
+struct indices {
+	u32 at[LANES];
+};
+
+/* Going through memory is cheaper than extracting each lane, as the compiler would. */
+static __always_inline void spill(struct indices *indices, vec index)
+{
+	asm("vmovups %1, %0" : "=m"(*indices) : "v"(index));
+}
+
+/* Quarter k of the result is @load(@table, @at + 4 k). */
+#if LANES == 16
+#define JOIN(load, table, at) ({ \
+	vec joined; \
+	asm("vinserti32x4 $1, %2, %g1, %0" \
+	    : "=v"(joined) : "v"(load(table, at)), "vm"(load(table, (at) + 4))); \
+	asm("vinserti32x4 $2, %1, %0, %0" : "+v"(joined) : "vm"(load(table, (at) + 8))); \
+	asm("vinserti32x4 $3, %1, %0, %0" : "+v"(joined) : "vm"(load(table, (at) + 12))); \
+	joined; \
+})
+#else
+#define JOIN(load, table, at) ({ \
+	vec joined; \
+	asm("vinserti128 $1, %2, %t1, %0" \
+	    : "=x"(joined) : "x"(load(table, at)), "xm"(load(table, (at) + 4))); \
+	joined; \
+})
+#endif
+
+static __always_inline quad four_entries(const u32 *table, const u32 *at)
+{
+	return (quad){ table[at[0]], table[at[1]], table[at[2]], table[at[3]] };
+}
+
+static __always_inline quad two_pairs(const u32 *table, const u32 *at)
+{
+	quad pairs;
+
+	asm("vmovq %1, %0" : "=v"(pairs) : "m"(*(const u32 (*)[2])(table + at[0])));
+	asm("vmovhps %1, %0, %0" : "+v"(pairs) : "m"(*(const u32 (*)[2])(table + at[1])));
+	return pairs;
+}
+
+static __always_inline quad one_node(const u32 *table, const u32 *at)
+{
+	return *(const quad *)(table + *at);
+}
+
+static __always_inline vec lookup(const u32 *table, vec index)
+{
+	struct indices indices;
+
+	spill(&indices, index);
+	return JOIN(four_entries, table, indices.at);
+}
+
+#if LANES == 8
+static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, size_t i)
+{
+	return lookup(table, load_byte(bytes, i));
+}
+#endif
+
 static __always_inline void lookup_pair(const u32 *table, vec index, vec *first, vec *second)
 {
-	const u64 low = U32_MAX;
-	vec64 even = lookup64(table, (vec64)index & low), odd = lookup64(table, (vec64)index >> 32);
+	struct indices indices;
+	vec low, high;
 
-	*first = (vec)((even & low) | odd << 32);
-	*second = (vec)(even >> 32 | (odd & ~low));
+	spill(&indices, index);
+	low = JOIN(two_pairs, table, indices.at);
+	high = JOIN(two_pairs, table, indices.at + 2);
+	*first = BINARY("vshufps $0x88,", low, high);
+	*second = BINARY("vshufps $0xdd,", low, high);
 }
 
 static __always_inline void lookup_triple(const u32 *table, vec index, vec *r, vec *g, vec *b)
 {
-	lookup_pair(table, index, r, g);
-	*b = lookup(table + 2, index);
+	struct indices indices;
+	vec w, x, y, z, low, high;
+
+	spill(&indices, index);
+	w = JOIN(one_node, table, indices.at);
+	x = JOIN(one_node, table, indices.at + 1);
+	y = JOIN(one_node, table, indices.at + 2);
+	z = JOIN(one_node, table, indices.at + 3);
+	low = BINARY("vpunpckldq", w, x);
+	high = BINARY("vpunpckldq", y, z);
+	*r = BINARY("vpunpcklqdq", low, high);
+	*g = BINARY("vpunpckhqdq", low, high);
+	low = BINARY("vpunpckhdq", w, x);
+	high = BINARY("vpunpckhdq", y, z);
+	*b = BINARY("vpunpcklqdq", low, high);
 }

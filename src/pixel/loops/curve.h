@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The curves from linear light to a signal, as quadratics over the pieces of each octave. */
+
+/* @fraction is a mantissa without its leading one. Its top bits choose the piece. */
+static __always_inline vec piece_of(vec fraction)
+{
+	return fraction >> (32 - ENCODE_PIECE_BITS);
+}
+
+/* @c2 is below 2^17, so 15 bits of t are enough for it. */
+static __always_inline vec quadratic(vec c0, vec c1, vec c2, vec fraction)
+{
+	vec t = fraction << ENCODE_PIECE_BITS >> 1;
+
+	return c0 + shift_down(mul(2 * c1 - (c2 * (t >> 16) >> 14), t), 32);
+}
+
+static __always_inline vec encode_value(const struct vckms_encode *encode, vec x)
+{
+	vec zeros = leading_zeros(x | 1);
+	vec fraction = x << zeros << 1, piece = piece_of(fraction);
+	vec power = quadratic(lookup32(encode->piece[0], piece), lookup32(encode->piece[1], piece),
+			      lookup32(encode->piece[2], piece), fraction);
+	vec toe = splat(encode->knee);
+	/* One product serves the curve and its toe. */
+	vec gain = if_less(x, toe, splat(encode->slope), lookup32(encode->octave, zeros));
+	vec y = shift_down(mul(if_less(x, toe, x << (NARROW_BITS - 2 - ENCODE_SLOPE_BITS), power),
+			       gain), NARROW_BITS - 2);
+
+	return if_less(x, toe, y, lesser(y - encode->offset, splat(NARROW_ONE)));
+}
+
+static void encode_stage(const struct vckms_stage *stage, struct vckms_run *restrict run, u32 n)
+{
+	const struct vckms_encode *restrict encode = stage->encode;
+
+	for (int c = 0; c < COLORS; c++)
+		for_each_vector(i, n)
+			store(run->narrow[c] + i, encode_value(encode, load(run->narrow[c] + i)));
+}
+
+static __always_inline vec steep_value(const struct vckms_steep *steep, int row, vec r, vec g, vec b)
+{
+	const s32 *factor = steep->factor[row];
+	const struct products sum = add(add(mul_by(r, factor[0]), mul_by(g, factor[1])),
+					mul_by(b, factor[2]));
+	/* A sum that is not 0 has a one in @high or in @low, whose bits overlap by 16. */
+	vec high = lesser(shift_down(sum, NARROW_BITS), splat(steep->limit));
+	vec low = shift_down(sum, NARROW_BITS - 16);
+	vec small = splat(1 << 15), c0, c1, c2;
+	vec top = if_less(high, small, low, high), zeros = leading_zeros(top | 1);
+	vec next = if_less(high, small, splat(0), low << 16);
+	vec fraction = (top << zeros | next >> (32 - zeros)) << 1;
+	vec octave = zeros + if_less(high, small, splat(15), splat(-1));
+
+	lookup_triple(steep->pieces, (octave * ENCODE_PIECES + piece_of(fraction)) * 4, &c0, &c1, &c2);
+	return if_less(top, splat(1), splat(steep->black),
+		       lesser(quadratic(c0, c1, c2, fraction), splat(NARROW_ONE)));
+}
+
+static void steep_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const struct vckms_steep steep = stage->steep;
+
+	for_each_vector(i, n) {
+		vec r = load(run->narrow[0] + i), g = load(run->narrow[1] + i);
+		vec b = load(run->narrow[2] + i);
+
+		store(run->narrow[0] + i, steep_value(&steep, 0, r, g, b));
+		store(run->narrow[1] + i, steep_value(&steep, 1, r, g, b));
+		store(run->narrow[2] + i, steep_value(&steep, 2, r, g, b));
+	}
+}
