@@ -151,7 +151,7 @@ static void fit_steep(u32 (*pieces)[ENCODE_PIECES][4], enum vckms_curve type)
 {
 	const s64 limit = curves[type].limit << (FINE_BITS - WIDE_BITS);
 
-	for (int octave = 0; octave < STEEP_OCTAVES; octave++) {
+	for (int octave = 0; octave < STEEP_OCTAVES - 1; octave++) {
 		const s64 length = FINE_ONE << (STEEP_TOP - ENCODE_PIECE_BITS) >> octave;
 		s64 x = ENCODE_PIECES * length;
 
@@ -159,6 +159,7 @@ static void fit_steep(u32 (*pieces)[ENCODE_PIECES][4], enum vckms_curve type)
 			fit_quadratic(pieces[octave][i], evaluate(type, x),
 				      evaluate(type, x + length / 2), evaluate(type, x + length));
 	}
+	pieces[STEEP_OCTAVES - 1][0][0] = to_narrow(evaluate(type, 0));
 }
 
 /* The pieces give m^exponent / 2 for m in [1,2), which is narrow. */

@@ -218,7 +218,7 @@ bool vckms_linear_steep(struct vckms_steep *steep, const struct vckms_wide_matri
 		}
 	}
 	steep->limit = min_t(s64, wide->limit >> (WIDE_EXTRA_BITS + top), U32_MAX / 2);
-	steep->black = shift_round(wide->pieces[0][0], WIDE_EXTRA_BITS);
+	steep->black = (STEEP_OCTAVES - 1 - (STEEP_TOP - top)) * ENCODE_PIECES * 4;
 	steep->pieces = vckms_steep_curve(curve) + (STEEP_TOP - top) * ENCODE_PIECES * 4;
 	return true;
 }

@@ -113,17 +113,17 @@ struct vckms_encode {
 	u32 offset, knee, slope;
 };
 
-/* Octaves in the table of a steep curve; the first starts at 2^STEEP_TOP. */
+/* Octaves in the table of a steep curve; the first starts at 2^STEEP_TOP, the last is for 0. */
 #define STEEP_OCTAVES	53
 #define STEEP_TOP	6
-/* A factor has at least this many bits, or is 0. */
+/* A factor is at least 2^STEEP_LEAST, or 0. */
 #define STEEP_LEAST	18
 
 /**
  * struct vckms_steep - a matrix, then a curve that is vertical at black
  * @factor: not negative, and scaled so that the largest row nearly sums to 2^31
  * @limit: where the curve ends, in the top 31 bits of a sum of products
- * @black: the curve at 0
+ * @black: the index of the piece for 0
  * @pieces: quadratics in four words each, ENCODE_PIECES an octave from the sums' highest down
  *
  * The sums never become narrow values, which are too coarse for such a curve.

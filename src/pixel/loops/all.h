@@ -5,6 +5,7 @@
 #include "read.h"
 #include "color.h"
 #include "curve.h"
+#include "lut.h"
 #include "blend.h"
 #include "write.h"
 

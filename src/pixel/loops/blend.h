@@ -37,6 +37,8 @@ static __always_inline void blend_as(struct vckms_run *below, const struct vckms
 		vec weight = mode == VCKMS_BLEND_COVERAGE ? cover : splat(plane_alpha);
 		vec r = CHANNEL(0), g = CHANNEL(1), b = CHANNEL(2);
 
+		if (bytes)
+			prefetch_next_run(bytes->first + 4 * i, 4 * RUN);
 		blend_channel(below->narrow[0] + i, r, weight, NARROW_ONE - cover, weighted);
 		blend_channel(below->narrow[1] + i, g, weight, NARROW_ONE - cover, weighted);
 		blend_channel(below->narrow[2] + i, b, weight, NARROW_ONE - cover, weighted);
@@ -98,6 +100,8 @@ static void over(u8 *out, const u8 *below, const u8 *above, u32 n)
 		vec lower = load_le(below + 4 * i), upper = load_le(above + 4 * i);
 		vec rest = ~upper >> 24;
 
+		prefetch_next_run(below + 4 * i, 4 * RUN);
+		prefetch_next_run(above + 4 * i, 4 * RUN);
 		store_le(out + 4 * i, over_even_bytes(lower, upper, rest) |
 				      over_even_bytes(lower >> 8, upper >> 8, rest) << 8);
 	}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The stages that leave narrow values. */
+/* The stages that read codes, and the matrices. */
 #include "../linear.h"
 
 static __always_inline struct bytes channel_bytes(const struct vckms_stage *stage,
@@ -14,6 +14,7 @@ static void bytes_stage(const struct vckms_stage *stage, struct vckms_run *run, 
 	const struct bytes b = channel_bytes(stage, run, 2);
 
 	for_each_vector(i, n) {
+		prefetch_next_run(r.first + 4 * i, 4 * RUN);
 		store(run->narrow[0] + i, narrow_byte(r, i));
 		store(run->narrow[1] + i, narrow_byte(g, i));
 		store(run->narrow[2] + i, narrow_byte(b, i));
@@ -35,19 +36,31 @@ static __always_inline void look_up_bytes(u32 *restrict out, const u32 *restrict
 	}
 }
 
+static __always_inline void note_code(u32 *notes, size_t i, u32 *out, const u32 *table,
+				      const u8 *words, struct vckms_field field)
+{
+	prefetch_next_run(words + 4 * i, 4 * RUN);
+	store(note(0), load_le(words + 4 * i) >> field.shift & ((1U << field.bits) - 1));
+}
+
+static __always_inline void look_up_code(u32 *notes, size_t i, u32 *out, const u32 *table,
+					 const u8 *words, struct vckms_field field)
+{
+	store(out + i, lookup(table, note(0)));
+}
+
 static void table_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
 		const struct vckms_field field = stage->fields[c];
 		const u8 *words = run->words[field.word];
-		const u32 *table = stage->table[c], mask = (1U << field.bits) - 1;
+		const u32 *table = stage->table[c];
 		u32 *out = run->narrow[c];
 
 		if (field.bits == 8)
 			look_up_bytes(out, table, words, field.shift, n);
 		else
-			for_each_vector(i, n)
-				store(out + i, lookup(table, load_le(words + 4 * i) >> field.shift & mask));
+			two_passes(run, n, note_code, look_up_code, out, table, words, field);
 	}
 }
 
@@ -99,83 +112,5 @@ static void ycbcr8_stage(const struct vckms_stage *stage, struct vckms_run *run,
 		store(run->narrow[0] + i, unbias(y + cr * cr_r + r, r_bias));
 		store(run->narrow[1] + i, unbias(y + cb * cb_g + cr * cr_g + g, g_bias));
 		store(run->narrow[2] + i, unbias(y + cb * cb_b + b, b_bias));
-	}
-}
-
-static void lut1d_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
-{
-	const u32 last = stage->lut.size - 1;
-
-	for (int c = 0; c < COLORS; c++) {
-		const u32 *table = stage->lut.table[c];
-
-		for_each_vector(i, n) {
-			vec x = load(run->narrow[c] + i), low, high;
-
-			lookup_pair(table, shift_down(mul_by(x, last), NARROW_BITS), &low, &high);
-			store(run->narrow[c] + i, lerp(low, high, x * last & (NARROW_ONE - 1)));
-		}
-	}
-}
-
-/* The cell that @x lies in, of which 1.0 takes the last, and how far into it. */
-static __always_inline vec lut3d_cell(vec x, u32 cells, vec *fraction)
-{
-	vec cell = lesser(shift_down(mul_by(x, cells), NARROW_BITS), splat(cells - 1));
-
-	*fraction = x * cells - (cell << NARROW_BITS);
-	return cell;
-}
-
-struct color_sums {
-	struct products r, g, b;
-};
-
-static __always_inline void add_node(struct color_sums *sums, const u32 *table, vec node,
-				     vec weight)
-{
-	vec r, g, b;
-
-	lookup_triple(table, node, &r, &g, &b);
-	sums->r = add(sums->r, mul(r, weight));
-	sums->g = add(sums->g, mul(g, weight));
-	sums->b = add(sums->b, mul(b, weight));
-}
-
-/*
- * Tetrahedral interpolation walks from a cell's darkest corner to its brightest,
- * along the axes in the order of falling fractions. Where fractions tie, the
- * node that depends on their order has no weight.
- */
-static void lut3d_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
-{
-	const u32 size = stage->lut.size, *table = stage->lut.table[0];
-	const vec r_step = splat(4), g_step = r_step * size, b_step = g_step * size;
-	const struct products half = splat_products(NARROW_HALF);
-
-	for_each_vector(i, n) {
-		struct color_sums sums = { half, half, half };
-		vec r, g, b, most, least, middle;
-		vec darkest = lut3d_cell(load(run->narrow[0] + i), size - 1, &r) * r_step +
-			      lut3d_cell(load(run->narrow[1] + i), size - 1, &g) * g_step +
-			      lut3d_cell(load(run->narrow[2] + i), size - 1, &b) * b_step;
-		vec brightest = darkest + (r_step + g_step + b_step);
-
-		most = greater(greater(r, g), b);
-		least = lesser(lesser(r, g), b);
-		middle = r + g + b - most - least;
-
-		add_node(&sums, table, darkest, NARROW_ONE - most);
-		add_node(&sums, table,
-			 darkest + if_less(r, most, if_less(g, most, b_step, g_step), r_step),
-			 most - middle);
-		add_node(&sums, table,
-			 brightest - if_less(least, r, if_less(least, g, b_step, g_step), r_step),
-			 middle - least);
-		add_node(&sums, table, brightest, least);
-
-		store(run->narrow[0] + i, shift_down(sums.r, NARROW_BITS));
-		store(run->narrow[1] + i, shift_down(sums.g, NARROW_BITS));
-		store(run->narrow[2] + i, shift_down(sums.b, NARROW_BITS));
 	}
 }

@@ -39,35 +39,52 @@ static void encode_stage(const struct vckms_stage *stage, struct vckms_run *rest
 			store(run->narrow[c] + i, encode_value(encode, load(run->narrow[c] + i)));
 }
 
-static __always_inline vec steep_value(const struct vckms_steep *steep, int row, vec r, vec g, vec b)
+/* Notes a channel's piece and its fraction. */
+static __always_inline void steep_locate_row(u32 *notes, const struct vckms_steep *steep, int row,
+					     vec r, vec g, vec b)
 {
 	const s32 *factor = steep->factor[row];
 	const struct products sum = add(add(mul_by(r, factor[0]), mul_by(g, factor[1])),
 					mul_by(b, factor[2]));
 	/* A sum that is not 0 has a one in @high or in @low, whose bits overlap by 16. */
 	vec high = lesser(shift_down(sum, NARROW_BITS), splat(steep->limit));
-	vec low = shift_down(sum, NARROW_BITS - 16);
-	vec small = splat(1 << 15), c0, c1, c2;
+	vec low = shift_down(sum, NARROW_BITS - 16), small = splat(1 << 15);
 	vec top = if_less(high, small, low, high), zeros = leading_zeros(top | 1);
 	vec next = if_less(high, small, splat(0), low << 16);
 	vec fraction = (top << zeros | next >> (32 - zeros)) << 1;
 	vec octave = zeros + if_less(high, small, splat(15), splat(-1));
 
-	lookup_triple(steep->pieces, (octave * ENCODE_PIECES + piece_of(fraction)) * 4, &c0, &c1, &c2);
-	return if_less(top, splat(1), splat(steep->black),
-		       lesser(quadratic(c0, c1, c2, fraction), splat(NARROW_ONE)));
+	store(note(2 * row), if_less(top, splat(1), splat(steep->black),
+				     (octave * ENCODE_PIECES + piece_of(fraction)) * 4));
+	store(note(2 * row + 1), fraction);
+}
+
+static __always_inline void steep_locate(u32 *notes, size_t i, struct vckms_run *run,
+					 const struct vckms_steep *steep)
+{
+	vec r = load(run->narrow[0] + i), g = load(run->narrow[1] + i), b = load(run->narrow[2] + i);
+
+	steep_locate_row(notes, steep, 0, r, g, b);
+	steep_locate_row(notes, steep, 1, r, g, b);
+	steep_locate_row(notes, steep, 2, r, g, b);
+}
+
+static __always_inline void steep_evaluate(u32 *notes, size_t i, struct vckms_run *run,
+					   const struct vckms_steep *steep)
+{
+#pragma GCC unroll 3
+	for (int c = 0; c < COLORS; c++) {
+		vec c0, c1, c2;
+
+		lookup_triple(steep->pieces, note(2 * c), &c0, &c1, &c2);
+		store(run->narrow[c] + i,
+		      lesser(quadratic(c0, c1, c2, load(note(2 * c + 1))), splat(NARROW_ONE)));
+	}
 }
 
 static void steep_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	const struct vckms_steep steep = stage->steep;
 
-	for_each_vector(i, n) {
-		vec r = load(run->narrow[0] + i), g = load(run->narrow[1] + i);
-		vec b = load(run->narrow[2] + i);
-
-		store(run->narrow[0] + i, steep_value(&steep, 0, r, g, b));
-		store(run->narrow[1] + i, steep_value(&steep, 1, r, g, b));
-		store(run->narrow[2] + i, steep_value(&steep, 2, r, g, b));
-	}
+	two_passes(run, n, steep_locate, steep_evaluate, run, &steep);
 }

@@ -75,31 +75,33 @@ static __always_inline vec shift_down(struct products sum, unsigned int shift)
 	return WORDWISE("uzp1", sum.a >> shift, sum.b >> shift);
 }
 
-static __always_inline vec lookup(const u32 *table, vec index)
+static __always_inline vec lookup(const u32 *table, const u32 *at)
 {
-	return (vec){ table[index[0]], table[index[1]], table[index[2]], table[index[3]] };
+	return (vec){ table[at[0]], table[at[1]], table[at[2]], table[at[3]] };
 }
 
 static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, size_t i)
 {
-	return lookup(table, load_byte(bytes, i));
+	const u8 *at = bytes.first + 4 * i;
+
+	return (vec){ table[at[0]], table[at[4]], table[at[8]], table[at[12]] };
 }
 
 static __always_inline vec lookup32(const u32 *table, vec index)
 {
-	return lookup(table, index);
+	return (vec){ table[index[0]], table[index[1]], table[index[2]], table[index[3]] };
 }
 
-static __always_inline void lookup_pair(const u32 *table, vec index, vec *first, vec *second)
+static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *first, vec *second)
 {
-	*first = lookup(table, index);
-	*second = lookup(table + 1, index);
+	*first = lookup(table, at);
+	*second = lookup(table + 1, at);
 }
 
-static __always_inline void lookup_triple(const u32 *table, vec index, vec *r, vec *g, vec *b)
+static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *r, vec *g, vec *b)
 {
-	vec w = load_le(table + index[0]), x = load_le(table + index[1]);
-	vec y = load_le(table + index[2]), z = load_le(table + index[3]);
+	vec w = load_le(table + at[0]), x = load_le(table + at[1]);
+	vec y = load_le(table + at[2]), z = load_le(table + at[3]);
 	vec even_low = WORDWISE("uzp1", w, x), even_high = WORDWISE("uzp1", y, z);
 	vec odd_low = WORDWISE("uzp2", w, x), odd_high = WORDWISE("uzp2", y, z);
 

@@ -106,9 +106,10 @@ static __always_inline vec shift_down(struct products sum, unsigned int shift)
 	return sum.a >> shift;
 }
 
-static __always_inline vec lookup(const u32 *table, vec index)
+/* @at points to an index for each lane. */
+static __always_inline vec lookup(const u32 *table, const u32 *at)
 {
-	return table[index];
+	return table[*at];
 }
 
 static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, size_t i)
@@ -122,16 +123,16 @@ static __always_inline vec lookup32(const u32 *table, vec index)
 	return table[index];
 }
 
-/* The entry at @index and the next. */
-static __always_inline void lookup_pair(const u32 *table, vec index, vec *first, vec *second)
+/* An entry and the next. */
+static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *first, vec *second)
 {
-	*first = table[index];
-	*second = table[(size_t)index + 1];
+	*first = table[*at];
+	*second = table[(size_t)*at + 1];
 }
 
-/* The entry at @index, a multiple of 4, and the next two. A fourth may be read. */
-static __always_inline void lookup_triple(const u32 *table, vec index, vec *r, vec *g, vec *b)
+/* An entry, at a multiple of 4, and the next two. A fourth may be read. */
+static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *r, vec *g, vec *b)
 {
-	lookup_pair(table, index, r, g);
-	*b = table[(size_t)index + 2];
+	lookup_pair(table, at, r, g);
+	*b = table[(size_t)*at + 2];
 }

@@ -63,13 +63,19 @@ static __always_inline struct products add(struct products x, struct products y)
 	return (struct products){ x.a + y.a, x.b + y.b };
 }
 
-/* @select has the byte's index in each byte of a lane. */
+/* @first is the byte in the first word; @select has the byte's index in each byte of a lane. */
 struct bytes {
-	const u8 *words;
+	const u8 *words, *first;
 	vec select;
 };
 
-static __always_inline vec load_byte(struct bytes bytes, size_t i);
+static __always_inline vec shuffle_bytes(vec value, vec index);
+
+/* An index with its top bit set selects 0. */
+static __always_inline vec load_byte(struct bytes bytes, size_t i)
+{
+	return shuffle_bytes(load_le(bytes.words + 4 * i), bytes.select | 0x80808000);
+}
 
 #ifdef __x86_64__
 #include "x86.h"
@@ -79,13 +85,8 @@ static __always_inline vec load_byte(struct bytes bytes, size_t i);
 
 static __always_inline struct bytes bytes_of(const u8 *words, unsigned int shift)
 {
-	return (struct bytes){ words, (LANE_NUMBERS * 4 + shift / 8) * 0x01010101 };
-}
-
-/* An index with its top bit set selects 0. */
-static __always_inline vec load_byte(struct bytes bytes, size_t i)
-{
-	return shuffle_bytes(load_le(bytes.words + 4 * i), bytes.select | 0x80808000);
+	return (struct bytes){ words, words + shift / 8,
+			       (LANE_NUMBERS * 4 + shift / 8) * 0x01010101 };
 }
 
 static __always_inline vec narrow_byte(struct bytes bytes, size_t i)
@@ -103,6 +104,30 @@ static __always_inline void prefetch_next_run(const u8 *at, unsigned int run_byt
 	if (LANES > 1)
 		__builtin_prefetch(at + run_bytes);
 }
+
+/*
+ * Lookups take their indices from memory, and a load stalls on a vector that was
+ * only just stored. So @first leaves notes on the whole run, in its idle wide
+ * values, before @second reads any. With one lane the notes stay in registers.
+ */
+#define MAX_NOTES	(2 * CHANNELS)
+#if LANES == 1
+#define note(k)		(notes + (k))
+#define two_passes(run, n, first, second, ...) \
+	for_each_vector(i, n) { \
+		u32 notes[MAX_NOTES]; \
+		first(notes, i, __VA_ARGS__); \
+		second(notes, i, __VA_ARGS__); \
+	}
+#else
+#define note(k)		(notes + (k) * RUN)
+#define two_passes(run, n, first, second, ...) do { \
+	for_each_vector(i, n) \
+		first((u32 *)(run)->wide + i, i, __VA_ARGS__); \
+	for_each_vector(i, n) \
+		second((u32 *)(run)->wide + i, i, __VA_ARGS__); \
+} while (0)
+#endif
 
 static __always_inline vec load(const u32 *from)
 {

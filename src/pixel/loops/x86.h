@@ -163,16 +163,6 @@ static __always_inline vec lookup32(const u32 *table, vec index)
  */
 typedef VECTOR(u32, 4) quad;
 
-struct indices {
-	u32 at[LANES];
-};
-
-/* Going through memory is cheaper than extracting each lane, as the compiler would. */
-static __always_inline void spill(struct indices *indices, vec index)
-{
-	asm("vmovups %1, %0" : "=m"(*indices) : "v"(index));
-}
-
 /* Quarter k of the result is @load(@table, @at + 4 k). */
 #if LANES == 16
 #define JOIN(load, table, at) ({ \
@@ -211,43 +201,39 @@ static __always_inline quad one_node(const u32 *table, const u32 *at)
 	return *(const quad *)(table + *at);
 }
 
-static __always_inline vec lookup(const u32 *table, vec index)
+static __always_inline vec lookup(const u32 *table, const u32 *at)
 {
-	struct indices indices;
-
-	spill(&indices, index);
-	return JOIN(four_entries, table, indices.at);
+	return JOIN(four_entries, table, at);
 }
 
 #if LANES == 8
 static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, size_t i)
 {
-	return lookup(table, load_byte(bytes, i));
+	const u8 *at = bytes.first + 4 * i;
+
+	return (vec){ table[at[0]], table[at[4]], table[at[8]], table[at[12]],
+		      table[at[16]], table[at[20]], table[at[24]], table[at[28]] };
 }
 #endif
 
-static __always_inline void lookup_pair(const u32 *table, vec index, vec *first, vec *second)
+static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *first, vec *second)
 {
-	struct indices indices;
 	vec low, high;
 
-	spill(&indices, index);
-	low = JOIN(two_pairs, table, indices.at);
-	high = JOIN(two_pairs, table, indices.at + 2);
+	low = JOIN(two_pairs, table, at);
+	high = JOIN(two_pairs, table, at + 2);
 	*first = BINARY("vshufps $0x88,", low, high);
 	*second = BINARY("vshufps $0xdd,", low, high);
 }
 
-static __always_inline void lookup_triple(const u32 *table, vec index, vec *r, vec *g, vec *b)
+static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *r, vec *g, vec *b)
 {
-	struct indices indices;
 	vec w, x, y, z, low, high;
 
-	spill(&indices, index);
-	w = JOIN(one_node, table, indices.at);
-	x = JOIN(one_node, table, indices.at + 1);
-	y = JOIN(one_node, table, indices.at + 2);
-	z = JOIN(one_node, table, indices.at + 3);
+	w = JOIN(one_node, table, at);
+	x = JOIN(one_node, table, at + 1);
+	y = JOIN(one_node, table, at + 2);
+	z = JOIN(one_node, table, at + 3);
 	low = BINARY("vpunpckldq", w, x);
 	high = BINARY("vpunpckldq", y, z);
 	*r = BINARY("vpunpcklqdq", low, high);
