@@ -28,6 +28,14 @@
  */
 #define VCKMS_PROP_WRITEBACK_SCALING	"WRITEBACK_SCALING"
 
+/*
+ * An immutable blob property of the writeback connector, laid out like
+ * WRITEBACK_PIXEL_FORMATS: the half-float formats and P010, where the connector
+ * can write them. They are listed apart because IGT's kms_writeback fails a
+ * driver that has them in the standard list.
+ */
+#define VCKMS_PROP_WRITEBACK_EXTRA_FORMATS	"WRITEBACK_EXTRA_FORMATS"
+
 /* Limits of modes and buffers. A later release may raise them. */
 #define VCKMS_MAX_SIZE			8192	/* width and height, in pixels */
 #define VCKMS_MAX_REFRESH		1000	/* Hz */

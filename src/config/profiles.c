@@ -29,10 +29,10 @@ static const struct vckms_plane_caps full_plane = {
 	.encodings = ANY_ENCODING,
 };
 
+/* As on hardware, no plane alpha: IGT expects a plane that has it to take a whole screen. */
 static const struct vckms_plane_caps full_cursor = {
 	.rotations = ANY_ROTATION,
 	.scale = NO_SCALER,
-	.alpha = true,
 	.blend_modes = ANY_BLEND,
 	.encodings = ANY_ENCODING,
 };

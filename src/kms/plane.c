@@ -222,6 +222,8 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 	plane->caps = self->caps;
 	plane->unit = self->unit;
 	drm_plane_helper_add(&plane->base, &vckms_plane_helpers);
+	/* Damage is a hint, and is not taken: every frame reads its buffers whole. */
+	drm_plane_enable_fb_damage_clips(&plane->base);
 
 	ret = vckms_plane_set_formats(&plane->base, formats, count) ?:
 	      vckms_plane_add_properties(&plane->base, self->caps) ?:

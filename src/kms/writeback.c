@@ -6,6 +6,7 @@
 
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_edid.h>
+#include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_modeset_helper_vtables.h>
@@ -14,6 +15,16 @@
 
 #include "composer/buffer.h"
 #include "kms.h"
+
+/**
+ * struct vckms_writeback - a writeback connector
+ * @base: the core's
+ * @extra_formats: what it writes beyond the core's list; the core frees the blob
+ */
+struct vckms_writeback {
+	struct drm_writeback_connector base;
+	struct drm_property_blob *extra_formats;
+};
 
 struct vckms_writeback_state {
 	struct drm_connector_state base;
@@ -41,6 +52,17 @@ struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 	return NULL;
 }
 
+static bool vckms_writeback_has_extra(struct drm_connector *connector, u32 fourcc)
+{
+	const struct drm_property_blob *blob =
+		container_of(connector, struct vckms_writeback, base.base)->extra_formats;
+
+	for (size_t i = 0; blob && i < blob->length / sizeof(u32); i++)
+		if (((const u32 *)blob->data)[i] == fourcc)
+			return true;
+	return false;
+}
+
 int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state)
 {
 	struct drm_connector *connector = conn_state->connector;
@@ -55,7 +77,8 @@ int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_
 	mode = &drm_atomic_get_new_crtc_state(state, conn_state->crtc)->mode;
 	limits = to_vckms_crtc(conn_state->crtc)->caps->writeback_scale;
 
-	if (drm_atomic_helper_check_wb_connector_state(connector, state))
+	if (!vckms_writeback_has_extra(connector, fb->format->format) &&
+	    drm_atomic_helper_check_wb_connector_state(connector, state))
 		return vckms_refuse(state->dev, -EINVAL,
 				    "Writeback connector %u cannot write %p4cc: see WRITEBACK_PIXEL_FORMATS.",
 				    connector->base.id, &fb->format->format);
@@ -224,29 +247,72 @@ static int vckms_writeback_add_scaling(struct drm_connector *connector)
 	return 0;
 }
 
+static int vckms_writeback_add_extra(struct vckms_writeback *writeback, const u32 *formats,
+				     unsigned int count)
+{
+	struct drm_connector *connector = &writeback->base.base;
+	struct drm_property *property;
+
+	property = drm_property_create(connector->dev, DRM_MODE_PROP_BLOB | DRM_MODE_PROP_ATOMIC |
+				       DRM_MODE_PROP_IMMUTABLE,
+				       VCKMS_PROP_WRITEBACK_EXTRA_FORMATS, 0);
+	if (!property)
+		return -ENOMEM;
+	drm_object_attach_property(&connector->base, property, 0);
+	return drm_property_replace_global_blob(connector->dev, &writeback->extra_formats,
+						count * sizeof(*formats), formats,
+						&connector->base, property);
+}
+
+/* Moves the formats of WRITEBACK_PIXEL_FORMATS to the front, and counts them. */
+static unsigned int vckms_writeback_sort_formats(u32 *formats, unsigned int count)
+{
+	unsigned int standard = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		switch (formats[i]) {
+		case DRM_FORMAT_XRGB16161616F:
+		case DRM_FORMAT_XBGR16161616F:
+		case DRM_FORMAT_ARGB16161616F:
+		case DRM_FORMAT_ABGR16161616F:
+		case DRM_FORMAT_P010:
+			break;
+		default:
+			swap(formats[standard], formats[i]);
+			standard++;
+		}
+	}
+	return standard;
+}
+
 int vckms_writeback_create(struct drm_crtc *crtc)
 {
 	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc)->caps;
 	struct drm_writeback_connector *connector;
 	struct drm_device *drm = crtc->dev;
-	unsigned int count;
+	struct vckms_writeback *writeback;
+	unsigned int count, standard;
 	int ret;
 
 	u32 *formats __free(kfree) = vckms_formats_list(caps->writeback_formats, true, &count);
 
-	connector = drmm_kzalloc(drm, sizeof(*connector), GFP_KERNEL);
-	if (!formats || !connector)
+	writeback = drmm_kzalloc(drm, sizeof(*writeback), GFP_KERNEL);
+	if (!formats || !writeback)
 		return -ENOMEM;
+	standard = vckms_writeback_sort_formats(formats, count);
 
+	connector = &writeback->base;
 	connector->encoder.possible_crtcs = drm_crtc_mask(crtc);
 	ret = drmm_encoder_init(drm, &connector->encoder, NULL, DRM_MODE_ENCODER_VIRTUAL, NULL) ?:
 	      drmm_writeback_connector_init(drm, connector, &vckms_writeback_funcs,
-					    &connector->encoder, formats, count);
+					    &connector->encoder, formats, standard);
 	if (ret)
 		return ret;
 	drm_connector_helper_add(&connector->base, &vckms_writeback_helpers);
 
-	if (caps->writeback_scale.up > 1 || caps->writeback_scale.down > 1)
-		return vckms_writeback_add_scaling(&connector->base);
-	return 0;
+	if (standard < count)
+		ret = vckms_writeback_add_extra(writeback, formats + standard, count - standard);
+	if (!ret && (caps->writeback_scale.up > 1 || caps->writeback_scale.down > 1))
+		ret = vckms_writeback_add_scaling(&connector->base);
+	return ret;
 }

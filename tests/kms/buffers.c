@@ -131,15 +131,14 @@ static void check_writeback_bytes(struct kms *kms, uint32_t format, uint32_t wid
 static void writeback_writes_its_rows_and_nothing_else(void)
 {
 	struct kms *kms = kms_open(NULL);
-	drmModePropertyBlobRes *blob =
-		drmModeGetPropertyBlob(kms->fd, kms_get(kms->writebacks, "WRITEBACK_PIXEL_FORMATS"));
 	struct kms_req *req = kms_req_lit(kms, WIDTH, HEIGHT, VCKMS_MAX_REFRESH);
-	const uint32_t *formats = blob->data;
+	size_t count;
+	const uint32_t *formats = kms_writeback_formats(kms, kms->writebacks, &count);
 
 	kms_set_plane(req, kms_overlay(kms, 0), 0, kms_fb_noisy(kms, 9, 9, 1), 3, 3);
 	kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 1);
 	kms_commit(req, 0);
-	for (size_t i = 0; i < blob->length / 4; i++) {
+	for (size_t i = 0; i < count; i++) {
 		check_writeback_bytes(kms, formats[i], WIDTH, HEIGHT);
 		check_writeback_bytes(kms, formats[i], 51, 7);
 	}

@@ -171,6 +171,31 @@ static void writeback_fence_as_in_fence(void)
 	check(kms_fb_crc(last) == kms_fb_shown_crc(source), "the frame did not come round");
 }
 
+/* The composer must not wait for a fence that only it can signal. */
+static void writeback_fence_attached_to_its_own_buffers(void)
+{
+	static const struct kms_layout imported = { .memory = KMS_UDMABUF };
+	struct kms_fb *fbs[2];
+	int fence;
+
+	kms = kms_open(NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(fbs); i++)
+		fbs[i] = kms_fb(kms, DRM_FORMAT_XRGB8888, WIDTH, HEIGHT, &imported);
+	kms_fb_noise(fbs[0], 1);
+	/* At this rate the fence is attached long before the frame is begun. */
+	kms_show(kms, fbs[0], 2);
+
+	fence = kms_queue_writeback(kms_req(kms), 0, fbs[1]);
+	for (size_t i = 0; i < ARRAY_SIZE(fbs); i++) {
+		struct dma_buf_import_sync_file attach = { DMA_BUF_SYNC_WRITE, fence };
+
+		check(!drmIoctl(fbs[i]->buffer[0].dmabuf, DMA_BUF_IOCTL_IMPORT_SYNC_FILE, &attach),
+		      "attaching the fence: %m");
+	}
+	kms_fence_wait(fence);
+	check(kms_fb_crc(fbs[1]) == kms_fb_shown_crc(fbs[0]), "the frame was not written back");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -182,6 +207,7 @@ int main(int argc, char **argv)
 		TEST(in_fence),
 		TEST(implicit_fence),
 		TEST(writeback_fence_as_in_fence),
+		TEST(writeback_fence_attached_to_its_own_buffers),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -83,11 +83,16 @@ static void plane_formats(void)
 static void writeback_formats(void)
 {
 	struct kms *kms = kms_open(NULL);
-	drmModePropertyBlobRes *blob =
-		drmModeGetPropertyBlob(kms->fd, kms_get(kms->writebacks, "WRITEBACK_PIXEL_FORMATS"));
+	drmModePropertyBlobRes *extra =
+		drmModeGetPropertyBlob(kms->fd,
+				       kms_get(kms->writebacks, VCKMS_PROP_WRITEBACK_EXTRA_FORMATS));
+	size_t count;
+	uint32_t *formats = kms_writeback_formats(kms, kms->writebacks, &count);
 
-	check_formats(WRITABLE, blob->data, blob->length / 4);
-	check(blob->length == strlen(WRITABLE), "there are %u formats", blob->length / 4);
+	check_formats(WRITABLE, formats, count);
+	check(count * 4 == strlen(WRITABLE), "there are %zu formats", count);
+	check_formats("XR4HXB4HAR4HAB4HP010", extra->data, extra->length / 4);
+	check(extra->length == 5 * 4, "there are %u extra formats", extra->length / 4);
 	check_range(kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 0, 1);
 }
 

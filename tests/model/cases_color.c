@@ -172,6 +172,9 @@ void working_range(void)
 			     model_multiplier_op(1 / factors[i]));
 	}
 	expect_chain("XRGB16161616", scale_op(1, -100), scale_op(1, 100));
+	/* Light in cd/m2, as KWin passes it from one operation to the next. */
+	expect_chain("XRGB16161616", model_curve_op(MODEL_PQ_125_EOTF), model_multiplier_op(80),
+		     scale_op(1.0 / 80, 0), model_curve_op(MODEL_PQ_125_INV_EOTF));
 	expect_chain("XRGB16161616", model_curve_op(MODEL_GAMMA22), model_multiplier_op(1.0 / 256),
 		     scale_op(256, 0), model_curve_op(MODEL_SRGB_INV_EOTF));
 	case_finish();

@@ -176,20 +176,19 @@ static struct kms_object *connector_for(struct kms_object *array, unsigned int c
 static void random_writeback(struct kms_req *req, const struct kms_object *connector,
 			     const drmModeModeInfo *mode, int *fence)
 {
-	drmModePropertyBlobRes *formats =
-		drmModeGetPropertyBlob(kms->fd, kms_get(connector, "WRITEBACK_PIXEL_FORMATS"));
+	size_t count;
+	uint32_t *formats = kms_writeback_formats(kms, connector, &count);
 	uint32_t width = mode->hdisplay, height = mode->vdisplay;
 	bool scale = one_in(4);
 	struct kms_fb *fb;
 
-	check(formats, "writeback formats: %m");
 	if (scale) {
 		width = MIN(scaled_length((int64_t)width << 16, true), VCKMS_MAX_SIZE);
 		height = scaled_length((int64_t)height << 16, true);
 		height = MIN(height, MAX_AREA / width);
 	}
-	fb = new_buffer(MAX_OBJECTS - 1, formats->data, formats->length / 4, width, height);
-	drmModeFreePropertyBlob(formats);
+	fb = new_buffer(MAX_OBJECTS - 1, formats, count, width, height);
+	free(formats);
 	if (!fb)
 		return;
 	kms_set_optional(req, connector, VCKMS_PROP_WRITEBACK_SCALING, scale);

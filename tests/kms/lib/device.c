@@ -289,3 +289,25 @@ const char *kms_pipeline_text(const struct kms_pipeline *pipeline)
 	}
 	return text;
 }
+
+uint32_t *kms_writeback_formats(struct kms *kms, const struct kms_object *connector, size_t *count)
+{
+	static const char *const lists[] = {
+		"WRITEBACK_PIXEL_FORMATS", VCKMS_PROP_WRITEBACK_EXTRA_FORMATS,
+	};
+	uint32_t *formats = NULL;
+
+	*count = 0;
+	for (size_t i = 0; i < ARRAY_SIZE(lists) && kms_prop(connector, lists[i]); i++) {
+		drmModePropertyBlobRes *blob =
+			drmModeGetPropertyBlob(kms->fd, kms_get(connector, lists[i]));
+
+		check(blob, "%s: %m", lists[i]);
+		formats = realloc(formats, *count * sizeof(*formats) + blob->length);
+		check(formats, "out of memory");
+		memcpy(formats + *count, blob->data, blob->length);
+		*count += blob->length / sizeof(*formats);
+		drmModeFreePropertyBlob(blob);
+	}
+	return formats;
+}

@@ -62,6 +62,8 @@ struct kms_object *kms_plane(struct kms *kms, unsigned int crtc, int type, unsig
 #define kms_cursor(kms) kms_plane(kms, 0, DRM_PLANE_TYPE_CURSOR, 0)
 /* A plane's formats, ending with 0. */
 uint32_t *kms_plane_formats(const struct kms_object *plane);
+/* Both lists of a writeback connector as one, to be freed. */
+uint32_t *kms_writeback_formats(struct kms *kms, const struct kms_object *connector, size_t *count);
 
 void kms_object_load(struct kms_object *object, int fd, uint32_t id, uint32_t type);
 void kms_object_unload(struct kms_object *object);
