@@ -25,6 +25,7 @@ check() {
 		if [ "$result" = 0 ]; then
 			echo "ok $name"
 		else
+			tail -n 30 /var/lib/dkms/vckms/*/build/make.log >>"$log" 2>/dev/null
 			tail -n 60 "$log" | sed 's/^/# /'
 			echo "not ok $name"
 			status=1
