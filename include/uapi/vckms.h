@@ -39,7 +39,7 @@
 /* Limits of modes and buffers. A later release may raise them. */
 #define VCKMS_MAX_SIZE			8192	/* width and height, in pixels */
 #define VCKMS_MAX_REFRESH		1000	/* Hz */
-#define VCKMS_MIN_REFRESH		1
+#define VCKMS_MIN_REFRESH		2	/* the core warns if fbdev waits 1 s for a vblank */
 #define VCKMS_MAX_CURSOR_SIZE		512
 #define VCKMS_MAX_DOWNSCALE		8
 #define VCKMS_MAX_UPSCALE		64

@@ -10,6 +10,7 @@
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_gem.h>
 #include <drm/drm_gem_framebuffer_helper.h>
+#include <drm/drm_modeset_helper.h>
 #include <drm/drm_print.h>
 
 #include "buffer.h"
@@ -47,26 +48,32 @@ static const struct drm_framebuffer_funcs vckms_buffer_funcs = {
 };
 
 /* The core lets a row end inside a block of pixels; the readers load whole blocks. */
-static int vckms_buffer_check_blocks(struct drm_device *drm, struct drm_file *file,
-				     const struct drm_format_info *info,
-				     const struct drm_mode_fb_cmd2 *cmd)
+static bool vckms_buffer_fits(const struct drm_framebuffer *fb, int plane, size_t size)
 {
-	for (int i = 0; i < info->num_planes; i++) {
-		u32 block = max(drm_format_info_block_width(info, i),
-				info->num_planes == 1 ? info->hsub : 1U);
-		u32 width = drm_format_info_plane_width(info, cmd->width, i);
-		u32 height = drm_format_info_plane_height(info, cmd->height, i);
-		u64 row = drm_format_info_min_pitch(info, i, roundup(width, block));
-		u64 end = cmd->offsets[i] + (u64)cmd->pitches[i] * (height - 1) + row;
-		struct drm_gem_object *object = drm_gem_object_lookup(file, cmd->handles[i]);
+	const struct drm_format_info *info = fb->format;
+	u32 block = max(drm_format_info_block_width(info, plane),
+			info->num_planes == 1 ? info->hsub : 1U);
+	u32 width = drm_format_info_plane_width(info, fb->width, plane);
+	u32 height = drm_format_info_plane_height(info, fb->height, plane);
+	u64 row = drm_format_info_min_pitch(info, plane, roundup(width, block));
+
+	return row <= fb->pitches[plane] &&
+	       fb->offsets[plane] + (u64)fb->pitches[plane] * (height - 1) + row <= size;
+}
+
+static int vckms_buffer_check(const struct drm_framebuffer *fb, struct drm_file *file,
+			      const u32 *handles)
+{
+	for (int i = 0; i < fb->format->num_planes; i++) {
+		struct drm_gem_object *object = drm_gem_object_lookup(file, handles[i]);
 		bool fits;
 
 		if (!object)
 			return -ENOENT;
-		fits = row <= cmd->pitches[i] && end <= object->size;
+		fits = vckms_buffer_fits(fb, i, object->size);
 		drm_gem_object_put(object);
 		if (!fits) {
-			drm_dbg_kms(drm, "memory plane %d must hold rows of %llu bytes\n", i, row);
+			drm_dbg_kms(fb->dev, "memory plane %d does not hold whole blocks\n", i);
 			return -EINVAL;
 		}
 	}
@@ -80,16 +87,14 @@ struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_f
 	struct vckms_buffer *buffer;
 	int ret;
 
-	ret = vckms_buffer_check_blocks(drm, file, info, cmd);
-	if (ret)
-		return ERR_PTR(ret);
-
 	buffer = kzalloc_obj(*buffer);
 	if (!buffer)
 		return ERR_PTR(-ENOMEM);
 	mutex_init(&buffer->lock);
 
-	ret = drm_gem_fb_init_with_funcs(drm, &buffer->base, file, info, cmd, &vckms_buffer_funcs);
+	drm_helper_mode_fill_fb_struct(drm, &buffer->base, info, cmd);
+	ret = vckms_buffer_check(&buffer->base, file, cmd->handles) ?:
+	      drm_gem_fb_init_with_funcs(drm, &buffer->base, file, info, cmd, &vckms_buffer_funcs);
 	if (ret) {
 		kfree(buffer);
 		return ERR_PTR(ret);
@@ -102,7 +107,7 @@ struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_f
  * @fb: a framebuffer in a format that src/pixel/ knows
  * @image: valid for as long as the caller holds a reference to @fb
  *
- * Return: 0, -EOPNOTSUPP for a buffer in I/O memory, or the exporter's error.
+ * Return: 0, -EOPNOTSUPP for a buffer in I/O memory, or another error.
  */
 int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image)
 {
@@ -126,6 +131,9 @@ int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image)
 	for (int i = 0; i < fb->format->num_planes; i++) {
 		if (buffer->map[i].is_iomem)
 			return -EOPNOTSUPP;
+		/* A handle can change its object between our check and the core's look-up. */
+		if (!vckms_buffer_fits(fb, i, fb->obj[i]->size))
+			return -EINVAL;
 		image->data[i] = buffer->map[i].vaddr + fb->offsets[i];
 		image->pitch[i] = fb->pitches[i];
 	}

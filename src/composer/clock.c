@@ -106,11 +106,11 @@ void vckms_clock_rearm(struct vckms_clock *clock, bool hold)
 	vckms_clock_arm(clock);
 }
 
-/* Raises the interrupt now, enabled or not. */
-void vckms_clock_kick(struct vckms_clock *clock)
+/* Raises the interrupt in @delay ns, enabled or not. */
+void vckms_clock_kick(struct vckms_clock *clock, u64 delay)
 {
 	guard(spinlock_irqsave)(&clock->lock);
 
 	if (clock->period)
-		hrtimer_start(&clock->timer, ktime_get(), HRTIMER_MODE_ABS);
+		hrtimer_start(&clock->timer, ktime_add_ns(ktime_get(), delay), HRTIMER_MODE_ABS);
 }

@@ -23,6 +23,9 @@
 #define VCKMS_FLIP_PATIENCE	(6 * HZ)
 /* How long a writeback in progress may keep a modeset waiting. */
 #define VCKMS_STOP_PATIENCE	(2 * HZ)
+/* How long a frame may last without a DRM master, when fbdev warns of a vblank 1 s late. */
+#define VCKMS_FBDEV_PATIENCE_MS	600
+#define VCKMS_OVERDUE_POLL_NS	(100 * NSEC_PER_MSEC)
 
 static bool vckms_composer_wanted(struct vckms_composer *composer)
 {
@@ -93,14 +96,17 @@ static void vckms_composer_run_pass(struct vckms_composer *composer,
 				    const struct vckms_frame *frame, struct vckms_pass *pass)
 {
 	struct vckms_request request = { .scene = &frame->scene, .cancel = &pass->cancel };
-	struct vckms_target *target = pass->target;
+	struct vckms_target *target;
 	struct vckms_stats *stats = &composer->stats;
 	u64 start = ktime_get_ns();
 	u32 crc = 0;
 	int ret;
 
-	if (READ_ONCE(pass->crc))
-		request.crc_bpc = frame->output.signal.bpc;
+	scoped_guard(spinlock_irq, &composer->lock) {
+		pass->started = true;
+		target = pass->target;
+		request.crc_bpc = pass->crc ? frame->output.signal.bpc : 0;
+	}
 	if (target)
 		request.target = &target->image;
 	else if (!request.crc_bpc)
@@ -142,7 +148,7 @@ static void vckms_composer_work(struct work_struct *work)
 	scoped_guard(spinlock_irq, &composer->lock) {
 		composer->running = NULL;
 		if (composer->overdue)
-			vckms_clock_kick(&composer->clock);
+			vckms_clock_kick(&composer->clock, 0);
 	}
 	wake_up_all(&composer->idle);
 }
@@ -163,6 +169,26 @@ static void vckms_composer_latch(struct vckms_composer *composer)
 	queue_work(composer->queue, &composer->work);
 }
 
+static bool vckms_composer_may_stall(struct vckms_composer *composer)
+{
+	ktime_t last;
+
+	vckms_clock_read(&composer->clock, &last);
+	return READ_ONCE(composer->crtc->dev->master) ||
+	       ktime_ms_delta(ktime_get(), last) < VCKMS_FBDEV_PATIENCE_MS;
+}
+
+/* Gives up the CRC of the running frame, and the frame too if nothing else wants it. */
+static void vckms_composer_forget_crc(struct vckms_composer *composer)
+{
+	struct vckms_pass *scanout = &composer->passes[VCKMS_PASS_SCANOUT];
+
+	composer->crc_ready = false;
+	scanout->crc = false;
+	if (!scanout->target)
+		vckms_pass_cancel(scanout, -ECANCELED);
+}
+
 static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 {
 	struct vckms_composer *composer = container_of(timer, struct vckms_composer, clock.timer);
@@ -176,7 +202,11 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 		return HRTIMER_NORESTART;
 	if (composer->paced && composer->running) {
 		composer->overdue = true;
-		return HRTIMER_NORESTART;
+		if (vckms_composer_may_stall(composer)) {
+			vckms_clock_kick(&composer->clock, VCKMS_OVERDUE_POLL_NS);
+			return HRTIMER_NORESTART;
+		}
+		vckms_composer_forget_crc(composer);
 	}
 
 	if (vckms_clock_tick(&composer->clock, composer->overdue, &count)) {
@@ -223,10 +253,20 @@ void vckms_composer_start(struct vckms_composer *composer, u64 period)
 	vckms_clock_rearm(&composer->clock, false);
 }
 
-/* Switches the CRTC off. On return every target is done and no buffer is being read. */
-void vckms_composer_stop(struct vckms_composer *composer)
+static long vckms_patience_left(unsigned long since, unsigned long patience)
 {
-	struct vckms_pass *scanout = &composer->passes[VCKMS_PASS_SCANOUT];
+	return max((long)(since + patience - jiffies), 0L);
+}
+
+/**
+ * vckms_composer_stop - switch the CRTC off
+ * @composer: the composer
+ * @since: when the commit began, in jiffies; its CRTCs share one time limit
+ *
+ * On return every target is done and no buffer is being read.
+ */
+void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
+{
 	struct vckms_target *waiting[VCKMS_PASS_COUNT];
 	struct vckms_frame *frame;
 
@@ -234,12 +274,12 @@ void vckms_composer_stop(struct vckms_composer *composer)
 		if (!composer->active)
 			return;
 		composer->active = false;
-		if (!scanout->target)
-			vckms_pass_cancel(scanout, -ECANCELED);
+		vckms_composer_forget_crc(composer);
 		vckms_pass_cancel(&composer->passes[VCKMS_PASS_SCREENSHOT], -ENODATA);
 	}
 
-	wait_event_timeout(composer->idle, !READ_ONCE(composer->running), VCKMS_STOP_PATIENCE);
+	wait_event_timeout(composer->idle, !READ_ONCE(composer->running),
+			   vckms_patience_left(since, VCKMS_STOP_PATIENCE));
 	scoped_guard(spinlock_irq, &composer->lock)
 		vckms_composer_cancel(composer, -ECANCELED);
 	flush_work(&composer->work);
@@ -253,7 +293,6 @@ void vckms_composer_stop(struct vckms_composer *composer)
 		composer->next = NULL;
 		composer->paced = false;
 		composer->overdue = false;
-		composer->crc_ready = false;
 	}
 	drm_crtc_vblank_off(composer->crtc);
 	vckms_clock_stop(&composer->clock);
@@ -314,9 +353,7 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,
 				  unsigned long since)
 {
-	long left = since + VCKMS_FLIP_PATIENCE - jiffies;
-
-	if (wait_for_completion_timeout(flip_done, max(left, 0L)))
+	if (wait_for_completion_timeout(flip_done, vckms_patience_left(since, VCKMS_FLIP_PATIENCE)))
 		return;
 
 	/* With the event gone, what is running is the commit's own frame. */
@@ -328,15 +365,10 @@ void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct comple
 /* The first CRC is that of the first frame to start after this call. */
 void vckms_composer_set_crc(struct vckms_composer *composer, bool on)
 {
-	struct vckms_pass *scanout = &composer->passes[VCKMS_PASS_SCANOUT];
-
 	guard(spinlock_irq)(&composer->lock);
 
 	composer->crc_on = on;
-	composer->crc_ready = false;
-	WRITE_ONCE(scanout->crc, false);
-	if (!scanout->target)
-		vckms_pass_cancel(scanout, -ECANCELED);
+	vckms_composer_forget_crc(composer);
 	vckms_composer_update_irq(composer);
 }
 
@@ -367,12 +399,14 @@ int vckms_composer_screenshot(struct vckms_composer *composer, struct vckms_targ
 void vckms_composer_cancel_screenshot(struct vckms_composer *composer, int error)
 {
 	struct vckms_pass *pass = &composer->passes[VCKMS_PASS_SCREENSHOT];
-	struct vckms_target *waiting;
+	struct vckms_target *waiting = NULL;
 
 	scoped_guard(spinlock_irq, &composer->lock) {
 		vckms_pass_cancel(pass, error);
-		waiting = composer->waiting[VCKMS_PASS_SCREENSHOT];
-		composer->waiting[VCKMS_PASS_SCREENSHOT] = NULL;
+		swap(waiting, composer->waiting[VCKMS_PASS_SCREENSHOT]);
+		/* It may be in line behind a slow scanout pass. */
+		if (!waiting && !pass->started)
+			swap(waiting, pass->target);
 	}
 	if (waiting)
 		waiting->done(waiting, error);

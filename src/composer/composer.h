@@ -28,12 +28,14 @@ struct vckms_target {
  * struct vckms_pass - one composition of a frame
  * @target: to fill, or NULL
  * @crc: a CRC is wanted
+ * @started: the work has got to it
  * @cancel: polled by the workers, without the lock
  * @error: why it was cancelled
  */
 struct vckms_pass {
 	struct vckms_target *target;
 	bool crc;
+	bool started;
 	bool cancel;
 	int error;
 };
@@ -105,7 +107,7 @@ struct vckms_composer {
 void vckms_composer_init(struct vckms_composer *composer, struct drm_crtc *crtc,
 			 struct workqueue_struct *queue);
 void vckms_composer_start(struct vckms_composer *composer, u64 period);
-void vckms_composer_stop(struct vckms_composer *composer);
+void vckms_composer_stop(struct vckms_composer *composer, unsigned long since);
 void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *frame,
 			   struct drm_pending_vblank_event *event, struct vckms_target *writeback);
 void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,

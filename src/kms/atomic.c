@@ -100,10 +100,13 @@ static int vckms_atomic_commit(struct drm_device *drm, struct drm_atomic_commit 
 static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 {
 	struct drm_device *drm = state->dev;
-	struct drm_crtc_state *old_state;
+	struct drm_crtc_state *old_state, *new_state;
+	unsigned long since = jiffies;
 	struct drm_crtc *crtc;
-	unsigned long since;
 	int i;
+
+	for_each_new_crtc_in_state(state, crtc, new_state, i)
+		to_vckms_crtc_state(new_state)->tail_began = since;
 
 	drm_atomic_helper_commit_modeset_disables(drm, state);
 	drm_atomic_helper_commit_modeset_enables(drm, state);
@@ -111,7 +114,6 @@ static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 	drm_atomic_helper_commit_hw_done(state);
 
 	/* The new states may be gone by now; hw_done moved their commits to the old ones. */
-	since = jiffies;
 	for_each_old_crtc_in_state(state, crtc, old_state, i)
 		vckms_composer_wait_for_flip(&to_vckms_crtc(crtc)->composer,
 					     &old_state->commit->flip_done, since);

@@ -20,7 +20,7 @@ const char *const *vckms_crc_sources(struct drm_crtc *crtc, size_t *count)
 
 int vckms_crc_verify_source(struct drm_crtc *crtc, const char *source, size_t *values)
 {
-	if (source && strcmp(source, VCKMS_CRC_SOURCE))
+	if (!source || strcmp(source, VCKMS_CRC_SOURCE))
 		return -EINVAL;
 	*values = 1;
 	return 0;
@@ -69,23 +69,15 @@ static void vckms_crc_closed(struct work_struct *work)
 }
 
 /*
- * Removing the files waits for their readers, and only an entry wakes a reader.
- * It gets one without a frame number, and from then on the end of the file.
+ * Removing the data file waits for its readers, and only an entry wakes one.
+ * If no frame is coming, they get an entry without a frame number.
  */
-void vckms_crc_hang_up(struct drm_crtc *crtc)
+void vckms_crc_wake_readers(struct drm_crtc *crtc)
 {
 	u32 none = 0;
 
-	vckms_composer_set_crc(&to_vckms_crtc(crtc)->composer, false);
-	scoped_guard(spinlock_irq, &crtc->crc.lock) {
-		if (!crtc->crc.opened)
-			return;
-		kfree(crtc->crc.source);
-		crtc->crc.source = NULL;
-		if (crtc->crc.head != crtc->crc.tail)
-			return;
-	}
-	drm_crtc_add_crc_entry(crtc, false, 0, &none);
+	if (READ_ONCE(crtc->crc.opened) && READ_ONCE(crtc->crc.head) == READ_ONCE(crtc->crc.tail))
+		drm_crtc_add_crc_entry(crtc, false, 0, &none);
 }
 
 void vckms_crc_init(struct vckms_crtc *crtc)

@@ -209,7 +209,9 @@ static void vckms_crtc_atomic_enable(struct drm_crtc *crtc, struct drm_atomic_co
 
 static void vckms_crtc_atomic_disable(struct drm_crtc *crtc, struct drm_atomic_commit *state)
 {
-	vckms_composer_stop(&to_vckms_crtc(crtc)->composer);
+	struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
+
+	vckms_composer_stop(&to_vckms_crtc(crtc)->composer, to_vckms_crtc_state(new)->tail_began);
 }
 
 /* The core derives the length of a frame from these timings. */
@@ -298,7 +300,6 @@ static const struct drm_crtc_funcs vckms_crtc_funcs = {
 	.atomic_duplicate_state = vckms_crtc_duplicate_state,
 	.atomic_destroy_state = vckms_crtc_destroy_state,
 	.late_register = vckms_debugfs_add_crtc,
-	.early_unregister = vckms_crc_hang_up,
 	.get_crc_sources = vckms_crc_sources,
 	.verify_crc_source = vckms_crc_verify_source,
 	.set_crc_source = vckms_crc_set_source,

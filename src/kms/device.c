@@ -47,6 +47,9 @@ void vckms_device_queue_put(struct vckms_device *device, struct work_struct *wor
 
 static void vckms_device_released(struct drm_device *drm, void *unused)
 {
+	/* Freeing the module waits for a grace period, and so for this code. */
+	guard(rcu)();
+
 	if (atomic_dec_and_test(&vckms_devices))
 		wake_up_var(&vckms_devices);
 }
@@ -58,7 +61,7 @@ static void vckms_device_quiesce(struct drm_device *drm, void *unused)
 
 	/* They are off, unless the last commit found no memory. */
 	drm_for_each_crtc(crtc, drm)
-		vckms_composer_stop(&to_vckms_crtc(crtc)->composer);
+		vckms_composer_stop(&to_vckms_crtc(crtc)->composer, jiffies);
 	drain_workqueue(to_vckms_device(drm)->queue);
 }
 
@@ -227,10 +230,32 @@ static struct vckms_device *vckms_device_create(const char *name,
 	return device;
 }
 
-static void vckms_device_destroy(struct vckms_device *device)
+/* In a work item, where no signal can interrupt the last commit. */
+static void vckms_device_remove(struct work_struct *work)
 {
+	struct vckms_device *device = container_of(work, struct vckms_device, removal);
+
 	drm_dev_unplug(&device->drm);
 	drm_atomic_helper_shutdown(&device->drm);
+	complete(&device->removed);
+}
+
+static void vckms_device_destroy(struct vckms_device *device)
+{
+	struct drm_crtc *crtc;
+	bool removed;
+
+	INIT_WORK(&device->removal, vckms_device_remove);
+	init_completion(&device->removed);
+	queue_work(vckms_release_queue, &device->removal);
+
+	/* The last round is for those who poll, and now find their file gone. */
+	do {
+		removed = wait_for_completion_timeout(&device->removed, HZ / 10);
+		drm_for_each_crtc(crtc, &device->drm)
+			vckms_crc_wake_readers(crtc);
+	} while (!removed);
+
 	faux_device_destroy(device->faux);
 }
 

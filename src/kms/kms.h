@@ -20,6 +20,8 @@ struct vckms_recipe;
  * @drm: the DRM device
  * @faux: its parent
  * @queue: composes, and frees what was composed
+ * @removal: unplugs it and switches it off
+ * @removed: completed by @removal
  * @units: who uses the shared layers and scalers, if the device has any
  * @writeback_scaling: the property
  * @connectors: by their index in the configuration
@@ -30,6 +32,8 @@ struct vckms_device {
 	struct drm_device drm;
 	struct faux_device *faux;
 	struct workqueue_struct *queue;
+	struct work_struct removal;
+	struct completion removed;
 	struct drm_private_obj units;
 	struct drm_property *writeback_scaling;
 	struct vckms_connector *connectors[VCKMS_MAX_OBJECTS];
@@ -87,6 +91,7 @@ struct vckms_crtc {
  * @crew: likewise
  * @frame: what this commit changes, until the composer takes it; not duplicated
  * @writeback: where that frame goes, likewise
+ * @tail_began: when the commit began to take effect, in jiffies
  */
 struct vckms_crtc_state {
 	struct drm_crtc_state base;
@@ -95,6 +100,7 @@ struct vckms_crtc_state {
 	struct vckms_crew *crew;
 	struct vckms_frame *frame;
 	struct vckms_target *writeback;
+	unsigned long tail_began;
 };
 
 #define to_vckms_device(x)	container_of(x, struct vckms_device, drm)
@@ -146,7 +152,7 @@ void vckms_crc_init(struct vckms_crtc *crtc);
 const char *const *vckms_crc_sources(struct drm_crtc *crtc, size_t *count);
 int vckms_crc_verify_source(struct drm_crtc *crtc, const char *source, size_t *values);
 int vckms_crc_set_source(struct drm_crtc *crtc, const char *source);
-void vckms_crc_hang_up(struct drm_crtc *crtc);
+void vckms_crc_wake_readers(struct drm_crtc *crtc);
 
 /* connector.c */
 struct vckms_connector *vckms_connector_create(struct drm_device *drm,

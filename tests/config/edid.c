@@ -89,7 +89,7 @@ static void bad_modes(void)
 		{ "", "WIDTHxHEIGHT" }, { "1024", "WIDTHxHEIGHT" }, { "800x600@", "WIDTHxHEIGHT" },
 		{ "800x600@59.94", "whole numbers" }, { "4294968320x768", "WIDTHxHEIGHT" },
 		{ "63x64", "from 64 to 4095" }, { "4096x2160", "from 64 to 4095" },
-		{ "800x600@0", "from 1 to 1000 Hz" }, { "800x600@1001", "from 1 to 1000 Hz" },
+		{ "800x600@0", "from 2 to 1000 Hz" }, { "800x600@1001", "from 2 to 1000 Hz" },
 		{ "3840x2160@120", "pixel clock" }, { "4095x4095@1000", "pixel clock" },
 	};
 	struct vckms_mode mode = {};

@@ -153,6 +153,36 @@ static void moving_between_crtcs(void)
 	kms_remove("test");
 }
 
+static void connectors_that_share_encoders(void)
+{
+	struct kms_req *req;
+
+	kms_describe("test", 2, 0);
+	check(!symlink(KMS_CONFIGFS "/test/encoders/1",
+		       KMS_CONFIGFS "/test/connectors/0/possible_encoders/other") &&
+	      !symlink(KMS_CONFIGFS "/test/encoders/0",
+		       KMS_CONFIGFS "/test/connectors/1/possible_encoders/other"), "symlink: %m");
+	kms_write("1", KMS_CONFIGFS "/test/enabled");
+	kms = kms_open("test");
+
+	/* Each encoder reaches one CRTC, so the monitors change encoders as they change CRTCs. */
+	for (unsigned int crossed = 0; crossed < 2; crossed++) {
+		req = kms_req_lit(kms, SIZE, SIZE, 250);
+		kms_set_mode(req, 1, kms_mode(SIZE, SIZE, 250));
+		for (unsigned int i = 0; i < 2; i++)
+			kms_set(req, &kms->connectors[i], "CRTC_ID", kms->crtcs[i ^ crossed].id);
+		kms_commit(req, 0);
+
+		for (unsigned int i = 0; i < 2; i++) {
+			uint32_t id = drmModeGetConnector(kms->fd, kms->connectors[i].id)->encoder_id;
+
+			check(drmModeGetEncoder(kms->fd, id)->possible_crtcs == 1u << (i ^ crossed),
+			      "monitor %u has the wrong encoder", i);
+		}
+	}
+	kms_remove("test");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -162,6 +192,7 @@ int main(int argc, char **argv)
 		TEST(largest_cursor),
 		TEST(legacy_cursor_does_not_wait),
 		TEST(moving_between_crtcs),
+		TEST(connectors_that_share_encoders),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -1,20 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The most work that a client can ask for. */
+#include <fcntl.h>
+#include <linux/fb.h>
 #include <poll.h>
+#include <signal.h>
+#include <sys/ioctl.h>
+#include <sys/wait.h>
 
 #include "kms.h"
 
-static void worst_frame_can_be_switched_off(void)
+enum { SIZE = VCKMS_MAX_SIZE };
+
+static struct kms *show_worst_frame(void)
 {
-	/* Longer than the kernel takes to report a soft lockup or an RCU stall. */
-	enum { SIZE = VCKMS_MAX_SIZE, WATCH_MS = 25000 };
 	struct kms *kms = kms_open(NULL);
 	struct kms_fb *source = kms_fb(kms, DRM_FORMAT_ABGR16161616F, 200, 200, NULL);
-	struct kms_fb *target = kms_fb(kms, DRM_FORMAT_P010, SIZE / 8, SIZE / 8, NULL);
 	struct kms_req *req = kms_req_lit(kms, SIZE, SIZE, VCKMS_MAX_REFRESH);
-	struct pollfd job = { .events = POLLIN };
-	uint64_t frames;
-	int crcs;
 
 	kms_fb_noise(source, 1);
 	for (struct kms_object *plane = kms->planes; plane < kms->planes + kms->n_planes; plane++) {
@@ -30,8 +31,24 @@ static void worst_frame_can_be_switched_off(void)
 	kms_set(req, kms->connectors, "max bpc", VCKMS_MAX_BPC);
 	kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 1);
 	kms_commit(req, 0);
+	return kms;
+}
 
-	job.fd = kms_queue_writeback(kms_req(kms), 0, target);
+static int queue_worst_writeback(struct kms *kms)
+{
+	return kms_queue_writeback(kms_req(kms), 0,
+				   kms_fb(kms, DRM_FORMAT_P010, SIZE / 8, SIZE / 8, NULL));
+}
+
+static void worst_frame_can_be_switched_off(void)
+{
+	/* Longer than the kernel takes to report a soft lockup or an RCU stall. */
+	enum { WATCH_MS = 25000 };
+	struct kms *kms = show_worst_frame();
+	struct pollfd job = { .fd = queue_worst_writeback(kms), .events = POLLIN };
+	uint64_t frames;
+	int crcs;
+
 	crcs = kms_crc_open(kms, 0);
 	/* A fast CPU finishes the job, and is then at the start of a frame for the next CRC. */
 	poll(&job, 1, WATCH_MS);
@@ -41,6 +58,50 @@ static void worst_frame_can_be_switched_off(void)
 	check(kms_fence_status(job.fd, KMS_HANG_MS), "the fence is lost");
 	close(crcs);
 	kms_check_working(kms);
+}
+
+/* The core would log an error, had the flip timed out. */
+static void worst_frame_gives_way_to_a_flip(void)
+{
+	struct kms *kms = show_worst_frame();
+	int fence = queue_worst_writeback(kms), status;
+
+	kms_commit(kms_req_with(kms, kms_primary(kms), "alpha", 1), 0);
+	status = kms_fence_status(fence, 0);
+	check(status == -ETIMEDOUT || status == 1, "after the flip the fence says %d", status);
+	kms_check_working(kms);
+}
+
+static void screenshot_of_worst_frame_can_be_killed(void)
+{
+	struct kms *kms = show_worst_frame();
+	int crcs = kms_crc_open(kms, 0), status;
+	pid_t child = fork();
+
+	if (!child)
+		for (;;)
+			free(kms_screenshot(kms, 0).text);
+	sleep(3);
+	kill(child, SIGKILL);
+	alarm(KMS_HANG_MS / 1000);
+	check(waitpid(child, &status, 0) == child && WIFSIGNALED(status), "the screenshot failed");
+	alarm(0);
+	close(crcs);
+	kms_check_working(kms);
+}
+
+/* The core would warn, had the wait timed out. */
+static void worst_frame_does_not_hold_fbdev(void)
+{
+	struct kms *kms = show_worst_frame();
+	int crcs = kms_crc_open(kms, 0), fbdev = open("/dev/fb0", O_RDWR);
+	uint32_t first = kms_vblank(kms, 0, 0), crtc = 0;
+
+	check(fbdev >= 0 && !drmDropMaster(kms->fd), "%m");
+	for (int i = 0; i < 4; i++)
+		check(!ioctl(fbdev, FBIO_WAITFORVSYNC, &crtc), "FBIO_WAITFORVSYNC: %m");
+	check(kms_vblank(kms, 0, 0) - first >= 4, "vblanks have stopped");
+	close(crcs);
 }
 
 static void ten_thousand_writebacks(void)
@@ -83,6 +144,9 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(worst_frame_can_be_switched_off),
+		TEST(worst_frame_gives_way_to_a_flip),
+		TEST(screenshot_of_worst_frame_can_be_killed),
+		TEST(worst_frame_does_not_hold_fbdev),
 		TEST(ten_thousand_writebacks),
 	};
 

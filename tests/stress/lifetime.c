@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Devices and the module coming and going. The module is left freshly loaded. */
+#include <sys/wait.h>
 
 #include "kms.h"
 
@@ -106,6 +107,29 @@ static void crc_file_outlives_the_device(void)
 	close(fd);
 }
 
+static void crc_readers_do_not_block_removal(void)
+{
+	enum { READERS = 2 };
+	struct kms *kms = kms_create("stress", "full");
+	int fd, status;
+	char line[64];
+
+	kms_commit(kms_req_lit(kms, 8, 8, 60), 0);
+	fd = kms_crc_open(kms, 0);
+	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
+	for (int i = 0; i < READERS; i++) {
+		if (fork())
+			continue;
+		while (pread(fd, line, sizeof(line), 0) > 0)
+			;
+		_exit(errno != EIO);
+	}
+	sleep(1);
+	kms_remove("stress");
+	for (int i = 0; i < READERS; i++)
+		check(wait(&status) > 0 && !status, "a reader did not end with EIO");
+}
+
 /*
  * A guest's 9p root does not survive the suspend of its virtio devices, so the
  * default stops before devices. Elsewhere, set PM_TEST=devices.
@@ -159,6 +183,7 @@ int main(int argc, char **argv)
 		TEST(unbound_while_composing),
 		TEST(fence_and_dmabuf_outlive_the_device),
 		TEST(crc_file_outlives_the_device),
+		TEST(crc_readers_do_not_block_removal),
 		TEST(suspend_and_resume),
 		TEST(hundred_loads),
 	};
