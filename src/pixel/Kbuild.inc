@@ -13,6 +13,8 @@ endif
 
 vckms-y += $(patsubst %,src/pixel/%.o,$(pixel-scalar) $(pixel-vector))
 
+# An emulator pays much for each jump.
+CFLAGS_src/pixel/path_portable.o += -funroll-loops
 CFLAGS_src/pixel/path_avx2.o += $(CC_FLAGS_FPU) -mavx2
 CFLAGS_src/pixel/path_avx512.o += $(CC_FLAGS_FPU) -mavx512f -mavx512bw -mavx512dq -mavx512vl \
 	-mavx512cd

@@ -148,6 +148,14 @@ static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *en
 	return vckms_linear_narrow(&narrow, &product);
 }
 
+/* Whether a table could take in the next curve, which makes the precise one free. */
+static bool could_tabulate(const struct compiler *cc)
+{
+	return cc->desc->format && vckms_table_codes(cc->desc->format) &&
+	       vckms_separable_stages(cc->color) == cc->color->n_stages &&
+	       !vckms_linear_mixes(&cc->pending);
+}
+
 /* Returns the number of operations that it has dealt with. */
 static int compile_curve(struct compiler *cc, const struct vckms_op *op, const struct vckms_op *end)
 {
@@ -156,6 +164,7 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 	/* Each curve is next to its inverse in the enum. */
 	const bool undone = is_curve(op + 1, end, op->value ^ 1);
 	const bool narrow_after = narrow_suffices(op + 1 + undone, end, curve->knee && !undone);
+	const bool coarse = may_be_coarse(op, end) && !could_tabulate(cc);
 	struct vckms_steep steep;
 
 	/* Such a pair leaves only its clamp. */
@@ -173,13 +182,13 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 		return 2;
 	}
 
-	if (encode && may_be_coarse(op, end)) {
+	if (encode && coarse) {
 		flush(cc, false);
 		emit(cc, STAGE_ENCODE)->encode = encode;
 		return 1;
 	}
 
-	if (cc->domain != DOMAIN_WIDE && may_be_coarse(op, end) &&
+	if (cc->domain != DOMAIN_WIDE && coarse &&
 	    vckms_linear_steep(&steep, &cc->pending, op->value)) {
 		emit(cc, STAGE_STEEP)->steep = steep;
 		settle(cc, DOMAIN_NARROW);

@@ -97,7 +97,7 @@ void vckms_plan_sources(struct vckms_job *job)
 
 static const struct vckms_source *lowest(const struct vckms_job *job, u32 sources)
 {
-	return &job->sources[__builtin_ctz(sources)];
+	return &job->sources[__ffs(sources)];
 }
 
 static u32 without_lowest(u32 sources)

@@ -21,28 +21,26 @@ static struct {
 /*
  * The number of pieces in an octave follows from a curve's fourth derivative, and
  * the number of octaves from where its knee is or its output stops mattering.
- * A piece must end at the largest input, so 125 needs 6 bits.
- * Columns: curve, octave_bits, finest, bits in the largest input.
+ * A piece must end at the largest input, which has @top bits; for 125 that takes
+ * 6 octave bits.
  */
-#define CURVE_SHAPES(X) \
-	X(SRGB_EOTF, 5, 34, 45) \
-	X(SRGB_INV_EOTF, 6, 29, 45) \
-	X(PQ_125_EOTF, 8, 23, 45) \
-	X(PQ_125_INV_EOTF, 6, 0, 51) \
-	X(BT2020_INV_OETF, 5, 35, 45) \
-	X(BT2020_OETF, 6, 32, 45) \
-	X(GAMMA22, 6, 18, 45) \
-	X(GAMMA22_INV, 5, 0, 45)
+#define SHAPE(bits, shortest, top) { \
+	.octave_bits = bits, \
+	.finest = shortest, \
+	.pieces = (s64 [((top) - (shortest) - (bits) + 1) << (bits)][4]) {}, \
+}
 
-#define PIECES(octave_bits, finest, top) (((top) - (finest) - (octave_bits) + 1) << (octave_bits))
-#define DEFINE_PIECES(name, octave_bits, finest, top) \
-	static s64 name##_pieces[PIECES(octave_bits, finest, top)][4] __aligned(CACHE_LINE);
-#define SHAPE(name, bits, shortest, top) [VCKMS_CURVE_##name] = { \
-	.octave_bits = bits, .finest = shortest, .pieces = name##_pieces },
+static struct vckms_wide_curve curves[VCKMS_CURVE_COUNT] = {
+	[VCKMS_CURVE_SRGB_EOTF] = SHAPE(5, 34, 45),
+	[VCKMS_CURVE_SRGB_INV_EOTF] = SHAPE(6, 29, 45),
+	[VCKMS_CURVE_PQ_125_EOTF] = SHAPE(8, 23, 45),
+	[VCKMS_CURVE_PQ_125_INV_EOTF] = SHAPE(6, 0, 51),
+	[VCKMS_CURVE_BT2020_INV_OETF] = SHAPE(5, 35, 45),
+	[VCKMS_CURVE_BT2020_OETF] = SHAPE(6, 32, 45),
+	[VCKMS_CURVE_GAMMA22] = SHAPE(6, 18, 45),
+	[VCKMS_CURVE_GAMMA22_INV] = SHAPE(5, 0, 45),
+};
 
-CURVE_SHAPES(DEFINE_PIECES)
-
-static struct vckms_wide_curve curves[VCKMS_CURVE_COUNT] = { CURVE_SHAPES(SHAPE) };
 static struct vckms_encode srgb_encode __aligned(CACHE_LINE), bt2020_encode __aligned(CACHE_LINE);
 static u32 pq_steep[STEEP_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
 static u32 gamma22_steep[STEEP_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
@@ -108,7 +106,7 @@ static s64 to_wide(s64 fine)
 static void fit_pieces(enum vckms_curve type)
 {
 	const struct vckms_wide_curve *curve = &curves[type];
-	s64 (*piece)[4] = (s64 (*)[4])curve->pieces;
+	s64 (*piece)[4] = curve->pieces;
 	const unsigned int extra = FINE_BITS - WIDE_BITS;
 	s64 start = evaluate(type, 0), length = 1LL << curve->finest;
 

@@ -48,18 +48,25 @@ static __always_inline void walk_as(u8 *out, const struct vckms_image *image,
 	const u8 *row = image_row(image, &word, walk.transposed ? 0 : walk.line);
 	const size_t pitch = image->pitch[word.plane];
 
-	if (walk.transposed)
-		for (size_t i = 0; i < walk.n; i++)
-			put_unaligned_le32(read_word(row + (walk.positions[i] >> word.y_shift) * pitch,
-						     walk.line, word, packing, size), out + 4 * i);
-	else if (walk.positions)
+	if (walk.transposed) {
+#pragma GCC unroll 4
+		for (size_t i = 0; i < walk.n; i++) {
+			const u8 *own_row = row + (walk.positions[i] >> word.y_shift) * pitch;
+
+			put_unaligned_le32(read_word(own_row, walk.line, word, packing, size),
+					   out + 4 * i);
+		}
+	} else if (walk.positions) {
+#pragma GCC unroll 4
 		for (size_t i = 0; i < walk.n; i++)
 			put_unaligned_le32(read_word(row, walk.positions[i], word, packing, size),
 					   out + 4 * i);
-	else
+	} else {
+#pragma GCC unroll 4
 		for (size_t i = 0; i < walk.n; i++)
 			put_unaligned_le32(read_word(row, walk.first + i, word, packing, size),
 					   out + 4 * i);
+	}
 }
 
 static void walk_word(u8 *out, const struct vckms_image *image, const struct vckms_word *word,

@@ -20,16 +20,20 @@
 #define FINE_BITS	56
 #define FINE_ONE	(1LL << FINE_BITS)
 
+#if defined(__SIZEOF_INT128__) && (!defined(__KERNEL__) || defined(CONFIG_ARCH_SUPPORTS_INT128))
+#define NATIVE_SUMS
+#endif
+
 /* A signed sum of 128 bits. */
 struct vckms_sum {
-#ifdef __SIZEOF_INT128__
+#ifdef NATIVE_SUMS
 	__int128 value;
 #else
 	u64 low, high;
 #endif
 };
 
-#ifdef __SIZEOF_INT128__
+#ifdef NATIVE_SUMS
 static __always_inline void sum_add_product(struct vckms_sum *sum, s64 a, s64 b)
 {
 	sum->value += (__int128)a * b;

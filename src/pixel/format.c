@@ -13,7 +13,8 @@
 
 /* One to eight bytes a pixel. The colours have @n bits and alpha @m; the rest are positions. */
 #define PIXEL_WORDS(bytes) .words = { \
-	{ 0, (bytes) == 8 ? 4 : (bytes), bytes }, { 0, (bytes) == 8 ? 4 : 0, bytes, 4 } }
+	{ 0, (bytes) == 8 ? 4 : (bytes), bytes, 0, 0, 0 }, \
+	{ 0, (bytes) == 8 ? 4 : 0, bytes, 4, 0, 0 } }
 #define PACKED(name, bytes, n, m, r, g, b, a, ...) FORMAT(name, PIXEL_WORDS(bytes), \
 	.fields = { FIELD(r, n), FIELD(g, n), FIELD(b, n), FIELD(a, m) }, __VA_ARGS__)
 
@@ -22,18 +23,20 @@
 	.fields = { FIELD(r, r_bits), FIELD(g, g_bits), FIELD(b, b_bits) }, __VA_ARGS__)
 
 /* The four orders with alpha or padding at the top, and the four with it at the bottom. */
-#define ALPHA_HIGH(digits, bytes, n, m, ...) \
+#define ROWS(...) __VA_ARGS__
+#define ALPHA_HIGH(digits, bytes, n, m, ...) ROWS( \
 	PACKED(XRGB##digits, bytes, n, 0, 2 * (n), n, 0, 0, __VA_ARGS__), \
 	PACKED(XBGR##digits, bytes, n, 0, 0, n, 2 * (n), 0, __VA_ARGS__), \
 	PACKED(ARGB##digits, bytes, n, m, 2 * (n), n, 0, 3 * (n), __VA_ARGS__), \
-	PACKED(ABGR##digits, bytes, n, m, 0, n, 2 * (n), 3 * (n), __VA_ARGS__)
-#define ALPHA_LOW(digits, bytes, n, m, ...) \
+	PACKED(ABGR##digits, bytes, n, m, 0, n, 2 * (n), 3 * (n), __VA_ARGS__))
+#define ALPHA_LOW(digits, bytes, n, m, ...) ROWS( \
 	PACKED(RGBX##digits, bytes, n, 0, (m) + 2 * (n), (m) + (n), m, 0, __VA_ARGS__), \
 	PACKED(BGRX##digits, bytes, n, 0, m, (m) + (n), (m) + 2 * (n), 0, __VA_ARGS__), \
 	PACKED(RGBA##digits, bytes, n, m, (m) + 2 * (n), (m) + (n), m, 0, __VA_ARGS__), \
-	PACKED(BGRA##digits, bytes, n, m, m, (m) + (n), (m) + 2 * (n), 0, __VA_ARGS__)
+	PACKED(BGRA##digits, bytes, n, m, m, (m) + (n), (m) + 2 * (n), 0, __VA_ARGS__))
 
-#define GREY(name, n) FORMAT(name, .packing = PACKING_BITS_MSB, .words = { { 0, n, n } }, \
+#define GREY(name, n) FORMAT(name, .packing = PACKING_BITS_MSB, \
+	.words = { { 0, n, n, 0, 0, 0 } }, \
 	.fields = { FIELD(0, n), FIELD(0, n), FIELD(0, n) })
 
 /*
@@ -43,25 +46,25 @@
 #define TOP(bytes, n, place) (8 * (bytes) * ((place) + 1) - (n))
 
 #define PAIRED(name, bytes, n, y, cb, cr) FORMAT(name, YCBCR, \
-	.words = { { 0, bytes, 2 * (bytes), (y) * (bytes) }, \
-		   { 0, bytes, 4 * (bytes), (cb) * (bytes), 1 }, \
-		   { 0, bytes, 4 * (bytes), (cr) * (bytes), 1 } }, \
+	.words = { { 0, bytes, 2 * (bytes), (y) * (bytes), 0, 0 }, \
+		   { 0, bytes, 4 * (bytes), (cb) * (bytes), 1, 0 }, \
+		   { 0, bytes, 4 * (bytes), (cr) * (bytes), 1, 0 } }, \
 	.fields = { { 0, TOP(bytes, n, 0), n }, { 1, TOP(bytes, n, 0), n }, \
 		    { 2, TOP(bytes, n, 0), n } })
 
 #define SEMIPLANAR(name, bytes, n, sx, sy, cb, cr, ...) FORMAT(name, YCBCR, \
-	.words = { { 0, bytes, bytes }, { 1, 2 * (bytes), 2 * (bytes), 0, sx, sy } }, \
+	.words = { { 0, bytes, bytes, 0, 0, 0 }, { 1, 2 * (bytes), 2 * (bytes), 0, sx, sy } }, \
 	.fields = { { 0, TOP(bytes, n, 0), n }, { 1, TOP(bytes, n, cb), n }, \
 		    { 1, TOP(bytes, n, cr), n } }, __VA_ARGS__)
 
 /* Semiplanar, 10 bits without padding; a sample is @unit long in the packing's units. */
 #define DENSE(name, how, unit, sx, sy) FORMAT(name, YCBCR, .packing = how, \
-	.words = { { 0, unit, unit }, { 1, unit, 2 * (unit), 0, sx, sy }, \
+	.words = { { 0, unit, unit, 0, 0, 0 }, { 1, unit, 2 * (unit), 0, sx, sy }, \
 		   { 1, unit, 2 * (unit), unit, sx, sy } }, \
 	.fields = { { 0, 0, 10 }, { 1, 0, 10 }, { 2, 0, 10 } })
 
 #define PLANAR(name, bytes, n, sx, sy, cb, cr) FORMAT(name, YCBCR, \
-	.words = { { 0, bytes, bytes }, { cb, bytes, bytes, 0, sx, sy }, \
+	.words = { { 0, bytes, bytes, 0, 0, 0 }, { cb, bytes, bytes, 0, sx, sy }, \
 		   { cr, bytes, bytes, 0, sx, sy } }, \
 	.fields = { { 0, 0, n }, { 1, 0, n }, { 2, 0, n } })
 

@@ -181,7 +181,7 @@ bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_ma
 
 		narrow->bias[r] = -low >> (FOLD_BITS - NARROW_BITS);
 		narrow->offset[r] = row[COLORS] * (1 << (NARROW_BITS + MATRIX_BITS - FOLD_BITS)) +
-				    ((s64)narrow->bias[r] << MATRIX_BITS) + (1 << (MATRIX_BITS - 1));
+				    ((s64)narrow->bias[r] << MATRIX_BITS) + (1 << MATRIX_BITS) / 2;
 	}
 	return true;
 }

@@ -18,14 +18,31 @@ static const struct vckms_path *paths[3];
 static unsigned int n_paths;
 static const struct vckms_path *selected;
 
-#ifdef VCKMS_X86_PATHS
-#ifdef __KERNEL__
-#define CPU_HAS(feature, name)	boot_cpu_has(X86_FEATURE_##feature)
-#define SAVES_STATE(mask)	cpu_has_xfeatures(XFEATURE_MASK_SSE | (mask), NULL)
-#else
-#define CPU_HAS(feature, name)	__builtin_cpu_supports(name)
-#define SAVES_STATE(mask)	true
-#endif
+#if defined(VCKMS_X86_PATHS) && defined(__KERNEL__)
+static bool has_avx2(void)
+{
+	return boot_cpu_has(X86_FEATURE_AVX2) &&
+	       cpu_has_xfeatures(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM, NULL);
+}
+
+static bool has_avx512(void)
+{
+	return boot_cpu_has(X86_FEATURE_AVX512F) && boot_cpu_has(X86_FEATURE_AVX512BW) &&
+	       boot_cpu_has(X86_FEATURE_AVX512CD) && boot_cpu_has(X86_FEATURE_AVX512DQ) &&
+	       boot_cpu_has(X86_FEATURE_AVX512VL) && cpu_has_xfeatures(XFEATURE_MASK_AVX512, NULL);
+}
+#elif defined(VCKMS_X86_PATHS)
+static bool has_avx2(void)
+{
+	return __builtin_cpu_supports("avx2");
+}
+
+static bool has_avx512(void)
+{
+	return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+	       __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512dq") &&
+	       __builtin_cpu_supports("avx512vl");
+}
 #endif
 
 static void find_paths(void)
@@ -33,12 +50,9 @@ static void find_paths(void)
 	n_paths = 0;
 	paths[n_paths++] = &vckms_path_portable;
 #ifdef VCKMS_X86_PATHS
-	if (!CPU_HAS(AVX2, "avx2") || !SAVES_STATE(XFEATURE_MASK_YMM))
-		return;
-	paths[n_paths++] = &vckms_path_avx2;
-	if (CPU_HAS(AVX512F, "avx512f") && CPU_HAS(AVX512BW, "avx512bw") &&
-	    CPU_HAS(AVX512CD, "avx512cd") && CPU_HAS(AVX512DQ, "avx512dq") &&
-	    CPU_HAS(AVX512VL, "avx512vl") && SAVES_STATE(XFEATURE_MASK_AVX512))
+	if (has_avx2())
+		paths[n_paths++] = &vckms_path_avx2;
+	if (has_avx2() && has_avx512())
 		paths[n_paths++] = &vckms_path_avx512;
 #elif defined(VCKMS_NEON_PATH)
 	if (kernel_fpu_available())

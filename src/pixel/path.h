@@ -24,7 +24,7 @@ struct vckms_path {
 	const char *name;
 	bool uses_fpu;
 
-	vckms_stage_fn *stage[STAGE_TYPES];
+	void (*stage[STAGE_TYPES])(const struct vckms_stage *stage, struct vckms_run *run, u32 n);
 
 	/* Whole words of a row, from a whole sample on. False if it has no loop for @word. */
 	bool (*spread)(u8 *out, const u8 *in, const struct vckms_word *word, u32 n);
@@ -33,7 +33,8 @@ struct vckms_path {
 	/* Aligned codes to narrow values. */
 	void (*expand)(u32 *values, unsigned int bits, u32 n);
 	/* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
-	void (*mix)(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step, u32 n);
+	void (*mix)(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step,
+		    u32 n);
 	void (*fill)(struct vckms_run *run, const u32 *color, u32 n);
 	void (*blend)(struct vckms_run *below, const struct vckms_run *run,
 		      const struct vckms_blending *blending, u32 n);

@@ -9,6 +9,17 @@ static bool is_transposed(const struct vckms_layer *layer)
 	return layer->rotation & (DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_270);
 }
 
+/* Pixels of the destination along the source's x axis. */
+static u32 along_x(const struct vckms_layer *layer)
+{
+	return is_transposed(layer) ? layer->dst_h : layer->dst_w;
+}
+
+static u32 along_y(const struct vckms_layer *layer)
+{
+	return is_transposed(layer) ? layer->dst_w : layer->dst_h;
+}
+
 static bool is_one_to_one(u32 start, u32 length, u32 count)
 {
 	return !(start % SUBPIXELS) && length == (u64)count * SUBPIXELS;
@@ -16,11 +27,8 @@ static bool is_one_to_one(u32 start, u32 length, u32 count)
 
 bool vckms_layer_filtered(const struct vckms_layer *layer)
 {
-	const bool transposed = is_transposed(layer);
-
-	return !layer->nearest &&
-	       !(is_one_to_one(layer->src_x, layer->src_w, transposed ? layer->dst_h : layer->dst_w) &&
-		 is_one_to_one(layer->src_y, layer->src_h, transposed ? layer->dst_w : layer->dst_h));
+	return !layer->nearest && !(is_one_to_one(layer->src_x, layer->src_w, along_x(layer)) &&
+				    is_one_to_one(layer->src_y, layer->src_h, along_y(layer)));
 }
 
 void vckms_axis_init(struct vckms_axis *axis, u32 start, u32 length, u32 count, bool reversed)
@@ -39,14 +47,15 @@ u32 vckms_axis_taps(const struct vckms_axis *axis, u32 index, bool filtered, u32
 		    u32 *second)
 {
 	const unsigned int extra_bits = NARROW_BITS - 16;
+	/* Below 2^20; with a length of at most 2^29, the product below fits. */
+	const u64 halves = 2ULL * index + 1;
 	s64 position = (u64)axis->start << extra_bits;
 	s32 pixel;
 
-	/* The product stays below 2^(20 + 29 + 13): the destination's size, the source's, the shift. */
 	if (is_one_to_one(0, axis->length, axis->count))
-		position += (2ULL * index + 1) * NARROW_HALF;
+		position += halves * NARROW_HALF;
 	else
-		position += div_u64((2ULL * index + 1) * axis->length << (extra_bits - 1), axis->count);
+		position += div_u64(halves * axis->length << (extra_bits - 1), axis->count);
 	if (filtered)
 		position -= NARROW_HALF;
 	pixel = position >> NARROW_BITS;
@@ -67,9 +76,9 @@ void vckms_source_geometry(struct vckms_source *source)
 			       !(rotation & (DRM_MODE_ROTATE_180 | DRM_MODE_ROTATE_270));
 
 	vckms_axis_init(transposed ? &source->down : &source->across, layer->src_x, layer->src_w,
-			transposed ? layer->dst_h : layer->dst_w, reverse_x);
+			along_x(layer), reverse_x);
 	vckms_axis_init(transposed ? &source->across : &source->down, layer->src_y, layer->src_h,
-			transposed ? layer->dst_w : layer->dst_h, reverse_y);
+			along_y(layer), reverse_y);
 	source->transposed = transposed;
 	source->filtered = vckms_layer_filtered(layer) && !layer->color->takes_words;
 	source->contiguous = !transposed && !reverse_x && !source->filtered &&
@@ -80,9 +89,10 @@ static struct vckms_sampler *get_sampler(struct vckms_worker *worker,
 					 const struct vckms_source *source,
 					 const struct vckms_span *span)
 {
-	struct vckms_sampler *sampler = &worker->samplers[(source - worker->job->sources) % SAMPLERS];
+	const unsigned int index = source - worker->job->sources;
+	struct vckms_sampler *sampler = &worker->samplers[index % SAMPLERS];
 	struct vckms_taps *taps = &sampler->taps;
-	const u32 start = span->x - source->layer->dst_x;
+	const u32 start = span->x - source->layer->dst_x, last = start + span->n - 1;
 
 	if (sampler->source == source && sampler->x == span->x && sampler->n == span->n)
 		return sampler;
@@ -93,8 +103,9 @@ static struct vckms_sampler *get_sampler(struct vckms_worker *worker,
 	sampler->row[0] = -1;
 	sampler->row[1] = -1;
 	for (u32 i = 0; i < padded(span->n); i++)
-		taps->weight[i] = vckms_axis_taps(&source->across, start + min_t(u32, i, span->n - 1),
-						  source->filtered, &taps->first[i], &taps->second[i]);
+		taps->weight[i] = vckms_axis_taps(&source->across, min_t(u32, start + i, last),
+						  source->filtered, &taps->first[i],
+						  &taps->second[i]);
 	return sampler;
 }
 
@@ -141,7 +152,8 @@ static void mix(struct vckms_worker *worker, const struct vckms_source *source,
 {
 	for (unsigned int c = 0; c < channels(source); c++) {
 		if (source->layer->image.format->half_float)
-			vckms_wide_mix(out->wide[c], a->wide[c], b->wide[c], weight, weight_step, n);
+			vckms_wide_mix(out->wide[c], a->wide[c], b->wide[c], weight, weight_step,
+				       n);
 		else
 			worker->path->mix(out->narrow[c], a->narrow[c], b->narrow[c], weight,
 					  weight_step, n);

@@ -63,7 +63,8 @@ static bool scale_row(struct vckms_worker *worker, struct scaler *scaler, u32 y)
 		if (!vckms_worker_breathe(worker))
 			return false;
 		for (int c = 0; c < COLORS; c++)
-			memcpy(scaler->composed[c] + x, worker->frame.narrow[c], span.n * sizeof(u32));
+			memcpy(scaler->composed[c] + x, worker->frame.narrow[c],
+			       span.n * sizeof(u32));
 		x += span.n;
 	}
 
@@ -102,7 +103,8 @@ void vckms_scale_band(struct vckms_worker *worker, u32 top, u32 bottom)
 			for (int c = 0; c < COLORS; c++)
 				worker->path->mix(worker->frame.narrow[c],
 						  scaler.scaled[above % 2][c] + x,
-						  scaler.scaled[below % 2][c] + x, &weight, 0, padded(n));
+						  scaler.scaled[below % 2][c] + x, &weight, 0,
+						  padded(n));
 			vckms_write_target(worker, x, y, n);
 			worker->work += 2 * n;
 			if (!vckms_worker_breathe(worker))

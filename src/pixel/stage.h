@@ -90,7 +90,7 @@ struct vckms_wide_matrix {
 struct vckms_wide_curve {
 	s64 limit, peak, knee, slope;
 	unsigned int octave_bits, finest;
-	const s64 (*pieces)[4];
+	s64 (*pieces)[4];
 };
 
 #define ENCODE_PIECE_BITS	5

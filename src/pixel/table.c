@@ -76,7 +76,8 @@ void vckms_tabulate(struct vckms_stage *stage, void *memory, const struct vckms_
 		load_codes(run, fields, first, n);
 		vckms_run_stages(&vckms_path_portable, color->stages, count, run, n);
 		if (then)
-			vckms_run_stages(&vckms_path_portable, then->stages, then->n_stages, run, n);
+			vckms_run_stages(&vckms_path_portable, then->stages, then->n_stages, run,
+					 n);
 		for (int c = 0; c < COLORS; c++)
 			memcpy(memory + (c * codes + first) * entry,
 			       wide ? (void *)run->wide[c] : run->narrow[c], n * entry);

@@ -12,10 +12,11 @@ void vckms_wide_table(const struct vckms_stage *stage, struct vckms_run *run, u3
 		const u8 *words = run->words[field.word];
 		const u32 mask = (1U << field.bits) - 1;
 		const s64 *table = stage->table[c];
+		s64 *out = run->wide[c];
 
 #pragma GCC unroll 4
 		for (size_t i = 0; i < n; i++)
-			run->wide[c][i] = table[get_unaligned_le32(words + 4 * i) >> field.shift & mask];
+			out[i] = table[get_unaligned_le32(words + 4 * i) >> field.shift & mask];
 	}
 }
 
@@ -121,8 +122,7 @@ void vckms_wide_clamp(const struct vckms_stage *stage, struct vckms_run *run, u3
 static __always_inline s64 apply_curve(const struct vckms_wide_curve *curve, s64 value, bool toe)
 {
 	u64 x = clamp_t(s64, value, 0, curve->limit);
-	unsigned int length = 63 - __builtin_clzll(x >> curve->octave_bits |
-						   BIT_ULL(curve->finest));
+	unsigned int length = fls64(x >> curve->octave_bits | BIT_ULL(curve->finest)) - 1;
 	const s64 *piece =
 		curve->pieces[((length - curve->finest) << curve->octave_bits) + (x >> length)];
 	s64 t = x << (63 - length) & S64_MAX;

@@ -144,5 +144,6 @@ void vckms_write_target(struct vckms_worker *worker, u32 x, u32 y, u32 n)
 	if (target->format->ycbcr)
 		write_ycbcr(worker, x, y, n);
 	else
-		vckms_write_rgb(worker, image_row(target, word, y) + x * word->step, target->format, n);
+		vckms_write_rgb(worker, image_row(target, word, y) + x * word->step,
+				target->format, n);
 }

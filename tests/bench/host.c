@@ -5,6 +5,7 @@
  */
 #include <err.h>
 #include <getopt.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -83,7 +84,9 @@ static double milliseconds(const struct work *work)
 
 static int by_value(const void *a, const void *b)
 {
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+	const double *x = a, *y = b;
+
+	return (*x > *y) - (*x < *y);
 }
 
 static struct spread summarize(double *samples)
@@ -106,7 +109,7 @@ static struct spread measure(struct work work)
 static void judge(double value, double target)
 {
 	if (target)
-		printf("  at %s %g: %s", target > 0 ? "most" : "least", target > 0 ? target : -target,
+		printf("  at %s %g: %s", target > 0 ? "most" : "least", fabs(target),
 		       (target > 0 ? value <= target : value >= -target) ? "met" : "MISSED");
 	putchar('\n');
 }
@@ -154,10 +157,12 @@ static void report_sizes(enum scene_kind kind)
 	for (unsigned int i = 0; i < ARRAY_SIZE(sizes); i++) {
 		const u32 width = sizes[i][0], height = sizes[i][1];
 		const double scale = 1e6 / width / height;
-		struct spread time = measure((struct work){ .bench = scene_create(kind, width, height) });
+		const struct work work = { .bench = scene_create(kind, width, height) };
+		struct spread time = measure(work);
 
-		printf("%4ux%-4u %6.2f (%.2f to %.2f) %5zu KiB\n", width, height, time.median * scale,
-		       time.low * scale, time.high * scale, vckms_scratch_size(width) / 1024);
+		printf("%4ux%-4u %6.2f (%.2f to %.2f) %5zu KiB\n", width, height,
+		       time.median * scale, time.low * scale, time.high * scale,
+		       vckms_scratch_size(width) / 1024);
 		if (!i || time.median * scale < least)
 			least = time.median * scale;
 		if (time.median * scale > most)

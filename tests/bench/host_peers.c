@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The same frames from the libraries that one would use instead, each by its fastest ordinary route. */
+/* The same frames from the libraries that one would use instead. */
 #include <err.h>
 #include <lcms2.h>
 #include <libyuv/convert_argb.h>
@@ -21,7 +21,7 @@ static pixman_image_t *wrap(const struct vckms_image *image, pixman_format_code_
 							   (u32 *)image->data[0], image->pitch[0]);
 
 	if (!wrapped)
-		errx(1, "pixman cannot wrap a buffer");
+		errx(1, "pixman cannot make an image");
 	return wrapped;
 }
 

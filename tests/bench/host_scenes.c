@@ -25,7 +25,7 @@ void *allocate(size_t size)
 	void *memory = aligned_alloc(4096, ALIGN(size, 4096));
 
 	if (!memory)
-		err(1, "cannot allocate %zu bytes", size);
+		err(1, "no memory for %zu bytes", size);
 	return memory;
 }
 
@@ -152,7 +152,8 @@ static void add_hdr_layers(struct bench_scene *bench, u32 width, u32 height)
 		cube(),
 	};
 	const struct vckms_op bar_ops[] = {
-		curve(VCKMS_CURVE_SRGB_EOTF), { VCKMS_OP_MULTIPLIER, sign_magnitude(203 / 80.0), NULL },
+		curve(VCKMS_CURVE_SRGB_EOTF),
+		{ VCKMS_OP_MULTIPLIER, sign_magnitude(203 / 80.0), NULL },
 		bt709_to_bt2020(), curve(VCKMS_CURVE_PQ_125_INV_EOTF),
 	};
 	struct vckms_layer *video = add_layer(bench, DRM_FORMAT_P010, width, height);

@@ -25,11 +25,8 @@ typedef __s64 s64;
 #define ARRAY_SIZE(a) (sizeof(a) / sizeof((a)[0]))
 #endif
 
-#ifndef __always_inline
-#define __always_inline inline __attribute__((__always_inline__))
-#endif
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
-#define __aligned(bytes) __attribute__((__aligned__(bytes)))
+#define __aligned(bytes) __attribute((aligned(bytes)))
 
 #define U16_MAX UINT16_MAX
 #define U32_MAX UINT32_MAX
@@ -46,6 +43,16 @@ typedef __s64 s64;
 #define min_t(type, a, b) ({ type min_a = (a), min_b = (b); min_a < min_b ? min_a : min_b; })
 #define max_t(type, a, b) ({ type max_a = (a), max_b = (b); max_a > max_b ? max_a : max_b; })
 #define clamp_t(type, x, low, high) min_t(type, max_t(type, x, low), high)
+
+static inline unsigned long __ffs(unsigned long x)
+{
+	return __builtin_ctzl(x);
+}
+
+static inline unsigned long __fls(unsigned long x)
+{
+	return 8 * sizeof(x) - 1 - __builtin_clzl(x);
+}
 
 static inline int fls64(u64 x)
 {

@@ -62,7 +62,8 @@ static __always_inline void steep_locate_row(u32 *notes, const struct vckms_stee
 static __always_inline void steep_locate(u32 *notes, size_t i, struct vckms_run *run,
 					 const struct vckms_steep *steep)
 {
-	vec r = load(run->narrow[0] + i), g = load(run->narrow[1] + i), b = load(run->narrow[2] + i);
+	vec r = load(run->narrow[0] + i), g = load(run->narrow[1] + i);
+	vec b = load(run->narrow[2] + i);
 
 	steep_locate_row(notes, steep, 0, r, g, b);
 	steep_locate_row(notes, steep, 1, r, g, b);

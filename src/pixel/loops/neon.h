@@ -8,6 +8,9 @@
 })
 #define WORDWISE(instruction, x, y) BINARY(instruction, "4s, %1.4s, %2.4s", x, y)
 
+typedef u8 vec8 __vector_of(LANES);
+typedef u16 vec16 __vector_of(2 * LANES);
+
 #define LANE_NUMBERS ((vec){ 0, 1, 2, 3 })
 
 static __always_inline vec shuffle_bytes(vec value, vec index)
@@ -17,8 +20,8 @@ static __always_inline vec shuffle_bytes(vec value, vec index)
 
 static __always_inline vec load_samples(const u8 *from, unsigned int size)
 {
-	VECTOR(u8, LANES) bytes;
-	VECTOR(u16, LANES) halves;
+	vec8 bytes;
+	vec16 halves;
 
 	if (size == 4)
 		return load_le(from);

@@ -76,7 +76,7 @@ static __always_inline vec if_less(vec a, vec b, vec then, vec otherwise)
 /* @value is neither 0 nor above 2^31 - 1. */
 static __always_inline vec leading_zeros(vec value)
 {
-	return __builtin_clz(value);
+	return 31 - __fls(value);
 }
 
 static __always_inline struct products splat_products(s64 value)

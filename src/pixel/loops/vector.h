@@ -15,20 +15,17 @@
 #define LANES 1
 #endif
 
-#if LANES == 1
-/* An emulator pays much for each jump. */
-#define for_each_vector(i, n) \
-	_Pragma("GCC unroll 4") for (size_t i = 0; i < ((n) & -4); i++)
-
-#include "scalar.h"
-#else
 #define for_each_vector(i, n) for (size_t i = 0; i < (n); i += LANES)
 
-#define VECTOR(type, count) type __attribute__((__vector_size__((count) * sizeof(type))))
+#if LANES == 1
+#include "scalar.h"
+#else
 
-typedef VECTOR(u32, LANES) vec;
-typedef VECTOR(s32, LANES) svec;
-typedef VECTOR(u64, LANES / 2) vec64;
+#define __vector_of(bytes) __attribute__((__vector_size__(bytes)))
+
+typedef u32 vec __vector_of(4 * LANES);
+typedef s32 svec __vector_of(4 * LANES);
+typedef u64 vec64 __vector_of(4 * LANES);
 
 /* A sum of 64 bits for each lane; which lane is where depends on the instruction set. */
 struct products {
@@ -113,12 +110,14 @@ static __always_inline void prefetch_next_run(const u8 *at, unsigned int run_byt
 #define MAX_NOTES	(2 * CHANNELS)
 #if LANES == 1
 #define note(k)		(notes + (k))
-#define two_passes(run, n, first, second, ...) \
+#define two_passes(run, n, first, second, ...) do { \
+	(void)(run); \
 	for_each_vector(i, n) { \
 		u32 notes[MAX_NOTES]; \
 		first(notes, i, __VA_ARGS__); \
 		second(notes, i, __VA_ARGS__); \
-	}
+	} \
+} while (0)
 #else
 #define note(k)		(notes + (k) * RUN)
 #define two_passes(run, n, first, second, ...) do { \

@@ -1,17 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* From narrow values to words. */
 
-/* @value * (2^bits - 1), rounded to nearest; 0 if @bits is. */
+/* An exact tie, such as the mean of two codes, may arrive this far below itself. */
+#define TIE_MARGIN 8
+
+/* @value * (2^bits - 1), rounded to nearest with ties going up; 0 if @bits is. */
 static __always_inline vec quantize(vec value, unsigned int bits)
 {
-	return (value - (value >> bits) + (NARROW_HALF >> bits)) >> (NARROW_BITS - bits);
+	return (value - (value >> bits) + ((NARROW_HALF >> bits) + TIE_MARGIN)) >>
+	       (NARROW_BITS - bits);
 }
 
 static __always_inline void pack_fields(u8 *out, const struct vckms_run *run, struct vckms_field r,
 					struct vckms_field g, struct vckms_field b, u32 ones, u32 n)
 {
 	for_each_vector(i, n) {
-		prefetch_next_run(out + 4 * i, 4 * RUN);
+		prefetch_next_run(out + 4 * i, 4 * n);
 		store_le(out + 4 * i, quantize(load(run->narrow[0] + i), r.bits) << r.shift |
 				      quantize(load(run->narrow[1] + i), g.bits) << g.shift |
 				      quantize(load(run->narrow[2] + i), b.bits) << b.shift | ones);
@@ -46,6 +50,10 @@ static void pack(u8 *out, const struct vckms_run *run, const struct vckms_format
 
 static void copy(u8 *out, const u8 *in, u32 ones, u32 n)
 {
-	for_each_vector(i, n)
+	for_each_vector(i, n) {
+		/* The CPU streams a longer copy better by itself. */
+		if (n <= RUN)
+			prefetch_next_run(out + 4 * i, 4 * n);
 		store_le(out + 4 * i, load_le(in + 4 * i) | ones);
+	}
 }

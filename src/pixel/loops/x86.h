@@ -144,10 +144,16 @@ static __always_inline vec if_negative(vec sign, vec then, vec otherwise)
 	return otherwise;
 }
 
+/* From memory, or the compiler would copy the tables to the stack for want of registers. */
+static __always_inline vec lookup8(const u32 *table, vec index)
+{
+	asm("vpermd %1, %0, %0" : "+x"(index) : "m"(*(const u32 (*)[8])table));
+	return index;
+}
+
 static __always_inline vec lookup16(const u32 *table, vec index)
 {
-	return if_negative(index << 28, permute(load_le(table + 8), index),
-			   permute(load_le(table), index));
+	return if_negative(index << 28, lookup8(table + 8, index), lookup8(table, index));
 }
 
 static __always_inline vec lookup32(const u32 *table, vec index)
@@ -161,23 +167,23 @@ static __always_inline vec lookup32(const u32 *table, vec index)
  * Lookups are ordinary loads. Gather instructions are slower on AMD, on Intel
  * with the microcode against gather data sampling, and in an emulator.
  */
-typedef VECTOR(u32, 4) quad;
+typedef u32 quad __vector_of(16);
 
-/* Quarter k of the result is @load(@table, @at + 4 k). */
+/* Quarter k of the result is @load(@table, @at + 4 k), from a register or memory as @where says. */
 #if LANES == 16
-#define JOIN(load, table, at) ({ \
+#define JOIN(load, where, table, at) ({ \
 	vec joined; \
 	asm("vinserti32x4 $1, %2, %g1, %0" \
-	    : "=v"(joined) : "v"(load(table, at)), "vm"(load(table, (at) + 4))); \
-	asm("vinserti32x4 $2, %1, %0, %0" : "+v"(joined) : "vm"(load(table, (at) + 8))); \
-	asm("vinserti32x4 $3, %1, %0, %0" : "+v"(joined) : "vm"(load(table, (at) + 12))); \
+	    : "=v"(joined) : "x"(load(table, at)), where(load(table, (at) + 4))); \
+	asm("vinserti32x4 $2, %1, %0, %0" : "+v"(joined) : where(load(table, (at) + 8))); \
+	asm("vinserti32x4 $3, %1, %0, %0" : "+v"(joined) : where(load(table, (at) + 12))); \
 	joined; \
 })
 #else
-#define JOIN(load, table, at) ({ \
+#define JOIN(load, where, table, at) ({ \
 	vec joined; \
 	asm("vinserti128 $1, %2, %t1, %0" \
-	    : "=x"(joined) : "x"(load(table, at)), "xm"(load(table, (at) + 4))); \
+	    : "=x"(joined) : "x"(load(table, at)), where(load(table, (at) + 4))); \
 	joined; \
 })
 #endif
@@ -196,14 +202,11 @@ static __always_inline quad two_pairs(const u32 *table, const u32 *at)
 	return pairs;
 }
 
-static __always_inline quad one_node(const u32 *table, const u32 *at)
-{
-	return *(const quad *)(table + *at);
-}
+#define one_node(table, at) (*(const quad *)((table) + *(at)))
 
 static __always_inline vec lookup(const u32 *table, const u32 *at)
 {
-	return JOIN(four_entries, table, at);
+	return JOIN(four_entries, "v", table, at);
 }
 
 #if LANES == 8
@@ -220,8 +223,8 @@ static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *fi
 {
 	vec low, high;
 
-	low = JOIN(two_pairs, table, at);
-	high = JOIN(two_pairs, table, at + 2);
+	low = JOIN(two_pairs, "v", table, at);
+	high = JOIN(two_pairs, "v", table, at + 2);
 	*first = BINARY("vshufps $0x88,", low, high);
 	*second = BINARY("vshufps $0xdd,", low, high);
 }
@@ -230,10 +233,10 @@ static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *
 {
 	vec w, x, y, z, low, high;
 
-	w = JOIN(one_node, table, at);
-	x = JOIN(one_node, table, at + 1);
-	y = JOIN(one_node, table, at + 2);
-	z = JOIN(one_node, table, at + 3);
+	w = JOIN(one_node, "m", table, at);
+	x = JOIN(one_node, "m", table, at + 1);
+	y = JOIN(one_node, "m", table, at + 2);
+	z = JOIN(one_node, "m", table, at + 3);
 	low = BINARY("vpunpckldq", w, x);
 	high = BINARY("vpunpckldq", y, z);
 	*r = BINARY("vpunpcklqdq", low, high);
