@@ -15,7 +15,7 @@ ROOT := scripts/root
 all: vckms.ko
 
 help:
-	@sed -n 's/^## //p' Makefile
+	@sed -n 's/^## //p' $(MAKEFILE_LIST)
 
 ## make [KDIR=DIR]        build vckms.ko for the running kernel, or for the one in DIR
 .PHONY: vckms.ko
