@@ -21,6 +21,10 @@ CFLAGS_src/pixel/path_avx512.o += $(CC_FLAGS_FPU) -mavx512f -mavx512bw -mavx512d
 CFLAGS_src/pixel/path_neon.o += $(CC_FLAGS_FPU)
 $(foreach name,$(pixel-vector),$(eval CFLAGS_REMOVE_src/pixel/$(name).o += $(CC_FLAGS_NO_FPU)))
 
+# Each of KASAN's calls would spill 64-byte registers to the stack. The other paths have it
+# check the same source.
+KASAN_SANITIZE_src/pixel/path_avx512.o := n
+
 # Distribution kernels check every shift and array index. The loops over pixels keep those
 # checks only in a kernel built for debugging.
 ifndef CONFIG_KASAN

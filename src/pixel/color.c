@@ -165,7 +165,7 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 	const bool undone = is_curve(op + 1, end, op->value ^ 1);
 	const bool narrow_after = narrow_suffices(op + 1 + undone, end, curve->knee && !undone);
 	const bool coarse = may_be_coarse(op, end) && !could_tabulate(cc);
-	struct vckms_steep steep;
+	struct vckms_steep steep = {};
 
 	/* Such a pair leaves only its clamp. */
 	if (undone) {
@@ -196,6 +196,12 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 	}
 
 	flush(cc, true);
+	if (coarse && vckms_steep_curve(&steep, op->value, STEEP_TOP)) {
+		emit(cc, STAGE_WIDE_STEEP)->steep = steep;
+		settle(cc, DOMAIN_NARROW);
+		return 1;
+	}
+
 	emit(cc, STAGE_WIDE_CURVE)->curve = curve;
 	if (curve->peak == WIDE_ONE && narrow_after)
 		flush(cc, false);

@@ -248,9 +248,18 @@ const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve)
 	return curve == VCKMS_CURVE_BT2020_OETF ? &bt2020_encode : NULL;
 }
 
-const u32 *vckms_steep_curve(enum vckms_curve curve)
+bool vckms_steep_curve(struct vckms_steep *steep, enum vckms_curve curve, int top)
 {
+	const int skipped = STEEP_TOP - top;
+
 	if (curve == VCKMS_CURVE_PQ_125_INV_EOTF)
-		return (u32 *)pq_steep;
-	return curve == VCKMS_CURVE_GAMMA22_INV ? (u32 *)gamma22_steep : NULL;
+		steep->pieces = (u32 *)(pq_steep + skipped);
+	else if (curve == VCKMS_CURVE_GAMMA22_INV)
+		steep->pieces = (u32 *)(gamma22_steep + skipped);
+	else
+		return false;
+
+	steep->limit = min_t(s64, curves[curve].limit >> (WIDE_EXTRA_BITS + top), U32_MAX / 2);
+	steep->black = (STEEP_OCTAVES - 1 - skipped) * ENCODE_PIECES * 4;
+	return true;
 }

@@ -189,11 +189,10 @@ bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_ma
 bool vckms_linear_steep(struct vckms_steep *steep, const struct vckms_wide_matrix *matrix,
 			enum vckms_curve curve)
 {
-	const struct vckms_wide_curve *wide = vckms_wide_curve(curve);
 	s64 largest = FOLD_ONE;
 	int top;
 
-	if (!vckms_steep_curve(curve) || matrix->bits != FOLD_BITS)
+	if (matrix->bits != FOLD_BITS)
 		return false;
 
 	for (int r = 0; r < COLORS; r++) {
@@ -217,10 +216,7 @@ bool vckms_linear_steep(struct vckms_steep *steep, const struct vckms_wide_matri
 			steep->factor[r][c] = factor;
 		}
 	}
-	steep->limit = min_t(s64, wide->limit >> (WIDE_EXTRA_BITS + top), U32_MAX / 2);
-	steep->black = (STEEP_OCTAVES - 1 - (STEEP_TOP - top)) * ENCODE_PIECES * 4;
-	steep->pieces = vckms_steep_curve(curve) + (STEEP_TOP - top) * ENCODE_PIECES * 4;
-	return true;
+	return vckms_steep_curve(steep, curve, top);
 }
 
 void vckms_linear_ycbcr8(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix,

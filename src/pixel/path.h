@@ -32,6 +32,8 @@ struct vckms_path {
 	void (*unpack)(struct vckms_run *run, const struct vckms_field *fields, int channel, u32 n);
 	/* Aligned codes to narrow values. */
 	void (*expand)(u32 *values, unsigned int bits, u32 n);
+	/* Wide values, clamped to [0,1], to narrow ones. */
+	void (*narrow)(u32 *out, const s64 *in, u32 n);
 	/* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
 	void (*mix)(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step,
 		    u32 n);

@@ -207,7 +207,7 @@ void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
 	if (channels(source) == COLORS)
 		return;
 	if (format->half_float)
-		vckms_wide_to_narrow(run->narrow[ALPHA], run->wide[ALPHA], n);
+		worker->path->narrow(run->narrow[ALPHA], run->wide[ALPHA], n);
 	else
 		worker->path->expand(run->narrow[ALPHA], format->fields[ALPHA].bits, n);
 }

@@ -45,12 +45,14 @@ enum vckms_stage_type {
 	STAGE_STEEP,
 	STAGE_LUT1D,
 	STAGE_LUT3D,
-	/* to, among and from wide values */
+	/* narrow or wide to wide */
 	STAGE_WIDEN,
 	STAGE_WIDE_MATRIX,
 	STAGE_WIDE_SCALE,
 	STAGE_WIDE_CLAMP,
 	STAGE_WIDE_CURVE,
+	/* wide to narrow */
+	STAGE_WIDE_STEEP,
 	STAGE_NARROW,
 	STAGE_TYPES
 };
@@ -128,6 +130,7 @@ struct vckms_encode {
  *
  * The sums never become narrow values, which are too coarse for such a curve.
  * With nothing to cancel, they keep the relative precision of their inputs.
+ * STAGE_WIDE_STEEP has wide values in place of the sums, and no factors.
  */
 struct vckms_steep {
 	s32 factor[COLORS][COLORS];
@@ -195,13 +198,12 @@ void vckms_curves_init(void);
 const struct vckms_wide_curve *vckms_wide_curve(enum vckms_curve curve);
 /* NULL if the curve needs wide values. */
 const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve);
-/* The STEEP_OCTAVES of pieces, or NULL if the curve is not steep. */
-const u32 *vckms_steep_curve(enum vckms_curve curve);
+/* Sets all but the factors, for inputs below 2^(@top + 1). False if @curve is not steep. */
+bool vckms_steep_curve(struct vckms_steep *steep, enum vckms_curve curve, int top);
 
 /* wide.c */
 vckms_stage_fn vckms_wide_table, vckms_widen, vckms_wide_matrix, vckms_wide_scale;
-vckms_stage_fn vckms_wide_clamp, vckms_wide_apply_curve, vckms_narrow;
-void vckms_wide_to_narrow(u32 *out, const s64 *in, u32 n);
+vckms_stage_fn vckms_wide_clamp, vckms_wide_apply_curve;
 void vckms_wide_from_half(s64 *out, const u8 *words, unsigned int shift, u32 n);
 /* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
 void vckms_wide_mix(s64 *out, const s64 *a, const s64 *b, const u32 *weight, u32 weight_step,

@@ -68,7 +68,7 @@ void vckms_tabulate(struct vckms_stage *stage, void *memory, const struct vckms_
 {
 	const struct vckms_field *fields = color->stages[0].fields;
 	const enum vckms_stage_type last = color->stages[count - 1].type;
-	const bool wide = last >= STAGE_WIDEN && last != STAGE_NARROW;
+	const bool wide = last >= STAGE_WIDEN && last < STAGE_WIDE_STEEP;
 	const size_t entry = wide ? sizeof(s64) : sizeof(u32);
 	const u32 codes = count_codes(fields), n = min_t(u32, codes, RUN);
 

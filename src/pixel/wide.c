@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The stages on wide values. No vector unit multiplies 64 bits by 64 into 128,
- * so all paths share these.
+ * The stages that leave wide values. No vector unit multiplies 64 bits by 64 into
+ * 128, so all paths share these.
  */
 #include "stage.h"
 
@@ -27,18 +27,6 @@ void vckms_widen(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 		run->wide[1][i] = (s64)run->narrow[1][i] << WIDE_EXTRA_BITS;
 		run->wide[2][i] = (s64)run->narrow[2][i] << WIDE_EXTRA_BITS;
 	}
-}
-
-void vckms_wide_to_narrow(u32 *out, const s64 *in, u32 n)
-{
-	for (size_t i = 0; i < n; i++)
-		out[i] = shift_round(clamp_t(s64, in[i], 0, WIDE_ONE), WIDE_EXTRA_BITS);
-}
-
-void vckms_narrow(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
-{
-	for (int c = 0; c < COLORS; c++)
-		vckms_wide_to_narrow(run->narrow[c], run->wide[c], n);
 }
 
 /* The offset of a row and the rounding, in the units of its products. */

@@ -12,6 +12,7 @@ enum scene_kind {
 	SCENE_VIDEO_GAMMA,
 	SCENE_MANAGED,
 	SCENE_HDR,
+	SCENE_HDR_DIMMED,	/* with a multiplier that keeps the PQ curves from cancelling */
 	SCENE_ROTATED,		/* the desktop, from a buffer that is turned by 90 degrees */
 	SCENE_SCALED,		/* the desktop, from a buffer of two thirds its size */
 	SCENE_KINDS

@@ -16,6 +16,7 @@ const char *const scene_names[SCENE_KINDS] = {
 	[SCENE_VIDEO_GAMMA] = "video+gamma",
 	[SCENE_MANAGED] = "managed",
 	[SCENE_HDR] = "hdr",
+	[SCENE_HDR_DIMMED] = "hdr+dimming",
 	[SCENE_ROTATED] = "rotated",
 	[SCENE_SCALED] = "scaled",
 };
@@ -88,6 +89,11 @@ static struct vckms_op bt2020_to_rgb(void)
 				  y, 1.8814 * c, 0, -black - 1.8814 * grey });
 }
 
+static struct vckms_op multiplier(double value)
+{
+	return (struct vckms_op){ VCKMS_OP_MULTIPLIER, sign_magnitude(value), NULL };
+}
+
 static struct vckms_op curve(enum vckms_curve curve)
 {
 	return (struct vckms_op){ VCKMS_OP_CURVE, curve, NULL };
@@ -145,22 +151,23 @@ static void set_ops(struct vckms_layer *layer, const struct vckms_op *ops, unsig
 	layer->color = build(&desc);
 }
 
-static void add_hdr_layers(struct bench_scene *bench, u32 width, u32 height)
+static void add_hdr_layers(struct bench_scene *bench, u32 width, u32 height, bool dimmed)
 {
-	const struct vckms_op video_ops[] = {
-		bt2020_to_rgb(), curve(VCKMS_CURVE_PQ_125_EOTF), curve(VCKMS_CURVE_PQ_125_INV_EOTF),
-		cube(),
-	};
+	struct vckms_op video_ops[5] = { bt2020_to_rgb(), curve(VCKMS_CURVE_PQ_125_EOTF) };
+	unsigned int n_ops = 2;
 	const struct vckms_op bar_ops[] = {
-		curve(VCKMS_CURVE_SRGB_EOTF),
-		{ VCKMS_OP_MULTIPLIER, sign_magnitude(203 / 80.0), NULL },
-		bt709_to_bt2020(), curve(VCKMS_CURVE_PQ_125_INV_EOTF),
+		curve(VCKMS_CURVE_SRGB_EOTF), multiplier(203 / 80.0), bt709_to_bt2020(),
+		curve(VCKMS_CURVE_PQ_125_INV_EOTF),
 	};
 	struct vckms_layer *video = add_layer(bench, DRM_FORMAT_P010, width, height);
 	struct vckms_layer *bar = add_layer(bench, DRM_FORMAT_ARGB8888, width, height / 4);
 
 	bar->dst_y = height - height / 4;
-	set_ops(video, video_ops, ARRAY_SIZE(video_ops));
+	if (dimmed)
+		video_ops[n_ops++] = multiplier(0.6);
+	video_ops[n_ops++] = curve(VCKMS_CURVE_PQ_125_INV_EOTF);
+	video_ops[n_ops++] = cube();
+	set_ops(video, video_ops, n_ops);
 	set_ops(bar, bar_ops, ARRAY_SIZE(bar_ops));
 }
 
@@ -186,7 +193,8 @@ static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 widt
 			curve(VCKMS_CURVE_SRGB_INV_EOTF) }, 3);
 		break;
 	case SCENE_HDR:
-		add_hdr_layers(bench, width, height);
+	case SCENE_HDR_DIMMED:
+		add_hdr_layers(bench, width, height, kind == SCENE_HDR_DIMMED);
 		break;
 	case SCENE_ROTATED:
 		add_layer(bench, DRM_FORMAT_XRGB8888, height, width)->rotation = DRM_MODE_ROTATE_90;
@@ -204,9 +212,10 @@ static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 widt
 struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height)
 {
 	struct bench_scene *bench = allocate(sizeof(*bench));
+	const bool hdr = kind == SCENE_HDR || kind == SCENE_HDR_DIMMED;
 	struct vckms_color_desc crtc = {};
 
-	if (kind == SCENE_VIDEO_GAMMA || kind == SCENE_HDR)
+	if (kind == SCENE_VIDEO_GAMMA || hdr)
 		crtc.ops[crtc.n_ops++] = gamma_lut();
 	bench->scene = (struct vckms_scene){
 		.width = width,
@@ -214,8 +223,7 @@ struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height)
 		.color = build(&crtc),
 		.layers = bench->layers,
 	};
-	bench->target = image(kind == SCENE_HDR ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888,
-			      width, height);
+	bench->target = image(hdr ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888, width, height);
 
 	add_layers(bench, kind, width, height);
 	for (unsigned int i = 0; i < bench->scene.n_layers; i++)

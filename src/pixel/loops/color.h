@@ -27,6 +27,12 @@ static void expand_stage(const struct vckms_stage *stage, struct vckms_run *run,
 		expand(run->narrow[c], stage->fields[c].bits, n);
 }
 
+static void narrow_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	for (int c = 0; c < COLORS; c++)
+		narrow(run->narrow[c], run->wide[c], n);
+}
+
 static __always_inline void look_up_bytes(u32 *restrict out, const u32 *restrict table,
 					  const u8 *words, unsigned int shift, u32 n)
 {
@@ -60,7 +66,8 @@ static void table_stage(const struct vckms_stage *stage, struct vckms_run *run, 
 		if (field.bits == 8)
 			look_up_bytes(out, table, words, field.shift, n);
 		else
-			two_passes(run, n, note_code, look_up_code, out, table, words, field);
+			two_passes(run->wide, n, note_code, look_up_code, out, table, words,
+				   field);
 	}
 }
 

@@ -39,7 +39,29 @@ static void encode_stage(const struct vckms_stage *stage, struct vckms_run *rest
 			store(run->narrow[c] + i, encode_value(encode, load(run->narrow[c] + i)));
 }
 
-/* Notes a channel's piece and its fraction. */
+/*
+ * Notes the piece and the fraction of a number whose bits are @top and then @next.
+ * @top is below 2^31, and its bit 30 stands for @octave.
+ */
+static __always_inline void steep_note(u32 *notes, const struct vckms_steep *steep, vec top,
+				       vec next, vec octave)
+{
+	vec zeros = leading_zeros(top | 1);
+	vec fraction = (top << zeros | next >> (32 - zeros)) << 1;
+	vec piece = (octave + zeros - 1) * ENCODE_PIECES + piece_of(fraction);
+
+	store(note(0), if_less(top, splat(1), splat(steep->black), piece * 4));
+	store(note(1), fraction);
+}
+
+static __always_inline vec steep_value(u32 *notes, const struct vckms_steep *steep)
+{
+	vec c0, c1, c2;
+
+	lookup_triple(steep->pieces, note(0), &c0, &c1, &c2);
+	return lesser(quadratic(c0, c1, c2, load(note(1))), splat(NARROW_ONE));
+}
+
 static __always_inline void steep_locate_row(u32 *notes, const struct vckms_steep *steep, int row,
 					     vec r, vec g, vec b)
 {
@@ -49,14 +71,10 @@ static __always_inline void steep_locate_row(u32 *notes, const struct vckms_stee
 	/* A sum that is not 0 has a one in @high or in @low, whose bits overlap by 16. */
 	vec high = lesser(shift_down(sum, NARROW_BITS), splat(steep->limit));
 	vec low = shift_down(sum, NARROW_BITS - 16), small = splat(1 << 15);
-	vec top = if_less(high, small, low, high), zeros = leading_zeros(top | 1);
-	vec next = if_less(high, small, splat(0), low << 16);
-	vec fraction = (top << zeros | next >> (32 - zeros)) << 1;
-	vec octave = zeros + if_less(high, small, splat(15), splat(-1));
 
-	store(note(2 * row), if_less(top, splat(1), splat(steep->black),
-				     (octave * ENCODE_PIECES + piece_of(fraction)) * 4));
-	store(note(2 * row + 1), fraction);
+	steep_note(note(2 * row), steep, if_less(high, small, low, high),
+		   if_less(high, small, splat(0), low << 16),
+		   if_less(high, small, splat(16), splat(0)));
 }
 
 static __always_inline void steep_locate(u32 *notes, size_t i, struct vckms_run *run,
@@ -74,18 +92,42 @@ static __always_inline void steep_evaluate(u32 *notes, size_t i, struct vckms_ru
 					   const struct vckms_steep *steep)
 {
 #pragma GCC unroll 3
-	for (int c = 0; c < COLORS; c++) {
-		vec c0, c1, c2;
-
-		lookup_triple(steep->pieces, note(2 * c), &c0, &c1, &c2);
-		store(run->narrow[c] + i,
-		      lesser(quadratic(c0, c1, c2, load(note(2 * c + 1))), splat(NARROW_ONE)));
-	}
+	for (int c = 0; c < COLORS; c++)
+		store(run->narrow[c] + i, steep_value(note(2 * c), steep));
 }
 
 static void steep_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	const struct vckms_steep steep = stage->steep;
 
-	two_passes(run, n, steep_locate, steep_evaluate, run, &steep);
+	two_passes(run->wide, n, steep_locate, steep_evaluate, run, &steep);
+}
+
+static __always_inline void wide_steep_locate(u32 *notes, size_t i, const s64 *in, u32 *out,
+					      const struct vckms_steep *steep)
+{
+	const unsigned int shift = WIDE_EXTRA_BITS + STEEP_TOP;
+	vec low, high, one = splat(1);
+
+	load_wide(in + i, (1U << (shift - 1)) - 1, &low, &high);
+	high = lesser(high << (32 - shift) | low >> shift, splat(steep->limit));
+	low <<= 32 - shift;
+	steep_note(notes, steep, if_less(high, one, low >> 1, high),
+		   if_less(high, one, splat(0), low), if_less(high, one, splat(31), splat(0)));
+}
+
+static __always_inline void wide_steep_evaluate(u32 *notes, size_t i, const s64 *in, u32 *out,
+						const struct vckms_steep *steep)
+{
+	store(out + i, steep_value(notes, steep));
+}
+
+static void wide_steep_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const struct vckms_steep steep = stage->steep;
+
+	/* Two notes fit in the wide alpha, which is narrow by now. */
+	for (int c = 0; c < COLORS; c++)
+		two_passes(run->wide[ALPHA], n, wide_steep_locate, wide_steep_evaluate,
+			   run->wide[c], run->narrow[c], &steep);
 }

@@ -26,7 +26,8 @@ static void lut1d_stage(const struct vckms_stage *stage, struct vckms_run *run, 
 	for (int c = 0; c < COLORS; c++) {
 		const u32 *table = stage->lut.table[c];
 
-		two_passes(run, n, lut1d_locate, lut1d_interpolate, run->narrow[c], table, cells);
+		two_passes(run->wide, n, lut1d_locate, lut1d_interpolate, run->narrow[c], table,
+			   cells);
 	}
 }
 
@@ -89,5 +90,5 @@ static void lut3d_stage(const struct vckms_stage *stage, struct vckms_run *run, 
 {
 	const u32 size = stage->lut.size, *table = stage->lut.table[0];
 
-	two_passes(run, n, lut3d_locate, lut3d_interpolate, run, table, size);
+	two_passes(run->wide, n, lut3d_locate, lut3d_interpolate, run, table, size);
 }

@@ -33,6 +33,14 @@ static __always_inline vec load_samples(const u8 *from, unsigned int size)
 	return __builtin_convertvector(bytes, vec);
 }
 
+static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+{
+	vec first = load_le(from), second = load_le(from + LANES / 2);
+
+	*low = WORDWISE("uzp1", first, second);
+	*high = WORDWISE("uzp2", first, second);
+}
+
 static __always_inline void duplicate(vec value, vec *first, vec *second)
 {
 	*first = WORDWISE("zip1", value, value);
@@ -47,13 +55,6 @@ static __always_inline vec lesser(vec a, vec b)
 static __always_inline vec greater(vec a, vec b)
 {
 	return WORDWISE("umax", a, b);
-}
-
-static __always_inline vec if_less(vec a, vec b, vec then, vec otherwise)
-{
-	vec less = (vec)(a < b);
-
-	return (then & less) | (otherwise & ~less);
 }
 
 static __always_inline vec leading_zeros(vec value)

@@ -77,6 +77,28 @@ static void expand(u32 *values, unsigned int bits, u32 n)
 		expand_all(values, bits, n);
 }
 
+/* The halves of wide values; negative ones become 0, and the high half stops at @most. */
+static __always_inline void load_wide(const s64 *from, u32 most, vec *low, vec *high)
+{
+	vec keep;
+
+	load_halves(from, low, high);
+	keep = (*high >> 31) - 1;
+	*low &= keep;
+	*high = lesser(*high & keep, splat(most));
+}
+
+static void narrow(u32 *out, const s64 *in, u32 n)
+{
+	for_each_vector(i, n) {
+		vec low, high;
+
+		load_wide(in + i, WIDE_ONE >> 32, &low, &high);
+		low = ((low >> (WIDE_EXTRA_BITS - 1)) + 1) >> 1;
+		store(out + i, lesser((high << (32 - WIDE_EXTRA_BITS)) + low, splat(NARROW_ONE)));
+	}
+}
+
 static void mix(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step, u32 n)
 {
 	const vec first = splat(*weight);

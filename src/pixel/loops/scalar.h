@@ -28,6 +28,13 @@ static __always_inline vec load_samples(const u8 *from, unsigned int size)
 	return size == 1 ? *from : size == 2 ? get_unaligned_le16(from) : get_unaligned_le32(from);
 }
 
+/* The low and the high 32 bits of a value for each lane. */
+static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+{
+	*low = *from;
+	*high = *from >> 32;
+}
+
 /* One byte of each word of an array. */
 struct bytes {
 	const u8 *first;

@@ -50,6 +50,13 @@ static __always_inline void store_le(void *to, vec value)
 	__builtin_memcpy(to, &value, sizeof(value));
 }
 
+static __always_inline vec if_less(vec a, vec b, vec then, vec otherwise)
+{
+	vec less = (vec)((svec)a < (svec)b);
+
+	return (then & less) | (otherwise & ~less);
+}
+
 static __always_inline struct products splat_products(s64 value)
 {
 	return (struct products){ (vec64){} + (u64)value, (vec64){} + (u64)value };
@@ -104,14 +111,14 @@ static __always_inline void prefetch_next_run(const u8 *at, unsigned int run_byt
 
 /*
  * Lookups take their indices from memory, and a load stalls on a vector that was
- * only just stored. So @first leaves notes on the whole run, in its idle wide
- * values, before @second reads any. With one lane the notes stay in registers.
+ * only just stored. So @first leaves notes on the whole run, in idle wide values
+ * at @room, before @second reads any. With one lane they stay in registers.
  */
 #define MAX_NOTES	(2 * CHANNELS)
 #if LANES == 1
 #define note(k)		(notes + (k))
-#define two_passes(run, n, first, second, ...) do { \
-	(void)(run); \
+#define two_passes(room, n, first, second, ...) do { \
+	(void)(room); \
 	for_each_vector(i, n) { \
 		u32 notes[MAX_NOTES]; \
 		first(notes, i, __VA_ARGS__); \
@@ -120,11 +127,11 @@ static __always_inline void prefetch_next_run(const u8 *at, unsigned int run_byt
 } while (0)
 #else
 #define note(k)		(notes + (k) * RUN)
-#define two_passes(run, n, first, second, ...) do { \
+#define two_passes(room, n, first, second, ...) do { \
 	for_each_vector(i, n) \
-		first((u32 *)(run)->wide + i, i, __VA_ARGS__); \
+		first((u32 *)(room) + i, i, __VA_ARGS__); \
 	for_each_vector(i, n) \
-		second((u32 *)(run)->wide + i, i, __VA_ARGS__); \
+		second((u32 *)(room) + i, i, __VA_ARGS__); \
 } while (0)
 #endif
 

@@ -36,6 +36,17 @@ static __always_inline vec load_samples(const u8 *from, unsigned int size)
 	return value;
 }
 
+static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+{
+	vec first = load_le(from), second = load_le(from + LANES / 2);
+	/* vshufps leaves pairs of lanes from the two vectors in turn. */
+	const vec pair = LANE_NUMBERS / 2;
+	const vec order = pair % (LANES / 4) * 4 + pair / (LANES / 4) * 2 + LANE_NUMBERS % 2;
+
+	*low = permute(BINARY("vshufps $0x88,", first, second), order);
+	*high = permute(BINARY("vshufps $0xdd,", first, second), order);
+}
+
 static __always_inline void duplicate(vec value, vec *first, vec *second)
 {
 	*first = permute(value, LANE_NUMBERS / 2);
@@ -50,13 +61,6 @@ static __always_inline vec lesser(vec a, vec b)
 static __always_inline vec greater(vec a, vec b)
 {
 	return BINARY("vpmaxud", a, b);
-}
-
-static __always_inline vec if_less(vec a, vec b, vec then, vec otherwise)
-{
-	vec less = (vec)((svec)a < (svec)b);
-
-	return (then & less) | (otherwise & ~less);
 }
 
 static __always_inline vec odd_lanes(vec value)
