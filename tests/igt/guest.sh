@@ -1,19 +1,18 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# usage: guest.sh DRIVER DIR...
+# usage: guest.sh 'MODULE PARAMETERS' DIR...
 # Runs each DIR/list through igt_runner and leaves DIR/results.json.
 set -eu
 
-export IGT_FORCE_DRIVER=$1
+read -ra parameters <<<"$1"
 shift
-modprobe vgem
-if [ -n "${VKMS_MODULE:-}" ]; then
-	module=vkms load=("$VKMS_MODULE" enable_overlay=1 enable_plane_pipeline=1)
-else
-	module=vckms load=("$VCKMS_MODULE" "identity=$IGT_FORCE_DRIVER")
-fi
+file=${VKMS_MODULE:-$VCKMS_MODULE}
+module=$(basename "$file" .ko)
+export IGT_FORCE_DRIVER=$module
+[[ ${parameters[*]} != *identity=vkms* ]] || IGT_FORCE_DRIVER=vkms
 # The runner mixes up the subtests' output when it comes over its socket.
 export IGT_RUNNER_DISABLE_SOCKET_COMMUNICATION=1
+
 # IGT looks here, and the first look makes the kernel print a notice at the level of a warning.
 ls /sys/kernel/debug/tracing/ >/dev/null 2>&1 || true
 # IGT finds devices and hotplug events through udev.
@@ -23,7 +22,10 @@ for dir; do
 	start=$SECONDS
 	touch "$dir/started"
 	# Programs leave state behind, such as "max bpc".
-	[ "$dir" = "$1" ] || { rmmod "$module" && insmod "${load[@]}"; }
+	! grep -q "^$module " /proc/modules || rmmod "$module"
+	insmod "$file" "${parameters[@]}"
+	modprobe vgem
+	udevadm settle
 	# On a warning or worse from any part of the kernel, a pass becomes dmesg-warn.
 	igt_runner --multiple-mode --overwrite --log-level quiet --dmesg-warn-level 4 \
 		--prune-mode keep-all --inactivity-timeout 600 --test-list "$dir/list" \
