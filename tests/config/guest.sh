@@ -226,6 +226,7 @@ test_edids() {
 	works vckmsctl edid "$tmp/long"
 	prefers vckms 1024x768
 
+	slurp "$seeds/edid/xrandr.txt"
 	printf '%s\n' "${text/00ffffffffffff0031/00ffffffffffff0032}" >"$tmp/damaged"
 	fails "checksum of EDID block 0" vckmsctl edid "$tmp/damaged"
 	works put "$monitor/edid" hdr
