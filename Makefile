@@ -41,7 +41,7 @@ demo:
 	@scripts/vm -- build/examples/hdr-demo build/demo
 
 ## make test              run the linters, and the tests on the host and in a guest
-## make lint              run the linters alone
+## make lint              run the linters alone, and build with clang too
 ## make test-igt          run every IGT suite that applies
 ## make test-compositors  run modetest, Weston, sway and KWin on the device
 ## make test-debug        run the tests, races and fuzzers on a kernel with KASAN and lockdep
@@ -49,7 +49,7 @@ demo:
 test:
 	@tests/run lint host guest igt-quick
 lint:
-	@tests/run lint
+	@tests/run lint clang
 test-igt test-compositors test-debug test-install:
 	@tests/run $(@:test-%=%)
 

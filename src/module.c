@@ -4,6 +4,7 @@
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/module.h>
+#include <linux/seq_buf.h>
 #include <linux/sysfs.h>
 
 #include "kms/kms.h"
@@ -24,17 +25,18 @@ static void vckms_pixel_init_once(void)
 
 static int vckms_set_path(const char *value, const struct kernel_param *param)
 {
+	DECLARE_SEQ_BUF(names, 64);
 	const char *name;
 
 	vckms_pixel_init_once();
-	for (unsigned int i = 0; (name = vckms_path_name(i)); i++)
+	for (unsigned int i = 0; (name = vckms_path_name(i)); i++) {
 		if (sysfs_streq(value, name) && vckms_path_select(name))
 			return 0;
+		seq_buf_printf(&names, " %s", name);
+	}
 
-	pr_info("this CPU has no path '%.*s'; it has:", (int)strcspn(value, "\n"), value);
-	for (unsigned int i = 0; (name = vckms_path_name(i)); i++)
-		pr_cont(" %s", name);
-	pr_cont("\n");
+	pr_info("this CPU has no path '%.*s'; it has:%s\n", (int)strcspn(value, "\n"), value,
+		seq_buf_str(&names));
 	return -EINVAL;
 }
 

@@ -205,7 +205,12 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	for (unsigned int i = 0; i < config->n_connectors; i++)
 		vckms_connector_probe(device->connectors[i]);
 	vckms_debugfs_add_device(device);
-	return drm_dev_register(drm, 0);
+
+	ret = drm_dev_register(drm, 0);
+	/* A registration that fails late leaves this set, and the core's cleanup then warns. */
+	if (ret)
+		drm->registered = false;
+	return ret;
 }
 
 static struct vckms_device *vckms_device_create(const char *name,
