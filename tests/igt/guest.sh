@@ -26,8 +26,10 @@ for dir; do
 	insmod "$file" "${parameters[@]}"
 	modprobe vgem
 	udevadm settle
+	# A process for each subtest would take most of the time.
+	[[ $dir = *-alone ]] && mode=() || mode=(--multiple-mode)
 	# On a warning or worse from any part of the kernel, a pass becomes dmesg-warn.
-	igt_runner --multiple-mode --overwrite --log-level quiet --dmesg-warn-level 4 \
+	igt_runner "${mode[@]}" --overwrite --log-level quiet --dmesg-warn-level 4 \
 		--prune-mode keep-all --inactivity-timeout 600 --test-list "$dir/list" \
 		/usr/libexec/igt-gpu-tools /tmp/results >"$dir/runner.log" 2>&1 || true
 	cp /tmp/results/results.json "$dir"
