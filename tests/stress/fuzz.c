@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * usage: fuzz [--seconds N] [--seed S]
+ * usage: fuzz [--seconds N] [--seed S] [--device NAME]
  *
  * Sends the driver random and extreme requests. Round i uses seed S + i and
  * starts from the defaults, so the seed that a failure prints repeats its round.
+ * Given another device of the full profile, it leaves the default one to other tests.
  */
 #include <getopt.h>
 #include <sys/mman.h>
@@ -14,6 +15,7 @@
 struct fuzz_counts fuzz_counts;
 
 static uint64_t state, seconds = 20, first_seed = 1;
+static const char *device;
 /* Shared with the parent, which reports it however the test ends. */
 static uint64_t *round_seed;
 
@@ -61,12 +63,12 @@ static void run_round(uint64_t seed)
 		fuzz_device();
 		return;
 	}
-	kms = one_in(4) ? kms_open_without_pipelines(NULL) : kms_open(NULL);
+	kms = one_in(4) ? kms_open_without_pipelines(device) : kms_open(device);
 	fuzz_commits(kms, 60, NULL);
 	kms_close(kms);
 
 	/* Only a client that sees pipelines can deselect them. */
-	kms = kms_open(NULL);
+	kms = kms_open(device);
 	kms_check_working(kms);
 	kms_close(kms);
 }
@@ -104,16 +106,21 @@ int main(int argc, char **argv)
 	static const struct option options[] = {
 		{ "seconds", required_argument, NULL, 't' },
 		{ "seed", required_argument, NULL, 's' },
+		{ "device", required_argument, NULL, 'd' },
 		{}
 	};
 	bool understood = true;
 	int option, status;
 
-	while ((option = getopt_long(argc, argv, "", options, NULL)) != -1)
-		understood &= option != '?' &&
-			      read_number(optarg, option == 's' ? &first_seed : &seconds);
+	while ((option = getopt_long(argc, argv, "", options, NULL)) != -1) {
+		if (option == 'd')
+			device = optarg;
+		else
+			understood &= option != '?' &&
+				      read_number(optarg, option == 's' ? &first_seed : &seconds);
+	}
 	if (!understood || optind < argc) {
-		fprintf(stderr, "usage: %s [--seconds N] [--seed S]\n", argv[0]);
+		fprintf(stderr, "usage: %s [--seconds N] [--seed S] [--device NAME]\n", argv[0]);
 		return 2;
 	}
 
