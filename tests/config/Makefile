@@ -4,6 +4,7 @@
 include scripts/userspace.mk
 
 FUZZ_SECONDS ?= 10
+FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
@@ -24,7 +25,8 @@ fuzz: $(FUZZERS:%=fuzz-%)
 
 $(FUZZERS:%=fuzz-%): fuzz-%: $(OUT)/fuzz_%
 	@mkdir -p $(OUT)/corpus-$*
-	@$< -max_total_time=$(FUZZ_SECONDS) -artifact_prefix=$<- $(OUT)/corpus-$* \
+	@$< -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) \
+		-artifact_prefix=$<- $(OUT)/corpus-$* \
 		tests/config/seeds/$* 2>$<.log && echo "ok fuzz_$*" || \
 		{ tail -n 40 $<.log | sed 's/^/# /'; echo "not ok fuzz_$*"; exit 1; }
 

@@ -29,14 +29,14 @@ static u64 take(unsigned int bytes)
 /* Favours the ends, and small values. */
 static u64 take_between(u64 low, u64 high)
 {
-	switch (take(1) % 8) {
-	case 0 ... 4:
-		return MIN(low + take(1), high);
-	case 5:
-		return high - MIN(take(1) % 4, high - low);
-	default:
-		return low + take(4) % (high - low + 1);
-	}
+	unsigned int kind = take(1) % 8;
+	u64 value = take(kind <= 5 ? 1 : 4);
+
+	if (kind < 5)
+		return MIN(low + value, high);
+	if (kind == 5)
+		return high - MIN(value % 4, high - low);
+	return low + value % (high - low + 1);
 }
 
 /* S31.32 sign-magnitude, of every order of size. */

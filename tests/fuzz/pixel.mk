@@ -4,6 +4,7 @@
 include scripts/userspace.mk
 
 FUZZ_SECONDS ?= 10
+FUZZ_SEED ?= 1
 OUT := $(O)/tests/fuzz/pixel
 override CC := clang
 USER_CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -25,7 +26,8 @@ all: $(OUT)/fuzz
 
 run: $(OUT)/fuzz
 	@mkdir -p $(OUT)/corpus
-	@if $< -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -len_control=0 -timeout=60 \
+	@if $< -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) \
+		-max_len=1024 -len_control=0 -timeout=60 \
 		-artifact_prefix=$(OUT)/ $(OUT)/corpus >$(OUT)/log 2>&1; then \
 		tail -n 1 $(OUT)/log | sed 's/^/# /'; echo "ok fuzz.pixel"; \
 	else \

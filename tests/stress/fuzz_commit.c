@@ -183,7 +183,8 @@ static void random_writeback(struct kms_req *req, const struct kms_object *conne
 	struct kms_fb *fb;
 
 	if (scale) {
-		width = MIN(scaled_length((int64_t)width << 16, true), VCKMS_MAX_SIZE);
+		width = scaled_length((int64_t)width << 16, true);
+		width = MIN(width, VCKMS_MAX_SIZE);
 		height = scaled_length((int64_t)height << 16, true);
 		height = MIN(height, MAX_AREA / width);
 	}
