@@ -18,6 +18,28 @@ static struct kms *kms;
 static struct kms_pipeline *pipeline;
 static struct kms_fb *shown;
 
+/* Lets nothing fail below a kernel function. kallsyms is sorted by address. */
+static void spare(const char *function)
+{
+	FILE *symbols = fopen("/proc/kallsyms", "r");
+	char line[1024], name[512], start[20] = "", end[20];
+
+	check(symbols, "kallsyms: %m");
+	while (fgets(line, sizeof(line), symbols)) {
+		strcpy(end, "0x");
+		check(sscanf(line, "%16s %*c %511s", end + 2, name) == 2, "kallsyms has %s", line);
+		if (*start) {
+			kms_write(start, "/sys/kernel/debug/failslab/reject-start");
+			kms_write(end, "/sys/kernel/debug/failslab/reject-end");
+			fclose(symbols);
+			return;
+		}
+		if (!strcmp(name, function))
+			strcpy(start, end);
+	}
+	check(false, "the kernel has no function %s", function);
+}
+
 static void prepare(bool pages)
 {
 	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
@@ -28,6 +50,11 @@ static void prepare(bool pages)
 	kms_write("0", "/sys/kernel/debug/fail_page_alloc/verbose");
 	kms_write(pages ? "N" : "Y", "/sys/kernel/debug/fail_page_alloc/ignore-gfp-wait");
 	kms_write("0", "/sys/kernel/debug/fail_page_alloc/min-order");
+	/*
+	 * If this fails, drm_dev_init() drops a reference to the error pointer and
+	 * oopses before the driver is back in control.
+	 */
+	spare("drm_sysfs_minor_alloc");
 }
 
 static void arm(unsigned int nth)
