@@ -312,13 +312,19 @@ static const struct drm_crtc_funcs vckms_crtc_funcs = {
 struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_crtc_caps *caps,
 				   struct drm_plane *primary, struct drm_plane *cursor)
 {
-	struct vckms_crtc *crtc;
+	struct vckms_crtc *crtc = drmm_kzalloc(drm, sizeof(*crtc), GFP_KERNEL);
 	int ret;
 
-	crtc = drmm_crtc_alloc_with_planes(drm, struct vckms_crtc, base, primary, cursor,
-					   &vckms_crtc_funcs, NULL);
-	if (IS_ERR(crtc))
-		return ERR_CAST(crtc);
+	if (!crtc)
+		return ERR_PTR(-ENOMEM);
+
+	ret = drmm_crtc_init_with_planes(drm, &crtc->base, primary, cursor, &vckms_crtc_funcs, NULL);
+	if (ret) {
+		/* With no memory for the CRC source, the core fails but keeps the CRTC listed. */
+		if (crtc->base.head.next)
+			drm_crtc_cleanup(&crtc->base);
+		return ERR_PTR(ret);
+	}
 
 	crtc->caps = caps;
 	drm_crtc_helper_add(&crtc->base, &vckms_crtc_helpers);

@@ -22,20 +22,22 @@ static struct kms_fb *shown;
 static void spare(const char *function)
 {
 	FILE *symbols = fopen("/proc/kallsyms", "r");
-	char line[1024], name[512], start[20] = "", end[20];
+	unsigned long long start = 0, address;
+	char line[1024], name[512], text[20];
 
 	check(symbols, "kallsyms: %m");
 	while (fgets(line, sizeof(line), symbols)) {
-		strcpy(end, "0x");
-		check(sscanf(line, "%16s %*c %511s", end + 2, name) == 2, "kallsyms has %s", line);
-		if (*start) {
-			kms_write(start, "/sys/kernel/debug/failslab/reject-start");
-			kms_write(end, "/sys/kernel/debug/failslab/reject-end");
+		check(sscanf(line, "%llx %*c %511s", &address, name) == 2, "kallsyms has %s", line);
+		if (start) {
+			sprintf(text, "%#llx", start);
+			kms_write(text, "/sys/kernel/debug/failslab/reject-start");
+			sprintf(text, "%#llx", address);
+			kms_write(text, "/sys/kernel/debug/failslab/reject-end");
 			fclose(symbols);
 			return;
 		}
 		if (!strcmp(name, function))
-			strcpy(start, end);
+			start = address;
 	}
 	check(false, "the kernel has no function %s", function);
 }
