@@ -57,6 +57,8 @@ static void prepare(bool pages)
 	 * oopses before the driver is back in control.
 	 */
 	spare("drm_sysfs_minor_alloc");
+	/* The core's probing of modes for fbdev leaks a lock when an allocation fails. */
+	kms_write("N", "/sys/module/drm_kms_helper/parameters/fbdev_emulation");
 }
 
 static void arm(unsigned int nth)
