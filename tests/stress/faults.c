@@ -9,6 +9,7 @@
 #include "kms.h"
 
 #define DEVICE KMS_CONFIGFS "/stress"
+#define FBDEV_EMULATION "/sys/module/drm_kms_helper/parameters/fbdev_emulation"
 #define PIPELINE "curve lut1d:4 matrix multiplier lut3d:2"
 
 enum { HZ = 60 };
@@ -57,8 +58,6 @@ static void prepare(bool pages)
 	 * oopses before the driver is back in control.
 	 */
 	spare("drm_sysfs_minor_alloc");
-	/* The core's probing of modes for fbdev leaks a lock when an allocation fails. */
-	kms_write("N", "/sys/module/drm_kms_helper/parameters/fbdev_emulation");
 }
 
 static void arm(unsigned int nth)
@@ -84,6 +83,11 @@ static void sweep(int (*attempt)(unsigned int nth, bool *injected))
 	unsigned int nth = 0, failures = 0;
 	bool injected = true;
 
+	/*
+	 * The core's probing of modes for fbdev leaks a lock when an allocation fails.
+	 * Only for the sweep: while this is off, the core frees no earlier fbdev.
+	 */
+	kms_write("N", FBDEV_EMULATION);
 	while (injected) {
 		int error = attempt(++nth, &injected);
 
@@ -92,6 +96,7 @@ static void sweep(int (*attempt)(unsigned int nth, bool *injected))
 			test_note("allocation %u: %s", nth, strerror(-error));
 		failures += !!error;
 	}
+	kms_write("Y", FBDEV_EMULATION);
 	test_note("%u allocations, of which %u were needed", nth - 1, failures);
 	check(failures, "no fault had any effect");
 }
