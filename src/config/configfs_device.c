@@ -10,6 +10,7 @@
 
 #include <linux/cleanup.h>
 #include <linux/module.h>
+#include <linux/ratelimit.h>
 #include <linux/slab.h>
 
 #include "configfs.h"
@@ -21,6 +22,11 @@ static struct configfs_subsystem own_tree, vkms_tree;
 static struct vckms_cfs_device *default_device;
 static const char *default_name;
 
+/* The flag keeps "callbacks suppressed" out of the log: it is a warning, and fails IGT runs. */
+static struct ratelimit_state log_limit =
+	RATELIMIT_STATE_INIT_FLAGS(log_limit, DEFAULT_RATELIMIT_INTERVAL, DEFAULT_RATELIMIT_BURST,
+				   RATELIMIT_MSG_ON_RELEASE);
+
 ssize_t vckms_cfs_verdict(struct vckms_cfs_device *device, int error, size_t count)
 {
 	lockdep_assert_held(&vckms_cfs_lock);
@@ -31,7 +37,8 @@ ssize_t vckms_cfs_verdict(struct vckms_cfs_device *device, int error, size_t cou
 	if (error == -ENOMEM)
 		vckms_config_refuse(device->reason, "out of memory");
 	/* The vkms tree has no file for the reason. */
-	pr_info_ratelimited("%s: %s\n", config_item_name(&device->group.cg_item), device->reason);
+	if (__ratelimit(&log_limit))
+		pr_info("%s: %s\n", config_item_name(&device->group.cg_item), device->reason);
 	return error;
 }
 

@@ -319,6 +319,20 @@ test_device_limit() {
 	works put "$tree/d16/enabled" 1
 }
 
+# IGT fails a test during which the kernel logs anything at the level of a warning.
+test_many_refusals() {
+	local _
+
+	for _ in {1..30}; do
+		fails "Invalid" put "$tree/vckms/enabled" maybe
+	done
+	# A rate limit reports in its next interval.
+	sleep 6
+	fails "Invalid" put "$tree/vckms/enabled" maybe
+	works dmesg --level=warn
+	! grep vckms_cfs "$tmp/out" || fail "refusals are logged as warnings"
+}
+
 test_bad_parameters() {
 	local row rows=(
 		"profile=amd|profile=amd: there is no such profile"
@@ -374,7 +388,7 @@ test_identity_vkms() {
 }
 
 [ $# -gt 0 ] || set -- default_device screenshot why hotplug edids profiles create_and_remove \
-	own_hardware device_limit bad_parameters parameters identity_vkms
+	own_hardware device_limit many_refusals bad_parameters parameters identity_vkms
 
 status=0
 for name; do
