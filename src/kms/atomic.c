@@ -85,6 +85,8 @@ static int vckms_atomic_prepare(struct drm_atomic_commit *state)
 	}
 	for_each_new_plane_in_state(state, plane, plane_state, i) {
 		ret = vckms_surface_prepare(state, plane_state);
+		if (!ret && !state->async_update)
+			ret = vckms_fences_take(plane_state);
 		if (ret)
 			return ret;
 	}
@@ -94,17 +96,24 @@ static int vckms_atomic_prepare(struct drm_atomic_commit *state)
 static int vckms_atomic_commit(struct drm_device *drm, struct drm_atomic_commit *state,
 			       bool nonblock)
 {
-	return vckms_atomic_prepare(state) ?: drm_atomic_helper_commit(drm, state, nonblock);
+	int ret = vckms_atomic_prepare(state);
+
+	if (!ret && !nonblock)
+		ret = vckms_fences_wait(state, false);
+	return ret ?: drm_atomic_helper_commit(drm, state, nonblock);
 }
 
 static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 {
 	struct drm_device *drm = state->dev;
 	struct drm_crtc_state *old_state, *new_state;
-	unsigned long since = jiffies;
 	struct drm_crtc *crtc;
+	unsigned long since;
 	int i;
 
+	vckms_fences_wait(state, true);
+
+	since = jiffies;
 	for_each_new_crtc_in_state(state, crtc, new_state, i)
 		to_vckms_crtc_state(new_state)->tail_began = since;
 

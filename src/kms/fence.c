@@ -1,19 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Out-fences that can outlive their device.
- *
- * The core's CRTC and writeback fences use a lock inside the device, and a
- * client that holds one can have that lock taken after the device is freed.
- * Devices come and go here, so each fence is given a lock of its own, after the
- * core has made it and before anybody else can see it.
- */
+/* The fences of a commit, on a device that can go away at any time. */
 
 #include <linux/dma-fence.h>
 
+#include <drm/drm_drv.h>
+#include <drm/drm_gem_atomic_helper.h>
+#include <drm/drm_print.h>
 #include <drm/drm_vblank.h>
 #include <drm/drm_writeback.h>
 
 #include "kms.h"
+
+/* Longer than a GPU takes to reset, and shorter than the kernel takes to report a hung task. */
+#define VCKMS_FENCE_PATIENCE_S 30
 
 static const char *vckms_fence_driver_name(struct dma_fence *fence)
 {
@@ -43,6 +42,11 @@ static void vckms_fence_detach(struct dma_fence *fence)
 		dma_fence_get(fence);
 }
 
+/*
+ * The core's out-fences use a lock inside the device, and a client that holds
+ * one can have that lock taken after the device is freed. So each is given a
+ * lock of its own, after the core has made it and before anybody else can see it.
+ */
 void vckms_fences_detach(struct drm_atomic_commit *state)
 {
 	struct drm_connector_state *conn_state;
@@ -57,4 +61,69 @@ void vckms_fences_detach(struct drm_atomic_commit *state)
 	for_each_new_connector_in_state(state, connector, conn_state, i)
 		if (conn_state->writeback_job)
 			vckms_fence_detach(conn_state->writeback_job->out_fence);
+}
+
+/*
+ * Takes a plane's explicit and implicit fences away from the helpers, which would
+ * wait without end. A sw_sync fence signals only when its owner says so, and that
+ * owner may be waiting, unkillably, to remove a framebuffer or the device.
+ */
+int vckms_fences_take(struct drm_plane_state *plane_state)
+{
+	int ret = drm_gem_plane_helper_prepare_fb(plane_state->plane, plane_state);
+
+	if (!ret)
+		swap(to_vckms_plane_state(plane_state)->fence, plane_state->fence);
+	return ret;
+}
+
+static int vckms_fence_wait(struct drm_device *drm, struct dma_fence *fence, bool interruptible,
+			    unsigned long deadline)
+{
+	long ret;
+
+	while (!(ret = dma_fence_wait_timeout(fence, interruptible, HZ / 10))) {
+		if (drm_dev_is_unplugged(drm))
+			return -ENODEV;
+		if (time_after(jiffies, deadline))
+			return -ETIMEDOUT;
+	}
+	return min(ret, 0);
+}
+
+/**
+ * vckms_fences_wait - wait for what vckms_fences_take() took
+ * @state: the commit
+ * @swapped: it can no longer be interrupted or refused, and goes ahead in any case
+ *
+ * Return: 0 if @swapped; otherwise 0, -ERESTARTSYS, -ENODEV or -ETIMEDOUT.
+ */
+int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped)
+{
+	unsigned long deadline = jiffies + secs_to_jiffies(VCKMS_FENCE_PATIENCE_S);
+	struct drm_plane_state *plane_state;
+	struct drm_plane *plane;
+	int i, ret;
+
+	for_each_new_plane_in_state(state, plane, plane_state, i) {
+		struct vckms_plane_state *own = to_vckms_plane_state(plane_state);
+
+		if (!own->fence)
+			continue;
+
+		ret = vckms_fence_wait(state->dev, own->fence, !swapped, deadline);
+		dma_fence_put(own->fence);
+		own->fence = NULL;
+
+		if (ret == -ETIMEDOUT && !swapped)
+			return vckms_refuse(state->dev, ret,
+					    "The fence of plane %u did not signal within %u s.",
+					    plane->base.id, VCKMS_FENCE_PATIENCE_S);
+		if (ret && !swapped)
+			return ret;
+		if (ret == -ETIMEDOUT)
+			drm_notice(state->dev, "showing plane %u after %u s without its fence\n",
+				   plane->base.id, VCKMS_FENCE_PATIENCE_S);
+	}
+	return 0;
 }

@@ -59,10 +59,12 @@ struct vckms_plane {
  * struct vckms_plane_state - a plane's atomic state
  * @base: the core's
  * @tables: up to date from the moment that the state is committed
+ * @fence: what its commit has yet to wait for; not duplicated
  */
 struct vckms_plane_state {
 	struct drm_plane_state base;
 	struct vckms_tables *tables;
+	struct dma_fence *fence;
 };
 
 /**
@@ -170,6 +172,8 @@ struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 
 /* fence.c */
 void vckms_fences_detach(struct drm_atomic_commit *state);
+int vckms_fences_take(struct drm_plane_state *plane_state);
+int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped);
 
 /* units.c */
 int vckms_units_init(struct vckms_device *device);

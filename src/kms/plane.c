@@ -2,6 +2,7 @@
 /* Planes: their properties, their state and their limits. */
 
 #include <linux/cleanup.h>
+#include <linux/dma-fence.h>
 
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_blend.h>
@@ -62,6 +63,12 @@ static int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_c
 	return drm_atomic_helper_check_plane_state(new, crtc_state, 0, INT_MAX, true, true);
 }
 
+/* Without this hook the helpers would collect the fences that vckms_fences_take() has. */
+static int vckms_plane_prepare_fb(struct drm_plane *plane, struct drm_plane_state *state)
+{
+	return 0;
+}
+
 /* A plane reaches the screen as a part of its CRTC's frame. */
 static void vckms_plane_atomic_update(struct drm_plane *plane, struct drm_atomic_commit *state)
 {
@@ -107,6 +114,7 @@ static void vckms_plane_async_update(struct drm_plane *plane, struct drm_atomic_
 }
 
 static const struct drm_plane_helper_funcs vckms_plane_helpers = {
+	.prepare_fb = vckms_plane_prepare_fb,
 	.atomic_check = vckms_plane_atomic_check,
 	.atomic_update = vckms_plane_atomic_update,
 	.atomic_async_check = vckms_plane_async_check,
@@ -128,6 +136,7 @@ static void vckms_plane_destroy_state(struct drm_plane *plane, struct drm_plane_
 {
 	struct vckms_plane_state *state = to_vckms_plane_state(base);
 
+	dma_fence_put(state->fence);
 	vckms_tables_put(state->tables);
 	__drm_atomic_helper_plane_destroy_state(base);
 	kfree(state);
