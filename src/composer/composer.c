@@ -27,9 +27,14 @@
 #define VCKMS_FBDEV_PATIENCE_MS	600
 #define VCKMS_OVERDUE_POLL_NS	(100 * NSEC_PER_MSEC)
 
+static bool vckms_composer_owes_crcs(struct vckms_composer *composer)
+{
+	return composer->crc_on && !composer->asleep;
+}
+
 static bool vckms_composer_wanted(struct vckms_composer *composer)
 {
-	return composer->crc_on || composer->waiting[VCKMS_PASS_SCANOUT] ||
+	return vckms_composer_owes_crcs(composer) || composer->waiting[VCKMS_PASS_SCANOUT] ||
 	       composer->waiting[VCKMS_PASS_SCREENSHOT];
 }
 
@@ -163,8 +168,8 @@ static void vckms_composer_latch(struct vckms_composer *composer)
 		composer->passes[id] = (struct vckms_pass) { .target = composer->waiting[id] };
 		composer->waiting[id] = NULL;
 	}
-	composer->passes[VCKMS_PASS_SCANOUT].crc = composer->crc_on;
-	composer->paced = composer->crc_on;
+	composer->paced = vckms_composer_owes_crcs(composer);
+	composer->passes[VCKMS_PASS_SCANOUT].crc = composer->paced;
 	composer->running = vckms_frame_get(composer->next);
 	queue_work(composer->queue, &composer->work);
 }
@@ -368,6 +373,16 @@ void vckms_composer_set_crc(struct vckms_composer *composer, bool on)
 	guard(spinlock_irq)(&composer->lock);
 
 	composer->crc_on = on;
+	vckms_composer_forget_crc(composer);
+	vckms_composer_update_irq(composer);
+}
+
+/* Stops composing for CRCs. Flips and jobs go on, since tasks and fences wait for them. */
+void vckms_composer_set_asleep(struct vckms_composer *composer, bool asleep)
+{
+	guard(spinlock_irq)(&composer->lock);
+
+	composer->asleep = asleep;
 	vckms_composer_forget_crc(composer);
 	vckms_composer_update_irq(composer);
 }

@@ -65,6 +65,7 @@ struct vckms_stats {
  * @active: the CRTC is on
  * @vblank_ref: holds a reference on the vblank interrupt
  * @crc_on: somebody reads CRCs
+ * @asleep: but is frozen, or about to be
  * @next: the last frame committed; the next vblank takes it
  * @event: to send when it does
  * @waiting: to be filled from it, for each pass
@@ -88,6 +89,7 @@ struct vckms_composer {
 	bool active;
 	bool vblank_ref;
 	bool crc_on;
+	bool asleep;
 
 	struct vckms_frame *next;
 	struct drm_pending_vblank_event *event;
@@ -113,6 +115,7 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,
 				  unsigned long since);
 void vckms_composer_set_crc(struct vckms_composer *composer, bool on);
+void vckms_composer_set_asleep(struct vckms_composer *composer, bool asleep);
 
 int vckms_composer_screenshot(struct vckms_composer *composer, struct vckms_target *target);
 void vckms_composer_cancel_screenshot(struct vckms_composer *composer, int error);

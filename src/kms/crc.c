@@ -4,9 +4,11 @@
 #include <linux/cleanup.h>
 #include <linux/delay.h>
 #include <linux/module.h>
+#include <linux/suspend.h>
 
 #include <drm/drm_debugfs_crc.h>
 #include <drm/drm_drv.h>
+#include <drm/drm_managed.h>
 
 #include "kms.h"
 
@@ -80,7 +82,28 @@ void vckms_crc_wake_readers(struct drm_crtc *crtc)
 		drm_crtc_add_crc_entry(crtc, false, 0, &none);
 }
 
-void vckms_crc_init(struct vckms_crtc *crtc)
+/*
+ * Composing for a frozen reader would overflow its buffer, keep the CPUs from
+ * idling, and read the buffers of suspended devices. The faux bus has no PM hooks.
+ */
+static int vckms_crc_sleep(struct notifier_block *block, unsigned long event, void *unused)
+{
+	struct vckms_crtc *crtc = container_of(block, struct vckms_crtc, crc_sleep);
+
+	vckms_composer_set_asleep(&crtc->composer, event == PM_SUSPEND_PREPARE ||
+				  event == PM_HIBERNATION_PREPARE || event == PM_RESTORE_PREPARE);
+	return NOTIFY_OK;
+}
+
+static void vckms_crc_release(struct drm_device *drm, void *block)
+{
+	unregister_pm_notifier(block);
+}
+
+int vckms_crc_init(struct vckms_crtc *crtc)
 {
 	INIT_WORK(&crtc->crc_closed, vckms_crc_closed);
+	crtc->crc_sleep.notifier_call = vckms_crc_sleep;
+	return register_pm_notifier(&crtc->crc_sleep) ?:
+	       drmm_add_action_or_reset(crtc->base.dev, vckms_crc_release, &crtc->crc_sleep);
 }

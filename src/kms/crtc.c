@@ -329,13 +329,12 @@ struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_cr
 	crtc->caps = caps;
 	drm_crtc_helper_add(&crtc->base, &vckms_crtc_helpers);
 	vckms_composer_init(&crtc->composer, &crtc->base, to_vckms_device(drm)->queue);
-	vckms_crc_init(crtc);
 
 	drm_crtc_enable_color_mgmt(&crtc->base, caps->degamma_size, caps->ctm, caps->gamma_size);
 	if (caps->background)
 		drm_crtc_attach_background_color_property(&crtc->base);
 
-	ret = drmm_mutex_init(drm, &crtc->screenshot_lock);
+	ret = drmm_mutex_init(drm, &crtc->screenshot_lock) ?: vckms_crc_init(crtc);
 	if (!ret && caps->gamma_size)
 		ret = drm_mode_crtc_set_gamma_size(&crtc->base, VCKMS_LEGACY_GAMMA_SIZE);
 	return ret ? ERR_PTR(ret) : &crtc->base;

@@ -3,6 +3,8 @@
 #ifndef VCKMS_KMS_H
 #define VCKMS_KMS_H
 
+#include <linux/notifier.h>
+
 #include <drm/drm_atomic.h>
 #include <drm/drm_connector.h>
 #include <drm/drm_crtc.h>
@@ -75,6 +77,7 @@ struct vckms_plane_state {
  * @table_builds: how often commits have built colour tables for it or its planes
  * @screenshot_lock: lets one screenshot be taken at a time
  * @crc_closed: lets go of the device after the CRC file is closed
+ * @crc_sleep: hears of suspend and hibernation
  */
 struct vckms_crtc {
 	struct drm_crtc base;
@@ -83,6 +86,7 @@ struct vckms_crtc {
 	atomic_long_t table_builds;
 	struct mutex screenshot_lock;
 	struct work_struct crc_closed;
+	struct notifier_block crc_sleep;
 };
 
 /**
@@ -150,7 +154,7 @@ int vckms_crtc_update_tables(struct drm_crtc *crtc, struct vckms_tables **tables
 void vckms_crtc_submit(struct drm_crtc_state *crtc_state);
 
 /* crc.c */
-void vckms_crc_init(struct vckms_crtc *crtc);
+int vckms_crc_init(struct vckms_crtc *crtc);
 const char *const *vckms_crc_sources(struct drm_crtc *crtc, size_t *count);
 int vckms_crc_verify_source(struct drm_crtc *crtc, const char *source, size_t *values);
 int vckms_crc_set_source(struct drm_crtc *crtc, const char *source);

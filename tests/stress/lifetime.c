@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Devices and the module coming and going. The module is left freshly loaded. */
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 
 #include "kms.h"
@@ -130,32 +133,123 @@ static void crc_readers_do_not_block_removal(void)
 		check(wait(&status) > 0 && !status, "a reader did not end with EIO");
 }
 
-/*
- * A guest's 9p root does not survive the suspend of its virtio devices, so the
- * default stops before devices. Elsewhere, set PM_TEST=devices.
- */
+/* A flip to @fb on a new device, behind a fence that signals only when the test has ended. */
+static struct kms_req *stuck_flip(struct kms_fb **fb)
+{
+	/* The kernel has no header for this. */
+	struct {
+		uint32_t value;
+		char name[32];
+		int32_t fence;
+	} create = { .value = 1 };
+	int timeline = open("/sys/kernel/debug/sync/sw_sync", O_RDWR);
+	struct kms_req *req;
+	struct kms *kms;
+
+	if (timeline < 0)
+		test_skip("the kernel lacks CONFIG_SW_SYNC");
+	check(!ioctl(timeline, _IOWR('W', 0, create), &create), "sw_sync: %m");
+
+	kms = kms_create("stress", "full");
+	kms_show(kms, kms_fb_noisy(kms, WIDTH, HEIGHT, 1), 60);
+	*fb = kms_fb_noisy(kms, WIDTH, HEIGHT, 2);
+	req = kms_req_with(kms, kms_primary(kms), "FB_ID", (*fb)->id);
+	kms_set(req, kms_primary(kms), "IN_FENCE_FD", create.fence);
+	return req;
+}
+
+/* Starts a process whose exit status is the errno of a blocking commit. */
+static pid_t commit_aside(struct kms_req *req)
+{
+	pid_t child = fork();
+
+	if (!child)
+		_exit(-kms_try_commit(req, 0));
+	sleep(1);
+	return child;
+}
+
+static void stuck_fence_holds_neither_a_kill_nor_removal(void)
+{
+	struct kms_fb *fb;
+	struct kms_req *req = stuck_flip(&fb);
+	pid_t child = commit_aside(req);
+	int status;
+
+	check(!kill(child, SIGKILL) && wait(&status) == child && WIFSIGNALED(status),
+	      "the commit did not wait");
+	check(!*kms_refusal(req->kms), "the commit ignored its signal until it timed out");
+
+	child = commit_aside(req);
+	kms_remove("stress");
+	check(wait(&status) == child && WEXITSTATUS(status) == ENODEV, "the commit gave: %s",
+	      strerror(WEXITSTATUS(status)));
+}
+
+static void stuck_fence_loses_no_event_at_removal(void)
+{
+	struct kms_fb *fb;
+	struct kms_req *req = stuck_flip(&fb);
+	struct kms *kms = req->kms;
+	int out_fence, writeback_fence;
+
+	kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&out_fence);
+	kms_set_writeback(req, 0, kms_fb_noisy(kms, WIDTH, HEIGHT, 3), &writeback_fence);
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+	kms_remove("stress");
+	kms_event_wait(kms);
+	check(kms_fence_status(out_fence, 0) && kms_fence_status(writeback_fence, 0),
+	      "a fence is lost");
+}
+
+static void stuck_fence_is_given_up(void)
+{
+	struct kms_fb *fb;
+	struct kms_req *req = stuck_flip(&fb);
+	struct kms *kms = req->kms;
+	uint32_t before = kms_state_sum(kms);
+	int error = kms_try_commit(req, 0);
+
+	check(error == -ETIMEDOUT && strstr(kms_refusal(kms), "fence") &&
+	      kms_state_sum(kms) == before, "the blocking commit gave: %s", strerror(-error));
+
+	/* This waits for the commit, and no signal could end that. */
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+	kms_fb_free(fb);
+	kms_event_wait(kms);
+	kms_check_working(kms);
+	kms_remove("stress");
+}
+
+/* Every device is suspended, but the CPUs are not: QEMU's clock could not wake them. */
 static void suspend_and_resume(void)
 {
+	enum { HZ = 100, SECONDS = 2 };
 	struct kms *kms = kms_open(NULL);
-	struct kms_fb *fb = kms_fb_noisy(kms, WIDTH, HEIGHT, 1);
-	struct kms_fb *target = kms_fb_noisy(kms, WIDTH, HEIGHT, 2);
+	struct kms_fb *fb = kms_fb_noisy(kms, 16, 8, 1), *target = kms_fb_noisy(kms, 16, 8, 2);
 	struct kms_capture *capture;
+	char delay[] = { '0' + SECONDS, 0 };
 
 	if (access("/sys/power/pm_test", W_OK))
 		test_skip("the kernel lacks CONFIG_PM_DEBUG");
-	kms_write(getenv("PM_TEST") ?: "freezer", "/sys/power/pm_test");
-	kms_try_write("1", "/sys/module/suspend/parameters/pm_test_delay");
-	/* The reader of the CRCs is frozen too, and their buffer must last. */
-	kms_show(kms, fb, 10);
+	kms_write("platform", "/sys/power/pm_test");
+	kms_write(delay, "/sys/module/suspend/parameters/pm_test_delay");
+	kms_show(kms, fb, HZ);
 	capture = kms_capture_start(kms, 0);
 	for (int round = 0; round < 3; round++) {
+		uint32_t idle = kms_stat(kms, 0, "frames") - kms_vblank(kms, 0, 0);
 		int fence = kms_queue_writeback(kms_req(kms), 0, target);
 
 		kms_write("freeze", "/sys/power/state");
-		check(kms_fence_status(fence, KMS_HANG_MS), "the fence is lost");
+		idle += kms_vblank(kms, 0, 0);
+		idle -= kms_stat(kms, 0, "frames");
+		check((int32_t)idle > HZ * SECONDS / 2, "frames were composed for a frozen reader");
+		kms_fence_wait(fence);
+		check(kms_fb_crc(target) == kms_fb_shown_crc(fb), "a wrong frame was written back");
 		check(kms_get(kms->crtcs, "ACTIVE") && kms_get(kms_primary(kms), "FB_ID") == fb->id,
 		      "the state did not come back");
 		check(kms_capture_next(capture) == kms_fb_shown_crc(fb), "another frame is shown");
+		kms_fb_noise(target, 2);
 	}
 	kms_capture_stop(capture, NULL);
 	kms_write("none", "/sys/power/pm_test");
@@ -184,6 +278,9 @@ int main(int argc, char **argv)
 		TEST(fence_and_dmabuf_outlive_the_device),
 		TEST(crc_file_outlives_the_device),
 		TEST(crc_readers_do_not_block_removal),
+		TEST(stuck_fence_holds_neither_a_kill_nor_removal),
+		TEST(stuck_fence_loses_no_event_at_removal),
+		TEST(stuck_fence_is_given_up),
 		TEST(suspend_and_resume),
 		TEST(hundred_loads),
 	};
