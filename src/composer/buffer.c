@@ -147,6 +147,20 @@ static struct dma_buf *vckms_buffer_import(struct drm_framebuffer *fb, int plane
 	return drm_gem_is_imported(object) ? object->import_attach->dmabuf : NULL;
 }
 
+/*
+ * Whether an exporter can give system memory shows only by asking it, and
+ * TEST_ONLY must tell. The mapping is kept, so each framebuffer asks once.
+ */
+int vckms_buffer_try_imports(struct drm_framebuffer *fb)
+{
+	struct vckms_image image;
+
+	for (int i = 0; i < fb->format->num_planes; i++)
+		if (vckms_buffer_import(fb, i))
+			return vckms_buffer_map(fb, &image);
+	return 0;
+}
+
 static void vckms_buffer_end_planes(struct drm_framebuffer *fb, int planes,
 				    enum dma_data_direction direction)
 {

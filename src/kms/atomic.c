@@ -7,6 +7,7 @@
 #include <linux/cleanup.h>
 
 #include <drm/drm_atomic_helper.h>
+#include <drm/drm_framebuffer.h>
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_print.h>
 
@@ -26,6 +27,14 @@ int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
 	va_end(args);
 	drm_dbg_atomic(drm, "%s\n", device->refusal);
 	return error;
+}
+
+/* For a buffer that the @kind of object numbered @id could not map. */
+int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id)
+{
+	return vckms_refuse(fb->dev, error,
+			    "Framebuffer %u of %s %u cannot be mapped as system memory.",
+			    fb->base.id, kind, id);
 }
 
 static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit *state)

@@ -125,6 +125,7 @@ void vckms_device_queue_put(struct vckms_device *device, struct work_struct *wor
 extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
 __printf(3, 4) int vckms_refuse(struct drm_device *drm, int error, const char *format, ...);
+int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id);
 
 /* plane.c */
 struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,

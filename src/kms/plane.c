@@ -10,6 +10,7 @@
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_modeset_helper_vtables.h>
 
+#include "composer/buffer.h"
 #include "composer/tables.h"
 #include "kms.h"
 
@@ -40,6 +41,7 @@ static int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_c
 	struct vckms_scale_limits limits = to_vckms_plane(plane)->caps->scale;
 	struct drm_mode_config *config = &plane->dev->mode_config;
 	struct drm_crtc_state *crtc_state;
+	int ret;
 
 	new->visible = false;
 	if (!new->crtc || !new->crtc_w || !new->crtc_h)
@@ -57,6 +59,10 @@ static int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_c
 				    "Plane %u is a cursor of at most %ux%u, not %ux%u.",
 				    plane->base.id, config->cursor_width, config->cursor_height,
 				    new->crtc_w, new->crtc_h);
+
+	ret = vckms_buffer_try_imports(new->fb);
+	if (ret)
+		return vckms_refuse_buffer(new->fb, ret, "plane", plane->base.id);
 
 	/* For its verdict on visibility; the ratios that it compares are rounded. */
 	crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);

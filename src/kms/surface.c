@@ -97,9 +97,7 @@ int vckms_surface_prepare(struct drm_atomic_commit *state, struct drm_plane_stat
 		vckms_surface_place(&surface, plane_state);
 		ret = vckms_buffer_map(surface.fb, &surface.layer.image);
 		if (ret)
-			return vckms_refuse(plane->dev, ret,
-					    "Framebuffer %u of plane %u cannot be mapped as system memory.",
-					    surface.fb->base.id, plane->base.id);
+			return vckms_refuse_buffer(surface.fb, ret, "plane", plane->base.id);
 		ret = vckms_surface_color(&surface, state, plane_state);
 		if (ret)
 			return ret;

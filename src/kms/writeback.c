@@ -69,6 +69,7 @@ int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_
 	const struct drm_display_mode *mode;
 	struct vckms_scale_limits limits;
 	struct drm_framebuffer *fb;
+	int ret;
 
 	/* The core has dropped a job without a buffer, and refused one without a CRTC. */
 	if (!conn_state->writeback_job)
@@ -82,6 +83,10 @@ int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_
 		return vckms_refuse(state->dev, -EINVAL,
 				    "Writeback connector %u cannot write %p4cc: see WRITEBACK_PIXEL_FORMATS.",
 				    connector->base.id, &fb->format->format);
+
+	ret = vckms_buffer_try_imports(fb);
+	if (ret)
+		return vckms_refuse_buffer(fb, ret, "writeback connector", connector->base.id);
 
 	if (fb->width == mode->hdisplay && fb->height == mode->vdisplay)
 		return 0;
@@ -137,9 +142,8 @@ static int vckms_writeback_prepare_job(struct drm_writeback_connector *connector
 	ret = vckms_buffer_map(base->fb, &job->target.image);
 	if (ret) {
 		kfree(job);
-		return vckms_refuse(connector->base.dev, ret,
-				    "Framebuffer %u of writeback connector %u cannot be mapped as system memory.",
-				    base->fb->base.id, connector->base.base.id);
+		return vckms_refuse_buffer(base->fb, ret, "writeback connector",
+					   connector->base.base.id);
 	}
 	job->target.fb = base->fb;
 	job->target.done = vckms_writeback_done;

@@ -6,6 +6,7 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 
+#include "exporter/exporter.h"
 #include "kms.h"
 
 enum { WIDTH = 37, HEIGHT = 21 };
@@ -58,6 +59,64 @@ static void import_from_udmabuf(void)
 static void import_from_vgem(void)
 {
 	check_memory(KMS_VGEM);
+}
+
+/* A framebuffer of 32x32 that has no pixels for the test to touch. */
+static struct kms_fb *flawed_import(struct kms *kms, enum exporter_flaw flaw)
+{
+	struct kms_fb *fb = calloc(1, sizeof(*fb));
+	int dmabuf;
+
+	if (access("/dev/" EXPORTER_NAME, F_OK))
+		check(!system("insmod \"${VCKMS_MODULE%/*}/exporter/exporter.ko\""),
+		      "tests/kms/exporter/build makes that module");
+	dmabuf = ioctl(open("/dev/" EXPORTER_NAME, O_RDWR), EXPORTER_EXPORT, flaw);
+	*fb = (struct kms_fb){ .width = 32, .height = 32, .pitch = { 128 } };
+	check(dmabuf >= 0 && !drmPrimeFDToHandle(kms->fd, dmabuf, fb->handle) &&
+	      !drmModeAddFB2(kms->fd, fb->width, fb->height, DRM_FORMAT_XRGB8888, fb->handle,
+			     fb->pitch, fb->offset, &fb->id, 0), "importing: %m");
+	return fb;
+}
+
+static void check_import_refused(enum exporter_flaw flaw, int error)
+{
+	struct kms *kms = kms_open(NULL);
+	struct kms_fb *fb = flawed_import(kms, flaw);
+	struct kms_req *shown = kms_req(kms), *written = kms_req(kms);
+
+	kms_commit(kms_req_lit(kms, fb->width, fb->height, 100), 0);
+	kms_set_plane(shown, kms_primary(kms), 0, fb, 0, 0);
+	kms_refused(shown, error, kms_primary(kms), "system memory");
+	kms_set_writeback(written, 0, fb, NULL);
+	kms_refused(written, error, kms->writebacks, "system memory");
+}
+
+static void import_without_a_mapping(void)
+{
+	check_import_refused(EXPORTER_NO_MAPPING, EINVAL);
+}
+
+static void import_in_io_memory(void)
+{
+	check_import_refused(EXPORTER_IO_MEMORY, EOPNOTSUPP);
+}
+
+static void exporter_refuses_cpu_access(void)
+{
+	struct kms *kms = kms_open(NULL);
+	struct kms_fb *bad = flawed_import(kms, EXPORTER_NO_ACCESS);
+	struct kms_fb *good = kms_fb_noisy(kms, bad->width, bad->height, 1);
+
+	for (int source = 0; source < 2; source++) {
+		int fence, status;
+
+		kms_show(kms, source ? bad : good, 100);
+		fence = kms_queue_writeback(kms_req(kms), 0, source ? good : bad);
+		status = kms_fence_status(fence, KMS_HANG_MS);
+		check(status == -EIO, "as the %s, it gives the fence status %d",
+		      source ? "source" : "target", status);
+	}
+	kms_check_working(kms);
 }
 
 static void prime_export(void)
@@ -210,6 +269,9 @@ int main(int argc, char **argv)
 		TEST(dumb_with_odd_offsets_and_pitches),
 		TEST(import_from_udmabuf),
 		TEST(import_from_vgem),
+		TEST(import_without_a_mapping),
+		TEST(import_in_io_memory),
+		TEST(exporter_refuses_cpu_access),
 		TEST(prime_export),
 		TEST(bad_framebuffers),
 		TEST(writeback_writes_its_rows_and_nothing_else),
