@@ -4,6 +4,7 @@
  * afterwards. FAULTS_FULL=1 takes the whole default device, which has thousands.
  */
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 
 #include "kms.h"
@@ -11,6 +12,9 @@
 #define DEVICE KMS_CONFIGFS "/stress"
 #define FBDEV_EMULATION "/sys/module/drm_kms_helper/parameters/fbdev_emulation"
 #define PIPELINE "curve lut1d:4 matrix multiplier lut3d:2"
+/* Has what the other small device lacks: a profile, shared scalers and a monitor. */
+#define SMALL_DEVICE \
+	"profile=intel-xe3p edid=sdr enable_overlay=0 enable_cursor=0 enable_plane_pipeline=0"
 
 enum { HZ = 60 };
 
@@ -103,7 +107,7 @@ static void sweep(int (*attempt)(unsigned int nth, bool *injected))
 
 static int attempt_load(unsigned int nth, bool *injected)
 {
-	const char *parameters = getenv("FAULTS_FULL") ? "" : "create_default_dev=0";
+	const char *parameters = getenv("FAULTS_FULL") ? "" : SMALL_DEVICE;
 	static size_t size;
 	static char *image;
 	int error;
@@ -127,6 +131,30 @@ static void load(void)
 	sweep(attempt_load);
 	kms_reload("");
 	kms_check_working(kms_open(NULL));
+}
+
+/* configfs allocates names as long as these. */
+static int attempt_describe(unsigned int nth, bool *injected)
+{
+	static const char device[] = KMS_CONFIGFS "/a-device-with-a-long-name";
+	char connector[128];
+	int error;
+
+	sprintf(connector, "%s/connectors/a-connector-with-a-long-name", device);
+	arm(nth);
+	error = mkdir(device, 0755) || mkdir(connector, 0755) ? -errno : 0;
+	error = error ?: kms_try_write("hdr", "%s/edid", connector);
+	error = error ?: kms_try_write("full", "%s/profile", device);
+	*injected = disarm();
+	rmdir(connector);
+	check(!rmdir(device) || errno == ENOENT, "allocation %u: the directory stays: %m", nth);
+	return error;
+}
+
+static void describe(void)
+{
+	prepare(false);
+	sweep(attempt_describe);
 }
 
 static int attempt_create(unsigned int nth, bool *injected)
@@ -246,6 +274,7 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(load),
+		TEST(describe),
 		TEST(create),
 		TEST(commit),
 		TEST(screenshot_and_capture),
