@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # usage: tests/scripts.sh host|guest
-# What the build and scripts/vm promise their users. The guest part boots twice.
+# What the build and scripts/vm promise their users.
 set -u
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/../scripts/lib.sh"
@@ -62,5 +62,10 @@ else
 	ends 123 "$top/scripts/vm" -- sh -c 'echo "WARNING: on purpose" >/dev/kmsg' &&
 		grep -q 'on purpose' err
 	verdict vm_fails_on_a_kernel_warning
+	ends 123 "$top/scripts/vm" -- sh -c 'echo "<3>BUG: on purpose" >/dev/kmsg; dmesg -C' &&
+		grep -q 'on purpose' err
+	verdict vm_fails_on_an_error_that_left_the_log
+	ends 123 "$top/scripts/vm" -- sh -c 'echo 512 >/proc/sys/kernel/tainted; dmesg -C'
+	verdict vm_fails_on_a_warning_that_left_the_log
 fi
 exit $failed
