@@ -2,6 +2,8 @@
 /* When vblanks happen. */
 
 #include <linux/cleanup.h>
+#include <linux/delay.h>
+#include <linux/jiffies.h>
 #include <linux/math64.h>
 
 #include "clock.h"
@@ -39,6 +41,21 @@ void vckms_clock_start(struct vckms_clock *clock, u64 period)
 	clock->period = period;
 	clock->time = ktime_get();
 	clock->held = false;
+}
+
+/* Sleeps until the next vblank is due, unless a whole frame has passed @since, in jiffies. */
+void vckms_clock_finish_frame(struct vckms_clock *clock, unsigned long since)
+{
+	s64 left;
+
+	scoped_guard(spinlock_irqsave, &clock->lock) {
+		if (time_is_before_jiffies(since + nsecs_to_jiffies(clock->period) + 1))
+			return;
+		vckms_clock_catch_up(clock);
+		left = ktime_us_delta(ktime_add_ns(clock->time, clock->period), ktime_get());
+	}
+	if (left > 0)
+		usleep_range(left, left + 100);
 }
 
 /* Waits for a running interrupt handler. */

@@ -31,6 +31,7 @@ struct vckms_clock {
 
 void vckms_clock_init(struct vckms_clock *clock, enum hrtimer_restart (*irq)(struct hrtimer *));
 void vckms_clock_start(struct vckms_clock *clock, u64 period);
+void vckms_clock_finish_frame(struct vckms_clock *clock, unsigned long since);
 void vckms_clock_stop(struct vckms_clock *clock);
 void vckms_clock_enable(struct vckms_clock *clock, bool enable);
 u32 vckms_clock_read(struct vckms_clock *clock, ktime_t *time);

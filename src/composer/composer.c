@@ -283,6 +283,8 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		vckms_pass_cancel(&composer->passes[VCKMS_PASS_SCREENSHOT], -ENODATA);
 	}
 
+	/* As on hardware. A client may count on its event not coming at once. */
+	vckms_clock_finish_frame(&composer->clock, since);
 	wait_event_timeout(composer->idle, !READ_ONCE(composer->running),
 			   vckms_patience_left(since, VCKMS_STOP_PATIENCE));
 	scoped_guard(spinlock_irq, &composer->lock)

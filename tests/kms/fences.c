@@ -3,6 +3,7 @@
 #include <drm/vgem_drm.h>
 #include <linux/dma-buf.h>
 #include <poll.h>
+#include <time.h>
 
 #include "kms.h"
 
@@ -114,6 +115,20 @@ static void out_fence(void)
 	}
 }
 
+static void switching_off_ends_the_frame_first(void)
+{
+	enum { HZ = 4 };
+	struct timespec now;
+	uint64_t frame, began;
+
+	start(HZ);
+	check(!drmCrtcGetSequence(kms->fd, kms->crtcs->id, &frame, &began), "sequence: %m");
+	kms_flip(kms_req_with(kms, kms->crtcs, "ACTIVE", 0));
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	/* The mode's clock is in whole kHz, so its rate is not exact. */
+	check(now.tv_sec + now.tv_nsec / 1e9 - began / 1e9 > 0.5 / HZ, "the event came at once");
+}
+
 /* A flip must wait for a fence on a vgem buffer, which times out after 10 s. */
 static void check_flip_waits(bool explicit)
 {
@@ -204,6 +219,7 @@ int main(int argc, char **argv)
 		TEST(writeback_without_fence_or_monitor),
 		TEST(writeback_happens_once),
 		TEST(out_fence),
+		TEST(switching_off_ends_the_frame_first),
 		TEST(in_fence),
 		TEST(implicit_fence),
 		TEST(writeback_fence_as_in_fence),
