@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# src/pixel/ on the host, held to tests/model/.
+# src/pixel/ on the host, held to tests/model/ and to the checksums in tests/frozen/.
 #
 #   all        builds the tests with ASan and UBSan
 #   run        runs them
@@ -13,12 +13,12 @@ override CC := aarch64-linux-gnu-gcc
 EMULATOR := qemu-aarch64
 USER_CFLAGS += -static
 TEST_CFLAGS := -Itests/unit/cross -DEMULATOR='"$(EMULATOR)"'
-PROGRAMS := reference accuracy identity
+PROGRAMS := reference accuracy identity frozen
 else
 OUT := $(O)/tests/unit
 USER_CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 TEST_LIBS := -lz
-PROGRAMS := reference accuracy identity converters
+PROGRAMS := reference accuracy identity frozen converters
 endif
 
 PIXEL_OUT := $(OUT)/pixel
@@ -27,6 +27,7 @@ include src/pixel/host.mk
 objects = $(patsubst tests/%.c,$(OUT)/obj/%.o,$(1))
 MODEL := $(call objects,tests/harness.c $(wildcard tests/model/*.c))
 ENGINE := $(call objects,tests/unit/engine.c tests/unit/host.c) $(PIXEL_OBJS)
+FROZEN := $(call objects,tests/harness.c $(wildcard tests/frozen/*.c))
 
 # The model takes most of the time, and is not what is under test.
 $(MODEL): TEST_CFLAGS += -fno-sanitize=all
@@ -56,8 +57,10 @@ same-as-host: $(OUT)/digests
 	fi
 endif
 
-$(filter-out %/reference,$(PROGRAMS:%=$(OUT)/%)): $(ENGINE)
-$(PROGRAMS:%=$(OUT)/%): $(OUT)/%: $(OUT)/obj/unit/%.o $(MODEL)
+$(filter-out %/reference %/frozen,$(PROGRAMS:%=$(OUT)/%)): $(ENGINE)
+$(filter-out %/frozen,$(PROGRAMS:%=$(OUT)/%)): $(MODEL)
+$(OUT)/frozen: $(FROZEN) $(PIXEL_OBJS)
+$(PROGRAMS:%=$(OUT)/%): $(OUT)/%: $(OUT)/obj/unit/%.o
 	$(CC) $(USER_CFLAGS) $(LDFLAGS) -o $@ $^ $(PIXEL_LIBS) $(TEST_LIBS) -lm -pthread
 
 # Fused multiply-adds would let one seed make other scenes on other CPUs.
