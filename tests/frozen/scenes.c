@@ -474,6 +474,20 @@ static void make_mixed(struct frozen_scene *s, unsigned int n)
 	}
 }
 
+static const char *const knees[] = {
+	"srgb_knee srgb_inv", "srgb_knee srgb_inv night", "srgb_code_knee srgb",
+	"oetf_knee oetf", "oetf_knee oetf night", "oetf_code_knee oetf_inv",
+	"times:1/100000 pq_inv", "times:1/100000 g22_inv", "times:1/1000 pq times:100000",
+};
+
+/* Where a curve's two parts meet, and just above black, magnified: few other pixels fall there. */
+static void make_knee(struct frozen_scene *s, unsigned int n)
+{
+	set_mode(s, 256, 16, "noise:4096");
+	show_noise(add(s, 0, 0, 256, 12), frozen_format("XRGB16161616"), EXACT, knees[n]);
+	show_noise(add(s, 0, 12, 256, 4), frozen_format("XRGB16161616F"), EXACT, knees[n]);
+}
+
 /* The lines of checksums.txt have this order. Only add rows at the end, and change none. */
 static const struct batch {
 	const char *name;
@@ -493,6 +507,7 @@ static const struct batch {
 	{ "desktop", make_desktop, 2 * ARRAY_SIZE(desktops) },
 	{ "size", make_size, ARRAY_SIZE(sizes) },
 	{ "mixed", make_mixed, 32 },
+	{ "knee", make_knee, ARRAY_SIZE(knees) },
 };
 
 unsigned int frozen_count(void)

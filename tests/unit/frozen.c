@@ -26,6 +26,7 @@ static const struct {
 	uint64_t sum;
 } seals[] = {
 	{ 508, 0xcaa689eafb073939 },
+	{ 517, 0xb2f8930c14628e77 },
 };
 
 /**
