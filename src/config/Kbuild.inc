@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 vckms-y += $(addprefix src/config/, \
-	text.o pipelines.o edid_read.o edid_build.o profiles.o expand.o validate.o \
+	edid_read.o edid_repair.o edid_build.o \
+	text.o pipelines.o profiles.o expand.o validate.o \
 	registry.o params.o configfs_device.o configfs_object.o configfs_monitor.o)

@@ -36,6 +36,7 @@ struct vckms_cfs_subdir {
  * @preferred: the preferred mode of a built-in EDID
  * @edid: its EDID, from kvmalloc(), or NULL
  * @edid_size: in bytes
+ * @flaws: what was wrong with a user's EDID, in the same allocation as @edid; or NULL
  */
 struct vckms_cfs_screen {
 	u8 status;
@@ -43,6 +44,7 @@ struct vckms_cfs_screen {
 	struct vckms_mode preferred;
 	u8 *edid;
 	size_t edid_size;
+	const char *flaws;
 };
 
 /**

@@ -37,6 +37,7 @@ static int build_edid(struct vckms_cfs_screen *screen, u32 serial)
 {
 	screen->edid = NULL;
 	screen->edid_size = 0;
+	screen->flaws = NULL;
 	if (screen->kind == VCKMS_EDID_NONE)
 		return 0;
 
@@ -51,17 +52,22 @@ static int build_edid(struct vckms_cfs_screen *screen, u32 serial)
 static int read_edid(struct vckms_cfs_screen *screen, const char *data, size_t size, char *reason)
 {
 	u8 *edid __free(kvfree) = kvmalloc(VCKMS_MAX_EDID_SIZE, GFP_KERNEL);
+	char *flaws __free(kfree) = kmalloc(VCKMS_EDID_FLAWS_SIZE, GFP_KERNEL);
 	int ret;
 
-	if (!edid)
+	if (!edid || !flaws)
 		return -ENOMEM;
-	ret = vckms_edid_read(edid, data, size, reason);
+	ret = vckms_edid_read(edid, data, size, flaws, reason);
 	if (ret < 0)
 		return ret;
 
-	screen->edid = kvmemdup(edid, ret, GFP_KERNEL);
+	screen->edid = kvmalloc(ret + strlen(flaws) + 1, GFP_KERNEL);
+	if (!screen->edid)
+		return -ENOMEM;
+	memcpy(screen->edid, edid, ret);
 	screen->edid_size = ret;
-	return screen->edid ? 0 : -ENOMEM;
+	screen->flaws = memcpy(screen->edid + ret, flaws, strlen(flaws) + 1);
+	return 0;
 }
 
 /* Makes @screen the connector's if the live device takes it, and frees the EDID left over. */
@@ -172,6 +178,11 @@ static int print_edid(const struct vckms_cfs_connector *connector, char *page)
 	return sprintf(page, "%s\n", vckms_edid_kind_name(connector->screen.kind));
 }
 
+static int print_edid_flaws(const struct vckms_cfs_connector *connector, char *page)
+{
+	return sprintf(page, "%s", connector->screen.flaws ?: "");
+}
+
 static int print_preferred_mode(const struct vckms_cfs_connector *connector, char *page)
 {
 	const struct vckms_mode *mode = &connector->screen.preferred;
@@ -202,10 +213,18 @@ CONNECTOR_ATTR(type);
 CONNECTOR_ATTR(edid);
 CONNECTOR_ATTR(preferred_mode);
 
+static ssize_t connector_edid_flaws_show(struct config_item *item, char *page)
+{
+	return show(item, page, print_edid_flaws);
+}
+
+CONFIGFS_ATTR_RO(connector_, edid_flaws);
+
 struct configfs_attribute *vckms_cfs_connector_attrs[] = {
 	&connector_attr_status,
 	&connector_attr_type,
 	&connector_attr_edid,
+	&connector_attr_edid_flaws,
 	&connector_attr_preferred_mode,
 	NULL
 };

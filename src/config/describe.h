@@ -71,6 +71,7 @@ size_t vckms_pipelines_print(const struct vckms_plane_config *plane, char *out);
 
 #define VCKMS_EDID_BLOCK	128
 #define VCKMS_BUILT_EDID_SIZE	(2 * VCKMS_EDID_BLOCK)
+#define VCKMS_EDID_FLAWS_SIZE	2048
 
 enum vckms_edid_kind {
 	VCKMS_EDID_NONE,
@@ -92,8 +93,11 @@ const char *vckms_edid_kind_name(enum vckms_edid_kind kind);
 enum vckms_edid_kind vckms_edid_kind_find(const void *data, size_t size);
 /* The last byte that @block should have. */
 u8 vckms_edid_checksum(const u8 *block);
-/* Decodes a raw or hex EDID into VCKMS_MAX_EDID_SIZE bytes at @edid, and returns its size. */
-int vckms_edid_read(u8 *edid, const void *data, size_t size, char *reason);
+/*
+ * Decodes a raw or hex EDID into VCKMS_MAX_EDID_SIZE bytes at @edid, repairs it and
+ * returns its size. The VCKMS_EDID_FLAWS_SIZE bytes at @flaws get a line for each flaw.
+ */
+int vckms_edid_read(u8 *edid, const void *data, size_t size, char *flaws, char *reason);
 /* Reads WIDTHxHEIGHT[@HZ], refusing what a built-in EDID cannot prefer. */
 int vckms_mode_read(struct vckms_mode *mode, const void *data, size_t size, char *reason);
 /* Writes the SDR or HDR EDID into VCKMS_BUILT_EDID_SIZE bytes at @edid, and returns its size. */

@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds a monitor's EDID in what a user gives, and checks its framing. */
-#include "describe.h"
-
-#define HEADER_SIZE		sizeof(vckms_edid_header)
-#define VERSION_AT		18
-#define EXTENSIONS_AT		126
+/* Finds the bytes of a monitor's EDID in what a user gives. edid_repair.c judges them. */
+#include "edid.h"
 
 const u8 vckms_edid_header[8] = { 0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00 };
 
@@ -38,25 +34,22 @@ u8 vckms_edid_checksum(const u8 *block)
 	return sum;
 }
 
-static bool has_header(const u8 *bytes, size_t size)
-{
-	return size >= HEADER_SIZE && !memcmp(bytes, vckms_edid_header, HEADER_SIZE);
-}
-
 /*
- * Consumes a line. If it holds only hex bytes, stores as many as there is @room
- * for and returns how many it holds; if not, returns -1. With @label, whatever
+ * Consumes a line. If it holds only hex bytes, returns how many and sets @bytes
+ * to where next_byte() finds them; if not, returns -1. With @label, whatever
  * stands before its last colon is ignored.
  */
-static int read_hex_line(struct vckms_text *text, u8 *out, size_t room, bool label)
+static int scan_line(struct vckms_text *text, struct vckms_text *bytes, bool label)
 {
 	int c, count = 0, high = -1;
 	bool hex = true;
 
+	*bytes = *text;
 	while ((c = vckms_text_next(text)) != VCKMS_TEXT_END && c != '\n') {
 		int digit = hex_to_bin(c);
 
 		if (c == ':' && label) {
+			*bytes = *text;
 			count = 0;
 			high = -1;
 			hex = true;
@@ -67,8 +60,6 @@ static int read_hex_line(struct vckms_text *text, u8 *out, size_t room, bool lab
 		} else if (high < 0) {
 			high = digit;
 		} else {
-			if (count < room)
-				out[count] = high << 4 | digit;
 			count++;
 			high = -1;
 		}
@@ -76,18 +67,53 @@ static int read_hex_line(struct vckms_text *text, u8 *out, size_t room, bool lab
 	return hex && high < 0 ? count : -1;
 }
 
-/* Moves to the next line that begins with the EDID header. */
-static bool find_header(struct vckms_text *text)
+/* Consumes one of the bytes that scan_line() has counted. The x of a 0x undoes its 0. */
+static u8 next_byte(struct vckms_text *bytes)
 {
-	while (vckms_text_peek(text) != VCKMS_TEXT_END) {
-		struct vckms_text start = *text;
-		u8 bytes[HEADER_SIZE];
-		int count = read_hex_line(text, bytes, sizeof(bytes), true);
+	int high, low = -1;
 
-		if (count > 0 && has_header(bytes, count)) {
-			*text = start;
+	do {
+		high = low;
+		low = hex_to_bin(vckms_text_next(bytes));
+	} while (high < 0 || low < 0);
+	return high << 4 | low;
+}
+
+/*
+ * Copies up to a block of hex bytes from @text, and returns how many. It returns
+ * 0 unless the first line starts with a header, sound or not.
+ */
+static size_t peek_base_block(struct vckms_text text, u8 *block, bool label)
+{
+	struct vckms_text bytes;
+	size_t size = 0;
+
+	do {
+		int count = scan_line(&text, &bytes, label && !size);
+
+		if (count < 0)
+			break;
+		while (count-- && size < VCKMS_EDID_BLOCK)
+			block[size++] = next_byte(&bytes);
+		if (!vckms_edid_has_header(block, size))
+			return 0;
+	} while (size < VCKMS_EDID_BLOCK && vckms_text_peek(&text) != VCKMS_TEXT_END);
+	return size;
+}
+
+/* Moves to the next line that starts an EDID. Only with @damaged may its header be wrong. */
+static bool find_header(struct vckms_text *text, bool damaged)
+{
+	struct vckms_text bytes;
+	u8 block[VCKMS_EDID_BLOCK];
+
+	while (vckms_text_peek(text) != VCKMS_TEXT_END) {
+		size_t size = peek_base_block(*text, block, true);
+
+		if (damaged ? vckms_edid_starts(block, size) :
+			      !vckms_edid_header_errors(block, size))
 			return true;
-		}
+		scan_line(text, &bytes, false);
 	}
 	return false;
 }
@@ -97,103 +123,108 @@ static int refuse_size(char *reason)
 	return vckms_config_refuse(reason, "an EDID has at most %u bytes", VCKMS_MAX_EDID_SIZE);
 }
 
-/* Returns the size. @stop is the line that ended the hex, or 0 if the text ended. */
-static int read_hex(u8 *edid, struct vckms_text *text, unsigned int *stop, char *reason)
-{
-	size_t size = 0;
+/**
+ * struct vckms_edid_dump - the bytes of an EDID that a text prints once or more
+ * @edid: the bytes of the longest copy so far
+ * @size: how many there are
+ * @stop: the line that ended that copy, or 0 if the text ended
+ */
+struct vckms_edid_dump {
+	u8 *edid;
+	size_t size;
+	unsigned int stop;
+};
 
-	if (!find_header(text))
-		return vckms_config_refuse(reason,
-			"this is not hdr, sdr, none or a raw EDID, and no line that holds only hex bytes starts with 00 ff ff ff ff ff ff 00");
+/*
+ * Whether the next line, @at bytes into a copy, starts another copy. A monitor
+ * whose memory wraps round sends its base block again as an extension, so that
+ * block is part of this copy while the EDID has extensions to come.
+ */
+static bool starts_copy(const struct vckms_edid_dump *dump, size_t at, struct vckms_text text)
+{
+	u8 block[VCKMS_EDID_BLOCK];
+	size_t size;
+
+	if (!at || at % VCKMS_EDID_BLOCK)
+		return false;
+	size = peek_base_block(text, block, false);
+	if (vckms_edid_header_errors(block, size))
+		return false;
+	return at >= vckms_edid_declared_size(dump->edid, at) || size < VCKMS_EDID_BLOCK ||
+	       memcmp(block, dump->edid, size);
+}
+
+/* Reads one copy, which must agree with those before it as far as both go. */
+static int read_copy(struct vckms_edid_dump *dump, struct vckms_text *text, char *reason)
+{
+	unsigned int first = text->line, stop = 0;
+	size_t at = 0;
 
 	while (vckms_text_peek(text) != VCKMS_TEXT_END) {
-		struct vckms_text start = *text;
-		int count = read_hex_line(text, edid + size, VCKMS_MAX_EDID_SIZE - size, !size);
+		struct vckms_text start = *text, bytes;
+		int count = scan_line(text, &bytes, !at);
 
-		if (count > (int)(VCKMS_MAX_EDID_SIZE - size))
-			return refuse_size(reason);
-		if (count < 0 ||
-		    (size && !(size % VCKMS_EDID_BLOCK) && has_header(edid + size, count))) {
+		if (count < 0 || starts_copy(dump, at, start)) {
 			*text = start;
-			*stop = text->line;
+			stop = text->line;
 			break;
 		}
-		size += count;
+		if (count > VCKMS_MAX_EDID_SIZE - at)
+			return refuse_size(reason);
+		for (; count; count--) {
+			u8 byte = next_byte(&bytes);
+
+			if (at < dump->size && byte != dump->edid[at])
+				return vckms_config_refuse(reason,
+					"line %u starts a second EDID, unlike the first; give only one monitor's",
+					first);
+			dump->edid[at++] = byte;
+		}
 	}
-
-	if (find_header(text))
-		return vckms_config_refuse(reason,
-					   "line %u starts a second EDID; give only one monitor's",
-					   text->line);
-	return size;
-}
-
-/* HDMI 2.1 overrides the count of extensions in the first data block of a CTA extension. */
-static size_t declared_size(const u8 *edid, size_t size)
-{
-	const u8 *cta = edid + VCKMS_EDID_BLOCK;
-	unsigned int extensions;
-
-	if (size < VCKMS_EDID_BLOCK)
-		return VCKMS_EDID_BLOCK;
-	extensions = edid[EXTENSIONS_AT];
-	if (extensions && size >= 2 * VCKMS_EDID_BLOCK && cta[0] == 0x02 && cta[1] >= 3 &&
-	    cta[2] >= 7 && cta[2] <= 127 && cta[4] >> 5 == 7 && (cta[4] & 0x1f) >= 2 &&
-	    cta[5] == 0x78 && cta[6])
-		extensions = cta[6];
-	return (extensions + 1) * VCKMS_EDID_BLOCK;
-}
-
-/* A dump of a whole EEPROM goes on with blank memory, or wraps round. */
-static bool is_padding(const u8 *edid, size_t declared, size_t size)
-{
-	const u8 *rest = edid + declared;
-
-	size -= declared;
-	return !memcmp(rest, edid, size) ||
-	       ((*rest == 0x00 || *rest == 0xff) && !memcmp(rest, rest + 1, size - 1));
-}
-
-static int check_blocks(const u8 *edid, size_t size, unsigned int stop, char *reason)
-{
-	size_t declared = declared_size(edid, size);
-
-	if (size < declared && stop)
-		return vckms_config_refuse(reason,
-			"the EDID needs %zu bytes, but has %zu before line %u, which is not hex bytes",
-			declared, size, stop);
-	if (size < declared || (size > declared && !is_padding(edid, declared, size)))
-		return vckms_config_refuse(reason, "the EDID needs %zu bytes, but has %zu",
-					   declared, size);
-
-	for (size_t at = 0; at < declared; at += VCKMS_EDID_BLOCK) {
-		u8 found = edid[at + VCKMS_EDID_BLOCK - 1], right = vckms_edid_checksum(edid + at);
-
-		if (found != right)
-			return vckms_config_refuse(reason,
-				"the checksum of EDID block %zu is 0x%02x, but its bytes need 0x%02x",
-				at / VCKMS_EDID_BLOCK, found, right);
+	if (at > dump->size) {
+		dump->size = at;
+		dump->stop = stop;
 	}
-	if (edid[VERSION_AT] != 1)
-		return vckms_config_refuse(reason, "the EDID has version %u, not 1",
-					   edid[VERSION_AT]);
-	return declared;
+	return 0;
 }
 
-int vckms_edid_read(u8 *edid, const void *data, size_t size, char *reason)
+static int read_hex(struct vckms_edid_dump *dump, struct vckms_text *text, char *flaws,
+		    char *reason)
 {
+	struct vckms_text ahead = *text;
+	/* Other hex can pass for a damaged header, so a sound one anywhere rules those out. */
+	bool damaged = !find_header(&ahead, false);
+	unsigned int copies;
+
+	for (copies = 0; find_header(text, damaged); copies++) {
+		int ret = read_copy(dump, text, reason);
+
+		if (ret)
+			return ret;
+	}
+	if (!copies)
+		return vckms_config_refuse(reason,
+			"this is not hdr, sdr, none or a raw EDID, and no line that holds only hex bytes starts with 00 ff ff ff ff ff ff 00");
+	if (copies > 1)
+		vckms_edid_flaw(flaws, "the text holds the same EDID %u times; it was loaded once",
+				copies);
+	return 0;
+}
+
+int vckms_edid_read(u8 *edid, const void *data, size_t size, char *flaws, char *reason)
+{
+	struct vckms_edid_dump dump = { .edid = edid };
 	struct vckms_text text;
-	unsigned int stop = 0;
-	int ret;
 
-	if (has_header(data, size)) {
+	*flaws = '\0';
+	if (vckms_edid_has_header(data, size)) {
 		if (size > VCKMS_MAX_EDID_SIZE)
 			return refuse_size(reason);
 		memcpy(edid, data, size);
-		return check_blocks(edid, size, 0, reason);
+		return vckms_edid_repair(edid, size, 0, flaws, reason);
 	}
 
 	vckms_text_open(&text, data, size);
-	ret = read_hex(edid, &text, &stop, reason);
-	return ret < 0 ? ret : check_blocks(edid, ret, stop, reason);
+	return read_hex(&dump, &text, flaws, reason) ?:
+	       vckms_edid_repair(edid, dump.size, dump.stop, flaws, reason);
 }

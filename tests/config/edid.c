@@ -4,7 +4,7 @@
 
 static u8 built[VCKMS_MAX_EDID_SIZE + VCKMS_EDID_BLOCK], found[VCKMS_MAX_EDID_SIZE];
 static size_t built_size;
-static char text[4 * sizeof(built)];
+static char text[8 * sizeof(built)], flaws[VCKMS_EDID_FLAWS_SIZE];
 
 static void build(enum vckms_edid_kind kind, const char *preferred)
 {
@@ -115,13 +115,34 @@ static void names(void)
 
 static int read_text(const char *string)
 {
-	return vckms_edid_read(found, string, strlen(string), reason);
+	return vckms_edid_read(found, string, strlen(string), flaws, reason);
+}
+
+static int read_raw(size_t size)
+{
+	return vckms_edid_read(found, built, size, flaws, reason);
+}
+
+static void check_bytes(int result, const char *form)
+{
+	check(result == built_size && !memcmp(found, built, built_size), "%s: %d, %s", form, result,
+	      result < 0 ? reason : "other bytes");
 }
 
 static void check_found(int result, const char *form)
 {
-	check(result == built_size && !memcmp(found, built, built_size), "%s: %d, %s", form, result,
-	      result < 0 ? reason : "other bytes");
+	check_bytes(result, form);
+	check(!*flaws, "%s has flaws:\n%s", form, flaws);
+}
+
+/* The built bytes were found, with @count flaws, of which one says @part. */
+static void check_flawed(int result, unsigned int count, const char *part)
+{
+	check_bytes(result, part);
+	check_says(flaws, part);
+	for (const char *c = flaws; *c; c++)
+		count -= *c == '\n';
+	check(!count, "another number of flaws:\n%s", flaws);
 }
 
 /* Writes @size of the built bytes at @out, 16 to a line. Returns the end. */
@@ -146,7 +167,7 @@ static void as_tools_print_it(void)
 	};
 
 	build(VCKMS_EDID_HDR, "1024x768");
-	check_found(vckms_edid_read(found, built, built_size, reason), "raw");
+	check_found(read_raw(built_size), "raw");
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		check_found(read_text(decode(commands[i])), commands[i]);
 }
@@ -163,9 +184,10 @@ static void as_xrandr_prints_it(void)
 	check_found(read_text(text), "one monitor");
 
 	put_hex(end, built_size, "\t\t", "%02x");
+	check_flawed(read_text(text), 1, "the same EDID 2 times");
+	build(VCKMS_EDID_HDR, "800x600");
+	put_hex(end, built_size, "\t\t", "%02x");
 	check_refused(read_text(text), "line 26 starts a second EDID");
-	put_hex(put_hex(text, built_size, "", "%02x"), built_size, "", "%02x");
-	check_refused(read_text(text), "line 17 starts a second EDID");
 
 	put_hex(stpcpy(text, "EDID: "), built_size, "", "%02x");
 	check_found(read_text(text), "a label");
@@ -180,7 +202,7 @@ static void as_utf16(void)
 	length = put_hex(text, built_size, "", "%02x ") - text;
 	for (size_t i = 0; i < length; i++)
 		wide[2 + 2 * i] = text[i];
-	check_found(vckms_edid_read(found, wide, 2 + 2 * length, reason), "UTF-16");
+	check_found(vckms_edid_read(found, wide, 2 + 2 * length, flaws, reason), "UTF-16");
 }
 
 static void seal(size_t size)
@@ -193,29 +215,188 @@ static void damage(void)
 {
 	build(VCKMS_EDID_HDR, "1024x768");
 	check_refused(read_text(""), "starts with 00 ff");
-	check_refused(vckms_edid_read(found, built, 100, reason), "needs 128 bytes, but has 100");
-	check_refused(vckms_edid_read(found, built, 128, reason), "needs 256 bytes, but has 128");
+	check_refused(read_raw(100), "needs 128 bytes, but has 100");
+	check_refused(read_raw(200), "needs 256 bytes, but has 200");
 
 	put_hex(text, built_size, "", "%02x");
 	text[2 * 33 + 5] = 'o';
 	check_refused(read_text(text), "has 32 before line 3");
 
+	put_hex(text, built_size, "", "%02x");
+	text[10 * 33 + 5] = 'o';
+	check_refused(read_text(text), "has 160 before line 11");
+
+	/* Bytes that slipped in must not pass for a CTA block with a wrong checksum. */
 	built[200]++;
-	check_refused(vckms_edid_read(found, built, 256, reason), "checksum of EDID block 1");
+	built[260] = 1;
+	check_refused(read_raw(272), "needs 256 bytes, but has 272");
+	built[100]++;
+	check_refused(read_raw(256), "checksum of EDID block 0");
 	built[18] = 2;
 	seal(256);
-	check_refused(vckms_edid_read(found, built, 256, reason), "version 2");
+	check_refused(read_raw(256), "version 2");
 }
 
 static void whole_eeprom(void)
 {
 	build(VCKMS_EDID_SDR, "1024x768");
 	memset(built + 128, 0xff, 128);
-	check_found(vckms_edid_read(found, built, 256, reason), "blank memory");
+	check_flawed(read_raw(256), 1, "needs 128 bytes, but has 256; the rest was ignored");
+	built[140] = 1;
+	check_flawed(read_raw(256), 1, "the rest was ignored");
+	check_flawed(read_raw(129), 1, "the rest was ignored");
 	memcpy(built + 128, built, 128);
-	check_found(vckms_edid_read(found, built, 256, reason), "wrapped round");
+	check_flawed(read_raw(256), 1, "the rest was ignored");
+}
+
+static void printed_twice(void)
+{
+	build(VCKMS_EDID_HDR, "1024x768");
+	check_flawed(read_text(decode("od -An -v -tx1 $FILE | tr -d ' '; edid-decode $FILE")), 1,
+		     "same EDID 2 times");
+	put_hex(put_hex(put_hex(text, 256, "", "%02x"), 256, "", "%02x"), 256, "", "0x%02x,");
+	check_flawed(read_text(text), 1, "same EDID 3 times");
+
+	/* Some tools print only the base block. */
+	put_hex(stpcpy(put_hex(text, 128, "", "%02x"), "again\n"), 256, "", "%02x");
+	check_flawed(read_text(text), 1, "same EDID 2 times");
+	put_hex(stpcpy(put_hex(text, 256, "", "%02x"), "again\n"), 128, "", "%02x");
+	check_flawed(read_text(text), 1, "same EDID 2 times");
+}
+
+static void two_monitors(void)
+{
+	static const struct vckms_mode mode = { 800, 600, 60 };
+	char *end;
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	end = put_hex(text, 256, "", "%02x");
+	built[250]++;
+	seal(256);
+	put_hex(end, 256, "", "%02x");
+	check_refused(read_text(text), "line 17 starts a second EDID");
+
+	vckms_edid_build(built + 256, VCKMS_EDID_HDR, &mode, 2);
+	check_refused(read_raw(512), "byte 256 starts a second EDID");
+	built[257] = 0;
+	check_refused(read_raw(512), "byte 256 starts a second EDID");
+	vckms_edid_build(built + 257, VCKMS_EDID_HDR, &mode, 2);
+	check_refused(read_raw(513), "byte 257 starts a second EDID");
+
+	/* The second stands where the first lacks its extension. */
+	vckms_edid_build(built + 128, VCKMS_EDID_HDR, &mode, 2);
+	check_refused(read_raw(384), "byte 128 starts a second EDID");
+	put_hex(text, 256, "", "%02x");
+	check_refused(read_text(text), "line 9 starts a second EDID");
+}
+
+static void base_block_as_extension(void)
+{
+	build(VCKMS_EDID_HDR, "1024x768");
+	memcpy(built + 128, built, 128);
+	put_hex(text, 256, "", "%02x");
+	check_flawed(read_text(text), 1, "block 1 holds a base block; it was kept");
 	built[140]++;
-	check_refused(vckms_edid_read(found, built, 256, reason), "needs 128 bytes, but has 256");
+	seal(256);
+	check_flawed(read_raw(256), 1, "block 1 holds a base block; it was kept");
+}
+
+static void damaged_header(void)
+{
+	int result;
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	built[0] = built[7] = 0xff;
+	put_hex(stpcpy(text, "blank: ff ff ff ff ff ff ff ff\nEDID:\n"), 256, "", "%02x");
+	result = read_raw(256);
+	build(VCKMS_EDID_HDR, "1024x768");
+	check_flawed(result, 1, "wrong in 2 of its 8 bytes; it was corrected");
+	check_flawed(read_text(text), 1, "wrong in 2 of its 8 bytes; it was corrected");
+
+	built[1] = built[2] = built[3] = 0;
+	check_refused(read_raw(256), "starts with 00 ff");
+}
+
+/* The HDR EDID with @blocks in all, of which the base block counts @extensions. */
+static void build_long(unsigned int blocks, u8 extensions, u8 override)
+{
+	build(VCKMS_EDID_HDR, "1024x768");
+	built[126] = extensions;
+	if (override)
+		memcpy(built + 132, (u8[]){ 0xe2, 0x78, override }, 3);
+	for (unsigned int i = 2; i < blocks; i++)
+		memset(built + i * VCKMS_EDID_BLOCK, 0x40, VCKMS_EDID_BLOCK);
+	built_size = blocks * VCKMS_EDID_BLOCK;
+	seal(built_size);
+}
+
+static void missing_extension(void)
+{
+	int result;
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	strcpy(put_hex(text, 128, "", "%02x"), "----\n");
+	result = read_raw(128);
+	build_long(1, 0, 0);
+	check_flawed(result, 1, "extension block 1 is missing;");
+	check_flawed(read_text(text), 1, "block 1 is missing (the hex ends before line 9)");
+
+	build_long(2, 3, 0);
+	result = read_raw(256);
+	build_long(2, 1, 0);
+	check_flawed(result, 1, "extension blocks 2 to 3 are missing");
+}
+
+static void wrong_cta_checksum(void)
+{
+	build(VCKMS_EDID_HDR, "1024x768");
+	built[255]++;
+	check_flawed(read_raw(256), 1, "the block was kept as it is");
+}
+
+static void wrong_extension_checksum(void)
+{
+	int result;
+
+	/* The CTA block comes second, and moves up. */
+	build_long(3, 2, 0);
+	memcpy(built + 256, built + 128, 128);
+	memset(built + 128, 0xff, 128);
+	result = read_raw(384);
+	build_long(2, 1, 0);
+	check_flawed(result, 1, "block 1 is 0xff, but its bytes need 0x7f; the block was dropped");
+}
+
+static void override_with_lost_blocks(void)
+{
+	int result;
+
+	build_long(2, 1, 3);
+	result = read_raw(256);
+	build_long(2, 1, 1);
+	check_flawed(result, 2, "counts 3 extension blocks; it was changed to 1");
+
+	build_long(4, 1, 3);
+	built[511]++;
+	result = read_raw(512);
+	build_long(2, 1, 1);
+	check_flawed(result, 3, "only the HF-EEODB counts extension block 2");
+
+	/* The DRM core reads as many blocks as the higher count gives. */
+	build_long(4, 3, 1);
+	check_found(read_raw(512), "a lower override");
+}
+
+static void many_flaws(void)
+{
+	int result;
+
+	build_long(256, 255, 0);
+	memset(built + 256, 0xff, built_size - 256);
+	result = read_raw(built_size);
+	build_long(2, 1, 0);
+	check_bytes(result, "254 blank blocks");
+	check_says(flaws, "dropped\nthere are more flaws than fit in this list\n");
 }
 
 static void hdmi_extension_override(void)
@@ -224,7 +405,7 @@ static void hdmi_extension_override(void)
 	memcpy(built + 132, "\xe2\x78\x03", 3);
 	built_size = 512;
 	seal(built_size);
-	check_found(vckms_edid_read(found, built, built_size, reason), "four blocks");
+	check_found(read_raw(built_size), "four blocks");
 }
 
 static void largest(void)
@@ -235,10 +416,12 @@ static void largest(void)
 	seal(built_size);
 	put_hex(text, built_size, "", "%02x ");
 	check_found(read_text(text), "hex");
+	put_hex(text + strlen(text), built_size, "", "%02x ");
+	check_flawed(read_text(text), 1, "same EDID 2 times");
 
 	put_hex(text, sizeof(built), "", "%02x ");
 	check_refused(read_text(text), "at most 32768 bytes");
-	check_refused(vckms_edid_read(found, built, sizeof(built), reason), "at most 32768 bytes");
+	check_refused(read_raw(sizeof(built)), "at most 32768 bytes");
 }
 
 int main(int argc, char **argv)
@@ -254,6 +437,15 @@ int main(int argc, char **argv)
 		TEST(as_utf16),
 		TEST(damage),
 		TEST(whole_eeprom),
+		TEST(printed_twice),
+		TEST(two_monitors),
+		TEST(base_block_as_extension),
+		TEST(damaged_header),
+		TEST(missing_extension),
+		TEST(wrong_cta_checksum),
+		TEST(wrong_extension_checksum),
+		TEST(override_with_lost_blocks),
+		TEST(many_flaws),
 		TEST(hdmi_extension_override),
 		TEST(largest),
 	};

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files that read and repair a user's EDID share. */
+#ifndef VCKMS_EDID_H
+#define VCKMS_EDID_H
+
+#include "describe.h"
+
+#define VCKMS_EDID_HEADER_SIZE	sizeof(vckms_edid_header)
+#define VCKMS_EDID_CHECKSUM_AT	(VCKMS_EDID_BLOCK - 1)
+#define VCKMS_EDID_TAG_CTA	0x02
+
+/* Adds a line to the VCKMS_EDID_FLAWS_SIZE bytes of text at @flaws. */
+__printf(2, 3) void vckms_edid_flaw(char *flaws, const char *format, ...);
+/* How many bytes of the header that @bytes should start with are wrong. */
+unsigned int vckms_edid_header_errors(const u8 *bytes, size_t size);
+/* Whether @bytes start with the header, or with one that the DRM core would correct. */
+bool vckms_edid_has_header(const u8 *bytes, size_t size);
+/* Whether an EDID starts at @bytes. With a damaged header, its checksum must confirm that. */
+bool vckms_edid_starts(const u8 *bytes, size_t size);
+/* How many bytes the DRM core would ask for, from a monitor whose first @size are @edid. */
+size_t vckms_edid_declared_size(const u8 *edid, size_t size);
+/*
+ * Turns @size bytes from a monitor into the EDID that the DRM core would keep, and
+ * returns its size. @stop is the line of text that ended those bytes, or 0.
+ */
+int vckms_edid_repair(u8 *edid, size_t size, unsigned int stop, char *flaws, char *reason);
+
+#endif
