@@ -171,6 +171,20 @@ void set_monitor(const char *device, const char *monitor, const char *file, cons
 		errx(EXIT_FAILURE, "%s: %s", basename(path), reason);
 }
 
+void warn_of_flaws(const char *device, const char *monitor, const char *source)
+{
+	FILE *file = fopen(format("%s/edid_flaws", find_monitor(find_device(device), monitor)), "r");
+	char *line = NULL;
+	size_t size = 0;
+
+	/* An older driver has no such file. */
+	if (!file)
+		return;
+	while (getline(&line, &size, file) > 0)
+		warnx("%s: %.*s", source, (int)strcspn(line, "\n"), line);
+	fclose(file);
+}
+
 void create_device(const char *name, const char *profile)
 {
 	const char *path = format(OWN_TREE "/%s", name), *reason;

@@ -109,6 +109,7 @@ static void run_edid(char **arguments)
 	if (!size || size > MAX_EDID_FILE)
 		errx(EXIT_FAILURE, "%s: %s", name, size ? "larger than 1 MiB" : "empty");
 	set_monitor(device, monitor, "edid_data", data, size);
+	warn_of_flaws(device, monitor, file == stdin ? "standard input" : name);
 }
 
 static void run_screenshot(char **arguments)

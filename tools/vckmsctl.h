@@ -31,6 +31,8 @@ void create_device(const char *name, const char *profile);
 void remove_device(const char *name);
 void set_monitor(const char *device, const char *monitor, const char *file, const void *data,
 		 size_t size);
+/* Prints what the driver found wrong with a monitor's EDID, which came from @source. */
+void warn_of_flaws(const char *device, const char *monitor, const char *source);
 
 /* screenshot.c: converts the driver's PPM. Returns NULL, or what went wrong. */
 const char *write_screenshot(FILE *frame, FILE *png);
