@@ -234,6 +234,93 @@ test_edids() {
 	is "$device/refusal" ""
 }
 
+# change_bytes OFFSET VALUE...: in $hex, keeping the checksum of that block right.
+change_bytes() {
+	local at=$((2 * $1)) sum=$((2 * ($1 | 127))) value
+
+	for value in "${@:2}"; do
+		printf -v hex '%s%02x%s%02x%s' "${hex:0:at}" "$value" "${hex:at+2:sum-at-2}" \
+			$(((16#${hex:sum:2} + 16#${hex:at:2} - value) & 255)) "${hex:sum+2}"
+		at=$((at + 2))
+	done
+}
+
+# Sets $hex to the bytes of a file.
+read_hex() {
+	hex=$(od -An -v -tx1 "$1") || fail "cannot read $1"
+	hex=${hex//[[:space:]]/}
+}
+
+# loads TEXT HEX FLAW: vckmsctl takes TEXT and tells of FLAW, and the connector shows HEX.
+loads() {
+	local hex
+
+	put "$tmp/flawed" "$1"
+	works vckmsctl edid "$tmp/flawed"
+	is "$tmp/out" ""
+	says "$tmp/err" "$3"
+	says "$tree/vckms/monitor0/edid_flaws" "$3"
+	is "$tree/vckms/refusal" ""
+	prefers vckms 1024x768
+	read_hex "$port/edid"
+	[ "$hex" = "$2" ] || fail "after '$3' the connector shows $hex, not $2"
+}
+
+# Only the CTA extension of the hdr EDID lists 3840x2160.
+lacks_cta_modes() {
+	slurp "$port/modes"
+	[[ $text != *3840x2160* ]] || fail "the extension's modes remain: $text"
+}
+
+test_flawed_edids() {
+	local monitor=$tree/vckms/monitor0 hex good base wrong
+
+	works put "$monitor/edid" hdr
+	works put "$monitor/preferred_mode" 1024x768
+	read_hex "$monitor/edid_data"
+	good=$hex
+	change_bytes 126 0
+	base=${hex:0:256}
+
+	loads "$good"$'\nagain:\n'"$good" "$good" "the same EDID 2 times"
+	says "$port/modes" 3840x2160
+	loads "ff${good:2}" "$good" "the header is wrong in 1 of its 8 bytes"
+	says "$port/modes" 3840x2160
+	printf -v wrong '%s%02x' "${good:0:510}" $((16#${good:510} ^ 1))
+	loads "$wrong" "$wrong" "the block was kept as it is"
+	says "$port/modes" 3840x2160
+
+	loads "${good:0:256}" "$base" "extension block 1 is missing"
+	lacks_cta_modes
+	loads "${good:0:256}70${good:258}" "$base" "the block was dropped"
+	lacks_cta_modes
+
+	# An HF-EEODB that counts three extensions, then the video data block.
+	hex=$good
+	change_bytes 132 0xe2 0x78 3 0x42 16 97
+	wrong=$hex
+	change_bytes 134 1
+	loads "$wrong" "$hex" "extension blocks 2 to 3 are missing"
+	says "$port/modes" 3840x2160
+
+	# A refusal, and a change that leaves the EDID, leave its flaws too.
+	hex=$good
+	change_bytes 12 9
+	put "$tmp/two" "$good"$'\n'"$hex"
+	fails "line 2 starts a second EDID" vckmsctl edid "$tmp/two"
+	works vckmsctl plug
+	says "$monitor/edid_flaws" HF-EEODB
+
+	put "$tmp/good" "$good"
+	works vckmsctl edid "$tmp/good"
+	is "$tmp/err" ""
+	loads "${good}ff" "$good" "the rest was ignored"
+	works vckmsctl edid hdr
+	is "$monitor/edid_flaws" ""
+	works dmesg --level=emerg,alert,crit,err,warn,notice
+	! grep -E 'EDID (block|has)|HDMI VIC|drm_edid' "$tmp/out" || fail "the DRM core complained"
+}
+
 test_profiles() {
 	local row
 
@@ -387,8 +474,9 @@ test_identity_vkms() {
 	works vckmsctl create new amdgpu-dcn2
 }
 
-[ $# -gt 0 ] || set -- default_device screenshot why hotplug edids profiles create_and_remove \
-	own_hardware device_limit many_refusals bad_parameters parameters identity_vkms
+[ $# -gt 0 ] || set -- default_device screenshot why hotplug edids flawed_edids \
+	profiles create_and_remove own_hardware device_limit many_refusals bad_parameters \
+	parameters identity_vkms
 
 status=0
 for name; do

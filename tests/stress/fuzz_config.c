@@ -37,7 +37,7 @@ static size_t random_pipelines(char *text)
 	return end - text;
 }
 
-/* The default monitor's EDID, damaged but mostly with good checksums, raw or in hex. */
+/* The default monitor's EDID, damaged or cut short but mostly with good checksums, raw or hex. */
 static size_t random_edid(char *text)
 {
 	uint8_t edid[TEXT_SIZE / 3] = {};
@@ -52,7 +52,7 @@ static size_t random_edid(char *text)
 		size = (edid[126] + 1) * EDID_BLOCK;
 	}
 	for (int count = fuzz_edge(1, 40); count--;) {
-		size_t at = fuzz_range(8, size - 1);
+		size_t at = fuzz_range(0, size - 1);
 
 		edid[at] = fuzz_edge(0, 255);
 	}
@@ -63,6 +63,8 @@ static size_t random_edid(char *text)
 			sum += edid[block + i];
 		edid[block + EDID_BLOCK - 1] = -sum;
 	}
+	if (one_in(8))
+		size = fuzz_range(1, size / EDID_BLOCK) * EDID_BLOCK;
 
 	fuzz_counts.edids++;
 	if (one_in(2)) {
@@ -145,6 +147,7 @@ static struct kms *kms;
 static void write_and_probe(void)
 {
 	write_anywhere();
+	free(kms_try_read(NULL, DEVICE "/monitor0/edid_flaws"));
 	for (unsigned int i = 0; i < kms->n_connectors; i++)
 		drmModeFreeConnector(drmModeGetConnector(kms->fd, kms->connectors[i].id));
 }
