@@ -24,5 +24,7 @@ size_t vckms_edid_declared_size(const u8 *edid, size_t size);
  * returns its size. @stop is the line of text that ended those bytes, or 0.
  */
 int vckms_edid_repair(u8 *edid, size_t size, unsigned int stop, char *flaws, char *reason);
+/* Removes from the CTA data of extension @block, number @index, what the core would warn of. */
+void vckms_edid_repair_data_blocks(u8 *block, unsigned int index, char *flaws);
 
 #endif

@@ -230,10 +230,12 @@ static size_t filter_extensions(u8 *edid, unsigned int declared, unsigned int pr
 	last = complete ? declared - 1 : edid[EXTENSIONS_AT];
 
 	for (unsigned int i = 1; i < present; i++) {
-		const u8 *block = edid + i * VCKMS_EDID_BLOCK;
+		u8 *block = edid + i * VCKMS_EDID_BLOCK;
 
-		if (judge_extension(block, i, last, flaws))
-			memmove(edid + kept++ * VCKMS_EDID_BLOCK, block, VCKMS_EDID_BLOCK);
+		if (!judge_extension(block, i, last, flaws))
+			continue;
+		vckms_edid_repair_data_blocks(block, i, flaws);
+		memmove(edid + kept++ * VCKMS_EDID_BLOCK, block, VCKMS_EDID_BLOCK);
 	}
 	if (!complete)
 		change_byte(edid, EXTENSIONS_AT, kept - 1);

@@ -11,7 +11,7 @@ OUT := $(O)/tests/config
 TESTS := $(addprefix $(OUT)/,pipelines edid devices screenshot)
 FUZZERS := pipelines edid
 SOURCES := $(addprefix src/config/, \
-	edid_read.c edid_repair.c edid_build.c \
+	edid_read.c edid_repair.c edid_cta.c edid_build.c \
 	text.c pipelines.c profiles.c expand.c validate.c)
 FLAGS = $(USER_CFLAGS) -Wno-missing-field-initializers -Isrc -Itests -Itests/host -Itests/config \
 	-Itools -fsanitize=address,undefined -fno-sanitize-recover=all

@@ -387,6 +387,65 @@ static void override_with_lost_blocks(void)
 	check_found(read_raw(512), "a lower override");
 }
 
+/* The HDR EDID with other CTA data blocks, in a CTA extension or else in a DisplayID one. */
+static void build_with(const u8 *blocks, u8 size, bool displayid)
+{
+	u8 *block = built + VCKMS_EDID_BLOCK;
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	memset(block, 0, VCKMS_EDID_BLOCK);
+	if (displayid) {
+		memcpy(block, (u8[]){ 0x70, 0x20, 3 + size, 0, 0, 0x81, 0, size }, 8);
+		memcpy(block + 8, blocks, size);
+		block[8 + size] = vckms_edid_checksum(block) + 0x70;
+	} else {
+		memcpy(block, (u8[]){ 0x02, 3, 4 + size, 0 }, 4);
+		memcpy(block + 4, blocks, size);
+	}
+	seal(built_size);
+}
+
+static void check_data_repair(const u8 *before, const u8 *after, u8 size, unsigned int count,
+			      const char *part)
+{
+	for (int displayid = 0; displayid < 2; displayid++) {
+		int result;
+
+		build_with(before, size, displayid);
+		result = read_raw(built_size);
+		build_with(after, size, displayid);
+		check_flawed(result, count, part);
+		check_found(read_raw(built_size), "the repaired EDID");
+	}
+}
+
+#define HDMI_BLOCK(length) 0x60 | (length), 0x03, 0x0c, 0x00, 0x10, 0x00, 0x00, 0x3c
+
+static void unknown_hdmi_vics(void)
+{
+	static const u8 full[2][21] = {
+		{ HDMI_BLOCK(18), 0xa0, 1, 1, 0x80, 4 << 5 | 2, 0, 4, 5, 1, 6, 0x16, 0x41, 16 },
+		{ HDMI_BLOCK(18), 0xa0, 1, 1, 0x80, 2 << 5 | 2, 4, 1, 6, 0x16, 0, 0, 0x41, 16 },
+	};
+	static const u8 overrun[2][15] = {
+		{ HDMI_BLOCK(12), 0x20, 0x80, 7 << 5 | 1, 95, 2, 0x41, 16 },
+		{ HDMI_BLOCK(12), 0x20, 0x80, 1 << 5, 2, 0, 0x41, 16 },
+	};
+
+	check_data_repair(full[0], full[1], sizeof(*full), 2, "HDMI VIC 5, which is no mode");
+	check_data_repair(overrun[0], overrun[1], sizeof(*overrun), 1, "HDMI VIC 95");
+}
+
+static void long_420_map(void)
+{
+	static const u8 map[2][14] = {
+		{ 0xeb, 0x0f, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 0x41, 16 },
+		{ 0xe9, 0x0f, 1, 2, 3, 4, 5, 6, 7, 8, 0, 0, 0x41, 16 },
+	};
+
+	check_data_repair(map[0], map[1], sizeof(*map), 1, "has 10 bytes; it was cut to the 8");
+}
+
 static void many_flaws(void)
 {
 	int result;
@@ -445,6 +504,8 @@ int main(int argc, char **argv)
 		TEST(wrong_cta_checksum),
 		TEST(wrong_extension_checksum),
 		TEST(override_with_lost_blocks),
+		TEST(unknown_hdmi_vics),
+		TEST(long_420_map),
 		TEST(many_flaws),
 		TEST(hdmi_extension_override),
 		TEST(largest),

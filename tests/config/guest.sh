@@ -303,13 +303,22 @@ test_flawed_edids() {
 	loads "$wrong" "$hex" "extension blocks 2 to 3 are missing"
 	says "$port/modes" 3840x2160
 
+	# After the last data block come an HDMI block with VICs 9 and 4, and a long 4:2:0 map.
+	hex=$good
+	change_bytes 130 48
+	change_bytes 152 0x6c 3 0x0c 0 0x10 0 0 0x3c 0x20 0 0x40 9 4 0xea 0x0f 0 0 0 0 0 0 0 0 1
+	wrong=$hex
+	change_bytes 162 0x20 4 0 0xe9 0x0f 0 0 0 0 0 0 0 0 0
+	loads "$wrong" "$hex" "HDMI VIC 9"
+	says "$port/modes" 4096x2160
+
 	# A refusal, and a change that leaves the EDID, leave its flaws too.
 	hex=$good
 	change_bytes 12 9
 	put "$tmp/two" "$good"$'\n'"$hex"
 	fails "line 2 starts a second EDID" vckmsctl edid "$tmp/two"
 	works vckmsctl plug
-	says "$monitor/edid_flaws" HF-EEODB
+	says "$monitor/edid_flaws" "4:2:0 map"
 
 	put "$tmp/good" "$good"
 	works vckmsctl edid "$tmp/good"
