@@ -335,7 +335,7 @@ static void missing_extension(void)
 	int result;
 
 	build(VCKMS_EDID_HDR, "1024x768");
-	strcpy(put_hex(text, 128, "", "%02x"), "----\n");
+	stpcpy(put_hex(text, 128, "", "%02x"), "----\n");
 	result = read_raw(128);
 	build_long(1, 0, 0);
 	check_flawed(result, 1, "extension block 1 is missing;");
@@ -419,17 +419,18 @@ static void check_data_repair(const u8 *before, const u8 *after, u8 size, unsign
 	}
 }
 
-#define HDMI_BLOCK(length) 0x60 | (length), 0x03, 0x0c, 0x00, 0x10, 0x00, 0x00, 0x3c
-
 static void unknown_hdmi_vics(void)
 {
+	/* An HDMI block before and after, each followed by a video block that must not move. */
 	static const u8 full[2][21] = {
-		{ HDMI_BLOCK(18), 0xa0, 1, 1, 0x80, 4 << 5 | 2, 0, 4, 5, 1, 6, 0x16, 0x41, 16 },
-		{ HDMI_BLOCK(18), 0xa0, 1, 1, 0x80, 2 << 5 | 2, 4, 1, 6, 0x16, 0, 0, 0x41, 16 },
+		{ 0x72, 0x03, 0x0c, 0, 0x10, 0, 0, 60, 0xa0, 1, 1, 0x80,
+		  4 << 5 | 2, 0, 4, 5, 1, 6, 0x16, 0x41, 16 },
+		{ 0x72, 0x03, 0x0c, 0, 0x10, 0, 0, 60, 0xa0, 1, 1, 0x80,
+		  2 << 5 | 2, 4, 1, 6, 0x16, 0, 0, 0x41, 16 },
 	};
 	static const u8 overrun[2][15] = {
-		{ HDMI_BLOCK(12), 0x20, 0x80, 7 << 5 | 1, 95, 2, 0x41, 16 },
-		{ HDMI_BLOCK(12), 0x20, 0x80, 1 << 5, 2, 0, 0x41, 16 },
+		{ 0x6c, 0x03, 0x0c, 0, 0x10, 0, 0, 60, 0x20, 0x80, 7 << 5 | 1, 95, 2, 0x41, 16 },
+		{ 0x6c, 0x03, 0x0c, 0, 0x10, 0, 0, 60, 0x20, 0x80, 1 << 5, 2, 0, 0x41, 16 },
 	};
 
 	check_data_repair(full[0], full[1], sizeof(*full), 2, "HDMI VIC 5, which is no mode");
