@@ -11,7 +11,6 @@
 #include <drm/drm_gem.h>
 #include <drm/drm_gem_framebuffer_helper.h>
 #include <drm/drm_modeset_helper.h>
-#include <drm/drm_print.h>
 
 #include "buffer.h"
 
@@ -61,25 +60,32 @@ static bool vckms_buffer_fits(const struct drm_framebuffer *fb, int plane, size_
 	       fb->offsets[plane] + (u64)fb->pitches[plane] * (height - 1) + row <= size;
 }
 
-static int vckms_buffer_check(const struct drm_framebuffer *fb, struct drm_file *file,
-			      const u32 *handles)
+/* The references that this takes stay in @fb, also if it fails. */
+static int vckms_buffer_look_up(struct drm_framebuffer *fb, struct drm_file *file,
+				const u32 *handles)
 {
 	for (int i = 0; i < fb->format->num_planes; i++) {
-		struct drm_gem_object *object = drm_gem_object_lookup(file, handles[i]);
-		bool fits;
-
-		if (!object)
+		fb->obj[i] = drm_gem_object_lookup(file, handles[i]);
+		if (!fb->obj[i])
 			return -ENOENT;
-		fits = vckms_buffer_fits(fb, i, object->size);
-		drm_gem_object_put(object);
-		if (!fits) {
-			drm_dbg_kms(fb->dev, "memory plane %d does not hold whole blocks\n", i);
+		if (!vckms_buffer_fits(fb, i, fb->obj[i]->size))
 			return -EINVAL;
-		}
 	}
 	return 0;
 }
 
+/**
+ * vckms_buffer_create - make a framebuffer
+ * @drm: the device
+ * @file: holds the handles
+ * @info: a linear format that src/pixel/ knows
+ * @cmd: the client's request
+ *
+ * drm_gem_fb_init_with_funcs() would refuse a format that only writeback takes.
+ *
+ * Return: the framebuffer; or an ERR_PTR() of -ENOENT for an unknown handle, -EINVAL
+ * if a buffer object is too small, or -ENOMEM.
+ */
 struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_file *file,
 					    const struct drm_format_info *info,
 					    const struct drm_mode_fb_cmd2 *cmd)
@@ -93,9 +99,11 @@ struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_f
 	mutex_init(&buffer->lock);
 
 	drm_helper_mode_fill_fb_struct(drm, &buffer->base, info, cmd);
-	ret = vckms_buffer_check(&buffer->base, file, cmd->handles) ?:
-	      drm_gem_fb_init_with_funcs(drm, &buffer->base, file, info, cmd, &vckms_buffer_funcs);
+	ret = vckms_buffer_look_up(&buffer->base, file, cmd->handles) ?:
+	      drm_framebuffer_init(drm, &buffer->base, &vckms_buffer_funcs);
 	if (ret) {
+		for (int i = 0; i < info->num_planes; i++)
+			drm_gem_object_put(buffer->base.obj[i]);
 		kfree(buffer);
 		return ERR_PTR(ret);
 	}
@@ -131,9 +139,6 @@ int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image)
 	for (int i = 0; i < fb->format->num_planes; i++) {
 		if (buffer->map[i].is_iomem)
 			return -EOPNOTSUPP;
-		/* A handle can change its object between our check and the core's look-up. */
-		if (!vckms_buffer_fits(fb, i, fb->obj[i]->size))
-			return -EINVAL;
 		image->data[i] = buffer->map[i].vaddr + fb->offsets[i];
 		image->pitch[i] = fb->pitches[i];
 	}
@@ -147,6 +152,14 @@ static struct dma_buf *vckms_buffer_import(struct drm_framebuffer *fb, int plane
 	return drm_gem_is_imported(object) ? object->import_attach->dmabuf : NULL;
 }
 
+bool vckms_buffer_is_imported(struct drm_framebuffer *fb)
+{
+	for (int i = 0; i < fb->format->num_planes; i++)
+		if (vckms_buffer_import(fb, i))
+			return true;
+	return false;
+}
+
 /*
  * Whether an exporter can give system memory shows only by asking it, and
  * TEST_ONLY must tell. The mapping is kept, so each framebuffer asks once.
@@ -155,10 +168,7 @@ int vckms_buffer_try_imports(struct drm_framebuffer *fb)
 {
 	struct vckms_image image;
 
-	for (int i = 0; i < fb->format->num_planes; i++)
-		if (vckms_buffer_import(fb, i))
-			return vckms_buffer_map(fb, &image);
-	return 0;
+	return vckms_buffer_is_imported(fb) ? vckms_buffer_map(fb, &image) : 0;
 }
 
 static void vckms_buffer_end_planes(struct drm_framebuffer *fb, int planes,

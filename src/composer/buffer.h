@@ -16,6 +16,7 @@ struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_f
 					    const struct drm_format_info *info,
 					    const struct drm_mode_fb_cmd2 *cmd);
 int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image);
+bool vckms_buffer_is_imported(struct drm_framebuffer *fb);
 int vckms_buffer_try_imports(struct drm_framebuffer *fb);
 int vckms_buffer_begin_access(struct drm_framebuffer *fb, enum dma_data_direction direction);
 void vckms_buffer_end_access(struct drm_framebuffer *fb, enum dma_data_direction direction);

@@ -91,11 +91,13 @@ u32 vckms_clock_read(struct vckms_clock *clock, ktime_t *time)
  * vckms_clock_tick - begin the handling of an interrupt
  * @clock: the clock, which is then held until vckms_clock_rearm()
  * @restart: the vblank was kept waiting, so the next period counts from now
- * @count: gets the counter
+ * @not_before: a held vblank happens only now, so it can be later than was due. Its
+ *	time is at least this, which keeps a flip's timestamp after its commit.
+ * @time: gets the time of the vblank
  *
  * Return: false if the clock was held and its next vblank is not due yet.
  */
-bool vckms_clock_tick(struct vckms_clock *clock, bool restart, u32 *count)
+bool vckms_clock_tick(struct vckms_clock *clock, bool restart, ktime_t not_before, ktime_t *time)
 {
 	guard(spinlock_irqsave)(&clock->lock);
 
@@ -107,11 +109,12 @@ bool vckms_clock_tick(struct vckms_clock *clock, bool restart, u32 *count)
 			return false;
 		/* Making up for lost time would be a burst. */
 		clock->time = restart || frames > 1 ? now : ktime_add_ns(clock->time, clock->period);
+		clock->time = max(clock->time, not_before);
 		clock->count++;
 	}
 	vckms_clock_catch_up(clock);
 	clock->held = true;
-	*count = clock->count;
+	*time = clock->time;
 	return true;
 }
 

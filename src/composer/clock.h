@@ -35,7 +35,7 @@ void vckms_clock_finish_frame(struct vckms_clock *clock, unsigned long since);
 void vckms_clock_stop(struct vckms_clock *clock);
 void vckms_clock_enable(struct vckms_clock *clock, bool enable);
 u32 vckms_clock_read(struct vckms_clock *clock, ktime_t *time);
-bool vckms_clock_tick(struct vckms_clock *clock, bool restart, u32 *count);
+bool vckms_clock_tick(struct vckms_clock *clock, bool restart, ktime_t not_before, ktime_t *time);
 void vckms_clock_rearm(struct vckms_clock *clock, bool hold);
 void vckms_clock_kick(struct vckms_clock *clock, u64 delay);
 

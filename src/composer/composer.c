@@ -10,12 +10,12 @@
  */
 
 #include <linux/cleanup.h>
+#include <linux/dma-fence.h>
 
 #include <drm/drm_crtc.h>
 #include <drm/drm_debugfs_crc.h>
 #include <drm/drm_vblank.h>
 
-#include "buffer.h"
 #include "composer.h"
 #include "crew.h"
 
@@ -78,27 +78,20 @@ static void vckms_composer_cancel(struct vckms_composer *composer, int error)
 		vckms_pass_cancel(&composer->passes[id], error);
 }
 
-static int vckms_composer_draw(struct vckms_composer *composer, const struct vckms_frame *frame,
+static int vckms_composer_draw(struct vckms_composer *composer, struct vckms_frame *frame,
 			       const struct vckms_request *request, struct drm_framebuffer *fb,
 			       u32 *crc)
 {
-	int ret = vckms_frame_begin_access(frame);
+	int ret = vckms_access_begin(&composer->access, frame, fb, request->cancel);
 
 	if (ret)
 		return ret;
-
-	ret = fb ? vckms_buffer_begin_access(fb, DMA_TO_DEVICE) : 0;
-	if (!ret) {
-		*crc = vckms_crew_run(frame->output.crew, composer->queue, request);
-		if (fb)
-			vckms_buffer_end_access(fb, DMA_TO_DEVICE);
-	}
-	vckms_frame_end_access(frame);
-	return ret;
+	*crc = vckms_crew_run(frame->output.crew, composer->queues->compose, request);
+	return vckms_access_end(&composer->access, request->cancel);
 }
 
 static void vckms_composer_run_pass(struct vckms_composer *composer,
-				    const struct vckms_frame *frame, struct vckms_pass *pass)
+				    struct vckms_frame *frame, struct vckms_pass *pass)
 {
 	struct vckms_request request = { .scene = &frame->scene, .cancel = &pass->cancel };
 	struct vckms_target *target;
@@ -120,7 +113,7 @@ static void vckms_composer_run_pass(struct vckms_composer *composer,
 	ret = vckms_composer_draw(composer, frame, &request, target ? target->fb : NULL, &crc);
 
 	scoped_guard(spinlock_irq, &composer->lock) {
-		ret = ret ?: pass->error;
+		ret = pass->error ?: ret;
 		pass->target = NULL;
 		if (ret)
 			break;
@@ -145,10 +138,11 @@ static void vckms_composer_work(struct work_struct *work)
 {
 	struct vckms_composer *composer = container_of(work, struct vckms_composer, work);
 	struct vckms_frame *frame = composer->running;
+	bool signalling = dma_fence_begin_signalling();
 
 	for (int id = 0; id < VCKMS_PASS_COUNT; id++)
 		vckms_composer_run_pass(composer, frame, &composer->passes[id]);
-	vckms_frame_put_later(frame, composer->queue);
+	vckms_frame_put_later(frame, composer->queues->cleanup);
 
 	scoped_guard(spinlock_irq, &composer->lock) {
 		composer->running = NULL;
@@ -156,6 +150,7 @@ static void vckms_composer_work(struct work_struct *work)
 			vckms_clock_kick(&composer->clock, 0);
 	}
 	wake_up_all(&composer->idle);
+	dma_fence_end_signalling(signalling);
 }
 
 static void vckms_composer_latch(struct vckms_composer *composer)
@@ -171,7 +166,7 @@ static void vckms_composer_latch(struct vckms_composer *composer)
 	composer->paced = vckms_composer_owes_crcs(composer);
 	composer->passes[VCKMS_PASS_SCANOUT].crc = composer->paced;
 	composer->running = vckms_frame_get(composer->next);
-	queue_work(composer->queue, &composer->work);
+	queue_work(composer->queues->compose, &composer->work);
 }
 
 static bool vckms_composer_may_stall(struct vckms_composer *composer)
@@ -199,7 +194,7 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 	struct vckms_composer *composer = container_of(timer, struct vckms_composer, clock.timer);
 	struct drm_crtc *crtc = composer->crtc;
 	bool too_early;
-	u32 count;
+	ktime_t time;
 
 	guard(spinlock_irqsave)(&composer->lock);
 
@@ -214,7 +209,7 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 		vckms_composer_forget_crc(composer);
 	}
 
-	if (vckms_clock_tick(&composer->clock, composer->overdue, &count)) {
+	if (vckms_clock_tick(&composer->clock, composer->overdue, composer->committed, &time)) {
 		if (composer->crc_ready)
 			drm_crtc_add_crc_entry(crtc, true, drm_crtc_accurate_vblank_count(crtc),
 					       &composer->crc);
@@ -223,7 +218,7 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 		drm_crtc_handle_vblank(crtc);
 
 		/* A late interrupt must not take what was committed after its vblank. */
-		too_early = count == composer->committed &&
+		too_early = ktime_before(time, composer->committed) &&
 			    (composer->event || composer->waiting[VCKMS_PASS_SCANOUT]);
 		if (!composer->running && !too_early)
 			vckms_composer_latch(composer);
@@ -235,10 +230,11 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 }
 
 void vckms_composer_init(struct vckms_composer *composer, struct drm_crtc *crtc,
-			 struct workqueue_struct *queue)
+			 const struct vckms_queues *queues)
 {
 	composer->crtc = crtc;
-	composer->queue = queue;
+	composer->queues = queues;
+	vckms_access_init(&composer->access, queues->cleanup);
 	spin_lock_init(&composer->lock);
 	init_waitqueue_head(&composer->idle);
 	INIT_WORK(&composer->work, vckms_composer_work);
@@ -281,6 +277,8 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		composer->active = false;
 		vckms_composer_forget_crc(composer);
 		vckms_pass_cancel(&composer->passes[VCKMS_PASS_SCREENSHOT], -ENODATA);
+		/* No CRC is owed any more, so the last vblank comes on time. */
+		vckms_clock_rearm(&composer->clock, false);
 	}
 
 	/* As on hardware. A client may count on its event not coming at once. */
@@ -290,6 +288,8 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 	scoped_guard(spinlock_irq, &composer->lock)
 		vckms_composer_cancel(composer, -ECANCELED);
 	flush_work(&composer->work);
+	/* The events that follow carry the core's record of the last vblank. */
+	drm_crtc_accurate_vblank_count(composer->crtc);
 
 	scoped_guard(spinlock_irq, &composer->lock) {
 		vckms_composer_send_event(composer);
@@ -308,7 +308,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		if (waiting[id])
 			waiting[id]->done(waiting[id],
 					  id == VCKMS_PASS_SCANOUT ? -ECANCELED : -ENODATA);
-	vckms_frame_put(frame);
+	vckms_frame_put_later(frame, composer->queues->cleanup);
 }
 
 /**
@@ -338,13 +338,13 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 			overtaken = composer->waiting[VCKMS_PASS_SCANOUT];
 			composer->event = event;
 			composer->waiting[VCKMS_PASS_SCANOUT] = writeback;
-			composer->committed = vckms_clock_read(&composer->clock, NULL);
+			composer->committed = ktime_get();
 			vckms_composer_update_irq(composer);
 		}
 	}
 	if (overtaken)
 		overtaken->done(overtaken, -ETIMEDOUT);
-	vckms_frame_put(previous);
+	vckms_frame_put_later(previous, composer->queues->cleanup);
 }
 
 /**

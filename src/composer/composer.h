@@ -4,11 +4,22 @@
 
 #include <linux/wait.h>
 
+#include "access.h"
 #include "clock.h"
 #include "frame.h"
 
 struct drm_crtc;
 struct drm_pending_vblank_event;
+
+/**
+ * struct vckms_queues - the workqueues of a device
+ * @compose: runs the work that fences wait for, even when memory is short
+ * @cleanup: runs the work that may allocate or wait for a fence: it frees frames
+ *	and writeback jobs, and calls the exporters of buffers
+ */
+struct vckms_queues {
+	struct workqueue_struct *compose, *cleanup;
+};
 
 /**
  * struct vckms_target - a buffer that is to receive one frame
@@ -56,7 +67,8 @@ struct vckms_stats {
 /**
  * struct vckms_composer - decides when the frames of a CRTC are made
  * @crtc: whose vblanks, events and CRCs it delivers
- * @queue: the device's workqueue
+ * @queues: the device's workqueues
+ * @access: lets @work use imported buffers
  * @clock: has its own lock
  * @work: composes @running
  * @idle: woken when @running becomes NULL
@@ -69,7 +81,7 @@ struct vckms_stats {
  * @next: the last frame committed; the next vblank takes it
  * @event: to send when it does
  * @waiting: to be filled from it, for each pass
- * @committed: the counter when @event or a writeback buffer arrived
+ * @committed: the time at which @event or a writeback buffer arrived
  * @running: the frame being composed, or NULL
  * @passes: what is made of it
  * @paced: the next vblank must wait until it is done
@@ -80,7 +92,8 @@ struct vckms_stats {
  */
 struct vckms_composer {
 	struct drm_crtc *crtc;
-	struct workqueue_struct *queue;
+	const struct vckms_queues *queues;
+	struct vckms_access access;
 	struct vckms_clock clock;
 	struct work_struct work;
 	wait_queue_head_t idle;
@@ -94,7 +107,7 @@ struct vckms_composer {
 	struct vckms_frame *next;
 	struct drm_pending_vblank_event *event;
 	struct vckms_target *waiting[VCKMS_PASS_COUNT];
-	u32 committed;
+	ktime_t committed;
 
 	struct vckms_frame *running;
 	struct vckms_pass passes[VCKMS_PASS_COUNT];
@@ -107,7 +120,7 @@ struct vckms_composer {
 };
 
 void vckms_composer_init(struct vckms_composer *composer, struct drm_crtc *crtc,
-			 struct workqueue_struct *queue);
+			 const struct vckms_queues *queues);
 void vckms_composer_start(struct vckms_composer *composer, u64 period);
 void vckms_composer_stop(struct vckms_composer *composer, unsigned long since);
 void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *frame,

@@ -2,6 +2,7 @@
 /* The workers that share the bands of a frame, and all the memory that they need. */
 
 #include <linux/cpumask.h>
+#include <linux/dma-fence.h>
 #include <linux/kref.h>
 #include <linux/moduleparam.h>
 #include <linux/sched.h>
@@ -60,12 +61,14 @@ static void vckms_worker_run(struct work_struct *work)
 	struct vckms_worker *worker = container_of(work, struct vckms_worker, work);
 	struct vckms_crew *crew = worker->crew;
 	unsigned int bands = vckms_job_bands(crew->job);
+	bool signalling = dma_fence_begin_signalling();
 	unsigned int band;
 
 	while ((band = atomic_fetch_inc(&crew->next_band)) < bands) {
 		vckms_job_run(crew->job, band, worker->scratch);
 		cond_resched();
 	}
+	dma_fence_end_signalling(signalling);
 }
 
 /* Returns the CRC, if @request asks for one. */

@@ -100,6 +100,14 @@ void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *p
 	}
 }
 
+bool vckms_frame_has_imports(const struct vckms_frame *frame)
+{
+	for (unsigned int i = 0; i < frame->n_surfaces; i++)
+		if (frame->surfaces[i].fb && vckms_buffer_is_imported(frame->surfaces[i].fb))
+			return true;
+	return false;
+}
+
 static void vckms_frame_end_surfaces(const struct vckms_frame *frame, unsigned int n)
 {
 	while (n--)
@@ -142,10 +150,10 @@ void vckms_frame_put(struct vckms_frame *frame)
 
 /*
  * For code that fences wait on. Freeing a buffer takes its reservation lock,
- * whose holder is allowed to wait for those fences.
+ * whose holder is allowed to wait for those fences. Takes NULL.
  */
 void vckms_frame_put_later(struct vckms_frame *frame, struct workqueue_struct *queue)
 {
-	if (refcount_dec_and_test(&frame->ref.refcount))
+	if (frame && refcount_dec_and_test(&frame->ref.refcount))
 		queue_work(queue, &frame->release);
 }

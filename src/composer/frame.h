@@ -91,6 +91,7 @@ void vckms_frame_set_surface(struct vckms_frame *frame, unsigned int plane,
 			     const struct vckms_surface *surface);
 void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *previous);
 
+bool vckms_frame_has_imports(const struct vckms_frame *frame);
 int vckms_frame_begin_access(const struct vckms_frame *frame);
 void vckms_frame_end_access(const struct vckms_frame *frame);
 

@@ -5,14 +5,24 @@
  */
 
 #include <linux/cleanup.h>
+#include <linux/dma-fence.h>
 
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_print.h>
 
-#include "composer/buffer.h"
 #include "kms.h"
+
+/*
+ * Whether the kernel makes this commit by itself, from a work item: to take a removed
+ * framebuffer off the screen, or to switch a removed device off. Nobody could try it
+ * again, and the core warns if it fails.
+ */
+bool vckms_commit_must_succeed(const struct drm_atomic_commit *state)
+{
+	return current_work() && !state->acquire_ctx->interruptible;
+}
 
 /* Records the sentence that debugfs gives for a refused commit, and returns @error. */
 int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
@@ -49,7 +59,7 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 			return ret;
 	}
 
-	ret = drm_atomic_helper_check_modeset(drm, state);
+	ret = vckms_routing_add_moved(state) ?: drm_atomic_helper_check_modeset(drm, state);
 	if (ret == -EINVAL)
 		return vckms_refuse(drm, ret,
 				    "The connectors cannot be routed to their CRTCs through the encoders.");
@@ -95,7 +105,7 @@ static int vckms_atomic_prepare(struct drm_atomic_commit *state)
 	for_each_new_plane_in_state(state, plane, plane_state, i) {
 		ret = vckms_surface_prepare(state, plane_state);
 		if (!ret && !state->async_update)
-			ret = vckms_fences_take(plane_state);
+			ret = vckms_fences_take(state, plane_state);
 		if (ret)
 			return ret;
 	}
@@ -114,6 +124,7 @@ static int vckms_atomic_commit(struct drm_device *drm, struct drm_atomic_commit 
 
 static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 {
+	bool signalling = dma_fence_begin_signalling();
 	struct drm_device *drm = state->dev;
 	struct drm_crtc_state *old_state, *new_state;
 	struct drm_crtc *crtc;
@@ -136,12 +147,13 @@ static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 		vckms_composer_wait_for_flip(&to_vckms_crtc(crtc)->composer,
 					     &old_state->commit->flip_done, since);
 	drm_atomic_helper_wait_for_flip_done(drm, state);
+	dma_fence_end_signalling(signalling);
 
 	drm_atomic_helper_cleanup_planes(drm, state);
 }
 
 const struct drm_mode_config_funcs vckms_mode_config_funcs = {
-	.fb_create = vckms_buffer_create,
+	.fb_create = vckms_framebuffer_create,
 	.atomic_check = vckms_atomic_check,
 	.atomic_commit = vckms_atomic_commit,
 };

@@ -71,66 +71,8 @@ static int vckms_connector_get_modes(struct drm_connector *connector)
 	return count;
 }
 
-/* The encoders of @connector that reach the CRTC which a commit gives it. */
-static u32 vckms_connector_encoders(struct drm_connector *connector,
-				    struct drm_atomic_commit *state)
-{
-	struct drm_connector_state *new = drm_atomic_get_new_connector_state(state, connector);
-	struct drm_crtc *crtc = (new ?: connector->state)->crtc;
-	struct drm_encoder *encoder;
-	u32 mask = 0;
-
-	drm_connector_for_each_possible_encoder(connector, encoder)
-		if (crtc && drm_encoder_crtc_ok(encoder, crtc))
-			mask |= drm_encoder_mask(encoder);
-	return mask;
-}
-
-/* The encoder that @connector has now, as a mask, if it is among @usable. */
-static u32 vckms_connector_kept(struct drm_connector *connector, u32 usable)
-{
-	struct drm_encoder *encoder = connector->state->best_encoder;
-
-	return encoder ? drm_encoder_mask(encoder) & usable : 0;
-}
-
-/*
- * Connectors keep their encoders where they can, and the rest take the first
- * free one in turn. The helpers ask more than once in a check, and get one answer.
- */
-static struct drm_encoder *vckms_connector_best_encoder(struct drm_connector *self,
-							struct drm_atomic_commit *state)
-{
-	struct drm_connector_list_iter iter;
-	struct drm_connector *connector;
-	struct drm_encoder *encoder;
-	u32 taken = 0, choice = 0;
-
-	drm_connector_list_iter_begin(self->dev, &iter);
-	drm_for_each_connector_iter(connector, &iter)
-		taken |= vckms_connector_kept(connector, vckms_connector_encoders(connector, state));
-	drm_connector_list_iter_end(&iter);
-
-	drm_connector_list_iter_begin(self->dev, &iter);
-	drm_for_each_connector_iter(connector, &iter) {
-		u32 usable = vckms_connector_encoders(connector, state);
-
-		/* With none free, the helpers steal one or refuse. */
-		choice = vckms_connector_kept(connector, usable) ?: (usable & ~taken) ?: usable;
-		choice &= -choice;
-		taken |= choice;
-		if (connector == self)
-			break;
-	}
-	drm_connector_list_iter_end(&iter);
-
-	drm_for_each_encoder_mask(encoder, self->dev, choice)
-		return encoder;
-	return NULL;
-}
-
 static const struct drm_connector_helper_funcs vckms_connector_helpers = {
-	.atomic_best_encoder = vckms_connector_best_encoder,
+	.atomic_best_encoder = vckms_routing_best_encoder,
 	.get_modes = vckms_connector_get_modes,
 };
 

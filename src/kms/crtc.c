@@ -268,6 +268,7 @@ static struct drm_crtc_state *vckms_crtc_duplicate_state(struct drm_crtc *crtc)
 		return NULL;
 	__drm_atomic_helper_crtc_duplicate_state(crtc, &state->base);
 	state->signal = old->signal;
+	state->units = old->units;
 	state->tables = vckms_tables_get(old->tables);
 	state->crew = vckms_crew_get(old->crew);
 	return &state->base;
@@ -328,7 +329,7 @@ struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_cr
 
 	crtc->caps = caps;
 	drm_crtc_helper_add(&crtc->base, &vckms_crtc_helpers);
-	vckms_composer_init(&crtc->composer, &crtc->base, to_vckms_device(drm)->queue);
+	vckms_composer_init(&crtc->composer, &crtc->base, &to_vckms_device(drm)->queues);
 
 	drm_crtc_enable_color_mgmt(&crtc->base, caps->degamma_size, caps->ctm, caps->gamma_size);
 	if (caps->background)

@@ -34,7 +34,7 @@ static struct drm_driver vckms_driver __ro_after_init = {
  * keeping the module, so unloading waits for this to reach 0.
  */
 static atomic_t vckms_devices;
-/* For work that may free a device, and with it the device's own queue. */
+/* For work that may free a device, and with it the device's own queues. */
 static struct workqueue_struct *vckms_release_queue;
 
 /* Has @work, which ends in drm_dev_put(), drop the caller's reference. */
@@ -54,7 +54,7 @@ static void vckms_device_released(struct drm_device *drm, void *unused)
 		wake_up_var(&vckms_devices);
 }
 
-/* Runs before the objects are freed, which the queue's work refers to. */
+/* Runs before the objects are freed, which the queues' work refers to. */
 static void vckms_device_quiesce(struct drm_device *drm, void *unused)
 {
 	struct drm_crtc *crtc;
@@ -62,12 +62,22 @@ static void vckms_device_quiesce(struct drm_device *drm, void *unused)
 	/* They are off, unless the last commit found no memory. */
 	drm_for_each_crtc(crtc, drm)
 		vckms_composer_stop(&to_vckms_crtc(crtc)->composer, jiffies);
-	drain_workqueue(to_vckms_device(drm)->queue);
+	drain_workqueue(to_vckms_device(drm)->queues.compose);
+	drain_workqueue(to_vckms_device(drm)->queues.cleanup);
 }
 
 static void vckms_device_destroy_queue(struct drm_device *drm, void *queue)
 {
 	destroy_workqueue(queue);
+}
+
+static int vckms_device_add_queue(struct drm_device *drm, struct workqueue_struct **queue,
+				  const char *name, unsigned int flags)
+{
+	*queue = alloc_workqueue("%s", WQ_UNBOUND | flags, 0, name);
+	if (!*queue)
+		return -ENOMEM;
+	return drmm_add_action_or_reset(drm, vckms_device_destroy_queue, *queue);
 }
 
 static int vckms_device_add_crtcs(struct vckms_device *device, const struct vckms_config *config)
@@ -193,11 +203,8 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	if (ret)
 		return ret;
 
-	device->queue = alloc_workqueue("vckms", WQ_UNBOUND, 0);
-	if (!device->queue)
-		return -ENOMEM;
-
-	ret = drmm_add_action_or_reset(drm, vckms_device_destroy_queue, device->queue) ?:
+	ret = vckms_device_add_queue(drm, &device->queues.compose, "vckms", WQ_MEM_RECLAIM) ?:
+	      vckms_device_add_queue(drm, &device->queues.cleanup, "vckms-cleanup", 0) ?:
 	      vckms_device_init_modeset(device, config);
 	if (ret)
 		return ret;

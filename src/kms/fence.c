@@ -64,17 +64,54 @@ void vckms_fences_detach(struct drm_atomic_commit *state)
 }
 
 /*
+ * A plane also joins a commit because its CRTC is switched off, as happens when the
+ * framebuffer of the primary plane is removed. Its buffer is then never read.
+ */
+static bool vckms_plane_goes_dark(struct drm_atomic_commit *state,
+				  const struct drm_plane_state *new)
+{
+	return new->crtc && !drm_atomic_get_new_crtc_state(state, new->crtc)->active &&
+	       new->fb == drm_atomic_get_old_plane_state(state, new->plane)->fb;
+}
+
+/*
  * Takes a plane's explicit and implicit fences away from the helpers, which would
  * wait without end. A sw_sync fence signals only when its owner says so, and that
  * owner may be waiting, unkillably, to remove a framebuffer or the device.
  */
-int vckms_fences_take(struct drm_plane_state *plane_state)
+int vckms_fences_take(struct drm_atomic_commit *state, struct drm_plane_state *plane_state)
 {
-	int ret = drm_gem_plane_helper_prepare_fb(plane_state->plane, plane_state);
+	int ret;
 
+	if (!plane_state->fence && vckms_plane_goes_dark(state, plane_state))
+		return 0;
+
+	ret = drm_gem_plane_helper_prepare_fb(plane_state->plane, plane_state);
 	if (!ret)
 		swap(to_vckms_plane_state(plane_state)->fence, plane_state->fence);
 	return ret;
+}
+
+/* Tells the owners of the in-fences by when they must signal to make the next vblank. */
+static void vckms_fences_set_deadline(struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *plane_state;
+	struct drm_crtc_state *crtc_state;
+	ktime_t deadline = KTIME_MAX, next;
+	struct drm_plane *plane;
+	struct drm_crtc *crtc;
+	int i;
+
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
+		if (crtc_state->active && !drm_atomic_crtc_needs_modeset(crtc_state) &&
+		    !drm_crtc_next_vblank_start(crtc, &next))
+			deadline = min(deadline, next);
+	if (deadline == KTIME_MAX)
+		return;
+
+	for_each_new_plane_in_state(state, plane, plane_state, i)
+		if (to_vckms_plane_state(plane_state)->fence)
+			dma_fence_set_deadline(to_vckms_plane_state(plane_state)->fence, deadline);
 }
 
 static int vckms_fence_wait(struct drm_device *drm, struct dma_fence *fence, bool interruptible,
@@ -96,30 +133,33 @@ static int vckms_fence_wait(struct drm_device *drm, struct dma_fence *fence, boo
  * @state: the commit
  * @swapped: it can no longer be interrupted or refused, and goes ahead in any case
  *
- * Return: 0 if @swapped; otherwise 0, -ERESTARTSYS, -ENODEV or -ETIMEDOUT.
+ * Return: 0 if @swapped or if the commit must succeed; otherwise 0, -ERESTARTSYS,
+ * -ENODEV or -ETIMEDOUT.
  */
 int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped)
 {
 	unsigned long deadline = jiffies + secs_to_jiffies(VCKMS_FENCE_PATIENCE_S);
+	bool may_fail = !swapped && !vckms_commit_must_succeed(state);
 	struct drm_plane_state *plane_state;
 	struct drm_plane *plane;
 	int i, ret;
 
+	vckms_fences_set_deadline(state);
 	for_each_new_plane_in_state(state, plane, plane_state, i) {
 		struct vckms_plane_state *own = to_vckms_plane_state(plane_state);
 
 		if (!own->fence)
 			continue;
 
-		ret = vckms_fence_wait(state->dev, own->fence, !swapped, deadline);
+		ret = vckms_fence_wait(state->dev, own->fence, may_fail, deadline);
 		dma_fence_put(own->fence);
 		own->fence = NULL;
 
-		if (ret == -ETIMEDOUT && !swapped)
+		if (ret == -ETIMEDOUT && may_fail)
 			return vckms_refuse(state->dev, ret,
 					    "The fence of plane %u did not signal within %u s.",
 					    plane->base.id, VCKMS_FENCE_PATIENCE_S);
-		if (ret && !swapped)
+		if (ret && may_fail)
 			return ret;
 		if (ret == -ETIMEDOUT)
 			drm_notice(state->dev, "showing plane %u after %u s without its fence\n",

@@ -21,7 +21,7 @@ struct vckms_recipe;
  * struct vckms_device - a virtual display controller
  * @drm: the DRM device
  * @faux: its parent
- * @queue: composes, and frees what was composed
+ * @queues: its workqueues
  * @removal: unplugs it and switches it off
  * @removed: completed by @removal
  * @units: who uses the shared layers and scalers, if the device has any
@@ -33,7 +33,7 @@ struct vckms_recipe;
 struct vckms_device {
 	struct drm_device drm;
 	struct faux_device *faux;
-	struct workqueue_struct *queue;
+	struct vckms_queues queues;
 	struct work_struct removal;
 	struct completion removed;
 	struct drm_private_obj units;
@@ -97,6 +97,7 @@ struct vckms_crtc {
  * @crew: likewise
  * @frame: what this commit changes, until the composer takes it; not duplicated
  * @writeback: where that frame goes, likewise
+ * @units: a mask of the units whose layers it uses
  * @tail_began: when the commit began to take effect, in jiffies
  */
 struct vckms_crtc_state {
@@ -106,6 +107,7 @@ struct vckms_crtc_state {
 	struct vckms_crew *crew;
 	struct vckms_frame *frame;
 	struct vckms_target *writeback;
+	u32 units;
 	unsigned long tail_began;
 };
 
@@ -124,6 +126,7 @@ void vckms_device_queue_put(struct vckms_device *device, struct work_struct *wor
 /* atomic.c */
 extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
+bool vckms_commit_must_succeed(const struct drm_atomic_commit *state);
 __printf(3, 4) int vckms_refuse(struct drm_device *drm, int error, const char *format, ...);
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id);
 
@@ -135,6 +138,11 @@ bool vckms_scale_fits(struct vckms_scale_limits limits, u32 source, u32 destinat
 
 /* surface.c */
 int vckms_surface_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
+
+/* framebuffer.c */
+struct drm_framebuffer *vckms_framebuffer_create(struct drm_device *drm, struct drm_file *file,
+						 const struct drm_format_info *info,
+						 const struct drm_mode_fb_cmd2 *cmd);
 
 /* formats.c */
 u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count);
@@ -169,15 +177,21 @@ int vckms_connector_set_monitor(struct vckms_connector *connector,
 				const struct vckms_monitor *monitor);
 int vckms_connectors_check(struct drm_atomic_commit *state);
 
+/* routing.c */
+struct drm_encoder *vckms_routing_best_encoder(struct drm_connector *connector,
+					       struct drm_atomic_commit *state);
+int vckms_routing_add_moved(struct drm_atomic_commit *state);
+
 /* writeback.c */
 int vckms_writeback_create(struct drm_crtc *crtc);
+bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc);
 int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state);
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 					       struct drm_crtc *crtc);
 
 /* fence.c */
 void vckms_fences_detach(struct drm_atomic_commit *state);
-int vckms_fences_take(struct drm_plane_state *plane_state);
+int vckms_fences_take(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
 int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped);
 
 /* units.c */

@@ -52,15 +52,35 @@ struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 	return NULL;
 }
 
-static bool vckms_writeback_has_extra(struct drm_connector *connector, u32 fourcc)
+static bool vckms_blob_has_format(const struct drm_property_blob *blob, u32 fourcc)
 {
-	const struct drm_property_blob *blob =
-		container_of(connector, struct vckms_writeback, base.base)->extra_formats;
-
 	for (size_t i = 0; blob && i < blob->length / sizeof(u32); i++)
 		if (((const u32 *)blob->data)[i] == fourcc)
 			return true;
 	return false;
+}
+
+static bool vckms_writeback_writes(struct drm_connector *connector, u32 fourcc)
+{
+	struct vckms_writeback *writeback = container_of(connector, struct vckms_writeback, base.base);
+
+	return vckms_blob_has_format(writeback->base.pixel_formats_blob_ptr, fourcc) ||
+	       vckms_blob_has_format(writeback->extra_formats, fourcc);
+}
+
+/* Whether any writeback connector of the device advertises a format. */
+bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	bool found = false;
+
+	drm_connector_list_iter_begin(drm, &iter);
+	drm_for_each_connector_iter(connector, &iter)
+		found |= connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK &&
+			 vckms_writeback_writes(connector, fourcc);
+	drm_connector_list_iter_end(&iter);
+	return found;
 }
 
 int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state)
@@ -78,8 +98,7 @@ int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_
 	mode = &drm_atomic_get_new_crtc_state(state, conn_state->crtc)->mode;
 	limits = to_vckms_crtc(conn_state->crtc)->caps->writeback_scale;
 
-	if (!vckms_writeback_has_extra(connector, fb->format->format) &&
-	    drm_atomic_helper_check_wb_connector_state(connector, state))
+	if (!vckms_writeback_writes(connector, fb->format->format))
 		return vckms_refuse(state->dev, -EINVAL,
 				    "Writeback connector %u cannot write %p4cc: see WRITEBACK_PIXEL_FORMATS.",
 				    connector->base.id, &fb->format->format);
@@ -127,7 +146,7 @@ static void vckms_writeback_done(struct vckms_target *target, int status)
 		dma_fence_signal(job->out_fence);
 	}
 	INIT_WORK(&job->cleanup_work, vckms_writeback_free_job);
-	queue_work(to_vckms_device(job->connector->base.dev)->queue, &job->cleanup_work);
+	queue_work(to_vckms_device(job->connector->base.dev)->queues.cleanup, &job->cleanup_work);
 }
 
 static int vckms_writeback_prepare_job(struct drm_writeback_connector *connector,
