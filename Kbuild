@@ -3,8 +3,9 @@
 obj-m := vckms.o
 
 vckms-y := src/module.o
-vckms-y += $(addprefix src/kms/, atomic.o colorop.o connector.o crc.o crtc.o debugfs.o device.o \
-	fence.o formats.o framebuffer.o plane.o routing.o surface.o units.o writeback.o)
+vckms-y += $(addprefix src/kms/, atomic.o color.o colorop.o connector.o crc.o crtc.o crtc_check.o \
+	debugfs.o device.o fence.o formats.o framebuffer.o plane.o plane_check.o routing.o \
+	scaler.o signal.o surface.o units.o writeback.o)
 vckms-y += $(addprefix src/composer/, access.o buffer.o clock.o composer.o crew.o frame.o tables.o)
 
 ccflags-y := -I$(src)/include -I$(src)/src -include $(src)/src/compat.h

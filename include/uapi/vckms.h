@@ -14,17 +14,19 @@
  * blue, green, red, and a word with every bit set.
  *
  * A channel is rounded to nearest at the link depth: the smallest "max bpc" of
- * the CRTC's monitors, or VCKMS_MIN_BPC if it has none. At a depth of 8 a word
- * is one byte, which makes the stream equal to an XRGB8888 writeback buffer.
- * Above 8 a word is two bytes, little-endian, with the code in its low bits.
+ * the CRTC's monitors, or VCKMS_MIN_BPC if it has none. Up to a depth of 8 a
+ * word is one byte, and at 8 the stream equals an XRGB8888 writeback buffer.
+ * Above 8 a word is two bytes, little-endian. The code is in a word's low bits.
+ * Only a profile's DisplayPort connector can go below VCKMS_MIN_BPC.
  */
 #define VCKMS_CRC_SOURCE		"auto"
 #define VCKMS_MIN_BPC			8
 #define VCKMS_MAX_BPC			16
 
 /*
- * A boolean property of the writeback connector. At 0, the default, a writeback
- * buffer must have the size of the mode. At 1 the frame is scaled to fit it.
+ * A boolean property of the writeback connector. At 0 a writeback buffer must
+ * have the size of the mode. At 1 the frame is scaled to fit it. It starts at 0,
+ * except in a profile whose hardware scales without being asked.
  */
 #define VCKMS_PROP_WRITEBACK_SCALING	"WRITEBACK_SCALING"
 

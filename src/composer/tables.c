@@ -16,6 +16,70 @@ void vckms_recipe_add(struct vckms_recipe *recipe, enum vckms_op_type type, u64 
 	recipe->desc.ops[i] = (struct vckms_op) { type, value, blob ? blob->data : NULL };
 }
 
+/* Adds an operation that only clamps to [0,1]: a LUT that is a straight line. */
+void vckms_recipe_add_clamp(struct vckms_recipe *recipe)
+{
+	static const struct drm_color_lut line[] = { {}, { U16_MAX, U16_MAX, U16_MAX } };
+
+	vckms_recipe_add(recipe, VCKMS_OP_LUT1D_16, ARRAY_SIZE(line), NULL);
+	recipe->desc.ops[recipe->desc.n_ops - 1].data = line;
+}
+
+/* The size of the data of operation @i, if the limits may change it; or else 0. */
+static size_t vckms_limited_size(const struct vckms_recipe *recipe, unsigned int i)
+{
+	enum vckms_op_type type = recipe->desc.ops[i].type;
+	bool matrix = type == VCKMS_OP_MATRIX_3X3 || type == VCKMS_OP_MATRIX_3X4;
+	bool lut = type == VCKMS_OP_LUT1D_16 || type == VCKMS_OP_LUT1D_32;
+
+	if (recipe->blobs[i] &&
+	    ((matrix && recipe->limits.max_factor) || (lut && recipe->limits.one_channel)))
+		return recipe->blobs[i]->length;
+	return 0;
+}
+
+static void vckms_limit_matrix(u64 *matrix, unsigned int columns,
+			       const struct vckms_op_limits *limits)
+{
+	for (unsigned int i = 0; i < 3 * columns; i++) {
+		u64 limit = (i % columns < 3 ? limits->max_factor : limits->max_offset) ?: S64_MAX;
+
+		matrix[i] = (matrix[i] & BIT_ULL(63)) | min(matrix[i] & S64_MAX, limit);
+	}
+}
+
+/* Each of the @entries of @lut has four values of @size bytes. */
+static void vckms_limit_lut(u8 *lut, size_t entries, size_t size, unsigned int channel)
+{
+	for (; entries--; lut += 4 * size)
+		for (unsigned int c = 0; c < 3; c++)
+			memmove(lut + c * size, lut + channel * size, size);
+}
+
+/* Builds from copies of the data that the limits change, which it keeps at @memory. */
+static const struct vckms_color *vckms_tables_build(u8 *memory, const struct vckms_recipe *recipe)
+{
+	struct vckms_color_desc desc = recipe->desc;
+
+	for (unsigned int i = 0; i < desc.n_ops; i++) {
+		size_t size = vckms_limited_size(recipe, i);
+		struct vckms_op *op = &desc.ops[i];
+
+		if (!size)
+			continue;
+		op->data = memcpy(memory, op->data, size);
+		if (op->type == VCKMS_OP_MATRIX_3X3 || op->type == VCKMS_OP_MATRIX_3X4)
+			vckms_limit_matrix((u64 *)memory, op->type == VCKMS_OP_MATRIX_3X4 ? 4 : 3,
+					   &recipe->limits);
+		else
+			vckms_limit_lut(memory, op->value,
+					op->type == VCKMS_OP_LUT1D_16 ? sizeof(u16) : sizeof(u32),
+					recipe->limits.channel);
+		memory += size;
+	}
+	return vckms_color_build(memory, &desc);
+}
+
 static bool vckms_desc_equal(const struct vckms_color_desc *a, const struct vckms_color_desc *b)
 {
 	if (a->format != b->format || a->encoding != b->encoding ||
@@ -39,12 +103,15 @@ static bool vckms_desc_equal(const struct vckms_color_desc *a, const struct vckm
 int vckms_tables_update(struct vckms_tables **tables, const struct vckms_recipe *recipe)
 {
 	struct vckms_tables *new;
+	size_t size;
 
 	if (*tables && vckms_desc_equal(&(*tables)->recipe.desc, &recipe->desc))
 		return 0;
 
-	new = kvmalloc(struct_size(new, memory, vckms_color_size(&recipe->desc)),
-		       GFP_KERNEL_ACCOUNT);
+	size = vckms_color_size(&recipe->desc);
+	for (unsigned int i = 0; i < recipe->desc.n_ops; i++)
+		size += vckms_limited_size(recipe, i);
+	new = kvmalloc(struct_size(new, memory, size), GFP_KERNEL_ACCOUNT);
 	if (!new)
 		return -ENOMEM;
 
@@ -53,7 +120,7 @@ int vckms_tables_update(struct vckms_tables **tables, const struct vckms_recipe 
 	for (unsigned int i = 0; i < recipe->desc.n_ops; i++)
 		if (recipe->blobs[i])
 			drm_property_blob_get(recipe->blobs[i]);
-	new->color = vckms_color_build(new->memory, &recipe->desc);
+	new->color = vckms_tables_build(new->memory, recipe);
 
 	vckms_tables_put(*tables);
 	*tables = new;

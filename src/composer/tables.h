@@ -9,12 +9,27 @@
 struct drm_property_blob;
 
 /**
+ * struct vckms_op_limits - what hardware makes of the data of colour operations
+ * @one_channel: the entries of one channel of a 1D LUT serve all three
+ * @channel: that channel, from 0 for red
+ * @max_factor: the largest magnitude of a matrix coefficient, in 32.32; 0 for no limit
+ * @max_offset: the same for the fourth column of a matrix
+ */
+struct vckms_op_limits {
+	bool one_channel;
+	u8 channel;
+	u64 max_factor, max_offset;
+};
+
+/**
  * struct vckms_recipe - what colour tables are made from
  * @desc: for src/pixel/
+ * @limits: apply to the data of each operation; always the same for one plane or CRTC
  * @blobs: where the data of each operation lives, or NULL
  */
 struct vckms_recipe {
 	struct vckms_color_desc desc;
+	struct vckms_op_limits limits;
 	struct drm_property_blob *blobs[VCKMS_MAX_PIPELINE_OPS];
 };
 
@@ -23,17 +38,18 @@ struct vckms_recipe {
  * @ref: held by atomic states and by frames
  * @recipe: holds its blobs, so that an equal pointer means equal data
  * @color: points into @memory
- * @memory: for src/pixel/
+ * @memory: the data that the limits have changed, and then memory for src/pixel/
  */
 struct vckms_tables {
 	struct kref ref;
 	struct vckms_recipe recipe;
 	const struct vckms_color *color;
-	u8 memory[];
+	u8 memory[] __aligned(sizeof(u64));
 };
 
 void vckms_recipe_add(struct vckms_recipe *recipe, enum vckms_op_type type, u64 value,
 		      struct drm_property_blob *blob);
+void vckms_recipe_add_clamp(struct vckms_recipe *recipe);
 int vckms_tables_update(struct vckms_tables **tables, const struct vckms_recipe *recipe);
 
 /* Both take NULL. */

@@ -9,6 +9,7 @@
 #include <uapi/vckms.h>
 
 #include "pixel/env.h"
+#include "rules.h"
 
 /* Room for the sentence that says why something was refused. */
 #define VCKMS_REASON_SIZE 256
@@ -33,13 +34,18 @@ struct vckms_pipeline_config {
 };
 
 /**
- * struct vckms_scale_limits - how far a scaler goes; {1, 1} is no scaler
- * @down: the source may be this many times the destination
+ * struct vckms_scale_limits - how far a scaler goes
+ * @down: the source may be this many times the destination, in 16.16
  * @up: the destination may be this many times the source
+ * @error: the errno for a ratio beyond these
  */
 struct vckms_scale_limits {
-	u8 down, up;
+	u32 down;
+	u8 up;
+	int error;
 };
+
+#define VCKMS_NO_SCALER { 1 << 16, 1, ERANGE }
 
 /**
  * struct vckms_plane_caps - what a kind of plane can do
@@ -54,6 +60,8 @@ struct vckms_scale_limits {
  *	ranges are offered.
  * @default_encoding: the enum drm_color_encoding that it starts with
  * @default_full_range: it starts with full range rather than limited
+ * @rules: what it refuses
+ * @color: how its colour operations work
  */
 struct vckms_plane_caps {
 	const u32 *formats;
@@ -65,6 +73,8 @@ struct vckms_plane_caps {
 	u8 encodings;
 	u8 default_encoding;
 	bool default_full_range;
+	struct vckms_plane_rules rules;
+	struct vckms_color_rules color;
 };
 
 enum vckms_zpos {
@@ -79,6 +89,10 @@ enum vckms_zpos {
  * @possible_crtcs: a mask
  * @caps: static data
  * @zpos: planes start out stacked primaries, overlays, cursors, then by index
+ * @placed: it starts out at @place instead
+ * @place: a value of zpos
+ * @partner: the index of the plane whose layer it also needs when it is split; 0 if
+ *	it cannot be split, or VCKMS_MAX_OBJECTS if no plane stands for that layer
  * @unit: with shared units, the CRTC whose hardware this plane is a layer of
  * @n_pipelines: length of @pipelines
  * @pipelines: what COLOR_PIPELINE offers
@@ -88,6 +102,9 @@ struct vckms_plane_config {
 	u32 possible_crtcs;
 	const struct vckms_plane_caps *caps;
 	enum vckms_zpos zpos;
+	bool placed;
+	u8 place;
+	u8 partner;
 	u8 unit;
 	unsigned int n_pipelines;
 	struct vckms_pipeline_config pipelines[VCKMS_MAX_PIPELINES];
@@ -106,6 +123,8 @@ struct vckms_plane_config {
  *	use a scaler of its own unit.
  * @writeback_formats: fourccs, ending with 0; NULL for all that src/pixel/ writes
  * @writeback_scale: limits of scaled writeback
+ * @rules: what it refuses
+ * @color: how its colour operations work
  */
 struct vckms_crtc_caps {
 	u16 degamma_size;
@@ -116,6 +135,8 @@ struct vckms_crtc_caps {
 	u8 scalers;
 	const u32 *writeback_formats;
 	struct vckms_scale_limits writeback_scale;
+	struct vckms_crtc_rules rules;
+	struct vckms_color_rules color;
 };
 
 struct vckms_crtc_config {
@@ -140,16 +161,30 @@ struct vckms_monitor {
 };
 
 /**
+ * struct vckms_hdr_caps - Colorspace, HDR_OUTPUT_METADATA and max bpc of a connector
+ * @colorspaces: BIT() of each enum drm_colorspace; 0 for all that its type has
+ * @min_displayport_bpc: the least max bpc on DP and eDP; elsewhere it is VCKMS_MIN_BPC
+ * @max_bpc: the largest max bpc
+ * @first_bpc: the max bpc that it starts with
+ * @needs_modeset: a change of Colorspace, or metadata going on or off, is a modeset
+ */
+struct vckms_hdr_caps {
+	u32 colorspaces;
+	u8 min_displayport_bpc, max_bpc, first_bpc;
+	bool needs_modeset;
+};
+
+/**
  * struct vckms_connector_config - one connector
  * @type: a DRM_MODE_CONNECTOR_*, not writeback
  * @possible_encoders: a mask
- * @hdr: it has Colorspace, HDR_OUTPUT_METADATA and max bpc
+ * @hdr: static data, or NULL if it cannot signal HDR
  * @monitor: what is plugged in at first
  */
 struct vckms_connector_config {
 	u8 type;
 	u32 possible_encoders;
-	bool hdr;
+	const struct vckms_hdr_caps *hdr;
 	struct vckms_monitor monitor;
 };
 
@@ -158,6 +193,9 @@ struct vckms_connector_config {
  * @cursor_size: the largest cursor
  * @underlays: zpos values left free below the lowest plane, so that an overlay
  *	can go under a primary whose zpos is fixed
+ * @max_zpos: the largest zpos of a plane that can move, with the cursors just above;
+ *	0 for as many values as there are planes
+ * @rules: what it refuses
  * @n_planes: length of @planes
  * @n_crtcs: length of @crtcs
  * @n_encoders: length of @encoders
@@ -170,6 +208,8 @@ struct vckms_connector_config {
 struct vckms_config {
 	u16 cursor_size;
 	u8 underlays;
+	u8 max_zpos;
+	struct vckms_device_rules rules;
 	unsigned int n_planes, n_crtcs, n_encoders, n_connectors;
 	struct vckms_plane_config planes[VCKMS_MAX_OBJECTS];
 	struct vckms_crtc_config crtcs[VCKMS_MAX_OBJECTS];

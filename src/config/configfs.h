@@ -51,6 +51,7 @@ struct vckms_cfs_screen {
  * struct vckms_cfs_connector - a connector's settings
  * @device: its device
  * @type: a DRM_MODE_CONNECTOR_*
+ * @type_chosen: the user wrote @type, so it no longer follows the profile
  * @serial: tells its built-in monitor from the others on the device
  * @index: among the connectors of the enabled device
  * @screen: what is plugged in
@@ -58,6 +59,7 @@ struct vckms_cfs_screen {
 struct vckms_cfs_connector {
 	struct vckms_cfs_device *device;
 	u8 type;
+	bool type_chosen;
 	u8 serial;
 	unsigned int index;
 	struct vckms_cfs_screen screen;
@@ -118,6 +120,7 @@ struct vckms_cfs_objects {
  * @objects: what mkdir has added
  * @monitors: the connectors of @profile
  * @profile: if not NULL, describes the device instead of @objects
+ * @strict: the strict variant of @profile is used
  * @options: changes to @profile
  * @live: NULL unless it is enabled
  * @reason: why the last change was refused; empty if it was not
@@ -126,8 +129,9 @@ struct vckms_cfs_device {
 	struct config_group group;
 	bool extended;
 	struct vckms_cfs_objects objects[VCKMS_KINDS];
-	struct vckms_cfs_monitor monitors[VCKMS_PROFILE_MAX_CRTCS];
+	struct vckms_cfs_monitor monitors[VCKMS_PROFILE_MAX_MONITORS];
 	const struct vckms_profile *profile;
+	bool strict;
 	struct vckms_profile_options options;
 	struct vckms_device *live;
 	char reason[VCKMS_REASON_SIZE];
@@ -136,12 +140,14 @@ struct vckms_cfs_device {
 /**
  * struct vckms_cfs_defaults - the default device
  * @profile: its profile
- * @options: changes to that
+ * @strict: its strict variant is used
+ * @options: changes to the profile
  * @edid: of its monitors, not VCKMS_EDID_CUSTOM
  * @preferred: their preferred mode
  */
 struct vckms_cfs_defaults {
 	const struct vckms_profile *profile;
+	bool strict;
 	struct vckms_profile_options options;
 	enum vckms_edid_kind edid;
 	struct vckms_mode preferred;
@@ -155,6 +161,12 @@ static inline struct vckms_cfs_device *to_vckms_cfs_device(struct config_item *i
 static inline struct vckms_cfs_object *to_vckms_cfs_object(struct config_item *item)
 {
 	return container_of(to_config_group(item), struct vckms_cfs_object, group);
+}
+
+/* The variant of its profile that @device uses, or NULL if it has no profile. */
+static inline const struct vckms_profile *vckms_cfs_profile(const struct vckms_cfs_device *device)
+{
+	return vckms_profile_variant(device->profile, device->strict);
 }
 
 /* registry.c: the enabled devices. All but the first need the lock. */
@@ -190,5 +202,9 @@ void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
 /* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
 			     const struct vckms_mode *preferred);
+/* After a reset: plugs in as many monitors as the profile does, and gives them their types. */
+void vckms_cfs_plug_monitors(struct vckms_cfs_device *device);
+/* Gives the profile's connector types to the monitors whose type the user has not chosen. */
+void vckms_cfs_retype_monitors(struct vckms_cfs_device *device);
 
 #endif

@@ -111,6 +111,7 @@ static int set_profile(struct vckms_cfs_device *device, const char *page, size_t
 		return ret;
 	device->profile = profile;
 	device->options = (struct vckms_profile_options){};
+	vckms_cfs_plug_monitors(device);
 	return 0;
 }
 
@@ -120,6 +121,27 @@ static ssize_t device_profile_store(struct config_item *item, const char *page, 
 
 	guard(mutex)(&vckms_cfs_lock);
 	return vckms_cfs_verdict(device, set_profile(device, page, count), count);
+}
+
+static ssize_t device_strict_show(struct config_item *item, char *page)
+{
+	guard(mutex)(&vckms_cfs_lock);
+	return sprintf(page, "%d\n", to_vckms_cfs_device(item)->strict);
+}
+
+static ssize_t device_strict_store(struct config_item *item, const char *page, size_t count)
+{
+	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
+	bool strict;
+	int ret;
+
+	guard(mutex)(&vckms_cfs_lock);
+	ret = vckms_cfs_read_bool(device, page, &strict) ?: vckms_cfs_check_disabled(device);
+	if (!ret) {
+		device->strict = strict;
+		vckms_cfs_retype_monitors(device);
+	}
+	return vckms_cfs_verdict(device, ret, count);
 }
 
 static ssize_t device_refusal_show(struct config_item *item, char *page)
@@ -132,11 +154,13 @@ static ssize_t device_refusal_show(struct config_item *item, char *page)
 
 CONFIGFS_ATTR(device_, enabled);
 CONFIGFS_ATTR(device_, profile);
+CONFIGFS_ATTR(device_, strict);
 CONFIGFS_ATTR_RO(device_, refusal);
 
 static struct configfs_attribute *device_attrs[] = {
 	&device_attr_enabled,
 	&device_attr_profile,
+	&device_attr_strict,
 	&device_attr_refusal,
 	NULL
 };
@@ -267,11 +291,16 @@ static int enable_default_device(const struct vckms_cfs_defaults *defaults)
 	if (!default_device)
 		return -ENOMEM;
 	default_device->profile = defaults->profile;
+	default_device->strict = defaults->strict;
 	default_device->options = defaults->options;
 
 	guard(mutex)(&vckms_cfs_lock);
-	ret = vckms_cfs_reset_monitors(default_device, defaults->edid, &defaults->preferred) ?:
-	      vckms_registry_enable(default_device);
+	ret = vckms_cfs_reset_monitors(default_device, defaults->edid, &defaults->preferred);
+	if (ret)
+		return ret;
+	vckms_cfs_plug_monitors(default_device);
+
+	ret = vckms_registry_enable(default_device);
 	if (ret && ret != -ENOMEM)
 		pr_err("cannot create the default device: %s\n", default_device->reason);
 	return ret;

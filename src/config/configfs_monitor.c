@@ -28,9 +28,10 @@ static struct vckms_cfs_connector *to_connector(struct config_item *item)
 static bool exists(struct config_item *item)
 {
 	const struct vckms_cfs_connector *connector = to_connector(item);
-	const struct vckms_profile *profile = connector->device->profile;
+	const struct vckms_profile *profile = vckms_cfs_profile(connector->device);
 
-	return item->ci_type != &monitor_type || (profile && connector->index < profile->n_crtcs);
+	return item->ci_type != &monitor_type ||
+	       (profile && connector->index < profile->n_monitors);
 }
 
 static int build_edid(struct vckms_cfs_screen *screen, u32 serial)
@@ -113,6 +114,7 @@ static int set_type(struct vckms_cfs_connector *connector, const char *data, siz
 	if (vckms_cfs_check_disabled(connector->device))
 		return -EBUSY;
 	connector->type = type;
+	connector->type_chosen = true;
 	return 0;
 }
 
@@ -300,4 +302,26 @@ int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_ki
 		kvfree(fresh[i].screen.edid);
 	}
 	return ret;
+}
+
+void vckms_cfs_retype_monitors(struct vckms_cfs_device *device)
+{
+	const struct vckms_profile *profile = vckms_cfs_profile(device);
+
+	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++) {
+		struct vckms_cfs_connector *connector = &device->monitors[i].connector;
+
+		if (!connector->type_chosen)
+			connector->type = profile->connector_types[i] ?: DRM_MODE_CONNECTOR_VIRTUAL;
+	}
+}
+
+void vckms_cfs_plug_monitors(struct vckms_cfs_device *device)
+{
+	const struct vckms_profile *profile = vckms_cfs_profile(device);
+
+	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++)
+		if (i >= profile->n_connected)
+			device->monitors[i].connector.screen.status = connector_status_disconnected;
+	vckms_cfs_retype_monitors(device);
 }

@@ -104,7 +104,7 @@ int vckms_mode_read(struct vckms_mode *mode, const void *data, size_t size, char
 size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode *preferred,
 			u32 serial);
 
-#define VCKMS_PROFILE_MAX_CRTCS 2
+#define VCKMS_PROFILE_MAX_MONITORS 4
 
 /**
  * struct vckms_profile_planes - planes that are alike
@@ -113,37 +113,65 @@ size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_
  * @caps: what they can do
  * @zpos: how they stack
  * @pipelines: as vckms_pipelines_read() takes them, or NULL
+ * @crtcs: a mask of the CRTCs that bring them; 0 for all
+ * @shared: any CRTC may use them
+ * @place: if the profile is @placed, the zpos that the first of them starts with
+ * @partner: how many planes further on the partner for a split is; 0 for none
  */
 struct vckms_profile_planes {
 	u8 count, type;
 	const struct vckms_plane_caps *caps;
 	enum vckms_zpos zpos;
 	const char *pipelines;
+	u8 crtcs;
+	bool shared;
+	u8 place;
+	u8 partner;
 };
 
 /**
  * struct vckms_profile - a model of hardware
  * @name: as users choose it
- * @n_crtcs: each has an encoder, a connector and @planes, which any CRTC may use
+ * @strict: the model with every known rule of the real driver; NULL if this is it
+ * @n_crtcs: each brings @planes
  * @crtc: what they can do
- * @writeback: each has a writeback connector
+ * @n_writebacks: this many CRTCs, from the first, have a writeback connector
  * @cursor_size: the largest cursor
  * @underlays: see struct vckms_config
- * @hdr: the connectors can signal HDR
+ * @max_zpos: see struct vckms_config
+ * @placed: @planes give the zpos that each plane starts with
+ * @rules: what the device as a whole refuses
+ * @n_monitors: each has a connector and an encoder
+ * @n_connected: this many of them, from the first, start out plugged in
+ * @connector_types: the DRM_MODE_CONNECTOR_* that each starts with; 0 for Virtual
+ * @crossbar: any encoder reaches any CRTC, and not only the one of its own index
+ * @hdr: how the connectors signal HDR, or NULL
  * @edid: of the monitors
  * @planes: up to the first whose count is 0
  */
 struct vckms_profile {
 	const char *name;
+	const struct vckms_profile *strict;
 	u8 n_crtcs;
 	struct vckms_crtc_caps crtc;
-	bool writeback;
+	u8 n_writebacks;
 	u16 cursor_size;
-	u8 underlays;
-	bool hdr;
+	u8 underlays, max_zpos;
+	bool placed;
+	struct vckms_device_rules rules;
+	u8 n_monitors, n_connected;
+	u8 connector_types[VCKMS_PROFILE_MAX_MONITORS];
+	bool crossbar;
+	const struct vckms_hdr_caps *hdr;
 	enum vckms_edid_kind edid;
-	struct vckms_profile_planes planes[5];
+	struct vckms_profile_planes planes[6];
 };
+
+static inline const struct vckms_profile *vckms_profile_variant(const struct vckms_profile *profile,
+								bool strict)
+{
+	return strict && profile && profile->strict ? profile->strict : profile;
+}
 
 enum vckms_choice {
 	VCKMS_AS_PROFILE,

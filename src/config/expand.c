@@ -45,10 +45,12 @@ static const char *missing_part(const struct vckms_profile *profile,
 	return "plane pipeline";
 }
 
-static int add_planes(struct vckms_config *config, const struct vckms_profile_planes *planes,
-		      unsigned int crtc, const struct vckms_profile_options *options, char *reason)
+static int add_planes(struct vckms_config *config, const struct vckms_profile *profile,
+		      const struct vckms_profile_planes *planes, unsigned int crtc,
+		      const struct vckms_profile_options *options, char *reason)
 {
-	if ((planes->type == DRM_PLANE_TYPE_CURSOR && options->cursor == VCKMS_WITHOUT) ||
+	if ((planes->crtcs && !(planes->crtcs & BIT(crtc))) ||
+	    (planes->type == DRM_PLANE_TYPE_CURSOR && options->cursor == VCKMS_WITHOUT) ||
 	    (planes->type == DRM_PLANE_TYPE_OVERLAY && options->overlay == VCKMS_WITHOUT))
 		return 0;
 	if (vckms_config_check_count(VCKMS_PLANES, config->n_planes + planes->count, reason))
@@ -58,9 +60,15 @@ static int add_planes(struct vckms_config *config, const struct vckms_profile_pl
 		struct vckms_plane_config *plane = &config->planes[config->n_planes++];
 
 		plane->type = planes->type;
-		plane->possible_crtcs = BIT(config->n_crtcs) - 1;
+		plane->possible_crtcs = planes->shared ? BIT(config->n_crtcs) - 1 : BIT(crtc);
 		plane->caps = planes->caps;
 		plane->zpos = planes->zpos;
+		plane->placed = profile->placed;
+		plane->place = planes->place + i;
+		/* Partners are overlays. The hardware has their layers even if they are hidden. */
+		if (planes->partner)
+			plane->partner = options->overlay == VCKMS_WITHOUT ? VCKMS_MAX_OBJECTS :
+					 config->n_planes - 1 + planes->partner;
 		plane->unit = crtc;
 		if (planes->pipelines && options->pipelines != VCKMS_WITHOUT &&
 		    vckms_pipelines_read(plane, planes->pipelines, strlen(planes->pipelines),
@@ -82,18 +90,24 @@ int vckms_profile_expand(struct vckms_config *config, const struct vckms_profile
 
 	config->cursor_size = profile->cursor_size;
 	config->underlays = profile->underlays;
+	config->max_zpos = profile->max_zpos;
+	config->rules = profile->rules;
 	config->n_crtcs = profile->n_crtcs;
-	config->n_encoders = profile->n_crtcs;
-	config->n_connectors = profile->n_crtcs;
+	config->n_encoders = profile->n_monitors;
+	config->n_connectors = profile->n_monitors;
+	for (unsigned int i = 0; i < profile->n_monitors; i++) {
+		config->encoders[i].possible_crtcs = profile->crossbar ? BIT(profile->n_crtcs) - 1 :
+									 BIT(i);
+		config->connectors[i].possible_encoders = BIT(i);
+		config->connectors[i].hdr = profile->hdr;
+	}
 	for (unsigned int i = 0; i < profile->n_crtcs; i++) {
 		config->crtcs[i].caps = &profile->crtc;
 		config->crtcs[i].writeback = options->writeback == VCKMS_AS_PROFILE ?
-					     profile->writeback : options->writeback == VCKMS_WITH;
-		config->encoders[i].possible_crtcs = BIT(i);
-		config->connectors[i].possible_encoders = BIT(i);
-		config->connectors[i].hdr = profile->hdr;
+					     i < profile->n_writebacks :
+					     options->writeback == VCKMS_WITH;
 		for (planes = profile->planes; planes->count; planes++)
-			if (add_planes(config, planes, i, options, reason))
+			if (add_planes(config, profile, planes, i, options, reason))
 				return -EINVAL;
 	}
 	return 0;

@@ -11,6 +11,10 @@ module_param(profile, charp, 0444);
 MODULE_PARM_DESC(profile,
 		 "The default device: full (default), amdgpu-dcn3, amdgpu-dcn2, intel-xe3p, komeda-d71 or vkms");
 
+static bool strict;
+module_param(strict, bool, 0444);
+MODULE_PARM_DESC(strict, "Give it all that is known of the real driver's rules (default: N)");
+
 static char *edid = "";
 module_param(edid, charp, 0444);
 MODULE_PARM_DESC(edid, "Its monitor: hdr, sdr or none (default: as the profile)");
@@ -93,6 +97,7 @@ static int read_parameters(struct vckms_cfs_defaults *defaults)
 int vckms_config_init(const char *identity, const struct vckms_device_ops *ops)
 {
 	struct vckms_cfs_defaults defaults = {
+		.strict = strict,
 		.options = options,
 		.preferred = VCKMS_DEFAULT_MODE,
 	};

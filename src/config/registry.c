@@ -38,14 +38,16 @@ static void describe_connector(struct vckms_config *config, unsigned int index,
 
 static int describe_profile(struct vckms_cfs_device *device, struct vckms_config *config)
 {
+	const struct vckms_profile *profile = vckms_cfs_profile(device);
+
 	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++)
 		if (device->objects[kind].slots)
 			return vckms_config_refuse(device->reason,
 				"a device with a profile must have empty planes, crtcs, encoders and connectors directories");
 
-	for (unsigned int i = 0; i < device->profile->n_crtcs; i++)
+	for (unsigned int i = 0; i < profile->n_monitors; i++)
 		describe_connector(config, i, &device->monitors[i].connector);
-	return vckms_profile_expand(config, device->profile, &device->options, device->reason);
+	return vckms_profile_expand(config, profile, &device->options, device->reason);
 }
 
 /* From a mask of slots to a mask of indices. */

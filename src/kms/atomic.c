@@ -14,17 +14,7 @@
 
 #include "kms.h"
 
-/*
- * Whether the kernel makes this commit by itself, from a work item: to take a removed
- * framebuffer off the screen, or to switch a removed device off. Nobody could try it
- * again, and the core warns if it fails.
- */
-bool vckms_commit_must_succeed(const struct drm_atomic_commit *state)
-{
-	return current_work() && !state->acquire_ctx->interruptible;
-}
-
-/* Records the sentence that debugfs gives for a refused commit, and returns @error. */
+/* Records the sentence that debugfs gives for a refused request, and returns @error. */
 int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
 {
 	struct vckms_device *device = to_vckms_device(drm);
@@ -59,12 +49,20 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 			return ret;
 	}
 
-	ret = vckms_routing_add_moved(state) ?: drm_atomic_helper_check_modeset(drm, state);
+	ret = vckms_connectors_check_modeset(state) ?: vckms_routing_add_moved(state);
+	if (ret)
+		return ret;
+
+	ret = drm_atomic_helper_check_modeset(drm, state);
 	if (ret == -EINVAL)
 		return vckms_refuse(drm, ret,
 				    "The connectors cannot be routed to their CRTCs through the encoders.");
-	if (ret || state->allow_modeset)
+	if (ret)
 		return ret;
+
+	vckms_writeback_spare_modeset(state);
+	if (state->allow_modeset)
+		return 0;
 
 	/* The core would refuse this next, without a word. */
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
@@ -78,6 +76,7 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 static int vckms_atomic_check(struct drm_device *drm, struct drm_atomic_commit *state)
 {
 	int ret = vckms_check_modeset(drm, state) ?:
+		  vckms_color_add_planes(state) ?:
 		  drm_atomic_helper_check_planes(drm, state) ?:
 		  vckms_connectors_check(state) ?:
 		  vckms_units_check(state);

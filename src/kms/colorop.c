@@ -95,13 +95,33 @@ int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_con
 	return drm_plane_create_color_pipeline_property(plane, list, config->n_pipelines);
 }
 
+static const struct drm_colorop_state *vckms_colorop_state(struct drm_atomic_commit *state,
+							   struct drm_colorop *colorop)
+{
+	/* The plane's lock guards the colorops that are not in @state too. */
+	drm_modeset_lock_assert_held(&colorop->plane->mutex);
+	return drm_atomic_get_new_colorop_state(state, colorop) ?: colorop->state;
+}
+
+static bool vckms_colorop_bypassed(const struct drm_colorop_state *state)
+{
+	return state->colorop->bypass_property && state->bypass;
+}
+
+/* Whether any operation of a pipeline is not bypassed. */
+bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first)
+{
+	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next)
+		if (!vckms_colorop_bypassed(vckms_colorop_state(state, colorop)))
+			return true;
+	return false;
+}
+
 static void vckms_colorop_describe(const struct drm_colorop *colorop,
 				   const struct drm_colorop_state *state,
 				   struct vckms_recipe *recipe)
 {
-	if (colorop->bypass_property && state->bypass)
-		return;
-	if (colorop->data_property && !state->data)
+	if (vckms_colorop_bypassed(state) || (colorop->data_property && !state->data))
 		return;
 
 	/* The core has held the size of DATA to that of the operation. */
@@ -126,14 +146,9 @@ static void vckms_colorop_describe(const struct drm_colorop *colorop,
 	}
 }
 
-/* The caller holds the plane's lock, which guards the colorops that are not in @state too. */
 void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
 			     struct vckms_recipe *recipe)
 {
-	drm_modeset_lock_assert_held(&first->plane->mutex);
-
 	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next)
-		vckms_colorop_describe(colorop,
-				       drm_atomic_get_new_colorop_state(state, colorop) ?:
-				       colorop->state, recipe);
+		vckms_colorop_describe(colorop, vckms_colorop_state(state, colorop), recipe);
 }

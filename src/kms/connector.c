@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Connectors, the monitors on them, and the signal that those receive. */
+/* Connectors, and the monitors on them. */
 
 #include <linux/cleanup.h>
-#include <linux/hdmi.h>
 
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_edid.h>
@@ -16,25 +15,6 @@
 /* The preferred mode of a monitor that has no EDID. */
 #define VCKMS_FALLBACK_WIDTH	1024
 #define VCKMS_FALLBACK_HEIGHT	768
-
-#define VCKMS_COLORSPACES (BIT(DRM_MODE_COLORIMETRY_BT709_YCC) | \
-			   BIT(DRM_MODE_COLORIMETRY_OPRGB) | \
-			   BIT(DRM_MODE_COLORIMETRY_BT2020_RGB) | \
-			   BIT(DRM_MODE_COLORIMETRY_BT2020_YCC) | \
-			   BIT(DRM_MODE_COLORIMETRY_DCI_P3_RGB_D65))
-
-/**
- * struct vckms_connector - a connector
- * @base: the core's
- * @monitor: what is plugged in, with its own copy of the EDID. Guarded by
- *	&drm_mode_config.mutex, which every probe holds.
- */
-struct vckms_connector {
-	struct drm_connector base;
-	struct vckms_monitor monitor;
-};
-
-#define to_vckms_connector(x) container_of(x, struct vckms_connector, base)
 
 static enum drm_connector_status vckms_connector_detect(struct drm_connector *connector, bool force)
 {
@@ -78,9 +58,11 @@ static const struct drm_connector_helper_funcs vckms_connector_helpers = {
 
 static void vckms_connector_reset(struct drm_connector *connector)
 {
+	const struct vckms_hdr_caps *hdr = to_vckms_connector(connector)->hdr;
+
 	drm_atomic_helper_connector_reset(connector);
 	if (connector->state)
-		connector->state->max_requested_bpc = VCKMS_MIN_BPC;
+		connector->state->max_requested_bpc = hdr ? hdr->first_bpc : VCKMS_MIN_BPC;
 }
 
 static const struct drm_connector_funcs vckms_connector_funcs = {
@@ -137,8 +119,10 @@ static void vckms_connector_release(struct drm_device *drm, void *connector)
 	kfree(((struct vckms_connector *)connector)->monitor.edid);
 }
 
-static int vckms_connector_add_hdr(struct drm_connector *connector)
+static int vckms_connector_add_hdr(struct drm_connector *connector, const struct vckms_hdr_caps *hdr)
 {
+	bool displayport = connector->connector_type == DRM_MODE_CONNECTOR_DisplayPort ||
+			   connector->connector_type == DRM_MODE_CONNECTOR_eDP;
 	int ret;
 
 	/* Attaching "max bpc" writes to the state. */
@@ -146,17 +130,18 @@ static int vckms_connector_add_hdr(struct drm_connector *connector)
 	if (!connector->state)
 		return -ENOMEM;
 
-	if (connector->connector_type == DRM_MODE_CONNECTOR_DisplayPort ||
-	    connector->connector_type == DRM_MODE_CONNECTOR_eDP)
-		ret = drm_mode_create_dp_colorspace_property(connector, VCKMS_COLORSPACES);
+	if (displayport)
+		ret = drm_mode_create_dp_colorspace_property(connector, hdr->colorspaces);
 	else
-		ret = drm_mode_create_hdmi_colorspace_property(connector, VCKMS_COLORSPACES);
+		ret = drm_mode_create_hdmi_colorspace_property(connector, hdr->colorspaces);
 	if (ret)
 		return ret;
 
 	drm_connector_attach_colorspace_property(connector);
 	drm_connector_attach_hdr_output_metadata_property(connector);
-	return drm_connector_attach_max_bpc_property(connector, VCKMS_MIN_BPC, VCKMS_MAX_BPC);
+	return drm_connector_attach_max_bpc_property(connector, displayport ?
+						     hdr->min_displayport_bpc : VCKMS_MIN_BPC,
+						     hdr->max_bpc);
 }
 
 /* The encoders of the configuration must exist, and be the device's first. */
@@ -170,12 +155,13 @@ struct vckms_connector *vckms_connector_create(struct drm_device *drm,
 	if (!connector)
 		return ERR_PTR(-ENOMEM);
 
+	connector->hdr = config->hdr;
 	ret = drmm_connector_init(drm, &connector->base, &vckms_connector_funcs, config->type,
 				  NULL) ?:
 	      drmm_add_action(drm, vckms_connector_release, connector) ?:
 	      vckms_connector_plug(connector, &config->monitor);
 	if (!ret && config->hdr)
-		ret = vckms_connector_add_hdr(&connector->base);
+		ret = vckms_connector_add_hdr(&connector->base, config->hdr);
 	if (ret)
 		return ERR_PTR(ret);
 
@@ -187,95 +173,4 @@ struct vckms_connector *vckms_connector_create(struct drm_device *drm,
 	drm_for_each_encoder_mask(encoder, drm, config->possible_encoders)
 		drm_connector_attach_encoder(&connector->base, encoder);
 	return connector;
-}
-
-static const char *vckms_colorspace_name(const struct drm_connector_state *state)
-{
-	struct drm_property *property = state->connector->colorspace_property;
-	struct drm_property_enum *entry;
-
-	if (property)
-		list_for_each_entry(entry, &property->enum_list, head)
-			if (entry->value == state->colorspace)
-				return entry->name;
-	return "Default";
-}
-
-/* Of cloned monitors, the shallowest sets the depth and the first the rest. */
-static void vckms_signal_update(struct drm_atomic_commit *state, struct drm_crtc_state *crtc_state)
-{
-	struct vckms_signal *signal = &to_vckms_crtc_state(crtc_state)->signal;
-	struct drm_connector_list_iter iter;
-	struct drm_connector *connector;
-	bool first = true;
-
-	drm_modeset_lock_assert_held(&state->dev->mode_config.connection_mutex);
-	*signal = (struct vckms_signal) { .bpc = VCKMS_MIN_BPC, .colorspace = "Default" };
-
-	drm_connector_list_iter_begin(state->dev, &iter);
-	drm_for_each_connector_iter(connector, &iter) {
-		const struct drm_connector_state *conn_state =
-			drm_atomic_get_new_connector_state(state, connector) ?: connector->state;
-		const struct drm_property_blob *blob = conn_state->hdr_output_metadata;
-
-		if (conn_state->crtc != crtc_state->crtc ||
-		    connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
-			continue;
-
-		if (first || conn_state->max_requested_bpc < signal->bpc)
-			signal->bpc = conn_state->max_requested_bpc;
-		if (first) {
-			signal->colorspace = vckms_colorspace_name(conn_state);
-			signal->has_metadata = blob;
-		}
-		if (first && blob)
-			signal->metadata =
-				((struct hdr_output_metadata *)blob->data)->hdmi_metadata_type1;
-		first = false;
-	}
-	drm_connector_list_iter_end(&iter);
-}
-
-/* The core has checked the size of the blob. */
-static int vckms_connector_check(const struct drm_connector_state *state)
-{
-	const struct hdr_output_metadata *metadata;
-
-	if (!state->hdr_output_metadata)
-		return 0;
-
-	metadata = state->hdr_output_metadata->data;
-	if (metadata->hdmi_metadata_type1.metadata_type != HDMI_STATIC_METADATA_TYPE1 ||
-	    metadata->hdmi_metadata_type1.eotf > HDMI_EOTF_BT_2100_HLG)
-		return vckms_refuse(state->connector->dev, -EINVAL,
-				    "The HDR_OUTPUT_METADATA of connector %u must be static, with an EOTF from 0 to %d.",
-				    state->connector->base.id, HDMI_EOTF_BT_2100_HLG);
-	return 0;
-}
-
-/* Checks every connector of a commit, writeback too, and notes what the monitors receive. */
-int vckms_connectors_check(struct drm_atomic_commit *state)
-{
-	struct drm_connector_state *old, *new;
-	struct drm_connector *connector;
-	struct drm_crtc *crtc;
-	u32 crtcs = 0;
-	int i, ret;
-
-	for_each_oldnew_connector_in_state(state, connector, old, new, i) {
-		if (connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
-			ret = vckms_writeback_check(state, new);
-		else
-			ret = vckms_connector_check(new);
-		if (ret)
-			return ret;
-
-		crtcs |= old->crtc ? drm_crtc_mask(old->crtc) : 0;
-		crtcs |= new->crtc ? drm_crtc_mask(new->crtc) : 0;
-	}
-
-	drm_for_each_crtc(crtc, state->dev)
-		if (crtcs & drm_crtc_mask(crtc))
-			vckms_signal_update(state, drm_atomic_get_new_crtc_state(state, crtc));
-	return 0;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* CRTCs: modes, colour management after blending, and the way to the composer. */
+/* CRTCs: modes, state, and the way to the composer. */
 
 #include <linux/cleanup.h>
 
@@ -15,8 +15,6 @@
 #include "composer/crew.h"
 #include "composer/tables.h"
 #include "kms.h"
-
-#define VCKMS_LEGACY_GAMMA_SIZE 256
 
 /* In ns. drm_mode_vrefresh() rounds to whole Hz, and wraps for absurd clocks. */
 static u64 vckms_mode_period(const struct drm_display_mode *mode)
@@ -44,6 +42,8 @@ static enum drm_mode_status vckms_crtc_mode_valid(struct drm_crtc *crtc,
 		return MODE_BAD_VVALUE;
 	if (mode->flags & DRM_MODE_FLAG_3D_MASK)
 		return MODE_NO_STEREO;
+	if (mode->flags & DRM_MODE_FLAG_INTERLACE && to_vckms_crtc(crtc)->caps->rules.progressive)
+		return MODE_NO_INTERLACE;
 	/* A clock in whole kHz cannot meet a rate exactly: allow half a Hz, and 1%. */
 	if (period < 2 * NSEC_PER_SEC / (2 * VCKMS_MAX_REFRESH + 1))
 		return MODE_CLOCK_HIGH;
@@ -57,6 +57,7 @@ int vckms_crtc_check_mode(struct drm_crtc_state *state)
 {
 	struct drm_display_mode *mode = &state->mode;
 	struct drm_crtc *crtc = state->crtc;
+	enum drm_mode_status status;
 
 	/* An ioctl can overlap the removal; nothing would switch the CRTC off again. */
 	if (state->active && !crtc->state->active && drm_dev_is_unplugged(crtc->dev))
@@ -67,37 +68,17 @@ int vckms_crtc_check_mode(struct drm_crtc_state *state)
 				    "CRTC %u must have both a mode and a connector, or neither.",
 				    crtc->base.id);
 
-	if (state->enable && vckms_crtc_mode_valid(crtc, mode) != MODE_OK)
+	status = state->enable ? vckms_crtc_mode_valid(crtc, mode) : MODE_OK;
+	if (status == MODE_NO_INTERLACE)
+		return vckms_refuse(crtc->dev, -EINVAL, "CRTC %u cannot show an interlaced mode.",
+				    crtc->base.id);
+	if (status != MODE_OK)
 		return vckms_refuse(crtc->dev, -EINVAL,
 				    "CRTC %u cannot show %ux%u at %d Hz: its limits are %ux%u and %u to %u Hz, without stereo.",
 				    crtc->base.id, mode->hdisplay, mode->vdisplay,
 				    drm_mode_vrefresh(mode), VCKMS_MAX_SIZE, VCKMS_MAX_SIZE,
 				    VCKMS_MIN_REFRESH, VCKMS_MAX_REFRESH);
 	return 0;
-}
-
-/* The core has held the length to the advertised size. */
-static int vckms_crtc_check_lut(struct drm_crtc *crtc, const char *name,
-				const struct drm_property_blob *lut)
-{
-	if (lut && drm_color_lut_size(lut) < 2)
-		return vckms_refuse(crtc->dev, -EINVAL, "The %s of CRTC %u needs at least 2 entries.",
-				    name, crtc->base.id);
-	return 0;
-}
-
-static int vckms_crtc_atomic_check(struct drm_crtc *crtc, struct drm_atomic_commit *state)
-{
-	struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
-
-	if (to_vckms_crtc(crtc)->caps->needs_primary && new->enable &&
-	    drm_atomic_helper_check_crtc_primary_plane(new))
-		return vckms_refuse(crtc->dev, -EINVAL,
-				    "CRTC %u cannot be enabled without its primary plane.",
-				    crtc->base.id);
-
-	return vckms_crtc_check_lut(crtc, "DEGAMMA_LUT", new->degamma_lut) ?:
-	       vckms_crtc_check_lut(crtc, "GAMMA_LUT", new->gamma_lut);
 }
 
 /* vckms_tables_update(), counted in the statistics of @crtc. */
@@ -114,17 +95,9 @@ int vckms_crtc_update_tables(struct drm_crtc *crtc, struct vckms_tables **tables
 
 static int vckms_crtc_prepare_color(struct vckms_crtc_state *state)
 {
-	struct drm_property_blob *degamma = state->base.degamma_lut;
-	struct drm_property_blob *gamma = state->base.gamma_lut;
 	struct vckms_recipe recipe = {};
 
-	if (degamma)
-		vckms_recipe_add(&recipe, VCKMS_OP_LUT1D_16, drm_color_lut_size(degamma), degamma);
-	if (state->base.ctm)
-		vckms_recipe_add(&recipe, VCKMS_OP_MATRIX_3X3, 0, state->base.ctm);
-	if (gamma)
-		vckms_recipe_add(&recipe, VCKMS_OP_LUT1D_16, drm_color_lut_size(gamma), gamma);
-
+	vckms_color_describe_crtc(&state->base, &recipe);
 	return vckms_crtc_update_tables(state->base.crtc, &state->tables, &recipe);
 }
 
@@ -268,7 +241,9 @@ static struct drm_crtc_state *vckms_crtc_duplicate_state(struct drm_crtc *crtc)
 		return NULL;
 	__drm_atomic_helper_crtc_duplicate_state(crtc, &state->base);
 	state->signal = old->signal;
-	state->units = old->units;
+	state->share = old->share;
+	state->full_scalers = old->full_scalers;
+	state->horizontal_scalers = old->horizontal_scalers;
 	state->tables = vckms_tables_get(old->tables);
 	state->crew = vckms_crew_get(old->crew);
 	return &state->base;

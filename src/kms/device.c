@@ -23,7 +23,8 @@ DEFINE_DRM_GEM_FOPS(vckms_fops);
 static struct drm_driver vckms_driver __ro_after_init = {
 	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM,
 	.fops = &vckms_fops,
-	DRM_GEM_SHMEM_DRIVER_OPS,
+	.gem_prime_import = drm_gem_shmem_prime_import_no_map,
+	.dumb_create = vckms_dumb_create,
 	DRM_FBDEV_SHMEM_DRIVER_OPS,
 	.desc = "Virtual colour-managed KMS",
 	.major = 1,
@@ -130,8 +131,13 @@ static int vckms_device_add_outputs(struct vckms_device *device, const struct vc
 			return ret;
 	}
 
-	drm_for_each_encoder(encoder, drm)
+	drm_for_each_encoder(encoder, drm) {
 		encoder->possible_clones = GENMASK(drm->mode_config.num_encoder - 1, 0);
+		/* The encoders of writeback come after those of the monitors. */
+		if (config->rules.one_monitor_per_crtc && encoder->index < config->n_encoders)
+			encoder->possible_clones &= ~GENMASK(config->n_encoders - 1, 0) |
+						    drm_encoder_mask(encoder);
+	}
 	return 0;
 }
 
@@ -180,8 +186,8 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 	mode_config->helper_private = &vckms_mode_config_helpers;
 	mode_config->min_width = 1;
 	mode_config->min_height = 1;
-	mode_config->max_width = VCKMS_MAX_SIZE;
-	mode_config->max_height = VCKMS_MAX_SIZE;
+	mode_config->max_width = config->rules.buffer.max_size ?: VCKMS_MAX_SIZE;
+	mode_config->max_height = mode_config->max_width;
 	mode_config->cursor_width = config->cursor_size;
 	mode_config->cursor_height = config->cursor_size;
 
@@ -196,6 +202,7 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	struct drm_device *drm = &device->drm;
 	int ret;
 
+	device->rules = config->rules;
 	atomic_inc(&vckms_devices);
 	ret = drmm_add_action_or_reset(drm, vckms_device_released, NULL) ?:
 	      drmm_mutex_init(drm, &device->refusal_lock) ?:

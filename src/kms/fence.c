@@ -133,13 +133,15 @@ static int vckms_fence_wait(struct drm_device *drm, struct dma_fence *fence, boo
  * @state: the commit
  * @swapped: it can no longer be interrupted or refused, and goes ahead in any case
  *
- * Return: 0 if @swapped or if the commit must succeed; otherwise 0, -ERESTARTSYS,
- * -ENODEV or -ETIMEDOUT.
+ * A commit that is made from a work item goes ahead too. It is the kernel's own, for a
+ * removed framebuffer, a removed device or the console, and nobody could try it again.
+ *
+ * Return: 0, or for a commit that may fail -ERESTARTSYS, -ENODEV or -ETIMEDOUT.
  */
 int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped)
 {
 	unsigned long deadline = jiffies + secs_to_jiffies(VCKMS_FENCE_PATIENCE_S);
-	bool may_fail = !swapped && !vckms_commit_must_succeed(state);
+	bool may_fail = !swapped && !current_work();
 	struct drm_plane_state *plane_state;
 	struct drm_plane *plane;
 	int i, ret;

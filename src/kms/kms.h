@@ -14,25 +14,30 @@
 #include "composer/composer.h"
 #include "config/config.h"
 
+struct drm_mode_create_dumb;
 struct faux_device;
 struct vckms_recipe;
+
+#define VCKMS_LEGACY_GAMMA_SIZE 256
 
 /**
  * struct vckms_device - a virtual display controller
  * @drm: the DRM device
  * @faux: its parent
+ * @rules: what it refuses
  * @queues: its workqueues
  * @removal: unplugs it and switches it off
  * @removed: completed by @removal
- * @units: who uses the shared layers and scalers, if the device has any
+ * @units: who uses the layers and pipes that CRTCs share, if the device has any
  * @writeback_scaling: the property
  * @connectors: by their index in the configuration
  * @refusal_lock: guards @refusal
- * @refusal: why the last commit that the driver refused was refused
+ * @refusal: why the last request that the driver refused was refused
  */
 struct vckms_device {
 	struct drm_device drm;
 	struct faux_device *faux;
+	struct vckms_device_rules rules;
 	struct vckms_queues queues;
 	struct work_struct removal;
 	struct completion removed;
@@ -48,23 +53,43 @@ struct vckms_device {
  * @base: the core's
  * @caps: what it can do
  * @unit: with shared units, the index of the CRTC that owns it
+ * @partner: see struct vckms_plane_config
  * @zpos: its place in the stack, unless a property says otherwise
  */
 struct vckms_plane {
 	struct drm_plane base;
 	const struct vckms_plane_caps *caps;
 	unsigned int unit;
+	unsigned int partner;
 	unsigned int zpos;
+};
+
+/**
+ * struct vckms_plane_needs - what a plane takes of its CRTC, as of its last check
+ * @shown: the hardware reads it
+ * @scalers: how many it takes; 2 if it is split
+ * @shrinks_vertically: its scaler makes fewer rows than it reads
+ * @color_managed: it has a pipeline in which not every operation is bypassed
+ */
+struct vckms_plane_needs {
+	bool shown;
+	u8 scalers;
+	bool shrinks_vertically;
+	bool color_managed;
 };
 
 /**
  * struct vckms_plane_state - a plane's atomic state
  * @base: the core's
+ * @needs: for the checks of its CRTC, in commits that do not name the plane too
+ * @pipeline_cap: its buffer came from a client that knows of colour pipelines
  * @tables: up to date from the moment that the state is committed
  * @fence: what its commit has yet to wait for; not duplicated
  */
 struct vckms_plane_state {
 	struct drm_plane_state base;
+	struct vckms_plane_needs needs;
+	bool pipeline_cap;
 	struct vckms_tables *tables;
 	struct dma_fence *fence;
 };
@@ -90,6 +115,16 @@ struct vckms_crtc {
 };
 
 /**
+ * struct vckms_share - what a CRTC takes of the hardware that CRTCs share
+ * @units: a mask of the units whose layers it uses
+ * @pipes: how many of the device's pipes it takes
+ */
+struct vckms_share {
+	u32 units;
+	u32 pipes;
+};
+
+/**
  * struct vckms_crtc_state - a CRTC's atomic state
  * @base: the core's
  * @signal: what its connectors ask for
@@ -97,7 +132,10 @@ struct vckms_crtc {
  * @crew: likewise
  * @frame: what this commit changes, until the composer takes it; not duplicated
  * @writeback: where that frame goes, likewise
- * @units: a mask of the units whose layers it uses
+ * @share: a copy of its entry in the device's private state
+ * @full_scalers: a mask of the planes that hold a scaler for both axes
+ * @horizontal_scalers: a mask of those that hold one which cannot shrink vertically
+ * @writeback_scalers: how many the writeback job of this commit takes; not duplicated
  * @tail_began: when the commit began to take effect, in jiffies
  */
 struct vckms_crtc_state {
@@ -107,8 +145,45 @@ struct vckms_crtc_state {
 	struct vckms_crew *crew;
 	struct vckms_frame *frame;
 	struct vckms_target *writeback;
-	u32 units;
+	struct vckms_share share;
+	u32 full_scalers, horizontal_scalers;
+	u8 writeback_scalers;
 	unsigned long tail_began;
+};
+
+/**
+ * struct vckms_connector - a connector
+ * @base: the core's
+ * @hdr: how it signals HDR, or NULL
+ * @monitor: what is plugged in, with its own copy of the EDID. Guarded by
+ *	&drm_mode_config.mutex, which every probe holds.
+ */
+struct vckms_connector {
+	struct drm_connector base;
+	const struct vckms_hdr_caps *hdr;
+	struct vckms_monitor monitor;
+};
+
+/**
+ * struct vckms_picture - what a plane or a writeback job reads and makes, in whole pixels
+ * @drm: its device
+ * @kind: what a refusal calls its object
+ * @id: the ID of that object
+ * @format: of a plane's buffer; NULL for writeback
+ * @src_x: the left of the source
+ * @src_y: its top
+ * @src_w: its width
+ * @src_h: its height
+ * @dst_w: the width of the destination
+ * @dst_h: its height
+ */
+struct vckms_picture {
+	struct drm_device *drm;
+	const char *kind;
+	u32 id;
+	const struct drm_format_info *format;
+	u32 src_x, src_y, src_w, src_h;
+	u32 dst_w, dst_h;
 };
 
 #define to_vckms_device(x)	container_of(x, struct vckms_device, drm)
@@ -116,6 +191,7 @@ struct vckms_crtc_state {
 #define to_vckms_plane_state(x)	container_of_const(x, struct vckms_plane_state, base)
 #define to_vckms_crtc(x)	container_of(x, struct vckms_crtc, base)
 #define to_vckms_crtc_state(x)	container_of_const(x, struct vckms_crtc_state, base)
+#define to_vckms_connector(x)	container_of(x, struct vckms_connector, base)
 
 /* device.c */
 extern const struct vckms_device_ops vckms_device_ops;
@@ -126,15 +202,32 @@ void vckms_device_queue_put(struct vckms_device *device, struct work_struct *wor
 /* atomic.c */
 extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
-bool vckms_commit_must_succeed(const struct drm_atomic_commit *state);
 __printf(3, 4) int vckms_refuse(struct drm_device *drm, int error, const char *format, ...);
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id);
 
 /* plane.c */
 struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,
 				     unsigned int index);
-bool vckms_plane_scales(const struct drm_plane_state *state);
-bool vckms_scale_fits(struct vckms_scale_limits limits, u32 source, u32 destination);
+
+/* plane_check.c */
+int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state);
+
+/* scaler.c */
+bool vckms_scale_possible(const struct vckms_scale_limits *limits);
+int vckms_scale_check(const struct vckms_picture *picture, const struct vckms_scale_limits *limits,
+		      u32 src_w, u32 src_h);
+int vckms_size_check(const struct vckms_picture *picture, const char *what, u32 width, u32 height,
+		     struct vckms_size min, struct vckms_size max);
+int vckms_scaler_count(struct vckms_picture *picture, const struct vckms_scale_limits *limits,
+		       const struct vckms_scaler_rules *rules);
+
+/* color.c */
+int vckms_color_add_planes(struct drm_atomic_commit *state);
+void vckms_color_check_plane(struct drm_atomic_commit *state, struct vckms_plane_state *own);
+void vckms_color_describe_plane(struct drm_atomic_commit *state,
+				const struct drm_plane_state *plane_state,
+				struct vckms_recipe *recipe);
+void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_recipe *recipe);
 
 /* surface.c */
 int vckms_surface_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
@@ -143,6 +236,8 @@ int vckms_surface_prepare(struct drm_atomic_commit *state, struct drm_plane_stat
 struct drm_framebuffer *vckms_framebuffer_create(struct drm_device *drm, struct drm_file *file,
 						 const struct drm_format_info *info,
 						 const struct drm_mode_fb_cmd2 *cmd);
+int vckms_dumb_create(struct drm_file *file, struct drm_device *drm,
+		      struct drm_mode_create_dumb *args);
 
 /* formats.c */
 u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count);
@@ -150,6 +245,7 @@ int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigne
 
 /* colorop.c */
 int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_config *config);
+bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first);
 void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
 			     struct vckms_recipe *recipe);
 
@@ -161,6 +257,9 @@ int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *c
 int vckms_crtc_update_tables(struct drm_crtc *crtc, struct vckms_tables **tables,
 			     const struct vckms_recipe *recipe);
 void vckms_crtc_submit(struct drm_crtc_state *crtc_state);
+
+/* crtc_check.c */
+int vckms_crtc_atomic_check(struct drm_crtc *crtc, struct drm_atomic_commit *state);
 
 /* crc.c */
 int vckms_crc_init(struct vckms_crtc *crtc);
@@ -175,6 +274,9 @@ struct vckms_connector *vckms_connector_create(struct drm_device *drm,
 void vckms_connector_probe(struct vckms_connector *connector);
 int vckms_connector_set_monitor(struct vckms_connector *connector,
 				const struct vckms_monitor *monitor);
+
+/* signal.c */
+int vckms_connectors_check_modeset(struct drm_atomic_commit *state);
 int vckms_connectors_check(struct drm_atomic_commit *state);
 
 /* routing.c */
@@ -185,6 +287,7 @@ int vckms_routing_add_moved(struct drm_atomic_commit *state);
 /* writeback.c */
 int vckms_writeback_create(struct drm_crtc *crtc);
 bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc);
+void vckms_writeback_spare_modeset(struct drm_atomic_commit *state);
 int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state);
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 					       struct drm_crtc *crtc);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Planes: their properties, their state and their limits. */
+/* Planes: their properties and their state. */
 
 #include <linux/cleanup.h>
 #include <linux/dma-fence.h>
@@ -10,64 +10,8 @@
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_modeset_helper_vtables.h>
 
-#include "composer/buffer.h"
 #include "composer/tables.h"
 #include "kms.h"
-
-/* Whether a scaler can turn @source, in 16.16, into @destination pixels. */
-bool vckms_scale_fits(struct vckms_scale_limits limits, u32 source, u32 destination)
-{
-	u64 fixed = (u64)destination << 16;
-
-	return source <= fixed * limits.down && fixed <= (u64)source * limits.up;
-}
-
-static bool vckms_plane_fits(const struct drm_plane_state *state, struct vckms_scale_limits limits)
-{
-	bool turned = drm_rotation_90_or_270(state->rotation);
-
-	return vckms_scale_fits(limits, turned ? state->src_h : state->src_w, state->crtc_w) &&
-	       vckms_scale_fits(limits, turned ? state->src_w : state->src_h, state->crtc_h);
-}
-
-bool vckms_plane_scales(const struct drm_plane_state *state)
-{
-	return !vckms_plane_fits(state, (struct vckms_scale_limits) { 1, 1 });
-}
-
-static int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state)
-{
-	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
-	struct vckms_scale_limits limits = to_vckms_plane(plane)->caps->scale;
-	struct drm_mode_config *config = &plane->dev->mode_config;
-	struct drm_crtc_state *crtc_state;
-	int ret;
-
-	new->visible = false;
-	if (!new->crtc || !new->crtc_w || !new->crtc_h)
-		return 0;
-
-	if (!vckms_plane_fits(new, limits))
-		return vckms_refuse(plane->dev, -ERANGE,
-				    "Plane %u cannot scale %ux%u to %ux%u: its limits are 1/%u and %u times.",
-				    plane->base.id, new->src_w >> 16, new->src_h >> 16, new->crtc_w,
-				    new->crtc_h, limits.down, limits.up);
-
-	if (plane->type == DRM_PLANE_TYPE_CURSOR &&
-	    (new->crtc_w > config->cursor_width || new->crtc_h > config->cursor_height))
-		return vckms_refuse(plane->dev, -EINVAL,
-				    "Plane %u is a cursor of at most %ux%u, not %ux%u.",
-				    plane->base.id, config->cursor_width, config->cursor_height,
-				    new->crtc_w, new->crtc_h);
-
-	ret = vckms_buffer_try_imports(new->fb);
-	if (ret)
-		return vckms_refuse_buffer(new->fb, ret, "plane", plane->base.id);
-
-	/* For its verdict on visibility; the ratios that it compares are rounded. */
-	crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
-	return drm_atomic_helper_check_plane_state(new, crtc_state, 0, INT_MAX, true, true);
-}
 
 /* Without this hook the helpers would collect the fences that vckms_fences_take() has. */
 static int vckms_plane_prepare_fb(struct drm_plane *plane, struct drm_plane_state *state)
@@ -129,12 +73,15 @@ static const struct drm_plane_helper_funcs vckms_plane_helpers = {
 
 static struct drm_plane_state *vckms_plane_duplicate_state(struct drm_plane *plane)
 {
+	struct vckms_plane_state *old = to_vckms_plane_state(plane->state);
 	struct vckms_plane_state *state = kzalloc_obj(*state);
 
 	if (!state)
 		return NULL;
 	__drm_atomic_helper_plane_duplicate_state(plane, &state->base);
-	state->tables = vckms_tables_get(to_vckms_plane_state(plane->state)->tables);
+	state->needs = old->needs;
+	state->pipeline_cap = old->pipeline_cap;
+	state->tables = vckms_tables_get(old->tables);
 	return &state->base;
 }
 
@@ -181,13 +128,17 @@ static int vckms_plane_add_zpos(struct drm_plane *plane, const struct vckms_conf
 		zpos += vckms_plane_tier(type) < vckms_plane_tier(self->type) + (i < plane->index);
 		movable += type != DRM_PLANE_TYPE_CURSOR;
 	}
+	if (self->placed)
+		zpos = self->place;
+	else if (config->max_zpos && self->type == DRM_PLANE_TYPE_CURSOR)
+		zpos = config->max_zpos + 1;
 	to_vckms_plane(plane)->zpos = zpos;
 
 	if (self->zpos == VCKMS_ZPOS_NONE)
 		return 0;
 	if (self->zpos == VCKMS_ZPOS_FIXED || self->type == DRM_PLANE_TYPE_CURSOR)
 		return drm_plane_create_zpos_immutable_property(plane, zpos);
-	return drm_plane_create_zpos_property(plane, zpos, 0, movable - 1);
+	return drm_plane_create_zpos_property(plane, zpos, 0, config->max_zpos ?: movable - 1);
 }
 
 static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckms_plane_caps *caps)
@@ -236,6 +187,7 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 
 	plane->caps = self->caps;
 	plane->unit = self->unit;
+	plane->partner = self->partner;
 	drm_plane_helper_add(&plane->base, &vckms_plane_helpers);
 	/* Damage is a hint, and is not taken: every frame reads its buffers whole. */
 	drm_plane_enable_fb_damage_clips(&plane->base);

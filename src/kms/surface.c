@@ -2,8 +2,6 @@
 /* Turns the atomic state of a plane into its part of a frame. */
 
 #include <drm/drm_blend.h>
-#include <drm/drm_color_mgmt.h>
-#include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 
 #include "composer/buffer.h"
@@ -16,18 +14,11 @@ static const enum vckms_blend vckms_blends[] = {
 	[DRM_MODE_BLEND_PIXEL_NONE] = VCKMS_BLEND_NONE,
 };
 
-static const enum vckms_encoding vckms_encodings[] = {
-	[DRM_COLOR_YCBCR_BT601] = VCKMS_ENCODING_BT601,
-	[DRM_COLOR_YCBCR_BT709] = VCKMS_ENCODING_BT709,
-	[DRM_COLOR_YCBCR_BT2020] = VCKMS_ENCODING_BT2020,
-};
-
 /* The rectangles are the client's own: clipping them would round away the phase of the scaler. */
 static void vckms_surface_place(struct vckms_surface *surface, const struct drm_plane_state *state)
 {
 	const struct vckms_plane *plane = to_vckms_plane(state->plane);
-	bool has_scaler = plane->caps->scale.up > 1 || plane->caps->scale.down > 1;
-	u32 position_mask = has_scaler ? U32_MAX : GENMASK(31, 16);
+	u32 position_mask = vckms_scale_possible(&plane->caps->scale) ? U32_MAX : GENMASK(31, 16);
 
 	surface->fb = state->fb;
 	surface->zpos = plane->base.zpos_property ? state->zpos : plane->zpos;
@@ -57,14 +48,7 @@ static int vckms_surface_color(struct vckms_surface *surface, struct drm_atomic_
 	};
 	int ret;
 
-	if (plane_state->color_pipeline) {
-		recipe.desc.encoding = VCKMS_ENCODING_RAW;
-		vckms_pipeline_describe(state, plane_state->color_pipeline, &recipe);
-	} else if (plane_state->fb->format->is_yuv) {
-		recipe.desc.encoding = vckms_encodings[plane_state->color_encoding];
-		recipe.desc.full_range = plane_state->color_range == DRM_COLOR_YCBCR_FULL_RANGE;
-	}
-
+	vckms_color_describe_plane(state, plane_state, &recipe);
 	ret = vckms_crtc_update_tables(plane_state->crtc, tables, &recipe);
 	if (ret)
 		return ret;

@@ -1,24 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Layers and scalers that CRTCs share. Each CRTC owns a unit of them, and may
- * borrow the unit of a CRTC that is disabled. Use is kept in private state, so
- * that a commit on one CRTC is checked against the others without locking them.
+ * Hardware that planes and CRTCs share: scalers, units of layers, and pipes.
+ *
+ * Each CRTC owns a unit of layers and scalers, and may borrow the unit of a CRTC that
+ * is disabled. Pipes belong to the device. What each CRTC takes is kept in private
+ * state, so that a commit on one CRTC is checked against the others without locking
+ * them. Only a commit that changes a share takes that state: a blocking commit holds
+ * its locks until its flip, and would make flips on every other CRTC wait.
  */
 
 #include <drm/drm_atomic_helper.h>
+#include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_managed.h>
 
 #include "kms.h"
 
 /**
- * struct vckms_units_state - who uses which unit
+ * struct vckms_units_state - what each CRTC takes
  * @base: the core's
- * @used: by CRTC index, a mask of units
+ * @shares: by CRTC index
  */
 struct vckms_units_state {
 	struct drm_private_state base;
-	u32 used[VCKMS_MAX_OBJECTS];
+	struct vckms_share shares[VCKMS_MAX_OBJECTS];
 };
 
 #define to_vckms_units_state(x) container_of(x, struct vckms_units_state, base)
@@ -64,7 +69,7 @@ static void vckms_units_release(struct drm_device *drm, void *units)
 int vckms_units_init(struct vckms_device *device)
 {
 	struct drm_device *drm = &device->drm;
-	bool shared = false;
+	bool shared = device->rules.pipes;
 	struct drm_crtc *crtc;
 	int ret;
 
@@ -78,72 +83,169 @@ int vckms_units_init(struct vckms_device *device)
 	return drmm_add_action_or_reset(drm, vckms_units_release, &device->units) ?: ret;
 }
 
-/* Works out the units that a CRTC needs, and checks that their scalers are enough. */
-static int vckms_units_claim(struct drm_atomic_commit *state, struct drm_crtc_state *crtc_state,
-			     u32 *used)
+/* A plane keeps its scaler while it needs one, and new ones take the better kind first. */
+static int vckms_units_assign_scalers(struct vckms_crtc_state *own, u32 scaled)
 {
-	struct drm_crtc *crtc = crtc_state->crtc, *owner;
-	struct drm_framebuffer *target = vckms_writeback_buffer(state, crtc);
+	struct drm_crtc *crtc = own->base.crtc;
+	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc)->caps;
 	const struct drm_plane_state *plane_state;
-	u8 scalers[VCKMS_MAX_OBJECTS] = {};
 	struct drm_plane *plane;
 
-	*used = 0;
-	if (!crtc_state->enable)
-		return 0;
+	own->full_scalers &= scaled;
+	own->horizontal_scalers &= scaled;
+	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, &own->base) {
+		u32 mask = drm_plane_mask(plane);
 
-	*used = drm_crtc_mask(crtc);
-	if (target)
-		scalers[crtc->index] = target->width != crtc_state->mode.hdisplay ||
-				       target->height != crtc_state->mode.vdisplay;
-	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, crtc_state) {
-		unsigned int unit = to_vckms_plane(plane)->unit;
-
-		*used |= BIT(unit);
-		scalers[unit] += vckms_plane_scales(plane_state);
+		if (mask & scaled & ~(own->full_scalers | own->horizontal_scalers)) {
+			if (hweight32(own->full_scalers) + caps->rules.scaler.horizontal_only <
+			    caps->scalers)
+				own->full_scalers |= mask;
+			else
+				own->horizontal_scalers |= mask;
+		}
+		if (mask & own->horizontal_scalers &&
+		    to_vckms_plane_state(plane_state)->needs.shrinks_vertically)
+			return vckms_refuse(crtc->dev, -EINVAL,
+					    "Plane %u has a scaler of CRTC %u that cannot shrink vertically; another plane was first to take the one that can.",
+					    plane->base.id, crtc->base.id);
 	}
+	return 0;
+}
 
-	drm_for_each_crtc(owner, state->dev) {
+/* Works out the units that a CRTC needs, and checks that their scalers are enough. */
+static int vckms_units_claim(struct vckms_crtc_state *own)
+{
+	struct drm_crtc *crtc = own->base.crtc, *owner;
+	const struct drm_plane_state *plane_state;
+	u8 scalers[VCKMS_MAX_OBJECTS] = {};
+	u32 units = drm_crtc_mask(crtc), scaled = 0;
+	struct drm_plane *plane;
+
+	scalers[crtc->index] = own->writeback_scalers;
+	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, &own->base) {
+		unsigned int unit = to_vckms_plane(plane)->unit;
+		u8 count = to_vckms_plane_state(plane_state)->needs.scalers;
+
+		units |= BIT(unit);
+		scalers[unit] += count;
+		scaled |= count ? drm_plane_mask(plane) : 0;
+	}
+	own->share.units = own->base.enable ? units : 0;
+
+	drm_for_each_crtc(owner, crtc->dev) {
 		unsigned int limit = to_vckms_crtc(owner)->caps->scalers;
 
 		if (scalers[owner->index] > limit)
-			return vckms_refuse(state->dev, -EINVAL,
+			return vckms_refuse(crtc->dev, -EINVAL,
 					    "CRTC %u needs %u scalers from the unit of CRTC %u, which has %u.",
 					    crtc->base.id, scalers[owner->index], owner->base.id,
 					    limit);
 	}
+	return to_vckms_crtc(crtc)->caps->rules.scaler.horizontal_only ?
+	       vckms_units_assign_scalers(own, scaled) : 0;
+}
+
+/* Orders planes from the bottom up, as they are blended. */
+static u64 vckms_plane_rank(const struct drm_plane_state *state)
+{
+	return (u64)state->zpos << 32 | state->plane->base.id;
+}
+
+/* Whether a cursor that went through the pipe of this plane would come out changed. */
+static bool vckms_plane_alters_cursor(const struct drm_plane_state *state)
+{
+	return state->fb->format->is_yuv || to_vckms_plane_state(state)->needs.color_managed ||
+	       (state->crtc_w != state->src_w >> 16 && state->crtc_h != state->src_h >> 16);
+}
+
+/*
+ * Each plane takes a pipe, and the cursor is drawn by the pipes below it. It needs one of
+ * its own if a part of the screen has no plane, or if a plane that may show would alter it.
+ */
+static unsigned int vckms_pipes_needed(const struct drm_crtc_state *state)
+{
+	const struct drm_plane_state *plane_state;
+	u64 top_covering = 0, top_altering = 0;
+	struct drm_plane *plane;
+	unsigned int pipes = 0;
+	bool cursor = false;
+
+	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, state) {
+		struct drm_rect dst = drm_plane_state_dest(plane_state);
+
+		if (plane->type == DRM_PLANE_TYPE_CURSOR) {
+			cursor = true;
+			continue;
+		}
+		pipes++;
+		if (dst.x1 <= 0 && dst.x2 >= state->mode.hdisplay &&
+		    dst.y1 <= 0 && dst.y2 >= state->mode.vdisplay)
+			top_covering = max(top_covering, vckms_plane_rank(plane_state));
+		if (vckms_plane_alters_cursor(plane_state))
+			top_altering = max(top_altering, vckms_plane_rank(plane_state));
+	}
+	return state->active ? pipes + (cursor && top_altering >= top_covering) : 0;
+}
+
+/* Checks the shares that a commit leaves, @now, given those that it found, @before. */
+static int vckms_units_check_shares(struct vckms_device *device, const struct vckms_share *before,
+				    const struct vckms_share *now)
+{
+	bool exclusive = device->rules.exclusive_units;
+	struct drm_device *drm = &device->drm;
+	struct drm_crtc *crtc, *other;
+	unsigned int pipes = 0;
+
+	drm_for_each_crtc(crtc, drm) {
+		pipes += now[crtc->index].pipes;
+		drm_for_each_crtc(other, drm) {
+			u32 both = other == crtc ? 0 : now[crtc->index].units;
+
+			if (both & now[other->index].units & ~drm_crtc_mask(crtc))
+				return vckms_refuse(drm, exclusive ? -EBUSY : -EINVAL,
+						    "CRTC %u cannot borrow layers that CRTC %u holds while it is enabled.",
+						    crtc->base.id, other->base.id);
+			if (exclusive && both & before[other->index].units & ~now[other->index].units)
+				return vckms_refuse(drm, -EBUSY,
+						    "CRTC %u cannot take layers from CRTC %u in the commit that frees them.",
+						    crtc->base.id, other->base.id);
+		}
+	}
+
+	if (pipes > device->rules.pipes)
+		return vckms_refuse(drm, -EINVAL,
+				    "The device has %u pipes, but needs %u: one for each plane, and one for each cursor over the background or a YCbCr, scaled or colour-managed plane.",
+				    device->rules.pipes, pipes);
 	return 0;
 }
 
 int vckms_units_check(struct drm_atomic_commit *state)
 {
 	struct vckms_device *device = to_vckms_device(state->dev);
-	struct drm_crtc_state *crtc_state;
-	struct drm_private_state *private;
-	struct drm_crtc *crtc, *other;
-	u32 *used;
+	struct drm_private_state *private = NULL;
+	struct drm_crtc_state *old, *new;
+	struct drm_crtc *crtc;
 	int i, ret;
 
-	if (!device->units.funcs)
-		return 0;
+	for_each_oldnew_crtc_in_state(state, crtc, old, new, i) {
+		struct vckms_crtc_state *own = to_vckms_crtc_state(new);
 
-	private = drm_atomic_get_private_obj_state(state, &device->units);
-	if (IS_ERR(private))
-		return PTR_ERR(private);
-	used = to_vckms_units_state(private)->used;
-
-	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
-		ret = vckms_units_claim(state, crtc_state, &used[crtc->index]);
+		ret = to_vckms_crtc(crtc)->caps->scalers ? vckms_units_claim(own) : 0;
 		if (ret)
 			return ret;
-	}
+		if (device->rules.pipes)
+			own->share.pipes = vckms_pipes_needed(new);
+		if (!memcmp(&own->share, &to_vckms_crtc_state(old)->share, sizeof(own->share)))
+			continue;
 
-	drm_for_each_crtc(crtc, state->dev)
-		drm_for_each_crtc(other, state->dev)
-			if (other != crtc &&
-			    used[crtc->index] & used[other->index] & ~drm_crtc_mask(crtc))
-				return vckms_refuse(state->dev, -EINVAL,
-						    "CRTC %u cannot borrow layers that CRTC %u holds while it is enabled.",
-						    crtc->base.id, other->base.id);
-	return 0;
+		private = drm_atomic_get_private_obj_state(state, &device->units);
+		if (IS_ERR(private))
+			return PTR_ERR(private);
+		to_vckms_units_state(private)->shares[crtc->index] = own->share;
+	}
+	if (!private)
+		return 0;
+
+	return vckms_units_check_shares(device, to_vckms_units_state(device->units.state)->shares,
+					to_vckms_units_state(private)->shares);
 }

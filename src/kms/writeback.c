@@ -20,11 +20,15 @@
  * struct vckms_writeback - a writeback connector
  * @base: the core's
  * @extra_formats: what it writes beyond the core's list; the core frees the blob
+ * @starts_scaling: the first value of &vckms_writeback_state.scaling
  */
 struct vckms_writeback {
 	struct drm_writeback_connector base;
 	struct drm_property_blob *extra_formats;
+	bool starts_scaling;
 };
+
+#define to_vckms_writeback(x) container_of(x, struct vckms_writeback, base.base)
 
 struct vckms_writeback_state {
 	struct drm_connector_state base;
@@ -62,7 +66,7 @@ static bool vckms_blob_has_format(const struct drm_property_blob *blob, u32 four
 
 static bool vckms_writeback_writes(struct drm_connector *connector, u32 fourcc)
 {
-	struct vckms_writeback *writeback = container_of(connector, struct vckms_writeback, base.base);
+	struct vckms_writeback *writeback = to_vckms_writeback(connector);
 
 	return vckms_blob_has_format(writeback->base.pixel_formats_blob_ptr, fourcc) ||
 	       vckms_blob_has_format(writeback->extra_formats, fourcc);
@@ -83,11 +87,71 @@ bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc)
 	return found;
 }
 
+/* Comes after the helpers' check, which takes every new connector of a CRTC for a modeset. */
+void vckms_writeback_spare_modeset(struct drm_atomic_commit *state)
+{
+	struct drm_connector_state *conn_state;
+	struct drm_crtc_state *old, *new;
+	struct drm_connector *connector;
+	int i;
+
+	for_each_new_connector_in_state(state, connector, conn_state, i) {
+		if (!conn_state->writeback_job ||
+		    !to_vckms_crtc(conn_state->crtc)->caps->rules.writeback.attaches_live)
+			continue;
+		old = drm_atomic_get_old_crtc_state(state, conn_state->crtc);
+		new = drm_atomic_get_new_crtc_state(state, conn_state->crtc);
+		if (!new->mode_changed &&
+		    (old->connector_mask ^ new->connector_mask) == drm_connector_mask(connector))
+			new->connectors_changed = false;
+	}
+}
+
+static int vckms_writeback_check_size(const struct drm_connector_state *conn_state,
+				      struct drm_crtc_state *crtc_state)
+{
+	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc_state->crtc)->caps;
+	const struct drm_framebuffer *fb = conn_state->writeback_job->fb;
+	const struct drm_display_mode *mode = &crtc_state->mode;
+	struct vckms_picture picture = {
+		.drm = fb->dev,
+		.kind = "Writeback connector",
+		.id = conn_state->connector->base.id,
+		.src_w = mode->hdisplay,
+		.src_h = mode->vdisplay,
+		.dst_w = fb->width,
+		.dst_h = fb->height,
+	};
+	int ret;
+
+	if ((fb->width != mode->hdisplay || fb->height != mode->vdisplay) &&
+	    !to_vckms_writeback_state(conn_state)->scaling)
+		return vckms_refuse(fb->dev, -EINVAL,
+				    "Writeback connector %u needs a buffer of %ux%u, not %ux%u, unless "
+				    VCKMS_PROP_WRITEBACK_SCALING " is set.", picture.id,
+				    mode->hdisplay, mode->vdisplay, fb->width, fb->height);
+
+	ret = vckms_size_check(&picture, "a buffer", fb->width, fb->height,
+			       caps->rules.writeback.min_size, (struct vckms_size) {}) ?:
+	      vckms_scale_check(&picture, &caps->writeback_scale, picture.src_w << 16,
+				picture.src_h << 16) ?:
+	      vckms_scaler_count(&picture, &caps->writeback_scale, &caps->rules.scaler);
+	if (ret < 0)
+		return ret;
+	to_vckms_crtc_state(crtc_state)->writeback_scalers = ret;
+
+	if (ret == 1 && caps->rules.writeback.only_split_enlarges &&
+	    (fb->width > mode->hdisplay || fb->height > mode->vdisplay))
+		return vckms_refuse(fb->dev, -EINVAL,
+				    "Writeback connector %u cannot enlarge %ux%u to %ux%u with one scaler.",
+				    picture.id, mode->hdisplay, mode->vdisplay, fb->width,
+				    fb->height);
+	return 0;
+}
+
 int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state)
 {
 	struct drm_connector *connector = conn_state->connector;
-	const struct drm_display_mode *mode;
-	struct vckms_scale_limits limits;
 	struct drm_framebuffer *fb;
 	int ret;
 
@@ -95,8 +159,6 @@ int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_
 	if (!conn_state->writeback_job)
 		return 0;
 	fb = conn_state->writeback_job->fb;
-	mode = &drm_atomic_get_new_crtc_state(state, conn_state->crtc)->mode;
-	limits = to_vckms_crtc(conn_state->crtc)->caps->writeback_scale;
 
 	if (!vckms_writeback_writes(connector, fb->format->format))
 		return vckms_refuse(state->dev, -EINVAL,
@@ -107,22 +169,8 @@ int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_
 	if (ret)
 		return vckms_refuse_buffer(fb, ret, "writeback connector", connector->base.id);
 
-	if (fb->width == mode->hdisplay && fb->height == mode->vdisplay)
-		return 0;
-
-	if (!to_vckms_writeback_state(conn_state)->scaling)
-		return vckms_refuse(state->dev, -EINVAL,
-				    "Writeback connector %u needs a buffer of %ux%u, not %ux%u, unless "
-				    VCKMS_PROP_WRITEBACK_SCALING " is set.", connector->base.id,
-				    mode->hdisplay, mode->vdisplay, fb->width, fb->height);
-
-	if (!vckms_scale_fits(limits, mode->hdisplay << 16, fb->width) ||
-	    !vckms_scale_fits(limits, mode->vdisplay << 16, fb->height))
-		return vckms_refuse(state->dev, -ERANGE,
-				    "Writeback connector %u cannot scale %ux%u to %ux%u: its limits are 1/%u and %u times.",
-				    connector->base.id, mode->hdisplay, mode->vdisplay, fb->width,
-				    fb->height, limits.down, limits.up);
-	return 0;
+	return vckms_writeback_check_size(conn_state,
+					  drm_atomic_get_new_crtc_state(state, conn_state->crtc));
 }
 
 static void vckms_writeback_free_job(struct work_struct *work)
@@ -222,6 +270,8 @@ static void vckms_writeback_reset(struct drm_connector *connector)
 {
 	struct vckms_writeback_state *state = kzalloc_obj(*state);
 
+	if (state)
+		state->scaling = to_vckms_writeback(connector)->starts_scaling;
 	if (connector->state)
 		vckms_writeback_destroy_state(connector, connector->state);
 	__drm_atomic_helper_connector_reset(connector, state ? &state->base : NULL);
@@ -324,6 +374,7 @@ int vckms_writeback_create(struct drm_crtc *crtc)
 		return -ENOMEM;
 	standard = vckms_writeback_sort_formats(formats, count);
 
+	writeback->starts_scaling = caps->rules.writeback.scaling != VCKMS_SCALES_ON_REQUEST;
 	connector = &writeback->base;
 	connector->encoder.possible_crtcs = drm_crtc_mask(crtc);
 	ret = drmm_encoder_init(drm, &connector->encoder, NULL, DRM_MODE_ENCODER_VIRTUAL, NULL) ?:
@@ -335,7 +386,8 @@ int vckms_writeback_create(struct drm_crtc *crtc)
 
 	if (standard < count)
 		ret = vckms_writeback_add_extra(writeback, formats + standard, count - standard);
-	if (!ret && (caps->writeback_scale.up > 1 || caps->writeback_scale.down > 1))
+	if (!ret && vckms_scale_possible(&caps->writeback_scale) &&
+	    caps->rules.writeback.scaling != VCKMS_SCALES_ALWAYS)
 		ret = vckms_writeback_add_scaling(&connector->base);
 	return ret;
 }

@@ -75,6 +75,9 @@ static inline u32 format_padding(const struct vckms_format *format, unsigned int
 
 	if (format->words[1].size)
 		return word ? padding << 16 : 0;
+	/* The CRC of a link of fewer than 8 bits has a byte for each code, with zeroes above it. */
+	if (format->words[0].step == 4 && format->fields[0].bits < 8)
+		return padding << 24;
 	for (int c = 0; c < COLORS; c++)
 		padding &= ~(((1U << format->fields[c].bits) - 1) << format->fields[c].shift);
 	return padding;

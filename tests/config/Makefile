@@ -12,7 +12,8 @@ TESTS := $(addprefix $(OUT)/,pipelines edid devices screenshot)
 FUZZERS := pipelines edid
 SOURCES := $(addprefix src/config/, \
 	edid_read.c edid_repair.c edid_cta.c edid_build.c \
-	text.c pipelines.c profiles.c expand.c validate.c)
+	text.c pipelines.c profiles.c expand.c validate.c \
+	profile_amdgpu.c profile_intel.c profile_komeda.c)
 FLAGS = $(USER_CFLAGS) -Wno-missing-field-initializers -Isrc -Itests -Itests/host -Itests/config \
 	-Itools -fsanitize=address,undefined -fno-sanitize-recover=all
 

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * AMD's DCN 3.0 and 2.0, from amdgpu_dm.c, amdgpu_dm_{plane,cursor,crtc,color,colorop,
+ * connector,wb}.c, amdgpu_display.c and dcn{20,30}_{resource,dpp}.c.
+ */
+#include "profiles.h"
+
+static const u32 dcn_formats[] = {
+	DRM_FORMAT_XRGB8888, DRM_FORMAT_ARGB8888, DRM_FORMAT_RGBA8888, DRM_FORMAT_XRGB2101010,
+	DRM_FORMAT_XBGR2101010, DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010,
+	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616,
+	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XBGR8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGB565,
+	DRM_FORMAT_NV12, DRM_FORMAT_P010, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F,
+	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F, 0
+};
+
+static const u32 dcn3_writeback_formats[] = { DRM_FORMAT_XRGB2101010, 0 };
+
+static const u32 dcn_unusable_formats[] = { DRM_FORMAT_RGBA8888, 0 };
+
+static const u32 dcn2_unscaled_formats[] = {
+	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616,
+	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F,
+	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F, 0
+};
+
+/* The driver gives the smallest scale in thousandths, so exactly 1/6 is too small. */
+#define DCN_PLANE(thousandths, ...) {				\
+	.formats = dcn_formats,					\
+	.rotations = DRM_MODE_ROTATE_MASK,			\
+	.scale = { (1000 << 16) / (thousandths), 16, ERANGE },	\
+	.blend_modes = ANY_BLEND,				\
+	.encodings = ANY_ENCODING,				\
+	.default_encoding = DRM_COLOR_YCBCR_BT709,		\
+	.rules.unusable_rotations = QUARTER_TURNS,		\
+	__VA_ARGS__						\
+}
+
+#define DCN_ON_SCREEN .rules.min_visible = { 1, 1 }
+
+#define DCN3_STRICT_PLANE				\
+	.rules.min_visible = { 24, 12 },		\
+	.rules.unusable_formats = dcn_unusable_formats,	\
+	.color.conversion = VCKMS_CONVERTS_WITHOUT_CAP
+
+#define DCN2_STRICT_PLANE DCN3_STRICT_PLANE, .rules.unscaled_formats = dcn2_unscaled_formats
+
+static const struct vckms_plane_caps
+	dcn2_primary = DCN_PLANE(250, DCN_ON_SCREEN),
+	dcn2_overlay = DCN_PLANE(250, DCN_ON_SCREEN, .alpha = true),
+	dcn3_primary = DCN_PLANE(167, DCN_ON_SCREEN),
+	dcn3_overlay = DCN_PLANE(167, DCN_ON_SCREEN, .alpha = true),
+	dcn2_strict_primary = DCN_PLANE(250, DCN2_STRICT_PLANE),
+	dcn2_strict_overlay = DCN_PLANE(250, DCN2_STRICT_PLANE, .alpha = true),
+	dcn3_strict_primary = DCN_PLANE(167, DCN3_STRICT_PLANE),
+	dcn3_strict_overlay = DCN_PLANE(167, DCN3_STRICT_PLANE, .alpha = true);
+
+static const struct vckms_plane_caps dcn_cursor = {
+	.formats = vckms_cursor_formats,
+	.scale = VCKMS_NO_SCALER,
+	.blend_modes = PREMULTIPLIED,
+	.rules.cursor = { .widths = 64 | 128 | 256, .uncropped = true },
+};
+
+#define DCN_HDR(bpc) {				\
+	.colorspaces = WIDE_GAMUTS,		\
+	.min_displayport_bpc = 8,		\
+	.max_bpc = 16,				\
+	.first_bpc = bpc,			\
+	.needs_modeset = true,			\
+}
+
+static const struct vckms_hdr_caps dcn_hdr = DCN_HDR(8), dcn_strict_hdr = DCN_HDR(16);
+
+#define DCN_COMMON					\
+	.crtc.degamma_size = 4096,			\
+	.crtc.gamma_size = 4096,			\
+	.crtc.ctm = true,				\
+	.crtc.needs_primary = true,			\
+	.crtc.writeback_scale = VCKMS_NO_SCALER,	\
+	.crtc.rules.exact_lut_sizes = true,		\
+	.crtc.rules.degamma_excludes_pipelines = true,	\
+	.cursor_size = 256,				\
+	.max_zpos = 254,				\
+	.n_connected = 1,				\
+	.edid = VCKMS_EDID_HDR
+
+#define DCN_STRICT								\
+	.n_crtcs = 6,								\
+	.crtc.color.degamma_before_blending = true,				\
+	.crtc.color.legacy_gamma_is_srgb = true,				\
+	.placed = true,								\
+	.rules.buffer.pitch_alignment = 256,					\
+	.rules.buffer.offset_alignment = 256,					\
+	.rules.buffer.one_object = true,					\
+	.rules.buffer.whole_last_row = true,					\
+	.rules.one_monitor_per_crtc = true,					\
+	.rules.pipes = 6,							\
+	.n_monitors = 4,							\
+	.connector_types = { DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_HDMIA,	\
+			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_eDP },	\
+	.crossbar = true,							\
+	.hdr = &dcn_strict_hdr
+
+#define DCN_EOTFS	"curve:srgb+pq125+bt2020_inv_oetf+gamma22"
+#define DCN_INVERSES	"curve:srgb_inv+pq125_inv+bt2020_oetf+gamma22_inv"
+
+static const char dcn3_pipeline[] =
+	DCN_EOTFS " multiplier matrix " DCN_INVERSES " lut1d:4096 lut3d:17 "
+	DCN_EOTFS " lut1d:4096";
+
+static const struct vckms_profile dcn3_strict = {
+	.name = "amdgpu-dcn3",
+	DCN_COMMON,
+	DCN_STRICT,
+	.crtc.writeback_formats = dcn3_writeback_formats,
+	.crtc.rules.scaler.max_source.width = 7680,
+	.n_writebacks = 1,
+	.planes = {
+		{ 1, PRIMARY, &dcn3_strict_primary, VCKMS_ZPOS_FIXED, dcn3_pipeline, .place = 2 },
+		{ 2, OVERLAY, &dcn3_strict_overlay, VCKMS_ZPOS_FREE, dcn3_pipeline, .place = 9,
+		  .crtcs = BIT(0), .shared = true },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_FIXED, .place = 255 },
+	},
+};
+
+const struct vckms_profile vckms_amdgpu_dcn3 = {
+	.name = "amdgpu-dcn3",
+	.strict = &dcn3_strict,
+	DCN_COMMON,
+	.n_crtcs = 1,
+	.crtc.writeback_formats = dcn3_writeback_formats,
+	.n_writebacks = 1,
+	.underlays = 2,
+	.n_monitors = 1,
+	.hdr = &dcn_hdr,
+	.planes = {
+		{ 1, PRIMARY, &dcn3_primary, VCKMS_ZPOS_FIXED, dcn3_pipeline },
+		{ 2, OVERLAY, &dcn3_overlay, VCKMS_ZPOS_FREE, dcn3_pipeline },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_FIXED },
+	},
+};
+
+static const struct vckms_profile dcn2_strict = {
+	.name = "amdgpu-dcn2",
+	DCN_COMMON,
+	DCN_STRICT,
+	.crtc.rules.scaler.max_source.width = 5120,
+	.crtc.color.ctm_before_blending = true,
+	.planes = {
+		{ 1, PRIMARY, &dcn2_strict_primary, VCKMS_ZPOS_FIXED, .place = 1 },
+		{ 1, OVERLAY, &dcn2_strict_overlay, VCKMS_ZPOS_FREE, .place = 8,
+		  .crtcs = BIT(0), .shared = true },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_FIXED, .place = 255 },
+	},
+};
+
+const struct vckms_profile vckms_amdgpu_dcn2 = {
+	.name = "amdgpu-dcn2",
+	.strict = &dcn2_strict,
+	DCN_COMMON,
+	.n_crtcs = 1,
+	.underlays = 1,
+	.n_monitors = 1,
+	.hdr = &dcn_hdr,
+	.planes = {
+		{ 1, PRIMARY, &dcn2_primary, VCKMS_ZPOS_FIXED },
+		{ 1, OVERLAY, &dcn2_overlay, VCKMS_ZPOS_FREE },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_FIXED },
+	},
+};

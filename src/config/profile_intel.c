@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Intel's display version 35, from skl_{universal_plane,scaler}.c and intel_{plane,cursor,
+ * color,color_pipeline,fb,atomic,display_device}.c.
+ */
+#include "profiles.h"
+
+static const u32 xe_sdr_formats[] = {
+	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888,
+	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010,
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU,
+	DRM_FORMAT_UYVY, DRM_FORMAT_VYUY, DRM_FORMAT_Y210, DRM_FORMAT_Y212, DRM_FORMAT_Y216,
+	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010, 0
+};
+
+static const u32 xe_hdr_formats[] = {
+	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888,
+	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010,
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU,
+	DRM_FORMAT_UYVY, DRM_FORMAT_VYUY, DRM_FORMAT_Y210, DRM_FORMAT_Y212, DRM_FORMAT_Y216,
+	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010, DRM_FORMAT_XRGB16161616F,
+	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ARGB16161616F, DRM_FORMAT_ABGR16161616F,
+	DRM_FORMAT_NV12, DRM_FORMAT_P010, DRM_FORMAT_P012, DRM_FORMAT_P016,
+	DRM_FORMAT_XVYU12_16161616, DRM_FORMAT_XVYU16161616, 0
+};
+
+#define XE_PLANE(format_list, downscale, ...) {						\
+	.formats = format_list,								\
+	.rotations = DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180 | DRM_MODE_REFLECT_X,	\
+	.scale = { downscale, VCKMS_MAX_UPSCALE, ERANGE },				\
+	.scaling_filter = true,								\
+	.alpha = true,									\
+	.blend_modes = ANY_BLEND,							\
+	.encodings = ANY_ENCODING,							\
+	.default_encoding = DRM_COLOR_YCBCR_BT709,					\
+	.rules.clips = true,								\
+	.rules.min_alpha = 0x100,							\
+	.rules.whole_chroma = VCKMS_CHROMA_ROWS | VCKMS_CHROMA_PACKED_COLUMNS,		\
+	__VA_ARGS__									\
+}
+
+/* A matrix coefficient has a mantissa of nine bits, and is less than 4. */
+#define XE_MAX_FACTOR (511ULL << 25)
+
+#define XE_STRICT_PLANE(format_list, ...)				\
+	XE_PLANE(format_list, (3 << 16) - 1,				\
+		 .rules.min_source = { 1, 1 },				\
+		 .rules.max_source = { 6144, 4320 },			\
+		 .rules.min_row_bytes = 16,				\
+		 .rules.max_planar_width = 4096,			\
+		 .color.conversion = VCKMS_CONVERTS_ALWAYS,		\
+		 .color.lut_channel = VCKMS_LUT_GREEN_ONLY,		\
+		 .color.max_factor = XE_MAX_FACTOR,			\
+		 .color.max_offset = 1ULL << 32,			\
+		 __VA_ARGS__)
+
+static const struct vckms_plane_caps
+	xe_hdr_plane = XE_PLANE(xe_hdr_formats, 3 << 16),
+	xe_sdr_plane = XE_PLANE(xe_sdr_formats, 3 << 16, .rules.holds_luma = true),
+	xe_strict_hdr_plane = XE_STRICT_PLANE(xe_hdr_formats),
+	xe_strict_sdr_plane = XE_STRICT_PLANE(xe_sdr_formats, .rules.holds_luma = true);
+
+static const struct vckms_plane_caps xe_cursor = {
+	.formats = vckms_cursor_formats,
+	.rotations = DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180,
+	.scale = VCKMS_NO_SCALER,
+	.blend_modes = PREMULTIPLIED,
+	.rules.cursor = { .widths = 64 | 128 | 256, .square = true, .start_alignment = 4096 },
+};
+
+#define XE_HDR(colorspace_mask, bpc) {		\
+	.colorspaces = colorspace_mask,		\
+	.min_displayport_bpc = 6,		\
+	.max_bpc = 12,				\
+	.first_bpc = bpc,			\
+	.needs_modeset = true,			\
+}
+
+static const struct vckms_hdr_caps xe_hdr = XE_HDR(WIDE_GAMUTS | DCI_P3, 8);
+static const struct vckms_hdr_caps xe_strict_hdr = XE_HDR(0, 12);
+
+#define XE_COMMON						\
+	.name = "intel-xe3p",					\
+	.crtc.degamma_size = 129,				\
+	.crtc.gamma_size = 1024,				\
+	.crtc.ctm = true,					\
+	.crtc.background = true,				\
+	.crtc.scalers = 2,					\
+	.crtc.writeback_scale = VCKMS_NO_SCALER,		\
+	.crtc.rules.scaler.max_source.width = 4096,		\
+	.crtc.rules.exact_lut_sizes = true,			\
+	.crtc.rules.opaque_background = true,			\
+	.crtc.rules.luma_planes = 2,				\
+	.cursor_size = 256,					\
+	.n_connected = 1,					\
+	.edid = VCKMS_EDID_HDR
+
+static const char xe_pipeline_3d[] = "lut1d:128 matrix lut3d:17 lut1d:32";
+static const char xe_pipeline[] = "lut1d:128 matrix lut1d:32";
+
+static const struct vckms_profile xe3p_strict = {
+	XE_COMMON,
+	.n_crtcs = 4,
+	.crtc.rules.scaler.min_source = { 8, 8 },
+	.crtc.rules.scaler.min_planar_source = { 16, 16 },
+	.crtc.rules.scaler.min_output = { 8, 8 },
+	.crtc.rules.scaler.whole_pixel_ratio = true,
+	.crtc.rules.scaler.horizontal_only = 1,
+	.crtc.rules.progressive = true,
+	.crtc.rules.grey_rising_degamma = true,
+	.crtc.color.max_factor = XE_MAX_FACTOR,
+	.placed = true,
+	.rules.buffer = { .pitch_alignment = 64, .starts_at_zero = true, .one_object = true },
+	.rules.one_monitor_per_crtc = true,
+	.n_monitors = 4,
+	.connector_types = { DRM_MODE_CONNECTOR_eDP, DRM_MODE_CONNECTOR_HDMIA,
+			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_DisplayPort },
+	.crossbar = true,
+	.hdr = &xe_strict_hdr,
+	.planes = {
+		{ 1, PRIMARY, &xe_strict_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline_3d,
+		  .crtcs = BIT(0) | BIT(1) },
+		{ 1, PRIMARY, &xe_strict_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline,
+		  .crtcs = BIT(2) | BIT(3) },
+		{ 2, OVERLAY, &xe_strict_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline, .place = 1 },
+		{ 2, OVERLAY, &xe_strict_sdr_plane, VCKMS_ZPOS_FIXED, .place = 3 },
+		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_FIXED, .place = 5 },
+	},
+};
+
+const struct vckms_profile vckms_intel_xe3p = {
+	XE_COMMON,
+	.strict = &xe3p_strict,
+	.n_crtcs = 1,
+	.n_monitors = 1,
+	.hdr = &xe_hdr,
+	.planes = {
+		{ 1, PRIMARY, &xe_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline_3d },
+		{ 2, OVERLAY, &xe_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline },
+		{ 2, OVERLAY, &xe_sdr_plane, VCKMS_ZPOS_FIXED },
+		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_FIXED },
+	},
+};

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Arm's Mali-D71 with lines of 4096 pixels, from komeda_{kms,plane,crtc,framebuffer,
+ * pipeline_state,wb_connector,color_mgmt}.c, d71_dev.c and d71_component.c.
+ */
+#include "profiles.h"
+
+static const u32 d71_rich_formats[] = {
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102,
+	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888,
+	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888,
+	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_RGBA5551,
+	DRM_FORMAT_ABGR1555, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_YUYV,
+	DRM_FORMAT_UYVY, DRM_FORMAT_NV12, DRM_FORMAT_YUV420, DRM_FORMAT_P010, 0
+};
+
+static const u32 d71_simple_formats[] = {
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102,
+	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888,
+	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888,
+	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_RGBA5551,
+	DRM_FORMAT_ABGR1555, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_R8, 0
+};
+
+static const u32 d71_writeback_formats[] = {
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102,
+	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888,
+	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888,
+	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_NV12, 0
+};
+
+static const u32 d71_unrotated_formats[] = {
+	DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_R8, 0
+};
+
+#define D71_SCALER(error) { 6 << 16, 64, error }
+
+#define D71_LAYER(format_list, ...) {						\
+	.formats = format_list,							\
+	.alpha = true,								\
+	.blend_modes = ANY_BLEND,						\
+	.encodings = ANY_ENCODING,						\
+	.rules.whole_chroma = VCKMS_CHROMA_ROWS | VCKMS_CHROMA_PACKED_COLUMNS |	\
+			      VCKMS_CHROMA_PLANAR_COLUMNS,			\
+	__VA_ARGS__								\
+}
+
+/* The D71 turns only compressed buffers by a quarter. */
+#define D71_USUAL_LAYER .rotations = ANY_ROTATION & ~QUARTER_TURNS, .scale = D71_SCALER(ERANGE)
+
+#define D71_STRICT_LAYER					\
+	.rotations = ANY_ROTATION,				\
+	.scale = D71_SCALER(EINVAL),				\
+	.rules.needs_mode = true,				\
+	.rules.no_overhang = true,				\
+	.rules.min_source = { 4, 4 },				\
+	.rules.max_planar_width = 2048,				\
+	.rules.max_packed_width = 2048,				\
+	.rules.unusable_rotations = QUARTER_TURNS,		\
+	.rules.unrotated_formats = d71_unrotated_formats,	\
+	.color.full_range_encodings = BIT(DRM_COLOR_YCBCR_BT2020)
+
+static const struct vckms_plane_caps
+	d71_rich = D71_LAYER(d71_rich_formats, D71_USUAL_LAYER),
+	d71_simple = D71_LAYER(d71_simple_formats, D71_USUAL_LAYER),
+	d71_strict_rich = D71_LAYER(d71_rich_formats, D71_STRICT_LAYER),
+	d71_strict_simple = D71_LAYER(d71_simple_formats, D71_STRICT_LAYER);
+
+/* The cursor size is what DRM core reports for a driver that sets none. */
+#define D71_COMMON						\
+	.name = "komeda-d71",					\
+	.n_crtcs = 2,						\
+	.crtc.gamma_size = 4096,				\
+	.crtc.ctm = true,					\
+	.crtc.scalers = 2,					\
+	.crtc.writeback_formats = d71_writeback_formats,	\
+	.crtc.rules.scaler.max_source.width = 2048,		\
+	.crtc.rules.scaler.max_output.width = 2048,		\
+	.crtc.rules.scaler.max_split_width = 4032,		\
+	.crtc.rules.scaler.split_overlap = 8,			\
+	.crtc.rules.writeback.attaches_live = true,		\
+	.crtc.rules.unique_zpos = true,				\
+	.crtc.rules.borrowed_below = true,			\
+	.n_writebacks = 2,					\
+	.cursor_size = 64,					\
+	.n_monitors = 2,					\
+	.n_connected = 2,					\
+	.edid = VCKMS_EDID_SDR
+
+/* A split takes the next layer of the same kind. */
+#define D71_PLANES(rich, simple) {								\
+	{ 1, PRIMARY, rich, VCKMS_ZPOS_FREE, .shared = true, .place = 0, .partner = 2 },	\
+	{ 1, OVERLAY, simple, VCKMS_ZPOS_FREE, .shared = true, .place = 1, .partner = 2 },	\
+	{ 1, OVERLAY, rich, VCKMS_ZPOS_FREE, .shared = true, .place = 2 },			\
+	{ 1, OVERLAY, simple, VCKMS_ZPOS_FREE, .shared = true, .place = 3 },			\
+}
+
+static const struct vckms_profile d71_strict = {
+	D71_COMMON,
+	.crtc.writeback_scale = D71_SCALER(EINVAL),
+	.crtc.rules.scaler.min_output = { 4, 4 },
+	.crtc.rules.scaler.max_output.height = 4096,
+	.crtc.rules.writeback.scaling = VCKMS_SCALES_ALWAYS,
+	.crtc.rules.writeback.min_size = { 64, 64 },
+	.crtc.rules.writeback.only_split_enlarges = true,
+	.crtc.rules.progressive = true,
+	.crtc.color.lut_channel = VCKMS_LUT_RED_ONLY,
+	.crtc.color.max_factor = 4ULL << 32,
+	.max_zpos = 8,
+	.placed = true,
+	.rules.buffer = {
+		.max_size = 4096,
+		.pitch_alignment = 16,
+		.whole_last_row = true,
+		.whole_chroma = true,
+		.equal_chroma_pitches = true,
+	},
+	.rules.exclusive_units = true,
+	.connector_types = { DRM_MODE_CONNECTOR_HDMIA, DRM_MODE_CONNECTOR_HDMIA },
+	.planes = D71_PLANES(&d71_strict_rich, &d71_strict_simple),
+};
+
+const struct vckms_profile vckms_komeda_d71 = {
+	D71_COMMON,
+	.strict = &d71_strict,
+	.crtc.writeback_scale = D71_SCALER(ERANGE),
+	.crtc.rules.writeback.scaling = VCKMS_SCALES_BY_DEFAULT,
+	.planes = D71_PLANES(&d71_rich, &d71_simple),
+};

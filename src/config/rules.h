@@ -1,0 +1,221 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What hardware refuses although it advertises it, and where its colour
+ * processing departs from docs/pixel-model.md. A field that is zero sets no rule.
+ * A request that breaks a rule gets EINVAL, unless its field names another errno.
+ */
+#ifndef VCKMS_RULES_H
+#define VCKMS_RULES_H
+
+#include "pixel/env.h"
+
+struct vckms_size {
+	u16 width, height;
+};
+
+/* The axes along which a source rectangle must hold whole chroma samples. */
+#define VCKMS_CHROMA_ROWS		BIT(0)
+#define VCKMS_CHROMA_PACKED_COLUMNS	BIT(1)
+#define VCKMS_CHROMA_PLANAR_COLUMNS	BIT(2)
+
+/**
+ * struct vckms_cursor_rules - the shapes that a cursor may have, on screen or not
+ * @widths: the sum of the allowed widths, which are powers of two. The pitch must
+ *	then be that of the width, without padding.
+ * @square: its height equals its width
+ * @uncropped: the source rectangle is the whole framebuffer
+ * @start_alignment: on screen, its first pixel lies at a multiple of this many bytes
+ */
+struct vckms_cursor_rules {
+	u16 widths;
+	bool square;
+	bool uncropped;
+	u16 start_alignment;
+};
+
+/**
+ * struct vckms_plane_rules - what a plane refuses
+ * @cursor: the shapes of a cursor
+ * @needs_mode: it cannot be attached to a CRTC that has no mode
+ * @clips: the rules below, and those of the scalers, apply to the part of the plane
+ *	that lies within the mode. Without @clips they apply to the whole plane,
+ *	and only while its CRTC is active.
+ * @min_alpha: with less plane alpha than this, it counts as off screen
+ * @min_visible: the least part of it that must lie within the mode
+ * @no_overhang: its right and bottom edges lie within the mode
+ * @min_source: the smallest source rectangle
+ * @max_source: the largest source rectangle
+ * @min_row_bytes: the shortest row of the source, in the first memory plane
+ * @max_planar_width: the widest source in a YCbCr format with several memory planes
+ * @max_packed_width: the widest source in a packed format with subsampled chroma
+ * @whole_chroma: VCKMS_CHROMA_* bits
+ * @unusable_rotations: DRM_MODE_ROTATE_* bits that linear buffers cannot have
+ * @unusable_formats: fourccs, ending with 0, that it advertises but cannot show
+ * @unscaled_formats: fourccs that it cannot scale; ERANGE
+ * @unrotated_formats: fourccs that it can neither rotate nor reflect
+ * @holds_luma: while in use, it takes up one of &vckms_crtc_rules.luma_planes
+ */
+struct vckms_plane_rules {
+	struct vckms_cursor_rules cursor;
+	bool needs_mode;
+	bool clips;
+	u16 min_alpha;
+	struct vckms_size min_visible;
+	bool no_overhang;
+	struct vckms_size min_source, max_source;
+	u8 min_row_bytes;
+	u16 max_planar_width, max_packed_width;
+	u8 whole_chroma;
+	u32 unusable_rotations;
+	const u32 *unusable_formats, *unscaled_formats, *unrotated_formats;
+	bool holds_luma;
+};
+
+/**
+ * struct vckms_scaler_rules - the pictures that one scaler takes
+ * @min_source: the smallest input
+ * @min_planar_source: the smallest input in a YCbCr format with several memory planes
+ * @max_source: the largest input
+ * @min_output: the smallest output
+ * @max_output: the largest output
+ * @max_split_width: a picture that is too wide for one scaler is split between two,
+ *	up to this output width. A split plane also needs its partner's layer, and
+ *	gets EBUSY if that is in use.
+ * @split_overlap: the source pixels by which each half reaches past the middle
+ * @whole_pixel_ratio: the limits on the ratio hold again once the rectangles are
+ *	clipped and cut to whole pixels
+ * @horizontal_only: how many of the CRTC's scalers cannot shrink vertically. They
+ *	are handed out last, and a plane keeps its scaler for as long as it needs one.
+ */
+struct vckms_scaler_rules {
+	struct vckms_size min_source, min_planar_source, max_source;
+	struct vckms_size min_output, max_output;
+	u16 max_split_width;
+	u8 split_overlap;
+	bool whole_pixel_ratio;
+	u8 horizontal_only;
+};
+
+enum vckms_writeback_scaling {
+	VCKMS_SCALES_ON_REQUEST,	/* WRITEBACK_SCALING starts at 0 */
+	VCKMS_SCALES_BY_DEFAULT,	/* WRITEBACK_SCALING starts at 1 */
+	VCKMS_SCALES_ALWAYS,		/* there is no such property */
+};
+
+/**
+ * struct vckms_writeback_rules - how a writeback connector behaves
+ * @scaling: when it scales the frame to fit the buffer
+ * @attaches_live: a commit that attaches it and gives it a job needs no modeset
+ * @min_size: the smallest buffer
+ * @only_split_enlarges: it enlarges only a frame that is split between two scalers
+ */
+struct vckms_writeback_rules {
+	enum vckms_writeback_scaling scaling;
+	bool attaches_live;
+	struct vckms_size min_size;
+	bool only_split_enlarges;
+};
+
+/**
+ * struct vckms_crtc_rules - what a CRTC refuses
+ * @scaler: the limits of its scalers
+ * @writeback: those of its writeback connector
+ * @progressive: it takes no interlaced mode
+ * @exact_lut_sizes: a LUT has the advertised size, or 256 entries for GAMMA_LUT
+ * @grey_rising_degamma: DEGAMMA_LUT has equal channels and never falls
+ * @degamma_excludes_pipelines: no plane may select a pipeline while DEGAMMA_LUT is set
+ * @opaque_background: the alpha of BACKGROUND_COLOR is 1
+ * @unique_zpos: no two of its planes have the same zpos
+ * @borrowed_below: layers of another CRTC's unit lie below all of its own
+ * @luma_planes: how many planes can read the luma of a YCbCr format with several
+ *	memory planes. Each plane that shows such a format takes one.
+ */
+struct vckms_crtc_rules {
+	struct vckms_scaler_rules scaler;
+	struct vckms_writeback_rules writeback;
+	bool progressive;
+	bool exact_lut_sizes;
+	bool grey_rising_degamma;
+	bool degamma_excludes_pipelines;
+	bool opaque_background;
+	bool unique_zpos;
+	bool borrowed_below;
+	u8 luma_planes;
+};
+
+/**
+ * struct vckms_buffer_rules - what ADDFB2 refuses
+ * @max_size: the largest width and height, which the device advertises
+ * @pitch_alignment: each pitch is a multiple of this; dumb buffers are made so
+ * @offset_alignment: each offset is a multiple of this
+ * @starts_at_zero: the first memory plane has no offset
+ * @one_object: all memory planes lie in one buffer object
+ * @whole_last_row: the buffer object holds the padding of the last row too
+ * @whole_chroma: the width and height are whole numbers of chroma samples
+ * @equal_chroma_pitches: Cb and Cr in memory planes of their own have one pitch
+ */
+struct vckms_buffer_rules {
+	u16 max_size;
+	u16 pitch_alignment, offset_alignment;
+	bool starts_at_zero;
+	bool one_object;
+	bool whole_last_row;
+	bool whole_chroma;
+	bool equal_chroma_pitches;
+};
+
+/**
+ * struct vckms_device_rules - what a device as a whole refuses
+ * @buffer: the framebuffers that it takes
+ * @one_monitor_per_crtc: no CRTC drives two monitors
+ * @pipes: how many planes its active CRTCs can show in all. A cursor counts only if
+ *	it cannot be drawn by the pipe of a plane below it.
+ * @exclusive_units: a commit that asks for a unit that another CRTC holds gets
+ *	EBUSY, even if the same commit frees that unit
+ */
+struct vckms_device_rules {
+	struct vckms_buffer_rules buffer;
+	bool one_monitor_per_crtc;
+	u8 pipes;
+	bool exclusive_units;
+};
+
+/* When COLOR_ENCODING and COLOR_RANGE convert a YCbCr plane to RGB. */
+enum vckms_conversion {
+	VCKMS_CONVERTS_ON_BYPASS,	/* unless a pipeline is selected */
+	VCKMS_CONVERTS_ALWAYS,		/* before the pipeline too */
+	VCKMS_CONVERTS_AND_CLAMPS,	/* likewise, and the pipeline gets values in [0,1] */
+	VCKMS_CONVERTS_WITHOUT_CAP,	/* only for a client without the pipeline cap */
+};
+
+enum vckms_lut_channel {
+	VCKMS_LUT_EACH_CHANNEL,
+	VCKMS_LUT_RED_ONLY,
+	VCKMS_LUT_GREEN_ONLY,
+};
+
+/**
+ * struct vckms_color_rules - how the colour operations of a plane or a CRTC work
+ * @lut_channel: whose entries of a 1D LUT serve all three channels
+ * @max_factor: the largest magnitude of a matrix coefficient, in 32.32; more clamps
+ * @max_offset: the same for the fourth column of a matrix
+ * @conversion: for a plane, when YCbCr becomes RGB
+ * @full_range_encodings: for a plane, BIT() of each enum drm_color_encoding that
+ *	ignores COLOR_RANGE
+ * @degamma_before_blending: for a CRTC, each of its planes applies DEGAMMA_LUT
+ * @ctm_before_blending: for a CRTC, each of its planes applies CTM
+ * @legacy_gamma_is_srgb: for a CRTC, a GAMMA_LUT of 256 entries makes it blend in
+ *	linear light: each plane without a pipeline is decoded first, and the sRGB
+ *	inverse EOTF comes just before the LUT
+ */
+struct vckms_color_rules {
+	enum vckms_lut_channel lut_channel;
+	u64 max_factor, max_offset;
+	enum vckms_conversion conversion;
+	u8 full_range_encodings;
+	bool degamma_before_blending;
+	bool ctm_before_blending;
+	bool legacy_gamma_is_srgb;
+};
+
+#endif

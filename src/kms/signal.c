@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The atomic check of connectors, and the signal that their monitors receive. */
+
+#include <linux/hdmi.h>
+
+#include "kms.h"
+
+static const char *vckms_colorspace_name(const struct drm_connector_state *state)
+{
+	struct drm_property *property = state->connector->colorspace_property;
+	struct drm_property_enum *entry;
+
+	if (property)
+		list_for_each_entry(entry, &property->enum_list, head)
+			if (entry->value == state->colorspace)
+				return entry->name;
+	return "Default";
+}
+
+/* Of cloned monitors, the shallowest sets the depth and the first the rest. */
+static void vckms_signal_update(struct drm_atomic_commit *state, struct drm_crtc_state *crtc_state)
+{
+	struct vckms_signal *signal = &to_vckms_crtc_state(crtc_state)->signal;
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	bool first = true;
+
+	drm_modeset_lock_assert_held(&state->dev->mode_config.connection_mutex);
+	*signal = (struct vckms_signal) { .bpc = VCKMS_MIN_BPC, .colorspace = "Default" };
+
+	drm_connector_list_iter_begin(state->dev, &iter);
+	drm_for_each_connector_iter(connector, &iter) {
+		const struct drm_connector_state *conn_state =
+			drm_atomic_get_new_connector_state(state, connector) ?: connector->state;
+		const struct drm_property_blob *blob = conn_state->hdr_output_metadata;
+
+		if (conn_state->crtc != crtc_state->crtc ||
+		    connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
+			continue;
+
+		if (first || conn_state->max_requested_bpc < signal->bpc)
+			signal->bpc = conn_state->max_requested_bpc;
+		if (first) {
+			signal->colorspace = vckms_colorspace_name(conn_state);
+			signal->has_metadata = blob;
+		}
+		if (first && blob)
+			signal->metadata =
+				((struct hdr_output_metadata *)blob->data)->hdmi_metadata_type1;
+		first = false;
+	}
+	drm_connector_list_iter_end(&iter);
+}
+
+/* The core has checked the size of the blob. */
+static int vckms_connector_check(const struct drm_connector_state *state)
+{
+	const struct hdr_output_metadata *metadata;
+
+	if (!state->hdr_output_metadata)
+		return 0;
+
+	metadata = state->hdr_output_metadata->data;
+	if (metadata->hdmi_metadata_type1.metadata_type != HDMI_STATIC_METADATA_TYPE1 ||
+	    metadata->hdmi_metadata_type1.eotf > HDMI_EOTF_BT_2100_HLG)
+		return vckms_refuse(state->connector->dev, -EINVAL,
+				    "The HDR_OUTPUT_METADATA of connector %u must be static, with an EOTF from 0 to %d.",
+				    state->connector->base.id, HDMI_EOTF_BT_2100_HLG);
+	return 0;
+}
+
+/* Checks every connector of a commit, writeback too, and notes what the monitors receive. */
+int vckms_connectors_check(struct drm_atomic_commit *state)
+{
+	struct drm_connector_state *old, *new;
+	struct drm_connector *connector;
+	struct drm_crtc *crtc;
+	u32 crtcs = 0;
+	int i, ret;
+
+	for_each_oldnew_connector_in_state(state, connector, old, new, i) {
+		if (connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
+			ret = vckms_writeback_check(state, new);
+		else
+			ret = vckms_connector_check(new);
+		if (ret)
+			return ret;
+
+		crtcs |= old->crtc ? drm_crtc_mask(old->crtc) : 0;
+		crtcs |= new->crtc ? drm_crtc_mask(new->crtc) : 0;
+	}
+
+	drm_for_each_crtc(crtc, state->dev)
+		if (crtcs & drm_crtc_mask(crtc))
+			vckms_signal_update(state, drm_atomic_get_new_crtc_state(state, crtc));
+	return 0;
+}
+
+/* Describes a change of the signal that needs a modeset, or returns NULL. */
+static const char *vckms_signal_change(const struct drm_connector_state *old,
+				       const struct drm_connector_state *new)
+{
+	const struct vckms_hdr_caps *hdr = to_vckms_connector(new->connector)->hdr;
+
+	if (!hdr || !hdr->needs_modeset)
+		return NULL;
+	if (old->colorspace != new->colorspace)
+		return "change its Colorspace";
+	if (!old->hdr_output_metadata != !new->hdr_output_metadata)
+		return "switch HDR_OUTPUT_METADATA on or off";
+	return NULL;
+}
+
+static unsigned int vckms_count_monitors(const struct drm_crtc_state *crtc_state)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	unsigned int count = 0;
+
+	drm_connector_list_iter_begin(crtc_state->crtc->dev, &iter);
+	drm_for_each_connector_iter(connector, &iter)
+		count += crtc_state->connector_mask & drm_connector_mask(connector) &&
+			 connector->connector_type != DRM_MODE_CONNECTOR_WRITEBACK;
+	drm_connector_list_iter_end(&iter);
+	return count;
+}
+
+/* Comes before the helpers' check of the modeset, which acts on the flags that this sets. */
+int vckms_connectors_check_modeset(struct drm_atomic_commit *state)
+{
+	const struct vckms_device_rules *rules = &to_vckms_device(state->dev)->rules;
+	struct drm_connector_state *old, *new;
+	struct drm_crtc_state *crtc_state;
+	struct drm_connector *connector;
+	const char *change;
+	int i;
+
+	for_each_oldnew_connector_in_state(state, connector, old, new, i) {
+		if (!new->crtc || connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
+			continue;
+		crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
+
+		if (rules->one_monitor_per_crtc && vckms_count_monitors(crtc_state) > 1)
+			return vckms_refuse(state->dev, -EINVAL,
+					    "CRTC %u can drive only one monitor, so connector %u cannot share it.",
+					    new->crtc->base.id, connector->base.id);
+
+		change = vckms_signal_change(old, new);
+		if (change && !state->allow_modeset)
+			return vckms_refuse(state->dev, -EINVAL,
+					    "Connector %u needs a modeset to %s, but ALLOW_MODESET is not set.",
+					    connector->base.id, change);
+		if (change)
+			crtc_state->mode_changed = true;
+	}
+	return 0;
+}
