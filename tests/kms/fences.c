@@ -54,14 +54,25 @@ static void writeback_back_to_back(void)
 
 static void writeback_on_disable(void)
 {
-	static const char *const ways[] = { "DPMS", "disable", "modeset", "detach", "RMFB" };
+	static const char *const ways[] = { "DPMS", "disable", "modeset", "detach" };
+	struct kms_fb *target;
+	uint32_t expected;
+	int fence;
 
 	kms = kms_open(NULL);
-	for (size_t way = 0; way < ARRAY_SIZE(ways); way++) {
-		struct kms_fb *target = kms_fb(kms, DRM_FORMAT_XRGB8888, 400, 300, NULL);
-		struct kms_req *req = kms_req(kms);
-		int fence;
+	target = kms_fb_mark(kms_fb(kms, DRM_FORMAT_XRGB8888, 400, 300, NULL));
+	kms_show_busy(kms, 400, 300, 60);
+	fence = kms_queue_writeback(kms_req(kms), 0, target);
+	check(!drmModeRmFB(kms->fd, target->id), "RMFB: %m");
+	kms_fence_wait(fence);
+	check(kms_fb_written(target), "after RMFB the buffer is not written");
+	expected = kms_fb_crc(target);
 
+	for (size_t way = 0; way < ARRAY_SIZE(ways); way++) {
+		struct kms_req *req = kms_req(kms);
+		uint64_t since;
+
+		target = kms_fb(kms, DRM_FORMAT_XRGB8888, 400, 300, NULL);
 		kms_show_busy(kms, 400, 300, 60);
 		fence = kms_queue_writeback(kms_req(kms), 0, target);
 		if (way == 0)
@@ -70,13 +81,25 @@ static void writeback_on_disable(void)
 			kms_set_defaults(req);
 		else if (way == 2)
 			kms_set_mode(req, 0, kms_mode(64, 64, 60));
-		else if (way == 3)
-			kms_set(req, kms->writebacks, "CRTC_ID", 0);
 		else
-			kms_fb_free(target);
+			kms_set(req, kms->writebacks, "CRTC_ID", 0);
+		since = kms_now_ns();
 		kms_commit(req, 0);
-		check(kms_fence_status(fence, KMS_HANG_MS), "a fence is lost on %s", ways[way]);
+		check(!kms_job_survived(fence, ECANCELED, since) || kms_fb_crc(target) == expected,
+		      "on %s the fence reports success, but the buffer lacks the frame", ways[way]);
 	}
+}
+
+static void switch_off(struct kms *device)
+{
+	kms_commit(kms_req_with(device, device->crtcs, "ACTIVE", 0), 0);
+}
+
+static void long_writeback_is_cancelled(void)
+{
+	kms = kms_open(NULL);
+	kms_check_cancels(kms, switch_off);
+	kms_check_working(kms);
 }
 
 static void writeback_without_fence_or_monitor(void)
@@ -216,6 +239,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(writeback_back_to_back),
 		TEST(writeback_on_disable),
+		TEST(long_writeback_is_cancelled),
 		TEST(writeback_without_fence_or_monitor),
 		TEST(writeback_happens_once),
 		TEST(out_fence),

@@ -9,35 +9,12 @@
 
 #include "kms.h"
 
-enum { SIZE = VCKMS_MAX_SIZE };
-
 static struct kms *show_worst_frame(void)
 {
 	struct kms *kms = kms_open(NULL);
-	struct kms_fb *source = kms_fb(kms, DRM_FORMAT_ABGR16161616F, 200, 200, NULL);
-	struct kms_req *req = kms_req_lit(kms, SIZE, SIZE, VCKMS_MAX_REFRESH);
 
-	kms_fb_noise(source, 1);
-	for (struct kms_object *plane = kms->planes; plane < kms->planes + kms->n_planes; plane++) {
-		if (plane == kms_cursor(kms))
-			continue;
-		kms_set_plane_scaled(req, plane, 0, source, SIZE, SIZE);
-		kms_set_busy_pipeline(req, plane, kms_pipeline(plane, 0), plane->id);
-		kms_set(req, plane, "rotation", DRM_MODE_ROTATE_90);
-		kms_set(req, plane, "alpha", 0x8000);
-	}
-	kms_set_power_lut(req, 0, "DEGAMMA_LUT", 4096, 2.2);
-	kms_set_power_lut(req, 0, "GAMMA_LUT", 4096, 1 / 2.2);
-	kms_set(req, kms->connectors, "max bpc", VCKMS_MAX_BPC);
-	kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 1);
-	kms_commit(req, 0);
+	kms_show_worst(kms);
 	return kms;
-}
-
-static int queue_worst_writeback(struct kms *kms)
-{
-	return kms_queue_writeback(kms_req(kms), 0,
-				   kms_fb(kms, DRM_FORMAT_P010, SIZE / 8, SIZE / 8, NULL));
 }
 
 static void worst_frame_can_be_switched_off(void)
@@ -45,17 +22,20 @@ static void worst_frame_can_be_switched_off(void)
 	/* Longer than the kernel takes to report a soft lockup or an RCU stall. */
 	enum { WATCH_MS = 25000 };
 	struct kms *kms = show_worst_frame();
-	struct pollfd job = { .fd = queue_worst_writeback(kms), .events = POLLIN };
-	uint64_t frames;
+	struct kms_fb *target = kms_worst_target(kms);
+	struct pollfd job = { kms_queue_writeback(kms_req(kms), 0, target), POLLIN, 0 };
+	uint64_t frames, since;
 	int crcs;
 
 	crcs = kms_crc_open(kms, 0);
 	/* A fast CPU finishes the job, and is then at the start of a frame for the next CRC. */
 	poll(&job, 1, WATCH_MS);
 	frames = kms_stat(kms, 0, "frames");
+	since = kms_now_ns();
 	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
 	check(kms_stat(kms, 0, "frames") == frames, "switching off waited for the frame");
-	check(kms_fence_status(job.fd, KMS_HANG_MS), "the fence is lost");
+	check(!kms_job_survived(job.fd, ECANCELED, since) || kms_fb_written(target),
+	      "the fence reports success, but the buffer is not written");
 	close(crcs);
 	kms_check_working(kms);
 }
@@ -64,11 +44,13 @@ static void worst_frame_can_be_switched_off(void)
 static void worst_frame_gives_way_to_a_flip(void)
 {
 	struct kms *kms = show_worst_frame();
-	int fence = queue_worst_writeback(kms), status;
+	struct kms_fb *target = kms_worst_target(kms);
+	int fence = kms_queue_writeback(kms_req(kms), 0, target);
+	uint64_t since = kms_now_ns();
 
 	kms_commit(kms_req_with(kms, kms_primary(kms), "alpha", 1), 0);
-	status = kms_fence_status(fence, 0);
-	check(status == -ETIMEDOUT || status == 1, "after the flip the fence says %d", status);
+	check(!kms_job_survived(fence, ETIMEDOUT, since) || kms_fb_written(target),
+	      "the fence reports success, but the buffer is not written");
 	kms_check_working(kms);
 }
 

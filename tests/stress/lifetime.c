@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 
 #include "kms.h"
@@ -16,6 +17,7 @@ struct client {
 	struct kms *kms;
 	struct kms_capture *capture;
 	struct kms_fb *target;
+	uint32_t frame_crc;
 	int writeback_fence, out_fence;
 };
 
@@ -27,19 +29,25 @@ static void begin_frame(struct client *client)
 
 	client->target = kms_fb_noisy(kms, WIDTH, HEIGHT, 0);
 	kms_show_busy(kms, WIDTH, HEIGHT, 60);
+	kms_commit_writeback(kms_req(kms), 0, client->target);
+	client->frame_crc = kms_fb_crc(client->target);
 	client->capture = kms_capture_start(kms, 0);
 	check(!drmWaitVBlank(kms->fd, &distant), "asking for a vblank event: %m");
 	kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&client->out_fence);
-	kms_set_writeback(req, 0, client->target, &client->writeback_fence);
+	kms_set_writeback(req, 0, kms_fb_mark(client->target), &client->writeback_fence);
 	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
 }
 
-static void check_gone(struct client *client)
+static void remove_under(struct client *client)
 {
 	struct kms *kms = client->kms;
+	uint64_t since = kms_now_ns();
 
-	check(kms_fence_status(client->writeback_fence, KMS_HANG_MS), "the job's fence is lost");
-	check(kms_fence_status(client->out_fence, KMS_HANG_MS), "the CRTC's fence is lost");
+	kms_remove("stress");
+	check(!kms_job_survived(client->writeback_fence, ECANCELED, since) ||
+	      (kms_fb_written(client->target) && kms_fb_crc(client->target) == client->frame_crc),
+	      "the fence reports success, but the buffer lacks the frame");
+	kms_fence_wait(client->out_fence);
 	kms_event_wait(kms);
 	kms_event_wait(kms);
 	check(!drmModeGetResources(kms->fd) && errno == ENODEV, "the device still answers: %m");
@@ -56,43 +64,59 @@ static void removed_while_composing(void)
 
 		begin_frame(&client);
 		usleep(round * 15000);
-		kms_remove("stress");
-		check_gone(&client);
+		remove_under(&client);
 	}
 }
 
-static void unbound_while_composing(void)
+static void remove_device(struct kms *kms)
 {
-	struct client client = { .kms = kms_create("stress", "full") };
-	int error;
+	kms_remove("stress");
+}
 
-	begin_frame(&client);
-	error = kms_try_write("stress", "/sys/class/drm/card%u/device/driver/unbind",
-			      client.kms->minor);
-	check(!error || error == -ENOENT, "unbinding: %s", strerror(-error));
-	if (error) {
-		test_note("the bus lets nobody unbind the device");
-		kms_remove("stress");
-	}
-	check_gone(&client);
+static void removal_cancels_a_long_writeback(void)
+{
+	kms_check_cancels(kms_create("stress", "full"), remove_device);
+}
+
+/* If the faux bus ever allows it, unbinding needs the tests that removal has. */
+static void cannot_be_unbound(void)
+{
+	struct kms *kms = kms_create("stress", "full");
+	int error = kms_try_write("stress", "/sys/class/drm/card%u/device/driver/unbind",
+				  kms->minor);
+
+	check(!access("/sys/bus/faux/devices/stress/driver", F_OK), "the device has no driver");
+	check(error == -ENOENT, "unbinding gave: %s", strerror(-error));
+	kms_check_working(kms);
 	kms_remove("stress");
 }
 
 static void fence_and_dmabuf_outlive_the_device(void)
 {
 	struct kms *kms = kms_create("stress", "full");
-	struct kms_fb *target = kms_fb_noisy(kms, WIDTH, HEIGHT, 0);
+	struct kms_fb *target = kms_fb_noisy(kms, WIDTH, HEIGHT, 0), view = *target;
+	uint32_t black, crc;
 	int fence, dmabuf;
+	uint64_t since;
 
+	kms_fb_fill(target, 0xff000000);
+	black = kms_fb_crc(target);
 	kms_commit(kms_req_lit(kms, WIDTH, HEIGHT, 60), 0);
-	fence = kms_queue_writeback(kms_req(kms), 0, target);
-	check(!drmPrimeHandleToFD(kms->fd, target->handle[0], 0, &dmabuf), "export: %m");
+	fence = kms_queue_writeback(kms_req(kms), 0, kms_fb_mark(target));
+	check(!drmPrimeHandleToFD(kms->fd, target->handle[0], DRM_RDWR, &dmabuf), "export: %m");
 	kms_fb_free(target);
+	since = kms_now_ns();
 	kms_remove("stress");
 	kms_close(kms);
+
+	view.data[0] = mmap(NULL, view.buffer[0].size, PROT_READ, MAP_SHARED, dmabuf, 0);
+	check(view.data[0] != MAP_FAILED, "mmap: %m");
+	crc = kms_fb_crc(&view);
+	munmap(view.data[0], view.buffer[0].size);
 	close(dmabuf);
 	sleep(1);
-	check(kms_fence_status(fence, KMS_HANG_MS), "the fence is lost");
+	check(!kms_job_survived(fence, ECANCELED, since) || crc == black,
+	      "the fence reports success, but the buffer lacks the frame");
 }
 
 static void crc_file_outlives_the_device(void)
@@ -191,15 +215,20 @@ static void stuck_fence_loses_no_event_at_removal(void)
 	struct kms_fb *fb;
 	struct kms_req *req = stuck_flip(&fb);
 	struct kms *kms = req->kms;
+	struct kms_fb *target = kms_fb_noisy(kms, WIDTH, HEIGHT, 3);
 	int out_fence, writeback_fence;
+	uint64_t since;
 
 	kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&out_fence);
-	kms_set_writeback(req, 0, kms_fb_noisy(kms, WIDTH, HEIGHT, 3), &writeback_fence);
+	kms_set_writeback(req, 0, target, &writeback_fence);
 	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+	since = kms_now_ns();
 	kms_remove("stress");
 	kms_event_wait(kms);
-	check(kms_fence_status(out_fence, 0) && kms_fence_status(writeback_fence, 0),
-	      "a fence is lost");
+	check(kms_fence_status(out_fence, 0) == 1, "the CRTC's fence is lost, or has an error");
+	check(!kms_job_survived(writeback_fence, ECANCELED, since) ||
+	      kms_fb_crc(target) == kms_fb_shown_crc(fb),
+	      "the fence reports success, but the buffer lacks the frame");
 }
 
 static void stuck_fence_is_given_up(void)
@@ -274,7 +303,8 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(removed_while_composing),
-		TEST(unbound_while_composing),
+		TEST(removal_cancels_a_long_writeback),
+		TEST(cannot_be_unbound),
 		TEST(fence_and_dmabuf_outlive_the_device),
 		TEST(crc_file_outlives_the_device),
 		TEST(crc_readers_do_not_block_removal),

@@ -205,19 +205,24 @@ static void modeset_and_dpms_loops(void)
 	meanwhile(move_cursor);
 	for (int i = 0; i < 30; i++) {
 		struct kms_req *req = kms_req(kms);
+		uint64_t since;
 		int fence;
 
 		kms_set_mode(req, 0, kms_mode(WIDTH + i % 5 * 40, HEIGHT - i, HZ + i));
 		kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 1);
-		kms_set_writeback(req, 0, target, &fence);
+		kms_set_writeback(req, 0, kms_fb_mark(target), &fence);
 		kms_commit(req, 0);
+		since = kms_now_ns();
 		if (i % 2)
 			check(!drmModeConnectorSetProperty(kms->fd, kms->connectors->id,
 							   kms_prop(kms->connectors, "DPMS")->prop_id,
 							   DRM_MODE_DPMS_OFF), "DPMS: %m");
 		else if (i % 4)
 			kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
-		check(kms_fence_status(fence, KMS_HANG_MS), "fence %d is lost", i);
+		else
+			kms_fence_wait(dup(fence));
+		check(!kms_job_survived(fence, ECANCELED, since) || kms_fb_written(target),
+		      "fence %d reports success, but the buffer is not written", i);
 	}
 	finish();
 }

@@ -235,6 +235,23 @@ void kms_set_busy_pipeline(struct kms_req *req, const struct kms_object *plane,
 /* Lights CRTC 0 with noise scaled through a busy pipeline, which is slow to compose. */
 void kms_show_busy(struct kms *kms, uint32_t width, uint32_t height, uint32_t hz);
 
+/* jobs.c: how writeback jobs end */
+
+uint64_t kms_now_ns(void);
+/* Fills the rows with a mark, and returns @fb. It is written once none of the mark is left. */
+struct kms_fb *kms_fb_mark(struct kms_fb *fb);
+bool kms_fb_written(const struct kms_fb *fb);
+/*
+ * Closes the fence of a job that a commit or removal, begun at @since, has waited for. It must
+ * report success, or give @error (ECANCELED or ETIMEDOUT) no sooner than the driver may.
+ */
+bool kms_job_survived(int fence, int error, uint64_t since);
+/* The most work that a client can ask of the full profile, and a marked buffer to receive it. */
+void kms_show_worst(struct kms *kms);
+struct kms_fb *kms_worst_target(struct kms *kms);
+/* Checks that @interrupt ends a writeback of that frame with ECANCELED. */
+void kms_check_cancels(struct kms *kms, void (*interrupt)(struct kms *kms));
+
 /* watch.c: checks that run beside a test */
 
 /*
