@@ -2,8 +2,8 @@
 /* Writeback, in and out fences. */
 #include <drm/vgem_drm.h>
 #include <linux/dma-buf.h>
+#include <linux/sync_file.h>
 #include <poll.h>
-#include <time.h>
 
 #include "kms.h"
 
@@ -138,28 +138,72 @@ static void out_fence(void)
 	}
 }
 
+/* Waits for a fence and returns the time at which it signalled. */
+static uint64_t signalled_at(int fence)
+{
+	struct sync_fence_info info;
+	struct sync_file_info file = { .num_fences = 1, .sync_fence_info = (uintptr_t)&info };
+
+	kms_fence_wait(dup(fence));
+	check(!drmIoctl(fence, SYNC_IOC_FILE_INFO, &file), "fence: %m");
+	close(fence);
+	return info.timestamp_ns;
+}
+
+/* Every check is of an order of events, which no delay can upset. */
+static void out_fence_waits_for_its_vblank(void)
+{
+	start(10);
+	for (int i = 1; i <= 4; i++) {
+		struct kms_req *req = kms_req_with(kms, kms_primary(kms), "FB_ID", noise(i)->id);
+		uint32_t before = kms_vblank(kms, 0, 1), after;
+		uint64_t committed = kms_now_ns(), signalled;
+		struct drm_event_vblank flip;
+		int fence = -1;
+
+		kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fence);
+		kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+		signalled = signalled_at(fence);
+		after = kms_vblank(kms, 0, 0);
+		check(poll(&(struct pollfd){ kms->fd, POLLIN, 0 }, 1, KMS_HANG_MS) == 1 &&
+		      read(kms->fd, &flip, sizeof(flip)) == sizeof(flip), "the event is lost");
+
+		check(signalled >= committed && (int32_t)(flip.sequence - before) > 0,
+		      "the fence and the event belong to a vblank before the commit");
+		check(signalled / 1000 >= flip.tv_sec * 1000000ull + flip.tv_usec &&
+		      (int32_t)(after - flip.sequence) >= 0, "the fence signalled before the flip");
+	}
+}
+
 static void switching_off_ends_the_frame_first(void)
 {
 	enum { HZ = 4 };
-	struct timespec now;
+	struct pollfd ends[] = { { .events = POLLIN }, { .events = POLLIN } };
 	uint64_t frame, began;
+	struct kms_req *req;
 
 	start(HZ);
+	ends[0].fd = kms->fd;
+	req = kms_req_with(kms, kms->crtcs, "ACTIVE", 0);
+	kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&ends[1].fd);
 	check(!drmCrtcGetSequence(kms->fd, kms->crtcs->id, &frame, &began), "sequence: %m");
-	kms_flip(kms_req_with(kms, kms->crtcs, "ACTIVE", 0));
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
+	poll(ends, ARRAY_SIZE(ends), KMS_HANG_MS);
 	/* The mode's clock is in whole kHz, so its rate is not exact. */
-	check(now.tv_sec + now.tv_nsec / 1e9 - began / 1e9 > 0.5 / HZ, "the event came at once");
+	check(kms_now_ns() - began > 0.5e9 / HZ, "the event or the fence came at once");
+	kms_event_wait(kms);
+	kms_fence_wait(ends[1].fd);
 }
 
 /* A flip must wait for a fence on a vgem buffer, which times out after 10 s. */
 static void check_flip_waits(bool explicit)
 {
 	static const struct kms_layout layout = { .memory = KMS_VGEM };
-	struct kms_fb *old = start(100), *busy, *shown;
+	struct kms_fb *old = start(100), *target = noise(3), *busy, *shown;
 	struct drm_vgem_fence_attach attach = { .flags = VGEM_FENCE_WRITE };
 	struct dma_buf_export_sync_file sync = { .flags = DMA_BUF_SYNC_READ };
-	struct pollfd event = { .fd = kms->fd, .events = POLLIN };
+	/* The event, the CRTC's fence and the writeback fence. */
+	struct pollfd ends[] = { { kms->fd, POLLIN, 0 }, { -1, POLLIN, 0 }, { -1, POLLIN, 0 } };
 	struct kms_capture *capture;
 	int vgem = kms_open_vgem();
 	struct kms_req *req;
@@ -175,16 +219,21 @@ static void check_flip_waits(bool explicit)
 	req = kms_req_with(kms, kms_primary(kms), "FB_ID", shown->id);
 	if (explicit)
 		kms_set(req, kms_primary(kms), "IN_FENCE_FD", sync.fd);
+	kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&ends[1].fd);
+	kms_set_writeback(req, 0, target, &ends[2].fd);
 	kms_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
 	kms_vblank(kms, 0, 4);
-	check(kms_capture_next(capture) == kms_fb_shown_crc(old) && !poll(&event, 1, 0),
-	      "the flip did not wait");
+	check(kms_capture_next(capture) == kms_fb_shown_crc(old), "the flip did not wait");
+	check(!poll(ends, ARRAY_SIZE(ends), 0), "the event or an out-fence did not wait");
 
 	kms_fb_noise(shown, 2);
 	check(!drmIoctl(vgem, DRM_IOCTL_VGEM_FENCE_SIGNAL,
 			&(struct drm_vgem_fence_signal){ .fence = attach.out_fence }), "vgem: %m");
 	frame = kms_event_wait(kms);
 	check(kms_capture_at(capture, frame + 1) == kms_fb_shown_crc(shown), "a wrong frame");
+	kms_fence_wait(ends[1].fd);
+	kms_fence_wait(ends[2].fd);
+	check(kms_fb_crc(target) == kms_fb_shown_crc(shown), "a wrong frame was written back");
 	check(!kms_capture_stop(capture, NULL), "CRCs were dropped");
 }
 
@@ -243,6 +292,7 @@ int main(int argc, char **argv)
 		TEST(writeback_without_fence_or_monitor),
 		TEST(writeback_happens_once),
 		TEST(out_fence),
+		TEST(out_fence_waits_for_its_vblank),
 		TEST(switching_off_ends_the_frame_first),
 		TEST(in_fence),
 		TEST(implicit_fence),
