@@ -34,6 +34,13 @@ static void meanwhile(void (*function)(void))
 	check(!pthread_create(&threads[n_threads++], NULL, repeat, function), "no thread");
 }
 
+static void join_threads(void)
+{
+	finished = true;
+	while (n_threads)
+		pthread_join(threads[--n_threads], NULL);
+}
+
 static void start(void)
 {
 	kms = kms_open(NULL);
@@ -48,9 +55,7 @@ static unsigned int finish(void)
 {
 	unsigned int gaps;
 
-	finished = true;
-	while (n_threads)
-		pthread_join(threads[--n_threads], NULL);
+	join_threads();
 	gaps = kms_capture_stop(capture, NULL);
 	kms_check_working(kms);
 	return gaps;
@@ -186,15 +191,27 @@ static void client_killed_mid_frame(void)
 	kms_check_working(kms_open(NULL));
 }
 
+static atomic_uint cursor_moves, cursor_refusals;
+/* The colour of the last cursor, and a pixel that it covers. */
+static uint32_t cursor_color, cursor_x, cursor_y;
+
 static void move_cursor(void)
 {
-	static unsigned int step;
-	struct kms_fb *cursor = kms_fb_noisy(kms, 16, 16, ++step);
+	struct kms_fb *cursor = kms_fb(kms, DRM_FORMAT_ARGB8888, 16, 16, NULL);
+	unsigned int step = cursor_moves + cursor_refusals;
+	int x = (int)(step * 17 % (WIDTH + 15)) - 15;
 
-	/* Either may come while the CRTC is off. */
+	cursor_color = 0xff123456 + step % 0x10000;
+	cursor_x = x < 0 ? 0 : x;
+	cursor_y = step % 50;
+	kms_fb_fill(cursor, cursor_color);
 	if (drmModeSetCursor(kms->fd, kms->crtcs->id, cursor->handle[0], 16, 16) ||
-	    drmModeMoveCursor(kms->fd, kms->crtcs->id, step % 64 - 16, step % 50))
+	    drmModeMoveCursor(kms->fd, kms->crtcs->id, x, cursor_y)) {
 		check(errno == EINVAL, "cursor: %m");
+		cursor_refusals++;
+	} else {
+		cursor_moves++;
+	}
 	kms_fb_free(cursor);
 }
 
@@ -225,25 +242,31 @@ static void modeset_and_dpms_loops(void)
 		      "fence %d reports success, but the buffer is not written", i);
 	}
 	finish();
+	/* Some may have been refused while the CRTC was off. */
+	check(cursor_moves, "the cursor never moved");
 }
 
+/* A cursor update is never pending, so neither it nor a flip has cause to refuse the other. */
 static void cursor_against_flips(void)
 {
+	enum { FLIPS = 40, MOVES = 10 };
+
 	start();
 	meanwhile(move_cursor);
-	for (int i = 0; i < 40; i++) {
+	for (int i = 0; i < FLIPS || cursor_moves < MOVES; i++) {
 		struct kms_req *req = kms_req_with(kms, kms_primary(kms), "alpha", 0xffff - i);
-		int error, fence;
+		int fence;
 
-		kms_set_writeback(req, 0, target, &fence);
-		error = kms_try_commit(req, DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
-		check(!error || error == -EBUSY, "flip: %s", strerror(-error));
-		kms_req_free(req);
-		if (error)
-			continue;
-		kms_event_wait(kms);
+		check(!cursor_refusals && i < 100 * FLIPS, "the cursor does not move");
+		kms_set_writeback(req, 0, kms_fb_mark(target), &fence);
+		kms_flip(req);
 		kms_fence_wait(fence);
+		check(kms_fb_written(target), "flip %d was not written back", i);
 	}
+	join_threads();
+	kms_commit_writeback(kms_req(kms), 0, target);
+	check(!cursor_refusals && kms_fb_pixel(target, cursor_x, cursor_y) == cursor_color,
+	      "the last cursor update does not show");
 	check(!finish(), "CRCs were dropped");
 }
 
