@@ -21,7 +21,8 @@ static uint32_t crc_through(struct kms *kms, uint32_t format, const struct kms_l
 		memset(source->buffer[i].map, 0xa5, source->buffer[i].size);
 	kms_fb_noise(source, format);
 	kms_set_plane(req, kms_primary(kms), 0, source, 0, 0);
-	kms_commit_writeback(req, 0, target);
+	kms_commit_writeback(req, 0, kms_fb_mark(target));
+	check(kms_fb_written(target), "%.4s was not written back", (char *)&format);
 	return kms_fb_crc(target);
 }
 

@@ -25,7 +25,8 @@ static void show_flat_through_pipeline(uint32_t pixel)
 
 static uint32_t written_back(struct kms_req *req)
 {
-	kms_commit_writeback(req, 0, target);
+	kms_commit_writeback(req, 0, kms_fb_mark(target));
+	check(kms_fb_written(target), "the frame was not written back");
 	return kms_fb_pixel(target, 0, 0);
 }
 

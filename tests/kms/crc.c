@@ -137,10 +137,11 @@ static void with_writeback(void)
 		fb = kms_fb_noisy(kms, 61, 37, seed);
 		req = kms_req_with(kms, kms_primary(kms), "FB_ID", fb->id);
 		kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, scaled);
-		kms_set_writeback(req, 0, scaled ? small : target, &fence);
+		kms_set_writeback(req, 0, kms_fb_mark(scaled ? small : target), &fence);
 		frame = kms_flip(req);
 		kms_fence_wait(fence);
-		check(scaled || kms_fb_crc(target) == kms_fb_shown_crc(fb), "a wrong writeback");
+		check(scaled ? kms_fb_written(small) : kms_fb_crc(target) == kms_fb_shown_crc(fb),
+		      "a wrong writeback");
 		check(kms_capture_at(capture, frame + 1) == kms_fb_shown_crc(fb), "a wrong CRC");
 	}
 	check(!kms_capture_stop(capture, NULL), "CRCs were dropped");

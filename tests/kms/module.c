@@ -17,8 +17,19 @@ static uint32_t scene_crc(struct kms *kms)
 	kms_set_plane(req, kms_overlay(kms, 0), 0, bar, 60, 30);
 	kms_set(req, kms_overlay(kms, 0), "rotation", DRM_MODE_ROTATE_90);
 	kms_set_power_lut(req, 0, "GAMMA_LUT", 256, 0.5);
-	kms_commit_writeback(req, 0, target);
+	kms_commit_writeback(req, 0, kms_fb_mark(target));
+	check(kms_fb_written(target), "the scene was not written back");
 	return kms_fb_crc(target) ^ kms_crc(kms, 0);
+}
+
+static void check_parameter(const char *name, const char *value)
+{
+	char *text = kms_try_read(NULL, "/sys/module/vckms/parameters/%s", name);
+
+	check(text, "parameter %s: %m", name);
+	text[strcspn(text, "\n")] = '\0';
+	check(!strcmp(text, value), "%s is %s, not %s", name, text, value);
+	free(text);
 }
 
 static void any_number_of_workers(void)
@@ -29,6 +40,7 @@ static void any_number_of_workers(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
 		kms_param_set("workers", counts[i]);
+		check_parameter("workers", counts[i]);
 		check(scene_crc(kms) == expected, "workers=%s gives other pixels", counts[i]);
 	}
 }
@@ -45,6 +57,7 @@ static void every_path(void)
 		/* Every CPU runs the first. */
 		if (kms_try_write(paths[i], "/sys/module/vckms/parameters/path") && i)
 			continue;
+		check_parameter("path", paths[i]);
 		check(scene_crc(kms) == expected, "path=%s gives other pixels", paths[i]);
 		test_note("path %s", paths[i]);
 	}

@@ -66,7 +66,8 @@ static void screenshot_of_worst_frame_can_be_killed(void)
 	sleep(3);
 	kill(child, SIGKILL);
 	alarm(KMS_HANG_MS / 1000);
-	check(waitpid(child, &status, 0) == child && WIFSIGNALED(status), "the screenshot failed");
+	check(waitpid(child, &status, 0) == child && WIFSIGNALED(status) &&
+	      WTERMSIG(status) == SIGKILL, "the screenshot failed");
 	alarm(0);
 	close(crcs);
 	kms_check_working(kms);

@@ -78,7 +78,7 @@ static void check_whole(uint32_t crc, const char *what)
 
 static void write_back_whole(void)
 {
-	kms_commit_writeback(kms_req(kms), 0, target);
+	kms_commit_writeback(kms_req(kms), 0, kms_fb_mark(target));
 	check_whole(kms_fb_crc(target), "a writeback");
 }
 
@@ -116,15 +116,18 @@ static void colors_against_crc_and_writeback(void)
 static void nonblocking_commits(void)
 {
 	enum { COMMITS = 40, FLAGS = DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT };
+	struct kms_fb *targets[COMMITS];
 	int fences[COMMITS][2];
 
 	start();
+	for (int i = 0; i < COMMITS; i++)
+		targets[i] = kms_fb_mark(kms_fb(kms, DRM_FORMAT_XRGB8888, WIDTH, HEIGHT, NULL));
 	for (int i = 0; i < COMMITS; i++) {
 		struct kms_req *req = kms_req(kms);
 		int error;
 
 		kms_set_multiplier(req, kms_op(pipeline, DRM_COLOROP_MULTIPLIER, 0), i / 50.0);
-		kms_set_writeback(req, 0, target, &fences[i][0]);
+		kms_set_writeback(req, 0, targets[i], &fences[i][0]);
 		kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fences[i][1]);
 		for (int tries = 0; (error = kms_try_commit(req, FLAGS)) == -EBUSY; tries++) {
 			check(tries < KMS_HANG_MS, "the CRTC stays busy");
@@ -137,7 +140,11 @@ static void nonblocking_commits(void)
 		kms_event_wait(kms);
 		kms_fence_wait(fences[i][0]);
 		kms_fence_wait(fences[i][1]);
+		check(kms_fb_written(targets[i]), "commit %d was not written back", i);
 	}
+	kms_commit_writeback(kms_req(kms), 0, target);
+	check(kms_fb_crc(targets[COMMITS - 1]) == kms_fb_crc(target),
+	      "the last job holds an earlier frame");
 	check(!finish(), "CRCs were dropped");
 }
 
@@ -186,7 +193,8 @@ static void client_killed_mid_frame(void)
 		check(read(ready[0], &byte, 1) == 1, "the client did not start");
 		usleep(round * 77000);
 		kill(client, SIGKILL);
-		check(waitpid(client, &status, 0) == client && WIFSIGNALED(status), "it ended early");
+		check(waitpid(client, &status, 0) == client && WIFSIGNALED(status) &&
+		      WTERMSIG(status) == SIGKILL, "it ended early");
 	}
 	kms_check_working(kms_open(NULL));
 }
