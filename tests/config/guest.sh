@@ -63,6 +63,10 @@ fails() {
 
 # refuses DEVICE FILE VALUE ERROR CAUSE
 refuses() {
+	# An accepted write that changes nothing clears the cause of the refusal before.
+	slurp "$1/enabled"
+	works put "$1/enabled" "$text"
+	is "$1/refusal" ""
 	fails "$4" put "$1/$2" "$3"
 	says "$1/refusal" "$5"
 }
@@ -175,7 +179,12 @@ test_screenshot() {
 }
 
 test_why() {
+	local client=${0%/*}/../../build/tests/kms/refusals
+
+	[ -x "$client" ] || { echo "tests/kms is not built" >"$tmp/skip" && exit 77; }
+	works "$client" sentence_outlasts_good_commits
 	works vckmsctl why
+	says "$tmp/out" "cannot scale"
 	slurp /sys/kernel/debug/dri/vckms/refusal
 	is "$tmp/out" "$text"
 	fails "there is no device 'nothing'" vckmsctl --device nothing why

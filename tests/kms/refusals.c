@@ -65,15 +65,15 @@ static void scaling(void)
 
 	start();
 	kms_refused(kms_req_with(kms, kms_primary(kms), "CRTC_W", SIZE / 8 - 1), ERANGE,
-		    kms_primary(kms), "8");
+		    kms_primary(kms), "1/8");
 	kms_refused(kms_req_with(kms, kms_primary(kms), "CRTC_H", SIZE * 64 + 1), ERANGE,
-		    kms_primary(kms), "64");
+		    kms_primary(kms), "64 times");
 
 	/* The limits hold along the axes of the rotated source. */
 	req = kms_req_with(kms, kms_primary(kms), "rotation", DRM_MODE_ROTATE_90);
 	kms_set(req, kms_primary(kms), "SRC_H", 8 << 16);
 	kms_set(req, kms_primary(kms), "CRTC_H", 2);
-	kms_refused(req, ERANGE, kms_primary(kms), "8");
+	kms_refused(req, ERANGE, kms_primary(kms), "1/8");
 
 	req = kms_req(kms);
 	kms_set_plane_scaled(req, kms_cursor(kms), 0, kms_fb(kms, DRM_FORMAT_ARGB8888, 8, 8, NULL),
@@ -95,7 +95,7 @@ static void crtc_tables(void)
 		req = kms_req(kms);
 		kms_set_power_lut(req, 0, names[i / 2], i % 2 ? 4097 : 1, 2);
 		/* DRM core is the first to see one that is too long. */
-		kms_refused(req, EINVAL, i % 2 ? NULL : kms->crtcs, names[i / 2]);
+		kms_refused(req, EINVAL, i % 2 ? NULL : kms->crtcs, i % 2 ? NULL : names[i / 2]);
 	}
 	check_unchanged();
 }
@@ -142,8 +142,8 @@ static void writeback(void)
 	kms_refused(with_writeback(format, SIZE, SIZE + 1, false), EINVAL, connector,
 		    VCKMS_PROP_WRITEBACK_SCALING);
 	kms_commit(with_writeback(format, SIZE / 8, SIZE * 64, true), DRM_MODE_ATOMIC_TEST_ONLY);
-	kms_refused(with_writeback(format, SIZE / 8 - 1, SIZE, true), ERANGE, connector, "8");
-	kms_refused(with_writeback(format, SIZE, SIZE * 64 + 1, true), ERANGE, connector, "64");
+	kms_refused(with_writeback(format, SIZE / 8 - 1, SIZE, true), ERANGE, connector, "1/8");
+	kms_refused(with_writeback(format, SIZE, SIZE * 64 + 1, true), ERANGE, connector, "64 times");
 	check_unchanged();
 }
 

@@ -274,8 +274,8 @@ void kms_check_working(struct kms *kms);
 uint32_t kms_state_sum(struct kms *kms);
 /*
  * Checks that the request fails with @error, as a test and for real, and changes
- * nothing, then frees it. Unless @object is NULL, the driver's sentence must name
- * it, and unless @word is NULL must hold that too.
+ * nothing, then frees it. The driver must write a new sentence that names @object
+ * and holds @word. Either may be NULL; both are for a refusal by the DRM core.
  */
 #define kms_refused(...) kms_refused_at(__FILE__, __LINE__, __VA_ARGS__)
 void kms_refused_at(const char *file, int line, struct kms_req *req, int error,

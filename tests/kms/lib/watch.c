@@ -138,23 +138,49 @@ static bool holds_number(const char *text, uint32_t number)
 	return false;
 }
 
+/*
+ * Replaces the driver's sentence with one that no test expects, and returns a copy.
+ * The mode is the first thing that the driver checks, on any device in any state.
+ */
+static char *displace_refusal(struct kms *kms)
+{
+	enum { ABSURD_WIDTH = 54321 };
+	struct kms_req *req = kms_req(kms);
+	int error;
+
+	kms_set_mode(req, 0, kms_mode(ABSURD_WIDTH, 1, 60));
+	error = kms_try_commit(req, DRM_MODE_ATOMIC_ALLOW_MODESET | DRM_MODE_ATOMIC_TEST_ONLY);
+	kms_req_free(req);
+	check(error == -EINVAL && holds_number(kms_refusal(kms), ABSURD_WIDTH),
+	      "a mode %d wide gave \"%s\" and the sentence: %s", ABSURD_WIDTH, strerror(-error),
+	      kms_refusal(kms));
+	return strdup(kms_refusal(kms));
+}
+
 void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
 		    const struct kms_object *object, const char *word)
 {
 	uint32_t before = kms_state_sum(req->kms);
 
 	for (int test = 1; test >= 0; test--) {
+		char *stale = displace_refusal(req->kms);
 		int result = kms_try_commit(req, DRM_MODE_ATOMIC_ALLOW_MODESET |
 					    (test ? DRM_MODE_ATOMIC_TEST_ONLY : 0));
 		const char *why = kms_refusal(req->kms);
+		bool fresh = strcmp(why, stale);
 
+		free(stale);
 		if (result != -error)
 			test_fail(file, line, "%s, not %s; the driver's last refusal: %s",
-				  strerror(-result), strerror(error), why);
-		if (object && (!holds_number(why, object->id) || (word && !strstr(why, word)) ||
-			       strchr(why, '\n') != why + strlen(why) - 1))
+				  strerror(-result), strerror(error), fresh ? why : "none");
+		if (!object && !word)
+			continue;
+		if (!fresh)
+			test_fail(file, line, "the refusal left no sentence");
+		if ((object && !holds_number(why, object->id)) || (word && !strstr(why, word)) ||
+		    strchr(why, '\n') != why + strlen(why) - 1)
 			test_fail(file, line, "not one line with object %u and \"%s\": %s",
-				  object->id, word ?: "", why);
+				  object ? object->id : 0, word ?: "", why);
 	}
 	if (kms_state_sum(req->kms) != before)
 		test_fail(file, line, "a refused commit changed the state");
