@@ -121,6 +121,17 @@ await() {
 	fail "$1 never said '$2': $text"
 }
 
+# logged LEVELS COMMAND...: leaves in $tmp/log what the kernel logs at those levels meanwhile.
+logged() {
+	local before
+
+	works dmesg --level="$1"
+	mapfile before <"$tmp/out"
+	"${@:2}"
+	works dmesg --level="$1"
+	tail -n +$((${#before[@]} + 1)) "$tmp/out" >"$tmp/log"
+}
+
 unload() {
 	[ ! -e /sys/module/vckms ] || works rmmod vckms
 }
@@ -199,6 +210,7 @@ test_hotplug() {
 	trap "kill $!" EXIT
 	await "$tmp/events" "KERNEL - "
 	probe vckms
+	works copy "$port/edid" "$tmp/seen"
 
 	# A client that does not probe must see each change too.
 	for command in unplug:disconnected plug:connected "edid sdr:connected" "edid hdr:connected"; do
@@ -207,6 +219,13 @@ test_hotplug() {
 		works vckmsctl ${command%:*}
 		await "$tmp/events" HOTPLUG=1
 		is "$port/status" "${command#*:}"
+
+		works mv "$tmp/seen" "$tmp/before"
+		works copy "$port/edid" "$tmp/seen"
+		! cmp -s "$tmp/before" "$tmp/seen" || fail "${command%:*} did not change the EDID"
+		: >"$tmp/plugged"
+		[[ $command = unplug:* ]] || works copy "$tree/vckms/monitor0/edid_data" "$tmp/plugged"
+		works cmp "$tmp/plugged" "$tmp/seen"
 	done
 }
 
@@ -424,8 +443,7 @@ test_device_limit() {
 	works put "$tree/d16/enabled" 1
 }
 
-# IGT fails a test during which the kernel logs anything at the level of a warning.
-test_many_refusals() {
+refuse_often() {
 	local _
 
 	for _ in {1..30}; do
@@ -434,8 +452,17 @@ test_many_refusals() {
 	# A rate limit reports in its next interval.
 	sleep 6
 	fails "Invalid" put "$tree/vckms/enabled" maybe
-	works dmesg --level=warn
-	! grep vckms_cfs "$tmp/out" || fail "refusals are logged as warnings"
+}
+
+# IGT fails a test during which the kernel logs anything at the level of a warning.
+test_many_refusals() {
+	local count
+
+	logged info refuse_often
+	count=$(grep -c 'vckms.*must be 0 or 1' "$tmp/log")
+	((count > 0 && count < 30)) || fail "$count of 31 refusals are logged as information"
+	logged emerg,alert,crit,err,warn refuse_often
+	! grep vckms "$tmp/log" || fail "refusals or their rate limit are logged as warnings"
 }
 
 test_bad_parameters() {
@@ -450,11 +477,8 @@ test_bad_parameters() {
 	unload
 	for row in "${rows[@]}"; do
 		# shellcheck disable=SC2086 # several parameters
-		fails "Invalid" insmod "$VCKMS_MODULE" ${row%|*}
-	done
-	works dmesg --level=err
-	for row in "${rows[@]}"; do
-		says "$tmp/out" "${row#*|}"
+		logged err fails "Invalid" insmod "$VCKMS_MODULE" ${row%|*}
+		says "$tmp/log" "${row#*|}"
 	done
 }
 
