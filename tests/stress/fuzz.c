@@ -79,9 +79,10 @@ static void interfaces(void)
 	time_t end = now() + seconds;
 	uint64_t seed = first_seed;
 
+	/* However slow the machine, a timed run has a round of each kind. */
 	do
 		run_round(seed++);
-	while (now() < end);
+	while (now() < end || (seconds && seed - first_seed < 2));
 
 	test_note("seeds %lu to %lu: %lu commits, %lu accepted, %lu writebacks, %lu events",
 		  first_seed, seed - 1, n->commits, n->accepted, n->writebacks, n->events);
@@ -89,6 +90,8 @@ static void interfaces(void)
 		  n->crcs, n->screenshots, n->devices, n->writes, n->writes_accepted, n->edids);
 	check(n->commits < 100 || (n->accepted * 5 > n->commits && n->writebacks),
 	      "too few commits got through to test much");
+	check(n->writes < 100 || n->writes_accepted * 10 > n->writes,
+	      "too few configfs writes got through to test much");
 }
 
 static bool read_number(const char *text, uint64_t *number)

@@ -28,7 +28,7 @@ void fuzz_property(struct kms_req *req, const struct kms_object *object, const c
 
 /* Makes @count commits on an open device. It calls @between, unless NULL, after some. */
 void fuzz_commits(struct kms *kms, unsigned int count, void (*between)(void));
-/* Describes a device in configfs, and if that is accepted uses it. */
+/* Describes a device in configfs, and uses it, or an undamaged one if it is refused. */
 void fuzz_device(void);
 
 #endif

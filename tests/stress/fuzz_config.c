@@ -152,37 +152,52 @@ static void write_and_probe(void)
 		drmModeFreeConnector(drmModeGetConnector(kms->fd, kms->connectors[i].id));
 }
 
-static void describe(void)
+/* A device that the driver has no reason to refuse. Returns how many planes it describes. */
+static unsigned int describe(bool from_profile)
 {
 	unsigned int crtcs = fuzz_range(1, 3), overlays = fuzz_range(0, 3);
-	char text[TEXT_SIZE];
 
-	if (one_in(2)) {
+	if (from_profile) {
 		kms_remove("fuzz");
 		check(!mkdir(DEVICE, 0755), "mkdir: %m");
 		kms_write(pick(profiles), DEVICE "/profile");
-		return;
+		return 0;
 	}
 	kms_describe("fuzz", crtcs, overlays);
-	for (unsigned int i = 0; i < crtcs + overlays; i++)
-		kms_try_write_data(text, random_pipelines(text), DEVICE "/planes/%u/pipelines", i);
-	if (one_in(6))
-		remove_a_link();
+	return crtcs + overlays;
+}
+
+static bool has_refusal(void)
+{
+	char *reason = kms_try_read(NULL, DEVICE "/refusal");
+	bool found;
+
+	check(reason, "refusal: %m");
+	found = *reason;
+	free(reason);
+	return found;
 }
 
 void fuzz_device(void)
 {
-	describe();
+	bool from_profile = one_in(2);
+	unsigned int planes = describe(from_profile);
+	char text[TEXT_SIZE];
+
+	for (unsigned int i = 0; i < planes; i++)
+		kms_try_write_data(text, random_pipelines(text), DEVICE "/planes/%u/pipelines", i);
+	if (one_in(6))
+		remove_a_link();
 	for (int count = fuzz_range(0, 12); count--;)
 		write_anywhere();
 
+	kms_write("0", DEVICE "/enabled");
+	check(!has_refusal(), "an accepted write left the cause of an earlier refusal");
 	if (kms_try_write("1", DEVICE "/enabled")) {
-		char *reason = kms_try_read(NULL, DEVICE "/refusal");
-
-		check(reason && *reason && kms_find("fuzz") < 0, "a refusal without its cause");
-		free(reason);
-		kms_remove("fuzz");
-		return;
+		check(has_refusal() && kms_find("fuzz") < 0, "a refusal without its cause");
+		/* Without the damage it must be accepted. */
+		describe(from_profile);
+		kms_write("1", DEVICE "/enabled");
 	}
 	fuzz_counts.devices++;
 	kms = kms_open("fuzz");
