@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Fails each allocation of an operation in turn. Leaks are for kmemleak to find
- * afterwards. FAULTS_FULL=1 takes the whole default device, which has thousands.
+ * Fails each allocation of an operation in turn. If it succeeds all the same, it
+ * must give what it gives with no fault. Leaks are for kmemleak to find afterwards.
+ * FAULTS_FULL=1 takes the whole default device, which has thousands.
  */
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <sys/sysmacros.h>
+#include <sys/wait.h>
+#include <zlib.h>
 
 #include "kms.h"
 
@@ -16,7 +21,7 @@
 #define SMALL_DEVICE \
 	"profile=intel-xe3p edid=sdr enable_overlay=0 enable_cursor=0 enable_plane_pipeline=0"
 
-enum { HZ = 60 };
+enum { HZ = 60, DRM_CHAR_MAJOR = 226, INVENTORY_SIZE = 1 << 18 };
 
 static int fail_nth;
 static struct kms *kms;
@@ -105,9 +110,140 @@ static void sweep(int (*attempt)(unsigned int nth, bool *injected))
 	check(failures, "no fault had any effect");
 }
 
+/* Leaves out IDs and whatever a commit can change. */
+static void list_properties(FILE *out, const struct kms_object *object)
+{
+	fprintf(out, "object of type %#x for CRTCs %#x\n", object->type, object->possible_crtcs);
+	for (unsigned int i = 0; i < object->n_props; i++) {
+		const drmModePropertyRes *prop = object->props[i];
+		bool fixed = prop->flags & DRM_MODE_PROP_IMMUTABLE;
+
+		fprintf(out, "%s with %d choices", prop->name, prop->count_enums);
+		if (fixed && prop->flags & (DRM_MODE_PROP_RANGE | DRM_MODE_PROP_ENUM))
+			fprintf(out, " is %lu", object->value[i]);
+		if (fixed && prop->flags & DRM_MODE_PROP_BLOB) {
+			drmModePropertyBlobRes *blob =
+				drmModeGetPropertyBlob(object->fd, kms_get(object, prop->name));
+
+			fprintf(out, " has CRC %lx", blob ? crc32(0, blob->data, blob->length) : 0);
+		}
+		fputc('\n', out);
+	}
+}
+
+/* What the device offers to a client, as lines of text. */
+static char *inventory(void)
+{
+	char *text;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
+
+	for (unsigned int i = 0; i < kms->n_crtcs; i++)
+		list_properties(out, &kms->crtcs[i]);
+	for (unsigned int i = 0; i < kms->n_writebacks; i++)
+		list_properties(out, &kms->writebacks[i]);
+	for (unsigned int i = 0; i < kms->n_connectors; i++) {
+		/* The core drops modes that it has no memory for, until the next probe. */
+		drmModeConnector *info = drmModeGetConnector(kms->fd, kms->connectors[i].id);
+
+		check(info, "probing: %m");
+		fprintf(out, "status %d with %d modes\n", info->connection, info->count_modes);
+		list_properties(out, &kms->connectors[i]);
+	}
+	for (unsigned int i = 0; i < kms->n_planes; i++) {
+		list_properties(out, &kms->planes[i]);
+		for (unsigned int nth = 0; (pipeline = kms_pipeline(&kms->planes[i], nth)); nth++)
+			fprintf(out, "pipeline %s\n", kms_pipeline_text(pipeline));
+	}
+	fclose(out);
+	return text;
+}
+
+static bool has_crtc_file(const char *name)
+{
+	char path[64];
+
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/%s", kms->minor, name);
+	return !access(path, F_OK);
+}
+
+/* By design, debugfs goes without the files that it has no memory for. */
+static void check_frame(void)
+{
+	struct kms_fb *fb = kms_fb_noisy(kms, 64, 64, 1), *target = kms_fb_noisy(kms, 64, 64, 2);
+
+	kms_show(kms, fb, HZ);
+	if (kms->n_writebacks) {
+		kms_commit_writeback(kms_req(kms), 0, target);
+		check(kms_fb_crc(target) == kms_fb_shown_crc(fb), "a wrong writeback");
+	}
+	if (has_crtc_file("crc/control") && has_crtc_file("crc/data"))
+		check(kms_crc(kms, 0) == kms_fb_shown_crc(fb), "a wrong CRC");
+	else if (has_crtc_file("frame"))
+		check(kms_screenshot_crc(kms, 0) == kms_fb_shown_crc(fb), "a wrong screenshot");
+}
+
+/* An empty @expected is filled in. */
+static void check_inventory(char *expected)
+{
+	const char *found = inventory();
+
+	check(strlen(found) < INVENTORY_SIZE, "the inventory is too long");
+	if (!*expected)
+		memcpy(expected, found, strlen(found));
+	while (*found || *expected) {
+		int length = strcspn(found, "\n");
+
+		check(!strncmp(found, expected, length + 1), "it has \"%.*s\" for \"%.*s\"", length,
+		      found, (int)strcspn(expected, "\n"), expected);
+		found += length + 1;
+		expected += length + 1;
+	}
+}
+
+/*
+ * Checks that a device works, and offers what the first one that this test examined did.
+ * Mappings hold a device and the module, so a process of its own does that.
+ */
+static void examine(const char *name, unsigned int nth)
+{
+	static char *expected;
+	int minor = kms_find(name), status;
+	char node[32];
+	bool own_node;
+	pid_t child;
+
+	expected = expected ?: mmap(NULL, INVENTORY_SIZE, PROT_READ | PROT_WRITE,
+				    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	check(expected != MAP_FAILED, "mmap: %m");
+	check(minor >= 0, "allocation %u: success, but the device is missing", nth);
+
+	/* The driver core ignores a failure to make the node. */
+	snprintf(node, sizeof(node), "/dev/dri/card%d", minor);
+	mkdir("/dev/dri", 0755);
+	own_node = !mknod(node, S_IFCHR | 0600, makedev(DRM_CHAR_MAJOR, minor));
+
+	child = fork();
+	if (!child) {
+		kms = kms_open(name);
+		check_inventory(expected);
+		check_frame();
+		_exit(EXIT_SUCCESS);
+	}
+	check(child > 0 && waitpid(child, &status, 0) == child, "fork: %m");
+	if (own_node)
+		unlink(node);
+	check(!status, "allocation %u: success, but the device is faulty", nth);
+}
+
+static const char *load_parameters(void)
+{
+	return getenv("FAULTS_FULL") ? "" : SMALL_DEVICE;
+}
+
 static int attempt_load(unsigned int nth, bool *injected)
 {
-	const char *parameters = getenv("FAULTS_FULL") ? "" : SMALL_DEVICE;
+	const char *parameters = load_parameters();
 	static size_t size;
 	static char *image;
 	int error;
@@ -120,6 +256,8 @@ static int attempt_load(unsigned int nth, bool *injected)
 	*injected = disarm();
 	check(!error || (access(KMS_CONFIGFS, F_OK) && kms_find("vckms") < 0),
 	      "allocation %u: a failed load left something behind", nth);
+	if (!error)
+		examine("vckms", nth);
 	kms_unload("vckms");
 	return error;
 }
@@ -127,16 +265,29 @@ static int attempt_load(unsigned int nth, bool *injected)
 static void load(void)
 {
 	prepare(false);
+	kms_reload(load_parameters());
+	examine("vckms", 0);
 	kms_unload("vckms");
 	sweep(attempt_load);
 	kms_reload("");
 	kms_check_working(kms_open(NULL));
 }
 
+static bool file_starts(const char *directory, const char *file, const void *start, size_t length)
+{
+	size_t size;
+	char *data = kms_try_read(&size, "%s/%s", directory, file);
+	bool same = data && size >= length && !memcmp(data, start, length);
+
+	free(data);
+	return same;
+}
+
 /* configfs allocates names as long as these. */
 static int attempt_describe(unsigned int nth, bool *injected)
 {
 	static const char device[] = KMS_CONFIGFS "/a-device-with-a-long-name";
+	static const uint8_t edid[] = { 0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0 };
 	char connector[128];
 	int error;
 
@@ -146,6 +297,10 @@ static int attempt_describe(unsigned int nth, bool *injected)
 	error = error ?: kms_try_write("hdr", "%s/edid", connector);
 	error = error ?: kms_try_write("full", "%s/profile", device);
 	*injected = disarm();
+	check(error || (file_starts(device, "profile", "full", 4) &&
+			file_starts(device, "monitor0/edid_data", edid, sizeof(edid)) &&
+			file_starts(connector, "edid_data", edid, sizeof(edid))),
+	      "allocation %u: success, but a setting is lost", nth);
 	rmdir(connector);
 	check(!rmdir(device) || errno == ENOENT, "allocation %u: the directory stays: %m", nth);
 	return error;
@@ -168,6 +323,8 @@ static int attempt_create(unsigned int nth, bool *injected)
 	close(fd);
 	check((kms_find("stress") < 0) == !!error, "allocation %u: %s, but the device is %s", nth,
 	      strerror(-error), error ? "there" : "missing");
+	if (!error)
+		examine("stress", nth);
 	if (!error && *injected)
 		kms_write("0", DEVICE "/enabled");
 	return error;
@@ -178,19 +335,21 @@ static void create(void)
 	prepare(false);
 	if (getenv("FAULTS_FULL")) {
 		kms_close(kms_create("stress", "full"));
-		kms_write("0", DEVICE "/enabled");
 	} else {
 		kms_describe("stress", 1, 0);
 		kms_write(PIPELINE, DEVICE "/planes/0/pipelines");
 		/* A monitor brings a long list of modes, and a console to draw. */
 		kms_write("2", DEVICE "/connectors/0/status");
+		kms_write("1", DEVICE "/enabled");
 	}
+	examine("stress", 0);
+	kms_write("0", DEVICE "/enabled");
 	sweep(attempt_create);
 	kms_check_working(kms_open("stress"));
 	kms_remove("stress");
 }
 
-/* Buffers are mapped at their first use, so each attempt has new ones. */
+/* Buffers are mapped at their first use, so each attempt has new ones. Attempt 0 has no fault. */
 static int attempt_commit(unsigned int nth, bool *injected)
 {
 	static const struct kms_layout imported = { .memory = KMS_UDMABUF, .separate = true };
@@ -199,11 +358,14 @@ static int attempt_commit(unsigned int nth, bool *injected)
 	struct kms_object *plane = kms_overlay(kms, 0);
 	uint32_t state = kms_state_sum(kms);
 	struct kms_req *req = kms_req(kms);
+	static uint32_t expected;
 	int fences[2], error;
 
+	kms_fb_noise(video, 1);
+	kms_fb_mark(target);
 	kms_set_mode(req, 0, kms_mode(70, 12, 500));
 	kms_set_plane_scaled(req, plane, 0, video, 20, 12);
-	kms_set_busy_pipeline(req, plane, pipeline, nth);
+	kms_set_busy_pipeline(req, plane, pipeline, 1);
 	kms_set_power_lut(req, 0, "GAMMA_LUT", 16, 2);
 	kms_set_writeback(req, 0, target, &fences[0]);
 	kms_set(req, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fences[1]);
@@ -218,6 +380,10 @@ static int attempt_commit(unsigned int nth, bool *injected)
 		kms_event_wait(kms);
 		kms_fence_wait(fences[0]);
 		kms_fence_wait(fences[1]);
+		if (!nth)
+			expected = kms_fb_crc(target);
+		check(kms_fb_written(target) && kms_fb_crc(target) == expected,
+		      "allocation %u: success, but the frame is wrong", nth);
 		kms_show(kms, shown, HZ);
 	}
 	kms_req_free(req);
@@ -237,9 +403,23 @@ static void prepare_screen(void)
 
 static void commit(void)
 {
+	bool injected;
+
 	prepare_screen();
+	check(!attempt_commit(0, &injected), "it fails with no fault");
 	sweep(attempt_commit);
 	kms_check_working(kms);
+}
+
+static char *screenshot;
+static size_t screenshot_size;
+
+static bool reads_screenshot(int fd)
+{
+	char data[4096];
+
+	return read(fd, data, sizeof(data)) == screenshot_size &&
+	       !memcmp(data, screenshot, screenshot_size);
 }
 
 static int attempt_observe(unsigned int nth, bool *injected)
@@ -256,8 +436,11 @@ static int attempt_observe(unsigned int nth, bool *injected)
 		fd = open(path, O_RDONLY);
 		error = fd < 0 ? -errno : error;
 		*injected = disarm() || (crc && *injected);
-		if (fd >= 0)
-			close(fd);
+		if (fd < 0)
+			continue;
+		check(crc ? kms_crc_read(fd).value == kms_fb_shown_crc(shown) : reads_screenshot(fd),
+		      "allocation %u: success, but %s is wrong", nth, path);
+		close(fd);
 	}
 	return error;
 }
@@ -265,6 +448,8 @@ static int attempt_observe(unsigned int nth, bool *injected)
 static void screenshot_and_capture(void)
 {
 	prepare_screen();
+	screenshot = kms_try_read(&screenshot_size, KMS_DEBUGFS "/crtc-0/frame", kms->minor);
+	check(screenshot, "a screenshot: %m");
 	sweep(attempt_observe);
 	check(kms_screenshot_crc(kms, 0) == kms_fb_shown_crc(shown), "a wrong screenshot");
 	kms_check_working(kms);
