@@ -223,6 +223,17 @@ static void move_cursor(void)
 	kms_fb_free(cursor);
 }
 
+/* A CRTC stays on while any of its connectors is, the writeback connector too. */
+static void dpms_off(void)
+{
+	uint32_t dpms = kms_prop(kms->connectors, "DPMS")->prop_id;
+
+	check(!drmModeConnectorSetProperty(kms->fd, kms->writebacks->id, dpms, DRM_MODE_DPMS_OFF) &&
+	      !drmModeConnectorSetProperty(kms->fd, kms->connectors->id, dpms, DRM_MODE_DPMS_OFF),
+	      "DPMS: %m");
+	check(!kms_get(kms->crtcs, "ACTIVE"), "DPMS left the CRTC on");
+}
+
 static void modeset_and_dpms_loops(void)
 {
 	start();
@@ -239,9 +250,7 @@ static void modeset_and_dpms_loops(void)
 		kms_commit(req, 0);
 		since = kms_now_ns();
 		if (i % 2)
-			check(!drmModeConnectorSetProperty(kms->fd, kms->connectors->id,
-							   kms_prop(kms->connectors, "DPMS")->prop_id,
-							   DRM_MODE_DPMS_OFF), "DPMS: %m");
+			dpms_off();
 		else if (i % 4)
 			kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
 		else
