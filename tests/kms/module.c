@@ -45,6 +45,16 @@ static void any_number_of_workers(void)
 	}
 }
 
+/* False also where the test cannot tell. */
+static bool cpu_runs(const char *path)
+{
+#ifdef __x86_64__
+	if (!strcmp(path, "avx2"))
+		return __builtin_cpu_supports("avx2");
+#endif
+	return !strcmp(path, "portable");
+}
+
 static void every_path(void)
 {
 	static const char *const paths[] = { KMS_PATHS };
@@ -54,9 +64,10 @@ static void every_path(void)
 
 	check(chosen, "the path parameter: %m");
 	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
-		/* Every CPU runs the first. */
-		if (kms_try_write(paths[i], "/sys/module/vckms/parameters/path") && i)
+		if (kms_try_write(paths[i], "/sys/module/vckms/parameters/path")) {
+			check(!cpu_runs(paths[i]), "path=%s is refused", paths[i]);
 			continue;
+		}
 		check_parameter("path", paths[i]);
 		check(scene_crc(kms) == expected, "path=%s gives other pixels", paths[i]);
 		test_note("path %s", paths[i]);
