@@ -9,8 +9,8 @@ export KERNEL
 MAKEFLAGS += --no-print-directory
 ROOT := scripts/root
 
-.PHONY: all module tools guest-files demo test lint test-igt test-compositors test-debug \
-	test-install bench clean help
+.PHONY: all module tools guest-files demo test lint test-igt test-igt-profiles \
+	test-compositors test-debug test-install bench clean help
 
 all: vckms.ko
 
@@ -43,6 +43,7 @@ demo:
 ## make test              run the linters, and the tests on the host and in a guest
 ## make lint              run the linters alone, and build with clang too
 ## make test-igt          run every IGT suite that applies
+## make test-igt-profiles run IGT's colour, plane and atomic suites on each profile
 ## make test-compositors  run modetest, Weston, sway and KWin on the device
 ## make test-debug        run the tests, races and fuzzers on a kernel with KASAN and lockdep
 ## make test-install      install and remove the driver in clean guests
@@ -50,7 +51,7 @@ test:
 	@tests/run lint host guest igt-quick
 lint:
 	@tests/run lint clang
-test-igt test-compositors test-debug test-install:
+test-igt test-igt-profiles test-compositors test-debug test-install:
 	@tests/run $(@:test-%=%)
 
 ## make bench             measure speed, on the host and against VKMS in a guest
