@@ -12,12 +12,22 @@
 enum { STATUS_SKIPPED = 77 };
 
 static const char *running;
+static char context[128];
+
+void test_context(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(context, sizeof(context), format, args);
+	va_end(args);
+}
 
 void test_fail(const char *file, int line, const char *format, ...)
 {
 	va_list args;
 
-	printf("# %s:%d: ", file, line);
+	printf("# %s:%d: %s%s", file, line, context, *context ? ": " : "");
 	va_start(args, format);
 	vprintf(format, args);
 	va_end(args);

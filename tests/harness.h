@@ -26,6 +26,8 @@ struct test {
 
 [[noreturn, gnu::format(printf, 3, 4)]]
 void test_fail(const char *file, int line, const char *format, ...);
+/* Names the case that the running test is at, for the message of a failure. */
+[[gnu::format(printf, 1, 2)]] void test_context(const char *format, ...);
 [[noreturn]] void test_skip(const char *reason);
 [[gnu::format(printf, 1, 2)]] void test_note(const char *format, ...);
 

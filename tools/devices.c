@@ -118,10 +118,11 @@ void list_devices(void)
 
 	for (char **path = all_devices(); *path; path++) {
 		bool enabled = atoi(read_line(*path, "enabled") ?: "0");
+		bool strict = atoi(read_line(*path, "strict") ?: "0");
 		const char *name = basename(*path);
 
-		printf("%s %s profile=%s\n", name, enabled ? card_of(name) : "disabled",
-		       read_line(*path, "profile") ?: "none");
+		printf("%s %s profile=%s%s\n", name, enabled ? card_of(name) : "disabled",
+		       read_line(*path, "profile") ?: "none", strict ? " strict=1" : "");
 		for (unsigned int i = 0; (monitor = monitor_at(*path, i)); i++)
 			list_monitor(monitor);
 	}
@@ -185,7 +186,7 @@ void warn_of_flaws(const char *device, const char *monitor, const char *source)
 	fclose(file);
 }
 
-void create_device(const char *name, const char *profile)
+void create_device(const char *name, const char *profile, bool strict)
 {
 	const char *path = format(OWN_TREE "/%s", name), *reason;
 
@@ -199,6 +200,7 @@ void create_device(const char *name, const char *profile)
 		die_at(path);
 
 	reason = try_set(path, path, "profile", profile, strlen(profile)) ?:
+		 (strict ? try_set(path, path, "strict", "1", 1) : NULL) ?:
 		 try_set(path, path, "enabled", "1", 1);
 	if (reason) {
 		rmdir(path);

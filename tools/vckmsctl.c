@@ -27,14 +27,15 @@ static const char help[] =
 	"  edid hdr|sdr|none|FILE  give a monitor an EDID; FILE is raw or hex, - is stdin\n"
 	"  mode WxH[@HZ]           set the preferred mode of the hdr or sdr EDID\n"
 	"  screenshot FILE         save the frame on screen as a 16-bit PNG; - is stdout\n"
-	"  why                     say why the driver last refused a commit\n"
+	"  why                     say why the driver last refused a request\n"
 	"\n"
 	"  -d, --device NAME       the device (default: the default device, or the only one)\n"
 	"  -m, --monitor NAME      its monitor, as list shows it (default: the first)\n"
 	"  -c, --crtc INDEX        its CRTC, for screenshot (default: 0)\n"
+	"  -s, --strict            for create: keep all known rules of the real driver\n"
 	"  -h, --help              show this text\n";
 
-static const char *device, *monitor, *crtc;
+static const char *device, *monitor, *crtc, *strict;
 
 static const char *debugfs_directory(void)
 {
@@ -63,7 +64,7 @@ static void run_profiles(char **arguments)
 
 static void run_create(char **arguments)
 {
-	create_device(arguments[0], arguments[1] ?: "full");
+	create_device(arguments[0], arguments[1] ?: "full", strict);
 }
 
 static void run_remove(char **arguments)
@@ -157,7 +158,7 @@ static const struct command {
 } commands[] = {
 	{ "list", run_list, 0, 0, "" },
 	{ "profiles", run_profiles, 0, 0, "" },
-	{ "create", run_create, 1, 2, "" },
+	{ "create", run_create, 1, 2, "s" },
 	{ "remove", run_remove, 1, 1, "" },
 	{ "plug", run_plug, 0, 0, "dm" },
 	{ "unplug", run_unplug, 0, 0, "dm" },
@@ -189,6 +190,7 @@ static void run(int count, char **words)
 	check_option(command, "device", device);
 	check_option(command, "monitor", monitor);
 	check_option(command, "crtc", crtc);
+	check_option(command, "strict", strict);
 	command->run(words + 1);
 }
 
@@ -198,12 +200,13 @@ int main(int argc, char **argv)
 		{ "device", required_argument, NULL, 'd' },
 		{ "monitor", required_argument, NULL, 'm' },
 		{ "crtc", required_argument, NULL, 'c' },
+		{ "strict", no_argument, NULL, 's' },
 		{ "help", no_argument, NULL, 'h' },
 		{}
 	};
 	int option;
 
-	while ((option = getopt_long(argc, argv, "d:m:c:h", options, NULL)) != -1) {
+	while ((option = getopt_long(argc, argv, "d:m:c:sh", options, NULL)) != -1) {
 		switch (option) {
 		case 'd':
 			device = optarg;
@@ -215,6 +218,9 @@ int main(int argc, char **argv)
 			crtc = optarg;
 			if (!*crtc || crtc[strspn(crtc, "0123456789")])
 				errx(EXIT_USAGE, "--crtc takes an index, not '%s'", crtc);
+			break;
+		case 's':
+			strict = "1";
 			break;
 		case 'h':
 			fputs(help, stdout);

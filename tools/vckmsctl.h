@@ -27,7 +27,7 @@ char **entries(const char *directory, unsigned char type);
 const char *device_name(const char *name);
 void list_devices(void);
 void list_profiles(void);
-void create_device(const char *name, const char *profile);
+void create_device(const char *name, const char *profile, bool strict);
 void remove_device(const char *name);
 void set_monitor(const char *device, const char *monitor, const char *file, const void *data,
 		 size_t size);

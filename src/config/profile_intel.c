@@ -104,7 +104,6 @@ static const struct vckms_profile xe3p_strict = {
 	.crtc.rules.scaler.min_source = { 8, 8 },
 	.crtc.rules.scaler.min_planar_source = { 16, 16 },
 	.crtc.rules.scaler.min_output = { 8, 8 },
-	.crtc.rules.scaler.whole_pixel_ratio = true,
 	.crtc.rules.scaler.horizontal_only = 1,
 	.crtc.rules.progressive = true,
 	.crtc.rules.grey_rising_degamma = true,

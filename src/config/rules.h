@@ -82,8 +82,6 @@ struct vckms_plane_rules {
  *	up to this output width. A split plane also needs its partner's layer, and
  *	gets EBUSY if that is in use.
  * @split_overlap: the source pixels by which each half reaches past the middle
- * @whole_pixel_ratio: the limits on the ratio hold again once the rectangles are
- *	clipped and cut to whole pixels
  * @horizontal_only: how many of the CRTC's scalers cannot shrink vertically. They
  *	are handed out last, and a plane keeps its scaler for as long as it needs one.
  */
@@ -92,7 +90,6 @@ struct vckms_scaler_rules {
 	struct vckms_size min_output, max_output;
 	u16 max_split_width;
 	u8 split_overlap;
-	bool whole_pixel_ratio;
 	u8 horizontal_only;
 };
 

@@ -109,7 +109,8 @@ int vckms_scaler_count(struct vckms_picture *picture, const struct vckms_scale_l
 			       rules->max_source) ?:
 	      vckms_size_check(picture, split ? "halves with a scaler output" : "a scaler output",
 			       picture->dst_w, picture->dst_h, rules->min_output, rules->max_output);
-	if (!ret && (split || rules->whole_pixel_ratio))
+	/* The overlap makes the ratio of a half steeper than that of the whole. */
+	if (!ret && split)
 		ret = vckms_scale_check(picture, &again, picture->src_w << 16, picture->src_h << 16);
 	return ret ?: 1 + split;
 }

@@ -11,13 +11,15 @@ static const struct vckms_config_names names = { {
 	[VCKMS_CONNECTORS] = { "k0", "k1" },
 } };
 
+static bool strict;
+
 static int expand_with(const char *name, struct vckms_profile_options options)
 {
 	const struct vckms_profile *profile;
 
 	memset(&config, 0, sizeof(config));
 	return vckms_profile_find(&profile, name, strlen(name), reason) ?:
-	       vckms_profile_expand(&config, profile, &options, reason) ?:
+	       vckms_profile_expand(&config, vckms_profile_variant(profile, strict), &options, reason) ?:
 	       vckms_config_check(&config, &names, reason);
 }
 
@@ -70,10 +72,16 @@ static void profiles_are_sound(void)
 {
 	const struct vckms_profile *profile;
 
-	for (unsigned int i = 0; (profile = vckms_profile_at(i)); i++) {
+	for (unsigned int i = 0; (profile = vckms_profile_at(i / 2)); i++) {
 		const char *name = profile->name;
 
-		check(profile->n_crtcs <= VCKMS_PROFILE_MAX_CRTCS, "%s: too many CRTCs", name);
+		strict = i % 2;
+		profile = vckms_profile_variant(profile, strict);
+		check(!strcmp(name, profile->name), "%s: strict has another name", name);
+		check(profile->n_monitors <= VCKMS_PROFILE_MAX_MONITORS, "%s: too many monitors",
+		      name);
+		check(profile->n_connected == vckms_profile_at(i / 2)->n_connected,
+		      "%s: strict plugs in other monitors", name);
 		check(!profile->planes[ARRAY_SIZE(profile->planes) - 1].count, "%s: no end", name);
 		check(profile->crtc.writeback_scale.down && profile->crtc.writeback_scale.up,
 		      "%s: no writeback limits", name);
@@ -83,7 +91,8 @@ static void profiles_are_sound(void)
 		for (unsigned int p = 0; p < config.n_planes; p++) {
 			const struct vckms_plane_caps *caps = config.planes[p].caps;
 
-			check(caps->scale.down >= 1 && caps->scale.down <= VCKMS_MAX_DOWNSCALE &&
+			check(caps->scale.error && caps->scale.down >= 1 << 16 &&
+			      caps->scale.down <= VCKMS_MAX_DOWNSCALE << 16 &&
 			      caps->scale.up >= 1 && caps->scale.up <= VCKMS_MAX_UPSCALE,
 			      "%s: plane %u scales too far", name, p);
 			check(caps->blend_modes & BIT(DRM_MODE_BLEND_PREMULTI) &&
@@ -91,6 +100,10 @@ static void profiles_are_sound(void)
 			      (!caps->encodings || caps->encodings & BIT(caps->default_encoding)),
 			      "%s: plane %u does not offer a default", name, p);
 			check_formats(name, caps->formats);
+			/* The rules of colour add a clamp, a DEGAMMA_LUT and a CTM at most. */
+			for (unsigned int n = 0; n < config.planes[p].n_pipelines; n++)
+				check(config.planes[p].pipelines[n].n_ops + 3 <= VCKMS_MAX_PIPELINE_OPS,
+				      "%s: plane %u has too long a pipeline", name, p);
 		}
 	}
 }

@@ -380,6 +380,38 @@ test_profiles() {
 	[ ! -e "$faux/any" ] || fail "the device outlived its directory"
 }
 
+test_strict() {
+	local device=$tree/any
+
+	is "$tree/vckms/strict" 0
+	works mkdir "$device"
+	refuses "$device" strict maybe "Invalid argument" "0 or 1"
+	works put "$device/strict" 1
+	works put "$device/profile" amdgpu-dcn3
+	is "$device/monitor0/type" DP
+	is "$device/monitor3/status" 2
+
+	# What the user has chosen stays, whatever the order of the writes.
+	works put "$device/monitor0/edid" sdr
+	works put "$device/strict" 0
+	is "$device/monitor0/type" Virtual
+	refuses "$device" monitor1/status 1 "No such device" "no profile with a monitor1"
+	works put "$device/monitor0/type" DVI-D
+	works put "$device/strict" 1
+	is "$device/monitor0/type" DVI-D
+	is "$device/monitor0/edid" sdr
+	works put "$device/enabled" 1
+	has any 14 6 5 64
+	refuses "$device" strict 0 "busy" "while the device is enabled"
+
+	works vckmsctl create --strict xe intel-xe3p
+	works vckmsctl -d xe -m monitor1 plug
+	works vckmsctl list
+	says "$tmp/out" $'profile=intel-xe3p strict=1\n  monitor0 type=eDP status=connected'
+	says "$tmp/out" "monitor1 type=HDMI-A status=connected"
+	fails "does not take --strict" vckmsctl list --strict
+}
+
 test_create_and_remove() {
 	works vckmsctl create amd amdgpu-dcn2
 	slurp "$tmp/out"
@@ -488,6 +520,10 @@ test_parameters() {
 	has vckms 2 1 1 0
 	prefers vckms 800x600
 
+	reload profile=amdgpu-dcn2 strict=1
+	has vckms 13 6 4 0
+	is "$tree/vckms/strict" 1
+
 	reload create_default_dev=0
 	lists "$tree" profiles
 	fails "Invalid argument" mkdir "$tree/vckms"
@@ -517,8 +553,8 @@ test_identity_vkms() {
 }
 
 [ $# -gt 0 ] || set -- default_device screenshot why hotplug edids flawed_edids \
-	profiles create_and_remove own_hardware device_limit many_refusals bad_parameters \
-	parameters identity_vkms
+	profiles strict create_and_remove own_hardware device_limit many_refusals \
+	bad_parameters parameters identity_vkms
 
 status=0
 for name; do

@@ -14,5 +14,7 @@ all: $(PROGRAMS) $(if $(PIXELS),$(O)/tests/kms/pixels)
 $(PROGRAMS): $(O)/tests/kms/%: $(KMS_OBJ)/kms/%.o $(KMS_LIB) $(MODEL)
 	$(kms_link)
 
+$(filter $(O)/tests/kms/rules_%,$(PROGRAMS)): $(KMS_OBJ)/kms/rules/rules.o
+
 $(O)/tests/kms/pixels: $(call kms_objects,$(PIXELS)) $(KMS_LIB) $(MODEL)
 	$(kms_link)

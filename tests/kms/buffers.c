@@ -38,7 +38,9 @@ static void check_memory(enum kms_memory memory)
 		uint32_t expected = crc_through(kms, formats[i], NULL);
 
 		for (int separate = 0; separate < 2; separate++) {
-			struct kms_layout odd = { memory, separate, { 4093, 1, 7 }, { 3, 4097, 1 } };
+			struct kms_layout odd = {
+				memory, separate, { 4093, 1, 7 }, .padding = { 3, 4097, 1 },
+			};
 
 			check(crc_through(kms, formats[i], &odd) == expected,
 			      "%.4s differs in %s", (char *)&formats[i],
@@ -66,14 +68,10 @@ static void import_from_vgem(void)
 static struct kms_fb *flawed_import(struct kms *kms, enum exporter_flaw flaw)
 {
 	struct kms_fb *fb = calloc(1, sizeof(*fb));
-	int dmabuf;
+	int dmabuf = kms_exporter(EXPORTER_EXPORT, flaw);
 
-	if (access("/dev/" EXPORTER_NAME, F_OK))
-		check(!system("insmod \"${VCKMS_MODULE%/*}/exporter/exporter.ko\""),
-		      "tests/kms/exporter/build makes that module");
-	dmabuf = ioctl(open("/dev/" EXPORTER_NAME, O_RDWR), EXPORTER_EXPORT, flaw);
 	*fb = (struct kms_fb){ .width = 32, .height = 32, .pitch = { 128 } };
-	check(dmabuf >= 0 && !drmPrimeFDToHandle(kms->fd, dmabuf, fb->handle) &&
+	check(!drmPrimeFDToHandle(kms->fd, dmabuf, fb->handle) &&
 	      !drmModeAddFB2(kms->fd, fb->width, fb->height, DRM_FORMAT_XRGB8888, fb->handle,
 			     fb->pitch, fb->offset, &fb->id, 0), "importing: %m");
 	return fb;
@@ -118,6 +116,25 @@ static void exporter_refuses_cpu_access(void)
 		      source ? "source" : "target", status);
 	}
 	kms_check_working(kms);
+}
+
+/* An exporter that allocates memory can end up waiting for the very fence of the frame. */
+static void exporter_stalls(void)
+{
+	struct kms *kms = kms_open(NULL);
+	struct kms_fb *bad = flawed_import(kms, EXPORTER_STALLS);
+	int fence, status;
+
+	kms_commit(kms_req_lit(kms, bad->width, bad->height, 100), 0);
+	close(kms_exporter(EXPORTER_FENCE, 0));
+	fence = kms_queue_writeback(kms_req(kms), 0, bad);
+	status = kms_fence_status(fence, KMS_HANG_MS / 4);
+	kms_exporter(EXPORTER_SIGNAL, 0);
+	check(status == -ETIMEDOUT, "the fence has the status %d", status);
+
+	/* The exporter counts the accesses that have begun and not ended. */
+	kms_commit_writeback(kms_req(kms), 0, bad);
+	check(!kms_exporter(EXPORTER_ACCESSES, 0), "an access outlasts the writeback fence");
 }
 
 static void prime_export(void)
@@ -273,6 +290,7 @@ int main(int argc, char **argv)
 		TEST(import_without_a_mapping),
 		TEST(import_in_io_memory),
 		TEST(exporter_refuses_cpu_access),
+		TEST(exporter_stalls),
 		TEST(prime_export),
 		TEST(bad_framebuffers),
 		TEST(writeback_writes_its_rows_and_nothing_else),

@@ -126,6 +126,39 @@ static void no_refusal_at_first(void)
 	check(!*text, "it says: %s", text);
 }
 
+/* Writeback can be added to a profile whose planes lack some of its formats. */
+static void added_writeback_takes_what_it_advertises(void)
+{
+	static const char *const loads[] = {
+		"profile=intel-xe3p enable_writeback=1", "profile=amdgpu-dcn2 enable_writeback=1",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(loads); i++) {
+		struct kms_fb *shown, *fb;
+		uint32_t *formats;
+		struct kms *kms;
+		size_t count;
+
+		kms_reload(loads[i]);
+		kms = kms_open(NULL);
+		shown = kms_fb_noisy(kms, 32, 32, 1);
+		kms_show(kms, shown, 250);
+		formats = kms_writeback_formats(kms, kms->writebacks, &count);
+		check(count, "there are no writeback formats");
+		while (count--) {
+			fb = kms_fb_mark(kms_fb(kms, formats[count], 32, 32, NULL));
+			kms_commit_writeback(kms_req(kms), 0, fb);
+			check(kms_fb_written(fb), "%.4s was not written", (char *)&formats[count]);
+			kms_fb_free(fb);
+		}
+		check(kms_try_fb(kms, DRM_FORMAT_NV24, 32, 32, NULL, &fb) == -EINVAL &&
+		      strstr(kms_refusal(kms), "NV24"), "a format that nothing takes");
+		kms_fb_free(shown);
+		kms_close(kms);
+	}
+	kms_reload("");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -133,6 +166,7 @@ int main(int argc, char **argv)
 		TEST(every_path),
 		TEST(identity_vkms),
 		TEST(unknown_identity),
+		TEST(added_writeback_takes_what_it_advertises),
 		TEST(no_refusal_at_first),
 	};
 

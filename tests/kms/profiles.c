@@ -10,7 +10,8 @@ struct profile {
 	const char *name;
 	const char *planes;		/* each one's type: Primary, Overlay or Cursor */
 	const char *pipelines[10];	/* each plane's only one */
-	unsigned int crtcs, degamma, gamma, down, up, cursor;
+	unsigned int crtcs, degamma, gamma, up, cursor;
+	double down;
 };
 
 static uint64_t get_or_zero(const struct kms_object *object, const char *name)
@@ -115,7 +116,7 @@ static void full(void)
 static void amdgpu_dcn3(void)
 {
 	check_profile(&(struct profile){ "amdgpu-dcn3", "POOC", { DCN3, DCN3, DCN3 }, .crtcs = 1,
-		.degamma = 4096, .gamma = 4096, .down = 6, .up = 16, .cursor = 256 });
+		.degamma = 4096, .gamma = 4096, .down = 5.988, .up = 16, .cursor = 256 });
 }
 
 static void amdgpu_dcn2(void)

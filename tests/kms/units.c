@@ -32,6 +32,9 @@ static struct kms_req *layout(const char *planes)
 	for (unsigned int i = 0; i < 2 * LAYERS; i++) {
 		struct kms_fb *fb = strchr("AB", planes[i]) ? half : whole;
 
+		/* Borrowed layers must lie below a CRTC's own. */
+		kms_set(req, &kms->planes[i], "zpos",
+			i % LAYERS + (i / LAYERS == !!strchr("bB", planes[i]) ? LAYERS : 0));
 		if (planes[i] != '-')
 			kms_set_plane_scaled(req, &kms->planes[i], !!strchr("bB", planes[i]), fb,
 					     SIZE, SIZE);
@@ -96,6 +99,7 @@ static void a_lone_crtc_borrows_layers(void)
 	struct kms_req *req;
 
 	kms_commit(layout("A------a"), 0);
+	kms_commit(kms_req_with(kms, kms->planes, "alpha", 0), 0);
 	check(kms_crc(kms, 0) == kms_fb_shown_crc(whole), "the borrowed layer does not show");
 
 	/* This request names neither the borrower nor the layer. */
@@ -107,6 +111,7 @@ static void a_lone_crtc_borrows_layers(void)
 	kms_commit(layout("a---b---"), 0);
 	req = kms_req(kms);
 	kms_set_plane(req, &kms->planes[7], 0, whole, 0, 0);
+	kms_set(req, &kms->planes[7], "zpos", 0);
 	check_short_of(req, "layer");
 
 	kms_commit(layout("-b--B---"), 0);

@@ -18,6 +18,8 @@ struct test_backend {
 	const char *launcher, *emulator;
 	/* Every code of 16 bits instead of a sample of them. */
 	bool thorough;
+	/* It takes link depths of 6 and 7 bits, which the default device does not. */
+	bool shallow_links;
 	/* How many random scenes, unless VCKMS_SCENES says. VCKMS_SEED is the first. */
 	unsigned int scenes;
 };

@@ -226,7 +226,7 @@ static struct model_image noise_without_ties(unsigned int bpc)
 
 void crc_depths(void)
 {
-	for (unsigned int bpc = 8; bpc <= 16; bpc++) {
+	for (unsigned int bpc = test_backend->shallow_links ? 6 : 8; bpc <= 16; bpc++) {
 		struct model_image source = noise_without_ties(bpc);
 		struct model_image target = case_image("RGB565", source.width, source.height);
 		uint32_t want = model_crc(&source, bpc);

@@ -181,12 +181,34 @@ struct model_plane {
 
 enum { MODEL_DEGAMMA, MODEL_CTM, MODEL_GAMMA, MODEL_CRTC_OPS };
 
+/* What hardware makes of the data of operations. A limit of 0 is none. */
+struct model_op_limits {
+	bool one_channel;		/* a 1D LUT uses the entries of @channel for all three */
+	unsigned int channel;
+	double factor, offset;		/* the largest magnitudes in a matrix */
+};
+
+enum model_conversion {
+	MODEL_CONVERTS_ON_BYPASS, MODEL_ALWAYS_CONVERTS, MODEL_CONVERTS_AND_CLAMPS,
+	MODEL_NEVER_CONVERTS,
+};
+
+/* Where a strict profile departs from the ideal display, which is all zeroes. */
+struct model_hardware {
+	enum model_conversion conversion;	/* of YCbCr, before the pipeline */
+	bool bt2020_is_full_range;
+	unsigned int before_blending;		/* how many of the CRTC's operations come first */
+	bool legacy_gamma_is_srgb;
+	struct model_op_limits plane, crtc;
+};
+
 struct model_scene {
 	uint32_t width, height;
 	uint16_t background[3];
 	unsigned int n_planes;
 	struct model_plane planes[MODEL_MAX_PLANES];	/* from the bottom up */
 	struct model_op crtc[MODEL_CRTC_OPS];
+	struct model_hardware hardware;
 };
 
 /* Puts all of @image on top, unscaled at the origin, premultiplied, BT.601 limited. */
@@ -203,6 +225,12 @@ void model_pixel(const struct model_scene *scene, uint32_t x, uint32_t y, double
 /* The same after scaling the output to @width by @height. */
 void model_scaled_pixel(const struct model_scene *scene, uint32_t width, uint32_t height,
 			uint32_t x, uint32_t y, double rgb[3]);
+
+/* The colour operations before and after blending, in place: hardware.c */
+
+void model_plane_color(const struct model_scene *scene, const struct model_plane *plane,
+		       double rgb[3]);
+void model_crtc_color(const struct model_scene *scene, double rgb[3]);
 
 /* Writeback and CRC: output.c */
 

@@ -67,12 +67,21 @@ static void filter(sampler sample, const void *source, struct taps x, struct tap
 	}
 }
 
+struct plane_source {
+	const struct model_hardware *hardware;
+	const struct model_plane *plane;
+};
+
 static void sample_plane(const void *source, uint32_t x, uint32_t y, double *rgba)
 {
-	const struct model_plane *plane = source;
+	const struct model_hardware *hardware = ((const struct plane_source *)source)->hardware;
+	const struct model_plane *plane = ((const struct plane_source *)source)->plane;
 	const struct model_image *image = &plane->image;
 	const struct model_format *format = image->format;
-	bool convert = format->ycbcr && !plane->pipeline;
+	bool convert = format->ycbcr && hardware->conversion != MODEL_NEVER_CONVERTS &&
+		       (!plane->pipeline || hardware->conversion != MODEL_CONVERTS_ON_BYPASS);
+	bool full_range = plane->full_range ||
+			  (hardware->bt2020_is_full_range && plane->encoding == MODEL_BT2020);
 
 	for (unsigned int c = 0; c < 3; c++) {
 		unsigned int channel = format->grey ? 0 : c;
@@ -81,8 +90,7 @@ static void sample_plane(const void *source, uint32_t x, uint32_t y, double *rgb
 		rgba[c] = convert ? code : model_code_value(format, channel, code);
 	}
 	if (convert)
-		model_ycbcr_to_rgb(plane->encoding, plane->full_range, format->channel[0].bits,
-				   rgba);
+		model_ycbcr_to_rgb(plane->encoding, full_range, format->channel[0].bits, rgba);
 
 	rgba[3] = 1;
 	if (format->channel[MODEL_ALPHA].bits)
@@ -91,8 +99,10 @@ static void sample_plane(const void *source, uint32_t x, uint32_t y, double *rgb
 }
 
 /* (@x, @y) counts from the corner of the destination. */
-static void plane_pixel(const struct model_plane *plane, int64_t x, int64_t y, double rgba[4])
+static void plane_pixel(const struct model_scene *scene, const struct model_plane *plane, int64_t x,
+			int64_t y, double rgba[4])
 {
+	const struct plane_source source = { &scene->hardware, plane };
 	/* A quarter turn takes the source's x upwards and its y to the right. */
 	unsigned int turns = plane->quarter_turns;
 	bool sideways = turns % 2;
@@ -105,10 +115,9 @@ static void plane_pixel(const struct model_plane *plane, int64_t x, int64_t y, d
 		sideways ? plane->dst_w : plane->dst_h,
 	};
 
-	filter(sample_plane, plane, find_taps(&across, sideways ? y : x, plane->nearest),
+	filter(sample_plane, &source, find_taps(&across, sideways ? y : x, plane->nearest),
 	       find_taps(&down, sideways ? x : y, plane->nearest), 4, rgba);
-	for (unsigned int i = 0; i < plane->n_ops; i++)
-		model_apply(&plane->ops[i], rgba);
+	model_plane_color(scene, plane, rgba);
 }
 
 static void blend(const struct model_plane *plane, const double fg[4], double bg[3])
@@ -133,12 +142,11 @@ void model_pixel(const struct model_scene *scene, uint32_t x, uint32_t y, double
 
 		if (dx < 0 || dy < 0 || dx >= plane->dst_w || dy >= plane->dst_h)
 			continue;
-		plane_pixel(plane, dx, dy, rgba);
+		plane_pixel(scene, plane, dx, dy, rgba);
 		blend(plane, rgba, rgb);
 	}
 
-	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++)
-		model_apply(&scene->crtc[i], rgb);
+	model_crtc_color(scene, rgb);
 	for (unsigned int c = 0; c < 3; c++)
 		rgb[c] = model_clamp(rgb[c]);
 }

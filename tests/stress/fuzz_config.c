@@ -119,9 +119,9 @@ static void write_random(const char *path)
 static void write_anywhere(void)
 {
 	static const char *const patterns[] = {
-		DEVICE "/profile", DEVICE "/planes/*/type", DEVICE "/planes/*/pipelines",
-		DEVICE "/crtcs/*/writeback", DEVICE "/{monitor[01],connectors/*}/{edid,edid_data}",
-		DEVICE "/{monitor[01],connectors/*}/{status,type,preferred_mode}",
+		DEVICE "/{profile,strict}", DEVICE "/planes/*/type", DEVICE "/planes/*/pipelines",
+		DEVICE "/crtcs/*/writeback", DEVICE "/{monitor[0-3],connectors/*}/{edid,edid_data}",
+		DEVICE "/{monitor[0-3],connectors/*}/{status,type,preferred_mode}",
 	};
 	glob_t found;
 
@@ -161,6 +161,7 @@ static unsigned int describe(bool from_profile)
 		kms_remove("fuzz");
 		check(!mkdir(DEVICE, 0755), "mkdir: %m");
 		kms_write(pick(profiles), DEVICE "/profile");
+		kms_write(one_in(2) ? "1" : "0", DEVICE "/strict");
 		return 0;
 	}
 	kms_describe("fuzz", crtcs, overlays);

@@ -13,6 +13,7 @@ static const struct test_backend backend = {
 	.thorough = true,
 	.scenes = 3000,
 #endif
+	.shallow_links = true,
 };
 
 void host_init(void)

@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 #include <zlib.h>
 
+#include "../exporter/exporter.h"
 #include "kms.h"
 
 #define DIV_ROUND_UP(n, d) (((n) + (d) - 1) / (d))
@@ -62,6 +63,20 @@ int kms_open_vgem(void)
 		check(!system("modprobe vgem"), "cannot load vgem");
 	snprintf(path, sizeof(path), "/dev/dri/card%d", kms_find("vgem"));
 	return open(path, O_RDWR | O_CLOEXEC);
+}
+
+int kms_exporter(unsigned long request, unsigned long argument)
+{
+	int fd, result;
+
+	if (access("/dev/" EXPORTER_NAME, F_OK))
+		check(!system("insmod \"${VCKMS_MODULE%/*}/exporter/exporter.ko\""),
+		      "tests/kms/exporter/build makes that module");
+	fd = open("/dev/" EXPORTER_NAME, O_RDWR);
+	result = ioctl(fd, request, argument);
+	check(result >= 0, "the exporter: %m");
+	close(fd);
+	return result;
 }
 
 static uint8_t *map(int fd, size_t size, uint64_t offset)
@@ -143,6 +158,8 @@ int kms_try_fb(struct kms *kms, uint32_t format, uint32_t width, uint32_t height
 		fb->row_bytes[i] = DIV_ROUND_UP(width, shape->pixels[i]) * shape->bytes[i];
 		fb->rows[i] = i ? DIV_ROUND_UP(height, shape->vsub) : height;
 		fb->pitch[i] = fb->row_bytes[i] + layout->padding[i];
+		if (layout->alignment)
+			fb->pitch[i] += -fb->pitch[i] % layout->alignment;
 		fb->offset[i] = *size + layout->gap[i];
 		*size = fb->offset[i] + (size_t)fb->pitch[i] * fb->rows[i];
 		fb->n_planes++;

@@ -254,18 +254,24 @@ void kms_reload(const char *parameters)
 	check(!mkdir(name, 0755), "mkdir %s: %m", name);
 }
 
-struct kms *kms_create(const char *name, const char *profile)
+struct kms *kms_create_strict(const char *name, const char *profile, bool strict)
 {
 	kms_remove(name);
 	make_item(KMS_CONFIGFS "/%s", name);
 	kms_write(profile, KMS_CONFIGFS "/%s/profile", name);
+	if (strict)
+		kms_write("1", KMS_CONFIGFS "/%s/strict", name);
 	kms_write("1", KMS_CONFIGFS "/%s/enabled", name);
 	return kms_open(name);
 }
 
-/* Lets item number @from of @group use item number @to of @target_group. */
-static void link_items(const char *name, const char *group, unsigned int from,
-		       const char *target_group, unsigned int to)
+struct kms *kms_create(const char *name, const char *profile)
+{
+	return kms_create_strict(name, profile, false);
+}
+
+void kms_link(const char *name, const char *group, unsigned int from, const char *target_group,
+	      unsigned int to)
 {
 	char target[PATH_MAX], link[PATH_MAX];
 
@@ -288,11 +294,11 @@ void kms_describe(const char *name, unsigned int crtcs, unsigned int overlays)
 		make_item(KMS_CONFIGFS "/%s/encoders/%u", name, i);
 		make_item(KMS_CONFIGFS "/%s/connectors/%u", name, i);
 		kms_write("1", KMS_CONFIGFS "/%s/crtcs/%u/writeback", name, i);
-		link_items(name, "encoders", i, "crtcs", i);
-		link_items(name, "connectors", i, "encoders", i);
-		link_items(name, "planes", i, "crtcs", i);
+		kms_link(name, "encoders", i, "crtcs", i);
+		kms_link(name, "connectors", i, "encoders", i);
+		kms_link(name, "planes", i, "crtcs", i);
 		for (unsigned int overlay = 0; overlay < overlays; overlay++)
-			link_items(name, "planes", crtcs + overlay, "crtcs", i);
+			kms_link(name, "planes", crtcs + overlay, "crtcs", i);
 	}
 }
 

@@ -106,6 +106,7 @@ struct kms_layout {
 	bool separate;				/* a buffer for each memory plane */
 	uint32_t gap[KMS_MEMORY_PLANES];	/* bytes before each memory plane */
 	uint32_t padding[KMS_MEMORY_PLANES];	/* bytes after each row */
+	uint32_t alignment;			/* pitches are then rounded up to this */
 };
 
 struct kms_fb {
@@ -144,6 +145,8 @@ uint32_t kms_fb_shown_crc(const struct kms_fb *fb);
 uint64_t kms_random(uint64_t *state);
 /* Opens the vgem device, loading its module if need be. */
 int kms_open_vgem(void);
+/* An ioctl of exporter/exporter.h, whose module is loaded if need be. */
+int kms_exporter(unsigned long request, unsigned long argument);
 
 /* commit.c: atomic requests. The last value set for a property wins. */
 
@@ -272,6 +275,8 @@ unsigned int kms_capture_stop(struct kms_capture *capture, unsigned int *count);
 void kms_check_working(struct kms *kms);
 /* A checksum of the properties of every CRTC, plane and connector. */
 uint32_t kms_state_sum(struct kms *kms);
+/* Replaces the driver's sentence with one that no test expects, and returns a copy. */
+char *kms_displace_refusal(struct kms *kms);
 /*
  * Checks that the request fails with @error, as a test and for real, and changes
  * nothing, then frees it. The driver must write a new sentence that names @object
@@ -331,8 +336,12 @@ void kms_reload(const char *parameters);
 #define KMS_CONFIGFS "/sys/kernel/config/vckms"
 /* Creates and opens a device, which is removed when the next one of that name is made. */
 struct kms *kms_create(const char *name, const char *profile);
+struct kms *kms_create_strict(const char *name, const char *profile, bool strict);
 /* Describes a device without enabling it: each CRTC has a primary, and all share the overlays. */
 void kms_describe(const char *name, unsigned int crtcs, unsigned int overlays);
+/* Lets item number @from of @group use item number @to of @target_group. */
+void kms_link(const char *name, const char *group, unsigned int from, const char *target_group,
+	      unsigned int to);
 /* Disables the device and removes its directory, if there is one. */
 void kms_remove(const char *name);
 

@@ -138,11 +138,8 @@ static bool holds_number(const char *text, uint32_t number)
 	return false;
 }
 
-/*
- * Replaces the driver's sentence with one that no test expects, and returns a copy.
- * The mode is the first thing that the driver checks, on any device in any state.
- */
-static char *displace_refusal(struct kms *kms)
+/* The mode is the first thing that the driver checks, on any device in any state. */
+char *kms_displace_refusal(struct kms *kms)
 {
 	enum { ABSURD_WIDTH = 54321 };
 	struct kms_req *req = kms_req(kms);
@@ -163,7 +160,7 @@ void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
 	uint32_t before = kms_state_sum(req->kms);
 
 	for (int test = 1; test >= 0; test--) {
-		char *stale = displace_refusal(req->kms);
+		char *stale = kms_displace_refusal(req->kms);
 		int result = kms_try_commit(req, DRM_MODE_ATOMIC_ALLOW_MODESET |
 					    (test ? DRM_MODE_ATOMIC_TEST_ONLY : 0));
 		const char *why = kms_refusal(req->kms);

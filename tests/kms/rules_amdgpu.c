@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The rules of the amdgpu profiles. */
+#include "rules/rules.h"
+
+#define DCN3	"amdgpu-dcn3"
+#define DCN2	"amdgpu-dcn2"
+#define RGB	DRM_FORMAT_XRGB8888
+#define OVERLAY	kms_overlay(kms, 0)
+
+static struct kms_req *overlay_at(int x, int y)
+{
+	return with_plane(scene(), OVERLAY, RGB, 64, 64, AT(x, y, 64, 64));
+}
+
+static struct kms_req *scaled(uint32_t format, uint32_t from, uint32_t to)
+{
+	return with_plane(scene(), OVERLAY, format, from, 32, AT(0, 0, to, 32));
+}
+
+RULE_TEST(objects, DCN3, DCN2)
+{
+	const drmModePropertyRes *bpc = kms_prop(kms->connectors, "max bpc");
+
+	check(kms->n_crtcs == (strict ? 6 : 1), "%u CRTCs", kms->n_crtcs);
+	check(OVERLAY->possible_crtcs == (strict ? 0x3f : 1) &&
+	      kms_primary(kms)->possible_crtcs == 1, "the CRTCs of the planes");
+	check(bpc->values[0] == 8 && bpc->values[1] == 16 &&
+	      kms_get(kms->connectors, "max bpc") == (strict ? 16 : 8), "max bpc");
+	check(kms_has_enum(kms->connectors, "Colorspace", "BT2020_RGB") &&
+	      !kms_has_enum(kms->connectors, "Colorspace", "DCI-P3_RGB_D65"), "Colorspace");
+	check(kms_get(kms_cursor(kms), "zpos") == 255, "the cursor's zpos");
+	accepted(with(overlay_at(0, 0), OVERLAY, "zpos", 254));
+	kms_refused(with(overlay_at(0, 0), OVERLAY, "zpos", 255), EINVAL, NULL, NULL);
+}
+
+RULE_TEST(pipeline_excludes_degamma, DCN3)
+{
+	uint32_t pipeline = kms_pipeline(OVERLAY, 0)->id;
+
+	kms_commit(with_lut(with(overlay_at(0, 0), OVERLAY, "COLOR_PIPELINE", pipeline), "GAMMA_LUT",
+			    4096), 0);
+	/* Neither request names both objects. */
+	kms_refused(with_lut(kms_req(kms), "DEGAMMA_LUT", 4096), EINVAL, OVERLAY, "DEGAMMA_LUT");
+	kms_commit(with_lut(kms_req_with(kms, OVERLAY, "COLOR_PIPELINE", 0), "DEGAMMA_LUT", 4096), 0);
+	kms_refused(kms_req_with(kms, OVERLAY, "COLOR_PIPELINE", pipeline), EINVAL, OVERLAY,
+		    "DEGAMMA_LUT");
+}
+
+RULE_TEST(planes_stay_on_screen, DCN3, DCN2)
+{
+	kms_refused(overlay_at(-64, 0), EINVAL, OVERLAY, "on screen");
+	kms_refused(overlay_at(0, mode_height), EINVAL, OVERLAY, "on screen");
+	accepted(with(overlay_at(-64, 0), kms->crtcs, "ACTIVE", 0));
+	accepted(with_plane(scene(), kms_cursor(kms), DRM_FORMAT_ARGB8888, 64, 64,
+			    AT(-64, 0, 64, 64)));
+
+	strictly_refused(overlay_at(-63, mode_height - 1), EINVAL, OVERLAY, "1x1 pixels");
+	strictly_refused(overlay_at(23 - 64, 0), EINVAL, OVERLAY, "at least 24x12");
+	strictly_refused(overlay_at(0, mode_height - 11), EINVAL, OVERLAY, "at least 24x12");
+	accepted(overlay_at(24 - 64, mode_height - 12));
+}
+
+RULE_TEST(no_quarter_turns, DCN3, DCN2)
+{
+	accepted(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_180));
+	kms_refused(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_90), EINVAL, OVERLAY,
+		    "by 90");
+	kms_refused(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_270), EINVAL,
+		    OVERLAY, "by 270");
+}
+
+RULE_TEST(a_sixth_is_too_small, DCN3)
+{
+	accepted(scaled(RGB, 999, 167));
+	kms_refused(scaled(RGB, 1000, 167), ERANGE, OVERLAY, "1/5.988");
+	kms_refused(scaled(RGB, 600, 100), ERANGE, OVERLAY, "1/5.988");
+}
+
+RULE_TEST(unusable_format, DCN3, DCN2)
+{
+	accepted(scaled(DRM_FORMAT_ARGB8888, 64, 64));
+	strictly_refused(scaled(DRM_FORMAT_RGBA8888, 64, 64), EINVAL, OVERLAY, "RA24");
+}
+
+RULE_TEST(dcn2_scaling, DCN2)
+{
+	accepted(scaled(RGB, 256, 64));
+	accepted(scaled(DRM_FORMAT_P010, 64, 65));
+	accepted(scaled(DRM_FORMAT_XBGR16161616F, 64, 64));
+	strictly_refused(scaled(DRM_FORMAT_XBGR16161616F, 64, 65), ERANGE, OVERLAY, "XB4H");
+	strictly_refused(scaled(DRM_FORMAT_ARGB16161616, 65, 64), ERANGE, OVERLAY, "AR48");
+	accepted(scaled(RGB, 5120, 2000));
+	strictly_refused(scaled(RGB, 5121, 2000), EINVAL, OVERLAY, "at most 5120 wide");
+}
+
+RULE_TEST(dcn3_scaling, DCN3)
+{
+	accepted(scaled(DRM_FORMAT_XBGR16161616F, 64, 65));
+	accepted(scaled(RGB, 7680, 2000));
+	strictly_refused(scaled(RGB, 7681, 2000), EINVAL, OVERLAY, "at most 7680 wide");
+}
+
+static struct kms_req *with_cursor(struct kms_req *req)
+{
+	return with_plane(req, kms_cursor(kms), DRM_FORMAT_ARGB8888, 64, 64, AT(0, 0, 64, 64));
+}
+
+/* Covers the mode with the first overlay. */
+static struct kms_req *covered(struct kms_req *req, uint32_t format, uint32_t width, uint32_t height)
+{
+	return with_plane(req, OVERLAY, format, width, height, AT(0, 0, mode_width, mode_height));
+}
+
+RULE_TEST(pipes_run_out, DCN3)
+{
+	struct kms_pipeline *pipeline = kms_pipeline(OVERLAY, 0);
+	struct kms_req *req;
+
+	if (!strict)
+		return;
+
+	/* Four primaries and two overlays take all six pipes. */
+	req = with_plane(covered(scene(), RGB, 256, 128), kms_overlay(kms, 1), RGB, 64, 64,
+			 AT(0, 0, 64, 64));
+	kms_set(req, OVERLAY, "zpos", 10);
+	kms_set(req, kms_overlay(kms, 1), "zpos", 5);
+	for (unsigned int crtc = 1; crtc < 4; crtc++) {
+		kms_set_mode(req, crtc, kms_mode(64, 64, 100));
+		kms_set_plane(req, kms_plane(kms, crtc, DRM_PLANE_TYPE_PRIMARY, 0), crtc,
+			      buffer(RGB, 64, 64), 0, 0);
+	}
+	kms_commit(with_cursor(req), 0);
+
+	kms_refused(covered(kms_req(kms), DRM_FORMAT_NV12, 256, 128), EINVAL, NULL, "6 pipes");
+	kms_refused(covered(kms_req(kms), RGB, 128, 64), EINVAL, NULL, "needs 7");
+	accepted(covered(kms_req(kms), RGB, 128, 128));
+
+	req = kms_req(kms);
+	kms_set_pipeline(req, OVERLAY, pipeline);
+	kms_commit(req, 0);
+	kms_refused(kms_req_with(kms, &pipeline->ops[0].object, "BYPASS", 0), EINVAL, NULL, "pipes");
+
+	/* What a plane hides does not count, but the background does. */
+	kms_commit(with_plane(kms_req(kms), kms_primary(kms), DRM_FORMAT_NV12, 64, 64,
+			      AT(0, 0, 64, 64)), 0);
+	kms_commit(with_plane(kms_req(kms), kms_primary(kms), RGB, 64, 64, AT(0, 0, 64, 64)), 0);
+	kms_refused(kms_req_with(kms, OVERLAY, "CRTC_X", 1), EINVAL, NULL, "pipes");
+
+	/* Another CRTC gives its pipe back. */
+	kms_commit(kms_req_with(kms, &kms->crtcs[3], "ACTIVE", 0), 0);
+	kms_commit(covered(kms_req(kms), DRM_FORMAT_NV12, 256, 128), 0);
+	kms_refused(kms_req_with(kms, &kms->crtcs[3], "ACTIVE", 1), EINVAL, NULL, "pipes");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(objects),
+		TEST(pipeline_excludes_degamma),
+		TEST(planes_stay_on_screen),
+		TEST(no_quarter_turns),
+		TEST(a_sixth_is_too_small),
+		TEST(unusable_format),
+		TEST(dcn2_scaling),
+		TEST(dcn3_scaling),
+		TEST(pipes_run_out),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The rules that several real drivers have, and that `full` and `vkms` have none of them. */
+#include "rules/rules.h"
+
+#define AMDGPU	"amdgpu-dcn3", "amdgpu-dcn2"
+#define INTEL	"intel-xe3p"
+#define KOMEDA	"komeda-d71"
+
+static struct kms_req *with_metadata(struct kms_req *req, uint16_t max_cll)
+{
+	struct hdr_output_metadata metadata = { .hdmi_metadata_type1 = { 2, .max_cll = max_cll } };
+
+	kms_set_blob(req, kms->connectors, "HDR_OUTPUT_METADATA", &metadata, sizeof(metadata));
+	return req;
+}
+
+static struct kms_req *colorspace(const char *name)
+{
+	return kms_req_with(kms, kms->connectors, "Colorspace",
+			    kms_enum(kms->connectors, "Colorspace", name));
+}
+
+RULE_TEST(signal_changes_need_a_modeset, "amdgpu-dcn3", INTEL)
+{
+	kms_commit(scene(), 0);
+	without_modeset(colorspace("BT2020_RGB"), "Colorspace");
+	check(strstr(kms_crtc_file(kms, 0, "signal"), "BT2020_RGB"), "the signal did not change");
+	without_modeset(colorspace("BT2020_RGB"), NULL);
+	without_modeset(with_metadata(kms_req(kms), 400), "HDR_OUTPUT_METADATA");
+	without_modeset(with_metadata(kms_req(kms), 1000), NULL);
+	without_modeset(kms_req_with(kms, kms->connectors, "HDR_OUTPUT_METADATA", 0),
+			"HDR_OUTPUT_METADATA");
+}
+
+RULE_TEST(lut_sizes, AMDGPU, INTEL)
+{
+	unsigned int degamma = kms_get(kms->crtcs, "DEGAMMA_LUT_SIZE");
+	unsigned int gamma = kms_get(kms->crtcs, "GAMMA_LUT_SIZE");
+
+	accepted(with_lut(with_lut(scene(), "DEGAMMA_LUT", degamma), "GAMMA_LUT", gamma));
+	accepted(with_lut(scene(), "GAMMA_LUT", 256));
+	kms_refused(with_lut(scene(), "GAMMA_LUT", 257), EINVAL, kms->crtcs, "or 256 entries");
+	kms_refused(with_lut(scene(), "GAMMA_LUT", gamma - 1), EINVAL, kms->crtcs, " GAMMA_LUT");
+	kms_refused(with_lut(scene(), "DEGAMMA_LUT", degamma > 256 ? 256 : degamma - 1), EINVAL,
+		    kms->crtcs, "DEGAMMA_LUT");
+}
+
+static struct kms_req *cursor(uint32_t width, uint32_t height, uint32_t pitch)
+{
+	struct kms_fb *fb = kms_fb(kms, DRM_FORMAT_ARGB8888, width, height,
+				   &(struct kms_layout){ .padding = { pitch - 4 * width } });
+
+	return with_crop(scene(), kms_cursor(kms), fb, AT(0, 0, width, height),
+			 AT(-5, 7, width, height));
+}
+
+RULE_TEST(cursor_widths_and_pitch, AMDGPU, INTEL)
+{
+	for (uint32_t width = 64; width <= 256; width *= 2)
+		accepted(cursor(width, width, 4 * width));
+	kms_refused(cursor(32, 32, 256), EINVAL, kms_cursor(kms), "from 64 to 256, not 32");
+	kms_refused(cursor(192, 192, 768), EINVAL, kms_cursor(kms), "power of two");
+	kms_refused(cursor(64, 64, 512), EINVAL, kms_cursor(kms), "pitch of 256 bytes");
+	kms_refused(with_crop(scene(), kms_cursor(kms), buffer(DRM_FORMAT_ARGB8888, 64, 65),
+			      AT(0, 1, 64, 64), AT(0, 0, 64, 64)), EINVAL, kms_cursor(kms), "crop");
+}
+
+/* ADDFB2 must refuse with @word under "strict", and accept otherwise or if @word is NULL. */
+#define add_fb(word, format, width, height, ...) \
+	add_fb_at(__LINE__, word, format, width, height, (struct kms_layout){ __VA_ARGS__ })
+
+static void judge_add_fb(int line, const char *word, int error)
+{
+	if (strict && word ? error != -EINVAL || !strstr(kms_refusal(kms), word) : error)
+		test_fail(__FILE__, line, "ADDFB2: %s; the driver's last refusal: %s",
+			  strerror(-error), kms_refusal(kms));
+}
+
+static void add_fb_at(int line, const char *word, uint32_t format, uint32_t width, uint32_t height,
+		      struct kms_layout layout)
+{
+	struct kms_fb *fb;
+
+	free(kms_displace_refusal(kms));
+	judge_add_fb(line, word, kms_try_fb(kms, format, width, height, &layout, &fb));
+}
+
+static void check_pitch_alignment(uint32_t bytes)
+{
+	uint32_t handle, pitch;
+	uint64_t size;
+
+	add_fb(NULL, DRM_FORMAT_XRGB8888, bytes / 4, 8);
+	add_fb("pitch of", DRM_FORMAT_XRGB8888, bytes / 4, 8, .padding = { bytes / 2 });
+	add_fb("plane 1", DRM_FORMAT_NV12, bytes, 16, .padding = { 0, bytes / 2 });
+
+	check(!drmModeCreateDumbBuffer(kms->fd, bytes / 4 + 1, 8, 32, 0, &handle, &pitch, &size),
+	      "dumb buffer: %m");
+	check(pitch == (strict ? 2 * bytes : bytes + 4), "a dumb buffer has a pitch of %u", pitch);
+}
+
+RULE_TEST(amdgpu_buffers, AMDGPU)
+{
+	check_pitch_alignment(256);
+	add_fb(NULL, DRM_FORMAT_NV12, 256, 16, .gap = { 256, 256 });
+	add_fb("offset of", DRM_FORMAT_XRGB8888, 64, 8, .gap = { 128 });
+	add_fb("offset of", DRM_FORMAT_NV12, 256, 16, .gap = { 0, 128 });
+	add_fb("same handle", DRM_FORMAT_NV12, 256, 16, .separate = true);
+}
+
+RULE_TEST(intel_buffers, INTEL)
+{
+	check_pitch_alignment(64);
+	add_fb(NULL, DRM_FORMAT_NV12, 64, 16, .gap = { 0, 2 });
+	add_fb("offset of 0", DRM_FORMAT_XRGB8888, 64, 8, .gap = { 4096 });
+	add_fb("same handle", DRM_FORMAT_NV12, 64, 16, .separate = true);
+}
+
+RULE_TEST(komeda_buffers, KOMEDA)
+{
+	struct kms_fb *fb;
+
+	check_pitch_alignment(16);
+	add_fb(NULL, DRM_FORMAT_YUV420, 32, 16, .separate = true, .gap = { 1, 1, 1 });
+	add_fb("one pitch", DRM_FORMAT_YUV420, 32, 16, .padding = { 0, 0, 16 });
+	add_fb("multiple of 2x2", DRM_FORMAT_NV12, 32, 15);
+	add_fb("multiple of 2x2", DRM_FORMAT_NV12, 31, 16, .alignment = 16);
+
+	/* The device advertises this limit, and the core enforces it. */
+	add_fb(NULL, DRM_FORMAT_XRGB8888, 4096, 4);
+	check(kms_try_fb(kms, DRM_FORMAT_XRGB8888, 4100, 4, NULL, &fb) == (strict ? -EINVAL : 0),
+	      "a framebuffer 4100 wide");
+}
+
+/* The buffer has 4096 bytes. Rows of 64 bytes with a pitch of 768 end within it. */
+RULE_TEST(whole_last_row, "amdgpu-dcn3", KOMEDA)
+{
+	struct kms_fb *fb = buffer(DRM_FORMAT_XRGB8888, 64, 16);
+	uint32_t id;
+
+	for (uint32_t rows = 5; rows <= 6; rows++)
+		judge_add_fb(__LINE__, rows == 6 ? "last row" : NULL,
+			     drmModeAddFB2(kms->fd, 16, rows, fb->format, fb->handle,
+					   (uint32_t [4]){ 768 }, fb->offset, &id, 0));
+}
+
+static struct kms_req *interlaced(void)
+{
+	drmModeModeInfo mode = kms_mode(mode_width, mode_height, 50);
+	struct kms_req *req = scene();
+
+	mode.flags |= DRM_MODE_FLAG_INTERLACE;
+	kms_set_mode(req, 0, mode);
+	return req;
+}
+
+RULE_TEST(progressive_modes, INTEL, KOMEDA)
+{
+	accepted(scene());
+	strictly_refused(interlaced(), EINVAL, kms->crtcs, "interlaced");
+}
+
+RULE_TEST(one_monitor_a_crtc, "amdgpu-dcn3", INTEL)
+{
+	check(kms->n_connectors == (strict ? 4 : 1), "%u connectors", kms->n_connectors);
+	if (!strict)
+		return;
+	kms_refused(with(scene(), &kms->connectors[3], "CRTC_ID", kms->crtcs->id), EINVAL,
+		    kms->crtcs, "one monitor");
+	accepted(with(with(scene(), &kms->connectors[3], "CRTC_ID", kms->crtcs->id),
+		      kms->connectors, "CRTC_ID", 0));
+}
+
+RULE_TEST(ideal_profiles_refuse_none_of_it, "full", "vkms")
+{
+	struct kms_object *overlay = kms_overlay(kms, 0);
+
+	accepted(cursor(33, 7, 512));
+	accepted(interlaced());
+	accepted(with_lut(scene(), "GAMMA_LUT", 17));
+	accepted(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0));
+	accepted(with_plane(scene(), overlay, DRM_FORMAT_RGBA8888, 1, 1, AT(-9, 0, 1, 1)));
+	accepted(with(with_crop(scene(), overlay, buffer(DRM_FORMAT_NV12, 9, 9), AT(1, 1, 3, 3),
+				AT(254, 0, 3, 3)), overlay, "rotation", DRM_MODE_ROTATE_90));
+	add_fb(NULL, DRM_FORMAT_YUV420, 3, 3, .separate = true, .gap = { 1 }, .padding = { 0, 1 });
+	if (!kms_prop(kms->connectors, "Colorspace"))
+		return;
+	kms_commit(scene(), 0);
+	without_modeset(with_metadata(colorspace("DCI-P3_RGB_D65"), 400), NULL);
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(signal_changes_need_a_modeset),
+		TEST(lut_sizes),
+		TEST(cursor_widths_and_pitch),
+		TEST(amdgpu_buffers),
+		TEST(intel_buffers),
+		TEST(komeda_buffers),
+		TEST(whole_last_row),
+		TEST(progressive_modes),
+		TEST(one_monitor_a_crtc),
+		TEST(ideal_profiles_refuse_none_of_it),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The colour operations of a plane and of a CRTC, in the order and form that hardware has them. */
+#include <math.h>
+#include <string.h>
+
+#include "model.h"
+
+static double limited(uint64_t value, double limit)
+{
+	double magnitude = (value & INT64_MAX) * 0x1p-32;
+
+	return (value >> 63 ? -1 : 1) * (limit ? fmin(magnitude, limit) : magnitude);
+}
+
+static void apply_limited_matrix(const struct model_op *op, const struct model_op_limits *limits,
+				 double rgb[3])
+{
+	const double in[3] = { rgb[0], rgb[1], rgb[2] };
+	const uint64_t *data = op->data;
+
+	for (unsigned int row = 0; row < 3; row++) {
+		rgb[row] = 0;
+		for (unsigned int column = 0; column < 3; column++)
+			rgb[row] += limited(*data++, limits->factor) * in[column];
+		if (op->type == MODEL_MATRIX)
+			rgb[row] += limited(*data++, limits->offset);
+	}
+}
+
+static void apply(const struct model_op *op, const struct model_op_limits *limits, double rgb[3])
+{
+	if ((op->type == MODEL_MATRIX || op->type == MODEL_CRTC_MATRIX) && limits->factor) {
+		apply_limited_matrix(op, limits, rgb);
+	} else if ((op->type == MODEL_LUT || op->type == MODEL_CRTC_LUT) && limits->one_channel) {
+		for (unsigned int c = 0; c < 3; c++) {
+			double grey[3] = { rgb[c], rgb[c], rgb[c] };
+
+			model_apply(op, grey);
+			rgb[c] = grey[limits->channel];
+		}
+	} else {
+		model_apply(op, rgb);
+	}
+}
+
+static void apply_curve(enum model_curve curve, double rgb[3])
+{
+	struct model_op op = model_curve_op(curve);
+
+	model_apply(&op, rgb);
+}
+
+static bool blends_linear_light(const struct model_scene *scene)
+{
+	return scene->hardware.legacy_gamma_is_srgb && scene->crtc[MODEL_GAMMA].value == 256;
+}
+
+void model_plane_color(const struct model_scene *scene, const struct model_plane *plane,
+		       double rgb[3])
+{
+	const struct model_hardware *hardware = &scene->hardware;
+
+	for (unsigned int c = 0; c < 3; c++)
+		if (plane->image.format->ycbcr && hardware->conversion == MODEL_CONVERTS_AND_CLAMPS)
+			rgb[c] = model_clamp(rgb[c]);
+	for (unsigned int i = 0; i < plane->n_ops; i++)
+		apply(&plane->ops[i], &hardware->plane, rgb);
+
+	if (blends_linear_light(scene) && !plane->pipeline)
+		apply_curve(strcmp(plane->image.format->name, "NV12") ? MODEL_SRGB_EOTF :
+			    MODEL_BT2020_INV_OETF, rgb);
+	for (unsigned int i = 0; i < hardware->before_blending; i++)
+		apply(&scene->crtc[i], &hardware->crtc, rgb);
+}
+
+void model_crtc_color(const struct model_scene *scene, double rgb[3])
+{
+	for (unsigned int i = scene->hardware.before_blending; i < MODEL_CRTC_OPS; i++) {
+		if (i == MODEL_GAMMA && blends_linear_light(scene))
+			apply_curve(MODEL_SRGB_INV_EOTF, rgb);
+		apply(&scene->crtc[i], &scene->hardware.crtc, rgb);
+	}
+}
