@@ -48,11 +48,12 @@ static void vckms_access_work(struct work_struct *work)
 			vckms_buffer_end_access(target, DMA_TO_DEVICE);
 		vckms_frame_end_access(frame);
 	}
-	complete_all(&access->ended);
 
+	/* Freeing could hold up the next composition. The writeback job still has its buffer. */
 	if (target)
 		drm_framebuffer_put(target);
-	vckms_frame_put(frame);
+	vckms_frame_put_later(frame, access->queue);
+	complete_all(&access->ended);
 }
 
 void vckms_access_init(struct vckms_access *access, struct workqueue_struct *queue)

@@ -134,7 +134,7 @@ static int vckms_fence_wait(struct drm_device *drm, struct dma_fence *fence, boo
  * @swapped: it can no longer be interrupted or refused, and goes ahead in any case
  *
  * A commit that is made from a work item goes ahead too. It is the kernel's own, for a
- * removed framebuffer, a removed device or the console, and nobody could try it again.
+ * removed framebuffer or device, and the core warns if it fails.
  *
  * Return: 0, or for a commit that may fail -ERESTARTSYS, -ENODEV or -ETIMEDOUT.
  */

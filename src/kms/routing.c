@@ -95,6 +95,22 @@ static void vckms_routing_solve(struct vckms_routing *routing, struct drm_atomic
 			vckms_routing_place(routing, i);
 }
 
+/* Whether a connector that is not in the commit has this encoder now. */
+static bool vckms_routing_held_outside(struct drm_atomic_commit *state, int encoder)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	bool held = false;
+
+	drm_connector_list_iter_begin(state->dev, &iter);
+	drm_for_each_connector_iter(connector, &iter)
+		held |= !drm_atomic_get_new_connector_state(state, connector) &&
+			connector->state->best_encoder &&
+			connector->state->best_encoder->index == encoder;
+	drm_connector_list_iter_end(&iter);
+	return held;
+}
+
 struct drm_encoder *vckms_routing_best_encoder(struct drm_connector *connector,
 					       struct drm_atomic_commit *state)
 {
@@ -108,12 +124,19 @@ struct drm_encoder *vckms_routing_best_encoder(struct drm_connector *connector,
 	/* With none left, the helpers refuse the commit, or steal one for a legacy modeset. */
 	mask = choice == VCKMS_NO_ROUTE ? routing.usable[connector->index] : BIT(choice);
 
+	/*
+	 * A legacy modeset asks before its check, and switches off whoever has the answer.
+	 * If that connector can move instead, the answer waits until it is in the commit.
+	 */
+	if (choice != VCKMS_NO_ROUTE && vckms_routing_held_outside(state, choice))
+		return NULL;
+
 	drm_for_each_encoder_mask(encoder, state->dev, mask)
 		return encoder;
 	return NULL;
 }
 
-/* Adds to a modeset the connectors that it does not name, but that must change encoders. */
+/* Adds to a commit the connectors that it does not name, but that must change encoders. */
 int vckms_routing_add_moved(struct drm_atomic_commit *state)
 {
 	struct drm_connector_state *conn_state;
@@ -126,7 +149,7 @@ int vckms_routing_add_moved(struct drm_atomic_commit *state)
 	/* A commit that has a connector holds the lock that guards all of them. */
 	for_each_new_connector_in_state(state, connector, conn_state, i)
 		has_connector = true;
-	if (!has_connector || !state->allow_modeset)
+	if (!has_connector)
 		return 0;
 
 	vckms_routing_solve(&routing, state);

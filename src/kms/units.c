@@ -160,7 +160,7 @@ static bool vckms_plane_alters_cursor(const struct drm_plane_state *state)
 
 /*
  * Each plane takes a pipe, and the cursor is drawn by the pipes below it. It needs one of
- * its own if a part of the screen has no plane, or if a plane that may show would alter it.
+ * its own if no single plane covers the screen, or if a plane that may show would alter it.
  */
 static unsigned int vckms_pipes_needed(const struct drm_crtc_state *state)
 {
@@ -214,7 +214,7 @@ static int vckms_units_check_shares(struct vckms_device *device, const struct vc
 
 	if (pipes > device->rules.pipes)
 		return vckms_refuse(drm, -EINVAL,
-				    "The device has %u pipes, but needs %u: one for each plane, and one for each cursor over the background or a YCbCr, scaled or colour-managed plane.",
+				    "The device has %u pipes, but needs %u: one for each plane, and one for each cursor unless it is over a full-screen plane that is not YCbCr, scaled or colour-managed.",
 				    device->rules.pipes, pipes);
 	return 0;
 }

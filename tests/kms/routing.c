@@ -69,13 +69,27 @@ static void others_move_to_make_room(void)
 
 	req = kms_req(kms);
 	kms_set_mode(req, 2, kms_mode(32, 32, 100));
-	check(kms_try_commit(req, 0) == -EINVAL, "it needed no modeset");
+	check(kms_try_commit(req, 0) == -EINVAL && strstr(kms_refusal(kms), "ALLOW_MODESET"),
+	      "without ALLOW_MODESET: %s", kms_refusal(kms));
 	kms_commit(req, 0);
 	check_encoders("120");
 
 	/* Nothing moves back without a need. */
 	kms_commit(heads(2), 0);
 	check_encoders("12-");
+	kms_remove("test");
+}
+
+static void legacy_modesets_make_room_too(void)
+{
+	drmModeModeInfo mode = kms_mode(32, 32, 100);
+
+	create();
+	kms_commit(heads(0), 0);
+	for (unsigned int i = 0; i < HEADS; i++)
+		check(!drmModeSetCrtc(kms->fd, kms->crtcs[i].id, kms_fb_noisy(kms, 32, 32, i)->id, 0,
+				      0, &kms->connectors[i].id, 1, &mode), "SETCRTC: %m");
+	check_encoders("120");
 	kms_remove("test");
 }
 
@@ -97,6 +111,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(all_at_once),
 		TEST(others_move_to_make_room),
+		TEST(legacy_modesets_make_room_too),
 		TEST(too_few_encoders),
 	};
 
