@@ -152,8 +152,8 @@ static int vckms_plane_check_format(const struct drm_plane_state *state)
 
 	if (state->rotation & rules->unusable_rotations)
 		return vckms_plane_refuse(state, -EINVAL,
-					  "cannot rotate a linear buffer by %lu degrees.",
-					  90 * __ffs(state->rotation));
+					  "cannot rotate a linear buffer by %d degrees.",
+					  90 * (ffs(state->rotation) - 1));
 
 	/* Half a turn undoes both reflections. */
 	if (vckms_shows_one_of(state, rules->unrotated_formats) &&

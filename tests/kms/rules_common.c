@@ -136,12 +136,12 @@ RULE_TEST(komeda_buffers, KOMEDA)
 RULE_TEST(whole_last_row, "amdgpu-dcn3", KOMEDA)
 {
 	struct kms_fb *fb = buffer(DRM_FORMAT_XRGB8888, 64, 16);
-	uint32_t id;
+	uint32_t pitches[4] = { 768 }, id;
 
 	for (uint32_t rows = 5; rows <= 6; rows++)
 		judge_add_fb(__LINE__, rows == 6 ? "last row" : NULL,
 			     drmModeAddFB2(kms->fd, 16, rows, fb->format, fb->handle,
-					   (uint32_t [4]){ 768 }, fb->offset, &id, 0));
+					   pitches, fb->offset, &id, 0));
 }
 
 static struct kms_req *interlaced(void)

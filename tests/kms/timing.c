@@ -36,7 +36,7 @@ static pthread_t start(void *(*job)(void *), void *argument)
 {
 	pthread_t thread;
 
-	check(!pthread_create(&thread, NULL, job, argument), "cannot start a thread");
+	check(!pthread_create(&thread, NULL, job, argument), "no thread");
 	return thread;
 }
 
