@@ -407,7 +407,9 @@ static void commit(void)
 
 	prepare_screen();
 	check(!attempt_commit(0, &injected), "it fails with no fault");
-	sweep(attempt_commit);
+	/* The kernel's own allocations vary, so one sweep can step over one of the driver's. */
+	for (int i = 0; i < 6; i++)
+		sweep(attempt_commit);
 	kms_check_working(kms);
 }
 
