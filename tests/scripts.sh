@@ -40,6 +40,24 @@ fake_kernel() {
 	: >kernel/.config
 }
 
+# panicking_vm BOOTS STAGE: runs scripts/vm with a QEMU whose first BOOTS boots only report a
+# panic, at the STAGE "boot" or "job". The file "boots" gets a line for each boot.
+panicking_vm() {
+	: >boots
+	cat >qemu-system-x86_64 <<-EOF
+		#!/bin/bash
+		echo >>boots
+		[ "\$(wc -l <boots)" -le $1 ] || exec /usr/bin/qemu-system-x86_64 "\$@"
+		[[ \$* =~ file:([^ ]*)/console ]] && cd "\${BASH_REMATCH[1]}" || exit
+		exec >out 2>err
+		[ $2 = boot ] || : >job/booted
+		printf '%s\\n' 'Oops: int3' 'Kernel panic - not syncing' >console
+	EOF
+	chmod +x qemu-system-x86_64
+	"$top/scripts/root" -- env PATH="$PWD:/usr/sbin:/usr/bin" \
+		"$top/scripts/vm" --accel tcg -- echo ran
+}
+
 if [ "${1:-}" = host ]; then
 	refuses_kernel 'no kernel headers'
 	verdict missing_headers
@@ -67,5 +85,12 @@ else
 	verdict vm_fails_on_an_error_that_left_the_log
 	ends 123 "$top/scripts/vm" -- sh -c 'echo 512 >/proc/sys/kernel/tainted; dmesg -C'
 	verdict vm_fails_on_a_warning_that_left_the_log
+	mkdir "$tmp/panics" && cd "$tmp/panics" || exit
+	ends 0 panicking_vm 1 boot && [ "$(<out)" = ran ] && grep -q 'booting again: Oops: int3' err
+	verdict vm_boots_again_after_a_panic_at_boot
+	ends 123 panicking_vm 9 boot && [ "$(wc -l <boots)" = 3 ]
+	verdict vm_boots_three_times_at_most
+	ends 123 panicking_vm 9 job && [ "$(wc -l <boots)" = 1 ]
+	verdict vm_never_repeats_a_job
 fi
 exit $failed
