@@ -4,8 +4,11 @@ obj-m := vckms.o
 
 vckms-y := src/module.o
 vckms-y += $(addprefix src/kms/, atomic.o color.o colorop.o connector.o crc.o crtc.o crtc_check.o \
-	debugfs.o device.o fence.o formats.o framebuffer.o plane.o plane_check.o routing.o \
+	device.o fence.o formats.o framebuffer.o plane.o plane_check.o routing.o \
 	scaler.o signal.o surface.o units.o writeback.o)
+vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o explain.o \
+	explain_atomic.o explain_buffer.o explain_client.o explain_legacy.o explain_property.o \
+	explain_query.o explain_state.o ioctls.o log.o names.o reset.o screenshot.o snapshot.o trace.o)
 vckms-y += $(addprefix src/composer/, access.o buffer.o clock.o composer.o crew.o frame.o tables.o)
 
 ccflags-y := -I$(src)/include -I$(src)/src -include $(src)/src/compat.h

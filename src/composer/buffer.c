@@ -47,14 +47,19 @@ static const struct drm_framebuffer_funcs vckms_buffer_funcs = {
 };
 
 /* The core lets a row end inside a block of pixels; the readers load whole blocks. */
-static bool vckms_buffer_fits(const struct drm_framebuffer *fb, int plane, size_t size)
+u64 vckms_buffer_row_bytes(const struct drm_format_info *info, u32 width, int plane)
 {
-	const struct drm_format_info *info = fb->format;
 	u32 block = max(drm_format_info_block_width(info, plane),
 			info->num_planes == 1 ? info->hsub : 1U);
-	u32 width = drm_format_info_plane_width(info, fb->width, plane);
-	u32 height = drm_format_info_plane_height(info, fb->height, plane);
-	u64 row = drm_format_info_min_pitch(info, plane, roundup(width, block));
+	u32 samples = drm_format_info_plane_width(info, width, plane);
+
+	return drm_format_info_min_pitch(info, plane, roundup(samples, block));
+}
+
+static bool vckms_buffer_fits(const struct drm_framebuffer *fb, int plane, size_t size)
+{
+	u32 height = drm_format_info_plane_height(fb->format, fb->height, plane);
+	u64 row = vckms_buffer_row_bytes(fb->format, fb->width, plane);
 
 	return row <= fb->pitches[plane] &&
 	       fb->offsets[plane] + (u64)fb->pitches[plane] * (height - 1) + row <= size;

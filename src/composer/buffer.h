@@ -12,6 +12,7 @@ struct drm_format_info;
 struct drm_framebuffer;
 struct drm_mode_fb_cmd2;
 
+u64 vckms_buffer_row_bytes(const struct drm_format_info *info, u32 width, int plane);
 struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_file *file,
 					    const struct drm_format_info *info,
 					    const struct drm_mode_fb_cmd2 *cmd);

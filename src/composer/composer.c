@@ -6,7 +6,7 @@
  * wants its pixels, has it composed. Vblank N + 1 delivers its CRC, numbered
  * N + 1 as on hardware. No flip happens during a composition, so a buffer is
  * never read once the client has been told that it is free. If a CRC is owed,
- * the vblank itself waits.
+ * the vblank itself waits. A recording has flips wait for its reader likewise.
  */
 
 #include <linux/cleanup.h>
@@ -25,6 +25,10 @@
 #define VCKMS_STOP_PATIENCE	(2 * HZ)
 /* How long a frame may last without a DRM master, when fbdev warns of a vblank 1 s late. */
 #define VCKMS_FBDEV_PATIENCE_MS	600
+/* How long a new frame waits for the reader of a recording. */
+#define VCKMS_RECORDER_PATIENCE_MS	4000
+/* How long that reader waits for a new frame, before it gets the old one's buffers read again. */
+#define VCKMS_RECORDER_IDLE_MS		250
 #define VCKMS_OVERDUE_POLL_NS	(100 * NSEC_PER_MSEC)
 
 static bool vckms_composer_owes_crcs(struct vckms_composer *composer)
@@ -42,7 +46,8 @@ static bool vckms_composer_wanted(struct vckms_composer *composer)
 static void vckms_composer_update_irq(struct vckms_composer *composer)
 {
 	bool needed = composer->active &&
-		      (composer->event || composer->paced || vckms_composer_wanted(composer));
+		      (composer->event || composer->paced || composer->recording.on ||
+		       vckms_composer_wanted(composer));
 
 	lockdep_assert_held(&composer->lock);
 
@@ -79,14 +84,18 @@ static void vckms_composer_cancel(struct vckms_composer *composer, int error)
 }
 
 static int vckms_composer_draw(struct vckms_composer *composer, struct vckms_frame *frame,
-			       const struct vckms_request *request, struct drm_framebuffer *fb,
+			       const struct vckms_request *request, struct vckms_target *target,
 			       u32 *crc)
 {
-	int ret = vckms_access_begin(&composer->access, frame, fb, request->cancel);
+	int ret = vckms_access_begin(&composer->access, frame, target ? target->fb : NULL,
+				     request->cancel);
 
 	if (ret)
 		return ret;
-	*crc = vckms_crew_run(frame->output.crew, composer->queues->compose, request);
+	if (target && target->inspect)
+		target->inspect(target, frame);
+	else
+		*crc = vckms_crew_run(frame->output.crew, composer->queues->compose, request);
 	return vckms_access_end(&composer->access, request->cancel);
 }
 
@@ -110,12 +119,12 @@ static void vckms_composer_run_pass(struct vckms_composer *composer,
 	else if (!request.crc_bpc)
 		return;
 
-	ret = vckms_composer_draw(composer, frame, &request, target ? target->fb : NULL, &crc);
+	ret = vckms_composer_draw(composer, frame, &request, target, &crc);
 
 	scoped_guard(spinlock_irq, &composer->lock) {
 		ret = pass->error ?: ret;
 		pass->target = NULL;
-		if (ret)
+		if (ret || (target && target->inspect))
 			break;
 
 		stats->frames++;
@@ -153,15 +162,55 @@ static void vckms_composer_work(struct work_struct *work)
 	dma_fence_end_signalling(signalling);
 }
 
-static void vckms_composer_latch(struct vckms_composer *composer)
+/* Whether a new frame must stay back, since the reader of a recording is not ready for it. */
+static bool vckms_composer_awaits_recorder(struct vckms_composer *composer)
 {
+	const struct vckms_recording *recording = &composer->recording;
+
+	return recording->fresh_since && !composer->waiting[VCKMS_PASS_RECORD] &&
+	       !recording->late && !composer->asleep &&
+	       ktime_ms_delta(ktime_get(), recording->fresh_since) < VCKMS_RECORDER_PATIENCE_MS;
+}
+
+/* Whether the frame that the vblank at @time takes goes into the recording. */
+static bool vckms_composer_records(struct vckms_composer *composer, ktime_t time)
+{
+	struct vckms_target *target = composer->waiting[VCKMS_PASS_RECORD];
+	struct vckms_recording *recording = &composer->recording;
+	bool fresh = recording->fresh_since;
+
+	recording->fresh_since = 0;
+	if (fresh && !target) {
+		recording->late = true;
+		recording->missed++;
+	}
+	if (!target || (!fresh && ktime_ms_delta(time, recording->asked) < VCKMS_RECORDER_IDLE_MS))
+		return false;
+
+	target->missed = recording->missed;
+	recording->missed = 0;
+	return true;
+}
+
+static void vckms_composer_latch(struct vckms_composer *composer, ktime_t time)
+{
+	bool records;
+
 	vckms_composer_send_event(composer);
-	if (!composer->next || !vckms_composer_wanted(composer))
+	if (!composer->next)
+		return;
+	records = vckms_composer_records(composer, time);
+	if (!records && !vckms_composer_wanted(composer))
 		return;
 
 	for (int id = 0; id < VCKMS_PASS_COUNT; id++) {
-		composer->passes[id] = (struct vckms_pass) { .target = composer->waiting[id] };
-		composer->waiting[id] = NULL;
+		struct vckms_pass *pass = &composer->passes[id];
+
+		*pass = (struct vckms_pass) {};
+		if (id != VCKMS_PASS_RECORD || records)
+			swap(pass->target, composer->waiting[id]);
+		if (pass->target)
+			pass->target->time = time;
 	}
 	composer->paced = vckms_composer_owes_crcs(composer);
 	composer->passes[VCKMS_PASS_SCANOUT].crc = composer->paced;
@@ -193,20 +242,22 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 {
 	struct vckms_composer *composer = container_of(timer, struct vckms_composer, clock.timer);
 	struct drm_crtc *crtc = composer->crtc;
-	bool too_early;
+	bool too_early, awaits_recorder;
 	ktime_t time;
 
 	guard(spinlock_irqsave)(&composer->lock);
 
 	if (!composer->active)
 		return HRTIMER_NORESTART;
-	if (composer->paced && composer->running) {
+	awaits_recorder = vckms_composer_awaits_recorder(composer);
+	if (composer->paced && (composer->running || awaits_recorder)) {
 		composer->overdue = true;
 		if (vckms_composer_may_stall(composer)) {
 			vckms_clock_kick(&composer->clock, VCKMS_OVERDUE_POLL_NS);
 			return HRTIMER_NORESTART;
 		}
-		vckms_composer_forget_crc(composer);
+		if (composer->running)
+			vckms_composer_forget_crc(composer);
 	}
 
 	if (vckms_clock_tick(&composer->clock, composer->overdue, composer->committed, &time)) {
@@ -220,8 +271,8 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 		/* A late interrupt must not take what was committed after its vblank. */
 		too_early = ktime_before(time, composer->committed) &&
 			    (composer->event || composer->waiting[VCKMS_PASS_SCANOUT]);
-		if (!composer->running && !too_early)
-			vckms_composer_latch(composer);
+		if (!composer->running && !too_early && !awaits_recorder)
+			vckms_composer_latch(composer, time);
 		vckms_composer_update_irq(composer);
 	}
 	composer->overdue = false;
@@ -298,6 +349,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		memset(composer->waiting, 0, sizeof(waiting));
 		frame = composer->next;
 		composer->next = NULL;
+		composer->recording.fresh_since = 0;
 		composer->paced = false;
 		composer->overdue = false;
 	}
@@ -331,6 +383,8 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 		previous = composer->next;
 		vckms_frame_complete(frame, previous);
 		composer->next = frame;
+		if (composer->recording.on && !composer->recording.fresh_since)
+			composer->recording.fresh_since = ktime_get();
 
 		/* Unless they have timed out waiting: then what it left is settled here. */
 		if (event || writeback) {
@@ -390,43 +444,66 @@ void vckms_composer_set_asleep(struct vckms_composer *composer, bool asleep)
 }
 
 /**
- * vckms_composer_screenshot - have the next frame drawn into kernel memory
- * @composer: the composer, which must have no other screenshot in progress
- * @target: of the size of the mode
+ * vckms_composer_capture - have the next frame drawn into kernel memory, or inspected
+ * @composer: the composer
+ * @id: the pass of screenshots or of the recording, which must have no other target
+ * @target: of the size of the mode, unless it inspects
  *
  * Return: 0 if @target will be done, -ENODATA if the CRTC is off, or -EAGAIN if
  * the mode has another size.
  */
-int vckms_composer_screenshot(struct vckms_composer *composer, struct vckms_target *target)
+int vckms_composer_capture(struct vckms_composer *composer, enum vckms_pass_id id,
+			   struct vckms_target *target)
 {
 	guard(spinlock_irq)(&composer->lock);
 
 	if (!composer->active || !composer->next)
 		return -ENODATA;
-	if (composer->next->output.width != target->image.width ||
-	    composer->next->output.height != target->image.height)
+	if (!target->inspect && (composer->next->output.width != target->image.width ||
+				 composer->next->output.height != target->image.height))
 		return -EAGAIN;
 
-	composer->waiting[VCKMS_PASS_SCREENSHOT] = target;
+	composer->waiting[id] = target;
+	if (id == VCKMS_PASS_RECORD) {
+		composer->recording.late = false;
+		composer->recording.asked = ktime_get();
+		if (composer->overdue)
+			vckms_clock_kick(&composer->clock, 0);
+	}
 	vckms_composer_update_irq(composer);
 	return 0;
 }
 
-/* Makes the screenshot in progress, if any, end soon with @error. */
-void vckms_composer_cancel_screenshot(struct vckms_composer *composer, int error)
+/* Makes the capture in progress in a pass, if any, end soon with @error. */
+void vckms_composer_cancel_capture(struct vckms_composer *composer, enum vckms_pass_id id, int error)
 {
-	struct vckms_pass *pass = &composer->passes[VCKMS_PASS_SCREENSHOT];
+	struct vckms_pass *pass = &composer->passes[id];
 	struct vckms_target *waiting = NULL;
 
 	scoped_guard(spinlock_irq, &composer->lock) {
 		vckms_pass_cancel(pass, error);
-		swap(waiting, composer->waiting[VCKMS_PASS_SCREENSHOT]);
+		swap(waiting, composer->waiting[id]);
 		/* It may be in line behind a slow scanout pass. */
 		if (!waiting && !pass->started)
 			swap(waiting, pass->target);
 	}
 	if (waiting)
 		waiting->done(waiting, error);
+}
+
+/* A recording starts with the frame on screen. Returns false if there is one already. */
+bool vckms_composer_set_recording(struct vckms_composer *composer, bool on)
+{
+	guard(spinlock_irq)(&composer->lock);
+
+	if (on && composer->recording.on)
+		return false;
+	composer->recording = (struct vckms_recording) {
+		.on = on,
+		.fresh_since = on && composer->next ? ktime_get() : 0,
+	};
+	vckms_composer_update_irq(composer);
+	return true;
 }
 
 /* Tells what the monitor receives; false if it receives nothing. */

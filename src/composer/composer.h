@@ -25,13 +25,20 @@ struct vckms_queues {
  * struct vckms_target - a buffer that is to receive one frame
  * @image: where the pixels go
  * @fb: the framebuffer behind @image, or NULL for kernel memory
+ * @inspect: if not NULL, is given the frame in place of a composition into @image;
+ *	like a composition, it must not allocate memory
  * @signal: gets that of the frame
+ * @time: gets that of the vblank at which the frame was taken
+ * @missed: in a recording, gets how many frames were shown and lost before this one
  * @done: called once, in process context, with 0 or why there is no picture
  */
 struct vckms_target {
 	struct vckms_image image;
 	struct drm_framebuffer *fb;
+	void (*inspect)(struct vckms_target *target, struct vckms_frame *frame);
 	struct vckms_signal signal;
+	ktime_t time;
+	unsigned int missed;
 	void (*done)(struct vckms_target *target, int status);
 };
 
@@ -53,8 +60,23 @@ struct vckms_pass {
 
 enum vckms_pass_id {
 	VCKMS_PASS_SCANOUT,	/* CRC and writeback */
-	VCKMS_PASS_SCREENSHOT,
+	VCKMS_PASS_SCREENSHOT,	/* and traces */
+	VCKMS_PASS_RECORD,
 	VCKMS_PASS_COUNT
+};
+
+/**
+ * struct vckms_recording - what a reader that wants every frame has yet to see
+ * @on: there is such a reader
+ * @late: it has let a frame go, and no flip waits for it until it asks again
+ * @missed: how many frames it has let go
+ * @fresh_since: when a commit made the frame that it has not had, or 0
+ * @asked: when it last asked for a frame
+ */
+struct vckms_recording {
+	bool on, late;
+	unsigned int missed;
+	ktime_t fresh_since, asked;
 };
 
 struct vckms_stats {
@@ -88,6 +110,7 @@ struct vckms_stats {
  * @overdue: that vblank is waiting
  * @crc_ready: the next vblank delivers @crc
  * @crc: of the frame that it ends
+ * @recording: makes flips wait for its reader
  * @stats: since the device was made
  */
 struct vckms_composer {
@@ -116,6 +139,7 @@ struct vckms_composer {
 	bool crc_ready;
 	u32 crc;
 
+	struct vckms_recording recording;
 	struct vckms_stats stats;
 };
 
@@ -130,8 +154,10 @@ void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct comple
 void vckms_composer_set_crc(struct vckms_composer *composer, bool on);
 void vckms_composer_set_asleep(struct vckms_composer *composer, bool asleep);
 
-int vckms_composer_screenshot(struct vckms_composer *composer, struct vckms_target *target);
-void vckms_composer_cancel_screenshot(struct vckms_composer *composer, int error);
+int vckms_composer_capture(struct vckms_composer *composer, enum vckms_pass_id id,
+			   struct vckms_target *target);
+void vckms_composer_cancel_capture(struct vckms_composer *composer, enum vckms_pass_id id, int error);
+bool vckms_composer_set_recording(struct vckms_composer *composer, bool on);
 
 bool vckms_composer_output(struct vckms_composer *composer, u32 *width, u32 *height,
 			   struct vckms_signal *signal);

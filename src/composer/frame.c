@@ -96,6 +96,7 @@ void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *p
 			below += frame->surfaces[j].fb &&
 				 frame->surfaces[j].zpos < surface->zpos + (j < i);
 		frame->layers[below] = surface->layer;
+		frame->layer_planes[below] = i;
 		scene->n_layers++;
 	}
 }

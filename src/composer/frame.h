@@ -66,6 +66,7 @@ struct vckms_surface {
  * @known: a mask of the @surfaces that the commit set
  * @scene: for src/pixel/
  * @layers: those of @scene
+ * @layer_planes: the index in @surfaces of each of @layers
  * @n_surfaces: the number of planes of the device
  * @surfaces: by plane index
  *
@@ -81,6 +82,7 @@ struct vckms_frame {
 	u32 known;
 	struct vckms_scene scene;
 	struct vckms_layer *layers;
+	u8 layer_planes[VCKMS_MAX_OBJECTS];
 	unsigned int n_surfaces;
 	struct vckms_surface surfaces[] __counted_by(n_surfaces);
 };

@@ -7,11 +7,12 @@
 
 #include "tables.h"
 
-void vckms_recipe_add(struct vckms_recipe *recipe, enum vckms_op_type type, u64 value,
-		      struct drm_property_blob *blob)
+void vckms_recipe_add(struct vckms_recipe *recipe, const char *name, enum vckms_op_type type,
+		      u64 value, struct drm_property_blob *blob)
 {
 	unsigned int i = recipe->desc.n_ops++;
 
+	recipe->origins[i] = (struct vckms_op_origin) { name };
 	recipe->blobs[i] = blob;
 	recipe->desc.ops[i] = (struct vckms_op) { type, value, blob ? blob->data : NULL };
 }
@@ -21,7 +22,7 @@ void vckms_recipe_add_clamp(struct vckms_recipe *recipe)
 {
 	static const struct drm_color_lut line[] = { {}, { U16_MAX, U16_MAX, U16_MAX } };
 
-	vckms_recipe_add(recipe, VCKMS_OP_LUT1D_16, ARRAY_SIZE(line), NULL);
+	vckms_recipe_add(recipe, "clamp", VCKMS_OP_LUT1D_16, ARRAY_SIZE(line), NULL);
 	recipe->desc.ops[recipe->desc.n_ops - 1].data = line;
 }
 
@@ -56,14 +57,16 @@ static void vckms_limit_lut(u8 *lut, size_t entries, size_t size, unsigned int c
 			memmove(lut + c * size, lut + channel * size, size);
 }
 
-/* Builds from copies of the data that the limits change, which it keeps at @memory. */
-static const struct vckms_color *vckms_tables_build(u8 *memory, const struct vckms_recipe *recipe)
+/* Builds from copies of the data that the limits change. */
+static void vckms_tables_build(struct vckms_tables *tables)
 {
-	struct vckms_color_desc desc = recipe->desc;
+	const struct vckms_recipe *recipe = &tables->recipe;
+	u8 *memory = tables->memory;
 
-	for (unsigned int i = 0; i < desc.n_ops; i++) {
+	tables->desc = recipe->desc;
+	for (unsigned int i = 0; i < recipe->desc.n_ops; i++) {
 		size_t size = vckms_limited_size(recipe, i);
-		struct vckms_op *op = &desc.ops[i];
+		struct vckms_op *op = &tables->desc.ops[i];
 
 		if (!size)
 			continue;
@@ -77,18 +80,22 @@ static const struct vckms_color *vckms_tables_build(u8 *memory, const struct vck
 					recipe->limits.channel);
 		memory += size;
 	}
-	return vckms_color_build(memory, &desc);
+	tables->color = vckms_color_build(memory, &tables->desc);
 }
 
-static bool vckms_desc_equal(const struct vckms_color_desc *a, const struct vckms_color_desc *b)
+static bool vckms_recipe_equal(const struct vckms_recipe *one, const struct vckms_recipe *other)
 {
+	const struct vckms_color_desc *a = &one->desc, *b = &other->desc;
+
 	if (a->format != b->format || a->encoding != b->encoding ||
 	    a->full_range != b->full_range || a->filtered != b->filtered || a->n_ops != b->n_ops)
 		return false;
 
 	for (unsigned int i = 0; i < a->n_ops; i++)
 		if (a->ops[i].type != b->ops[i].type || a->ops[i].value != b->ops[i].value ||
-		    a->ops[i].data != b->ops[i].data)
+		    a->ops[i].data != b->ops[i].data ||
+		    one->origins[i].name != other->origins[i].name ||
+		    one->origins[i].colorop != other->origins[i].colorop)
 			return false;
 	return true;
 }
@@ -105,7 +112,7 @@ int vckms_tables_update(struct vckms_tables **tables, const struct vckms_recipe 
 	struct vckms_tables *new;
 	size_t size;
 
-	if (*tables && vckms_desc_equal(&(*tables)->recipe.desc, &recipe->desc))
+	if (*tables && vckms_recipe_equal(&(*tables)->recipe, recipe))
 		return 0;
 
 	size = vckms_color_size(&recipe->desc);
@@ -120,7 +127,7 @@ int vckms_tables_update(struct vckms_tables **tables, const struct vckms_recipe 
 	for (unsigned int i = 0; i < recipe->desc.n_ops; i++)
 		if (recipe->blobs[i])
 			drm_property_blob_get(recipe->blobs[i]);
-	new->color = vckms_tables_build(new->memory, recipe);
+	vckms_tables_build(new);
 
 	vckms_tables_put(*tables);
 	*tables = new;

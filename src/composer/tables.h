@@ -22,33 +22,47 @@ struct vckms_op_limits {
 };
 
 /**
+ * struct vckms_op_origin - where a colour operation comes from, for traces
+ * @name: of its property, type or curve; lives as long as the device
+ * @colorop: the ID of its colorop, or 0
+ */
+struct vckms_op_origin {
+	const char *name;
+	u32 colorop;
+};
+
+/**
  * struct vckms_recipe - what colour tables are made from
  * @desc: for src/pixel/
  * @limits: apply to the data of each operation; always the same for one plane or CRTC
  * @blobs: where the data of each operation lives, or NULL
+ * @origins: of each operation
  */
 struct vckms_recipe {
 	struct vckms_color_desc desc;
 	struct vckms_op_limits limits;
 	struct drm_property_blob *blobs[VCKMS_MAX_PIPELINE_OPS];
+	struct vckms_op_origin origins[VCKMS_MAX_PIPELINE_OPS];
 };
 
 /**
  * struct vckms_tables - the compiled colour state of a plane or a CRTC; immutable
  * @ref: held by atomic states and by frames
  * @recipe: holds its blobs, so that an equal pointer means equal data
+ * @desc: that of @recipe, with the data as the limits have left it
  * @color: points into @memory
  * @memory: the data that the limits have changed, and then memory for src/pixel/
  */
 struct vckms_tables {
 	struct kref ref;
 	struct vckms_recipe recipe;
+	struct vckms_color_desc desc;
 	const struct vckms_color *color;
 	u8 memory[] __aligned(sizeof(u64));
 };
 
-void vckms_recipe_add(struct vckms_recipe *recipe, enum vckms_op_type type, u64 value,
-		      struct drm_property_blob *blob);
+void vckms_recipe_add(struct vckms_recipe *recipe, const char *name, enum vckms_op_type type,
+		      u64 value, struct drm_property_blob *blob);
 void vckms_recipe_add_clamp(struct vckms_recipe *recipe);
 int vckms_tables_update(struct vckms_tables **tables, const struct vckms_recipe *recipe);
 

@@ -4,30 +4,13 @@
  * preparation does all that can fail, and the tail hands frames to the composers.
  */
 
-#include <linux/cleanup.h>
 #include <linux/dma-fence.h>
 
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_modeset_helper_vtables.h>
-#include <drm/drm_print.h>
 
 #include "kms.h"
-
-/* Records the sentence that debugfs gives for a refused request, and returns @error. */
-int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
-{
-	struct vckms_device *device = to_vckms_device(drm);
-	va_list args;
-
-	guard(mutex)(&device->refusal_lock);
-
-	va_start(args, format);
-	vsnprintf(device->refusal, sizeof(device->refusal), format, args);
-	va_end(args);
-	drm_dbg_atomic(drm, "%s\n", device->refusal);
-	return error;
-}
 
 /* For a buffer that the @kind of object numbered @id could not map. */
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id)
@@ -35,6 +18,15 @@ int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind,
 	return vckms_refuse(fb->dev, error,
 			    "Framebuffer %u of %s %u cannot be mapped as system memory.",
 			    fb->base.id, kind, id);
+}
+
+static const char *vckms_modeset_cause(const struct drm_crtc_state *state)
+{
+	if (state->active_changed)
+		return "to change ACTIVE";
+	if (state->mode_changed)
+		return "to change its mode";
+	return "to change its connectors, or their \"max bpc\" or \"link-status\"";
 }
 
 static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit *state)
@@ -55,8 +47,7 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 
 	ret = drm_atomic_helper_check_modeset(drm, state);
 	if (ret == -EINVAL)
-		return vckms_refuse(drm, ret,
-				    "The connectors cannot be routed to their CRTCs through the encoders.");
+		vckms_routing_refuse(state);
 	if (ret)
 		return ret;
 
@@ -68,13 +59,14 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
 		if (drm_atomic_crtc_needs_modeset(crtc_state))
 			return vckms_refuse(drm, -EINVAL,
-					    "CRTC %u needs a modeset, but ALLOW_MODESET is not set.",
-					    crtc->base.id);
+					    "CRTC %u needs a modeset %s, but ALLOW_MODESET is not set.",
+					    crtc->base.id, vckms_modeset_cause(crtc_state));
 	return 0;
 }
 
-static int vckms_atomic_check(struct drm_device *drm, struct drm_atomic_commit *state)
+static int vckms_check(struct drm_atomic_commit *state)
 {
+	struct drm_device *drm = state->dev;
 	int ret = vckms_check_modeset(drm, state) ?:
 		  vckms_color_add_planes(state) ?:
 		  drm_atomic_helper_check_planes(drm, state) ?:
@@ -84,6 +76,11 @@ static int vckms_atomic_check(struct drm_device *drm, struct drm_atomic_commit *
 	if (!ret && state->legacy_cursor_update)
 		state->async_update = !drm_atomic_helper_async_check(drm, state);
 	return ret;
+}
+
+static int vckms_atomic_check(struct drm_device *drm, struct drm_atomic_commit *state)
+{
+	return vckms_call_check(state, vckms_check);
 }
 
 /* What this makes belongs to the new states, and goes with them if the commit fails. */
@@ -96,6 +93,7 @@ static int vckms_atomic_prepare(struct drm_atomic_commit *state)
 	int i, ret;
 
 	vckms_fences_detach(state);
+	vckms_pipelines_note_use(state);
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
 		ret = vckms_crtc_prepare(state, crtc_state);
 		if (ret)
@@ -108,17 +106,61 @@ static int vckms_atomic_prepare(struct drm_atomic_commit *state)
 		if (ret)
 			return ret;
 	}
+	vckms_fences_set_deadline(state);
 	return 0;
+}
+
+static bool vckms_flip_is_pending(struct drm_crtc_commit *commit)
+{
+	return commit && !completion_done(&commit->flip_done);
+}
+
+/* An object of a commit that an earlier commit has yet to show, or NULL. */
+static struct drm_mode_object *vckms_find_pending(struct drm_atomic_commit *state)
+{
+	struct drm_connector_state *conn_state;
+	struct drm_plane_state *plane_state;
+	struct drm_crtc_state *crtc_state;
+	struct drm_connector *connector;
+	struct drm_plane *plane;
+	struct drm_crtc *crtc;
+	int i;
+
+	for_each_old_crtc_in_state(state, crtc, crtc_state, i)
+		if (vckms_flip_is_pending(crtc_state->commit))
+			return &crtc->base;
+	for_each_old_connector_in_state(state, connector, conn_state, i)
+		if (vckms_flip_is_pending(conn_state->commit))
+			return &connector->base;
+	for_each_old_plane_in_state(state, plane, plane_state, i)
+		if (vckms_flip_is_pending(plane_state->commit))
+			return &plane->base;
+	return NULL;
+}
+
+static int vckms_commit(struct drm_atomic_commit *state, bool nonblock)
+{
+	/* By the time that the helpers have refused the commit, the flip may be over. */
+	struct drm_mode_object *pending = nonblock ? vckms_find_pending(state) : NULL;
+	int ret = vckms_atomic_prepare(state);
+
+	if (!ret && !nonblock)
+		ret = vckms_fences_wait(state, false);
+	if (ret)
+		return ret;
+
+	ret = drm_atomic_helper_commit(state->dev, state, nonblock);
+	if (ret == -EBUSY && pending)
+		vckms_refuse(state->dev, ret,
+			     "%s has a flip pending; a commit that does not block must wait for that flip's event.",
+			     vckms_object_name(pending).text);
+	return ret;
 }
 
 static int vckms_atomic_commit(struct drm_device *drm, struct drm_atomic_commit *state,
 			       bool nonblock)
 {
-	int ret = vckms_atomic_prepare(state);
-
-	if (!ret && !nonblock)
-		ret = vckms_fences_wait(state, false);
-	return ret ?: drm_atomic_helper_commit(drm, state, nonblock);
+	return vckms_call_commit(state, nonblock, vckms_commit);
 }
 
 static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
@@ -155,6 +197,7 @@ const struct drm_mode_config_funcs vckms_mode_config_funcs = {
 	.fb_create = vckms_framebuffer_create,
 	.atomic_check = vckms_atomic_check,
 	.atomic_commit = vckms_atomic_commit,
+	.atomic_state_clear = vckms_call_clear_state,
 };
 
 const struct drm_mode_config_helper_funcs vckms_mode_config_helpers = {

@@ -81,10 +81,10 @@ static void vckms_add_degamma_and_ctm(struct vckms_recipe *recipe,
 	const struct vckms_color_rules *rules = vckms_crtc_color_rules(state);
 
 	if (state->degamma_lut && rules->degamma_before_blending == before_blending)
-		vckms_recipe_add(recipe, VCKMS_OP_LUT1D_16, drm_color_lut_size(state->degamma_lut),
-				 state->degamma_lut);
+		vckms_recipe_add(recipe, "DEGAMMA_LUT", VCKMS_OP_LUT1D_16,
+				 drm_color_lut_size(state->degamma_lut), state->degamma_lut);
 	if (state->ctm && rules->ctm_before_blending == before_blending)
-		vckms_recipe_add(recipe, VCKMS_OP_MATRIX_3X3, 0, state->ctm);
+		vckms_recipe_add(recipe, "CTM", VCKMS_OP_MATRIX_3X3, 0, state->ctm);
 }
 
 void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_recipe *recipe)
@@ -92,10 +92,11 @@ void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_
 	vckms_recipe_limit(recipe, vckms_crtc_color_rules(state));
 	vckms_add_degamma_and_ctm(recipe, state, false);
 	if (vckms_blends_in_linear_light(state))
-		vckms_recipe_add(recipe, VCKMS_OP_CURVE, VCKMS_CURVE_SRGB_INV_EOTF, NULL);
+		vckms_recipe_add(recipe, "implied sRGB Inverse EOTF", VCKMS_OP_CURVE,
+				 VCKMS_CURVE_SRGB_INV_EOTF, NULL);
 	if (state->gamma_lut)
-		vckms_recipe_add(recipe, VCKMS_OP_LUT1D_16, drm_color_lut_size(state->gamma_lut),
-				 state->gamma_lut);
+		vckms_recipe_add(recipe, "GAMMA_LUT", VCKMS_OP_LUT1D_16,
+				 drm_color_lut_size(state->gamma_lut), state->gamma_lut);
 }
 
 static void vckms_describe_conversion(const struct drm_plane_state *state,
@@ -129,8 +130,7 @@ void vckms_color_describe_plane(struct drm_atomic_commit *state,
 	const struct vckms_color_rules *rules = &to_vckms_plane(plane_state->plane)->caps->color;
 	const struct drm_format_info *info = plane_state->fb->format;
 	/* Video of 8 bits is taken to have BT.709's curve, which is also BT.2020's. */
-	enum vckms_curve decoding = info->is_yuv && info->cpp[0] == 1 ?
-				    VCKMS_CURVE_BT2020_INV_OETF : VCKMS_CURVE_SRGB_EOTF;
+	bool video = info->is_yuv && info->cpp[0] == 1;
 
 	vckms_recipe_limit(recipe, rules);
 	if (info->is_yuv)
@@ -138,7 +138,11 @@ void vckms_color_describe_plane(struct drm_atomic_commit *state,
 
 	if (plane_state->color_pipeline)
 		vckms_pipeline_describe(state, plane_state->color_pipeline, recipe);
+	else if (vckms_blends_in_linear_light(crtc_state) && video)
+		vckms_recipe_add(recipe, "implied BT.2020 Inverse OETF", VCKMS_OP_CURVE,
+				 VCKMS_CURVE_BT2020_INV_OETF, NULL);
 	else if (vckms_blends_in_linear_light(crtc_state))
-		vckms_recipe_add(recipe, VCKMS_OP_CURVE, decoding, NULL);
+		vckms_recipe_add(recipe, "implied sRGB EOTF", VCKMS_OP_CURVE, VCKMS_CURVE_SRGB_EOTF,
+				 NULL);
 	vckms_add_degamma_and_ctm(recipe, crtc_state, true);
 }

@@ -121,29 +121,33 @@ static void vckms_colorop_describe(const struct drm_colorop *colorop,
 				   const struct drm_colorop_state *state,
 				   struct vckms_recipe *recipe)
 {
+	const char *name = vckms_colorop_type_name(colorop);
+
 	if (vckms_colorop_bypassed(state) || (colorop->data_property && !state->data))
 		return;
 
 	/* The core has held the size of DATA to that of the operation. */
 	switch (colorop->type) {
 	case DRM_COLOROP_1D_CURVE:
-		vckms_recipe_add(recipe, VCKMS_OP_CURVE, state->curve_1d_type, NULL);
+		name = vckms_enum_name(colorop->curve_1d_type_property, state->curve_1d_type);
+		vckms_recipe_add(recipe, name, VCKMS_OP_CURVE, state->curve_1d_type, NULL);
 		break;
 	case DRM_COLOROP_1D_LUT:
-		vckms_recipe_add(recipe, VCKMS_OP_LUT1D_32, colorop->size, state->data);
+		vckms_recipe_add(recipe, name, VCKMS_OP_LUT1D_32, colorop->size, state->data);
 		break;
 	case DRM_COLOROP_CTM_3X4:
-		vckms_recipe_add(recipe, VCKMS_OP_MATRIX_3X4, 0, state->data);
+		vckms_recipe_add(recipe, name, VCKMS_OP_MATRIX_3X4, 0, state->data);
 		break;
 	case DRM_COLOROP_MULTIPLIER:
-		vckms_recipe_add(recipe, VCKMS_OP_MULTIPLIER, state->multiplier, NULL);
+		vckms_recipe_add(recipe, name, VCKMS_OP_MULTIPLIER, state->multiplier, NULL);
 		break;
 	case DRM_COLOROP_3D_LUT:
-		vckms_recipe_add(recipe, VCKMS_OP_LUT3D, colorop->size, state->data);
+		vckms_recipe_add(recipe, name, VCKMS_OP_LUT3D, colorop->size, state->data);
 		break;
 	default:
-		break;
+		return;
 	}
+	recipe->origins[recipe->desc.n_ops - 1].colorop = colorop->base.id;
 }
 
 void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
@@ -151,4 +155,35 @@ void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop
 {
 	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next)
 		vckms_colorop_describe(colorop, vckms_colorop_state(state, colorop), recipe);
+}
+
+/* The colorops of a plane have consecutive indices, so each gets a bit of its own. */
+u64 vckms_colorop_bit(const struct drm_colorop *colorop)
+{
+	static_assert(VCKMS_MAX_PIPELINES * VCKMS_MAX_PIPELINE_OPS <= BITS_PER_TYPE(u64));
+
+	return BIT_ULL(colorop->index % BITS_PER_TYPE(u64));
+}
+
+/* Updates &vckms_plane_state.unused_colorops for a commit. */
+void vckms_pipelines_note_use(struct drm_atomic_commit *state)
+{
+	struct drm_colorop_state *old, *new;
+	struct drm_plane_state *plane_state;
+	struct drm_colorop *colorop;
+	struct drm_plane *plane;
+	int i;
+
+	for_each_oldnew_colorop_in_state(state, colorop, old, new, i) {
+		plane_state = drm_atomic_get_new_plane_state(state, colorop->plane);
+		if (plane_state && (old->bypass != new->bypass || old->data != new->data ||
+				    old->curve_1d_type != new->curve_1d_type ||
+				    old->multiplier != new->multiplier))
+			to_vckms_plane_state(plane_state)->unused_colorops |=
+				vckms_colorop_bit(colorop);
+	}
+	for_each_new_plane_in_state(state, plane, plane_state, i)
+		for (colorop = plane_state->color_pipeline; colorop; colorop = colorop->next)
+			to_vckms_plane_state(plane_state)->unused_colorops &=
+				~vckms_colorop_bit(colorop);
 }

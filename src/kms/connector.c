@@ -56,13 +56,19 @@ static const struct drm_connector_helper_funcs vckms_connector_helpers = {
 	.get_modes = vckms_connector_get_modes,
 };
 
-static void vckms_connector_reset(struct drm_connector *connector)
+/* The default of "max bpc", and the link depth of a connector that lacks the property. */
+unsigned int vckms_connector_first_bpc(struct drm_connector *connector)
 {
 	const struct vckms_hdr_caps *hdr = to_vckms_connector(connector)->hdr;
 
+	return hdr ? hdr->first_bpc : VCKMS_MIN_BPC;
+}
+
+static void vckms_connector_reset(struct drm_connector *connector)
+{
 	drm_atomic_helper_connector_reset(connector);
 	if (connector->state)
-		connector->state->max_requested_bpc = hdr ? hdr->first_bpc : VCKMS_MIN_BPC;
+		connector->state->max_requested_bpc = vckms_connector_first_bpc(connector);
 }
 
 static const struct drm_connector_funcs vckms_connector_funcs = {

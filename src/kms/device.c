@@ -18,11 +18,26 @@
 
 #include "kms.h"
 
-DEFINE_DRM_GEM_FOPS(vckms_fops);
+/* Those of DEFINE_DRM_GEM_FOPS(), with the debugger around each ioctl. */
+static const struct file_operations vckms_fops = {
+	.owner = THIS_MODULE,
+	.open = drm_open,
+	.release = drm_release,
+	.unlocked_ioctl = vckms_ioctl,
+	.compat_ioctl = PTR_IF(IS_ENABLED(CONFIG_COMPAT), vckms_compat_ioctl),
+	.poll = drm_poll,
+	.read = drm_read,
+	.llseek = noop_llseek,
+	.get_unmapped_area = drm_gem_get_unmapped_area,
+	.mmap = drm_gem_mmap,
+	.fop_flags = FOP_UNSIGNED_OFFSET,
+};
 
 static struct drm_driver vckms_driver __ro_after_init = {
 	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM,
 	.fops = &vckms_fops,
+	.master_set = vckms_authors_master_set,
+	.master_drop = vckms_authors_master_drop,
 	.gem_prime_import = drm_gem_shmem_prime_import_no_map,
 	.dumb_create = vckms_dumb_create,
 	DRM_FBDEV_SHMEM_DRIVER_OPS,
@@ -194,6 +209,7 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 	return vckms_device_add_crtcs(device, config) ?:
 	       vckms_device_add_outputs(device, config) ?:
 	       vckms_device_reset(drm) ?:
+	       vckms_authors_init(drm) ?:
 	       drmm_add_action_or_reset(drm, vckms_device_quiesce, NULL);
 }
 
@@ -205,7 +221,7 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	device->rules = config->rules;
 	atomic_inc(&vckms_devices);
 	ret = drmm_add_action_or_reset(drm, vckms_device_released, NULL) ?:
-	      drmm_mutex_init(drm, &device->refusal_lock) ?:
+	      vckms_debug_init(drm) ?:
 	      dma_coerce_mask_and_coherent(drm->dev, DMA_BIT_MASK(64));
 	if (ret)
 		return ret;
@@ -218,7 +234,7 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 
 	for (unsigned int i = 0; i < config->n_connectors; i++)
 		vckms_connector_probe(device->connectors[i]);
-	vckms_debugfs_add_device(device);
+	vckms_debugfs_add_device(drm);
 
 	ret = drm_dev_register(drm, 0);
 	/* A registration that fails late leaves this set, and the core's cleanup then warns. */

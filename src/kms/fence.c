@@ -93,17 +93,20 @@ int vckms_fences_take(struct drm_atomic_commit *state, struct drm_plane_state *p
 }
 
 /* Tells the owners of the in-fences by when they must signal to make the next vblank. */
-static void vckms_fences_set_deadline(struct drm_atomic_commit *state)
+void vckms_fences_set_deadline(struct drm_atomic_commit *state)
 {
 	struct drm_plane_state *plane_state;
 	struct drm_crtc_state *crtc_state;
 	ktime_t deadline = KTIME_MAX, next;
 	struct drm_plane *plane;
 	struct drm_crtc *crtc;
+	bool fenced = false;
 	int i;
 
+	for_each_new_plane_in_state(state, plane, plane_state, i)
+		fenced |= !!to_vckms_plane_state(plane_state)->fence;
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
-		if (crtc_state->active && !drm_atomic_crtc_needs_modeset(crtc_state) &&
+		if (fenced && crtc_state->active && !drm_atomic_crtc_needs_modeset(crtc_state) &&
 		    !drm_crtc_next_vblank_start(crtc, &next))
 			deadline = min(deadline, next);
 	if (deadline == KTIME_MAX)
@@ -146,7 +149,6 @@ int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped)
 	struct drm_plane *plane;
 	int i, ret;
 
-	vckms_fences_set_deadline(state);
 	for_each_new_plane_in_state(state, plane, plane_state, i) {
 		struct vckms_plane_state *own = to_vckms_plane_state(plane_state);
 

@@ -13,6 +13,7 @@
 
 #include "composer/composer.h"
 #include "config/config.h"
+#include "debug/debug.h"
 
 struct drm_mode_create_dumb;
 struct faux_device;
@@ -31,8 +32,7 @@ struct vckms_recipe;
  * @units: who uses the layers and pipes that CRTCs share, if the device has any
  * @writeback_scaling: the property
  * @connectors: by their index in the configuration
- * @refusal_lock: guards @refusal
- * @refusal: why the last request that the driver refused was refused
+ * @debug: its requests, and who made them
  */
 struct vckms_device {
 	struct drm_device drm;
@@ -44,8 +44,7 @@ struct vckms_device {
 	struct drm_private_obj units;
 	struct drm_property *writeback_scaling;
 	struct vckms_connector *connectors[VCKMS_MAX_OBJECTS];
-	struct mutex refusal_lock;
-	char refusal[VCKMS_REASON_SIZE];
+	struct vckms_debug debug;
 };
 
 /**
@@ -83,6 +82,7 @@ struct vckms_plane_needs {
  * @base: the core's
  * @needs: for the checks of its CRTC, in commits that do not name the plane too
  * @pipeline_cap: its buffer came from a client that knows of colour pipelines
+ * @unused_colorops: a mask of those that were changed and have not been selected since
  * @tables: up to date from the moment that the state is committed
  * @fence: what its commit has yet to wait for; not duplicated
  */
@@ -90,6 +90,7 @@ struct vckms_plane_state {
 	struct drm_plane_state base;
 	struct vckms_plane_needs needs;
 	bool pipeline_cap;
+	u64 unused_colorops;
 	struct vckms_tables *tables;
 	struct dma_fence *fence;
 };
@@ -100,7 +101,7 @@ struct vckms_plane_state {
  * @caps: what it can do
  * @composer: makes its frames
  * @table_builds: how often commits have built colour tables for it or its planes
- * @screenshot_lock: lets one screenshot be taken at a time
+ * @screenshot_lock: lets one screenshot or trace be taken at a time
  * @crc_closed: lets go of the device after the CRC file is closed
  * @crc_sleep: hears of suspend and hibernation
  */
@@ -193,6 +194,11 @@ struct vckms_picture {
 #define to_vckms_crtc_state(x)	container_of_const(x, struct vckms_crtc_state, base)
 #define to_vckms_connector(x)	container_of(x, struct vckms_connector, base)
 
+static inline struct vckms_debug *vckms_debug_of(struct drm_device *drm)
+{
+	return &to_vckms_device(drm)->debug;
+}
+
 /* device.c */
 extern const struct vckms_device_ops vckms_device_ops;
 int vckms_devices_init(char *identity);
@@ -202,7 +208,6 @@ void vckms_device_queue_put(struct vckms_device *device, struct work_struct *wor
 /* atomic.c */
 extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
-__printf(3, 4) int vckms_refuse(struct drm_device *drm, int error, const char *format, ...);
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id);
 
 /* plane.c */
@@ -233,6 +238,7 @@ void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_
 int vckms_surface_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
 
 /* framebuffer.c */
+bool vckms_framebuffer_takes(struct drm_device *drm, u32 fourcc);
 struct drm_framebuffer *vckms_framebuffer_create(struct drm_device *drm, struct drm_file *file,
 						 const struct drm_format_info *info,
 						 const struct drm_mode_fb_cmd2 *cmd);
@@ -248,6 +254,8 @@ int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_con
 bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first);
 void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
 			     struct vckms_recipe *recipe);
+u64 vckms_colorop_bit(const struct drm_colorop *colorop);
+void vckms_pipelines_note_use(struct drm_atomic_commit *state);
 
 /* crtc.c */
 struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_crtc_caps *caps,
@@ -271,6 +279,7 @@ void vckms_crc_wake_readers(struct drm_crtc *crtc);
 /* connector.c */
 struct vckms_connector *vckms_connector_create(struct drm_device *drm,
 					       const struct vckms_connector_config *config);
+unsigned int vckms_connector_first_bpc(struct drm_connector *connector);
 void vckms_connector_probe(struct vckms_connector *connector);
 int vckms_connector_set_monitor(struct vckms_connector *connector,
 				const struct vckms_monitor *monitor);
@@ -283,10 +292,12 @@ int vckms_connectors_check(struct drm_atomic_commit *state);
 struct drm_encoder *vckms_routing_best_encoder(struct drm_connector *connector,
 					       struct drm_atomic_commit *state);
 int vckms_routing_add_moved(struct drm_atomic_commit *state);
+int vckms_routing_refuse(struct drm_atomic_commit *state);
 
 /* writeback.c */
 int vckms_writeback_create(struct drm_crtc *crtc);
 bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc);
+bool vckms_writeback_scales(const struct drm_connector_state *conn_state);
 void vckms_writeback_spare_modeset(struct drm_atomic_commit *state);
 int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state);
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
@@ -295,14 +306,11 @@ struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 /* fence.c */
 void vckms_fences_detach(struct drm_atomic_commit *state);
 int vckms_fences_take(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
+void vckms_fences_set_deadline(struct drm_atomic_commit *state);
 int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped);
 
 /* units.c */
 int vckms_units_init(struct vckms_device *device);
 int vckms_units_check(struct drm_atomic_commit *state);
-
-/* debugfs.c */
-void vckms_debugfs_add_device(struct vckms_device *device);
-int vckms_debugfs_add_crtc(struct drm_crtc *crtc);
 
 #endif

@@ -81,6 +81,7 @@ static struct drm_plane_state *vckms_plane_duplicate_state(struct drm_plane *pla
 	__drm_atomic_helper_plane_duplicate_state(plane, &state->base);
 	state->needs = old->needs;
 	state->pipeline_cap = old->pipeline_cap;
+	state->unused_colorops = old->unused_colorops;
 	state->tables = vckms_tables_get(old->tables);
 	return &state->base;
 }

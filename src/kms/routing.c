@@ -164,3 +164,49 @@ int vckms_routing_add_moved(struct drm_atomic_commit *state)
 	drm_connector_list_iter_end(&iter);
 	return ret;
 }
+
+static int vckms_routing_refuse_connector(const struct vckms_routing *routing,
+					  const struct drm_connector_state *new)
+{
+	struct drm_connector *connector = new->connector;
+	struct vckms_name name = vckms_object_name(&connector->base);
+
+	if (!routing->usable[connector->index])
+		return vckms_refuse(connector->dev, -EINVAL,
+				    "%s cannot be routed to CRTC %u, which none of its encoders reaches.",
+				    name.text, new->crtc->base.id);
+	if (routing->encoder[connector->index] == VCKMS_NO_ROUTE)
+		return vckms_refuse(connector->dev, -EINVAL,
+				    "%s cannot be routed to CRTC %u, because other connectors need each encoder that it could use.",
+				    name.text, new->crtc->base.id);
+	return 0;
+}
+
+/* Gives the sentence for a routing that the helpers have refused. Returns 0 if it finds none. */
+int vckms_routing_refuse(struct drm_atomic_commit *state)
+{
+	struct drm_connector_state *conn_state;
+	struct drm_crtc_state *crtc_state;
+	struct drm_connector *connector;
+	struct vckms_routing routing;
+	struct drm_encoder *encoder;
+	struct drm_crtc *crtc;
+	int i, ret = 0;
+
+	for_each_new_connector_in_state(state, connector, conn_state, i) {
+		if (ret || !conn_state->crtc)
+			continue;
+		vckms_routing_solve(&routing, state);
+		ret = vckms_routing_refuse_connector(&routing, conn_state);
+	}
+	if (ret)
+		return ret;
+
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
+		drm_for_each_encoder_mask(encoder, state->dev, crtc_state->encoder_mask)
+			if (crtc_state->encoder_mask & ~encoder->possible_clones)
+				return vckms_refuse(state->dev, -EINVAL,
+						    "The connectors cannot be routed to CRTC %u, because encoder %u cannot share it with the others.",
+						    crtc->base.id, encoder->base.id);
+	return 0;
+}

@@ -8,13 +8,8 @@
 static const char *vckms_colorspace_name(const struct drm_connector_state *state)
 {
 	struct drm_property *property = state->connector->colorspace_property;
-	struct drm_property_enum *entry;
 
-	if (property)
-		list_for_each_entry(entry, &property->enum_list, head)
-			if (entry->value == state->colorspace)
-				return entry->name;
-	return "Default";
+	return property ? vckms_enum_name(property, state->colorspace) : "Default";
 }
 
 /* Of cloned monitors, the shallowest sets the depth and the first the rest. */

@@ -42,6 +42,12 @@ struct vckms_writeback_job {
 	struct drm_writeback_job *base;
 };
 
+/* The value of WRITEBACK_SCALING. */
+bool vckms_writeback_scales(const struct drm_connector_state *conn_state)
+{
+	return to_vckms_writeback_state(conn_state)->scaling;
+}
+
 /* The buffer that a commit writes @crtc back to, or NULL. */
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 					       struct drm_crtc *crtc)
@@ -125,7 +131,7 @@ static int vckms_writeback_check_size(const struct drm_connector_state *conn_sta
 	int ret;
 
 	if ((fb->width != mode->hdisplay || fb->height != mode->vdisplay) &&
-	    !to_vckms_writeback_state(conn_state)->scaling)
+	    !vckms_writeback_scales(conn_state))
 		return vckms_refuse(fb->dev, -EINVAL,
 				    "Writeback connector %u needs a buffer of %ux%u, not %ux%u, unless "
 				    VCKMS_PROP_WRITEBACK_SCALING " is set.", picture.id,

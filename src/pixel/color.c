@@ -93,12 +93,6 @@ static void flush(struct compiler *cc, bool wide)
 	settle(cc, wide ? DOMAIN_WIDE : DOMAIN_NARROW);
 }
 
-static bool is_linear(const struct vckms_op *op)
-{
-	return op->type == VCKMS_OP_MULTIPLIER || op->type == VCKMS_OP_MATRIX_3X4 ||
-	       op->type == VCKMS_OP_MATRIX_3X3;
-}
-
 static void compile_linear(struct compiler *cc, const struct vckms_op *op)
 {
 	struct vckms_wide_matrix matrix;
@@ -137,7 +131,7 @@ static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *en
 	struct vckms_steep steep;
 
 	vckms_linear_identity(&product);
-	for (; op < end && is_linear(op); op++) {
+	for (; op < end && vckms_op_is_linear(op); op++) {
 		vckms_linear_from_op(&matrix, op);
 		if (!vckms_linear_fold(&product, &matrix))
 			return false;
@@ -326,7 +320,7 @@ const struct vckms_color *vckms_color_build(void *memory, const struct vckms_col
 	while (op < end) {
 		if (op->type == VCKMS_OP_CURVE)
 			op += compile_curve(&cc, op, end);
-		else if (is_linear(op))
+		else if (vckms_op_is_linear(op))
 			compile_linear(&cc, op++);
 		else if (op->type == VCKMS_OP_LUT3D)
 			compile_lut3d(&cc, op++);

@@ -156,17 +156,10 @@ static u32 make_band(struct vckms_worker *worker, u32 top, u32 bottom)
 	return crc;
 }
 
-void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch)
+static struct vckms_worker *start_worker(const struct vckms_job *job, void *scratch)
 {
 	struct vckms_worker *worker = PTR_ALIGN(scratch, CACHE_LINE);
 	const struct vckms_image *target = job->request.target;
-	const bool scaled = band >= job->frame_bands;
-	const u32 top = (scaled ? band - job->frame_bands : band) * BAND_ROWS;
-	const u32 bottom = min_t(u32, top + BAND_ROWS,
-				 scaled ? target->height : job->request.scene->height);
-
-	if (cancelled(job))
-		return;
 
 	worker->job = job;
 	worker->path = job->path;
@@ -175,6 +168,31 @@ void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch)
 	worker->rows = (void *)worker->chroma + chroma_memory(target ? target->width : 0);
 	for (int i = 0; i < SAMPLERS; i++)
 		worker->samplers[i].source = NULL;
+	return worker;
+}
+
+void vckms_job_pixel(const struct vckms_job *job, u32 x, u32 y, void *scratch, u8 *pixel)
+{
+	const struct vckms_span span = vckms_next_span(job, x, y, x + 1);
+	struct vckms_worker *worker = start_worker(job, scratch);
+
+	vckms_path_enter(job->path);
+	vckms_compose(worker, &span);
+	vckms_write_rgb(worker, pixel, vckms_format_find(DRM_FORMAT_XBGR16161616), 1);
+	vckms_path_leave(job->path);
+}
+
+void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch)
+{
+	struct vckms_worker *worker = start_worker(job, scratch);
+	const struct vckms_image *target = job->request.target;
+	const bool scaled = band >= job->frame_bands;
+	const u32 top = (scaled ? band - job->frame_bands : band) * BAND_ROWS;
+	const u32 bottom = min_t(u32, top + BAND_ROWS,
+				 scaled ? target->height : job->request.scene->height);
+
+	if (cancelled(job))
+		return;
 
 	vckms_path_enter(job->path);
 	if (scaled)

@@ -201,6 +201,8 @@ bool vckms_same_layout(const struct vckms_format *a, const struct vckms_format *
 
 /* job.c: a chance to reschedule, if it is due. False if the job was cancelled. */
 bool vckms_worker_breathe(struct vckms_worker *worker);
+/* Makes one pixel of the frame, in XBGR16161616. @scratch may be for any width. */
+void vckms_job_pixel(const struct vckms_job *job, u32 x, u32 y, void *scratch, u8 *pixel);
 
 /* scale.c */
 size_t vckms_scale_memory(u32 width);

@@ -5,6 +5,12 @@
 
 #include "stage.h"
 
+static inline bool vckms_op_is_linear(const struct vckms_op *op)
+{
+	return op->type == VCKMS_OP_MULTIPLIER || op->type == VCKMS_OP_MATRIX_3X4 ||
+	       op->type == VCKMS_OP_MATRIX_3X3;
+}
+
 void vckms_linear_identity(struct vckms_wide_matrix *matrix);
 /* From the aligned codes of @desc's format to RGB, or to raw YCbCr. */
 void vckms_linear_from_codes(struct vckms_wide_matrix *matrix, const struct vckms_color_desc *desc);

@@ -218,7 +218,7 @@ int cases_main(int argc, char **argv, const struct test *tests, size_t count)
 		TEST(crtc_operations), TEST(working_range), TEST(saturation),
 		TEST(negative_into_curves), TEST(chains), TEST(blend_modes),
 		TEST(blend_saturates), TEST(background), TEST(orientations), TEST(scaling),
-		TEST(crop_hides_border), TEST(random_scenes),
+		TEST(crop_hides_border), TEST(random_scenes), TEST(traces),
 	};
 	struct test all[ARRAY_SIZE(shared) + count];
 

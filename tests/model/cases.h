@@ -14,6 +14,9 @@ struct test_backend {
 	/* Fills @target, if any, and returns the CRC at depth @bpc, unless that is 0. */
 	uint32_t (*render)(const struct model_scene *scene, struct model_image *target,
 			   unsigned int bpc);
+	/* Follows a pixel of the scene that was just rendered. Returns the number of steps. */
+	unsigned int (*trace)(const struct model_scene *scene, uint32_t x, uint32_t y,
+			      struct model_step *steps);
 	/* For the command that repeats a test: the script, and any prefix of the program. */
 	const char *launcher, *emulator;
 	/* Every code of 16 bits instead of a sample of them. */
@@ -55,6 +58,7 @@ void orientations(void);
 void scaling(void);
 void crop_hides_border(void);
 void random_scenes(void);
+void traces(void);
 
 /* test_main() over all of the above, and then the program's own @tests. */
 int cases_main(int argc, char **argv, const struct test *tests, size_t count);

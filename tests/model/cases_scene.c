@@ -206,3 +206,51 @@ void random_scenes(void)
 	case_each_seed(__func__, test_backend->scenes, random_scene);
 	case_finish();
 }
+
+/* Mostly a pixel of some plane, since many scenes leave much of the screen bare. */
+static void trace_somewhere(const struct model_scene *scene, const struct model_image *shown)
+{
+	static struct model_step steps[MODEL_MAX_STEPS];
+	const struct model_plane *plane = &scene->planes[model_random(&case_rng) %
+							 (scene->n_planes ?: 1)];
+	int64_t x = plane->dst_x + model_random_int(&case_rng, -1, plane->dst_w);
+	int64_t y = plane->dst_y + model_random_int(&case_rng, -1, plane->dst_h);
+	unsigned int count;
+	const char *error;
+
+	if (x < 0 || x >= scene->width)
+		x = model_random_int(&case_rng, 0, scene->width - 1);
+	if (y < 0 || y >= scene->height)
+		y = model_random_int(&case_rng, 0, scene->height - 1);
+
+	count = test_backend->trace(scene, x, y, steps);
+	error = model_check_trace(scene, x, y, steps, count);
+	for (unsigned int c = 0; !error && c < 3; c++)
+		if (steps[count - 1].value[c] != model_get(shown, x, y, c))
+			error = "its output is not the frame's, bit for bit";
+	if (error)
+		case_fail(scene, "the trace of %d,%d: %s", (int)x, (int)y, error);
+}
+
+static void traced_scene(uint64_t seed)
+{
+	struct model_image shown;
+	struct model_case c;
+
+	if (seed % 4)
+		model_random_case(&c, seed, 40, 24);
+	else
+		model_everyday_case(&c, seed, 40, 24);
+	shown = case_image("XBGR16161616", c.scene.width, c.scene.height);
+	case_render(&c.scene, &shown, 0);
+	for (int i = test_backend->thorough ? 8 : 1; i--;)
+		trace_somewhere(&c.scene, &shown);
+	model_image_free(&shown);
+	model_case_free(&c);
+}
+
+void traces(void)
+{
+	case_each_seed(__func__, test_backend->scenes / 5, traced_scene);
+	case_finish();
+}

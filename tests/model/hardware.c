@@ -27,8 +27,26 @@ static void apply_limited_matrix(const struct model_op *op, const struct model_o
 	}
 }
 
+/* Notes an operation whose input, @in, it clamps to [0, @limit]; or not, if @limit is 0. */
+static void note_operation(const double in[3], double limit, const double out[3])
+{
+	struct model_step *step = model_note(MODEL_OPERATION, out, 3);
+
+	if (step && limit)
+		model_note_clamp(step->excess_before, in, 3, limit);
+}
+
+static double input_limit(const struct model_op *op)
+{
+	if (op->type == MODEL_CURVE)
+		return op->value == MODEL_PQ_125_INV_EOTF ? 125 : 1;
+	return op->type == MODEL_LUT || op->type == MODEL_CRTC_LUT || op->type == MODEL_LUT3D;
+}
+
 static void apply(const struct model_op *op, const struct model_op_limits *limits, double rgb[3])
 {
+	const double in[3] = { rgb[0], rgb[1], rgb[2] };
+
 	if ((op->type == MODEL_MATRIX || op->type == MODEL_CRTC_MATRIX) && limits->factor) {
 		apply_limited_matrix(op, limits, rgb);
 	} else if ((op->type == MODEL_LUT || op->type == MODEL_CRTC_LUT) && limits->one_channel) {
@@ -41,13 +59,15 @@ static void apply(const struct model_op *op, const struct model_op_limits *limit
 	} else {
 		model_apply(op, rgb);
 	}
+	if (op->type != MODEL_NO_OP)
+		note_operation(in, input_limit(op), rgb);
 }
 
 static void apply_curve(enum model_curve curve, double rgb[3])
 {
 	struct model_op op = model_curve_op(curve);
 
-	model_apply(&op, rgb);
+	apply(&op, &(struct model_op_limits){}, rgb);
 }
 
 static bool blends_linear_light(const struct model_scene *scene)
@@ -59,10 +79,15 @@ void model_plane_color(const struct model_scene *scene, const struct model_plane
 		       double rgb[3])
 {
 	const struct model_hardware *hardware = &scene->hardware;
+	const double in[3] = { rgb[0], rgb[1], rgb[2] };
 
-	for (unsigned int c = 0; c < 3; c++)
-		if (plane->image.format->ycbcr && hardware->conversion == MODEL_CONVERTS_AND_CLAMPS)
+	/* Without a pipeline, the clamp before blending does the same. */
+	if (plane->image.format->ycbcr && hardware->conversion == MODEL_CONVERTS_AND_CLAMPS &&
+	    plane->pipeline) {
+		for (unsigned int c = 0; c < 3; c++)
 			rgb[c] = model_clamp(rgb[c]);
+		note_operation(in, 1, rgb);
+	}
 	for (unsigned int i = 0; i < plane->n_ops; i++)
 		apply(&plane->ops[i], &hardware->plane, rgb);
 

@@ -226,6 +226,37 @@ void model_pixel(const struct model_scene *scene, uint32_t x, uint32_t y, double
 void model_scaled_pixel(const struct model_scene *scene, uint32_t width, uint32_t height,
 			uint32_t x, uint32_t y, double rgb[3]);
 
+/* The steps of one pixel: trace.c */
+
+enum model_step_type {
+	MODEL_BACKGROUND, MODEL_SAMPLE, MODEL_READ, MODEL_YCBCR, MODEL_OPERATION, MODEL_BLEND,
+	MODEL_OUTPUT,
+};
+
+/* A sample has codes, the output has codes of 16 bits, and the others have values. */
+struct model_step {
+	enum model_step_type type;
+	unsigned int n_values;
+	double value[4];
+	/* Of a sample. */
+	uint32_t x, y;
+	double weight;
+	/* An implementation gives masks of the channels that it clamped. */
+	unsigned int clamped_before, clamped_after;
+	/* The model gives how far outside its range each was; a negative number is inside. */
+	double excess_before[4], excess_after[4];
+};
+
+#define MODEL_MAX_STEPS ((MODEL_MAX_PLANES + 1) * (MODEL_MAX_OPS + 8))
+
+/* Holds an implementation's steps to those of model_pixel(). Returns NULL, or what is wrong. */
+const char *model_check_trace(const struct model_scene *scene, uint32_t x, uint32_t y,
+			      const struct model_step *steps, unsigned int count);
+/* For the model itself: adds a step while a trace is being checked, and otherwise gives NULL. */
+struct model_step *model_note(enum model_step_type type, const double *values, unsigned int count);
+/* Sets @excess for @values that are clamped to [0, @limit]. */
+void model_note_clamp(double *excess, const double *values, unsigned int count, double limit);
+
 /* The colour operations before and after blending, in place: hardware.c */
 
 void model_plane_color(const struct model_scene *scene, const struct model_plane *plane,

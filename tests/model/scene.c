@@ -72,14 +72,19 @@ struct plane_source {
 	const struct model_plane *plane;
 };
 
+static bool converts(const struct model_hardware *hardware, const struct model_plane *plane)
+{
+	return plane->image.format->ycbcr && hardware->conversion != MODEL_NEVER_CONVERTS &&
+	       (!plane->pipeline || hardware->conversion != MODEL_CONVERTS_ON_BYPASS);
+}
+
 static void sample_plane(const void *source, uint32_t x, uint32_t y, double *rgba)
 {
 	const struct model_hardware *hardware = ((const struct plane_source *)source)->hardware;
 	const struct model_plane *plane = ((const struct plane_source *)source)->plane;
 	const struct model_image *image = &plane->image;
 	const struct model_format *format = image->format;
-	bool convert = format->ycbcr && hardware->conversion != MODEL_NEVER_CONVERTS &&
-		       (!plane->pipeline || hardware->conversion != MODEL_CONVERTS_ON_BYPASS);
+	bool convert = converts(hardware, plane);
 	bool full_range = plane->full_range ||
 			  (hardware->bt2020_is_full_range && plane->encoding == MODEL_BT2020);
 
@@ -98,6 +103,29 @@ static void sample_plane(const void *source, uint32_t x, uint32_t y, double *rgb
 					   model_get(image, x, y, MODEL_ALPHA));
 }
 
+static void note_reading(const struct model_plane *plane, struct taps x, struct taps y)
+{
+	const struct model_hardware raw = { .conversion = MODEL_NEVER_CONVERTS };
+	const struct model_format *format = plane->image.format;
+	const unsigned int channels = format->channel[MODEL_ALPHA].bits ? 4 : 3;
+	double values[4];
+
+	for (int i = 0; i < 4; i++) {
+		struct model_step *step = model_note(MODEL_SAMPLE, NULL, channels);
+
+		if (!step)
+			return;
+		step->x = x.at[i % 2];
+		step->y = y.at[i / 2];
+		step->weight = (i % 2 ? x.weight : 1 - x.weight) * (i / 2 ? y.weight : 1 - y.weight);
+		for (unsigned int c = 0; c < channels; c++)
+			step->value[c] = model_get(&plane->image, step->x, step->y,
+						   format->grey ? 0 : c);
+	}
+	filter(sample_plane, &(struct plane_source){ &raw, plane }, x, y, 4, values);
+	model_note(MODEL_READ, values, channels);
+}
+
 /* (@x, @y) counts from the corner of the destination. */
 static void plane_pixel(const struct model_scene *scene, const struct model_plane *plane, int64_t x,
 			int64_t y, double rgba[4])
@@ -114,9 +142,13 @@ static void plane_pixel(const struct model_scene *scene, const struct model_plan
 		plane->src_y, plane->src_h, plane->reflect_y != (turns == 2 || turns == 3),
 		sideways ? plane->dst_w : plane->dst_h,
 	};
+	const struct taps columns = find_taps(&across, sideways ? y : x, plane->nearest);
+	const struct taps rows = find_taps(&down, sideways ? x : y, plane->nearest);
 
-	filter(sample_plane, &source, find_taps(&across, sideways ? y : x, plane->nearest),
-	       find_taps(&down, sideways ? x : y, plane->nearest), 4, rgba);
+	note_reading(plane, columns, rows);
+	filter(sample_plane, &source, columns, rows, 4, rgba);
+	if (converts(&scene->hardware, plane))
+		model_note(MODEL_YCBCR, rgba, 3);
 	model_plane_color(scene, plane, rgba);
 }
 
@@ -125,15 +157,28 @@ static void blend(const struct model_plane *plane, const double fg[4], double bg
 	double plane_alpha = plane->alpha / 65535.0;
 	double cover = plane_alpha * (plane->blend == MODEL_BLEND_NONE ? 1 : model_clamp(fg[3]));
 	double weight = plane->blend == MODEL_COVERAGE ? cover : plane_alpha;
+	struct model_step *step;
+	double sum[3];
 
-	for (unsigned int c = 0; c < 3; c++)
-		bg[c] = model_clamp(weight * model_clamp(fg[c]) + (1 - cover) * bg[c]);
+	for (unsigned int c = 0; c < 3; c++) {
+		sum[c] = weight * model_clamp(fg[c]) + (1 - cover) * bg[c];
+		bg[c] = model_clamp(sum[c]);
+	}
+
+	step = model_note(MODEL_BLEND, bg, 3);
+	if (step) {
+		model_note_clamp(step->excess_before, fg, plane->blend == MODEL_BLEND_NONE ? 3 : 4, 1);
+		model_note_clamp(step->excess_after, sum, 3, 1);
+	}
 }
 
 void model_pixel(const struct model_scene *scene, uint32_t x, uint32_t y, double rgb[3])
 {
+	struct model_step *output;
+
 	for (unsigned int c = 0; c < 3; c++)
 		rgb[c] = scene->background[c] / 65535.0;
+	model_note(MODEL_BACKGROUND, rgb, 3);
 
 	for (unsigned int i = 0; i < scene->n_planes; i++) {
 		const struct model_plane *plane = &scene->planes[i];
@@ -147,8 +192,14 @@ void model_pixel(const struct model_scene *scene, uint32_t x, uint32_t y, double
 	}
 
 	model_crtc_color(scene, rgb);
-	for (unsigned int c = 0; c < 3; c++)
+	output = model_note(MODEL_OUTPUT, NULL, 3);
+	if (output)
+		model_note_clamp(output->excess_before, rgb, 3, 1);
+	for (unsigned int c = 0; c < 3; c++) {
 		rgb[c] = model_clamp(rgb[c]);
+		if (output)
+			output->value[c] = 65535 * rgb[c];
+	}
 }
 
 static void sample_scene(const void *scene, uint32_t x, uint32_t y, double *rgb)

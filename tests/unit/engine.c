@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #include "engine.h"
+#include "pixel/trace.h"
 
 enum engine_order engine_order;
 unsigned int engine_threads = 1, engine_bands;
@@ -38,7 +39,7 @@ static struct vckms_image convert_image(const struct model_image *image)
 }
 
 /* @desc is a copy, which is gone by the time the tables are used. */
-static const struct vckms_color *build_color(struct engine_frame *frame,
+static const struct vckms_color *build_color(struct engine_frame *frame, unsigned int index,
 					     struct vckms_color_desc desc,
 					     const struct model_op *ops, unsigned int count)
 {
@@ -57,10 +58,12 @@ static const struct vckms_color *build_color(struct engine_frame *frame,
 		if (op->type != MODEL_NO_OP)
 			desc.ops[desc.n_ops++] =
 				(struct vckms_op){ types[op->type], op->value, op->data };
+	frame->descs[index] = desc;
 	return vckms_color_build(dirty_memory(frame, vckms_color_size(&desc)), &desc);
 }
 
-static struct vckms_layer convert_plane(struct engine_frame *frame, const struct model_plane *p)
+static struct vckms_layer convert_plane(struct engine_frame *frame, unsigned int index,
+					const struct model_plane *p)
 {
 	static const enum vckms_blend blends[MODEL_BLENDS] = {
 		VCKMS_BLEND_PREMULTIPLIED, VCKMS_BLEND_COVERAGE, VCKMS_BLEND_NONE,
@@ -83,7 +86,7 @@ static struct vckms_layer convert_plane(struct engine_frame *frame, const struct
 		.filtered = vckms_layer_filtered(&layer),
 	};
 
-	layer.color = build_color(frame, desc, p->ops, p->n_ops);
+	layer.color = build_color(frame, index, desc, p->ops, p->n_ops);
 	return layer;
 }
 
@@ -98,10 +101,10 @@ void engine_prepare(struct engine_frame *frame, const struct model_scene *scene,
 		.request = { .scene = &frame->scene, .crc_bpc = bpc },
 	};
 	memcpy(frame->scene.background, scene->background, sizeof(scene->background));
-	frame->scene.color = build_color(frame, (struct vckms_color_desc){}, scene->crtc,
-					 MODEL_CRTC_OPS);
+	frame->scene.color = build_color(frame, MODEL_MAX_PLANES, (struct vckms_color_desc){},
+					 scene->crtc, MODEL_CRTC_OPS);
 	for (unsigned int i = 0; i < scene->n_planes; i++)
-		frame->layers[i] = convert_plane(frame, &scene->planes[i]);
+		frame->layers[i] = convert_plane(frame, i, &scene->planes[i]);
 	if (target) {
 		frame->target = convert_image(target);
 		frame->request.target = &frame->target;
@@ -171,4 +174,44 @@ uint32_t engine_render(const struct model_scene *scene, struct model_image *targ
 	crc = bpc ? vckms_job_crc(frame.job) : 0;
 	engine_release(&frame);
 	return crc;
+}
+
+static struct model_step convert_step(const struct vckms_step *from)
+{
+	static const enum model_step_type types[] = {
+		[VCKMS_STEP_BACKGROUND] = MODEL_BACKGROUND, [VCKMS_STEP_SAMPLE] = MODEL_SAMPLE,
+		[VCKMS_STEP_READ] = MODEL_READ, [VCKMS_STEP_YCBCR] = MODEL_YCBCR,
+		[VCKMS_STEP_OPERATION] = MODEL_OPERATION, [VCKMS_STEP_BLEND] = MODEL_BLEND,
+		[VCKMS_STEP_OUTPUT] = MODEL_OUTPUT,
+	};
+	struct model_step step = {
+		.type = types[from->type], .n_values = from->n_values, .x = from->x, .y = from->y,
+		.weight = (double)from->weight / VCKMS_TRACE_ONE,
+		.clamped_before = from->clamped_before, .clamped_after = from->clamped_after,
+	};
+	double one = step.type == MODEL_SAMPLE || step.type == MODEL_OUTPUT ? 1 : VCKMS_TRACE_ONE;
+
+	for (unsigned int c = 0; c < step.n_values; c++)
+		step.value[c] = from->value[c] / one;
+	return step;
+}
+
+unsigned int engine_trace(const struct model_scene *scene, uint32_t x, uint32_t y,
+			  struct model_step *steps)
+{
+	struct engine_frame frame;
+	struct vckms_trace_request request = {
+		.scene = &frame.scene, .x = x, .y = y, .output = &frame.descs[MODEL_MAX_PLANES],
+	};
+	const struct vckms_trace *trace;
+	unsigned int count;
+
+	engine_prepare(&frame, scene, NULL, 0);
+	for (unsigned int i = 0; i < scene->n_planes; i++)
+		request.layers[i] = &frame.descs[i];
+	trace = vckms_trace_pixel(dirty_memory(&frame, vckms_trace_size()), &request);
+	for (count = 0; count < trace->n_steps; count++)
+		steps[count] = convert_step(&trace->steps[count]);
+	engine_release(&frame);
+	return count;
 }

@@ -11,6 +11,8 @@
 /* Memory is misaligned, full of rubbish, and ends exactly where src/pixel/ said it may. */
 struct engine_frame {
 	struct vckms_layer layers[MODEL_MAX_PLANES];
+	/* Those of the layers, and then the CRTC's. Only traces need them. */
+	struct vckms_color_desc descs[MODEL_MAX_PLANES + 1];
 	struct vckms_scene scene;
 	struct vckms_image target;
 	struct vckms_request request;
@@ -38,5 +40,7 @@ extern unsigned int engine_bands;
 
 uint32_t engine_render(const struct model_scene *scene, struct model_image *target,
 		       unsigned int bpc);
+unsigned int engine_trace(const struct model_scene *scene, uint32_t x, uint32_t y,
+			  struct model_step *steps);
 
 #endif

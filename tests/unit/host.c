@@ -5,6 +5,7 @@
 /* The makefile names the emulator of a cross build, under which less is run. */
 static const struct test_backend backend = {
 	.render = engine_render,
+	.trace = engine_trace,
 	.launcher = "scripts/root",
 #ifdef EMULATOR
 	.emulator = EMULATOR " ",

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Who last set each colour property.
+ *
+ * KMS state outlives its client, and a master changes only the properties that it knows.
+ * So one program's HDR metadata, gamma LUT or pipeline can stay in force under the next.
+ * A property counts as set even if its value stayed the same, which only the ioctl's own
+ * list of properties can tell.
+ */
+
+#include <linux/cleanup.h>
+#include <linux/seq_file.h>
+
+#include <drm/drm_colorop.h>
+#include <drm/drm_managed.h>
+
+#include "explain.h"
+
+/**
+ * struct vckms_watched - a colour property of one object
+ * @object: the object
+ * @property: the property; NULL for a colorop, whose properties count as one
+ * @author: who last set it
+ */
+struct vckms_watched {
+	const struct drm_mode_object *object;
+	const struct drm_property *property;
+	struct vckms_author author;
+};
+
+/* Until @debug has its array, this only counts. */
+static void vckms_watch(struct vckms_debug *debug, const struct drm_mode_object *object,
+			const char *name)
+{
+	const struct drm_property *property = name ? vckms_property_named(object, name) : NULL;
+
+	if (name && !property)
+		return;
+	if (debug->watched)
+		debug->watched[debug->n_watched] = (struct vckms_watched) { object, property };
+	debug->n_watched++;
+}
+
+static void vckms_watch_all(struct drm_device *drm, struct vckms_debug *debug)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	struct drm_colorop *colorop;
+	struct drm_plane *plane;
+	struct drm_crtc *crtc;
+
+	debug->n_watched = 0;
+	drm_for_each_plane(plane, drm)
+		vckms_watch(debug, &plane->base, "COLOR_PIPELINE");
+	drm_for_each_colorop(colorop, drm)
+		vckms_watch(debug, &colorop->base, NULL);
+	drm_for_each_crtc(crtc, drm) {
+		vckms_watch(debug, &crtc->base, "DEGAMMA_LUT");
+		vckms_watch(debug, &crtc->base, "CTM");
+		vckms_watch(debug, &crtc->base, "GAMMA_LUT");
+	}
+	drm_connector_list_iter_begin(drm, &iter);
+	drm_for_each_connector_iter(connector, &iter) {
+		vckms_watch(debug, &connector->base, "Colorspace");
+		vckms_watch(debug, &connector->base, "HDR_OUTPUT_METADATA");
+	}
+	drm_connector_list_iter_end(&iter);
+}
+
+/* Comes once the device has all its objects. */
+int vckms_authors_init(struct drm_device *drm)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	vckms_watch_all(drm, debug);
+	debug->watched = drmm_kcalloc(drm, debug->n_watched, sizeof(*debug->watched), GFP_KERNEL);
+	if (!debug->watched)
+		return -ENOMEM;
+	vckms_watch_all(drm, debug);
+	return 0;
+}
+
+void vckms_authors_master_set(struct drm_device *drm, struct drm_file *file, bool from_open)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	guard(spinlock)(&debug->lock);
+	debug->master.master = file->client_id;
+	vckms_process_get_current(&debug->master.process);
+}
+
+void vckms_authors_master_drop(struct drm_device *drm, struct drm_file *file)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	guard(spinlock)(&debug->lock);
+	debug->master = (struct vckms_author) {};
+}
+
+struct vckms_author vckms_authors_master(struct drm_device *drm)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	guard(spinlock)(&debug->lock);
+	return debug->master;
+}
+
+/* A @setting without a property stands for all those of its object. */
+static int vckms_authors_note_one(struct vckms_call *call, const struct vckms_setting *setting,
+				  void *author)
+{
+	struct vckms_debug *debug = vckms_debug_of(call->drm);
+
+	for (unsigned int i = 0; !setting->empty && i < debug->n_watched; i++) {
+		struct vckms_watched *watched = &debug->watched[i];
+
+		if (watched->object->id != setting->object ||
+		    (watched->property && setting->property &&
+		     watched->property->base.id != setting->property))
+			continue;
+
+		guard(spinlock)(&debug->lock);
+		watched->author = *(struct vckms_author *)author;
+	}
+	return 0;
+}
+
+/* For a call whose commit was accepted. A lessee's settings count as its lessor's. */
+void vckms_authors_note(struct vckms_call *call)
+{
+	struct vckms_debug *debug = vckms_debug_of(call->drm);
+	struct vckms_setting setting = {};
+	struct vckms_author author;
+
+	vckms_process_get_current(&author.process);
+	scoped_guard(spinlock, &debug->lock) {
+		author.master = debug->master.master;
+		/* A seat manager may have made the client master for the process that uses it. */
+		if (call->file->client_id == author.master)
+			debug->master = author;
+	}
+
+	if (vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC))
+		vckms_for_each_setting(call, vckms_authors_note_one, &author);
+	else if (vckms_call_is(call, DRM_IOCTL_MODE_SETGAMMA))
+		setting.object = call->argument.gamma.crtc_id;
+	else if (vckms_call_is(call, DRM_IOCTL_MODE_SETPROPERTY) ||
+		 vckms_call_is(call, DRM_IOCTL_MODE_OBJ_SETPROPERTY))
+		setting = vckms_legacy_setting(call);
+
+	if (setting.object)
+		vckms_authors_note_one(call, &setting, &author);
+}
+
+void vckms_authors_forget(struct drm_device *drm)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	guard(spinlock)(&debug->lock);
+	for (unsigned int i = 0; i < debug->n_watched; i++)
+		debug->watched[i].author = (struct vckms_author) {};
+}
+
+/* Prints a line for each colour property of @object that a client has set. */
+void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
+			 const struct drm_mode_object *object)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	guard(spinlock)(&debug->lock);
+
+	for (unsigned int i = 0; i < debug->n_watched; i++) {
+		const struct vckms_watched *watched = &debug->watched[i];
+
+		if (watched->object != object || !watched->author.process.pid)
+			continue;
+		seq_puts(file, " author");
+		if (watched->property)
+			vckms_print_string(file, "property", watched->property->name);
+		vckms_print_process(file, &watched->author.process);
+		seq_printf(file, " present=%d\n",
+			   debug->master.master && watched->author.master == debug->master.master);
+	}
+}

@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Follows each ioctl from its start to its entry in the log.
+ *
+ * The core passes nothing from an ioctl down to the driver's hooks, so a hook finds
+ * its call by the task that runs it. A commit that has none is the kernel's own, such
+ * as the console's, and gets a call for as long as the hook runs.
+ */
+
+#include <linux/cleanup.h>
+#include <linux/compat.h>
+#include <linux/uaccess.h>
+
+#include <drm/drm_ioctl.h>
+#include <drm/drm_print.h>
+
+#include "explain.h"
+
+void vckms_process_get_current(struct vckms_process *process)
+{
+	process->pid = task_tgid_nr(current);
+	get_task_comm(process->name, current->group_leader);
+}
+
+static struct vckms_call *vckms_call_current(struct drm_device *drm)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+	struct vckms_call *call;
+
+	guard(spinlock)(&debug->lock);
+
+	list_for_each_entry(call, &debug->calls, link)
+		if (call->task == current)
+			return call;
+	return NULL;
+}
+
+static void vckms_call_begin(struct vckms_call *call, struct drm_device *drm, struct drm_file *file)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	memset(call, 0, offsetof(struct vckms_call, text));
+	call->task = current;
+	call->drm = drm;
+	call->file = file;
+	call->record.by_kernel = !file;
+	seq_buf_init(&call->cause, call->text, sizeof(call->text));
+
+	guard(spinlock)(&debug->lock);
+	list_add(&call->link, &debug->calls);
+}
+
+/* A failure always enters the log, and a success if it is @logged. */
+static void vckms_call_end(struct vckms_call *call, int error, bool logged)
+{
+	struct vckms_debug *debug = vckms_debug_of(call->drm);
+
+	scoped_guard(spinlock, &debug->lock)
+		list_del(&call->link);
+
+	call->record.error = error;
+	if (error) {
+		vckms_explain(call);
+		drm_dbg_atomic(call->drm, "%s\n", seq_buf_str(&call->cause));
+	}
+	if (error || (logged && vckms_log_enabled()))
+		vckms_log_add(&debug->log, &call->record, error ? seq_buf_str(&call->cause) : "",
+			      call->changes);
+	kfree(call->changes);
+}
+
+static void vckms_call_read_argument(struct vckms_call *call, const struct vckms_ioctl *ioctl,
+				     const void __user *argument)
+{
+	unsigned int command = call->record.command;
+	size_t size = command & IOC_IN ? min(_IOC_SIZE(command), sizeof(call->argument)) : 0;
+	struct drm_mode_fb_cmd2 *fb = &call->argument.fb2;
+
+	if (copy_from_user(&call->argument, argument, size)) {
+		call->unreadable = true;
+		return;
+	}
+	/* A 32-bit x86 client has no padding before the modifiers. */
+	if (in_compat_syscall() && vckms_call_is(call, DRM_IOCTL_MODE_ADDFB2) &&
+	    size == sizeof(*fb) - sizeof(u32))
+		memmove(fb->modifier, (u8 *)fb + offsetofend(typeof(*fb), offsets),
+			sizeof(fb->modifier));
+	if (ioctl->flags)
+		call->record.flags = *(u32 *)((u8 *)&call->argument + ioctl->flags_offset);
+}
+
+static long vckms_call_ioctl(struct file *filp, unsigned int command, unsigned long argument,
+			     long (*core)(struct file *, unsigned int, unsigned long))
+{
+	const struct vckms_ioctl *ioctl = vckms_ioctl_find(command);
+	struct drm_file *file = filp->private_data;
+	struct vckms_call call;
+	long ret;
+
+	vckms_call_begin(&call, file->minor->dev, file);
+	call.record.command = command;
+	if (ioctl)
+		vckms_call_read_argument(&call, ioctl, (void __user *)argument);
+
+	ret = core(filp, command, argument);
+	vckms_call_end(&call, min(ret, 0), ioctl && ioctl->logged);
+	return ret;
+}
+
+long vckms_ioctl(struct file *filp, unsigned int command, unsigned long argument)
+{
+	return vckms_call_ioctl(filp, command, argument, drm_ioctl);
+}
+
+#ifdef CONFIG_COMPAT
+long vckms_compat_ioctl(struct file *filp, unsigned int command, unsigned long argument)
+{
+	return vckms_call_ioctl(filp, command, argument, drm_compat_ioctl);
+}
+#endif
+
+/* Gives the sentence for a request that the driver refuses, and returns @error. */
+int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
+{
+	struct vckms_call *call = vckms_call_current(drm);
+	struct va_format sentence = { .fmt = format };
+	va_list args;
+
+	if (!call)
+		return error;
+
+	va_start(args, format);
+	sentence.va = &args;
+	vckms_because(call, error, "%pV", &sentence);
+	va_end(args);
+	call->certain = true;
+	return error;
+}
+
+/* Without memory for the list, the log only counts the changes. */
+static void vckms_call_list_changes(struct vckms_call *call, struct drm_atomic_commit *state)
+{
+	unsigned int room, count;
+
+	if (!vckms_log_enabled())
+		return;
+	if (!call->changes)
+		call->changes = kmalloc_array(VCKMS_MAX_CHANGES, sizeof(*call->changes),
+					      GFP_KERNEL | __GFP_NOWARN);
+
+	room = call->changes ? VCKMS_MAX_CHANGES : 0;
+	count = vckms_changes_list(state, call->changes, room);
+	call->record.n_changes = min(count, room);
+	call->record.n_omitted = count - call->record.n_changes;
+}
+
+static noinline_for_stack int vckms_kernel_check(struct drm_atomic_commit *state,
+						 int (*check)(struct drm_atomic_commit *state))
+{
+	struct vckms_call call;
+	int ret;
+
+	vckms_call_begin(&call, state->dev, NULL);
+	ret = check(state);
+	if (ret && ret != -EDEADLK)
+		vckms_call_list_changes(&call, state);
+	/* EDEADLK only has the caller take its locks again in another order. */
+	vckms_call_end(&call, ret == -EDEADLK ? 0 : ret, false);
+	return ret;
+}
+
+/* Runs the driver's atomic check as a part of the current call. */
+int vckms_call_check(struct drm_atomic_commit *state, int (*check)(struct drm_atomic_commit *state))
+{
+	struct vckms_call *call = vckms_call_current(state->dev);
+
+	if (!call)
+		return vckms_kernel_check(state, check);
+
+	call->checked = state;
+	vckms_call_list_changes(call, state);
+	return check(state);
+}
+
+static noinline_for_stack int
+vckms_kernel_commit(struct drm_atomic_commit *state, bool nonblock,
+		    int (*commit)(struct drm_atomic_commit *state, bool nonblock))
+{
+	struct vckms_call call;
+	int ret;
+
+	vckms_call_begin(&call, state->dev, NULL);
+	vckms_call_list_changes(&call, state);
+	ret = commit(state, nonblock);
+	vckms_call_end(&call, ret, call.record.n_changes);
+	return ret;
+}
+
+/* Runs the driver's commit as a part of the current call. */
+int vckms_call_commit(struct drm_atomic_commit *state, bool nonblock,
+		      int (*commit)(struct drm_atomic_commit *state, bool nonblock))
+{
+	struct vckms_call *call = vckms_call_current(state->dev);
+	int ret;
+
+	if (!call)
+		return vckms_kernel_commit(state, nonblock, commit);
+
+	ret = commit(state, nonblock);
+	if (!ret)
+		vckms_authors_note(call);
+	return ret;
+}
+
+/*
+ * If the driver's check never saw an atomic state, the core refused it or must build it
+ * again. This is the only moment at which that state can be examined: it is still whole,
+ * and its locks are still held.
+ */
+void vckms_call_clear_state(struct drm_atomic_commit *state)
+{
+	struct vckms_call *call = vckms_call_current(state->dev);
+
+	if (call && call->checked == state) {
+		call->checked = NULL;
+		call->passed_core = true;
+	} else if (call && call->file) {
+		call->passed_core = false;
+		vckms_call_list_changes(call, state);
+		call->predicted = vckms_explain_state(call, state);
+		/* The atomic ioctl also gives up on a state that it has built only in part. */
+		call->certain = !vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC);
+	}
+	drm_atomic_commit_default_clear(state);
+}
+
+/* Comes before the device has objects. */
+int vckms_debug_init(struct drm_device *drm)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	spin_lock_init(&debug->lock);
+	INIT_LIST_HEAD(&debug->calls);
+	return vckms_log_init(drm, &debug->log);
+}

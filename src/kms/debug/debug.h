@@ -1,0 +1,250 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The kernel's half of the debugger. It gathers what only the kernel can know and
+ * publishes it in debugfs; vckmsctl presents it. docs/debugfs.md has the formats.
+ *
+ * A struct vckms_call follows each ioctl. When the ioctl fails, the call gets a
+ * sentence: the driver's own, from vckms_refuse(), or else one from the explain_*.c
+ * files. Nothing here decides whether a request succeeds.
+ */
+#ifndef VCKMS_DEBUG_H
+#define VCKMS_DEBUG_H
+
+#include <linux/kfifo.h>
+#include <linux/sched.h>
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_file.h>
+
+#include "composer/composer.h"
+
+struct seq_buf;
+struct seq_file;
+struct vckms_call;
+struct vckms_watched;
+
+/* The longest sentence, with its NUL. */
+#define VCKMS_CAUSE_SIZE	400
+/* More than the longest description of a signal, in bytes. */
+#define VCKMS_SIGNAL_TEXT_SIZE	512
+/* The most changes that the log keeps of one request. */
+#define VCKMS_MAX_CHANGES	120
+
+/**
+ * struct vckms_process - who made a request
+ * @pid: the process, in the initial PID namespace
+ * @name: its name, which may hold any byte
+ */
+struct vckms_process {
+	pid_t pid;
+	char name[TASK_COMM_LEN];
+};
+
+/**
+ * struct vckms_change - a property to which a request gives a new value
+ * @object: a plane, CRTC, connector or colorop, all of which live as long as the device
+ * @name: the property's, a string constant
+ * @value: the new value
+ */
+struct vckms_change {
+	const struct drm_mode_object *object;
+	const char *name;
+	u64 value;
+};
+
+/**
+ * struct vckms_record - the fixed part of an entry of the log
+ * @number: counts the entries of the device, from 1
+ * @ordinal: counts the entries of its ring, from 1
+ * @time: when the request ended, on CLOCK_MONOTONIC
+ * @process: who made it
+ * @command: the ioctl
+ * @flags: those of the ioctl's argument
+ * @error: 0 or a negative errno
+ * @by_kernel: it is no ioctl, but a commit that the kernel made by itself
+ * @probe: the failure only answered whether a feature exists, or was an interruption
+ * @unexplained: the sentence says that the cause is not known
+ * @cause_length: of the sentence that follows, which has no NUL
+ * @n_changes: how many changes follow the sentence
+ * @n_omitted: how many more there were
+ */
+struct vckms_record {
+	u64 number, ordinal;
+	u64 time;
+	struct vckms_process process;
+	u32 command, flags;
+	int error;
+	bool by_kernel, probe, unexplained;
+	u16 cause_length, n_changes, n_omitted;
+};
+
+/* An entry of the log with its sentence, but without its changes. */
+struct vckms_failure {
+	struct vckms_record record;
+	char cause[VCKMS_CAUSE_SIZE];
+};
+
+/* Each kind of request has a ring of its own, so that a flood of one spares the others. */
+enum vckms_ring_id {
+	VCKMS_RING_ACCEPTED,
+	VCKMS_RING_REFUSED,
+	VCKMS_RING_TESTS,	/* TEST_ONLY commits and probes */
+	VCKMS_RINGS
+};
+
+/**
+ * struct vckms_log - the recent requests of a device
+ * @lock: guards the rest
+ * @count: how many entries there have been
+ * @rings: the entries, from the oldest
+ * @ring_counts: how many entries each ring has had
+ * @refusal: the last failure that was no probe
+ * @probe: the last that was one
+ */
+struct vckms_log {
+	struct mutex lock;
+	u64 count;
+	struct kfifo rings[VCKMS_RINGS];
+	u64 ring_counts[VCKMS_RINGS];
+	struct vckms_failure refusal, probe;
+};
+
+/**
+ * struct vckms_author - a DRM master, or who last set a colour property
+ * @master: the client ID of the master at the time, or 0 for nobody
+ * @process: the process
+ */
+struct vckms_author {
+	u64 master;
+	struct vckms_process process;
+};
+
+/**
+ * struct vckms_debug - a device's part of the debugger
+ * @lock: guards @calls, @master and the authors in @watched
+ * @calls: those in progress
+ * @master: the present DRM master
+ * @watched: the colour properties, with their authors
+ * @n_watched: their number
+ * @log: has its own lock
+ */
+struct vckms_debug {
+	spinlock_t lock;
+	struct list_head calls;
+	struct vckms_author master;
+	struct vckms_watched *watched;
+	unsigned int n_watched;
+	struct vckms_log log;
+};
+
+struct vckms_flag {
+	u32 bit;
+	const char *name;
+};
+
+/**
+ * struct vckms_ioctl - what is known of an ioctl
+ * @name: without DRM_IOCTL_ and MODE_
+ * @logged: it enters the log when it succeeds too
+ * @flags_offset: where its argument has its flags
+ * @flags: their names, ending with an empty entry; or NULL if it has none
+ * @explain: finds a cause as vckms_explain() describes; or NULL
+ */
+struct vckms_ioctl {
+	const char *name;
+	bool logged;
+	u8 flags_offset;
+	const struct vckms_flag *flags;
+	int (*explain)(struct vckms_call *call);
+};
+
+/* call.c */
+int vckms_debug_init(struct drm_device *drm);
+long vckms_ioctl(struct file *filp, unsigned int command, unsigned long argument);
+long vckms_compat_ioctl(struct file *filp, unsigned int command, unsigned long argument);
+__printf(3, 4) int vckms_refuse(struct drm_device *drm, int error, const char *format, ...);
+int vckms_call_check(struct drm_atomic_commit *state,
+		     int (*check)(struct drm_atomic_commit *state));
+int vckms_call_commit(struct drm_atomic_commit *state, bool nonblock,
+		      int (*commit)(struct drm_atomic_commit *state, bool nonblock));
+void vckms_call_clear_state(struct drm_atomic_commit *state);
+void vckms_process_get_current(struct vckms_process *process);
+
+/* ioctls.c */
+const struct vckms_ioctl *vckms_ioctl_find(unsigned int command);
+
+/* log.c */
+extern const struct file_operations vckms_log_fops;
+int vckms_why_show(struct seq_file *file, void *unused);
+int vckms_refusal_show(struct seq_file *file, void *unused);
+int vckms_log_init(struct drm_device *drm, struct vckms_log *log);
+bool vckms_log_enabled(void);
+void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const char *cause,
+		   const struct vckms_change *changes);
+
+/* changes.c */
+unsigned int vckms_changes_list(struct drm_atomic_commit *state, struct vckms_change *changes,
+				unsigned int room);
+void vckms_change_print(struct seq_file *file, const struct vckms_change *change);
+void vckms_properties_print(struct seq_file *file, const struct drm_mode_object *object);
+
+/* names.c */
+struct vckms_name {
+	char text[64];
+};
+
+const char *vckms_kind_name(u32 type);
+const char *vckms_colorop_type_name(const struct drm_colorop *colorop);
+struct vckms_name vckms_object_name(const struct drm_mode_object *object);
+struct vckms_name vckms_process_name(const struct vckms_process *process);
+struct vckms_name vckms_format_name(u32 fourcc);
+struct vckms_name vckms_error_name(int error);
+const char *vckms_enum_name(const struct drm_property *property, u64 value);
+struct drm_property *vckms_property_named(const struct drm_mode_object *object, const char *name);
+void vckms_print_string(struct seq_file *file, const char *key, const char *value);
+void vckms_print_process(struct seq_file *file, const struct vckms_process *process);
+
+/* authors.c */
+int vckms_authors_init(struct drm_device *drm);
+void vckms_authors_master_set(struct drm_device *drm, struct drm_file *file, bool from_open);
+void vckms_authors_master_drop(struct drm_device *drm, struct drm_file *file);
+struct vckms_author vckms_authors_master(struct drm_device *drm);
+void vckms_authors_note(struct vckms_call *call);
+void vckms_authors_forget(struct drm_device *drm);
+void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
+			 const struct drm_mode_object *object);
+
+/**
+ * struct vckms_capture - a task's wait for the composer to show it one frame
+ * @target: the composer's
+ * @done: completed with @status
+ * @status: 0 or an error
+ */
+struct vckms_capture {
+	struct vckms_target target;
+	struct completion done;
+	int status;
+};
+
+/* screenshot.c */
+extern const struct file_operations vckms_frame_fops, vckms_record_fops;
+int vckms_capture(struct drm_crtc *crtc, enum vckms_pass_id pass, struct vckms_capture *capture);
+
+/* trace.c */
+extern const struct file_operations vckms_trace_fops;
+
+/* snapshot.c */
+int vckms_snapshot_show(struct seq_file *file, void *unused);
+
+/* reset.c */
+extern const struct file_operations vckms_reset_fops;
+
+/* debugfs.c */
+void vckms_print_signal_keys(struct seq_file *file, u32 width, u32 height,
+			     const struct vckms_signal *signal);
+void vckms_print_signal(struct seq_buf *out, const char *prefix, u32 width, u32 height,
+			const struct vckms_signal *signal);
+void vckms_debugfs_add_device(struct drm_device *drm);
+int vckms_debugfs_add_crtc(struct drm_crtc *crtc);
+
+#endif

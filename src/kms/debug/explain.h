@@ -1,0 +1,180 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A call in progress, and the search for why the DRM core refused it. */
+#ifndef VCKMS_EXPLAIN_H
+#define VCKMS_EXPLAIN_H
+
+#include <linux/seq_buf.h>
+
+#include <drm/drm_ioctl.h>
+
+#include "kms/kms.h"
+
+/**
+ * struct vckms_call - one ioctl, or a commit that the kernel makes by itself
+ * @link: in the device's list of calls in progress
+ * @task: who makes it
+ * @drm: the device
+ * @file: the client, or NULL for the kernel
+ * @argument: the ioctl's, as it was before the core wrote its answers into it
+ * @unreadable: the argument could not be read
+ * @record: its entry in the log
+ * @checked: the atomic state that the driver's check has seen
+ * @passed_core: the check has seen the last state that was built
+ * @changes: room for VCKMS_MAX_CHANGES, or NULL until there is an atomic state
+ * @has_crtc: a state that the check has not seen has a CRTC
+ * @dark_crtcs: a mask of the CRTCs in that state that are off and stay off
+ * @predicted: the error that @cause accounts for, or 0
+ * @certain: if the call fails with @predicted, nothing else can be the cause
+ * @cause: a sentence, in @text
+ * @text: its memory
+ */
+struct vckms_call {
+	struct list_head link;
+	struct task_struct *task;
+	struct drm_device *drm;
+	struct drm_file *file;
+	union {
+		u32 id;
+		struct drm_auth auth;
+		struct drm_get_cap get_cap;
+		struct drm_crtc_queue_sequence queue_sequence;
+		struct drm_mode_atomic atomic;
+		struct drm_mode_closefb close_fb;
+		struct drm_mode_connector_set_property connector_property;
+		struct drm_mode_create_blob create_blob;
+		struct drm_mode_create_dumb create_dumb;
+		struct drm_mode_create_lease create_lease;
+		struct drm_mode_crtc crtc;
+		struct drm_mode_crtc_lut gamma;
+		struct drm_mode_crtc_page_flip_target flip;
+		struct drm_mode_cursor cursor;
+		struct drm_mode_fb_cmd fb;
+		struct drm_mode_fb_cmd2 fb2;
+		struct drm_mode_fb_dirty_cmd dirty;
+		struct drm_mode_list_lessees lessees;
+		struct drm_mode_get_connector get_connector;
+		struct drm_mode_get_property get_property;
+		struct drm_mode_obj_get_properties get_properties;
+		struct drm_mode_obj_set_property object_property;
+		struct drm_mode_set_plane plane;
+		struct drm_prime_handle prime;
+		struct drm_set_client_cap cap;
+		struct drm_set_version version;
+		union drm_wait_vblank vblank;
+	} argument;
+	bool unreadable;
+	struct vckms_record record;
+	const struct drm_atomic_commit *checked;
+	bool passed_core;
+	struct vckms_change *changes;
+	bool has_crtc;
+	u32 dark_crtcs;
+	int predicted;
+	bool certain;
+	struct seq_buf cause;
+	char text[VCKMS_CAUSE_SIZE];
+};
+
+/**
+ * struct vckms_setting - one property that a request sets
+ * @object: an ID, not yet looked up
+ * @property: likewise
+ * @value: the value
+ * @empty: it is the object by itself, without @property and @value
+ * @no_value: @value could not be read
+ */
+struct vckms_setting {
+	u32 object, property;
+	u64 value;
+	bool empty, no_value;
+};
+
+/* Begins the sentence of @call anew, and evaluates to @error. */
+#define vckms_because(call, error, ...) ({			\
+	struct vckms_call *because_ = (call);			\
+								\
+	seq_buf_clear(&because_->cause);			\
+	seq_buf_printf(&because_->cause, __VA_ARGS__);		\
+	because_->predicted = (error);				\
+})
+
+/* Continues it. */
+#define vckms_further(call, ...) seq_buf_printf(&(call)->cause, __VA_ARGS__)
+
+/* explain.c */
+void vckms_explain(struct vckms_call *call);
+int vckms_explain_id(struct vckms_call *call, int error, const char *role, u64 id, u32 type);
+int vckms_explain_flags(struct vckms_call *call, u32 flags, u32 known);
+const char *vckms_call_name(const struct vckms_call *call);
+struct vckms_name vckms_role(const struct vckms_call *call, const char *field);
+int vckms_explain_event_space(struct vckms_call *call);
+bool vckms_has_room(struct vckms_call *call, unsigned int left_out);
+
+/* explain_property.c */
+int vckms_explain_setting(struct vckms_call *call, const struct vckms_setting *setting,
+			  bool atomic);
+int vckms_explain_mode(struct vckms_call *call, const char *role,
+		       const struct drm_mode_modeinfo *mode);
+
+/* explain_state.c */
+int vckms_explain_state(struct vckms_call *call, struct drm_atomic_commit *state);
+int vckms_explain_format(struct vckms_call *call, struct drm_plane *plane,
+			 const struct drm_framebuffer *fb);
+int vckms_explain_source(struct vckms_call *call, const struct drm_plane_state *state);
+int vckms_explain_destination(struct vckms_call *call, const struct drm_plane_state *state);
+int vckms_explain_plane(struct vckms_call *call, const struct drm_plane_state *state);
+
+/* explain_atomic.c */
+int vckms_for_each_setting(struct vckms_call *call,
+			   int (*visit)(struct vckms_call *call,
+					const struct vckms_setting *setting, void *context),
+			   void *context);
+int vckms_explain_atomic(struct vckms_call *call);
+
+/* explain_legacy.c */
+int vckms_explain_set_crtc(struct vckms_call *call);
+int vckms_explain_set_plane(struct vckms_call *call);
+int vckms_explain_cursor(struct vckms_call *call);
+int vckms_explain_page_flip(struct vckms_call *call);
+int vckms_explain_gamma(struct vckms_call *call);
+struct vckms_setting vckms_legacy_setting(const struct vckms_call *call);
+int vckms_explain_set_property(struct vckms_call *call);
+
+/* explain_buffer.c */
+int vckms_explain_layout(struct vckms_call *call, const struct drm_mode_fb_cmd2 *cmd);
+int vckms_explain_add_fb(struct vckms_call *call);
+int vckms_explain_add_fb2(struct vckms_call *call);
+int vckms_explain_get_fb(struct vckms_call *call);
+int vckms_explain_close_fb(struct vckms_call *call);
+int vckms_explain_dirty_fb(struct vckms_call *call);
+int vckms_explain_create_dumb(struct vckms_call *call);
+int vckms_explain_handle(struct vckms_call *call);
+int vckms_explain_import(struct vckms_call *call);
+int vckms_explain_open_name(struct vckms_call *call);
+
+/* explain_client.c */
+int vckms_explain_permission(struct vckms_call *call);
+int vckms_explain_master(struct vckms_call *call);
+int vckms_explain_magic(struct vckms_call *call);
+int vckms_explain_version(struct vckms_call *call);
+int vckms_explain_get_client(struct vckms_call *call);
+int vckms_explain_get_cap(struct vckms_call *call);
+int vckms_explain_set_cap(struct vckms_call *call);
+int vckms_explain_create_lease(struct vckms_call *call);
+int vckms_explain_list_lease(struct vckms_call *call);
+int vckms_explain_revoke_lease(struct vckms_call *call);
+
+/* explain_query.c */
+int vckms_explain_query(struct vckms_call *call);
+int vckms_explain_create_blob(struct vckms_call *call);
+int vckms_explain_destroy_blob(struct vckms_call *call);
+int vckms_explain_wait_vblank(struct vckms_call *call);
+int vckms_explain_sequence(struct vckms_call *call);
+
+/* Whether @call is this ioctl, whatever size its client gave the argument. */
+static inline bool vckms_call_is(const struct vckms_call *call, unsigned int command)
+{
+	return DRM_IOCTL_NR(call->record.command) == DRM_IOCTL_NR(command);
+}
+
+#endif

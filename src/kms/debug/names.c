@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What things are called in sentences and in the files of debugfs. */
+
+#include <linux/ctype.h>
+#include <linux/seq_file.h>
+
+#include <drm/drm_colorop.h>
+
+#include "debug.h"
+
+/* For the middle of a sentence. */
+const char *vckms_kind_name(u32 type)
+{
+	switch (type) {
+	case DRM_MODE_OBJECT_CRTC:
+		return "CRTC";
+	case DRM_MODE_OBJECT_CONNECTOR:
+		return "connector";
+	case DRM_MODE_OBJECT_ENCODER:
+		return "encoder";
+	case DRM_MODE_OBJECT_PROPERTY:
+		return "property";
+	case DRM_MODE_OBJECT_FB:
+		return "framebuffer";
+	case DRM_MODE_OBJECT_BLOB:
+		return "blob";
+	case DRM_MODE_OBJECT_PLANE:
+		return "plane";
+	case DRM_MODE_OBJECT_COLOROP:
+		return "colorop";
+	default:
+		return "object";
+	}
+}
+
+/* NULL if the property has no such value, or is no enum. */
+const char *vckms_enum_name(const struct drm_property *property, u64 value)
+{
+	const struct drm_property_enum *entry;
+
+	list_for_each_entry(entry, &property->enum_list, head)
+		if (entry->value == value)
+			return entry->name;
+	return NULL;
+}
+
+const char *vckms_colorop_type_name(const struct drm_colorop *colorop)
+{
+	return vckms_enum_name(colorop->type_property, colorop->type);
+}
+
+struct drm_property *vckms_property_named(const struct drm_mode_object *object, const char *name)
+{
+	for (int i = 0; i < object->properties->count; i++)
+		if (!strcmp(object->properties->properties[i]->name, name))
+			return object->properties->properties[i];
+	return NULL;
+}
+
+/* For the start of a sentence. */
+struct vckms_name vckms_object_name(const struct drm_mode_object *object)
+{
+	struct vckms_name name;
+	int length = scnprintf(name.text, sizeof(name.text), "%s %u",
+			       vckms_kind_name(object->type), object->id);
+
+	name.text[0] = toupper(name.text[0]);
+	if (object->type == DRM_MODE_OBJECT_CONNECTOR)
+		snprintf(name.text + length, sizeof(name.text) - length, " (%s)",
+			 obj_to_connector(object)->name);
+	if (object->type == DRM_MODE_OBJECT_COLOROP)
+		snprintf(name.text + length, sizeof(name.text) - length, " (%s of plane %u)",
+			 vckms_colorop_type_name(obj_to_colorop(object)),
+			 obj_to_colorop(object)->plane->base.id);
+	return name;
+}
+
+/* A process chooses its own name, which must not end a line or speak to a terminal. */
+static struct vckms_name vckms_printable(const char *text, size_t size)
+{
+	struct vckms_name name = {};
+
+	for (size_t i = 0; i < size && text[i]; i++)
+		name.text[i] = isascii(text[i]) && isprint(text[i]) ? text[i] : '?';
+	return name;
+}
+
+struct vckms_name vckms_process_name(const struct vckms_process *process)
+{
+	struct vckms_name name = vckms_printable(process->name, sizeof(process->name));
+	size_t length = strlen(name.text);
+
+	snprintf(name.text + length, sizeof(name.text) - length, "[%d]", process->pid);
+	return name;
+}
+
+struct vckms_name vckms_format_name(u32 fourcc)
+{
+	__le32 letters = cpu_to_le32(fourcc);
+	struct vckms_name name = vckms_printable((const char *)&letters, sizeof(letters));
+
+	strim(name.text);
+	return name;
+}
+
+/* Such as "EINVAL", or the number in a kernel that has no names for errors. */
+struct vckms_name vckms_error_name(int error)
+{
+	struct vckms_name name;
+
+	snprintf(name.text, sizeof(name.text), "%pe", ERR_PTR(error));
+	memmove(name.text, name.text + 1, sizeof(name.text) - 1);
+	return name;
+}
+
+/* Prints ' KEY="VALUE"', with an octal escape for each byte that could end the value. */
+void vckms_print_string(struct seq_file *file, const char *key, const char *value)
+{
+	seq_printf(file, " %s=\"", key);
+	seq_escape(file, value, "\"\\\n");
+	seq_putc(file, '"');
+}
+
+void vckms_print_process(struct seq_file *file, const struct vckms_process *process)
+{
+	seq_printf(file, " pid=%d", process->pid);
+	vckms_print_string(file, "process",
+			   vckms_printable(process->name, sizeof(process->name)).text);
+}

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The "snapshot" file: the whole atomic state at one moment, for vckmsctl to present. */
+
+#include <linux/cleanup.h>
+#include <linux/hdmi.h>
+#include <linux/seq_file.h>
+
+#include <drm/drm_colorop.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_fourcc.h>
+#include <drm/drm_framebuffer.h>
+
+#include "composer/tables.h"
+#include "kms/kms.h"
+
+/* An entry of a LUT is four values of @bits: red, green, blue and one that is unused. */
+static u32 vckms_lut_value(const struct drm_property_blob *lut, unsigned int bits, size_t index)
+{
+	return bits == 16 ? ((const u16 *)lut->data)[index] : ((const u32 *)lut->data)[index];
+}
+
+/* @side is 0 for a 1D LUT. In a 3D LUT the three samples lie on the grey diagonal. */
+static void vckms_print_lut(struct seq_file *file, const char *property,
+			    const struct drm_property_blob *lut, unsigned int bits, u32 side)
+{
+	static const char *const samples[] = { "first", "middle", "last" };
+	size_t entries, size, step = side * side + side + 1;
+	u32 largest = 0;
+
+	if (!lut)
+		return;
+
+	entries = lut->length / (4 * bits / BITS_PER_BYTE);
+	size = side ?: entries;
+	seq_printf(file, " data property=\"%s\" bits=%u size=%zu", property, bits, size);
+	for (int i = 0; i < ARRAY_SIZE(samples); i++) {
+		size_t at = 4 * step * ((size - 1) * i / 2);
+
+		seq_printf(file, " %s=%u,%u,%u", samples[i], vckms_lut_value(lut, bits, at),
+			   vckms_lut_value(lut, bits, at + 1), vckms_lut_value(lut, bits, at + 2));
+	}
+	for (size_t i = 0; i < 4 * entries; i++)
+		largest = max(largest, i % 4 < 3 ? vckms_lut_value(lut, bits, i) : 0);
+	seq_printf(file, " largest=%u\n", largest);
+	cond_resched();
+}
+
+static void vckms_print_matrix(struct seq_file *file, const char *property,
+			       const struct drm_property_blob *matrix)
+{
+	if (!matrix)
+		return;
+
+	seq_printf(file, " data property=\"%s\" matrix", property);
+	for (size_t i = 0; i < matrix->length / sizeof(u64); i++)
+		seq_printf(file, "%c%llu", i ? ',' : '=', ((const u64 *)matrix->data)[i]);
+	seq_putc(file, '\n');
+}
+
+/* Ends the line of an object with its properties, and adds who set them. */
+static void vckms_print_rest(struct seq_file *file, const struct drm_mode_object *object)
+{
+	vckms_properties_print(file, object);
+	seq_putc(file, '\n');
+	vckms_authors_print(file, file->private, object);
+}
+
+static void vckms_print_crtc(struct seq_file *file, struct drm_crtc *crtc)
+{
+	const struct drm_crtc_state *state = crtc->state;
+	struct vckms_signal signal = to_vckms_crtc_state(state)->signal;
+
+	seq_printf(file, "crtc id=%u index=%u", crtc->base.id, crtc->index);
+	signal.refresh = drm_mode_vrefresh(&state->mode);
+	if (state->enable)
+		vckms_print_signal_keys(file, state->mode.hdisplay, state->mode.vdisplay, &signal);
+	vckms_print_rest(file, &crtc->base);
+
+	vckms_print_lut(file, "DEGAMMA_LUT", state->degamma_lut, 16, 0);
+	vckms_print_matrix(file, "CTM", state->ctm);
+	vckms_print_lut(file, "GAMMA_LUT", state->gamma_lut, 16, 0);
+}
+
+static void vckms_print_connector(struct seq_file *file, struct drm_connector *connector)
+{
+	u32 eotfs = connector->display_info.hdr_sink_metadata.hdmi_type1.eotf;
+
+	seq_printf(file, "connector id=%u", connector->base.id);
+	vckms_print_string(file, "name", connector->name);
+	if (connector->connector_type != DRM_MODE_CONNECTOR_WRITEBACK) {
+		vckms_print_string(file, "status", drm_get_connector_status_name(connector->status));
+		seq_printf(file, " takes_pq=%d", !!(eotfs & BIT(HDMI_EOTF_SMPTE_ST2084)));
+	}
+	vckms_print_rest(file, &connector->base);
+}
+
+static void vckms_print_pipeline(struct seq_file *file, struct drm_colorop *first)
+{
+	const struct drm_plane_state *plane_state = first->plane->state;
+
+	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next) {
+		const struct drm_property_blob *data = colorop->state->data;
+
+		seq_printf(file, "colorop id=%u plane=%u pipeline=%u selected=%d never_selected=%d",
+			   colorop->base.id, first->plane->base.id, first->base.id,
+			   plane_state->color_pipeline == first,
+			   !!(to_vckms_plane_state(plane_state)->unused_colorops &
+			      vckms_colorop_bit(colorop)));
+		vckms_print_string(file, "type", vckms_colorop_type_name(colorop));
+		vckms_print_rest(file, &colorop->base);
+
+		if (colorop->type == DRM_COLOROP_CTM_3X4)
+			vckms_print_matrix(file, "DATA", data);
+		else
+			vckms_print_lut(file, "DATA", data, 32,
+					colorop->type == DRM_COLOROP_3D_LUT ? colorop->size : 0);
+	}
+}
+
+static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
+{
+	const struct drm_property *pipelines = plane->color_pipeline_property;
+	const struct drm_plane_state *state = plane->state;
+	const struct vckms_tables *tables = to_vckms_plane_state(state)->tables;
+	const struct drm_framebuffer *fb = state->fb;
+
+	seq_printf(file, "plane id=%u place=%u", plane->base.id,
+		   plane->zpos_property ? state->zpos : to_vckms_plane(plane)->zpos);
+	vckms_print_string(file, "type",
+			   vckms_enum_name(plane->dev->mode_config.plane_type_property, plane->type));
+	if (fb) {
+		vckms_print_string(file, "format", vckms_format_name(fb->format->format).text);
+		seq_printf(file, " width=%u height=%u visible=%d ycbcr=%d unconverted=%d", fb->width,
+			   fb->height, state->visible, fb->format->is_yuv,
+			   state->visible && tables && tables->desc.encoding == VCKMS_ENCODING_RAW);
+	}
+	vckms_print_rest(file, &plane->base);
+
+	/* The first value is Bypass. */
+	for (int i = 1; pipelines && i < pipelines->num_values; i++)
+		vckms_print_pipeline(file, drm_colorop_find(plane->dev, NULL, pipelines->values[i]));
+}
+
+static void vckms_print_master(struct seq_file *file, struct drm_device *drm)
+{
+	struct vckms_author master = vckms_authors_master(drm);
+	struct drm_file *client;
+
+	guard(mutex)(&drm->filelist_mutex);
+
+	list_for_each_entry(client, &drm->filelist, lhead) {
+		if (client->client_id != master.master)
+			continue;
+		seq_puts(file, "master");
+		vckms_print_process(file, &master.process);
+		seq_printf(file, " atomic=%d pipelines=%d\n", client->atomic,
+			   client->plane_color_pipeline);
+	}
+}
+
+static void vckms_print_objects(struct seq_file *file, struct drm_device *drm)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	struct drm_plane *plane;
+	struct drm_crtc *crtc;
+
+	drm_for_each_crtc(crtc, drm)
+		vckms_print_crtc(file, crtc);
+	drm_connector_list_iter_begin(drm, &iter);
+	drm_for_each_connector_iter(connector, &iter)
+		vckms_print_connector(file, connector);
+	drm_connector_list_iter_end(&iter);
+	drm_for_each_plane(plane, drm)
+		vckms_print_plane(file, plane);
+}
+
+int vckms_snapshot_show(struct seq_file *file, void *unused)
+{
+	struct drm_device *drm = file->private;
+	struct drm_modeset_acquire_ctx ctx;
+	int ret;
+
+	vckms_print_master(file, drm);
+
+	/* A probe holds the mutex while it writes what the monitor can do. */
+	ret = mutex_lock_interruptible(&drm->mode_config.mutex);
+	if (ret)
+		return ret;
+	DRM_MODESET_LOCK_ALL_BEGIN(drm, ctx, DRM_MODESET_ACQUIRE_INTERRUPTIBLE, ret);
+	vckms_print_objects(file, drm);
+	DRM_MODESET_LOCK_ALL_END(drm, ctx, ret);
+	mutex_unlock(&drm->mode_config.mutex);
+	return ret;
+}
