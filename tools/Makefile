@@ -3,12 +3,14 @@
 include scripts/userspace.mk
 
 SOURCES := $(wildcard tools/*.c)
+PACKAGES := libpng json-c
 
 .PHONY: all
 all: $(O)/vckmsctl
 
-$(O)/vckmsctl: $(SOURCES) tools/vckmsctl.h
+$(O)/vckmsctl: $(SOURCES) $(wildcard tools/*.h)
 	@mkdir -p $(@D)
-	@pkg-config --exists libpng || { echo "vckmsctl needs pkgconf and libpng-dev" >&2; exit 1; }
-	$(CC) $(CPPFLAGS) $(USER_CFLAGS) $$(pkg-config --cflags libpng) $(LDFLAGS) -o $@ \
-		$(SOURCES) $$(pkg-config --libs libpng)
+	@pkg-config --exists $(PACKAGES) || \
+		{ echo "vckmsctl needs pkgconf, libpng-dev and libjson-c-dev" >&2; exit 1; }
+	$(CC) $(CPPFLAGS) $(USER_CFLAGS) $$(pkg-config --cflags $(PACKAGES)) $(LDFLAGS) -o $@ \
+		$(SOURCES) $$(pkg-config --libs $(PACKAGES)) -lm

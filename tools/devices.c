@@ -99,47 +99,86 @@ static const char *card_of(const char *name)
 	return "unbound";
 }
 
-static void list_monitor(const char *path)
+static json_object *describe_monitor(const char *path)
 {
 	static const char *const names[] = { "unknown", "connected", "disconnected", "unknown" };
 	unsigned int status = atoi(read_line(path, "status") ?: "0");
 	const char *edid = read_line(path, "edid") ?: "none";
+	json_object *monitor = allocated(json_object_new_object());
 
-	printf("  %s type=%s status=%s edid=%s", basename(path),
-	       read_line(path, "type") ?: "Virtual", names[status % ARRAY_SIZE(names)], edid);
+	set_text(monitor, "name", basename(path));
+	set_text(monitor, "type", read_line(path, "type") ?: "Virtual");
+	set_text(monitor, "status", names[status % ARRAY_SIZE(names)]);
+	set_text(monitor, "edid", edid);
 	if (!strcmp(edid, "hdr") || !strcmp(edid, "sdr"))
-		printf(" mode=%s", read_line(path, "preferred_mode") ?: "");
-	putchar('\n');
+		set_text(monitor, "mode", read_line(path, "preferred_mode") ?: "");
+	return monitor;
+}
+
+static json_object *describe_device(const char *path)
+{
+	json_object *device = allocated(json_object_new_object());
+	bool enabled = atoi(read_line(path, "enabled") ?: "0");
+	const char *monitor;
+
+	set_text(device, "name", basename(path));
+	set_text(device, "node", enabled ? card_of(basename(path)) : "disabled");
+	set_text(device, "profile", read_line(path, "profile") ?: "none");
+	set_number(device, "strict", atoi(read_line(path, "strict") ?: "0"));
+	append(device, "monitors", NULL);
+	for (unsigned int i = 0; (monitor = monitor_at(path, i)); i++)
+		append(device, "monitors", describe_monitor(monitor));
+	return device;
+}
+
+static void print_device(json_object *device)
+{
+	json_object *monitor;
+
+	printf("%s %s profile=%s%s\n", get_text(device, "name"), get_text(device, "node"),
+	       get_text(device, "profile"), get_number(device, "strict") ? " strict=1" : "");
+	for_each_element(monitor, get(device, "monitors"))
+		printf("  %s type=%s status=%s edid=%s%s%s\n", get_text(monitor, "name"),
+		       get_text(monitor, "type"), get_text(monitor, "status"),
+		       get_text(monitor, "edid"), get(monitor, "mode") ? " mode=" : "",
+		       get_text(monitor, "mode"));
 }
 
 void list_devices(void)
 {
-	const char *monitor;
+	json_object *report = allocated(json_object_new_object()), *device;
 
-	for (char **path = all_devices(); *path; path++) {
-		bool enabled = atoi(read_line(*path, "enabled") ?: "0");
-		bool strict = atoi(read_line(*path, "strict") ?: "0");
-		const char *name = basename(*path);
+	append(report, "devices", NULL);
+	for (char **path = all_devices(); *path; path++)
+		append(report, "devices", describe_device(*path));
 
-		printf("%s %s profile=%s%s\n", name, enabled ? card_of(name) : "disabled",
-		       read_line(*path, "profile") ?: "none", strict ? " strict=1" : "");
-		for (unsigned int i = 0; (monitor = monitor_at(*path, i)); i++)
-			list_monitor(monitor);
-	}
+	if (options.json)
+		print_json(report);
+	else
+		for_each_element(device, get(report, "devices"))
+			print_device(device);
 }
 
 void list_profiles(void)
 {
+	json_object *report = allocated(json_object_new_object());
+	char *line = NULL;
+	size_t size = 0;
 	FILE *file;
-	int c;
 
 	identity();
 	file = fopen(OWN_TREE "/profiles", "r");
 	if (!file)
 		die_at(OWN_TREE "/profiles");
-	while ((c = getc(file)) != EOF)
-		putchar(c);
+	while (getline(&line, &size, file) > 0) {
+		line[strcspn(line, "\n")] = '\0';
+		append(report, "profiles", json_object_new_string(line));
+		if (!options.json)
+			puts(line);
+	}
 	fclose(file);
+	if (options.json)
+		print_json(report);
 }
 
 /* Writes an attribute. Returns NULL, or the driver's reason for refusing. */

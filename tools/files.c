@@ -22,6 +22,13 @@ char *format(const char *template, ...)
 	return text;
 }
 
+void *allocated(void *memory)
+{
+	if (!memory)
+		errx(EXIT_FAILURE, "out of memory");
+	return memory;
+}
+
 bool exists(const char *path)
 {
 	return !access(path, F_OK);
@@ -78,4 +85,21 @@ char **entries(const char *directory, unsigned char type)
 			*next++ = name;
 	}
 	return names;
+}
+
+FILE *open_output(const char *name)
+{
+	FILE *file = strcmp(name, "-") ? fopen(name, "we") : stdout;
+
+	if (!file)
+		die_at(name);
+	if (isatty(fileno(file)))
+		errx(EXIT_FAILURE, "will not write a picture to a terminal");
+	return file;
+}
+
+void close_output(FILE *file, const char *name)
+{
+	if (ferror(file) || (file == stdout ? fflush(file) : fclose(file)))
+		die_at(name);
 }

@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The command line, and the commands that read debugfs. */
+/* The command line, and the commands that are only a few lines long. */
 #include <err.h>
-#include <errno.h>
+#include <fcntl.h>
 #include <getopt.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "frame.h"
 #include "vckmsctl.h"
-
-#define DEBUGFS		"/sys/kernel/debug"
-#define EXIT_USAGE	2
 
 /* What the driver's edid_data takes. */
 #define MAX_EDID_FILE	(1 << 20)
@@ -26,31 +25,33 @@ static const char help[] =
 	"  plug, unplug            connect or disconnect a monitor\n"
 	"  edid hdr|sdr|none|FILE  give a monitor an EDID; FILE is raw or hex, - is stdin\n"
 	"  mode WxH[@HZ]           set the preferred mode of the hdr or sdr EDID\n"
+	"\n"
+	"  why                     say why the last request that failed was refused\n"
+	"  log                     list recent requests, and what each changed\n"
+	"  show                    show the CRTCs, planes and pipelines, and likely mistakes\n"
+	"  pixel X Y               print the output at a pixel, in 16 bits\n"
+	"  trace X Y               follow a pixel from its buffers to the output\n"
 	"  screenshot FILE         save the frame on screen as a 16-bit PNG; - is stdout\n"
-	"  why                     say why the driver last refused a request\n"
+	"  record FILE [-- CMD]    save every frame as Matroska, while CMD runs or until Ctrl-C\n"
+	"  wait KEY=VALUE...       wait for a signal (eotf=pq) or a colour (pixel:X,Y=#rrggbb)\n"
+	"  compare FILE            check the screen against a PNG\n"
+	"  reset                   return the colour state to its defaults\n"
 	"\n"
 	"  -d, --device NAME       the device (default: the default device, or the only one)\n"
 	"  -m, --monitor NAME      its monitor, as list shows it (default: the first)\n"
-	"  -c, --crtc INDEX        its CRTC, for screenshot (default: 0)\n"
+	"  -c, --crtc INDEX        its CRTC (default: 0; for show, all)\n"
 	"  -s, --strict            for create: keep all known rules of the real driver\n"
+	"  -j, --json              report in JSON\n"
+	"  -f, --follow            for log: go on with new requests\n"
+	"  -t, --timeout SECONDS   for wait (default: 60), compare (default: 0) and record\n"
+	"      --tolerance STEPS   for wait and compare: how far a channel may be off\n"
+	"      --region WxH+X+Y    for compare: check only this part of the screen\n"
+	"      --diff FILE         for compare: save a picture of the differences\n"
+	"      --frames COUNT      for record: stop after this many\n"
+	"      --sdr               for screenshot: convert to 8-bit sRGB, for any viewer\n"
 	"  -h, --help              show this text\n";
 
-static const char *device, *monitor, *crtc, *strict;
-
-static const char *debugfs_directory(void)
-{
-	const char *name = device_name(device);
-	const char *path = format(DEBUGFS "/dri/%s", name);
-
-	if (exists(path))
-		return path;
-	if (errno != ENOENT)
-		die_at(path);
-	if (!exists(DEBUGFS "/dri"))
-		errx(EXIT_FAILURE, "debugfs is not mounted; run 'mount -t debugfs none %s'",
-		     DEBUGFS);
-	errx(EXIT_FAILURE, "%s is not enabled", name);
-}
+struct options options;
 
 static void run_list(char **arguments)
 {
@@ -64,7 +65,7 @@ static void run_profiles(char **arguments)
 
 static void run_create(char **arguments)
 {
-	create_device(arguments[0], arguments[1] ?: "full", strict);
+	create_device(arguments[0], arguments[1] ?: "full", options.strict);
 }
 
 static void run_remove(char **arguments)
@@ -74,19 +75,19 @@ static void run_remove(char **arguments)
 
 static void run_plug(char **arguments)
 {
-	set_monitor(device, monitor, "status", "1", 1);
+	set_monitor(options.device, options.monitor, "status", "1", 1);
 }
 
 static void run_unplug(char **arguments)
 {
-	set_monitor(device, monitor, "status", "2", 1);
+	set_monitor(options.device, options.monitor, "status", "2", 1);
 }
 
 static void run_mode(char **arguments)
 {
 	const char *line = format("%s\n", arguments[0]);
 
-	set_monitor(device, monitor, "preferred_mode", line, strlen(line));
+	set_monitor(options.device, options.monitor, "preferred_mode", line, strlen(line));
 }
 
 static void run_edid(char **arguments)
@@ -97,7 +98,7 @@ static void run_edid(char **arguments)
 	FILE *file;
 
 	if (!strcmp(name, "hdr") || !strcmp(name, "sdr") || !strcmp(name, "none")) {
-		set_monitor(device, monitor, "edid", name, strlen(name));
+		set_monitor(options.device, options.monitor, "edid", name, strlen(name));
 		return;
 	}
 
@@ -109,70 +110,88 @@ static void run_edid(char **arguments)
 		die_at(name);
 	if (!size || size > MAX_EDID_FILE)
 		errx(EXIT_FAILURE, "%s: %s", name, size ? "larger than 1 MiB" : "empty");
-	set_monitor(device, monitor, "edid_data", data, size);
-	warn_of_flaws(device, monitor, file == stdin ? "standard input" : name);
+	set_monitor(options.device, options.monitor, "edid_data", data, size);
+	warn_of_flaws(options.device, options.monitor, file == stdin ? "standard input" : name);
 }
 
 static void run_screenshot(char **arguments)
 {
-	const char *index = crtc ?: "0", *name = arguments[0], *error;
-	const char *path = format("%s/crtc-%s/frame", debugfs_directory(), index);
-	FILE *frame = fopen(path, "r"), *png;
+	const char *name = arguments[0], *error;
+	struct frame frame = {};
+	FILE *png;
 
-	if (!frame && (errno == ENODATA || errno == ENOENT))
-		errx(EXIT_FAILURE, errno == ENODATA ? "CRTC %s is off" : "there is no CRTC %s",
-		     index);
-	if (!frame)
-		die_at(path);
+	if (!take_frame(&frame))
+		die_in_debugfs(crtc_file("frame"));
 
-	png = strcmp(name, "-") ? fopen(name, "w") : stdout;
-	if (!png)
-		die_at(name);
-	if (isatty(fileno(png)))
-		errx(EXIT_FAILURE, "will not write a PNG to a terminal");
-	error = write_screenshot(frame, png);
-	if (ferror(png) || (png != stdout && fclose(png)))
-		die_at(name);
+	png = open_output(name);
+	if (options.sdr)
+		error = write_srgb(allocated(convert_to_sdr(&frame)), frame.width, frame.height, png);
+	else
+		error = write_screenshot(&frame, png);
+	close_output(png, name);
 	if (error)
 		errx(EXIT_FAILURE, "%s: %s", name, error);
 }
 
-static void run_why(char **arguments)
+static void run_reset(char **arguments)
 {
-	const char *directory = debugfs_directory();
-	const char *reason = read_line(directory, "refusal");
+	const char *path = device_file("reset");
+	int fd = open(path, O_WRONLY);
 
-	if (!reason)
-		die_at(format("%s/refusal", directory));
-	if (*reason)
-		puts(reason);
-	else
-		warnx("the driver has refused no commit");
+	if (fd < 0)
+		die_in_debugfs(path);
+	if (write(fd, "1", 1) < 0)
+		err(EXIT_FAILURE, "the commit of the defaults failed (see 'vckmsctl log')");
 }
 
 static const struct command {
 	const char *name;
 	void (*run)(char **arguments);
 	int least, most;	/* arguments */
-	const char *options;
+	const char *options;	/* each followed by a space */
 } commands[] = {
-	{ "list", run_list, 0, 0, "" },
-	{ "profiles", run_profiles, 0, 0, "" },
-	{ "create", run_create, 1, 2, "s" },
+	{ "list", run_list, 0, 0, "json " },
+	{ "profiles", run_profiles, 0, 0, "json " },
+	{ "create", run_create, 1, 2, "strict " },
 	{ "remove", run_remove, 1, 1, "" },
-	{ "plug", run_plug, 0, 0, "dm" },
-	{ "unplug", run_unplug, 0, 0, "dm" },
-	{ "edid", run_edid, 1, 1, "dm" },
-	{ "mode", run_mode, 1, 1, "dm" },
-	{ "screenshot", run_screenshot, 1, 1, "dc" },
-	{ "why", run_why, 0, 0, "d" },
+	{ "plug", run_plug, 0, 0, "device monitor " },
+	{ "unplug", run_unplug, 0, 0, "device monitor " },
+	{ "edid", run_edid, 1, 1, "device monitor " },
+	{ "mode", run_mode, 1, 1, "device monitor " },
+	{ "why", run_why, 0, 0, "device json " },
+	{ "log", run_log, 0, 0, "device json follow " },
+	{ "show", run_show, 0, 0, "device crtc json " },
+	{ "pixel", run_pixel, 2, 2, "device crtc json " },
+	{ "trace", run_trace, 2, 2, "device crtc json " },
+	{ "screenshot", run_screenshot, 1, 1, "device crtc sdr " },
+	{ "record", run_record, 1, INT_MAX, "device crtc timeout frames " },
+	{ "wait", run_wait, 1, INT_MAX, "device crtc json timeout tolerance " },
+	{ "compare", run_compare, 1, 1, "device crtc json timeout tolerance region diff " },
+	{ "reset", run_reset, 0, 0, "device " },
 };
 
-static void check_option(const struct command *command, const char *name, const char *value)
-{
-	if (value && !strchr(command->options, name[0]))
-		errx(EXIT_USAGE, "%s does not take --%s; see --help", command->name, name);
-}
+static const char *asks_for_help;
+
+static const struct setting {
+	const char *name;
+	char letter;		/* or 0 */
+	int has_value;
+	const char **text;
+} settings[] = {
+	{ "device", 'd', required_argument, &options.device },
+	{ "monitor", 'm', required_argument, &options.monitor },
+	{ "crtc", 'c', required_argument, &options.crtc },
+	{ "strict", 's', no_argument, &options.strict },
+	{ "json", 'j', no_argument, &options.json },
+	{ "follow", 'f', no_argument, &options.follow },
+	{ "timeout", 't', required_argument, &options.timeout },
+	{ "tolerance", 0, required_argument, &options.tolerance },
+	{ "region", 0, required_argument, &options.region },
+	{ "diff", 0, required_argument, &options.diff },
+	{ "frames", 0, required_argument, &options.frames },
+	{ "sdr", 0, no_argument, &options.sdr },
+	{ "help", 'h', no_argument, &asks_for_help },
+};
 
 static void run(int count, char **words)
 {
@@ -187,51 +206,49 @@ static void run(int count, char **words)
 	if (count - 1 < command->least || count - 1 > command->most)
 		errx(EXIT_USAGE, "too %s arguments for %s; see --help",
 		     count - 1 < command->least ? "few" : "many", command->name);
-	check_option(command, "device", device);
-	check_option(command, "monitor", monitor);
-	check_option(command, "crtc", crtc);
-	check_option(command, "strict", strict);
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
+		if (*settings[i].text && !strstr(command->options, format("%s ", settings[i].name)))
+			errx(EXIT_USAGE, "%s does not take --%s; see --help", command->name,
+			     settings[i].name);
 	command->run(words + 1);
+}
+
+static void parse_options(int argc, char **argv)
+{
+	struct option names[ARRAY_SIZE(settings) + 1] = {};
+	const char *letters = "";
+	int found;
+
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
+		const struct setting *setting = &settings[i];
+
+		names[i] = (struct option) {
+			setting->name, setting->has_value, NULL, setting->letter ?: UCHAR_MAX + 1 + i,
+		};
+		if (setting->letter)
+			letters = format("%s%c%s", letters, setting->letter,
+					 setting->has_value ? ":" : "");
+	}
+
+	while (!asks_for_help && (found = getopt_long(argc, argv, letters, names, NULL)) != -1) {
+		size_t i = 0;
+
+		while (names[i].val != found)
+			if (++i == ARRAY_SIZE(settings))
+				errx(EXIT_USAGE, "see --help");
+		*settings[i].text = settings[i].has_value ? optarg : "";
+	}
+	if (options.crtc && (!*options.crtc || options.crtc[strspn(options.crtc, "0123456789")]))
+		errx(EXIT_USAGE, "--crtc takes an index, not '%s'", options.crtc);
 }
 
 int main(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "device", required_argument, NULL, 'd' },
-		{ "monitor", required_argument, NULL, 'm' },
-		{ "crtc", required_argument, NULL, 'c' },
-		{ "strict", no_argument, NULL, 's' },
-		{ "help", no_argument, NULL, 'h' },
-		{}
-	};
-	int option;
-
-	while ((option = getopt_long(argc, argv, "d:m:c:sh", options, NULL)) != -1) {
-		switch (option) {
-		case 'd':
-			device = optarg;
-			break;
-		case 'm':
-			monitor = optarg;
-			break;
-		case 'c':
-			crtc = optarg;
-			if (!*crtc || crtc[strspn(crtc, "0123456789")])
-				errx(EXIT_USAGE, "--crtc takes an index, not '%s'", crtc);
-			break;
-		case 's':
-			strict = "1";
-			break;
-		case 'h':
-			fputs(help, stdout);
-			return EXIT_SUCCESS;
-		default:
-			errx(EXIT_USAGE, "see --help");
-		}
-	}
-
-	run(argc - optind, argv + optind);
-	if (fflush(stdout) || ferror(stdout))
-		die_at("standard output");
+	parse_options(argc, argv);
+	if (asks_for_help)
+		fputs(help, stdout);
+	else
+		run(argc - optind, argv + optind);
+	close_output(stdout, "standard output");
 	return EXIT_SUCCESS;
 }

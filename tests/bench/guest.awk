@@ -90,4 +90,9 @@ END {
 	row("TEST_ONLY, every LUT new", "commit.test_only")
 	row("flip, colour state unchanged", "commit.flip")
 	row("commit, every LUT new", "commit.every_lut")
+
+	print "TEST_ONLY of new buffers on two planes"
+	printf "  %-30s %9.1f us\n", "without the log", 1000 * median("log.off")
+	printf "  %-30s %9.1f us\n", "with the log", 1000 * median("log.on")
+	ratio("with / without", median("log.on") / median("log.off"), 0, 1.1)
 }

@@ -262,6 +262,34 @@ static double flip(void)
 			   DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
 }
 
+/* What a compositor asks for each frame: may these new buffers go on two planes? */
+static double test_planes(struct kms_req *req, const char *logged)
+{
+	enum { BATCH = 200 };
+	double start;
+
+	kms_param_set("request_log", logged);
+	start = now_ms();
+	for (int i = 0; i < BATCH; i++)
+		check(!kms_try_commit(req, DRM_MODE_ATOMIC_TEST_ONLY), "%s", kms_refusal(kms));
+	return (now_ms() - start) / BATCH;
+}
+
+/* The two settings take turns, so that a drift of the machine's speed falls on both. */
+static void measure_log(void)
+{
+	struct kms_req *req = kms_req(kms);
+
+	kms_set_plane(req, kms_primary(kms), 0, noise(DRM_FORMAT_XRGB8888, width, height), 0, 0);
+	kms_set_plane(req, kms_overlay(kms, 0), 0, noise(DRM_FORMAT_ARGB8888, 640, 480), 10, 10);
+	test_planes(req, "1");
+	for (int i = 0; i < 51; i++) {
+		printf("log.off %.5f\n", test_planes(req, "0"));
+		printf("log.on %.5f\n", test_planes(req, "1"));
+	}
+	kms_req_free(req);
+}
+
 static void measure(const char *group, const char *name, double (*sample)(void))
 {
 	double start;
@@ -318,6 +346,9 @@ static void measure_details(void)
 	measure("commit", "test_only", test_every_lut);
 	measure("commit", "every_lut", change_every_lut);
 	measure("commit", "flip", flip);
+
+	show(desktop, WIDTH, HEIGHT);
+	measure_log();
 }
 
 int main(int argc, char **argv)

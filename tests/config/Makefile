@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Host tests of src/config/ and of vckmsctl's PNGs. guest.sh tests the rest.
+# Host tests of src/config/ and of vckmsctl's pictures. guest.sh tests the rest.
 .DEFAULT_GOAL := all
 include scripts/userspace.mk
 
@@ -8,7 +8,7 @@ FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
-TESTS := $(addprefix $(OUT)/,pipelines edid devices screenshot)
+TESTS := $(addprefix $(OUT)/,pipelines edid devices screenshot pictures)
 FUZZERS := pipelines edid
 SOURCES := $(addprefix src/config/, \
 	edid_read.c edid_repair.c edid_cta.c edid_build.c \
@@ -40,10 +40,10 @@ $(OUT)/fuzz-obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(FUZZ_CC) $(FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
-$(OUT)/screenshot: $(OUT)/obj/tools/screenshot.o
+$(OUT)/screenshot $(OUT)/pictures: $(patsubst %,$(OUT)/obj/tools/%.o,frame screenshot sdr matroska)
 $(TESTS): $(OUT)/%: $(OUT)/obj/tests/config/%.o $(OUT)/obj/tests/harness.o \
 		$(SOURCES:%.c=$(OUT)/obj/%.o)
-	$(CC) $(FLAGS) -o $@ $^ $$(pkg-config --libs libpng)
+	$(CC) $(FLAGS) -o $@ $^ $$(pkg-config --libs libpng) -lm
 
 $(OUT)/fuzz_%: $(OUT)/fuzz-obj/tests/config/fuzz_%.o $(SOURCES:%.c=$(OUT)/fuzz-obj/%.o)
 	$(FUZZ_CC) $(FLAGS) -fsanitize=fuzzer -o $@ $^

@@ -201,6 +201,42 @@ test_why() {
 	fails "there is no device 'nothing'" vckmsctl --device nothing why
 }
 
+# completes WORDS... WANTED: the last of the words is the one being typed.
+completes() {
+	local COMP_WORDS=(vckmsctl "${@:1:$#-1}") COMP_CWORD=$(($# - 1)) COMPREPLY
+
+	_vckmsctl
+	[ "${COMPREPLY[*]}" = "${*: -1}" ] || fail "'${COMP_WORDS[*]}' gives '${COMPREPLY[*]}'"
+}
+
+# The help, the man page and the completion must know the same commands and options.
+test_help_and_completion() {
+	local tools=${0%/*}/../../tools line word
+
+	# shellcheck source=tools/vckmsctl.bash
+	. "$tools/vckmsctl.bash"
+	completes -d vckms scr screenshot
+	completes compare --re --region
+	completes --device = vc vckms
+	completes plug -m '' monitor0
+	completes create new amdgpu-dcn amdgpu-dcn2\ amdgpu-dcn3
+	completes wait -t 5 eo eotf=
+	completes compare "$tools/vckmsctl.b" "$tools/vckmsctl.bash"
+
+	works vckmsctl --help
+	while IFS= read -r line; do
+		[[ $line =~ ^\ \ (-.,\ |\ {4})?(-{0,2}[a-z]+) ]] || continue
+		word=${BASH_REMATCH[2]}
+		says "$tools/vckmsctl.1" " ${word//-/\\-}"
+		says "$tools/vckmsctl.bash" "$word"
+	done <"$tmp/out"
+	[ "$word" = --help ] || fail "the help ends with '$word'"
+	works vckmsctl --json list
+	says "$tmp/out" '"profile":"full","strict":0,"monitors":[{"name":"monitor0"'
+	works vckmsctl --json profiles
+	says "$tmp/out" '{"profiles":["full",'
+}
+
 test_hotplug() {
 	local command
 
@@ -552,7 +588,7 @@ test_identity_vkms() {
 	works vckmsctl create new amdgpu-dcn2
 }
 
-[ $# -gt 0 ] || set -- default_device screenshot why hotplug edids flawed_edids \
+[ $# -gt 0 ] || set -- default_device screenshot why help_and_completion hotplug edids flawed_edids \
 	profiles strict create_and_remove own_hardware device_limit many_refusals \
 	bad_parameters parameters identity_vkms
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* vckmsctl's PNGs, read back by ffmpeg. */
 #include "common.h"
-#include "vckmsctl.h"
+#include "frame.h"
 
 /* Two pixels, whose first bytes a careless reader would take for more of the header. */
 #define PIXELS "\n#\x80\x01\xff\xff \x02\x12\x34\xab\xcd"
@@ -14,9 +14,11 @@ static const char *convert(const char *ppm)
 {
 	FILE *in = fmemopen((void *)ppm, strlen(ppm), "r");
 	FILE *out = fmemopen(png, sizeof(png), "w");
-	const char *error = write_screenshot(in, out);
+	struct frame frame = {};
+	const char *error = read_frame(in, &frame) ?: write_screenshot(&frame, out);
 
 	png_size = ftell(out);
+	free(frame.pixels);
 	fclose(in);
 	fclose(out);
 	return error;

@@ -18,3 +18,5 @@ $(filter $(O)/tests/kms/rules_%,$(PROGRAMS)): $(KMS_OBJ)/kms/rules/rules.o
 
 $(O)/tests/kms/pixels: $(call kms_objects,$(PIXELS)) $(KMS_LIB) $(MODEL)
 	$(kms_link)
+
+$(O)/tests/kms/screen: KMS_LIBS += $(shell pkg-config --libs libpng)

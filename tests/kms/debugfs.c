@@ -129,7 +129,8 @@ static void stats_count(void)
 static void only_root_sees_frames(void)
 {
 	static const char *const files[] = {
-		"refusal", "crtc-0/frame", "crtc-0/signal", "crtc-0/stats",
+		"refusal", "why", "log", "snapshot", "reset", "crtc-0/frame", "crtc-0/signal",
+		"crtc-0/stats", "crtc-0/record", "crtc-0/trace",
 	};
 	struct kms_fb *fb = start(DRM_FORMAT_XRGB8888);
 	struct kms *other = kms_open(NULL);
@@ -142,9 +143,9 @@ static void only_root_sees_frames(void)
 	snprintf(path, sizeof(path), KMS_DEBUGFS, kms->minor);
 	directory = open(path, O_DIRECTORY);
 	check(directory >= 0 && !setgid(NOBODY) && !setuid(NOBODY), "dropping privileges: %m");
-	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
-		check(openat(directory, files[i], O_RDONLY) < 0 && (errno == EACCES || errno == EPERM),
-		      "opening %s gave: %m", files[i]);
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(files); i++)
+		check(openat(directory, files[i / 2], i % 2 ? O_WRONLY : O_RDONLY) < 0 &&
+		      (errno == EACCES || errno == EPERM), "opening %s gave: %m", files[i / 2]);
 
 	info = drmModeGetFB2(other->fd, fb->id);
 	check(info && !info->handles[0], "another client got a handle on the buffer");

@@ -226,6 +226,12 @@ static uint32_t render(const struct model_scene *scene, struct model_image *targ
 	return bpc ? kms_crc(kms, 0) : 0;
 }
 
+static unsigned int trace(const struct model_scene *scene, uint32_t x, uint32_t y,
+			  struct model_step *steps)
+{
+	return kms_trace("vckms", x, y, steps);
+}
+
 static void formats_offered(void)
 {
 	const struct model_format *format;
@@ -318,7 +324,7 @@ static void workers(void)
 int main(int argc, char **argv)
 {
 	static const struct test_backend backend = {
-		.render = render, .launcher = "scripts/vm", .scenes = 300,
+		.render = render, .trace = trace, .launcher = "scripts/vm", .scenes = 300,
 	};
 	static const struct test tests[] = {
 		TEST(formats_offered), TEST(paths), TEST(workers),

@@ -104,7 +104,9 @@ static double distance(const struct model_scene *expected, const struct kms_scre
 #define expect(...) expect_at(__LINE__, __VA_ARGS__)
 static void expect_at(int line, const struct model_hardware *hardware, bool differs)
 {
+	static struct model_step steps[MODEL_MAX_STEPS];
 	struct kms_screenshot shot;
+	const char *error;
 	double errors[2];
 
 	kms_commit(req, 0);
@@ -117,6 +119,11 @@ static void expect_at(int line, const struct model_hardware *hardware, bool diff
 	if (errors[strict] > MODEL_BOUND_CHAIN || (errors[!strict] > 4 * MODEL_BOUND_CHAIN) != differs)
 		test_fail(__FILE__, line, "%.1f steps from the ideal display, %.1f from the hardware",
 			  errors[0], errors[1]);
+
+	model.hardware = strict ? *hardware : (struct model_hardware){};
+	error = model_check_trace(&model, 5, 3, steps, kms_trace("test", 5, 3, steps));
+	if (error)
+		test_fail(__FILE__, line, "the trace: %s", error);
 }
 
 static void reopen_without_pipelines(void)

@@ -12,7 +12,7 @@
 
 #include "fuzz.h"
 
-struct fuzz_counts fuzz_counts;
+struct fuzz_counts *fuzz_counts;
 
 static uint64_t state, seconds = 20, first_seed = 1;
 static const char *device;
@@ -75,7 +75,7 @@ static void run_round(uint64_t seed)
 
 static void interfaces(void)
 {
-	const struct fuzz_counts *n = &fuzz_counts;
+	const struct fuzz_counts *n = fuzz_counts;
 	time_t end = now() + seconds;
 	uint64_t seed = first_seed;
 
@@ -88,6 +88,10 @@ static void interfaces(void)
 		  first_seed, seed - 1, n->commits, n->accepted, n->writebacks, n->events);
 	test_note("%lu CRCs, %lu screenshots, %lu devices, %lu configfs writes, %lu accepted, %lu EDIDs",
 		  n->crcs, n->screenshots, n->devices, n->writes, n->writes_accepted, n->edids);
+	test_note("%lu other ioctls; %lu failures in all, %lu of them unexplained", n->ioctls,
+		  n->failures, n->unexplained);
+	check(!n->unexplained, "the driver does not know every cause");
+	check(n->failures * 5 >= n->ioctls, "too few ioctls failed to test much");
 	check(n->commits < 100 || (n->accepted * 5 > n->commits && n->writebacks),
 	      "too few commits got through to test much");
 	check(n->writes < 100 || n->writes_accepted * 10 > n->writes,
@@ -101,6 +105,14 @@ static bool read_number(const char *text, uint64_t *number)
 	errno = 0;
 	*number = strtoull(text, &end, 0);
 	return *text >= '0' && *text <= '9' && !*end && !errno;
+}
+
+static void *shared_memory(size_t size)
+{
+	void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+
+	check(memory != MAP_FAILED, "mmap: %m");
+	return memory;
 }
 
 int main(int argc, char **argv)
@@ -127,9 +139,8 @@ int main(int argc, char **argv)
 		return 2;
 	}
 
-	round_seed = mmap(NULL, sizeof(*round_seed), PROT_READ | PROT_WRITE,
-			  MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-	check(round_seed != MAP_FAILED, "mmap: %m");
+	round_seed = shared_memory(sizeof(*round_seed));
+	fuzz_counts = shared_memory(sizeof(*fuzz_counts));
 	status = test_main(1, argv, tests, ARRAY_SIZE(tests));
 	if (status)
 		test_note("to repeat the last round: --seconds 0 --seed %lu", *round_seed);

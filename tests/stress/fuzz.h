@@ -7,9 +7,11 @@
 struct fuzz_counts {
 	unsigned long commits, accepted, writebacks, events, screenshots, crcs;
 	unsigned long devices, writes, writes_accepted, edids;
+	unsigned long ioctls, failures, unexplained;
 };
 
-extern struct fuzz_counts fuzz_counts;
+/* Shared among the processes of the fuzzer. */
+extern struct fuzz_counts *fuzz_counts;
 
 uint64_t fuzz_bits(void);
 /* From @low to @high, both included. */
@@ -28,6 +30,10 @@ void fuzz_property(struct kms_req *req, const struct kms_object *object, const c
 
 /* Makes @count commits on an open device. It calls @between, unless NULL, after some. */
 void fuzz_commits(struct kms *kms, unsigned int count, void (*between)(void));
+/* Makes @count ioctls of every kind, most with a fault, from clients with various rights. */
+void fuzz_ioctls(struct kms *kms, unsigned int count);
+/* Checks that a request that has just failed with @error left a record after number @before. */
+void fuzz_check_failure(struct kms *kms, unsigned long before, int error);
 /* Describes a device in configfs, and uses it, or an undamaged one if it is refused. */
 void fuzz_device(void);
 

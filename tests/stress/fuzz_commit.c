@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Random atomic commits, most of them legal and small so that they get composed. */
+#include <fcntl.h>
 #include <poll.h>
 #include <sys/param.h>
 
@@ -222,13 +223,14 @@ static void wait_for_event(uint32_t crtc_id, uint64_t serial)
 		check(poll(&waiter, 1, KMS_HANG_MS) == 1 &&
 		      read(kms->fd, &event, sizeof(event)) == sizeof(event), "an event is lost");
 	while (event.crtc_id != crtc_id || event.user_data != serial);
-	fuzz_counts.events++;
+	fuzz_counts->events++;
 }
 
 static void submit(struct kms_req *req, const struct kms_object *crtc, const int *fence)
 {
 	uint32_t flags = one_in(30) ? 0 : DRM_MODE_ATOMIC_ALLOW_MODESET;
-	uint64_t serial = ++fuzz_counts.commits;
+	uint64_t serial = ++fuzz_counts->commits;
+	unsigned long before = kms_last_failure(kms).number;
 	int error, out_fence = -1;
 
 	if (one_in(10)) {
@@ -238,10 +240,12 @@ static void submit(struct kms_req *req, const struct kms_object *crtc, const int
 		kms_set(req, crtc, "OUT_FENCE_PTR", (uintptr_t)&out_fence);
 	}
 	error = drmModeAtomicCommit(kms->fd, req->atomic, flags, (void *)serial);
+	if (error)
+		fuzz_check_failure(kms, before, -error);
 	kms_req_free(req);
 	check(error != -ENOMEM && error != -EFAULT && error != -EDEADLK && error != -ETIMEDOUT,
 	      "commit %lu: %s", serial, strerror(-error));
-	fuzz_counts.accepted += !error;
+	fuzz_counts->accepted += !error;
 	if (error || flags & DRM_MODE_ATOMIC_TEST_ONLY)
 		return;
 
@@ -250,7 +254,7 @@ static void submit(struct kms_req *req, const struct kms_object *crtc, const int
 		wait_for_event(crtc->id, serial);
 	if (*fence >= 0) {
 		kms_fence_wait(*fence);
-		fuzz_counts.writebacks++;
+		fuzz_counts->writebacks++;
 	}
 }
 
@@ -298,6 +302,24 @@ static void random_commit(unsigned int index)
 	submit(req, crtc, &fence);
 }
 
+/* Whatever the state, the debugger can describe it and follow a pixel. */
+static void read_reports(unsigned int crtc)
+{
+	char path[64], trace[64] = "", *snapshot;
+	int fd;
+
+	snapshot = kms_try_read(NULL, KMS_DEBUGFS "/snapshot", kms->minor);
+	check(snapshot && strstr(snapshot, "ACTIVE=1"), "the snapshot has no CRTC that is on: %m");
+	free(snapshot);
+
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-%u/trace", kms->minor, crtc);
+	fd = open(path, O_RDWR);
+	check(fd >= 0 && dprintf(fd, "%ld %ld", fuzz_edge(0, 40), fuzz_edge(0, 40)) > 0, "trace: %m");
+	check(read(fd, trace, sizeof(trace) - 1) > 0 ? !!strstr(trace, "pixel x=") : errno == ERANGE,
+	      "the trace: %m");
+	close(fd);
+}
+
 static void observe(unsigned int crtc)
 {
 	char *text;
@@ -306,13 +328,17 @@ static void observe(unsigned int crtc)
 		return;
 	if (one_in(2)) {
 		kms_crc(kms, crtc);
-		fuzz_counts.crcs++;
+		fuzz_counts->crcs++;
+		return;
+	}
+	if (one_in(2)) {
+		read_reports(crtc);
 		return;
 	}
 	text = kms_screenshot(kms, crtc).text;
 	check(strstr(text, "active 1"), "the screenshot lacks the signal");
 	free(text);
-	fuzz_counts.screenshots++;
+	fuzz_counts->screenshots++;
 }
 
 void fuzz_commits(struct kms *device, unsigned int count, void (*between)(void))
@@ -337,6 +363,7 @@ void fuzz_commits(struct kms *device, unsigned int count, void (*between)(void))
 		if (between && one_in(4))
 			between();
 	}
+	fuzz_ioctls(kms, 500);
 
 	for (unsigned int i = 0; i < MAX_OBJECTS; i++) {
 		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++)

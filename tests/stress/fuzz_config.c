@@ -66,7 +66,7 @@ static size_t random_edid(char *text)
 	if (one_in(8))
 		size = fuzz_range(1, size / EDID_BLOCK) * EDID_BLOCK;
 
-	fuzz_counts.edids++;
+	fuzz_counts->edids++;
 	if (one_in(2)) {
 		memcpy(text, edid, size);
 		return size;
@@ -111,8 +111,8 @@ static void write_random(const char *path)
 		for (size_t i = 0; i < size; i++)
 			text[i] = fuzz_bits();
 	}
-	fuzz_counts.writes++;
-	fuzz_counts.writes_accepted += !kms_try_write_data(text, size, "%s", path);
+	fuzz_counts->writes++;
+	fuzz_counts->writes_accepted += !kms_try_write_data(text, size, "%s", path);
 	free(kms_try_read(NULL, "%s", path));
 }
 
@@ -200,7 +200,7 @@ void fuzz_device(void)
 		describe(from_profile);
 		kms_write("1", DEVICE "/enabled");
 	}
-	fuzz_counts.devices++;
+	fuzz_counts->devices++;
 	kms = kms_open("fuzz");
 	fuzz_commits(kms, 30, write_and_probe);
 	if (one_in(4))

@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include <drm_fourcc.h>
+#include <json.h>
 #include <uapi/vckms.h>
 #include <xf86drm.h>
 #include <xf86drmMode.h>
@@ -279,12 +280,52 @@ uint32_t kms_state_sum(struct kms *kms);
 char *kms_displace_refusal(struct kms *kms);
 /*
  * Checks that the request fails with @error, as a test and for real, and changes
- * nothing, then frees it. The driver must write a new sentence that names @object
- * and holds @word. Either may be NULL; both are for a refusal by the DRM core.
+ * nothing, then frees it. The driver must write a new sentence that knows the cause,
+ * names @object and holds @word. Either may be NULL.
  */
 #define kms_refused(...) kms_refused_at(__FILE__, __LINE__, __VA_ARGS__)
 void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
 		    const struct kms_object *object, const char *word);
+
+/* ctl.c: the debugger */
+
+struct model_step;
+
+/* Runs "vckmsctl ARGUMENTS" in a shell, which must end with @status. Gives both its outputs. */
+[[gnu::format(printf, 2, 3)]] const char *kms_ctl(int status, const char *arguments, ...);
+/* The same with --json, which must succeed. Gives its standard output, parsed strictly. */
+[[gnu::format(printf, 1, 2)]] json_object *kms_ctl_json(const char *arguments, ...);
+/* What a JSON pointer such as "/crtcs/0/id" leads to, or NULL. */
+json_object *kms_json(json_object *root, const char *pointer);
+/* Ends the test unless @text has what the printf-style arguments make. */
+#define kms_says(text, ...) kms_says_at(__FILE__, __LINE__, text, __VA_ARGS__)
+[[gnu::format(printf, 4, 5)]]
+void kms_says_at(const char *file, int line, const char *text, const char *format, ...);
+/* Follows a pixel of CRTC 0 with "vckmsctl trace". Returns the number of steps. */
+unsigned int kms_trace(const char *device, uint32_t x, uint32_t y, struct model_step *steps);
+
+/* The device's last failed request, probes included, from debugfs "why". */
+struct kms_failure {
+	unsigned long number;
+	int error;
+	bool probe, explained;
+	char cause[512];
+};
+
+struct kms_failure kms_last_failure(struct kms *kms);
+/*
+ * Checks that @call returns -1 with errno @error or returns -@error, and leaves a new record
+ * whose cause has what the printf-style arguments make. It needs a variable "kms".
+ */
+#define kms_explained(call, error, ...) do {						\
+	unsigned long before_ = kms_last_failure(kms).number;				\
+	int result_ = (call);								\
+											\
+	kms_says(kms_new_cause(__FILE__, __LINE__, kms, before_,			\
+			       result_ == -1 ? errno : -result_, error), __VA_ARGS__);	\
+} while (0)
+const char *kms_new_cause(const char *file, int line, struct kms *kms, unsigned long before,
+			  int got, int wanted);
 
 /* files.c: debugfs, sysfs and configfs. Paths are printf formats. */
 

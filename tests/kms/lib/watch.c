@@ -170,10 +170,8 @@ void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
 		if (result != -error)
 			test_fail(file, line, "%s, not %s; the driver's last refusal: %s",
 				  strerror(-result), strerror(error), fresh ? why : "none");
-		if (!object && !word)
-			continue;
-		if (!fresh)
-			test_fail(file, line, "the refusal left no sentence");
+		if (!fresh || !kms_last_failure(req->kms).explained)
+			test_fail(file, line, "the refusal left no cause: %s", why);
 		if ((object && !holds_number(why, object->id)) || (word && !strstr(why, word)) ||
 		    strchr(why, '\n') != why + strlen(why) - 1)
 			test_fail(file, line, "not one line with object %u and \"%s\": %s",

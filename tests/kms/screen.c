@@ -1,0 +1,358 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands of vckmsctl that watch the screen: pixel, trace, wait, compare and record. */
+#include <fcntl.h>
+#include <png.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+
+#include "kms.h"
+
+enum { WIDTH = 40, HEIGHT = 30, ORANGE = 0xff8001, PQ_OF_203_NITS = 594 };
+
+static struct kms *kms;
+static struct kms_fb *shown;
+
+static struct kms_fb *filled(uint32_t format, uint32_t pixel)
+{
+	struct kms_fb *fb = kms_fb(kms, format, WIDTH, HEIGHT, NULL);
+
+	kms_fb_fill(fb, pixel);
+	return fb;
+}
+
+static void start_on(struct kms *device)
+{
+	char directory[] = "/tmp/screen-XXXXXX";
+
+	check(mkdtemp(directory) && !chdir(directory), "%s: %m", directory);
+	alarm(KMS_HANG_MS / 1000);
+	kms = device;
+	shown = filled(DRM_FORMAT_XRGB8888, ORANGE);
+	kms_show(kms, shown, 200);
+}
+
+static void start(void)
+{
+	start_on(kms_open(NULL));
+}
+
+static void flip_to(const struct kms_fb *fb)
+{
+	kms_commit(kms_req_with(kms, kms_primary(kms), "FB_ID", fb->id), 0);
+}
+
+static void switch_off(void)
+{
+	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
+}
+
+/* Signals PQ, and shows the reference white of HDR in red, the code @green, and no blue. */
+static void show_pq(uint32_t green)
+{
+	struct hdr_output_metadata metadata = { .hdmi_metadata_type1.eotf = 2 };
+	struct kms_fb *fb = filled(DRM_FORMAT_XRGB2101010, PQ_OF_203_NITS << 20 | green << 10);
+	struct kms_req *req = kms_req_with(kms, kms_primary(kms), "FB_ID", fb->id);
+
+	kms_set_blob(req, kms->connectors, "HDR_OUTPUT_METADATA", &metadata, sizeof(metadata));
+	kms_commit(req, 0);
+}
+
+static void check_output(const char *output, const char *wanted)
+{
+	check(!strcmp(output, wanted), "it printed \"%s\", not \"%s\"", output, wanted);
+}
+
+static void pixel(void)
+{
+	start();
+	check_output(kms_ctl(0, "pixel 39 29"), "65535 32896 257\n");
+	kms_says(kms_ctl(1, "pixel 40 0"), "40,0 is outside the screen");
+	kms_says(kms_ctl(2, "pixel 1x 0"), "X must be a number from 0 to 8191, not '1x'");
+	show_pq(1023);
+	check_output(kms_ctl(0, "pixel 0 0"), "38053 65535 0 (202.93 10000 0 cd/m²)\n");
+	check(json_object_get_int(kms_json(kms_ctl_json("pixel 0 0"), "/nits/1")) == 10000, "JSON");
+	switch_off();
+	kms_says(kms_ctl(1, "pixel 0 0"), "CRTC 0 is off");
+}
+
+/* tests/model/ checks the numbers of random scenes. This is about what a person reads. */
+static void trace_in_words(void)
+{
+	struct kms_pipeline *pipeline;
+	struct kms_object *multiplier;
+	struct kms_req *req;
+	char *wanted;
+
+	start();
+	pipeline = kms_pipeline(kms_primary(kms), 0);
+	multiplier = kms_op(pipeline, DRM_COLOROP_MULTIPLIER, 0);
+	req = kms_req(kms);
+	kms_set_pipeline(req, kms_primary(kms), pipeline);
+	kms_set_multiplier(req, multiplier, 1.5);
+	kms_set_power_lut(req, 0, "GAMMA_LUT", 2, 1);
+	kms_commit(req, 0);
+
+	check(asprintf(&wanted,
+		       "Pixel 3,4 of 40x30@200, 8 bpc, colorspace Default, eotf none\n"
+		       "Background 0.000000 0.000000 0.000000\n"
+		       "Plane %u, framebuffer %u in XR24 (R G B)\n"
+		       " codes at 3,4 255 128 1\n"
+		       " as values 1.000000 0.501961 0.003922\n"
+		       " colorop %u: Multiplier 1.500000 0.752941 0.005882\n"
+		       " blended: Pre-multiplied, plane alpha 1 1.000000 0.752941 0.005882"
+		       " input clamped: R\n"
+		       "GAMMA_LUT 1.000000 0.752941 0.005882\n"
+		       "Output, in 16 bits\n%s",
+		       kms_primary(kms)->id, shown->id, multiplier->id, kms_ctl(0, "pixel 3 4")) > 0,
+	      "out of memory");
+	check_output(kms_ctl(0, "trace 3 4 | tr -s ' '"), wanted);
+}
+
+static void trace_file_refuses_bad_input(void)
+{
+	static const char *const bad[] = { "1", "1 2 3", "-1 0", "0 65536", "a b", "1  2", " " };
+	char path[64], text[8];
+	int fd;
+
+	start();
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/trace", kms->minor);
+	fd = open(path, O_RDWR);
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
+		check(write(fd, bad[i], strlen(bad[i])) < 0 && errno == EINVAL, "\"%s\": %m", bad[i]);
+	check(read(fd, text, sizeof(text)) < 0 && errno == EINVAL, "a read with no pixel: %m");
+}
+
+static void wait_for_signal_and_pixel(void)
+{
+	FILE *waiter;
+
+	start();
+	check_output(kms_ctl(0, "wait -t 0 active=1 mode=40x30 mode=40x30@200 'pixel:1,2=#FF8001'"), "");
+	kms_ctl(0, "wait -t 0 pixel:1,2=65535,32890,257 --tolerance 6");
+	kms_says(kms_ctl(1, "wait -t 0 pixel:1,2=65535,32890,257 --tolerance 5"),
+		 "pixel:1,2=65535,32896,257\n");
+	kms_says(kms_ctl(1, "wait -t 0.3 mode=40x3 'pixel:99,0=#000000'"),
+		 "last saw active=1 mode=40x30@200 bpc=8 colorspace=Default eotf=none pixel:99,0=outside");
+	kms_says(kms_ctl(1, "wait --json -t 0 bpc=10"), "{\"met\":false,\"seen\":{\"active\":\"1\"");
+	kms_says(kms_ctl(2, "wait eotf=pq colour=red"), "there is no key 'colour'");
+	kms_says(kms_ctl(2, "wait pixel:1,2=red"), "a colour is #rrggbb");
+	kms_says(kms_ctl(2, "wait -t -1 active=1"), "--timeout takes seconds");
+
+	switch_off();
+	waiter = popen("exec vckmsctl wait -t 100 eotf=pq 'pixel:0,0=#94ff00'", "r");
+	kms_says(kms_ctl(1, "wait -t 0.5 eotf=pq 'pixel:0,0=#94ff00'"), "active=0 pixel:0,0=off");
+	kms_show(kms, shown, 200);
+	show_pq(1023);
+	check(!pclose(waiter), "it missed the change");
+}
+
+/* Orange, but for one pixel at 5,6. */
+static void write_picture(const char *name, uint32_t width, uint32_t height, uint32_t odd_argb)
+{
+	png_image image = {
+		.version = PNG_IMAGE_VERSION, .width = width, .height = height,
+		.format = PNG_FORMAT_BGRA,
+	};
+	uint32_t pixels[WIDTH * HEIGHT];
+
+	for (uint32_t i = 0; i < width * height; i++)
+		pixels[i] = i == 6 * width + 5 ? odd_argb : 0xff000000 | ORANGE;
+	check(png_image_write_to_file(&image, name, false, pixels, 0, NULL), "%s", image.message);
+}
+
+/* Gives 0xAARRGGBB. */
+static uint32_t *read_picture(const void *png, size_t size)
+{
+	png_image image = { .version = PNG_IMAGE_VERSION };
+	uint32_t *pixels = malloc(4 * WIDTH * HEIGHT);
+
+	check(png && png_image_begin_read_from_memory(&image, png, size) &&
+	      image.width * image.height <= WIDTH * HEIGHT, "a bad PNG: %s", image.message);
+	image.format = PNG_FORMAT_BGRA;
+	check(png_image_finish_read(&image, NULL, pixels, 0, NULL), "%s", image.message);
+	return pixels;
+}
+
+static uint32_t *read_picture_file(const char *name)
+{
+	size_t size = 0;
+	char *png = kms_try_read(&size, "%s", name);
+
+	return read_picture(png, size);
+}
+
+static void compare(void)
+{
+	uint32_t *diff;
+
+	start();
+	write_picture("odd.png", WIDTH, HEIGHT, 0xffff8304);
+	kms_says(kms_ctl(1, "compare odd.png --tolerance 2 --diff diff.png"),
+		 "1 of 1200 pixels differ, by up to 3 steps of 8 bits: at 5,6 the screen has 255 128 1 and the picture 255 131 4");
+	diff = read_picture_file("diff.png");
+	for (int i = 0; i < WIDTH * HEIGHT; i++)
+		check((diff[i] == 0xffff0000) == (i == 6 * WIDTH + 5), "the diff has %08x", diff[i]);
+	check(json_object_get_int(kms_json(kms_ctl_json("compare odd.png --tolerance 3"),
+					   "/largest")) == 3, "JSON");
+	kms_ctl(0, "compare odd.png --region 34x30+6+0");
+	kms_ctl(1, "compare odd.png --region 1x1+5+6");
+
+	write_picture("part.png", 8, 8, 0xff000000);
+	kms_says(kms_ctl(1, "compare part.png --region 8x8+10+20"), "at 15,26");
+	kms_says(kms_ctl(1, "compare part.png"), "the picture is 8x8, but the screen is 40x30");
+	kms_says(kms_ctl(1, "compare part.png --region 8x8+33+0"), "the region leaves the screen");
+	kms_says(kms_ctl(2, "compare part.png --region 8x8"), "--region takes WxH+X+Y");
+	kms_says(kms_ctl(1, "compare /dev/zero"), "not a PNG");
+
+	write_picture("masked.png", WIDTH, HEIGHT, 0);
+	kms_ctl(0, "compare masked.png");
+	kms_says(kms_ctl(1, "compare masked.png --region 1x1+5+6"), "is transparent");
+}
+
+static void compare_waits_for_16_bits(void)
+{
+	FILE *waiter;
+
+	start();
+	show_pq(513);
+	kms_ctl(0, "screenshot deep.png");
+	show_pq(512);
+	waiter = popen("exec vckmsctl compare deep.png --timeout 100", "r");
+	kms_says(kms_ctl(1, "compare deep.png --timeout 0.5"), "by up to 64 steps of 16 bits");
+	show_pq(513);
+	check(!pclose(waiter), "it missed the change");
+}
+
+/* tests/config/pictures.c checks the conversion. */
+static void screenshot_in_sdr(void)
+{
+	start();
+	kms_ctl(0, "screenshot --sdr plain.png");
+	check(*read_picture_file("plain.png") == (0xff000000 | ORANGE), "an SDR frame changed");
+	show_pq(0);
+	kms_ctl(0, "screenshot --sdr hdr.png");
+	check(*read_picture_file("hdr.png") == 0xffff0000, "reference white is not full red");
+}
+
+/* Gives the blue of the first pixel of each frame. */
+static unsigned int read_video(const char *name, uint8_t *blues, unsigned int room)
+{
+	size_t size;
+	char *video = kms_try_read(&size, "%s", name), *at = video;
+	unsigned int count = 0;
+
+	check(video, "%s: %m", name);
+	while ((at = memmem(at + 1, video + size - at - 1, "\x89PNG", 4))) {
+		check(count < room, "too many frames");
+		blues[count++] = *read_picture(at, video + size - at);
+	}
+	return count;
+}
+
+/* It returns once the recording has begun. Its command ends when @pipe is closed. */
+static FILE *start_recorder(void)
+{
+	FILE *pipe;
+
+	check(!mkfifo("begun", 0600), "mkfifo: %m");
+	pipe = popen("exec vckmsctl record video.mkv -- sh -c ': >begun; cat; exit 7' 2>errors", "w");
+	check(!close(open("begun", O_RDONLY)), "begun: %m");
+	return pipe;
+}
+
+/* At 200 Hz the client is much faster than the recorder, and a modeset comes in between. */
+static void record_each_flip(bool with_crcs)
+{
+	enum { FLIPS = 30 };
+	struct kms_capture *capture;
+	uint8_t blues[FLIPS + 8];
+	unsigned int count;
+	FILE *recorder;
+
+	start();
+	capture = with_crcs ? kms_capture_start(kms, 0) : NULL;
+	recorder = start_recorder();
+	kms_says(kms_ctl(1, "record other.mkv"), "is being recorded already");
+	for (int i = 1; i <= FLIPS; i++) {
+		struct kms_fb *fb = filled(DRM_FORMAT_XRGB8888, 1 + i);
+
+		if (i == FLIPS / 2 && !with_crcs)
+			kms_show(kms, fb, 100);
+		else
+			flip_to(fb);
+		/* The same picture again is left out. */
+		flip_to(fb);
+	}
+	check(!capture || !kms_capture_stop(capture, NULL), "a frame had no CRC");
+	check(WEXITSTATUS(pclose(recorder)) == 7, "the command's status is lost");
+
+	count = read_video("video.mkv", blues, sizeof(blues));
+	check(count == 1 + FLIPS, "%u frames; %s", count, kms_try_read(NULL, "errors"));
+	for (unsigned int i = 0; i < count; i++)
+		check(blues[i] == 1 + i, "frame %u is number %u", i, blues[i] - 1);
+	check(!strstr(kms_try_read(NULL, "errors"), "missed"), "it says that it missed frames");
+}
+
+static void record_misses_nothing(void)
+{
+	record_each_flip(false);
+}
+
+static void record_beside_crcs(void)
+{
+	record_each_flip(true);
+}
+
+static void record_ends(void)
+{
+	uint8_t blues[4];
+	FILE *recorder;
+
+	start();
+	kms_says(kms_ctl(0, "record still.mkv --timeout 0.6"), "saved 1 frame;");
+	kms_says(kms_ctl(0, "record one.mkv --frames 1"), "saved 1 frame;");
+	kms_ctl(0, "record stopped.mkv -- sh -c 'trap \"exit 0\" TERM; kill $PPID; while sleep 1; do :; done'");
+
+	/* Drawing to the front buffer needs no commit. */
+	recorder = start_recorder();
+	kms_fb_fill(shown, 9);
+	pclose(recorder);
+	check(read_video("video.mkv", blues, sizeof(blues)) >= 2, "the drawing was not recorded");
+
+	switch_off();
+	kms_says(kms_ctl(1, "record dark.mkv --timeout 0.1"), "the CRTC was off");
+}
+
+static void stopped_reader_holds_one_flip(void)
+{
+	char path[64], header[256] = "";
+	int fd;
+
+	start_on(kms_create("test", "full"));
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/record", kms->minor);
+	fd = open(path, O_RDONLY);
+	check(fd >= 0, "%s: %m", path);
+	/* If each of these waited, the alarm would go off. */
+	for (int i = 0; i < 50; i++)
+		flip_to(shown);
+	check(read(fd, header, sizeof(header) - 1) > 0, "reading: %m");
+	kms_says(header, "# missed 50\n");
+
+	/* The file is the last to hold the device. */
+	kms_fb_free(shown);
+	kms_close(kms);
+	kms_remove("test");
+	check(read(fd, header, 1) < 0 && !close(fd), "the file outlived its device");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(pixel), TEST(trace_in_words), TEST(trace_file_refuses_bad_input),
+		TEST(wait_for_signal_and_pixel), TEST(compare), TEST(compare_waits_for_16_bits),
+		TEST(screenshot_in_sdr), TEST(record_misses_nothing), TEST(record_beside_crcs),
+		TEST(record_ends), TEST(stopped_reader_holds_one_flip),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

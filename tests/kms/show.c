@@ -1,0 +1,321 @@
+// SPDX-License-Identifier: GPL-2.0
+/* vckmsctl show, with the mistakes that it points out and their nearest misses; and reset. */
+#include "kms.h"
+
+enum { SIZE = 64, EOTF_PQ = 2, EOTF_HLG = 3 };
+
+static const double swap_red_and_blue[12] = { 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, -0.25 };
+
+static struct kms *kms;
+static struct kms_object *plane;
+static struct kms_pipeline *pipeline;
+static struct kms_fb *shown;
+
+static void take_over(struct kms *device)
+{
+	struct kms_req *req = kms_req(device);
+
+	kms = device;
+	plane = kms_primary(kms);
+	pipeline = kms_pipeline(plane, 0);
+	shown = kms_fb_noisy(kms, SIZE, SIZE, 1);
+	kms_set_mode(req, 0, kms_mode(SIZE, SIZE, 200));
+	kms_set_plane(req, plane, 0, shown, 0, 0);
+	kms_commit(req, 0);
+}
+
+static void start(void)
+{
+	take_over(kms_create("test", "full"));
+}
+
+/* The kinds of the warnings, each followed by a space. */
+#define check_warnings(kinds) check_warnings_at(__LINE__, kinds)
+static void check_warnings_at(int line, const char *kinds)
+{
+	json_object *warnings = kms_json(kms_ctl_json("-d test show"), "/warnings");
+	char found[256] = "";
+
+	for (size_t i = 0, at = 0; i < json_object_array_length(warnings) && at < sizeof(found); i++)
+		at += snprintf(found + at, sizeof(found) - at, "%s ", json_object_get_string(
+			       kms_json(json_object_array_get_idx(warnings, i), "/kind")));
+	if (strcmp(found, kinds))
+		test_fail(__FILE__, line, "not \"%s\": %s", kinds, json_object_get_string(warnings));
+}
+
+static const char *show(void)
+{
+	return kms_ctl(0, "-d test show");
+}
+
+static void set_hdr(struct kms_req *req, uint8_t eotf, unsigned int bpc)
+{
+	struct hdr_output_metadata metadata = { .hdmi_metadata_type1.eotf = eotf };
+
+	kms_set(req, kms->connectors, "max bpc", bpc);
+	kms_set_enum(req, kms->connectors, "Colorspace", "BT2020_RGB");
+	kms_set_blob(req, kms->connectors, "HDR_OUTPUT_METADATA", &metadata, sizeof(metadata));
+}
+
+static void commit_hdr(uint8_t eotf, unsigned int bpc)
+{
+	struct kms_req *req = kms_req(kms);
+
+	set_hdr(req, eotf, bpc);
+	kms_commit(req, 0);
+}
+
+/* A straight line from 0 to @white. */
+static void set_ramp(struct kms_req *req, const struct kms_object *op, uint32_t white)
+{
+	static struct drm_color_lut32 lut[4096];
+
+	for (size_t i = 0; i < ARRAY_SIZE(lut); i++)
+		lut[i].red = lut[i].green = lut[i].blue = (uint64_t)white * i / 4095;
+	kms_set(req, op, "BYPASS", 0);
+	kms_set_blob(req, op, "DATA", lut, sizeof(lut));
+}
+
+static struct kms_object *op(enum drm_colorop_type type)
+{
+	return kms_op(pipeline, type, 0);
+}
+
+static void commit_much_color(void)
+{
+	struct kms_req *req = kms_req(kms);
+
+	kms_set_pipeline(req, plane, pipeline);
+	kms_set_curve(req, op(DRM_COLOROP_1D_CURVE), "PQ 125 EOTF");
+	kms_set_multiplier(req, op(DRM_COLOROP_MULTIPLIER), 0.125);
+	kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), swap_red_and_blue);
+	set_ramp(req, op(DRM_COLOROP_1D_LUT), UINT32_MAX);
+	kms_set_power_lut(req, 0, "GAMMA_LUT", 257, 2);
+	kms_set(req, kms->crtcs, "BACKGROUND_COLOR", 0xffff000100020003);
+	set_hdr(req, EOTF_PQ, 10);
+	kms_commit(req, 0);
+}
+
+static void describes_the_state(void)
+{
+	struct kms_object *overlay;
+	struct kms_req *req;
+	const char *text;
+
+	start();
+	overlay = kms_overlay(kms, 0);
+	commit_much_color();
+	req = kms_req_with(kms, plane, "zpos", 3);
+	kms_set_plane_scaled(req, overlay, 0, kms_fb(kms, DRM_FORMAT_NV12, 8, 4, NULL), 16, 12);
+	kms_set(req, overlay, "alpha", 100);
+	kms_commit(req, 0);
+
+	text = show();
+	kms_says(text, "Master: show[%d], atomic, with colour pipelines\n", getpid());
+	kms_says(text, "CRTC %u (index 0): 64x64@200, 10 bpc, colorspace BT2020_RGB, eotf pq\n",
+		 kms->crtcs->id);
+	kms_says(text, "Background: 1 2 3\n  Plane %u (Overlay)", overlay->id);
+	kms_says(text, "NV12 8x4\n    8x4 at 0,0 shown as 16x12 at 0,0, alpha 100\n");
+	kms_says(text, "YCbCr limited range\n  Plane %u (Primary): framebuffer %u, XR24 64x64\n",
+		 plane->id, shown->id);
+	kms_says(text, "Color Pipeline %u:\n      Colorop %u, ", pipeline->id, pipeline->id);
+	kms_says(text, "Colorop %u, 1D Curve: PQ 125 EOTF\n", op(DRM_COLOROP_1D_CURVE)->id);
+	kms_says(text, "Multiplier: 0.125\n");
+	kms_says(text, "3x4 Matrix: [0 0 1 0] [0 1 0 0] [1 0 0 -0.25]\n");
+	kms_says(text, "1D LUT: 4096 entries; black to 0, middle grey to 0.4999, white to 1\n");
+	kms_says(text, "GAMMA_LUT: 257 entries; black to 0, middle grey to 0.25, white to 1\n");
+	check(!strstr(text, "3D LUT") && !strstr(text, "Warning"), "too much in:\n%s", text);
+	kms_says(kms_ctl(1, "-d test show -c 1"), "there is no CRTC 1");
+}
+
+static void left_by_an_earlier_master(void)
+{
+	struct kms_req *req;
+
+	start();
+	commit_much_color();
+	check(!drmDropMaster(kms->fd), "dropping master: %m");
+	kms_says(show(), "its GAMMA_LUT was left by show[%d]; there is no master now", getpid());
+
+	take_over(kms_open_without_pipelines("test"));
+	check_warnings("leftover leftover leftover leftover ");
+	kms_says(show(), "Plane %u: its COLOR_PIPELINE was left by show[%d]; the present master, show[%d], cannot see it",
+		 plane->id, getpid(), getpid());
+	kms_says(show(), "its HDR_OUTPUT_METADATA was left by show[%d]; the present master, show[%d], has never set it.",
+		 getpid(), getpid());
+
+	/* A test sets nothing; a commit does, even if it keeps the value. */
+	req = kms_req_with(kms, kms->crtcs, "GAMMA_LUT", kms_get(kms->crtcs, "GAMMA_LUT"));
+	check(!kms_try_commit(req, DRM_MODE_ATOMIC_TEST_ONLY), "%s", kms_refusal(kms));
+	check_warnings("leftover leftover leftover leftover ");
+	kms_commit(req, 0);
+	check(!drmModeConnectorSetProperty(kms->fd, kms->connectors->id,
+					   kms_prop(kms->connectors, "Colorspace")->prop_id,
+					   kms_get(kms->connectors, "Colorspace")), "%m");
+	check_warnings("leftover leftover ");
+}
+
+static void operation_left_in_a_pipeline(void)
+{
+	struct kms_req *req;
+
+	start();
+	req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
+	kms_set_multiplier(req, op(DRM_COLOROP_MULTIPLIER), 0.5);
+	kms_commit(req, 0);
+	check(!drmDropMaster(kms->fd), "dropping master: %m");
+
+	take_over(kms_open("test"));
+	kms_commit(kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id), 0);
+	check_warnings("leftover ");
+	kms_says(show(), "Colorop %u (Multiplier of plane %u): its state was left by",
+		 op(DRM_COLOROP_MULTIPLIER)->id, plane->id);
+	kms_commit(kms_req_with(kms, op(DRM_COLOROP_MULTIPLIER), "BYPASS", 0), 0);
+	check_warnings("");
+}
+
+static void lut_of_16_bits(void)
+{
+	start();
+	for (uint32_t white = UINT16_MAX; white <= UINT16_MAX + 1; white++) {
+		struct kms_req *req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
+
+		set_ramp(req, op(DRM_COLOROP_1D_LUT), white);
+		kms_commit(req, 0);
+		check_warnings(white == UINT16_MAX ? "16-bit-lut " : "");
+	}
+}
+
+static void ycbcr_without_a_matrix(void)
+{
+	struct kms_req *req;
+
+	start();
+	req = kms_req(kms);
+	kms_set_plane(req, plane, 0, kms_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, NULL), 0, 0);
+	kms_commit(req, 0);
+	check_warnings("");
+
+	req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
+	kms_set_curve(req, op(DRM_COLOROP_1D_CURVE), "sRGB EOTF");
+	kms_commit(req, 0);
+	check_warnings("ycbcr-without-matrix ");
+
+	req = kms_req(kms);
+	kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), swap_red_and_blue);
+	kms_commit(req, 0);
+	check_warnings("");
+}
+
+static void pq_that_cannot_work(void)
+{
+	start();
+	commit_hdr(EOTF_PQ, 8);
+	check_warnings("pq-8-bit ");
+	commit_hdr(EOTF_PQ, 10);
+	check_warnings("");
+	kms_write("sdr", KMS_CONFIGFS "/test/monitor0/edid");
+	check_warnings("pq-unsupported ");
+	commit_hdr(EOTF_HLG, 8);
+	check_warnings("");
+}
+
+static void pipeline_not_selected(void)
+{
+	struct kms_req *req;
+
+	start();
+	req = kms_req_with(kms, plane, "COLOR_PIPELINE", kms_pipeline(plane, 1)->id);
+	kms_set_multiplier(req, op(DRM_COLOROP_MULTIPLIER), 0.5);
+	kms_commit(req, 0);
+	check_warnings("unselected-pipeline ");
+	kms_says(show(), "is set, but does nothing: it is in pipeline %u", pipeline->id);
+
+	/* A compositor leaves a pipeline as it is when it moves on to another. */
+	kms_commit(kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id), 0);
+	kms_commit(kms_req_with(kms, plane, "COLOR_PIPELINE", 0), 0);
+	check_warnings("");
+}
+
+static void check_defaults(const struct kms_object *object)
+{
+	static const char *const colors[] = {
+		"COLOR_PIPELINE", "COLOR_ENCODING", "COLOR_RANGE", "BYPASS", "DATA", "MULTIPLIER",
+		"CURVE_1D_TYPE", "DEGAMMA_LUT", "CTM", "GAMMA_LUT", "BACKGROUND_COLOR", "max bpc",
+		"Colorspace", "HDR_OUTPUT_METADATA",
+	};
+
+	for (unsigned int i = 0; i < object->n_props; i++)
+		for (size_t n = 0; n < ARRAY_SIZE(colors); n++)
+			check(strcmp(object->props[i]->name, colors[n]) ||
+			      kms_get(object, colors[n]) == object->value[i],
+			      "%s of object %u was not reset", colors[n], object->id);
+}
+
+/* The objects remember the values that they had when the device was new. */
+static void reset_gives_the_defaults(void)
+{
+	static const uint64_t ctm[9] = { 1 };
+	uint16_t first[256], ramp[256] = { 1 }, unused[256];
+	struct kms_object *legacy;
+	struct kms_req *req;
+
+	start();
+	legacy = kms_primary(kms_open_without_pipelines("test"));
+	check(!drmModeCrtcGetGamma(kms->fd, kms->crtcs->id, 256, first, unused, unused) &&
+	      !drmModeCrtcSetGamma(kms->fd, kms->crtcs->id, 256, ramp, ramp, ramp), "gamma: %m");
+	commit_much_color();
+	req = kms_req_with(kms, legacy, "COLOR_RANGE", 1);
+	kms_set_enum(req, legacy, "COLOR_ENCODING", "ITU-R BT.2020 YCbCr");
+	kms_set_power_lut(req, 0, "DEGAMMA_LUT", 16, 2);
+	kms_set_blob(req, kms->crtcs, "CTM", ctm, sizeof(ctm));
+	kms_commit(req, 0);
+	check(kms_screenshot_crc(kms, 0) != kms_fb_shown_crc(shown), "the state does nothing");
+
+	kms_ctl(0, "-d test reset");
+	check_defaults(plane);
+	check_defaults(legacy);
+	check_defaults(kms->crtcs);
+	check_defaults(kms->connectors);
+	for (unsigned int i = 0; i < pipeline->n_ops; i++)
+		check_defaults(&pipeline->ops[i].object);
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(shown), "the buffer does not show as it is");
+	check(!drmModeCrtcGetGamma(kms->fd, kms->crtcs->id, 256, ramp, unused, unused) &&
+	      !memcmp(ramp, first, sizeof(ramp)), "GETGAMMA gives the old ramp");
+	check(kms_try_write("0", KMS_DEBUGFS "/reset", kms->minor) == -EINVAL, "0 resets too");
+}
+
+static void reset_on_each_profile(void)
+{
+	static const char *const profiles[] = {
+		"amdgpu-dcn3", "amdgpu-dcn2", "intel-xe3p", "komeda-d71", "vkms",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(profiles); i++) {
+		struct kms_req *req;
+
+		test_context("%s", profiles[i]);
+		take_over(kms_create_strict("test", profiles[i], true));
+		req = kms_req(kms);
+		kms_set_power_lut(req, 0, "GAMMA_LUT", kms_get(kms->crtcs, "GAMMA_LUT_SIZE"), 2);
+		kms_commit(req, 0);
+		check(!drmDropMaster(kms->fd), "dropping master: %m");
+		check_warnings("leftover ");
+		kms_ctl(0, "-d test reset");
+		check_warnings("");
+		check_defaults(kms->crtcs);
+	}
+	kms_remove("test");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(describes_the_state), TEST(left_by_an_earlier_master),
+		TEST(operation_left_in_a_pipeline), TEST(lut_of_16_bits),
+		TEST(ycbcr_without_a_matrix), TEST(pq_that_cannot_work), TEST(pipeline_not_selected),
+		TEST(reset_gives_the_defaults), TEST(reset_on_each_profile),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

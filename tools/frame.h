@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Frames as the driver gives them, and the pictures that are made of them. */
+#ifndef VCKMSCTL_FRAME_H
+#define VCKMSCTL_FRAME_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#define BYTES_PER_PIXEL 6
+
+struct point {
+	unsigned int x, y;
+};
+
+/* The keys of the "signal" file, in its units. */
+struct signal {
+	char colorspace[32], eotf[8];
+	struct point primaries[3], white;
+	unsigned int max_luminance, min_luminance, max_cll, max_fall;
+};
+
+struct frame {
+	unsigned int width, height;
+	struct signal signal;
+	/* Only in a recording. */
+	unsigned long long time_ns;
+	unsigned int missed;
+	/* Red, green and blue, in 16 bits each and big-endian. */
+	uint8_t *pixels;
+};
+
+static inline unsigned int frame_code(const struct frame *frame, size_t pixel, unsigned int channel)
+{
+	const uint8_t *code = frame->pixels + BYTES_PER_PIXEL * pixel + 2 * channel;
+
+	return code[0] << 8 | code[1];
+}
+
+static inline unsigned int to_8_bits(unsigned int code)
+{
+	return (code + 128) / 257;
+}
+
+/* The functions that return text return NULL, or what went wrong. */
+
+/* frame.c: reads one PPM. @frame must be zeroed or hold an earlier one. */
+const char *read_frame(FILE *file, struct frame *frame);
+
+/* screenshot.c */
+/* A PNG with the frame's own bits, which says how its colours are encoded. */
+const char *write_screenshot(const struct frame *frame, FILE *png);
+/* A PNG of 8-bit sRGB. */
+const char *write_srgb(const uint8_t *rgb, unsigned int width, unsigned int height, FILE *png);
+
+/* sdr.c */
+/* The light that a PQ signal from 0 to 1 stands for, in cd/m2. */
+double pq_to_nits(double signal);
+/* The frame in 8-bit sRGB, to be freed; or NULL without memory. */
+uint8_t *convert_to_sdr(const struct frame *frame);
+
+/* matroska.c: a video of PNGs. Errors are left in @file. */
+void write_video_header(FILE *file, unsigned int width, unsigned int height);
+void write_video_frame(FILE *file, uint64_t microseconds, const void *png, size_t size);
+
+/* debugfs.c: the frame on screen. False if the CRTC is off. */
+bool take_frame(struct frame *frame);
+
+#endif

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands that tell of past requests: why and log. */
+#include <err.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "vckmsctl.h"
+
+#define FOLLOW_INTERVAL_US 100000
+
+/* The driver keeps each kind of request in a ring of its own. */
+static struct ring {
+	const char *name, *holds;
+	int64_t seen, dropped;
+} rings[] = {
+	{ .name = "accepted", .holds = "accepted requests" },
+	{ .name = "refused", .holds = "refused requests" },
+	{ .name = "tests", .holds = "TEST_ONLY commits and probes" },
+};
+
+static void print_request(FILE *out, json_object *request)
+{
+	const char *flags = get_text(request, "flags");
+
+	fprintf(out, "%s[%" PRId64 "] %s%s%s: %s", get_text(request, "process"),
+		get_number(request, "pid"), get_text(request, "ioctl"), *flags ? " " : "", flags,
+		get_number(request, "errno") ? get_text(request, "error") : "ok");
+}
+
+static void print_context(json_object *request, json_object *now)
+{
+	int64_t later = get_number(now, "number") - get_number(request, "number");
+
+	fputs("vckmsctl: ", stderr);
+	print_request(stderr, request);
+	fprintf(stderr, ", %.1f s ago", (get_number(now, "time_ns") -
+					 get_number(request, "time_ns")) / 1e9);
+	if (later)
+		fprintf(stderr, "; the log has %" PRId64 " later request%s", later,
+			later > 1 ? "s" : "");
+	fputc('\n', stderr);
+}
+
+/* Standard output gets the sentence alone, for scripts. */
+void run_why(char **arguments)
+{
+	json_object *records = read_records(device_file("why")), *record;
+	json_object *now = element(records, 0), *refusal = NULL, *probe = NULL;
+
+	for_each_element(record, records)
+		if (is_record(record, "request"))
+			*(get_number(record, "probe") ? &probe : &refusal) = record;
+
+	if (options.json) {
+		json_object *report = allocated(json_object_new_object());
+
+		json_object_object_add(report, "refusal", refusal);
+		json_object_object_add(report, "later_probe", probe);
+		json_object_object_add(report, "now", now);
+		print_json(report);
+		return;
+	}
+
+	if (refusal) {
+		print_context(refusal, now);
+		puts(get_text(refusal, "cause"));
+		fflush(stdout);
+	} else {
+		warnx("the driver has refused no commit");
+	}
+	if (probe)
+		warnx("%s[%" PRId64 "] has %sprobed in vain, with %s: %s", get_text(probe, "process"),
+		      get_number(probe, "pid"), refusal ? "since " : "", get_text(probe, "error"),
+		      get_text(probe, "cause"));
+}
+
+static void print_value(const char *key, json_object *value)
+{
+	const char *text = json_object_get_string(value);
+
+	if (!strncmp(key, "SRC_", strlen("SRC_")))
+		printf("%.10g", json_object_get_uint64(value) / 65536.0);
+	else if (!strcmp(key, "MULTIPLIER"))
+		printf("%.7g", from_s31_32(value));
+	else if (!strcmp(key, "BACKGROUND_COLOR"))
+		printf("0x%016" PRIx64, json_object_get_uint64(value));
+	else
+		printf(strchr(text, ' ') ? "\"%s\"" : "%s", text);
+}
+
+static void print_entry(json_object *request)
+{
+	json_object *change;
+
+	printf("%12.6f ", get_number(request, "time_ns") / 1e9);
+	print_request(stdout, request);
+	putchar('\n');
+
+	for_each_element(change, get(request, "change")) {
+		printf("%14s %s %" PRId64 ":", "", get_text(change, "kind"), get_number(change, "id"));
+		json_object_object_foreach(change, key, value) {
+			if (strcmp(key, "kind") && strcmp(key, "id")) {
+				printf(" %s=", key);
+				print_value(key, value);
+			}
+		}
+		putchar('\n');
+	}
+	if (get_number(request, "omitted"))
+		printf("%14s and %" PRId64 " more changes\n", "", get_number(request, "omitted"));
+	if (get_number(request, "errno"))
+		printf("%14s %s\n", "", get_text(request, "cause"));
+}
+
+/* A gap in the ordinals of a ring is what it dropped before we could read it. */
+static void note_drops(json_object *request)
+{
+	for (struct ring *ring = rings; ring < rings + ARRAY_SIZE(rings); ring++) {
+		int64_t gap = get_number(request, "ordinal") - ring->seen - 1;
+
+		if (strcmp(ring->name, get_text(request, "ring")))
+			continue;
+		ring->seen += gap + 1;
+		ring->dropped += gap;
+		set_number(request, "dropped_before", gap);
+		if (gap && !options.json)
+			printf("%12s (dropped: %" PRId64 " earlier %s)\n", "", gap, ring->holds);
+	}
+}
+
+static void print_report(json_object *report)
+{
+	json_object *dropped = allocated(json_object_new_object());
+
+	for (size_t i = 0; i < ARRAY_SIZE(rings); i++)
+		set_number(dropped, rings[i].name, rings[i].dropped);
+	json_object_object_add(report, "dropped", dropped);
+	print_json(report);
+}
+
+void run_log(char **arguments)
+{
+	/* A busy client can write faster than we read, so the log ends where it ends now. */
+	int64_t last = get_number(element(read_records(device_file("why")), 0), "number"), at = 0;
+	json_object *report = allocated(json_object_new_object());
+	const char *path = device_file("log");
+	FILE *file = open_in_debugfs(path, "r");
+
+	append(report, "requests", NULL);
+	while (options.follow || at < last) {
+		json_object *request = read_record(file);
+
+		if (ferror(file))
+			die_in_debugfs(path);
+		if (!request && !options.follow)
+			break;
+		if (!request) {
+			close_output(stdout, "standard output");
+			usleep(FOLLOW_INTERVAL_US);
+			clearerr(file);
+			continue;
+		}
+
+		at = get_number(request, "number");
+		note_drops(request);
+		append(request, "change", NULL);
+		if (!options.json)
+			print_entry(request);
+		else if (options.follow)
+			print_json(request);
+		else
+			append(report, "requests", json_object_get(request));
+		json_object_put(request);
+	}
+	if (options.json)
+		print_report(report);
+}

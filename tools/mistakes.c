@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finds state that KMS accepts, but that almost surely is not what its client meant. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "vckmsctl.h"
+
+static json_object *records, *master, *mistakes;
+
+static void report(const char *kind, json_object *object, const char *text)
+{
+	json_object *mistake = allocated(json_object_new_object());
+
+	set_text(mistake, "kind", kind);
+	set_number(mistake, "object", get_number(object, "id"));
+	set_text(mistake, "text", text);
+	json_object_array_add(mistakes, mistake);
+}
+
+static json_object *find_object(int64_t id)
+{
+	json_object *record;
+
+	for_each_element(record, records)
+		if (id && get_number(record, "id") == id)
+			return record;
+	return NULL;
+}
+
+static const char *name_of(json_object *object)
+{
+	int64_t id = get_number(object, "id");
+
+	if (is_record(object, "colorop"))
+		return format("Colorop %" PRId64 " (%s of plane %" PRId64 ")", id,
+			      get_text(object, "type"), get_number(object, "plane"));
+	if (is_record(object, "connector"))
+		return format("Connector %" PRId64 " (%s)", id, get_text(object, "name"));
+	return format("%s %" PRId64, is_record(object, "crtc") ? "CRTC" : "Plane", id);
+}
+
+/* @property is "" for a colorop. */
+static json_object *author_of(json_object *object, const char *property)
+{
+	json_object *author;
+
+	for_each_element(author, get(object, "author"))
+		if (!strcmp(get_text(author, "property"), property))
+			return author;
+	return NULL;
+}
+
+static bool is_lit(json_object *object)
+{
+	return get_number(is_record(object, "crtc") ? object :
+			  find_object(get_number(object, "CRTC_ID")), "ACTIVE");
+}
+
+bool colorop_is_active(json_object *colorop)
+{
+	return !get_number(colorop, "BYPASS") && (!get(colorop, "DATA") || get_number(colorop, "DATA"));
+}
+
+/*
+ * Reports a property that is not at its default, if an earlier master set it. On an
+ * object that is not @in_use, a master that can see the property may yet set it in time.
+ */
+static void check_leftover(json_object *object, const char *property, bool in_use, bool visible)
+{
+	json_object *author = author_of(object, property);
+	const char *present = "there is no master now, and the next one will inherit it";
+
+	if (!author || get_number(author, "present") || (master && visible && !in_use))
+		return;
+
+	if (master)
+		present = format("the present master, %s[%" PRId64 "], %s", get_text(master, "process"),
+				 get_number(master, "pid"), visible ? "has never set it" :
+				 "cannot see it without DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE");
+	report("leftover", object,
+	       format("%s: its %s was left by %s[%" PRId64 "]; %s.", name_of(object),
+		      *property ? property : "state", get_text(author, "process"),
+		      get_number(author, "pid"), present));
+}
+
+static void check_crtc(json_object *crtc)
+{
+	static const char *const properties[] = { "DEGAMMA_LUT", "CTM", "GAMMA_LUT" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(properties); i++)
+		if (get_number(crtc, properties[i]))
+			check_leftover(crtc, properties[i], is_lit(crtc), true);
+
+	if (is_lit(crtc) && !strcmp(get_text(crtc, "eotf"), "pq") && get_number(crtc, "bpc") <= 8)
+		report("pq-8-bit", crtc,
+		       format("%s: PQ is signalled on a link of %" PRId64
+			      " bits, which will show bands; set \"max bpc\" to 10 or more.",
+			      name_of(crtc), get_number(crtc, "bpc")));
+}
+
+static void check_connector(json_object *connector)
+{
+	json_object *crtc = find_object(get_number(connector, "CRTC_ID"));
+	bool metadata = get_number(connector, "HDR_OUTPUT_METADATA");
+
+	if (metadata)
+		check_leftover(connector, "HDR_OUTPUT_METADATA", is_lit(connector), true);
+	if (get(connector, "Colorspace") && strcmp(get_text(connector, "Colorspace"), "Default"))
+		check_leftover(connector, "Colorspace", is_lit(connector), true);
+
+	if (metadata && is_lit(connector) && !strcmp(get_text(crtc, "eotf"), "pq") &&
+	    !strcmp(get_text(connector, "status"), "connected") && !get_number(connector, "takes_pq"))
+		report("pq-unsupported", connector,
+		       format("%s: PQ is signalled to a monitor whose EDID has no PQ, so it will look washed out.",
+			      name_of(connector)));
+}
+
+/* A 3D LUT can convert YCbCr as well as a matrix. */
+static bool converts_ycbcr(json_object *plane)
+{
+	json_object *op;
+
+	for_each_element(op, records)
+		if (is_record(op, "colorop") && get_number(op, "plane") == get_number(plane, "id") &&
+		    get_number(op, "selected") && colorop_is_active(op) &&
+		    (strstr(get_text(op, "type"), "Matrix") || !strcmp(get_text(op, "type"), "3D LUT")))
+			return true;
+	return false;
+}
+
+static void check_plane(json_object *plane)
+{
+	bool piped = get(plane, "COLOR_PIPELINE") &&
+		     strcmp(get_text(plane, "COLOR_PIPELINE"), "Bypass");
+
+	if (piped)
+		check_leftover(plane, "COLOR_PIPELINE", is_lit(plane), get_number(master, "pipelines"));
+
+	if (is_lit(plane) && get_number(plane, "unconverted") && !converts_ycbcr(plane))
+		report("ycbcr-without-matrix", plane,
+		       format("%s: its %s buffer is YCbCr, but %s, so Y, Cb and Cr show as red, green and blue.",
+			      name_of(plane), get_text(plane, "format"),
+			      piped ? "enters a pipeline that has no matrix at work" :
+				      "this hardware leaves its conversion to a pipeline, and none is selected"));
+}
+
+static void check_colorop(json_object *op)
+{
+	json_object *plane = find_object(get_number(op, "plane")), *author = author_of(op, "");
+	json_object *lut = element(get(op, "data"), 0);
+	int64_t largest = get_number(lut, "largest");
+
+	if (!colorop_is_active(op))
+		return;
+
+	if (!get_number(op, "selected")) {
+		if (get_number(op, "never_selected") && author &&
+		    (!master || get_number(author, "present")))
+			report("unselected-pipeline", op,
+			       format("%s is set, but does nothing: it is in pipeline %" PRId64
+				      ", and the plane's COLOR_PIPELINE is \"%s\".", name_of(op),
+				      get_number(op, "pipeline"), get_text(plane, "COLOR_PIPELINE")));
+		return;
+	}
+
+	/* Otherwise the whole pipeline has been reported. */
+	if (get_number(author_of(plane, "COLOR_PIPELINE"), "present"))
+		check_leftover(op, "", is_lit(plane), true);
+
+	if (largest && largest <= UINT16_MAX)
+		report("16-bit-lut", op,
+		       format("%s: its entries have 32 bits, but the largest is %" PRId64
+			      ", so white shows as black; scale 16-bit values by 65537.",
+			      name_of(op), largest));
+}
+
+json_object *find_mistakes(json_object *snapshot)
+{
+	json_object *record;
+
+	records = snapshot;
+	master = is_record(element(records, 0), "master") ? element(records, 0) : NULL;
+	mistakes = allocated(json_object_new_array());
+
+	for_each_element(record, records) {
+		if (is_record(record, "crtc"))
+			check_crtc(record);
+		else if (is_record(record, "connector"))
+			check_connector(record);
+		else if (is_record(record, "plane"))
+			check_plane(record);
+		else if (is_record(record, "colorop"))
+			check_colorop(record);
+	}
+	return mistakes;
+}

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The show command: arranges the driver's snapshot by CRTC, and prints it. */
+#include <err.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "vckmsctl.h"
+
+static const char *describe_sample(json_object *lut, const char *key)
+{
+	double full = (1ull << get_number(lut, "bits")) - 1, rgb[3];
+
+	for (int c = 0; c < 3; c++)
+		rgb[c] = json_object_get_uint64(element(get(lut, key), c)) / full;
+	if (rgb[0] == rgb[1] && rgb[1] == rgb[2])
+		return format("%.4g", rgb[0]);
+	return format("(%.4g %.4g %.4g)", rgb[0], rgb[1], rgb[2]);
+}
+
+static const char *describe_matrix(json_object *matrix)
+{
+	size_t columns = json_object_array_length(matrix) / 3;
+	const char *text = "";
+
+	for (size_t i = 0; i < 3 * columns; i++)
+		text = format("%s%s%.5g%s", text, i % columns ? " " : i ? " [" : "[",
+			      from_s31_32(element(matrix, i)), (i + 1) % columns ? "" : "]");
+	return text;
+}
+
+static const char *describe_data(json_object *data, bool cube)
+{
+	int64_t size = get_number(data, "size");
+
+	if (get(data, "matrix"))
+		return describe_matrix(get(data, "matrix"));
+	return format("%s entries; black to %s, middle grey to %s, white to %s",
+		      cube ? format("%" PRId64 "x%" PRId64 "x%" PRId64, size, size, size) :
+			     get_text(data, "size"),
+		      describe_sample(data, "first"), describe_sample(data, "middle"),
+		      describe_sample(data, "last"));
+}
+
+static const char *describe_colorop(json_object *op)
+{
+	if (get(op, "CURVE_1D_TYPE"))
+		return get_text(op, "CURVE_1D_TYPE");
+	if (get(op, "MULTIPLIER"))
+		return format("%.7g", from_s31_32(get(op, "MULTIPLIER")));
+	return describe_data(element(get(op, "data"), 0), !strcmp(get_text(op, "type"), "3D LUT"));
+}
+
+const char *describe_signal(json_object *object)
+{
+	const char *text = format("%s, %" PRId64 " bpc, colorspace %s, eotf %s",
+				  get_text(object, "mode"), get_number(object, "bpc"),
+				  get_text(object, "colorspace"), get_text(object, "eotf"));
+
+	if (!get_number(object, "max_luminance") && !get_number(object, "max_cll"))
+		return text;
+	return format("%s (peak %" PRId64 ", MaxCLL %" PRId64 ", MaxFALL %" PRId64 " cd/m²)", text,
+		      get_number(object, "max_luminance"), get_number(object, "max_cll"),
+		      get_number(object, "max_fall"));
+}
+
+/* Of planes in one place, the later is nearer. */
+static int compare_places(const void *a, const void *b)
+{
+	json_object *one = *(json_object *const *)a, *other = *(json_object *const *)b;
+
+	return get_number(one, "place") - get_number(other, "place") ?:
+	       get_number(one, "id") - get_number(other, "id");
+}
+
+static void arrange_plane(json_object *plane, json_object *records)
+{
+	json_object *op;
+
+	append(plane, "operations", NULL);
+	for_each_element(op, records) {
+		if (!is_record(op, "colorop") || get_number(op, "plane") != get_number(plane, "id") ||
+		    !get_number(op, "selected") || !colorop_is_active(op))
+			continue;
+		set_text(op, "summary", describe_colorop(op));
+		append(plane, "operations", json_object_get(op));
+	}
+}
+
+static void arrange_crtc(json_object *crtc, json_object *records)
+{
+	json_object *record;
+
+	append(crtc, "connectors", NULL);
+	append(crtc, "planes", NULL);
+	for_each_element(record, get(crtc, "data"))
+		set_text(record, "summary", describe_data(record, false));
+	for_each_element(record, records) {
+		if (get_number(record, "CRTC_ID") != get_number(crtc, "id"))
+			continue;
+		if (is_record(record, "plane"))
+			arrange_plane(record, records);
+		append(crtc, is_record(record, "plane") ? "planes" : "connectors",
+		       json_object_get(record));
+	}
+	json_object_array_sort(get(crtc, "planes"), compare_places);
+}
+
+static json_object *arrange(json_object *records)
+{
+	json_object *report = allocated(json_object_new_object()), *record;
+
+	json_object_object_add(report, "master", NULL);
+	for_each_element(record, records) {
+		if (is_record(record, "master"))
+			json_object_object_add(report, "master", json_object_get(record));
+		if (!is_record(record, "crtc") ||
+		    (options.crtc && get_number(record, "index") != strtoll(options.crtc, NULL, 10)))
+			continue;
+		arrange_crtc(record, records);
+		append(report, "crtcs", json_object_get(record));
+	}
+	if (!get(report, "crtcs"))
+		errx(EXIT_FAILURE, "there is no CRTC %s", options.crtc);
+	json_object_object_add(report, "warnings", find_mistakes(records));
+	return report;
+}
+
+static double source_pixels(json_object *plane, const char *key)
+{
+	return get_number(plane, key) / 65536.0;
+}
+
+/* Prints ", VALUE" if the plane has the property with another value than the @usual one. */
+static void print_unusual(json_object *plane, const char *key, const char *usual, const char *label)
+{
+	if (get(plane, key) && strcmp(get_text(plane, key), usual))
+		printf(", %s%s", label, get_text(plane, key));
+}
+
+static void print_plane(json_object *plane)
+{
+	const char *pipeline = get_text(plane, "COLOR_PIPELINE");
+	json_object *op;
+
+	printf("  Plane %s (%s): framebuffer %s, %s %sx%s\n", get_text(plane, "id"),
+	       get_text(plane, "type"), get_text(plane, "FB_ID"), get_text(plane, "format"),
+	       get_text(plane, "width"), get_text(plane, "height"));
+	printf("    %.10gx%.10g at %.10g,%.10g shown as %sx%s at %s,%s",
+	       source_pixels(plane, "SRC_W"), source_pixels(plane, "SRC_H"),
+	       source_pixels(plane, "SRC_X"), source_pixels(plane, "SRC_Y"),
+	       get_text(plane, "CRTC_W"), get_text(plane, "CRTC_H"),
+	       get_text(plane, "CRTC_X"), get_text(plane, "CRTC_Y"));
+	print_unusual(plane, "rotation", "rotate-0", "");
+	print_unusual(plane, "SCALING_FILTER", "Default", "");
+	print_unusual(plane, "alpha", "65535", "alpha ");
+	print_unusual(plane, "pixel_blend_mode", "Pre-multiplied", "blend mode ");
+	puts(get_number(plane, "visible") ? "" : ", not visible");
+
+	if (get_number(plane, "ycbcr") && !get_number(plane, "unconverted") &&
+	    get(plane, "COLOR_ENCODING"))
+		printf("    %s, %s\n", get_text(plane, "COLOR_ENCODING"),
+		       get_text(plane, "COLOR_RANGE"));
+	if (*pipeline && strcmp(pipeline, "Bypass"))
+		printf("    %s%s\n", pipeline,
+		       element(get(plane, "operations"), 0) ? ":" : ", with no operation at work");
+	for_each_element(op, get(plane, "operations"))
+		printf("      Colorop %s, %s: %s\n", get_text(op, "id"), get_text(op, "type"),
+		       get_text(op, "summary"));
+}
+
+static void print_crtc(json_object *crtc)
+{
+	uint64_t background = json_object_get_uint64(get(crtc, "BACKGROUND_COLOR"));
+	json_object *item;
+
+	printf("\nCRTC %s (index %s): %s\n", get_text(crtc, "id"), get_text(crtc, "index"),
+	       get_number(crtc, "ACTIVE") ? describe_signal(crtc) : "off");
+	for_each_element(item, get(crtc, "connectors"))
+		printf("  Connector %s (%s)%s%s\n", get_text(item, "id"), get_text(item, "name"),
+		       get(item, "status") ? ": " : "", get_text(item, "status"));
+	if (background << 16)
+		printf("  Background: %u %u %u\n", (uint16_t)(background >> 32),
+		       (uint16_t)(background >> 16), (uint16_t)background);
+	for_each_element(item, get(crtc, "planes"))
+		print_plane(item);
+	for_each_element(item, get(crtc, "data"))
+		printf("  %s: %s\n", get_text(item, "property"), get_text(item, "summary"));
+}
+
+void run_show(char **arguments)
+{
+	json_object *report = arrange(read_records(device_file("snapshot")));
+	json_object *master = get(report, "master"), *item;
+
+	if (options.json) {
+		print_json(report);
+		return;
+	}
+
+	if (master)
+		printf("Master: %s[%s], %s, %s colour pipelines\n", get_text(master, "process"),
+		       get_text(master, "pid"), get_number(master, "atomic") ? "atomic" : "legacy",
+		       get_number(master, "pipelines") ? "with" : "without");
+	else
+		puts("Master: none");
+	for_each_element(item, get(report, "crtcs"))
+		print_crtc(item);
+	if (element(get(report, "warnings"), 0))
+		putchar('\n');
+	for_each_element(item, get(report, "warnings"))
+		printf("Warning: %s\n", get_text(item, "text"));
+}

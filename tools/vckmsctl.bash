@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Completes the command line of vckmsctl.
+
+# Adds the words that start with what has been typed.
+_vckmsctl_offer() {
+	local word
+
+	for word; do
+		[[ $word != "$typed"* ]] || COMPREPLY+=("$word")
+	done
+}
+
+_vckmsctl_files() {
+	compopt -o filenames 2>/dev/null
+	mapfile -t -O ${#COMPREPLY[@]} COMPREPLY < <(compgen -f -- "$typed")
+}
+
+# _vckmsctl_listed SED_SCRIPT COMMAND: offers what the script picks from the command's output.
+_vckmsctl_listed() {
+	local -a words
+
+	mapfile -t words < <("${COMP_WORDS[0]}" "$2" 2>/dev/null | sed -n "$1" | sort -u)
+	_vckmsctl_offer "${words[@]}"
+}
+
+_vckmsctl() {
+	local typed=${COMP_WORDS[COMP_CWORD]} devices='s/^\([^ ][^ ]*\) .*/\1/p' option='' word
+	local -a words=()
+	local -A options=(
+		[list]='--json' [profiles]='--json' [create]='--strict' [remove]=''
+		[plug]='--device --monitor' [unplug]='--device --monitor'
+		[edid]='--device --monitor' [mode]='--device --monitor'
+		[why]='--device --json' [log]='--device --json --follow'
+		[show]='--device --crtc --json' [pixel]='--device --crtc --json'
+		[trace]='--device --crtc --json' [screenshot]='--device --crtc --sdr'
+		[record]='--device --crtc --timeout --frames'
+		[wait]='--device --crtc --json --timeout --tolerance'
+		[compare]='--device --crtc --json --timeout --tolerance --region --diff'
+		[reset]='--device'
+	)
+
+	# Bash makes three words of --device=NAME.
+	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+		if [ -n "$option" ]; then
+			[ "$word" = = ] || option=''
+		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|region|diff|frames))$ ]]; then
+			option=$word
+		elif [[ $word != -* ]]; then
+			words+=("$word")
+		fi
+	done
+	[ -z "$option" ] || [ "$typed" != = ] || typed=''
+
+	COMPREPLY=()
+	# shellcheck disable=SC2086 # lists of words
+	case ${option:-${typed:0:1}} in
+	-d | --device) _vckmsctl_listed "$devices" list ;;
+	-m | --monitor) _vckmsctl_listed 's/^  \([^ ]*\) .*/\1/p' list ;;
+	--diff) _vckmsctl_files ;;
+	-) _vckmsctl_offer ${options[${words[0]:-none}]---device --monitor --crtc --json} --help ;;
+	-*) ;;
+	*)
+		case ${words[0]:-}:${#words[@]} in
+		:0) _vckmsctl_offer "${!options[@]}" ;;
+		create:2) _vckmsctl_listed p profiles ;;
+		remove:1) _vckmsctl_listed "$devices" list ;;
+		edid:1) _vckmsctl_offer hdr sdr none && _vckmsctl_files ;;
+		screenshot:1 | compare:1 | record:*) _vckmsctl_files ;;
+		wait:*)
+			compopt -o nospace 2>/dev/null
+			_vckmsctl_offer {active,mode,bpc,colorspace,eotf,primaries,white_point}= \
+				{max_luminance,min_luminance,max_cll,max_fall}= pixel:
+			;;
+		esac
+		;;
+	esac
+}
+
+complete -F _vckmsctl vckmsctl
