@@ -9,6 +9,9 @@ pictures := $(addprefix $(out)/,video.p010 subtitles.argb controls.nv12)
 $(out)/hdr-demo: $(demo)
 	$(CC) $(LDFLAGS) -o $@ $^ $(DRM_LIBS) $(shell pkg-config --libs libpng zlib) -lm
 
+$(out)/mistakes: examples/mistakes/mistakes.c $(out)/kms.o
+	$(CC) $(USER_CFLAGS) $(DRM_CFLAGS) $(LDFLAGS) -o $@ $^ $(DRM_LIBS)
+
 $(out)/draw-scene: $(art)
 	$(CC) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs cairo) -lm
 

@@ -200,7 +200,7 @@ void kms_set_mode(struct kms *kms, uint16_t width, uint16_t height)
 void kms_commit(struct kms *kms)
 {
 	if (drmModeAtomicCommit(kms->fd, kms->request, DRM_MODE_ATOMIC_ALLOW_MODESET, NULL))
-		err(1, "the commit failed (see %s/refusal)", kms->debugfs);
+		err(1, "the commit failed (see 'vckmsctl why')");
 	drmModeAtomicSetCursor(kms->request, 0);
 }
 

@@ -65,36 +65,38 @@ await() {
 	check_running "after $1"
 }
 
-# shows MODE RRGGBB...: see check-bars.c.
-shows() {
-	"$helpers/check-bars" "$@" <"$debugfs/crtc-0/frame"
+# expect WHAT COMMAND ARG...: has "vckmsctl wait" or "compare" wait, unless a program ends first.
+expect() {
+	local waiter ended
+
+	vckmsctl --timeout "$patience" "${@:2}" >"$log/last-check.log" 2>&1 &
+	waiter=$!
+	wait -n -p ended $waiter "${pids[@]}"
+	set -- "$1" $?
+	if [ "${ended:-}" != $waiter ]; then
+		kill $waiter
+		fail "a program ended with status $2 while waiting for $1"
+	fi
+	[ "$2" = 0 ] || fail "waited $patience s for $1"
+	check_running "after $1"
 }
 
-is_hdr() {
-	grep -x 'eotf pq' "$debugfs/crtc-0/signal" &&
-		grep -x 'colorspace BT2020_RGB' "$debugfs/crtc-0/signal"
+# expect_bars WHAT --exact|--near|--srgb-in-pq RRGGBB...: see draw-bars.c.
+expect_bars() {
+	# 1.5 steps of 8 bits. Compositors differ in how they treat the black level, which is
+	# worth up to half a step here, and may render to 8 bits.
+	local tolerance=385 conversion=()
+
+	[ "$2" != --exact ] || tolerance=0
+	[ "$2" != --srgb-in-pq ] || conversion=("$2")
+	"$helpers/draw-bars" "${conversion[@]}" "$size" "${@:3}" >"$log/expected.png" ||
+		fail "cannot draw $1"
+	expect "$1" compare --json --tolerance $tolerance --diff "$log/diff.png" "$log/expected.png"
 }
 
 # Prints the operations that apply to the planes on screen, and fails if there are none.
 active_colorops() {
-	awk '
-	/^[a-z]/ { split($1, word, /[][]/); kind = word[1]; id = word[2]; next }
-	{ sub(/^\t/, ""); split($0, pair, "="); value[id, pair[1]] = pair[2] }
-	kind == "plane" { planes[id] }
-	END {
-		for (plane in planes) {
-			if (value[plane, "fb"] == 0)
-				continue
-			for (op = value[plane, "color-pipeline"]; op + 0; op = value[op, "next"]) {
-				if (value[op, "bypass"] == 1)
-					continue
-				print "plane " plane ": " value[op, "type"],
-					value[op, "curve_1d_type"]
-				found = 1
-			}
-		}
-		exit !found
-	}' "$debugfs/state"
+	vckmsctl show | grep '^ *Colorop '
 }
 
 plug() {
@@ -118,25 +120,23 @@ renew_device() {
 		[[ $path = *Writeback* ]] || break
 	done
 	[ -e "$path" ] || fail "sysfs shows no connector of the device"
+	size=$(head -n 1 "$path/modes")
 	path=${path##*/}
-	card=${path%%-*}
 	# shellcheck disable=SC2034 # for the tests
-	connector=${path#*-}
-	debugfs=/sys/kernel/debug/dri/${card#card}
+	card=${path%%-*} connector=${path#*-}
 }
 
 end_test() {
-	local status=$? file
+	local status=$? report
 
-	vckmsctl screenshot "$log/screenshot.png" 2>&1 | note
-	for file in state refusal crtc-0/signal; do
-		cat "$debugfs/$file" >"$log/${file##*/}.txt" 2>&1
+	vckmsctl screenshot --sdr "$log/screenshot.png" 2>&1 | note
+	for report in show why log; do
+		vckmsctl $report >"$log/$report.txt" 2>&1
 	done
 	if [ $status != 0 ]; then
 		{
-			tail -v -n 40 "$log"/*.log "$log"/{refusal,signal}.txt
-			active_colorops
-			echo "whole logs, the atomic state and a screenshot: $log"
+			tail -v -n 40 "$log"/*.log "$log"/{why,show}.txt
+			echo "whole logs, the requests and a screenshot: $log"
 		} | note
 	fi
 	stop_all
