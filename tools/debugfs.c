@@ -68,6 +68,20 @@ FILE *open_in_debugfs(const char *path, const char *mode)
 	return file;
 }
 
+json_object *read_keys(const char *path)
+{
+	json_object *keys = allocated(json_object_new_object());
+	FILE *file = open_in_debugfs(path, "r");
+	char key[32], value[128];
+
+	while (fscanf(file, "%31s %127[^\n]", key, value) == 2)
+		set_text(keys, key, value);
+	if (ferror(file))
+		die_in_debugfs(path);
+	fclose(file);
+	return keys;
+}
+
 json_object *read_records(const char *path)
 {
 	json_object *records = allocated(json_object_new_array()), *record;

@@ -20,8 +20,7 @@ static bool read_comment(const char *line, struct frame *frame)
 	       sscanf(line, " min_luminance %u", &signal->min_luminance) == 1 ||
 	       sscanf(line, " max_cll %u", &signal->max_cll) == 1 ||
 	       sscanf(line, " max_fall %u", &signal->max_fall) == 1 ||
-	       sscanf(line, " time_ns %llu", &frame->time_ns) == 1 ||
-	       sscanf(line, " missed %u", &frame->missed) == 1;
+	       sscanf(line, " time_ns %llu", &frame->time_ns) == 1;
 }
 
 static bool read_number(FILE *file, struct frame *frame, unsigned int *number)

@@ -25,7 +25,6 @@ struct frame {
 	struct signal signal;
 	/* Only in a recording. */
 	unsigned long long time_ns;
-	unsigned int missed;
 	/* Red, green and blue, in 16 bits each and big-endian. */
 	uint8_t *pixels;
 };

@@ -27,7 +27,7 @@
  * @next: memory for the one after it
  * @start_ns: the time of the first
  * @saved: how many have been saved
- * @missed: how many were shown without us
+ * @lost_before: how many frames earlier recordings of the CRTC have lost
  */
 struct recording {
 	const char *name;
@@ -36,14 +36,32 @@ struct recording {
 	FILE *stream;
 	struct frame last, next;
 	unsigned long long start_ns;
-	unsigned int saved, missed;
+	unsigned int saved;
+	int64_t lost_before;
 };
 
-static _Atomic int interruption;
+/* The command, while it has not been waited for. */
+static _Atomic pid_t child;
+static _Atomic bool interrupted;
 
-static void interrupt(int number)
+/* A terminal's signal reaches the command by itself. */
+static void interrupt(int number, siginfo_t *info, void *unused)
 {
-	interruption = number;
+	interrupted = true;
+	if (child && info->si_code != SI_KERNEL)
+		kill(child, number);
+}
+
+/* A failure of ours must not leave the command behind as DRM master. */
+static void stop_command(void)
+{
+	if (child)
+		kill(child, SIGTERM);
+}
+
+static int64_t frames_lost(void)
+{
+	return get_number(read_keys(crtc_file("stats")), "unrecorded");
 }
 
 static bool same_picture(const struct frame *a, const struct frame *b)
@@ -86,7 +104,6 @@ static void record_frame(struct recording *recording)
 		/* The last two are for a slow frame that a modeset or a flip has cut short. */
 		if (errno != ENODATA && errno != ECANCELED && errno != ETIMEDOUT)
 			die_in_debugfs(recording->path);
-		recording->missed += errno != ENODATA;
 		clearerr(recording->stream);
 		usleep(OFF_INTERVAL_US);
 		return;
@@ -94,71 +111,67 @@ static void record_frame(struct recording *recording)
 	if (error)
 		errx(EXIT_FAILURE, "%s: %s", recording->path, error);
 
-	recording->missed += recording->next.missed;
 	if (!same_picture(&recording->last, &recording->next))
 		save_frame(recording);
 }
 
-static pid_t start_command(char **command)
+static void start_command(char **command)
 {
-	pid_t child;
+	pid_t pid;
 
-	errno = posix_spawnp(&child, command[0], NULL, NULL, command, environ);
+	errno = posix_spawnp(&pid, command[0], NULL, NULL, command, environ);
 	if (errno)
 		die_at(command[0]);
-	return child;
+	child = pid;
+	atexit(stop_command);
 }
 
 /* Leaves the child to be waited for. */
-static bool has_ended(pid_t child)
+static bool command_has_ended(void)
 {
 	siginfo_t info = {};
 
-	return waitid(P_PID, child, &info, WEXITED | WNOHANG | WNOWAIT) || info.si_pid;
+	return child && (waitid(P_PID, child, &info, WEXITED | WNOHANG | WNOWAIT) || info.si_pid);
 }
 
-/* Passes an interruption on, and returns the status as a shell would give it. */
-static int finish_command(pid_t child)
+/* Returns its status as a shell would give it. */
+static int finish_command(void)
 {
 	int status = 0;
 
-	while (!has_ended(child)) {
-		if (interruption)
-			kill(child, interruption);
-		interruption = 0;
-		usleep(OFF_INTERVAL_US);
-	}
 	waitpid(child, &status, 0);
+	child = 0;
 	return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
 static void summarise(const struct recording *recording)
 {
+	long long missed = frames_lost() - recording->lost_before;
+
 	if (!recording->saved)
 		warnx("no frame was shown, because the CRTC was off");
 	else
 		warnx("saved %u frame%s; the first was shown at %.6f, by the clock of 'vckmsctl log'",
 		      recording->saved, recording->saved > 1 ? "s" : "", recording->start_ns / 1e9);
-	if (recording->missed)
-		warnx("missed %u frame%s that could not wait", recording->missed,
-		      recording->missed > 1 ? "s" : "");
+	if (missed)
+		warnx("missed %lld frame%s that could not wait", missed, missed > 1 ? "s" : "");
 }
 
 void run_record(char **arguments)
 {
 	unsigned int most = options.frames ? parse_number("--frames", options.frames, INT_MAX) :
 					     UINT_MAX;
-	struct sigaction action = { .sa_handler = interrupt, .sa_flags = SA_RESTART };
+	struct sigaction action = { .sa_sigaction = interrupt, .sa_flags = SA_RESTART | SA_SIGINFO };
 	struct recording recording = { .name = arguments[0] };
 	double deadline = parse_deadline(INFINITY);
 	bool ended = false;
-	pid_t child = 0;
 	int status;
 
 	if (!most)
 		errx(EXIT_USAGE, "--frames must be at least 1");
 	if (arguments[1] && !strcmp(recording.name, "-"))
 		errx(EXIT_USAGE, "the video and the command cannot share standard output");
+	recording.lost_before = frames_lost();
 	recording.path = crtc_file("record");
 	recording.stream = fopen(recording.path, "re");
 	if (!recording.stream && errno == EBUSY)
@@ -170,19 +183,19 @@ void run_record(char **arguments)
 	sigaction(SIGTERM, &action, NULL);
 	recording.video = open_output(recording.name);
 	record_frame(&recording);
-	if (arguments[1])
-		child = start_command(arguments + 1);
+	if (arguments[1] && !interrupted)
+		start_command(arguments + 1);
 
 	/* One more frame after the end takes what was committed just before it. */
 	while (!ended && recording.saved < most) {
-		ended = interruption || seconds_now() >= deadline || (child && has_ended(child));
+		ended = interrupted || seconds_now() >= deadline || command_has_ended();
 		record_frame(&recording);
 	}
 	fclose(recording.stream);
 	close_output(recording.video, recording.name);
 	summarise(&recording);
 
-	status = child ? finish_command(child) : EXIT_SUCCESS;
+	status = child ? finish_command() : EXIT_SUCCESS;
 	if (status || !recording.saved)
 		exit(status ?: EXIT_FAILURE);
 }

@@ -60,6 +60,8 @@ const char *crtc_file(const char *name);
 /* Exits with a message for errno, which @path of debugfs gave. */
 [[gnu::noreturn]] void die_in_debugfs(const char *path);
 FILE *open_in_debugfs(const char *path, const char *mode);
+/* The "key value" lines of a file, as an object of strings. */
+json_object *read_keys(const char *path);
 /* Every record of a file, as an array. */
 json_object *read_records(const char *path);
 

@@ -69,20 +69,6 @@ static struct condition parse_condition(const char *argument)
 	return condition;
 }
 
-static json_object *read_signal(const char *path)
-{
-	json_object *signal = allocated(json_object_new_object());
-	FILE *file = open_in_debugfs(path, "r");
-	char key[32], value[128];
-
-	while (fscanf(file, "%31s %127[^\n]", key, value) == 2)
-		set_text(signal, key, value);
-	if (ferror(file))
-		die_in_debugfs(path);
-	fclose(file);
-	return signal;
-}
-
 /* A mode may be given without its rate. */
 static bool signal_matches(const struct condition *condition, json_object *seen)
 {
@@ -153,7 +139,7 @@ void run_wait(char **arguments)
 	path = crtc_file("signal");
 
 	while (true) {
-		json_object *seen = read_signal(path);
+		json_object *seen = read_keys(path);
 		bool met = true;
 
 		for (size_t i = 0; i < count; i++)

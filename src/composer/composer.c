@@ -124,6 +124,7 @@ static void vckms_composer_run_pass(struct vckms_composer *composer,
 	scoped_guard(spinlock_irq, &composer->lock) {
 		ret = pass->error ?: ret;
 		pass->target = NULL;
+		stats->unrecorded += ret && pass == &composer->passes[VCKMS_PASS_RECORD];
 		if (ret || (target && target->inspect))
 			break;
 
@@ -180,16 +181,12 @@ static bool vckms_composer_records(struct vckms_composer *composer, ktime_t time
 	bool fresh = recording->fresh_since;
 
 	recording->fresh_since = 0;
+	recording->held = false;
 	if (fresh && !target) {
 		recording->late = true;
-		recording->missed++;
+		composer->stats.unrecorded++;
 	}
-	if (!target || (!fresh && ktime_ms_delta(time, recording->asked) < VCKMS_RECORDER_IDLE_MS))
-		return false;
-
-	target->missed = recording->missed;
-	recording->missed = 0;
-	return true;
+	return target && (fresh || ktime_ms_delta(time, recording->asked) >= VCKMS_RECORDER_IDLE_MS);
 }
 
 static void vckms_composer_latch(struct vckms_composer *composer, ktime_t time)
@@ -273,6 +270,8 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 			    (composer->event || composer->waiting[VCKMS_PASS_SCANOUT]);
 		if (!composer->running && !too_early && !awaits_recorder)
 			vckms_composer_latch(composer, time);
+		else if (composer->recording.fresh_since && !too_early)
+			composer->recording.held = true;
 		vckms_composer_update_irq(composer);
 	}
 	composer->overdue = false;
@@ -349,7 +348,8 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		memset(composer->waiting, 0, sizeof(waiting));
 		frame = composer->next;
 		composer->next = NULL;
-		composer->recording.fresh_since = 0;
+		composer->stats.unrecorded += composer->recording.held;
+		composer->recording = (struct vckms_recording) { .on = composer->recording.on };
 		composer->paced = false;
 		composer->overdue = false;
 	}
@@ -361,6 +361,17 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 			waiting[id]->done(waiting[id],
 					  id == VCKMS_PASS_SCANOUT ? -ECANCELED : -ENODATA);
 	vckms_frame_put_later(frame, composer->queues->cleanup);
+}
+
+/* A legacy cursor update waits for nothing, and so can replace a frame that was held back. */
+static void vckms_composer_note_fresh(struct vckms_composer *composer)
+{
+	struct vckms_recording *recording = &composer->recording;
+
+	composer->stats.unrecorded += recording->held;
+	recording->held = false;
+	if (recording->on && !recording->fresh_since)
+		recording->fresh_since = ktime_get();
 }
 
 /**
@@ -383,8 +394,7 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 		previous = composer->next;
 		vckms_frame_complete(frame, previous);
 		composer->next = frame;
-		if (composer->recording.on && !composer->recording.fresh_since)
-			composer->recording.fresh_since = ktime_get();
+		vckms_composer_note_fresh(composer);
 
 		/* Unless they have timed out waiting: then what it left is settled here. */
 		if (event || writeback) {
@@ -491,17 +501,14 @@ void vckms_composer_cancel_capture(struct vckms_composer *composer, enum vckms_p
 		waiting->done(waiting, error);
 }
 
-/* A recording starts with the frame on screen. Returns false if there is one already. */
+/* Starts or ends a recording. Returns false if there is one already. */
 bool vckms_composer_set_recording(struct vckms_composer *composer, bool on)
 {
 	guard(spinlock_irq)(&composer->lock);
 
 	if (on && composer->recording.on)
 		return false;
-	composer->recording = (struct vckms_recording) {
-		.on = on,
-		.fresh_since = on && composer->next ? ktime_get() : 0,
-	};
+	composer->recording = (struct vckms_recording) { .on = on };
 	vckms_composer_update_irq(composer);
 	return true;
 }

@@ -29,7 +29,6 @@ struct vckms_queues {
  *	like a composition, it must not allocate memory
  * @signal: gets that of the frame
  * @time: gets that of the vblank at which the frame was taken
- * @missed: in a recording, gets how many frames were shown and lost before this one
  * @done: called once, in process context, with 0 or why there is no picture
  */
 struct vckms_target {
@@ -38,7 +37,6 @@ struct vckms_target {
 	void (*inspect)(struct vckms_target *target, struct vckms_frame *frame);
 	struct vckms_signal signal;
 	ktime_t time;
-	unsigned int missed;
 	void (*done)(struct vckms_target *target, int status);
 };
 
@@ -69,13 +67,12 @@ enum vckms_pass_id {
  * struct vckms_recording - what a reader that wants every frame has yet to see
  * @on: there is such a reader
  * @late: it has let a frame go, and no flip waits for it until it asks again
- * @missed: how many frames it has let go
+ * @held: a vblank has passed over the new frame to wait for it
  * @fresh_since: when a commit made the frame that it has not had, or 0
  * @asked: when it last asked for a frame
  */
 struct vckms_recording {
-	bool on, late;
-	unsigned int missed;
+	bool on, late, held;
 	ktime_t fresh_since, asked;
 };
 
@@ -84,6 +81,7 @@ struct vckms_stats {
 	u64 compose_ns;
 	u64 last_compose_ns;
 	u64 writebacks;
+	u64 unrecorded;
 };
 
 /**

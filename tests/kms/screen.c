@@ -336,7 +336,16 @@ static void stopped_reader_holds_one_flip(void)
 	for (int i = 0; i < 50; i++)
 		flip_to(shown);
 	check(read(fd, header, sizeof(header) - 1) > 0, "reading: %m");
-	kms_says(header, "# missed 50\n");
+	kms_says(header, "# time_ns ");
+	check(kms_stat(kms, 0, "unrecorded") == 50, "%s", kms_crtc_file(kms, 0, "stats"));
+
+	/* The reader is back, and busy: each cursor move but the last is replaced unseen. */
+	check(!drmModeSetCursor(kms->fd, kms->crtcs->id, shown->handle[0], 8, 8), "cursor: %m");
+	for (int i = 0; i < 3; i++) {
+		kms_vblank(kms, 0, 2);
+		check(!drmModeMoveCursor(kms->fd, kms->crtcs->id, i, i), "cursor: %m");
+	}
+	check(kms_stat(kms, 0, "unrecorded") >= 53, "%s", kms_crtc_file(kms, 0, "stats"));
 
 	/* The file is the last to hold the device. */
 	kms_fb_free(shown);

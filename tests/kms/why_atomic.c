@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The cause that the driver gives for each atomic commit that the DRM core refuses. */
+#include <signal.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
 
+#include "exporter/exporter.h"
 #include "kms.h"
 
 enum { SIZE = 64, NO_SUCH_ID = 987654 };
@@ -219,6 +222,14 @@ static void two_crtcs(void)
 	kms_explained(try_set(kms_overlay(kms, 0), "CRTC_ID", crtc[1].id), EINVAL,
 		      "CRTC_ID is %u, but the plane is on CRTC %u and must first be switched off",
 		      crtc[1].id, crtc->id);
+
+	/* There is room for one event, and the commit has two CRTCs. */
+	while (!drmCrtcQueueSequence(kms->fd, crtc->id, DRM_CRTC_SEQUENCE_RELATIVE, 0, NULL, 0))
+		;
+	check(read(kms->fd, &(struct drm_event_vblank){}, sizeof(struct drm_event_vblank)) > 0, "%m");
+	req = kms_req_with(kms, crtc, "ACTIVE", 1);
+	kms_set(req, &crtc[1], "ACTIVE", 1);
+	kms_explained(kms_try_commit(req, DRM_MODE_PAGE_FLIP_EVENT), ENOMEM, "that it has not read");
 	kms_remove("test");
 }
 
@@ -284,6 +295,41 @@ static void flip_pending(void)
 		 "CRTC %u has a flip pending", crtc->id);
 }
 
+/* Waits until a process sleeps in the atomic ioctl. */
+static void await_sleep(pid_t process)
+{
+	char command[16];
+
+	snprintf(command, sizeof(command), " %#lx ", DRM_IOCTL_MODE_ATOMIC);
+	while (!strstr(kms_try_read(NULL, "/proc/%d/syscall", process) ?: "", command))
+		usleep(1000);
+}
+
+/* One process holds the locks while it waits for a fence, and another is killed behind it. */
+static void killed_while_it_waits(void)
+{
+	struct kms_req *req;
+	pid_t children[2];
+	int fence;
+
+	start();
+	alarm(KMS_HANG_MS / 1000);
+	kms_explained(try_set(plane, "alpha", 70000), EINVAL, "70000");
+	fence = kms_exporter(EXPORTER_FENCE, 0);
+	for (int i = 0; i < 2; i++) {
+		req = kms_req_with(kms, plane, "IN_FENCE_FD", fence);
+		children[i] = fork();
+		if (!children[i])
+			_exit(kms_try_commit(req, 0));
+		await_sleep(children[i]);
+	}
+	for (int i = 2; i--;)
+		check(!kill(children[i], SIGKILL) && waitpid(children[i], NULL, 0) > 0, "kill: %m");
+
+	kms_says(kms_last_failure(kms).cause, "ATOMIC was interrupted by a signal");
+	kms_says(kms_refusal(kms), "70000");
+}
+
 static void rights(void)
 {
 	struct kms *other;
@@ -327,7 +373,8 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(blob_sizes), TEST(values), TEST(what_a_profile_lacks), TEST(unknown_ids),
 		TEST(states), TEST(half_built_state_is_not_blamed), TEST(two_crtcs), TEST(flags),
-		TEST(events), TEST(flip_pending), TEST(rights), TEST(leases),
+		TEST(events), TEST(flip_pending), TEST(killed_while_it_waits), TEST(rights),
+		TEST(leases),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -16,19 +16,15 @@
 
 #include "explain.h"
 
-void vckms_process_get_current(struct vckms_process *process)
-{
-	process->pid = task_tgid_nr(current);
-	get_task_comm(process->name, current->group_leader);
-}
-
 static struct vckms_call *vckms_call_current(struct drm_device *drm)
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
 	struct vckms_call *call;
 
-	guard(spinlock)(&debug->lock);
+	if (READ_ONCE(debug->first_task) == current)
+		return debug->first_call;
 
+	guard(spinlock)(&debug->lock);
 	list_for_each_entry(call, &debug->calls, link)
 		if (call->task == current)
 			return call;
@@ -46,6 +42,11 @@ static void vckms_call_begin(struct vckms_call *call, struct drm_device *drm, st
 	call->record.by_kernel = !file;
 	seq_buf_init(&call->cause, call->text, sizeof(call->text));
 
+	if (!cmpxchg(&debug->first_task, NULL, current)) {
+		debug->first_call = call;
+		call->changes = debug->first_changes;
+		return;
+	}
 	guard(spinlock)(&debug->lock);
 	list_add(&call->link, &debug->calls);
 }
@@ -55,17 +56,22 @@ static void vckms_call_end(struct vckms_call *call, int error, bool logged)
 {
 	struct vckms_debug *debug = vckms_debug_of(call->drm);
 
-	scoped_guard(spinlock, &debug->lock)
-		list_del(&call->link);
-
 	call->record.error = error;
 	if (error) {
 		vckms_explain(call);
-		drm_dbg_atomic(call->drm, "%s\n", seq_buf_str(&call->cause));
+		seq_buf_str(&call->cause);
+		drm_dbg_atomic(call->drm, "%s\n", call->text);
 	}
-	if (error || (logged && vckms_log_enabled()))
-		vckms_log_add(&debug->log, &call->record, error ? seq_buf_str(&call->cause) : "",
-			      call->changes);
+	if (error || (logged && READ_ONCE(vckms_request_log)))
+		vckms_log_add(&debug->log, &call->record, call->text, call->changes);
+
+	if (call->changes == debug->first_changes) {
+		/* The next task to claim the memory must find us done with it. */
+		smp_store_release(&debug->first_task, NULL);
+		return;
+	}
+	scoped_guard(spinlock, &debug->lock)
+		list_del(&call->link);
 	kfree(call->changes);
 }
 
@@ -76,10 +82,13 @@ static void vckms_call_read_argument(struct vckms_call *call, const struct vckms
 	size_t size = command & IOC_IN ? min(_IOC_SIZE(command), sizeof(call->argument)) : 0;
 	struct drm_mode_fb_cmd2 *fb = &call->argument.fb2;
 
-	if (copy_from_user(&call->argument, argument, size)) {
-		call->unreadable = true;
-		return;
-	}
+	/* A constant size spares the commonest ioctl the checks of a hardened kernel. */
+	if (command == DRM_IOCTL_MODE_ATOMIC)
+		call->unreadable = copy_from_user(&call->argument.atomic, argument,
+						  sizeof(call->argument.atomic));
+	else
+		call->unreadable = copy_from_user(&call->argument, argument, size);
+
 	/* A 32-bit x86 client has no padding before the modifiers. */
 	if (in_compat_syscall() && vckms_call_is(call, DRM_IOCTL_MODE_ADDFB2) &&
 	    size == sizeof(*fb) - sizeof(u32))
@@ -94,7 +103,7 @@ static long vckms_call_ioctl(struct file *filp, unsigned int command, unsigned l
 {
 	const struct vckms_ioctl *ioctl = vckms_ioctl_find(command);
 	struct drm_file *file = filp->private_data;
-	struct vckms_call call;
+	struct vckms_call call __uninitialized;
 	long ret;
 
 	vckms_call_begin(&call, file->minor->dev, file);
@@ -142,7 +151,7 @@ static void vckms_call_list_changes(struct vckms_call *call, struct drm_atomic_c
 {
 	unsigned int room, count;
 
-	if (!vckms_log_enabled())
+	if (!READ_ONCE(vckms_request_log))
 		return;
 	if (!call->changes)
 		call->changes = kmalloc_array(VCKMS_MAX_CHANGES, sizeof(*call->changes),

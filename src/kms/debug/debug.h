@@ -33,7 +33,7 @@ struct vckms_watched;
 /**
  * struct vckms_process - who made a request
  * @pid: the process, in the initial PID namespace
- * @name: its name, which may hold any byte
+ * @name: its name, which may hold any byte and need not end in a NUL
  */
 struct vckms_process {
 	pid_t pid;
@@ -121,14 +121,23 @@ struct vckms_author {
 
 /**
  * struct vckms_debug - a device's part of the debugger
+ * @first_task: the task that has claimed @first_call and @first_changes, or NULL
+ * @first_call: its call
+ * @first_changes: memory for that call's changes
  * @lock: guards @calls, @master and the authors in @watched
- * @calls: those in progress
+ * @calls: the other calls in progress
  * @master: the present DRM master
  * @watched: the colour properties, with their authors
  * @n_watched: their number
  * @log: has its own lock
+ *
+ * Nearly always a device has one call at a time. That one takes no lock and allocates
+ * nothing here, which keeps a TEST_ONLY commit cheap.
  */
 struct vckms_debug {
+	struct task_struct *first_task;
+	struct vckms_call *first_call;
+	struct vckms_change first_changes[VCKMS_MAX_CHANGES];
 	spinlock_t lock;
 	struct list_head calls;
 	struct vckms_author master;
@@ -158,6 +167,12 @@ struct vckms_ioctl {
 	int (*explain)(struct vckms_call *call);
 };
 
+static inline void vckms_process_get_current(struct vckms_process *process)
+{
+	process->pid = task_tgid_nr(current);
+	memcpy(process->name, current->group_leader->comm, sizeof(process->name));
+}
+
 /* call.c */
 int vckms_debug_init(struct drm_device *drm);
 long vckms_ioctl(struct file *filp, unsigned int command, unsigned long argument);
@@ -168,17 +183,16 @@ int vckms_call_check(struct drm_atomic_commit *state,
 int vckms_call_commit(struct drm_atomic_commit *state, bool nonblock,
 		      int (*commit)(struct drm_atomic_commit *state, bool nonblock));
 void vckms_call_clear_state(struct drm_atomic_commit *state);
-void vckms_process_get_current(struct vckms_process *process);
 
 /* ioctls.c */
 const struct vckms_ioctl *vckms_ioctl_find(unsigned int command);
 
 /* log.c */
+extern bool vckms_request_log;
 extern const struct file_operations vckms_log_fops;
 int vckms_why_show(struct seq_file *file, void *unused);
 int vckms_refusal_show(struct seq_file *file, void *unused);
 int vckms_log_init(struct drm_device *drm, struct vckms_log *log);
-bool vckms_log_enabled(void);
 void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const char *cause,
 		   const struct vckms_change *changes);
 

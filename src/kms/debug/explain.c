@@ -83,11 +83,11 @@ int vckms_explain_flags(struct vckms_call *call, u32 flags, u32 known)
 			     vckms_call_name(call), flags, known);
 }
 
-/* For a call that asks for an event, and failed with ENOMEM. */
-int vckms_explain_event_space(struct vckms_call *call)
+/* For a call that asks for @count events. */
+int vckms_explain_event_space(struct vckms_call *call, unsigned int count)
 {
 	if (call->record.error != -ENOMEM ||
-	    READ_ONCE(call->file->event_space) >= sizeof(struct drm_event_vblank))
+	    READ_ONCE(call->file->event_space) >= count * sizeof(struct drm_event_vblank))
 		return 0;
 	return vckms_because(call, -ENOMEM,
 			     "%s asks for an event, but the client has too many that are pending or that it has not read.",
@@ -165,10 +165,13 @@ static int vckms_explain_ioctl(struct vckms_call *call)
 void vckms_explain(struct vckms_call *call)
 {
 	int error = call->record.error;
+	bool interrupted = error == -EINTR || error == -ERESTARTSYS;
 
 	if (call->certain && call->predicted == error)
 		return;
-	if ((call->file && vckms_explain_ioctl(call) == error) || vckms_explain_common(call))
+	if (call->file && !interrupted && vckms_explain_ioctl(call) == error)
+		return;
+	if (vckms_explain_common(call))
 		return;
 
 	call->record.probe = false;

@@ -21,7 +21,7 @@
  * @checked: the atomic state that the driver's check has seen
  * @passed_core: the check has seen the last state that was built
  * @changes: room for VCKMS_MAX_CHANGES, or NULL until there is an atomic state
- * @has_crtc: a state that the check has not seen has a CRTC
+ * @n_crtcs: how many CRTCs are in a state that the check has not seen
  * @dark_crtcs: a mask of the CRTCs in that state that are off and stay off
  * @predicted: the error that @cause accounts for, or 0
  * @certain: if the call fails with @predicted, nothing else can be the cause
@@ -67,7 +67,7 @@ struct vckms_call {
 	const struct drm_atomic_commit *checked;
 	bool passed_core;
 	struct vckms_change *changes;
-	bool has_crtc;
+	unsigned int n_crtcs;
 	u32 dark_crtcs;
 	int predicted;
 	bool certain;
@@ -107,7 +107,7 @@ int vckms_explain_id(struct vckms_call *call, int error, const char *role, u64 i
 int vckms_explain_flags(struct vckms_call *call, u32 flags, u32 known);
 const char *vckms_call_name(const struct vckms_call *call);
 struct vckms_name vckms_role(const struct vckms_call *call, const char *field);
-int vckms_explain_event_space(struct vckms_call *call);
+int vckms_explain_event_space(struct vckms_call *call, unsigned int count);
 bool vckms_has_room(struct vckms_call *call, unsigned int left_out);
 
 /* explain_property.c */

@@ -133,9 +133,9 @@ static int vckms_explain_events(struct vckms_call *call, u32 fenced_crtcs)
 
 	if (flags & DRM_MODE_ATOMIC_TEST_ONLY)
 		return 0;
-	if (event && vckms_explain_event_space(call))
+	if (event && vckms_explain_event_space(call, call->n_crtcs))
 		return -ENOMEM;
-	if (event && !call->has_crtc)
+	if (event && !call->n_crtcs)
 		return vckms_because(call, -EINVAL,
 				     "ATOMIC: the flags have PAGE_FLIP_EVENT, but the commit has no CRTC to send it.");
 

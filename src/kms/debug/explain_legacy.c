@@ -267,7 +267,7 @@ int vckms_explain_page_flip(struct vckms_call *call)
 
 	return vckms_explain_leased(call, crtc, crtc->primary) ?:
 	       vckms_explain_flip_buffer(call, crtc) ?:
-	       (flip->flags & DRM_MODE_PAGE_FLIP_EVENT ? vckms_explain_event_space(call) : 0);
+	       (flip->flags & DRM_MODE_PAGE_FLIP_EVENT ? vckms_explain_event_space(call, 1) : 0);
 }
 
 int vckms_explain_gamma(struct vckms_call *call)

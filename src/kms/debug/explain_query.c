@@ -72,7 +72,7 @@ int vckms_explain_destroy_blob(struct vckms_call *call)
 /* For a call on @crtc that has passed the checks of its argument. */
 static int vckms_explain_vblank(struct vckms_call *call, struct drm_crtc *crtc, bool event)
 {
-	if (event && vckms_explain_event_space(call))
+	if (event && vckms_explain_event_space(call, 1))
 		return -ENOMEM;
 	/* The core's only other EINVAL is for a vblank interrupt that cannot be enabled. */
 	return vckms_because(call, -EINVAL, "%s needs vblanks, but CRTC %u is off.",

@@ -170,13 +170,13 @@ int vckms_explain_state(struct vckms_call *call, struct drm_atomic_commit *state
 	struct drm_crtc *crtc;
 	int i, ret = 0;
 
-	call->has_crtc = false;
+	call->n_crtcs = 0;
 	call->dark_crtcs = 0;
 	for_each_oldnew_plane_in_state(state, plane, old_plane, new_plane, i)
 		ret = ret ?: vckms_explain_plane_state(call, old_plane, new_plane);
 
 	for_each_oldnew_crtc_in_state(state, crtc, old_crtc, new_crtc, i) {
-		call->has_crtc = true;
+		call->n_crtcs++;
 		if (!old_crtc->active && !new_crtc->active)
 			call->dark_crtcs |= drm_crtc_mask(crtc);
 		if (!new_crtc->active && vckms_call_is(call, DRM_IOCTL_MODE_PAGE_FLIP))

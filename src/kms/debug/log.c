@@ -19,8 +19,8 @@
 
 #define VCKMS_RING_SIZE SZ_128K
 
-static bool request_log = true;
-module_param(request_log, bool, 0644);
+bool vckms_request_log = true;
+module_param_named(request_log, vckms_request_log, bool, 0644);
 MODULE_PARM_DESC(request_log, "Log accepted requests and what each changes (default: on)");
 
 static const char *const vckms_ring_names[VCKMS_RINGS] = {
@@ -41,11 +41,6 @@ struct vckms_log_reader {
 	struct vckms_failure entry;
 	struct vckms_change changes[VCKMS_MAX_CHANGES];
 };
-
-bool vckms_log_enabled(void)
-{
-	return READ_ONCE(request_log);
-}
 
 static enum vckms_ring_id vckms_ring_of(const struct vckms_record *record)
 {
@@ -76,7 +71,7 @@ void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const cha
 	struct kfifo *ring = &log->rings[id];
 	struct vckms_record oldest;
 
-	record->cause_length = strlen(cause);
+	record->cause_length = record->error ? strlen(cause) : 0;
 	vckms_process_get_current(&record->process);
 
 	guard(mutex)(&log->lock);

@@ -88,7 +88,7 @@ static void vckms_screenshot_pack(struct vckms_screenshot *shot, bool timed)
 	seq_buf_puts(&header, "P6\n");
 	vckms_print_signal(&header, "# ", image->width, image->height, &target->signal);
 	if (timed)
-		seq_buf_printf(&header, "# time_ns %lld\n# missed %u\n", target->time, target->missed);
+		seq_buf_printf(&header, "# time_ns %lld\n", target->time);
 	seq_buf_printf(&header, "%u %u\n%u\n", image->width, image->height, U16_MAX);
 
 	to = shot->data + seq_buf_used(&header);
