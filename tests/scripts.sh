@@ -42,6 +42,7 @@ fake_kernel() {
 
 # panicking_vm BOOTS STAGE: runs scripts/vm with a QEMU whose first BOOTS boots only report a
 # panic, at the STAGE "boot" or "job". The file "boots" gets a line for each boot.
+# shellcheck disable=SC2329 # called through ends
 panicking_vm() {
 	: >boots
 	cat >qemu-system-x86_64 <<-EOF

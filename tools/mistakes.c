@@ -5,7 +5,7 @@
 
 #include "vckmsctl.h"
 
-static json_object *records, *master, *mistakes;
+static struct json_object *records, *master, *mistakes;
 
 static void report(const char *kind, json_object *object, const char *text)
 {

@@ -140,7 +140,7 @@ json_object *read_record(FILE *file)
 	while ((!record || next_is_indented(file)) && getline(&line, &size, file) > 0) {
 		json_object *object = allocated(json_object_new_object());
 		char *rest = line;
-		const char *word = strsep(&rest, " \n");
+		const char *word = strsep(&rest, "\n ");
 
 		if (record) {
 			append(record, word, object);

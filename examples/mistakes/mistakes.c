@@ -37,7 +37,7 @@ static void show_orange(void)
 }
 
 /* Selects the plane's first pipeline, and switches on its first operation of @type. */
-static uint32_t use(enum drm_colorop_type type)
+static uint32_t switch_on(enum drm_colorop_type type)
 {
 	drmModePropertyRes *pipelines = kms_property(&kms, plane, "COLOR_PIPELINE");
 	uint64_t colorop = pipelines ? pipelines->enums[1].value : 0, found;
@@ -57,7 +57,7 @@ static void lut_size(void)
 {
 	static struct drm_color_lut32 lut[9 * 9 * 9];
 
-	kms_set_blob(&kms, use(DRM_COLOROP_3D_LUT), "DATA", lut, sizeof(lut));
+	kms_set_blob(&kms, switch_on(DRM_COLOROP_3D_LUT), "DATA", lut, sizeof(lut));
 	kms_commit(&kms);
 }
 
@@ -68,8 +68,8 @@ static void dark_lut(void)
 
 	for (int i = 0; i < 4096; i++)
 		lut[i].red = lut[i].green = lut[i].blue = i * 0xffff / 4095;
-	kms_set_enum(&kms, use(DRM_COLOROP_1D_CURVE), "CURVE_1D_TYPE", "sRGB EOTF");
-	kms_set_blob(&kms, use(DRM_COLOROP_1D_LUT), "DATA", lut, sizeof(lut));
+	kms_set_enum(&kms, switch_on(DRM_COLOROP_1D_CURVE), "CURVE_1D_TYPE", "sRGB EOTF");
+	kms_set_blob(&kms, switch_on(DRM_COLOROP_1D_LUT), "DATA", lut, sizeof(lut));
 	kms_commit(&kms);
 	pause();
 }
@@ -79,7 +79,8 @@ static void leave_hdr(void)
 {
 	struct hdr_output_metadata metadata = { .hdmi_metadata_type1.eotf = EOTF_PQ };
 
-	kms_set_enum(&kms, use(DRM_COLOROP_1D_CURVE), "CURVE_1D_TYPE", "PQ 125 Inverse EOTF");
+	kms_set_enum(&kms, switch_on(DRM_COLOROP_1D_CURVE), "CURVE_1D_TYPE",
+		     "PQ 125 Inverse EOTF");
 	kms_set(&kms, kms.monitor, "max bpc", 10);
 	kms_set_blob(&kms, kms.monitor, "HDR_OUTPUT_METADATA", &metadata, sizeof(metadata));
 	kms_commit(&kms);

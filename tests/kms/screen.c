@@ -62,7 +62,7 @@ static void check_output(const char *output, const char *wanted)
 	check(!strcmp(output, wanted), "it printed \"%s\", not \"%s\"", output, wanted);
 }
 
-static void pixel(void)
+static void pixel_in_codes_and_light(void)
 {
 	start();
 	check_output(kms_ctl(0, "pixel 39 29"), "65535 32896 257\n");
@@ -99,8 +99,7 @@ static void trace_in_words(void)
 		       " codes at 3,4 255 128 1\n"
 		       " as values 1.000000 0.501961 0.003922\n"
 		       " colorop %u: Multiplier 1.500000 0.752941 0.005882\n"
-		       " blended: Pre-multiplied, plane alpha 1 1.000000 0.752941 0.005882"
-		       " input clamped: R\n"
+		       " blended: Pre-multiplied, plane alpha 1 1.000000 0.752941 0.005882 input clamped: R\n"
 		       "GAMMA_LUT 1.000000 0.752941 0.005882\n"
 		       "Output, in 16 bits\n%s",
 		       kms_primary(kms)->id, shown->id, multiplier->id, kms_ctl(0, "pixel 3 4")) > 0,
@@ -181,7 +180,7 @@ static uint32_t *read_picture_file(const char *name)
 	return read_picture(png, size);
 }
 
-static void compare(void)
+static void compare_in_8_bits(void)
 {
 	uint32_t *diff;
 
@@ -357,8 +356,9 @@ static void stopped_reader_holds_one_flip(void)
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		TEST(pixel), TEST(trace_in_words), TEST(trace_file_refuses_bad_input),
-		TEST(wait_for_signal_and_pixel), TEST(compare), TEST(compare_waits_for_16_bits),
+		TEST(pixel_in_codes_and_light), TEST(trace_in_words),
+		TEST(trace_file_refuses_bad_input), TEST(wait_for_signal_and_pixel), TEST(compare_in_8_bits),
+		TEST(compare_waits_for_16_bits),
 		TEST(screenshot_in_sdr), TEST(record_misses_nothing), TEST(record_beside_crcs),
 		TEST(record_ends), TEST(stopped_reader_holds_one_flip),
 	};

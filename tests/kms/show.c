@@ -4,6 +4,8 @@
 
 enum { SIZE = 64, EOTF_PQ = 2, EOTF_HLG = 3 };
 
+#define LEFT "leftover "
+
 static const double swap_red_and_blue[12] = { 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, -0.25 };
 
 static struct kms *kms;
@@ -43,7 +45,7 @@ static void check_warnings_at(int line, const char *kinds)
 		test_fail(__FILE__, line, "not \"%s\": %s", kinds, json_object_get_string(warnings));
 }
 
-static const char *show(void)
+static const char *shown_state(void)
 {
 	return kms_ctl(0, "-d test show");
 }
@@ -110,7 +112,7 @@ static void describes_the_state(void)
 	kms_set(req, overlay, "alpha", 100);
 	kms_commit(req, 0);
 
-	text = show();
+	text = shown_state();
 	kms_says(text, "Master: show[%d], atomic, with colour pipelines\n", getpid());
 	kms_says(text, "CRTC %u (index 0): 64x64@200, 10 bpc, colorspace BT2020_RGB, eotf pq\n",
 		 kms->crtcs->id);
@@ -135,24 +137,24 @@ static void left_by_an_earlier_master(void)
 	start();
 	commit_much_color();
 	check(!drmDropMaster(kms->fd), "dropping master: %m");
-	kms_says(show(), "its GAMMA_LUT was left by show[%d]; there is no master now", getpid());
+	kms_says(shown_state(), "its GAMMA_LUT was left by show[%d]; there is no master now", getpid());
 
 	take_over(kms_open_without_pipelines("test"));
-	check_warnings("leftover leftover leftover leftover ");
-	kms_says(show(), "Plane %u: its COLOR_PIPELINE was left by show[%d]; the present master, show[%d], cannot see it",
+	check_warnings(LEFT LEFT LEFT LEFT);
+	kms_says(shown_state(), "Plane %u: its COLOR_PIPELINE was left by show[%d]; the present master, show[%d], cannot see it",
 		 plane->id, getpid(), getpid());
-	kms_says(show(), "its HDR_OUTPUT_METADATA was left by show[%d]; the present master, show[%d], has never set it.",
+	kms_says(shown_state(), "its HDR_OUTPUT_METADATA was left by show[%d]; the present master, show[%d], has never set it.",
 		 getpid(), getpid());
 
 	/* A test sets nothing; a commit does, even if it keeps the value. */
 	req = kms_req_with(kms, kms->crtcs, "GAMMA_LUT", kms_get(kms->crtcs, "GAMMA_LUT"));
 	check(!kms_try_commit(req, DRM_MODE_ATOMIC_TEST_ONLY), "%s", kms_refusal(kms));
-	check_warnings("leftover leftover leftover leftover ");
+	check_warnings(LEFT LEFT LEFT LEFT);
 	kms_commit(req, 0);
 	check(!drmModeConnectorSetProperty(kms->fd, kms->connectors->id,
 					   kms_prop(kms->connectors, "Colorspace")->prop_id,
 					   kms_get(kms->connectors, "Colorspace")), "%m");
-	check_warnings("leftover leftover ");
+	check_warnings(LEFT LEFT);
 }
 
 static void operation_left_in_a_pipeline(void)
@@ -167,8 +169,8 @@ static void operation_left_in_a_pipeline(void)
 
 	take_over(kms_open("test"));
 	kms_commit(kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id), 0);
-	check_warnings("leftover ");
-	kms_says(show(), "Colorop %u (Multiplier of plane %u): its state was left by",
+	check_warnings(LEFT);
+	kms_says(shown_state(), "Colorop %u (Multiplier of plane %u): its state was left by",
 		 op(DRM_COLOROP_MULTIPLIER)->id, plane->id);
 	kms_commit(kms_req_with(kms, op(DRM_COLOROP_MULTIPLIER), "BYPASS", 0), 0);
 	check_warnings("");
@@ -229,7 +231,7 @@ static void pipeline_not_selected(void)
 	kms_set_multiplier(req, op(DRM_COLOROP_MULTIPLIER), 0.5);
 	kms_commit(req, 0);
 	check_warnings("unselected-pipeline ");
-	kms_says(show(), "is set, but does nothing: it is in pipeline %u", pipeline->id);
+	kms_says(shown_state(), "is set, but does nothing: it is in pipeline %u", pipeline->id);
 
 	/* A compositor leaves a pipeline as it is when it moves on to another. */
 	kms_commit(kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id), 0);
@@ -300,7 +302,7 @@ static void reset_on_each_profile(void)
 		kms_set_power_lut(req, 0, "GAMMA_LUT", kms_get(kms->crtcs, "GAMMA_LUT_SIZE"), 2);
 		kms_commit(req, 0);
 		check(!drmDropMaster(kms->fd), "dropping master: %m");
-		check_warnings("leftover ");
+		check_warnings(LEFT);
 		kms_ctl(0, "-d test reset");
 		check_warnings("");
 		check_defaults(kms->crtcs);

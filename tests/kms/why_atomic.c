@@ -233,7 +233,7 @@ static void two_crtcs(void)
 	kms_remove("test");
 }
 
-static void flags(void)
+static void bad_flags(void)
 {
 	struct drm_mode_atomic atomic = { .reserved = 5 };
 
@@ -253,7 +253,7 @@ static void flags(void)
 		      "ATOMIC was given the address of memory that the process cannot read");
 }
 
-static void events(void)
+static void events_and_fences(void)
 {
 	struct rlimit limit = { 3, 3 }, before;
 	unsigned long last;
@@ -372,9 +372,9 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(blob_sizes), TEST(values), TEST(what_a_profile_lacks), TEST(unknown_ids),
-		TEST(states), TEST(half_built_state_is_not_blamed), TEST(two_crtcs), TEST(flags),
-		TEST(events), TEST(flip_pending), TEST(killed_while_it_waits), TEST(rights),
-		TEST(leases),
+		TEST(states), TEST(half_built_state_is_not_blamed), TEST(two_crtcs),
+		TEST(bad_flags), TEST(events_and_fences), TEST(flip_pending),
+		TEST(killed_while_it_waits), TEST(rights), TEST(leases),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -13,7 +13,7 @@ static struct kms *kms;
 static struct kms_fb *shown;
 static uint32_t crtc;
 
-#define try(name, type, ...) ioctl(kms->fd, DRM_IOCTL_##name, &(type){ __VA_ARGS__ })
+#define try(name, type, ...) ioctl(kms->fd, DRM_IOCTL_##name, &(type) { __VA_ARGS__ })
 
 static void start(void)
 {

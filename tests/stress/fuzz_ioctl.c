@@ -84,7 +84,7 @@ static void any_setting(const struct kms_object *object, uint32_t *property, uin
 }
 
 #define REQUEST(name, type, ...) \
-	(memcpy(argument, &(type){ __VA_ARGS__ }, sizeof(type)), DRM_IOCTL_##name)
+	(memcpy(argument, &(type) { __VA_ARGS__ }, sizeof(type)), DRM_IOCTL_##name)
 #define SPARE(type, member) \
 	(spared |= ((1u << sizeof(((type *)0)->member) / 4) - 1) << offsetof(type, member) / 4)
 

@@ -125,10 +125,9 @@ int vckms_explain_destination(struct vckms_call *call, const struct drm_plane_st
 int vckms_explain_plane(struct vckms_call *call, const struct drm_plane_state *state);
 
 /* explain_atomic.c */
-int vckms_for_each_setting(struct vckms_call *call,
-			   int (*visit)(struct vckms_call *call,
-					const struct vckms_setting *setting, void *context),
+typedef int vckms_visit_fn(struct vckms_call *call, const struct vckms_setting *setting,
 			   void *context);
+int vckms_for_each_setting(struct vckms_call *call, vckms_visit_fn *visit, void *context);
 int vckms_explain_atomic(struct vckms_call *call);
 
 /* explain_legacy.c */

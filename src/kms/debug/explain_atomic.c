@@ -35,10 +35,7 @@ static int vckms_read_element(struct vckms_call *call, void *element, size_t siz
  *
  * Return: the first result of @visit that is not 0; or -EFAULT, -EINTR or 0.
  */
-int vckms_for_each_setting(struct vckms_call *call,
-			   int (*visit)(struct vckms_call *call,
-					const struct vckms_setting *setting, void *context),
-			   void *context)
+int vckms_for_each_setting(struct vckms_call *call, vckms_visit_fn *visit, void *context)
 {
 	const struct drm_mode_atomic *atomic = &call->argument.atomic;
 	u32 count = 0, next = 0;

@@ -10,7 +10,13 @@
 
 #include "explain.h"
 
-DEFINE_FREE(vckms_fb, struct drm_framebuffer *, if (!IS_ERR_OR_NULL(_T)) drm_framebuffer_put(_T))
+static void vckms_fb_put(struct drm_framebuffer *fb)
+{
+	if (!IS_ERR_OR_NULL(fb))
+		drm_framebuffer_put(fb);
+}
+
+DEFINE_FREE(vckms_fb, struct drm_framebuffer *, vckms_fb_put(_T))
 
 static int vckms_explain_leased(struct vckms_call *call, struct drm_crtc *crtc,
 				struct drm_plane *plane)

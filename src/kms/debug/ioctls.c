@@ -34,8 +34,10 @@ static const struct vckms_flag vckms_framebuffer_flags[] = {
 	{}
 };
 
-#define CORE(ioctl, ...) [DRM_IOCTL_NR(DRM_IOCTL_##ioctl)] = { .name = #ioctl, __VA_ARGS__ }
-#define MODE(ioctl, ...) [DRM_IOCTL_NR(DRM_IOCTL_MODE_##ioctl)] = { .name = #ioctl, __VA_ARGS__ }
+#define CORE(ioctl, ...) \
+	[DRM_IOCTL_NR(DRM_IOCTL_##ioctl)] = { .name = #ioctl, __VA_ARGS__ }
+#define MODE(ioctl, ...) \
+	[DRM_IOCTL_NR(DRM_IOCTL_MODE_##ioctl)] = { .name = #ioctl, __VA_ARGS__ }
 
 static const struct vckms_ioctl vckms_ioctls[] = {
 	CORE(VERSION),

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The "trace" file: a write names a pixel, and a read gives each step of its making. */
 
-#include <linux/cleanup.h>
 #include <linux/seq_file.h>
 #include <linux/uaccess.h>
 
@@ -149,22 +148,19 @@ static int vckms_trace_show(struct seq_file *file, void *unused)
 {
 	struct vckms_tracer *tracer = file->private;
 	struct vckms_crtc *crtc = tracer->crtc;
-	void *memory __free(kvfree) = NULL;
 	int ret;
 
 	if (!tracer->chosen)
 		return -EINVAL;
-	memory = kvmalloc(vckms_trace_size(), GFP_KERNEL_ACCOUNT);
-	if (!memory)
-		return -ENOMEM;
 	if (mutex_lock_killable(&crtc->screenshot_lock))
 		return -EINTR;
 
-	tracer->memory = memory;
+	tracer->memory = kvmalloc(vckms_trace_size(), GFP_KERNEL_ACCOUNT);
 	tracer->frame = NULL;
 	tracer->trace = NULL;
 	tracer->capture.target.inspect = vckms_tracer_inspect;
-	ret = vckms_capture(&crtc->base, VCKMS_PASS_SCREENSHOT, &tracer->capture);
+	ret = tracer->memory ? vckms_capture(&crtc->base, VCKMS_PASS_SCREENSHOT, &tracer->capture) :
+			       -ENOMEM;
 	mutex_unlock(&crtc->screenshot_lock);
 
 	if (!ret && tracer->trace)
@@ -172,6 +168,7 @@ static int vckms_trace_show(struct seq_file *file, void *unused)
 	else if (!ret)
 		ret = -ERANGE;
 	vckms_frame_put(tracer->frame);
+	kvfree(tracer->memory);
 	return ret;
 }
 
