@@ -141,7 +141,7 @@ void vckms_authors_note(struct vckms_call *call)
 	}
 
 	if (vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC))
-		vckms_for_each_setting(call, vckms_authors_note_one, &author);
+		vckms_visit_settings(call, vckms_authors_note_one, &author);
 	else if (vckms_call_is(call, DRM_IOCTL_MODE_SETGAMMA))
 		setting.object = call->argument.gamma.crtc_id;
 	else if (vckms_call_is(call, DRM_IOCTL_MODE_SETPROPERTY) ||

@@ -127,7 +127,7 @@ int vckms_explain_plane(struct vckms_call *call, const struct drm_plane_state *s
 /* explain_atomic.c */
 typedef int vckms_visit_fn(struct vckms_call *call, const struct vckms_setting *setting,
 			   void *context);
-int vckms_for_each_setting(struct vckms_call *call, vckms_visit_fn *visit, void *context);
+int vckms_visit_settings(struct vckms_call *call, vckms_visit_fn *visit, void *context);
 int vckms_explain_atomic(struct vckms_call *call);
 
 /* explain_legacy.c */

@@ -26,7 +26,7 @@ static int vckms_read_element(struct vckms_call *call, void *element, size_t siz
 }
 
 /**
- * vckms_for_each_setting - go through the arrays of an atomic ioctl
+ * vckms_visit_settings - go through the arrays of an atomic ioctl
  * @call: that ioctl
  * @visit: gets each object by itself, and then with each of its properties
  * @context: for @visit
@@ -35,7 +35,7 @@ static int vckms_read_element(struct vckms_call *call, void *element, size_t siz
  *
  * Return: the first result of @visit that is not 0; or -EFAULT, -EINTR or 0.
  */
-int vckms_for_each_setting(struct vckms_call *call, vckms_visit_fn *visit, void *context)
+int vckms_visit_settings(struct vckms_call *call, vckms_visit_fn *visit, void *context)
 {
 	const struct drm_mode_atomic *atomic = &call->argument.atomic;
 	u32 count = 0, next = 0;
@@ -72,7 +72,7 @@ int vckms_for_each_setting(struct vckms_call *call, vckms_visit_fn *visit, void 
 	return ret;
 }
 
-static int vckms_visit_setting(struct vckms_call *call, const struct vckms_setting *setting,
+static int vckms_explain_visit(struct vckms_call *call, const struct vckms_setting *setting,
 			       void *context)
 {
 	const struct drm_mode_config *config = &call->drm->mode_config;
@@ -155,7 +155,7 @@ int vckms_explain_atomic(struct vckms_call *call)
 	struct vckms_fence_use fences = {};
 
 	return vckms_explain_commit_flags(call) ?:
-	       vckms_for_each_setting(call, vckms_visit_setting, &fences) ?:
+	       vckms_visit_settings(call, vckms_explain_visit, &fences) ?:
 	       vckms_explain_events(call, fences.crtcs) ?:
 	       call->predicted;
 }

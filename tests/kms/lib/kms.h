@@ -294,8 +294,7 @@ struct model_step;
 /* Runs "vckmsctl ARGUMENTS" in a shell, which must end with @status. Gives both its outputs. */
 [[gnu::format(printf, 2, 3)]] const char *kms_ctl(int status, const char *arguments, ...);
 /* The same with --json, which must succeed. Gives its standard output, parsed strictly. */
-[[gnu::format(printf, 1, 2)]]
-json_object *kms_ctl_json(const char *arguments, ...);
+[[gnu::format(printf, 1, 2)]] struct json_object *kms_ctl_json(const char *arguments, ...);
 /* What a JSON pointer such as "/crtcs/0/id" leads to, or NULL. */
 json_object *kms_json(json_object *root, const char *pointer);
 /* Ends the test unless @text has what the printf-style arguments make. */
