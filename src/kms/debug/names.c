@@ -103,13 +103,28 @@ struct vckms_name vckms_format_name(u32 fourcc)
 	return name;
 }
 
-/* Such as "EINVAL", or the number in a kernel that has no names for errors. */
+#define NAMED(error) { error, #error }
+
+/* The kernel's own names for errors depend on its configuration. These are all that DRM gives. */
+static const struct {
+	int number;
+	const char *name;
+} vckms_errors[] = {
+	NAMED(EACCES), NAMED(EAGAIN), NAMED(EBADF), NAMED(EBUSY), NAMED(EFAULT), NAMED(EINTR),
+	NAMED(EINVAL), NAMED(EIO), NAMED(EMFILE), NAMED(ENODEV), NAMED(ENOENT), NAMED(ENOMEM),
+	NAMED(ENOSPC), NAMED(ENOSYS), NAMED(ENOTTY), NAMED(ENXIO), NAMED(EOPNOTSUPP), NAMED(EPERM),
+	NAMED(ERANGE), NAMED(ERESTARTSYS), NAMED(ETIMEDOUT),
+};
+
+/* Such as "EINVAL", or "errno 75". */
 struct vckms_name vckms_error_name(int error)
 {
 	struct vckms_name name;
 
-	snprintf(name.text, sizeof(name.text), "%pe", ERR_PTR(error));
-	memmove(name.text, name.text + 1, sizeof(name.text) - 1);
+	snprintf(name.text, sizeof(name.text), "errno %d", -error);
+	for (int i = 0; i < ARRAY_SIZE(vckms_errors); i++)
+		if (vckms_errors[i].number == -error)
+			strscpy(name.text, vckms_errors[i].name);
 	return name;
 }
 

@@ -122,7 +122,7 @@ struct kms_failure kms_last_failure(struct kms *kms)
 	if (last) {
 		check(sscanf(last, " request number=%lu", &failure.number) == 1 &&
 		      sscanf(strstr(last, "\" errno="),
-			     "\" errno=%d error=%*s probe=%d explained=%d cause=\"%511[^\"]",
+			     "\" errno=%d error=\"%*[^\"]\" probe=%d explained=%d cause=\"%511[^\"]",
 			     &failure.error, &probe, &explained, failure.cause) == 4,
 		      "debugfs why has: %s", text);
 		failure.probe = probe;
