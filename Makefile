@@ -2,8 +2,8 @@
 # 'make help' lists the targets. Kbuild describes the module itself.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
-# The kernel of the guest: 7.2 or 7.3
-KERNEL ?= 7.2
+# The kernel of the guest: a series that the mirror has, as MAJOR.MINOR
+KERNEL ?= default
 export KERNEL
 
 MAKEFLAGS += --no-print-directory

@@ -20,11 +20,36 @@ usage() {
 	sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0"
 }
 
-# kernel_release SERIES|debug: the newest such kernel installed in the root.
-kernel_release() {
-	local pattern="$1.*-amd64"
+# Reads names of packages, and prints the kernel series among them that vckms supports, from
+# the oldest.
+supported_series() {
+	local oldest
 
-	[ "$1" != debug ] || pattern='*-vckms-debug'
+	oldest=$(sed -n 's/^BUILD_EXCLUSIVE_KERNEL_MIN="\(.*\)"/\1/p' "$top/dkms.conf")
+	# The mark sorts just before the oldest series.
+	{ echo "$oldest~"; sed -n 's/^linux-headers-\([0-9]*\.[0-9]*\)\.[^-]*-amd64$/\1/p'; } |
+		sort -uV | sed '0,/~/d'
+}
+
+# choose_series PREFERRED: reads names of packages, and prints that series if they have it and
+# vckms supports it, or else the newest such series.
+choose_series() {
+	local offered
+
+	offered=$(supported_series)
+	grep -xF -e "$1" <<<"$offered" | grep . || tail -n 1 <<<"$offered" | grep .
+}
+
+# kernel_series SERIES|default: the series itself, or the one that the root has as its default.
+kernel_series() {
+	if [ "$1" = default ]; then cat /.sets/default; else echo "$1"; fi
+}
+
+# kernel_release SERIES|default|debug: the newest such kernel installed in the root.
+kernel_release() {
+	local pattern='*-vckms-debug'
+
+	[ "$1" = debug ] || pattern="$(kernel_series "$1").*-amd64"
 	find /usr/lib/modules -maxdepth 1 -name "$pattern" -printf '%f\n' | sort -V | tail -n 1
 }
 
@@ -36,7 +61,8 @@ unpack_kernel() {
 	[ ! -e "$dir/.unpacked" ] || return 0
 	[ $# = 0 ] || members=(--wildcards --no-wildcards-match-slash "${@/#/*/}")
 	mkdir -p "$dir"
-	tar -xf /usr/src/linux-source-*.tar.xz -C "$dir" --strip-components=1 "${members[@]}"
+	tar -xf "/usr/src/linux-source-$(kernel_series default).tar.xz" -C "$dir" \
+		--strip-components=1 "${members[@]}"
 	touch "$dir/.unpacked"
 }
 

@@ -40,6 +40,12 @@ fake_kernel() {
 	: >kernel/.config
 }
 
+# choose PREFERRED RELEASE...: the series that a mirror with these kernels leads to.
+# shellcheck disable=SC2329 # called through ends
+choose() {
+	printf 'linux-headers-%s-amd64\n' "${@:2}" | choose_series "$1"
+}
+
 # panicking_vm BOOTS STAGE: runs scripts/vm with a QEMU whose first BOOTS boots only report a
 # panic, at the STAGE "boot" or "job". The file "boots" gets a line for each boot.
 # shellcheck disable=SC2329 # called through ends
@@ -66,8 +72,14 @@ if [ "${1:-}" = host ]; then
 	verdict old_kernel
 	fake_kernel 7.10.1 && refuses_kernel 'without CONFIG_DRM'
 	verdict kernel_without_drm
-	ends 125 "$top/scripts/vm" --kernel 5.4 -- true && grep -q "not '5.4'" err
+	ends 125 "$top/scripts/vm" --kernel latest -- true && grep -q "not 'latest'" err
 	verdict vm_unknown_kernel
+	ends 0 choose 40.2 5.4.1 40.2.6 40.10.1 && [ "$(<out)" = 40.2 ]
+	verdict default_kernel_is_the_suites_own
+	ends 0 choose 40.2 5.4.1 40.10.1 40.3.4 50.0.1-cloud && [ "$(<out)" = 40.10 ]
+	verdict default_kernel_is_the_newest_once_that_has_gone
+	ends 0 choose 5.4 5.4.1 40.3.4 && [ "$(<out)" = 40.3 ] && ends 1 choose 5.4 5.4.1
+	verdict default_kernel_is_never_too_old
 	ends 125 "$top/scripts/vm" ls && grep -q 'the command goes after --' err
 	verdict vm_command_without_dashes
 else
@@ -86,6 +98,9 @@ else
 	verdict vm_fails_on_an_error_that_left_the_log
 	ends 123 "$top/scripts/vm" -- sh -c 'echo 512 >/proc/sys/kernel/tainted; dmesg -C'
 	verdict vm_fails_on_a_warning_that_left_the_log
+	ends 125 "$top/scripts/vm" --kernel 5.4 -- true &&
+		grep -q 'has no Linux 5.4 that vckms supports; it has: [0-9]' err
+	verdict vm_names_the_kernels_on_offer
 	mkdir "$tmp/panics" && cd "$tmp/panics" || exit
 	ends 0 panicking_vm 1 boot && [ "$(<out)" = ran ] && grep -q 'booting again: Oops: int3' err
 	verdict vm_boots_again_after_a_panic_at_boot
