@@ -124,6 +124,9 @@ static void start_command(char **command)
 		die_at(command[0]);
 	child = pid;
 	atexit(stop_command);
+	/* The signal may have come before the handler knew of the command. */
+	if (interrupted)
+		stop_command();
 }
 
 /* Leaves the child to be waited for. */
@@ -183,7 +186,7 @@ void run_record(char **arguments)
 	sigaction(SIGTERM, &action, NULL);
 	recording.video = open_output(recording.name);
 	record_frame(&recording);
-	if (arguments[1] && !interrupted)
+	if (arguments[1])
 		start_command(arguments + 1);
 
 	/* One more frame after the end takes what was committed just before it. */

@@ -25,10 +25,6 @@
 #define VCKMS_STOP_PATIENCE	(2 * HZ)
 /* How long a frame may last without a DRM master, when fbdev warns of a vblank 1 s late. */
 #define VCKMS_FBDEV_PATIENCE_MS	600
-/* How long a new frame waits for the reader of a recording. */
-#define VCKMS_RECORDER_PATIENCE_MS	4000
-/* How long that reader waits for a new frame, before it gets the old one's buffers read again. */
-#define VCKMS_RECORDER_IDLE_MS		250
 #define VCKMS_OVERDUE_POLL_NS	(100 * NSEC_PER_MSEC)
 
 static bool vckms_composer_owes_crcs(struct vckms_composer *composer)
@@ -124,7 +120,7 @@ static void vckms_composer_run_pass(struct vckms_composer *composer,
 	scoped_guard(spinlock_irq, &composer->lock) {
 		ret = pass->error ?: ret;
 		pass->target = NULL;
-		stats->unrecorded += ret && pass == &composer->passes[VCKMS_PASS_RECORD];
+		composer->recording.lost += ret && pass == &composer->passes[VCKMS_PASS_RECORD];
 		if (ret || (target && target->inspect))
 			break;
 
@@ -163,32 +159,6 @@ static void vckms_composer_work(struct work_struct *work)
 	dma_fence_end_signalling(signalling);
 }
 
-/* Whether a new frame must stay back, since the reader of a recording is not ready for it. */
-static bool vckms_composer_awaits_recorder(struct vckms_composer *composer)
-{
-	const struct vckms_recording *recording = &composer->recording;
-
-	return recording->fresh_since && !composer->waiting[VCKMS_PASS_RECORD] &&
-	       !recording->late && !composer->asleep &&
-	       ktime_ms_delta(ktime_get(), recording->fresh_since) < VCKMS_RECORDER_PATIENCE_MS;
-}
-
-/* Whether the frame that the vblank at @time takes goes into the recording. */
-static bool vckms_composer_records(struct vckms_composer *composer, ktime_t time)
-{
-	struct vckms_target *target = composer->waiting[VCKMS_PASS_RECORD];
-	struct vckms_recording *recording = &composer->recording;
-	bool fresh = recording->fresh_since;
-
-	recording->fresh_since = 0;
-	recording->held = false;
-	if (fresh && !target) {
-		recording->late = true;
-		composer->stats.unrecorded++;
-	}
-	return target && (fresh || ktime_ms_delta(time, recording->asked) >= VCKMS_RECORDER_IDLE_MS);
-}
-
 static void vckms_composer_latch(struct vckms_composer *composer, ktime_t time)
 {
 	bool records;
@@ -196,7 +166,8 @@ static void vckms_composer_latch(struct vckms_composer *composer, ktime_t time)
 	vckms_composer_send_event(composer);
 	if (!composer->next)
 		return;
-	records = vckms_composer_records(composer, time);
+	records = vckms_recording_takes(&composer->recording, composer->waiting[VCKMS_PASS_RECORD],
+					time);
 	if (!records && !vckms_composer_wanted(composer))
 		return;
 
@@ -246,7 +217,9 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 
 	if (!composer->active)
 		return HRTIMER_NORESTART;
-	awaits_recorder = vckms_composer_awaits_recorder(composer);
+	awaits_recorder = !composer->asleep &&
+			  vckms_recording_holds_back(&composer->recording,
+						     composer->waiting[VCKMS_PASS_RECORD]);
 	if (composer->paced && (composer->running || awaits_recorder)) {
 		composer->overdue = true;
 		if (vckms_composer_may_stall(composer)) {
@@ -270,8 +243,8 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 			    (composer->event || composer->waiting[VCKMS_PASS_SCANOUT]);
 		if (!composer->running && !too_early && !awaits_recorder)
 			vckms_composer_latch(composer, time);
-		else if (composer->recording.fresh_since && !too_early)
-			composer->recording.held = true;
+		else if (!too_early)
+			vckms_recording_pass_over(&composer->recording);
 		vckms_composer_update_irq(composer);
 	}
 	composer->overdue = false;
@@ -348,8 +321,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		memset(composer->waiting, 0, sizeof(waiting));
 		frame = composer->next;
 		composer->next = NULL;
-		composer->stats.unrecorded += composer->recording.held;
-		composer->recording = (struct vckms_recording) { .on = composer->recording.on };
+		vckms_recording_restart(&composer->recording, composer->recording.on);
 		composer->paced = false;
 		composer->overdue = false;
 	}
@@ -361,17 +333,6 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 			waiting[id]->done(waiting[id],
 					  id == VCKMS_PASS_SCANOUT ? -ECANCELED : -ENODATA);
 	vckms_frame_put_later(frame, composer->queues->cleanup);
-}
-
-/* A legacy cursor update waits for nothing, and so can replace a frame that was held back. */
-static void vckms_composer_note_fresh(struct vckms_composer *composer)
-{
-	struct vckms_recording *recording = &composer->recording;
-
-	composer->stats.unrecorded += recording->held;
-	recording->held = false;
-	if (recording->on && !recording->fresh_since)
-		recording->fresh_since = ktime_get();
 }
 
 /**
@@ -394,7 +355,7 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 		previous = composer->next;
 		vckms_frame_complete(frame, previous);
 		composer->next = frame;
-		vckms_composer_note_fresh(composer);
+		vckms_recording_commit(&composer->recording);
 
 		/* Unless they have timed out waiting: then what it left is settled here. */
 		if (event || writeback) {
@@ -475,8 +436,7 @@ int vckms_composer_capture(struct vckms_composer *composer, enum vckms_pass_id i
 
 	composer->waiting[id] = target;
 	if (id == VCKMS_PASS_RECORD) {
-		composer->recording.late = false;
-		composer->recording.asked = ktime_get();
+		vckms_recording_ask(&composer->recording);
 		if (composer->overdue)
 			vckms_clock_kick(&composer->clock, 0);
 	}
@@ -508,7 +468,7 @@ bool vckms_composer_set_recording(struct vckms_composer *composer, bool on)
 
 	if (on && composer->recording.on)
 		return false;
-	composer->recording = (struct vckms_recording) { .on = on };
+	vckms_recording_restart(&composer->recording, on);
 	vckms_composer_update_irq(composer);
 	return true;
 }

@@ -7,6 +7,7 @@
 #include "access.h"
 #include "clock.h"
 #include "frame.h"
+#include "recording.h"
 
 struct drm_crtc;
 struct drm_pending_vblank_event;
@@ -63,25 +64,11 @@ enum vckms_pass_id {
 	VCKMS_PASS_COUNT
 };
 
-/**
- * struct vckms_recording - what a reader that wants every frame has yet to see
- * @on: there is such a reader
- * @late: it has let a frame go, and no flip waits for it until it asks again
- * @held: a vblank has passed over the new frame to wait for it
- * @fresh_since: when a commit made the frame that it has not had, or 0
- * @asked: when it last asked for a frame
- */
-struct vckms_recording {
-	bool on, late, held;
-	ktime_t fresh_since, asked;
-};
-
 struct vckms_stats {
 	u64 frames;
 	u64 compose_ns;
 	u64 last_compose_ns;
 	u64 writebacks;
-	u64 unrecorded;
 };
 
 /**

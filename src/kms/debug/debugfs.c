@@ -85,7 +85,7 @@ static int vckms_stats_show(struct seq_file *file, void *unused)
 	seq_printf(file, "last_compose_ns %llu\n", stats.last_compose_ns);
 	seq_printf(file, "writebacks %llu\n", stats.writebacks);
 	seq_printf(file, "table_builds %ld\n", atomic_long_read(&crtc->table_builds));
-	seq_printf(file, "unrecorded %llu\n", stats.unrecorded);
+	seq_printf(file, "unrecorded %llu\n", READ_ONCE(crtc->composer.recording.lost));
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(vckms_stats);
