@@ -74,6 +74,13 @@ if [ "${1:-}" = host ]; then
 	verdict kernel_without_drm
 	ends 125 "$top/scripts/vm" --kernel latest -- true && grep -q "not 'latest'" err
 	verdict vm_unknown_kernel
+	ends 125 "$top/scripts/vm" --kernel kernel -- true && grep -q 'is no kernel build tree' err
+	verdict vm_tree_that_is_not_built
+	install -D /dev/null kernel/arch/x86/boot/bzImage &&
+		printf 'CONFIG_%s\n' 9P_FS=m DEVTMPFS=m >kernel/.config &&
+		ends 125 "$top/scripts/vm" --kernel kernel -- true &&
+		grep -q 'needs: .*CONFIG_DEVTMPFS=y .*CONFIG_NET_9P_VIRTIO=y CONFIG_OVERLAY_FS=y$' err
+	verdict vm_tree_that_cannot_boot
 	ends 0 choose 40.2 5.4.1 40.2.6 40.10.1 && [ "$(<out)" = 40.2 ]
 	verdict default_kernel_is_the_suites_own
 	ends 0 choose 40.2 5.4.1 40.10.1 40.3.4 50.0.1-cloud && [ "$(<out)" = 40.10 ]
