@@ -22,9 +22,13 @@ help:
 vckms.ko: module
 	@cp build/$$(scripts/check-kernel '$(KDIR)')/vckms.ko $@
 
+# Builds among links to the sources. Given MO= instead, Linux 7.1.3 overwrites its own Makefile.
 module:
-	@release=$$(scripts/check-kernel '$(KDIR)') && mkdir -p build/$$release && \
-		$(MAKE) -C '$(KDIR)' M='$(CURDIR)' MO='$(CURDIR)'/build/$$release modules
+	@out=build/$$(scripts/check-kernel '$(KDIR)') && \
+		find include src -type d -printf "$$out/%p\0" | xargs -0 mkdir -p && \
+		find Kbuild VERSION include src \( -name '*.[ch]' -o -name 'Kbuild*' -o -name VERSION \) \
+			-exec ln -sf '$(CURDIR)/{}' "$$out/{}" \; && \
+		$(MAKE) -C '$(KDIR)' M='$(CURDIR)'/$$out modules
 
 ## make tools             build build/vckmsctl
 tools:
