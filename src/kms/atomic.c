@@ -64,18 +64,47 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 	return 0;
 }
 
+static u32 vckms_crtcs_in(struct drm_atomic_commit *state)
+{
+	struct drm_crtc_state *crtc_state;
+	struct drm_crtc *crtc;
+	u32 mask = 0;
+	int i;
+
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
+		mask |= drm_crtc_mask(crtc);
+	return mask;
+}
+
 static int vckms_check(struct drm_atomic_commit *state)
 {
+	u32 named_crtcs = vckms_crtcs_in(state);
 	struct drm_device *drm = state->dev;
-	int ret = vckms_check_modeset(drm, state) ?:
-		  vckms_color_add_planes(state) ?:
-		  drm_atomic_helper_check_planes(drm, state) ?:
-		  vckms_connectors_check(state) ?:
-		  vckms_units_check(state);
+	bool gained_crtc;
+	int ret;
 
-	if (!ret && state->legacy_cursor_update)
+	ret = vckms_pipelines_add_planes(state);
+	if (ret)
+		return ret;
+	gained_crtc = vckms_crtcs_in(state) != named_crtcs;
+
+	ret = vckms_check_modeset(drm, state) ?:
+	      vckms_color_add_planes(state) ?:
+	      drm_atomic_helper_check_planes(drm, state) ?:
+	      vckms_connectors_check(state) ?:
+	      vckms_units_check(state);
+	if (ret)
+		return ret;
+
+	/*
+	 * The core warns if a driver adds a CRTC to a commit that allows no modeset. The flag
+	 * permits nothing else by now: vckms_check_modeset() has refused what it would forbid.
+	 */
+	if (gained_crtc)
+		state->allow_modeset = true;
+	if (state->legacy_cursor_update)
 		state->async_update = !drm_atomic_helper_async_check(drm, state);
-	return ret;
+	return 0;
 }
 
 static int vckms_atomic_check(struct drm_device *drm, struct drm_atomic_commit *state)

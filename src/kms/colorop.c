@@ -165,6 +165,34 @@ u64 vckms_colorop_bit(const struct drm_colorop *colorop)
 	return BIT_ULL(colorop->index % BITS_PER_TYPE(u64));
 }
 
+static bool vckms_colorop_changed(const struct drm_colorop_state *old,
+				  const struct drm_colorop_state *new)
+{
+	return old->bypass != new->bypass || old->data != new->data ||
+	       old->curve_1d_type != new->curve_1d_type || old->multiplier != new->multiplier;
+}
+
+/*
+ * Adds to a commit the planes whose colorops it changes, and with them their CRTCs. Before
+ * Linux 7.1 the core only locks those planes, and the change would not reach the screen.
+ */
+int vckms_pipelines_add_planes(struct drm_atomic_commit *state)
+{
+	struct drm_colorop_state *old, *new;
+	struct drm_plane_state *plane_state;
+	struct drm_colorop *colorop;
+	int i;
+
+	for_each_oldnew_colorop_in_state(state, colorop, old, new, i) {
+		if (!vckms_colorop_changed(old, new))
+			continue;
+		plane_state = drm_atomic_get_plane_state(state, colorop->plane);
+		if (IS_ERR(plane_state))
+			return PTR_ERR(plane_state);
+	}
+	return 0;
+}
+
 /* Updates &vckms_plane_state.unused_colorops for a commit. */
 void vckms_pipelines_note_use(struct drm_atomic_commit *state)
 {
@@ -176,9 +204,7 @@ void vckms_pipelines_note_use(struct drm_atomic_commit *state)
 
 	for_each_oldnew_colorop_in_state(state, colorop, old, new, i) {
 		plane_state = drm_atomic_get_new_plane_state(state, colorop->plane);
-		if (plane_state && (old->bypass != new->bypass || old->data != new->data ||
-				    old->curve_1d_type != new->curve_1d_type ||
-				    old->multiplier != new->multiplier))
+		if (vckms_colorop_changed(old, new))
 			to_vckms_plane_state(plane_state)->unused_colorops |=
 				vckms_colorop_bit(colorop);
 	}

@@ -255,6 +255,7 @@ bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_coloro
 void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
 			     struct vckms_recipe *recipe);
 u64 vckms_colorop_bit(const struct drm_colorop *colorop);
+int vckms_pipelines_add_planes(struct drm_atomic_commit *state);
 void vckms_pipelines_note_use(struct drm_atomic_commit *state);
 
 /* crtc.c */
