@@ -14,11 +14,17 @@
 
 #include "kms.h"
 
-/* The core has held the length to the advertised size. */
 static int vckms_crtc_check_lut(struct drm_crtc *crtc, const char *name,
 				const struct drm_property_blob *lut, int size, bool takes_legacy)
 {
+	const size_t entry = sizeof(struct drm_color_lut);
 	int length = lut ? drm_color_lut_size(lut) : 0;
+
+	/* Since Linux 7.0 the core refuses this first. */
+	if (length > size)
+		return vckms_refuse(crtc->dev, -EINVAL,
+				    "CRTC %u: %s has %zu bytes, but the limit of %d entries of %zu bytes is %zu.",
+				    crtc->base.id, name, lut->length, size, entry, size * entry);
 
 	if (lut && to_vckms_crtc(crtc)->caps->rules.exact_lut_sizes && length != size &&
 	    !(takes_legacy && length == VCKMS_LEGACY_GAMMA_SIZE))
