@@ -12,8 +12,10 @@ vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o expl
 vckms-y += $(addprefix src/composer/, access.o buffer.o clock.o composer.o crew.o frame.o \
 	recording.o tables.o)
 
-ccflags-y := -I$(src)/include -I$(src)/src -include $(src)/src/compat.h
+ccflags-y := -I$(src)/include -I$(src)/src
 CFLAGS_src/module.o := -DVCKMS_VERSION='"$(file < $(src)/VERSION)"'
 
 include $(src)/src/config/Kbuild.inc
 include $(src)/src/pixel/Kbuild.inc
+# Last: it needs the whole of vckms-y.
+include $(src)/src/probes/Kbuild.inc

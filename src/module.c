@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Loading and unloading, and the parameters that hold for every device. */
 
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
 #include <linux/module.h>
 #include <linux/seq_buf.h>
 #include <linux/sysfs.h>

@@ -6,7 +6,6 @@
  * remove every directory in it, so under that identity a second tree stands beside
  * the first, with VKMS's name and exactly VKMS's files.
  */
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/cleanup.h>
 #include <linux/module.h>

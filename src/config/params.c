@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The module parameters that describe the default device. */
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/module.h>
 

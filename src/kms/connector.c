@@ -64,17 +64,23 @@ unsigned int vckms_connector_first_bpc(struct drm_connector *connector)
 	return hdr ? hdr->first_bpc : VCKMS_MIN_BPC;
 }
 
-static void vckms_connector_reset(struct drm_connector *connector)
+static struct drm_connector_state *vckms_connector_create_state(struct drm_connector *connector)
 {
-	drm_atomic_helper_connector_reset(connector);
-	if (connector->state)
-		connector->state->max_requested_bpc = vckms_connector_first_bpc(connector);
+	struct drm_connector_state *state = kzalloc_obj(*state);
+
+	if (!state)
+		return ERR_PTR(-ENOMEM);
+	__drm_atomic_helper_connector_state_init(state, connector);
+	state->max_requested_bpc = vckms_connector_first_bpc(connector);
+	return state;
 }
+
+VCKMS_DEFINE_STATE_HOOK(connector, vckms_connector_create_state);
 
 static const struct drm_connector_funcs vckms_connector_funcs = {
 	.detect = vckms_connector_detect,
 	.fill_modes = drm_helper_probe_single_connector_modes,
-	.reset = vckms_connector_reset,
+	VCKMS_STATE_HOOK(vckms_connector_create_state),
 	.atomic_duplicate_state = drm_atomic_helper_connector_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_connector_destroy_state,
 };
@@ -129,12 +135,14 @@ static int vckms_connector_add_hdr(struct drm_connector *connector, const struct
 {
 	bool displayport = connector->connector_type == DRM_MODE_CONNECTOR_DisplayPort ||
 			   connector->connector_type == DRM_MODE_CONNECTOR_eDP;
+	struct drm_connector_state *state;
 	int ret;
 
-	/* Attaching "max bpc" writes to the state. */
-	vckms_connector_reset(connector);
-	if (!connector->state)
-		return -ENOMEM;
+	/* Attaching "max bpc" writes to the state, which drm_mode_config_reset() then replaces. */
+	state = vckms_connector_create_state(connector);
+	if (IS_ERR(state))
+		return PTR_ERR(state);
+	connector->state = state;
 
 	if (displayport)
 		ret = drm_mode_create_dp_colorspace_property(connector, hdr->colorspaces);

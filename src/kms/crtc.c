@@ -103,7 +103,7 @@ static int vckms_crtc_prepare_color(struct vckms_crtc_state *state)
 
 static void vckms_crtc_describe(const struct vckms_crtc_state *state)
 {
-	u64 background = state->base.background_color;
+	u64 background = vckms_background(&state->base);
 	struct vckms_output output = {
 		.width = state->base.mode.hdisplay,
 		.height = state->base.mode.vdisplay,
@@ -260,19 +260,22 @@ static void vckms_crtc_destroy_state(struct drm_crtc *crtc, struct drm_crtc_stat
 	kfree(state);
 }
 
-static void vckms_crtc_reset(struct drm_crtc *crtc)
+static struct drm_crtc_state *vckms_crtc_create_state(struct drm_crtc *crtc)
 {
 	struct vckms_crtc_state *state = kzalloc_obj(*state);
 
-	if (crtc->state)
-		vckms_crtc_destroy_state(crtc, crtc->state);
-	__drm_atomic_helper_crtc_reset(crtc, state ? &state->base : NULL);
+	if (!state)
+		return ERR_PTR(-ENOMEM);
+	__drm_atomic_helper_crtc_state_init(&state->base, crtc);
+	return &state->base;
 }
+
+VCKMS_DEFINE_STATE_HOOK(crtc, vckms_crtc_create_state);
 
 static const struct drm_crtc_funcs vckms_crtc_funcs = {
 	.set_config = drm_atomic_helper_set_config,
 	.page_flip = drm_atomic_helper_page_flip,
-	.reset = vckms_crtc_reset,
+	VCKMS_STATE_HOOK(vckms_crtc_create_state),
 	.atomic_duplicate_state = vckms_crtc_duplicate_state,
 	.atomic_destroy_state = vckms_crtc_destroy_state,
 	.late_register = vckms_debugfs_add_crtc,

@@ -44,7 +44,7 @@ static int vckms_crtc_check_color(const struct drm_crtc_state *state)
 {
 	struct drm_crtc *crtc = state->crtc;
 	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc)->caps;
-	u16 alpha = DRM_ARGB64_GETA(state->background_color);
+	u16 alpha = DRM_ARGB64_GETA(vckms_background(state));
 	int ret;
 
 	ret = vckms_crtc_check_lut(crtc, "DEGAMMA_LUT", state->degamma_lut, caps->degamma_size,

@@ -156,7 +156,7 @@ static int vckms_device_add_outputs(struct vckms_device *device, const struct vc
 	return 0;
 }
 
-/* The reset hooks have no way to report that they found no memory. */
+/* drm_mode_config_reset() does not report that it found no memory for a state. */
 static int vckms_device_reset(struct drm_device *drm)
 {
 	struct drm_connector_list_iter iter;
@@ -194,7 +194,7 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 		return ret;
 	drm->max_vblank_count = U32_MAX;
 
-	ret = drmm_mode_config_init(drm);
+	ret = drmm_mode_config_init(drm) ?: vckms_colorops_manage(drm);
 	if (ret)
 		return ret;
 	mode_config->funcs = &vckms_mode_config_funcs;

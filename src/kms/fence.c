@@ -37,15 +37,15 @@ static void vckms_fence_detach(struct dma_fence *fence)
 		return;
 
 	references = kref_read(&fence->refcount);
-	dma_fence_init(fence, &vckms_fence_ops, NULL, fence->context, fence->seqno);
+	vckms_fence_init_standalone(fence, &vckms_fence_ops, fence->context, fence->seqno);
 	while (--references)
 		dma_fence_get(fence);
 }
 
 /*
  * The core's out-fences use a lock inside the device, and a client that holds
- * one can have that lock taken after the device is freed. So each is given a
- * lock of its own, after the core has made it and before anybody else can see it.
+ * one can have that lock taken after the device is freed. So each is given a lock
+ * that lasts, after the core has made it and before anybody else can see it.
  */
 void vckms_fences_detach(struct drm_atomic_commit *state)
 {

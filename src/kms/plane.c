@@ -96,19 +96,22 @@ static void vckms_plane_destroy_state(struct drm_plane *plane, struct drm_plane_
 	kfree(state);
 }
 
-static void vckms_plane_reset(struct drm_plane *plane)
+static struct drm_plane_state *vckms_plane_create_state(struct drm_plane *plane)
 {
 	struct vckms_plane_state *state = kzalloc_obj(*state);
 
-	if (plane->state)
-		vckms_plane_destroy_state(plane, plane->state);
-	__drm_atomic_helper_plane_reset(plane, state ? &state->base : NULL);
+	if (!state)
+		return ERR_PTR(-ENOMEM);
+	__drm_atomic_helper_plane_state_init(&state->base, plane);
+	return &state->base;
 }
+
+VCKMS_DEFINE_STATE_HOOK(plane, vckms_plane_create_state);
 
 static const struct drm_plane_funcs vckms_plane_funcs = {
 	.update_plane = drm_atomic_helper_update_plane,
 	.disable_plane = drm_atomic_helper_disable_plane,
-	.reset = vckms_plane_reset,
+	VCKMS_STATE_HOOK(vckms_plane_create_state),
 	.atomic_duplicate_state = vckms_plane_duplicate_state,
 	.atomic_destroy_state = vckms_plane_destroy_state,
 };

@@ -56,7 +56,7 @@ static void vckms_units_destroy_state(struct drm_private_obj *obj, struct drm_pr
 }
 
 static const struct drm_private_state_funcs vckms_units_funcs = {
-	.atomic_create_state = vckms_units_create_state,
+	VCKMS_PRIVATE_STATE_HOOK(vckms_units_create_state),
 	.atomic_duplicate_state = vckms_units_duplicate_state,
 	.atomic_destroy_state = vckms_units_destroy_state,
 };
@@ -78,9 +78,9 @@ int vckms_units_init(struct vckms_device *device)
 	if (!shared)
 		return 0;
 
-	/* Even a failed initialisation leaves the object on the core's list. */
-	ret = drm_atomic_private_obj_init(drm, &device->units, &vckms_units_funcs);
-	return drmm_add_action_or_reset(drm, vckms_units_release, &device->units) ?: ret;
+	ret = vckms_private_obj_init(drm, &device->units, &vckms_units_funcs,
+				     vckms_units_create_state);
+	return ret ?: drmm_add_action_or_reset(drm, vckms_units_release, &device->units);
 }
 
 /* A plane keeps its scaler while it needs one, and new ones take the better kind first. */

@@ -272,16 +272,18 @@ static void vckms_writeback_destroy_state(struct drm_connector *connector,
 	kfree(to_vckms_writeback_state(state));
 }
 
-static void vckms_writeback_reset(struct drm_connector *connector)
+static struct drm_connector_state *vckms_writeback_create_state(struct drm_connector *connector)
 {
 	struct vckms_writeback_state *state = kzalloc_obj(*state);
 
-	if (state)
-		state->scaling = to_vckms_writeback(connector)->starts_scaling;
-	if (connector->state)
-		vckms_writeback_destroy_state(connector, connector->state);
-	__drm_atomic_helper_connector_reset(connector, state ? &state->base : NULL);
+	if (!state)
+		return ERR_PTR(-ENOMEM);
+	__drm_atomic_helper_connector_state_init(&state->base, connector);
+	state->scaling = to_vckms_writeback(connector)->starts_scaling;
+	return &state->base;
 }
+
+VCKMS_DEFINE_STATE_HOOK(connector, vckms_writeback_create_state);
 
 static int vckms_writeback_set_property(struct drm_connector *connector,
 					struct drm_connector_state *state,
@@ -305,7 +307,7 @@ static int vckms_writeback_get_property(struct drm_connector *connector,
 
 static const struct drm_connector_funcs vckms_writeback_funcs = {
 	.fill_modes = drm_helper_probe_single_connector_modes,
-	.reset = vckms_writeback_reset,
+	VCKMS_STATE_HOOK(vckms_writeback_create_state),
 	.atomic_duplicate_state = vckms_writeback_duplicate_state,
 	.atomic_destroy_state = vckms_writeback_destroy_state,
 	.atomic_set_property = vckms_writeback_set_property,

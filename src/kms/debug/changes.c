@@ -92,7 +92,7 @@ static void vckms_compare_crtcs(struct vckms_comparison *list, const struct drm_
 	VALUE("ACTIVE", active);
 	OBJECT("MODE_ID", mode_blob);
 	VALUE("VRR_ENABLED", vrr_enabled);
-	VALUE("BACKGROUND_COLOR", background_color);
+	vckms_compare(list, "BACKGROUND_COLOR", vckms_background(old), vckms_background(new));
 	OBJECT("DEGAMMA_LUT", degamma_lut);
 	OBJECT("CTM", ctm);
 	OBJECT("GAMMA_LUT", gamma_lut);

@@ -58,7 +58,7 @@ static int vckms_reset_crtc(struct drm_atomic_commit *state, struct drm_crtc *cr
 	drm_property_replace_blob(&new->degamma_lut, NULL);
 	drm_property_replace_blob(&new->ctm, NULL);
 	drm_property_replace_blob(&new->gamma_lut, NULL);
-	new->background_color = DRM_ARGB64_PREP(U16_MAX, 0, 0, 0);
+	vckms_background_reset(new);
 	new->color_mgmt_changed = true;
 	return 0;
 }
