@@ -10,6 +10,7 @@ tmp=$(mktemp -d)
 trap 'rm -rf "$tmp"' EXIT
 cd "$tmp" || exit
 failed=0
+answer=module/probed/TEST.answer
 
 # verdict NAME: judges the command before it.
 verdict() {
@@ -34,8 +35,11 @@ refuses_kernel() {
 		[ "$(wc -l <err)" -le 3 ]
 }
 
+# fake_kernel RELEASE [DIR]: DIR gets the header of colour pipelines.
 fake_kernel() {
+	rm -rf kernel common
 	mkdir -p kernel/include/generated
+	[ -z "${2:-}" ] || install -D /dev/null "$2/include/drm/drm_colorop.h"
 	echo "#define UTS_RELEASE \"$1\"" >kernel/include/generated/utsrelease.h
 	: >kernel/.config
 }
@@ -44,6 +48,14 @@ fake_kernel() {
 # shellcheck disable=SC2329 # called through ends
 choose() {
 	printf 'linux-headers-%s-amd64\n' "${@:2}" | choose_series "$1"
+}
+
+# probe HEADER QUESTION...: runs one more probe of src/probes/, whose result goes to $answer.
+# shellcheck disable=SC2329 # called through ends
+probe() {
+	mkdir -p module && cp -rsf "$top"/{Kbuild,VERSION,include,src} module &&
+		make -C "/usr/lib/modules/$(kernel_release "${KERNEL:-default}")/build" M="$tmp/module" \
+			probe-TEST="$*" src/config/text.o
 }
 
 # panicking_vm BOOTS STAGE: runs scripts/vm with a QEMU whose first BOOTS boots only report a
@@ -70,8 +82,20 @@ if [ "${1:-}" = host ]; then
 	verdict missing_headers
 	fake_kernel 6.12.48+deb13-amd64 && refuses_kernel '6.12.48+deb13-amd64 is too old'
 	verdict old_kernel
-	fake_kernel 7.10.1 && refuses_kernel 'without CONFIG_DRM'
+	fake_kernel 7.10.1 kernel && refuses_kernel 'without CONFIG_DRM'
 	verdict kernel_without_drm
+	fake_kernel 6.12.0-backport common && echo "include $tmp/common/Makefile" >kernel/Makefile &&
+		printf 'CONFIG_%s=m\n' DRM_KMS_HELPER DRM_GEM_SHMEM_HELPER CONFIGFS_FS CRC32 \
+			>kernel/.config &&
+		ends 0 "$top/scripts/check-kernel" kernel && [ "$(<out)" = 6.12.0-backport ]
+	verdict old_kernel_with_backported_drm
+	ends 0 probe drm/drm_crtc.h STRUCT=drm_crtc MEMBER=state && grep -q 'TEST 1' "$answer"
+	verdict probe_finds_a_member
+	ends 0 probe drm/drm_crtc.h STRUCT=drm_crtc MEMBER=absent && grep -q 'TEST 0' "$answer"
+	verdict probe_misses_a_member
+	ends 2 probe drm/drm_crtc.h STRUCT=renamed MEMBER=state && grep -q 'cannot tell' err &&
+		ends 2 probe drm/moved.h STRUCT=drm_crtc && grep -q 'cannot tell' err
+	verdict probe_stops_on_another_error
 	ends 125 "$top/scripts/vm" --kernel latest -- true && grep -q "not 'latest'" err
 	verdict vm_unknown_kernel
 	ends 125 "$top/scripts/vm" --kernel kernel -- true && grep -q 'is no kernel build tree' err
