@@ -216,6 +216,9 @@ static void probes_leave_the_refusal(void)
 	kms_explained(drmGetCap(kms->fd, 0x999, &value), EINVAL, "no capability 2457");
 	kms_explained(drmCommandNone(kms->fd, 3), EINVAL, "private to another driver");
 	kms_explained(drmModeDirtyFB(kms->fd, shown->id, NULL, 0), ENOSYS, "is not needed");
+	kms_explained(try(MODE_GETENCODER, struct drm_mode_get_encoder, .encoder_id = 0), ENOENT,
+		      "encoder_id is 0");
+	kms_explained(drmModeRmFB(kms->fd, 0), ENOENT, "fb_id is 0");
 	kms_explained(drmAuthMagic(kms->fd, 0), EINVAL, "magic is 0");
 	kms_explained(drmSetClientCap(kms->fd, DRM_CLIENT_CAP_CURSOR_PLANE_HOTSPOT, 1), EOPNOTSUPP,
 		      "CURSOR_PLANE_HOTSPOT");

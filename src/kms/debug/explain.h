@@ -164,6 +164,7 @@ int vckms_explain_list_lease(struct vckms_call *call);
 int vckms_explain_revoke_lease(struct vckms_call *call);
 
 /* explain_query.c */
+int vckms_explain_queried(struct vckms_call *call, const char *field, u32 id, u32 type);
 int vckms_explain_query(struct vckms_call *call);
 int vckms_explain_create_blob(struct vckms_call *call);
 int vckms_explain_destroy_blob(struct vckms_call *call);

@@ -171,8 +171,7 @@ int vckms_explain_add_fb2(struct vckms_call *call)
 /* For the ioctls whose argument starts with the ID of a framebuffer. */
 static int vckms_explain_fb_id(struct vckms_call *call)
 {
-	return vckms_explain_id(call, -ENOENT, vckms_role(call, "fb_id").text, call->argument.id,
-				DRM_MODE_OBJECT_FB);
+	return vckms_explain_queried(call, "fb_id", call->argument.id, DRM_MODE_OBJECT_FB);
 }
 
 int vckms_explain_get_fb(struct vckms_call *call)

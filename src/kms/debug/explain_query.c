@@ -5,8 +5,10 @@
 
 #include "explain.h"
 
-static int vckms_explain_queried(struct vckms_call *call, const char *field, u32 id, u32 type)
+/* Clients pass on the ID 0, which stands for none, without looking at it. */
+int vckms_explain_queried(struct vckms_call *call, const char *field, u32 id, u32 type)
 {
+	call->record.probe = !id;
 	return vckms_explain_id(call, -ENOENT, vckms_role(call, field).text, id, type);
 }
 
@@ -41,8 +43,6 @@ int vckms_explain_query(struct vckms_call *call)
 		return vckms_explain_queried(call, "prop_id", argument->get_property.prop_id,
 					     DRM_MODE_OBJECT_PROPERTY);
 	case DRM_IOCTL_NR(DRM_IOCTL_MODE_GETPROPBLOB):
-		/* Clients ask for the blob that a property names without looking at its ID. */
-		call->record.probe = !argument->id;
 		return vckms_explain_queried(call, "blob_id", argument->id, DRM_MODE_OBJECT_BLOB);
 	default:
 		return vckms_explain_get_properties(call);
@@ -61,8 +61,6 @@ int vckms_explain_create_blob(struct vckms_call *call)
 
 int vckms_explain_destroy_blob(struct vckms_call *call)
 {
-	/* Clients also destroy the blob 0 that stands for none. */
-	call->record.probe = !call->argument.id;
 	return vckms_explain_queried(call, "blob_id", call->argument.id, DRM_MODE_OBJECT_BLOB) ?:
 	       vckms_because(call, -EPERM,
 			     "Blob %u was not made by this client, or the client has destroyed it already.",
@@ -111,7 +109,8 @@ int vckms_explain_sequence(struct vckms_call *call)
 	bool queues = vckms_call_is(call, DRM_IOCTL_CRTC_QUEUE_SEQUENCE);
 
 	if (!crtc)
-		return vckms_explain_queried(call, "crtc_id", call->argument.id, DRM_MODE_OBJECT_CRTC);
+		return vckms_explain_id(call, -ENOENT, vckms_role(call, "crtc_id").text,
+					call->argument.id, DRM_MODE_OBJECT_CRTC);
 	if (queues && vckms_explain_flags(call, call->argument.queue_sequence.flags,
 					  DRM_CRTC_SEQUENCE_RELATIVE | DRM_CRTC_SEQUENCE_NEXT_ON_MISS))
 		return -EINVAL;
