@@ -56,9 +56,15 @@ static bool is_lit(json_object *object)
 			  find_object(get_number(object, "CRTC_ID")), "ACTIVE");
 }
 
-bool colorop_is_active(json_object *colorop)
+static bool colorop_is_active(json_object *colorop)
 {
 	return !get_number(colorop, "BYPASS") && (!get(colorop, "DATA") || get_number(colorop, "DATA"));
+}
+
+bool is_at_work_on(json_object *record, json_object *plane)
+{
+	return is_record(record, "colorop") && get_number(record, "plane") == get_number(plane, "id") &&
+	       get_number(record, "selected") && colorop_is_active(record);
 }
 
 /*
@@ -121,8 +127,7 @@ static bool converts_ycbcr(json_object *plane)
 	json_object *op;
 
 	for_each_element(op, records)
-		if (is_record(op, "colorop") && get_number(op, "plane") == get_number(plane, "id") &&
-		    get_number(op, "selected") && colorop_is_active(op) &&
+		if (is_at_work_on(op, plane) &&
 		    (strstr(get_text(op, "type"), "Matrix") || !strcmp(get_text(op, "type"), "3D LUT")))
 			return true;
 	return false;

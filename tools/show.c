@@ -79,8 +79,7 @@ static void arrange_plane(json_object *plane, json_object *records)
 
 	append(plane, "operations", NULL);
 	for_each_element(op, records) {
-		if (!is_record(op, "colorop") || get_number(op, "plane") != get_number(plane, "id") ||
-		    !get_number(op, "selected") || !colorop_is_active(op))
+		if (!is_at_work_on(op, plane))
 			continue;
 		set_text(op, "summary", describe_colorop(op));
 		append(plane, "operations", json_object_get(op));

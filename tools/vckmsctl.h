@@ -107,8 +107,8 @@ unsigned int traced_code(json_object *trace, unsigned int channel);
 const char *describe_signal(json_object *object);
 
 /* mistakes.c */
-/* Whether a colorop of a snapshot changes pixels when its pipeline is selected. */
-bool colorop_is_active(json_object *colorop);
+/* Whether a record of a snapshot is a colorop that changes the pixels of @plane. */
+bool is_at_work_on(json_object *record, json_object *plane);
 /* Lists what the records of a snapshot hold that is accepted, but almost surely a mistake. */
 json_object *find_mistakes(json_object *records);
 
