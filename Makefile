@@ -9,7 +9,7 @@ export KERNEL
 MAKEFLAGS += --no-print-directory
 ROOT := scripts/root
 
-.PHONY: all module tools guest-files demo test lint test-igt test-igt-profiles \
+.PHONY: all module tools guest-files guest-tools demo test lint test-igt test-igt-profiles \
 	test-compositors test-debug test-install bench clean help
 
 all: vckms.ko
@@ -34,9 +34,10 @@ module:
 tools:
 	@$(MAKE) -f tools/Makefile
 
-# What scripts/vm puts into every guest. The host may not be able to run the root's programs.
-guest-files: module
-	@$(MAKE) -f tools/Makefile O=build/guest
+# What scripts/vm puts into every guest. Its root may lack any library, so vckmsctl is static.
+guest-files: module guest-tools
+guest-tools:
+	@$(MAKE) -f tools/Makefile O=build/static LDFLAGS='-static -s' PKG_CONFIG='pkg-config --static'
 
 ## make demo              compose an HDR frame in a guest, into build/demo/
 demo:

@@ -3,11 +3,11 @@
 # Paths and messages that the scripts share.
 
 top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
-cache=$(realpath -m "${VCKMS_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/vckms}")
+cache=$(realpath -m "${VCKMS_CACHE:-${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/vckms}")
 export top VCKMS_CACHE=$cache
 
 say() {
-	printf '%s: %s\n' "${0##*/}" "$*" >&2
+	printf '%s: %s\n' "${program:-${0##*/}}" "$*" >&2
 }
 
 die() {
@@ -18,6 +18,17 @@ die() {
 # Prints the comment block that follows the calling script's licence line.
 usage() {
 	sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0"
+}
+
+# set_packages SET: prints its line or lines of scripts/packages, and fails if there is none.
+set_packages() {
+	awk -v set="$1:" '$1 == set { $1 = ""; printf "%s", $0; found = 1 } END { exit !found }' \
+		"$top/scripts/packages"
+}
+
+# is_kernel SET
+is_kernel() {
+	[[ $1 =~ ^([0-9]+\.[0-9]+|default|kernels)$ ]]
 }
 
 # Reads names of packages, and prints the kernel series among them that vckms supports, from

@@ -3,6 +3,7 @@
 include scripts/userspace.mk
 
 SOURCES := $(wildcard tools/*.c)
+PKG_CONFIG ?= pkg-config
 PACKAGES := libpng json-c
 
 .PHONY: all
@@ -13,4 +14,4 @@ $(O)/vckmsctl: $(SOURCES) $(wildcard tools/*.h)
 	@pkg-config --exists $(PACKAGES) || \
 		{ echo "vckmsctl needs pkgconf, libpng-dev and libjson-c-dev" >&2; exit 1; }
 	$(CC) $(CPPFLAGS) $(USER_CFLAGS) $$(pkg-config --cflags $(PACKAGES)) $(LDFLAGS) -o $@ \
-		$(SOURCES) $$(pkg-config --libs $(PACKAGES)) -lm
+		$(SOURCES) $$($(PKG_CONFIG) --libs $(PACKAGES)) -lm
