@@ -5,30 +5,9 @@
 set -u
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/../scripts/lib.sh"
-
-tmp=$(mktemp -d)
-trap 'rm -rf "$tmp"' EXIT
-cd "$tmp" || exit
-failed=0
+# shellcheck source=tests/verdict.sh
+. "$top/tests/verdict.sh" scripts
 answer=module/probed/TEST.answer
-
-# verdict NAME: judges the command before it.
-verdict() {
-	# shellcheck disable=SC2319 # the status of a test is what is wanted
-	if [ $? = 0 ]; then
-		echo "ok scripts.$1"
-	else
-		sed 's/^/# /' out err
-		echo "not ok scripts.$1"
-		failed=1
-	fi
-}
-
-# ends STATUS COMMAND...: leaves its output in out and err.
-ends() {
-	"${@:2}" >out 2>err
-	[ $? = "$1" ]
-}
 
 refuses_kernel() {
 	ends 2 make -C "$top" KDIR="$tmp/kernel" && grep -q "$1" err && grep -q 'make demo' err &&
@@ -111,6 +90,13 @@ if [ "${1:-}" = host ]; then
 	verdict default_kernel_is_the_newest_once_that_has_gone
 	ends 0 choose 5.4 5.4.1 40.3.4 && [ "$(<out)" = 40.3 ] && ends 1 choose 5.4 5.4.1
 	verdict default_kernel_is_never_too_old
+	ends 125 "$top/scripts/vm" --root missing -- true && grep -q "a directory, not 'missing'" err &&
+		ends 125 "$top/scripts/vm" --root '' -- true && grep -q 'needs a value' err &&
+		ends 125 "$top/scripts/vm" --root / --package sway -- true && grep -q 'replaces' err
+	verdict vm_bad_root
+	ends 125 "$top/scripts/vm" --device kernel -- true && grep -q "a file, not 'kernel'" err &&
+		ends 125 "$top/scripts/vm" --device out --no-module -- true && grep -q 'be loaded' err
+	verdict vm_bad_device
 	ends 125 "$top/scripts/vm" ls && grep -q 'the command goes after --' err
 	verdict vm_command_without_dashes
 else

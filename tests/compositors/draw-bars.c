@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * usage: draw-bars [--srgb-in-pq] WIDTHxHEIGHT RRGGBB... >PICTURE.png
+ * usage: draw-bars [--srgb-in-pq | --whole] WIDTHxHEIGHT RRGGBB... >PICTURE.png
  *
  * Draws what a screen with vertical bars of these colours must hold, for "vckmsctl compare".
  * With --srgb-in-pq they are converted from sRGB to BT.2100 PQ, with gamma 2.2 and white at
- * 203 cd/m2.
+ * 203 cd/m2. With --whole they fill the picture, for a player to show.
  */
 #include <err.h>
 #include <math.h>
@@ -30,11 +30,15 @@ static void srgb_to_pq(double rgb[3])
 	}
 }
 
+static bool whole;
+
 /* Only the middle half of the bar is opaque, and so compared. */
 static void draw_bar(png_byte *row, unsigned int width, int bar, int n_bars, const double rgb[3])
 {
-	for (size_t x = (4 * bar + 1) * width / (4 * n_bars);
-	     x < (4 * bar + 3) * width / (4 * n_bars); x++)
+	int margin = !whole;
+
+	for (size_t x = (4 * bar + margin) * width / (4 * n_bars);
+	     x < (4 * bar + 4 - margin) * width / (4 * n_bars); x++)
 		for (int c = 0; c < 4; c++)
 			png_save_uint_16(row + 8 * x + 2 * c, c < 3 ? lround(rgb[c] * 257) : 0xffff);
 }
@@ -44,19 +48,22 @@ int main(int argc, char **argv)
 	png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
 	png_infop info = png_create_info_struct(png);
 	bool convert = argc > 1 && !strcmp(argv[1], "--srgb-in-pq");
-	int n_bars = argc - 2 - convert;
+	int options = argc > 1 && argv[1][0] == '-';
+	int n_bars = argc - 2 - options;
 	unsigned int width, height;
 	png_byte *bars, *clear;
 
-	if (n_bars < 1 || sscanf(argv[1 + convert], "%ux%u", &width, &height) != 2)
-		errx(2, "usage: draw-bars [--srgb-in-pq] WIDTHxHEIGHT RRGGBB...");
+	whole = options && !strcmp(argv[1], "--whole");
+	if (n_bars < 1 || options != convert + whole ||
+	    sscanf(argv[1 + options], "%ux%u", &width, &height) != 2)
+		errx(2, "usage: draw-bars [--srgb-in-pq | --whole] WIDTHxHEIGHT RRGGBB...");
 	bars = calloc(width, 8);
 	clear = calloc(width, 8);
 	if (!info || !bars || !clear)
 		errx(1, "out of memory");
 
 	for (int bar = 0; bar < n_bars; bar++) {
-		uint32_t colour = strtoul(argv[2 + convert + bar], NULL, 16);
+		uint32_t colour = strtoul(argv[2 + options + bar], NULL, 16);
 		double rgb[3] = { colour >> 16, colour >> 8 & 0xff, colour & 0xff };
 
 		if (convert)
@@ -72,7 +79,7 @@ int main(int argc, char **argv)
 	png_write_info(png, info);
 	/* The bars lie above the centre of the screen, where a cursor starts. */
 	for (unsigned int y = 0; y < height; y++)
-		png_write_row(png, y >= height / 4 && y < height * 7 / 16 ? bars : clear);
+		png_write_row(png, whole || (y >= height / 4 && y < height * 7 / 16) ? bars : clear);
 	png_write_end(png, NULL);
 	return 0;
 }

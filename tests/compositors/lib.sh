@@ -9,6 +9,11 @@ patience=${VCKMS_PATIENCE:-180}
 configfs=/sys/kernel/config/vckms/vckms
 declare -A pids=()
 
+# Whether the guest was booted with --desktop.
+in_session() {
+	[ -n "${XDG_SESSION_ID:-}" ]
+}
+
 note() {
 	sed 's/^/# /'
 }
@@ -81,13 +86,14 @@ expect() {
 	check_running "after $1"
 }
 
-# expect_bars WHAT --exact|--near|--srgb-in-pq RRGGBB...: see draw-bars.c.
+# expect_bars WHAT --exact|--ten-bits|--near|--srgb-in-pq RRGGBB...: see draw-bars.c.
 expect_bars() {
 	# 1.5 steps of 8 bits. Compositors differ in how they treat the black level, which is
 	# worth up to half a step here, and may render to 8 bits.
 	local tolerance=385 conversion=()
 
 	[ "$2" != --exact ] || tolerance=0
+	[ "$2" != --ten-bits ] || tolerance=64
 	[ "$2" != --srgb-in-pq ] || conversion=("$2")
 	"$helpers/draw-bars" "${conversion[@]}" "$size" "${@:3}" >"$log/expected.png" ||
 		fail "cannot draw $1"

@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# usage: . tests/verdict.sh SUITE
+#
+# What the tests of the scripts are written with. They run in a directory of their own, $tmp.
+
+suite=$1
+tmp=$(mktemp -d)
+trap 'rm -rf "$tmp"' EXIT
+cd "$tmp" || exit
+failed=0
+
+# verdict NAME: judges the command before it.
+verdict() {
+	# shellcheck disable=SC2319,SC2034 # the status of a test is wanted; the caller reads failed
+	if [ $? = 0 ]; then
+		echo "ok $suite.$1"
+	else
+		tail -q -n 40 out err | sed 's/^/# /'
+		echo "not ok $suite.$1"
+		failed=1
+	fi
+}
+
+# ends STATUS COMMAND...: leaves its output in out and err.
+ends() {
+	"${@:2}" >out 2>err
+	[ $? = "$1" ]
+}
