@@ -100,7 +100,7 @@ start_mpv() {
 }
 
 test_mpv() {
-	start_mpv --vo=drm "$helpers/sdr.mkv"
+	start_mpv --vo=drm --zimg-dither=no "$helpers/sdr.mkv"
 	expect_bars "the video" --near "${colours[@]}"
 }
 
