@@ -8,9 +8,10 @@ vckms-y += $(addprefix src/kms/, atomic.o color.o colorop.o connector.o crc.o cr
 	scaler.o signal.o surface.o units.o writeback.o)
 vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o explain.o \
 	explain_atomic.o explain_buffer.o explain_client.o explain_legacy.o explain_property.o \
-	explain_query.o explain_state.o ioctls.o log.o names.o reset.o screenshot.o snapshot.o trace.o)
+	explain_query.o explain_state.o explain_syncobj.o ioctls.o log.o names.o reset.o screenshot.o \
+	snapshot.o trace.o)
 vckms-y += $(addprefix src/composer/, access.o buffer.o clock.o composer.o crew.o frame.o \
-	recording.o tables.o)
+	pass.o recording.o tables.o tear.o)
 
 ccflags-y := -I$(src)/include -I$(src)/src
 CFLAGS_src/module.o := -DVCKMS_VERSION='"$(file < $(src)/VERSION)"'

@@ -57,6 +57,8 @@ const char *describe_signal(json_object *object)
 				  get_text(object, "mode"), get_number(object, "bpc"),
 				  get_text(object, "colorspace"), get_text(object, "eotf"));
 
+	if (get(object, "vrr"))
+		text = format("%s, variable refresh %s Hz", text, get_text(object, "vrr"));
 	if (!get_number(object, "max_luminance") && !get_number(object, "max_cll"))
 		return text;
 	return format("%s (peak %" PRId64 ", MaxCLL %" PRId64 ", MaxFALL %" PRId64 " cd/m²)", text,

@@ -70,7 +70,7 @@ _vckmsctl() {
 		wait:*)
 			compopt -o nospace 2>/dev/null
 			_vckmsctl_offer {active,mode,bpc,colorspace,eotf,primaries,white_point}= \
-				{max_luminance,min_luminance,max_cll,max_fall}= pixel:
+				{vrr,max_luminance,min_luminance,max_cll,max_fall}= pixel:
 			;;
 		esac
 		;;

@@ -16,7 +16,7 @@
 #define PIXEL_KEY		"pixel:"
 
 static const char signal_keys[] =
-	"active mode bpc colorspace eotf primaries white_point max_luminance min_luminance max_cll max_fall ";
+	"active mode bpc colorspace eotf vrr primaries white_point max_luminance min_luminance max_cll max_fall ";
 
 struct condition {
 	const char *key, *value;
@@ -75,6 +75,8 @@ static bool signal_matches(const struct condition *condition, json_object *seen)
 	const char *value = get_text(seen, condition->key);
 	size_t length = strlen(condition->value);
 
+	if (!strcmp(condition->key, "vrr") && !*value)
+		value = "off";
 	return !strncmp(value, condition->value, length) && (!value[length] || value[length] == '@');
 }
 

@@ -45,6 +45,7 @@
 #define VCKMS_MAX_CURSOR_SIZE		512
 #define VCKMS_MAX_DOWNSCALE		8
 #define VCKMS_MAX_UPSCALE		64
+#define VCKMS_MAX_SYNCOBJS		16384	/* in one ioctl */
 
 /* Limits of what configfs can describe. */
 #define VCKMS_MAX_DEVICES		16	/* enabled at one time */

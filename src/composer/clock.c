@@ -14,24 +14,33 @@ void vckms_clock_init(struct vckms_clock *clock, enum hrtimer_restart (*irq)(str
 	hrtimer_setup(&clock->timer, irq, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 }
 
+/* How many vblanks are due by @now. */
 static u64 vckms_clock_frames_due(struct vckms_clock *clock, ktime_t now)
 {
-	return clock->period ? div64_u64(ktime_sub(now, clock->time), clock->period) : 0;
+	s64 late = ktime_sub(now, clock->time) - clock->gap;
+
+	return clock->period && late >= 0 ? 1 + div64_u64(late, clock->idle_period) : 0;
+}
+
+static void vckms_clock_advance(struct vckms_clock *clock, u64 frames)
+{
+	clock->count += frames;
+	clock->time = ktime_add_ns(clock->time, clock->gap + (frames - 1) * clock->idle_period);
+	clock->gap = clock->idle_period;
 }
 
 static void vckms_clock_catch_up(struct vckms_clock *clock)
 {
 	u64 frames = clock->held ? 0 : vckms_clock_frames_due(clock, ktime_get());
 
-	clock->count += frames;
-	clock->time = ktime_add_ns(clock->time, frames * clock->period);
+	if (frames)
+		vckms_clock_advance(clock, frames);
 }
 
 static void vckms_clock_arm(struct vckms_clock *clock)
 {
 	if (clock->period && clock->enabled)
-		hrtimer_start(&clock->timer, ktime_add_ns(clock->time, clock->period),
-			      HRTIMER_MODE_ABS);
+		hrtimer_start(&clock->timer, ktime_add_ns(clock->time, clock->gap), HRTIMER_MODE_ABS);
 }
 
 void vckms_clock_start(struct vckms_clock *clock, u64 period)
@@ -39,8 +48,38 @@ void vckms_clock_start(struct vckms_clock *clock, u64 period)
 	guard(spinlock_irqsave)(&clock->lock);
 
 	clock->period = period;
+	clock->idle_period = period;
+	clock->gap = period;
 	clock->time = ktime_get();
 	clock->held = false;
+}
+
+/* Sets the lowest rate, from the next vblank on. At 0 the refresh is fixed. */
+void vckms_clock_set_floor(struct vckms_clock *clock, unsigned int hz)
+{
+	guard(spinlock_irqsave)(&clock->lock);
+	u64 idle_period = max_t(u64, clock->period, hz ? NSEC_PER_SEC / hz : 0);
+
+	if (idle_period == clock->idle_period)
+		return;
+	vckms_clock_catch_up(clock);
+	clock->idle_period = idle_period;
+}
+
+/* Brings the next vblank forward to the time of a @flip, as far as the mode's rate allows. */
+void vckms_clock_hurry(struct vckms_clock *clock, ktime_t flip)
+{
+	guard(spinlock_irqsave)(&clock->lock);
+	u64 gap;
+
+	if (clock->idle_period == clock->period && clock->gap == clock->period)
+		return;
+	vckms_clock_catch_up(clock);
+	gap = max_t(s64, clock->period, ktime_sub(flip, clock->time));
+	if (gap < clock->gap) {
+		clock->gap = gap;
+		vckms_clock_arm(clock);
+	}
 }
 
 /* Sleeps until the next vblank is due, unless a whole frame has passed @since, in jiffies. */
@@ -52,7 +91,7 @@ void vckms_clock_finish_frame(struct vckms_clock *clock, unsigned long since)
 		if (time_is_before_jiffies(since + nsecs_to_jiffies(clock->period) + 1))
 			return;
 		vckms_clock_catch_up(clock);
-		left = ktime_us_delta(ktime_add_ns(clock->time, clock->period), ktime_get());
+		left = ktime_us_delta(ktime_add_ns(clock->time, clock->gap), ktime_get());
 	}
 	if (left > 0)
 		usleep_range(left, left + 100);
@@ -107,10 +146,9 @@ bool vckms_clock_tick(struct vckms_clock *clock, bool restart, ktime_t not_befor
 
 		if (!frames)
 			return false;
+		vckms_clock_advance(clock, 1);
 		/* Making up for lost time would be a burst. */
-		clock->time = restart || frames > 1 ? now : ktime_add_ns(clock->time, clock->period);
-		clock->time = max(clock->time, not_before);
-		clock->count++;
+		clock->time = restart || frames > 1 ? now : max(clock->time, not_before);
 	}
 	vckms_clock_catch_up(clock);
 	clock->held = true;

@@ -9,7 +9,9 @@
  * struct vckms_clock - the frame counter and vblank interrupt of a CRTC
  * @lock: guards the rest; nests inside the DRM core's vblank locks
  * @timer: the interrupt
- * @period: of a frame, in ns; 0 while the CRTC is off
+ * @period: of a frame at the rate of the mode, in ns; 0 while the CRTC is off
+ * @idle_period: of a frame that no flip ends; longer than @period with variable refresh
+ * @gap: from the last vblank to the next
  * @time: of the last vblank
  * @count: of vblanks
  * @enabled: the DRM core wants interrupts
@@ -18,11 +20,16 @@
  * Left alone, the counter follows the time of day as hardware would, however
  * late the timer is. The core's own vblank timer cannot be held back for a slow
  * frame, which is why this one exists.
+ *
+ * With variable refresh, each frame starts out with the longest gap, and a flip
+ * shortens that. Take a monitor of 48 to 200 Hz: a flip 8 ms after a vblank makes
+ * the next one happen at once, a flip after 2 ms makes it happen at 5 ms, and
+ * without a flip it comes after 20.8 ms.
  */
 struct vckms_clock {
 	spinlock_t lock;
 	struct hrtimer timer;
-	u64 period;
+	u64 period, idle_period, gap;
 	ktime_t time;
 	u32 count;
 	bool enabled;
@@ -31,6 +38,8 @@ struct vckms_clock {
 
 void vckms_clock_init(struct vckms_clock *clock, enum hrtimer_restart (*irq)(struct hrtimer *));
 void vckms_clock_start(struct vckms_clock *clock, u64 period);
+void vckms_clock_set_floor(struct vckms_clock *clock, unsigned int hz);
+void vckms_clock_hurry(struct vckms_clock *clock, ktime_t flip);
 void vckms_clock_finish_frame(struct vckms_clock *clock, unsigned long since);
 void vckms_clock_stop(struct vckms_clock *clock);
 void vckms_clock_enable(struct vckms_clock *clock, bool enable);

@@ -7,6 +7,9 @@
  * N + 1 as on hardware. No flip happens during a composition, so a buffer is
  * never read once the client has been told that it is free. If a CRC is owed,
  * the vblank itself waits. A recording has flips wait for its reader likewise.
+ *
+ * An async flip does not wait for a vblank, but only for the composition in
+ * progress; tear.c tells how it shows.
  */
 
 #include <linux/cleanup.h>
@@ -17,7 +20,6 @@
 #include <drm/drm_vblank.h>
 
 #include "composer.h"
-#include "crew.h"
 
 /* How long a composition may keep a flip waiting. The DRM core gives up at 10 s. */
 #define VCKMS_FLIP_PATIENCE	(6 * HZ)
@@ -43,7 +45,7 @@ static void vckms_composer_update_irq(struct vckms_composer *composer)
 {
 	bool needed = composer->active &&
 		      (composer->event || composer->paced || composer->recording.on ||
-		       vckms_composer_wanted(composer));
+		       vckms_composer_wanted(composer) || vckms_passes_are_open(composer));
 
 	lockdep_assert_held(&composer->lock);
 
@@ -65,97 +67,58 @@ static void vckms_composer_send_event(struct vckms_composer *composer)
 	composer->event = NULL;
 }
 
-static void vckms_pass_cancel(struct vckms_pass *pass, int error)
+static void vckms_composer_compose(struct vckms_composer *composer, u32 tear_row)
 {
-	pass->error = error;
-	WRITE_ONCE(pass->cancel, true);
+	composer->tear_row = tear_row;
+	composer->crc_ready = false;
+	composer->running = vckms_frame_get(composer->next);
+	queue_work(composer->queues->compose, &composer->work);
 }
 
-static void vckms_composer_cancel(struct vckms_composer *composer, int error)
+/* Shows an async flip, now that no composition reads the buffers that it replaces. */
+static void vckms_composer_tear(struct vckms_composer *composer)
 {
-	lockdep_assert_held(&composer->lock);
+	u32 row = vckms_tear_row(composer);
 
-	for (int id = 0; id < VCKMS_PASS_COUNT; id++)
-		vckms_pass_cancel(&composer->passes[id], error);
-}
-
-static int vckms_composer_draw(struct vckms_composer *composer, struct vckms_frame *frame,
-			       const struct vckms_request *request, struct vckms_target *target,
-			       u32 *crc)
-{
-	int ret = vckms_access_begin(&composer->access, frame, target ? target->fb : NULL,
-				     request->cancel);
-
-	if (ret)
-		return ret;
-	if (target && target->inspect)
-		target->inspect(target, frame);
-	else
-		*crc = vckms_crew_run(frame->output.crew, composer->queues->compose, request);
-	return vckms_access_end(&composer->access, request->cancel);
-}
-
-static void vckms_composer_run_pass(struct vckms_composer *composer,
-				    struct vckms_frame *frame, struct vckms_pass *pass)
-{
-	struct vckms_request request = { .scene = &frame->scene, .cancel = &pass->cancel };
-	struct vckms_target *target;
-	struct vckms_stats *stats = &composer->stats;
-	u64 start = ktime_get_ns();
-	u32 crc = 0;
-	int ret;
-
-	scoped_guard(spinlock_irq, &composer->lock) {
-		pass->started = true;
-		target = pass->target;
-		request.crc_bpc = pass->crc ? frame->output.signal.bpc : 0;
-	}
-	if (target)
-		request.target = &target->image;
-	else if (!request.crc_bpc)
+	composer->async = false;
+	if (!vckms_tear_is_possible(composer, row))
 		return;
 
-	ret = vckms_composer_draw(composer, frame, &request, target, &crc);
-
-	scoped_guard(spinlock_irq, &composer->lock) {
-		ret = pass->error ?: ret;
-		pass->target = NULL;
-		composer->recording.lost += ret && pass == &composer->passes[VCKMS_PASS_RECORD];
-		if (ret || (target && target->inspect))
-			break;
-
-		stats->frames++;
-		stats->writebacks += target && target->fb;
-		stats->last_compose_ns = ktime_get_ns() - start;
-		stats->compose_ns += stats->last_compose_ns;
-		if (pass->crc) {
-			composer->crc = crc;
-			composer->crc_ready = true;
-		}
+	/* As on hardware, the event has the number and the time of the last vblank. */
+	drm_crtc_accurate_vblank_count(composer->crtc);
+	vckms_composer_send_event(composer);
+	if (vckms_tear_is_watched(composer, row)) {
+		if (vckms_pass_is_open(&composer->passes[VCKMS_PASS_RECORD]))
+			vckms_recording_takes(&composer->recording, true, composer->latched);
+		vckms_composer_compose(composer, row);
 	}
-
-	if (target) {
-		target->signal = frame->output.signal;
-		target->done(target, ret);
-	}
+	vckms_composer_update_irq(composer);
 }
 
 static void vckms_composer_work(struct work_struct *work)
 {
 	struct vckms_composer *composer = container_of(work, struct vckms_composer, work);
-	struct vckms_frame *frame = composer->running;
 	bool signalling = dma_fence_begin_signalling();
+	struct vckms_frame *frame;
 
-	for (int id = 0; id < VCKMS_PASS_COUNT; id++)
-		vckms_composer_run_pass(composer, frame, &composer->passes[id]);
-	vckms_frame_put_later(frame, composer->queues->cleanup);
+	scoped_guard(spinlock_irq, &composer->lock)
+		frame = composer->running;
+	vckms_passes_deliver(composer);
 
-	scoped_guard(spinlock_irq, &composer->lock) {
-		composer->running = NULL;
-		if (composer->overdue)
-			vckms_clock_kick(&composer->clock, 0);
+	if (frame) {
+		for (int id = 0; id < VCKMS_PASS_COUNT; id++)
+			vckms_pass_run(composer, frame, &composer->passes[id]);
+		vckms_frame_put_later(frame, composer->queues->cleanup);
+
+		scoped_guard(spinlock_irq, &composer->lock) {
+			composer->running = NULL;
+			if (composer->async && composer->active)
+				vckms_composer_tear(composer);
+			if (composer->overdue)
+				vckms_clock_kick(&composer->clock, 0);
+		}
+		wake_up_all(&composer->idle);
 	}
-	wake_up_all(&composer->idle);
 	dma_fence_end_signalling(signalling);
 }
 
@@ -177,13 +140,17 @@ static void vckms_composer_latch(struct vckms_composer *composer, ktime_t time)
 		*pass = (struct vckms_pass) {};
 		if (id != VCKMS_PASS_RECORD || records)
 			swap(pass->target, composer->waiting[id]);
-		if (pass->target)
-			pass->target->time = time;
+		if (!pass->target)
+			continue;
+		pass->target->time = time;
+		pass->open = vckms_tear_is_expected(composer, pass->target, time);
 	}
+	composer->latched = time;
+	composer->sealed = composer->passes[VCKMS_PASS_SCANOUT].target &&
+			   !composer->passes[VCKMS_PASS_SCANOUT].open;
 	composer->paced = vckms_composer_owes_crcs(composer);
 	composer->passes[VCKMS_PASS_SCANOUT].crc = composer->paced;
-	composer->running = vckms_frame_get(composer->next);
-	queue_work(composer->queues->compose, &composer->work);
+	vckms_composer_compose(composer, 0);
 }
 
 static bool vckms_composer_may_stall(struct vckms_composer *composer)
@@ -237,15 +204,20 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 		composer->crc_ready = false;
 		composer->paced = false;
 		drm_crtc_handle_vblank(crtc);
+		if (!composer->running && time != composer->latched && vckms_passes_close(composer))
+			queue_work(composer->queues->compose, &composer->work);
 
 		/* A late interrupt must not take what was committed after its vblank. */
 		too_early = ktime_before(time, composer->committed) &&
 			    (composer->event || composer->waiting[VCKMS_PASS_SCANOUT]);
-		if (!composer->running && !too_early && !awaits_recorder)
+		if (!composer->running && !too_early && !awaits_recorder &&
+		    !vckms_passes_are_open(composer))
 			vckms_composer_latch(composer, time);
 		else if (!too_early)
 			vckms_recording_pass_over(&composer->recording);
 		vckms_composer_update_irq(composer);
+		if (composer->event)
+			vckms_clock_hurry(&composer->clock, composer->committed);
 	}
 	composer->overdue = false;
 	vckms_clock_rearm(&composer->clock, composer->paced);
@@ -259,6 +231,7 @@ void vckms_composer_init(struct vckms_composer *composer, struct drm_crtc *crtc,
 	composer->queues = queues;
 	vckms_access_init(&composer->access, queues->cleanup);
 	spin_lock_init(&composer->lock);
+	INIT_LIST_HEAD(&composer->closed);
 	init_waitqueue_head(&composer->idle);
 	INIT_WORK(&composer->work, vckms_composer_work);
 	vckms_clock_init(&composer->clock, vckms_composer_vblank);
@@ -309,7 +282,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 	wait_event_timeout(composer->idle, !READ_ONCE(composer->running),
 			   vckms_patience_left(since, VCKMS_STOP_PATIENCE));
 	scoped_guard(spinlock_irq, &composer->lock)
-		vckms_composer_cancel(composer, -ECANCELED);
+		vckms_passes_cancel(composer, -ECANCELED);
 	flush_work(&composer->work);
 	/* The events that follow carry the core's record of the last vblank. */
 	drm_crtc_accurate_vblank_count(composer->crtc);
@@ -324,7 +297,10 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		vckms_recording_restart(&composer->recording, composer->recording.on);
 		composer->paced = false;
 		composer->overdue = false;
+		composer->async = false;
+		vckms_passes_close(composer);
 	}
+	vckms_passes_deliver(composer);
 	drm_crtc_vblank_off(composer->crtc);
 	vckms_clock_stop(&composer->clock);
 
@@ -341,12 +317,14 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
  * @frame: not yet complete; the caller's reference passes to the composer
  * @event: to send at that vblank, or NULL
  * @writeback: to fill from that frame, or NULL
+ * @async: show it from the line that scanout has reached, and send @event at once
  *
  * The atomic helpers let a commit with an event or a writeback buffer get here
  * only once the one before has flipped.
  */
 void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *frame,
-			   struct drm_pending_vblank_event *event, struct vckms_target *writeback)
+			   struct drm_pending_vblank_event *event, struct vckms_target *writeback,
+			   bool async)
 {
 	struct vckms_target *overtaken = NULL;
 	struct vckms_frame *previous;
@@ -356,6 +334,7 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 		vckms_frame_complete(frame, previous);
 		composer->next = frame;
 		vckms_recording_commit(&composer->recording);
+		vckms_clock_set_floor(&composer->clock, frame->output.signal.vrr_min);
 
 		/* Unless they have timed out waiting: then what it left is settled here. */
 		if (event || writeback) {
@@ -364,7 +343,13 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 			composer->event = event;
 			composer->waiting[VCKMS_PASS_SCANOUT] = writeback;
 			composer->committed = ktime_get();
+			composer->async = async;
 			vckms_composer_update_irq(composer);
+			if (async)
+				composer->torn = composer->committed;
+			if (async && !composer->running)
+				vckms_composer_tear(composer);
+			vckms_clock_hurry(&composer->clock, composer->committed);
 		}
 	}
 	if (overtaken)
@@ -391,7 +376,7 @@ void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct comple
 	/* With the event gone, what is running is the commit's own frame. */
 	guard(spinlock_irq)(&composer->lock);
 	if (!completion_done(flip_done))
-		vckms_composer_cancel(composer, -ETIMEDOUT);
+		vckms_passes_cancel(composer, -ETIMEDOUT);
 }
 
 /* The first CRC is that of the first frame to start after this call. */
@@ -453,8 +438,8 @@ void vckms_composer_cancel_capture(struct vckms_composer *composer, enum vckms_p
 	scoped_guard(spinlock_irq, &composer->lock) {
 		vckms_pass_cancel(pass, error);
 		swap(waiting, composer->waiting[id]);
-		/* It may be in line behind a slow scanout pass. */
-		if (!waiting && !pass->started)
+		/* It may be open, or in line behind a slow scanout pass. */
+		if (!waiting && !pass->drawing)
 			swap(waiting, pass->target);
 	}
 	if (waiting)

@@ -30,6 +30,7 @@ struct vckms_queues {
  *	like a composition, it must not allocate memory
  * @signal: gets that of the frame
  * @time: gets that of the vblank at which the frame was taken
+ * @link: in the composer's list of closed targets
  * @done: called once, in process context, with 0 or why there is no picture
  */
 struct vckms_target {
@@ -38,6 +39,7 @@ struct vckms_target {
 	void (*inspect)(struct vckms_target *target, struct vckms_frame *frame);
 	struct vckms_signal signal;
 	ktime_t time;
+	struct list_head link;
 	void (*done)(struct vckms_target *target, int status);
 };
 
@@ -45,14 +47,16 @@ struct vckms_target {
  * struct vckms_pass - one composition of a frame
  * @target: to fill, or NULL
  * @crc: a CRC is wanted
- * @started: the work has got to it
+ * @open: @target is kept until the frame ends, for async flips to draw into
+ * @drawing: the work is using @target
  * @cancel: polled by the workers, without the lock
  * @error: why it was cancelled
  */
 struct vckms_pass {
 	struct vckms_target *target;
 	bool crc;
-	bool started;
+	bool open;
+	bool drawing;
 	bool cancel;
 	int error;
 };
@@ -89,8 +93,14 @@ struct vckms_stats {
  * @event: to send when it does
  * @waiting: to be filled from it, for each pass
  * @committed: the time at which @event or a writeback buffer arrived
+ * @async: @event is that of an async flip, which waits only for @running
+ * @torn: the time of the last async flip, or 0
  * @running: the frame being composed, or NULL
+ * @tear_row: the row from which it is composed; 0 unless an async flip brought it
+ * @latched: the time of the last vblank at which a frame was composed
+ * @sealed: that frame's writeback buffer does not wait for async flips
  * @passes: what is made of it
+ * @closed: targets whose frame has ended, for @work to deliver
  * @paced: the next vblank must wait until it is done
  * @overdue: that vblank is waiting
  * @crc_ready: the next vblank delivers @crc
@@ -116,9 +126,15 @@ struct vckms_composer {
 	struct drm_pending_vblank_event *event;
 	struct vckms_target *waiting[VCKMS_PASS_COUNT];
 	ktime_t committed;
+	bool async;
+	ktime_t torn;
 
 	struct vckms_frame *running;
+	u32 tear_row;
+	ktime_t latched;
+	bool sealed;
 	struct vckms_pass passes[VCKMS_PASS_COUNT];
+	struct list_head closed;
 	bool paced;
 	bool overdue;
 	bool crc_ready;
@@ -133,7 +149,8 @@ void vckms_composer_init(struct vckms_composer *composer, struct drm_crtc *crtc,
 void vckms_composer_start(struct vckms_composer *composer, u64 period);
 void vckms_composer_stop(struct vckms_composer *composer, unsigned long since);
 void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *frame,
-			   struct drm_pending_vblank_event *event, struct vckms_target *writeback);
+			   struct drm_pending_vblank_event *event, struct vckms_target *writeback,
+			   bool async);
 void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,
 				  unsigned long since);
 void vckms_composer_set_crc(struct vckms_composer *composer, bool on);
@@ -147,5 +164,21 @@ bool vckms_composer_set_recording(struct vckms_composer *composer, bool on);
 bool vckms_composer_output(struct vckms_composer *composer, u32 *width, u32 *height,
 			   struct vckms_signal *signal);
 struct vckms_stats vckms_composer_stats(struct vckms_composer *composer);
+
+/* pass.c and tear.c, for composer.c alone */
+void vckms_pass_run(struct vckms_composer *composer, struct vckms_frame *frame,
+		    struct vckms_pass *pass);
+void vckms_pass_cancel(struct vckms_pass *pass, int error);
+bool vckms_pass_is_open(const struct vckms_pass *pass);
+void vckms_passes_cancel(struct vckms_composer *composer, int error);
+bool vckms_passes_are_open(const struct vckms_composer *composer);
+bool vckms_passes_close(struct vckms_composer *composer);
+void vckms_passes_deliver(struct vckms_composer *composer);
+
+bool vckms_tear_is_expected(const struct vckms_composer *composer,
+			    const struct vckms_target *target, ktime_t vblank);
+u32 vckms_tear_row(const struct vckms_composer *composer);
+bool vckms_tear_is_possible(const struct vckms_composer *composer, u32 row);
+bool vckms_tear_is_watched(const struct vckms_composer *composer, u32 row);
 
 #endif

@@ -15,13 +15,14 @@ struct vckms_tables;
  * struct vckms_signal - what the link carries beside the pixels
  * @bpc: the link depth
  * @refresh: in Hz, rounded
+ * @vrr_min: with variable refresh, the lowest rate in Hz; otherwise 0
  * @colorspace: a name that lives as long as the device
  * @has_metadata: @metadata is valid
  * @metadata: from HDR_OUTPUT_METADATA
  */
 struct vckms_signal {
 	unsigned int bpc;
-	unsigned int refresh;
+	unsigned int refresh, vrr_min;
 	const char *colorspace;
 	bool has_metadata;
 	struct hdr_metadata_infoframe metadata;
@@ -31,6 +32,7 @@ struct vckms_signal {
  * struct vckms_output - the CRTC's part of a frame
  * @width: of the mode
  * @height: of the mode
+ * @scanout_ns: how long the visible lines take to reach the monitor
  * @background: red, green and blue
  * @signal: what goes with the pixels
  * @tables: the operations after blending
@@ -38,6 +40,7 @@ struct vckms_signal {
  */
 struct vckms_output {
 	u32 width, height;
+	u32 scanout_ns;
 	u16 background[3];
 	struct vckms_signal signal;
 	struct vckms_tables *tables;

@@ -158,7 +158,7 @@ void vckms_crtc_submit(struct drm_crtc_state *crtc_state)
 
 	if (own->frame) {
 		vckms_composer_commit(&to_vckms_crtc(crtc)->composer, own->frame,
-				      crtc_state->event, own->writeback);
+				      crtc_state->event, own->writeback, own->tears);
 	} else if (crtc_state->event) {
 		guard(spinlock_irq)(&crtc->dev->event_lock);
 		drm_crtc_send_vblank_event(crtc, crtc_state->event);

@@ -137,6 +137,7 @@ struct vckms_share {
  * @full_scalers: a mask of the planes that hold a scaler for both axes
  * @horizontal_scalers: a mask of those that hold one which cannot shrink vertically
  * @writeback_scalers: how many the writeback job of this commit takes; not duplicated
+ * @tears: this commit is an async flip that does not wait for a vblank; not duplicated
  * @tail_began: when the commit began to take effect, in jiffies
  */
 struct vckms_crtc_state {
@@ -149,6 +150,7 @@ struct vckms_crtc_state {
 	struct vckms_share share;
 	u32 full_scalers, horizontal_scalers;
 	u8 writeback_scalers;
+	bool tears;
 	unsigned long tail_began;
 };
 

@@ -55,10 +55,12 @@ u32 vckms_job_crc(const struct vckms_job *job)
 
 	row = scene->width * job->crc_format.words[0].step;
 	factor = advance(BAND_ROWS * row);
-	for (unsigned int band = 0; band < job->frame_bands; band++) {
-		if (band == job->frame_bands - 1)
-			factor = advance((scene->height - band * BAND_ROWS) * row);
-		crc = multiply(crc, factor) ^ job->band_crc[band];
+	for (u32 top = 0; top < scene->height; top += BAND_ROWS) {
+		const u32 rows = min_t(u32, BAND_ROWS, scene->height - top);
+
+		if (rows < BAND_ROWS)
+			factor = advance(rows * row);
+		crc = multiply(crc, factor) ^ job->row_crc[top + rows - 1];
 	}
 	return ~crc;
 }

@@ -37,7 +37,7 @@ struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_request *re
 	job->path = vckms_path_current();
 	job->scales = target && (target->width != scene->width || target->height != scene->height);
 	job->frame_bands = request->crc_bpc || (target && !job->scales) ?
-			   DIV_ROUND_UP(scene->height, BAND_ROWS) : 0;
+			   DIV_ROUND_UP(scene->height, BAND_ROWS) - request->first_row / BAND_ROWS : 0;
 	job->n_bands = job->frame_bands;
 	if (job->scales) {
 		job->n_bands += DIV_ROUND_UP(target->height, BAND_ROWS);
@@ -131,14 +131,12 @@ static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom, size_t 
 	return true;
 }
 
-/* Returns the CRC register. */
-static u32 make_band(struct vckms_worker *worker, u32 top, u32 bottom)
+static void make_band(struct vckms_job *job, struct vckms_worker *worker, u32 top, u32 bottom)
 {
-	const struct vckms_job *job = worker->job;
 	const size_t crc_pitch = job->request.crc_bpc ?
 				 job->request.scene->width * job->crc_format.words[0].step : 0;
 	const u32 strip = job->tiled ? TILE_ROWS : 2;
-	u32 crc = 0;
+	u32 crc = crc_pitch && top % BAND_ROWS ? job->row_crc[top - 1] : 0;
 
 	for (u32 y = top; y < bottom; y += strip) {
 		const u32 rows = min_t(u32, strip, bottom - y);
@@ -149,11 +147,12 @@ static u32 make_band(struct vckms_worker *worker, u32 top, u32 bottom)
 			continue;
 		/* The kernel's CRC has FPU sections of its own, which do not nest. */
 		vckms_path_leave(worker->path);
-		for (u32 row = 0; row < rows; row++)
+		for (u32 row = 0; row < rows; row++) {
 			crc = vckms_crc_update(crc, worker->rows + row * crc_pitch, crc_pitch);
+			job->row_crc[y + row] = crc;
+		}
 		vckms_path_enter(worker->path);
 	}
-	return crc;
 }
 
 static struct vckms_worker *start_worker(const struct vckms_job *job, void *scratch)
@@ -187,7 +186,8 @@ void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch)
 	struct vckms_worker *worker = start_worker(job, scratch);
 	const struct vckms_image *target = job->request.target;
 	const bool scaled = band >= job->frame_bands;
-	const u32 top = (scaled ? band - job->frame_bands : band) * BAND_ROWS;
+	const u32 first = job->request.first_row;
+	const u32 top = (scaled ? band - job->frame_bands : band + first / BAND_ROWS) * BAND_ROWS;
 	const u32 bottom = min_t(u32, top + BAND_ROWS,
 				 scaled ? target->height : job->request.scene->height);
 
@@ -198,7 +198,7 @@ void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch)
 	if (scaled)
 		vckms_scale_band(worker, top, bottom);
 	else
-		job->band_crc[band] = make_band(worker, top, bottom);
+		make_band(job, worker, max_t(u32, top, first), bottom);
 	vckms_path_leave(job->path);
 	cond_resched();
 }

@@ -9,7 +9,6 @@
 #define BAND_ROWS	32
 #define TILE_ROWS	16
 #define TILE_COLUMNS	256
-#define MAX_BANDS	(VCKMS_MAX_SIZE / BAND_ROWS)
 
 /* Layers whose taps and rows are kept from one row of a tile to the next. */
 #define SAMPLERS	4
@@ -95,7 +94,7 @@ struct vckms_sampler {
  * @crc_format: the layout that the CRC covers
  * @frame_bands: bands of the unscaled frame; they come first
  * @n_bands: with those of a scaled target
- * @band_crc: the CRC register after each band, started from 0
+ * @row_crc: the CRC register after each row, started from 0 at the top of its band
  */
 struct vckms_job {
 	struct vckms_run run;
@@ -112,7 +111,7 @@ struct vckms_job {
 	struct vckms_wide_matrix to_ycbcr;
 	struct vckms_format crc_format;
 	unsigned int frame_bands, n_bands;
-	u32 band_crc[MAX_BANDS];
+	u32 row_crc[VCKMS_MAX_SIZE];
 };
 
 /**

@@ -171,12 +171,16 @@ struct vckms_scene {
  * @target: a writable buffer to fill, scaled if its size differs; or NULL
  * @crc_bpc: the link depth of the CRC, or 0 for no CRC
  * @cancel: if not NULL, polled often; once true, bands return unfinished
+ * @first_row: if not 0, the frame tears at this even row. The rows above stay as the
+ *	last request left them, in the target and in the CRC. The target is then
+ *	unscaled, and a CRC needs the job memory of the last request that had one.
  */
 struct vckms_request {
 	const struct vckms_scene *scene;
 	const struct vckms_image *target;
 	unsigned int crc_bpc;
 	const bool *cancel;
+	u32 first_row;
 };
 
 /* Memory for one job. A constant, so that it can be allocated once. */

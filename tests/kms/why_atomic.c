@@ -240,7 +240,6 @@ static void bad_flags(void)
 	start();
 	kms_explained(try_flip(DRM_MODE_ATOMIC_TEST_ONLY | DRM_MODE_PAGE_FLIP_EVENT), EINVAL,
 		      "both TEST_ONLY and PAGE_FLIP_EVENT");
-	kms_explained(try_flip(DRM_MODE_PAGE_FLIP_ASYNC), EINVAL, "has no async page flips");
 	kms_explained(try_flip(0x8000), EINVAL, "the flags are 0x8000, but only those in 0x703 exist");
 	kms_explained(ioctl(kms->fd, DRM_IOCTL_MODE_ATOMIC, &atomic), EINVAL, "reserved is 0x5");
 	atomic = (struct drm_mode_atomic){ .flags = DRM_MODE_PAGE_FLIP_EVENT };

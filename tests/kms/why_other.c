@@ -143,7 +143,6 @@ static void page_flip(void)
 	kms_explained(try_flip(kms_fb(kms, DRM_FORMAT_ARGB8888, SIZE, SIZE, NULL), 0), EINVAL,
 		      "but PAGE_FLIP must keep the format XR24");
 	kms_explained(try_flip(kms_fb_noisy(kms, SIZE, 10, 1), 0), ENOSPC, "of 64x10.");
-	kms_explained(try_flip(shown, DRM_MODE_PAGE_FLIP_ASYNC), EINVAL, "no async page flips");
 	kms_explained(try_flip(shown, DRM_MODE_PAGE_FLIP_TARGET_RELATIVE), EINVAL, "chosen vblank");
 	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
 	kms_explained(try_flip(shown, 0), EINVAL, "CRTC %u is off, and so cannot flip.", crtc);

@@ -213,7 +213,7 @@ static unsigned long query(void)
 		{ DRM_IOCTL_GET_CLIENT, 0 }, { DRM_IOCTL_AUTH_MAGIC, 0 },
 		{ DRM_IOCTL_MODE_REVOKE_LEASE, 0 }, { DRM_IOCTL_MODE_GET_LEASE, 4 },
 		{ DRM_IOCTL_MODE_LIST_LESSEES, 4 }, { DRM_IOCTL_SET_VERSION, 0 },
-		{ DRM_IOCTL_SYNCOBJ_CREATE, 0 }, { DRM_IO(DRM_COMMAND_BASE), 0 }, { TCGETS, 0 },
+		{ DRM_IO(DRM_COMMAND_BASE), 0 }, { TCGETS, 0 },
 	};
 	unsigned int index = fuzz_range(0, ARRAY_SIZE(queries) - 1);
 
@@ -253,11 +253,63 @@ static unsigned long client_request(void)
 	}
 }
 
+/* Handles are small numbers. No wait has a timeout, and no transfer waits for its source. */
+static unsigned long syncobj_request(void)
+{
+	uint64_t *points = (uint64_t *)&scratch[8], handles = address_of(scratch);
+	uint32_t count = one_in(10) ? any_word() : fuzz_range(0, 3), flags = fuzz_range(0, 3);
+	int fd = one_in(2) ? fence : fuzz_range(0, 40);
+
+	for (int i = 0; i < 4; i++) {
+		scratch[i] = fuzz_range(0, 3);
+		points[i] = fuzz_range(0, 2);
+	}
+	switch (fuzz_range(0, 11)) {
+	case 0:
+		return REQUEST(SYNCOBJ_CREATE, struct drm_syncobj_create, .flags = flags / 2);
+	case 1:
+		return REQUEST(SYNCOBJ_DESTROY, struct drm_syncobj_destroy, fuzz_range(0, 9));
+	case 2:
+		return REQUEST(SYNCOBJ_HANDLE_TO_FD, struct drm_syncobj_handle, scratch[0], flags,
+			       .point = points[0]);
+	case 3:
+		return REQUEST(SYNCOBJ_FD_TO_HANDLE, struct drm_syncobj_handle, scratch[0], flags, fd,
+			       .point = points[0]);
+	case 4:
+		spared = 1 << 6;
+		return REQUEST(SYNCOBJ_TRANSFER, struct drm_syncobj_transfer, scratch[0], scratch[1],
+			       points[0], points[1], flags & 1);
+	case 5:
+		return REQUEST(SYNCOBJ_EVENTFD, struct drm_syncobj_eventfd, scratch[0], .fd = fd);
+	case 6:
+		spared = 0xf;
+		return REQUEST(SYNCOBJ_WAIT, struct drm_syncobj_wait, handles, 0, count, flags);
+	case 7:
+		spared = 0x3f;
+		return REQUEST(SYNCOBJ_TIMELINE_WAIT, struct drm_syncobj_timeline_wait, handles,
+			       address_of(points), 0, count, flags);
+	case 8:
+		spared = 3;
+		return REQUEST(SYNCOBJ_RESET, struct drm_syncobj_array, handles, count);
+	case 9:
+		spared = 3;
+		return REQUEST(SYNCOBJ_SIGNAL, struct drm_syncobj_array, handles, count);
+	case 10:
+		spared = 0xf;
+		return REQUEST(SYNCOBJ_TIMELINE_SIGNAL, struct drm_syncobj_timeline_array, handles,
+			       address_of(points), count);
+	default:
+		spared = 0xf;
+		return REQUEST(SYNCOBJ_QUERY, struct drm_syncobj_timeline_array, handles,
+			       address_of(points), count, flags / 2);
+	}
+}
+
 static void one_ioctl(unsigned long *last)
 {
 	unsigned long (*const makers[])(void) = {
 		atomic_request, atomic_request, display_request, display_request, buffer_request,
-		query, client_request,
+		query, client_request, syncobj_request,
 	};
 	int client = one_in(6) ? pick(clients) : clients[0];
 	unsigned long command;

@@ -185,11 +185,11 @@ void vckms_change_print(struct seq_file *file, const struct vckms_change *change
 		seq_printf(file, "%llu", change->value);
 }
 
-/* Prints the present values of an object whose lock is held. */
-void vckms_properties_print(struct seq_file *file, const struct drm_mode_object *object)
+/* Lists the present values of an object whose lock is held, and returns their number. */
+static unsigned int vckms_properties_list(const struct drm_mode_object *object,
+					  struct vckms_change values[VCKMS_MAX_PROPERTIES])
 {
-	struct vckms_change values[VCKMS_MAX_PROPERTIES];
-	struct vckms_comparison list = { .changes = values, .room = ARRAY_SIZE(values), .all = true };
+	struct vckms_comparison list = { .changes = values, .room = VCKMS_MAX_PROPERTIES, .all = true };
 
 	if (object->type == DRM_MODE_OBJECT_PLANE)
 		vckms_compare_planes(&list, obj_to_plane(object)->state, obj_to_plane(object)->state);
@@ -201,7 +201,28 @@ void vckms_properties_print(struct seq_file *file, const struct drm_mode_object 
 	else
 		vckms_compare_connectors(&list, obj_to_connector(object)->state,
 					 obj_to_connector(object)->state);
+	return min(list.count, list.room);
+}
 
-	for (unsigned int i = 0; i < min(list.count, list.room); i++)
+/* Gives the present value of a property of such an object; false if no state holds it. */
+bool vckms_property_read(const struct drm_mode_object *object, const char *name, u64 *value)
+{
+	struct vckms_change values[VCKMS_MAX_PROPERTIES];
+
+	for (unsigned int i = vckms_properties_list(object, values); i--;) {
+		*value = values[i].value;
+		if (!strcmp(values[i].name, name))
+			return true;
+	}
+	return false;
+}
+
+/* Prints the present values of such an object. */
+void vckms_properties_print(struct seq_file *file, const struct drm_mode_object *object)
+{
+	struct vckms_change values[VCKMS_MAX_PROPERTIES];
+	unsigned int count = vckms_properties_list(object, values);
+
+	for (unsigned int i = 0; i < count; i++)
 		vckms_change_print(file, &values[i]);
 }

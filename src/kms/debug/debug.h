@@ -158,6 +158,7 @@ struct vckms_flag {
  * @flags_offset: where its argument has its flags
  * @flags: their names, ending with an empty entry; or NULL if it has none
  * @explain: finds a cause as vckms_explain() describes; or NULL
+ * @guard: refuses, in the same way, a request that would make the core warn; or NULL
  */
 struct vckms_ioctl {
 	const char *name;
@@ -165,6 +166,7 @@ struct vckms_ioctl {
 	u8 flags_offset;
 	const struct vckms_flag *flags;
 	int (*explain)(struct vckms_call *call);
+	int (*guard)(struct vckms_call *call);
 };
 
 static inline void vckms_process_get_current(struct vckms_process *process)
@@ -200,6 +202,7 @@ void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const cha
 unsigned int vckms_changes_list(struct drm_atomic_commit *state, struct vckms_change *changes,
 				unsigned int room);
 void vckms_change_print(struct seq_file *file, const struct vckms_change *change);
+bool vckms_property_read(const struct drm_mode_object *object, const char *name, u64 *value);
 void vckms_properties_print(struct seq_file *file, const struct drm_mode_object *object);
 
 /* names.c */

@@ -28,6 +28,8 @@ void vckms_print_signal_keys(struct seq_file *file, u32 width, u32 height,
 
 	seq_printf(file, " mode=\"%ux%u@%u\" bpc=%u colorspace=\"%s\" eotf=\"%s\"", width, height,
 		   signal->refresh, signal->bpc, signal->colorspace, vckms_eotf_name(signal));
+	if (signal->vrr_min)
+		seq_printf(file, " vrr=\"%u-%u\"", signal->vrr_min, signal->refresh);
 	if (signal->has_metadata)
 		seq_printf(file, " max_luminance=%u max_cll=%u max_fall=%u",
 			   hdr->max_display_mastering_luminance, hdr->max_cll, hdr->max_fall);
@@ -44,6 +46,8 @@ void vckms_print_signal(struct seq_buf *out, const char *prefix, u32 width, u32 
 	seq_buf_printf(out, "%sbpc %u\n", prefix, signal->bpc);
 	seq_buf_printf(out, "%scolorspace %s\n", prefix, signal->colorspace);
 	seq_buf_printf(out, "%seotf %s\n", prefix, vckms_eotf_name(signal));
+	if (signal->vrr_min)
+		seq_buf_printf(out, "%svrr %u-%u\n", prefix, signal->vrr_min, signal->refresh);
 	if (!signal->has_metadata)
 		return;
 

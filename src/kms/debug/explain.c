@@ -109,7 +109,7 @@ static int vckms_explain_foreign(struct vckms_call *call)
 				     command);
 	if (error == -EOPNOTSUPP)
 		return vckms_because(call, error,
-				     "The ioctl %#x belongs to a feature that vckms does not have, such as sync objects.",
+				     "The ioctl %#x belongs to a feature that vckms does not have.",
 				     command);
 	return 0;
 }
@@ -156,6 +156,11 @@ static int vckms_explain_ioctl(struct vckms_call *call)
 		return ret;
 	if (!ioctl)
 		return vckms_explain_foreign(call);
+	if (call->record.error == -EOPNOTSUPP && strstarts(ioctl->name, "SYNCOBJ_")) {
+		call->record.probe = true;
+		return vckms_because(call, -EOPNOTSUPP, "%s needs sync objects, which the device does not have.",
+				     ioctl->name);
+	}
 	if (!ioctl->explain || call->unreadable || call->passed_core)
 		return 0;
 	return ioctl->explain(call);

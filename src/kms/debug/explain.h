@@ -60,6 +60,15 @@ struct vckms_call {
 		struct drm_prime_handle prime;
 		struct drm_set_client_cap cap;
 		struct drm_set_version version;
+		struct drm_syncobj_array syncobj_array;
+		struct drm_syncobj_create syncobj_create;
+		struct drm_syncobj_destroy syncobj_destroy;
+		struct drm_syncobj_eventfd syncobj_eventfd;
+		struct drm_syncobj_handle syncobj_fd;
+		struct drm_syncobj_timeline_array syncobj_points;
+		struct drm_syncobj_timeline_wait timeline_wait;
+		struct drm_syncobj_transfer syncobj_transfer;
+		struct drm_syncobj_wait syncobj_wait;
 		union drm_wait_vblank vblank;
 	} argument;
 	bool unreadable;
@@ -170,6 +179,16 @@ int vckms_explain_create_blob(struct vckms_call *call);
 int vckms_explain_destroy_blob(struct vckms_call *call);
 int vckms_explain_wait_vblank(struct vckms_call *call);
 int vckms_explain_sequence(struct vckms_call *call);
+
+/* explain_syncobj.c */
+int vckms_guard_syncobj_list(struct vckms_call *call);
+int vckms_guard_syncobj_import(struct vckms_call *call);
+int vckms_explain_syncobj_list(struct vckms_call *call);
+int vckms_explain_syncobj_create(struct vckms_call *call);
+int vckms_explain_syncobj_destroy(struct vckms_call *call);
+int vckms_explain_syncobj_fd(struct vckms_call *call);
+int vckms_explain_syncobj_transfer(struct vckms_call *call);
+int vckms_explain_syncobj_eventfd(struct vckms_call *call);
 
 /* Whether @call is this ioctl, whatever size its client gave the argument. */
 static inline bool vckms_call_is(const struct vckms_call *call, unsigned int command)

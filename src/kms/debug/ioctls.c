@@ -38,6 +38,8 @@ static const struct vckms_flag vckms_framebuffer_flags[] = {
 	[DRM_IOCTL_NR(DRM_IOCTL_##ioctl)] = { .name = #ioctl, __VA_ARGS__ }
 #define MODE(ioctl, ...) \
 	[DRM_IOCTL_NR(DRM_IOCTL_MODE_##ioctl)] = { .name = #ioctl, __VA_ARGS__ }
+#define SYNCOBJ_LIST(ioctl) \
+	CORE(SYNCOBJ_##ioctl, .explain = vckms_explain_syncobj_list, .guard = vckms_guard_syncobj_list)
 
 static const struct vckms_ioctl vckms_ioctls[] = {
 	CORE(VERSION),
@@ -102,6 +104,20 @@ static const struct vckms_ioctl vckms_ioctls[] = {
 	CORE(WAIT_VBLANK, .explain = vckms_explain_wait_vblank),
 	CORE(CRTC_GET_SEQUENCE, .explain = vckms_explain_sequence),
 	CORE(CRTC_QUEUE_SEQUENCE, .explain = vckms_explain_sequence),
+
+	CORE(SYNCOBJ_CREATE, .explain = vckms_explain_syncobj_create),
+	CORE(SYNCOBJ_DESTROY, .explain = vckms_explain_syncobj_destroy),
+	CORE(SYNCOBJ_HANDLE_TO_FD, .explain = vckms_explain_syncobj_fd),
+	CORE(SYNCOBJ_FD_TO_HANDLE, .explain = vckms_explain_syncobj_fd,
+	     .guard = vckms_guard_syncobj_import),
+	CORE(SYNCOBJ_TRANSFER, .explain = vckms_explain_syncobj_transfer),
+	CORE(SYNCOBJ_EVENTFD, .explain = vckms_explain_syncobj_eventfd),
+	SYNCOBJ_LIST(WAIT),
+	SYNCOBJ_LIST(TIMELINE_WAIT),
+	SYNCOBJ_LIST(RESET),
+	SYNCOBJ_LIST(SIGNAL),
+	SYNCOBJ_LIST(TIMELINE_SIGNAL),
+	SYNCOBJ_LIST(QUERY),
 
 	MODE(CREATE_LEASE, .explain = vckms_explain_create_lease, .logged = true),
 	MODE(LIST_LESSEES, .explain = vckms_explain_list_lease),

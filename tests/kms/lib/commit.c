@@ -93,7 +93,7 @@ void kms_set_defaults(struct kms_req *req)
 {
 	static const char *const zeroed[] = {
 		"ACTIVE", "MODE_ID", "DEGAMMA_LUT", "CTM", "GAMMA_LUT", "CRTC_ID", "Colorspace",
-		"HDR_OUTPUT_METADATA", VCKMS_PROP_WRITEBACK_SCALING,
+		"HDR_OUTPUT_METADATA", VCKMS_PROP_WRITEBACK_SCALING, "VRR_ENABLED",
 	};
 	struct kms *kms = req->kms;
 
@@ -259,14 +259,19 @@ void kms_fence_wait(int fence)
 	check(status == 1, "fence: %s", status ? strerror(-status) : "it never signalled");
 }
 
-uint32_t kms_event_wait(struct kms *kms)
+struct kms_event kms_event_read(struct kms *kms)
 {
 	struct pollfd waiter = { .fd = kms->fd, .events = POLLIN };
 	struct drm_event_vblank event;
 
 	check(TEMP_FAILURE_RETRY(poll(&waiter, 1, KMS_HANG_MS)) == 1, "an event never arrived");
 	check(read(kms->fd, &event, sizeof(event)) == sizeof(event), "reading an event: %m");
-	return event.sequence;
+	return (struct kms_event){ event.sequence, (event.tv_sec * 1000000ull + event.tv_usec) * 1000 };
+}
+
+uint32_t kms_event_wait(struct kms *kms)
+{
+	return kms_event_read(kms).frame;
 }
 
 uint32_t kms_vblank(struct kms *kms, unsigned int crtc, unsigned int count)

@@ -216,7 +216,14 @@ void kms_show(struct kms *kms, const struct kms_fb *fb, uint32_t hz);
 int kms_fence_status(int fence, int timeout_ms);
 /* Closes @fence, which must signal without an error. */
 void kms_fence_wait(int fence);
-/* Waits for a flip or vblank event and returns its frame number. */
+
+struct kms_event {
+	uint32_t frame;
+	uint64_t time_ns;
+};
+
+/* These wait for a flip or vblank event. The second returns only its frame number. */
+struct kms_event kms_event_read(struct kms *kms);
 uint32_t kms_event_wait(struct kms *kms);
 /* Waits for @count vblanks, which may be 0, and returns the frame number. */
 uint32_t kms_vblank(struct kms *kms, unsigned int crtc, unsigned int count);

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Where an async flip tears the frame, and who sees that.
+ *
+ * A frame is composed whole at its vblank. Take a mode of 1000 lines whose scanout lasts 10 ms,
+ * and an async flip 4 ms after the vblank: the rows from 400 on are composed again from the new
+ * buffers, into the CRC and into every target that is still open. A flip after 10 ms falls into
+ * the blanking and tears nothing. All of these functions need the composer's lock.
+ */
+
+#include <linux/math64.h>
+
+#include "composer.h"
+
+/* For this long after an async flip, more of them are expected. */
+#define VCKMS_TEARING_MS 1000
+
+/* Whether the @target of a frame that begins at @vblank should stay open until the frame ends. */
+bool vckms_tear_is_expected(const struct vckms_composer *composer,
+			    const struct vckms_target *target, ktime_t vblank)
+{
+	const struct vckms_output *output = &composer->next->output;
+
+	/* A scaler mixes rows, so a scaled target cannot be drawn in two parts. */
+	return composer->torn && ktime_ms_delta(vblank, composer->torn) < VCKMS_TEARING_MS &&
+	       !target->inspect && target->image.width == output->width &&
+	       target->image.height == output->height;
+}
+
+/*
+ * The first row of the last frame composed that the pending async flip reaches, or the height
+ * if there is none. It is even, since two rows may share their chroma in a writeback buffer.
+ */
+u32 vckms_tear_row(const struct vckms_composer *composer)
+{
+	const struct vckms_output *output = &composer->next->output;
+	s64 elapsed = max(ktime_sub(composer->committed, composer->latched), 0LL);
+
+	if (elapsed >= output->scanout_ns)
+		return output->height;
+	return min(output->height,
+		   round_up((u32)div_u64(elapsed * output->height, output->scanout_ns) + 1, 2));
+}
+
+/*
+ * A writeback buffer and the CRC of one frame must agree, and a recording must get every flip.
+ * So if the frame's buffer is done already, or the frame is not being recorded, the flip waits
+ * for the next vblank, as the first async flip does on some hardware.
+ */
+bool vckms_tear_is_possible(const struct vckms_composer *composer, u32 row)
+{
+	bool visible = row < composer->next->output.height;
+
+	if (composer->recording.on && !composer->recording.late)
+		return visible && !composer->sealed &&
+		       vckms_pass_is_open(&composer->passes[VCKMS_PASS_RECORD]);
+	return !visible || !composer->sealed;
+}
+
+/* Whether a tear at @row must be composed. */
+bool vckms_tear_is_watched(const struct vckms_composer *composer, u32 row)
+{
+	return row < composer->next->output.height &&
+	       ((composer->paced && composer->passes[VCKMS_PASS_SCANOUT].crc) ||
+		vckms_passes_are_open(composer));
+}
