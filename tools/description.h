@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Descriptions of hardware. docs/descriptions.md has their keys.
+ *
+ * In memory, a description is a JSON object with the shape of the file, once "profile", "like",
+ * "edid_file", groups and removals have been worked in. It has no "version". For example:
+ *
+ *	{ "cursor_size": "256x256", "rules": { "pipes": "6" },
+ *	  "crtcs": { "crtc0": { "ctm": "true" } },
+ *	  "planes": { "primary0": { "type": "primary", "possible_crtcs": [ "crtc0" ] } }, ... }
+ *
+ * Objects keep the order in which they were added, and a key that is absent has its default.
+ * The functions here return every scalar as a string, and also take numbers and booleans.
+ * None of them keeps a reference, and the caller puts what they return.
+ */
+#ifndef VCKMSCTL_DESCRIPTION_H
+#define VCKMSCTL_DESCRIPTION_H
+
+#include <json.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#define DESCRIPTION_VERSION	1
+#define DESCRIPTION_MAX_SIZE	(4 << 20)
+
+/**
+ * struct mistake - what is wrong with a description
+ * @line: where, from 1; or 0 if that is not known
+ * @text: the cause, and what would be right
+ */
+struct mistake {
+	unsigned int line;
+	char text[1024];
+};
+
+/* Notes which line of its source a value or an object came from. Returns @node. */
+json_object *description_at_line(json_object *node, unsigned int line);
+/* DRM's name for a format, such as "XRGB8888"; NULL if planes, or writeback, cannot take it. */
+const char *description_format_name(uint32_t fourcc, bool writeback);
+
+/* NULL if there is no such profile. This needs no driver. */
+json_object *description_of_profile(const char *name, bool strict);
+/* Reads YAML, in which paths are relative to @directory. NULL after a mistake. */
+json_object *description_read(const char *data, size_t size, const char *directory,
+			      struct mistake *mistake);
+/* Makes every check that the driver makes, and needs no driver. */
+bool description_check(json_object *description, struct mistake *mistake);
+/* Writes a description that has passed the check as YAML. */
+void description_print(json_object *description, FILE *file);
+
+/* These take the device's directory in configfs. */
+
+/* NULL, with errno, on failure. */
+json_object *description_of_device(const char *device);
+/*
+ * Gives an existing device this hardware, and enables it. After a failure, or a signal that
+ * ends the tool, the device has the hardware that it had before.
+ */
+bool description_load(json_object *description, const char *device, struct mistake *mistake);
+/* Likewise for a new device, of which a failure leaves nothing. */
+bool description_create(json_object *description, const char *device, struct mistake *mistake);
+
+#endif
