@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Cloning makes the description of a vckms device from what a real card shows to
+ * its clients.
+ *
+ *   a dump --> text.c --+--> tree.c --+
+ *                       +--> json.c --+--> struct card --> convert.c --> description
+ *   a node -----------------> node.c -+
+ *
+ * text.c undoes what happens to text on its way into a bug report. The three readers
+ * fill in the same struct card, which holds what the card said and judges none of it.
+ * convert.c fits that to what vckms can be, and notes each thing that does not fit.
+ *
+ * Nothing here prints, and only a lack of memory exits.
+ */
+#ifndef VCKMS_CLONE_H
+#define VCKMS_CLONE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define CLONE_MAX_DUMP_SIZE (16 << 20)
+
+struct description;
+
+/**
+ * struct clone_options - the user's choices; each may be NULL
+ * @card: --card, which chooses one of the cards of a dump by its node or its driver
+ * @pipelines: --pipelines, the profile whose colour pipelines the planes get
+ */
+struct clone_options {
+	const char *card;
+	const char *pipelines;
+};
+
+/* Whether @data holds drm_info's tree or its JSON, whole or not, among any other text. */
+bool is_dump(const void *data, size_t size);
+
+/*
+ * These return a description, or NULL on failure. Either way *@message gets lines for
+ * the user, each with its newline, which the caller frees: what the clone leaves out, or
+ * the cause of the failure. @source names the dump in them.
+ */
+struct description *clone_dump(const char *source, const void *data, size_t size,
+			       const struct clone_options *options, char **message);
+/* @path is a character device, such as /dev/dri/card0. */
+struct description *clone_node(const char *path, const struct clone_options *options,
+			       char **message);
+
+#endif
