@@ -16,12 +16,11 @@
 #ifndef VCKMS_CLONE_H
 #define VCKMS_CLONE_H
 
+#include <json.h>
 #include <stdbool.h>
 #include <stddef.h>
 
 #define CLONE_MAX_DUMP_SIZE (16 << 20)
-
-struct description;
 
 /**
  * struct clone_options - the user's choices; each may be NULL
@@ -37,14 +36,13 @@ struct clone_options {
 bool is_dump(const void *data, size_t size);
 
 /*
- * These return a description, or NULL on failure. Either way *@message gets lines for
- * the user, each with its newline, which the caller frees: what the clone leaves out, or
- * the cause of the failure. @source names the dump in them.
+ * These return a description that has passed description_check(), or NULL. Either way
+ * *@message gets whole lines for the user, which the caller frees: what the clone leaves
+ * out, or the cause of the failure. @source names the dump in them.
  */
-struct description *clone_dump(const char *source, const void *data, size_t size,
-			       const struct clone_options *options, char **message);
+json_object *clone_dump(const char *source, const void *data, size_t size,
+			const struct clone_options *options, char **message);
 /* @path is a character device, such as /dev/dri/card0. */
-struct description *clone_node(const char *path, const struct clone_options *options,
-			       char **message);
+json_object *clone_node(const char *path, const struct clone_options *options, char **message);
 
 #endif

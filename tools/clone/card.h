@@ -1,0 +1,198 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a card shows to its clients, in one form for a tree, for JSON and for a node. */
+#ifndef VCKMS_CLONE_CARD_H
+#define VCKMS_CLONE_CARD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <xf86drm.h>
+#include <xf86drmMode.h>
+
+#include "vckmsctl.h"
+
+/* The readers' bounds. No driver comes near them. */
+#define MAX_CARDS		64
+#define MAX_OBJECTS_READ	256	/* of each kind */
+#define MAX_ITEMS		1024	/* in any other list */
+
+/* pool.c: memory that is freed all at once. It comes zeroed. */
+struct pool {
+	struct block *last;
+};
+
+void *pool_alloc(struct pool *pool, size_t size);
+[[gnu::format(printf, 2, 3)]] char *pool_format(struct pool *pool, const char *template, ...);
+/* A copy that is safe to print: it is short, and has only printable ASCII. */
+char *pool_name(struct pool *pool, const char *text, size_t length);
+/* Returns @items, which has @count of @size bytes, or a copy that has room for one more. */
+void *pool_grow(struct pool *pool, void *items, size_t count, size_t size);
+void pool_free(struct pool *pool);
+
+#define DECLARE_LIST(type, name) struct { typeof(type) (*at); size_t count; } name
+
+/* Adds a zeroed item to such a list, and gives its address. Earlier items may move. */
+#define push(pool, list) ({								\
+	typeof(list) *pushed = &(list);							\
+											\
+	pushed->at = pool_grow(pool, pushed->at, pushed->count, sizeof(*pushed->at));	\
+	&pushed->at[pushed->count++];							\
+})
+
+#define for_each(item, list) \
+	for (__auto_type item = (list).at; item && item < (list).at + (list).count; item++)
+
+/**
+ * struct property - one property of an object
+ * @name: its name
+ * @immutable: clients cannot set it
+ * @min: the start of a range
+ * @max: the end of a range
+ * @value: the value of a range, an object or a blob
+ * @choices: the names of an enum or a bitmask
+ * @chosen: the name of an enum's value, or NULL if the value is not among @choices
+ */
+struct property {
+	const char *name;
+	bool immutable;
+	uint64_t min, max, value;
+	DECLARE_LIST(const char *, choices);
+	const char *chosen;
+};
+
+/**
+ * struct format - one pixel format of a plane or a writeback connector
+ * @fourcc: its code, or 0 in the dumps of drm_info 1, which have only @name
+ * @name: its name in drm_fourcc.h without the prefix, or NULL if the source has none
+ * @linear: IN_FORMATS has it with the linear modifier
+ */
+struct format {
+	uint32_t fourcc;
+	const char *name;
+	bool linear;
+};
+
+/**
+ * struct mode - one mode of a connector
+ * @info: as the kernel gave it. From a tree it has only the size, the type and the flags.
+ * @centihertz: the refresh rate that a tree shows
+ * @timed: @info has the timings
+ */
+struct mode {
+	drmModeModeInfo info;
+	uint32_t centihertz;
+	bool timed;
+};
+
+/* The order is that of drm_info's sections. A colorop has no section. */
+enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
+
+/**
+ * struct object - a KMS object of any kind
+ * @id: its object ID
+ * @type: the DRM_MODE_CONNECTOR_* or DRM_MODE_ENCODER_*
+ * @links: a mask of indices: a connector's encoders, or the CRTCs of an encoder or a plane
+ * @clones: an encoder's possible_clones
+ * @status: a connector's drmModeConnection
+ * @subpixel: a connector's drmModeSubPixel, or 0 if the source has none
+ * @width_mm: the width of a connector's monitor
+ * @height_mm: the height of a connector's monitor
+ * @gamma_size: the size of a CRTC's legacy gamma ramp, or -1 if the source has none
+ * @next: the ID of the colorop that follows this colorop, or 0
+ * @edid: a connector's EDID, which only a node has
+ * @edid_size: in bytes
+ * @properties: all of its properties
+ * @modes: a connector's modes
+ * @formats: the formats of a plane or a writeback connector
+ * @modifiers: those of a plane's IN_FORMATS
+ * @pipelines: the ID of the first colorop of each of a plane's pipelines
+ */
+struct object {
+	uint32_t id, type, links, clones;
+	uint32_t status, subpixel, width_mm, height_mm;
+	int gamma_size;
+	uint32_t next;
+	const uint8_t *edid;
+	size_t edid_size;
+	DECLARE_LIST(struct property, properties);
+	DECLARE_LIST(struct mode, modes);
+	DECLARE_LIST(struct format, formats);
+	DECLARE_LIST(uint64_t, modifiers);
+	DECLARE_LIST(uint32_t, pipelines);
+};
+
+/**
+ * struct cap - one capability
+ * @name: such as DRM_CAP_PRIME or DRM_CLIENT_CAP_ATOMIC
+ * @value: 1 for a client cap that is supported, and 0 for any cap that is not
+ */
+struct cap {
+	const char *name;
+	uint64_t value;
+};
+
+/**
+ * struct card - one DRM node
+ * @node: its path, or NULL if the dump does not say
+ * @driver: the name of its driver
+ * @line: where it starts in the dump, or 0 if it was read from a node
+ * @flaw: why it cannot be cloned, with the line; or NULL
+ * @cut: where a dump that is cut short ends; or NULL. @objects has only whole objects.
+ * @unsure_of_end: the dump has lost the marks that tell whether it is whole
+ * @min_width: the narrowest framebuffer
+ * @max_width: the widest framebuffer, or 0 if the source has no such limits
+ * @min_height: the shortest framebuffer
+ * @max_height: the tallest framebuffer
+ * @caps: its capabilities, as far as the source asked for them
+ * @objects: by kind, in the order that the kernel lists them
+ */
+struct card {
+	const char *node, *driver;
+	unsigned int line;
+	const char *flaw, *cut;
+	bool unsure_of_end;
+	uint32_t min_width, max_width, min_height, max_height;
+	DECLARE_LIST(struct cap, caps);
+	DECLARE_LIST(struct object, objects[KINDS]);
+};
+
+/* The cards of a dump, and the memory of all that they point to. */
+struct cards {
+	struct pool pool;
+	DECLARE_LIST(struct card, list);
+};
+
+/* card.c */
+extern const char *const kind_names[KINDS];
+/* The key of the objects of each kind, both in drm_info's JSON and in a description. */
+extern const char *const list_keys[PLANE + 1];
+
+/* These return NULL if there is no such thing. */
+const struct property *find_property(const struct object *object, const char *name);
+const struct cap *find_cap(const struct card *card, const char *name);
+const struct object *find_colorop(const struct card *card, uint32_t id);
+/* The name of the value of an enum property, or "" if there is none. */
+const char *chosen(const struct object *object, const char *name);
+/* Compares names, except for their case and their spaces, which a wrapped line can lose. */
+bool same_name(const char *a, const char *b);
+/* Records that the IN_FORMATS of @plane has @fourcc with the linear modifier. */
+void mark_linear(struct object *plane, uint32_t fourcc);
+
+/* text.c: the dump as one string whose lines end in '\n' and hold no terminal escapes. */
+char *decode_text(struct pool *pool, const void *data, size_t size);
+
+/* tree.c and json.c: these add the cards that they find in @text. */
+void read_trees(struct cards *cards, const char *text);
+void read_json(struct cards *cards, const char *text);
+
+/* property.c */
+enum property_line { NOT_A_PROPERTY, PART_OF_A_PROPERTY, WHOLE_PROPERTY };
+
+/* Reads the line of a tree. *@start gets the place of the quote that opens the name. */
+enum property_line read_property(struct pool *pool, const char *line, struct property *property,
+				 const char **start);
+
+/* node.c: adds one card, which has a flaw if the node cannot be read. */
+void read_node(struct cards *cards, const char *path);
+
+#endif

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Connectors, with their monitors, and writeback connectors. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "convert.h"
+
+#define LEAST_MAX_BPC	6
+#define EDID_BLOCK	128
+
+#define SPACE(name) MAY(name, name)
+
+static const struct choice hdmi_colorspaces[] = {
+	MUST("Default", NULL), SPACE("SMPTE_170M_YCC"), SPACE("BT709_YCC"), SPACE("XVYCC_601"),
+	SPACE("XVYCC_709"), SPACE("SYCC_601"), SPACE("opYCC_601"), SPACE("opRGB"),
+	SPACE("BT2020_CYCC"), SPACE("BT2020_RGB"), SPACE("BT2020_YCC"), SPACE("DCI-P3_RGB_D65"),
+	SPACE("DCI-P3_RGB_Theater"), {}
+}, displayport_colorspaces[] = {
+	MUST("Default", NULL), SPACE("BT709_YCC"), SPACE("XVYCC_601"), SPACE("XVYCC_709"),
+	SPACE("SYCC_601"), SPACE("opYCC_601"), SPACE("opRGB"), SPACE("BT2020_CYCC"),
+	SPACE("BT2020_RGB"), SPACE("BT2020_YCC"), SPACE("DCI-P3_RGB_D65"), SPACE("RGB_WIDE_FIXED"),
+	SPACE("RGB_WIDE_FLOAT"), SPACE("BT601_YCC"),
+	/* Older kernels had these names. */
+	MAY("RGB_Wide_Gamut_Fixed_Point", "RGB_WIDE_FIXED"),
+	MAY("RGB_Wide_Gamut_Floating_Point", "RGB_WIDE_FLOAT"), {}
+};
+
+static void convert_signal(struct clone *clone, struct part *connector)
+{
+	const struct property *property = find_property(connector->object, "Colorspace");
+	uint32_t type = connector->object->type;
+	uint64_t min, max;
+
+	if (property)
+		set_choices(clone, connector, property, "colorspaces",
+			    type == DRM_MODE_CONNECTOR_DisplayPort || type == DRM_MODE_CONNECTOR_eDP ?
+			    displayport_colorspaces : hdmi_colorspaces);
+	if (get(connector->json, "colorspaces"))
+		give_properties(clone, connector, "Colorspace");
+	if (keep_property(clone, connector, "HDR_OUTPUT_METADATA"))
+		set_flag(connector->json, "hdr_metadata");
+
+	property = keep_property(clone, connector, "max bpc");
+	if (!property)
+		return;
+	min = limited(clone, connector, "the lowest max bpc", property->min, LEAST_MAX_BPC,
+		      VCKMS_MAX_BPC);
+	max = limited(clone, connector, "the highest max bpc", property->max, min, VCKMS_MAX_BPC);
+	set_text(connector->json, "max_bpc", pool_format(clone->pool, "%" PRIu64 "-%" PRIu64, min, max));
+	set_number(connector->json, "initial_bpc",
+		   property->value >= min && property->value <= max ? property->value : max);
+}
+
+/* A driver that reads EDIDs by itself may pass on one that the DRM core would refuse. */
+static bool is_sound_edid(const uint8_t *edid, size_t size)
+{
+	static const uint8_t header[] = { 0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0 };
+	enum { VERSION = 18 };
+	uint8_t sum = 0;
+
+	if (!size || size % EDID_BLOCK || size > VCKMS_MAX_EDID_SIZE)
+		return false;
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		sum += edid[i];
+	return !sum && edid[VERSION] == 1 && !memcmp(edid, header, sizeof(header));
+}
+
+static void convert_edid(struct clone *clone, struct part *connector)
+{
+	const struct object *object = connector->object;
+	const struct property *property = find_property(object, "EDID");
+	char *hex;
+
+	if (!is_sound_edid(object->edid, object->edid_size)) {
+		if (property && property->value)
+			note(clone, LEFT_OUT, connector,
+			     pool_format(clone->pool,
+					 "the EDID, which %s; 'vckmsctl -m %s edid FILE' loads one",
+					 object->edid ? "is damaged" : "a dump lacks", connector->name),
+			     NULL);
+		return;
+	}
+	hex = pool_alloc(clone->pool, 2 * object->edid_size + 1);
+	for (size_t i = 0; i < object->edid_size; i++)
+		sprintf(hex + 2 * i, "%02x", object->edid[i]);
+	set_text(connector->json, "edid", hex);
+}
+
+static void convert_monitor(struct clone *clone, struct part *connector)
+{
+	static const char *const marks[] = { "non-desktop", "TILE" };
+	const struct object *object = connector->object;
+
+	set_text(connector->json, "status", word_for(status_words, object->status) ?: "unknown");
+	convert_edid(clone, connector);
+	convert_modes(clone, connector);
+	if (object->status == DRM_MODE_DISCONNECTED)
+		return;
+
+	if (object->width_mm || object->height_mm)
+		set_text(connector->json, "physical_size", pool_format(clone->pool, "%ux%u",
+			 (unsigned int)limited(clone, connector, "the physical size", object->width_mm,
+					       0, UINT16_MAX),
+			 (unsigned int)limited(clone, connector, "the physical size", object->height_mm,
+					       0, UINT16_MAX)));
+	if (object->subpixel > DRM_MODE_SUBPIXEL_UNKNOWN)
+		note(clone, LEFT_OUT, connector, "the subpixel order", NULL);
+
+	/* The core takes these from an EDID. */
+	for (size_t i = 0; i < ARRAY_SIZE(marks); i++) {
+		const struct property *property = find_property(object, marks[i]);
+
+		if (property && property->value && !get(connector->json, "edid"))
+			note(clone, LEFT_OUT, connector, "the values of", marks[i]);
+	}
+}
+
+static void convert_writeback(struct clone *clone, struct part *connector)
+{
+	const struct property *scaling;
+	bool standard = false, extra = false;
+	json_object *item;
+
+	give_properties(clone, connector,
+			"WRITEBACK_OUT_FENCE_PTR,WRITEBACK_FB_ID,WRITEBACK_PIXEL_FORMATS");
+	set_formats(clone, connector);
+	for_each_element(item, get(connector->json, "formats")) {
+		const char *name = json_object_get_string(item);
+
+		standard |= !is_extra_format(name);
+		extra |= is_extra_format(name);
+		if (is_extra_format(name) &&
+		    !find_property(connector->object, VCKMS_PROP_WRITEBACK_EXTRA_FORMATS))
+			note(clone, CHANGED, connector,
+			     "formats that move to " VCKMS_PROP_WRITEBACK_EXTRA_FORMATS,
+			     pool_name(clone->pool, name, SIZE_MAX));
+	}
+	if (extra)
+		give_properties(clone, connector, VCKMS_PROP_WRITEBACK_EXTRA_FORMATS);
+	if (!standard) {
+		append_text(connector->json, "formats", "XRGB8888");
+		note(clone, ADDED, connector, "formats, since none was left", "XRGB8888");
+	}
+
+	scaling = keep_property(clone, connector, VCKMS_PROP_WRITEBACK_SCALING);
+	if (scaling)
+		set_text(connector->json, "scaling", scaling->value ? "by_default" : "on_request");
+}
+
+void convert_connector(struct clone *clone, struct part *connector)
+{
+	const char *type = word_for(connector_words, connector->object->type);
+
+	if (!type)
+		note(clone, CHANGED, connector, "type is unknown, for one that vckms lacks", NULL);
+	set_text(connector->json, "type", type ?: "Unknown");
+	set_links(clone, connector, "possible_encoders", ENCODER, connector->links);
+	give_properties(clone, connector, "DPMS,link-status,non-desktop,TILE,CRTC_ID");
+
+	if (connector->object->type == DRM_MODE_CONNECTOR_WRITEBACK) {
+		convert_writeback(clone, connector);
+		return;
+	}
+	give_properties(clone, connector, "EDID");
+	convert_signal(clone, connector);
+	convert_monitor(clone, connector);
+}

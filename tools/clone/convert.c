@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The steps of a conversion, and the keys of the device, its CRTCs and its encoders. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "convert.h"
+
+/* What the DRM core reports for a driver that sets no cursor size. */
+#define USUAL_CURSOR_SIZE	64
+#define USUAL_LEGACY_GAMMA	256
+
+/* What every vckms device reports. Any other cap is 0. */
+static const struct cap own_caps[] = {
+	{ "DRM_CLIENT_CAP_STEREO_3D", 1 }, { "DRM_CLIENT_CAP_UNIVERSAL_PLANES", 1 },
+	{ "DRM_CLIENT_CAP_ATOMIC", 1 }, { "DRM_CLIENT_CAP_ASPECT_RATIO", 1 },
+	{ "DRM_CLIENT_CAP_WRITEBACK_CONNECTORS", 1 }, { "DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE", 1 },
+	{ "DRM_CAP_DUMB_BUFFER", 1 }, { "DRM_CAP_VBLANK_HIGH_CRTC", 1 },
+	{ "DRM_CAP_PRIME", DRM_PRIME_CAP_IMPORT | DRM_PRIME_CAP_EXPORT },
+	{ "DRM_CAP_TIMESTAMP_MONOTONIC", 1 }, { "DRM_CAP_ADDFB2_MODIFIERS", 1 },
+	{ "DRM_CAP_CRTC_IN_VBLANK_EVENT", 1 },
+};
+
+static void compare_caps(struct clone *clone)
+{
+	for_each(cap, clone->card->caps) {
+		const char *name = strstr(cap->name, "CAP_");
+		uint64_t own = 0;
+
+		if (!name || !strncmp(cap->name, "DRM_CAP_CURSOR_", strlen("DRM_CAP_CURSOR_")))
+			continue;
+		for (size_t i = 0; i < ARRAY_SIZE(own_caps); i++)
+			if (!strcmp(own_caps[i].name, cap->name))
+				own = own_caps[i].value;
+		if (own != cap->value)
+			note(clone, !own ? LEFT_OUT : !cap->value ? ADDED : CHANGED, NULL, "caps",
+			     name + strlen("CAP_"));
+	}
+}
+
+static void set_size(struct clone *clone, const char *key, uint64_t width, uint64_t height)
+{
+	set_text(clone->description, key,
+		 pool_format(clone->pool, "%" PRIu64 "x%" PRIu64, width, height));
+}
+
+static uint64_t cursor_side(struct clone *clone, const char *name)
+{
+	const struct cap *cap = find_cap(clone->card, name);
+
+	return limited(clone, NULL, "the cursor size", cap ? cap->value : USUAL_CURSOR_SIZE, 1,
+		       VCKMS_MAX_CURSOR_SIZE);
+}
+
+static void convert_device(struct clone *clone)
+{
+	const char *largest = "the largest framebuffer", *smallest = "the smallest framebuffer";
+	const struct card *card = clone->card;
+	uint64_t width = cursor_side(clone, "DRM_CAP_CURSOR_WIDTH");
+	uint64_t height = cursor_side(clone, "DRM_CAP_CURSOR_HEIGHT");
+
+	set_size(clone, "cursor_size", width, height);
+	compare_caps(clone);
+	if (!card->max_width || !card->max_height)
+		return;
+
+	width = limited(clone, NULL, largest, card->max_width, 1, VCKMS_MAX_SIZE);
+	height = limited(clone, NULL, largest, card->max_height, 1, VCKMS_MAX_SIZE);
+	set_size(clone, "max_framebuffer", width, height);
+	width = limited(clone, NULL, smallest, card->min_width, 0, width);
+	height = limited(clone, NULL, smallest, card->min_height, 0, height);
+	set_size(clone, "min_framebuffer", width, height);
+}
+
+/* Returns the size of the LUT, or 0 if the CRTC has none. */
+static uint64_t convert_lut(struct clone *clone, struct part *crtc, const char *name,
+			    const char *key)
+{
+	const char *size_name = pool_format(clone->pool, "%s_SIZE", name);
+	const struct property *property = find_property(crtc->object, size_name);
+	uint64_t size;
+
+	if (!property || !keep_property(clone, crtc, name))
+		return 0;
+	give_properties(clone, crtc, size_name);
+	size = limited(clone, crtc, size_name, property->value, 2, VCKMS_MAX_LUT1D_SIZE);
+	set_number(crtc->json, key, size);
+	return size;
+}
+
+static void convert_crtc(struct clone *clone, struct part *crtc)
+{
+	int legacy = crtc->object->gamma_size;
+	uint32_t reached = 0;
+	uint64_t gamma;
+
+	give_properties(clone, crtc, "ACTIVE,MODE_ID,OUT_FENCE_PTR,VRR_ENABLED");
+	convert_lut(clone, crtc, "DEGAMMA_LUT", "degamma_lut");
+	gamma = convert_lut(clone, crtc, "GAMMA_LUT", "gamma_lut");
+	if (legacy < 0)
+		legacy = gamma >= USUAL_LEGACY_GAMMA ? USUAL_LEGACY_GAMMA : 0;
+	if (legacy && gamma)
+		set_number(crtc->json, "legacy_gamma",
+			   limited(clone, crtc, "the legacy gamma size", legacy, 2, gamma));
+	else if (legacy)
+		note(clone, LEFT_OUT, crtc, "the legacy gamma ramp, which needs a GAMMA_LUT", NULL);
+
+	if (keep_property(clone, crtc, "CTM"))
+		set_flag(crtc->json, "ctm");
+	if (keep_property(clone, crtc, "BACKGROUND_COLOR"))
+		set_flag(crtc->json, "background");
+
+	for_each(encoder, clone->parts[ENCODER])
+		reached |= encoder->links;
+	if (!(reached >> crtc->index & 1))
+		set_flag(crtc->json, "spare");
+}
+
+static void convert_encoder(struct clone *clone, struct part *encoder)
+{
+	const char *type = word_for(encoder_words, encoder->object->type);
+	uint32_t clones = 1U << encoder->index;
+
+	if (!type)
+		note(clone, CHANGED, encoder, "type is none, for one that vckms lacks", NULL);
+	set_text(encoder->json, "type", type ?: "None");
+	set_links(clone, encoder, "possible_crtcs", CRTC, encoder->links);
+
+	for_each(other, clone->parts[ENCODER])
+		if (encoder->object->clones & 1U << other->index &&
+		    other->object->clones & 1U << encoder->index)
+			clones |= 1U << other->index;
+	if (clones != encoder->object->clones)
+		note(clone, CHANGED, encoder,
+		     "possible clones are the encoder itself and those that name it too", NULL);
+	set_links(clone, encoder, "possible_clones", ENCODER, clones);
+}
+
+/* A connector gets the name that the card's logs have for it, such as HDMI-A-1. */
+static const char *name_part(struct clone *clone, const struct part *part)
+{
+	static const char *const prefixes[] = { NULL, "encoder", "crtc", "plane" };
+	const char *type = word_for(connector_words, part->object->type);
+	unsigned int number = 0;
+
+	if (part->kind != CONNECTOR)
+		return pool_format(clone->pool, "%s%u", prefixes[part->kind], part->index);
+	for (const struct object *other = clone->card->objects[CONNECTOR].at; other <= part->object;
+	     other++)
+		number += type ? other->type == part->object->type : 1;
+	return pool_format(clone->pool, "%s-%u", type ?: "Other", number);
+}
+
+static void add_entries(struct clone *clone)
+{
+	static const enum kind order[] = { CRTC, PLANE, ENCODER, CONNECTOR };
+
+	for (size_t i = 0; i < ARRAY_SIZE(order); i++) {
+		json_object *entries = allocated(json_object_new_object());
+
+		json_object_object_add(clone->description, list_keys[order[i]], entries);
+		for_each(part, clone->parts[order[i]]) {
+			part->name = name_part(clone, part);
+			part->json = allocated(json_object_new_object());
+			json_object_object_add(entries, part->name, part->json);
+		}
+	}
+}
+
+static void compare_properties(struct clone *clone, const struct part *part)
+{
+	for_each(property, part->object->properties) {
+		bool kept = false;
+
+		for_each(name, part->properties)
+			kept |= !strcmp(*name, property->name);
+		if (!kept)
+			note(clone, LEFT_OUT, part, "properties", property->name);
+	}
+	for_each(name, part->properties)
+		if (!find_property(part->object, *name))
+			note(clone, ADDED, part, "properties", *name);
+}
+
+/* Returns why it cannot, or NULL. */
+static const char *describe(struct clone *clone, const char *pipelines)
+{
+	const char *flaw = choose_parts(clone);
+	struct mistake mistake;
+
+	if (flaw)
+		return flaw;
+	convert_device(clone);
+	add_entries(clone);
+	for_each(crtc, clone->parts[CRTC])
+		convert_crtc(clone, crtc);
+	for_each(encoder, clone->parts[ENCODER])
+		convert_encoder(clone, encoder);
+	for_each(connector, clone->parts[CONNECTOR])
+		convert_connector(clone, connector);
+	convert_planes(clone);
+	flaw = convert_pipelines(clone, pipelines);
+	if (flaw)
+		return flaw;
+	add_rules(clone);
+
+	for (enum kind kind = CONNECTOR; kind <= PLANE; kind++)
+		for_each(part, clone->parts[kind])
+			compare_properties(clone, part);
+	if (!description_check(clone->description, &mistake))
+		return pool_format(clone->pool, "vckms cannot be this card: %s", mistake.text);
+	return NULL;
+}
+
+static void print_summary(const struct clone *clone, const char *source, FILE *report)
+{
+	const struct card *card = clone->card;
+
+	fprintf(report, "%s: a card of %s with", source, card->driver);
+	for (int kind = PLANE; kind >= CONNECTOR; kind--)
+		fprintf(report, " %zu %s%s%s", card->objects[kind].count, kind_names[kind],
+			card->objects[kind].count == 1 ? "" : "s",
+			kind == CONNECTOR ? "\n" : kind == ENCODER ? " and" : ",");
+	if (card->cut)
+		fprintf(report, "The dump is cut short %s, so the card may have more planes.\n",
+			card->cut);
+	if (card->unsure_of_end)
+		fputs("The dump has lost its tree characters, so planes may be missing at its end.\n",
+		      report);
+}
+
+json_object *convert(struct pool *pool, const struct card *card, const char *source,
+		     const char *pipelines, FILE *report)
+{
+	struct clone clone = {
+		.pool = pool,
+		.card = card,
+		.description = allocated(json_object_new_object()),
+		.profile_name = profile_for(card),
+	};
+	const char *flaw;
+
+	if (clone.profile_name)
+		clone.profile = description_of_profile(clone.profile_name, true);
+	flaw = describe(&clone, pipelines);
+	json_object_put(clone.profile);
+	if (flaw) {
+		fprintf(report, "%s: %s\n", source, flaw);
+		json_object_put(clone.description);
+		return NULL;
+	}
+
+	print_summary(&clone, source, report);
+	print_notes(&clone, report);
+	return clone.description;
+}

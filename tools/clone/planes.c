@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The formats and the properties of planes. */
+#include <drm_fourcc.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "convert.h"
+
+#define MAX_ZPOS INT16_MAX
+
+static const struct choice rotations[] = {
+	MUST("rotate-0", "rotate-0"), MAY("rotate-90", "rotate-90"),
+	MAY("rotate-180", "rotate-180"), MAY("rotate-270", "rotate-270"),
+	MAY("reflect-x", "reflect-x"), MAY("reflect-y", "reflect-y"), {}
+}, blend_modes[] = {
+	MUST("Pre-multiplied", "premultiplied"), MAY("Coverage", "coverage"),
+	MAY("None", "pixel_none"), {}
+}, encodings[] = {
+	MAY("ITU-R BT.601 YCbCr", "bt601"), MAY("ITU-R BT.709 YCbCr", "bt709"),
+	MAY("ITU-R BT.2020 YCbCr", "bt2020"), {}
+}, ranges[] = {
+	MUST("YCbCr limited range", NULL), MUST("YCbCr full range", NULL), {}
+}, filters[] = {
+	MUST("Default", NULL), MUST("Nearest Neighbor", NULL), {}
+};
+
+static void convert_formats(struct clone *clone, struct part *plane)
+{
+	set_formats(clone, plane);
+	if (!get(plane->json, "formats")) {
+		const char *name = plane->type == CURSOR ? "ARGB8888" : "XRGB8888";
+
+		append_text(plane->json, "formats", name);
+		note(clone, ADDED, plane, "formats, since none was left", name);
+	}
+
+	for_each(modifier, plane->object->modifiers) {
+		char *vendor;
+
+		if (*modifier == DRM_FORMAT_MOD_LINEAR)
+			continue;
+		vendor = drmGetFormatModifierVendor(*modifier);
+		note(clone, LEFT_OUT, plane, "tiled and compressed modifiers",
+		     pool_name(clone->pool, vendor ?: "UNKNOWN", SIZE_MAX));
+		free(vendor);
+	}
+}
+
+static void convert_blending(struct clone *clone, struct part *plane)
+{
+	const struct property *property = keep_property(clone, plane, "alpha");
+
+	if (property) {
+		set_flag(plane->json, "alpha");
+		limited(clone, plane, "the largest alpha", property->max, UINT16_MAX, UINT16_MAX);
+	}
+
+	property = keep_property(clone, plane, "pixel blend mode");
+	if (property)
+		set_choices(clone, plane, property, "blend_modes", blend_modes);
+	else if (has_alpha_format(plane))
+		give_properties(clone, plane, "pixel blend mode");
+	else
+		set_text(plane->json, "blend_modes", "none");
+}
+
+static void convert_encodings(struct clone *clone, struct part *plane)
+{
+	const struct property *encoding = find_property(plane->object, "COLOR_ENCODING");
+	const struct property *range = find_property(plane->object, "COLOR_RANGE");
+	json_object *first;
+
+	if (encoding)
+		set_choices(clone, plane, encoding, "encodings", encodings);
+	first = element(get(plane->json, "encodings"), 0);
+	if (!first)
+		return;
+
+	give_properties(clone, plane, "COLOR_ENCODING,COLOR_RANGE");
+	set_text(plane->json, "initial_encoding", json_object_get_string(first));
+	for (const struct choice *choice = encodings; choice->name; choice++)
+		if (same_name(choice->name, chosen(plane->object, "COLOR_ENCODING")))
+			set_text(plane->json, "initial_encoding", choice->key);
+	if (range)
+		set_choices(clone, plane, range, NULL, ranges);
+	if (same_name(chosen(plane->object, "COLOR_RANGE"), "YCbCr full range"))
+		set_text(plane->json, "initial_range", "full");
+}
+
+/* The core hides the encodings from a client that asks for pipelines, as a newer drm_info does. */
+static void guess_hidden_encodings(struct clone *clone, struct part *plane)
+{
+	const struct cap *cap = find_cap(clone->card, "DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE");
+	json_object *formats = get(plane->json, "formats");
+
+	if (!clone->card->line || !cap || !cap->value || get(plane->json, "encodings") ||
+	    !(lists(formats, "NV") || lists(formats, "P0") || lists(formats, "Y")))
+		return;
+	for (const struct choice *choice = encodings; choice->name; choice++)
+		append_text(plane->json, "encodings", choice->key);
+	note(clone, ASSUMED, plane,
+	     "COLOR_ENCODING and COLOR_RANGE are hidden in this dump, so they have every value", NULL);
+}
+
+/* The core wants zpos on all planes or on none. One that lacks it goes below or above the rest. */
+static void convert_zpos(struct clone *clone, struct part *plane, uint64_t highest)
+{
+	const struct property *zpos = find_property(plane->object, "zpos");
+	uint64_t min, max;
+
+	give_properties(clone, plane, "zpos");
+	set_text(plane->json, "zpos_property", zpos && !zpos->immutable ? "mutable" : "immutable");
+	if (!zpos) {
+		set_number(plane->json, "zpos", plane->type == PRIMARY ? 0 :
+			   highest + (plane->type == CURSOR && highest < MAX_ZPOS));
+		return;
+	}
+
+	if (zpos->immutable) {
+		min = limited(clone, plane, "zpos", zpos->value, 0, MAX_ZPOS);
+		max = min;
+		if (zpos->min != zpos->max || zpos->min != zpos->value)
+			note(clone, CHANGED, plane, "the range of an immutable zpos is its value", NULL);
+	} else {
+		min = limited(clone, plane, "the lowest zpos", (int64_t)zpos->min < 0 ? 0 : zpos->min,
+			      0, MAX_ZPOS);
+		max = limited(clone, plane, "the highest zpos", zpos->max, min, MAX_ZPOS);
+		if ((int64_t)zpos->min < 0)
+			note(clone, LEFT_OUT, plane, "zpos below 0", NULL);
+		set_text(plane->json, "zpos_range",
+			 pool_format(clone->pool, "%" PRIu64 "-%" PRIu64, min, max));
+	}
+	set_number(plane->json, "zpos", zpos->value < min ? min : zpos->value > max ? max : zpos->value);
+}
+
+static void convert_plane(struct clone *clone, struct part *plane)
+{
+	const struct property *property;
+
+	set_text(plane->json, "type", plane_type_names[plane->type]);
+	set_links(clone, plane, "possible_crtcs", CRTC, plane->links);
+	if (plane->type != OVERLAY && plane->links != 1U << plane->owner)
+		set_text(plane->json, "owner", clone->parts[CRTC].at[plane->owner].name);
+	give_properties(clone, plane, "type,FB_ID,IN_FENCE_FD,CRTC_ID,CRTC_X,CRTC_Y,CRTC_W,CRTC_H");
+	give_properties(clone, plane, "SRC_X,SRC_Y,SRC_W,SRC_H,IN_FORMATS,FB_DAMAGE_CLIPS");
+
+	convert_formats(clone, plane);
+	convert_blending(clone, plane);
+	convert_encodings(clone, plane);
+	guess_hidden_encodings(clone, plane);
+
+	property = keep_property(clone, plane, "rotation");
+	if (property)
+		set_choices(clone, plane, property, "rotations", rotations);
+	property = keep_property(clone, plane, "SCALING_FILTER");
+	if (property) {
+		set_flag(plane->json, "scaling_filter");
+		set_choices(clone, plane, property, NULL, filters);
+	}
+}
+
+void convert_planes(struct clone *clone)
+{
+	bool any_zpos = false;
+	uint64_t highest = 0;
+
+	for_each(plane, clone->parts[PLANE]) {
+		const struct property *zpos = find_property(plane->object, "zpos");
+
+		convert_plane(clone, plane);
+		any_zpos |= !!zpos;
+		if (zpos && zpos->max > highest)
+			highest = zpos->max < MAX_ZPOS ? zpos->max : MAX_ZPOS;
+	}
+	if (any_zpos)
+		for_each(plane, clone->parts[PLANE])
+			convert_zpos(clone, plane, highest);
+}

@@ -1,0 +1,304 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A card does not show how far it scales or what its atomic check refuses, so the clone
+ * takes those from the strict profile of its driver. A profile is of one generation. Each
+ * rule that the card shows to be wrong for it, or has no property for, is dropped again.
+ */
+#include <drm_fourcc.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "convert.h"
+
+/* Intel's degamma LUTs have one channel if they are no larger than this. */
+#define MAX_GREY_DEGAMMA	131
+/* I915_FORMAT_MOD_4_TILED_MTL_RC_CCS, the first modifier of Meteor Lake. */
+#define FIRST_METEOR_LAKE	fourcc_mod_code(INTEL, 13)
+
+static void copy_key(json_object *to, json_object *from, const char *key)
+{
+	json_object *copy = NULL;
+
+	if (get(from, key) && !json_object_deep_copy(get(from, key), &copy, NULL))
+		json_object_object_add(to, key, copy);
+}
+
+static void drop(json_object *json, const char *rule)
+{
+	if (get(json, "rules"))
+		json_object_object_del(get(json, "rules"), rule);
+}
+
+static void drop_unless(json_object *json, const char *rule, bool holds)
+{
+	if (!holds)
+		drop(json, rule);
+}
+
+static json_object *rule_of(json_object *json, const char *rule)
+{
+	return get(get(json, "rules"), rule);
+}
+
+/* Keeps of the list under @rule only what @offered has too. */
+static void narrow(json_object *json, const char *rule, json_object *offered)
+{
+	json_object *list = rule_of(json, rule), *item, *other;
+
+	for (size_t i = 0; (item = element(list, i));) {
+		bool found = false;
+
+		for_each_element(other, offered)
+			found |= same_name(json_object_get_string(item), json_object_get_string(other));
+		if (found)
+			i++;
+		else
+			json_object_array_del_idx(list, i, 1);
+	}
+	drop_unless(json, rule, element(list, 0));
+}
+
+/* The first object in the list @key of the profile that is, or is not, for writeback. */
+static json_object *first_of(struct clone *clone, const char *key, bool writeback)
+{
+	json_object_iter pair;
+
+	json_object_object_foreachC(get(clone->profile, key), pair)
+		if (same_name(get_text(pair.val, "type"), "Writeback") == writeback)
+			return pair.val;
+	return NULL;
+}
+
+/* A side of 0 is no limit. */
+struct size {
+	unsigned int width, height;
+};
+
+static struct size size_of(json_object *json, const char *key)
+{
+	struct size size;
+
+	if (sscanf(get_text(json, key), "%5ux%5u", &size.width, &size.height) != 2)
+		return (struct size) {};
+	return size;
+}
+
+static bool fits(struct size size, struct size limit)
+{
+	return (!limit.width || size.width <= limit.width) &&
+	       (!limit.height || size.height <= limit.height);
+}
+
+/* A plane must be able to fill the screen in every mode. */
+static void fit_sizes_to_modes(struct clone *clone, json_object *json)
+{
+	for_each(connector, clone->parts[CONNECTOR]) {
+		for_each(mode, connector->object->modes) {
+			struct size size = { mode->info.hdisplay, mode->info.vdisplay };
+			json_object *rules = get(json, "rules");
+
+			drop_unless(json, "max_source", fits(size, size_of(rules, "max_source")));
+			drop_unless(json, "min_source", fits(size_of(rules, "min_source"), size));
+			drop_unless(json, "min_visible", fits(size_of(rules, "min_visible"), size));
+		}
+	}
+}
+
+static bool has_interlaced_mode(struct clone *clone)
+{
+	for_each(connector, clone->parts[CONNECTOR])
+		for_each(mode, connector->object->modes)
+			if (mode->info.flags & DRM_MODE_FLAG_INTERLACE)
+				return true;
+	return false;
+}
+
+static bool is_meteor_lake_or_later(const struct card *card)
+{
+	for_each(plane, card->objects[PLANE])
+		for_each(modifier, plane->modifiers)
+			if (fourcc_mod_is_vendor(*modifier, INTEL) && *modifier >= FIRST_METEOR_LAKE)
+				return true;
+	return false;
+}
+
+/* The plane of @crtc that has @type and @rank, or NULL. */
+static struct part *find_plane(struct clone *clone, unsigned int crtc, enum plane_type type,
+			       unsigned int rank)
+{
+	for_each(plane, clone->parts[PLANE])
+		if (plane->owner == crtc && plane->type == type && plane->rank == rank)
+			return plane;
+	return NULL;
+}
+
+/* Since Ice Lake, Intel's last two overlays read luma for the others, and so take no NV12. */
+static bool holds_luma(struct clone *clone, const struct part *plane)
+{
+	struct part *primary = find_plane(clone, plane->owner, PRIMARY, 0);
+
+	return rule_of(first_of(clone, "crtcs", false), "luma_planes") && plane->type == OVERLAY &&
+	       plane->rank >= 2 && !find_plane(clone, plane->owner, OVERLAY, plane->rank + 2) &&
+	       lists(get(primary->json, "formats"), "NV12") &&
+	       !lists(get(plane->json, "formats"), "NV12");
+}
+
+static void fit_cursor_rules(struct clone *clone, struct part *plane)
+{
+	json_object *widths = rule_of(plane->json, "cursor_widths"), *width;
+	struct size cursor = size_of(clone->description, "cursor_size");
+	bool allowed = false;
+
+	for (size_t i = 0; (width = element(widths, i));) {
+		allowed |= json_object_get_int(width) == cursor.width;
+		if (json_object_get_int(width) > cursor.width)
+			json_object_array_del_idx(widths, i, 1);
+		else
+			i++;
+	}
+	drop_unless(plane->json, "cursor_widths", allowed);
+	drop_unless(plane->json, "cursor_square", cursor.width == cursor.height);
+}
+
+static void copy_scaling(json_object *json, json_object *model)
+{
+	copy_key(json, model, "max_downscale");
+	copy_key(json, model, "max_upscale");
+}
+
+static void scale_freely(json_object *json)
+{
+	set_number(json, "max_downscale", VCKMS_MAX_DOWNSCALE);
+	set_number(json, "max_upscale", VCKMS_MAX_UPSCALE);
+}
+
+static void add_plane_rules(struct clone *clone, struct part *plane)
+{
+	json_object *model = model_plane(clone->profile, plane), *json = plane->json;
+	/* On komeda, a split takes the next layer but one, and the primary plane is the first. */
+	struct part *partner = find_plane(clone, plane->owner, OVERLAY,
+					  plane->rank + (plane->type == PRIMARY ? 1 : 2));
+
+	copy_scaling(json, model);
+	copy_key(json, model, "rules");
+	if (rule_of(first_of(clone, "crtcs", false), "scalers") && plane->links != 1U << plane->owner)
+		set_text(json, "owner", clone->parts[CRTC].at[plane->owner].name);
+	if (!get(json, "rules"))
+		return;
+
+	if (rule_of(json, "partner"))
+		set_text(get(json, "rules"), "partner", partner ? partner->name : "hidden");
+	drop(json, "holds_luma");
+	if (holds_luma(clone, plane))
+		set_flag(get(json, "rules"), "holds_luma");
+
+	narrow(json, "unusable_rotations", get(json, "rotations"));
+	narrow(json, "unusable_formats", get(json, "formats"));
+	narrow(json, "unscaled_formats", get(json, "formats"));
+	narrow(json, "unrotated_formats", get(json, "formats"));
+	narrow(json, "full_range_encodings", get(json, "encodings"));
+	drop_unless(json, "unusable_formats", element(get(json, "formats"), 1));
+	drop_unless(json, "min_alpha", get(json, "alpha"));
+	fit_sizes_to_modes(clone, json);
+	fit_cursor_rules(clone, plane);
+}
+
+static void add_crtc_rules(struct clone *clone, struct part *crtc)
+{
+	bool zpos = get(clone->parts[PLANE].at->json, "zpos_property");
+	json_object *json = crtc->json;
+	int64_t degamma = get_number(json, "degamma_lut");
+	unsigned int luma_planes = 0;
+
+	copy_key(json, first_of(clone, "crtcs", false), "rules");
+	for_each(plane, clone->parts[PLANE])
+		luma_planes += plane->owner == crtc->index && rule_of(plane->json, "holds_luma");
+	drop(json, "luma_planes");
+	if (luma_planes)
+		set_number(get(json, "rules"), "luma_planes", luma_planes);
+
+	drop_unless(json, "progressive", !has_interlaced_mode(clone));
+	drop_unless(json, "vertical_limited_scalers", is_meteor_lake_or_later(clone->card));
+	drop_unless(json, "grey_rising_degamma", degamma && degamma <= MAX_GREY_DEGAMMA);
+	drop_unless(json, "degamma_excludes_pipelines", degamma);
+	drop_unless(json, "degamma_before_blending", degamma);
+	drop_unless(json, "ctm_before_blending", get(json, "ctm"));
+	drop_unless(json, "max_factor", get(json, "ctm"));
+	drop_unless(json, "opaque_background", get(json, "background"));
+	drop_unless(json, "legacy_gamma_is_srgb", get_number(json, "legacy_gamma") &&
+		    get_number(json, "legacy_gamma") < get_number(json, "gamma_lut"));
+	drop_unless(json, "unique_zpos", zpos);
+	drop_unless(json, "borrowed_below", zpos);
+}
+
+static void add_connector_rules(struct clone *clone, struct part *connector)
+{
+	bool writeback = connector->object->type == DRM_MODE_CONNECTOR_WRITEBACK;
+	json_object *model = first_of(clone, "connectors", writeback), *json = connector->json;
+
+	copy_key(json, model, "rules");
+	if (writeback && !get(json, "scaling")) {
+		copy_scaling(json, model);
+		copy_key(json, model, "scaling");
+	}
+	drop_unless(json, "min_buffer", fits(size_of(get(json, "rules"), "min_buffer"),
+					     size_of(clone->description, "max_framebuffer")));
+	drop_unless(json, "signal_needs_modeset", get(json, "colorspaces") || get(json, "hdr_metadata"));
+}
+
+/* Whether the encoders of two monitors may share a CRTC. */
+static bool can_mirror(struct clone *clone)
+{
+	uint32_t monitors = 0;
+
+	for_each(connector, clone->parts[CONNECTOR])
+		if (connector->object->type != DRM_MODE_CONNECTOR_WRITEBACK)
+			monitors |= connector->links;
+	for_each(encoder, clone->parts[ENCODER])
+		if (monitors >> encoder->index & 1 &&
+		    encoder->object->clones & monitors & ~(1U << encoder->index))
+			return true;
+	return false;
+}
+
+static void add_profile_rules(struct clone *clone)
+{
+	json_object *json = clone->description;
+
+	copy_key(json, clone->profile, "rules");
+	drop_unless(json, "one_monitor_per_crtc", !can_mirror(clone));
+	/* amdgpu makes a CRTC for each pipe. */
+	if (rule_of(json, "pipes"))
+		set_number(get(json, "rules"), "pipes", clone->parts[CRTC].count);
+
+	for_each(plane, clone->parts[PLANE])
+		add_plane_rules(clone, plane);
+	for_each(crtc, clone->parts[CRTC])
+		add_crtc_rules(clone, crtc);
+	for_each(connector, clone->parts[CONNECTOR])
+		add_connector_rules(clone, connector);
+}
+
+void add_rules(struct clone *clone)
+{
+	const char *text;
+
+	if (clone->profile) {
+		add_profile_rules(clone);
+		text = pool_format(clone->pool,
+			"the atomic check's rules and the limits of scaling are those of the strict profile %s, as far as they fit",
+			clone->profile_name);
+	} else {
+		text = "no profile has this card's rules, so the atomic check has none, and every plane but a cursor scales";
+	}
+	note(clone, ASSUMED, NULL, text, NULL);
+
+	/* A property for scaling shows that an object scales, whatever the profile says. */
+	for_each(plane, clone->parts[PLANE])
+		if (get(plane->json, "scaling_filter") ? !get(plane->json, "max_upscale") :
+		    !clone->profile && plane->type != CURSOR)
+			scale_freely(plane->json);
+	for_each(connector, clone->parts[CONNECTOR])
+		if (get(connector->json, "scaling") && !get(connector->json, "max_upscale"))
+			scale_freely(connector->json);
+}
