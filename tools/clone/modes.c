@@ -9,8 +9,8 @@
 #include <string.h>
 
 #include "convert.h"
+#include "config/config.h"
 
-#define MAX_MODES	256
 /* For a panel whose driver gives no true rate. */
 #define USUAL_CENTIHERTZ 6000
 
@@ -74,10 +74,12 @@ static bool is_among(const drmModeModeInfo *mode, const struct mode *others, siz
 
 static bool has_sound_timings(const drmModeModeInfo *mode)
 {
-	return mode->clock && mode->hdisplay <= mode->hsync_start &&
+	return mode->hdisplay <= mode->hsync_start &&
 	       mode->hsync_start <= mode->hsync_end && mode->hsync_end <= mode->htotal &&
 	       mode->vdisplay <= mode->vsync_start && mode->vsync_start <= mode->vsync_end &&
-	       mode->vsync_end <= mode->vtotal;
+	       mode->vsync_end <= mode->vtotal &&
+	       clocks_of_two(mode) / 2 <= VCKMS_MAX_FRAME_PIXELS &&
+	       microhertz(mode) >= VCKMS_MIN_REFRESH * 1000000ULL;
 }
 
 /* Times the first of @count modes, of which the others have their timings already. */
@@ -104,7 +106,7 @@ static void make_timings(struct mode *mode, size_t count)
 			continue;
 		info->clock = clock;
 		/* drm_info rounds twice, so stay well within the 0.005 Hz that it shows. */
-		if (llabs((int64_t)(microhertz(info) - wanted)) > 2000 ||
+		if (llabs((int64_t)(microhertz(info) - wanted)) > 2000 || !has_sound_timings(info) ||
 		    is_among(info, mode + 1, count - 1))
 			continue;
 		if (!next || order(info, next, false) || order(info, next, true) <= 0) {
@@ -206,7 +208,7 @@ void convert_modes(struct clone *clone, struct part *connector)
 
 		if (!fit_mode(clone, connector, &mode))
 			continue;
-		if (modes.count == MAX_MODES)
+		if (modes.count == VCKMS_MAX_MODES)
 			note(clone, LEFT_OUT, connector, "modes after the first 256", NULL);
 		else if (mode.timed && is_among(&mode.info, modes.at, modes.count))
 			note(clone, LEFT_OUT, connector, "modes that repeat another", label(clone, &mode));

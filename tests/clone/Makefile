@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-2.0
+# Host tests of tools/clone/, on the dumps that cards.py writes. guest.sh tests the clones.
+.DEFAULT_GOAL := all
+include scripts/userspace.mk
+include tools/description.mk
+
+FUZZ_SECONDS ?= 10
+FUZZ_SEED ?= 1
+FUZZ_CC ?= clang
+
+OUT := $(O)/tests/clone
+TESTS := $(addprefix $(OUT)/,dumps conversion node)
+SOURCES := $(sort $(wildcard tools/clone/*.c) tools/records.c $(DESCRIPTION_SOURCES))
+PACKAGES := libdrm $(DESCRIPTION_PACKAGES)
+FLAGS := $(USER_CFLAGS) -O0 $(DESCRIPTION_CFLAGS) -Itests -DCARDS='"$(OUT)/cards"' \
+	$(shell pkg-config --cflags $(PACKAGES)) -fsanitize=address,undefined -fno-sanitize-recover=all
+LIBS := $(shell pkg-config --libs $(PACKAGES)) -lm
+
+.PHONY: all run fuzz
+all: $(TESTS) $(OUT)/cards
+
+run: all
+	@status=0; for test in $(TESTS); do $$test || status=1; done; exit $$status
+
+fuzz: $(OUT)/fuzz_dump $(OUT)/cards
+	@mkdir -p $(OUT)/corpus
+	@$< -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) -timeout=10 -artifact_prefix=$<- \
+		$(OUT)/corpus $(OUT)/cards 2>$<.log && echo "ok fuzz_dump" || \
+		{ tail -n 40 $<.log | sed 's/^/# /'; echo "not ok fuzz_dump"; exit 1; }
+
+$(OUT)/cards: tests/clone/cards.py tests/clone/printing.py
+	python3 -B $< $@ && touch $@
+
+$(OUT)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(FLAGS) -MMD -MP -c -o $@ $<
+
+$(OUT)/fuzz-obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(FUZZ_CC) $(FLAGS) -O1 -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
+
+$(TESTS): $(OUT)/%: $(patsubst %.c,$(OUT)/obj/%.o,$(SOURCES) tests/harness.c tests/clone/common.c) \
+		$(OUT)/obj/tests/clone/%.o
+	$(CC) $(FLAGS) -o $@ $^ $(LIBS)
+
+$(OUT)/fuzz_dump: $(patsubst %.c,$(OUT)/fuzz-obj/%.o,$(SOURCES) tests/clone/fuzz_dump.c)
+	$(FUZZ_CC) $(FLAGS) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+
+-include $(shell find $(OUT) -name '*.d' 2>/dev/null)

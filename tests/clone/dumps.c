@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The readers: a dump gives the same clone however it was posted, or a cause with its line. */
+#include <iconv.h>
+
+#include "common.h"
+
+static const char *const both_forms[] = { "recent.txt", "recent.json" };
+
+static const char *text_of(struct result result)
+{
+	check(result.description, "it was refused: %s", result.message);
+	return json_object_to_json_string(result.description);
+}
+
+static void check_same(const char *damaged, struct result expected)
+{
+	struct result result = cloned(damaged);
+
+	check(!strcmp(text_of(result), text_of(expected)), "the clone differs: %s", text_of(result));
+	check(!strstr(result.message, "cut short"), "it is taken for cut: %s", result.message);
+}
+
+static char *recoded(const char *text, const char *to, const char *from, size_t *size)
+{
+	size_t left = strlen(text), room = 4 * left + 4;
+	char *copy = calloc(1, room), *out = copy, *in = (char *)text;
+	iconv_t converter = iconv_open(to, from);
+
+	check(converter != (iconv_t)-1 && iconv(converter, &in, &left, &out, &room) != -1,
+	      "cannot convert to %s", to);
+	*size = out - copy;
+	return copy;
+}
+
+/* Each line gets @prefix, in which a %u stands for a clock that runs on. */
+static char *logged(const char *text, const char *prefix)
+{
+	unsigned int clock = 95;
+	size_t size;
+	char *copy;
+	FILE *out = open_memstream(&copy, &size);
+
+	for (char *rest = strdup(text); rest;) {
+		fprintf(out, prefix, clock++);
+		fprintf(out, "%s\n", strsep(&rest, "\n"));
+	}
+	fclose(out);
+	return copy;
+}
+
+static char *redrawn(const char *text, const char *branch, const char *last, const char *line)
+{
+	return replaced(replaced(replaced(text, "├───", branch), "└───", last), "│   ", line);
+}
+
+static void tree_and_json_agree(void)
+{
+	static const char *const names[] = { "laptop", "desktop", "recent", "board", "panel", "oddity" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		struct result results[] = {
+			cloned(sample(format("%s.txt", names[i]))),
+			cloned(sample(format("%s.json", names[i]))),
+		};
+		json_object_iter pair;
+
+		test_context("%s", names[i]);
+		for (int form = 0; form < 2; form++)
+			json_object_object_foreachC(get(results[form].description, "connectors"), pair)
+				json_object_object_del(pair.val, "modes");
+		check(!strcmp(text_of(results[0]), text_of(results[1])), "the tree gives %s\nand JSON %s",
+		      text_of(results[0]), text_of(results[1]));
+	}
+}
+
+static void version_1_is_read(void)
+{
+	struct result old = cloned(sample("desktop-1.0.txt")), new = cloned(sample("desktop.txt"));
+
+	check_value(old, "planes", value_at(new, "planes"));
+	check_value(old, "crtcs", value_at(new, "crtcs"));
+	check_value(old, "connectors/HDMI-A-1", value_at(new, "connectors/HDMI-A-1"));
+	check_says(old, "cannot read: C8");
+}
+
+static void surroundings_do_not_matter(void)
+{
+	static const char *const prefixes[] = {
+		"> > ", "[%5u.000123] ", "Jan 07 18:09:%u host sh[412]: ", "2026-01-07T18:09:01.%uZ ",
+		"    ", "me@host \"a tag\" #%u | ",
+	};
+
+	for (size_t form = 0; form < ARRAY_SIZE(both_forms); form++) {
+		const char *text = sample(both_forms[form]);
+		struct result expected = cloned(text);
+
+		for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++) {
+			test_context("%s behind '%s'", both_forms[form], prefixes[i]);
+			check_same(logged(text, prefixes[i]), expected);
+		}
+		test_context("%s in a report", both_forms[form]);
+		check_same(format("Driver: mesa 25.1 {sic}\n```console\n$ drm_info\n%s```\nPlanes\n\"a\":\n",
+				  text), expected);
+		check_same(replaced(text, "\n", "\r\n"), expected);
+		check_same(replaced(text, "\n", "\n\n"), expected);
+		check_same(replaced(text, "\n", "\033[0m\033[K\n\033[1;38;5;34m"), expected);
+		check_same(replaced(text, "\"", "&quot;"), expected);
+		check_same(replaced(text, " ", "\u00a0"), expected);
+		check_same(format("\ufeff%s", text), expected);
+	}
+}
+
+static void utf16_is_read(void)
+{
+	static const char *const encodings[] = { "UTF-16", "UTF-16LE", "UTF-16BE" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(encodings) * ARRAY_SIZE(both_forms); i++) {
+		const char *text = sample(both_forms[i % 2]);
+		struct result result;
+		size_t size;
+		char *data = recoded(text, encodings[i / 2], "UTF-8", &size);
+
+		test_context("%s in %s", both_forms[i % 2], encodings[i / 2]);
+		result.description = clone_dump("dump", data, size, &(struct clone_options) {},
+						&result.message);
+		check(!strcmp(text_of(result), text_of(cloned(text))), "the clone differs");
+	}
+}
+
+static void tree_characters_do_not_matter(void)
+{
+	static const char *const drawings[][3] = {
+		{ "|-- ", "`-- ", "|   " }, { "????", "????", "?   " }, { "", "", "" },
+		{ "├───", "└───", "│ " }, { "\ufffd\ufffd", "\ufffd\ufffd", "\ufffd " },
+		{ "â”œâ”€â”€â”€", "â””â”€â”€â”€", "â”‚   " }, { "Γö£ΓöÇΓöÇΓöÇ", "ΓööΓöÇΓöÇΓöÇ", "Γöé   " },
+	};
+	static const char *const times[] = { "x", "Ã—", "??", " x " };
+	const char *text = sample("recent.txt");
+	struct result expected = cloned(text);
+
+	for (size_t i = 0; i < ARRAY_SIZE(drawings); i++) {
+		const char *damaged = redrawn(text, drawings[i][0], drawings[i][1], drawings[i][2]);
+
+		test_context("branches as '%s'", drawings[i][0]);
+		check_same(damaged, expected);
+		check_same(logged(damaged, "[%u.5] "), expected);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(times); i++) {
+		test_context("sizes with '%s'", times[i]);
+		check_same(replaced(text, "×", times[i]), expected);
+	}
+	check_says(cloned(redrawn(text, "", "", "")), "lost its tree characters");
+}
+
+static void wrapped_properties_are_joined(void)
+{
+	const char *text = sample("laptop.txt");
+	struct result expected = cloned(text);
+
+	check_same(replaced(text, "BT.709 YCbCr", "BT.709\n> YCbCr"), expected);
+	check_same(replaced(text, "= Primary", "= Pri\nmary"), expected);
+	check_same(replaced(text, "(immutable): range", "(immutable):\nrange"), expected);
+}
+
+static void json_may_be_reformatted(void)
+{
+	const char *text = sample("laptop.json");
+	json_object *json = json_tokener_parse(text), *card = get(json, "/dev/dri/card0");
+	json_object *driver = json_object_get(get(card, "driver"));
+	struct result expected = cloned(text);
+
+	check_same(format("12:00:01 got %s\n", json_object_to_json_string_ext(json, 0)), expected);
+	check_same(json_object_to_json_string(card), expected);
+	json_object_object_del(card, "fb_size");
+	json_object_object_del(card, "driver");
+	json_object_object_add(card, "driver", driver);
+	check_value(cloned(json_object_to_json_string(json)), "planes", value_at(expected, "planes"));
+}
+
+static void the_user_chooses_a_card(void)
+{
+	char *text = format("%s%s%s", sample("laptop.txt"),
+			    replaced(sample("panel.json"), "card0", "card1"), sample("panel.txt"));
+	static const char *const choices[] = { "card0", "/dev/dri/card0", "0", "amdgpu" };
+	struct result result = try_clone(text, NULL, NULL);
+
+	check_refused(result, "there are 3 cards; choose one:\n  --card card0    amdgpu, at line 1,");
+	check_says(result, "--card card1    tinylcd");
+	check_says(result, "--card card0.2  tinylcd");
+	for (size_t i = 0; i < ARRAY_SIZE(choices); i++)
+		check_value(try_clone(text, choices[i], NULL), "cursor_size", "128x128");
+	check_value(try_clone(text, "card1", NULL), "max_framebuffer", "240x320");
+	check_value(try_clone(text, "card0.2", NULL), "max_framebuffer", "240x320");
+	check_refused(try_clone(text, "tinylcd", NULL), "more than one card is 'tinylcd'");
+	check_refused(try_clone(text, "card7", NULL), "no card is 'card7'");
+}
+
+static void a_card_without_outputs_is_passed_over(void)
+{
+	static const char gpu[] = "Node: /dev/dri/card1\n├───Driver: gpu (GPU) version 1.0.0\n"
+				  "├───Connectors\n├───Encoders\n├───CRTCs\n└───Planes\n";
+	char *text = format("%s%s", gpu, sample("panel.txt"));
+
+	check_says(cloned(text), "a card of tinylcd");
+	check_refused(try_clone(text, "card1", NULL), "has no CRTCs");
+}
+
+/* Wherever a tree is cut, the message has the place, and whatever planes there are, are whole. */
+static void every_cut_of_a_tree_is_told(void)
+{
+	const char *text = sample("recent.txt"), *last = strrchr(text, '"');
+	struct result whole = cloned(text);
+	unsigned int taken = 0;
+
+	for (size_t size = strstr(text, "DRM_") - text; text + size < last; size += 131) {
+		struct result result = try_clone(strndup(text, size), NULL, NULL);
+		json_object_iter pair;
+
+		test_context("%zu bytes", size);
+		check_says(result, "cut short at line ");
+		if (!result.description)
+			continue;
+		taken++;
+		json_object_object_foreachC(get(result.description, "planes"), pair) {
+			for (int i = 0; i < 2; i++) {
+				char *path = format("planes/%s/%s", pair.key, i ? "zpos" : "pipelines");
+
+				check_value(result, path, value_at(whole, path));
+			}
+		}
+	}
+	check(taken > 20, "only %u cuts gave a clone", taken);
+}
+
+static char *up_to(const char *text, const char *words)
+{
+	return strndup(text, strstr(text, words) - text);
+}
+
+static void a_cut_gets_its_place(void)
+{
+	const char *text = sample("laptop.txt"), *json = sample("laptop.json");
+	struct result result = cloned(format("%s\n```\nThanks!\n", up_to(text, "Plane 2")));
+
+	check_says(result, format("cut short at line %u, after plane 1", line_with(text, "Plane 2") - 1));
+	check_says(result, "plane 2: the whole object, as the primary plane of a CRTC");
+	check_value(result, "planes/plane2/possible_crtcs", "crtc0");
+	check_value(result, "planes/plane2/formats", value_at(result, "planes/plane0/formats"));
+
+	check_refused(try_clone(up_to(text, "Clones: {1}"), NULL, NULL),
+		      format("cut short at line %u, in encoder 1", line_with(text, "Clones: {1}") - 1));
+	check_says(cloned(up_to(redrawn(text, "", "", ""), "Plane 3")), "lost its tree characters");
+
+	result = cloned(format("%s\n```\n", up_to(json, "\"possible_crtcs\": 255")));
+	check_says(result, "after plane 2, so");
+	check_says(cloned(logged(up_to(json, "\"possible_crtcs\": 255"), "[%u] ")), "after plane 2, so");
+	check_refused(try_clone(up_to(json, "\"planes\""), NULL, NULL),
+		      format("cut short at line %u, after CRTC 2", line_with(json, "\"planes\"") - 1));
+}
+
+static void damage_gets_its_line(void)
+{
+	static const struct {
+		const char *file, *from, *to, *cause;
+	} cases[] = {
+		{ "laptop.txt", "Type: eDP", "Type: SCART", "cannot read the type 'SCART'" },
+		{ "laptop.txt", "Status: connected", "Status: c\033nnected", "cannot read the status" },
+		{ "laptop.txt", "Encoders: {2}", "Encoders: {two}", "cannot read the set '{two}'" },
+		{ "laptop.txt", "1280x800@", "1280800@", "cannot read the mode" },
+		{ "laptop.txt", "[0, 254]", "[0, ...", "cannot read the property '\"zpos\"" },
+		{ "laptop.txt", "Plane 3", "Plane 5", "plane 5 comes before any plane 3" },
+		{ "laptop.json", "\"phy_width\"", "phy_width", "the JSON is damaged" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		const char *text = sample(cases[i].file);
+
+		check_refused(try_clone(replaced(text, cases[i].from, cases[i].to), NULL, NULL),
+			      format("dump: line %u: %s", line_with(text, cases[i].from), cases[i].cause));
+	}
+	check_refused(try_clone(replaced(sample("laptop.txt"), "Status:", "State:"), NULL, NULL),
+		      "connector 0 has ended without its status");
+	check_refused(try_clone(replaced(sample("laptop.json"), "\"htotal\"", "\"h\""), NULL, NULL),
+		      "the card at line 2: connector 0 has no int \"htotal\"");
+	check_refused(try_clone(replaced(sample("laptop.txt"), "\"type\"", "\"kind\""), NULL, NULL),
+		      "plane 0 has no \"type\" property");
+}
+
+static void other_text_is_no_dump(void)
+{
+	static const char *const texts[] = {
+		"", "version: 1\nprofile: full # Driver: amdgpu, from drm_info\n",
+		"{\"version\": 1, \"connectors\": {\"a\": {}}}",
+	};
+	const char *headless = strstr(sample("laptop.txt"), "Connector 1");
+
+	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
+		check(!is_dump(texts[i], strlen(texts[i])), "'%s' is taken for a dump", texts[i]);
+	for (size_t i = 0; i < ARRAY_SIZE(both_forms); i++)
+		check(is_dump(sample(both_forms[i]), 2000), "%s is no dump", both_forms[i]);
+	check(is_dump(headless, strlen(headless)), "the end of a dump is not known for one");
+	check_refused(try_clone(headless, NULL, NULL), "no card starts here");
+}
+
+static void sizes_are_bounded(void)
+{
+	char *huge = memset(calloc(1, CLONE_MAX_DUMP_SIZE + 2), ' ', CLONE_MAX_DUMP_SIZE + 1);
+	const char *text = sample("panel.txt"), *cards = "", *modes = "Modes";
+
+	check_refused(try_clone(huge, NULL, NULL), "at most 16 MiB");
+	for (int i = 0; i <= 64; i++)
+		cards = format("%s%s", cards, up_to(text, "DRM_"));
+	check_refused(try_clone(replaced(cards, "Node", "\nNode"), NULL, NULL), "more than 64 cards");
+	for (int i = 0; i <= 10; i++)
+		modes = format("%s%s", modes, i ? modes + strlen("Modes") : "\n64x64@60.00");
+	check_refused(try_clone(replaced(text, "Modes", modes), NULL, NULL), "more than 1024 modes");
+}
+
+static void a_node_must_be_a_card(void)
+{
+	struct clone_options options = {};
+	struct result result;
+
+	result.description = clone_node("/dev/null", &options, &result.message);
+	check_refused(result, "/dev/null: this is not the node of a card");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(tree_and_json_agree), TEST(version_1_is_read), TEST(surroundings_do_not_matter),
+		TEST(utf16_is_read), TEST(tree_characters_do_not_matter),
+		TEST(wrapped_properties_are_joined), TEST(json_may_be_reformatted),
+		TEST(the_user_chooses_a_card), TEST(a_card_without_outputs_is_passed_over),
+		TEST(every_cut_of_a_tree_is_told), TEST(a_cut_gets_its_place),
+		TEST(damage_gets_its_line), TEST(other_text_is_no_dump), TEST(sizes_are_bounded),
+		TEST(a_node_must_be_a_card),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}
