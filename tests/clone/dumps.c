@@ -171,10 +171,9 @@ static void json_may_be_reformatted(void)
 
 	check_same(format("12:00:01 got %s\n", json_object_to_json_string_ext(json, 0)), expected);
 	check_same(json_object_to_json_string(card), expected);
-	json_object_object_del(card, "fb_size");
 	json_object_object_del(card, "driver");
 	json_object_object_add(card, "driver", driver);
-	check_value(cloned(json_object_to_json_string(json)), "planes", value_at(expected, "planes"));
+	check_same(json_object_to_json_string(json), expected);
 }
 
 static void the_user_chooses_a_card(void)

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "card.h"
+#include "words.h"
 
 #define BLANKS "\n "
 
@@ -308,7 +309,7 @@ static const char *skip_prefix(const char *line, const char *end)
 			at--;
 		return at;
 	}
-	for (at = end; at > line && strchr("0123456789-[]{},", at[-1]);)
+	for (at = end; at > line && strchr(DIGITS "-[]{},", at[-1]);)
 		at--;
 	/* A blank line of a log ends with the prefix's own bracket. */
 	return at > line && at[-1] != ' ' && at[-1] != '>' ? end : at;
@@ -370,20 +371,35 @@ static unsigned int count_lines(const char *start, const char *end)
 	return count;
 }
 
+/* Whether the brace at @start is followed by @key, and that by an object or a list. */
+static bool opens_with(const char *start, const char *key)
+{
+	const char *at = start + 1 + strspn(start + 1, BLANKS);
+
+	if (strncmp(at, key, strlen(key)))
+		return false;
+	at += strlen(key);
+	return memchr("{[", at[strspn(at, BLANKS ":")], 2);
+}
+
+/* Whether the brace at @start follows a key that ends in "/card" and a number. */
+static bool follows_node(const char *text, const char *start)
+{
+	static const char card[] = "/card";
+
+	while (start > text && strchr(BLANKS ":\"" DIGITS, start[-1]))
+		start--;
+	return start - text >= strlen(card) && !memcmp(start - strlen(card), card, strlen(card)) &&
+	       start[strspn(start, DIGITS)] == '"';
+}
+
 /* The brace that opens the next card. "jq -S" puts its connectors before its driver. */
 static const char *find_card(const char *text)
 {
-	for (; (text = strchr(text, '{')); text++) {
-		const char *key = text + 1 + strspn(text + 1, BLANKS);
-		int end = 0;
-
-		if (!strncmp(key, "\"driver\"", strlen("\"driver\"")))
-			end = strlen("\"driver\"");
-		else if (!strncmp(key, "\"connectors\"", strlen("\"connectors\"")))
-			end = strlen("\"connectors\"");
-		if (end && memchr("{[", key[end + strspn(key + end, BLANKS ":")], 2))
-			return text;
-	}
+	for (const char *at = text; (at = strchr(at, '{')); at++)
+		if (opens_with(at, "\"driver\"") || opens_with(at, "\"connectors\"") ||
+		    follows_node(text, at))
+			return at;
 	return NULL;
 }
 

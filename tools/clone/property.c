@@ -85,6 +85,7 @@ static bool read_value(struct pool *pool, const char *at, struct property *prope
 	if (skip(&at, "enum")) {
 		if (!read_choices(pool, &at, property))
 			return false;
+		at = pool_name(pool, at, SIZE_MAX);
 		for_each(choice, property->choices)
 			if (same_name(*choice, at))
 				property->chosen = *choice;
