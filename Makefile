@@ -10,7 +10,7 @@ MAKEFLAGS += --no-print-directory
 ROOT := scripts/root
 
 .PHONY: all module tools guest-files demo test lint test-igt test-igt-profiles \
-	test-compositors test-debug test-install bench clean help
+	test-compositors test-descriptions test-debug test-install bench clean help
 
 all: vckms.ko
 
@@ -49,13 +49,14 @@ demo:
 ## make test-igt          run every IGT suite that applies
 ## make test-igt-profiles run IGT's colour, plane and atomic suites on each profile
 ## make test-compositors  run modetest, Weston, sway and KWin on the device
+## make test-descriptions run the profiles' tests on their descriptions, and light up clones
 ## make test-debug        run the tests, races and fuzzers on a kernel with KASAN and lockdep
 ## make test-install      install and remove the driver in clean guests
 test:
 	@tests/run lint host guest igt-quick
 lint:
 	@tests/run lint clang
-test-igt test-igt-profiles test-compositors test-debug test-install:
+test-igt test-igt-profiles test-compositors test-descriptions test-debug test-install:
 	@tests/run $(@:test-%=%)
 
 ## make bench             measure speed, on the host and against VKMS in a guest

@@ -1,16 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0
 .DEFAULT_GOAL := all
 include scripts/userspace.mk
+include tools/description.mk
 
-SOURCES := $(wildcard tools/*.c)
-PACKAGES := libpng json-c
+SOURCES := $(sort $(wildcard tools/*.c tools/clone/*.c) $(DESCRIPTION_SOURCES))
+OBJECTS := $(SOURCES:%.c=$(O)/vckmsctl-obj/%.o)
+PACKAGES := libpng libdrm $(DESCRIPTION_PACKAGES)
 
-.PHONY: all
+.PHONY: all packages
 all: $(O)/vckmsctl
 
-$(O)/vckmsctl: $(SOURCES) $(wildcard tools/*.h)
+packages:
+	@pkg-config --exists $(PACKAGES) || { echo "vckmsctl needs pkgconf, libdrm-dev," \
+		"libjson-c-dev, libpng-dev and libyaml-dev" >&2; exit 1; }
+
+$(O)/vckmsctl: $(OBJECTS)
+	$(CC) $(USER_CFLAGS) $(LDFLAGS) -o $@ $^ \
+		$$(pkg-config $(if $(filter -static,$(LDFLAGS)),--static) --libs $(PACKAGES)) -lm
+
+$(O)/vckmsctl-obj/%.o: %.c | packages
 	@mkdir -p $(@D)
-	@pkg-config --exists $(PACKAGES) || \
-		{ echo "vckmsctl needs pkgconf, libpng-dev and libjson-c-dev" >&2; exit 1; }
-	$(CC) $(CPPFLAGS) $(USER_CFLAGS) $$(pkg-config --cflags $(PACKAGES)) $(LDFLAGS) -o $@ \
-		$(SOURCES) $$(pkg-config --libs $(PACKAGES)) -lm
+	$(CC) $(CPPFLAGS) $(USER_CFLAGS) $(DESCRIPTION_CFLAGS) \
+		$$(pkg-config --cflags $(PACKAGES)) -MMD -MP -c -o $@ $<
+
+-include $(OBJECTS:.o=.d)

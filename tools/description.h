@@ -41,7 +41,7 @@ const char *description_format_name(uint32_t fourcc, bool writeback);
 
 /* NULL if there is no such profile. This needs no driver. */
 json_object *description_of_profile(const char *name, bool strict);
-/* Reads YAML, in which paths are relative to @directory. NULL after a mistake. */
+/* Reads YAML, whose paths start at @directory; with NULL it may have none. NULL after a mistake. */
 json_object *description_read(const char *data, size_t size, const char *directory,
 			      struct mistake *mistake);
 /* Makes every check that the driver makes, and needs no driver. */
@@ -51,8 +51,8 @@ void description_print(json_object *description, FILE *file);
 
 /* These take the device's directory in configfs. */
 
-/* NULL, with errno, on failure. */
-json_object *description_of_device(const char *device);
+/* NULL on failure. */
+json_object *description_of_device(const char *device, struct mistake *mistake);
 /*
  * Gives an existing device this hardware, and enables it. After a failure, or a signal that
  * ends the tool, the device has the hardware that it had before.
@@ -60,5 +60,7 @@ json_object *description_of_device(const char *device);
 bool description_load(json_object *description, const char *device, struct mistake *mistake);
 /* Likewise for a new device, of which a failure leaves nothing. */
 bool description_create(json_object *description, const char *device, struct mistake *mistake);
+/* Empties the directories of objects. Returns NULL, or with errno a path that stays. */
+const char *remove_objects(const char *device);
 
 #endif

@@ -7,5 +7,5 @@ CONFIG_SOURCES := src/pixel/format.c $(addprefix src/config/, \
 	config.c fields.c values.c print.c validate.c validate_caps.c \
 	profiles.c expand.c profile_amdgpu.c profile_intel.c profile_komeda.c)
 DESCRIPTION_SOURCES := $(wildcard tools/description/*.c) tools/files.c $(CONFIG_SOURCES)
-DESCRIPTION_CFLAGS := -Isrc -Isrc/host -Itools -Wno-missing-field-initializers
+DESCRIPTION_CFLAGS := -Isrc -Itools -Wno-missing-field-initializers
 DESCRIPTION_PACKAGES := json-c yaml-0.1

@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "description.h"
 #include "vckmsctl.h"
 
 #define CONFIGFS	"/sys/kernel/config"
@@ -45,7 +46,7 @@ static char **all_devices(void)
 	return paths;
 }
 
-static const char *find_device(const char *name)
+const char *find_device(const char *name)
 {
 	char **paths = all_devices();
 
@@ -74,9 +75,13 @@ static const char *monitor_at(const char *device, unsigned int index)
 
 	if (read_line(path, "status"))
 		return path;
-	for (; *name && index; index--)
-		name++;
-	return *name ? format("%s/connectors/%s", device, *name) : NULL;
+	for (; *name; name++) {
+		path = format("%s/connectors/%s", device, *name);
+		/* A writeback connector has no status. */
+		if (read_line(path, "status") && !index--)
+			return path;
+	}
+	return NULL;
 }
 
 static const char *find_monitor(const char *device, const char *name)
@@ -99,12 +104,27 @@ static const char *card_of(const char *name)
 	return "unbound";
 }
 
+/* The length of a monitor's list of modes. An older driver has no such list. */
+static unsigned int count_modes(const char *monitor)
+{
+	FILE *file = fopen(format("%s/modes", monitor), "re");
+	unsigned int count = 0;
+	char line[256];
+
+	while (file && fgets(line, sizeof(line), file))
+		count += !!strcmp(line, "none\n");
+	if (file)
+		fclose(file);
+	return count;
+}
+
 static json_object *describe_monitor(const char *path)
 {
 	static const char *const names[] = { "unknown", "connected", "disconnected", "unknown" };
 	unsigned int status = atoi(read_line(path, "status") ?: "0");
 	const char *edid = read_line(path, "edid") ?: "none";
 	json_object *monitor = allocated(json_object_new_object());
+	unsigned int n_modes = count_modes(path);
 
 	set_text(monitor, "name", basename(path));
 	set_text(monitor, "type", read_line(path, "type") ?: "Virtual");
@@ -112,6 +132,8 @@ static json_object *describe_monitor(const char *path)
 	set_text(monitor, "edid", edid);
 	if (!strcmp(edid, "hdr") || !strcmp(edid, "sdr"))
 		set_text(monitor, "mode", read_line(path, "preferred_mode") ?: "");
+	if (n_modes)
+		set_number(monitor, "modes", n_modes);
 	return monitor;
 }
 
@@ -138,10 +160,11 @@ static void print_device(json_object *device)
 	printf("%s %s profile=%s%s\n", get_text(device, "name"), get_text(device, "node"),
 	       get_text(device, "profile"), get_number(device, "strict") ? " strict=1" : "");
 	for_each_element(monitor, get(device, "monitors"))
-		printf("  %s type=%s status=%s edid=%s%s%s\n", get_text(monitor, "name"),
+		printf("  %s type=%s status=%s edid=%s%s%s%s%s\n", get_text(monitor, "name"),
 		       get_text(monitor, "type"), get_text(monitor, "status"),
 		       get_text(monitor, "edid"), get(monitor, "mode") ? " mode=" : "",
-		       get_text(monitor, "mode"));
+		       get_text(monitor, "mode"), get(monitor, "modes") ? " modes=" : "",
+		       get_text(monitor, "modes"));
 }
 
 void list_devices(void)
@@ -225,14 +248,38 @@ void warn_of_flaws(const char *device, const char *monitor, const char *source)
 	fclose(file);
 }
 
-void create_device(const char *name, const char *profile, bool strict)
+void warn_of_modes(const char *device, const char *monitor)
 {
-	const char *path = format(OWN_TREE "/%s", name), *reason;
+	const char *path = find_monitor(find_device(device), monitor);
+	unsigned int count = count_modes(path);
 
+	if (count)
+		warnx("%s keeps its list of modes (%u) in place of the EDID's; 'vckmsctl -d %s -m %s modes none' drops it",
+		      basename(path), count, device_name(device), basename(path));
+}
+
+void report_new_hardware(const char *name)
+{
+	const char *device = find_device(name), *monitor;
+
+	for (unsigned int i = 0; (monitor = monitor_at(device, i)); i++)
+		warn_of_flaws(name, basename(monitor), format("the EDID of %s", basename(monitor)));
+	puts(card_of(name));
+}
+
+const char *new_device_path(const char *name)
+{
 	if (!strcmp(name, identity()))
 		errx(EXIT_FAILURE, "the name '%s' is kept for the default device", name);
 	if (!*name || strchr(name, '/'))
 		errx(EXIT_FAILURE, "'%s' cannot be a device's name", name);
+	return format(OWN_TREE "/%s", name);
+}
+
+void create_device(const char *name, const char *profile, bool strict)
+{
+	const char *path = new_device_path(name), *reason;
+
 	if (!*profile)
 		errx(EXIT_FAILURE, "the profile's name is empty; see 'vckmsctl profiles'");
 	if (mkdir(path, 0755))
@@ -248,35 +295,15 @@ void create_device(const char *name, const char *profile, bool strict)
 	puts(card_of(name));
 }
 
-static void remove_path(const char *path)
-{
-	if (remove(path))
-		die_at(path);
-}
-
-static void remove_objects(const char *directory, const char *links)
-{
-	for (char **name = entries(directory, DT_DIR); *name; name++) {
-		const char *from = links ? format("%s/%s/%s", directory, *name, links) : NULL;
-
-		for (char **link = from ? entries(from, DT_LNK) : NULL; link && *link; link++)
-			remove_path(format("%s/%s", from, *link));
-		remove_path(format("%s/%s", directory, *name));
-	}
-}
-
 void remove_device(const char *name)
 {
-	const char *path = find_device(name);
+	const char *path = find_device(name), *stuck;
 
 	if (!strcmp(name, identity()))
 		errx(EXIT_FAILURE,
 		     "the default device stays; load the module with create_default_dev=0 instead");
 
-	/* What is linked to goes after what links to it. */
-	remove_objects(format("%s/connectors", path), "possible_encoders");
-	remove_objects(format("%s/encoders", path), "possible_crtcs");
-	remove_objects(format("%s/planes", path), "possible_crtcs");
-	remove_objects(format("%s/crtcs", path), NULL);
-	remove_path(path);
+	stuck = remove_objects(path);
+	if (stuck || rmdir(path))
+		die_at(stuck ?: path);
 }

@@ -57,6 +57,32 @@ char *read_line(const char *directory, const char *name)
 	return format("%.*s", (int)strcspn(text, "\n"), text);
 }
 
+char *read_all(int fd, size_t limit, ssize_t *size)
+{
+	size_t room = 0;
+	char *data = NULL;
+	ssize_t got;
+
+	*size = 0;
+	do {
+		if (*size == room) {
+			room = 2 * room + 4096;
+			data = allocated(realloc(data, room + 1));
+		}
+		got = read(fd, data + *size, room - *size);
+		*size += got;
+	} while (got > 0 && *size <= limit);
+
+	if (!got) {
+		data[*size] = '\0';
+		return data;
+	}
+	if (got > 0)
+		errno = EFBIG;
+	free(data);
+	return NULL;
+}
+
 bool write_file(const char *directory, const char *name, const void *data, size_t size)
 {
 	int fd = open(format("%s/%s", directory, name), O_WRONLY);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The command line, and the commands that are only a few lines long. */
 #include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <getopt.h>
 #include <limits.h>
@@ -11,9 +12,6 @@
 #include "frame.h"
 #include "vckmsctl.h"
 
-/* What the driver's edid_data takes. */
-#define MAX_EDID_FILE	(1 << 20)
-
 static const char help[] =
 	"usage: vckmsctl [OPTION]... COMMAND [ARGUMENT]...\n"
 	"Controls the virtual displays of the vckms driver.\n"
@@ -21,10 +19,13 @@ static const char help[] =
 	"  list                    show the devices and their monitors\n"
 	"  profiles                show the profiles\n"
 	"  create NAME [PROFILE]   add a device (profile: full) and print its node\n"
+	"  describe                print a device's hardware as a description file\n"
+	"  load FILE               replace a device's hardware, from what --from takes\n"
 	"  remove NAME             remove a device\n"
 	"  plug, unplug            connect or disconnect a monitor\n"
 	"  edid hdr|sdr|none|FILE  give a monitor an EDID; FILE is raw or hex, - is stdin\n"
 	"  mode WxH[@HZ]           set the preferred mode of the hdr or sdr EDID\n"
+	"  modes none|FILE         give a monitor a list of modes in place of its EDID's\n"
 	"\n"
 	"  why                     say why the last request that failed was refused\n"
 	"  log                     list recent requests, and what each changed\n"
@@ -41,6 +42,10 @@ static const char help[] =
 	"  -m, --monitor NAME      its monitor, as list shows it (default: the first)\n"
 	"  -c, --crtc INDEX        its CRTC (default: 0; for show, all)\n"
 	"  -s, --strict            for create: keep all known rules of the real driver\n"
+	"      --from FILE         for create and describe: a description, the output of\n"
+	"                          drm_info, or a real card's node; - is stdin\n"
+	"      --card CARD         for cloning: the card of a dump, by node or driver\n"
+	"      --pipelines PROFILE for cloning: add that profile's colour pipelines\n"
 	"  -j, --json              report in JSON\n"
 	"  -f, --follow            for log: go on with new requests\n"
 	"  -t, --timeout SECONDS   for wait (default: 60), compare (default: 0) and record\n"
@@ -65,7 +70,12 @@ static void run_profiles(char **arguments)
 
 static void run_create(char **arguments)
 {
-	create_device(arguments[0], arguments[1] ?: "full", options.strict);
+	if (options.from && (arguments[1] || options.strict))
+		errx(EXIT_USAGE, "--from takes the place of a profile and of --strict; see --help");
+	if (options.from)
+		create_from(arguments[0], options.from);
+	else
+		create_device(arguments[0], arguments[1] ?: "full", options.strict);
 }
 
 static void run_remove(char **arguments)
@@ -88,30 +98,46 @@ static void run_mode(char **arguments)
 	const char *line = format("%s\n", arguments[0]);
 
 	set_monitor(options.device, options.monitor, "preferred_mode", line, strlen(line));
+	warn_of_modes(options.device, options.monitor);
+}
+
+/* Writes the file @name, or standard input, to a monitor's attribute of at most @kib KiB. */
+static void set_monitor_from(const char *attribute, const char *name, unsigned int kib)
+{
+	int fd = strcmp(name, "-") ? open(name, O_RDONLY) : STDIN_FILENO;
+	ssize_t size;
+	char *data = fd < 0 ? NULL : read_all(fd, kib << 10, &size);
+
+	if (!data && errno == EFBIG)
+		errx(EXIT_FAILURE, "%s: larger than %u %s", name, kib % 1024 ? kib : kib / 1024,
+		     kib % 1024 ? "KiB" : "MiB");
+	if (!data)
+		die_at(name);
+	if (!size)
+		errx(EXIT_FAILURE, "%s: empty", name);
+	set_monitor(options.device, options.monitor, attribute, data, size);
 }
 
 static void run_edid(char **arguments)
 {
-	static char data[MAX_EDID_FILE + 1];
 	const char *name = arguments[0];
-	size_t size;
-	FILE *file;
 
 	if (!strcmp(name, "hdr") || !strcmp(name, "sdr") || !strcmp(name, "none")) {
 		set_monitor(options.device, options.monitor, "edid", name, strlen(name));
-		return;
+	} else {
+		set_monitor_from("edid_data", name, MAX_EDID_FILE >> 10);
+		warn_of_flaws(options.device, options.monitor,
+			      strcmp(name, "-") ? name : "standard input");
 	}
+	warn_of_modes(options.device, options.monitor);
+}
 
-	file = strcmp(name, "-") ? fopen(name, "r") : stdin;
-	if (!file)
-		die_at(name);
-	size = fread(data, 1, sizeof(data), file);
-	if (ferror(file))
-		die_at(name);
-	if (!size || size > MAX_EDID_FILE)
-		errx(EXIT_FAILURE, "%s: %s", name, size ? "larger than 1 MiB" : "empty");
-	set_monitor(options.device, options.monitor, "edid_data", data, size);
-	warn_of_flaws(options.device, options.monitor, file == stdin ? "standard input" : name);
+static void run_modes(char **arguments)
+{
+	if (!strcmp(arguments[0], "none"))
+		set_monitor(options.device, options.monitor, "modes", "none", strlen("none"));
+	else
+		set_monitor_from("modes", arguments[0], MAX_MODES_FILE >> 10);
 }
 
 static void run_screenshot(char **arguments)
@@ -152,12 +178,15 @@ static const struct command {
 } commands[] = {
 	{ "list", run_list, 0, 0, "json " },
 	{ "profiles", run_profiles, 0, 0, "json " },
-	{ "create", run_create, 1, 2, "strict " },
+	{ "create", run_create, 1, 2, "strict from card pipelines " },
+	{ "describe", run_describe, 0, 0, "device from card pipelines " },
+	{ "load", run_load, 1, 1, "device card pipelines " },
 	{ "remove", run_remove, 1, 1, "" },
 	{ "plug", run_plug, 0, 0, "device monitor " },
 	{ "unplug", run_unplug, 0, 0, "device monitor " },
 	{ "edid", run_edid, 1, 1, "device monitor " },
 	{ "mode", run_mode, 1, 1, "device monitor " },
+	{ "modes", run_modes, 1, 1, "device monitor " },
 	{ "why", run_why, 0, 0, "device json " },
 	{ "log", run_log, 0, 0, "device json follow " },
 	{ "show", run_show, 0, 0, "device crtc json " },
@@ -182,6 +211,9 @@ static const struct setting {
 	{ "monitor", 'm', required_argument, &options.monitor },
 	{ "crtc", 'c', required_argument, &options.crtc },
 	{ "strict", 's', no_argument, &options.strict },
+	{ "from", 0, required_argument, &options.from },
+	{ "card", 0, required_argument, &options.card },
+	{ "pipelines", 0, required_argument, &options.pipelines },
 	{ "json", 'j', no_argument, &options.json },
 	{ "follow", 'f', no_argument, &options.follow },
 	{ "timeout", 't', required_argument, &options.timeout },
@@ -210,6 +242,8 @@ static void run(int count, char **words)
 		if (*settings[i].text && !strstr(command->options, format("%s ", settings[i].name)))
 			errx(EXIT_USAGE, "%s does not take --%s; see --help", command->name,
 			     settings[i].name);
+	if ((options.card || options.pipelines) && !options.from && command->run != run_load)
+		errx(EXIT_USAGE, "--%s needs --from; see --help", options.card ? "card" : "pipelines");
 	command->run(words + 1);
 }
 

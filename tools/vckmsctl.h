@@ -10,14 +10,22 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <sys/types.h>
 
+#ifndef ARRAY_SIZE
 #define ARRAY_SIZE(a) (sizeof(a) / sizeof((a)[0]))
+#endif
 #define EXIT_USAGE 2
+
+/* What the driver's edid_data and modes take. */
+#define MAX_EDID_FILE	(1 << 20)
+#define MAX_MODES_FILE	(256 << 10)
 
 /* The text of each option, or NULL if it was not given. One that takes no value is "". */
 extern struct options {
 	const char *device, *monitor, *crtc, *strict, *json, *follow, *sdr;
 	const char *timeout, *tolerance, *region, *diff, *frames;
+	const char *from, *card, *pipelines;
 } options;
 
 /* values.c: these exit with a message that names @what if @text is wrong. */
@@ -35,6 +43,8 @@ bool exists(const char *path);
 [[gnu::noreturn]] void die_at(const char *path);
 /* The first line of DIRECTORY/NAME without its newline; NULL, with errno, on failure. */
 char *read_line(const char *directory, const char *name);
+/* The rest of @fd and a NUL, to be freed; NULL, with errno, on failure: EFBIG past @limit. */
+char *read_all(int fd, size_t limit, ssize_t *size);
 /* False, with errno, on failure. */
 bool write_file(const char *directory, const char *name, const void *data, size_t size);
 /* The sorted entries of a directory that have a d_type, ending with NULL. */
@@ -45,6 +55,12 @@ void close_output(FILE *file, const char *name);
 
 /* devices.c: NULL for a device or a monitor means the default one. */
 const char *device_name(const char *name);
+/* Its directory in configfs. */
+const char *find_device(const char *name);
+/* The directory for a new device. Exits if it cannot have that name. */
+const char *new_device_path(const char *name);
+/* Prints the node of a device that has just been enabled, and the flaws of its EDIDs. */
+void report_new_hardware(const char *name);
 void list_devices(void);
 void list_profiles(void);
 void create_device(const char *name, const char *profile, bool strict);
@@ -53,6 +69,13 @@ void set_monitor(const char *device, const char *monitor, const char *file, cons
 		 size_t size);
 /* Prints what the driver found wrong with a monitor's EDID, which came from @source. */
 void warn_of_flaws(const char *device, const char *monitor, const char *source);
+/* Says so if a monitor has a list of modes, which hides those of its EDID. */
+void warn_of_modes(const char *device, const char *monitor);
+
+/* describe.c: @source is a description, a dump of drm_info or a card's node; "-" is stdin. */
+void create_from(const char *name, const char *source);
+void run_load(char **arguments);
+void run_describe(char **arguments);
 
 /* debugfs.c: the files of the device and the CRTC that the options choose. */
 const char *device_file(const char *name);

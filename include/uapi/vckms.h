@@ -17,7 +17,7 @@
  * the CRTC's monitors, or VCKMS_MIN_BPC if it has none. Up to a depth of 8 a
  * word is one byte, and at 8 the stream equals an XRGB8888 writeback buffer.
  * Above 8 a word is two bytes, little-endian. The code is in a word's low bits.
- * Only a profile's DisplayPort connector can go below VCKMS_MIN_BPC.
+ * A profile or a description may let a connector go below VCKMS_MIN_BPC, to 6.
  */
 #define VCKMS_CRC_SOURCE		"auto"
 #define VCKMS_MIN_BPC			8
@@ -48,12 +48,13 @@
 
 /* Limits of what configfs can describe. */
 #define VCKMS_MAX_DEVICES		16	/* enabled at one time */
-#define VCKMS_MAX_OBJECTS		31	/* of each of planes, CRTCs, encoders, connectors */
+#define VCKMS_MAX_OBJECTS		32	/* of each of planes, CRTCs, encoders, connectors */
 #define VCKMS_MAX_PIPELINES		3	/* on a plane */
 #define VCKMS_MAX_PIPELINE_OPS		16
 #define VCKMS_MAX_COLOROPS		255	/* on a device */
 #define VCKMS_MAX_LUT1D_SIZE		4096
 #define VCKMS_MAX_LUT3D_SIZE		33
 #define VCKMS_MAX_EDID_SIZE		32768	/* bytes, once decoded */
+#define VCKMS_MAX_MODES			256	/* in the list of a monitor */
 
 #endif

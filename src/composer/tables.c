@@ -32,9 +32,9 @@ static size_t vckms_limited_size(const struct vckms_recipe *recipe, unsigned int
 	enum vckms_op_type type = recipe->desc.ops[i].type;
 	bool matrix = type == VCKMS_OP_MATRIX_3X3 || type == VCKMS_OP_MATRIX_3X4;
 	bool lut = type == VCKMS_OP_LUT1D_16 || type == VCKMS_OP_LUT1D_32;
+	bool clamps = recipe->limits.max_factor || recipe->limits.max_offset;
 
-	if (recipe->blobs[i] &&
-	    ((matrix && recipe->limits.max_factor) || (lut && recipe->limits.one_channel)))
+	if (recipe->blobs[i] && ((matrix && clamps) || (lut && recipe->limits.one_channel)))
 		return recipe->blobs[i]->length;
 	return 0;
 }

@@ -2,6 +2,7 @@
 /*
  * What the virtual hardware is: plain data, apart from the KMS code that
  * realises it. Objects refer to each other by index or by a mask of indices.
+ * Only a monitor's EDID and modes lie outside these structures.
  */
 #ifndef VCKMS_CONFIG_H
 #define VCKMS_CONFIG_H
@@ -13,6 +14,9 @@
 
 /* Room for the sentence that says why something was refused. */
 #define VCKMS_REASON_SIZE 256
+
+/* The most formats that a plane or a writeback connector lists. */
+#define VCKMS_MAX_FORMATS 127
 
 /**
  * struct vckms_op_config - one colorop
@@ -49,8 +53,7 @@ struct vckms_scale_limits {
 
 /**
  * struct vckms_plane_caps - what a kind of plane can do
- * @formats: fourccs, ending with 0; NULL for all that src/pixel/ reads. Those
- *	that it cannot read are left out.
+ * @formats: fourccs, ending with 0; empty for all that src/pixel/ reads
  * @rotations: DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits; 0 for no property
  * @scale: its limits
  * @scaling_filter: it has SCALING_FILTER
@@ -64,7 +67,7 @@ struct vckms_scale_limits {
  * @color: how its colour operations work
  */
 struct vckms_plane_caps {
-	const u32 *formats;
+	u32 formats[VCKMS_MAX_FORMATS + 1];
 	u32 rotations;
 	struct vckms_scale_limits scale;
 	bool scaling_filter;
@@ -80,145 +83,233 @@ struct vckms_plane_caps {
 enum vckms_zpos {
 	VCKMS_ZPOS_NONE,	/* no property */
 	VCKMS_ZPOS_FIXED,	/* immutable */
-	VCKMS_ZPOS_FREE,	/* any place among the planes that are not cursors */
+	VCKMS_ZPOS_FREE,	/* mutable */
 };
+
+#define VCKMS_MAX_ZPOS		32767
+/* In place of a zpos or of both ends of its range: see vckms_config_zpos(). */
+#define VCKMS_ZPOS_AUTO		U16_MAX
+
+/* In place of a partner: the hardware has the layer, but no plane stands for it. */
+#define VCKMS_HIDDEN_PARTNER	0xff
 
 /**
  * struct vckms_plane_config - one plane
  * @type: an enum drm_plane_type
  * @possible_crtcs: a mask
- * @caps: static data
- * @zpos: planes start out stacked primaries, overlays, cursors, then by index
- * @placed: it starts out at @place instead
- * @place: a value of zpos
- * @partner: the index of the plane whose layer it also needs when it is split; 0 if
- *	it cannot be split, or VCKMS_MAX_OBJECTS if no plane stands for that layer
- * @unit: with shared units, the CRTC whose hardware this plane is a layer of
+ * @owner: 1 more than the index of the CRTC whose primary or cursor plane this is, and
+ *	whose unit this is a layer of; 0 if that is its only CRTC, or if neither applies
+ * @partner: 1 more than the index of the plane whose layer it also needs when it is
+ *	split; 0 if it cannot be split
+ * @caps: what it can do
+ * @zpos_property: which kind of zpos it has
+ * @zpos: its place in the stack at first, with or without the property
+ * @zpos_range: that of a mutable zpos
  * @n_pipelines: length of @pipelines
  * @pipelines: what COLOR_PIPELINE offers
  */
 struct vckms_plane_config {
 	u8 type;
 	u32 possible_crtcs;
-	const struct vckms_plane_caps *caps;
-	enum vckms_zpos zpos;
-	bool placed;
-	u8 place;
+	u8 owner;
 	u8 partner;
-	u8 unit;
+	struct vckms_plane_caps caps;
+	enum vckms_zpos zpos_property;
+	u16 zpos;
+	struct vckms_range zpos_range;
 	unsigned int n_pipelines;
 	struct vckms_pipeline_config pipelines[VCKMS_MAX_PIPELINES];
 };
 
 /**
- * struct vckms_crtc_caps - what a kind of CRTC can do
+ * struct vckms_crtc_caps - one CRTC
  * @degamma_size: of DEGAMMA_LUT; 0 for no property
  * @gamma_size: of GAMMA_LUT; 0 for no property
+ * @legacy_gamma_size: of the legacy gamma ramp; 0 for none
  * @ctm: it has CTM
  * @background: it has BACKGROUND_COLOR
+ * @spare: no encoder reaches it
  * @needs_primary: it cannot be enabled without its primary plane
  * @scalers: how many it owns, for planes and writeback to share; 0 if every
  *	plane has its own. With shared units, a CRTC may use the layers and
  *	scalers of another only while that one is disabled, and a layer can only
  *	use a scaler of its own unit.
- * @writeback_formats: fourccs, ending with 0; NULL for all that src/pixel/ writes
- * @writeback_scale: limits of scaled writeback
  * @rules: what it refuses
  * @color: how its colour operations work
  */
 struct vckms_crtc_caps {
 	u16 degamma_size;
 	u16 gamma_size;
+	u16 legacy_gamma_size;
 	bool ctm;
 	bool background;
+	bool spare;
 	bool needs_primary;
 	u8 scalers;
-	const u32 *writeback_formats;
-	struct vckms_scale_limits writeback_scale;
 	struct vckms_crtc_rules rules;
 	struct vckms_color_rules color;
 };
 
-struct vckms_crtc_config {
-	const struct vckms_crtc_caps *caps;
-	bool writeback;
+/**
+ * struct vckms_encoder_config - one encoder
+ * @type: a DRM_MODE_ENCODER_*
+ * @possible_crtcs: a mask
+ * @possible_clones: a mask that includes this encoder; or 0, see vckms_config_clones()
+ */
+struct vckms_encoder_config {
+	u8 type;
+	u32 possible_crtcs;
+	u32 possible_clones;
 };
 
-struct vckms_encoder_config {
-	u32 possible_crtcs;
+enum vckms_edid_kind {
+	VCKMS_EDID_NONE,
+	VCKMS_EDID_SDR,
+	VCKMS_EDID_HDR,
+	VCKMS_EDID_CUSTOM,
+};
+
+struct vckms_mode {
+	unsigned int width, height, refresh;
 };
 
 /**
  * struct vckms_monitor - what is plugged into a connector; may change at run time
  * @status: an enum drm_connector_status
+ * @kind: where its EDID comes from
+ * @preferred: the preferred mode of a built-in EDID
  * @edid: a checked EDID, or NULL for a monitor without one
  * @edid_size: in bytes
+ * @size_mm: its physical size, in place of the EDID's; or 0 by 0
+ * @modes: checked modes that it offers in place of the EDID's; or NULL
+ * @n_modes: length of @modes
  */
 struct vckms_monitor {
 	u8 status;
+	enum vckms_edid_kind kind;
+	struct vckms_mode preferred;
 	const u8 *edid;
 	size_t edid_size;
+	struct vckms_size size_mm;
+	const struct drm_mode_modeinfo *modes;
+	unsigned int n_modes;
 };
 
+/* With blanking. The DRM core counts the pixels of a frame, and of two fields, in an int. */
+#define VCKMS_MAX_FRAME_PIXELS 0x3fffffff
+
+/* The shallowest link that any connector can have. */
+#define VCKMS_LOWEST_BPC 6
+
 /**
- * struct vckms_hdr_caps - Colorspace, HDR_OUTPUT_METADATA and max bpc of a connector
- * @colorspaces: BIT() of each enum drm_colorspace; 0 for all that its type has
- * @min_displayport_bpc: the least max bpc on DP and eDP; elsewhere it is VCKMS_MIN_BPC
- * @max_bpc: the largest max bpc
- * @first_bpc: the max bpc that it starts with
+ * struct vckms_signal_caps - Colorspace, HDR_OUTPUT_METADATA and max bpc of a connector
+ * @colorspaces: BIT() of each enum drm_colorspace beside the default; 0 for no property
+ * @hdr_metadata: it has HDR_OUTPUT_METADATA
+ * @max_bpc: the range of max bpc; 0 to 0 for no property
+ * @first_bpc: the max bpc that it starts with, or its link depth without the property
  * @needs_modeset: a change of Colorspace, or metadata going on or off, is a modeset
  */
-struct vckms_hdr_caps {
+struct vckms_signal_caps {
 	u32 colorspaces;
-	u8 min_displayport_bpc, max_bpc, first_bpc;
+	bool hdr_metadata;
+	struct vckms_range max_bpc;
+	u8 first_bpc;
 	bool needs_modeset;
 };
 
 /**
+ * struct vckms_writeback_caps - what a writeback connector can do
+ * @formats: fourccs, ending with 0; empty for all that src/pixel/ writes
+ * @scale: the limits of its scaling
+ * @rules: how it behaves
+ */
+struct vckms_writeback_caps {
+	u32 formats[VCKMS_MAX_FORMATS + 1];
+	struct vckms_scale_limits scale;
+	struct vckms_writeback_rules rules;
+};
+
+/**
  * struct vckms_connector_config - one connector
- * @type: a DRM_MODE_CONNECTOR_*, not writeback
+ * @type: a DRM_MODE_CONNECTOR_*
  * @possible_encoders: a mask
- * @hdr: static data, or NULL if it cannot signal HDR
- * @monitor: what is plugged in at first
+ * @signal: unless it is a writeback connector, what it can signal
+ * @monitor: likewise, what is plugged in at first
+ * @writeback: if it is one, what it can do
  */
 struct vckms_connector_config {
 	u8 type;
 	u32 possible_encoders;
-	const struct vckms_hdr_caps *hdr;
+	struct vckms_signal_caps signal;
 	struct vckms_monitor monitor;
+	struct vckms_writeback_caps writeback;
+};
+
+/**
+ * struct vckms_device_caps - what holds for a device as a whole
+ * @cursor_size: the largest cursor
+ * @min_size: the smallest framebuffer
+ * @max_size: the largest framebuffer
+ * @rules: what it refuses
+ */
+struct vckms_device_caps {
+	struct vckms_size cursor_size;
+	struct vckms_size min_size, max_size;
+	struct vckms_device_rules rules;
 };
 
 /**
  * struct vckms_config - one device
- * @cursor_size: the largest cursor
- * @underlays: zpos values left free below the lowest plane, so that an overlay
- *	can go under a primary whose zpos is fixed
- * @max_zpos: the largest zpos of a plane that can move, with the cursors just above;
- *	0 for as many values as there are planes
- * @rules: what it refuses
+ * @device: what holds for all of it
  * @n_planes: length of @planes
  * @n_crtcs: length of @crtcs
  * @n_encoders: length of @encoders
  * @n_connectors: length of @connectors
  * @planes: its planes
  * @crtcs: its CRTCs
- * @encoders: its encoders; writeback brings its own
- * @connectors: its connectors; writeback brings its own
+ * @encoders: its encoders, those of writeback included
+ * @connectors: its connectors, likewise
  */
 struct vckms_config {
-	u16 cursor_size;
-	u8 underlays;
-	u8 max_zpos;
-	struct vckms_device_rules rules;
+	struct vckms_device_caps device;
 	unsigned int n_planes, n_crtcs, n_encoders, n_connectors;
 	struct vckms_plane_config planes[VCKMS_MAX_OBJECTS];
-	struct vckms_crtc_config crtcs[VCKMS_MAX_OBJECTS];
+	struct vckms_crtc_caps crtcs[VCKMS_MAX_OBJECTS];
 	struct vckms_encoder_config encoders[VCKMS_MAX_OBJECTS];
 	struct vckms_connector_config connectors[VCKMS_MAX_OBJECTS];
 };
 
-/* The index of the plane of @type that belongs to @crtc, or -1. */
+/* config.c: what follows from a configuration. */
+
+static inline bool vckms_is_writeback(const struct vckms_connector_config *connector)
+{
+	return connector->type == DRM_MODE_CONNECTOR_WRITEBACK;
+}
+
+static inline bool vckms_is_displayport(u8 connector_type)
+{
+	return connector_type == DRM_MODE_CONNECTOR_DisplayPort ||
+	       connector_type == DRM_MODE_CONNECTOR_eDP;
+}
+
+static inline bool vckms_scale_possible(const struct vckms_scale_limits *limits)
+{
+	return limits->up > 1 || limits->down > 1 << 16;
+}
+
+/* Whether @formats, which end with 0, include @fourcc. */
+bool vckms_formats_have(const u32 *formats, u32 fourcc);
+/* Whether writeback lists a format in WRITEBACK_EXTRA_FORMATS instead of the standard list. */
+bool vckms_format_is_extra(u32 fourcc);
+/* The index of the CRTC that a plane belongs to, or -1 if it is shared and has no owner. */
+int vckms_plane_owner(const struct vckms_plane_config *plane);
+/* The index of the first plane of @type that belongs to @crtc, or -1. */
 int vckms_config_crtc_plane(const struct vckms_config *config, unsigned int crtc, u8 type);
+/* The first zpos of a plane, and in @range the values that it can have if it is mutable. */
+unsigned int vckms_config_zpos(const struct vckms_config *config, unsigned int plane,
+			       struct vckms_range *range);
+/* The possible_clones of an encoder. */
+u32 vckms_config_clones(const struct vckms_config *config, unsigned int encoder);
 
 struct vckms_device;
 

@@ -10,13 +10,18 @@
 #include <linux/list.h>
 #include <linux/mutex.h>
 
-#include "describe.h"
+#include "fields.h"
 
 /* Directories of one kind in a device. More than can be enabled, since VKMS allows that. */
 #define VCKMS_CFS_SLOTS 64
 
+/* Of each kind, VKMS enables one fewer than the DRM core allows, and IGT tests for that. */
+#define VCKMS_CFS_VKMS_LIMIT 31
+
 /* Nests inside all of configfs's locks, and outside all of DRM's. */
 extern struct mutex vckms_cfs_lock;
+/* The devices of the vkms tree. */
+extern struct list_head vckms_cfs_vkms_devices;
 
 /**
  * struct vckms_cfs_subdir - a directory that comes and goes with its parent
@@ -31,19 +36,11 @@ struct vckms_cfs_subdir {
 
 /**
  * struct vckms_cfs_screen - the settings of a monitor
- * @status: an enum drm_connector_status
- * @kind: where its EDID comes from
- * @preferred: the preferred mode of a built-in EDID
- * @edid: its EDID, from kvmalloc(), or NULL
- * @edid_size: in bytes
- * @flaws: what was wrong with a user's EDID, in the same allocation as @edid; or NULL
+ * @monitor: its EDID and its modes come from kvmalloc()
+ * @flaws: what was wrong with a user's EDID, in the same allocation as that; or NULL
  */
 struct vckms_cfs_screen {
-	u8 status;
-	enum vckms_edid_kind kind;
-	struct vckms_mode preferred;
-	u8 *edid;
-	size_t edid_size;
+	struct vckms_monitor monitor;
 	const char *flaws;
 };
 
@@ -80,9 +77,10 @@ struct vckms_cfs_monitor {
  * @kind: which of the four it is
  * @slot: its bit in @links of others
  * @links: the slots that @links_dir points to
- * @plane: a plane's type and pipelines
- * @writeback: a CRTC has a writeback connector
- * @connector: a connector's settings
+ * @chosen: a mask of the rows of its table that the user has written
+ * @settings: what its table describes, without the links
+ * @writeback: a CRTC has a writeback connector that has no directory
+ * @connector: a connector's monitor, and its type unless @settings say it is for writeback
  */
 struct vckms_cfs_object {
 	struct config_group group;
@@ -92,11 +90,15 @@ struct vckms_cfs_object {
 	enum vckms_kind kind;
 	unsigned int slot;
 	u64 links;
+	u64 chosen;
 	union {
 		struct vckms_plane_config plane;
-		bool writeback;
-		struct vckms_cfs_connector connector;
-	};
+		struct vckms_crtc_caps crtc;
+		struct vckms_encoder_config encoder;
+		struct vckms_connector_config connector;
+	} settings;
+	bool writeback;
+	struct vckms_cfs_connector connector;
 };
 
 /**
@@ -117,6 +119,8 @@ struct vckms_cfs_objects {
  * struct vckms_cfs_device - a device, enabled or not
  * @group: its directory
  * @extended: it shows the files that VKMS lacks
+ * @node: unless it is @extended, in vckms_cfs_vkms_devices
+ * @caps: what its table describes; those of @profile, if it has one
  * @objects: what mkdir has added
  * @monitors: the connectors of @profile
  * @profile: if not NULL, describes the device instead of @objects
@@ -128,6 +132,8 @@ struct vckms_cfs_objects {
 struct vckms_cfs_device {
 	struct config_group group;
 	bool extended;
+	struct list_head node;
+	struct vckms_device_caps caps;
 	struct vckms_cfs_objects objects[VCKMS_KINDS];
 	struct vckms_cfs_monitor monitors[VCKMS_PROFILE_MAX_MONITORS];
 	const struct vckms_profile *profile;
@@ -153,6 +159,18 @@ struct vckms_cfs_defaults {
 	struct vckms_mode preferred;
 };
 
+/* Too large for the stack. */
+struct vckms_cfs_hardware {
+	struct vckms_config config;
+	struct vckms_config_names names;
+};
+
+/* What mkdir makes can do what this profile can, until its files say otherwise. */
+static inline const struct vckms_profile *vckms_cfs_model(void)
+{
+	return vckms_profile_at(0);
+}
+
 static inline struct vckms_cfs_device *to_vckms_cfs_device(struct config_item *item)
 {
 	return container_of(to_config_group(item), struct vckms_cfs_device, group);
@@ -163,6 +181,12 @@ static inline struct vckms_cfs_object *to_vckms_cfs_object(struct config_item *i
 	return container_of(to_config_group(item), struct vckms_cfs_object, group);
 }
 
+/* How many objects of each kind @device can be enabled with. */
+static inline unsigned int vckms_cfs_limit(const struct vckms_cfs_device *device)
+{
+	return device->extended ? VCKMS_MAX_OBJECTS : VCKMS_CFS_VKMS_LIMIT;
+}
+
 /* The variant of its profile that @device uses, or NULL if it has no profile. */
 static inline const struct vckms_profile *vckms_cfs_profile(const struct vckms_cfs_device *device)
 {
@@ -171,12 +195,17 @@ static inline const struct vckms_profile *vckms_cfs_profile(const struct vckms_c
 
 /* registry.c: the enabled devices. All but the first need the lock. */
 void vckms_registry_init(const struct vckms_device_ops *ops);
+/* Fills a zeroed @hardware from the directories, without the checks of an enable. */
+int vckms_registry_describe(const struct vckms_cfs_device *device,
+			    struct vckms_cfs_hardware *hardware, char *reason);
 int vckms_registry_enable(struct vckms_cfs_device *device);
 void vckms_registry_disable(struct vckms_cfs_device *device);
 int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
-			       const struct vckms_cfs_screen *screen);
+			       const struct vckms_monitor *monitor);
 
-/* configfs_device.c. With @defaults NULL there is no default device. */
+/* configfs_device.c */
+extern const struct config_item_type vckms_cfs_device_type;
+/* With @defaults NULL there is no default device. */
 int vckms_cfs_register(const char *identity, const struct vckms_cfs_defaults *defaults);
 void vckms_cfs_unregister(void);
 /* Ends a write of @count bytes: logs and keeps the reason if @error, or else clears it. */
@@ -192,12 +221,25 @@ extern const struct configfs_item_operations vckms_cfs_subdir_ops;
 void vckms_cfs_add_subdir(struct config_group *owner, struct vckms_cfs_subdir *dir,
 			  const char *name, const struct config_item_type *type);
 void vckms_cfs_add_object_dirs(struct vckms_cfs_device *device);
+/* Call it once, before configfs sees any directory. */
+void vckms_cfs_objects_init(void);
+
+/* configfs_field.c */
+void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kind);
+
+/* configfs_hardware.c */
+extern struct configfs_bin_attribute *vckms_cfs_device_bin_attrs[], *vckms_cfs_tree_bin_attrs[];
+ssize_t vckms_cfs_read_text(void *buffer, size_t size,
+			    int (*print)(struct config_item *item, struct vckms_printer *out),
+			    struct config_item *item);
 
 /* configfs_monitor.c */
-extern struct configfs_attribute *vckms_cfs_connector_attrs[];
+#define VCKMS_CFS_CONNECTOR_ATTRS 6
+extern struct configfs_attribute *vckms_cfs_connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1];
 extern struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[];
 void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
 			      struct vckms_cfs_device *device, unsigned int number);
+void vckms_cfs_connector_release(struct vckms_cfs_connector *connector);
 void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
 /* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,

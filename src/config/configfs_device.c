@@ -17,6 +17,8 @@
 /* configfs hands a text attribute at most this many bytes of a write. */
 #define WRITE_LIMIT 4095
 
+LIST_HEAD(vckms_cfs_vkms_devices);
+
 static struct configfs_subsystem own_tree, vkms_tree;
 static struct vckms_cfs_device *default_device;
 static const char *default_name;
@@ -94,6 +96,11 @@ static ssize_t device_profile_show(struct config_item *item, char *page)
 	return sprintf(page, "%s\n", device->profile ? device->profile->name : "none");
 }
 
+static void reset_caps(struct vckms_cfs_device *device)
+{
+	vckms_profile_device(&device->caps, vckms_cfs_profile(device) ?: vckms_cfs_model());
+}
+
 static int set_profile(struct vckms_cfs_device *device, const char *page, size_t count)
 {
 	const struct vckms_profile *profile = NULL;
@@ -110,6 +117,7 @@ static int set_profile(struct vckms_cfs_device *device, const char *page, size_t
 		return ret;
 	device->profile = profile;
 	device->options = (struct vckms_profile_options){};
+	reset_caps(device);
 	vckms_cfs_plug_monitors(device);
 	return 0;
 }
@@ -139,6 +147,8 @@ static ssize_t device_strict_store(struct config_item *item, const char *page, s
 	if (!ret) {
 		device->strict = strict;
 		vckms_cfs_retype_monitors(device);
+		if (device->profile)
+			reset_caps(device);
 	}
 	return vckms_cfs_verdict(device, ret, count);
 }
@@ -156,12 +166,11 @@ CONFIGFS_ATTR(device_, profile);
 CONFIGFS_ATTR(device_, strict);
 CONFIGFS_ATTR_RO(device_, refusal);
 
-static struct configfs_attribute *device_attrs[] = {
+static struct configfs_attribute *device_attrs[4 + VCKMS_MAX_FIELDS + 1] = {
 	&device_attr_enabled,
 	&device_attr_profile,
 	&device_attr_strict,
 	&device_attr_refusal,
-	NULL
 };
 
 static bool device_attr_visible(struct config_item *item, struct configfs_attribute *attr, int n)
@@ -169,12 +178,18 @@ static bool device_attr_visible(struct config_item *item, struct configfs_attrib
 	return attr == &device_attr_enabled || to_vckms_cfs_device(item)->extended;
 }
 
+static bool device_bin_attr_visible(struct config_item *item, struct configfs_bin_attribute *attr,
+				    int n)
+{
+	return to_vckms_cfs_device(item)->extended;
+}
+
 static void device_release(struct config_item *item)
 {
 	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(device->monitors); i++)
-		kvfree(device->monitors[i].connector.screen.edid);
+		vckms_cfs_connector_release(&device->monitors[i].connector);
 	kfree(device);
 }
 
@@ -184,13 +199,15 @@ static const struct configfs_item_operations device_item_ops = {
 
 static const struct configfs_group_operations device_group_ops = {
 	.is_visible = device_attr_visible,
+	.is_bin_visible = device_bin_attr_visible,
 };
 
-static const struct config_item_type device_type = {
+const struct config_item_type vckms_cfs_device_type = {
 	.ct_owner = THIS_MODULE,
 	.ct_item_ops = &device_item_ops,
 	.ct_group_ops = &device_group_ops,
 	.ct_attrs = device_attrs,
+	.ct_bin_attrs = vckms_cfs_device_bin_attrs,
 };
 
 static struct vckms_cfs_device *device_alloc(const char *name, bool extended)
@@ -200,23 +217,31 @@ static struct vckms_cfs_device *device_alloc(const char *name, bool extended)
 	if (!device)
 		return NULL;
 	/* A long name is allocated, and a failure of that is not returned. */
-	config_group_init_type_name(&device->group, name, &device_type);
+	config_group_init_type_name(&device->group, name, &vckms_cfs_device_type);
 	if (!config_item_name(&device->group.cg_item)) {
 		kfree(device);
 		return NULL;
 	}
 
 	device->extended = extended;
+	reset_caps(device);
 	vckms_cfs_add_object_dirs(device);
+	INIT_LIST_HEAD(&device->node);
+
+	guard(mutex)(&vckms_cfs_lock);
 	if (extended)
 		vckms_cfs_add_monitors(device);
+	else
+		list_add_tail(&device->node, &vckms_cfs_vkms_devices);
 	return device;
 }
 
 static void device_drop(struct vckms_cfs_device *device)
 {
-	scoped_guard(mutex, &vckms_cfs_lock)
+	scoped_guard(mutex, &vckms_cfs_lock) {
 		vckms_registry_disable(device);
+		list_del(&device->node);
+	}
 	configfs_remove_default_groups(&device->group);
 	config_group_put(&device->group);
 }
@@ -255,16 +280,29 @@ static bool tree_attr_visible(struct config_item *item, struct configfs_attribut
 	return item == &own_tree.su_group.cg_item;
 }
 
+static bool has_vkms_tree(void)
+{
+	return strcmp(default_name, KBUILD_MODNAME);
+}
+
+static bool tree_bin_attr_visible(struct config_item *item, struct configfs_bin_attribute *attr,
+				  int n)
+{
+	return item == &own_tree.su_group.cg_item && has_vkms_tree();
+}
+
 static const struct configfs_group_operations tree_group_ops = {
 	.make_group = tree_make_group,
 	.drop_item = tree_drop_item,
 	.is_visible = tree_attr_visible,
+	.is_bin_visible = tree_bin_attr_visible,
 };
 
 static const struct config_item_type tree_type = {
 	.ct_owner = THIS_MODULE,
 	.ct_group_ops = &tree_group_ops,
 	.ct_attrs = tree_attrs,
+	.ct_bin_attrs = vckms_cfs_tree_bin_attrs,
 };
 
 static int register_tree(struct configfs_subsystem *tree, const char *name,
@@ -292,6 +330,7 @@ static int enable_default_device(const struct vckms_cfs_defaults *defaults)
 	default_device->profile = defaults->profile;
 	default_device->strict = defaults->strict;
 	default_device->options = defaults->options;
+	reset_caps(default_device);
 
 	guard(mutex)(&vckms_cfs_lock);
 	ret = vckms_cfs_reset_monitors(default_device, defaults->edid, &defaults->preferred);
@@ -305,16 +344,14 @@ static int enable_default_device(const struct vckms_cfs_defaults *defaults)
 	return ret;
 }
 
-static bool has_vkms_tree(void)
-{
-	return strcmp(default_name, KBUILD_MODNAME);
-}
-
 int vckms_cfs_register(const char *identity, const struct vckms_cfs_defaults *defaults)
 {
 	int ret;
 
 	default_name = identity;
+	vckms_cfs_add_fields(device_attrs, VCKMS_DEVICE);
+	vckms_cfs_objects_init();
+
 	ret = defaults ? enable_default_device(defaults) : 0;
 	if (ret)
 		goto drop_device;

@@ -9,6 +9,8 @@
 
 /* The largest EDID in hex, with room for the text around it. */
 #define MAX_EDID_TEXT SZ_1M
+/* Four times the longest list as this file prints it. */
+#define MAX_MODES_TEXT SZ_256K
 
 static const struct config_item_type monitor_type = {
 	.ct_owner = THIS_MODULE,
@@ -24,29 +26,36 @@ static struct vckms_cfs_connector *to_connector(struct config_item *item)
 	return &container_of(item, struct vckms_cfs_monitor, dir.group.cg_item)->connector;
 }
 
-/* The monitor directories are always there, but the profile decides how many are real. */
+/*
+ * Whether the directory has a monitor. A writeback connector has none. The monitorN
+ * directories are always there, but the profile decides how many are real.
+ */
 static bool exists(struct config_item *item)
 {
 	const struct vckms_cfs_connector *connector = to_connector(item);
 	const struct vckms_profile *profile = vckms_cfs_profile(connector->device);
 
-	return item->ci_type != &monitor_type ||
-	       (profile && connector->index < profile->n_monitors);
+	if (item->ci_type != &monitor_type)
+		return !vckms_is_writeback(&to_vckms_cfs_object(item)->settings.connector);
+	return profile && connector->index < profile->n_monitors;
 }
 
 static int build_edid(struct vckms_cfs_screen *screen, u32 serial)
 {
-	screen->edid = NULL;
-	screen->edid_size = 0;
+	struct vckms_monitor *monitor = &screen->monitor;
+	u8 *edid;
+
+	monitor->edid = NULL;
+	monitor->edid_size = 0;
 	screen->flaws = NULL;
-	if (screen->kind == VCKMS_EDID_NONE)
+	if (monitor->kind == VCKMS_EDID_NONE)
 		return 0;
 
-	screen->edid = kvmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
-	if (!screen->edid)
+	edid = kvmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
+	if (!edid)
 		return -ENOMEM;
-	screen->edid_size = vckms_edid_build(screen->edid, screen->kind, &screen->preferred,
-					     serial);
+	monitor->edid_size = vckms_edid_build(edid, monitor->kind, &monitor->preferred, serial);
+	monitor->edid = edid;
 	return 0;
 }
 
@@ -54,6 +63,7 @@ static int read_edid(struct vckms_cfs_screen *screen, const char *data, size_t s
 {
 	u8 *edid __free(kvfree) = kvmalloc(VCKMS_MAX_EDID_SIZE, GFP_KERNEL);
 	char *flaws __free(kfree) = kmalloc(VCKMS_EDID_FLAWS_SIZE, GFP_KERNEL);
+	u8 *copy;
 	int ret;
 
 	if (!edid || !flaws)
@@ -62,27 +72,29 @@ static int read_edid(struct vckms_cfs_screen *screen, const char *data, size_t s
 	if (ret < 0)
 		return ret;
 
-	screen->edid = kvmalloc(ret + strlen(flaws) + 1, GFP_KERNEL);
-	if (!screen->edid)
+	copy = kvmalloc(ret + strlen(flaws) + 1, GFP_KERNEL);
+	if (!copy)
 		return -ENOMEM;
-	memcpy(screen->edid, edid, ret);
-	screen->edid_size = ret;
-	screen->flaws = memcpy(screen->edid + ret, flaws, strlen(flaws) + 1);
+	screen->monitor.edid = memcpy(copy, edid, ret);
+	screen->monitor.edid_size = ret;
+	screen->flaws = memcpy(copy + ret, flaws, strlen(flaws) + 1);
 	return 0;
 }
 
-/* Makes @screen the connector's if the live device takes it, and frees the EDID left over. */
+/* Makes @screen the connector's if the live device takes it, and frees what is left over. */
 static int plug(struct vckms_cfs_connector *connector, struct vckms_cfs_screen screen)
 {
-	int ret = vckms_registry_set_monitor(connector, &screen);
+	int ret = vckms_registry_set_monitor(connector, &screen.monitor);
 
 	if (ret)
 		vckms_config_refuse(connector->device->reason,
 				    "changing the monitor failed with %pe", ERR_PTR(ret));
 	else
 		swap(connector->screen, screen);
-	if (screen.edid != connector->screen.edid)
-		kvfree(screen.edid);
+	if (screen.monitor.edid != connector->screen.monitor.edid)
+		kvfree(screen.monitor.edid);
+	if (screen.monitor.modes != connector->screen.monitor.modes)
+		kvfree(screen.monitor.modes);
 	return ret;
 }
 
@@ -90,8 +102,9 @@ static int set_status(struct vckms_cfs_connector *connector, const char *data, s
 {
 	struct vckms_cfs_screen screen = connector->screen;
 
-	if (kstrtou8(data, 10, &screen.status) || screen.status < connector_status_connected ||
-	    screen.status > connector_status_unknown)
+	if (kstrtou8(data, 10, &screen.monitor.status) ||
+	    screen.monitor.status < connector_status_connected ||
+	    screen.monitor.status > connector_status_unknown)
 		return vckms_config_refuse(connector->device->reason,
 			"a status is 1 (connected), 2 (disconnected) or 3 (unknown)");
 	return plug(connector, screen);
@@ -123,8 +136,8 @@ static int set_edid_data(struct vckms_cfs_connector *connector, const char *data
 	struct vckms_cfs_screen screen = connector->screen;
 	int ret;
 
-	screen.kind = vckms_edid_kind_find(data, size);
-	if (screen.kind == VCKMS_EDID_CUSTOM)
+	screen.monitor.kind = vckms_edid_kind_find(data, size);
+	if (screen.monitor.kind == VCKMS_EDID_CUSTOM)
 		ret = read_edid(&screen, data, size, connector->device->reason);
 	else
 		ret = build_edid(&screen, connector->serial);
@@ -142,12 +155,38 @@ static int set_preferred_mode(struct vckms_cfs_connector *connector, const char 
 	struct vckms_cfs_screen screen = connector->screen;
 	char *reason = connector->device->reason;
 
-	if (screen.kind != VCKMS_EDID_HDR && screen.kind != VCKMS_EDID_SDR)
+	if (screen.monitor.kind != VCKMS_EDID_HDR && screen.monitor.kind != VCKMS_EDID_SDR)
 		return vckms_config_refuse(reason,
 			"only the hdr and sdr EDIDs take a preferred mode, and this monitor's is %s",
-			vckms_edid_kind_name(screen.kind));
-	return vckms_mode_read(&screen.preferred, data, size, reason) ?:
+			vckms_edid_kind_name(screen.monitor.kind));
+	return vckms_mode_read(&screen.monitor.preferred, data, size, reason) ?:
 	       build_edid(&screen, connector->serial) ?: plug(connector, screen);
+}
+
+static int set_physical_size(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	struct vckms_cfs_screen screen = connector->screen;
+
+	return vckms_field_read(&vckms_physical_size_field, &screen.monitor, data, size,
+				connector->device->reason) ?: plug(connector, screen);
+}
+
+static int set_modes(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	struct drm_mode_modeinfo *modes __free(kvfree) =
+		kvmalloc_array(VCKMS_MAX_MODES, sizeof(*modes), GFP_KERNEL);
+	struct vckms_cfs_screen screen = connector->screen;
+	int count;
+
+	if (!modes)
+		return -ENOMEM;
+	count = vckms_modes_read(modes, data, size, connector->device->reason);
+	if (count < 0)
+		return count;
+
+	screen.monitor.n_modes = count;
+	screen.monitor.modes = count ? no_free_ptr(modes) : NULL;
+	return plug(connector, screen);
 }
 
 static ssize_t store(struct config_item *item, const char *data, size_t size,
@@ -159,15 +198,17 @@ static ssize_t store(struct config_item *item, const char *data, size_t size,
 	guard(mutex)(&vckms_cfs_lock);
 	if (exists(item))
 		ret = set(connector, data, size);
-	else
+	else if (item->ci_type == &monitor_type)
 		vckms_config_refuse(connector->device->reason,
 				    "the device has no profile with a %s", config_item_name(item));
+	else
+		vckms_config_refuse(connector->device->reason, "a writeback connector has no monitor");
 	return vckms_cfs_verdict(connector->device, ret, size);
 }
 
 static int print_status(const struct vckms_cfs_connector *connector, char *page)
 {
-	return sprintf(page, "%u\n", connector->screen.status);
+	return sprintf(page, "%u\n", connector->screen.monitor.status);
 }
 
 static int print_type(const struct vckms_cfs_connector *connector, char *page)
@@ -177,7 +218,7 @@ static int print_type(const struct vckms_cfs_connector *connector, char *page)
 
 static int print_edid(const struct vckms_cfs_connector *connector, char *page)
 {
-	return sprintf(page, "%s\n", vckms_edid_kind_name(connector->screen.kind));
+	return sprintf(page, "%s\n", vckms_edid_kind_name(connector->screen.monitor.kind));
 }
 
 static int print_edid_flaws(const struct vckms_cfs_connector *connector, char *page)
@@ -187,9 +228,18 @@ static int print_edid_flaws(const struct vckms_cfs_connector *connector, char *p
 
 static int print_preferred_mode(const struct vckms_cfs_connector *connector, char *page)
 {
-	const struct vckms_mode *mode = &connector->screen.preferred;
+	const struct vckms_mode *mode = &connector->screen.monitor.preferred;
 
 	return sprintf(page, "%ux%u@%u\n", mode->width, mode->height, mode->refresh);
+}
+
+static int print_physical_size(const struct vckms_cfs_connector *connector, char *page)
+{
+	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
+
+	vckms_field_print(&vckms_physical_size_field, &connector->screen.monitor, &out);
+	vckms_print(&out, "\n");
+	return out.length;
 }
 
 static ssize_t show(struct config_item *item, char *page,
@@ -214,6 +264,7 @@ CONNECTOR_ATTR(status);
 CONNECTOR_ATTR(type);
 CONNECTOR_ATTR(edid);
 CONNECTOR_ATTR(preferred_mode);
+CONNECTOR_ATTR(physical_size);
 
 static ssize_t connector_edid_flaws_show(struct config_item *item, char *page)
 {
@@ -228,22 +279,23 @@ struct configfs_attribute *vckms_cfs_connector_attrs[] = {
 	&connector_attr_edid,
 	&connector_attr_edid_flaws,
 	&connector_attr_preferred_mode,
+	&connector_attr_physical_size,
 	NULL
 };
 
 /* configfs asks for the size, then for the bytes, and hands on its whole buffer. */
 static ssize_t connector_edid_data_read(struct config_item *item, void *buffer, size_t size)
 {
-	const struct vckms_cfs_screen *screen = &to_connector(item)->screen;
+	const struct vckms_monitor *monitor = &to_connector(item)->screen.monitor;
 
 	guard(mutex)(&vckms_cfs_lock);
 	if (!exists(item))
 		return -ENODEV;
 	if (!buffer)
-		return screen->edid_size;
-	if (size != screen->edid_size)
+		return monitor->edid_size;
+	if (size != monitor->edid_size)
 		return -EAGAIN;
-	memcpy(buffer, screen->edid, size);
+	memcpy(buffer, monitor->edid, size);
 	return size;
 }
 
@@ -255,8 +307,37 @@ static ssize_t connector_edid_data_write(struct config_item *item, const void *d
 
 CONFIGFS_BIN_ATTR(connector_, edid_data, NULL, MAX_EDID_TEXT);
 
+static int print_modes(struct config_item *item, struct vckms_printer *out)
+{
+	const struct vckms_monitor *monitor = &to_connector(item)->screen.monitor;
+
+	if (!exists(item))
+		return -ENODEV;
+	for (unsigned int i = 0; i < monitor->n_modes; i++) {
+		vckms_modeline_print(&monitor->modes[i], out);
+		vckms_print(out, "\n");
+	}
+	if (!monitor->n_modes)
+		vckms_print(out, "none\n");
+	return 0;
+}
+
+static ssize_t connector_modes_read(struct config_item *item, void *buffer, size_t size)
+{
+	return vckms_cfs_read_text(buffer, size, print_modes, item);
+}
+
+/* Like edid_data. A write that failed must not pass for an empty list. */
+static ssize_t connector_modes_write(struct config_item *item, const void *data, size_t size)
+{
+	return data ? store(item, data, size, set_modes) : -EINVAL;
+}
+
+CONFIGFS_BIN_ATTR(connector_, modes, NULL, MAX_MODES_TEXT);
+
 struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[] = {
 	&connector_attr_edid_data,
+	&connector_attr_modes,
 	NULL
 };
 
@@ -268,9 +349,15 @@ void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
 		.type = DRM_MODE_CONNECTOR_VIRTUAL,
 		.serial = number + 1,
 		.index = number,
-		.screen.status = connector_status_connected,
-		.screen.preferred = VCKMS_DEFAULT_MODE,
+		.screen.monitor.status = connector_status_connected,
+		.screen.monitor.preferred = VCKMS_DEFAULT_MODE,
 	};
+}
+
+void vckms_cfs_connector_release(struct vckms_cfs_connector *connector)
+{
+	kvfree(connector->screen.monitor.edid);
+	kvfree(connector->screen.monitor.modes);
 }
 
 void vckms_cfs_add_monitors(struct vckms_cfs_device *device)
@@ -292,14 +379,14 @@ int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_ki
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
 		vckms_cfs_connector_init(&fresh[i], device, i);
-		fresh[i].screen.kind = kind;
-		fresh[i].screen.preferred = *preferred;
+		fresh[i].screen.monitor.kind = kind;
+		fresh[i].screen.monitor.preferred = *preferred;
 		ret = ret ?: build_edid(&fresh[i].screen, fresh[i].serial);
 	}
 	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
 		if (!ret)
 			swap(device->monitors[i].connector, fresh[i]);
-		kvfree(fresh[i].screen.edid);
+		vckms_cfs_connector_release(&fresh[i]);
 	}
 	return ret;
 }
@@ -322,6 +409,7 @@ void vckms_cfs_plug_monitors(struct vckms_cfs_device *device)
 
 	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++)
 		if (i >= profile->n_connected)
-			device->monitors[i].connector.screen.status = connector_status_disconnected;
+			device->monitors[i].connector.screen.monitor.status =
+				connector_status_disconnected;
 	vckms_cfs_retype_monitors(device);
 }

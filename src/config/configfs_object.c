@@ -33,10 +33,66 @@ void vckms_cfs_add_subdir(struct config_group *owner, struct vckms_cfs_subdir *d
 	configfs_add_default_group(&dir->group, owner);
 }
 
+static void plane_defaults(struct vckms_plane_config *plane, u8 type)
+{
+	const struct vckms_profile_planes *model = vckms_profile_planes(vckms_cfs_model(), type);
+
+	vckms_object_init(plane, VCKMS_PLANES);
+	plane->type = type;
+	plane->caps = *model->caps;
+	plane->zpos_property = model->zpos;
+}
+
+static void connector_defaults(struct vckms_connector_config *connector, bool writeback)
+{
+	vckms_object_init(connector, VCKMS_CONNECTORS);
+	if (writeback) {
+		connector->type = DRM_MODE_CONNECTOR_WRITEBACK;
+		connector->writeback = vckms_cfs_model()->writeback;
+	} else {
+		vckms_profile_connector(connector, vckms_cfs_model(), DRM_MODE_CONNECTOR_VIRTUAL);
+	}
+}
+
+static void object_defaults(struct vckms_cfs_object *object)
+{
+	switch (object->kind) {
+	case VCKMS_PLANES:
+		plane_defaults(&object->settings.plane, DRM_PLANE_TYPE_OVERLAY);
+		break;
+	case VCKMS_CRTCS:
+		object->settings.crtc = vckms_cfs_model()->crtc;
+		break;
+	case VCKMS_ENCODERS:
+		vckms_object_init(&object->settings.encoder, VCKMS_ENCODERS);
+		break;
+	default:
+		connector_defaults(&object->settings.connector, false);
+		vckms_cfs_connector_init(&object->connector, object->device, object->slot);
+	}
+}
+
+/* The settings that the user has not written follow the type. */
+static int set_plane_type(struct vckms_cfs_object *object, u8 type)
+{
+	struct vckms_plane_config *plane = &object->settings.plane;
+	struct vckms_plane_config *old __free(kfree) = kmemdup(plane, sizeof(*plane), GFP_KERNEL);
+
+	if (!old)
+		return -ENOMEM;
+	plane_defaults(plane, type);
+	plane->n_pipelines = old->n_pipelines;
+	vckms_for_each_field(field, VCKMS_PLANES)
+		if (object->chosen & BIT_ULL(field - vckms_fields[VCKMS_PLANES]))
+			memcpy((void *)plane + field->offset, (void *)old + field->offset,
+			       field->size);
+	return 0;
+}
+
 static ssize_t plane_type_show(struct config_item *item, char *page)
 {
 	guard(mutex)(&vckms_cfs_lock);
-	return sprintf(page, "%u\n", to_vckms_cfs_object(item)->plane.type);
+	return sprintf(page, "%u\n", to_vckms_cfs_object(item)->settings.plane.type);
 }
 
 static ssize_t plane_type_store(struct config_item *item, const char *page, size_t count)
@@ -50,29 +106,8 @@ static ssize_t plane_type_store(struct config_item *item, const char *page, size
 		ret = vckms_config_refuse(object->device->reason,
 					  "a plane's type is 0 (overlay), 1 (primary) or 2 (cursor)");
 	else
-		ret = vckms_cfs_check_disabled(object->device);
-	if (!ret)
-		object->plane.type = type;
+		ret = vckms_cfs_check_disabled(object->device) ?: set_plane_type(object, type);
 	return vckms_cfs_verdict(object->device, ret, count);
-}
-
-static ssize_t plane_pipelines_show(struct config_item *item, char *page)
-{
-	guard(mutex)(&vckms_cfs_lock);
-	return vckms_pipelines_print(&to_vckms_cfs_object(item)->plane, page);
-}
-
-static ssize_t plane_pipelines_store(struct config_item *item, const char *page, size_t count)
-{
-	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
-	struct vckms_cfs_device *device = object->device;
-	int ret;
-
-	guard(mutex)(&vckms_cfs_lock);
-	ret = vckms_cfs_check_disabled(device) ?:
-	      vckms_cfs_check_whole(device, count, "leave out comments") ?:
-	      vckms_pipelines_read(&object->plane, page, count, device->reason);
-	return vckms_cfs_verdict(device, ret, count);
 }
 
 static ssize_t crtc_writeback_show(struct config_item *item, char *page)
@@ -95,22 +130,45 @@ static ssize_t crtc_writeback_store(struct config_item *item, const char *page, 
 	return vckms_cfs_verdict(object->device, ret, count);
 }
 
+static ssize_t connector_writeback_show(struct config_item *item, char *page)
+{
+	const struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+
+	guard(mutex)(&vckms_cfs_lock);
+	return sprintf(page, "%d\n", vckms_is_writeback(&object->settings.connector));
+}
+
+static ssize_t connector_writeback_store(struct config_item *item, const char *page, size_t count)
+{
+	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+	bool writeback;
+	int ret;
+
+	guard(mutex)(&vckms_cfs_lock);
+	ret = vckms_cfs_read_bool(object->device, page, &writeback) ?:
+	      vckms_cfs_check_disabled(object->device);
+	if (!ret && writeback != vckms_is_writeback(&object->settings.connector))
+		connector_defaults(&object->settings.connector, writeback);
+	return vckms_cfs_verdict(object->device, ret, count);
+}
+
 CONFIGFS_ATTR(plane_, type);
-CONFIGFS_ATTR(plane_, pipelines);
 CONFIGFS_ATTR(crtc_, writeback);
+CONFIGFS_ATTR(connector_, writeback);
 
-static struct configfs_attribute *plane_attrs[] = {
-	&plane_attr_type,
-	&plane_attr_pipelines,
-	NULL
-};
+/* The files of each kind: those of its own, then those of its table, then NULL. */
+static struct configfs_attribute
+	*plane_attrs[1 + VCKMS_MAX_FIELDS + 1] = { &plane_attr_type },
+	*crtc_attrs[1 + VCKMS_MAX_FIELDS + 1] = { &crtc_attr_writeback },
+	*encoder_attrs[VCKMS_MAX_FIELDS + 1],
+	*connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1 + VCKMS_MAX_FIELDS + 1];
 
-static struct configfs_attribute *crtc_attrs[] = { &crtc_attr_writeback, NULL };
-
-/* Of each kind's attributes, VKMS has the first. */
+/* VKMS has the first attribute of each kind, and none for an encoder. */
 static bool object_attr_visible(struct config_item *item, struct configfs_attribute *attr, int n)
 {
-	return n == 0 || to_vckms_cfs_object(item)->device->extended;
+	const struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+
+	return object->device->extended || (n == 0 && object->kind != VCKMS_ENCODERS);
 }
 
 static bool object_bin_attr_visible(struct config_item *item, struct configfs_bin_attribute *attr,
@@ -123,8 +181,7 @@ static void object_release(struct config_item *item)
 {
 	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
 
-	if (object->kind == VCKMS_CONNECTORS)
-		kvfree(object->connector.screen.edid);
+	vckms_cfs_connector_release(&object->connector);
 	kfree(object);
 }
 
@@ -146,25 +203,26 @@ static const struct configfs_group_operations object_group_ops = {
 }
 
 static const struct {
-	const char *directory;
 	struct config_item_type type;
 	const char *links;
 	enum vckms_kind target;
 } kinds[VCKMS_KINDS] = {
-	[VCKMS_PLANES] = {
-		"planes", OBJECT_TYPE(plane_attrs, NULL), "possible_crtcs", VCKMS_CRTCS
-	},
-	[VCKMS_CRTCS] = {
-		"crtcs", OBJECT_TYPE(crtc_attrs, NULL)
-	},
-	[VCKMS_ENCODERS] = {
-		"encoders", OBJECT_TYPE(NULL, NULL), "possible_crtcs", VCKMS_CRTCS
-	},
+	[VCKMS_PLANES] = { OBJECT_TYPE(plane_attrs, NULL), "possible_crtcs", VCKMS_CRTCS },
+	[VCKMS_CRTCS] = { OBJECT_TYPE(crtc_attrs, NULL) },
+	[VCKMS_ENCODERS] = { OBJECT_TYPE(encoder_attrs, NULL), "possible_crtcs", VCKMS_CRTCS },
 	[VCKMS_CONNECTORS] = {
-		"connectors", OBJECT_TYPE(vckms_cfs_connector_attrs, vckms_cfs_connector_bin_attrs),
+		OBJECT_TYPE(connector_attrs, vckms_cfs_connector_bin_attrs),
 		"possible_encoders", VCKMS_ENCODERS
 	},
 };
+
+void vckms_cfs_objects_init(void)
+{
+	memcpy(connector_attrs, vckms_cfs_connector_attrs, sizeof(vckms_cfs_connector_attrs));
+	connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS] = &connector_attr_writeback;
+	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++)
+		vckms_cfs_add_fields(kinds[kind].type.ct_attrs, kind);
+}
 
 static int add_link(struct vckms_cfs_object *from, struct config_item *target)
 {
@@ -174,7 +232,7 @@ static int add_link(struct vckms_cfs_object *from, struct config_item *target)
 
 	if (target->ci_type != &kinds[kind].type)
 		return vckms_config_refuse(device->reason, "a link in %s must point into %s",
-					   kinds[from->kind].links, kinds[kind].directory);
+					   kinds[from->kind].links, vckms_kind_words[kind].key);
 	if (vckms_cfs_check_disabled(device))
 		return -EBUSY;
 
@@ -233,7 +291,8 @@ static struct config_group *add_object(struct vckms_cfs_device *device,
 	if (vckms_cfs_check_disabled(device))
 		return ERR_PTR(-EBUSY);
 	if (hweight64(objects->slots) == VCKMS_CFS_SLOTS) {
-		vckms_config_check_count(kind, VCKMS_CFS_SLOTS + 1, device->reason);
+		vckms_config_check_count(kind, VCKMS_CFS_SLOTS + 1, vckms_cfs_limit(device),
+					 device->reason);
 		return ERR_PTR(-ENOSPC);
 	}
 
@@ -249,8 +308,7 @@ static struct config_group *add_object(struct vckms_cfs_device *device,
 	object->device = device;
 	object->kind = kind;
 	object->slot = __ffs64(~objects->slots);
-	if (kind == VCKMS_CONNECTORS)
-		vckms_cfs_connector_init(&object->connector, device, object->slot);
+	object_defaults(object);
 	if (kinds[kind].links)
 		vckms_cfs_add_subdir(&object->group, &object->links_dir, kinds[kind].links,
 				     &links_type);
@@ -302,7 +360,7 @@ void vckms_cfs_add_object_dirs(struct vckms_cfs_device *device)
 
 		objects->kind = kind;
 		INIT_LIST_HEAD(&objects->list);
-		vckms_cfs_add_subdir(&device->group, &objects->dir, kinds[kind].directory,
+		vckms_cfs_add_subdir(&device->group, &objects->dir, vckms_kind_words[kind].key,
 				     &objects_type);
 	}
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Reading, building and checking descriptions of hardware. Nothing declared here
- * locks or allocates, so it also builds for the host.
+ * locks or allocates, so it also builds for vckmsctl and the host tests.
  *
  * A function that takes @reason returns a negative errno when it refuses, with a
  * sentence in those VCKMS_REASON_SIZE bytes.
@@ -22,7 +22,7 @@
 #include <drm/drm_connector.h>
 #include <drm/drm_plane.h>
 #else
-#include "standins.h"
+#include "host/standins.h"
 #endif
 
 /* Writes the sentence and returns -EINVAL. */
@@ -61,30 +61,34 @@ bool vckms_text_done(struct vckms_text *text);
 /* Whether @data holds @name and nothing else, in any case. */
 bool vckms_text_is(const void *data, size_t size, const char *name);
 
-/* Holds the longest list that vckms_pipelines_print() writes. */
-#define VCKMS_PIPELINES_TEXT_SIZE 4096
+/**
+ * struct vckms_printer - text that is being written
+ * @data: gets as much as fits, with a terminator; may be NULL if @size is 0
+ * @size: of @data
+ * @length: of all the text so far, even if it does not fit
+ */
+struct vckms_printer {
+	char *data;
+	size_t size, length;
+};
+
+__printf(2, 3) void vckms_print(struct vckms_printer *out, const char *format, ...);
 
 /* Sets the pipelines of @plane, which a refusal leaves as it was. */
 int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, size_t size,
 			 char *reason);
-size_t vckms_pipelines_print(const struct vckms_plane_config *plane, char *out);
+/* Writes one line, without its end. */
+void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_printer *out);
 
 #define VCKMS_EDID_BLOCK	128
 #define VCKMS_BUILT_EDID_SIZE	(2 * VCKMS_EDID_BLOCK)
 #define VCKMS_EDID_FLAWS_SIZE	2048
 
-enum vckms_edid_kind {
-	VCKMS_EDID_NONE,
-	VCKMS_EDID_SDR,
-	VCKMS_EDID_HDR,
-	VCKMS_EDID_CUSTOM,
-};
-
-struct vckms_mode {
-	unsigned int width, height, refresh;
-};
-
-#define VCKMS_DEFAULT_MODE ((struct vckms_mode){ 1024, 768, 60 })
+#define VCKMS_DEFAULT_WIDTH	1024
+#define VCKMS_DEFAULT_HEIGHT	768
+#define VCKMS_DEFAULT_REFRESH	60
+#define VCKMS_DEFAULT_MODE \
+	((struct vckms_mode){ VCKMS_DEFAULT_WIDTH, VCKMS_DEFAULT_HEIGHT, VCKMS_DEFAULT_REFRESH })
 
 extern const u8 vckms_edid_header[8];
 
@@ -103,6 +107,13 @@ int vckms_mode_read(struct vckms_mode *mode, const void *data, size_t size, char
 /* Writes the SDR or HDR EDID into VCKMS_BUILT_EDID_SIZE bytes at @edid, and returns its size. */
 size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode *preferred,
 			u32 serial);
+
+/* Reads a mode from each line into VCKMS_MAX_MODES at @modes, and returns how many. */
+int vckms_modes_read(struct drm_mode_modeinfo *modes, const void *data, size_t size, char *reason);
+/* Reads one line of such a list into modes[@count], which must differ from those before it. */
+int vckms_modes_add(struct drm_mode_modeinfo *modes, unsigned int count, struct vckms_text *text,
+		    char *reason);
+void vckms_modeline_print(const struct drm_mode_modeinfo *mode, struct vckms_printer *out);
 
 #define VCKMS_PROFILE_MAX_MONITORS 4
 
@@ -136,16 +147,21 @@ struct vckms_profile_planes {
  * @n_crtcs: each brings @planes
  * @crtc: what they can do
  * @n_writebacks: this many CRTCs, from the first, have a writeback connector
+ * @writeback: what those can do
  * @cursor_size: the largest cursor
- * @underlays: see struct vckms_config
- * @max_zpos: see struct vckms_config
+ * @max_size: the largest width and height of a framebuffer; 0 for VCKMS_MAX_SIZE
+ * @underlays: with @max_zpos, the values left free below the lowest plane, so that an
+ *	overlay can go under a primary whose zpos is fixed
+ * @max_zpos: the largest zpos of a plane that can move, with the cursors just above;
+ *	0 for as many values as there are planes
  * @placed: @planes give the zpos that each plane starts with
  * @rules: what the device as a whole refuses
  * @n_monitors: each has a connector and an encoder
  * @n_connected: this many of them, from the first, start out plugged in
  * @connector_types: the DRM_MODE_CONNECTOR_* that each starts with; 0 for Virtual
  * @crossbar: any encoder reaches any CRTC, and not only the one of its own index
- * @hdr: how the connectors signal HDR, or NULL
+ * @signal: how the connectors signal HDR, or NULL. Each gets the colorspaces that its type has.
+ * @min_displayport_bpc: if not 0, the least max bpc on DP and eDP
  * @edid: of the monitors
  * @planes: up to the first whose count is 0
  */
@@ -155,14 +171,16 @@ struct vckms_profile {
 	u8 n_crtcs;
 	struct vckms_crtc_caps crtc;
 	u8 n_writebacks;
-	u16 cursor_size;
+	struct vckms_writeback_caps writeback;
+	u16 cursor_size, max_size;
 	u8 underlays, max_zpos;
 	bool placed;
 	struct vckms_device_rules rules;
 	u8 n_monitors, n_connected;
 	u8 connector_types[VCKMS_PROFILE_MAX_MONITORS];
 	bool crossbar;
-	const struct vckms_hdr_caps *hdr;
+	const struct vckms_signal_caps *signal;
+	u8 min_displayport_bpc;
 	enum vckms_edid_kind edid;
 	struct vckms_profile_planes planes[6];
 };
@@ -188,31 +206,89 @@ struct vckms_profile_options {
 const struct vckms_profile *vckms_profile_at(unsigned int index);
 int vckms_profile_find(const struct vckms_profile **profile, const void *data, size_t size,
 		       char *reason);
-/* Fills a zeroed @config, all but each connector's type and monitor. */
+/* Fills a zeroed @config. Each monitor gets the kind of its EDID, but not the bytes. */
 int vckms_profile_expand(struct vckms_config *config, const struct vckms_profile *profile,
 			 const struct vckms_profile_options *options, char *reason);
+void vckms_profile_device(struct vckms_device_caps *device, const struct vckms_profile *profile);
+/* Gives a connector of @profile a @type, and what it can signal as one of that type. */
+void vckms_profile_connector(struct vckms_connector_config *connector,
+			     const struct vckms_profile *profile, u8 type);
 /* The first of the profile's planes that has @type, or NULL. */
 const struct vckms_profile_planes *vckms_profile_planes(const struct vckms_profile *profile,
 							u8 type);
 
+/* The kinds of objects. Where settings are concerned, the device itself counts as one more. */
 enum vckms_kind {
 	VCKMS_PLANES,
 	VCKMS_CRTCS,
 	VCKMS_ENCODERS,
 	VCKMS_CONNECTORS,
-	VCKMS_KINDS
+	VCKMS_KINDS,
+	VCKMS_DEVICE = VCKMS_KINDS,
 };
 
-/* What a refusal calls each object; NULL for one that has no name. */
+/**
+ * struct vckms_kind_words - what a kind of object is called
+ * @key: as a directory of configfs and a key of a description
+ * @noun: in a sentence
+ */
+struct vckms_kind_words {
+	const char *key, *noun;
+};
+
+extern const struct vckms_kind_words vckms_kind_words[VCKMS_KINDS + 1];
+extern const char *const vckms_plane_types[DRM_PLANE_TYPE_CURSOR + 1];
+
+#define VCKMS_LETTERS		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define VCKMS_NAME_CHARACTERS	VCKMS_LETTERS "0123456789-_"
+
+/* A longer name of an object is cut short, so that the rest of a sentence always fits. */
+#define VCKMS_MAX_OBJECT_NAME 40
+
 struct vckms_config_names {
-	const char *of[VCKMS_KINDS][VCKMS_MAX_OBJECTS];
+	char of[VCKMS_KINDS][VCKMS_MAX_OBJECTS][VCKMS_MAX_OBJECT_NAME + 1];
+};
+
+unsigned int vckms_config_count(const struct vckms_config *config, enum vckms_kind kind);
+/* The structure that the fields of @kind describe. */
+const void *vckms_config_object(const struct vckms_config *config, enum vckms_kind kind,
+				unsigned int index);
+/* Such a structure with the defaults of a description file, which offer next to nothing. */
+const void *vckms_bare_object(enum vckms_kind kind);
+void vckms_object_init(void *object, enum vckms_kind kind);
+/* Appends an object with those defaults, for which there must be room, and returns it. */
+void *vckms_config_add(struct vckms_config *config, enum vckms_kind kind);
+/* Appends a writeback connector and its encoder for each CRTC in the mask @crtcs. */
+int vckms_config_add_writeback(struct vckms_config *config, u32 crtcs,
+			       const struct vckms_writeback_caps *caps, char *reason);
+/* Names each object that has no name yet after its type: crtc0, overlay2, monitor0. */
+void vckms_config_name(const struct vckms_config *config, struct vckms_config_names *names);
+/* BIT() of each enum drm_colorspace that the DRM core offers on a type of connector. */
+u32 vckms_colorspaces_of(u8 connector_type);
+
+/* print.c: the text of DEVICE/hardware, as docs/configuration.md defines it. */
+void vckms_config_print(const struct vckms_config *config, const struct vckms_config_names *names,
+			const char *device, struct vckms_printer *out);
+
+/**
+ * struct vckms_fault - where a configuration is wrong
+ * @kind: of the object
+ * @index: of the object
+ * @key: the name of the field to change, or NULL for the object as a whole
+ */
+struct vckms_fault {
+	enum vckms_kind kind;
+	unsigned int index;
+	const char *key;
 };
 
 #define VCKMS_MAX_NAME 63
 
-int vckms_config_check_count(enum vckms_kind kind, unsigned int count, char *reason);
+int vckms_config_check_count(enum vckms_kind kind, unsigned int count, unsigned int limit,
+			     char *reason);
+/* Checks how the fields go together. Each by itself must be as vckms_field_read() leaves it. */
 int vckms_config_check(const struct vckms_config *config, const struct vckms_config_names *names,
-		       char *reason);
+		       struct vckms_fault *fault, char *reason);
 int vckms_config_check_name(const char *name, char *reason);
 
 #endif

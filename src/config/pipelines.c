@@ -138,34 +138,31 @@ int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, siz
 	return 0;
 }
 
-static size_t print_op(const struct vckms_op_config *op, char *out, size_t at)
+static void print_op(const struct vckms_op_config *op, struct vckms_printer *out)
 {
-	const size_t size = VCKMS_PIPELINES_TEXT_SIZE;
 	char separator = ':';
 
-	at += scnprintf(out + at, size - at, "%s", op_types[op->type].name);
+	vckms_print(out, "%s", op_types[op->type].name);
 	if (op->size)
-		at += scnprintf(out + at, size - at, ":%u", op->size);
+		vckms_print(out, ":%u", op->size);
 	for (unsigned int i = 0; i < ARRAY_SIZE(curve_names) && op->curves != ALL_CURVES; i++) {
 		if (op->curves & BIT(i)) {
-			at += scnprintf(out + at, size - at, "%c%s", separator, curve_names[i]);
+			vckms_print(out, "%c%s", separator, curve_names[i]);
 			separator = '+';
 		}
 	}
-	return at + scnprintf(out + at, size - at, "%s", op->mandatory ? "!" : "");
+	if (op->mandatory)
+		vckms_print(out, "!");
 }
 
-size_t vckms_pipelines_print(const struct vckms_plane_config *plane, char *out)
+void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_printer *out)
 {
-	const size_t size = VCKMS_PIPELINES_TEXT_SIZE;
-	size_t at = 0;
-
+	if (!plane->n_pipelines)
+		vckms_print(out, "none");
 	for (unsigned int p = 0; p < plane->n_pipelines; p++) {
 		for (unsigned int i = 0; i < plane->pipelines[p].n_ops; i++) {
-			if (at)
-				at += scnprintf(out + at, size - at, "%s", i ? " " : "; ");
-			at = print_op(&plane->pipelines[p].ops[i], out, at);
+			vckms_print(out, "%s", i ? " " : p ? "; " : "");
+			print_op(&plane->pipelines[p].ops[i], out);
 		}
 	}
-	return at + scnprintf(out + at, size - at, "%s\n", at ? "" : "none");
 }

@@ -5,28 +5,26 @@
  */
 #include "profiles.h"
 
-static const u32 dcn_formats[] = {
-	DRM_FORMAT_XRGB8888, DRM_FORMAT_ARGB8888, DRM_FORMAT_RGBA8888, DRM_FORMAT_XRGB2101010,
-	DRM_FORMAT_XBGR2101010, DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010,
-	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616,
-	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XBGR8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGB565,
-	DRM_FORMAT_NV12, DRM_FORMAT_P010, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F,
-	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F, 0
-};
+#define DCN_FORMATS \
+	DRM_FORMAT_XRGB8888, DRM_FORMAT_ARGB8888, DRM_FORMAT_RGBA8888, DRM_FORMAT_XRGB2101010, \
+	DRM_FORMAT_XBGR2101010, DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, \
+	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616, \
+	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XBGR8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGB565, \
+	DRM_FORMAT_NV12, DRM_FORMAT_P010, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F, \
+	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F
 
-static const u32 dcn3_writeback_formats[] = { DRM_FORMAT_XRGB2101010, 0 };
+#define DCN3_WRITEBACK_FORMATS DRM_FORMAT_XRGB2101010
 
-static const u32 dcn_unusable_formats[] = { DRM_FORMAT_RGBA8888, 0 };
+#define DCN_UNUSABLE_FORMATS DRM_FORMAT_RGBA8888
 
-static const u32 dcn2_unscaled_formats[] = {
-	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616,
-	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F,
-	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F, 0
-};
+#define DCN2_UNSCALED_FORMATS \
+	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616, \
+	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F, \
+	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F
 
 /* The driver gives the smallest scale in thousandths, so exactly 1/6 is too small. */
 #define DCN_PLANE(thousandths, ...) {				\
-	.formats = dcn_formats,					\
+	.formats = { DCN_FORMATS },				\
 	.rotations = DRM_MODE_ROTATE_MASK,			\
 	.scale = { (1000 << 16) / (thousandths), 16, ERANGE },	\
 	.blend_modes = ANY_BLEND,				\
@@ -38,12 +36,12 @@ static const u32 dcn2_unscaled_formats[] = {
 
 #define DCN_ON_SCREEN .rules.min_visible = { 1, 1 }
 
-#define DCN3_STRICT_PLANE				\
-	.rules.min_visible = { 24, 12 },		\
-	.rules.unusable_formats = dcn_unusable_formats,	\
+#define DCN3_STRICT_PLANE					\
+	.rules.min_visible = { 24, 12 },			\
+	.rules.unusable_formats = { DCN_UNUSABLE_FORMATS },	\
 	.color.conversion = VCKMS_CONVERTS_WITHOUT_CAP
 
-#define DCN2_STRICT_PLANE DCN3_STRICT_PLANE, .rules.unscaled_formats = dcn2_unscaled_formats
+#define DCN2_STRICT_PLANE DCN3_STRICT_PLANE, .rules.unscaled_formats = { DCN2_UNSCALED_FORMATS }
 
 static const struct vckms_plane_caps
 	dcn2_primary = DCN_PLANE(250, DCN_ON_SCREEN),
@@ -56,28 +54,31 @@ static const struct vckms_plane_caps
 	dcn3_strict_overlay = DCN_PLANE(167, DCN3_STRICT_PLANE, .alpha = true);
 
 static const struct vckms_plane_caps dcn_cursor = {
-	.formats = vckms_cursor_formats,
+	.formats = { DRM_FORMAT_ARGB8888 },
 	.scale = VCKMS_NO_SCALER,
 	.blend_modes = PREMULTIPLIED,
 	.rules.cursor = { .widths = 64 | 128 | 256, .uncropped = true },
 };
 
-#define DCN_HDR(bpc) {				\
-	.colorspaces = WIDE_GAMUTS,		\
-	.min_displayport_bpc = 8,		\
-	.max_bpc = 16,				\
-	.first_bpc = bpc,			\
-	.needs_modeset = true,			\
+#define DCN_SIGNAL(bpc) {		\
+	.colorspaces = WIDE_GAMUTS,	\
+	.hdr_metadata = true,		\
+	.max_bpc = { 8, 16 },		\
+	.first_bpc = bpc,		\
+	.needs_modeset = true,		\
 }
 
-static const struct vckms_hdr_caps dcn_hdr = DCN_HDR(8), dcn_strict_hdr = DCN_HDR(16);
+static const struct vckms_signal_caps
+	dcn_signal = DCN_SIGNAL(8),
+	dcn_strict_signal = DCN_SIGNAL(16);
 
 #define DCN_COMMON					\
 	.crtc.degamma_size = 4096,			\
 	.crtc.gamma_size = 4096,			\
+	.crtc.legacy_gamma_size = LEGACY_GAMMA,		\
 	.crtc.ctm = true,				\
 	.crtc.needs_primary = true,			\
-	.crtc.writeback_scale = VCKMS_NO_SCALER,	\
+	.writeback.scale = VCKMS_NO_SCALER,		\
 	.crtc.rules.exact_lut_sizes = true,		\
 	.crtc.rules.degamma_excludes_pipelines = true,	\
 	.cursor_size = 256,				\
@@ -85,22 +86,22 @@ static const struct vckms_hdr_caps dcn_hdr = DCN_HDR(8), dcn_strict_hdr = DCN_HD
 	.n_connected = 1,				\
 	.edid = VCKMS_EDID_HDR
 
-#define DCN_STRICT								\
-	.n_crtcs = 6,								\
-	.crtc.color.degamma_before_blending = true,				\
-	.crtc.color.legacy_gamma_is_srgb = true,				\
-	.placed = true,								\
-	.rules.buffer.pitch_alignment = 256,					\
-	.rules.buffer.offset_alignment = 256,					\
-	.rules.buffer.one_object = true,					\
-	.rules.buffer.whole_last_row = true,					\
-	.rules.one_monitor_per_crtc = true,					\
-	.rules.pipes = 6,							\
-	.n_monitors = 4,							\
+#define DCN_STRICT									\
+	.n_crtcs = 6,									\
+	.crtc.color.degamma_before_blending = true,					\
+	.crtc.color.legacy_gamma_is_srgb = true,					\
+	.placed = true,									\
+	.rules.buffer.pitch_alignment = 256,						\
+	.rules.buffer.offset_alignment = 256,						\
+	.rules.buffer.one_object = true,						\
+	.rules.buffer.whole_last_row = true,						\
+	.rules.one_monitor_per_crtc = true,						\
+	.rules.pipes = 6,								\
+	.n_monitors = 4,								\
 	.connector_types = { DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_HDMIA,	\
 			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_eDP },	\
-	.crossbar = true,							\
-	.hdr = &dcn_strict_hdr
+	.crossbar = true,								\
+	.signal = &dcn_strict_signal
 
 #define DCN_EOTFS	"curve:srgb+pq125+bt2020_inv_oetf+gamma22"
 #define DCN_INVERSES	"curve:srgb_inv+pq125_inv+bt2020_oetf+gamma22_inv"
@@ -113,7 +114,7 @@ static const struct vckms_profile dcn3_strict = {
 	.name = "amdgpu-dcn3",
 	DCN_COMMON,
 	DCN_STRICT,
-	.crtc.writeback_formats = dcn3_writeback_formats,
+	.writeback.formats = { DCN3_WRITEBACK_FORMATS },
 	.crtc.rules.scaler.max_source.width = 7680,
 	.n_writebacks = 1,
 	.planes = {
@@ -129,11 +130,11 @@ const struct vckms_profile vckms_amdgpu_dcn3 = {
 	.strict = &dcn3_strict,
 	DCN_COMMON,
 	.n_crtcs = 1,
-	.crtc.writeback_formats = dcn3_writeback_formats,
+	.writeback.formats = { DCN3_WRITEBACK_FORMATS },
 	.n_writebacks = 1,
 	.underlays = 2,
 	.n_monitors = 1,
-	.hdr = &dcn_hdr,
+	.signal = &dcn_signal,
 	.planes = {
 		{ 1, PRIMARY, &dcn3_primary, VCKMS_ZPOS_FIXED, dcn3_pipeline },
 		{ 2, OVERLAY, &dcn3_overlay, VCKMS_ZPOS_FREE, dcn3_pipeline },
@@ -162,7 +163,7 @@ const struct vckms_profile vckms_amdgpu_dcn2 = {
 	.n_crtcs = 1,
 	.underlays = 1,
 	.n_monitors = 1,
-	.hdr = &dcn_hdr,
+	.signal = &dcn_signal,
 	.planes = {
 		{ 1, PRIMARY, &dcn2_primary, VCKMS_ZPOS_FIXED },
 		{ 1, OVERLAY, &dcn2_overlay, VCKMS_ZPOS_FREE },

@@ -5,27 +5,24 @@
  */
 #include "profiles.h"
 
-static const u32 xe_sdr_formats[] = {
-	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888,
-	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010,
-	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU,
-	DRM_FORMAT_UYVY, DRM_FORMAT_VYUY, DRM_FORMAT_Y210, DRM_FORMAT_Y212, DRM_FORMAT_Y216,
-	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010, 0
-};
+#define XE_SDR_FORMATS \
+	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888, \
+	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010, \
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU, \
+	DRM_FORMAT_UYVY, DRM_FORMAT_VYUY, DRM_FORMAT_Y210, DRM_FORMAT_Y212, DRM_FORMAT_Y216, \
+	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010
 
-static const u32 xe_hdr_formats[] = {
-	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888,
-	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010,
-	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU,
-	DRM_FORMAT_UYVY, DRM_FORMAT_VYUY, DRM_FORMAT_Y210, DRM_FORMAT_Y212, DRM_FORMAT_Y216,
-	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010, DRM_FORMAT_XRGB16161616F,
-	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ARGB16161616F, DRM_FORMAT_ABGR16161616F,
-	DRM_FORMAT_NV12, DRM_FORMAT_P010, DRM_FORMAT_P012, DRM_FORMAT_P016,
-	DRM_FORMAT_XVYU12_16161616, DRM_FORMAT_XVYU16161616, 0
-};
+#define XE_HDR_FORMATS \
+	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888, \
+	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010, \
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU, \
+	DRM_FORMAT_UYVY, DRM_FORMAT_VYUY, DRM_FORMAT_Y210, DRM_FORMAT_Y212, DRM_FORMAT_Y216, \
+	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010, DRM_FORMAT_XRGB16161616F, \
+	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ARGB16161616F, DRM_FORMAT_ABGR16161616F, \
+	DRM_FORMAT_NV12, DRM_FORMAT_P010, DRM_FORMAT_P012, DRM_FORMAT_P016, \
+	DRM_FORMAT_XVYU12_16161616, DRM_FORMAT_XVYU16161616
 
-#define XE_PLANE(format_list, downscale, ...) {						\
-	.formats = format_list,								\
+#define XE_PLANE(downscale, ...) {							\
 	.rotations = DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180 | DRM_MODE_REFLECT_X,	\
 	.scale = { downscale, VCKMS_MAX_UPSCALE, ERANGE },				\
 	.scaling_filter = true,								\
@@ -42,57 +39,60 @@ static const u32 xe_hdr_formats[] = {
 /* A matrix coefficient has a mantissa of nine bits, and is less than 4. */
 #define XE_MAX_FACTOR (511ULL << 25)
 
-#define XE_STRICT_PLANE(format_list, ...)				\
-	XE_PLANE(format_list, (3 << 16) - 1,				\
-		 .rules.min_source = { 1, 1 },				\
-		 .rules.max_source = { 6144, 4320 },			\
-		 .rules.min_row_bytes = 16,				\
-		 .rules.max_planar_width = 4096,			\
-		 .color.conversion = VCKMS_CONVERTS_ALWAYS,		\
-		 .color.lut_channel = VCKMS_LUT_GREEN_ONLY,		\
-		 .color.max_factor = XE_MAX_FACTOR,			\
-		 .color.max_offset = 1ULL << 32,			\
+#define XE_STRICT_PLANE(...)					\
+	XE_PLANE((3 << 16) - 1,					\
+		 .rules.min_source = { 1, 1 },			\
+		 .rules.max_source = { 6144, 4320 },		\
+		 .rules.min_row_bytes = 16,			\
+		 .rules.max_planar_width = 4096,		\
+		 .color.conversion = VCKMS_CONVERTS_ALWAYS,	\
+		 .color.lut_channel = VCKMS_LUT_GREEN_ONLY,	\
+		 .color.max_factor = XE_MAX_FACTOR,		\
+		 .color.max_offset = 1ULL << 32,		\
 		 __VA_ARGS__)
 
 static const struct vckms_plane_caps
-	xe_hdr_plane = XE_PLANE(xe_hdr_formats, 3 << 16),
-	xe_sdr_plane = XE_PLANE(xe_sdr_formats, 3 << 16, .rules.holds_luma = true),
-	xe_strict_hdr_plane = XE_STRICT_PLANE(xe_hdr_formats),
-	xe_strict_sdr_plane = XE_STRICT_PLANE(xe_sdr_formats, .rules.holds_luma = true);
+	xe_hdr_plane = XE_PLANE(3 << 16, .formats = { XE_HDR_FORMATS }),
+	xe_sdr_plane = XE_PLANE(3 << 16, .formats = { XE_SDR_FORMATS }, .rules.holds_luma = true),
+	xe_strict_hdr_plane = XE_STRICT_PLANE(.formats = { XE_HDR_FORMATS }),
+	xe_strict_sdr_plane = XE_STRICT_PLANE(.formats = { XE_SDR_FORMATS },
+					      .rules.holds_luma = true);
 
 static const struct vckms_plane_caps xe_cursor = {
-	.formats = vckms_cursor_formats,
+	.formats = { DRM_FORMAT_ARGB8888 },
 	.rotations = DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180,
 	.scale = VCKMS_NO_SCALER,
 	.blend_modes = PREMULTIPLIED,
 	.rules.cursor = { .widths = 64 | 128 | 256, .square = true, .start_alignment = 4096 },
 };
 
-#define XE_HDR(colorspace_mask, bpc) {		\
+#define XE_SIGNAL(colorspace_mask, bpc) {	\
 	.colorspaces = colorspace_mask,		\
-	.min_displayport_bpc = 6,		\
-	.max_bpc = 12,				\
+	.hdr_metadata = true,			\
+	.max_bpc = { 8, 12 },			\
 	.first_bpc = bpc,			\
 	.needs_modeset = true,			\
 }
 
-static const struct vckms_hdr_caps xe_hdr = XE_HDR(WIDE_GAMUTS | DCI_P3, 8);
-static const struct vckms_hdr_caps xe_strict_hdr = XE_HDR(0, 12);
+static const struct vckms_signal_caps xe_signal = XE_SIGNAL(WIDE_GAMUTS | DCI_P3, 8);
+static const struct vckms_signal_caps xe_strict_signal = XE_SIGNAL(ANY_COLORSPACE, 12);
 
-#define XE_COMMON						\
-	.name = "intel-xe3p",					\
-	.crtc.degamma_size = 129,				\
-	.crtc.gamma_size = 1024,				\
-	.crtc.ctm = true,					\
-	.crtc.background = true,				\
-	.crtc.scalers = 2,					\
-	.crtc.writeback_scale = VCKMS_NO_SCALER,		\
-	.crtc.rules.scaler.max_source.width = 4096,		\
-	.crtc.rules.exact_lut_sizes = true,			\
-	.crtc.rules.opaque_background = true,			\
-	.crtc.rules.luma_planes = 2,				\
-	.cursor_size = 256,					\
-	.n_connected = 1,					\
+#define XE_COMMON					\
+	.name = "intel-xe3p",				\
+	.crtc.degamma_size = 129,			\
+	.crtc.gamma_size = 1024,			\
+	.crtc.legacy_gamma_size = LEGACY_GAMMA,		\
+	.crtc.ctm = true,				\
+	.crtc.background = true,			\
+	.crtc.scalers = 2,				\
+	.writeback.scale = VCKMS_NO_SCALER,		\
+	.crtc.rules.scaler.max_source.width = 4096,	\
+	.crtc.rules.exact_lut_sizes = true,		\
+	.crtc.rules.opaque_background = true,		\
+	.crtc.rules.luma_planes = 2,			\
+	.cursor_size = 256,				\
+	.min_displayport_bpc = 6,			\
+	.n_connected = 1,				\
 	.edid = VCKMS_EDID_HDR
 
 static const char xe_pipeline_3d[] = "lut1d:128 matrix lut3d:17 lut1d:32";
@@ -115,7 +115,7 @@ static const struct vckms_profile xe3p_strict = {
 	.connector_types = { DRM_MODE_CONNECTOR_eDP, DRM_MODE_CONNECTOR_HDMIA,
 			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_DisplayPort },
 	.crossbar = true,
-	.hdr = &xe_strict_hdr,
+	.signal = &xe_strict_signal,
 	.planes = {
 		{ 1, PRIMARY, &xe_strict_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline_3d,
 		  .crtcs = BIT(0) | BIT(1) },
@@ -132,7 +132,7 @@ const struct vckms_profile vckms_intel_xe3p = {
 	.strict = &xe3p_strict,
 	.n_crtcs = 1,
 	.n_monitors = 1,
-	.hdr = &xe_hdr,
+	.signal = &xe_signal,
 	.planes = {
 		{ 1, PRIMARY, &xe_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline_3d },
 		{ 2, OVERLAY, &xe_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline },

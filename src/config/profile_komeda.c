@@ -5,38 +5,34 @@
  */
 #include "profiles.h"
 
-static const u32 d71_rich_formats[] = {
-	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102,
-	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888,
-	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888,
-	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_RGBA5551,
-	DRM_FORMAT_ABGR1555, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_YUYV,
-	DRM_FORMAT_UYVY, DRM_FORMAT_NV12, DRM_FORMAT_YUV420, DRM_FORMAT_P010, 0
-};
+#define D71_RICH_FORMATS \
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102, \
+	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888, \
+	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888, \
+	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_RGBA5551, \
+	DRM_FORMAT_ABGR1555, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_YUYV, \
+	DRM_FORMAT_UYVY, DRM_FORMAT_NV12, DRM_FORMAT_YUV420, DRM_FORMAT_P010
 
-static const u32 d71_simple_formats[] = {
-	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102,
-	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888,
-	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888,
-	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_RGBA5551,
-	DRM_FORMAT_ABGR1555, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_R8, 0
-};
+#define D71_SIMPLE_FORMATS \
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102, \
+	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888, \
+	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888, \
+	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_RGBA5551, \
+	DRM_FORMAT_ABGR1555, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_R8
 
-static const u32 d71_writeback_formats[] = {
-	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102,
-	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888,
-	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888,
-	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_NV12, 0
-};
+#define D71_WRITEBACK_FORMATS \
+	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_RGBA1010102, \
+	DRM_FORMAT_BGRA1010102, DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGBA8888, \
+	DRM_FORMAT_BGRA8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGBX8888, \
+	DRM_FORMAT_BGRX8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_NV12
 
-static const u32 d71_unrotated_formats[] = {
-	DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_R8, 0
-};
+#define D71_UNROTATED_FORMATS \
+	DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_R8
 
 #define D71_SCALER(error) { 6 << 16, 64, error }
 
 #define D71_LAYER(format_list, ...) {						\
-	.formats = format_list,							\
+	.formats = { format_list },						\
 	.alpha = true,								\
 	.blend_modes = ANY_BLEND,						\
 	.encodings = ANY_ENCODING,						\
@@ -57,34 +53,35 @@ static const u32 d71_unrotated_formats[] = {
 	.rules.max_planar_width = 2048,				\
 	.rules.max_packed_width = 2048,				\
 	.rules.unusable_rotations = QUARTER_TURNS,		\
-	.rules.unrotated_formats = d71_unrotated_formats,	\
+	.rules.unrotated_formats = { D71_UNROTATED_FORMATS },	\
 	.color.full_range_encodings = BIT(DRM_COLOR_YCBCR_BT2020)
 
 static const struct vckms_plane_caps
-	d71_rich = D71_LAYER(d71_rich_formats, D71_USUAL_LAYER),
-	d71_simple = D71_LAYER(d71_simple_formats, D71_USUAL_LAYER),
-	d71_strict_rich = D71_LAYER(d71_rich_formats, D71_STRICT_LAYER),
-	d71_strict_simple = D71_LAYER(d71_simple_formats, D71_STRICT_LAYER);
+	d71_rich = D71_LAYER(D71_RICH_FORMATS, D71_USUAL_LAYER),
+	d71_simple = D71_LAYER(D71_SIMPLE_FORMATS, D71_USUAL_LAYER),
+	d71_strict_rich = D71_LAYER(D71_RICH_FORMATS, D71_STRICT_LAYER),
+	d71_strict_simple = D71_LAYER(D71_SIMPLE_FORMATS, D71_STRICT_LAYER);
 
 /* The cursor size is what DRM core reports for a driver that sets none. */
-#define D71_COMMON						\
-	.name = "komeda-d71",					\
-	.n_crtcs = 2,						\
-	.crtc.gamma_size = 4096,				\
-	.crtc.ctm = true,					\
-	.crtc.scalers = 2,					\
-	.crtc.writeback_formats = d71_writeback_formats,	\
-	.crtc.rules.scaler.max_source.width = 2048,		\
-	.crtc.rules.scaler.max_output.width = 2048,		\
-	.crtc.rules.scaler.max_split_width = 4032,		\
-	.crtc.rules.scaler.split_overlap = 8,			\
-	.crtc.rules.writeback.attaches_live = true,		\
-	.crtc.rules.unique_zpos = true,				\
-	.crtc.rules.borrowed_below = true,			\
-	.n_writebacks = 2,					\
-	.cursor_size = 64,					\
-	.n_monitors = 2,					\
-	.n_connected = 2,					\
+#define D71_COMMON					\
+	.name = "komeda-d71",				\
+	.n_crtcs = 2,					\
+	.crtc.gamma_size = 4096,			\
+	.crtc.legacy_gamma_size = LEGACY_GAMMA,		\
+	.crtc.ctm = true,				\
+	.crtc.scalers = 2,				\
+	.writeback.formats = { D71_WRITEBACK_FORMATS },	\
+	.crtc.rules.scaler.max_source.width = 2048,	\
+	.crtc.rules.scaler.max_output.width = 2048,	\
+	.crtc.rules.scaler.max_split_width = 4032,	\
+	.crtc.rules.scaler.split_overlap = 8,		\
+	.writeback.rules.attaches_live = true,		\
+	.crtc.rules.unique_zpos = true,			\
+	.crtc.rules.borrowed_below = true,		\
+	.n_writebacks = 2,				\
+	.cursor_size = 64,				\
+	.n_monitors = 2,				\
+	.n_connected = 2,				\
 	.edid = VCKMS_EDID_SDR
 
 /* A split takes the next layer of the same kind. */
@@ -97,19 +94,19 @@ static const struct vckms_plane_caps
 
 static const struct vckms_profile d71_strict = {
 	D71_COMMON,
-	.crtc.writeback_scale = D71_SCALER(EINVAL),
+	.writeback.scale = D71_SCALER(EINVAL),
 	.crtc.rules.scaler.min_output = { 4, 4 },
 	.crtc.rules.scaler.max_output.height = 4096,
-	.crtc.rules.writeback.scaling = VCKMS_SCALES_ALWAYS,
-	.crtc.rules.writeback.min_size = { 64, 64 },
-	.crtc.rules.writeback.only_split_enlarges = true,
+	.writeback.rules.scaling = VCKMS_SCALES_ALWAYS,
+	.writeback.rules.min_size = { 64, 64 },
+	.writeback.rules.only_split_enlarges = true,
 	.crtc.rules.progressive = true,
 	.crtc.color.lut_channel = VCKMS_LUT_RED_ONLY,
 	.crtc.color.max_factor = 4ULL << 32,
+	.max_size = 4096,
 	.max_zpos = 8,
 	.placed = true,
 	.rules.buffer = {
-		.max_size = 4096,
 		.pitch_alignment = 16,
 		.whole_last_row = true,
 		.whole_chroma = true,
@@ -123,7 +120,7 @@ static const struct vckms_profile d71_strict = {
 const struct vckms_profile vckms_komeda_d71 = {
 	D71_COMMON,
 	.strict = &d71_strict,
-	.crtc.writeback_scale = D71_SCALER(ERANGE),
-	.crtc.rules.writeback.scaling = VCKMS_SCALES_BY_DEFAULT,
+	.writeback.scale = D71_SCALER(ERANGE),
+	.writeback.rules.scaling = VCKMS_SCALES_BY_DEFAULT,
 	.planes = D71_PLANES(&d71_rich, &d71_simple),
 };

@@ -4,8 +4,6 @@
 
 #define FULL_SCALER { VCKMS_MAX_DOWNSCALE << 16, VCKMS_MAX_UPSCALE, ERANGE }
 
-const u32 vckms_cursor_formats[] = { DRM_FORMAT_ARGB8888, 0 };
-
 static const struct vckms_plane_caps full_plane = {
 	.rotations = ANY_ROTATION,
 	.scale = FULL_SCALER,
@@ -27,10 +25,10 @@ static const char full_pipelines[] =
 	"matrix curve lut1d:4096 multiplier matrix curve lut1d:4096 lut3d:17 curve lut1d:4096\n"
 	"lut1d:4096 matrix lut1d:4096";
 
-static const struct vckms_hdr_caps full_hdr = {
+static const struct vckms_signal_caps full_signal = {
 	.colorspaces = WIDE_GAMUTS | DCI_P3,
-	.min_displayport_bpc = VCKMS_MIN_BPC,
-	.max_bpc = VCKMS_MAX_BPC,
+	.hdr_metadata = true,
+	.max_bpc = { VCKMS_MIN_BPC, VCKMS_MAX_BPC },
 	.first_bpc = VCKMS_MIN_BPC,
 };
 
@@ -40,15 +38,16 @@ static const struct vckms_profile full = {
 	.crtc = {
 		.degamma_size = 4096,
 		.gamma_size = 4096,
+		.legacy_gamma_size = LEGACY_GAMMA,
 		.ctm = true,
 		.background = true,
-		.writeback_scale = FULL_SCALER,
 	},
 	.n_writebacks = 1,
+	.writeback.scale = FULL_SCALER,
 	.cursor_size = VCKMS_MAX_CURSOR_SIZE,
 	.n_monitors = 1,
 	.n_connected = 1,
-	.hdr = &full_hdr,
+	.signal = &full_signal,
 	.edid = VCKMS_EDID_HDR,
 	.planes = {
 		{ 1, PRIMARY, &full_plane, VCKMS_ZPOS_FREE, full_pipelines },
@@ -59,31 +58,29 @@ static const struct vckms_profile full = {
 
 /* vkms_{plane,colorop,crtc,writeback,config,formats}.c, with every option on */
 
-static const u32 vkms_formats[] = {
-	DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_BGRA8888, DRM_FORMAT_RGBA8888,
-	DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888,
-	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616,
-	DRM_FORMAT_ABGR16161616, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_NV12,
-	DRM_FORMAT_NV16, DRM_FORMAT_NV24, DRM_FORMAT_NV21, DRM_FORMAT_NV61, DRM_FORMAT_NV42,
-	DRM_FORMAT_YUV420, DRM_FORMAT_YUV422, DRM_FORMAT_YUV444, DRM_FORMAT_YVU420,
-	DRM_FORMAT_YVU422, DRM_FORMAT_YVU444, DRM_FORMAT_P010, DRM_FORMAT_P012, DRM_FORMAT_P016,
-	DRM_FORMAT_R1, DRM_FORMAT_R2, DRM_FORMAT_R4, DRM_FORMAT_R8, 0
-};
+#define VKMS_FORMATS \
+	DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_BGRA8888, DRM_FORMAT_RGBA8888, \
+	DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, \
+	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616, \
+	DRM_FORMAT_ABGR16161616, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_NV12, \
+	DRM_FORMAT_NV16, DRM_FORMAT_NV24, DRM_FORMAT_NV21, DRM_FORMAT_NV61, DRM_FORMAT_NV42, \
+	DRM_FORMAT_YUV420, DRM_FORMAT_YUV422, DRM_FORMAT_YUV444, DRM_FORMAT_YVU420, \
+	DRM_FORMAT_YVU422, DRM_FORMAT_YVU444, DRM_FORMAT_P010, DRM_FORMAT_P012, \
+	DRM_FORMAT_P016, DRM_FORMAT_R1, DRM_FORMAT_R2, DRM_FORMAT_R4, DRM_FORMAT_R8
 
-static const u32 vkms_writeback_formats[] = {
-	DRM_FORMAT_ARGB8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB16161616,
-	DRM_FORMAT_ARGB16161616, DRM_FORMAT_RGB565, 0
-};
+#define VKMS_WRITEBACK_FORMATS \
+	DRM_FORMAT_ARGB8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB16161616, \
+	DRM_FORMAT_ARGB16161616, DRM_FORMAT_RGB565
 
 /* VKMS blends pre-multiplied without the property; since Linux 7.3 DRM core warns of that. */
-#define VKMS_PLANE(converts) {			\
-	.formats = vkms_formats,		\
-	.rotations = ANY_ROTATION,		\
-	.scale = VCKMS_NO_SCALER,		\
-	.blend_modes = PREMULTIPLIED,		\
-	.encodings = ANY_ENCODING,		\
-	.default_full_range = true,		\
-	.color.conversion = converts,		\
+#define VKMS_PLANE(converts) {		\
+	.formats = { VKMS_FORMATS },	\
+	.rotations = ANY_ROTATION,	\
+	.scale = VCKMS_NO_SCALER,	\
+	.blend_modes = PREMULTIPLIED,	\
+	.encodings = ANY_ENCODING,	\
+	.default_full_range = true,	\
+	.color.conversion = converts,	\
 }
 
 static const struct vckms_plane_caps vkms_plane = VKMS_PLANE(VCKMS_CONVERTS_ON_BYPASS);
@@ -91,24 +88,25 @@ static const struct vckms_plane_caps vkms_strict_plane = VKMS_PLANE(VCKMS_CONVER
 
 static const char vkms_pipeline[] = "curve:srgb+srgb_inv, matrix, matrix, curve:srgb+srgb_inv";
 
-#define VKMS_PROFILE(plane, strict_variant) {					\
-	.name = "vkms",								\
-	.strict = strict_variant,						\
-	.n_crtcs = 1,								\
-	.crtc.gamma_size = 256,							\
-	.crtc.background = true,						\
-	.crtc.writeback_formats = vkms_writeback_formats,			\
-	.crtc.writeback_scale = VCKMS_NO_SCALER,				\
-	.n_writebacks = 1,							\
-	.cursor_size = 512,							\
-	.n_monitors = 1,							\
-	.n_connected = 1,							\
-	.edid = VCKMS_EDID_NONE,						\
-	.planes = {								\
-		{ 1, PRIMARY, plane, VCKMS_ZPOS_NONE, vkms_pipeline },		\
-		{ 8, OVERLAY, plane, VCKMS_ZPOS_NONE, vkms_pipeline },		\
-		{ 1, CURSOR, plane, VCKMS_ZPOS_NONE, vkms_pipeline },		\
-	},									\
+#define VKMS_PROFILE(plane, strict_variant) {				\
+	.name = "vkms",							\
+	.strict = strict_variant,					\
+	.n_crtcs = 1,							\
+	.crtc.gamma_size = 256,						\
+	.crtc.legacy_gamma_size = LEGACY_GAMMA,				\
+	.crtc.background = true,					\
+	.writeback.formats = { VKMS_WRITEBACK_FORMATS },		\
+	.writeback.scale = VCKMS_NO_SCALER,				\
+	.n_writebacks = 1,						\
+	.cursor_size = 512,						\
+	.n_monitors = 1,						\
+	.n_connected = 1,						\
+	.edid = VCKMS_EDID_NONE,					\
+	.planes = {							\
+		{ 1, PRIMARY, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
+		{ 8, OVERLAY, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
+		{ 1, CURSOR, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
+	},								\
 }
 
 static const struct vckms_profile vkms_strict = VKMS_PROFILE(&vkms_strict_plane, NULL);

@@ -20,12 +20,13 @@
 			 BIT(DRM_MODE_COLORIMETRY_BT2020_RGB) | \
 			 BIT(DRM_MODE_COLORIMETRY_BT2020_YCC))
 #define DCI_P3		BIT(DRM_MODE_COLORIMETRY_DCI_P3_RGB_D65)
+#define ANY_COLORSPACE	U32_MAX
+#define LEGACY_GAMMA	256
 
 #define PRIMARY		DRM_PLANE_TYPE_PRIMARY
 #define OVERLAY		DRM_PLANE_TYPE_OVERLAY
 #define CURSOR		DRM_PLANE_TYPE_CURSOR
 
-extern const u32 vckms_cursor_formats[];
 extern const struct vckms_profile vckms_amdgpu_dcn3, vckms_amdgpu_dcn2;
 extern const struct vckms_profile vckms_intel_xe3p, vckms_komeda_d71;
 

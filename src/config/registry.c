@@ -12,42 +12,30 @@ DEFINE_MUTEX(vckms_cfs_lock);
 static const struct vckms_device_ops *device_ops;
 static unsigned int n_enabled;
 
-/* Too large for the stack. */
-struct description {
-	struct vckms_config config;
-	struct vckms_config_names names;
-};
-
 void vckms_registry_init(const struct vckms_device_ops *ops)
 {
 	device_ops = ops;
 }
 
-static struct vckms_monitor monitor_of(const struct vckms_cfs_screen *screen)
-{
-	return (struct vckms_monitor){ screen->status, screen->edid, screen->edid_size };
-}
-
-static void describe_connector(struct vckms_config *config, unsigned int index,
-			       struct vckms_cfs_connector *connector)
-{
-	connector->index = index;
-	config->connectors[index].type = connector->type;
-	config->connectors[index].monitor = monitor_of(&connector->screen);
-}
-
-static int describe_profile(struct vckms_cfs_device *device, struct vckms_config *config)
+static int describe_profile(const struct vckms_cfs_device *device, struct vckms_config *config,
+			    char *reason)
 {
 	const struct vckms_profile *profile = vckms_cfs_profile(device);
 
 	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++)
 		if (device->objects[kind].slots)
-			return vckms_config_refuse(device->reason,
+			return vckms_config_refuse(reason,
 				"a device with a profile must have empty planes, crtcs, encoders and connectors directories");
 
-	for (unsigned int i = 0; i < profile->n_monitors; i++)
-		describe_connector(config, i, &device->monitors[i].connector);
-	return vckms_profile_expand(config, profile, &device->options, device->reason);
+	if (vckms_profile_expand(config, profile, &device->options, reason))
+		return -EINVAL;
+	for (unsigned int i = 0; i < profile->n_monitors; i++) {
+		const struct vckms_cfs_connector *connector = &device->monitors[i].connector;
+
+		vckms_profile_connector(&config->connectors[i], profile, connector->type);
+		config->connectors[i].monitor = connector->screen.monitor;
+	}
+	return 0;
 }
 
 /* From a mask of slots to a mask of indices. */
@@ -65,59 +53,82 @@ static u32 linked(const struct vckms_cfs_object *from, enum vckms_kind kind)
 	return mask;
 }
 
-/* An object made by mkdir can do what the default profile's can. */
-static void describe_object(struct vckms_config *config, struct vckms_cfs_object *object,
+static void describe_object(struct vckms_config *config, const struct vckms_cfs_object *object,
 			    unsigned int i)
 {
-	const struct vckms_profile *model = vckms_profile_at(0);
-	const struct vckms_profile_planes *planes;
+	struct vckms_connector_config *connector = &config->connectors[i];
 
+	vckms_config_add(config, object->kind);
 	switch (object->kind) {
 	case VCKMS_PLANES:
-		planes = vckms_profile_planes(model, object->plane.type);
-		config->planes[i] = object->plane;
-		config->planes[i].caps = planes->caps;
-		config->planes[i].zpos = planes->zpos;
+		config->planes[i] = object->settings.plane;
 		config->planes[i].possible_crtcs = linked(object, VCKMS_CRTCS);
-		config->n_planes++;
 		break;
 	case VCKMS_CRTCS:
-		config->crtcs[i].caps = &model->crtc;
-		config->crtcs[i].writeback = object->writeback;
-		config->n_crtcs++;
+		config->crtcs[i] = object->settings.crtc;
 		break;
 	case VCKMS_ENCODERS:
+		config->encoders[i] = object->settings.encoder;
 		config->encoders[i].possible_crtcs = linked(object, VCKMS_CRTCS);
-		config->n_encoders++;
 		break;
 	default:
-		describe_connector(config, i, &object->connector);
-		config->connectors[i].possible_encoders = linked(object, VCKMS_ENCODERS);
-		config->connectors[i].hdr = model->hdr;
-		config->n_connectors++;
+		*connector = object->settings.connector;
+		connector->possible_encoders = linked(object, VCKMS_ENCODERS);
+		if (!vckms_is_writeback(connector)) {
+			connector->type = object->connector.type;
+			connector->monitor = object->connector.screen.monitor;
+		}
 	}
 }
 
-static int describe_objects(struct vckms_cfs_device *device, struct description *description)
+static int describe_objects(const struct vckms_cfs_device *device,
+			    struct vckms_cfs_hardware *hardware, char *reason)
 {
 	struct vckms_cfs_object *object;
 	enum vckms_kind kind;
+	u32 writeback = 0;
 
 	for (kind = 0; kind < VCKMS_KINDS; kind++)
 		if (vckms_config_check_count(kind, hweight64(device->objects[kind].slots),
-					     device->reason))
+					     vckms_cfs_limit(device), reason))
 			return -EINVAL;
 
-	description->config.cursor_size = vckms_profile_at(0)->cursor_size;
+	hardware->config.device = device->caps;
 	for (kind = 0; kind < VCKMS_KINDS; kind++) {
 		unsigned int i = 0;
 
 		list_for_each_entry(object, &device->objects[kind].list, node) {
-			description->names.of[kind][i] = config_item_name(&object->group.cg_item);
-			describe_object(&description->config, object, i++);
+			strscpy(hardware->names.of[kind][i], config_item_name(&object->group.cg_item));
+			if (object->writeback)
+				writeback |= BIT(i);
+			describe_object(&hardware->config, object, i++);
 		}
 	}
-	return 0;
+	return vckms_config_add_writeback(&hardware->config, writeback,
+					  &vckms_cfs_model()->writeback, reason);
+}
+
+int vckms_registry_describe(const struct vckms_cfs_device *device,
+			    struct vckms_cfs_hardware *hardware, char *reason)
+{
+	int ret;
+
+	lockdep_assert_held(&vckms_cfs_lock);
+	ret = device->profile ? describe_profile(device, &hardware->config, reason) :
+				describe_objects(device, hardware, reason);
+	if (!ret)
+		vckms_config_name(&hardware->config, &hardware->names);
+	return ret;
+}
+
+/* A directory keeps its connector, even if those before it are removed later. */
+static void number_connectors(struct vckms_cfs_device *device)
+{
+	struct vckms_cfs_object *object;
+	unsigned int index = 0;
+
+	list_for_each_entry(object, &device->objects[VCKMS_CONNECTORS].list, node)
+		object->connector.index = index++;
 }
 
 /*
@@ -143,18 +154,18 @@ static int check_name_is_free(const char *name, char *reason)
 
 int vckms_registry_enable(struct vckms_cfs_device *device)
 {
-	struct description *description __free(kvfree) = kvzalloc(sizeof(*description), GFP_KERNEL);
+	struct vckms_cfs_hardware *hardware __free(kvfree) = kvzalloc(sizeof(*hardware), GFP_KERNEL);
 	const char *name = config_item_name(&device->group.cg_item);
 	struct vckms_device *live;
+	struct vckms_fault fault;
 	int ret;
 
 	lockdep_assert_held(&vckms_cfs_lock);
-	if (!description)
+	if (!hardware)
 		return -ENOMEM;
 
-	ret = device->profile ? describe_profile(device, &description->config) :
-				describe_objects(device, description);
-	if (ret || vckms_config_check(&description->config, &description->names, device->reason) ||
+	if (vckms_registry_describe(device, hardware, device->reason) ||
+	    vckms_config_check(&hardware->config, &hardware->names, &fault, device->reason) ||
 	    vckms_config_check_name(name, device->reason))
 		return -EINVAL;
 
@@ -167,11 +178,12 @@ int vckms_registry_enable(struct vckms_cfs_device *device)
 	if (ret)
 		return ret;
 
-	live = device_ops->create(name, &description->config);
+	live = device_ops->create(name, &hardware->config);
 	if (IS_ERR(live)) {
 		vckms_config_refuse(device->reason, "registering the device failed with %pe", live);
 		return PTR_ERR(live);
 	}
+	number_connectors(device);
 	device->live = live;
 	n_enabled++;
 	return 0;
@@ -188,12 +200,10 @@ void vckms_registry_disable(struct vckms_cfs_device *device)
 }
 
 int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
-			       const struct vckms_cfs_screen *screen)
+			       const struct vckms_monitor *monitor)
 {
-	struct vckms_monitor monitor = monitor_of(screen);
-
 	lockdep_assert_held(&vckms_cfs_lock);
 	if (!connector->device->live)
 		return 0;
-	return device_ops->set_monitor(connector->device->live, connector->index, &monitor);
+	return device_ops->set_monitor(connector->device->live, connector->index, monitor);
 }

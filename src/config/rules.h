@@ -3,6 +3,7 @@
  * What hardware refuses although it advertises it, and where its colour
  * processing departs from docs/pixel-model.md. A field that is zero sets no rule.
  * A request that breaks a rule gets EINVAL, unless its field names another errno.
+ * Each field has a row in fields.c.
  */
 #ifndef VCKMS_RULES_H
 #define VCKMS_RULES_H
@@ -12,6 +13,13 @@
 struct vckms_size {
 	u16 width, height;
 };
+
+struct vckms_range {
+	u16 min, max;
+};
+
+/* The most formats that one rule names. */
+#define VCKMS_MAX_RULE_FORMATS 32
 
 /* The axes along which a source rectangle must hold whole chroma samples. */
 #define VCKMS_CHROMA_ROWS		BIT(0)
@@ -67,7 +75,9 @@ struct vckms_plane_rules {
 	u16 max_planar_width, max_packed_width;
 	u8 whole_chroma;
 	u32 unusable_rotations;
-	const u32 *unusable_formats, *unscaled_formats, *unrotated_formats;
+	u32 unusable_formats[VCKMS_MAX_RULE_FORMATS + 1];
+	u32 unscaled_formats[VCKMS_MAX_RULE_FORMATS + 1];
+	u32 unrotated_formats[VCKMS_MAX_RULE_FORMATS + 1];
 	bool holds_luma;
 };
 
@@ -116,9 +126,8 @@ struct vckms_writeback_rules {
 /**
  * struct vckms_crtc_rules - what a CRTC refuses
  * @scaler: the limits of its scalers
- * @writeback: those of its writeback connector
  * @progressive: it takes no interlaced mode
- * @exact_lut_sizes: a LUT has the advertised size, or 256 entries for GAMMA_LUT
+ * @exact_lut_sizes: a LUT has the advertised size, or for GAMMA_LUT the legacy size
  * @grey_rising_degamma: DEGAMMA_LUT has equal channels and never falls
  * @degamma_excludes_pipelines: no plane may select a pipeline while DEGAMMA_LUT is set
  * @opaque_background: the alpha of BACKGROUND_COLOR is 1
@@ -129,7 +138,6 @@ struct vckms_writeback_rules {
  */
 struct vckms_crtc_rules {
 	struct vckms_scaler_rules scaler;
-	struct vckms_writeback_rules writeback;
 	bool progressive;
 	bool exact_lut_sizes;
 	bool grey_rising_degamma;
@@ -142,7 +150,6 @@ struct vckms_crtc_rules {
 
 /**
  * struct vckms_buffer_rules - what ADDFB2 refuses
- * @max_size: the largest width and height, which the device advertises
  * @pitch_alignment: each pitch is a multiple of this; dumb buffers are made so
  * @offset_alignment: each offset is a multiple of this
  * @starts_at_zero: the first memory plane has no offset
@@ -152,7 +159,6 @@ struct vckms_crtc_rules {
  * @equal_chroma_pitches: Cb and Cr in memory planes of their own have one pitch
  */
 struct vckms_buffer_rules {
-	u16 max_size;
 	u16 pitch_alignment, offset_alignment;
 	bool starts_at_zero;
 	bool one_object;
@@ -201,7 +207,7 @@ enum vckms_lut_channel {
  *	ignores COLOR_RANGE
  * @degamma_before_blending: for a CRTC, each of its planes applies DEGAMMA_LUT
  * @ctm_before_blending: for a CRTC, each of its planes applies CTM
- * @legacy_gamma_is_srgb: for a CRTC, a GAMMA_LUT of 256 entries makes it blend in
+ * @legacy_gamma_is_srgb: for a CRTC, a GAMMA_LUT of the legacy size makes it blend in
  *	linear light: each plane without a pipeline is decoded first, and the sRGB
  *	inverse EOTF comes just before the LUT
  */

@@ -15,6 +15,16 @@ int vckms_config_refuse(char *reason, const char *format, ...)
 	return -EINVAL;
 }
 
+void vckms_print(struct vckms_printer *out, const char *format, ...)
+{
+	size_t room = out->length < out->size ? out->size - out->length : 0;
+	va_list args;
+
+	va_start(args, format);
+	out->length += vsnprintf(room ? out->data + out->length : NULL, room, format, args);
+	va_end(args);
+}
+
 static bool skip_bytes(struct vckms_text *text, const char *bytes, size_t count)
 {
 	if (text->end - text->at < count || memcmp(text->at, bytes, count))

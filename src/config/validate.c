@@ -1,151 +1,233 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Refuses each device that VKMS refuses, or that DRM core would warn of or could not index. */
-#include "describe.h"
+#include "validate.h"
 
-/* DRM core keeps sets of encoders and of connectors in 32 bits. */
-#define CORE_MAX_OBJECTS 32
-
-/* Names are cut short so that the rest of a sentence always fits. */
-#define NAME "'%.40s'"
-
-static const char *name_of(const struct vckms_config_names *names, enum vckms_kind kind,
-			   unsigned int index)
+int vckms_check_refuse(struct vckms_check *check, const char *key, const char *format, ...)
 {
-	return names->of[kind][index] ?: "unnamed";
+	enum vckms_kind kind = check->at.kind;
+	va_list args;
+	int at;
+
+	if (kind == VCKMS_DEVICE)
+		at = scnprintf(check->reason, VCKMS_REASON_SIZE, "the device ");
+	else
+		at = scnprintf(check->reason, VCKMS_REASON_SIZE, "%s '%s' ",
+			       vckms_kind_words[kind].noun, check->names->of[kind][check->at.index]);
+	va_start(args, format);
+	vsnprintf(check->reason + at, VCKMS_REASON_SIZE - at, format, args);
+	va_end(args);
+	check->at.key = key;
+	return -EINVAL;
 }
 
-/* With shared units a plane may serve any CRTC, but belongs to one. */
-static bool belongs(const struct vckms_config *config, const struct vckms_plane_config *plane,
-		    unsigned int crtc)
+int vckms_config_check_count(enum vckms_kind kind, unsigned int count, unsigned int limit,
+			     char *reason)
 {
-	return plane->possible_crtcs & BIT(crtc) &&
-	       (!config->crtcs[crtc].caps->scalers || plane->unit == crtc);
-}
-
-int vckms_config_crtc_plane(const struct vckms_config *config, unsigned int crtc, u8 type)
-{
-	for (unsigned int i = 0; i < config->n_planes; i++)
-		if (config->planes[i].type == type && belongs(config, &config->planes[i], crtc))
-			return i;
-	return -1;
-}
-
-int vckms_config_check_count(enum vckms_kind kind, unsigned int count, char *reason)
-{
-	static const char *const plurals[] = { "planes", "CRTCs", "encoders", "connectors" };
-
-	if (count < 1 || count > VCKMS_MAX_OBJECTS)
-		return vckms_config_refuse(reason, "a device has from 1 to %u %s, not %u",
-					   VCKMS_MAX_OBJECTS, plurals[kind], count);
-	return 0;
-}
-
-static int check_totals(const struct vckms_config *config, char *reason)
-{
-	unsigned int writebacks = 0, colorops = 0;
-
-	for (unsigned int i = 0; i < config->n_crtcs; i++)
-		writebacks += config->crtcs[i].writeback;
-	if (config->n_encoders + writebacks > CORE_MAX_OBJECTS ||
-	    config->n_connectors + writebacks > CORE_MAX_OBJECTS)
-		return vckms_config_refuse(reason,
-			"writeback adds %u to the %u encoders and the %u connectors, and DRM allows %u of each",
-			writebacks, config->n_encoders, config->n_connectors, CORE_MAX_OBJECTS);
-
-	for (unsigned int i = 0; i < config->n_planes; i++)
-		for (unsigned int p = 0; p < config->planes[i].n_pipelines; p++)
-			colorops += config->planes[i].pipelines[p].n_ops;
-	if (colorops > VCKMS_MAX_COLOROPS)
-		return vckms_config_refuse(reason,
-			"the pipelines have %u operations in all, and a device has at most %u",
-			colorops, VCKMS_MAX_COLOROPS);
+	if (count < 1 || count > limit)
+		return vckms_config_refuse(reason, "a device has from 1 to %u %ss, not %u", limit,
+					   vckms_kind_words[kind].noun, count);
 	return 0;
 }
 
 /* Whether @mask names some of @count objects, and no others. */
 static bool links_within(u32 mask, unsigned int count)
 {
-	return mask && !(mask >> count);
+	return mask && __fls(mask) < count;
 }
 
-static int check_links(const struct vckms_config *config, const struct vckms_config_names *names,
-		       char *reason)
+static int check_plane_links(struct vckms_check *check, unsigned int index)
 {
-	u32 driven = 0;
+	const struct vckms_config *config = check->config;
 
-	for (unsigned int i = 0; i < config->n_planes; i++)
-		if (!links_within(config->planes[i].possible_crtcs, config->n_crtcs))
-			return vckms_config_refuse(reason, "plane " NAME " has no possible CRTC",
-						   name_of(names, VCKMS_PLANES, i));
+	if (!links_within(config->planes[index].possible_crtcs, config->n_crtcs))
+		return vckms_check_refuse(check, "possible_crtcs",
+					  "has no possible CRTC; add one to its possible_crtcs");
+	return 0;
+}
 
-	for (unsigned int i = 0; i < config->n_encoders; i++) {
-		if (!links_within(config->encoders[i].possible_crtcs, config->n_crtcs))
-			return vckms_config_refuse(reason, "encoder " NAME " has no possible CRTC",
-						   name_of(names, VCKMS_ENCODERS, i));
-		driven |= config->encoders[i].possible_crtcs;
+static int check_encoder_links(struct vckms_check *check, unsigned int index)
+{
+	const struct vckms_config *config = check->config;
+	u32 clones = config->encoders[index].possible_clones;
+
+	if (!links_within(config->encoders[index].possible_crtcs, config->n_crtcs))
+		return vckms_check_refuse(check, "possible_crtcs",
+					  "has no possible CRTC; add one to its possible_crtcs");
+	if (clones && (!links_within(clones, config->n_encoders) || !(clones & BIT(index))))
+		return vckms_check_refuse(check, "possible_clones",
+			"must be among its own possible_clones, with no encoder that the device lacks");
+
+	for (; clones; clones &= clones - 1)
+		if (!(vckms_config_clones(config, __ffs(clones)) & BIT(index)))
+			return vckms_check_refuse(check, "possible_clones",
+				"has '%s' among its possible_clones, so it must be among those of that encoder",
+				check->names->of[VCKMS_ENCODERS][__ffs(clones)]);
+	return 0;
+}
+
+static int check_crtc_links(struct vckms_check *check, unsigned int index)
+{
+	const struct vckms_config *config = check->config;
+	bool driven = false;
+
+	for (unsigned int i = 0; i < config->n_encoders; i++)
+		driven |= !!(config->encoders[i].possible_crtcs & BIT(index));
+	if (!driven && !config->crtcs[index].spare)
+		return vckms_check_refuse(check, NULL,
+			"has no encoder; add it to the possible_crtcs of one, or make it spare");
+	if (driven && config->crtcs[index].spare)
+		return vckms_check_refuse(check, "spare", "has an encoder, so it cannot be spare");
+	return 0;
+}
+
+static int check_connector_links(struct vckms_check *check, unsigned int index)
+{
+	const struct vckms_config *config = check->config;
+
+	if (!links_within(config->connectors[index].possible_encoders, config->n_encoders))
+		return vckms_check_refuse(check, "possible_encoders",
+			"has no possible encoder; add one to its possible_encoders");
+	return 0;
+}
+
+static u32 crtcs_of_writeback(const struct vckms_config *config,
+			      const struct vckms_connector_config *connector)
+{
+	return config->encoders[__ffs(connector->possible_encoders)].possible_crtcs;
+}
+
+/* The core gives a writeback connector one encoder, and a frame has room for one job. */
+static int check_writeback_links(struct vckms_check *check, unsigned int index)
+{
+	const struct vckms_config *config = check->config;
+	const struct vckms_connector_config *self = &config->connectors[index];
+
+	if (!vckms_is_writeback(self))
+		return 0;
+	if (hweight32(self->possible_encoders) != 1)
+		return vckms_check_refuse(check, "possible_encoders",
+					  "is for writeback, and must have exactly one encoder");
+
+	for (unsigned int i = 0; i < config->n_connectors; i++) {
+		const struct vckms_connector_config *other = &config->connectors[i];
+		const char *name = check->names->of[VCKMS_CONNECTORS][i];
+
+		if (i != index && other->possible_encoders & self->possible_encoders)
+			return vckms_check_refuse(check, "possible_encoders",
+				"is for writeback, and needs an encoder that connector '%s' does not have",
+				name);
+		if (i < index && vckms_is_writeback(other) &&
+		    crtcs_of_writeback(config, other) & crtcs_of_writeback(config, self))
+			return vckms_check_refuse(check, "possible_encoders",
+				"reaches a CRTC that '%s' reaches, and a CRTC has at most one writeback connector",
+				name);
 	}
+	return 0;
+}
+
+/* A primary or cursor plane is the only one of its type that belongs to its CRTC. */
+static int check_owner(struct vckms_check *check, unsigned int index)
+{
+	const struct vckms_config *config = check->config;
+	const struct vckms_plane_config *plane = &config->planes[index];
+	bool overlay = plane->type == DRM_PLANE_TYPE_OVERLAY, units = false;
+	int owner = vckms_plane_owner(plane), first;
 
 	for (unsigned int i = 0; i < config->n_crtcs; i++)
-		if (!(driven & BIT(i)))
-			return vckms_config_refuse(reason, "CRTC " NAME " has no encoder",
-						   name_of(names, VCKMS_CRTCS, i));
+		units |= !!config->crtcs[i].scalers;
 
-	for (unsigned int i = 0; i < config->n_connectors; i++)
-		if (!links_within(config->connectors[i].possible_encoders, config->n_encoders))
-			return vckms_config_refuse(reason,
-						   "connector " NAME " has no possible encoder",
-						   name_of(names, VCKMS_CONNECTORS, i));
+	if (overlay && !units && plane->owner)
+		return vckms_check_refuse(check, "owner",
+			"is an overlay, which has an owner only if the CRTCs have scalers; make that none");
+	if (overlay && !units)
+		return 0;
+	if (owner < 0)
+		return vckms_check_refuse(check, "possible_crtcs",
+			"has %u CRTCs, so it needs one as its owner; only an overlay without shared units needs none",
+			hweight32(plane->possible_crtcs));
+	if (!(plane->possible_crtcs & BIT(owner)))
+		return vckms_check_refuse(check, "owner",
+					  "must have its owner among its possible_crtcs");
+
+	first = vckms_config_crtc_plane(config, owner, plane->type);
+	if (overlay || first == index)
+		return 0;
+	check->at.key = "type";
+	return vckms_config_refuse(check->reason,
+				   "CRTC '%s' has two %s planes, '%s' and '%s'; make one an overlay",
+				   check->names->of[VCKMS_CRTCS][owner], vckms_plane_types[plane->type],
+				   check->names->of[VCKMS_PLANES][first],
+				   check->names->of[VCKMS_PLANES][index]);
+}
+
+static int check_primary(struct vckms_check *check, unsigned int index)
+{
+	if (vckms_config_crtc_plane(check->config, index, DRM_PLANE_TYPE_PRIMARY) < 0)
+		return vckms_check_refuse(check, NULL, "has no primary plane; each CRTC needs one");
 	return 0;
 }
 
-/* A primary or cursor plane is the only one of its type on one CRTC. */
-static int check_owner(const struct vckms_config *config, const struct vckms_config_names *names,
-		       unsigned int index, char *reason)
+static unsigned int count_colorops(const struct vckms_config *config, unsigned int n_planes)
 {
-	const struct vckms_plane_config *plane = &config->planes[index];
-	const char *type = plane->type == DRM_PLANE_TYPE_PRIMARY ? "primary" : "cursor";
-	const char *name = name_of(names, VCKMS_PLANES, index);
-	unsigned int owners = 0;
+	unsigned int count = 0;
 
-	for (unsigned int crtc = 0; crtc < config->n_crtcs; crtc++) {
-		int first;
+	for (unsigned int i = 0; i < n_planes; i++)
+		for (unsigned int p = 0; p < config->planes[i].n_pipelines; p++)
+			count += config->planes[i].pipelines[p].n_ops;
+	return count;
+}
 
-		if (!belongs(config, plane, crtc))
-			continue;
-		owners++;
-		first = vckms_config_crtc_plane(config, crtc, plane->type);
-		if (first != index)
-			return vckms_config_refuse(reason,
-				"CRTC " NAME " has two %s planes, " NAME " and " NAME,
-				name_of(names, VCKMS_CRTCS, crtc), type,
-				name_of(names, VCKMS_PLANES, first), name);
-	}
-	if (owners != 1)
-		return vckms_config_refuse(reason,
-			"%s plane " NAME " has %u CRTCs; only an overlay can have more than one",
-			type, name, owners);
-	return 0;
+/* Blames the plane that crosses the limit. */
+static int check_colorops(struct vckms_check *check, unsigned int index)
+{
+	if (count_colorops(check->config, index + 1) <= VCKMS_MAX_COLOROPS)
+		return 0;
+	check->at.key = "pipelines";
+	return vckms_config_refuse(check->reason,
+		"the pipelines have %u operations in all, and a device has at most %u",
+		count_colorops(check->config, check->config->n_planes), VCKMS_MAX_COLOROPS);
 }
 
 int vckms_config_check(const struct vckms_config *config, const struct vckms_config_names *names,
-		       char *reason)
+		       struct vckms_fault *fault, char *reason)
 {
-	if (vckms_config_check_count(VCKMS_PLANES, config->n_planes, reason) ||
-	    vckms_config_check_count(VCKMS_CRTCS, config->n_crtcs, reason) ||
-	    vckms_config_check_count(VCKMS_ENCODERS, config->n_encoders, reason) ||
-	    vckms_config_check_count(VCKMS_CONNECTORS, config->n_connectors, reason) ||
-	    check_totals(config, reason) || check_links(config, names, reason))
-		return -EINVAL;
+	/* Each step runs on every object of its kind, and relies on the steps before it. */
+	static const struct {
+		enum vckms_kind kind;
+		int (*run)(struct vckms_check *check, unsigned int index);
+	} steps[] = {
+		{ VCKMS_PLANES, check_colorops },
+		{ VCKMS_PLANES, check_plane_links },
+		{ VCKMS_ENCODERS, check_encoder_links },
+		{ VCKMS_CRTCS, check_crtc_links },
+		{ VCKMS_CONNECTORS, check_connector_links },
+		{ VCKMS_CONNECTORS, check_writeback_links },
+		{ VCKMS_PLANES, check_owner },
+		{ VCKMS_CRTCS, check_primary },
+		{ VCKMS_PLANES, vckms_check_plane_caps },
+		{ VCKMS_CRTCS, vckms_check_crtc_caps },
+		{ VCKMS_CONNECTORS, vckms_check_connector_caps },
+		{ VCKMS_DEVICE, vckms_check_device_caps },
+	};
+	struct vckms_check check = { config, names, .reason = reason };
 
-	for (unsigned int i = 0; i < config->n_crtcs; i++)
-		if (vckms_config_crtc_plane(config, i, DRM_PLANE_TYPE_PRIMARY) < 0)
-			return vckms_config_refuse(reason, "CRTC " NAME " has no primary plane",
-						   name_of(names, VCKMS_CRTCS, i));
-
-	for (unsigned int i = 0; i < config->n_planes; i++)
-		if (config->planes[i].type != DRM_PLANE_TYPE_OVERLAY &&
-		    check_owner(config, names, i, reason))
+	*fault = (struct vckms_fault){ VCKMS_DEVICE };
+	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++) {
+		fault->key = vckms_kind_words[kind].key;
+		if (vckms_config_check_count(kind, vckms_config_count(config, kind),
+					     VCKMS_MAX_OBJECTS, reason))
 			return -EINVAL;
+	}
+
+	for (unsigned int step = 0; step < ARRAY_SIZE(steps); step++) {
+		for (unsigned int i = 0; i < vckms_config_count(config, steps[step].kind); i++) {
+			check.at = (struct vckms_fault){ steps[step].kind, i };
+			if (steps[step].run(&check, i)) {
+				*fault = check.at;
+				return -EINVAL;
+			}
+		}
+	}
 	return 0;
 }
 
@@ -163,15 +245,13 @@ static bool is_taken(const char *name)
 	return !strncmp(name, client, strlen(client)) && isdigit(name[strlen(client)]);
 }
 
-#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-
 /*
  * The name becomes an entry in sysfs and debugfs, beside DRM's minor numbers and
  * the bus addresses of real devices, and goes into uevents.
  */
 int vckms_config_check_name(const char *name, char *reason)
 {
-	if (!strspn(name, LETTERS) || name[strspn(name, LETTERS "0123456789-_")] ||
+	if (!strspn(name, VCKMS_LETTERS) || name[strspn(name, VCKMS_NAME_CHARACTERS)] ||
 	    strlen(name) > VCKMS_MAX_NAME)
 		return vckms_config_refuse(reason,
 			"a device's name starts with a letter and has at most %u letters, digits, '-' and '_'",

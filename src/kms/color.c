@@ -21,13 +21,13 @@ static const enum vckms_encoding vckms_encodings[] = {
 
 static const struct vckms_color_rules *vckms_crtc_color_rules(const struct drm_crtc_state *state)
 {
-	return &to_vckms_crtc(state->crtc)->caps->color;
+	return &to_vckms_crtc(state->crtc)->caps.color;
 }
 
 static bool vckms_blends_in_linear_light(const struct drm_crtc_state *state)
 {
 	return vckms_crtc_color_rules(state)->legacy_gamma_is_srgb && state->gamma_lut &&
-	       drm_color_lut_size(state->gamma_lut) == VCKMS_LEGACY_GAMMA_SIZE;
+	       drm_color_lut_size(state->gamma_lut) == state->crtc->gamma_size;
 }
 
 /* Adds to a commit the planes that apply colour properties of their CRTC which it changes. */
@@ -127,7 +127,7 @@ void vckms_color_describe_plane(struct drm_atomic_commit *state,
 {
 	const struct drm_crtc_state *crtc_state =
 		drm_atomic_get_new_crtc_state(state, plane_state->crtc);
-	const struct vckms_color_rules *rules = &to_vckms_plane(plane_state->plane)->caps->color;
+	const struct vckms_color_rules *rules = &to_vckms_plane(plane_state->plane)->caps.color;
 	const struct drm_format_info *info = plane_state->fb->format;
 	/* Video of 8 bits is taken to have BT.709's curve, which is also BT.2020's. */
 	bool video = info->is_yuv && info->cpp[0] == 1;

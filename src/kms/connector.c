@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Connectors, and the monitors on them. */
 
+#include <linux/bitfield.h>
 #include <linux/cleanup.h>
 
 #include <drm/drm_atomic_helper.h>
@@ -32,19 +33,64 @@ static int vckms_connector_read_edid(void *context, u8 *buffer, unsigned int blo
 	return 0;
 }
 
+static int vckms_connector_add_listed(struct drm_connector *connector)
+{
+	const struct vckms_monitor *monitor = &to_vckms_connector(connector)->monitor;
+	int count;
+
+	for (count = 0; count < monitor->n_modes; count++) {
+		const struct drm_mode_modeinfo *info = &monitor->modes[count];
+		struct drm_display_mode *mode = drm_mode_create(connector->dev);
+
+		if (!mode)
+			break;
+		mode->clock = info->clock;
+		mode->hdisplay = info->hdisplay;
+		mode->hsync_start = info->hsync_start;
+		mode->hsync_end = info->hsync_end;
+		mode->htotal = info->htotal;
+		mode->hskew = info->hskew;
+		mode->vdisplay = info->vdisplay;
+		mode->vsync_start = info->vsync_start;
+		mode->vsync_end = info->vsync_end;
+		mode->vtotal = info->vtotal;
+		mode->vscan = info->vscan;
+		mode->type = info->type;
+		mode->flags = info->flags & ~DRM_MODE_FLAG_PIC_AR_MASK;
+		/* The uAPI numbers the ratios as HDMI does. */
+		mode->picture_aspect_ratio = FIELD_GET(DRM_MODE_FLAG_PIC_AR_MASK, info->flags);
+		drm_mode_set_name(mode);
+		drm_mode_probed_add(connector, mode);
+	}
+	return count;
+}
+
 static int vckms_connector_get_modes(struct drm_connector *connector)
 {
+	struct vckms_monitor *monitor = &to_vckms_connector(connector)->monitor;
 	const struct drm_edid *edid;
+	bool has_edid;
 	int count;
 
 	/* Read as over DDC, so that the core's EDID overrides work. */
-	edid = drm_edid_read_custom(connector, vckms_connector_read_edid,
-				    &to_vckms_connector(connector)->monitor);
+	edid = drm_edid_read_custom(connector, vckms_connector_read_edid, monitor);
+	has_edid = edid;
 	drm_edid_connector_update(connector, edid);
-	if (edid) {
-		drm_edid_free(edid);
-		return drm_edid_connector_add_modes(connector);
+	drm_edid_free(edid);
+
+	if (monitor->size_mm.width || monitor->size_mm.height) {
+		connector->display_info.width_mm = monitor->size_mm.width;
+		connector->display_info.height_mm = monitor->size_mm.height;
 	}
+
+	/* A list says what a real card has offered, so the core must not thin it out. */
+	connector->interlace_allowed = monitor->n_modes;
+	connector->doublescan_allowed = monitor->n_modes;
+	connector->ycbcr_420_allowed = monitor->n_modes;
+	if (monitor->n_modes)
+		return vckms_connector_add_listed(connector);
+	if (has_edid)
+		return drm_edid_connector_add_modes(connector);
 
 	count = drm_add_modes_noedid(connector, VCKMS_MAX_SIZE, VCKMS_MAX_SIZE);
 	drm_set_preferred_mode(connector, VCKMS_FALLBACK_WIDTH, VCKMS_FALLBACK_HEIGHT);
@@ -59,9 +105,7 @@ static const struct drm_connector_helper_funcs vckms_connector_helpers = {
 /* The default of "max bpc", and the link depth of a connector that lacks the property. */
 unsigned int vckms_connector_first_bpc(struct drm_connector *connector)
 {
-	const struct vckms_hdr_caps *hdr = to_vckms_connector(connector)->hdr;
-
-	return hdr ? hdr->first_bpc : VCKMS_MIN_BPC;
+	return to_vckms_connector(connector)->signal.first_bpc;
 }
 
 static struct drm_connector_state *vckms_connector_create_state(struct drm_connector *connector)
@@ -88,29 +132,37 @@ static const struct drm_connector_funcs vckms_connector_funcs = {
 /* Brings the status, EDID and modes that sysfs and clients see up to date. */
 void vckms_connector_probe(struct vckms_connector *connector)
 {
-	guard(mutex)(&connector->base.dev->mode_config.mutex);
+	struct drm_mode_config *config = &connector->base.dev->mode_config;
 
-	drm_helper_probe_single_connector_modes(&connector->base, VCKMS_MAX_SIZE, VCKMS_MAX_SIZE);
+	guard(mutex)(&config->mutex);
+	drm_helper_probe_single_connector_modes(&connector->base, config->max_width,
+						config->max_height);
+}
+
+static void vckms_monitor_free(const struct vckms_monitor *monitor)
+{
+	kfree(monitor->edid);
+	kfree(monitor->modes);
 }
 
 static int vckms_connector_plug(struct vckms_connector *connector,
 				const struct vckms_monitor *monitor)
 {
-	const u8 *edid = NULL;
+	struct vckms_monitor copy = *monitor;
 
-	if (monitor->edid) {
-		edid = kmemdup(monitor->edid, monitor->edid_size, GFP_KERNEL);
-		if (!edid)
-			return -ENOMEM;
+	if (monitor->edid)
+		copy.edid = kmemdup(monitor->edid, monitor->edid_size, GFP_KERNEL);
+	if (monitor->modes)
+		copy.modes = kmemdup_array(monitor->modes, monitor->n_modes, sizeof(*copy.modes),
+					   GFP_KERNEL);
+	if ((monitor->edid && !copy.edid) || (monitor->modes && !copy.modes)) {
+		vckms_monitor_free(&copy);
+		return -ENOMEM;
 	}
 
 	guard(mutex)(&connector->base.dev->mode_config.mutex);
-	kfree(connector->monitor.edid);
-	connector->monitor = (struct vckms_monitor) {
-		.status = monitor->status,
-		.edid = edid,
-		.edid_size = edid ? monitor->edid_size : 0,
-	};
+	vckms_monitor_free(&connector->monitor);
+	connector->monitor = copy;
 	return 0;
 }
 
@@ -128,37 +180,48 @@ int vckms_connector_set_monitor(struct vckms_connector *connector,
 
 static void vckms_connector_release(struct drm_device *drm, void *connector)
 {
-	kfree(((struct vckms_connector *)connector)->monitor.edid);
+	vckms_monitor_free(&((struct vckms_connector *)connector)->monitor);
 }
 
-static int vckms_connector_add_hdr(struct drm_connector *connector, const struct vckms_hdr_caps *hdr)
+static int vckms_connector_add_colorspace(struct drm_connector *connector, u32 colorspaces)
 {
-	bool displayport = connector->connector_type == DRM_MODE_CONNECTOR_DisplayPort ||
-			   connector->connector_type == DRM_MODE_CONNECTOR_eDP;
-	struct drm_connector_state *state;
 	int ret;
 
+	if (vckms_is_displayport(connector->connector_type))
+		ret = drm_mode_create_dp_colorspace_property(connector, colorspaces);
+	else
+		ret = drm_mode_create_hdmi_colorspace_property(connector, colorspaces);
+	if (!ret)
+		drm_connector_attach_colorspace_property(connector);
+	return ret;
+}
+
+static int vckms_connector_add_max_bpc(struct drm_connector *connector, struct vckms_range range)
+{
 	/* Attaching "max bpc" writes to the state, which drm_mode_config_reset() then replaces. */
-	state = vckms_connector_create_state(connector);
+	struct drm_connector_state *state = vckms_connector_create_state(connector);
+
 	if (IS_ERR(state))
 		return PTR_ERR(state);
 	connector->state = state;
-
-	if (displayport)
-		ret = drm_mode_create_dp_colorspace_property(connector, hdr->colorspaces);
-	else
-		ret = drm_mode_create_hdmi_colorspace_property(connector, hdr->colorspaces);
-	if (ret)
-		return ret;
-
-	drm_connector_attach_colorspace_property(connector);
-	drm_connector_attach_hdr_output_metadata_property(connector);
-	return drm_connector_attach_max_bpc_property(connector, displayport ?
-						     hdr->min_displayport_bpc : VCKMS_MIN_BPC,
-						     hdr->max_bpc);
+	return drm_connector_attach_max_bpc_property(connector, range.min, range.max);
 }
 
-/* The encoders of the configuration must exist, and be the device's first. */
+static int vckms_connector_add_signal(struct drm_connector *connector,
+				      const struct vckms_signal_caps *caps)
+{
+	int ret = 0;
+
+	if (caps->colorspaces)
+		ret = vckms_connector_add_colorspace(connector, caps->colorspaces);
+	if (!ret && caps->hdr_metadata)
+		drm_connector_attach_hdr_output_metadata_property(connector);
+	if (!ret && caps->max_bpc.max)
+		ret = vckms_connector_add_max_bpc(connector, caps->max_bpc);
+	return ret;
+}
+
+/* The encoders of the configuration must exist. */
 struct vckms_connector *vckms_connector_create(struct drm_device *drm,
 					       const struct vckms_connector_config *config)
 {
@@ -169,13 +232,12 @@ struct vckms_connector *vckms_connector_create(struct drm_device *drm,
 	if (!connector)
 		return ERR_PTR(-ENOMEM);
 
-	connector->hdr = config->hdr;
+	connector->signal = config->signal;
 	ret = drmm_connector_init(drm, &connector->base, &vckms_connector_funcs, config->type,
 				  NULL) ?:
 	      drmm_add_action(drm, vckms_connector_release, connector) ?:
-	      vckms_connector_plug(connector, &config->monitor);
-	if (!ret && config->hdr)
-		ret = vckms_connector_add_hdr(&connector->base, config->hdr);
+	      vckms_connector_plug(connector, &config->monitor) ?:
+	      vckms_connector_add_signal(&connector->base, &config->signal);
 	if (ret)
 		return ERR_PTR(ret);
 

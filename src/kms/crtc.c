@@ -25,8 +25,7 @@ static u64 vckms_mode_period(const struct drm_display_mode *mode)
 		pixels *= 2;
 	if (mode->flags & DRM_MODE_FLAG_INTERLACE)
 		pixels /= 2;
-	/* The core counts the pixels of a frame in an int. */
-	if (pixels > INT_MAX / 2 || mode->clock <= 0)
+	if (pixels > VCKMS_MAX_FRAME_PIXELS || mode->clock <= 0)
 		return U64_MAX;
 	return div_u64(pixels * NSEC_PER_MSEC, mode->clock);
 }
@@ -42,7 +41,7 @@ static enum drm_mode_status vckms_crtc_mode_valid(struct drm_crtc *crtc,
 		return MODE_BAD_VVALUE;
 	if (mode->flags & DRM_MODE_FLAG_3D_MASK)
 		return MODE_NO_STEREO;
-	if (mode->flags & DRM_MODE_FLAG_INTERLACE && to_vckms_crtc(crtc)->caps->rules.progressive)
+	if (mode->flags & DRM_MODE_FLAG_INTERLACE && to_vckms_crtc(crtc)->caps.rules.progressive)
 		return MODE_NO_INTERLACE;
 	/* A clock in whole kHz cannot meet a rate exactly: allow half a Hz, and 1%. */
 	if (period < 2 * NSEC_PER_SEC / (2 * VCKMS_MAX_REFRESH + 1))
@@ -305,7 +304,7 @@ struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_cr
 		return ERR_PTR(ret);
 	}
 
-	crtc->caps = caps;
+	crtc->caps = *caps;
 	drm_crtc_helper_add(&crtc->base, &vckms_crtc_helpers);
 	vckms_composer_init(&crtc->composer, &crtc->base, &to_vckms_device(drm)->queues);
 
@@ -314,7 +313,7 @@ struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_cr
 		drm_crtc_attach_background_color_property(&crtc->base);
 
 	ret = drmm_mutex_init(drm, &crtc->screenshot_lock) ?: vckms_crc_init(crtc);
-	if (!ret && caps->gamma_size)
-		ret = drm_mode_crtc_set_gamma_size(&crtc->base, VCKMS_LEGACY_GAMMA_SIZE);
+	if (!ret && caps->legacy_gamma_size)
+		ret = drm_mode_crtc_set_gamma_size(&crtc->base, caps->legacy_gamma_size);
 	return ret ? ERR_PTR(ret) : &crtc->base;
 }

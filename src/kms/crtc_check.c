@@ -15,7 +15,7 @@
 #include "kms.h"
 
 static int vckms_crtc_check_lut(struct drm_crtc *crtc, const char *name,
-				const struct drm_property_blob *lut, int size, bool takes_legacy)
+				const struct drm_property_blob *lut, int size, u16 legacy_size)
 {
 	const size_t entry = sizeof(struct drm_color_lut);
 	int length = lut ? drm_color_lut_size(lut) : 0;
@@ -26,13 +26,16 @@ static int vckms_crtc_check_lut(struct drm_crtc *crtc, const char *name,
 				    "CRTC %u: %s has %zu bytes, but the limit of %d entries of %zu bytes is %zu.",
 				    crtc->base.id, name, lut->length, size, entry, size * entry);
 
-	if (lut && to_vckms_crtc(crtc)->caps->rules.exact_lut_sizes && length != size &&
-	    !(takes_legacy && length == VCKMS_LEGACY_GAMMA_SIZE))
+	if (lut && to_vckms_crtc(crtc)->caps.rules.exact_lut_sizes && length != size &&
+	    length != legacy_size) {
+		char other[sizeof(" or 65535")] = "";
+
+		if (legacy_size && legacy_size != size)
+			snprintf(other, sizeof(other), " or %d", legacy_size);
 		return vckms_refuse(crtc->dev, -EINVAL,
 				    "The %s of CRTC %u needs %d%s entries, not %d.", name,
-				    crtc->base.id, size,
-				    takes_legacy ? " or " __stringify(VCKMS_LEGACY_GAMMA_SIZE) : "",
-				    length);
+				    crtc->base.id, size, other, length);
+	}
 
 	if (lut && length < 2)
 		return vckms_refuse(crtc->dev, -EINVAL, "The %s of CRTC %u needs at least 2 entries.",
@@ -43,13 +46,13 @@ static int vckms_crtc_check_lut(struct drm_crtc *crtc, const char *name,
 static int vckms_crtc_check_color(const struct drm_crtc_state *state)
 {
 	struct drm_crtc *crtc = state->crtc;
-	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc)->caps;
+	const struct vckms_crtc_caps *caps = &to_vckms_crtc(crtc)->caps;
 	u16 alpha = DRM_ARGB64_GETA(vckms_background(state));
 	int ret;
 
-	ret = vckms_crtc_check_lut(crtc, "DEGAMMA_LUT", state->degamma_lut, caps->degamma_size,
-				   false) ?:
-	      vckms_crtc_check_lut(crtc, "GAMMA_LUT", state->gamma_lut, caps->gamma_size, true);
+	ret = vckms_crtc_check_lut(crtc, "DEGAMMA_LUT", state->degamma_lut, caps->degamma_size, 0) ?:
+	      vckms_crtc_check_lut(crtc, "GAMMA_LUT", state->gamma_lut, caps->gamma_size,
+				   caps->legacy_gamma_size);
 	if (ret)
 		return ret;
 
@@ -73,7 +76,7 @@ static int vckms_crtc_check_pair(const struct drm_crtc_state *state,
 				 const struct drm_plane_state *other)
 {
 	struct drm_crtc *crtc = state->crtc;
-	const struct vckms_crtc_rules *rules = &to_vckms_crtc(crtc)->caps->rules;
+	const struct vckms_crtc_rules *rules = &to_vckms_crtc(crtc)->caps.rules;
 	const struct vckms_plane *plane = to_vckms_plane(one->plane);
 	u32 id = one->plane->base.id, other_id = other->plane->base.id;
 
@@ -88,7 +91,7 @@ static int vckms_crtc_check_pair(const struct drm_crtc_state *state,
 				    "Plane %u is borrowed by CRTC %u, and must lie below its own plane %u.",
 				    id, crtc->base.id, other_id);
 
-	if (to_vckms_plane_state(one)->needs.scalers > 1 && other->plane->index == plane->partner)
+	if (to_vckms_plane_state(one)->needs.scalers > 1 && other->plane->index + 1 == plane->partner)
 		return vckms_refuse(crtc->dev, -EBUSY,
 				    "Plane %u is too wide for one scaler, and its split needs the layer of plane %u, which is in use.",
 				    id, other_id);
@@ -98,7 +101,7 @@ static int vckms_crtc_check_pair(const struct drm_crtc_state *state,
 static int vckms_crtc_check_planes(const struct drm_crtc_state *state)
 {
 	struct drm_crtc *crtc = state->crtc;
-	const struct vckms_crtc_rules *rules = &to_vckms_crtc(crtc)->caps->rules;
+	const struct vckms_crtc_rules *rules = &to_vckms_crtc(crtc)->caps.rules;
 	const struct drm_plane_state *one, *other;
 	struct drm_plane *plane, *other_plane;
 	unsigned int luma_planes = 0;
@@ -113,7 +116,7 @@ static int vckms_crtc_check_planes(const struct drm_crtc_state *state)
 
 		if (to_vckms_plane_state(one)->needs.shown)
 			luma_planes += one->fb->format->num_planes > 1 ||
-				       to_vckms_plane(plane)->caps->rules.holds_luma;
+				       to_vckms_plane(plane)->caps.rules.holds_luma;
 
 		drm_atomic_crtc_state_for_each_plane_state(other_plane, other, state) {
 			ret = other == one ? 0 : vckms_crtc_check_pair(state, one, other);
@@ -133,8 +136,9 @@ int vckms_crtc_atomic_check(struct drm_crtc *crtc, struct drm_atomic_commit *sta
 {
 	struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
 
-	if (to_vckms_crtc(crtc)->caps->needs_primary && new->enable &&
-	    drm_atomic_helper_check_crtc_primary_plane(new))
+	/* Another CRTC's primary plane will not do: the core can take that away at any time. */
+	if (to_vckms_crtc(crtc)->caps.needs_primary && new->enable &&
+	    !(new->plane_mask & drm_plane_mask(crtc->primary)))
 		return vckms_refuse(crtc->dev, -EINVAL,
 				    "CRTC %u cannot be enabled without its primary plane.",
 				    crtc->base.id);

@@ -112,7 +112,7 @@ static int vckms_device_add_crtcs(struct vckms_device *device, const struct vckm
 		int cursor = vckms_config_crtc_plane(config, i, DRM_PLANE_TYPE_CURSOR);
 		struct drm_crtc *crtc;
 
-		crtc = vckms_crtc_create(drm, config->crtcs[i].caps, planes[primary],
+		crtc = vckms_crtc_create(drm, &config->crtcs[i], planes[primary],
 					 cursor < 0 ? NULL : planes[cursor]);
 		if (IS_ERR(crtc))
 			return PTR_ERR(crtc);
@@ -122,38 +122,30 @@ static int vckms_device_add_crtcs(struct vckms_device *device, const struct vckm
 
 static int vckms_device_add_outputs(struct vckms_device *device, const struct vckms_config *config)
 {
+	struct drm_encoder *encoders[VCKMS_MAX_OBJECTS];
 	struct drm_device *drm = &device->drm;
-	struct drm_encoder *encoder;
-	struct drm_crtc *crtc;
-	int ret;
+	int ret = 0;
 
 	for (unsigned int i = 0; i < config->n_encoders; i++) {
-		encoder = drmm_plain_encoder_alloc(drm, NULL, DRM_MODE_ENCODER_VIRTUAL, NULL);
-		if (IS_ERR(encoder))
-			return PTR_ERR(encoder);
-		encoder->possible_crtcs = config->encoders[i].possible_crtcs;
+		encoders[i] = drmm_plain_encoder_alloc(drm, NULL, config->encoders[i].type, NULL);
+		if (IS_ERR(encoders[i]))
+			return PTR_ERR(encoders[i]);
+		encoders[i]->possible_crtcs = config->encoders[i].possible_crtcs;
+		encoders[i]->possible_clones = vckms_config_clones(config, i);
 	}
 
-	for (unsigned int i = 0; i < config->n_connectors; i++) {
-		device->connectors[i] = vckms_connector_create(drm, &config->connectors[i]);
-		if (IS_ERR(device->connectors[i]))
-			return PTR_ERR(device->connectors[i]);
-	}
+	for (unsigned int i = 0; !ret && i < config->n_connectors; i++) {
+		const struct vckms_connector_config *connector = &config->connectors[i];
 
-	drm_for_each_crtc(crtc, drm) {
-		ret = config->crtcs[crtc->index].writeback ? vckms_writeback_create(crtc) : 0;
-		if (ret)
-			return ret;
+		if (vckms_is_writeback(connector)) {
+			ret = vckms_writeback_create(encoders[__ffs(connector->possible_encoders)],
+						     &connector->writeback);
+		} else {
+			device->connectors[i] = vckms_connector_create(drm, connector);
+			ret = PTR_ERR_OR_ZERO(device->connectors[i]);
+		}
 	}
-
-	drm_for_each_encoder(encoder, drm) {
-		encoder->possible_clones = GENMASK(drm->mode_config.num_encoder - 1, 0);
-		/* The encoders of writeback come after those of the monitors. */
-		if (config->rules.one_monitor_per_crtc && encoder->index < config->n_encoders)
-			encoder->possible_clones &= ~GENMASK(config->n_encoders - 1, 0) |
-						    drm_encoder_mask(encoder);
-	}
-	return 0;
+	return ret;
 }
 
 /* drm_mode_config_reset() does not report that it found no memory for a state. */
@@ -199,12 +191,12 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 		return ret;
 	mode_config->funcs = &vckms_mode_config_funcs;
 	mode_config->helper_private = &vckms_mode_config_helpers;
-	mode_config->min_width = 1;
-	mode_config->min_height = 1;
-	mode_config->max_width = config->rules.buffer.max_size ?: VCKMS_MAX_SIZE;
-	mode_config->max_height = mode_config->max_width;
-	mode_config->cursor_width = config->cursor_size;
-	mode_config->cursor_height = config->cursor_size;
+	mode_config->min_width = config->device.min_size.width;
+	mode_config->min_height = config->device.min_size.height;
+	mode_config->max_width = config->device.max_size.width;
+	mode_config->max_height = config->device.max_size.height;
+	mode_config->cursor_width = config->device.cursor_size.width;
+	mode_config->cursor_height = config->device.cursor_size.height;
 
 	return vckms_device_add_crtcs(device, config) ?:
 	       vckms_device_add_outputs(device, config) ?:
@@ -218,7 +210,7 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	struct drm_device *drm = &device->drm;
 	int ret;
 
-	device->rules = config->rules;
+	device->rules = config->device.rules;
 	atomic_inc(&vckms_devices);
 	ret = drmm_add_action_or_reset(drm, vckms_device_released, NULL) ?:
 	      vckms_debug_init(drm) ?:
@@ -233,7 +225,8 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 		return ret;
 
 	for (unsigned int i = 0; i < config->n_connectors; i++)
-		vckms_connector_probe(device->connectors[i]);
+		if (device->connectors[i])
+			vckms_connector_probe(device->connectors[i]);
 	vckms_debugfs_add_device(drm);
 
 	ret = drm_dev_register(drm, 0);
@@ -241,6 +234,25 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	if (ret)
 		drm->registered = false;
 	return ret;
+}
+
+static bool vckms_primaries_take(struct drm_device *drm, u32 fourcc)
+{
+	struct drm_crtc *crtc;
+	bool all = true;
+
+	drm_for_each_crtc(crtc, drm)
+		all &= drm_plane_has_format(crtc->primary, fourcc, DRM_FORMAT_MOD_LINEAR);
+	return all;
+}
+
+/* The console logs errors if it is given a format that a primary plane lacks. */
+static void vckms_device_add_console(struct drm_device *drm)
+{
+	if (vckms_primaries_take(drm, DRM_FORMAT_XRGB8888))
+		drm_client_setup(drm, NULL);
+	else if (vckms_primaries_take(drm, DRM_FORMAT_RGB565))
+		drm_client_setup_with_fourcc(drm, DRM_FORMAT_RGB565);
 }
 
 static struct vckms_device *vckms_device_create(const char *name,
@@ -261,7 +273,7 @@ static struct vckms_device *vckms_device_create(const char *name,
 	}
 
 	device->faux = faux;
-	drm_client_setup(&device->drm, NULL);
+	vckms_device_add_console(&device->drm);
 	return device;
 }
 

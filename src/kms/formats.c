@@ -13,7 +13,7 @@
 
 /**
  * vckms_formats_list - the formats to advertise
- * @wanted: fourccs, ending with 0; or NULL for all
+ * @wanted: fourccs, ending with 0; empty for all
  * @writable: list those that can be written, instead of read
  * @count: gets the length of the list
  *
@@ -21,10 +21,11 @@
  */
 u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 {
+	bool all = !*wanted;
 	unsigned int n = 0;
 	u32 *list;
 
-	while (wanted ? wanted[n] : vckms_format_at(n))
+	while (all ? vckms_format_at(n) : wanted[n])
 		n++;
 	list = kmalloc_objs(*list, n);
 	if (!list)
@@ -32,7 +33,7 @@ u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 
 	*count = 0;
 	for (unsigned int i = 0; i < n; i++) {
-		u32 fourcc = wanted ? wanted[i] : vckms_format_at(i);
+		u32 fourcc = all ? vckms_format_at(i) : wanted[i];
 		const struct vckms_format *format = vckms_format_find(fourcc);
 
 		if (format && (!writable || vckms_format_writable(format)))

@@ -19,8 +19,6 @@ struct drm_mode_create_dumb;
 struct faux_device;
 struct vckms_recipe;
 
-#define VCKMS_LEGACY_GAMMA_SIZE 256
-
 /**
  * struct vckms_device - a virtual display controller
  * @drm: the DRM device
@@ -31,7 +29,7 @@ struct vckms_recipe;
  * @removed: completed by @removal
  * @units: who uses the layers and pipes that CRTCs share, if the device has any
  * @writeback_scaling: the property
- * @connectors: by their index in the configuration
+ * @connectors: by their index in the configuration; NULL for writeback
  * @debug: its requests, and who made them
  */
 struct vckms_device {
@@ -57,7 +55,7 @@ struct vckms_device {
  */
 struct vckms_plane {
 	struct drm_plane base;
-	const struct vckms_plane_caps *caps;
+	struct vckms_plane_caps caps;
 	unsigned int unit;
 	unsigned int partner;
 	unsigned int zpos;
@@ -107,7 +105,7 @@ struct vckms_plane_state {
  */
 struct vckms_crtc {
 	struct drm_crtc base;
-	const struct vckms_crtc_caps *caps;
+	struct vckms_crtc_caps caps;
 	struct vckms_composer composer;
 	atomic_long_t table_builds;
 	struct mutex screenshot_lock;
@@ -155,13 +153,13 @@ struct vckms_crtc_state {
 /**
  * struct vckms_connector - a connector
  * @base: the core's
- * @hdr: how it signals HDR, or NULL
- * @monitor: what is plugged in, with its own copy of the EDID. Guarded by
- *	&drm_mode_config.mutex, which every probe holds.
+ * @signal: what it can signal
+ * @monitor: what is plugged in, with its own copies of the EDID and the modes. Guarded
+ *	by &drm_mode_config.mutex, which every probe holds.
  */
 struct vckms_connector {
 	struct drm_connector base;
-	const struct vckms_hdr_caps *hdr;
+	struct vckms_signal_caps signal;
 	struct vckms_monitor monitor;
 };
 
@@ -218,7 +216,6 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state);
 
 /* scaler.c */
-bool vckms_scale_possible(const struct vckms_scale_limits *limits);
 int vckms_scale_check(const struct vckms_picture *picture, const struct vckms_scale_limits *limits,
 		      u32 src_w, u32 src_h);
 int vckms_size_check(const struct vckms_picture *picture, const char *what, u32 width, u32 height,
@@ -296,7 +293,7 @@ int vckms_routing_add_moved(struct drm_atomic_commit *state);
 int vckms_routing_refuse(struct drm_atomic_commit *state);
 
 /* writeback.c */
-int vckms_writeback_create(struct drm_crtc *crtc);
+int vckms_writeback_create(struct drm_encoder *encoder, const struct vckms_writeback_caps *caps);
 bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc);
 bool vckms_writeback_scales(const struct drm_connector_state *conn_state);
 void vckms_writeback_spare_modeset(struct drm_atomic_commit *state);

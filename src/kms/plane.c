@@ -33,6 +33,11 @@ static int vckms_plane_async_check(struct drm_plane *plane, struct drm_atomic_co
 	if (flip || !crtc->state->active)
 		return -EINVAL;
 
+	/* An update that takes or frees a scaler must change its CRTC's state too. */
+	if (memcmp(&to_vckms_plane_state(new)->needs, &to_vckms_plane_state(plane->state)->needs,
+		   sizeof(struct vckms_plane_needs)))
+		return -EINVAL;
+
 	/* A modeset that is still on its way has no frame for the cursor to join. */
 	if (crtc->state->commit && drm_atomic_crtc_needs_modeset(crtc->state) &&
 	    !completion_done(&crtc->state->commit->hw_done))
@@ -116,41 +121,28 @@ static const struct drm_plane_funcs vckms_plane_funcs = {
 	.atomic_destroy_state = vckms_plane_destroy_state,
 };
 
-static unsigned int vckms_plane_tier(unsigned int type)
-{
-	return type == DRM_PLANE_TYPE_PRIMARY ? 0 : type == DRM_PLANE_TYPE_OVERLAY ? 1 : 2;
-}
-
 static int vckms_plane_add_zpos(struct drm_plane *plane, const struct vckms_config *config)
 {
-	const struct vckms_plane_config *self = &config->planes[plane->index];
-	unsigned int zpos = config->underlays, movable = config->underlays;
+	struct vckms_range range;
+	unsigned int zpos = vckms_config_zpos(config, plane->index, &range);
 
-	for (unsigned int i = 0; i < config->n_planes; i++) {
-		unsigned int type = config->planes[i].type;
-
-		zpos += vckms_plane_tier(type) < vckms_plane_tier(self->type) + (i < plane->index);
-		movable += type != DRM_PLANE_TYPE_CURSOR;
-	}
-	if (self->placed)
-		zpos = self->place;
-	else if (config->max_zpos && self->type == DRM_PLANE_TYPE_CURSOR)
-		zpos = config->max_zpos + 1;
 	to_vckms_plane(plane)->zpos = zpos;
-
-	if (self->zpos == VCKMS_ZPOS_NONE)
-		return 0;
-	if (self->zpos == VCKMS_ZPOS_FIXED || self->type == DRM_PLANE_TYPE_CURSOR)
+	switch (config->planes[plane->index].zpos_property) {
+	case VCKMS_ZPOS_FIXED:
 		return drm_plane_create_zpos_immutable_property(plane, zpos);
-	return drm_plane_create_zpos_property(plane, zpos, 0, config->max_zpos ?: movable - 1);
+	case VCKMS_ZPOS_FREE:
+		return drm_plane_create_zpos_property(plane, zpos, range.min, range.max);
+	default:
+		return 0;
+	}
 }
 
 static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckms_plane_caps *caps)
 {
-	/* The core wants this property on every plane that has formats with alpha. */
-	int ret = drm_plane_create_blend_mode_property(plane, caps->blend_modes |
-						       BIT(DRM_MODE_BLEND_PREMULTI));
+	int ret = 0;
 
+	if (caps->blend_modes)
+		ret = drm_plane_create_blend_mode_property(plane, caps->blend_modes);
 	if (!ret && caps->alpha)
 		ret = drm_plane_create_alpha_property(plane);
 	if (!ret && caps->rotations)
@@ -179,7 +171,7 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 	unsigned int count;
 	int ret;
 
-	u32 *formats __free(kfree) = vckms_formats_list(self->caps->formats, false, &count);
+	u32 *formats __free(kfree) = vckms_formats_list(self->caps.formats, false, &count);
 
 	if (!formats)
 		return ERR_PTR(-ENOMEM);
@@ -190,14 +182,14 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 		return ERR_CAST(plane);
 
 	plane->caps = self->caps;
-	plane->unit = self->unit;
+	plane->unit = max(vckms_plane_owner(self), 0);
 	plane->partner = self->partner;
 	drm_plane_helper_add(&plane->base, &vckms_plane_helpers);
 	/* Damage is a hint, and is not taken: every frame reads its buffers whole. */
 	drm_plane_enable_fb_damage_clips(&plane->base);
 
 	ret = vckms_plane_set_formats(&plane->base, formats, count) ?:
-	      vckms_plane_add_properties(&plane->base, self->caps) ?:
+	      vckms_plane_add_properties(&plane->base, &self->caps) ?:
 	      vckms_plane_add_zpos(&plane->base, config) ?:
 	      vckms_pipelines_create(&plane->base, self);
 	return ret ? ERR_PTR(ret) : &plane->base;

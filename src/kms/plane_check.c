@@ -18,15 +18,12 @@
 
 static const struct vckms_plane_caps *vckms_caps_of(const struct drm_plane_state *state)
 {
-	return to_vckms_plane(state->plane)->caps;
+	return &to_vckms_plane(state->plane)->caps;
 }
 
 static bool vckms_shows_one_of(const struct drm_plane_state *state, const u32 *formats)
 {
-	for (; formats && *formats; formats++)
-		if (*formats == state->fb->format->format)
-			return true;
-	return false;
+	return vckms_formats_have(formats, state->fb->format->format);
 }
 
 /* The plane in whole pixels: the part within the mode if @clipped, or else all of it. */
@@ -64,7 +61,7 @@ static int vckms_plane_check_place(const struct drm_plane_state *state,
 	if (!crtc_state->active)
 		return 0;
 
-	if (rules->min_visible.width &&
+	if ((rules->min_visible.width || rules->min_visible.height) &&
 	    (width < rules->min_visible.width || height < rules->min_visible.height))
 		return vckms_plane_refuse(state, -EINVAL,
 					  "has %lldx%lld pixels on screen, but needs at least %ux%u.",
@@ -205,7 +202,7 @@ static int vckms_plane_check_shown(struct vckms_plane_state *own)
 	if (drm_rotation_90_or_270(state->rotation))
 		swap(picture.src_w, picture.src_h);
 	ret = vckms_scaler_count(&picture, &caps->scale,
-				 &to_vckms_crtc(state->crtc)->caps->rules.scaler);
+				 &to_vckms_crtc(state->crtc)->caps.rules.scaler);
 	if (ret < 0)
 		return ret;
 	if (ret > 1 && !to_vckms_plane(state->plane)->partner)

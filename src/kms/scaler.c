@@ -3,11 +3,6 @@
 
 #include "kms.h"
 
-bool vckms_scale_possible(const struct vckms_scale_limits *limits)
-{
-	return limits->up > 1 || limits->down > 1 << 16;
-}
-
 /* Whether a scaler can turn @source, in 16.16, into @destination pixels. */
 static bool vckms_scale_fits(const struct vckms_scale_limits *limits, u32 source, u32 destination)
 {

@@ -95,9 +95,7 @@ int vckms_connectors_check(struct drm_atomic_commit *state)
 static const char *vckms_signal_change(const struct drm_connector_state *old,
 				       const struct drm_connector_state *new)
 {
-	const struct vckms_hdr_caps *hdr = to_vckms_connector(new->connector)->hdr;
-
-	if (!hdr || !hdr->needs_modeset)
+	if (!to_vckms_connector(new->connector)->signal.needs_modeset)
 		return NULL;
 	if (old->colorspace != new->colorspace)
 		return "change its Colorspace";

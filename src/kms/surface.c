@@ -18,7 +18,7 @@ static const enum vckms_blend vckms_blends[] = {
 static void vckms_surface_place(struct vckms_surface *surface, const struct drm_plane_state *state)
 {
 	const struct vckms_plane *plane = to_vckms_plane(state->plane);
-	u32 position_mask = vckms_scale_possible(&plane->caps->scale) ? U32_MAX : GENMASK(31, 16);
+	u32 position_mask = vckms_scale_possible(&plane->caps.scale) ? U32_MAX : GENMASK(31, 16);
 
 	surface->fb = state->fb;
 	surface->zpos = plane->base.zpos_property ? state->zpos : plane->zpos;

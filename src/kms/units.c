@@ -74,7 +74,7 @@ int vckms_units_init(struct vckms_device *device)
 	int ret;
 
 	drm_for_each_crtc(crtc, drm)
-		shared |= !!to_vckms_crtc(crtc)->caps->scalers;
+		shared |= !!to_vckms_crtc(crtc)->caps.scalers;
 	if (!shared)
 		return 0;
 
@@ -87,7 +87,7 @@ int vckms_units_init(struct vckms_device *device)
 static int vckms_units_assign_scalers(struct vckms_crtc_state *own, u32 scaled)
 {
 	struct drm_crtc *crtc = own->base.crtc;
-	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc)->caps;
+	const struct vckms_crtc_caps *caps = &to_vckms_crtc(crtc)->caps;
 	const struct drm_plane_state *plane_state;
 	struct drm_plane *plane;
 
@@ -133,7 +133,7 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 	own->share.units = own->base.enable ? units : 0;
 
 	drm_for_each_crtc(owner, crtc->dev) {
-		unsigned int limit = to_vckms_crtc(owner)->caps->scalers;
+		unsigned int limit = to_vckms_crtc(owner)->caps.scalers;
 
 		if (scalers[owner->index] > limit)
 			return vckms_refuse(crtc->dev, -EINVAL,
@@ -141,7 +141,7 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 					    crtc->base.id, scalers[owner->index], owner->base.id,
 					    limit);
 	}
-	return to_vckms_crtc(crtc)->caps->rules.scaler.horizontal_only ?
+	return to_vckms_crtc(crtc)->caps.rules.scaler.horizontal_only ?
 	       vckms_units_assign_scalers(own, scaled) : 0;
 }
 
@@ -230,7 +230,7 @@ int vckms_units_check(struct drm_atomic_commit *state)
 	for_each_oldnew_crtc_in_state(state, crtc, old, new, i) {
 		struct vckms_crtc_state *own = to_vckms_crtc_state(new);
 
-		ret = to_vckms_crtc(crtc)->caps->scalers ? vckms_units_claim(own) : 0;
+		ret = to_vckms_crtc(crtc)->caps.scalers ? vckms_units_claim(own) : 0;
 		if (ret)
 			return ret;
 		if (device->rules.pipes)

@@ -20,12 +20,14 @@
  * struct vckms_writeback - a writeback connector
  * @base: the core's
  * @extra_formats: what it writes beyond the core's list; the core frees the blob
- * @starts_scaling: the first value of &vckms_writeback_state.scaling
+ * @scale: the limits of its scaling
+ * @rules: how it behaves
  */
 struct vckms_writeback {
 	struct drm_writeback_connector base;
 	struct drm_property_blob *extra_formats;
-	bool starts_scaling;
+	struct vckms_scale_limits scale;
+	struct vckms_writeback_rules rules;
 };
 
 #define to_vckms_writeback(x) container_of(x, struct vckms_writeback, base.base)
@@ -102,8 +104,7 @@ void vckms_writeback_spare_modeset(struct drm_atomic_commit *state)
 	int i;
 
 	for_each_new_connector_in_state(state, connector, conn_state, i) {
-		if (!conn_state->writeback_job ||
-		    !to_vckms_crtc(conn_state->crtc)->caps->rules.writeback.attaches_live)
+		if (!conn_state->writeback_job || !to_vckms_writeback(connector)->rules.attaches_live)
 			continue;
 		old = drm_atomic_get_old_crtc_state(state, conn_state->crtc);
 		new = drm_atomic_get_new_crtc_state(state, conn_state->crtc);
@@ -116,7 +117,8 @@ void vckms_writeback_spare_modeset(struct drm_atomic_commit *state)
 static int vckms_writeback_check_size(const struct drm_connector_state *conn_state,
 				      struct drm_crtc_state *crtc_state)
 {
-	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc_state->crtc)->caps;
+	const struct vckms_crtc_caps *caps = &to_vckms_crtc(crtc_state->crtc)->caps;
+	const struct vckms_writeback *writeback = to_vckms_writeback(conn_state->connector);
 	const struct drm_framebuffer *fb = conn_state->writeback_job->fb;
 	const struct drm_display_mode *mode = &crtc_state->mode;
 	struct vckms_picture picture = {
@@ -138,15 +140,15 @@ static int vckms_writeback_check_size(const struct drm_connector_state *conn_sta
 				    mode->hdisplay, mode->vdisplay, fb->width, fb->height);
 
 	ret = vckms_size_check(&picture, "a buffer", fb->width, fb->height,
-			       caps->rules.writeback.min_size, (struct vckms_size) {}) ?:
-	      vckms_scale_check(&picture, &caps->writeback_scale, picture.src_w << 16,
+			       writeback->rules.min_size, (struct vckms_size) {}) ?:
+	      vckms_scale_check(&picture, &writeback->scale, picture.src_w << 16,
 				picture.src_h << 16) ?:
-	      vckms_scaler_count(&picture, &caps->writeback_scale, &caps->rules.scaler);
+	      vckms_scaler_count(&picture, &writeback->scale, &caps->rules.scaler);
 	if (ret < 0)
 		return ret;
 	to_vckms_crtc_state(crtc_state)->writeback_scalers = ret;
 
-	if (ret == 1 && caps->rules.writeback.only_split_enlarges &&
+	if (ret == 1 && writeback->rules.only_split_enlarges &&
 	    (fb->width > mode->hdisplay || fb->height > mode->vdisplay))
 		return vckms_refuse(fb->dev, -EINVAL,
 				    "Writeback connector %u cannot enlarge %ux%u to %ux%u with one scaler.",
@@ -279,7 +281,7 @@ static struct drm_connector_state *vckms_writeback_create_state(struct drm_conne
 	if (!state)
 		return ERR_PTR(-ENOMEM);
 	__drm_atomic_helper_connector_state_init(&state->base, connector);
-	state->scaling = to_vckms_writeback(connector)->starts_scaling;
+	state->scaling = to_vckms_writeback(connector)->rules.scaling != VCKMS_SCALES_ON_REQUEST;
 	return &state->base;
 }
 
@@ -351,14 +353,7 @@ static unsigned int vckms_writeback_sort_formats(u32 *formats, unsigned int coun
 	unsigned int standard = 0;
 
 	for (unsigned int i = 0; i < count; i++) {
-		switch (formats[i]) {
-		case DRM_FORMAT_XRGB16161616F:
-		case DRM_FORMAT_XBGR16161616F:
-		case DRM_FORMAT_ARGB16161616F:
-		case DRM_FORMAT_ABGR16161616F:
-		case DRM_FORMAT_P010:
-			break;
-		default:
+		if (!vckms_format_is_extra(formats[i])) {
 			swap(formats[standard], formats[i]);
 			standard++;
 		}
@@ -366,36 +361,33 @@ static unsigned int vckms_writeback_sort_formats(u32 *formats, unsigned int coun
 	return standard;
 }
 
-int vckms_writeback_create(struct drm_crtc *crtc)
+int vckms_writeback_create(struct drm_encoder *encoder, const struct vckms_writeback_caps *caps)
 {
-	const struct vckms_crtc_caps *caps = to_vckms_crtc(crtc)->caps;
 	struct drm_writeback_connector *connector;
-	struct drm_device *drm = crtc->dev;
+	struct drm_device *drm = encoder->dev;
 	struct vckms_writeback *writeback;
 	unsigned int count, standard;
 	int ret;
 
-	u32 *formats __free(kfree) = vckms_formats_list(caps->writeback_formats, true, &count);
+	u32 *formats __free(kfree) = vckms_formats_list(caps->formats, true, &count);
 
 	writeback = drmm_kzalloc(drm, sizeof(*writeback), GFP_KERNEL);
 	if (!formats || !writeback)
 		return -ENOMEM;
 	standard = vckms_writeback_sort_formats(formats, count);
 
-	writeback->starts_scaling = caps->rules.writeback.scaling != VCKMS_SCALES_ON_REQUEST;
+	writeback->scale = caps->scale;
+	writeback->rules = caps->rules;
 	connector = &writeback->base;
-	connector->encoder.possible_crtcs = drm_crtc_mask(crtc);
-	ret = drmm_encoder_init(drm, &connector->encoder, NULL, DRM_MODE_ENCODER_VIRTUAL, NULL) ?:
-	      drmm_writeback_connector_init(drm, connector, &vckms_writeback_funcs,
-					    &connector->encoder, formats, standard);
+	ret = drmm_writeback_connector_init(drm, connector, &vckms_writeback_funcs, encoder, formats,
+					    standard);
 	if (ret)
 		return ret;
 	drm_connector_helper_add(&connector->base, &vckms_writeback_helpers);
 
 	if (standard < count)
 		ret = vckms_writeback_add_extra(writeback, formats + standard, count - standard);
-	if (!ret && vckms_scale_possible(&caps->writeback_scale) &&
-	    caps->rules.writeback.scaling != VCKMS_SCALES_ALWAYS)
+	if (!ret && vckms_scale_possible(&caps->scale) && caps->rules.scaling != VCKMS_SCALES_ALWAYS)
 		ret = vckms_writeback_add_scaling(&connector->base);
 	return ret;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The few kernel facilities that src/pixel/ and the text parsers use. A host
- * build takes them from tests/host/ instead.
+ * build takes them from src/host/ instead.
  */
 #ifndef VCKMS_PIXEL_ENV_H
 #define VCKMS_PIXEL_ENV_H
@@ -15,11 +15,12 @@
 #include <linux/string.h>
 #include <linux/types.h>
 #include <linux/unaligned.h>
-#else
-#include "kernel.h"
-#endif
 
 #include <drm/drm_fourcc.h>
 #include <drm/drm_mode.h>
+#else
+#include "host/kernel.h"
+#include "host/uapi.h"
+#endif
 
 #endif

@@ -6,7 +6,7 @@
 #define YCBCR		.ycbcr = true
 #define HALF_FLOAT	.half_float = true
 
-#define FORMAT(name, ...) { .fourcc = DRM_FORMAT_##name, __VA_ARGS__ }
+#define FORMAT(id, ...) { .name = #id, .fourcc = DRM_FORMAT_##id, __VA_ARGS__ }
 
 /* A field at bit @at of a pixel that is read 32 bits at a time. */
 #define FIELD(at, bits) { (at) / 32, (at) % 32, bits }
@@ -154,6 +154,16 @@ const struct vckms_format *vckms_format_find(u32 fourcc)
 		if (formats[i].fourcc == fourcc)
 			return &formats[i];
 	return NULL;
+}
+
+const char *vckms_format_label(const struct vckms_format *format)
+{
+	return format->name;
+}
+
+bool vckms_format_has_alpha(const struct vckms_format *format)
+{
+	return format_has_alpha(format);
 }
 
 bool vckms_format_writable(const struct vckms_format *format)

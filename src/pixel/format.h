@@ -44,6 +44,7 @@ struct vckms_field {
 };
 
 struct vckms_format {
+	const char *name;
 	u32 fourcc;
 	enum vckms_packing packing;
 	bool ycbcr, half_float, writable;

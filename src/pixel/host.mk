@@ -2,7 +2,7 @@
 # src/pixel/ for a host program. Set CC, USER_CFLAGS and PIXEL_OUT, the directory for the
 # objects; then link $(PIXEL_OBJS) and $(PIXEL_LIBS), and compile callers with $(PIXEL_CFLAGS).
 
-PIXEL_CFLAGS := -Isrc -Itests/host
+PIXEL_CFLAGS := -Isrc
 PIXEL_LIBS := $(if $(filter /%,$(shell $(CC) $(USER_CFLAGS) -print-file-name=libz.so)),-lz)
 
 pixel_cpu := $(firstword $(subst -, ,$(shell $(CC) $(USER_CFLAGS) -dumpmachine)))

@@ -30,6 +30,9 @@ const char *vckms_path_selected(void);
 u32 vckms_format_at(unsigned int index);
 /* NULL if the format cannot be read. */
 const struct vckms_format *vckms_format_find(u32 fourcc);
+/* DRM's name for it, without DRM_FORMAT_. */
+const char *vckms_format_label(const struct vckms_format *format);
+bool vckms_format_has_alpha(const struct vckms_format *format);
 bool vckms_format_writable(const struct vckms_format *format);
 
 /**

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "config/describe.h"
+#include "config/fields.h"
 #include "harness.h"
 
 static char reason[VCKMS_REASON_SIZE];

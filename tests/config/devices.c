@@ -11,6 +11,7 @@ static const struct vckms_config_names names = { {
 	[VCKMS_CONNECTORS] = { "k0", "k1" },
 } };
 
+static struct vckms_fault fault;
 static bool strict;
 
 static int expand_with(const char *name, struct vckms_profile_options options)
@@ -20,7 +21,7 @@ static int expand_with(const char *name, struct vckms_profile_options options)
 	memset(&config, 0, sizeof(config));
 	return vckms_profile_find(&profile, name, strlen(name), reason) ?:
 	       vckms_profile_expand(&config, vckms_profile_variant(profile, strict), &options, reason) ?:
-	       vckms_config_check(&config, &names, reason);
+	       vckms_config_check(&config, &names, &fault, reason);
 }
 
 static void expand(const char *name)
@@ -83,13 +84,13 @@ static void profiles_are_sound(void)
 		check(profile->n_connected == vckms_profile_at(i / 2)->n_connected,
 		      "%s: strict plugs in other monitors", name);
 		check(!profile->planes[ARRAY_SIZE(profile->planes) - 1].count, "%s: no end", name);
-		check(profile->crtc.writeback_scale.down && profile->crtc.writeback_scale.up,
+		check(profile->writeback.scale.down && profile->writeback.scale.up,
 		      "%s: no writeback limits", name);
-		check_formats(name, profile->crtc.writeback_formats);
+		check_formats(name, profile->writeback.formats);
 
 		expand(name);
 		for (unsigned int p = 0; p < config.n_planes; p++) {
-			const struct vckms_plane_caps *caps = config.planes[p].caps;
+			const struct vckms_plane_caps *caps = &config.planes[p].caps;
 
 			check(caps->scale.error && caps->scale.down >= 1 << 16 &&
 			      caps->scale.down <= VCKMS_MAX_DOWNSCALE << 16 &&
@@ -121,7 +122,7 @@ static void komeda_units(void)
 {
 	expand("komeda-d71");
 	for (unsigned int i = 0; i < config.n_planes; i++)
-		check(config.planes[i].possible_crtcs == 3 && config.planes[i].unit == i / 4,
+		check(config.planes[i].possible_crtcs == 3 && config.planes[i].owner == i / 4 + 1,
 		      "plane %u", i);
 	check(vckms_config_crtc_plane(&config, 0, DRM_PLANE_TYPE_PRIMARY) == 0 &&
 	      vckms_config_crtc_plane(&config, 1, DRM_PLANE_TYPE_PRIMARY) == 4 &&
@@ -138,11 +139,11 @@ static void options(void)
 	};
 	struct vckms_profile_options pipelines = { .pipelines = VCKMS_WITH };
 
-	check(!expand_with("vkms", upstream) && config.crtcs[0].writeback, "%s", reason);
+	check(!expand_with("vkms", upstream) && config.n_connectors == 2, "%s", reason);
 	check_outline("P C");
-	check(!expand_with("amdgpu-dcn3", bare) && !config.crtcs[0].writeback, "%s", reason);
+	check(!expand_with("amdgpu-dcn3", bare) && config.n_connectors == 1, "%s", reason);
 	check_outline("P8 O8 O8");
-	check(!expand_with("intel-xe3p", upstream) && config.crtcs[0].writeback, "%s", reason);
+	check(!expand_with("intel-xe3p", upstream) && config.n_connectors == 2, "%s", reason);
 	check_refused(expand_with("komeda-d71", upstream), "komeda-d71 has no cursor plane");
 	check_refused(expand_with("amdgpu-dcn2", pipelines), "has no plane pipeline");
 }
@@ -156,24 +157,25 @@ static void two_heads(void)
 	config.n_connectors = 2;
 	config.crtcs[1] = config.crtcs[0];
 	config.encoders[1].possible_crtcs = 2;
+	config.connectors[1] = config.connectors[0];
 	config.connectors[1].possible_encoders = 3;
 	config.planes[1].type = DRM_PLANE_TYPE_PRIMARY;
 	config.planes[1].possible_crtcs = 2;
 	config.planes[2].possible_crtcs = 3;
 	config.planes[3].possible_crtcs = 3;
-	check(!vckms_config_check(&config, &names, reason), "%s", reason);
+	check(!vckms_config_check(&config, &names, &fault, reason), "%s", reason);
 }
 
 #define check_breaks(change, cause) do {					\
 	two_heads();								\
 	(change);								\
-	check_refused(vckms_config_check(&config, &names, reason), cause);	\
+	check_refused(vckms_config_check(&config, &names, &fault, reason), cause);	\
 } while (0)
 
 static void invalid_devices(void)
 {
-	check_breaks(config.n_planes = 0, "from 1 to 31 planes, not 0");
-	check_breaks(config.n_crtcs = 32, "from 1 to 31 CRTCs, not 32");
+	check_breaks(config.n_planes = 0, "from 1 to 32 planes, not 0");
+	check_breaks(config.n_crtcs = 33, "from 1 to 32 CRTCs, not 33");
 	check_breaks(config.n_encoders = 0, "encoders, not 0");
 	check_breaks(config.n_connectors = 0, "connectors, not 0");
 	check_breaks(config.planes[2].possible_crtcs = 0, "plane 'p2' has no possible CRTC");
@@ -185,25 +187,28 @@ static void invalid_devices(void)
 	check_breaks(config.planes[4].type = DRM_PLANE_TYPE_PRIMARY,
 		     "CRTC 'c0' has two primary planes, 'p0' and 'p4'");
 	check_breaks(config.planes[3] = config.planes[4], "two cursor planes, 'p3' and 'p4'");
-	check_breaks(config.planes[0].possible_crtcs = 3, "primary plane 'p0' has 2 CRTCs");
-	check_breaks(config.planes[4].possible_crtcs = 3, "cursor plane 'p4' has 2 CRTCs");
+	check_breaks(config.planes[0].possible_crtcs = 3, "plane 'p0' has 2 CRTCs");
+	check_breaks(config.planes[4].possible_crtcs = 3, "plane 'p4' has 2 CRTCs");
 }
 
 static void writeback_counts_toward_core_limits(void)
 {
+	const struct vckms_writeback_caps *caps = &vckms_profile_at(0)->writeback;
+
 	two_heads();
 	for (unsigned int i = 2; i < VCKMS_MAX_OBJECTS; i++) {
 		config.encoders[i] = config.encoders[0];
 		config.connectors[i] = config.connectors[0];
 	}
-	config.n_encoders = 30;
-	config.n_connectors = 30;
-	check(!vckms_config_check(&config, &names, reason), "%s", reason);
 	config.n_encoders = 31;
-	check_refused(vckms_config_check(&config, &names, reason), "adds 2 to the 31 encoders");
+	check_refused(vckms_config_add_writeback(&config, 3, caps, reason), "adds 2 to the 31 encoders");
 	config.n_encoders = 30;
 	config.n_connectors = 31;
-	check_refused(vckms_config_check(&config, &names, reason), "the 31 connectors");
+	check_refused(vckms_config_add_writeback(&config, 3, caps, reason), "the 31 connectors");
+	config.n_connectors = 30;
+	check(!vckms_config_add_writeback(&config, 3, caps, reason) &&
+	      !vckms_config_check(&config, &names, &fault, reason), "%s", reason);
+	check(config.n_encoders == 32 && vckms_config_clones(&config, 31) == U32_MAX, "wrong clones");
 }
 
 static void colorop_limit(void)
@@ -212,9 +217,9 @@ static void colorop_limit(void)
 	while (config.n_planes < 21)
 		config.planes[config.n_planes++] = config.planes[1];
 	config.planes[20].pipelines[0].n_ops = 5;
-	check(!vckms_config_check(&config, &names, reason), "%s", reason);
+	check(!vckms_config_check(&config, &names, &fault, reason), "%s", reason);
 	config.planes[20].pipelines[0].n_ops = 6;
-	check_refused(vckms_config_check(&config, &names, reason), "256 operations");
+	check_refused(vckms_config_check(&config, &names, &fault, reason), "256 operations");
 }
 
 static void device_names(void)

@@ -105,7 +105,7 @@ probe() {
 }
 
 prefers() {
-	probe "$1"
+	probe "$1" "${3:-Virtual}"
 	slurp "$port/modes"
 	[ "${text%%$'\n'*}" = "$2" ] || fail "$1 does not prefer $2: $text"
 }
@@ -497,6 +497,61 @@ test_own_hardware() {
 	[ ! -e "$faux/own" ] || fail "the device outlived its directory"
 }
 
+test_settings() {
+	local own=$tree/own
+
+	make_device "$own"
+	is "$own/planes/p/max_upscale" 64
+	works put "$own/planes/p/rotations" rotate-180
+	works put "$own/planes/p/type" 2
+	is "$own/planes/p/max_upscale" 1
+	is "$own/planes/p/rotations" rotate-180
+	works put "$own/planes/p/type" 1
+	refuses "$own" planes/p/max_upscale 65 "Invalid argument" "from 1 to 64"
+	refuses "$own" connectors/k/formats all "No such device" "only while its writeback is 1"
+	refuses "$own" enabled 1 "Invalid argument" "plane 'p' must have rotate-0"
+	says "$own/hardware" "rotations rotate-180"
+	works put "$own/planes/p/rotations" none
+	works put "$own/enabled" 1
+	refuses "$own" crtcs/c/ctm 0 "busy" "while the device is enabled"
+	works mkdir "$tree/any"
+	works put "$tree/any/profile" intel-xe3p
+	is "$tree/any/cursor_size" 256x256
+	refuses "$tree/any" cursor_size 64x64 "Invalid argument" "the profile sets"
+}
+
+test_load() {
+	local sample=$seeds/description/version1.yaml
+
+	works vckmsctl describe
+	works mv "$tmp/out" "$tmp/before"
+	printf 'version: 1\nprofile: full\nplanes:\n  primary0: remove\n' >"$tmp/bad"
+	fails "bad:2: CRTC 'crtc0' has no primary" vckmsctl load "$tmp/bad"
+	is "$tree/vckms/profile" full
+	fails "starts with a letter" vckmsctl create 0 --from "$sample"
+	lists "$tree" "profiles vckms"
+
+	works vckmsctl load "$sample"
+	has vckms 4 3 3 3
+	works vckmsctl edid hdr
+	says "$tmp/err" "modes none"
+	works vckmsctl modes none
+	works vckmsctl mode 800x600
+	prefers vckms 800x600 HDMI-A
+	works vckmsctl -m monitor1 plug
+	works vckmsctl list
+	says "$tmp/out" "monitor1 type=DP status=connected"
+
+	works vckmsctl load - <"$tmp/before"
+	works vckmsctl describe
+	works cmp "$tmp/out" "$tmp/before"
+	# The module cannot be unloaded while the default device has directories of its own.
+	works put "$tree/vckms/enabled" 0
+	works rm "$tree"/vckms/*/*/possible_*/*
+	works rmdir "$tree"/vckms/{planes,crtcs,encoders,connectors}/*
+	reload
+}
+
 test_device_limit() {
 	local device devices=("$tree"/d{01..16})
 
@@ -554,6 +609,9 @@ test_parameters() {
 	reload profile=vkms enable_overlay=0 enable_plane_pipeline=0 enable_writeback=0 edid=sdr \
 		preferred_mode=800x600
 	has vckms 2 1 1 0
+	works vckmsctl describe
+	says "$tmp/out" "preferred_mode: 800x600@60"
+	[[ $text != *overlay* ]] || fail "it describes overlays: $text"
 	prefers vckms 800x600
 
 	reload profile=amdgpu-dcn2 strict=1
@@ -579,7 +637,11 @@ test_identity_vkms() {
 	lists "$old" "connectors crtcs enabled encoders planes"
 	lists "$old/planes/p" "possible_crtcs type"
 	lists "$old/connectors/k" "possible_encoders status"
+	lists "$old/crtcs/c" writeback
+	lists "$old/encoders/e" possible_crtcs
 	works put "$old/enabled" 1
+	works vckmsctl -d old describe
+	says "$tmp/out" $'  p:\n    type: primary\n    possible_crtcs: [c]'
 	works vckmsctl -d old unplug
 	is "$old/connectors/k/status" 2
 	fails "only VKMS's settings" vckmsctl -d old edid hdr
@@ -589,8 +651,8 @@ test_identity_vkms() {
 }
 
 [ $# -gt 0 ] || set -- default_device screenshot why help_and_completion hotplug edids flawed_edids \
-	profiles strict create_and_remove own_hardware device_limit many_refusals \
-	bad_parameters parameters identity_vkms
+	profiles strict create_and_remove own_hardware settings device_limit many_refusals \
+	load bad_parameters parameters identity_vkms
 
 status=0
 for name; do

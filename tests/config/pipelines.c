@@ -5,13 +5,12 @@ static struct vckms_plane_config plane;
 
 static void check_reads_as(const void *text, size_t size, const char *expected)
 {
-	char printed[VCKMS_PIPELINES_TEXT_SIZE];
-	size_t length;
+	char printed[VCKMS_VALUE_SIZE];
+	struct vckms_printer out = { printed, sizeof(printed) };
 
 	check(!vckms_pipelines_read(&plane, text, size, reason), "%s: %s", expected, reason);
-	length = vckms_pipelines_print(&plane, printed);
-	check(length == strlen(expected) + 1 && !strncmp(printed, expected, length - 1),
-	      "expected %s, got %s", expected, printed);
+	vckms_pipelines_print(&plane, &out);
+	check(!strcmp(printed, expected), "expected %s, got %s", expected, printed);
 }
 
 #define check_literal(text, expected) check_reads_as(text, sizeof(text) - 1, expected)
@@ -90,7 +89,7 @@ static void longest_list(void)
 {
 	const char *op =
 		"curve:srgb_inv+pq125+pq125_inv+bt2020_inv_oetf+bt2020_oetf+gamma22+gamma22_inv!";
-	char text[2 * VCKMS_PIPELINES_TEXT_SIZE], *end = text;
+	char text[2 * VCKMS_VALUE_SIZE], *end = text;
 
 	for (int i = 0; i < VCKMS_MAX_PIPELINES * VCKMS_MAX_PIPELINE_OPS; i++)
 		end += sprintf(end, "%s%s", !i ? "" : i % VCKMS_MAX_PIPELINE_OPS ? " " : "; ", op);

@@ -216,7 +216,7 @@ static void pq_that_cannot_work(void)
 	check_warnings("pq-8-bit ");
 	commit_hdr(EOTF_PQ, 10);
 	check_warnings("");
-	kms_write("sdr", KMS_CONFIGFS "/test/monitor0/edid");
+	kms_write("sdr", KMS_CONFIGFS "/test/%s/edid", kms_monitor0());
 	check_warnings("pq-unsupported ");
 	commit_hdr(EOTF_HLG, 8);
 	check_warnings("");

@@ -16,6 +16,7 @@
 
 #define DEVICE KMS_CONFIGFS "/stress"
 #define FBDEV_EMULATION "/sys/module/drm_kms_helper/parameters/fbdev_emulation"
+#define MODE "400 64 66 68 80 64 66 68 80"
 #define PIPELINE "curve lut1d:4 matrix multiplier lut3d:2"
 /* Has what the other small device lacks: a profile, shared scalers and a monitor. */
 #define SMALL_DEVICE \
@@ -295,9 +296,14 @@ static int attempt_describe(unsigned int nth, bool *injected)
 	arm(nth);
 	error = mkdir(device, 0755) || mkdir(connector, 0755) ? -errno : 0;
 	error = error ?: kms_try_write("hdr", "%s/edid", connector);
+	error = error ?: kms_try_write("30x20", "%s/physical_size", connector);
 	error = error ?: kms_try_write("full", "%s/profile", device);
+	/* The result of this write is dropped, so only a leak or a crash can show. */
+	kms_try_write(MODE, "%s/modes", connector);
+	free(kms_try_read(NULL, "%s/hardware", device));
 	*injected = disarm();
 	check(error || (file_starts(device, "profile", "full", 4) &&
+			file_starts(connector, "physical_size", "30x20", 5) &&
 			file_starts(device, "monitor0/edid_data", edid, sizeof(edid)) &&
 			file_starts(connector, "edid_data", edid, sizeof(edid))),
 	      "allocation %u: success, but a setting is lost", nth);
@@ -338,6 +344,7 @@ static void create(void)
 	} else {
 		kms_describe("stress", 1, 0);
 		kms_write(PIPELINE, DEVICE "/planes/0/pipelines");
+		kms_write(MODE, DEVICE "/connectors/0/modes");
 		/* A monitor brings a long list of modes, and a console to draw. */
 		kms_write("2", DEVICE "/connectors/0/status");
 		kms_write("1", DEVICE "/enabled");

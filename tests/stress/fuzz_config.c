@@ -76,6 +76,34 @@ static size_t random_edid(char *text)
 	return 3 * size;
 }
 
+static size_t random_modes(char *text)
+{
+	static const char *const words[] = { "", "preferred", "interlace", "dblscan", "16:9", "vscan=2" };
+	char *end = stpcpy(text, one_in(8) ? "none" : "");
+
+	for (int count = *text ? 0 : fuzz_range(1, 6); count--;) {
+		int64_t w = fuzz_edge(1, 700), h = fuzz_edge(1, 500);
+
+		end += sprintf(end, "%ld %ld %ld %ld %ld %ld %ld %ld %ld %s\n",
+			       w * h * fuzz_edge(2, 900) / 1000 + 1, w, w, w + 1, w + 2, h, h, h, h + 1,
+			       pick(words));
+	}
+	return end - text;
+}
+
+/* A value that some setting takes. */
+static size_t random_setting(char *text)
+{
+	static const char *const values[] = {
+		"none", "all", "auto", "any", "hidden", "mutable", "immutable", "1.5", "0-3", "6-12",
+		"16x16", "320x0", "4096x4096", "0 1", "XRGB8888 NV12", "XRGB8888", "bt709", "red",
+		"rotate-0 rotate-90", "premultiplied", "always", "always_clamped", "without_cap",
+		"EINVAL", "rows", "64", "256", "BT2020_RGB", "TMDS",
+	};
+
+	return sprintf(text, "%s", pick(values));
+}
+
 static size_t plausible_text(const char *file, char *text)
 {
 	static const char *const kinds[] = { "hdr", "sdr", "none" };
@@ -84,6 +112,8 @@ static size_t plausible_text(const char *file, char *text)
 		return random_pipelines(text);
 	if (!strncmp(file, "edid", 4))
 		return one_in(4) ? sprintf(text, "%s", pick(kinds)) : random_edid(text);
+	if (!strcmp(file, "modes"))
+		return random_modes(text);
 	if (!strcmp(file, "profile"))
 		return sprintf(text, "%s", pick(profiles));
 	if (!strcmp(file, "preferred_mode")) {
@@ -91,6 +121,8 @@ static size_t plausible_text(const char *file, char *text)
 
 		return sprintf(text, "%ldx%ld@%ld", width, height, fuzz_edge(0, 1100));
 	}
+	if (one_in(3))
+		return random_setting(text);
 	return sprintf(text, "%ld", one_in(4) ? fuzz_edge(-1, 1ll << 33) : fuzz_range(0, 3));
 }
 
@@ -122,6 +154,9 @@ static void write_anywhere(void)
 		DEVICE "/{profile,strict}", DEVICE "/planes/*/type", DEVICE "/planes/*/pipelines",
 		DEVICE "/crtcs/*/writeback", DEVICE "/{monitor[0-3],connectors/*}/{edid,edid_data}",
 		DEVICE "/{monitor[0-3],connectors/*}/{status,type,preferred_mode}",
+		DEVICE "/{monitor[0-3],connectors/*}/{modes,physical_size}",
+		DEVICE "/planes/*/*", DEVICE "/crtcs/*/*", DEVICE "/{encoders,connectors}/*/*",
+		DEVICE "/*_{size,framebuffer,alignment,chroma,crtc,units}", DEVICE "/pipes",
 	};
 	glob_t found;
 
@@ -192,6 +227,7 @@ void fuzz_device(void)
 	for (int count = fuzz_range(0, 12); count--;)
 		write_anywhere();
 
+	free(kms_try_read(NULL, DEVICE "/hardware"));
 	kms_write("0", DEVICE "/enabled");
 	check(!has_refusal(), "an accepted write left the cause of an earlier refusal");
 	if (kms_try_write("1", DEVICE "/enabled")) {

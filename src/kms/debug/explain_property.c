@@ -197,10 +197,10 @@ static int vckms_explain_blob(struct vckms_call *call, const char *role,
 		return vckms_explain_colorop_data(call, role, obj_to_colorop(object), length);
 	if (property == config->degamma_lut_property)
 		return vckms_explain_crtc_lut(call, role, length,
-					      to_vckms_crtc(obj_to_crtc(object))->caps->degamma_size);
+					      to_vckms_crtc(obj_to_crtc(object))->caps.degamma_size);
 	if (property == config->gamma_lut_property)
 		return vckms_explain_crtc_lut(call, role, length,
-					      to_vckms_crtc(obj_to_crtc(object))->caps->gamma_size);
+					      to_vckms_crtc(obj_to_crtc(object))->caps.gamma_size);
 	if (property == config->ctm_property)
 		return vckms_explain_size(call, role, length, "drm_color_ctm",
 					  sizeof(struct drm_color_ctm));

@@ -254,6 +254,19 @@ void kms_reload(const char *parameters)
 	check(!mkdir(name, 0755), "mkdir %s: %m", name);
 }
 
+struct kms *kms_enable(const char *name)
+{
+	char command[PATH_MAX];
+
+	snprintf(command, sizeof(command),
+		 "vckmsctl -d %1$s describe | vckmsctl -d %1$s load - >/dev/null", name);
+	if (getenv("KMS_FROM_DESCRIPTION"))
+		check(!system(command), "'%s' failed", command);
+	else
+		kms_write("1", KMS_CONFIGFS "/%s/enabled", name);
+	return kms_open(name);
+}
+
 struct kms *kms_create_strict(const char *name, const char *profile, bool strict)
 {
 	kms_remove(name);
@@ -261,8 +274,12 @@ struct kms *kms_create_strict(const char *name, const char *profile, bool strict
 	kms_write(profile, KMS_CONFIGFS "/%s/profile", name);
 	if (strict)
 		kms_write("1", KMS_CONFIGFS "/%s/strict", name);
-	kms_write("1", KMS_CONFIGFS "/%s/enabled", name);
-	return kms_open(name);
+	return kms_enable(name);
+}
+
+const char *kms_monitor0(void)
+{
+	return getenv("KMS_FROM_DESCRIPTION") ? "connectors/monitor0" : "monitor0";
 }
 
 struct kms *kms_create(const char *name, const char *profile)

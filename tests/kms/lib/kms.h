@@ -378,6 +378,13 @@ void kms_reload(const char *parameters);
 /* Creates and opens a device, which is removed when the next one of that name is made. */
 struct kms *kms_create(const char *name, const char *profile);
 struct kms *kms_create_strict(const char *name, const char *profile, bool strict);
+/*
+ * Enables and opens a device that has a profile, as those two do. With KMS_FROM_DESCRIPTION in
+ * the environment, the profile's description takes its place first.
+ */
+struct kms *kms_enable(const char *name);
+/* The directory of such a device's first monitor. */
+const char *kms_monitor0(void);
 /* Describes a device without enabling it: each CRTC has a primary, and all share the overlays. */
 void kms_describe(const char *name, unsigned int crtcs, unsigned int overlays);
 /* Lets item number @from of @group use item number @to of @target_group. */

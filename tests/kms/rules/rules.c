@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <sys/stat.h>
+
 #include "rules.h"
+
+static const char *profile_now;
 
 struct kms *kms;
 bool strict;
@@ -12,6 +16,7 @@ void rules_run(void (*body)(void), const char *const *profiles)
 			strict = setting;
 			mode_width = 256;
 			mode_height = 128;
+			profile_now = *profiles;
 			kms = kms_create_strict("test", *profiles, strict);
 			test_context("%s, strict=%d", *profiles, strict);
 			body();
@@ -25,9 +30,15 @@ void retype_connector(const char *type)
 {
 	kms_close(kms);
 	kms_write("0", KMS_CONFIGFS "/test/enabled");
+	/* Only a profile's connector changes its abilities with its type. */
+	if (getenv("KMS_FROM_DESCRIPTION")) {
+		kms_remove("test");
+		check(!mkdir(KMS_CONFIGFS "/test", 0755), "mkdir: %m");
+		kms_write(profile_now, KMS_CONFIGFS "/test/profile");
+		kms_write(strict ? "1" : "0", KMS_CONFIGFS "/test/strict");
+	}
 	kms_write(type, KMS_CONFIGFS "/test/monitor0/type");
-	kms_write("1", KMS_CONFIGFS "/test/enabled");
-	kms = kms_open("test");
+	kms = kms_enable("test");
 }
 
 struct kms_fb *buffer(uint32_t format, uint32_t width, uint32_t height)

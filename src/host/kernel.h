@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Stand-ins for the kernel facilities that the host-built parts of src/ use. */
-#ifndef TESTS_HOST_KERNEL_H
-#define TESTS_HOST_KERNEL_H
+/* Stand-ins for the kernel facilities that the parts of src/ in vckmsctl and tests use. */
+#ifndef VCKMS_HOST_KERNEL_H
+#define VCKMS_HOST_KERNEL_H
 
 #include <endian.h>
 #include <stdbool.h>

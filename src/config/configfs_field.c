@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The files that the table of settings gives to devices and to the objects made by mkdir. */
+#include <linux/cleanup.h>
+#include <linux/module.h>
+
+#include "configfs.h"
+
+/**
+ * struct owner - what the files of a directory stand for
+ * @device: the device, or the one that the object is in
+ * @object: NULL in the directory of a device
+ * @kind: chooses the table
+ * @settings: the structure that the table describes
+ */
+struct owner {
+	struct vckms_cfs_device *device;
+	struct vckms_cfs_object *object;
+	enum vckms_kind kind;
+	void *settings;
+};
+
+static struct owner owner_of(struct config_item *item)
+{
+	struct vckms_cfs_object *object;
+
+	if (item->ci_type == &vckms_cfs_device_type) {
+		struct vckms_cfs_device *device = to_vckms_cfs_device(item);
+
+		return (struct owner){ device, NULL, VCKMS_DEVICE, &device->caps };
+	}
+	object = to_vckms_cfs_object(item);
+	return (struct owner){ object->device, object, object->kind, &object->settings };
+}
+
+static ssize_t show(struct config_item *item, unsigned int row, char *page)
+{
+	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
+	const struct vckms_field_spec *field;
+	struct owner owner;
+
+	guard(mutex)(&vckms_cfs_lock);
+	owner = owner_of(item);
+	field = &vckms_fields[owner.kind][row];
+	if (!vckms_field_applies(field, owner.settings))
+		return -ENODEV;
+	vckms_field_print(field, owner.settings, &out);
+	vckms_print(&out, "\n");
+	return out.length < out.size ? out.length : -EFBIG;
+}
+
+static int set(const struct owner *owner, unsigned int row, const char *page, size_t count)
+{
+	const struct vckms_field_spec *field = &vckms_fields[owner->kind][row];
+	struct vckms_cfs_device *device = owner->device;
+	int ret;
+
+	if (!vckms_field_applies(field, owner->settings)) {
+		vckms_config_refuse(device->reason, "a connector has %s only while its writeback is %d",
+				    field->name, !!(field->flags & VCKMS_FIELD_WRITEBACK));
+		return -ENODEV;
+	}
+	ret = vckms_cfs_check_disabled(device) ?:
+	      vckms_cfs_check_whole(device, count, "leave out comments");
+	if (ret)
+		return ret;
+	if (!owner->object && device->profile)
+		return vckms_config_refuse(device->reason,
+			"the profile sets %s; write none to profile, and make the objects with mkdir",
+			field->name);
+
+	ret = vckms_field_read(field, owner->settings, page, count, device->reason);
+	if (!ret && owner->object)
+		owner->object->chosen |= BIT_ULL(row);
+	return ret;
+}
+
+static ssize_t store(struct config_item *item, unsigned int row, const char *page, size_t count)
+{
+	struct owner owner;
+
+	guard(mutex)(&vckms_cfs_lock);
+	owner = owner_of(item);
+	return vckms_cfs_verdict(owner.device, set(&owner, row, page, count), count);
+}
+
+/* configfs does not tell a function which file it is called for, so each row needs its own. */
+#define EIGHT_ROWS(F, n) F(n##0) F(n##1) F(n##2) F(n##3) F(n##4) F(n##5) F(n##6) F(n##7)
+#define EACH_ROW(F) \
+	EIGHT_ROWS(F, 00) EIGHT_ROWS(F, 01) EIGHT_ROWS(F, 02) \
+	EIGHT_ROWS(F, 03) EIGHT_ROWS(F, 04) EIGHT_ROWS(F, 05)
+
+#define DEFINE_ROW(octal)								\
+static ssize_t show_##octal(struct config_item *item, char *page)			\
+{											\
+	return show(item, octal, page);							\
+}											\
+static ssize_t store_##octal(struct config_item *item, const char *page, size_t count)	\
+{											\
+	return store(item, octal, page, count);						\
+}
+
+#define ROW_ATTR(octal) \
+	{ .ca_owner = THIS_MODULE, .ca_mode = 0644, .show = show_##octal, .store = store_##octal },
+
+EACH_ROW(DEFINE_ROW)
+
+static const struct configfs_attribute row_attrs[] = { EACH_ROW(ROW_ATTR) };
+
+static_assert(ARRAY_SIZE(row_attrs) == VCKMS_MAX_FIELDS);
+
+/**
+ * vckms_cfs_add_fields - list the files of the table, once, before configfs sees the list
+ * @attrs: ends with NULL, and has room for VCKMS_MAX_FIELDS more
+ * @kind: of the directories that have @attrs
+ */
+void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kind)
+{
+	static struct configfs_attribute files[VCKMS_KINDS + 1][VCKMS_MAX_FIELDS];
+
+	while (*attrs)
+		attrs++;
+	vckms_for_each_field(field, kind) {
+		unsigned int row = field - vckms_fields[kind];
+
+		if (field->flags & VCKMS_FIELD_BY_HAND)
+			continue;
+		files[kind][row] = row_attrs[row];
+		files[kind][row].ca_name = field->name;
+		*attrs++ = &files[kind][row];
+	}
+}

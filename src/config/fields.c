@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The table of settings, in the order in which descriptions list them. */
+#include "fields.h"
+
+const char *const vckms_plane_types[] = {
+	[DRM_PLANE_TYPE_OVERLAY] = "overlay",
+	[DRM_PLANE_TYPE_PRIMARY] = "primary",
+	[DRM_PLANE_TYPE_CURSOR] = "cursor",
+};
+
+static const char *const zpos_properties[] = {
+	[VCKMS_ZPOS_NONE] = "none",
+	[VCKMS_ZPOS_FIXED] = "immutable",
+	[VCKMS_ZPOS_FREE] = "mutable",
+};
+
+/* In the order of the DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits. */
+static const char *const rotations[] = {
+	"rotate-0", "rotate-90", "rotate-180", "rotate-270", "reflect-x", "reflect-y",
+};
+
+static const char *const turns[] = { NULL, "rotate-90", "rotate-180", "rotate-270" };
+
+static const char *const blend_modes[] = {
+	[DRM_MODE_BLEND_PREMULTI] = "premultiplied",
+	[DRM_MODE_BLEND_COVERAGE] = "coverage",
+	[DRM_MODE_BLEND_PIXEL_NONE] = "pixel_none",
+};
+
+static const char *const encodings[] = {
+	[DRM_COLOR_YCBCR_BT601] = "bt601",
+	[DRM_COLOR_YCBCR_BT709] = "bt709",
+	[DRM_COLOR_YCBCR_BT2020] = "bt2020",
+};
+
+static const char *const ranges[] = { [false] = "limited", [true] = "full" };
+static const char *const scale_errors[] = { [EINVAL] = "EINVAL", [ERANGE] = "ERANGE" };
+
+static const char *const cursor_widths[] = {
+	"1", "2", "4", "8", "16", "32", "64", "128", "256", "512",
+};
+
+/* In the order of the VCKMS_CHROMA_* bits. */
+static const char *const chroma_axes[] = { "rows", "packed_columns", "planar_columns" };
+
+static const char *const conversions[] = {
+	[VCKMS_CONVERTS_ON_BYPASS] = "on_bypass",
+	[VCKMS_CONVERTS_ALWAYS] = "always",
+	[VCKMS_CONVERTS_AND_CLAMPS] = "always_clamped",
+	[VCKMS_CONVERTS_WITHOUT_CAP] = "without_cap",
+};
+
+static const char *const lut_channels[] = {
+	[VCKMS_LUT_EACH_CHANNEL] = "each",
+	[VCKMS_LUT_RED_ONLY] = "red",
+	[VCKMS_LUT_GREEN_ONLY] = "green",
+};
+
+static const char *const writeback_scalings[] = {
+	[VCKMS_SCALES_ON_REQUEST] = "on_request",
+	[VCKMS_SCALES_BY_DEFAULT] = "by_default",
+	[VCKMS_SCALES_ALWAYS] = "always",
+};
+
+/* In the order of DRM_MODE_ENCODER_* and DRM_MODE_CONNECTOR_*, which are part of the uAPI. */
+static const char *const encoder_types[] = {
+	"None", "DAC", "TMDS", "LVDS", "TVDAC", "Virtual", "DSI", "DPMST", "DPI",
+};
+
+static const char *const connector_types[] = {
+	"Unknown", "VGA", "DVI-I", "DVI-D", "DVI-A", "Composite", "SVIDEO", "LVDS", "Component",
+	"DIN", "DP", "HDMI-A", "HDMI-B", "TV", "eDP", "Virtual", "DSI", "DPI", "Writeback", "SPI",
+	"USB",
+};
+
+static const char *const colorspaces[] = {
+	[DRM_MODE_COLORIMETRY_SMPTE_170M_YCC] = "SMPTE_170M_YCC",
+	[DRM_MODE_COLORIMETRY_BT709_YCC] = "BT709_YCC",
+	[DRM_MODE_COLORIMETRY_XVYCC_601] = "XVYCC_601",
+	[DRM_MODE_COLORIMETRY_XVYCC_709] = "XVYCC_709",
+	[DRM_MODE_COLORIMETRY_SYCC_601] = "SYCC_601",
+	[DRM_MODE_COLORIMETRY_OPYCC_601] = "opYCC_601",
+	[DRM_MODE_COLORIMETRY_OPRGB] = "opRGB",
+	[DRM_MODE_COLORIMETRY_BT2020_CYCC] = "BT2020_CYCC",
+	[DRM_MODE_COLORIMETRY_BT2020_RGB] = "BT2020_RGB",
+	[DRM_MODE_COLORIMETRY_BT2020_YCC] = "BT2020_YCC",
+	[DRM_MODE_COLORIMETRY_DCI_P3_RGB_D65] = "DCI-P3_RGB_D65",
+	[DRM_MODE_COLORIMETRY_DCI_P3_RGB_THEATER] = "DCI-P3_RGB_Theater",
+	[DRM_MODE_COLORIMETRY_RGB_WIDE_FIXED] = "RGB_WIDE_FIXED",
+	[DRM_MODE_COLORIMETRY_RGB_WIDE_FLOAT] = "RGB_WIDE_FLOAT",
+	[DRM_MODE_COLORIMETRY_BT601_YCC] = "BT601_YCC",
+};
+
+static const char *const statuses[] = {
+	[connector_status_connected] = "connected",
+	[connector_status_disconnected] = "disconnected",
+	[connector_status_unknown] = "unknown",
+};
+
+/* The syntaxes. */
+#define BOOLEAN			.type = VCKMS_FIELD_BOOL
+#define NUMBER(low, high)	.type = VCKMS_FIELD_NUMBER, .min = (low), .max = (high)
+#define FIXED(low, high)	.type = VCKMS_FIELD_FIXED, .min = (low), .max = (high)
+#define SIZE(low, high)		.type = VCKMS_FIELD_SIZE, .min = (low), .max = (high)
+#define RANGE(low, high)	.type = VCKMS_FIELD_RANGE, .min = (low), .max = (high)
+#define CHOICE(list)		.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
+#define SET(list)		.type = VCKMS_FIELD_SET, .names = list, .n_names = ARRAY_SIZE(list)
+#define FORMATS			.type = VCKMS_FIELD_FORMATS
+#define ONE_OF(kind)		.type = VCKMS_FIELD_OBJECT, .target = (kind)
+#define SOME_OF(kind)		.type = VCKMS_FIELD_OBJECTS, .target = (kind)
+#define OR(text, value)		.word = (text), .special = (value)
+#define OR_NONE			OR("none", 0)
+
+#define LUT_SIZE		NUMBER(2, VCKMS_MAX_LUT1D_SIZE), OR_NONE
+#define UP_TO(high)		NUMBER(0, high), OR_NONE
+#define PIXELS			SIZE(0, VCKMS_MAX_SIZE), OR_NONE
+#define MAGNITUDE		FIXED(0, 65536), OR_NONE
+#define MAX_ALIGNMENT		4096
+
+/* The rows. OBJECT is the structure that the table describes. */
+#define ROW(key, member, bits, ...) {							\
+	.name = #key, .offset = offsetof(OBJECT, member),				\
+	.size = sizeof_field(OBJECT, member), .flags = (bits), __VA_ARGS__		\
+}
+#define FIELD(key, member, ...)		ROW(key, member, 0, __VA_ARGS__)
+#define RULE(key, member, ...)		ROW(key, member, VCKMS_FIELD_RULE, __VA_ARGS__)
+#define BY_HAND(key, ...)		ROW(key, key, VCKMS_FIELD_BY_HAND, __VA_ARGS__)
+#define SIGNAL(key, member, bits, ...) \
+	ROW(key, signal.member, VCKMS_FIELD_MONITOR | (bits), __VA_ARGS__)
+#define WRITEBACK(key, member, bits, ...) \
+	ROW(key, writeback.member, VCKMS_FIELD_WRITEBACK | (bits), __VA_ARGS__)
+
+#define OBJECT struct vckms_device_caps
+static const struct vckms_field_spec device_fields[] = {
+	FIELD(cursor_size, cursor_size, SIZE(1, VCKMS_MAX_CURSOR_SIZE)),
+	FIELD(min_framebuffer, min_size, SIZE(0, VCKMS_MAX_SIZE)),
+	FIELD(max_framebuffer, max_size, SIZE(1, VCKMS_MAX_SIZE)),
+	RULE(pitch_alignment, rules.buffer.pitch_alignment, UP_TO(MAX_ALIGNMENT)),
+	RULE(offset_alignment, rules.buffer.offset_alignment, UP_TO(MAX_ALIGNMENT)),
+	RULE(starts_at_zero, rules.buffer.starts_at_zero, BOOLEAN),
+	RULE(one_object, rules.buffer.one_object, BOOLEAN),
+	RULE(whole_last_row, rules.buffer.whole_last_row, BOOLEAN),
+	RULE(whole_chroma, rules.buffer.whole_chroma, BOOLEAN),
+	RULE(equal_chroma_pitches, rules.buffer.equal_chroma_pitches, BOOLEAN),
+	RULE(one_monitor_per_crtc, rules.one_monitor_per_crtc, BOOLEAN),
+	RULE(pipes, rules.pipes, UP_TO(VCKMS_MAX_OBJECTS)),
+	RULE(exclusive_units, rules.exclusive_units, BOOLEAN),
+	{}
+};
+
+#undef OBJECT
+#define OBJECT struct vckms_crtc_caps
+static const struct vckms_field_spec crtc_fields[] = {
+	FIELD(degamma_lut, degamma_size, LUT_SIZE),
+	FIELD(ctm, ctm, BOOLEAN),
+	FIELD(gamma_lut, gamma_size, LUT_SIZE),
+	FIELD(legacy_gamma, legacy_gamma_size, LUT_SIZE),
+	FIELD(background, background, BOOLEAN),
+	FIELD(spare, spare, BOOLEAN),
+	RULE(needs_primary, needs_primary, BOOLEAN),
+	RULE(progressive, rules.progressive, BOOLEAN),
+	RULE(exact_lut_sizes, rules.exact_lut_sizes, BOOLEAN),
+	RULE(grey_rising_degamma, rules.grey_rising_degamma, BOOLEAN),
+	RULE(degamma_excludes_pipelines, rules.degamma_excludes_pipelines, BOOLEAN),
+	RULE(opaque_background, rules.opaque_background, BOOLEAN),
+	RULE(unique_zpos, rules.unique_zpos, BOOLEAN),
+	RULE(luma_planes, rules.luma_planes, UP_TO(VCKMS_MAX_OBJECTS)),
+	RULE(scalers, scalers, UP_TO(VCKMS_MAX_OBJECTS)),
+	RULE(vertical_limited_scalers, rules.scaler.horizontal_only, UP_TO(VCKMS_MAX_OBJECTS)),
+	RULE(borrowed_below, rules.borrowed_below, BOOLEAN),
+	RULE(scaler_min_source, rules.scaler.min_source, PIXELS),
+	RULE(scaler_min_planar_source, rules.scaler.min_planar_source, PIXELS),
+	RULE(scaler_max_source, rules.scaler.max_source, PIXELS),
+	RULE(scaler_min_output, rules.scaler.min_output, PIXELS),
+	RULE(scaler_max_output, rules.scaler.max_output, PIXELS),
+	RULE(max_split_width, rules.scaler.max_split_width, UP_TO(VCKMS_MAX_SIZE)),
+	RULE(split_overlap, rules.scaler.split_overlap, UP_TO(255)),
+	RULE(lut_channel, color.lut_channel, CHOICE(lut_channels)),
+	RULE(max_factor, color.max_factor, MAGNITUDE),
+	RULE(degamma_before_blending, color.degamma_before_blending, BOOLEAN),
+	RULE(ctm_before_blending, color.ctm_before_blending, BOOLEAN),
+	RULE(legacy_gamma_is_srgb, color.legacy_gamma_is_srgb, BOOLEAN),
+	{}
+};
+
+#undef OBJECT
+#define OBJECT struct vckms_plane_config
+static const struct vckms_field_spec plane_fields[] = {
+	BY_HAND(type, CHOICE(vckms_plane_types)),
+	BY_HAND(possible_crtcs, SOME_OF(VCKMS_CRTCS)),
+	FIELD(owner, owner, ONE_OF(VCKMS_CRTCS)),
+	FIELD(zpos_property, zpos_property, CHOICE(zpos_properties)),
+	FIELD(zpos, zpos, NUMBER(0, VCKMS_MAX_ZPOS), OR("auto", VCKMS_ZPOS_AUTO)),
+	FIELD(zpos_range, zpos_range, RANGE(0, VCKMS_MAX_ZPOS), OR("auto", VCKMS_ZPOS_AUTO)),
+	FIELD(formats, caps.formats, FORMATS, OR("all", 0)),
+	FIELD(rotations, caps.rotations, SET(rotations)),
+	FIELD(alpha, caps.alpha, BOOLEAN),
+	FIELD(blend_modes, caps.blend_modes, SET(blend_modes)),
+	FIELD(encodings, caps.encodings, SET(encodings)),
+	FIELD(initial_encoding, caps.default_encoding, CHOICE(encodings)),
+	FIELD(initial_range, caps.default_full_range, CHOICE(ranges)),
+	FIELD(max_downscale, caps.scale.down, FIXED(1, VCKMS_MAX_DOWNSCALE)),
+	FIELD(max_upscale, caps.scale.up, NUMBER(1, VCKMS_MAX_UPSCALE)),
+	FIELD(scaling_filter, caps.scaling_filter, BOOLEAN),
+	FIELD(pipelines, pipelines, .type = VCKMS_FIELD_PIPELINES),
+	RULE(scale_error, caps.scale.error, CHOICE(scale_errors)),
+	RULE(partner, partner, ONE_OF(VCKMS_PLANES), OR("hidden", VCKMS_HIDDEN_PARTNER)),
+	RULE(cursor_widths, caps.rules.cursor.widths, SET(cursor_widths)),
+	RULE(cursor_square, caps.rules.cursor.square, BOOLEAN),
+	RULE(cursor_uncropped, caps.rules.cursor.uncropped, BOOLEAN),
+	RULE(cursor_alignment, caps.rules.cursor.start_alignment, UP_TO(U16_MAX)),
+	RULE(needs_mode, caps.rules.needs_mode, BOOLEAN),
+	RULE(clips, caps.rules.clips, BOOLEAN),
+	RULE(min_alpha, caps.rules.min_alpha, UP_TO(U16_MAX)),
+	RULE(min_visible, caps.rules.min_visible, PIXELS),
+	RULE(no_overhang, caps.rules.no_overhang, BOOLEAN),
+	RULE(min_source, caps.rules.min_source, PIXELS),
+	RULE(max_source, caps.rules.max_source, PIXELS),
+	RULE(min_row_bytes, caps.rules.min_row_bytes, UP_TO(255)),
+	RULE(max_planar_width, caps.rules.max_planar_width, UP_TO(VCKMS_MAX_SIZE)),
+	RULE(max_packed_width, caps.rules.max_packed_width, UP_TO(VCKMS_MAX_SIZE)),
+	RULE(whole_chroma, caps.rules.whole_chroma, SET(chroma_axes)),
+	RULE(unusable_rotations, caps.rules.unusable_rotations, SET(turns)),
+	RULE(unusable_formats, caps.rules.unusable_formats, FORMATS),
+	RULE(unscaled_formats, caps.rules.unscaled_formats, FORMATS),
+	RULE(unrotated_formats, caps.rules.unrotated_formats, FORMATS),
+	RULE(holds_luma, caps.rules.holds_luma, BOOLEAN),
+	RULE(conversion, caps.color.conversion, CHOICE(conversions)),
+	RULE(full_range_encodings, caps.color.full_range_encodings, SET(encodings)),
+	RULE(lut_channel, caps.color.lut_channel, CHOICE(lut_channels)),
+	RULE(max_factor, caps.color.max_factor, MAGNITUDE),
+	RULE(max_offset, caps.color.max_offset, MAGNITUDE),
+	{}
+};
+
+#undef OBJECT
+#define OBJECT struct vckms_encoder_config
+static const struct vckms_field_spec encoder_fields[] = {
+	FIELD(type, type, CHOICE(encoder_types)),
+	BY_HAND(possible_crtcs, SOME_OF(VCKMS_CRTCS)),
+	FIELD(possible_clones, possible_clones, SOME_OF(VCKMS_ENCODERS), OR("any", 0)),
+	{}
+};
+
+#undef OBJECT
+#define OBJECT struct vckms_connector_config
+static const struct vckms_field_spec connector_fields[] = {
+	BY_HAND(type, CHOICE(connector_types)),
+	BY_HAND(possible_encoders, SOME_OF(VCKMS_ENCODERS)),
+	SIGNAL(colorspaces, colorspaces, 0, SET(colorspaces)),
+	SIGNAL(hdr_metadata, hdr_metadata, 0, BOOLEAN),
+	SIGNAL(max_bpc, max_bpc, 0, RANGE(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC), OR_NONE),
+	SIGNAL(initial_bpc, first_bpc, 0, NUMBER(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC)),
+	SIGNAL(signal_needs_modeset, needs_modeset, VCKMS_FIELD_RULE, BOOLEAN),
+	WRITEBACK(formats, formats, 0, FORMATS, OR("all", 0)),
+	WRITEBACK(max_downscale, scale.down, 0, FIXED(1, VCKMS_MAX_DOWNSCALE)),
+	WRITEBACK(max_upscale, scale.up, 0, NUMBER(1, VCKMS_MAX_UPSCALE)),
+	WRITEBACK(scaling, rules.scaling, 0, CHOICE(writeback_scalings)),
+	WRITEBACK(scale_error, scale.error, VCKMS_FIELD_RULE, CHOICE(scale_errors)),
+	WRITEBACK(attaches_live, rules.attaches_live, VCKMS_FIELD_RULE, BOOLEAN),
+	WRITEBACK(min_buffer, rules.min_size, VCKMS_FIELD_RULE, PIXELS),
+	WRITEBACK(only_split_enlarges, rules.only_split_enlarges, VCKMS_FIELD_RULE, BOOLEAN),
+	{}
+};
+
+#undef OBJECT
+#define OBJECT struct vckms_monitor
+const struct vckms_field_spec vckms_status_field = BY_HAND(status, CHOICE(statuses));
+const struct vckms_field_spec vckms_physical_size_field =
+	FIELD(physical_size, size_mm, SIZE(0, U16_MAX), OR_NONE);
+
+/* The planes have the most. */
+static_assert(ARRAY_SIZE(plane_fields) - 1 <= VCKMS_MAX_FIELDS);
+
+const struct vckms_field_spec *const vckms_fields[] = {
+	[VCKMS_PLANES] = plane_fields,
+	[VCKMS_CRTCS] = crtc_fields,
+	[VCKMS_ENCODERS] = encoder_fields,
+	[VCKMS_CONNECTORS] = connector_fields,
+	[VCKMS_DEVICE] = device_fields,
+};
+
+const struct vckms_field_spec *vckms_field_find(enum vckms_kind kind, const char *name)
+{
+	vckms_for_each_field(field, kind)
+		if (!strcmp(field->name, name))
+			return field;
+	return NULL;
+}
+
+bool vckms_field_applies(const struct vckms_field_spec *field, const void *object)
+{
+	if (field->flags & VCKMS_FIELD_WRITEBACK)
+		return vckms_is_writeback(object);
+	return !(field->flags & VCKMS_FIELD_MONITOR) || !vckms_is_writeback(object);
+}

@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The table of settings. A row gives a member of config.h or rules.h its file in configfs, its
+ * line in DEVICE/hardware and its key in a description file, all with one name and one syntax.
+ */
+#ifndef VCKMS_FIELDS_H
+#define VCKMS_FIELDS_H
+
+#include "describe.h"
+
+/* The most rows that a kind of object has. */
+#define VCKMS_MAX_FIELDS 48
+/* Holds the text of any value, and is the size of a file in configfs. */
+#define VCKMS_VALUE_SIZE 4096
+
+enum vckms_field_type {
+	VCKMS_FIELD_BOOL,
+	VCKMS_FIELD_NUMBER,	/* from @min to @max */
+	VCKMS_FIELD_FIXED,	/* likewise, with a fraction in the lower half of its bits */
+	VCKMS_FIELD_SIZE,	/* a struct vckms_size, each side from @min to @max */
+	VCKMS_FIELD_RANGE,	/* a struct vckms_range within @min and @max */
+	VCKMS_FIELD_CHOICE,	/* an index into @names */
+	VCKMS_FIELD_SET,	/* BIT() of indices into @names */
+	VCKMS_FIELD_FORMATS,	/* an array of fourccs that ends with 0 */
+	VCKMS_FIELD_OBJECT,	/* 1 more than the index of an object of @target; or 0 */
+	VCKMS_FIELD_OBJECTS,	/* BIT() of such indices */
+	VCKMS_FIELD_PIPELINES,	/* those of a struct vckms_plane_config */
+};
+
+/* A description has it under "rules". */
+#define VCKMS_FIELD_RULE	BIT(0)
+/* configfs has symbolic links or a file in VKMS's manner for it, instead of the usual file. */
+#define VCKMS_FIELD_BY_HAND	BIT(1)
+/* Of connectors, only those for writeback have it; or only the others. */
+#define VCKMS_FIELD_WRITEBACK	BIT(2)
+#define VCKMS_FIELD_MONITOR	BIT(3)
+
+/**
+ * struct vckms_field_spec - one setting
+ * @name: of its file and its key
+ * @type: its syntax
+ * @offset: of its member, in the structure that vckms_config_object() gives
+ * @size: of its member
+ * @flags: VCKMS_FIELD_* bits
+ * @min: see @type
+ * @max: see @type
+ * @names: see @type; an entry may be NULL
+ * @n_names: length of @names
+ * @target: see @type
+ * @word: if not NULL, stands for @special. A list that has none is "none" when empty.
+ * @special: the value of the member, or of both halves of a size or a range
+ */
+struct vckms_field_spec {
+	const char *name;
+	enum vckms_field_type type;
+	u16 offset, size;
+	u8 flags;
+	u32 min, max;
+	const char *const *names;
+	u8 n_names;
+	enum vckms_kind target;
+	const char *word;
+	u16 special;
+};
+
+/* For each kind and for VCKMS_DEVICE; each ends with a row that has no name. */
+extern const struct vckms_field_spec *const vckms_fields[VCKMS_KINDS + 1];
+/* The two settings of a struct vckms_monitor that have the same syntax as a row. */
+extern const struct vckms_field_spec vckms_status_field, vckms_physical_size_field;
+
+#define vckms_for_each_field(field, kind) \
+	for (const struct vckms_field_spec *field = vckms_fields[kind]; field->name; field++)
+
+static inline bool vckms_field_is_list(const struct vckms_field_spec *field)
+{
+	return field->type == VCKMS_FIELD_SET || field->type == VCKMS_FIELD_FORMATS ||
+	       field->type == VCKMS_FIELD_OBJECTS;
+}
+
+/* NULL if there is none. */
+const struct vckms_field_spec *vckms_field_find(enum vckms_kind kind, const char *name);
+/* False for a setting of writeback on a monitor's connector, and the reverse. */
+bool vckms_field_applies(const struct vckms_field_spec *field, const void *object);
+/* Sets a member of @object from text. A refusal leaves it as it was. */
+int vckms_field_read(const struct vckms_field_spec *field, void *object, const void *data,
+		     size_t size, char *reason);
+/* Writes one line without its end, with blanks between the items of a list. */
+void vckms_field_print(const struct vckms_field_spec *field, const void *object,
+		       struct vckms_printer *out);
+/* Whether the member is as in vckms_bare_object(). */
+bool vckms_field_is_bare(const struct vckms_field_spec *field, enum vckms_kind kind,
+			 const void *object);
+
+#endif

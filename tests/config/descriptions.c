@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Description files, and through them the driver's table of settings and its checks. */
+#include "common.h"
+#include "description/internal.h"
+
+static struct mistake mistake;
+
+/* The tool leaves its memory to the exit. */
+int __lsan_is_turned_off(void)
+{
+	return 1;
+}
+
+static char *slurp(const char *path)
+{
+	int status;
+
+	return strdup(run_on("-", 1, format("cat %s", path), &status));
+}
+
+static struct compiled *try_text(const char *text)
+{
+	json_object *description = description_read(text, strlen(text), "tests/config", &mistake);
+	struct compiled *compiled = description ? compile(description, &mistake) : NULL;
+
+	return compiled && check_compiled(compiled, &mistake) ? compiled : NULL;
+}
+
+static struct compiled *good(const char *text)
+{
+	struct compiled *compiled = try_text(text);
+
+	check(compiled, "line %u: %s\n%s", mistake.line, mistake.text, text);
+	return compiled;
+}
+
+static char *printed(json_object *description)
+{
+	size_t size;
+	char *text;
+	FILE *file = open_memstream(&text, &size);
+
+	description_print(description, file);
+	fclose(file);
+	return text;
+}
+
+static void profiles_round_trip(void)
+{
+	const struct vckms_profile *profile;
+	static struct vckms_config config;
+
+	for (unsigned int i = 0; (profile = vckms_profile_at(i / 2)); i++) {
+		const char *text = printed(description_of_profile(profile->name, i % 2));
+
+		memset(&config, 0, sizeof(config));
+		check(!vckms_profile_expand(&config, vckms_profile_variant(profile, i % 2),
+					    &(struct vckms_profile_options){}, reason), "%s", reason);
+		check(!memcmp(&good(text)->config, &config, sizeof(config)), "%s, strict=%u, differs",
+		      profile->name, i % 2);
+	}
+}
+
+static void version_1(void)
+{
+	struct compiled *compiled = good(slurp("tests/config/seeds/description/version1.yaml"));
+	const struct vckms_config *c = &compiled->config;
+	const char *text = printed(describe_config(c, &compiled->names));
+
+	check(c->device.cursor_size.height == 64 && c->device.rules.buffer.pitch_alignment == 64 &&
+	      c->crtcs[1].legacy_gamma_size == 512 && c->crtcs[0].ctm && !c->crtcs[1].ctm, "CRTCs");
+	check(vckms_config_crtc_plane(c, 0, DRM_PLANE_TYPE_PRIMARY) == 1 &&
+	      c->planes[1].caps.formats[2] == DRM_FORMAT_NV12 &&
+	      c->planes[1].caps.scale.down == 0x28000 &&
+	      c->planes[1].caps.color.max_factor == 511ULL << 25 &&
+	      c->planes[1].pipelines[0].ops[1].mandatory && !c->planes[0].caps.blend_modes &&
+	      !c->planes[2].caps.rotations && c->planes[3].zpos_range.max == 255, "planes");
+	check(vckms_config_clones(c, 1) == 3 && vckms_config_clones(c, 2) == 4 &&
+	      vckms_is_writeback(&c->connectors[1]) && c->connectors[0].signal.first_bpc == 10 &&
+	      c->connectors[0].monitor.modes[1].flags == DRM_MODE_FLAG_INTERLACE &&
+	      c->connectors[2].monitor.status == connector_status_disconnected, "outputs");
+	compiled = good(text);
+	check(!strcmp(text, printed(describe_config(&compiled->config, &compiled->names))), "%s", text);
+}
+
+static void changes_to_a_profile(void)
+{
+	const struct vckms_config *c =
+		&good("version: 1\nprofile: komeda-d71\nplanes: {overlay1: remove, primaries: {alpha: no}}\n"
+		      "connectors: {monitors: {edid_file: seeds/edid/sdr.txt}}")->config;
+
+	check(c->n_planes == 7 && c->planes[0].partner == VCKMS_HIDDEN_PARTNER &&
+	      c->planes[1].partner == 3 && !c->planes[3].caps.alpha && c->planes[4].caps.alpha &&
+	      c->connectors[1].monitor.kind == VCKMS_EDID_CUSTOM, "wrong changes");
+}
+
+static void check_mistake(const char *text, unsigned int line, const char *cause)
+{
+	check(!try_text(text), "accepted: %.300s", text);
+	check(mistake.line == line && strstr(mistake.text, cause),
+	      "not \"%s\" on line %u, but on %u: %s", cause, line, mistake.line, mistake.text);
+}
+
+#define PLANE(keys)	"planes: {overlay0: {" keys "}}"
+#define CRTC(keys)	"crtcs: {crtc0: {" keys "}}"
+#define MONITOR(keys)	"connectors: {monitor0: {" keys "}}"
+#define WRITEBACK(keys)	"connectors: {writeback0: {" keys "}}"
+#define MODE		"400 64 66 68 80 64 66 68 80"
+
+/* Each is line 3 of a file that starts from the profile full. */
+static void mistakes(void)
+{
+	static const char *const cases[][2] = {
+		{ "profile: vkms", "already given on line 2" },
+		{ "cursor: 1", "it has cursor_size," },
+		{ "pipes: 1", "put it under 'rules:'" },
+		{ "a: *b", "needs an anchor" },
+		{ "a: !!int 1", "no tags" },
+		{ "a: [[[[[[[[[1]]]]]]]]]", "8 levels" },
+		{ "\ta: 1", "not YAML" },
+		{ "# \xe9", "UTF-8" },
+		{ "--- {}", "second document" },
+		{ "planes: {p: remove}", "no plane 'p' to remove" },
+		{ "planes: {none: {}}", "another name" },
+		{ "rules: {exclusive_units: true}", "no units" },
+		{ PLANE("like: p"), "earlier plane" },
+		{ PLANE("possible_crtcs: [c]"), "the CRTCs are: crtc0" },
+		{ PLANE("formats: [C8]"), "cannot have 'c8'" },
+		{ PLANE("formats: []"), "formats that vckms can read" },
+		{ PLANE("formats: [R8, R8]"), "R8 twice" },
+		{ PLANE("max_downscale: 8.01"), "from 1 to 8" },
+		{ PLANE("rotations: [rotate-90]"), "must have rotate-0" },
+		{ PLANE("blend_modes: [coverage]"), "must have premultiplied" },
+		{ PLANE("blend_modes: none"), "formats with alpha" },
+		{ PLANE("encodings: [bt709]"), "initial_encoding among" },
+		{ PLANE("encodings: none, initial_range: full"), "has no encodings" },
+		{ PLANE("max_upscale: 1, max_downscale: 1"), "cannot scale" },
+		{ PLANE("zpos_property: none"), "all planes or to none" },
+		{ PLANE("zpos_property: immutable, zpos_range: 0-9"), "must be mutable" },
+		{ PLANE("zpos_range: 2-9"), "must lie in its zpos_range" },
+		{ PLANE("owner: crtc0"), "only if the CRTCs have scalers" },
+		{ PLANE("rules: {partner: overlay0}"), "another plane" },
+		{ PLANE("rules: {cursor_square: true}"), "type must be cursor" },
+		{ PLANE("rules: {min_source: 9x9, max_source: 0x8}"), "must fit" },
+		{ "planes: {cursor0: {rules: {cursor_widths: 512}}}\ncursor_size: 8x8", "8 wide" },
+		{ PLANE("rules: {needs_mode: on}") "\n" CRTC("rules: {needs_primary: on}"), "drop one" },
+		{ PLANE("rules: {conversion: always_clamped}, pipelines: curve curve curve curve curve "
+			"curve curve curve curve curve curve curve curve curve curve curve"), "room for 15" },
+		{ CRTC("gamma_lut: 1"), "from 2 to 4096" },
+		{ CRTC("gamma_lut: 16"), "legacy_gamma of 256" },
+		{ CRTC("spare: true"), "cannot be spare" },
+		{ CRTC("rules: {vertical_limited_scalers: 1}"), "as scalers, which is 0" },
+		{ CRTC("rules: {borrowed_below: true}"), "no unit" },
+		{ CRTC("rules: {max_split_width: 9}"), "needs widths" },
+		{ CRTC("rules: {scaler_min_output: 9x9, scaler_max_output: 8x8}"), "must fit" },
+		{ CRTC("rules: {unique_zpos: on}") "\nplanes: {all: {zpos_property: none}}", "need a zpos" },
+		{ "encoders: {encoder0: {possible_clones: [encoder1]}}", "its own possible_clones" },
+		{ "encoders: {all: {possible_clones: [encoder0, encoder1]}, encoder1: {possible_clones: []}}",
+		  "among those of that encoder" },
+		{ MONITOR("colorspaces: [BT601_YCC]"), "not DP or eDP" },
+		{ MONITOR("max_bpc: 10-12"), "initial_bpc of 8" },
+		{ MONITOR("scaling: always"), "type is Writeback" },
+		{ MONITOR("edid_file: nothing"), "tests/config/nothing: No such file" },
+		{ MONITOR("edid: none, preferred_mode: 800x600"), "needs an edid" },
+		{ MONITOR("modes: [" MODE ", " MODE " driver]"), "list it once" },
+		{ MONITOR("modes: [" MODE " vscan=99]"), "2 to 1000 Hz" },
+		{ MONITOR("modes: [400 64 60 68 80 64 66 68 80]"), "must not fall" },
+		{ WRITEBACK("formats: [P010]"), "neither half-float" },
+		{ WRITEBACK("formats: [YUYV]"), "can write" },
+		{ WRITEBACK("max_upscale: 1, max_downscale: 1, scaling: always"), "must be on_request" },
+		{ WRITEBACK("possible_encoders: [encoder0, encoder1]"), "exactly one encoder" },
+		{ WRITEBACK("possible_encoders: [encoder0]"), "'monitor0' does not have" },
+		{ "connectors: {w: {type: Writeback, possible_encoders: e}}\n"
+		  "encoders: {e: {like: encoder1}}", "at most one writeback" },
+	};
+	char *bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x]\n";
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		check_mistake(format("version: 1\nprofile: full\n%s\n", cases[i][0]), 3, cases[i][1]);
+	check_mistake("\nversion: 2", 2, "reads version 1");
+	check_mistake("version: 1\nprofile: full\nmin_framebuffer: 9x9\nmax_framebuffer: 8x8", 3, "fit");
+	check_mistake("version: 1\nprofile: komeda-d71\ncrtcs:\n crtc1:\n  rules:\n   scalers: 0", 6,
+		      "all CRTCs or to none");
+
+	for (int i = 1; i < 6; i++)
+		bomb = format("%sa%d: &a%d [%s]\n", bomb, i, i,
+			      format("*a%1$d,*a%1$d,*a%1$d,*a%1$d,*a%1$d,*a%1$d,*a%1$d,*a%1$d", i - 1));
+	check_mistake(bomb, 5, "aliases expanded");
+}
+
+static void every_key_is_documented(void)
+{
+	const char *page = slurp("docs/descriptions.md");
+
+	for (enum vckms_kind kind = 0; kind <= VCKMS_DEVICE; kind++)
+		vckms_for_each_field(field, kind)
+			check(strstr(page, format("`%s`", field->name)), "%s is missing", field->name);
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(profiles_round_trip),
+		TEST(version_1),
+		TEST(changes_to_a_profile),
+		TEST(mistakes),
+		TEST(every_key_is_documented),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

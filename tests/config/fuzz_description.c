@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A mistake has a line and a cause, and a good description prints as another good one. */
+#include <assert.h>
+#include <stdlib.h>
+
+#include "description.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct mistake mistake = {};
+	json_object *first = description_read((const char *)data, size, NULL, &mistake), *second;
+	char *text;
+	FILE *file;
+
+	if (!first || !description_check(first, &mistake)) {
+		assert(mistake.line && *mistake.text);
+		json_object_put(first);
+		return 0;
+	}
+
+	file = open_memstream(&text, &size);
+	description_print(first, file);
+	fclose(file);
+	second = description_read(text, size, NULL, &mistake);
+	assert(second && description_check(second, &mistake));
+	json_object_put(first);
+	json_object_put(second);
+	free(text);
+	return 0;
+}

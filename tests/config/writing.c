@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A description is written into a mock of configfs, in which each write fails in turn. */
+#include <signal.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "common.h"
+#include "description/internal.h"
+
+int __real_mkdir(const char *path, mode_t mode);
+int __real_rmdir(const char *path);
+
+static const char text[] = "version: 1\nprofile: amdgpu-dcn2\ncrtcs:\n  crtc0:\n    ctm: no\n";
+static char tree[] = "/tmp/vckms-configfs-XXXXXX";
+static unsigned int writes, failing, interrupted;
+static const char *device;
+
+/* The tool leaves its memory to the exit. */
+int __lsan_is_turned_off(void)
+{
+	return 1;
+}
+
+static const char *const subdirectories[] = {
+	"planes", "crtcs", "encoders", "connectors", "possible_crtcs", "possible_encoders",
+};
+
+/* A directory comes with others in it, and goes only when they are empty. */
+int __wrap_mkdir(const char *path, mode_t mode)
+{
+	int ret = __real_mkdir(path, mode);
+
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(subdirectories); i++)
+		ret = __real_mkdir(format("%s/%s", path, subdirectories[i]), mode);
+	return ret;
+}
+
+int __wrap_rmdir(const char *path)
+{
+	unlink(format("%s/refusal", path));
+	for (size_t i = 0; i < ARRAY_SIZE(subdirectories); i++)
+		__real_rmdir(format("%s/%s", path, subdirectories[i]));
+	return __real_rmdir(path);
+}
+
+bool __wrap_write_file(const char *directory, const char *name, const void *data, size_t size)
+{
+	FILE *refusal;
+
+	if (++writes == interrupted)
+		raise(SIGINT);
+	if (writes != failing)
+		return true;
+	refusal = fopen(format("%s/refusal", device), "w");
+	check(refusal && fprintf(refusal, "no %s\n", name) > 0 && !fclose(refusal), "refusal: %m");
+	errno = EINVAL;
+	return false;
+}
+
+static bool create(struct mistake *mistake)
+{
+	writes = 0;
+	return description_create(description_read(text, strlen(text), NULL, mistake), device, mistake);
+}
+
+static void a_failure_leaves_nothing(void)
+{
+	struct mistake mistake;
+	unsigned int ctm_line = 0;
+
+	device = format("%s/new", mkdtemp(tree));
+	for (failing = 1; !create(&mistake); failing++) {
+		check(!exists(device), "write %u: the device stays: %s", failing, mistake.text);
+		check(strstr(mistake.text, "the driver refuses this: no "), "%s", mistake.text);
+		if (!strcmp(strrchr(mistake.text, ' '), " ctm"))
+			ctm_line = mistake.line;
+	}
+	check(ctm_line == 5, "the refusal of ctm has line %u", ctm_line);
+	check(exists(format("%s/planes/cursor0/possible_crtcs/crtc0", device)), "no link");
+	check(!remove_objects(device) && !rmdir(device) && !__real_rmdir(tree), "removing: %m");
+}
+
+static void a_signal_leaves_nothing(void)
+{
+	struct mistake mistake;
+	int status;
+
+	device = format("%s/new", mkdtemp(tree));
+	interrupted = 100;
+	signal(SIGINT, SIG_DFL);
+	if (!fork())
+		_exit(create(&mistake));
+	check(wait(&status) > 0 && WIFSIGNALED(status) && WTERMSIG(status) == SIGINT, "%#x", status);
+	check(!__real_rmdir(tree), "the device stays: %m");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(a_failure_leaves_nothing),
+		TEST(a_signal_leaves_nothing),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}

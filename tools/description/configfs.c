@@ -1,0 +1,449 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writes a description into a device's directory in configfs, and undoes a write that fails. */
+#include <dirent.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "internal.h"
+
+/* Far more than the hardware of all devices, each with the largest EDIDs. */
+#define MAX_HARDWARE_TEXT (256 << 20)
+
+/**
+ * struct writer - a device that is being written
+ * @device: its directory
+ * @compiled: what it is to become, or NULL
+ * @at: what is being written, for the line of a refusal
+ * @signals: those that are held back meanwhile, and that end the writing
+ * @mistake: gets the refusal
+ */
+struct writer {
+	const char *device;
+	const struct compiled *compiled;
+	struct vckms_fault at;
+	sigset_t signals;
+	struct mistake *mistake;
+};
+
+/**
+ * struct past - what a device was before a load
+ * @description: its hardware; NULL if it had neither a profile nor objects
+ * @profile: what its file of that name held
+ * @strict: likewise
+ * @enabled: likewise
+ */
+struct past {
+	json_object *description;
+	const char *profile, *strict, *enabled;
+};
+
+/* Returns the signals that would have ended the tool, and that now wait for release_signals(). */
+static sigset_t hold_signals(void)
+{
+	static const int fatal[] = { SIGHUP, SIGINT, SIGQUIT, SIGTERM };
+	struct sigaction action;
+	sigset_t held, blocked;
+
+	sigemptyset(&held);
+	sigprocmask(SIG_BLOCK, NULL, &blocked);
+	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++)
+		if (!sigismember(&blocked, fatal[i]) && !sigaction(fatal[i], NULL, &action) &&
+		    action.sa_handler != SIG_IGN)
+			sigaddset(&held, fatal[i]);
+	sigprocmask(SIG_BLOCK, &held, NULL);
+	return held;
+}
+
+static void release_signals(const sigset_t *held)
+{
+	sigprocmask(SIG_UNBLOCK, held, NULL);
+}
+
+static bool may_go_on(struct writer *writer)
+{
+	sigset_t pending;
+
+	sigpending(&pending);
+	sigandset(&pending, &pending, &writer->signals);
+	return sigisemptyset(&pending) || mistaken(writer->mistake, 0, "interrupted");
+}
+
+static const char *refusal_of(const char *device)
+{
+	const char *reason = read_line(device, "refusal");
+
+	return reason && *reason ? reason : NULL;
+}
+
+static bool refused(struct writer *writer, const char *reason)
+{
+	return mistaken(writer->mistake,
+			writer->compiled ? line_of_fault(writer->compiled, writer->at) : 0,
+			"the driver refuses this: %s", reason);
+}
+
+/* For an operation on @path that has failed with errno. */
+static bool failed(struct writer *writer, const char *path)
+{
+	int error = errno;
+	const char *reason = refusal_of(writer->device);
+
+	/* These errors come before the driver is asked, so its last refusal is not about them. */
+	if (error == EACCES || error == EPERM || error == EROFS || error == ENOENT || !reason)
+		return mistaken(writer->mistake, 0, "%s: %s%s", path, strerror(error),
+				error == EACCES && geteuid() ? "; run as root" :
+				error == ENOENT ? "; the driver may be older than this vckmsctl" : "");
+	return refused(writer, reason);
+}
+
+static bool put_data(struct writer *writer, const char *directory, const char *file,
+		     const void *data, size_t size)
+{
+	if (!may_go_on(writer))
+		return false;
+	return write_file(directory, file, data, size) ||
+	       failed(writer, format("%s/%s", directory, file));
+}
+
+static bool put(struct writer *writer, const char *directory, const char *file, const char *text)
+{
+	return put_data(writer, directory, file, text, strlen(text));
+}
+
+/* A binary attribute reports a refusal only in the device's file for it. */
+static bool put_binary(struct writer *writer, const char *directory, const char *file,
+		       const void *data, size_t size)
+{
+	const char *reason;
+
+	if (!put_data(writer, directory, file, data, size))
+		return false;
+	reason = refusal_of(writer->device);
+	return !reason || refused(writer, reason);
+}
+
+static bool put_field(struct writer *writer, const char *directory,
+		      const struct vckms_field_spec *field, const void *settings)
+{
+	char text[VCKMS_VALUE_SIZE];
+	struct vckms_printer out = { text, sizeof(text) };
+
+	writer->at.key = field->name;
+	vckms_field_print(field, settings, &out);
+	return put(writer, directory, field->name, text);
+}
+
+/* Writes each of them, because mkdir gives an object other defaults than a description does. */
+static bool put_fields(struct writer *writer, const char *directory, const void *settings)
+{
+	vckms_for_each_field(field, writer->at.kind)
+		if (!(field->flags & VCKMS_FIELD_BY_HAND) && vckms_field_applies(field, settings) &&
+		    !put_field(writer, directory, field, settings))
+			return false;
+	return true;
+}
+
+static bool put_modes(struct writer *writer, const char *directory,
+		      const struct vckms_monitor *monitor)
+{
+	static char text[VCKMS_MAX_MODES * 256];
+	struct vckms_printer out = { text, sizeof(text) };
+
+	writer->at.key = "modes";
+	for (unsigned int i = 0; i < monitor->n_modes; i++) {
+		vckms_modeline_print(&monitor->modes[i], &out);
+		vckms_print(&out, "\n");
+	}
+	return !monitor->n_modes || put_binary(writer, directory, "modes", text, out.length);
+}
+
+static bool put_edid(struct writer *writer, const char *directory,
+		     const struct vckms_monitor *monitor)
+{
+	const struct vckms_mode *mode = &monitor->preferred;
+
+	writer->at.key = "edid";
+	if (monitor->kind == VCKMS_EDID_CUSTOM)
+		return put_binary(writer, directory, "edid_data", monitor->edid, monitor->edid_size);
+	return put(writer, directory, "edid", vckms_edid_kind_name(monitor->kind)) &&
+	       (monitor->kind == VCKMS_EDID_NONE ||
+		put(writer, directory, "preferred_mode",
+		    format("%ux%u@%u", mode->width, mode->height, mode->refresh)));
+}
+
+static bool put_monitor(struct writer *writer, const char *directory,
+			const struct vckms_connector_config *connector)
+{
+	const struct vckms_monitor *monitor = &connector->monitor;
+
+	return put_field(writer, directory, vckms_field_find(VCKMS_CONNECTORS, "type"), connector) &&
+	       put(writer, directory, "status", format("%u", monitor->status)) &&
+	       put_field(writer, directory, &vckms_physical_size_field, monitor) &&
+	       put_edid(writer, directory, monitor) && put_modes(writer, directory, monitor);
+}
+
+static const char *path_of(const struct writer *writer, enum vckms_kind kind, unsigned int index)
+{
+	return format("%s/%s/%s", writer->device, vckms_kind_words[kind].key,
+		      writer->compiled->names.of[kind][index]);
+}
+
+static bool put_links(struct writer *writer, const char *directory,
+		      const struct vckms_field_spec *field, const void *settings)
+{
+	writer->at.key = field->name;
+	for (u32 mask = *(const u32 *)(settings + field->offset); mask; mask &= mask - 1) {
+		const char *target = path_of(writer, field->target, __ffs(mask));
+		const char *link = format("%s/%s/%s", directory, field->name, basename(target));
+
+		if (symlink(target, link))
+			return failed(writer, link);
+	}
+	return true;
+}
+
+static bool put_object(struct writer *writer, enum vckms_kind kind, unsigned int index)
+{
+	const struct vckms_config *config = &writer->compiled->config;
+	const void *settings = vckms_config_object(config, kind, index);
+	const char *path = path_of(writer, kind, index);
+
+	writer->at = (struct vckms_fault){ kind, index };
+	if (mkdir(path, 0755))
+		return failed(writer, path);
+
+	if (kind == VCKMS_PLANES &&
+	    !put(writer, path, "type", format("%u", config->planes[index].type)))
+		return false;
+	if (kind == VCKMS_CONNECTORS &&
+	    !(vckms_is_writeback(settings) ? put(writer, path, "writeback", "1") :
+					     put_monitor(writer, path, settings)))
+		return false;
+
+	vckms_for_each_field(field, kind)
+		if (field->flags & VCKMS_FIELD_BY_HAND && field->type == VCKMS_FIELD_OBJECTS &&
+		    !put_links(writer, path, field, settings))
+			return false;
+	return put_fields(writer, path, settings);
+}
+
+/* What is linked to comes before what links to it. */
+static const enum vckms_kind making_order[] = {
+	VCKMS_CRTCS, VCKMS_PLANES, VCKMS_ENCODERS, VCKMS_CONNECTORS,
+};
+
+static bool put_hardware(struct writer *writer)
+{
+	const struct vckms_config *config = &writer->compiled->config;
+
+	writer->at = (struct vckms_fault){ VCKMS_DEVICE };
+	if (!put_fields(writer, writer->device, &config->device))
+		return false;
+	for (size_t i = 0; i < ARRAY_SIZE(making_order); i++)
+		for (unsigned int n = 0; n < vckms_config_count(config, making_order[i]); n++)
+			if (!put_object(writer, making_order[i], n))
+				return false;
+	return true;
+}
+
+/* The driver's sentence about an object starts with its kind and its name. */
+static bool enable(struct writer *writer)
+{
+	const struct compiled *compiled = writer->compiled;
+
+	writer->at = (struct vckms_fault){ VCKMS_DEVICE };
+	if (put(writer, writer->device, "enabled", "1"))
+		return true;
+
+	writer->mistake->line = 0;
+	for_each_kind(kind)
+		for (unsigned int i = 0; i < vckms_config_count(&compiled->config, kind); i++)
+			if (strstr(writer->mistake->text,
+				   format(": %s '%s'", vckms_kind_words[kind].noun,
+					  compiled->names.of[kind][i])))
+				writer->mistake->line =
+					line_of_fault(compiled, (struct vckms_fault){ kind, i });
+	return false;
+}
+
+static const char *remove_object(const char *path)
+{
+	for (char **links = entries(path, DT_DIR); *links; links++) {
+		const char *directory = format("%s/%s", path, *links);
+
+		for (char **link = entries(directory, DT_LNK); *link; link++)
+			if (unlink(format("%s/%s", directory, *link)))
+				return directory;
+	}
+	return rmdir(path) ? path : NULL;
+}
+
+const char *remove_objects(const char *device)
+{
+	for (size_t i = ARRAY_SIZE(making_order); i--;) {
+		const char *directory = format("%s/%s", device, vckms_kind_words[making_order[i]].key);
+
+		for (char **name = entries(directory, DT_DIR); *name; name++) {
+			const char *stuck = remove_object(format("%s/%s", directory, *name));
+
+			if (stuck)
+				return stuck;
+		}
+	}
+	return NULL;
+}
+
+bool description_create(json_object *description, const char *device, struct mistake *mistake)
+{
+	struct compiled *compiled = compile(description, mistake);
+	struct writer writer = { device, compiled, { VCKMS_DEVICE }, .mistake = mistake };
+	bool good;
+
+	if (!compiled || !check_compiled(compiled, mistake)) {
+		free(compiled);
+		return false;
+	}
+
+	writer.signals = hold_signals();
+	if (mkdir(device, 0755))
+		die_at(device);
+	good = put_hardware(&writer) && enable(&writer);
+	if (!good && (remove_objects(device) || rmdir(device)))
+		mistaken(mistake, mistake->line, "%s; %s is left, because removing it gave: %s",
+			 format("%s", mistake->text), device, strerror(errno));
+	release_signals(&writer.signals);
+	free(compiled);
+	return good;
+}
+
+json_object *description_of_device(const char *device, struct mistake *mistake)
+{
+	const char *path = format("%s/hardware", device);
+	json_object *description = NULL;
+	const char *start;
+	ssize_t size;
+	char *text;
+	int fd;
+
+	if (!exists(format("%s/refusal", device)))
+		path = format("%s/../../vckms/vkms_hardware", device);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	text = fd < 0 ? NULL : read_all(fd, MAX_HARDWARE_TEXT, &size);
+	if (!text)
+		mistaken(mistake, 0, "%s: %s%s", path, strerror(errno),
+			 errno == ENOENT ? "; the driver may be older than this vckmsctl" : "");
+	if (fd >= 0)
+		close(fd);
+	if (!text)
+		return NULL;
+
+	start = strcmp(basename(path), "hardware") ?
+		strstr(text, format("[device %s]\n", basename(device))) : text;
+	if (start)
+		description = parse_hardware(start, mistake);
+	else
+		mistaken(mistake, 0, "with that name, it can be neither enabled nor described");
+	free(text);
+	return description;
+}
+
+/* Leaves the device disabled, with @profile and no objects. */
+static bool reset(struct writer *writer, const char *profile, const char *strict)
+{
+	const char *device = writer->device, *stuck;
+
+	writer->at = (struct vckms_fault){ VCKMS_DEVICE };
+	if (!put(writer, device, "enabled", "0"))
+		return false;
+	stuck = remove_objects(device);
+	if (stuck)
+		return mistaken(writer->mistake, 0, "%s: %s", stuck, strerror(errno));
+	return put(writer, device, "strict", strict) && put(writer, device, "profile", profile);
+}
+
+/* False if the profile and the monitors do not give the old hardware, as after enable_cursor=0. */
+static bool restore_profile(struct writer *writer, const struct past *past)
+{
+	const struct vckms_config *config = &writer->compiled->config;
+	json_object *now;
+	bool good = reset(writer, past->profile, past->strict);
+
+	for (unsigned int i = 0; good && i < config->n_connectors; i++)
+		if (!vckms_is_writeback(&config->connectors[i]))
+			good = put_monitor(writer, format("%s/monitor%u", writer->device, i),
+					   &config->connectors[i]);
+
+	now = good ? description_of_device(writer->device, writer->mistake) : NULL;
+	good = json_object_equal(now, past->description);
+	json_object_put(now);
+	return good;
+}
+
+static bool restore(const char *device, const struct past *past, struct mistake *mistake)
+{
+	struct compiled *compiled = past->description ? compile(past->description, mistake) : NULL;
+	struct writer writer = { device, compiled, .mistake = mistake };
+	bool good;
+
+	sigemptyset(&writer.signals);
+	if (!compiled)
+		return !past->description && reset(&writer, past->profile, past->strict);
+
+	good = (strcmp(past->profile, "none") && restore_profile(&writer, past)) ||
+	       (reset(&writer, "none", past->strict) && put_hardware(&writer));
+	good = good && put(&writer, device, "enabled", past->enabled);
+	free(compiled);
+	return good;
+}
+
+static bool has_objects(const char *device)
+{
+	for_each_kind(kind)
+		if (*entries(format("%s/%s", device, vckms_kind_words[kind].key), DT_DIR))
+			return true;
+	return false;
+}
+
+static bool remember(const char *device, struct past *past, struct mistake *mistake)
+{
+	past->profile = read_line(device, "profile");
+	past->strict = read_line(device, "strict");
+	past->enabled = read_line(device, "enabled");
+	if (!past->profile || !past->strict || !past->enabled)
+		return mistaken(mistake, 0,
+				"a device in the vkms tree has only VKMS's settings; use 'vckmsctl create'");
+	if (access(format("%s/enabled", device), W_OK))
+		die_at(format("%s/enabled", device));
+
+	if (!strcmp(past->profile, "none") && !has_objects(device))
+		return true;
+	past->description = description_of_device(device, mistake);
+	return past->description ||
+	       mistaken(mistake, 0, "%s could not be put back after a failure, so it is left alone: %s",
+			basename(device), format("%s", mistake->text));
+}
+
+bool description_load(json_object *description, const char *device, struct mistake *mistake)
+{
+	struct compiled *compiled = compile(description, mistake);
+	struct writer writer = { device, compiled, .mistake = mistake };
+	struct past past = {};
+	struct mistake second;
+	bool good;
+
+	good = compiled && check_compiled(compiled, mistake) && remember(device, &past, mistake);
+	if (good) {
+		writer.signals = hold_signals();
+		good = reset(&writer, "none", "0") && put_hardware(&writer) && enable(&writer);
+		if (!good && !restore(device, &past, &second))
+			mistaken(mistake, mistake->line, "%s; putting the device back failed too: %s",
+				 format("%s", mistake->text), second.text);
+		release_signals(&writer.signals);
+	}
+	json_object_put(past.description);
+	free(compiled);
+	return good;
+}
