@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The nodes of a description, which are JSON objects that know their line. */
+#include <search.h>
+#include <stdlib.h>
+
 #include "internal.h"
 
 bool mistaken(struct mistake *mistake, unsigned int line, const char *format, ...)
@@ -18,24 +21,57 @@ bool mistaken(struct mistake *mistake, unsigned int line, const char *format, ..
 	return false;
 }
 
-/* json-c 0.19 takes user data that has no such function for a pointer of its own. */
-static void forget_line(json_object *node, void *line)
+struct place {
+	const json_object *node;
+	unsigned int line;
+};
+
+/* A search tree of places. The nodes' user data cannot serve: json-c 0.19 follows it to free them. */
+static void *places;
+
+static int compare_places(const void *one, const void *other)
 {
+	uintptr_t a = (uintptr_t)((const struct place *)one)->node;
+	uintptr_t b = (uintptr_t)((const struct place *)other)->node;
+
+	return (a > b) - (a < b);
 }
 
-/* json-c has its own use for the user data of a double. */
+static struct place *place_of(const json_object *node)
+{
+	struct place **found = tfind(&(struct place){ node }, &places, compare_places);
+
+	return found ? *found : NULL;
+}
+
+static void forget_place(json_object *node, void *unused)
+{
+	struct place *place = place_of(node);
+
+	if (place)
+		tdelete(place, &places, compare_places);
+	free(place);
+}
+
 json_object *description_at_line(json_object *node, unsigned int line)
 {
-	if (!json_object_is_type(node, json_type_double))
-		json_object_set_userdata(node, (void *)(uintptr_t)line, forget_line);
+	struct place *place = place_of(node);
+
+	if (!place) {
+		json_object_set_userdata(node, NULL, forget_place);
+		place = allocated(malloc(sizeof(*place)));
+		place->node = node;
+		allocated(tsearch(place, &places, compare_places));
+	}
+	place->line = line;
 	return node;
 }
 
 unsigned int line_of(json_object *node)
 {
-	if (!node || json_object_is_type(node, json_type_double))
-		return 0;
-	return (uintptr_t)json_object_get_userdata(node);
+	const struct place *place = place_of(node);
+
+	return place ? place->line : 0;
 }
 
 json_object *member(json_object *object, const char *key)
