@@ -28,7 +28,9 @@ _vckmsctl() {
 	local typed=${COMP_WORDS[COMP_CWORD]} devices='s/^\([^ ][^ ]*\) .*/\1/p' option='' word
 	local -a words=()
 	local -A options=(
-		[list]='--json' [profiles]='--json' [create]='--strict' [remove]=''
+		[list]='--json' [profiles]='--json' [remove]=''
+		[create]='--strict --from --card --pipelines' [load]='--device --card --pipelines'
+		[describe]='--device --from --card --pipelines' [modes]='--device --monitor'
 		[plug]='--device --monitor' [unplug]='--device --monitor'
 		[edid]='--device --monitor' [mode]='--device --monitor'
 		[why]='--device --json' [log]='--device --json --follow'
@@ -44,7 +46,7 @@ _vckmsctl() {
 	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
 		if [ -n "$option" ]; then
 			[ "$word" = = ] || option=''
-		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|region|diff|frames))$ ]]; then
+		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|region|diff|frames|from|card|pipelines))$ ]]; then
 			option=$word
 		elif [[ $word != -* ]]; then
 			words+=("$word")
@@ -57,7 +59,8 @@ _vckmsctl() {
 	case ${option:-${typed:0:1}} in
 	-d | --device) _vckmsctl_listed "$devices" list ;;
 	-m | --monitor) _vckmsctl_listed 's/^  \([^ ]*\) .*/\1/p' list ;;
-	--diff) _vckmsctl_files ;;
+	--diff | --from) _vckmsctl_files ;;
+	--pipelines) _vckmsctl_listed p profiles ;;
 	-) _vckmsctl_offer ${options[${words[0]:-none}]---device --monitor --crtc --json} --help ;;
 	-*) ;;
 	*)
@@ -66,7 +69,8 @@ _vckmsctl() {
 		create:2) _vckmsctl_listed p profiles ;;
 		remove:1) _vckmsctl_listed "$devices" list ;;
 		edid:1) _vckmsctl_offer hdr sdr none && _vckmsctl_files ;;
-		screenshot:1 | compare:1 | record:*) _vckmsctl_files ;;
+		modes:1) _vckmsctl_offer none && _vckmsctl_files ;;
+		load:1 | screenshot:1 | compare:1 | record:*) _vckmsctl_files ;;
 		wait:*)
 			compopt -o nospace 2>/dev/null
 			_vckmsctl_offer {active,mode,bpc,colorspace,eotf,primaries,white_point}= \
