@@ -17,7 +17,7 @@
  * @writable: list those that can be written, instead of read
  * @count: gets the length of the list
  *
- * Return: those of @wanted that src/pixel/ has, to be freed with kfree(); or NULL.
+ * Return: the list, to be freed with kfree(); or NULL.
  */
 u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 {
@@ -34,9 +34,8 @@ u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 	*count = 0;
 	for (unsigned int i = 0; i < n; i++) {
 		u32 fourcc = all ? vckms_format_at(i) : wanted[i];
-		const struct vckms_format *format = vckms_format_find(fourcc);
 
-		if (format && (!writable || vckms_format_writable(format)))
+		if (!writable || vckms_format_writable(vckms_format_find(fourcc)))
 			list[(*count)++] = fourcc;
 	}
 	return list;
