@@ -60,7 +60,7 @@ class Card:
 
 
 def tree_property(line: str) -> tuple[str, Property]:
-    match = re.fullmatch(r'"(.*)"( \(.*?\))?: (\w+) ?(.*?)(?: [=-] (.*))?', line)
+    match = re.fullmatch(r'"(.*)"( \(.*?\))?: (\w+)(?: ([^=-].*?))?(?: [=-] (.*))?', line)
     assert match, line
     name, flags, kind, spec, value = match.groups("")
     words = [LIMITS.get(word, word) for word in spec[1:-1].split(", ")]
