@@ -51,9 +51,9 @@ static void get_version(struct drm_version *version)
 {
 	version->name_len = version->date_len = version->desc_len = strlen("mock");
 	if (version->name) {
-		strcpy(version->name, "mock");
-		strcpy(version->date, "mock");
-		strcpy(version->desc, "mock");
+		stpcpy(version->name, "mock");
+		stpcpy(version->date, "mock");
+		stpcpy(version->desc, "mock");
 	}
 }
 
@@ -100,11 +100,11 @@ static void get_property(struct drm_mode_get_property *info)
 	const struct property *property = &properties[info->prop_id];
 	struct drm_mode_property_enum choice = { .value = property->value };
 
-	strcpy(info->name, property->name);
+	stpcpy(info->name, property->name);
 	info->flags = property->choice ? DRM_MODE_PROP_ENUM :
 		      property->object == CONNECTOR ? DRM_MODE_PROP_BLOB : DRM_MODE_PROP_OBJECT;
 	if (property->choice) {
-		strcpy(choice.name, property->choice);
+		stpcpy(choice.name, property->choice);
 		give(info->enum_blob_ptr, &info->count_enum_blobs, &choice, sizeof(choice));
 	}
 }
