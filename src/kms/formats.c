@@ -13,18 +13,19 @@
 
 /**
  * vckms_formats_list - the formats to advertise
- * @wanted: fourccs, ending with 0; or NULL for all
+ * @wanted: fourccs, ending with 0; empty for all
  * @writable: list those that can be written, instead of read
  * @count: gets the length of the list
  *
- * Return: those of @wanted that src/pixel/ has, to be freed with kfree(); or NULL.
+ * Return: the list, to be freed with kfree(); or NULL.
  */
 u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 {
+	bool all = !*wanted;
 	unsigned int n = 0;
 	u32 *list;
 
-	while (wanted ? wanted[n] : vckms_format_at(n))
+	while (all ? vckms_format_at(n) : wanted[n])
 		n++;
 	list = kmalloc_objs(*list, n);
 	if (!list)
@@ -32,10 +33,9 @@ u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 
 	*count = 0;
 	for (unsigned int i = 0; i < n; i++) {
-		u32 fourcc = wanted ? wanted[i] : vckms_format_at(i);
-		const struct vckms_format *format = vckms_format_find(fourcc);
+		u32 fourcc = all ? vckms_format_at(i) : wanted[i];
 
-		if (format && (!writable || vckms_format_writable(format)))
+		if (!writable || vckms_format_writable(vckms_format_find(fourcc)))
 			list[(*count)++] = fourcc;
 	}
 	return list;

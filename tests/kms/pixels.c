@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The default device against the model, through atomic commits, writeback and debugfs CRCs. */
+#include <sys/utsname.h>
+
 #include "kms.h"
 #include "model/cases.h"
 
@@ -156,8 +158,11 @@ static void set_crtc(struct kms_req *req, const struct model_scene *scene)
 
 	kms_set_mode(req, 0, kms_mode(scene->width, scene->height, REFRESH));
 	/* The background's alpha must be ignored, so it gets any value. */
-	kms_set(req, &kms->crtcs[0], "BACKGROUND_COLOR", (uint64_t)(rgb[0] ^ rgb[2]) << 48 |
-		(uint64_t)rgb[0] << 32 | (uint64_t)rgb[1] << 16 | rgb[2]);
+	if (!test_backend->no_background)
+		kms_set(req, &kms->crtcs[0], "BACKGROUND_COLOR", (uint64_t)(rgb[0] ^ rgb[2]) << 48 |
+			(uint64_t)rgb[0] << 32 | (uint64_t)rgb[1] << 16 | rgb[2]);
+	else if (rgb[0] || rgb[1] || rgb[2])
+		test_skip("the kernel has no BACKGROUND_COLOR");
 	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++) {
 		const struct model_op *op = &scene->crtc[i];
 
@@ -323,13 +328,15 @@ static void workers(void)
 
 int main(int argc, char **argv)
 {
-	static const struct test_backend backend = {
+	static struct test_backend backend = {
 		.render = render, .trace = trace, .launcher = "scripts/vm", .scenes = 300,
 	};
 	static const struct test tests[] = {
 		TEST(formats_offered), TEST(paths), TEST(workers),
 	};
+	struct utsname system;
 
+	backend.no_background = !uname(&system) && strverscmp(system.release, "7.1") < 0;
 	test_backend = &backend;
 	return cases_main(argc, argv, tests, ARRAY_SIZE(tests));
 }

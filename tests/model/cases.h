@@ -23,6 +23,8 @@ struct test_backend {
 	bool thorough;
 	/* It takes link depths of 6 and 7 bits, which the default device does not. */
 	bool shallow_links;
+	/* Its background is always black, as before Linux 7.1. */
+	bool no_background;
 	/* How many random scenes, unless VCKMS_SCENES says. VCKMS_SEED is the first. */
 	unsigned int scenes;
 };

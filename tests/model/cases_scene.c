@@ -186,6 +186,12 @@ static void check_crc(const struct model_case *c, uint32_t crc)
 	model_image_free(&copy);
 }
 
+static void fit_background(struct model_scene *scene)
+{
+	if (test_backend->no_background)
+		memset(scene->background, 0, sizeof(scene->background));
+}
+
 /* The seed alone settles the scene, so one that fails in the guest can be tried on the host. */
 static void random_scene(uint64_t seed)
 {
@@ -195,6 +201,7 @@ static void random_scene(uint64_t seed)
 	uint32_t crc;
 
 	model_random_case(&c, seed, wide ? 1200 : 40, tall ? 400 : wide ? 10 : 24);
+	fit_background(&c.scene);
 	crc = case_render(&c.scene, &c.target, c.bpc);
 	case_compare(&c.scene, &c.target, stride, MODEL_BOUND_CHAIN);
 	check_crc(&c, crc);
@@ -241,6 +248,7 @@ static void traced_scene(uint64_t seed)
 		model_random_case(&c, seed, 40, 24);
 	else
 		model_everyday_case(&c, seed, 40, 24);
+	fit_background(&c.scene);
 	shown = case_image("XBGR16161616", c.scene.width, c.scene.height);
 	case_render(&c.scene, &shown, 0);
 	for (int i = test_backend->thorough ? 8 : 1; i--;)
