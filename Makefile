@@ -10,7 +10,7 @@ MAKEFLAGS += --no-print-directory
 ROOT := scripts/root
 
 .PHONY: all module tools guest-files guest-tools demo test lint test-igt test-igt-profiles \
-	test-compositors test-debug test-vm test-install bench clean help
+	test-compositors test-descriptions test-debug test-vm test-install bench clean help
 
 all: vckms.ko
 
@@ -37,7 +37,7 @@ tools:
 # What scripts/vm puts into every guest. Its root may lack any library, so vckmsctl is static.
 guest-files: module guest-tools
 guest-tools:
-	@$(MAKE) -f tools/Makefile O=build/static LDFLAGS='-static -s' PKG_CONFIG='pkg-config --static'
+	@$(MAKE) -f tools/Makefile O=build/static LDFLAGS='-static -s'
 
 ## make demo              compose an HDR frame in a guest, into build/demo/
 demo:
@@ -50,6 +50,7 @@ demo:
 ## make test-igt          run every IGT suite that applies
 ## make test-igt-profiles run IGT's colour, plane and atomic suites on each profile
 ## make test-compositors  run stock compositors, Xorg and video players on the device
+## make test-descriptions run the profiles' tests on their descriptions, and light up clones
 ## make test-debug        run the tests, races and fuzzers on a kernel with KASAN and lockdep
 ## make test-vm           boot other roots, a desktop session and the container image
 ## make test-install      install and remove the driver in clean guests
@@ -57,7 +58,7 @@ test:
 	@tests/run lint host guest igt-quick
 lint:
 	@tests/run lint clang
-test-igt test-igt-profiles test-compositors test-debug test-vm test-install:
+test-igt test-igt-profiles test-compositors test-descriptions test-debug test-vm test-install:
 	@tests/run $(@:test-%=%)
 
 ## make bench             measure speed, on the host and against VKMS in a guest
