@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Blending, geometry, and everything at once. */
+#include <string.h>
+
 #include "cases.h"
 
 void blend_modes(void)
