@@ -63,6 +63,8 @@ struct vckms_scale_limits {
  *	ranges are offered.
  * @default_encoding: the enum drm_color_encoding that it starts with
  * @default_full_range: it starts with full range rather than limited
+ * @async_flips: its buffer can change in an async page flip
+ * @async_formats: it has IN_FORMATS_ASYNC
  * @rules: what it refuses
  * @color: how its colour operations work
  */
@@ -76,6 +78,7 @@ struct vckms_plane_caps {
 	u8 encodings;
 	u8 default_encoding;
 	bool default_full_range;
+	bool async_flips, async_formats;
 	struct vckms_plane_rules rules;
 	struct vckms_color_rules color;
 };
@@ -202,11 +205,12 @@ struct vckms_monitor {
 #define VCKMS_LOWEST_BPC 6
 
 /**
- * struct vckms_signal_caps - Colorspace, HDR_OUTPUT_METADATA and max bpc of a connector
+ * struct vckms_signal_caps - what a connector can signal to its monitor
  * @colorspaces: BIT() of each enum drm_colorspace beside the default; 0 for no property
  * @hdr_metadata: it has HDR_OUTPUT_METADATA
  * @max_bpc: the range of max bpc; 0 to 0 for no property
  * @first_bpc: the max bpc that it starts with, or its link depth without the property
+ * @vrr: it has vrr_capable, and variable refresh with a monitor that has it
  * @needs_modeset: a change of Colorspace, or metadata going on or off, is a modeset
  */
 struct vckms_signal_caps {
@@ -214,6 +218,7 @@ struct vckms_signal_caps {
 	bool hdr_metadata;
 	struct vckms_range max_bpc;
 	u8 first_bpc;
+	bool vrr;
 	bool needs_modeset;
 };
 
@@ -250,11 +255,13 @@ struct vckms_connector_config {
  * @cursor_size: the largest cursor
  * @min_size: the smallest framebuffer
  * @max_size: the largest framebuffer
+ * @sync_objects: it has sync objects, with timelines
  * @rules: what it refuses
  */
 struct vckms_device_caps {
 	struct vckms_size cursor_size;
 	struct vckms_size min_size, max_size;
+	bool sync_objects;
 	struct vckms_device_rules rules;
 };
 

@@ -155,6 +155,8 @@ struct vckms_profile_planes {
  * @max_zpos: the largest zpos of a plane that can move, with the cursors just above;
  *	0 for as many values as there are planes
  * @placed: @planes give the zpos that each plane starts with
+ * @sync_objects: it has them
+ * @vrr_needs_displayport: its HDMI connectors have no variable refresh
  * @rules: what the device as a whole refuses
  * @n_monitors: each has a connector and an encoder
  * @n_connected: this many of them, from the first, start out plugged in
@@ -175,6 +177,8 @@ struct vckms_profile {
 	u16 cursor_size, max_size;
 	u8 underlays, max_zpos;
 	bool placed;
+	bool sync_objects;
+	bool vrr_needs_displayport;
 	struct vckms_device_rules rules;
 	u8 n_monitors, n_connected;
 	u8 connector_types[VCKMS_PROFILE_MAX_MONITORS];

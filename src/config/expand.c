@@ -111,6 +111,9 @@ void vckms_profile_connector(struct vckms_connector_config *connector,
 	connector->signal.colorspaces &= vckms_colorspaces_of(type);
 	if (profile->min_displayport_bpc && vckms_is_displayport(type))
 		connector->signal.max_bpc.min = profile->min_displayport_bpc;
+	if (profile->vrr_needs_displayport && type != DRM_MODE_CONNECTOR_VIRTUAL &&
+	    !vckms_is_displayport(type))
+		connector->signal.vrr = false;
 }
 
 static void add_monitor(struct vckms_config *config, const struct vckms_profile *profile,
@@ -134,6 +137,7 @@ void vckms_profile_device(struct vckms_device_caps *device, const struct vckms_p
 	device->cursor_size = (struct vckms_size){ profile->cursor_size, profile->cursor_size };
 	if (profile->max_size)
 		device->max_size = (struct vckms_size){ profile->max_size, profile->max_size };
+	device->sync_objects = profile->sync_objects;
 	device->rules = profile->rules;
 }
 

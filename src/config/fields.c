@@ -41,6 +41,7 @@ static const char *const cursor_widths[] = {
 };
 
 /* In the order of the VCKMS_CHROMA_* bits. */
+static const char *const async_parts[] = { "format", "pitch", "colorops" };
 static const char *const chroma_axes[] = { "rows", "packed_columns", "planar_columns" };
 
 static const char *const conversions[] = {
@@ -135,6 +136,7 @@ static const struct vckms_field_spec device_fields[] = {
 	FIELD(cursor_size, cursor_size, SIZE(1, VCKMS_MAX_CURSOR_SIZE)),
 	FIELD(min_framebuffer, min_size, SIZE(0, VCKMS_MAX_SIZE)),
 	FIELD(max_framebuffer, max_size, SIZE(1, VCKMS_MAX_SIZE)),
+	FIELD(sync_objects, sync_objects, BOOLEAN),
 	RULE(pitch_alignment, rules.buffer.pitch_alignment, UP_TO(MAX_ALIGNMENT)),
 	RULE(offset_alignment, rules.buffer.offset_alignment, UP_TO(MAX_ALIGNMENT)),
 	RULE(starts_at_zero, rules.buffer.starts_at_zero, BOOLEAN),
@@ -165,6 +167,8 @@ static const struct vckms_field_spec crtc_fields[] = {
 	RULE(opaque_background, rules.opaque_background, BOOLEAN),
 	RULE(unique_zpos, rules.unique_zpos, BOOLEAN),
 	RULE(luma_planes, rules.luma_planes, UP_TO(VCKMS_MAX_OBJECTS)),
+	RULE(first_async_waits, rules.first_async_waits, BOOLEAN),
+	RULE(async_planes_only, rules.async_planes_only, BOOLEAN),
 	RULE(scalers, scalers, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(vertical_limited_scalers, rules.scaler.horizontal_only, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(borrowed_below, rules.borrowed_below, BOOLEAN),
@@ -202,6 +206,8 @@ static const struct vckms_field_spec plane_fields[] = {
 	FIELD(max_downscale, caps.scale.down, FIXED(1, VCKMS_MAX_DOWNSCALE)),
 	FIELD(max_upscale, caps.scale.up, NUMBER(1, VCKMS_MAX_UPSCALE)),
 	FIELD(scaling_filter, caps.scaling_filter, BOOLEAN),
+	FIELD(async_flips, caps.async_flips, BOOLEAN),
+	FIELD(async_formats, caps.async_formats, BOOLEAN),
 	FIELD(pipelines, pipelines, .type = VCKMS_FIELD_PIPELINES),
 	RULE(scale_error, caps.scale.error, CHOICE(scale_errors)),
 	RULE(partner, partner, ONE_OF(VCKMS_PLANES), OR("hidden", VCKMS_HIDDEN_PARTNER)),
@@ -225,6 +231,8 @@ static const struct vckms_field_spec plane_fields[] = {
 	RULE(unscaled_formats, caps.rules.unscaled_formats, FORMATS),
 	RULE(unrotated_formats, caps.rules.unrotated_formats, FORMATS),
 	RULE(holds_luma, caps.rules.holds_luma, BOOLEAN),
+	RULE(async_keeps, caps.rules.async_keeps, SET(async_parts)),
+	RULE(async_not_planar, caps.rules.async_not_planar, BOOLEAN),
 	RULE(conversion, caps.color.conversion, CHOICE(conversions)),
 	RULE(full_range_encodings, caps.color.full_range_encodings, SET(encodings)),
 	RULE(lut_channel, caps.color.lut_channel, CHOICE(lut_channels)),
@@ -251,6 +259,7 @@ static const struct vckms_field_spec connector_fields[] = {
 	SIGNAL(hdr_metadata, hdr_metadata, 0, BOOLEAN),
 	SIGNAL(max_bpc, max_bpc, 0, RANGE(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC), OR_NONE),
 	SIGNAL(initial_bpc, first_bpc, 0, NUMBER(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC)),
+	SIGNAL(vrr, vrr, 0, BOOLEAN),
 	SIGNAL(signal_needs_modeset, needs_modeset, VCKMS_FIELD_RULE, BOOLEAN),
 	WRITEBACK(formats, formats, 0, FORMATS, OR("all", 0)),
 	WRITEBACK(max_downscale, scale.down, 0, FIXED(1, VCKMS_MAX_DOWNSCALE)),

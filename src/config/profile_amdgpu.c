@@ -22,6 +22,9 @@
 	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F, \
 	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F
 
+/* What a "fast" update keeps, beside the properties that no async flip can change. */
+#define DCN_FAST_UPDATE (VCKMS_ASYNC_FORMAT | VCKMS_ASYNC_COLOROPS)
+
 /* The driver gives the smallest scale in thousandths, so exactly 1/6 is too small. */
 #define DCN_PLANE(thousandths, ...) {				\
 	.formats = { DCN_FORMATS },				\
@@ -30,7 +33,9 @@
 	.blend_modes = ANY_BLEND,				\
 	.encodings = ANY_ENCODING,				\
 	.default_encoding = DRM_COLOR_YCBCR_BT709,		\
+	.async_flips = true,					\
 	.rules.unusable_rotations = QUARTER_TURNS,		\
+	.rules.async_keeps = DCN_FAST_UPDATE,			\
 	__VA_ARGS__						\
 }
 
@@ -65,6 +70,7 @@ static const struct vckms_plane_caps dcn_cursor = {
 	.hdr_metadata = true,		\
 	.max_bpc = { 8, 16 },		\
 	.first_bpc = bpc,		\
+	.vrr = true,			\
 	.needs_modeset = true,		\
 }
 
@@ -82,6 +88,7 @@ static const struct vckms_signal_caps
 	.crtc.rules.exact_lut_sizes = true,		\
 	.crtc.rules.degamma_excludes_pipelines = true,	\
 	.cursor_size = 256,				\
+	.sync_objects = true,				\
 	.max_zpos = 254,				\
 	.n_connected = 1,				\
 	.edid = VCKMS_EDID_HDR

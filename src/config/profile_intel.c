@@ -51,7 +51,16 @@
 		 .color.max_offset = 1ULL << 32,		\
 		 __VA_ARGS__)
 
+#define XE_PRIMARY							\
+	.formats = { XE_HDR_FORMATS },					\
+	.async_flips = true,						\
+	.async_formats = true,						\
+	.rules.async_keeps = VCKMS_ASYNC_FORMAT | VCKMS_ASYNC_PITCH,	\
+	.rules.async_not_planar = true
+
 static const struct vckms_plane_caps
+	xe_primary = XE_PLANE(3 << 16, XE_PRIMARY),
+	xe_strict_primary = XE_STRICT_PLANE(XE_PRIMARY),
 	xe_hdr_plane = XE_PLANE(3 << 16, .formats = { XE_HDR_FORMATS }),
 	xe_sdr_plane = XE_PLANE(3 << 16, .formats = { XE_SDR_FORMATS }, .rules.holds_luma = true),
 	xe_strict_hdr_plane = XE_STRICT_PLANE(.formats = { XE_HDR_FORMATS }),
@@ -71,6 +80,7 @@ static const struct vckms_plane_caps xe_cursor = {
 	.hdr_metadata = true,			\
 	.max_bpc = { 8, 12 },			\
 	.first_bpc = bpc,			\
+	.vrr = true,				\
 	.needs_modeset = true,			\
 }
 
@@ -90,6 +100,10 @@ static const struct vckms_signal_caps xe_strict_signal = XE_SIGNAL(ANY_COLORSPAC
 	.crtc.rules.exact_lut_sizes = true,		\
 	.crtc.rules.opaque_background = true,		\
 	.crtc.rules.luma_planes = 2,			\
+	.crtc.rules.first_async_waits = true,		\
+	.crtc.rules.async_planes_only = true,		\
+	.sync_objects = true,				\
+	.vrr_needs_displayport = true,			\
 	.cursor_size = 256,				\
 	.min_displayport_bpc = 6,			\
 	.n_connected = 1,				\
@@ -117,9 +131,9 @@ static const struct vckms_profile xe3p_strict = {
 	.crossbar = true,
 	.signal = &xe_strict_signal,
 	.planes = {
-		{ 1, PRIMARY, &xe_strict_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline_3d,
+		{ 1, PRIMARY, &xe_strict_primary, VCKMS_ZPOS_FIXED, xe_pipeline_3d,
 		  .crtcs = BIT(0) | BIT(1) },
-		{ 1, PRIMARY, &xe_strict_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline,
+		{ 1, PRIMARY, &xe_strict_primary, VCKMS_ZPOS_FIXED, xe_pipeline,
 		  .crtcs = BIT(2) | BIT(3) },
 		{ 2, OVERLAY, &xe_strict_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline, .place = 1 },
 		{ 2, OVERLAY, &xe_strict_sdr_plane, VCKMS_ZPOS_FIXED, .place = 3 },
@@ -134,7 +148,7 @@ const struct vckms_profile vckms_intel_xe3p = {
 	.n_monitors = 1,
 	.signal = &xe_signal,
 	.planes = {
-		{ 1, PRIMARY, &xe_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline_3d },
+		{ 1, PRIMARY, &xe_primary, VCKMS_ZPOS_FIXED, xe_pipeline_3d },
 		{ 2, OVERLAY, &xe_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline },
 		{ 2, OVERLAY, &xe_sdr_plane, VCKMS_ZPOS_FIXED },
 		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_FIXED },

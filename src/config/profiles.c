@@ -11,6 +11,8 @@ static const struct vckms_plane_caps full_plane = {
 	.alpha = true,
 	.blend_modes = ANY_BLEND,
 	.encodings = ANY_ENCODING,
+	.async_flips = true,
+	.async_formats = true,
 };
 
 /* As on hardware, no plane alpha: IGT expects a plane that has it to take a whole screen. */
@@ -30,6 +32,7 @@ static const struct vckms_signal_caps full_signal = {
 	.hdr_metadata = true,
 	.max_bpc = { VCKMS_MIN_BPC, VCKMS_MAX_BPC },
 	.first_bpc = VCKMS_MIN_BPC,
+	.vrr = true,
 };
 
 static const struct vckms_profile full = {
@@ -45,6 +48,7 @@ static const struct vckms_profile full = {
 	.n_writebacks = 1,
 	.writeback.scale = FULL_SCALER,
 	.cursor_size = VCKMS_MAX_CURSOR_SIZE,
+	.sync_objects = true,
 	.n_monitors = 1,
 	.n_connected = 1,
 	.signal = &full_signal,

@@ -26,6 +26,11 @@ struct vckms_range {
 #define VCKMS_CHROMA_PACKED_COLUMNS	BIT(1)
 #define VCKMS_CHROMA_PLANAR_COLUMNS	BIT(2)
 
+/* What an async page flip may have to keep. */
+#define VCKMS_ASYNC_FORMAT		BIT(0)
+#define VCKMS_ASYNC_PITCH		BIT(1)
+#define VCKMS_ASYNC_COLOROPS		BIT(2)
+
 /**
  * struct vckms_cursor_rules - the shapes that a cursor may have, on screen or not
  * @widths: the sum of the allowed widths, which are powers of two. The pitch must
@@ -62,6 +67,8 @@ struct vckms_cursor_rules {
  * @unscaled_formats: fourccs that it cannot scale; ERANGE
  * @unrotated_formats: fourccs that it can neither rotate nor reflect
  * @holds_luma: while in use, it takes up one of &vckms_crtc_rules.luma_planes
+ * @async_keeps: VCKMS_ASYNC_* bits
+ * @async_not_planar: it takes no async flip in YCbCr with several memory planes
  */
 struct vckms_plane_rules {
 	struct vckms_cursor_rules cursor;
@@ -79,6 +86,8 @@ struct vckms_plane_rules {
 	u32 unscaled_formats[VCKMS_MAX_RULE_FORMATS + 1];
 	u32 unrotated_formats[VCKMS_MAX_RULE_FORMATS + 1];
 	bool holds_luma;
+	u8 async_keeps;
+	bool async_not_planar;
 };
 
 /**
@@ -135,6 +144,10 @@ struct vckms_writeback_rules {
  * @borrowed_below: layers of another CRTC's unit lie below all of its own
  * @luma_planes: how many planes can read the luma of a YCbCr format with several
  *	memory planes. Each plane that shows such a format takes one.
+ * @first_async_waits: an async flip that follows any other commit waits for the vblank,
+ *	and need not keep what &vckms_plane_rules.async_keeps says
+ * @async_planes_only: an async flip names no plane that is off or takes no such flip, and
+ *	no CRTC that is off
  */
 struct vckms_crtc_rules {
 	struct vckms_scaler_rules scaler;
@@ -146,6 +159,8 @@ struct vckms_crtc_rules {
 	bool unique_zpos;
 	bool borrowed_below;
 	u8 luma_planes;
+	bool first_async_waits;
+	bool async_planes_only;
 };
 
 /**

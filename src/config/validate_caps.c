@@ -79,6 +79,9 @@ static int check_properties(struct vckms_check *check, const struct vckms_plane_
 	if (!caps->encodings && (caps->default_encoding || caps->default_full_range))
 		return vckms_check_refuse(check, "encodings",
 			"has no encodings, so its initial_encoding must be bt601 and its initial_range limited");
+	if (caps->async_formats && !caps->async_flips)
+		return vckms_check_refuse(check, "async_formats",
+			"has async_formats, but no async_flips; give it those, or drop the list");
 	if (caps->scaling_filter && !vckms_scale_possible(&caps->scale))
 		return vckms_check_refuse(check, "scaling_filter",
 			"has a scaling_filter, but cannot scale; raise max_upscale or max_downscale, or drop the filter");

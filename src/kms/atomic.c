@@ -83,7 +83,7 @@ static int vckms_check(struct drm_atomic_commit *state)
 	bool gained_crtc;
 	int ret;
 
-	ret = vckms_pipelines_add_planes(state);
+	ret = vckms_async_check(state) ?: vckms_pipelines_add_planes(state);
 	if (ret)
 		return ret;
 	gained_crtc = vckms_crtcs_in(state) != named_crtcs;

@@ -165,8 +165,7 @@ u64 vckms_colorop_bit(const struct drm_colorop *colorop)
 	return BIT_ULL(colorop->index % BITS_PER_TYPE(u64));
 }
 
-static bool vckms_colorop_changed(const struct drm_colorop_state *old,
-				  const struct drm_colorop_state *new)
+bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new)
 {
 	return old->bypass != new->bypass || old->data != new->data ||
 	       old->curve_1d_type != new->curve_1d_type || old->multiplier != new->multiplier;

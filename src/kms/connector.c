@@ -11,14 +11,35 @@
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_probe_helper.h>
 
+#include "config/describe.h"
 #include "kms.h"
 
 /* The preferred mode of a monitor that has no EDID. */
 #define VCKMS_FALLBACK_WIDTH	1024
 #define VCKMS_FALLBACK_HEIGHT	768
 
+/* Takes the range of variable refresh from an @edid, which may be NULL. */
+static void vckms_connector_set_vrr(struct drm_connector *connector, const struct drm_edid *edid)
+{
+	const struct drm_property_blob *blob = edid ? connector->edid_blob_ptr : NULL;
+	struct vckms_connector *own = to_vckms_connector(connector);
+	unsigned int min_hz, max_hz;
+	bool capable = own->signal.vrr && blob &&
+		       vckms_edid_refresh_range(blob->data, blob->length, &min_hz, &max_hz);
+
+	own->vrr = (struct vckms_range) {};
+	drm_connector_set_vrr_capable_property(connector, capable);
+	if (!capable)
+		return;
+	own->vrr = (struct vckms_range) { max(min_hz, VCKMS_MIN_REFRESH), max_hz };
+	/* For debugfs. The core knows only one of the places in which an EDID has the range. */
+	connector->display_info.monitor_range = (struct drm_monitor_range_info) { min_hz, max_hz };
+}
+
 static enum drm_connector_status vckms_connector_detect(struct drm_connector *connector, bool force)
 {
+	if (to_vckms_connector(connector)->monitor.status == connector_status_disconnected)
+		vckms_connector_set_vrr(connector, NULL);
 	return to_vckms_connector(connector)->monitor.status;
 }
 
@@ -76,6 +97,7 @@ static int vckms_connector_get_modes(struct drm_connector *connector)
 	edid = drm_edid_read_custom(connector, vckms_connector_read_edid, monitor);
 	has_edid = edid;
 	drm_edid_connector_update(connector, edid);
+	vckms_connector_set_vrr(connector, edid);
 	drm_edid_free(edid);
 
 	if (monitor->size_mm.width || monitor->size_mm.height) {
@@ -218,6 +240,8 @@ static int vckms_connector_add_signal(struct drm_connector *connector,
 		drm_connector_attach_hdr_output_metadata_property(connector);
 	if (!ret && caps->max_bpc.max)
 		ret = vckms_connector_add_max_bpc(connector, caps->max_bpc);
+	if (!ret && caps->vrr)
+		ret = drm_connector_attach_vrr_capable_property(connector);
 	return ret;
 }
 

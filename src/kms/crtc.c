@@ -106,6 +106,8 @@ static void vckms_crtc_describe(const struct vckms_crtc_state *state)
 	struct vckms_output output = {
 		.width = state->base.mode.hdisplay,
 		.height = state->base.mode.vdisplay,
+		.scanout_ns = div_u64(vckms_mode_period(&state->base.mode) * state->base.mode.vdisplay,
+				      state->base.mode.vtotal),
 		.background = { DRM_ARGB64_GETR(background), DRM_ARGB64_GETG(background),
 				DRM_ARGB64_GETB(background) },
 		.signal = state->signal,
@@ -127,6 +129,7 @@ int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *c
 	if (drm_atomic_crtc_needs_modeset(crtc_state)) {
 		vckms_crew_put(own->crew);
 		own->crew = NULL;
+		own->tears = false;
 	}
 	if (!crtc_state->active) {
 		vckms_tables_put(own->tables);
@@ -141,9 +144,11 @@ int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *c
 	if (state->async_update)
 		return 0;
 
-	ret = vckms_crtc_prepare_color(own) ?:
-	      vckms_crew_update(&own->crew, max(crtc_state->mode.hdisplay,
-						target ? target->width : 0));
+	ret = vckms_crtc_prepare_color(own);
+	/* The CRC of the rows above a tear is in the memory of the crew that made them. */
+	if (!ret && !own->tears)
+		ret = vckms_crew_update(&own->crew, max(crtc_state->mode.hdisplay,
+							target ? target->width : 0));
 	if (!ret)
 		vckms_crtc_describe(own);
 	return ret;

@@ -18,6 +18,8 @@
 
 #include "kms.h"
 
+#define VCKMS_SYNC_OBJECTS (DRIVER_SYNCOBJ | DRIVER_SYNCOBJ_TIMELINE)
+
 /* Those of DEFINE_DRM_GEM_FOPS(), with the debugger around each ioctl. */
 static const struct file_operations vckms_fops = {
 	.owner = THIS_MODULE,
@@ -34,7 +36,7 @@ static const struct file_operations vckms_fops = {
 };
 
 static struct drm_driver vckms_driver __ro_after_init = {
-	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM,
+	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM | VCKMS_SYNC_OBJECTS,
 	.fops = &vckms_fops,
 	.master_set = vckms_authors_master_set,
 	.master_drop = vckms_authors_master_drop,
@@ -211,6 +213,8 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	int ret;
 
 	device->rules = config->device.rules;
+	if (!config->device.sync_objects)
+		drm->driver_features &= ~VCKMS_SYNC_OBJECTS;
 	atomic_inc(&vckms_devices);
 	ret = drmm_add_action_or_reset(drm, vckms_device_released, NULL) ?:
 	      vckms_debug_init(drm) ?:

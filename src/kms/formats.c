@@ -41,19 +41,47 @@ u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 	return list;
 }
 
-static int vckms_plane_replace_in_formats(struct drm_plane *plane, const void *data, size_t size)
+/* The contents of IN_FORMATS for linear @formats, to be freed with kfree(); or NULL. */
+static void *vckms_formats_blob(const u32 *formats, unsigned int count, size_t *size)
 {
-	struct drm_property *property = plane->dev->mode_config.modifiers_property;
-	struct drm_property_blob *blob;
-	u64 id;
+	struct drm_format_modifier_blob header = {
+		.version = FORMAT_BLOB_CURRENT,
+		.count_formats = count,
+		.formats_offset = sizeof(header),
+		.count_modifiers = DIV_ROUND_UP(count, VCKMS_FORMATS_PER_MASK),
+		.modifiers_offset = ALIGN(sizeof(header) + count * sizeof(u32), sizeof(u64)),
+	};
+	struct drm_format_modifier *masks;
+	void *data;
 
-	/* The core leaves the property out if it has no memory for the blob. */
-	if (drm_object_property_get_default_value(&plane->base, property, &id))
+	*size = header.modifiers_offset + header.count_modifiers * sizeof(*masks);
+	data = kzalloc(*size, GFP_KERNEL);
+	if (!data)
+		return NULL;
+
+	memcpy(data, &header, sizeof(header));
+	memcpy(data + header.formats_offset, formats, count * sizeof(u32));
+	masks = data + header.modifiers_offset;
+	for (unsigned int i = 0; i < count; i++) {
+		struct drm_format_modifier *mask = &masks[i / VCKMS_FORMATS_PER_MASK];
+
+		mask->modifier = DRM_FORMAT_MOD_LINEAR;
+		mask->offset = rounddown(i, VCKMS_FORMATS_PER_MASK);
+		mask->formats |= BIT_ULL(i - mask->offset);
+	}
+	return data;
+}
+
+/* Gives a @property of a new plane a list of formats, in place of any @blob that it has. */
+static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property *property,
+				    struct drm_property_blob *blob, const u32 *formats,
+				    unsigned int count)
+{
+	size_t size;
+	void *data __free(kfree) = vckms_formats_blob(formats, count, &size);
+
+	if (!data)
 		return -ENOMEM;
-
-	/* The plane is not registered yet, so the core's own reference keeps the blob. */
-	blob = drm_property_lookup_blob(plane->dev, id);
-	drm_property_blob_put(blob);
 	return drm_property_replace_global_blob(plane->dev, &blob, size, data, &plane->base,
 						property);
 }
@@ -72,34 +100,36 @@ static int vckms_plane_replace_in_formats(struct drm_plane *plane, const void *d
  */
 int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigned int count)
 {
-	struct drm_format_modifier_blob header = {
-		.version = FORMAT_BLOB_CURRENT,
-		.count_formats = count,
-		.formats_offset = sizeof(header),
-		.count_modifiers = DIV_ROUND_UP(count, VCKMS_FORMATS_PER_MASK),
-		.modifiers_offset = ALIGN(sizeof(header) + count * sizeof(u32), sizeof(u64)),
-	};
-	size_t size = header.modifiers_offset +
-		      header.count_modifiers * sizeof(struct drm_format_modifier);
+	struct drm_property *property = plane->dev->mode_config.modifiers_property;
 	u32 *types __free(kfree) = kmemdup_array(formats, count, sizeof(u32), GFP_KERNEL);
-	void *data __free(kfree) = kzalloc(size, GFP_KERNEL);
-	struct drm_format_modifier *masks;
+	struct drm_property_blob *blob;
+	u64 id;
 
-	if (!types || !data)
+	/* The core leaves the property out if it has no memory for the blob. */
+	if (!types || drm_object_property_get_default_value(&plane->base, property, &id))
 		return -ENOMEM;
-
-	memcpy(data, &header, sizeof(header));
-	memcpy(data + header.formats_offset, formats, count * sizeof(u32));
-	masks = data + header.modifiers_offset;
-	for (unsigned int i = 0; i < count; i++) {
-		struct drm_format_modifier *mask = &masks[i / VCKMS_FORMATS_PER_MASK];
-
-		mask->modifier = DRM_FORMAT_MOD_LINEAR;
-		mask->offset = rounddown(i, VCKMS_FORMATS_PER_MASK);
-		mask->formats |= BIT_ULL(i - mask->offset);
-	}
 
 	swap(plane->format_types, types);
 	plane->format_count = count;
-	return vckms_plane_replace_in_formats(plane, data, size);
+	/* The plane is not registered yet, so the core's own reference keeps the blob. */
+	blob = drm_property_lookup_blob(plane->dev, id);
+	drm_property_blob_put(blob);
+	return vckms_plane_list_formats(plane, property, blob, formats, count);
+}
+
+/* Adds IN_FORMATS_ASYNC to a new plane that has its formats. */
+int vckms_plane_add_async_formats(struct drm_plane *plane)
+{
+	struct drm_property *property = plane->dev->mode_config.async_modifiers_property;
+	u32 *formats __free(kfree) = kmalloc_objs(*formats, plane->format_count);
+	unsigned int count = 0;
+
+	if (!formats)
+		return -ENOMEM;
+	for (unsigned int i = 0; i < plane->format_count; i++)
+		if (vckms_async_takes_format(&to_vckms_plane(plane)->caps, plane->format_types[i]))
+			formats[count++] = plane->format_types[i];
+
+	drm_object_attach_property(&plane->base, property, 0);
+	return vckms_plane_list_formats(plane, property, NULL, formats, count);
 }

@@ -158,11 +158,14 @@ struct vckms_crtc_state {
  * @signal: what it can signal
  * @monitor: what is plugged in, with its own copies of the EDID and the modes. Guarded
  *	by &drm_mode_config.mutex, which every probe holds.
+ * @vrr: the refresh rates in Hz between which that monitor varies, or 0 to 0. Guarded by
+ *	&drm_mode_config.connection_mutex, which every probe holds too.
  */
 struct vckms_connector {
 	struct drm_connector base;
 	struct vckms_signal_caps signal;
 	struct vckms_monitor monitor;
+	struct vckms_range vrr;
 };
 
 /**
@@ -210,6 +213,10 @@ extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id);
 
+/* async.c */
+bool vckms_async_takes_format(const struct vckms_plane_caps *caps, u32 fourcc);
+int vckms_async_check(struct drm_atomic_commit *state);
+
 /* plane.c */
 struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,
 				     unsigned int index);
@@ -247,6 +254,7 @@ int vckms_dumb_create(struct drm_file *file, struct drm_device *drm,
 /* formats.c */
 u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count);
 int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigned int count);
+int vckms_plane_add_async_formats(struct drm_plane *plane);
 
 /* colorop.c */
 int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_config *config);
@@ -254,6 +262,7 @@ bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_coloro
 void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
 			     struct vckms_recipe *recipe);
 u64 vckms_colorop_bit(const struct drm_colorop *colorop);
+bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new);
 int vckms_pipelines_add_planes(struct drm_atomic_commit *state);
 void vckms_pipelines_note_use(struct drm_atomic_commit *state);
 

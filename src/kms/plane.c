@@ -30,7 +30,9 @@ static int vckms_plane_async_check(struct drm_plane *plane, struct drm_atomic_co
 	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
 	struct drm_crtc *crtc = new->crtc;
 
-	if (flip || !crtc->state->active)
+	if (flip)
+		return to_vckms_plane(plane)->caps.async_flips ? 0 : -EINVAL;
+	if (!crtc->state->active)
 		return -EINVAL;
 
 	/* An update that takes or frees a scaler must change its CRTC's state too. */
@@ -143,6 +145,8 @@ static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckm
 
 	if (caps->blend_modes)
 		ret = drm_plane_create_blend_mode_property(plane, caps->blend_modes);
+	if (!ret && caps->async_formats)
+		ret = vckms_plane_add_async_formats(plane);
 	if (!ret && caps->alpha)
 		ret = drm_plane_create_alpha_property(plane);
 	if (!ret && caps->rotations)
@@ -182,6 +186,7 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 		return ERR_CAST(plane);
 
 	plane->caps = self->caps;
+	drm->mode_config.async_page_flip |= self->caps.async_flips;
 	plane->unit = max(vckms_plane_owner(self), 0);
 	plane->partner = self->partner;
 	drm_plane_helper_add(&plane->base, &vckms_plane_helpers);

@@ -12,12 +12,26 @@ static const char *vckms_colorspace_name(const struct drm_connector_state *state
 	return property ? vckms_enum_name(property, state->colorspace) : "Default";
 }
 
-/* Of cloned monitors, the shallowest sets the depth and the first the rest. */
+/* The lowest rate at which a CRTC may drive a monitor, or 0 if the rate must be the mode's. */
+static unsigned int vckms_vrr_floor(const struct drm_crtc_state *state,
+				    struct drm_connector *connector)
+{
+	struct vckms_range range = to_vckms_connector(connector)->vrr;
+	int refresh = drm_mode_vrefresh(&state->mode);
+
+	return state->vrr_enabled && refresh > range.min && refresh <= range.max ? range.min : 0;
+}
+
+/*
+ * Of cloned monitors, the shallowest sets the depth, all must allow a variable refresh rate,
+ * and the first sets the rest.
+ */
 static void vckms_signal_update(struct drm_atomic_commit *state, struct drm_crtc_state *crtc_state)
 {
 	struct vckms_signal *signal = &to_vckms_crtc_state(crtc_state)->signal;
 	struct drm_connector_list_iter iter;
 	struct drm_connector *connector;
+	unsigned int floor;
 	bool first = true;
 
 	drm_modeset_lock_assert_held(&state->dev->mode_config.connection_mutex);
@@ -35,6 +49,8 @@ static void vckms_signal_update(struct drm_atomic_commit *state, struct drm_crtc
 
 		if (first || conn_state->max_requested_bpc < signal->bpc)
 			signal->bpc = conn_state->max_requested_bpc;
+		floor = vckms_vrr_floor(crtc_state, connector);
+		signal->vrr_min = floor && (first || signal->vrr_min) ? max(floor, signal->vrr_min) : 0;
 		if (first) {
 			signal->colorspace = vckms_colorspace_name(conn_state);
 			signal->has_metadata = blob;
@@ -68,10 +84,18 @@ static int vckms_connector_check(const struct drm_connector_state *state)
 int vckms_connectors_check(struct drm_atomic_commit *state)
 {
 	struct drm_connector_state *old, *new;
+	struct drm_crtc_state *old_crtc, *new_crtc;
 	struct drm_connector *connector;
 	struct drm_crtc *crtc;
 	u32 crtcs = 0;
 	int i, ret;
+
+	for_each_oldnew_crtc_in_state(state, crtc, old_crtc, new_crtc, i) {
+		ret = old_crtc->vrr_enabled != new_crtc->vrr_enabled ?
+		      drm_atomic_add_affected_connectors(state, crtc) : 0;
+		if (ret)
+			return ret;
+	}
 
 	for_each_oldnew_connector_in_state(state, connector, old, new, i) {
 		if (connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)

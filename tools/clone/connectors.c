@@ -39,6 +39,8 @@ static void convert_signal(struct clone *clone, struct part *connector)
 		give_properties(clone, connector, "Colorspace");
 	if (keep_property(clone, connector, "HDR_OUTPUT_METADATA"))
 		set_flag(connector->json, "hdr_metadata");
+	if (keep_property(clone, connector, "vrr_capable"))
+		set_flag(connector->json, "vrr");
 
 	property = keep_property(clone, connector, "max bpc");
 	if (!property)

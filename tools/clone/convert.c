@@ -9,7 +9,7 @@
 #define USUAL_CURSOR_SIZE	64
 #define USUAL_LEGACY_GAMMA	256
 
-/* What every vckms device reports. Any other cap is 0. */
+/* What every vckms device reports. Any other cap is 0, unless it is in kept_caps. */
 static const struct cap own_caps[] = {
 	{ "DRM_CLIENT_CAP_STEREO_3D", 1 }, { "DRM_CLIENT_CAP_UNIVERSAL_PLANES", 1 },
 	{ "DRM_CLIENT_CAP_ATOMIC", 1 }, { "DRM_CLIENT_CAP_ASPECT_RATIO", 1 },
@@ -19,6 +19,19 @@ static const struct cap own_caps[] = {
 	{ "DRM_CAP_TIMESTAMP_MONOTONIC", 1 }, { "DRM_CAP_ADDFB2_MODIFIERS", 1 },
 	{ "DRM_CAP_CRTC_IN_VBLANK_EVENT", 1 },
 };
+
+/* The caps that a clone has if the card has the first of their pair. */
+static const char *const kept_caps[][2] = {
+	{ "DRM_CAP_ASYNC_PAGE_FLIP", "DRM_CAP_ATOMIC_ASYNC_PAGE_FLIP" },
+	{ "DRM_CAP_SYNCOBJ", "DRM_CAP_SYNCOBJ_TIMELINE" },
+};
+
+bool has_cap(const struct clone *clone, const char *name)
+{
+	const struct cap *cap = find_cap(clone->card, name);
+
+	return cap && cap->value;
+}
 
 static void compare_caps(struct clone *clone)
 {
@@ -31,6 +44,9 @@ static void compare_caps(struct clone *clone)
 		for (size_t i = 0; i < ARRAY_SIZE(own_caps); i++)
 			if (!strcmp(own_caps[i].name, cap->name))
 				own = own_caps[i].value;
+		for (size_t i = 0; i < ARRAY_SIZE(kept_caps); i++)
+			if (!strcmp(kept_caps[i][0], cap->name) || !strcmp(kept_caps[i][1], cap->name))
+				own = has_cap(clone, kept_caps[i][0]);
 		if (own != cap->value)
 			note(clone, !own ? LEFT_OUT : !cap->value ? ADDED : CHANGED, NULL, "caps",
 			     name + strlen("CAP_"));
@@ -59,6 +75,8 @@ static void convert_device(struct clone *clone)
 	uint64_t height = cursor_side(clone, "DRM_CAP_CURSOR_HEIGHT");
 
 	set_size(clone, "cursor_size", width, height);
+	if (has_cap(clone, "DRM_CAP_SYNCOBJ"))
+		set_flag(clone->description, "sync_objects");
 	compare_caps(clone);
 	if (!card->max_width || !card->max_height)
 		return;

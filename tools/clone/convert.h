@@ -149,7 +149,9 @@ json_object *model_plane(json_object *profile, const struct part *plane);
 /* rules.c: adds the limits of scaling and the rules to a description that is otherwise whole. */
 void add_rules(struct clone *clone);
 
-/* convert.c: NULL after printing the cause to @report, which otherwise gets the notes. */
+/* convert.c */
+bool has_cap(const struct clone *clone, const char *name);
+/* NULL after printing the cause to @report, which otherwise gets the notes. */
 json_object *convert(struct pool *pool, const struct card *card, const char *source,
 		     const char *pipelines, FILE *report);
 

@@ -181,6 +181,8 @@ static void add_plane_rules(struct clone *clone, struct part *plane)
 
 	copy_scaling(json, model);
 	copy_key(json, model, "rules");
+	if (has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"))
+		copy_key(json, model, "async_flips");
 	if (rule_of(first_of(clone, "crtcs", false), "scalers") && plane->links != 1U << plane->owner)
 		set_text(json, "owner", clone->parts[CRTC].at[plane->owner].name);
 	if (!get(json, "rules"))
@@ -199,6 +201,8 @@ static void add_plane_rules(struct clone *clone, struct part *plane)
 	narrow(json, "full_range_encodings", get(json, "encodings"));
 	drop_unless(json, "unusable_formats", element(get(json, "formats"), 1));
 	drop_unless(json, "min_alpha", get(json, "alpha"));
+	drop_unless(json, "async_keeps", get(json, "async_flips"));
+	drop_unless(json, "async_not_planar", get(json, "async_flips"));
 	fit_sizes_to_modes(clone, json);
 	fit_cursor_rules(clone, plane);
 }
@@ -227,6 +231,8 @@ static void add_crtc_rules(struct clone *clone, struct part *crtc)
 	drop_unless(json, "opaque_background", get(json, "background"));
 	drop_unless(json, "legacy_gamma_is_srgb", get_number(json, "legacy_gamma") &&
 		    get_number(json, "legacy_gamma") < get_number(json, "gamma_lut"));
+	drop_unless(json, "first_async_waits", has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"));
+	drop_unless(json, "async_planes_only", has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"));
 	drop_unless(json, "unique_zpos", zpos);
 	drop_unless(json, "borrowed_below", zpos);
 }

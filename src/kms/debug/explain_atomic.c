@@ -5,6 +5,7 @@
 #include <linux/uaccess.h>
 
 #include "explain.h"
+#include "kms/kms.h"
 
 /**
  * struct vckms_fence_use - which objects a commit has given fences so far
@@ -72,6 +73,63 @@ int vckms_visit_settings(struct vckms_call *call, vckms_visit_fn *visit, void *c
 	return ret;
 }
 
+/* Whether a value differs from the one that a property of a plane, CRTC or connector has. */
+static bool vckms_setting_changes(struct drm_mode_object *object, struct drm_property *property,
+				  u64 value)
+{
+	struct drm_mode_config *config = &property->dev->mode_config;
+	struct drm_modeset_lock *lock = &config->connection_mutex;
+	u64 present;
+
+	if (object->type == DRM_MODE_OBJECT_PLANE)
+		lock = &obj_to_plane(object)->mutex;
+	else if (object->type == DRM_MODE_OBJECT_CRTC)
+		lock = &obj_to_crtc(object)->mutex;
+	if (drm_modeset_lock_single_interruptible(lock))
+		return false;
+
+	/* A fence or a writeback buffer belongs to one commit, and reads as "none". */
+	if (!vckms_property_read(object, property->name, &present))
+		present = property == config->prop_in_fence_fd ? -1 : 0;
+	drm_modeset_unlock(lock);
+	return value != present;
+}
+
+static int vckms_explain_async_change(struct vckms_call *call, struct drm_mode_object *object,
+				      struct drm_property *property, u64 value)
+{
+	struct drm_plane *plane = object->type == DRM_MODE_OBJECT_PLANE ? obj_to_plane(object) : NULL;
+	const struct drm_mode_config *config = &call->drm->mode_config;
+	bool flips = property == config->prop_fb_id || property == config->prop_in_fence_fd ||
+		     property == config->prop_fb_damage_clips;
+
+	if (object->type == DRM_MODE_OBJECT_COLOROP || !vckms_setting_changes(object, property, value))
+		return 0;
+	if (!plane || !flips)
+		return vckms_because(call, -EINVAL,
+				     "%s: %s cannot change in an async flip, which only replaces buffers.",
+				     vckms_object_name(object).text, property->name);
+	if (plane->type != DRM_PLANE_TYPE_PRIMARY && !to_vckms_plane(plane)->caps.async_flips)
+		return vckms_because(call, -EINVAL, "Plane %u takes no async flip, so its %s cannot change.",
+				     object->id, property->name);
+	return 0;
+}
+
+static int vckms_explain_async(struct vckms_call *call, const struct vckms_setting *setting)
+{
+	struct drm_mode_object *object = drm_mode_object_find(call->drm, call->file, setting->object,
+							      DRM_MODE_OBJECT_ANY);
+	struct drm_property *property;
+	int ret;
+
+	if (!object)
+		return 0;
+	property = vckms_property_with_id(object, setting->property);
+	ret = property ? vckms_explain_async_change(call, object, property, setting->value) : 0;
+	drm_mode_object_put(object);
+	return ret;
+}
+
 static int vckms_explain_visit(struct vckms_call *call, const struct vckms_setting *setting,
 			       void *context)
 {
@@ -83,6 +141,8 @@ static int vckms_explain_visit(struct vckms_call *call, const struct vckms_setti
 
 	if (ret || setting->empty || setting->no_value)
 		return ret;
+	if (call->argument.atomic.flags & DRM_MODE_PAGE_FLIP_ASYNC && vckms_explain_async(call, setting))
+		return -EINVAL;
 
 	if (setting->property == config->prop_out_fence_ptr->base.id && setting->value)
 		crtc = drm_crtc_find(call->drm, NULL, setting->object);
