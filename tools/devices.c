@@ -110,7 +110,7 @@ static json_object *describe_monitor(const char *path)
 	set_text(monitor, "type", read_line(path, "type") ?: "Virtual");
 	set_text(monitor, "status", names[status % ARRAY_SIZE(names)]);
 	set_text(monitor, "edid", edid);
-	if (!strcmp(edid, "hdr") || !strcmp(edid, "sdr"))
+	if (strcmp(edid, "none") && strcmp(edid, "custom"))
 		set_text(monitor, "mode", read_line(path, "preferred_mode") ?: "");
 	return monitor;
 }

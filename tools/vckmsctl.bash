@@ -65,7 +65,7 @@ _vckmsctl() {
 		:0) _vckmsctl_offer "${!options[@]}" ;;
 		create:2) _vckmsctl_listed p profiles ;;
 		remove:1) _vckmsctl_listed "$devices" list ;;
-		edid:1) _vckmsctl_offer hdr sdr none && _vckmsctl_files ;;
+		edid:1) _vckmsctl_offer hdr sdr vrr none && _vckmsctl_files ;;
 		screenshot:1 | compare:1 | record:*) _vckmsctl_files ;;
 		wait:*)
 			compopt -o nospace 2>/dev/null

@@ -23,8 +23,8 @@ static const char help[] =
 	"  create NAME [PROFILE]   add a device (profile: full) and print its node\n"
 	"  remove NAME             remove a device\n"
 	"  plug, unplug            connect or disconnect a monitor\n"
-	"  edid hdr|sdr|none|FILE  give a monitor an EDID; FILE is raw or hex, - is stdin\n"
-	"  mode WxH[@HZ]           set the preferred mode of the hdr or sdr EDID\n"
+	"  edid NAME|FILE          set the EDID: hdr, sdr, vrr, none, or a raw or hex FILE; - is stdin\n"
+	"  mode WxH[@HZ]           set the preferred mode of a built-in EDID\n"
 	"\n"
 	"  why                     say why the last request that failed was refused\n"
 	"  log                     list recent requests, and what each changed\n"
@@ -97,7 +97,8 @@ static void run_edid(char **arguments)
 	size_t size;
 	FILE *file;
 
-	if (!strcmp(name, "hdr") || !strcmp(name, "sdr") || !strcmp(name, "none")) {
+	if (!strcmp(name, "hdr") || !strcmp(name, "sdr") || !strcmp(name, "vrr") ||
+	    !strcmp(name, "none")) {
 		set_monitor(options.device, options.monitor, "edid", name, strlen(name));
 		return;
 	}

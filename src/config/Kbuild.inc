@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 vckms-y += $(addprefix src/config/, \
-	edid_read.o edid_repair.o edid_cta.o edid_build.o \
+	edid_read.o edid_repair.o edid_cta.o edid_build.o edid_range.o \
 	text.o pipelines.o profiles.o expand.o validate.o \
 	profile_amdgpu.o profile_intel.o profile_komeda.o \
 	registry.o params.o configfs_device.o configfs_object.o configfs_monitor.o)

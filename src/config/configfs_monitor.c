@@ -142,9 +142,9 @@ static int set_preferred_mode(struct vckms_cfs_connector *connector, const char 
 	struct vckms_cfs_screen screen = connector->screen;
 	char *reason = connector->device->reason;
 
-	if (screen.kind != VCKMS_EDID_HDR && screen.kind != VCKMS_EDID_SDR)
+	if (screen.kind == VCKMS_EDID_NONE || screen.kind == VCKMS_EDID_CUSTOM)
 		return vckms_config_refuse(reason,
-			"only the hdr and sdr EDIDs take a preferred mode, and this monitor's is %s",
+			"only the built-in EDIDs take a preferred mode, and this monitor's is %s",
 			vckms_edid_kind_name(screen.kind));
 	return vckms_mode_read(&screen.preferred, data, size, reason) ?:
 	       build_edid(&screen, connector->serial) ?: plug(connector, screen);

@@ -77,6 +77,7 @@ enum vckms_edid_kind {
 	VCKMS_EDID_NONE,
 	VCKMS_EDID_SDR,
 	VCKMS_EDID_HDR,
+	VCKMS_EDID_VRR,
 	VCKMS_EDID_CUSTOM,
 };
 
@@ -100,9 +101,16 @@ u8 vckms_edid_checksum(const u8 *block);
 int vckms_edid_read(u8 *edid, const void *data, size_t size, char *flaws, char *reason);
 /* Reads WIDTHxHEIGHT[@HZ], refusing what a built-in EDID cannot prefer. */
 int vckms_mode_read(struct vckms_mode *mode, const void *data, size_t size, char *reason);
-/* Writes the SDR or HDR EDID into VCKMS_BUILT_EDID_SIZE bytes at @edid, and returns its size. */
+/* Writes a built-in EDID into VCKMS_BUILT_EDID_SIZE bytes at @edid, and returns its size. */
 size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode *preferred,
 			u32 serial);
+/*
+ * Finds the range of a monitor's variable refresh rate in any @size bytes. Returns false,
+ * and sets nothing, unless they give one that is wider than 10 Hz. The limits are the
+ * monitor's, and may lie beyond VCKMS_MIN_REFRESH and VCKMS_MAX_REFRESH.
+ */
+bool vckms_edid_refresh_range(const u8 *edid, size_t size, unsigned int *min_hz,
+			      unsigned int *max_hz);
 
 #define VCKMS_PROFILE_MAX_MONITORS 4
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The built-in monitors, after VESA E-EDID 1.4 and CTA-861-H. */
-#include "describe.h"
+#include "edid.h"
 
 /* What a detailed timing can hold. DRM ignores a smaller mode, and parsers a slower clock. */
 #define MIN_ACTIVE		64
@@ -12,7 +12,9 @@
 /* Totals that are multiples of this give a whole number of clock units, so an exact rate. */
 #define TOTAL_STEP		100
 
-#define DESCRIPTOR_SIZE		18
+#define VRR_MIN_HZ		48
+#define VRR_MAX_HZ		200
+
 #define WIDTH_MM		600
 #define HEIGHT_MM		340
 
@@ -21,7 +23,6 @@
 
 #define CTA_BLOCK(tag, length)	((tag) << 5 | (length))
 #define CTA_VIDEO		2
-#define CTA_EXTENDED		7
 
 struct axis {
 	u16 active, front_porch, sync, total;
@@ -35,6 +36,12 @@ struct timing {
 /* The CTA modes that the monitors list anyway. Preferring one must not make a twin of it. */
 static const struct timing full_hd = { { 1920, 88, 44, 2200 }, { 1080, 4, 5, 1125 }, 60 };
 static const struct timing ultra_hd = { { 3840, 176, 88, 4400 }, { 2160, 8, 10, 2250 }, 60 };
+
+static const char *const product_names[] = {
+	[VCKMS_EDID_SDR] = "vckms SDR",
+	[VCKMS_EDID_HDR] = "vckms HDR",
+	[VCKMS_EDID_VRR] = "vckms VRR",
+};
 
 /* Red, green, blue and white. */
 static const u16 srgb[8] = {
@@ -164,6 +171,20 @@ static void put_name(u8 *out, const char *name)
 	out[5 + length] = '\n';
 }
 
+/* Only the refresh rate is limited: the line rate and the clock get all that the fields hold. */
+static void put_range(u8 *out)
+{
+	out[3] = DESCRIPTOR_RANGE;
+	out[4] = 0x08;		/* add 255 to the highest line rate */
+	out[5] = VRR_MIN_HZ;
+	out[6] = VRR_MAX_HZ;
+	out[7] = 1;		/* kHz */
+	out[8] = 255;
+	out[9] = 255;		/* 10 MHz */
+	out[10] = RANGE_LIMITS_ONLY;
+	memcpy(out + 11, "\n      ", DESCRIPTOR_SIZE - 11);
+}
+
 static void put_chromaticities(u8 *out, const u16 *xy)
 {
 	for (unsigned int i = 0; i < 8; i++) {
@@ -172,28 +193,41 @@ static void put_chromaticities(u8 *out, const u16 *xy)
 	}
 }
 
-static void put_descriptors(u8 *out, bool hdr, const struct vckms_mode *preferred)
+static void put_descriptors(u8 *out, enum vckms_edid_kind kind, const struct vckms_mode *preferred)
 {
 	u8 *end = out + 4 * DESCRIPTOR_SIZE;
 	struct timing timing = timing_of(preferred);
 
 	put_timing(out, &timing);
 	out += DESCRIPTOR_SIZE;
-	if (!hdr && !timing_shows(&full_hd, preferred)) {
+	if (kind == VCKMS_EDID_SDR && !timing_shows(&full_hd, preferred)) {
 		put_timing(out, &full_hd);
 		out += DESCRIPTOR_SIZE;
 	}
-	put_name(out, hdr ? "vckms HDR" : "vckms SDR");
+	if (kind == VCKMS_EDID_VRR) {
+		timing = timing_of(&(struct vckms_mode){ preferred->width, preferred->height,
+							 VRR_MAX_HZ });
+		if (preferred->refresh != VRR_MAX_HZ && clock_of(&timing) <= MAX_CLOCK) {
+			put_timing(out, &timing);
+			out += DESCRIPTOR_SIZE;
+		}
+		put_range(out);
+		out += DESCRIPTOR_SIZE;
+	}
+	put_name(out, product_names[kind]);
 	for (out += DESCRIPTOR_SIZE; out < end; out += DESCRIPTOR_SIZE)
 		out[3] = 0x10;	/* unused */
 }
 
-static void put_base(u8 *out, bool hdr, const struct vckms_mode *preferred, u32 serial)
+static void put_base(u8 *out, enum vckms_edid_kind kind, const struct vckms_mode *preferred,
+		     u32 serial)
 {
+	bool hdr = kind != VCKMS_EDID_SDR;
+
 	memcpy(out, vckms_edid_header, sizeof(vckms_edid_header));
 	out[8] = 0x31;			/* the maker is LNX */
 	out[9] = 0xd8;
-	out[10] = hdr ? 2 : 1;		/* product */
+	out[10] = kind;			/* product */
 	for (unsigned int i = 0; i < 4; i++)
 		out[12 + i] = serial >> 8 * i;
 	out[16] = 0xff;			/* a model year follows */
@@ -205,10 +239,12 @@ static void put_base(u8 *out, bool hdr, const struct vckms_mode *preferred, u32 
 	out[22] = HEIGHT_MM / 10;
 	out[23] = 220 - 100;		/* gamma 2.2 */
 	out[24] = hdr ? 0x02 : 0x06;	/* the preferred mode is native; sRGB */
+	if (kind == VCKMS_EDID_VRR)
+		out[FEATURES_AT] |= FEATURE_CONTINUOUS;
 	put_chromaticities(out + 25, hdr ? display_p3 : srgb);
 	out[35] = 0x20;			/* 640x480 at 60 Hz, which CTA-861 demands */
 	memset(out + 38, 0x01, 16);	/* no standard timings */
-	put_descriptors(out + 54, hdr, preferred);
+	put_descriptors(out + DESCRIPTORS_AT, kind, preferred);
 	out[126] = hdr;			/* extensions */
 }
 
@@ -224,11 +260,11 @@ static void put_cta(u8 *out)
 size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode *preferred,
 			u32 serial)
 {
-	bool hdr = kind == VCKMS_EDID_HDR;
+	bool hdr = kind != VCKMS_EDID_SDR;
 	size_t size = (1 + hdr) * VCKMS_EDID_BLOCK;
 
 	memset(edid, 0, size);
-	put_base(edid, hdr, preferred, serial);
+	put_base(edid, kind, preferred, serial);
 	if (hdr)
 		put_cta(edid + VCKMS_EDID_BLOCK);
 	for (u8 *block = edid; block < edid + size; block += VCKMS_EDID_BLOCK)

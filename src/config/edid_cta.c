@@ -1,19 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Two kinds of CTA data block make the DRM core log an error or a warning before it
- * skips their faulty part. This file removes that part, so the modes stay the same.
+ * The data blocks of an EDID's extensions. Two kinds of CTA data block make the DRM core
+ * log an error or a warning before it skips their faulty part. This file removes that
+ * part, so the modes stay the same.
  */
 #include "edid.h"
 
-#define TAG_DISPLAYID		0x70
-#define DISPLAYID_TAG_CTA	0x81
-/* The extension's tag and the section's header come before the first DisplayID data block. */
-#define DISPLAYID_BLOCKS_AT	5
-#define DISPLAYID_BLOCK_HEADER	3
-
-#define CTA_BLOCKS_AT		4
-#define CTA_VENDOR		3
-#define CTA_EXTENDED		7
 #define CTA_EXTENDED_420_MAP	0x0f
 #define CTA_LENGTH_MASK		0x1f
 
@@ -24,6 +16,23 @@
 #define HDMI_HAS_I_LATENCY	BIT(6)
 #define HDMI_HAS_VIDEO		BIT(5)
 #define MAX_HDMI_VIC		4
+
+unsigned int vckms_cta_block_size(const u8 *data, const u8 *end)
+{
+	unsigned int size = data < end ? 1 + (data[0] & CTA_LENGTH_MASK) : 0;
+
+	return size <= end - data ? size : 0;
+}
+
+unsigned int vckms_displayid_next(const u8 *block, unsigned int at)
+{
+	unsigned int end = DISPLAYID_BLOCKS_AT + block[2];
+
+	at = at ? at + DISPLAYID_BLOCK_HEADER + block[at + 2] : DISPLAYID_BLOCKS_AT;
+	if (end >= VCKMS_EDID_CHECKSUM_AT || at + DISPLAYID_BLOCK_HEADER > end)
+		return 0;
+	return at + DISPLAYID_BLOCK_HEADER + block[at + 2] <= end ? at : 0;
+}
 
 /* @data is an HDMI vendor block of @size bytes, its header included. Its size stays. */
 static void remove_unknown_vics(u8 *data, unsigned int size, unsigned int index, char *flaws)
@@ -79,11 +88,9 @@ static void shorten_420_map(u8 *data, unsigned int size, unsigned int index, cha
 static void repair_collection(u8 *data, const u8 *end, u8 *checksum, unsigned int index,
 			      char *flaws)
 {
-	while (data < end) {
-		unsigned int tag = data[0] >> 5, size = 1 + (data[0] & CTA_LENGTH_MASK);
+	for (unsigned int size; (size = vckms_cta_block_size(data, end)); data += size) {
+		unsigned int tag = data[0] >> 5;
 
-		if (size > end - data)
-			break;
 		for (unsigned int i = 0; i < size; i++)
 			*checksum += data[i];
 		if (tag == CTA_VENDOR && size > 3 && !memcmp(data + 1, "\x03\x0c\x00", 3))
@@ -92,29 +99,24 @@ static void repair_collection(u8 *data, const u8 *end, u8 *checksum, unsigned in
 			shorten_420_map(data, size, index, flaws);
 		for (unsigned int i = 0; i < size; i++)
 			*checksum -= data[i];
-		data += size;
 	}
 }
 
 /* The section's own checksum, at its end, takes up a change, so the extension's needs none. */
 static void repair_displayid(u8 *block, unsigned int index, char *flaws)
 {
-	unsigned int at = DISPLAYID_BLOCKS_AT, end = at + block[2];
+	for (unsigned int at = 0; (at = vckms_displayid_next(block, at));) {
+		u8 *payload = block + at + DISPLAYID_BLOCK_HEADER;
 
-	if (end >= VCKMS_EDID_CHECKSUM_AT)
-		return;
-	while (at + DISPLAYID_BLOCK_HEADER <= end) {
-		unsigned int payload = at + DISPLAYID_BLOCK_HEADER, next = payload + block[at + 2];
-
-		if (next <= end && block[at] == DISPLAYID_TAG_CTA)
-			repair_collection(block + payload, block + next, block + end, index, flaws);
-		at = next;
+		if (block[at] == DISPLAYID_TAG_CTA)
+			repair_collection(payload, payload + block[at + 2],
+					  block + DISPLAYID_BLOCKS_AT + block[2], index, flaws);
 	}
 }
 
 void vckms_edid_repair_data_blocks(u8 *block, unsigned int index, char *flaws)
 {
-	if (block[0] == TAG_DISPLAYID)
+	if (block[0] == VCKMS_EDID_TAG_DISPLAYID)
 		repair_displayid(block, index, flaws);
 	else if (block[0] == VCKMS_EDID_TAG_CTA && block[1] >= 3 && block[2] < VCKMS_EDID_BLOCK)
 		repair_collection(block + CTA_BLOCKS_AT, block + block[2],

@@ -36,15 +36,15 @@ static void conforms_with_any_preferred_mode(void)
 		{ 64, 64, 1000 }, { 4095, 4095, 30 }, { 4095, 64, 2 },
 	};
 
-	for (size_t i = 0; i < 2 * ARRAY_SIZE(modes); i++) {
-		const struct vckms_mode *mode = &modes[i / 2];
+	for (size_t i = 0; i < 3 * ARRAY_SIZE(modes); i++) {
+		const struct vckms_mode *mode = &modes[i / 3];
 		unsigned int width, height;
 		const char *output;
 		double refresh;
 		char name[32];
 
 		sprintf(name, "%ux%u@%u", mode->width, mode->height, mode->refresh);
-		build(i % 2 ? VCKMS_EDID_HDR : VCKMS_EDID_SDR, name);
+		build(VCKMS_EDID_SDR + i % 3, name);
 		output = decode("edid-decode --check $FILE 2>&1");
 		check_says(output, "EDID conformity: PASS");
 		check(sscanf(strstr(output, "DTD 1:") ?: "", "DTD 1: %ux%u %lf",
@@ -83,6 +83,18 @@ static void sdr_monitor(void)
 	check(!strstr(output, "HDR"), "it mentions HDR:\n%s", output);
 }
 
+static void vrr_monitor(void)
+{
+	const char *output;
+
+	build(VCKMS_EDID_VRR, "1024x768");
+	output = decode("di-edid-decode $FILE");
+	check_says(output, "(Range Limits Only): 48-200 Hz V");
+	check_says(output, "supports continuous frequencies");
+	check_says(output, "1024x768   200.000000 Hz");
+	check_says(output, "SMPTE ST2084");
+}
+
 static void bad_modes(void)
 {
 	static const char *const cases[][2] = {
@@ -109,6 +121,7 @@ static void names(void)
 {
 	check(kind_of("hdr\n") == VCKMS_EDID_HDR, "hdr");
 	check(kind_of(" SDR\r\n") == VCKMS_EDID_SDR, "sdr");
+	check(kind_of("vrr") == VCKMS_EDID_VRR, "vrr");
 	check(kind_of("none") == VCKMS_EDID_NONE, "none");
 	check(kind_of("hdr10") == VCKMS_EDID_CUSTOM, "hdr10");
 }
@@ -490,6 +503,7 @@ int main(int argc, char **argv)
 		TEST(conforms_with_any_preferred_mode),
 		TEST(hdr_monitor),
 		TEST(sdr_monitor),
+		TEST(vrr_monitor),
 		TEST(bad_modes),
 		TEST(names),
 		TEST(as_tools_print_it),

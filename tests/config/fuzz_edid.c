@@ -2,6 +2,7 @@
 /*
  * Whatever is accepted as an EDID, or as a mode to build one round, is one that the DRM core
  * takes unchanged, and reads back the same. No raw EDID changes without a flaw that says so.
+ * Any bytes at all can be searched for a range of refresh rates.
  */
 #include <assert.h>
 
@@ -19,6 +20,16 @@ static void check_core_keeps(const u8 *edid, size_t size)
 	assert(size == (extensions + 1) * VCKMS_EDID_BLOCK);
 	for (const u8 *block = edid; block < edid + size; block += VCKMS_EDID_BLOCK)
 		assert(block[0] == 2 || block[127] == vckms_edid_checksum(block));
+}
+
+static void check_range(const u8 *edid, size_t size)
+{
+	unsigned int min = 0, max = 0;
+
+	if (vckms_edid_refresh_range(edid, size, &min, &max))
+		assert(min && max > min + 10 && max <= 1024);
+	else
+		assert(!min && !max);
 }
 
 static void check_input(const u8 *data, size_t size)
@@ -40,6 +51,7 @@ static void check_input(const u8 *data, size_t size)
 	}
 
 	check_core_keeps(edid, length);
+	check_range(edid, length);
 	if (*flaws)
 		assert(flaws[strlen(flaws) - 1] == '\n');
 	else if (size >= 8 && !memcmp(data + 2, edid + 2, 4))
@@ -55,6 +67,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	static u8 raw[VCKMS_MAX_EDID_SIZE];
 
 	check_input(data, size);
+	check_range(data, size);
 
 	/* Mutations seldom keep a checksum right, so the input also follows a sound base block. */
 	if (size && size <= sizeof(raw) - VCKMS_EDID_BLOCK) {

@@ -249,7 +249,7 @@ test_hotplug() {
 	works copy "$port/edid" "$tmp/seen"
 
 	# A client that does not probe must see each change too.
-	for command in unplug:disconnected plug:connected "edid sdr:connected" "edid hdr:connected"; do
+	for command in unplug:disconnected plug:connected "edid "{sdr,vrr,hdr}:connected; do
 		: >"$tmp/events"
 		# shellcheck disable=SC2086 # a command and its argument
 		works vckmsctl ${command%:*}

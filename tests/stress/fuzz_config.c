@@ -78,7 +78,7 @@ static size_t random_edid(char *text)
 
 static size_t plausible_text(const char *file, char *text)
 {
-	static const char *const kinds[] = { "hdr", "sdr", "none" };
+	static const char *const kinds[] = { "hdr", "sdr", "vrr", "none" };
 
 	if (!strcmp(file, "pipelines"))
 		return random_pipelines(text);
