@@ -23,8 +23,8 @@ static const char help[] =
 	"  load FILE               replace a device's hardware, from what --from takes\n"
 	"  remove NAME             remove a device\n"
 	"  plug, unplug            connect or disconnect a monitor\n"
-	"  edid hdr|sdr|none|FILE  give a monitor an EDID; FILE is raw or hex, - is stdin\n"
-	"  mode WxH[@HZ]           set the preferred mode of the hdr or sdr EDID\n"
+	"  edid NAME|FILE          set the EDID: hdr, sdr, vrr, none, or a raw or hex FILE; - is stdin\n"
+	"  mode WxH[@HZ]           set the preferred mode of a built-in EDID\n"
 	"  modes none|FILE         give a monitor a list of modes in place of its EDID's\n"
 	"\n"
 	"  why                     say why the last request that failed was refused\n"
@@ -122,7 +122,8 @@ static void run_edid(char **arguments)
 {
 	const char *name = arguments[0];
 
-	if (!strcmp(name, "hdr") || !strcmp(name, "sdr") || !strcmp(name, "none")) {
+	if (!strcmp(name, "hdr") || !strcmp(name, "sdr") || !strcmp(name, "vrr") ||
+	    !strcmp(name, "none")) {
 		set_monitor(options.device, options.monitor, "edid", name, strlen(name));
 	} else {
 		set_monitor_from("edid_data", name, MAX_EDID_FILE >> 10);
