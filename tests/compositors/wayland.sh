@@ -99,6 +99,18 @@ test_sway() {
 	check_hotplug
 }
 
+test_sway_vrr() {
+	vckmsctl edid vrr && vckmsctl mode "$size@144" || fail "cannot plug the vrr monitor in"
+	start_sway pixman 'output * adaptive_sync on'
+	start_client client "${colours[@]}"
+	expect "variable refresh" wait vrr=48-144
+	expect_bars "the client's colours" --exact "${colours[@]}"
+	SWAYSOCK=$(echo "$XDG_RUNTIME_DIR"/sway-ipc.*) swaymsg 'output * adaptive_sync off' >/dev/null ||
+		fail "sway keeps adaptive sync on"
+	expect "a fixed refresh rate" wait vrr=off mode="$size@144"
+	vckmsctl edid hdr && vckmsctl mode "$size"
+}
+
 # Only the Vulkan renderer manages colour.
 test_sway_hdr() {
 	WLR_RENDERER_FORCE_SOFTWARE=1 start_sway vulkan 'output * hdr on'

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which async flips each profile takes, and which of them has VRR and sync objects. */
-#include "rules.h"
+#include "rules/rules.h"
 
 #define ASYNC (DRM_MODE_PAGE_FLIP_ASYNC | DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT)
 

@@ -287,6 +287,8 @@ static void random_commit(unsigned int index)
 		if (!one_in(4))
 			random_writeback(req, writeback, &mode, &fence);
 	}
+	if (one_in(8))
+		kms_set(req, crtc, "VRR_ENABLED", one_in(2));
 	if (one_in(3))
 		fuzz_crtc_color(req, crtc);
 	for (int count = fuzz_range(1, 3); count--;) {
@@ -300,6 +302,24 @@ static void random_commit(unsigned int index)
 	if (one_in(5))
 		wild_property(req, pick(((struct kms_object *[]){ plane, plane, crtc, monitor })));
 	submit(req, crtc, &fence);
+}
+
+/* Flips a plane of the CRTC to one of its recent buffers, which may not fit. */
+static void flip_async(unsigned int crtc)
+{
+	unsigned int index = fuzz_range(0, kms->n_planes - 1);
+	unsigned long before = kms_last_failure(kms).number;
+	struct kms_fb *fb = pick(buffers[index]);
+	struct kms_req *req;
+	int error;
+
+	if (!fb || kms_get(&kms->planes[index], "CRTC_ID") != kms->crtcs[crtc].id)
+		return;
+	req = kms_req_with(kms, &kms->planes[index], "FB_ID", fb->id);
+	error = kms_try_commit(req, DRM_MODE_PAGE_FLIP_ASYNC);
+	if (error)
+		fuzz_check_failure(kms, before, -error);
+	kms_req_free(req);
 }
 
 /* Whatever the state, the debugger can describe it and follow a pixel. */
@@ -356,6 +376,8 @@ void fuzz_commits(struct kms *device, unsigned int count, void (*between)(void))
 		unsigned int crtc = fuzz_range(0, kms->n_crtcs - 1);
 
 		random_commit(crtc);
+		if (one_in(4))
+			flip_async(crtc);
 		if (one_in(4))
 			observe(crtc);
 		if (one_in(8))

@@ -268,7 +268,7 @@ static unsigned long syncobj_request(void)
 	case 0:
 		return REQUEST(SYNCOBJ_CREATE, struct drm_syncobj_create, .flags = flags / 2);
 	case 1:
-		return REQUEST(SYNCOBJ_DESTROY, struct drm_syncobj_destroy, fuzz_range(0, 9));
+		return REQUEST(SYNCOBJ_DESTROY, struct drm_syncobj_destroy, .handle = fuzz_range(0, 9));
 	case 2:
 		return REQUEST(SYNCOBJ_HANDLE_TO_FD, struct drm_syncobj_handle, scratch[0], flags,
 			       .point = points[0]);
@@ -278,26 +278,27 @@ static unsigned long syncobj_request(void)
 	case 4:
 		spared = 1 << 6;
 		return REQUEST(SYNCOBJ_TRANSFER, struct drm_syncobj_transfer, scratch[0], scratch[1],
-			       points[0], points[1], flags & 1);
+			       points[0], points[1], .flags = flags & 1);
 	case 5:
 		return REQUEST(SYNCOBJ_EVENTFD, struct drm_syncobj_eventfd, scratch[0], .fd = fd);
 	case 6:
 		spared = 0xf;
-		return REQUEST(SYNCOBJ_WAIT, struct drm_syncobj_wait, handles, 0, count, flags);
+		return REQUEST(SYNCOBJ_WAIT, struct drm_syncobj_wait, handles, 0, count,
+			       .flags = flags);
 	case 7:
 		spared = 0x3f;
 		return REQUEST(SYNCOBJ_TIMELINE_WAIT, struct drm_syncobj_timeline_wait, handles,
-			       address_of(points), 0, count, flags);
+			       address_of(points), 0, count, .flags = flags);
 	case 8:
 		spared = 3;
-		return REQUEST(SYNCOBJ_RESET, struct drm_syncobj_array, handles, count);
+		return REQUEST(SYNCOBJ_RESET, struct drm_syncobj_array, handles, count, 0);
 	case 9:
 		spared = 3;
-		return REQUEST(SYNCOBJ_SIGNAL, struct drm_syncobj_array, handles, count);
+		return REQUEST(SYNCOBJ_SIGNAL, struct drm_syncobj_array, handles, count, 0);
 	case 10:
 		spared = 0xf;
 		return REQUEST(SYNCOBJ_TIMELINE_SIGNAL, struct drm_syncobj_timeline_array, handles,
-			       address_of(points), count);
+			       address_of(points), count, 0);
 	default:
 		spared = 0xf;
 		return REQUEST(SYNCOBJ_QUERY, struct drm_syncobj_timeline_array, handles,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Clients that do several things at once, or do not wait. */
+#include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -315,6 +316,54 @@ static void capture_and_workers_change_under_writeback(void)
 	kms_param_set("workers", "0");
 }
 
+/* Reads a few frames of a recording, and goes in the middle of one. */
+static void record_briefly(void)
+{
+	char path[64], data[WIDTH * HEIGHT * 6];
+	int fd;
+
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/record", kms->minor);
+	fd = open(path, O_RDONLY);
+	check(fd >= 0, "%s: %m", path);
+	for (int i = 0; i < 5; i++)
+		check(read(fd, data, sizeof(data)) > 0, "recording: %m");
+	close(fd);
+}
+
+/* The two buffers are alike while on screen, and each is spoilt as soon as its flip frees it. */
+static void async_flips_against_every_reader(void)
+{
+	struct kms_fb *fbs[2];
+
+	kms = kms_open(NULL);
+	target = kms_fb_noisy(kms, WIDTH, HEIGHT, 0);
+	for (int i = 0; i < 2; i++)
+		fbs[i] = kms_fb_noisy(kms, WIDTH, HEIGHT, 1);
+	crcs[0] = kms_fb_shown_crc(fbs[0]);
+	crcs[1] = crcs[0];
+	kms_show(kms, fbs[0], 30);
+	capture = kms_capture_start(kms, 0);
+	meanwhile(capture_whole);
+	meanwhile(write_back_whole);
+	meanwhile(take_screenshot);
+
+	for (int i = 1; i <= 200; i++) {
+		if (i == 100) {
+			join_threads();
+			finished = false;
+			meanwhile(capture_whole);
+			meanwhile(change_workers);
+			meanwhile(record_briefly);
+		}
+		kms_fb_noise(fbs[i % 2], 1);
+		kms_commit(kms_req_with(kms, kms_primary(kms), "FB_ID", fbs[i % 2]->id),
+			   DRM_MODE_PAGE_FLIP_ASYNC);
+		kms_fb_fill(fbs[(i + 1) % 2], i);
+	}
+	check(!finish(), "CRCs were dropped");
+	kms_param_set("workers", "0");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -325,6 +374,7 @@ int main(int argc, char **argv)
 		TEST(modeset_and_dpms_loops),
 		TEST(cursor_against_flips),
 		TEST(capture_and_workers_change_under_writeback),
+		TEST(async_flips_against_every_reader),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

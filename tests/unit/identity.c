@@ -256,6 +256,50 @@ static uint32_t run_afresh(struct engine_frame *frame, void *scratch)
 	return vckms_job_crc(frame->job);
 }
 
+/* Two scenes of one size, the second from each even row on, against their own whole frames. */
+static void tears(void)
+{
+	static const char *const formats[] = { "XRGB8888", "NV12" };
+	enum { WIDTH = 70, HEIGHT = 101 };
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(formats) * (HEIGHT / 2); i++) {
+		const unsigned int row = 2 + i / 2 * 2, bpc = i % 3 ? 8 : 12;
+		struct model_case old = {}, new = {}, spliced = { .bpc = bpc };
+		struct model_image source = case_noise("XRGB8888", WIDTH, HEIGHT);
+		struct engine_frame first, second;
+		void *scratch;
+		uint32_t crc;
+
+		test_context("%s, from row %u", formats[i % 2], row);
+		case_show(&old.scene, case_noise("XRGB8888", WIDTH, HEIGHT));
+		case_show(&new.scene, case_noise("XRGB8888", WIDTH, HEIGHT));
+		for (uint32_t at = 0; at < WIDTH * HEIGHT * 3; at++) {
+			uint32_t x = at / 3 % WIDTH, y = at / 3 / WIDTH;
+			const struct model_case *c = y < row ? &old : &new;
+
+			model_put(&source, x, y, at % 3, model_get(&c->scene.planes[0].image, x, y, at % 3));
+		}
+		case_show(&spliced.scene, source);
+		spliced.target = case_image(formats[i % 2], WIDTH, HEIGHT);
+
+		engine_prepare(&first, &old.scene, &spliced.target, bpc);
+		engine_prepare(&second, &new.scene, &spliced.target, bpc);
+		scratch = engine_scratch(&first);
+		run_afresh(&first, scratch);
+		first.request = second.request;
+		first.request.first_row = row;
+		crc = run_afresh(&first, scratch);
+		engine_release(&first);
+		engine_release(&second);
+
+		case_expect_same(&spliced, crc, "torn");
+		model_case_free(&old);
+		model_case_free(&new);
+		model_case_free(&spliced);
+	}
+	case_finish();
+}
+
 static void cancel(void)
 {
 	struct model_case c = { .bpc = 8 };
@@ -330,7 +374,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(paths), TEST(paths_at_extremes), TEST(tables_serve_any_path),
 		TEST(bands_and_threads), TEST(shortcuts), TEST(shortcuts_of_one_plane),
-		TEST(everyday_scenes), TEST(equivalent_planes), TEST(cancel),
+		TEST(everyday_scenes), TEST(equivalent_planes), TEST(tears), TEST(cancel),
 	};
 
 	host_init();

@@ -111,7 +111,7 @@ static long vckms_call_ioctl(struct file *filp, unsigned int command, unsigned l
 	if (ioctl)
 		vckms_call_read_argument(&call, ioctl, (void __user *)argument);
 
-	ret = ioctl && ioctl->guard && !call.unreadable ? ioctl->guard(&call) : 0;
+	ret = ioctl && ioctl->precheck && !call.unreadable ? ioctl->precheck(&call) : 0;
 	call.certain = ret;
 	if (!ret)
 		ret = core(filp, command, argument);

@@ -158,7 +158,7 @@ struct vckms_flag {
  * @flags_offset: where its argument has its flags
  * @flags: their names, ending with an empty entry; or NULL if it has none
  * @explain: finds a cause as vckms_explain() describes; or NULL
- * @guard: refuses, in the same way, a request that would make the core warn; or NULL
+ * @precheck: refuses, in the same way, a request that would make the core warn; or NULL
  */
 struct vckms_ioctl {
 	const char *name;
@@ -166,7 +166,7 @@ struct vckms_ioctl {
 	u8 flags_offset;
 	const struct vckms_flag *flags;
 	int (*explain)(struct vckms_call *call);
-	int (*guard)(struct vckms_call *call);
+	int (*precheck)(struct vckms_call *call);
 };
 
 static inline void vckms_process_get_current(struct vckms_process *process)

@@ -120,6 +120,7 @@ int vckms_explain_event_space(struct vckms_call *call, unsigned int count);
 bool vckms_has_room(struct vckms_call *call, unsigned int left_out);
 
 /* explain_property.c */
+struct drm_property *vckms_property_with_id(const struct drm_mode_object *object, u32 id);
 int vckms_explain_setting(struct vckms_call *call, const struct vckms_setting *setting,
 			  bool atomic);
 int vckms_explain_mode(struct vckms_call *call, const char *role,
@@ -181,8 +182,8 @@ int vckms_explain_wait_vblank(struct vckms_call *call);
 int vckms_explain_sequence(struct vckms_call *call);
 
 /* explain_syncobj.c */
-int vckms_guard_syncobj_list(struct vckms_call *call);
-int vckms_guard_syncobj_import(struct vckms_call *call);
+int vckms_precheck_syncobj_list(struct vckms_call *call);
+int vckms_precheck_syncobj_import(struct vckms_call *call);
 int vckms_explain_syncobj_list(struct vckms_call *call);
 int vckms_explain_syncobj_create(struct vckms_call *call);
 int vckms_explain_syncobj_destroy(struct vckms_call *call);

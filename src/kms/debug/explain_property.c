@@ -9,7 +9,7 @@
 
 #include "explain.h"
 
-static struct drm_property *vckms_property_with_id(const struct drm_mode_object *object, u32 id)
+struct drm_property *vckms_property_with_id(const struct drm_mode_object *object, u32 id)
 {
 	for (int i = 0; object->properties && i < object->properties->count; i++)
 		if (object->properties->properties[i]->base.id == id)

@@ -56,7 +56,7 @@ static struct vckms_syncobj_list vckms_syncobj_list_of(const struct vckms_call *
 }
 
 /* The core allocates for as many handles as a client names, and warns if that is too much. */
-int vckms_guard_syncobj_list(struct vckms_call *call)
+int vckms_precheck_syncobj_list(struct vckms_call *call)
 {
 	u32 count = vckms_syncobj_list_of(call).count;
 
@@ -67,7 +67,7 @@ int vckms_guard_syncobj_list(struct vckms_call *call)
 }
 
 /* The core warns if it puts the fence of one timeline point into another without unwrapping it. */
-int vckms_guard_syncobj_import(struct vckms_call *call)
+int vckms_precheck_syncobj_import(struct vckms_call *call)
 {
 	const u32 to_timeline = DRM_SYNCOBJ_FD_TO_HANDLE_FLAGS_IMPORT_SYNC_FILE |
 				DRM_SYNCOBJ_FD_TO_HANDLE_FLAGS_TIMELINE;

@@ -39,7 +39,8 @@ static const struct vckms_flag vckms_framebuffer_flags[] = {
 #define MODE(ioctl, ...) \
 	[DRM_IOCTL_NR(DRM_IOCTL_MODE_##ioctl)] = { .name = #ioctl, __VA_ARGS__ }
 #define SYNCOBJ_LIST(ioctl) \
-	CORE(SYNCOBJ_##ioctl, .explain = vckms_explain_syncobj_list, .guard = vckms_guard_syncobj_list)
+	CORE(SYNCOBJ_##ioctl, .explain = vckms_explain_syncobj_list, \
+	     .precheck = vckms_precheck_syncobj_list)
 
 static const struct vckms_ioctl vckms_ioctls[] = {
 	CORE(VERSION),
@@ -109,7 +110,7 @@ static const struct vckms_ioctl vckms_ioctls[] = {
 	CORE(SYNCOBJ_DESTROY, .explain = vckms_explain_syncobj_destroy),
 	CORE(SYNCOBJ_HANDLE_TO_FD, .explain = vckms_explain_syncobj_fd),
 	CORE(SYNCOBJ_FD_TO_HANDLE, .explain = vckms_explain_syncobj_fd,
-	     .guard = vckms_guard_syncobj_import),
+	     .precheck = vckms_precheck_syncobj_import),
 	CORE(SYNCOBJ_TRANSFER, .explain = vckms_explain_syncobj_transfer),
 	CORE(SYNCOBJ_EVENTFD, .explain = vckms_explain_syncobj_eventfd),
 	SYNCOBJ_LIST(WAIT),
