@@ -13,11 +13,12 @@
 
 #define CONFIGFS	"/sys/kernel/config"
 #define OWN_TREE	CONFIGFS "/vckms"
+#define PARAMETERS	"/sys/module/vckms/parameters"
 
 /* Also the name of the default device. */
 static const char *identity(void)
 {
-	const char *name = read_line("/sys/module/vckms/parameters", "identity");
+	const char *name = read_line(PARAMETERS, "identity");
 
 	if (!exists("/sys/module/vckms"))
 		errx(EXIT_FAILURE, "the vckms module is not loaded; run 'modprobe vckms'");
@@ -295,14 +296,37 @@ void create_device(const char *name, const char *profile, bool strict)
 	puts(card_of(name));
 }
 
+/* Objects made with mkdir keep the module loaded, so there must be a way to be rid of them. */
+static void remove_loaded_hardware(const char *path)
+{
+	const char *profile = read_line(PARAMETERS, "profile") ?: "full";
+	const char *strict = read_line(PARAMETERS, "strict") ?: "N";
+	const char *reason, *stuck;
+
+	if (!*entries(format("%s/crtcs", path), DT_DIR))
+		errx(EXIT_FAILURE,
+		     "the default device stays; load the module with create_default_dev=0 instead");
+
+	reason = try_set(path, path, "enabled", "0", 1);
+	stuck = reason ? NULL : remove_objects(path);
+	if (stuck)
+		die_at(stuck);
+	reason = reason ?: try_set(path, path, "profile", profile, strlen(profile)) ?:
+		 try_set(path, path, "strict", strict, strlen(strict)) ?:
+		 try_set(path, path, "enabled", "1", 1);
+	if (reason)
+		errx(EXIT_FAILURE, "%s: %s", basename(path), reason);
+	warnx("the default device stays, and has the profile %s again", profile);
+}
+
 void remove_device(const char *name)
 {
 	const char *path = find_device(name), *stuck;
 
-	if (!strcmp(name, identity()))
-		errx(EXIT_FAILURE,
-		     "the default device stays; load the module with create_default_dev=0 instead");
-
+	if (!strcmp(name, identity())) {
+		remove_loaded_hardware(path);
+		return;
+	}
 	stuck = remove_objects(path);
 	if (stuck || rmdir(path))
 		die_at(stuck ?: path);

@@ -13,7 +13,7 @@
 #include "rules.h"
 
 /* Room for the sentence that says why something was refused. */
-#define VCKMS_REASON_SIZE 256
+#define VCKMS_REASON_SIZE 384
 
 /* The most formats that a plane or a writeback connector lists. */
 #define VCKMS_MAX_FORMATS 127

@@ -84,11 +84,6 @@ static ssize_t store(struct config_item *item, unsigned int row, const char *pag
 }
 
 /* configfs does not tell a function which file it is called for, so each row needs its own. */
-#define EIGHT_ROWS(F, n) F(n##0) F(n##1) F(n##2) F(n##3) F(n##4) F(n##5) F(n##6) F(n##7)
-#define EACH_ROW(F) \
-	EIGHT_ROWS(F, 00) EIGHT_ROWS(F, 01) EIGHT_ROWS(F, 02) \
-	EIGHT_ROWS(F, 03) EIGHT_ROWS(F, 04) EIGHT_ROWS(F, 05)
-
 #define DEFINE_ROW(octal)								\
 static ssize_t show_##octal(struct config_item *item, char *page)			\
 {											\
@@ -100,13 +95,28 @@ static ssize_t store_##octal(struct config_item *item, const char *page, size_t 
 }
 
 #define ROW_ATTR(octal) \
-	{ .ca_owner = THIS_MODULE, .ca_mode = 0644, .show = show_##octal, .store = store_##octal },
+	{ .ca_owner = THIS_MODULE, .ca_mode = 0644, .show = show_##octal, .store = store_##octal }
 
-EACH_ROW(DEFINE_ROW)
+#define DEFINE_EIGHT_ROWS(n)								\
+DEFINE_ROW(n##0) DEFINE_ROW(n##1) DEFINE_ROW(n##2) DEFINE_ROW(n##3)			\
+DEFINE_ROW(n##4) DEFINE_ROW(n##5) DEFINE_ROW(n##6) DEFINE_ROW(n##7)			\
+static const struct configfs_attribute rows_##n[] = {					\
+	ROW_ATTR(n##0), ROW_ATTR(n##1), ROW_ATTR(n##2), ROW_ATTR(n##3),			\
+	ROW_ATTR(n##4), ROW_ATTR(n##5), ROW_ATTR(n##6), ROW_ATTR(n##7),			\
+}
 
-static const struct configfs_attribute row_attrs[] = { EACH_ROW(ROW_ATTR) };
+DEFINE_EIGHT_ROWS(00);
+DEFINE_EIGHT_ROWS(01);
+DEFINE_EIGHT_ROWS(02);
+DEFINE_EIGHT_ROWS(03);
+DEFINE_EIGHT_ROWS(04);
+DEFINE_EIGHT_ROWS(05);
 
-static_assert(ARRAY_SIZE(row_attrs) == VCKMS_MAX_FIELDS);
+static const struct configfs_attribute *const row_attrs[] = {
+	rows_00, rows_01, rows_02, rows_03, rows_04, rows_05,
+};
+
+static_assert(8 * ARRAY_SIZE(row_attrs) == VCKMS_MAX_FIELDS);
 
 /**
  * vckms_cfs_add_fields - list the files of the table, once, before configfs sees the list
@@ -124,7 +134,7 @@ void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kin
 
 		if (field->flags & VCKMS_FIELD_BY_HAND)
 			continue;
-		files[kind][row] = row_attrs[row];
+		files[kind][row] = row_attrs[row / 8][row % 8];
 		files[kind][row].ca_name = field->name;
 		*attrs++ = &files[kind][row];
 	}

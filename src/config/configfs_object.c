@@ -157,11 +157,12 @@ CONFIGFS_ATTR(crtc_, writeback);
 CONFIGFS_ATTR(connector_, writeback);
 
 /* The files of each kind: those of its own, then those of its table, then NULL. */
-static struct configfs_attribute
-	*plane_attrs[1 + VCKMS_MAX_FIELDS + 1] = { &plane_attr_type },
-	*crtc_attrs[1 + VCKMS_MAX_FIELDS + 1] = { &crtc_attr_writeback },
-	*encoder_attrs[VCKMS_MAX_FIELDS + 1],
-	*connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1 + VCKMS_MAX_FIELDS + 1];
+#define ROOM(own) ((own) + VCKMS_MAX_FIELDS + 1)
+
+static struct configfs_attribute *plane_attrs[ROOM(1)] = { &plane_attr_type };
+static struct configfs_attribute *crtc_attrs[ROOM(1)] = { &crtc_attr_writeback };
+static struct configfs_attribute *encoder_attrs[ROOM(0)];
+static struct configfs_attribute *connector_attrs[ROOM(VCKMS_CFS_CONNECTOR_ATTRS + 1)];
 
 /* VKMS has the first attribute of each kind, and none for an encoder. */
 static bool object_attr_visible(struct config_item *item, struct configfs_attribute *attr, int n)

@@ -111,10 +111,10 @@ static const char *const statuses[] = {
 #define OR(text, value)		.word = (text), .special = (value)
 #define OR_NONE			OR("none", 0)
 
-#define LUT_SIZE		NUMBER(2, VCKMS_MAX_LUT1D_SIZE), OR_NONE
-#define UP_TO(high)		NUMBER(0, high), OR_NONE
-#define PIXELS			SIZE(0, VCKMS_MAX_SIZE), OR_NONE
-#define MAGNITUDE		FIXED(0, 65536), OR_NONE
+#define LUT_SIZE		.word = "none", NUMBER(2, VCKMS_MAX_LUT1D_SIZE)
+#define UP_TO(high)		.word = "none", NUMBER(0, high)
+#define PIXELS			.word = "none", SIZE(0, VCKMS_MAX_SIZE)
+#define MAGNITUDE		.word = "none", FIXED(0, 65536)
 #define MAX_ALIGNMENT		4096
 
 /* The rows. OBJECT is the structure that the table describes. */

@@ -5,26 +5,28 @@
  */
 #include "profiles.h"
 
-#define DCN_FORMATS \
+#define DCN_FORMATS { \
 	DRM_FORMAT_XRGB8888, DRM_FORMAT_ARGB8888, DRM_FORMAT_RGBA8888, DRM_FORMAT_XRGB2101010, \
 	DRM_FORMAT_XBGR2101010, DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, \
 	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616, \
 	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XBGR8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_RGB565, \
 	DRM_FORMAT_NV12, DRM_FORMAT_P010, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F, \
-	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F
+	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F \
+}
 
-#define DCN3_WRITEBACK_FORMATS DRM_FORMAT_XRGB2101010
+#define DCN3_WRITEBACK_FORMATS { DRM_FORMAT_XRGB2101010 }
 
-#define DCN_UNUSABLE_FORMATS DRM_FORMAT_RGBA8888
+#define DCN_UNUSABLE_FORMATS { DRM_FORMAT_RGBA8888 }
 
-#define DCN2_UNSCALED_FORMATS \
+#define DCN2_UNSCALED_FORMATS { \
 	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616, \
 	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F, \
-	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F
+	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F \
+}
 
 /* The driver gives the smallest scale in thousandths, so exactly 1/6 is too small. */
 #define DCN_PLANE(thousandths, ...) {				\
-	.formats = { DCN_FORMATS },				\
+	.formats = DCN_FORMATS,				\
 	.rotations = DRM_MODE_ROTATE_MASK,			\
 	.scale = { (1000 << 16) / (thousandths), 16, ERANGE },	\
 	.blend_modes = ANY_BLEND,				\
@@ -38,10 +40,10 @@
 
 #define DCN3_STRICT_PLANE					\
 	.rules.min_visible = { 24, 12 },			\
-	.rules.unusable_formats = { DCN_UNUSABLE_FORMATS },	\
+	.rules.unusable_formats = DCN_UNUSABLE_FORMATS,	\
 	.color.conversion = VCKMS_CONVERTS_WITHOUT_CAP
 
-#define DCN2_STRICT_PLANE DCN3_STRICT_PLANE, .rules.unscaled_formats = { DCN2_UNSCALED_FORMATS }
+#define DCN2_STRICT_PLANE DCN3_STRICT_PLANE, .rules.unscaled_formats = DCN2_UNSCALED_FORMATS
 
 static const struct vckms_plane_caps
 	dcn2_primary = DCN_PLANE(250, DCN_ON_SCREEN),
@@ -114,7 +116,7 @@ static const struct vckms_profile dcn3_strict = {
 	.name = "amdgpu-dcn3",
 	DCN_COMMON,
 	DCN_STRICT,
-	.writeback.formats = { DCN3_WRITEBACK_FORMATS },
+	.writeback.formats = DCN3_WRITEBACK_FORMATS,
 	.crtc.rules.scaler.max_source.width = 7680,
 	.n_writebacks = 1,
 	.planes = {
@@ -130,7 +132,7 @@ const struct vckms_profile vckms_amdgpu_dcn3 = {
 	.strict = &dcn3_strict,
 	DCN_COMMON,
 	.n_crtcs = 1,
-	.writeback.formats = { DCN3_WRITEBACK_FORMATS },
+	.writeback.formats = DCN3_WRITEBACK_FORMATS,
 	.n_writebacks = 1,
 	.underlays = 2,
 	.n_monitors = 1,

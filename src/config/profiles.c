@@ -58,7 +58,7 @@ static const struct vckms_profile full = {
 
 /* vkms_{plane,colorop,crtc,writeback,config,formats}.c, with every option on */
 
-#define VKMS_FORMATS \
+#define VKMS_FORMATS { \
 	DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_BGRA8888, DRM_FORMAT_RGBA8888, \
 	DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, \
 	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616, \
@@ -66,15 +66,17 @@ static const struct vckms_profile full = {
 	DRM_FORMAT_NV16, DRM_FORMAT_NV24, DRM_FORMAT_NV21, DRM_FORMAT_NV61, DRM_FORMAT_NV42, \
 	DRM_FORMAT_YUV420, DRM_FORMAT_YUV422, DRM_FORMAT_YUV444, DRM_FORMAT_YVU420, \
 	DRM_FORMAT_YVU422, DRM_FORMAT_YVU444, DRM_FORMAT_P010, DRM_FORMAT_P012, \
-	DRM_FORMAT_P016, DRM_FORMAT_R1, DRM_FORMAT_R2, DRM_FORMAT_R4, DRM_FORMAT_R8
+	DRM_FORMAT_P016, DRM_FORMAT_R1, DRM_FORMAT_R2, DRM_FORMAT_R4, DRM_FORMAT_R8 \
+}
 
-#define VKMS_WRITEBACK_FORMATS \
+#define VKMS_WRITEBACK_FORMATS { \
 	DRM_FORMAT_ARGB8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB16161616, \
-	DRM_FORMAT_ARGB16161616, DRM_FORMAT_RGB565
+	DRM_FORMAT_ARGB16161616, DRM_FORMAT_RGB565 \
+}
 
 /* VKMS blends pre-multiplied without the property; since Linux 7.3 DRM core warns of that. */
 #define VKMS_PLANE(converts) {		\
-	.formats = { VKMS_FORMATS },	\
+	.formats = VKMS_FORMATS,	\
 	.rotations = ANY_ROTATION,	\
 	.scale = VCKMS_NO_SCALER,	\
 	.blend_modes = PREMULTIPLIED,	\
@@ -95,7 +97,7 @@ static const char vkms_pipeline[] = "curve:srgb+srgb_inv, matrix, matrix, curve:
 	.crtc.gamma_size = 256,						\
 	.crtc.legacy_gamma_size = LEGACY_GAMMA,				\
 	.crtc.background = true,					\
-	.writeback.formats = { VKMS_WRITEBACK_FORMATS },		\
+	.writeback.formats = VKMS_WRITEBACK_FORMATS,		\
 	.writeback.scale = VCKMS_NO_SCALER,				\
 	.n_writebacks = 1,						\
 	.cursor_size = 512,						\

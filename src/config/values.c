@@ -205,7 +205,7 @@ static u32 find_format(const struct vckms_field_spec *field, const char *word)
 /* Moves to the next item of a list, if there is one. */
 static bool next_item(struct vckms_text *text)
 {
-	vckms_text_skip(text, ", \n");
+	vckms_text_skip(text, "\n, ");
 	return !vckms_text_done(text);
 }
 
@@ -349,7 +349,7 @@ int vckms_field_read(const struct vckms_field_spec *field, void *object, const v
 		return store(field, object, 0);
 
 	vckms_text_open(&text, data, size);
-	vckms_text_skip(&text, " \n");
+	vckms_text_skip(&text, "\n ");
 	switch (field->type) {
 	case VCKMS_FIELD_PIPELINES:
 		return vckms_pipelines_read(object, data, size, reason);

@@ -105,6 +105,7 @@ static void check_mistake(const char *text, unsigned int line, const char *cause
 #define CRTC(keys)	"crtcs: {crtc0: {" keys "}}"
 #define MONITOR(keys)	"connectors: {monitor0: {" keys "}}"
 #define WRITEBACK(keys)	"connectors: {writeback0: {" keys "}}"
+#define FOUR		"curve matrix multiplier lut1d:2 "
 #define MODE		"400 64 66 68 80 64 66 68 80"
 
 /* Each is line 3 of a file that starts from the profile full. */
@@ -144,8 +145,8 @@ static void mistakes(void)
 		{ PLANE("rules: {min_source: 9x9, max_source: 0x8}"), "must fit" },
 		{ "planes: {cursor0: {rules: {cursor_widths: 512}}}\ncursor_size: 8x8", "8 wide" },
 		{ PLANE("rules: {needs_mode: on}") "\n" CRTC("rules: {needs_primary: on}"), "drop one" },
-		{ PLANE("rules: {conversion: always_clamped}, pipelines: curve curve curve curve curve "
-			"curve curve curve curve curve curve curve curve curve curve curve"), "room for 15" },
+		{ PLANE("rules: {conversion: always_clamped}, pipelines: " FOUR FOUR FOUR FOUR),
+		  "room for 15" },
 		{ CRTC("gamma_lut: 1"), "from 2 to 4096" },
 		{ CRTC("gamma_lut: 16"), "legacy_gamma of 256" },
 		{ CRTC("spare: true"), "cannot be spare" },

@@ -545,11 +545,9 @@ test_load() {
 	works vckmsctl load - <"$tmp/before"
 	works vckmsctl describe
 	works cmp "$tmp/out" "$tmp/before"
-	# The module cannot be unloaded while the default device has directories of its own.
-	works put "$tree/vckms/enabled" 0
-	works rm "$tree"/vckms/*/*/possible_*/*
-	works rmdir "$tree"/vckms/{planes,crtcs,encoders,connectors}/*
-	reload
+	works vckmsctl remove vckms
+	is "$tree/vckms/profile" full
+	has vckms 5 1 2 52
 }
 
 test_device_limit() {
@@ -562,6 +560,11 @@ test_device_limit() {
 		[ "$device" = "$tree/d16" ] || works put "$device/enabled" 1
 	done
 	refuses "$tree/d16" enabled 1 "No space" "at most 16 devices"
+	# Only the driver can refuse this, and so load has to undo its work.
+	fails "at most 16 devices" vckmsctl -d d16 load "$seeds/description/version1.yaml"
+	is "$tree/d16/profile" amdgpu-dcn2
+	is "$tree/d16/monitor0/status" 2
+	lists "$tree/d16/planes" ""
 	works put "$tree/d01/enabled" 0
 	works put "$tree/d16/enabled" 1
 }

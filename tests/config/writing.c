@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A description is written into a mock of configfs, in which each write fails in turn. */
+#include <fcntl.h>
 #include <signal.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -8,13 +9,9 @@
 #include "common.h"
 #include "description/internal.h"
 
-int __real_mkdir(const char *path, mode_t mode);
-int __real_rmdir(const char *path);
-
 static const char text[] = "version: 1\nprofile: amdgpu-dcn2\ncrtcs:\n  crtc0:\n    ctm: no\n";
-static char tree[] = "/tmp/vckms-configfs-XXXXXX";
 static unsigned int writes, failing, interrupted;
-static const char *device;
+static const char *tree, *device;
 
 /* The tool leaves its memory to the exit. */
 int __lsan_is_turned_off(void)
@@ -26,13 +23,18 @@ static const char *const subdirectories[] = {
 	"planes", "crtcs", "encoders", "connectors", "possible_crtcs", "possible_encoders",
 };
 
+static int remove_directory(const char *path)
+{
+	return unlinkat(AT_FDCWD, path, AT_REMOVEDIR);
+}
+
 /* A directory comes with others in it, and goes only when they are empty. */
 int __wrap_mkdir(const char *path, mode_t mode)
 {
-	int ret = __real_mkdir(path, mode);
+	int ret = mkdirat(AT_FDCWD, path, mode);
 
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(subdirectories); i++)
-		ret = __real_mkdir(format("%s/%s", path, subdirectories[i]), mode);
+		ret = mkdirat(AT_FDCWD, format("%s/%s", path, subdirectories[i]), mode);
 	return ret;
 }
 
@@ -40,8 +42,8 @@ int __wrap_rmdir(const char *path)
 {
 	unlink(format("%s/refusal", path));
 	for (size_t i = 0; i < ARRAY_SIZE(subdirectories); i++)
-		__real_rmdir(format("%s/%s", path, subdirectories[i]));
-	return __real_rmdir(path);
+		remove_directory(format("%s/%s", path, subdirectories[i]));
+	return remove_directory(path);
 }
 
 bool __wrap_write_file(const char *directory, const char *name, const void *data, size_t size)
@@ -69,7 +71,8 @@ static void a_failure_leaves_nothing(void)
 	struct mistake mistake;
 	unsigned int ctm_line = 0;
 
-	device = format("%s/new", mkdtemp(tree));
+	tree = mkdtemp(format("/tmp/vckms-configfs-XXXXXX"));
+	device = format("%s/new", tree);
 	for (failing = 1; !create(&mistake); failing++) {
 		check(!exists(device), "write %u: the device stays: %s", failing, mistake.text);
 		check(strstr(mistake.text, "the driver refuses this: no "), "%s", mistake.text);
@@ -78,7 +81,7 @@ static void a_failure_leaves_nothing(void)
 	}
 	check(ctm_line == 5, "the refusal of ctm has line %u", ctm_line);
 	check(exists(format("%s/planes/cursor0/possible_crtcs/crtc0", device)), "no link");
-	check(!remove_objects(device) && !rmdir(device) && !__real_rmdir(tree), "removing: %m");
+	check(!remove_objects(device) && !rmdir(device) && !remove_directory(tree), "removing: %m");
 }
 
 static void a_signal_leaves_nothing(void)
@@ -86,13 +89,14 @@ static void a_signal_leaves_nothing(void)
 	struct mistake mistake;
 	int status;
 
-	device = format("%s/new", mkdtemp(tree));
+	tree = mkdtemp(format("/tmp/vckms-configfs-XXXXXX"));
+	device = format("%s/new", tree);
 	interrupted = 100;
 	signal(SIGINT, SIG_DFL);
 	if (!fork())
 		_exit(create(&mistake));
 	check(wait(&status) > 0 && WIFSIGNALED(status) && WTERMSIG(status) == SIGINT, "%#x", status);
-	check(!__real_rmdir(tree), "the device stays: %m");
+	check(!remove_directory(tree), "the device stays: %m");
 }
 
 int main(int argc, char **argv)

@@ -155,7 +155,9 @@ static void write_anywhere(void)
 		DEVICE "/crtcs/*/writeback", DEVICE "/{monitor[0-3],connectors/*}/{edid,edid_data}",
 		DEVICE "/{monitor[0-3],connectors/*}/{status,type,preferred_mode}",
 		DEVICE "/{monitor[0-3],connectors/*}/{modes,physical_size}",
-		DEVICE "/planes/*/*", DEVICE "/crtcs/*/*", DEVICE "/{encoders,connectors}/*/*",
+		DEVICE "/planes/*/*", DEVICE "/crtcs/*/*", DEVICE "/encoders/*/*",
+		/* The first connector keeps its monitor, which the fuzzer of ioctls needs. */
+		DEVICE "/connectors/*/[!w]*", DEVICE "/connectors/[1-9]/writeback",
 		DEVICE "/*_{size,framebuffer,alignment,chroma,crtc,units}", DEVICE "/pipes",
 	};
 	glob_t found;

@@ -123,16 +123,18 @@ static int vckms_explain_foreign_format(struct vckms_call *call, const struct dr
 int vckms_explain_layout(struct vckms_call *call, const struct drm_mode_fb_cmd2 *cmd)
 {
 	const struct drm_mode_config *config = &call->drm->mode_config;
+	u32 min_width = max(config->min_width, 1), min_height = max(config->min_height, 1);
 	const struct drm_format_info *info;
 	int ret = 0;
 
 	if (vckms_explain_flags(call, cmd->flags, DRM_MODE_FB_INTERLACED | DRM_MODE_FB_MODIFIERS))
 		return -EINVAL;
-	if (!cmd->width || cmd->width > config->max_width ||
-	    !cmd->height || cmd->height > config->max_height)
+	if (cmd->width < min_width || cmd->width > config->max_width ||
+	    cmd->height < min_height || cmd->height > config->max_height)
 		return vckms_because(call, -EINVAL,
-				     "The framebuffer is %ux%u, but must be from 1x1 to %ux%u.",
-				     cmd->width, cmd->height, config->max_width, config->max_height);
+				     "The framebuffer is %ux%u, but must be from %ux%u to %ux%u.",
+				     cmd->width, cmd->height, min_width, min_height,
+				     config->max_width, config->max_height);
 	if (!vckms_framebuffer_takes(call->drm, cmd->pixel_format))
 		return vckms_explain_foreign_format(call, cmd);
 

@@ -89,6 +89,15 @@ static void set_plane_defaults(struct kms_req *req, const struct kms_object *pla
 		kms_set_optional(req, plane, "zpos", zpos->values[0]);
 }
 
+/* A description can give "max bpc" a range that lacks the usual depth. */
+static void set_default_bpc(struct kms_req *req, const struct kms_object *connector)
+{
+	const drmModePropertyRes *range = kms_prop(connector, "max bpc");
+
+	if (range && range->values[0] <= VCKMS_MIN_BPC && range->values[1] >= VCKMS_MIN_BPC)
+		kms_set(req, connector, "max bpc", VCKMS_MIN_BPC);
+}
+
 void kms_set_defaults(struct kms_req *req)
 {
 	static const char *const zeroed[] = {
@@ -104,7 +113,7 @@ void kms_set_defaults(struct kms_req *req)
 			kms_set_optional(req, &kms->writebacks[i], zeroed[n], 0);
 		}
 		kms_set_optional(req, &kms->crtcs[i], "BACKGROUND_COLOR", 0xffffull << 48);
-		kms_set_optional(req, &kms->connectors[i], "max bpc", VCKMS_MIN_BPC);
+		set_default_bpc(req, &kms->connectors[i]);
 		if (i < kms->n_planes)
 			set_plane_defaults(req, &kms->planes[i]);
 	}
