@@ -521,10 +521,13 @@ test_settings() {
 }
 
 test_load() {
-	local sample=$seeds/description/version1.yaml
+	local sample=$seeds/description/version1.yaml before
 
+	# Hardware from a file would keep the module loaded for the tests that follow.
+	trap 'vckmsctl remove vckms 2>/dev/null' EXIT
 	works vckmsctl describe
-	works mv "$tmp/out" "$tmp/before"
+	slurp "$tmp/out"
+	before=$text
 	printf 'version: 1\nprofile: full\nplanes:\n  primary0: remove\n' >"$tmp/bad"
 	fails "bad:2: CRTC 'crtc0' has no primary" vckmsctl load "$tmp/bad"
 	is "$tree/vckms/profile" full
@@ -542,9 +545,9 @@ test_load() {
 	works vckmsctl list
 	says "$tmp/out" "monitor1 type=DP status=connected"
 
-	works vckmsctl load - <"$tmp/before"
+	works vckmsctl load - <<<"$before"
 	works vckmsctl describe
-	works cmp "$tmp/out" "$tmp/before"
+	is "$tmp/out" "$before"
 	works vckmsctl remove vckms
 	is "$tree/vckms/profile" full
 	has vckms 5 1 2 52
