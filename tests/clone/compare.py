@@ -191,7 +191,8 @@ class Note:
 
 def read_report(path: str) -> list[Note]:
     notes, topic = [], ""
-    for line in Path(path).read_text("utf-8").splitlines():
+    for whole in Path(path).read_text("utf-8").splitlines():
+        line = whole.removeprefix("vckmsctl: ")
         match = re.fullmatch(r"  (?:(connector|encoder|CRTC|plane)s? ([-\d, ]+): )?(.*)", line)
         if not match:
             topic = line.rstrip(":")

@@ -84,6 +84,8 @@ test_each_note_is_needed() {
 
 	create --from "$dump"
 	look clone.txt "$node"
+	"$here/compare.py" "$dump" /dev/dri/card0 "$log/clone.txt" "$log/report.log" \
+		>"$log/differences.log" 2>&1 || fail "the comparison fails with the whole report"
 	for line in 'caps' 'the whole object' 'formats that' 'GAMMA_LUT_SIZE' 'stereo modes'; do
 		grep -vF "$line" "$log/report.log" >"$log/shorter.txt"
 		"$here/compare.py" "$dump" /dev/dri/card0 "$log/clone.txt" "$log/shorter.txt" \
@@ -110,7 +112,7 @@ test_node() {
 
 	original=$(vckmsctl create --strict original "$1") || fail "cannot create the original"
 	create --from "$original"
-	! grep -E '^(Left out|Changed|Added):' "$log/report.log" || fail "the clone is not whole"
+	! grep -E '(Left out|Changed|Added):$' "$log/report.log" || fail "the clone is not whole"
 	look original.json "$original" -j
 	look clone.json "$node" -j
 	"$here/compare.py" "$log/original.json" "$original" "$log/clone.json" /dev/null \
