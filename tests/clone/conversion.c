@@ -230,6 +230,10 @@ static void pipelines_are_read(void)
 	check_says(result, "plane 0: colorops that vckms lacks: Fixed Matrix");
 	check_says(result, "values of CURVE_1D_TYPE: HLG EOTF");
 	check(!strstr(result.message, "--pipelines"), "the report says: %s", result.message);
+
+	result = cloned(replaced(sample("panel.txt"), "ATOMIC supported",
+				 "ATOMIC supported\nDRM_CLIENT_CAP_PLANE_COLOR_PIPELINE not supported"));
+	check(!strcasestr(result.message, "pipeline"), "the report says: %s", result.message);
 }
 
 static void pipelines_are_borrowed(void)

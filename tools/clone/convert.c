@@ -13,7 +13,7 @@
 static const struct cap own_caps[] = {
 	{ "DRM_CLIENT_CAP_STEREO_3D", 1 }, { "DRM_CLIENT_CAP_UNIVERSAL_PLANES", 1 },
 	{ "DRM_CLIENT_CAP_ATOMIC", 1 }, { "DRM_CLIENT_CAP_ASPECT_RATIO", 1 },
-	{ "DRM_CLIENT_CAP_WRITEBACK_CONNECTORS", 1 }, { "DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE", 1 },
+	{ "DRM_CLIENT_CAP_WRITEBACK_CONNECTORS", 1 },
 	{ "DRM_CAP_DUMB_BUFFER", 1 }, { "DRM_CAP_VBLANK_HIGH_CRTC", 1 },
 	{ "DRM_CAP_PRIME", DRM_PRIME_CAP_IMPORT | DRM_PRIME_CAP_EXPORT },
 	{ "DRM_CAP_TIMESTAMP_MONOTONIC", 1 }, { "DRM_CAP_ADDFB2_MODIFIERS", 1 },
@@ -26,7 +26,8 @@ static void compare_caps(struct clone *clone)
 		const char *name = strstr(cap->name, "CAP_");
 		uint64_t own = 0;
 
-		if (!name || !strncmp(cap->name, "DRM_CAP_CURSOR_", strlen("DRM_CAP_CURSOR_")))
+		/* The clone has the card's cursor size, and the pipeline cap if it has pipelines. */
+		if (!name || strstr(cap->name, "DRM_CAP_CURSOR_") || strstr(name, "COLOR_PIPELINE"))
 			continue;
 		for (size_t i = 0; i < ARRAY_SIZE(own_caps); i++)
 			if (!strcmp(own_caps[i].name, cap->name))
