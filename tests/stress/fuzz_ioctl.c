@@ -292,8 +292,11 @@ static int open_again(void)
 	return fd;
 }
 
-/* The clients are new ones, so that their buffers, leases and events go when they are closed. */
-static void open_clients(void)
+/*
+ * The clients are new ones, so that their buffers, leases and events go when they are closed.
+ * Returns false if random settings have left the device without the buffers' formats or sizes.
+ */
+static bool open_clients(void)
 {
 	static const struct kms_layout aligned = { .alignment = 256 };
 	uint32_t leased[] = { kms->crtcs->id, any_of(kms->connectors, kms->n_connectors)->id,
@@ -308,14 +311,16 @@ static void open_clients(void)
 		clients[3] = clients[2];
 	drmSetClientCap(clients[3], DRM_CLIENT_CAP_ATOMIC, 1);
 
-	buffers[0] = kms_fb(kms, DRM_FORMAT_XRGB8888, SIZE, SIZE, &aligned);
-	buffers[1] = kms_fb(kms, DRM_FORMAT_ARGB8888, SIZE, SIZE, &aligned);
-	if (kms_try_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, &aligned, &buffers[2]))
-		buffers[2] = kms_fb(kms, DRM_FORMAT_XRGB8888, SIZE, SIZE / 2, &aligned);
+	if (kms_try_fb(kms, DRM_FORMAT_XRGB8888, SIZE, SIZE, &aligned, &buffers[0]) ||
+	    kms_try_fb(kms, DRM_FORMAT_ARGB8888, SIZE, SIZE, &aligned, &buffers[1]) ||
+	    (kms_try_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, &aligned, &buffers[2]) &&
+	     kms_try_fb(kms, DRM_FORMAT_XRGB8888, SIZE, SIZE / 2, &aligned, &buffers[2])))
+		return false;
 	blobs[0] = kms_blob(kms, &mode, sizeof(mode));
 	blobs[1] = kms_blob(kms, scratch, 32);
 	blobs[2] = kms_blob(kms, scratch, sizeof(struct drm_color_ctm_3x4));
 	blobs[3] = kms_blob(kms, scratch, fuzz_range(1, 100));
+	return true;
 }
 
 void fuzz_ioctls(struct kms *device, unsigned int count)
@@ -331,7 +336,8 @@ void fuzz_ioctls(struct kms *device, unsigned int count)
 	if (!child) {
 		kms = &copy;
 		pipeline = kms_pipeline(kms_primary(kms), 0);
-		open_clients();
+		if (!open_clients())
+			count = 0;
 		last = kms_last_failure(kms).number;
 		while (count--)
 			one_ioctl(&last);
