@@ -5,14 +5,15 @@
  */
 #include "profiles.h"
 
-#define XE_SDR_FORMATS \
+#define XE_SDR_FORMATS { \
 	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888, \
 	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010, \
 	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU, \
 	DRM_FORMAT_UYVY, DRM_FORMAT_VYUY, DRM_FORMAT_Y210, DRM_FORMAT_Y212, DRM_FORMAT_Y216, \
-	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010
+	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010 \
+}
 
-#define XE_HDR_FORMATS \
+#define XE_HDR_FORMATS { \
 	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888, \
 	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010, \
 	DRM_FORMAT_ARGB2101010, DRM_FORMAT_ABGR2101010, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU, \
@@ -20,7 +21,8 @@
 	DRM_FORMAT_XYUV8888, DRM_FORMAT_XVYU2101010, DRM_FORMAT_XRGB16161616F, \
 	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ARGB16161616F, DRM_FORMAT_ABGR16161616F, \
 	DRM_FORMAT_NV12, DRM_FORMAT_P010, DRM_FORMAT_P012, DRM_FORMAT_P016, \
-	DRM_FORMAT_XVYU12_16161616, DRM_FORMAT_XVYU16161616
+	DRM_FORMAT_XVYU12_16161616, DRM_FORMAT_XVYU16161616 \
+}
 
 #define XE_PLANE(downscale, ...) {							\
 	.rotations = DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180 | DRM_MODE_REFLECT_X,	\
@@ -52,7 +54,7 @@
 		 __VA_ARGS__)
 
 #define XE_PRIMARY							\
-	.formats = { XE_HDR_FORMATS },					\
+	.formats = XE_HDR_FORMATS,					\
 	.async_flips = true,						\
 	.async_formats = true,						\
 	.rules.async_keeps = VCKMS_ASYNC_FORMAT | VCKMS_ASYNC_PITCH,	\
@@ -60,12 +62,13 @@
 
 static const struct vckms_plane_caps
 	xe_primary = XE_PLANE(3 << 16, XE_PRIMARY),
+	xe_hdr_plane = XE_PLANE(3 << 16, .formats = XE_HDR_FORMATS),
+	xe_sdr_plane = XE_PLANE(3 << 16, .formats = XE_SDR_FORMATS, .rules.holds_luma = true);
+
+static const struct vckms_plane_caps
 	xe_strict_primary = XE_STRICT_PLANE(XE_PRIMARY),
-	xe_hdr_plane = XE_PLANE(3 << 16, .formats = { XE_HDR_FORMATS }),
-	xe_sdr_plane = XE_PLANE(3 << 16, .formats = { XE_SDR_FORMATS }, .rules.holds_luma = true),
-	xe_strict_hdr_plane = XE_STRICT_PLANE(.formats = { XE_HDR_FORMATS }),
-	xe_strict_sdr_plane = XE_STRICT_PLANE(.formats = { XE_SDR_FORMATS },
-					      .rules.holds_luma = true);
+	xe_strict_hdr_plane = XE_STRICT_PLANE(.formats = XE_HDR_FORMATS),
+	xe_strict_sdr_plane = XE_STRICT_PLANE(.formats = XE_SDR_FORMATS, .rules.holds_luma = true);
 
 static const struct vckms_plane_caps xe_cursor = {
 	.formats = { DRM_FORMAT_ARGB8888 },
