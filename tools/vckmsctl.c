@@ -24,7 +24,7 @@ static const char help[] =
 	"  remove NAME             remove a device\n"
 	"  plug, unplug            connect or disconnect a monitor\n"
 	"  edid NAME|FILE          set the EDID: hdr, sdr, vrr, none, or a raw or hex FILE; - is stdin\n"
-	"  mode WxH[@HZ]           set the preferred mode of a built-in EDID\n"
+	"  mode WxH[@HZ]...        set the modes of a built-in EDID, the preferred one first\n"
 	"\n"
 	"  why                     say why the last request that failed was refused\n"
 	"  log                     list recent requests, and what each changed\n"
@@ -87,6 +87,8 @@ static void run_mode(char **arguments)
 {
 	const char *line = format("%s\n", arguments[0]);
 
+	while (*++arguments)
+		line = format("%s%s\n", line, *arguments);
 	set_monitor(options.device, options.monitor, "preferred_mode", line, strlen(line));
 }
 
@@ -158,7 +160,7 @@ static const struct command {
 	{ "plug", run_plug, 0, 0, "device monitor " },
 	{ "unplug", run_unplug, 0, 0, "device monitor " },
 	{ "edid", run_edid, 1, 1, "device monitor " },
-	{ "mode", run_mode, 1, 1, "device monitor " },
+	{ "mode", run_mode, 1, INT_MAX, "device monitor " },
 	{ "why", run_why, 0, 0, "device json " },
 	{ "log", run_log, 0, 0, "device json follow " },
 	{ "show", run_show, 0, 0, "device crtc json " },

@@ -33,7 +33,7 @@ struct vckms_cfs_subdir {
  * struct vckms_cfs_screen - the settings of a monitor
  * @status: an enum drm_connector_status
  * @kind: where its EDID comes from
- * @preferred: the preferred mode of a built-in EDID
+ * @preferred: the modes of a built-in EDID, the preferred one first
  * @edid: its EDID, from kvmalloc(), or NULL
  * @edid_size: in bytes
  * @flaws: what was wrong with a user's EDID, in the same allocation as @edid; or NULL
@@ -41,7 +41,7 @@ struct vckms_cfs_subdir {
 struct vckms_cfs_screen {
 	u8 status;
 	enum vckms_edid_kind kind;
-	struct vckms_mode preferred;
+	struct vckms_mode_list preferred;
 	u8 *edid;
 	size_t edid_size;
 	const char *flaws;
@@ -143,14 +143,14 @@ struct vckms_cfs_device {
  * @strict: its strict variant is used
  * @options: changes to the profile
  * @edid: of its monitors, not VCKMS_EDID_CUSTOM
- * @preferred: their preferred mode
+ * @preferred: their modes, the preferred one first
  */
 struct vckms_cfs_defaults {
 	const struct vckms_profile *profile;
 	bool strict;
 	struct vckms_profile_options options;
 	enum vckms_edid_kind edid;
-	struct vckms_mode preferred;
+	struct vckms_mode_list preferred;
 };
 
 static inline struct vckms_cfs_device *to_vckms_cfs_device(struct config_item *item)
@@ -201,7 +201,7 @@ void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
 void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
 /* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
-			     const struct vckms_mode *preferred);
+			     const struct vckms_mode_list *preferred);
 /* After a reset: plugs in as many monitors as the profile does, and gives them their types. */
 void vckms_cfs_plug_monitors(struct vckms_cfs_device *device);
 /* Gives the profile's connector types to the monitors whose type the user has not chosen. */

@@ -146,7 +146,7 @@ static int set_preferred_mode(struct vckms_cfs_connector *connector, const char 
 		return vckms_config_refuse(reason,
 			"only the built-in EDIDs take a preferred mode, and this monitor's is %s",
 			vckms_edid_kind_name(screen.kind));
-	return vckms_mode_read(&screen.preferred, data, size, reason) ?:
+	return vckms_mode_list_read(&screen.preferred, data, size, reason) ?:
 	       build_edid(&screen, connector->serial) ?: plug(connector, screen);
 }
 
@@ -187,9 +187,7 @@ static int print_edid_flaws(const struct vckms_cfs_connector *connector, char *p
 
 static int print_preferred_mode(const struct vckms_cfs_connector *connector, char *page)
 {
-	const struct vckms_mode *mode = &connector->screen.preferred;
-
-	return sprintf(page, "%ux%u@%u\n", mode->width, mode->height, mode->refresh);
+	return vckms_mode_list_print(&connector->screen.preferred, page);
 }
 
 static ssize_t show(struct config_item *item, char *page,
@@ -285,7 +283,7 @@ void vckms_cfs_add_monitors(struct vckms_cfs_device *device)
 }
 
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
-			     const struct vckms_mode *preferred)
+			     const struct vckms_mode_list *preferred)
 {
 	struct vckms_cfs_connector fresh[ARRAY_SIZE(device->monitors)];
 	int ret = 0;

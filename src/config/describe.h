@@ -15,6 +15,7 @@
 #include <linux/bitops.h>
 #include <linux/ctype.h>
 #include <linux/hex.h>
+#include <linux/unaligned.h>
 
 #include <drm/drm_blend.h>
 #include <drm/drm_color_mgmt.h>
@@ -70,7 +71,8 @@ int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, siz
 size_t vckms_pipelines_print(const struct vckms_plane_config *plane, char *out);
 
 #define VCKMS_EDID_BLOCK	128
-#define VCKMS_BUILT_EDID_SIZE	(2 * VCKMS_EDID_BLOCK)
+/* A base block, a CTA extension, and the four DisplayID extensions of the longest list. */
+#define VCKMS_BUILT_EDID_SIZE	(6 * VCKMS_EDID_BLOCK)
 #define VCKMS_EDID_FLAWS_SIZE	2048
 
 enum vckms_edid_kind {
@@ -81,11 +83,24 @@ enum vckms_edid_kind {
 	VCKMS_EDID_CUSTOM,
 };
 
+#define VCKMS_MAX_LISTED_MODES		16
+/* Holds the longest mode and the character after it; and the longest list. */
+#define VCKMS_MODE_TEXT_SIZE		sizeof("8192x8192@999.999")
+#define VCKMS_MODE_LIST_TEXT_SIZE	(VCKMS_MAX_LISTED_MODES * VCKMS_MODE_TEXT_SIZE + 1)
+
+/* A rate that is 1000/1001 of a whole one to the nearest mHz stands for exactly that. */
 struct vckms_mode {
-	unsigned int width, height, refresh;
+	u16 width, height;
+	u32 millihertz;
 };
 
-#define VCKMS_DEFAULT_MODE ((struct vckms_mode){ 1024, 768, 60 })
+/* The modes that a user gives a built-in monitor. There is at least one, the preferred one. */
+struct vckms_mode_list {
+	unsigned int count;
+	struct vckms_mode modes[VCKMS_MAX_LISTED_MODES];
+};
+
+#define VCKMS_DEFAULT_MODE ((struct vckms_mode_list){ 1, { { 1024, 768, 60000 } } })
 
 extern const u8 vckms_edid_header[8];
 
@@ -99,10 +114,12 @@ u8 vckms_edid_checksum(const u8 *block);
  * returns its size. The VCKMS_EDID_FLAWS_SIZE bytes at @flaws get a line for each flaw.
  */
 int vckms_edid_read(u8 *edid, const void *data, size_t size, char *flaws, char *reason);
-/* Reads WIDTHxHEIGHT[@HZ], refusing what a built-in EDID cannot prefer. */
-int vckms_mode_read(struct vckms_mode *mode, const void *data, size_t size, char *reason);
+/* Reads one or more of WIDTHxHEIGHT[@HZ]. A refusal leaves @list as it was. */
+int vckms_mode_list_read(struct vckms_mode_list *list, const void *data, size_t size, char *reason);
+/* Writes one line into VCKMS_MODE_LIST_TEXT_SIZE bytes at @out, and returns its length. */
+size_t vckms_mode_list_print(const struct vckms_mode_list *list, char *out);
 /* Writes a built-in EDID into VCKMS_BUILT_EDID_SIZE bytes at @edid, and returns its size. */
-size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode *preferred,
+size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode_list *modes,
 			u32 serial);
 /*
  * Finds the range of a monitor's variable refresh rate in any @size bytes. Returns false,

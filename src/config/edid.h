@@ -17,6 +17,7 @@
 #define DESCRIPTOR_SIZE		18
 #define DESCRIPTOR_RANGE	0xfd
 #define RANGE_LIMITS_ONLY	1
+#define EXTENSIONS_AT		126
 
 #define CTA_BLOCKS_AT		4
 #define CTA_VENDOR		3
@@ -52,5 +53,55 @@ size_t vckms_edid_declared_size(const u8 *edid, size_t size);
 int vckms_edid_repair(u8 *edid, size_t size, unsigned int stop, char *flaws, char *reason);
 /* Removes from the CTA data of extension @block, number @index, what the core would warn of. */
 void vckms_edid_repair_data_blocks(u8 *block, unsigned int index, char *flaws);
+
+/* The DRM core skips a detailed timing with fewer pixels or lines. */
+#define MIN_ACTIVE		64
+
+/* The size of every built-in monitor, and the range of the vrr one. */
+#define WIDTH_MM		600
+#define HEIGHT_MM		340
+#define VRR_MIN_HZ		48
+#define VRR_MAX_HZ		200
+
+struct vckms_timing_axis {
+	u16 active, front_porch, sync, total;
+};
+
+/**
+ * struct vckms_timing - a mode as an EDID gives it
+ * @h: a line, in pixels
+ * @v: a frame, in lines
+ * @clock: the pixel clock, in units of 10 kHz
+ * @negative_syncs: both sync pulses are negative rather than positive
+ */
+struct vckms_timing {
+	struct vckms_timing_axis h, v;
+	u32 clock;
+	bool negative_syncs;
+};
+
+/**
+ * struct vckms_timings - the timings that a built-in EDID spells out
+ * @count: length of @of
+ * @of: the user's modes, the preferred one first, and at most one of the monitor's own
+ * @displayid: the base block cannot hold them all
+ * @placeholder: it cannot even hold the first
+ */
+struct vckms_timings {
+	unsigned int count;
+	struct vckms_timing of[VCKMS_MAX_LISTED_MODES + 1];
+	bool displayid, placeholder;
+};
+
+/* The whole rate of which @mode has 1000/1001, or 0 if it has no such rate. */
+unsigned int vckms_mode_ntsc_rate(const struct vckms_mode *mode);
+bool vckms_mode_list_has(const struct vckms_mode_list *list, const struct vckms_mode *mode);
+/* @descriptors is how many timings the base block has room for. */
+void vckms_timings_choose(struct vckms_timings *timings, enum vckms_edid_kind kind,
+			  const struct vckms_mode_list *list, unsigned int descriptors);
+/* A valid detailed timing that is smaller than MIN_ACTIVE. */
+struct vckms_timing vckms_timing_placeholder(void);
+/* Writes the extensions for the @base block into zeroed memory, and returns how many. */
+unsigned int vckms_displayid_build(u8 *out, const u8 *base, const struct vckms_timings *timings);
 
 #endif

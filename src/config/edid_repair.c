@@ -16,7 +16,6 @@
 #include "edid.h"
 
 #define VERSION_AT		18
-#define EXTENSIONS_AT		126
 /* In the first extension, if that has an HF-EEODB. */
 #define OVERRIDE_AT		6
 

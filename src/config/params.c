@@ -20,7 +20,8 @@ MODULE_PARM_DESC(edid, "Its monitor: hdr, sdr, vrr or none (default: as the prof
 
 static char *preferred_mode = "";
 module_param(preferred_mode, charp, 0444);
-MODULE_PARM_DESC(preferred_mode, "That monitor's preferred mode, WxH[@HZ] (default: 1024x768@60)");
+MODULE_PARM_DESC(preferred_mode,
+		 "That monitor's preferred mode and any others, WxH[@HZ][,...] (default: 1024x768@60)");
 
 static bool create_default_dev = true;
 module_param(create_default_dev, bool, 0444);
@@ -85,7 +86,8 @@ static int read_parameters(struct vckms_cfs_defaults *defaults)
 
 	if (!*preferred_mode)
 		return 0;
-	if (vckms_mode_read(&defaults->preferred, preferred_mode, strlen(preferred_mode), reason))
+	if (vckms_mode_list_read(&defaults->preferred, preferred_mode, strlen(preferred_mode),
+				 reason))
 		return refuse("preferred_mode", preferred_mode, reason);
 	if (defaults->edid == VCKMS_EDID_NONE)
 		return refuse("preferred_mode", preferred_mode,

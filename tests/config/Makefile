@@ -8,10 +8,11 @@ FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
-TESTS := $(addprefix $(OUT)/,pipelines edid range devices screenshot pictures)
+TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices screenshot pictures)
 FUZZERS := pipelines edid
 SOURCES := $(addprefix src/config/, \
 	edid_read.c edid_repair.c edid_cta.c edid_build.c edid_range.c \
+	edid_timing.c edid_displayid.c mode_list.c \
 	text.c pipelines.c profiles.c expand.c validate.c \
 	profile_amdgpu.c profile_intel.c profile_komeda.c)
 FLAGS = $(USER_CFLAGS) -Wno-missing-field-initializers -Isrc -Itests -Itests/host -Itests/config \

@@ -8,9 +8,9 @@ static char text[8 * sizeof(built)], flaws[VCKMS_EDID_FLAWS_SIZE];
 
 static void build(enum vckms_edid_kind kind, const char *preferred)
 {
-	struct vckms_mode mode;
+	struct vckms_mode_list mode;
 
-	check(!vckms_mode_read(&mode, preferred, strlen(preferred), reason), "%s", reason);
+	check(!vckms_mode_list_read(&mode, preferred, strlen(preferred), reason), "%s", reason);
 	built_size = vckms_edid_build(built, kind, &mode, 1);
 }
 
@@ -26,32 +26,6 @@ static const char *decode(const char *command)
 static void check_says(const char *output, const char *part)
 {
 	check(strstr(output, part), "no \"%s\" in:\n%s", part, output);
-}
-
-static void conforms_with_any_preferred_mode(void)
-{
-	static const struct vckms_mode modes[] = {
-		{ 1024, 768, 60 }, { 640, 480, 60 }, { 1920, 1080, 60 }, { 3840, 2160, 60 },
-		{ 1366, 768, 75 }, { 2560, 1440, 144 }, { 1080, 1920, 60 }, { 64, 64, 2 },
-		{ 64, 64, 1000 }, { 4095, 4095, 30 }, { 4095, 64, 2 },
-	};
-
-	for (size_t i = 0; i < 3 * ARRAY_SIZE(modes); i++) {
-		const struct vckms_mode *mode = &modes[i / 3];
-		unsigned int width, height;
-		const char *output;
-		double refresh;
-		char name[32];
-
-		sprintf(name, "%ux%u@%u", mode->width, mode->height, mode->refresh);
-		build(VCKMS_EDID_SDR + i % 3, name);
-		output = decode("edid-decode --check $FILE 2>&1");
-		check_says(output, "EDID conformity: PASS");
-		check(sscanf(strstr(output, "DTD 1:") ?: "", "DTD 1: %ux%u %lf",
-			     &width, &height, &refresh) == 3 && width == mode->width &&
-		      height == mode->height && refresh == mode->refresh,
-		      "%s is not preferred:\n%s", name, output);
-	}
 }
 
 static void hdr_monitor(void)
@@ -93,23 +67,6 @@ static void vrr_monitor(void)
 	check_says(output, "supports continuous frequencies");
 	check_says(output, "1024x768   200.000000 Hz");
 	check_says(output, "SMPTE ST2084");
-}
-
-static void bad_modes(void)
-{
-	static const char *const cases[][2] = {
-		{ "", "WIDTHxHEIGHT" }, { "1024", "WIDTHxHEIGHT" }, { "800x600@", "WIDTHxHEIGHT" },
-		{ "800x600@59.94", "whole numbers" }, { "4294968320x768", "WIDTHxHEIGHT" },
-		{ "63x64", "from 64 to 4095" }, { "4096x2160", "from 64 to 4095" },
-		{ "800x600@0", "from 2 to 1000 Hz" }, { "800x600@1001", "from 2 to 1000 Hz" },
-		{ "3840x2160@120", "pixel clock" }, { "4095x4095@1000", "pixel clock" },
-	};
-	struct vckms_mode mode = {};
-
-	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
-		check_refused(vckms_mode_read(&mode, cases[i][0], strlen(cases[i][0]), reason),
-			      cases[i][1]);
-	check(!mode.width, "a refusal changed the mode");
 }
 
 static enum vckms_edid_kind kind_of(const char *name)
@@ -279,7 +236,7 @@ static void printed_twice(void)
 
 static void two_monitors(void)
 {
-	static const struct vckms_mode mode = { 800, 600, 60 };
+	static const struct vckms_mode_list mode = { 1, { { 800, 600, 60000 } } };
 	char *end;
 
 	build(VCKMS_EDID_HDR, "1024x768");
@@ -500,11 +457,9 @@ static void largest(void)
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		TEST(conforms_with_any_preferred_mode),
 		TEST(hdr_monitor),
 		TEST(sdr_monitor),
 		TEST(vrr_monitor),
-		TEST(bad_modes),
 		TEST(names),
 		TEST(as_tools_print_it),
 		TEST(as_xrandr_prints_it),

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Whatever is accepted as an EDID, or as a mode to build one round, is one that the DRM core
+ * Whatever is accepted as an EDID, or as modes to build one round, is one that the DRM core
  * takes unchanged, and reads back the same. No raw EDID changes without a flaw that says so.
  * Any bytes at all can be searched for a range of refresh rates.
  */
@@ -32,15 +32,25 @@ static void check_range(const u8 *edid, size_t size)
 		assert(!min && !max);
 }
 
+static void check_reads_back(const struct vckms_mode_list *modes)
+{
+	char text[VCKMS_MODE_LIST_TEXT_SIZE], reason[VCKMS_REASON_SIZE];
+	struct vckms_mode_list again;
+
+	assert(!vckms_mode_list_read(&again, text, vckms_mode_list_print(modes, text), reason));
+	assert(!memcmp(&again, modes, sizeof(again)));
+}
+
 static void check_input(const u8 *data, size_t size)
 {
 	static u8 edid[VCKMS_MAX_EDID_SIZE], again[VCKMS_MAX_EDID_SIZE];
 	char reason[VCKMS_REASON_SIZE], flaws[VCKMS_EDID_FLAWS_SIZE] = "";
-	struct vckms_mode mode;
+	struct vckms_mode_list modes;
 	int length;
 
-	if (!vckms_mode_read(&mode, data, size, reason)) {
-		length = vckms_edid_build(edid, VCKMS_EDID_HDR, &mode, 1);
+	if (!vckms_mode_list_read(&modes, data, size, reason)) {
+		check_reads_back(&modes);
+		length = vckms_edid_build(edid, VCKMS_EDID_SDR + size % 3, &modes, 1);
 	} else {
 		*reason = '\0';
 		length = vckms_edid_read(edid, data, size, flaws, reason);

@@ -87,9 +87,16 @@ static size_t plausible_text(const char *file, char *text)
 	if (!strcmp(file, "profile"))
 		return sprintf(text, "%s", pick(profiles));
 	if (!strcmp(file, "preferred_mode")) {
-		int64_t width = fuzz_edge(0, 9000), height = fuzz_edge(0, 700);
+		size_t size = 0;
 
-		return sprintf(text, "%ldx%ld@%ld", width, height, fuzz_edge(0, 1100));
+		do {
+			int64_t width = fuzz_edge(0, 9000), height = fuzz_edge(0, 700);
+			int64_t rate = fuzz_edge(0, 1100);
+
+			size += sprintf(text + size, "%ldx%ld@%ld%s,", width, height, rate,
+					one_in(4) ? ".94" : "");
+		} while (size < 200 && one_in(2));
+		return size;
 	}
 	return sprintf(text, "%ld", one_in(4) ? fuzz_edge(-1, 1ll << 33) : fuzz_range(0, 3));
 }

@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The modes of the built-in monitors: their text, and the timings that edid-decode finds. */
+#include <math.h>
+
+#include "common.h"
+
+#define NTSC(hz) ((hz) * 1000.0 / 1001)
+
+/* edid-decode prints six decimals. */
+#define EXACT 1e-6
+
+/* A detailed timing that edid-decode printed. */
+struct seen {
+	unsigned int width, height, front_porch;
+	double hz, mhz;
+	bool preferred;
+};
+
+static u8 edid[VCKMS_BUILT_EDID_SIZE];
+static struct vckms_mode_list list;
+static struct seen seen[2 * VCKMS_MAX_LISTED_MODES];
+static unsigned int n_seen;
+static const char *output;
+
+static int read_list(const char *text)
+{
+	return vckms_mode_list_read(&list, text, strlen(text), reason);
+}
+
+static void check_reads_as(const char *text, const char *expected)
+{
+	char printed[VCKMS_MODE_LIST_TEXT_SIZE];
+	size_t length;
+
+	check(!read_list(text), "%s: %s", text, reason);
+	length = vckms_mode_list_print(&list, printed);
+	check(length == strlen(expected) + 1 && !strncmp(printed, expected, length - 1) &&
+	      !strcmp(printed + length - 1, "\n"), "%s reads as %s", text, printed);
+}
+
+/* Follows the DRM core: it skips a tiny timing, prefers the first other one, and merges copies. */
+static void add_seen(const char *line, bool displayid)
+{
+	struct seen mode = {};
+
+	check(sscanf(strchr(line, ':'), ": %ux%u %lf Hz %*s %*f kHz %lf", &mode.width, &mode.height,
+		     &mode.hz, &mode.mhz) == 4 &&
+	      sscanf(strstr(line, "Hfront") ?: "", "Hfront %u", &mode.front_porch) == 1, "%s", line);
+	if (!displayid && (mode.width < 64 || mode.height < 64))
+		return;
+	mode.preferred = displayid ? !!memmem(line, strcspn(line, "\n"), "preferred", 9) : !n_seen;
+
+	for (struct seen *other = seen; other < seen + n_seen; other++) {
+		if (other->width == mode.width && other->height == mode.height &&
+		    other->front_porch == mode.front_porch &&
+		    floor(1e6 / other->mhz) == floor(1e6 / mode.mhz)) {
+			other->preferred |= mode.preferred;
+			return;
+		}
+	}
+	check(n_seen < ARRAY_SIZE(seen), "too many timings:\n%s", output);
+	seen[n_seen++] = mode;
+}
+
+/* Builds an EDID that both decoders must pass, and fills @seen. Returns its size. */
+static size_t build(enum vckms_edid_kind kind, const char *text)
+{
+	size_t size;
+	int status;
+
+	check(!read_list(text), "%s: %s", text, reason);
+	size = vckms_edid_build(edid, kind, &list, 1);
+	output = run_on(edid, size, "di-edid-decode $FILE 2>&1", &status);
+	check(!status, "libdisplay-info fails %s:\n%s", text, output);
+	output = run_on(edid, size, "edid-decode --check $FILE 2>&1", &status);
+	check(!status && strstr(output, "EDID conformity: PASS"), "%s:\n%s", text, output);
+
+	n_seen = 0;
+	for (const char *line = output; (line = strstr(line, "\n    DTD")); line++)
+		if (line[8] == ':' || line[10] == ':')
+			add_seen(line + 1, line[8] == ':');
+	for (unsigned int i = 0; i < n_seen; i++)
+		check(seen[i].preferred == !i, "%s prefers other than its first mode:\n%s", text,
+		      output);
+	return size;
+}
+
+static void check_seen(unsigned int index, unsigned int width, unsigned int height, double hz,
+		       double tolerance)
+{
+	check(index < n_seen && seen[index].width == width && seen[index].height == height &&
+	      fabs(seen[index].hz - hz) <= tolerance, "mode %u is not %ux%u at %f Hz:\n%s", index,
+	      width, height, hz, output);
+}
+
+static void check_count(unsigned int count)
+{
+	check(n_seen == count, "%u timings, not %u:\n%s", n_seen, count, output);
+}
+
+static void any_mode_can_be_preferred(void)
+{
+	static const struct {
+		const char *text;
+		double hz, tolerance;
+	} cases[] = {
+		{ "1024x768", 60 }, { "640x480", 60 }, { "1920x1080", 60 }, { "3840x2160", 60 },
+		{ "1366x768@75", 75 }, { "2560x1440@144", 144 }, { "1080x1920", 60 },
+		{ "64x64@2", 2 }, { "64x64@1000", 1000 }, { "4095x4095@30", 30 },
+		{ "4095x64@2", 2 }, { "5120x1440", 60 }, { "4096x2160", 60 }, { "64x4096@2", 2 },
+		{ "3840x2160@120", 120 }, { "2560x1440@165", 165 }, { "8192x8192@2", 2 },
+		{ "8192x8192@1000", 1000 }, { "1920x1080@23.976", NTSC(24) },
+		{ "1280x720@59.94", NTSC(60) }, { "3840x2160@119.88", NTSC(120) },
+		{ "64x64@2.997", NTSC(3) }, { "8192x8192@999.001", NTSC(1000) },
+		{ "2560x1440@59.951", 59.951, 1e-4 }, { "800x600@72.188", 72.188, 1e-3 },
+		{ "5120x2880@29.5", 29.5 },
+		/* The core corrects the clocks of these standard timings. */
+		{ "1920x1080@59.94", 148350 / 2475.0 }, { "3840x2160@59.94", 593410 / 9900.0 },
+		{ "640x480@59.94", 25170 / 420.0 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		unsigned int width, height;
+
+		check(sscanf(cases[i].text, "%ux%u", &width, &height) == 2, "%s", cases[i].text);
+		for (int kind = VCKMS_EDID_SDR; kind <= VCKMS_EDID_VRR; kind++) {
+			build(kind, cases[i].text);
+			check_seen(0, width, height, cases[i].hz, cases[i].tolerance ?: EXACT);
+			if (kind == VCKMS_EDID_VRR)
+				check_seen(1, width, height, 200, EXACT);
+		}
+	}
+}
+
+static void short_lists(void)
+{
+	check(build(VCKMS_EDID_HDR, "800x600 1280x720@50 1920x1080@29.97") == 2 * VCKMS_EDID_BLOCK,
+	      "three small modes took DisplayID");
+	check_count(3);
+	check_seen(0, 800, 600, 60, EXACT);
+	check_seen(1, 1280, 720, 50, EXACT);
+	check_seen(2, 1920, 1080, NTSC(30), EXACT);
+
+	build(VCKMS_EDID_SDR, "800x600 7680x4320 1920x1080@59.94");
+	check_count(4);
+	check_seen(0, 800, 600, 60, EXACT);
+	check_seen(1, 7680, 4320, 60, EXACT);
+	check_seen(2, 1920, 1080, NTSC(60), EXACT);
+	check_seen(3, 1920, 1080, 60, EXACT);
+
+	build(VCKMS_EDID_HDR, "640x480@59.94 5120x1440");
+	check_seen(0, 640, 480, NTSC(60), EXACT);
+}
+
+/* These clocks are so close that the core takes them for equal. */
+static void longest_list(void)
+{
+	char text[VCKMS_MODE_LIST_TEXT_SIZE + 8], *end = text;
+
+	for (unsigned int i = 0; i < VCKMS_MAX_LISTED_MODES; i++)
+		end += sprintf(end, "%s8192x8192@%u.125", i ? "," : "", 999 - i);
+	check_reads_as(text, text);
+	for (int kind = VCKMS_EDID_SDR; kind <= VCKMS_EDID_VRR; kind++) {
+		build(kind, text);
+		check_count(VCKMS_MAX_LISTED_MODES + (kind != VCKMS_EDID_HDR));
+		for (unsigned int i = 0; i < VCKMS_MAX_LISTED_MODES; i++)
+			check_seen(i, 8192, 8192, 999.125 - i, 1e-4);
+	}
+	stpcpy(end, ",64x64");
+	check_refused(read_list(text), "at most 16 modes");
+}
+
+static void own_modes_come_once(void)
+{
+	build(VCKMS_EDID_HDR, "800x600 1920x1080 1920x1080@59.94 3840x2160 640x480 640x480@59.94");
+	check_count(1);
+	build(VCKMS_EDID_SDR, "800x600 1920x1080 640x480@59.94");
+	check_count(2);
+	build(VCKMS_EDID_VRR, "800x600 800x600@200");
+	check_count(2);
+	build(VCKMS_EDID_VRR, "800x600@200");
+	check_count(1);
+}
+
+/*
+ * The CRCs are of the EDIDs from before there were DisplayID timings. That code took
+ * the modes of this grid whose clock fits a detailed timing, and refused the others.
+ */
+static void released_edids_keep_their_bytes(void)
+{
+	static const unsigned int sides[] = {
+		64, 65, 480, 600, 640, 768, 800, 1024, 1080, 1366, 1440, 1920, 2160, 2560, 3840,
+		4015, 4095,
+	};
+	static const unsigned int rates[] = {
+		2, 3, 24, 30, 50, 59, 60, 61, 75, 120, 144, 200, 240, 999, 1000,
+	};
+	static const u32 crcs[] = { [VCKMS_EDID_SDR] = 0x206b9fac, [VCKMS_EDID_HDR] = 0x20362f39 };
+	const size_t n_sides = ARRAY_SIZE(sides), n_rates = ARRAY_SIZE(rates);
+
+	for (int kind = VCKMS_EDID_SDR; kind <= VCKMS_EDID_HDR; kind++) {
+		u32 crc = 0, count = 0;
+
+		for (size_t i = 0; i < n_sides * n_sides * n_rates; i++) {
+			char text[32];
+			size_t size;
+
+			sprintf(text, "%ux%u@%u", sides[i / n_rates / n_sides],
+				sides[i / n_rates % n_sides], rates[i % n_rates]);
+			check_reads_as(text, text);
+			size = vckms_edid_build(edid, kind, &list, count + 1);
+			if (edid[size - VCKMS_EDID_BLOCK] == 0x70)
+				continue;
+			crc = crc32_le(crc, edid, size);
+			count++;
+		}
+		check(count == 3579 && crc == crcs[kind], "%u %s EDIDs have the CRC 0x%08x", count,
+		      vckms_edid_kind_name(kind), crc);
+	}
+}
+
+static void spellings(void)
+{
+	check_reads_as(" 800 X 600 @ 75 \r\n", "800x600@75");
+	check_reads_as("800x600, 640x480@50\t64x64\n1024x768,",
+		       "800x600@60,640x480@50,64x64@60,1024x768@60");
+	check_reads_as("800x600@60.000", "800x600@60");
+	check_reads_as("800x600@59.940060", "800x600@59.94");
+	check_reads_as("800x600@23.98", "800x600@23.976");
+	check_reads_as("800x600@999", "800x600@999");
+	check_reads_as("800x600@59.95", "800x600@59.95");
+	check_reads_as("800x600@60.0045", "800x600@60.005");
+	check_reads_as("800x600@59.99999999999999999999", "800x600@60");
+}
+
+static void bad_modes(void)
+{
+	static const char *const cases[][2] = {
+		{ "", "WIDTHxHEIGHT" }, { "1024", "WIDTHxHEIGHT" }, { "800x600@", "WIDTHxHEIGHT" },
+		{ "800x600@59.", "WIDTHxHEIGHT" }, { "800x600@59,94", "WIDTHxHEIGHT" },
+		{ "800x600@60i", "WIDTHxHEIGHT" }, { "4294968320x768", "WIDTHxHEIGHT" },
+		{ "63x64", "from 64 to 8192" }, { "800x600 64x8193", "not 64x8193" },
+		{ "66336x600", "not 66336x600" }, { "800x600@0", "from 2 to 1000 Hz" },
+		{ "800x600@1.998", "not 1.998" }, { "800x600@1000.001", "not 1000.001" },
+		{ "800x600@4295028", "not 4295028" },
+		{ "800x600@23.976 64x64 800x600@23.98", "800x600@23.976 is in the list twice" },
+	};
+
+	list = VCKMS_DEFAULT_MODE;
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		check_refused(read_list(cases[i][0]), cases[i][1]);
+	check(!memcmp(&list, &VCKMS_DEFAULT_MODE, sizeof(list)), "a refusal changed the list");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(any_mode_can_be_preferred),
+		TEST(short_lists),
+		TEST(longest_list),
+		TEST(own_modes_come_once),
+		TEST(released_edids_keep_their_bytes),
+		TEST(spellings),
+		TEST(bad_modes),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}
