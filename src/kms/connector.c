@@ -4,11 +4,13 @@
 #include <linux/cleanup.h>
 
 #include <drm/drm_atomic_helper.h>
+#include <drm/drm_client_event.h>
 #include <drm/drm_edid.h>
 #include <drm/drm_encoder.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_probe_helper.h>
+#include <drm/drm_sysfs.h>
 
 #include "kms.h"
 
@@ -121,8 +123,14 @@ int vckms_connector_set_monitor(struct vckms_connector *connector,
 
 	if (ret)
 		return ret;
+
+	/*
+	 * The console probes too, and prunes every mode that is larger than its framebuffer.
+	 * It goes first, so that the list is whole again when userspace hears of the change.
+	 */
+	drm_client_dev_hotplug(connector->base.dev);
 	vckms_connector_probe(connector);
-	drm_kms_helper_connector_hotplug_event(&connector->base);
+	drm_sysfs_connector_hotplug_event(&connector->base);
 	return 0;
 }
 

@@ -220,6 +220,8 @@ test_help_and_completion() {
 	completes --device = vc vckms
 	completes plug -m '' monitor0
 	completes create new amdgpu-dcn amdgpu-dcn2\ amdgpu-dcn3
+	completes edid vr vrr
+	completes mode 800x600 19 1920x1080
 	completes wait -t 5 eo eotf=
 	completes compare "$tools/vckmsctl.b" "$tools/vckmsctl.bash"
 
@@ -270,7 +272,7 @@ test_edids() {
 
 	works vckmsctl mode 1280x720@50
 	prefers vckms 1280x720
-	refuses "$device" monitor0/preferred_mode 8192x64 "Invalid argument" "from 64 to 4095"
+	refuses "$device" monitor0/preferred_mode 8193x64 "Invalid argument" "from 64 to 8192"
 	is "$monitor/preferred_mode" 1280x720@50
 
 	works copy "$monitor/edid_data" "$tmp/raw"
@@ -334,6 +336,47 @@ loads() {
 lacks_cta_modes() {
 	slurp "$port/modes"
 	[[ $text != *3840x2160* ]] || fail "the extension's modes remain: $text"
+}
+
+# offers MODE...: the kernel's list, as WxH@HZ, starts so and has no other preferred mode.
+offers() {
+	local line found=() preferred=0 card=${port%/*} virtual=
+
+	works drm_info "/dev/dri/${card##*/}"
+	while IFS= read -r line; do
+		[[ ${line,,} != *"type: virtual"* ]] || virtual=1
+		[ -n "$virtual" ] || continue
+		[[ $line != *Properties* ]] || break
+		[[ $line =~ [0-9]+x[0-9]+@[0-9.]+ ]] || continue
+		found+=("${BASH_REMATCH[0]}")
+		[[ $line != *preferred* ]] || preferred=$((preferred + 1))
+	done <"$tmp/out"
+	[[ "${found[*]} " = "$* "* && $preferred = 1 ]] ||
+		fail "$preferred modes are preferred of ${found[*]}"
+}
+
+test_modes() {
+	local monitor=$tree/vckms/monitor0
+
+	command -v drm_info >/dev/null || { echo "drm_info is missing" >"$tmp/skip" && exit 77; }
+	probe vckms
+	works put "$monitor/edid" sdr
+	works vckmsctl mode 5120x1440@239.76 8192x8192@1000 800x600@23.98
+	is "$monitor/preferred_mode" 5120x1440@239.76,8192x8192@1000,800x600@23.976
+	# No client has probed since the console did, whose framebuffer is smaller than these.
+	is "$port/modes" $'5120x1440\n8192x8192\n1920x1080\n800x600\n640x480'
+	offers 5120x1440@239.76 8192x8192@1000.00 1920x1080@60.00 800x600@23.98 640x480@59.94
+
+	# The preferred mode is in both the base block and DisplayID, and must be listed once.
+	works put "$monitor/preferred_mode" "1920x1080@59.94 4096x2160"
+	offers 1920x1080@59.94 4096x2160@60.00 1920x1080@60.00 640x480@59.94
+
+	works put "$monitor/edid" vrr
+	works put "$monitor/preferred_mode" 4096x2160
+	offers 4096x2160@60.00 4096x2160@200.00
+
+	works put "$monitor/preferred_mode" 1024x768
+	works put "$monitor/edid" hdr
 }
 
 test_flawed_edids() {
@@ -537,7 +580,7 @@ test_bad_parameters() {
 	local row rows=(
 		"profile=amd|profile=amd: there is no such profile"
 		"edid=dolby|edid=dolby: choose from"
-		"preferred_mode=9000x9000|from 64 to 4095"
+		"preferred_mode=9000x9000|from 64 to 8192"
 		"profile=vkms preferred_mode=800x600|no EDID"
 		"profile=komeda-d71 enable_cursor=1|no cursor plane"
 	)
@@ -552,9 +595,10 @@ test_bad_parameters() {
 
 test_parameters() {
 	reload profile=vkms enable_overlay=0 enable_plane_pipeline=0 enable_writeback=0 edid=sdr \
-		preferred_mode=800x600
+		preferred_mode=800x600,4096x2160@59.94
 	has vckms 2 1 1 0
 	prefers vckms 800x600
+	says "$port/modes" 4096x2160
 
 	reload profile=amdgpu-dcn2 strict=1
 	has vckms 13 6 4 0
@@ -588,8 +632,8 @@ test_identity_vkms() {
 	works vckmsctl create new amdgpu-dcn2
 }
 
-[ $# -gt 0 ] || set -- default_device screenshot why help_and_completion hotplug edids flawed_edids \
-	profiles strict create_and_remove own_hardware device_limit many_refusals \
+[ $# -gt 0 ] || set -- default_device screenshot why help_and_completion hotplug edids modes \
+	flawed_edids profiles strict create_and_remove own_hardware device_limit many_refusals \
 	bad_parameters parameters identity_vkms
 
 status=0
