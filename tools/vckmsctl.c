@@ -24,7 +24,7 @@ static const char help[] =
 	"  remove NAME             remove a device\n"
 	"  plug, unplug            connect or disconnect a monitor\n"
 	"  edid NAME|FILE          set the EDID: hdr, sdr, vrr, none, or a raw or hex FILE; - is stdin\n"
-	"  mode WxH[@HZ]           set the preferred mode of a built-in EDID\n"
+	"  mode WxH[@HZ]...        set the modes of a built-in EDID, the preferred one first\n"
 	"  modes none|FILE         give a monitor a list of modes in place of its EDID's\n"
 	"\n"
 	"  why                     say why the last request that failed was refused\n"
@@ -97,6 +97,8 @@ static void run_mode(char **arguments)
 {
 	const char *line = format("%s\n", arguments[0]);
 
+	while (*++arguments)
+		line = format("%s%s\n", line, *arguments);
 	set_monitor(options.device, options.monitor, "preferred_mode", line, strlen(line));
 	warn_of_modes(options.device, options.monitor);
 }
@@ -186,7 +188,7 @@ static const struct command {
 	{ "plug", run_plug, 0, 0, "device monitor " },
 	{ "unplug", run_unplug, 0, 0, "device monitor " },
 	{ "edid", run_edid, 1, 1, "device monitor " },
-	{ "mode", run_mode, 1, 1, "device monitor " },
+	{ "mode", run_mode, 1, INT_MAX, "device monitor " },
 	{ "modes", run_modes, 1, 1, "device monitor " },
 	{ "why", run_why, 0, 0, "device json " },
 	{ "log", run_log, 0, 0, "device json follow " },

@@ -29,7 +29,7 @@ static const struct vckms_connector_config bare_connector = {
 	.type = DRM_MODE_CONNECTOR_VIRTUAL,
 	.signal.first_bpc = VCKMS_MIN_BPC,
 	.monitor.status = connector_status_connected,
-	.monitor.preferred = { VCKMS_DEFAULT_WIDTH, VCKMS_DEFAULT_HEIGHT, VCKMS_DEFAULT_REFRESH },
+	.monitor.preferred = VCKMS_DEFAULT_MODES,
 	.writeback.scale = VCKMS_NO_SCALER,
 };
 

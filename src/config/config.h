@@ -173,15 +173,25 @@ enum vckms_edid_kind {
 	VCKMS_EDID_CUSTOM,
 };
 
+#define VCKMS_MAX_LISTED_MODES 16
+
+/* A rate that is 1000/1001 of a whole one to the nearest mHz stands for exactly that. */
 struct vckms_mode {
-	unsigned int width, height, refresh;
+	u16 width, height;
+	u32 millihertz;
+};
+
+/* The modes that a user gives a built-in monitor. There is at least one, the preferred one. */
+struct vckms_mode_list {
+	unsigned int count;
+	struct vckms_mode modes[VCKMS_MAX_LISTED_MODES];
 };
 
 /**
  * struct vckms_monitor - what is plugged into a connector; may change at run time
  * @status: an enum drm_connector_status
  * @kind: where its EDID comes from
- * @preferred: the preferred mode of a built-in EDID
+ * @preferred: the modes of a built-in EDID, the preferred one first
  * @edid: a checked EDID, or NULL for a monitor without one
  * @edid_size: in bytes
  * @size_mm: its physical size, in place of the EDID's; or 0 by 0
@@ -191,7 +201,7 @@ struct vckms_mode {
 struct vckms_monitor {
 	u8 status;
 	enum vckms_edid_kind kind;
-	struct vckms_mode preferred;
+	struct vckms_mode_list preferred;
 	const u8 *edid;
 	size_t edid_size;
 	struct vckms_size size_mm;

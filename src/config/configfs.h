@@ -149,14 +149,14 @@ struct vckms_cfs_device {
  * @strict: its strict variant is used
  * @options: changes to the profile
  * @edid: of its monitors, not VCKMS_EDID_CUSTOM
- * @preferred: their preferred mode
+ * @preferred: their modes, the preferred one first
  */
 struct vckms_cfs_defaults {
 	const struct vckms_profile *profile;
 	bool strict;
 	struct vckms_profile_options options;
 	enum vckms_edid_kind edid;
-	struct vckms_mode preferred;
+	struct vckms_mode_list preferred;
 };
 
 /* Too large for the stack. */
@@ -243,7 +243,7 @@ void vckms_cfs_connector_release(struct vckms_cfs_connector *connector);
 void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
 /* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
-			     const struct vckms_mode *preferred);
+			     const struct vckms_mode_list *preferred);
 /* After a reset: plugs in as many monitors as the profile does, and gives them their types. */
 void vckms_cfs_plug_monitors(struct vckms_cfs_device *device);
 /* Gives the profile's connector types to the monitors whose type the user has not chosen. */

@@ -15,6 +15,7 @@
 #include <linux/bitops.h>
 #include <linux/ctype.h>
 #include <linux/hex.h>
+#include <linux/unaligned.h>
 
 #include <drm/drm_blend.h>
 #include <drm/drm_color_mgmt.h>
@@ -81,14 +82,16 @@ int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, siz
 void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_printer *out);
 
 #define VCKMS_EDID_BLOCK	128
-#define VCKMS_BUILT_EDID_SIZE	(2 * VCKMS_EDID_BLOCK)
+/* A base block, a CTA extension, and the four DisplayID extensions of the longest list. */
+#define VCKMS_BUILT_EDID_SIZE	(6 * VCKMS_EDID_BLOCK)
 #define VCKMS_EDID_FLAWS_SIZE	2048
 
-#define VCKMS_DEFAULT_WIDTH	1024
-#define VCKMS_DEFAULT_HEIGHT	768
-#define VCKMS_DEFAULT_REFRESH	60
-#define VCKMS_DEFAULT_MODE \
-	((struct vckms_mode){ VCKMS_DEFAULT_WIDTH, VCKMS_DEFAULT_HEIGHT, VCKMS_DEFAULT_REFRESH })
+/* Holds the longest mode and the character after it; and the longest list. */
+#define VCKMS_MODE_TEXT_SIZE		sizeof("8192x8192@999.999")
+#define VCKMS_MODE_LIST_TEXT_SIZE	(VCKMS_MAX_LISTED_MODES * VCKMS_MODE_TEXT_SIZE + 1)
+
+#define VCKMS_DEFAULT_MODES	{ 1, { { 1024, 768, 60000 } } }
+#define VCKMS_DEFAULT_MODE	((struct vckms_mode_list)VCKMS_DEFAULT_MODES)
 
 extern const u8 vckms_edid_header[8];
 
@@ -102,10 +105,12 @@ u8 vckms_edid_checksum(const u8 *block);
  * returns its size. The VCKMS_EDID_FLAWS_SIZE bytes at @flaws get a line for each flaw.
  */
 int vckms_edid_read(u8 *edid, const void *data, size_t size, char *flaws, char *reason);
-/* Reads WIDTHxHEIGHT[@HZ], refusing what a built-in EDID cannot prefer. */
-int vckms_mode_read(struct vckms_mode *mode, const void *data, size_t size, char *reason);
+/* Reads one or more of WIDTHxHEIGHT[@HZ]. A refusal leaves @list as it was. */
+int vckms_mode_list_read(struct vckms_mode_list *list, const void *data, size_t size, char *reason);
+/* Writes one line into VCKMS_MODE_LIST_TEXT_SIZE bytes at @out, and returns its length. */
+size_t vckms_mode_list_print(const struct vckms_mode_list *list, char *out);
 /* Writes a built-in EDID into VCKMS_BUILT_EDID_SIZE bytes at @edid, and returns its size. */
-size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode *preferred,
+size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode_list *modes,
 			u32 serial);
 /*
  * Finds the range of a monitor's variable refresh rate in any @size bytes. Returns false,

@@ -12,7 +12,7 @@ static void print_field(const struct vckms_field_spec *field, const void *object
 
 static void print_monitor(const struct vckms_monitor *monitor, struct vckms_printer *out)
 {
-	const struct vckms_mode *mode = &monitor->preferred;
+	char modes[VCKMS_MODE_LIST_TEXT_SIZE];
 
 	if (monitor->status != connector_status_connected)
 		print_field(&vckms_status_field, monitor, out);
@@ -24,9 +24,9 @@ static void print_monitor(const struct vckms_monitor *monitor, struct vckms_prin
 		vckms_print(out, "\n");
 	} else if (monitor->kind != VCKMS_EDID_NONE) {
 		vckms_print(out, "edid %s\n", vckms_edid_kind_name(monitor->kind));
-		if (memcmp(mode, &VCKMS_DEFAULT_MODE, sizeof(*mode)))
-			vckms_print(out, "preferred_mode %ux%u@%u\n", mode->width, mode->height,
-				    mode->refresh);
+		vckms_mode_list_print(&monitor->preferred, modes);
+		if (memcmp(&monitor->preferred, &VCKMS_DEFAULT_MODE, sizeof(monitor->preferred)))
+			vckms_print(out, "preferred_mode %s", modes);
 	}
 
 	if (monitor->size_mm.width || monitor->size_mm.height)

@@ -9,7 +9,8 @@ FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
-TESTS := $(addprefix $(OUT)/,pipelines edid range devices descriptions writing screenshot pictures)
+TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions writing \
+	screenshot pictures)
 FUZZERS := pipelines edid values description
 SOURCES := $(DESCRIPTION_SOURCES)
 PACKAGES := libpng $(DESCRIPTION_PACKAGES)

@@ -212,7 +212,7 @@ static bool read_monitor_key(struct compiler *compiler, struct vckms_monitor *mo
 
 	if (monitor->kind == VCKMS_EDID_NONE || monitor->kind == VCKMS_EDID_CUSTOM)
 		return refuse(compiler, value, "preferred_mode needs an edid of hdr, sdr or vrr");
-	return !vckms_mode_read(&monitor->preferred, text, strlen(text), reason) ||
+	return !vckms_mode_list_read(&monitor->preferred, text, strlen(text), reason) ||
 	       refuse(compiler, value, "%s", reason);
 }
 

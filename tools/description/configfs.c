@@ -163,15 +163,14 @@ static bool put_modes(struct writer *writer, const char *directory,
 static bool put_edid(struct writer *writer, const char *directory,
 		     const struct vckms_monitor *monitor)
 {
-	const struct vckms_mode *mode = &monitor->preferred;
+	char modes[VCKMS_MODE_LIST_TEXT_SIZE];
 
+	vckms_mode_list_print(&monitor->preferred, modes);
 	writer->at.key = "edid";
 	if (monitor->kind == VCKMS_EDID_CUSTOM)
 		return put_binary(writer, directory, "edid_data", monitor->edid, monitor->edid_size);
 	return put(writer, directory, "edid", vckms_edid_kind_name(monitor->kind)) &&
-	       (monitor->kind == VCKMS_EDID_NONE ||
-		put(writer, directory, "preferred_mode",
-		    format("%ux%u@%u", mode->width, mode->height, mode->refresh)));
+	       (monitor->kind == VCKMS_EDID_NONE || put(writer, directory, "preferred_mode", modes));
 }
 
 static bool put_monitor(struct writer *writer, const char *directory,
