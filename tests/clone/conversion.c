@@ -73,7 +73,7 @@ static void the_report_is_grouped(void)
 	struct result result = cloned(sample("laptop.txt"));
 
 	check_says(result, "dump: a card of amdgpu with 7 planes, 3 CRTCs, 4 encoders and 3 connectors\n");
-	check(get_number(result.description, "sync_objects"), "the clone has no sync objects");
+	check(get(result.description, "sync_objects"), "the clone has no sync objects");
 	check_says(result, "\n  planes 0-3: tiled and compressed modifiers: AMD\n");
 	check_says(result, "\n  planes 0-2: properties: AMD_PLANE_*\n");
 	check_says(result, "\n  plane 3: possible CRTCs that do not exist\n");
