@@ -659,7 +659,7 @@ test_parameters() {
 		preferred_mode=800x600,4096x2160@59.94
 	has vckms 2 1 1 0
 	works vckmsctl describe
-	says "$tmp/out" "preferred_mode: 800x600@60"
+	says "$tmp/out" 'preferred_mode: "800x600@60,4096x2160@59.94"'
 	[[ $text != *overlay* ]] || fail "it describes overlays: $text"
 	prefers vckms 800x600
 	says "$port/modes" 4096x2160
