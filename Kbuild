@@ -3,8 +3,8 @@
 obj-m := vckms.o
 
 vckms-y := src/module.o
-vckms-y += $(addprefix src/kms/, async.o atomic.o color.o colorop.o connector.o crc.o crtc.o \
-	crtc_check.o device.o fence.o formats.o framebuffer.o plane.o plane_check.o routing.o \
+vckms-y += $(addprefix src/kms/, async.o atomic.o color.o colorop.o connector.o console.o crc.o \
+	crtc.o crtc_check.o device.o fence.o formats.o framebuffer.o plane.o plane_check.o routing.o \
 	scaler.o signal.o surface.o units.o writeback.o)
 vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o explain.o \
 	explain_atomic.o explain_buffer.o explain_client.o explain_legacy.o explain_property.o \

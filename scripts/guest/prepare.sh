@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# shellcheck disable=SC2154 # the callers' variables
+# shellcheck disable=SC2034,SC2154 # the callers' variables
 # Builds what a guest boots with: the module, vckmsctl and the initramfs. It runs in the Debian
 # root, and needs a directory of its own in $run.
 

@@ -64,7 +64,7 @@ struct vckms_scale_limits {
  * @default_encoding: the enum drm_color_encoding that it starts with
  * @default_full_range: it starts with full range rather than limited
  * @async_flips: its buffer can change in an async page flip
- * @async_formats: it has IN_FORMATS_ASYNC
+ * @async_formats: it has IN_FORMATS_ASYNC, which is empty without @async_flips
  * @rules: what it refuses
  * @color: how its colour operations work
  */
@@ -208,6 +208,9 @@ struct vckms_monitor {
 	const struct drm_mode_modeinfo *modes;
 	unsigned int n_modes;
 };
+
+/* The smallest side of a monitor's mode. fbcon writes past a screen that holds no character. */
+#define VCKMS_MIN_MODE_SIZE 32
 
 /* With blanking. The DRM core counts the pixels of a frame, and of two fields, in an int. */
 #define VCKMS_MAX_FRAME_PIXELS 0x3fffffff

@@ -92,10 +92,10 @@ static int check_mode(const struct drm_mode_modeinfo *mode, char *reason)
 	u64 pixels = (u64)mode->htotal * mode->vtotal * (mode->vscan ?: 1);
 	u64 rate = mode->clock * 1000ULL;
 
-	if (!mode->hdisplay || mode->hdisplay > VCKMS_MAX_SIZE ||
-	    !mode->vdisplay || mode->vdisplay > VCKMS_MAX_SIZE)
-		return vckms_config_refuse(reason, "a mode has from 1x1 to %ux%u pixels, not %ux%u",
-					   VCKMS_MAX_SIZE, VCKMS_MAX_SIZE, mode->hdisplay,
+	if (mode->hdisplay < VCKMS_MIN_MODE_SIZE || mode->hdisplay > VCKMS_MAX_SIZE ||
+	    mode->vdisplay < VCKMS_MIN_MODE_SIZE || mode->vdisplay > VCKMS_MAX_SIZE)
+		return vckms_config_refuse(reason, "a mode has from %u to %u pixels a side, not %ux%u",
+					   VCKMS_MIN_MODE_SIZE, VCKMS_MAX_SIZE, mode->hdisplay,
 					   mode->vdisplay);
 	if (mode->hsync_start < mode->hdisplay || mode->hsync_end < mode->hsync_start ||
 	    mode->htotal < mode->hsync_end || mode->vsync_start < mode->vdisplay ||

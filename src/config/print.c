@@ -12,6 +12,7 @@ static void print_field(const struct vckms_field_spec *field, const void *object
 
 static void print_monitor(const struct vckms_monitor *monitor, struct vckms_printer *out)
 {
+	static const struct vckms_mode_list usual = VCKMS_DEFAULT_MODES;
 	char modes[VCKMS_MODE_LIST_TEXT_SIZE];
 
 	if (monitor->status != connector_status_connected)
@@ -25,7 +26,7 @@ static void print_monitor(const struct vckms_monitor *monitor, struct vckms_prin
 	} else if (monitor->kind != VCKMS_EDID_NONE) {
 		vckms_print(out, "edid %s\n", vckms_edid_kind_name(monitor->kind));
 		vckms_mode_list_print(&monitor->preferred, modes);
-		if (memcmp(&monitor->preferred, &VCKMS_DEFAULT_MODE, sizeof(monitor->preferred)))
+		if (memcmp(&monitor->preferred, &usual, sizeof(usual)))
 			vckms_print(out, "preferred_mode %s", modes);
 	}
 

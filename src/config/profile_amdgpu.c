@@ -36,6 +36,7 @@
 	.encodings = ANY_ENCODING,				\
 	.default_encoding = DRM_COLOR_YCBCR_BT709,		\
 	.async_flips = true,					\
+	.async_formats = true,					\
 	.rules.unusable_rotations = QUARTER_TURNS,		\
 	.rules.async_keeps = DCN_FAST_UPDATE,			\
 	__VA_ARGS__						\
@@ -64,6 +65,7 @@ static const struct vckms_plane_caps dcn_cursor = {
 	.formats = { DRM_FORMAT_ARGB8888 },
 	.scale = VCKMS_NO_SCALER,
 	.blend_modes = PREMULTIPLIED,
+	.async_formats = true,
 	.rules.cursor = { .widths = 64 | 128 | 256, .uncropped = true },
 };
 

@@ -32,6 +32,7 @@
 	.blend_modes = ANY_BLEND,							\
 	.encodings = ANY_ENCODING,							\
 	.default_encoding = DRM_COLOR_YCBCR_BT709,					\
+	.async_formats = true,								\
 	.rules.clips = true,								\
 	.rules.min_alpha = 0x100,							\
 	.rules.whole_chroma = VCKMS_CHROMA_ROWS | VCKMS_CHROMA_PACKED_COLUMNS,		\
@@ -56,7 +57,6 @@
 #define XE_PRIMARY							\
 	.formats = XE_HDR_FORMATS,					\
 	.async_flips = true,						\
-	.async_formats = true,						\
 	.rules.async_keeps = VCKMS_ASYNC_FORMAT | VCKMS_ASYNC_PITCH,	\
 	.rules.async_not_planar = true
 
@@ -75,6 +75,7 @@ static const struct vckms_plane_caps xe_cursor = {
 	.rotations = DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180,
 	.scale = VCKMS_NO_SCALER,
 	.blend_modes = PREMULTIPLIED,
+	.async_formats = true,
 	.rules.cursor = { .widths = 64 | 128 | 256, .square = true, .start_alignment = 4096 },
 };
 

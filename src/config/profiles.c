@@ -21,6 +21,7 @@ static const struct vckms_plane_caps full_cursor = {
 	.scale = VCKMS_NO_SCALER,
 	.blend_modes = ANY_BLEND,
 	.encodings = ANY_ENCODING,
+	.async_formats = true,
 };
 
 static const char full_pipelines[] =

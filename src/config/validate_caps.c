@@ -79,9 +79,6 @@ static int check_properties(struct vckms_check *check, const struct vckms_plane_
 	if (!caps->encodings && (caps->default_encoding || caps->default_full_range))
 		return vckms_check_refuse(check, "encodings",
 			"has no encodings, so its initial_encoding must be bt601 and its initial_range limited");
-	if (caps->async_formats && !caps->async_flips)
-		return vckms_check_refuse(check, "async_formats",
-			"has async_formats, but no async_flips; give it those, or drop the list");
 	if (caps->scaling_filter && !vckms_scale_possible(&caps->scale))
 		return vckms_check_refuse(check, "scaling_filter",
 			"has a scaling_filter, but cannot scale; raise max_upscale or max_downscale, or drop the filter");
@@ -114,17 +111,25 @@ static int check_on_crtc(struct vckms_check *check, const struct vckms_plane_con
 			    crtc->color.ctm_before_blending -
 			    (plane->caps.color.conversion == VCKMS_CONVERTS_AND_CLAMPS);
 
-	/* With the primary's framebuffer, the core removes the mode but leaves the other planes. */
-	if (crtc->needs_primary && plane->caps.rules.needs_mode)
-		return vckms_check_refuse(check, "needs_mode",
-			"has needs_mode and CRTC '%s' has needs_primary, so removing a framebuffer could fail; drop one",
-			name);
-
 	for (unsigned int i = 0; i < plane->n_pipelines; i++)
 		if (plane->pipelines[i].n_ops > room)
 			return vckms_check_refuse(check, "pipelines",
 				"has a pipeline of %u operations, but its colour rules and those of CRTC '%s' leave room for %u",
 				plane->pipelines[i].n_ops, name, room);
+	return 0;
+}
+
+/*
+ * If one CRTC cannot lose its primary plane's framebuffer, the core removes the mode of every
+ * CRTC that shows that framebuffer, and leaves their other planes as they are.
+ */
+static int check_needs_mode(struct vckms_check *check, const struct vckms_plane_config *plane)
+{
+	for (unsigned int i = 0; plane->caps.rules.needs_mode && i < check->config->n_crtcs; i++)
+		if (check->config->crtcs[i].needs_primary)
+			return vckms_check_refuse(check, "needs_mode",
+				"has needs_mode and CRTC '%s' has needs_primary, so removing a framebuffer could fail; drop one",
+				check->names->of[VCKMS_CRTCS][i]);
 	return 0;
 }
 
@@ -152,7 +157,8 @@ int vckms_check_plane_caps(struct vckms_check *check, unsigned int index)
 			return -EINVAL;
 
 	return check_zpos(check, index) ?: check_properties(check, &plane->caps) ?:
-	       check_cursor(check, plane) ?: check_partner(check, index) ?:
+	       check_cursor(check, plane) ?: check_needs_mode(check, plane) ?:
+	       check_partner(check, index) ?:
 	       check_sizes(check, "min_source", rules->min_source, "max_source", rules->max_source);
 }
 

@@ -393,7 +393,7 @@ static void print_list(const struct vckms_field_spec *field, const void *object,
 		if (field->type == VCKMS_FIELD_SET)
 			vckms_print(out, "%s", field->names[__ffs(mask)]);
 		else
-			vckms_print(out, "%lu", __ffs(mask));
+			vckms_print(out, "%u", (unsigned int)__ffs(mask));
 		if (mask & (mask - 1))
 			vckms_print(out, " ");
 	}

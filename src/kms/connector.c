@@ -121,9 +121,23 @@ static int vckms_connector_get_modes(struct drm_connector *connector)
 	return count;
 }
 
+/* The console would take such a mode, and could not make or fill a framebuffer for it. */
+static enum drm_mode_status vckms_connector_mode_valid(struct drm_connector *connector,
+						       const struct drm_display_mode *mode)
+{
+	const struct drm_mode_config *config = &connector->dev->mode_config;
+
+	if (mode->hdisplay < max(config->min_width, VCKMS_MIN_MODE_SIZE))
+		return MODE_BAD_HVALUE;
+	if (mode->vdisplay < max(config->min_height, VCKMS_MIN_MODE_SIZE))
+		return MODE_BAD_VVALUE;
+	return MODE_OK;
+}
+
 static const struct drm_connector_helper_funcs vckms_connector_helpers = {
 	.atomic_best_encoder = vckms_routing_best_encoder,
 	.get_modes = vckms_connector_get_modes,
+	.mode_valid = vckms_connector_mode_valid,
 };
 
 /* The default of "max bpc", and the link depth of a connector that lacks the property. */

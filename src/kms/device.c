@@ -6,7 +6,6 @@
 #include <linux/module.h>
 #include <linux/wait_bit.h>
 
-#include <drm/clients/drm_client_setup.h>
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_colorop.h>
 #include <drm/drm_drv.h>
@@ -240,25 +239,6 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	return ret;
 }
 
-static bool vckms_primaries_take(struct drm_device *drm, u32 fourcc)
-{
-	struct drm_crtc *crtc;
-	bool all = true;
-
-	drm_for_each_crtc(crtc, drm)
-		all &= drm_plane_has_format(crtc->primary, fourcc, DRM_FORMAT_MOD_LINEAR);
-	return all;
-}
-
-/* The console logs errors if it is given a format that a primary plane lacks. */
-static void vckms_device_add_console(struct drm_device *drm)
-{
-	if (vckms_primaries_take(drm, DRM_FORMAT_XRGB8888))
-		drm_client_setup(drm, NULL);
-	else if (vckms_primaries_take(drm, DRM_FORMAT_RGB565))
-		drm_client_setup_with_fourcc(drm, DRM_FORMAT_RGB565);
-}
-
 static struct vckms_device *vckms_device_create(const char *name,
 						const struct vckms_config *config)
 {
@@ -277,7 +257,7 @@ static struct vckms_device *vckms_device_create(const char *name,
 	}
 
 	device->faux = faux;
-	vckms_device_add_console(&device->drm);
+	vckms_console_add(device);
 	return device;
 }
 

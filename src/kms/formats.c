@@ -78,6 +78,7 @@ static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property
 				    unsigned int count)
 {
 	size_t size;
+
 	void *data __free(kfree) = vckms_formats_blob(formats, count, &size);
 
 	if (!data)
@@ -101,9 +102,10 @@ static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property
 int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigned int count)
 {
 	struct drm_property *property = plane->dev->mode_config.modifiers_property;
-	u32 *types __free(kfree) = kmemdup_array(formats, count, sizeof(u32), GFP_KERNEL);
 	struct drm_property_blob *blob;
 	u64 id;
+
+	u32 *types __free(kfree) = kmemdup_array(formats, count, sizeof(u32), GFP_KERNEL);
 
 	/* The core leaves the property out if it has no memory for the blob. */
 	if (!types || drm_object_property_get_default_value(&plane->base, property, &id))
@@ -121,13 +123,15 @@ int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigne
 int vckms_plane_add_async_formats(struct drm_plane *plane)
 {
 	struct drm_property *property = plane->dev->mode_config.async_modifiers_property;
-	u32 *formats __free(kfree) = kmalloc_objs(*formats, plane->format_count);
+	const struct vckms_plane_caps *caps = &to_vckms_plane(plane)->caps;
 	unsigned int count = 0;
+
+	u32 *formats __free(kfree) = kmalloc_objs(*formats, plane->format_count);
 
 	if (!formats)
 		return -ENOMEM;
 	for (unsigned int i = 0; i < plane->format_count; i++)
-		if (vckms_async_takes_format(&to_vckms_plane(plane)->caps, plane->format_types[i]))
+		if (caps->async_flips && vckms_async_takes_format(caps, plane->format_types[i]))
 			formats[count++] = plane->format_types[i];
 
 	drm_object_attach_property(&plane->base, property, 0);

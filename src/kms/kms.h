@@ -213,6 +213,9 @@ extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id);
 
+/* console.c */
+void vckms_console_add(struct vckms_device *device);
+
 /* async.c */
 bool vckms_async_takes_format(const struct vckms_plane_caps *caps, u32 fourcc);
 int vckms_async_check(struct drm_atomic_commit *state);

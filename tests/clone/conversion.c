@@ -137,7 +137,7 @@ static json_object *modes_of(struct result result, const char *connector)
 
 static void made_up_timings_show_the_same_rate(void)
 {
-	static const char *const sizes[] = { "8x8", "128x64", "720x480", "1366x768", "8192x8192" };
+	static const char *const sizes[] = { "32x32", "128x64", "720x480", "1366x768", "8192x8192" };
 	static const char *const flags[] = { "", "interlace", "dblscan" };
 	const char *text = replaced(replaced(sample("panel.txt"), "240]", "8192]"), "320]", "8192]");
 	long long clock;

@@ -100,7 +100,8 @@ test_sway() {
 }
 
 test_sway_vrr() {
-	vckmsctl edid vrr && vckmsctl mode "$size@144" || fail "cannot plug the vrr monitor in"
+	vckmsctl edid vrr || fail "cannot plug the vrr monitor in"
+	vckmsctl mode "$size@144" || fail "cannot give it a fast mode"
 	start_sway pixman 'output * adaptive_sync on'
 	start_client client "${colours[@]}"
 	expect "variable refresh" wait vrr=48-144

@@ -145,6 +145,8 @@ static void mistakes(void)
 		{ PLANE("rules: {min_source: 9x9, max_source: 0x8}"), "must fit" },
 		{ "planes: {cursor0: {rules: {cursor_widths: 512}}}\ncursor_size: 8x8", "8 wide" },
 		{ PLANE("rules: {needs_mode: on}") "\n" CRTC("rules: {needs_primary: on}"), "drop one" },
+		{ "planes: {other: {like: primary0, possible_crtcs: two}, overlay0: {rules: {needs_mode: on}}}\n"
+		  "crtcs: {two: {spare: true, rules: {needs_primary: on}}}", "drop one" },
 		{ PLANE("rules: {conversion: always_clamped}, pipelines: " FOUR FOUR FOUR FOUR),
 		  "room for 15" },
 		{ CRTC("gamma_lut: 1"), "from 2 to 4096" },

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Devices made from description files. It runs from the top of the tree. */
+#include <sys/stat.h>
 #include <zlib.h>
 
 #include "kms.h"
@@ -174,10 +175,60 @@ static void most_objects(void)
 	kms_remove("test");
 }
 
+/* Makes a device with @monitors connectors, each of which reaches all @crtcs. */
+static bool crossbar_has_console(unsigned int crtcs, unsigned int monitors)
+{
+	kms_describe("test", crtcs, 0);
+	for (unsigned int i = 0; i < monitors; i++) {
+		char path[2][80];
+
+		snprintf(path[0], sizeof(path[0]), KMS_CONFIGFS "/test/encoders/%u", i);
+		snprintf(path[1], sizeof(path[1]), KMS_CONFIGFS "/test/connectors/%u", i);
+		if (i >= crtcs) {
+			check(!mkdir(path[0], 0755) && !mkdir(path[1], 0755), "%m");
+			kms_link("test", "connectors", i, "encoders", i);
+		}
+		for (unsigned int crtc = 0; crtc < crtcs; crtc++)
+			if (crtc != i)
+				kms_link("test", "encoders", i, "crtcs", crtc);
+		kms_write("sdr", "%s/edid", path[1]);
+		kms_write("64x64", "%s/preferred_mode", path[1]);
+	}
+	kms_write("1", KMS_CONFIGFS "/test/enabled");
+	return !access("/sys/bus/faux/devices/test/graphics", F_OK);
+}
+
+/* With a console, the core would warn of the second device and never finish the third. */
+static void many_monitors(void)
+{
+	check(crossbar_has_console(1, 8), "8 monitors have no console");
+	check(!crossbar_has_console(1, 9), "9 monitors have a console");
+	check(!crossbar_has_console(8, 8), "a crossbar of 8 by 8 has a console");
+	kms_remove("test");
+}
+
+static void modes_that_no_framebuffer_fits(void)
+{
+	drmModeConnector *info;
+	struct kms *kms;
+
+	kms_describe("test", 1, 0);
+	kms_write("1200x16", KMS_CONFIGFS "/test/min_framebuffer");
+	kms_write("sdr", KMS_CONFIGFS "/test/connectors/0/edid");
+	kms_write("1", KMS_CONFIGFS "/test/enabled");
+	kms = kms_open("test");
+	info = drmModeGetConnector(kms->fd, kms->connectors->id);
+	check(info->count_modes == 1 && info->modes->hdisplay == 1920, "%d modes", info->count_modes);
+	kms_says(kms_ctl(1, "-d test modes - <<END\n1000 1920 1921 1922 1923 31 32 33 34\nEND"),
+		 "from 32 to 8192 pixels a side");
+	kms_remove("test");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		TEST(same_as_profiles), TEST(sample), TEST(most_objects),
+		TEST(same_as_profiles), TEST(sample), TEST(most_objects), TEST(many_monitors),
+		TEST(modes_that_no_framebuffer_fits),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

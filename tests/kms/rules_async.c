@@ -63,12 +63,28 @@ RULE_TEST(neither_tears_nor_varies, "komeda-d71", "vkms")
 	kms_explained(drmSyncobjCreate(kms->fd, 0, &handle), EOPNOTSUPP, "needs sync objects");
 }
 
+static bool lists_for_async(const struct kms_object *plane, uint32_t format)
+{
+	drmModePropertyBlobRes *blob = drmModeGetPropertyBlob(kms->fd,
+							      kms_get(plane, "IN_FORMATS_ASYNC"));
+	drmModeFormatModifierIterator entry = {};
+
+	while (drmModeFormatModifierBlobIterNext(blob, &entry))
+		if (entry.fmt == format)
+			return true;
+	return false;
+}
+
 RULE_TEST(only_buffers_change, "full", "amdgpu-dcn3", "amdgpu-dcn2", "intel-xe3p")
 {
 	const struct kms_object *primary = kms_primary(kms);
 	struct kms_fb *fb = screen(DRM_FORMAT_XRGB8888);
 
 	check_features(true);
+	for (unsigned int i = 0; i < kms->n_planes; i++)
+		check(kms_prop(&kms->planes[i], "IN_FORMATS_ASYNC"), "IGT would warn of plane %u", i);
+	check(lists_for_async(primary, DRM_FORMAT_XRGB8888) &&
+	      !lists_for_async(kms_cursor(kms), DRM_FORMAT_ARGB8888), "IN_FORMATS_ASYNC is wrong");
 	show_three_planes();
 	async_taken(with(with(flip_to(primary, fb), primary, "CRTC_X", 0), kms->crtcs, "ACTIVE", 1));
 	async_refused(with(flip_to(primary, fb), primary, "CRTC_X", -1),
@@ -91,7 +107,6 @@ RULE_TEST(overlays_flip_too, "full", "amdgpu-dcn3", "amdgpu-dcn2")
 
 RULE_TEST(any_buffer_will_do, "full")
 {
-	check(kms_prop(kms_primary(kms), "IN_FORMATS_ASYNC"), "no list of formats");
 	kms_commit(scene(), 0);
 	async_taken(flip_to(kms_primary(kms), screen(DRM_FORMAT_NV12)));
 	async_taken(flip_to(kms_primary(kms), buffer(DRM_FORMAT_RGB565, 512, 512)));
@@ -103,25 +118,12 @@ RULE_TEST(amdgpu_takes_fast_updates, "amdgpu-dcn3")
 	struct kms_pipeline *pipeline = kms_pipeline(primary, 0);
 	struct kms_req *req = scene();
 
-	check(!kms_prop(primary, "IN_FORMATS_ASYNC"), "amdgpu has no such property");
 	kms_set_pipeline(req, primary, pipeline);
 	kms_commit(req, 0);
 	async_taken(flip_to(primary, buffer(DRM_FORMAT_XRGB8888, 512, 512)));
 	async_refused(flip_to(primary, screen(DRM_FORMAT_XBGR8888)), "must keep the format XR24");
 	async_refused(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), &pipeline->ops->object,
 			   "BYPASS", 0), "cannot change its colorops");
-}
-
-static bool lists_for_async(const struct kms_object *plane, uint32_t format)
-{
-	drmModePropertyBlobRes *blob = drmModeGetPropertyBlob(kms->fd,
-							      kms_get(plane, "IN_FORMATS_ASYNC"));
-	drmModeFormatModifierIterator entry = {};
-
-	while (drmModeFormatModifierBlobIterNext(blob, &entry))
-		if (entry.fmt == format)
-			return true;
-	return false;
 }
 
 RULE_TEST(intel_flips_the_primary_alone, "intel-xe3p")

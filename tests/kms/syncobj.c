@@ -7,7 +7,7 @@
 #include "kms.h"
 
 #define SYNC_FILE	DRM_SYNCOBJ_HANDLE_TO_FD_FLAGS_EXPORT_SYNC_FILE
-#define try(name, type, ...) drmIoctl(kms->fd, DRM_IOCTL_SYNCOBJ_##name, &(type){ __VA_ARGS__ })
+#define try(name, type, ...) drmIoctl(kms->fd, DRM_IOCTL_SYNCOBJ_##name, &(type) { __VA_ARGS__ })
 
 static struct kms *kms;
 

@@ -153,12 +153,14 @@ static bool fit_mode(struct clone *clone, struct part *connector, struct mode *m
 		note(clone, LEFT_OUT, connector, "stereo modes", NULL);
 		return false;
 	}
-	if (!info->hdisplay || !info->vdisplay || info->hdisplay > VCKMS_MAX_SIZE ||
-	    info->vdisplay > VCKMS_MAX_SIZE)
+	if (info->hdisplay < VCKMS_MIN_MODE_SIZE || info->hdisplay > VCKMS_MAX_SIZE ||
+	    info->vdisplay < VCKMS_MIN_MODE_SIZE || info->vdisplay > VCKMS_MAX_SIZE)
 		why = "modes of a size that vckms cannot show";
 	else if (card->max_width && card->max_height &&
 		 (info->hdisplay > card->max_width || info->vdisplay > card->max_height))
 		why = "modes that are larger than a framebuffer";
+	else if (info->hdisplay < card->min_width || info->vdisplay < card->min_height)
+		why = "modes that are smaller than a framebuffer";
 	else if (mode->centihertz > 100 * VCKMS_MAX_REFRESH)
 		why = "modes that are too fast for vckms";
 	if (why) {

@@ -159,12 +159,10 @@ static void convert_plane(struct clone *clone, struct part *plane)
 		set_choices(clone, plane, property, NULL, filters);
 	}
 
-	/* Where no property tells, add_rules() lets other planes flip as those of the profile do. */
-	if (!has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"))
-		return;
 	if (keep_property(clone, plane, "IN_FORMATS_ASYNC"))
 		set_flag(plane->json, "async_formats");
-	if (plane->type == PRIMARY || get(plane->json, "async_formats"))
+	/* add_rules() lets other planes flip too, if those of the profile do. */
+	if (plane->type == PRIMARY && has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"))
 		set_flag(plane->json, "async_flips");
 }
 

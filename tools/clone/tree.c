@@ -599,7 +599,7 @@ static bool unwrap(struct reader *reader, struct property *property)
 	const char *rest = reader->rest, *start;
 	char joined[MAX_LINE];
 
-	strcpy(joined, reader->line);
+	snprintf(joined, sizeof(joined), "%s", reader->line);
 	for (unsigned int wraps = 1; wraps <= MAX_WRAPS && *rest; wraps++) {
 		if (memchr(rest, '"', strcspn(rest, "\n")))
 			return false;

@@ -297,7 +297,7 @@ static bool add_objects(struct compiled *out, enum vckms_kind kind, json_object 
 		if (!check_name(name, line_of(object), mistake))
 			return false;
 		vckms_config_add(&out->config, kind);
-		strcpy(out->names.of[kind][index], name);
+		snprintf(out->names.of[kind][index], sizeof(out->names.of[kind][index]), "%s", name);
 		out->nodes[kind][index++] = object;
 	}
 	return true;

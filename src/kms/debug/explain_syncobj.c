@@ -5,6 +5,7 @@
 #include <linux/sync_file.h>
 #include <linux/uaccess.h>
 
+#include <drm/drm_drv.h>
 #include <drm/drm_syncobj.h>
 #include <uapi/vckms.h>
 
@@ -60,7 +61,7 @@ int vckms_precheck_syncobj_list(struct vckms_call *call)
 {
 	u32 count = vckms_syncobj_list_of(call).count;
 
-	if (count <= VCKMS_MAX_SYNCOBJS)
+	if (count <= VCKMS_MAX_SYNCOBJS || !drm_core_check_feature(call->drm, DRIVER_SYNCOBJ))
 		return 0;
 	return vckms_because(call, -EINVAL, "%s: count_handles is %u, but the limit is %u.",
 			     vckms_call_name(call), count, VCKMS_MAX_SYNCOBJS);
@@ -75,7 +76,8 @@ int vckms_precheck_syncobj_import(struct vckms_call *call)
 	struct dma_fence *fence;
 	bool is_point;
 
-	if (import->flags != to_timeline || !import->point)
+	if (import->flags != to_timeline || !import->point ||
+	    !drm_core_check_feature(call->drm, DRIVER_SYNCOBJ))
 		return 0;
 	fence = sync_file_get_fence(import->fd);
 	is_point = fence && dma_fence_is_chain(fence);
