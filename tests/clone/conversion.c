@@ -139,7 +139,8 @@ static void made_up_timings_show_the_same_rate(void)
 {
 	static const char *const sizes[] = { "32x32", "128x64", "720x480", "1366x768", "8192x8192" };
 	static const char *const flags[] = { "", "interlace", "dblscan" };
-	const char *text = replaced(replaced(sample("panel.txt"), "240]", "8192]"), "320]", "8192]");
+	const char *text = replaced(replaced(sample("panel.txt"), "[240, 240]", "[1, 8192]"),
+				    "[320, 320]", "[1, 8192]");
 	long long clock;
 
 	for (unsigned int centihertz = 200, i = 0; centihertz <= 100000; centihertz += 7 + centihertz / 9) {
