@@ -18,7 +18,7 @@
 #define MODEL_BOUND_CHAIN	(0.5 * 65535 / 1023)
 
 #define MODEL_MEMORY_PLANES	3
-#define MODEL_MAX_PLANES	31
+#define MODEL_MAX_PLANES	32
 #define MODEL_MAX_OPS		16
 
 /* Formats: format.c */
