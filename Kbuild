@@ -3,9 +3,12 @@
 obj-m := vckms.o
 
 vckms-y := src/module.o
-vckms-y += $(addprefix src/kms/, async.o atomic.o color.o colorop.o connector.o console.o crc.o \
-	crtc.o crtc_check.o device.o fence.o formats.o framebuffer.o plane.o plane_check.o routing.o \
-	scaler.o signal.o surface.o units.o writeback.o)
+vckms-y += $(addprefix src/kms/, async.o atomic.o color.o colorop.o console.o crc.o crtc.o \
+	crtc_check.o device.o fence.o formats.o framebuffer.o plane.o plane_check.o scaler.o \
+	surface.o units.o writeback.o)
+vckms-y += $(addprefix src/kms/output/, connector.o dock.o link.o port.o properties.o routing.o \
+	signal.o)
+vckms-y += $(addprefix src/kms/inject/, commit.o monitor.o)
 vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o explain.o \
 	explain_atomic.o explain_buffer.o explain_client.o explain_legacy.o explain_property.o \
 	explain_query.o explain_state.o explain_syncobj.o ioctls.o log.o names.o reset.o screenshot.o \

@@ -205,6 +205,22 @@ static inline void vckms_shmem_keep_contents(struct drm_gem_shmem_object *shmem)
 #define vckms_shmem_keep_contents(shmem) ((void)(shmem))
 #endif
 
+/* Linux 7.3: the property "color format". Without it, the format is always automatic. */
+#if VCKMS_HAS_COLOR_FORMAT
+#define vckms_color_format_wanted(conn_state)		((conn_state)->color_format)
+#define vckms_color_format_reset(conn_state) \
+	((conn_state)->color_format = DRM_CONNECTOR_COLOR_FORMAT_AUTO)
+#define vckms_color_format_property(connector)		((connector)->color_format_property)
+#define vckms_set_color_format_property(connector, property) \
+	((connector)->color_format_property = (property))
+#else
+#define vckms_color_format_wanted(conn_state)				0
+#define vckms_color_format_reset(conn_state)				((void)(conn_state))
+#define vckms_color_format_property(connector)				NULL
+#define vckms_set_color_format_property(connector, property)		((void)(property))
+#define drm_connector_attach_color_format_property(connector, formats)	0
+#endif
+
 /*
  * Linux 7.3: planes, CRTCs and connectors have atomic_create_state, which replaces reset.
  *

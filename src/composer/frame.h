@@ -11,12 +11,23 @@ struct drm_framebuffer;
 struct vckms_crew;
 struct vckms_tables;
 
+/* The facts of a signal that are reported only if they are not the usual ones. */
+enum vckms_signal_extra {
+	VCKMS_SIGNAL_LINK,
+	VCKMS_SIGNAL_FORMAT,
+	VCKMS_SIGNAL_RANGE,
+	VCKMS_SIGNAL_CONTENT_TYPE,
+	VCKMS_SIGNAL_ORIENTATION,
+	VCKMS_SIGNAL_EXTRAS
+};
+
 /**
  * struct vckms_signal - what the link carries beside the pixels
  * @bpc: the link depth
  * @refresh: in Hz, rounded
  * @vrr_min: with variable refresh, the lowest rate in Hz; otherwise 0
  * @colorspace: a name that lives as long as the device
+ * @extras: such a name for each enum vckms_signal_extra, or NULL for the usual value
  * @has_metadata: @metadata is valid
  * @metadata: from HDR_OUTPUT_METADATA
  */
@@ -24,6 +35,7 @@ struct vckms_signal {
 	unsigned int bpc;
 	unsigned int refresh, vrr_min;
 	const char *colorspace;
+	const char *extras[VCKMS_SIGNAL_EXTRAS];
 	bool has_metadata;
 	struct hdr_metadata_infoframe metadata;
 };

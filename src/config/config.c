@@ -188,6 +188,14 @@ int vckms_config_crtc_plane(const struct vckms_config *config, unsigned int crtc
 	return -1;
 }
 
+bool vckms_config_has_dock(const struct vckms_config *config, unsigned int connector)
+{
+	for (unsigned int i = 0; i < config->n_connectors; i++)
+		if (config->connectors[i].dock == connector + 1)
+			return true;
+	return false;
+}
+
 static unsigned int tier_of(u8 type)
 {
 	return type == DRM_PLANE_TYPE_PRIMARY ? 0 : type == DRM_PLANE_TYPE_OVERLAY ? 1 : 2;

@@ -9,6 +9,7 @@
 
 #include <uapi/vckms.h>
 
+#include "failure.h"
 #include "pixel/env.h"
 #include "rules.h"
 
@@ -170,7 +171,18 @@ enum vckms_edid_kind {
 	VCKMS_EDID_SDR,
 	VCKMS_EDID_HDR,
 	VCKMS_EDID_VRR,
+	VCKMS_EDID_TV,
 	VCKMS_EDID_CUSTOM,
+};
+
+/* Each is 1 more than the kernel's enum drm_panel_orientation. */
+enum vckms_orientation {
+	VCKMS_ORIENTATION_NONE,		/* there is no "panel orientation" property */
+	VCKMS_ORIENTATION_NORMAL,
+	VCKMS_ORIENTATION_UPSIDE_DOWN,
+	VCKMS_ORIENTATION_LEFT_SIDE_UP,
+	VCKMS_ORIENTATION_RIGHT_SIDE_UP,
+	VCKMS_ORIENTATIONS
 };
 
 #define VCKMS_MAX_LISTED_MODES 16
@@ -197,6 +209,8 @@ struct vckms_mode_list {
  * @size_mm: its physical size, in place of the EDID's; or 0 by 0
  * @modes: checked modes that it offers in place of the EDID's; or NULL
  * @n_modes: length of @modes
+ * @link: the enum vckms_link that joins it to the connector
+ * @orientation: how it is mounted. This cannot change while its device is enabled.
  */
 struct vckms_monitor {
 	u8 status;
@@ -207,6 +221,8 @@ struct vckms_monitor {
 	struct vckms_size size_mm;
 	const struct drm_mode_modeinfo *modes;
 	unsigned int n_modes;
+	u8 link;
+	enum vckms_orientation orientation;
 };
 
 /* The smallest side of a monitor's mode. fbcon writes past a screen that holds no character. */
@@ -225,7 +241,13 @@ struct vckms_monitor {
  * @max_bpc: the range of max bpc; 0 to 0 for no property
  * @first_bpc: the max bpc that it starts with, or its link depth without the property
  * @vrr: it has vrr_capable, and variable refresh with a monitor that has it
- * @needs_modeset: a change of Colorspace, or metadata going on or off, is a modeset
+ * @broadcast_rgb: it has Broadcast RGB
+ * @content_type: it has content type
+ * @color_formats: BIT() of each enum vckms_color_format that a client can ask for, where
+ *	the kernel has the property "color format"; 0 for no property
+ * @automatic_is_full: with Broadcast RGB at Automatic, RGB has full range in CTA-861's modes too
+ * @needs_modeset: a change of Colorspace, Broadcast RGB or content type is a modeset, and so
+ *	is metadata going on or off
  */
 struct vckms_signal_caps {
 	u32 colorspaces;
@@ -233,6 +255,10 @@ struct vckms_signal_caps {
 	struct vckms_range max_bpc;
 	u8 first_bpc;
 	bool vrr;
+	bool broadcast_rgb;
+	bool content_type;
+	u8 color_formats;
+	bool automatic_is_full;
 	bool needs_modeset;
 };
 
@@ -252,6 +278,8 @@ struct vckms_writeback_caps {
  * struct vckms_connector_config - one connector
  * @type: a DRM_MODE_CONNECTOR_*
  * @possible_encoders: a mask
+ * @dock: for a port of a dock, 1 more than the index of the connector that the dock is
+ *	plugged into; otherwise 0. The @monitor of that connector stands for the dock.
  * @signal: unless it is a writeback connector, what it can signal
  * @monitor: likewise, what is plugged in at first
  * @writeback: if it is one, what it can do
@@ -259,6 +287,7 @@ struct vckms_writeback_caps {
 struct vckms_connector_config {
 	u8 type;
 	u32 possible_encoders;
+	u8 dock;
 	struct vckms_signal_caps signal;
 	struct vckms_monitor monitor;
 	struct vckms_writeback_caps writeback;
@@ -329,10 +358,14 @@ int vckms_config_crtc_plane(const struct vckms_config *config, unsigned int crtc
 /* The first zpos of a plane, and in @range the values that it can have if it is mutable. */
 unsigned int vckms_config_zpos(const struct vckms_config *config, unsigned int plane,
 			       struct vckms_range *range);
+/* Whether other connectors are ports of a dock on this one. */
+bool vckms_config_has_dock(const struct vckms_config *config, unsigned int connector);
 /* The possible_clones of an encoder. */
 u32 vckms_config_clones(const struct vckms_config *config, unsigned int encoder);
 
 struct vckms_device;
+
+#define VCKMS_WHOLE_DEVICE VCKMS_MAX_OBJECTS
 
 /**
  * struct vckms_device_ops - how a description comes to life
@@ -340,14 +373,21 @@ struct vckms_device;
  *	EDIDs included; returns it or an ERR_PTR()
  * @destroy: unplugs it. It stays in memory while clients hold it open.
  * @set_monitor: copies @monitor to a connector and sends a hotplug event
+ * @inject: arms or causes a failure of a connector, or of the device if @connector is
+ *	VCKMS_WHOLE_DEVICE
+ * @print_injections: writes a line for each such failure that is armed or lasts
  *
- * All may sleep.
+ * All may sleep. A function that takes @reason may write there why it failed.
  */
 struct vckms_device_ops {
 	struct vckms_device *(*create)(const char *name, const struct vckms_config *config);
 	void (*destroy)(struct vckms_device *device);
 	int (*set_monitor)(struct vckms_device *device, unsigned int connector,
-			   const struct vckms_monitor *monitor);
+			   const struct vckms_monitor *monitor, char *reason);
+	int (*inject)(struct vckms_device *device, unsigned int connector,
+		      const struct vckms_injection *injection, char *reason);
+	void (*print_injections)(struct vckms_device *device, unsigned int connector,
+				 struct vckms_printer *out);
 };
 
 /*

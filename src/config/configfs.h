@@ -202,6 +202,11 @@ int vckms_registry_enable(struct vckms_cfs_device *device);
 void vckms_registry_disable(struct vckms_cfs_device *device);
 int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
 			       const struct vckms_monitor *monitor);
+/* These are an "inject" file: that of a connector, or else of VCKMS_WHOLE_DEVICE. */
+int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
+			  size_t size);
+int vckms_registry_print_injections(const struct vckms_cfs_device *device, unsigned int connector,
+				    char *page);
 
 /* configfs_device.c */
 extern const struct config_item_type vckms_cfs_device_type;
@@ -234,7 +239,7 @@ ssize_t vckms_cfs_read_text(void *buffer, size_t size,
 			    struct config_item *item);
 
 /* configfs_monitor.c */
-#define VCKMS_CFS_CONNECTOR_ATTRS 6
+#define VCKMS_CFS_CONNECTOR_ATTRS 9
 extern struct configfs_attribute *vckms_cfs_connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1];
 extern struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[];
 void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,

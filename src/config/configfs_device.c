@@ -161,15 +161,32 @@ static ssize_t device_refusal_show(struct config_item *item, char *page)
 	return *reason ? sprintf(page, "%s\n", reason) : 0;
 }
 
+static ssize_t device_inject_show(struct config_item *item, char *page)
+{
+	guard(mutex)(&vckms_cfs_lock);
+	return vckms_registry_print_injections(to_vckms_cfs_device(item), VCKMS_WHOLE_DEVICE, page);
+}
+
+static ssize_t device_inject_store(struct config_item *item, const char *page, size_t count)
+{
+	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
+
+	guard(mutex)(&vckms_cfs_lock);
+	return vckms_cfs_verdict(device,
+				 vckms_registry_inject(device, VCKMS_WHOLE_DEVICE, page, count), count);
+}
+
 CONFIGFS_ATTR(device_, enabled);
 CONFIGFS_ATTR(device_, profile);
 CONFIGFS_ATTR(device_, strict);
+CONFIGFS_ATTR(device_, inject);
 CONFIGFS_ATTR_RO(device_, refusal);
 
-static struct configfs_attribute *device_attrs[4 + VCKMS_MAX_FIELDS + 1] = {
+static struct configfs_attribute *device_attrs[5 + VCKMS_MAX_FIELDS + 1] = {
 	&device_attr_enabled,
 	&device_attr_profile,
 	&device_attr_strict,
+	&device_attr_inject,
 	&device_attr_refusal,
 };
 

@@ -86,10 +86,7 @@ static int plug(struct vckms_cfs_connector *connector, struct vckms_cfs_screen s
 {
 	int ret = vckms_registry_set_monitor(connector, &screen.monitor);
 
-	if (ret)
-		vckms_config_refuse(connector->device->reason,
-				    "changing the monitor failed with %pe", ERR_PTR(ret));
-	else
+	if (!ret)
 		swap(connector->screen, screen);
 	if (screen.monitor.edid != connector->screen.monitor.edid)
 		kvfree(screen.monitor.edid);
@@ -163,12 +160,35 @@ static int set_preferred_mode(struct vckms_cfs_connector *connector, const char 
 	       build_edid(&screen, connector->serial) ?: plug(connector, screen);
 }
 
-static int set_physical_size(struct vckms_cfs_connector *connector, const char *data, size_t size)
+static int set_field(struct vckms_cfs_connector *connector, const struct vckms_field_spec *field,
+		     const char *data, size_t size)
 {
 	struct vckms_cfs_screen screen = connector->screen;
 
-	return vckms_field_read(&vckms_physical_size_field, &screen.monitor, data, size,
-				connector->device->reason) ?: plug(connector, screen);
+	return vckms_field_read(field, &screen.monitor, data, size, connector->device->reason) ?:
+	       plug(connector, screen);
+}
+
+static int set_physical_size(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	return set_field(connector, &vckms_physical_size_field, data, size);
+}
+
+static int set_link(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	return set_field(connector, &vckms_link_field, data, size);
+}
+
+static int set_panel_orientation(struct vckms_cfs_connector *connector, const char *data,
+				 size_t size)
+{
+	return vckms_cfs_check_disabled(connector->device) ?:
+	       set_field(connector, &vckms_orientation_field, data, size);
+}
+
+static int set_inject(struct vckms_cfs_connector *connector, const char *data, size_t size)
+{
+	return vckms_registry_inject(connector->device, connector->index, data, size);
 }
 
 static int set_modes(struct vckms_cfs_connector *connector, const char *data, size_t size)
@@ -231,13 +251,34 @@ static int print_preferred_mode(const struct vckms_cfs_connector *connector, cha
 	return vckms_mode_list_print(&connector->screen.monitor.preferred, page);
 }
 
-static int print_physical_size(const struct vckms_cfs_connector *connector, char *page)
+static int print_field(const struct vckms_cfs_connector *connector,
+		       const struct vckms_field_spec *field, char *page)
 {
 	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
 
-	vckms_field_print(&vckms_physical_size_field, &connector->screen.monitor, &out);
+	vckms_field_print(field, &connector->screen.monitor, &out);
 	vckms_print(&out, "\n");
 	return out.length;
+}
+
+static int print_physical_size(const struct vckms_cfs_connector *connector, char *page)
+{
+	return print_field(connector, &vckms_physical_size_field, page);
+}
+
+static int print_link(const struct vckms_cfs_connector *connector, char *page)
+{
+	return print_field(connector, &vckms_link_field, page);
+}
+
+static int print_panel_orientation(const struct vckms_cfs_connector *connector, char *page)
+{
+	return print_field(connector, &vckms_orientation_field, page);
+}
+
+static int print_inject(const struct vckms_cfs_connector *connector, char *page)
+{
+	return vckms_registry_print_injections(connector->device, connector->index, page);
 }
 
 static ssize_t show(struct config_item *item, char *page,
@@ -263,6 +304,9 @@ CONNECTOR_ATTR(type);
 CONNECTOR_ATTR(edid);
 CONNECTOR_ATTR(preferred_mode);
 CONNECTOR_ATTR(physical_size);
+CONNECTOR_ATTR(link);
+CONNECTOR_ATTR(panel_orientation);
+CONNECTOR_ATTR(inject);
 
 static ssize_t connector_edid_flaws_show(struct config_item *item, char *page)
 {
@@ -278,6 +322,9 @@ struct configfs_attribute *vckms_cfs_connector_attrs[] = {
 	&connector_attr_edid_flaws,
 	&connector_attr_preferred_mode,
 	&connector_attr_physical_size,
+	&connector_attr_link,
+	&connector_attr_panel_orientation,
+	&connector_attr_inject,
 	NULL
 };
 

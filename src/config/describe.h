@@ -53,7 +53,7 @@ int vckms_text_peek(const struct vckms_text *text);
 void vckms_text_skip(struct vckms_text *text, const char *characters);
 /* Consumes @character if it comes next, after any blanks. */
 bool vckms_text_accept(struct vckms_text *text, int character);
-/* Reads letters, digits, '_' and '-' after any blanks. What does not fit is dropped. */
+/* Reads letters, digits, '_', '-' and '.' after any blanks. What does not fit is dropped. */
 void vckms_text_word(struct vckms_text *text, char *word, size_t size);
 /* Reads a decimal number after any blanks; false if there is none or it is huge. */
 bool vckms_text_number(struct vckms_text *text, unsigned int *value);
@@ -176,6 +176,7 @@ struct vckms_profile_planes {
  * @crossbar: any encoder reaches any CRTC, and not only the one of its own index
  * @signal: how the connectors signal HDR, or NULL. Each gets the colorspaces that its type has.
  * @min_displayport_bpc: if not 0, the least max bpc on DP and eDP
+ * @panel_is_full_range: its eDP connectors have no Broadcast RGB
  * @edid: of the monitors
  * @planes: up to the first whose count is 0
  */
@@ -197,6 +198,7 @@ struct vckms_profile {
 	bool crossbar;
 	const struct vckms_signal_caps *signal;
 	u8 min_displayport_bpc;
+	bool panel_is_full_range;
 	enum vckms_edid_kind edid;
 	struct vckms_profile_planes planes[6];
 };
@@ -254,6 +256,7 @@ struct vckms_kind_words {
 
 extern const struct vckms_kind_words vckms_kind_words[VCKMS_KINDS + 1];
 extern const char *const vckms_plane_types[DRM_PLANE_TYPE_CURSOR + 1];
+extern const char *const vckms_orientation_names[VCKMS_ORIENTATIONS];
 
 #define VCKMS_LETTERS		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define VCKMS_NAME_CHARACTERS	VCKMS_LETTERS "0123456789-_"

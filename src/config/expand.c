@@ -114,6 +114,11 @@ void vckms_profile_connector(struct vckms_connector_config *connector,
 	if (profile->vrr_needs_displayport && type != DRM_MODE_CONNECTOR_VIRTUAL &&
 	    !vckms_is_displayport(type))
 		connector->signal.vrr = false;
+	if (profile->panel_is_full_range && type == DRM_MODE_CONNECTOR_eDP)
+		connector->signal.broadcast_rgb = false;
+	/* Only HDMI signals a content type. */
+	if (vckms_is_displayport(type))
+		connector->signal.content_type = false;
 }
 
 static void add_monitor(struct vckms_config *config, const struct vckms_profile *profile,

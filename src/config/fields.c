@@ -98,6 +98,10 @@ static const char *const statuses[] = {
 	[connector_status_unknown] = "unknown",
 };
 
+const char *const vckms_orientation_names[] = {
+	"none", "normal", "upside-down", "left-side-up", "right-side-up",
+};
+
 /* The syntaxes. */
 #define BOOLEAN			.type = VCKMS_FIELD_BOOL
 #define NUMBER(low, high)	.type = VCKMS_FIELD_NUMBER, .min = (low), .max = (high)
@@ -255,11 +259,16 @@ static const struct vckms_field_spec encoder_fields[] = {
 static const struct vckms_field_spec connector_fields[] = {
 	BY_HAND(type, CHOICE(connector_types)),
 	BY_HAND(possible_encoders, SOME_OF(VCKMS_ENCODERS)),
+	ROW(dock, dock, VCKMS_FIELD_MONITOR, ONE_OF(VCKMS_CONNECTORS)),
 	SIGNAL(colorspaces, colorspaces, 0, SET(colorspaces)),
 	SIGNAL(hdr_metadata, hdr_metadata, 0, BOOLEAN),
 	SIGNAL(max_bpc, max_bpc, 0, RANGE(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC), OR_NONE),
 	SIGNAL(initial_bpc, first_bpc, 0, NUMBER(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC)),
 	SIGNAL(vrr, vrr, 0, BOOLEAN),
+	SIGNAL(broadcast_rgb, broadcast_rgb, 0, BOOLEAN),
+	SIGNAL(content_type, content_type, 0, BOOLEAN),
+	SIGNAL(color_formats, color_formats, 0, SET(vckms_color_format_names)),
+	SIGNAL(automatic_is_full, automatic_is_full, VCKMS_FIELD_RULE, BOOLEAN),
 	SIGNAL(signal_needs_modeset, needs_modeset, VCKMS_FIELD_RULE, BOOLEAN),
 	WRITEBACK(formats, formats, 0, FORMATS, OR("all", 0)),
 	WRITEBACK(max_downscale, scale.down, 0, FIXED(1, VCKMS_MAX_DOWNSCALE)),
@@ -277,6 +286,9 @@ static const struct vckms_field_spec connector_fields[] = {
 const struct vckms_field_spec vckms_status_field = BY_HAND(status, CHOICE(statuses));
 const struct vckms_field_spec vckms_physical_size_field =
 	FIELD(physical_size, size_mm, SIZE(0, U16_MAX), OR_NONE);
+const struct vckms_field_spec vckms_link_field = FIELD(link, link, CHOICE(vckms_link_names));
+const struct vckms_field_spec vckms_orientation_field =
+	FIELD(panel_orientation, orientation, CHOICE(vckms_orientation_names));
 
 /* The planes have the most. */
 static_assert(ARRAY_SIZE(plane_fields) - 1 <= VCKMS_MAX_FIELDS);

@@ -65,8 +65,9 @@ struct vckms_field_spec {
 
 /* For each kind and for VCKMS_DEVICE; each ends with a row that has no name. */
 extern const struct vckms_field_spec *const vckms_fields[VCKMS_KINDS + 1];
-/* The two settings of a struct vckms_monitor that have the same syntax as a row. */
+/* The settings of a struct vckms_monitor that have the same syntax as a row. */
 extern const struct vckms_field_spec vckms_status_field, vckms_physical_size_field;
+extern const struct vckms_field_spec vckms_link_field, vckms_orientation_field;
 
 #define vckms_for_each_field(field, kind) \
 	for (const struct vckms_field_spec *field = vckms_fields[kind]; field->name; field++)

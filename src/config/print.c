@@ -32,6 +32,10 @@ static void print_monitor(const struct vckms_monitor *monitor, struct vckms_prin
 
 	if (monitor->size_mm.width || monitor->size_mm.height)
 		print_field(&vckms_physical_size_field, monitor, out);
+	if (monitor->link != VCKMS_LINK_AUTO)
+		print_field(&vckms_link_field, monitor, out);
+	if (monitor->orientation != VCKMS_ORIENTATION_NONE)
+		print_field(&vckms_orientation_field, monitor, out);
 	for (unsigned int i = 0; i < monitor->n_modes; i++) {
 		vckms_print(out, "modes ");
 		vckms_modeline_print(&monitor->modes[i], out);

@@ -69,18 +69,21 @@ static const struct vckms_plane_caps dcn_cursor = {
 	.rules.cursor = { .widths = 64 | 128 | 256, .uncropped = true },
 };
 
-#define DCN_SIGNAL(bpc) {		\
+#define DCN_SIGNAL(bpc, ...) {		\
 	.colorspaces = WIDE_GAMUTS,	\
 	.hdr_metadata = true,		\
 	.max_bpc = { 8, 16 },		\
 	.first_bpc = bpc,		\
 	.vrr = true,			\
 	.needs_modeset = true,		\
+	__VA_ARGS__			\
 }
 
 static const struct vckms_signal_caps
 	dcn_signal = DCN_SIGNAL(8),
-	dcn_strict_signal = DCN_SIGNAL(16);
+	dcn_strict_signal = DCN_SIGNAL(16, .broadcast_rgb = true, .content_type = true,
+				       .color_formats = VCKMS_ALL_COLOR_FORMATS,
+				       .automatic_is_full = true);
 
 #define DCN_COMMON					\
 	.crtc.degamma_size = 4096,			\
@@ -112,6 +115,7 @@ static const struct vckms_signal_caps
 	.connector_types = { DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_HDMIA,	\
 			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_eDP },	\
 	.crossbar = true,								\
+	.panel_is_full_range = true,							\
 	.signal = &dcn_strict_signal
 
 #define DCN_EOTFS	"curve:srgb+pq125+bt2020_inv_oetf+gamma22"

@@ -79,17 +79,19 @@ static const struct vckms_plane_caps xe_cursor = {
 	.rules.cursor = { .widths = 64 | 128 | 256, .square = true, .start_alignment = 4096 },
 };
 
-#define XE_SIGNAL(colorspace_mask, bpc) {	\
+#define XE_SIGNAL(colorspace_mask, bpc, ...) {	\
 	.colorspaces = colorspace_mask,		\
 	.hdr_metadata = true,			\
 	.max_bpc = { 8, 12 },			\
 	.first_bpc = bpc,			\
 	.vrr = true,				\
 	.needs_modeset = true,			\
+	__VA_ARGS__				\
 }
 
 static const struct vckms_signal_caps xe_signal = XE_SIGNAL(WIDE_GAMUTS | DCI_P3, 8);
-static const struct vckms_signal_caps xe_strict_signal = XE_SIGNAL(ANY_COLORSPACE, 12);
+static const struct vckms_signal_caps xe_strict_signal =
+	XE_SIGNAL(ANY_COLORSPACE, 12, .broadcast_rgb = true, .content_type = true);
 
 #define XE_COMMON					\
 	.name = "intel-xe3p",				\

@@ -34,6 +34,9 @@ static const struct vckms_signal_caps full_signal = {
 	.max_bpc = { VCKMS_MIN_BPC, VCKMS_MAX_BPC },
 	.first_bpc = VCKMS_MIN_BPC,
 	.vrr = true,
+	.broadcast_rgb = true,
+	.content_type = true,
+	.color_formats = VCKMS_ALL_COLOR_FORMATS,
 };
 
 static const struct vckms_profile full = {

@@ -202,8 +202,39 @@ void vckms_registry_disable(struct vckms_cfs_device *device)
 int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
 			       const struct vckms_monitor *monitor)
 {
+	struct vckms_cfs_device *device = connector->device;
+
 	lockdep_assert_held(&vckms_cfs_lock);
-	if (!connector->device->live)
+	if (!device->live)
 		return 0;
-	return device_ops->set_monitor(connector->device->live, connector->index, monitor);
+	vckms_config_refuse(device->reason, "changing the monitor failed");
+	return device_ops->set_monitor(device->live, connector->index, monitor, device->reason);
+}
+
+int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
+			  size_t size)
+{
+	struct vckms_injection injection;
+
+	lockdep_assert_held(&vckms_cfs_lock);
+	if (vckms_injection_read(&injection, connector != VCKMS_WHOLE_DEVICE, data, size,
+				 device->reason))
+		return -EINVAL;
+	if (!device->live) {
+		vckms_config_refuse(device->reason, "only an enabled device takes failures");
+		return -ENODEV;
+	}
+	vckms_config_refuse(device->reason, "injecting the failure failed");
+	return device_ops->inject(device->live, connector, &injection, device->reason);
+}
+
+int vckms_registry_print_injections(const struct vckms_cfs_device *device, unsigned int connector,
+				    char *page)
+{
+	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
+
+	lockdep_assert_held(&vckms_cfs_lock);
+	if (device->live)
+		device_ops->print_injections(device->live, connector, &out);
+	return out.length;
 }

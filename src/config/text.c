@@ -149,7 +149,7 @@ void vckms_text_word(struct vckms_text *text, char *word, size_t size)
 
 	vckms_text_skip(text, " ");
 	while ((c = vckms_text_peek(text)) != VCKMS_TEXT_END &&
-	       (isalnum(c) || c == '_' || c == '-')) {
+	       (isalnum(c) || c == '_' || c == '-' || c == '.')) {
 		if (length < size - 1)
 			word[length++] = c;
 		vckms_text_next(text);

@@ -125,6 +125,26 @@ static int check_writeback_links(struct vckms_check *check, unsigned int index)
 	return 0;
 }
 
+static int check_dock(struct vckms_check *check, unsigned int index)
+{
+	const struct vckms_config *config = check->config;
+	const struct vckms_connector_config *connector = &config->connectors[index];
+	bool has_dock = vckms_config_has_dock(config, index);
+
+	if (connector->dock > config->n_connectors)
+		return vckms_check_refuse(check, "dock",
+					  "is a port of a dock on a connector that the device lacks");
+	if (connector->dock && has_dock)
+		return vckms_check_refuse(check, "dock",
+					  "is a port of a dock, so it cannot have a dock of its own");
+	if ((connector->dock || has_dock) && connector->type != DRM_MODE_CONNECTOR_DisplayPort)
+		return vckms_check_refuse(check, "type", "%s a dock, so its type must be DP",
+					  has_dock ? "has" : "is a port of");
+	if (has_dock && vckms_link_is_hdmi(connector->monitor.link))
+		return vckms_check_refuse(check, NULL, "has a dock, so its link cannot be HDMI");
+	return 0;
+}
+
 /* A primary or cursor plane is the only one of its type that belongs to its CRTC. */
 static int check_owner(struct vckms_check *check, unsigned int index)
 {
@@ -202,6 +222,7 @@ int vckms_config_check(const struct vckms_config *config, const struct vckms_con
 		{ VCKMS_CRTCS, check_crtc_links },
 		{ VCKMS_CONNECTORS, check_connector_links },
 		{ VCKMS_CONNECTORS, check_writeback_links },
+		{ VCKMS_CONNECTORS, check_dock },
 		{ VCKMS_PLANES, check_owner },
 		{ VCKMS_CRTCS, check_primary },
 		{ VCKMS_PLANES, vckms_check_plane_caps },

@@ -26,7 +26,7 @@ static const char *vckms_modeset_cause(const struct drm_crtc_state *state)
 		return "to change ACTIVE";
 	if (state->mode_changed)
 		return "to change its mode";
-	return "to change its connectors, or their \"max bpc\" or \"link-status\"";
+	return "to change its connectors, or their \"max bpc\", \"color format\" or \"link-status\"";
 }
 
 static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit *state)
@@ -41,7 +41,8 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 			return ret;
 	}
 
-	ret = vckms_connectors_check_modeset(state) ?: vckms_routing_add_moved(state);
+	ret = vckms_docks_refuse_gone(state) ?: vckms_connectors_check_modeset(state) ?:
+	      vckms_routing_add_moved(state);
 	if (ret)
 		return ret;
 
@@ -89,10 +90,12 @@ static int vckms_check(struct drm_atomic_commit *state)
 	gained_crtc = vckms_crtcs_in(state) != named_crtcs;
 
 	ret = vckms_check_modeset(drm, state) ?:
+	      vckms_links_check(state) ?:
 	      vckms_color_add_planes(state) ?:
 	      drm_atomic_helper_check_planes(drm, state) ?:
 	      vckms_connectors_check(state) ?:
-	      vckms_units_check(state);
+	      vckms_units_check(state) ?:
+	      vckms_failures_check(state);
 	if (ret)
 		return ret;
 
@@ -186,10 +189,15 @@ static int vckms_commit(struct drm_atomic_commit *state, bool nonblock)
 	return ret;
 }
 
+static int vckms_commit_or_fail(struct drm_atomic_commit *state, bool nonblock)
+{
+	return vckms_failures_commit(state, nonblock, vckms_commit);
+}
+
 static int vckms_atomic_commit(struct drm_device *drm, struct drm_atomic_commit *state,
 			       bool nonblock)
 {
-	return vckms_call_commit(state, nonblock, vckms_commit);
+	return vckms_call_commit(state, nonblock, vckms_commit_or_fail);
 }
 
 static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
@@ -202,6 +210,7 @@ static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 	int i;
 
 	vckms_fences_wait(state, true);
+	vckms_failures_delay_tail(state);
 
 	since = jiffies;
 	for_each_new_crtc_in_state(state, crtc, new_state, i)

@@ -26,14 +26,15 @@ static bool vckms_primaries_take(struct drm_device *drm, u32 fourcc)
 static bool vckms_console_can_route(struct vckms_device *device)
 {
 	unsigned int monitors = 0, routings = 1;
+	struct vckms_port *port;
 
-	for (unsigned int i = 0; i < ARRAY_SIZE(device->connectors); i++) {
+	vckms_for_each_port(port, device) {
 		struct drm_encoder *encoder;
 		u32 crtcs = 0;
 
-		if (!device->connectors[i])
+		if (port->has_dock)
 			continue;
-		drm_connector_for_each_possible_encoder(&device->connectors[i]->base, encoder)
+		drm_for_each_encoder_mask(encoder, &device->drm, port->possible_encoders)
 			crtcs |= encoder->possible_crtcs;
 		routings *= 1 + hweight32(crtcs);
 		if (++monitors > VCKMS_CONSOLE_MAX_MONITORS || routings > VCKMS_CONSOLE_MAX_ROUTINGS)

@@ -180,6 +180,14 @@ static void vckms_crtc_atomic_flush(struct drm_crtc *crtc, struct drm_atomic_com
 static void vckms_crtc_atomic_enable(struct drm_crtc *crtc, struct drm_atomic_commit *state)
 {
 	struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
+	struct drm_connector_state *conn_state;
+	struct drm_connector *connector;
+	bool link_bad = false;
+	int i;
+
+	for_each_new_connector_in_state(state, connector, conn_state, i)
+		link_bad |= conn_state->crtc == crtc && conn_state->link_status == DRM_LINK_STATUS_BAD;
+	WRITE_ONCE(to_vckms_crtc(crtc)->link_bad, link_bad);
 
 	vckms_composer_start(&to_vckms_crtc(crtc)->composer, vckms_mode_period(&new->mode));
 }

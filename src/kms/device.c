@@ -138,13 +138,11 @@ static int vckms_device_add_outputs(struct vckms_device *device, const struct vc
 	for (unsigned int i = 0; !ret && i < config->n_connectors; i++) {
 		const struct vckms_connector_config *connector = &config->connectors[i];
 
-		if (vckms_is_writeback(connector)) {
+		if (vckms_is_writeback(connector))
 			ret = vckms_writeback_create(encoders[__ffs(connector->possible_encoders)],
 						     &connector->writeback);
-		} else {
-			device->connectors[i] = vckms_connector_create(drm, connector);
-			ret = PTR_ERR_OR_ZERO(device->connectors[i]);
-		}
+		else
+			ret = vckms_port_create(device, config, i);
 	}
 	return ret;
 }
@@ -202,6 +200,7 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 	return vckms_device_add_crtcs(device, config) ?:
 	       vckms_device_add_outputs(device, config) ?:
 	       vckms_device_reset(drm) ?:
+	       vckms_ports_start(device, config) ?:
 	       vckms_authors_init(drm) ?:
 	       drmm_add_action_or_reset(drm, vckms_device_quiesce, NULL);
 }
@@ -212,10 +211,12 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	int ret;
 
 	device->rules = config->device.rules;
+	vckms_failures_init(&device->failures);
 	if (!config->device.sync_objects)
 		drm->driver_features &= ~VCKMS_SYNC_OBJECTS;
 	atomic_inc(&vckms_devices);
 	ret = drmm_add_action_or_reset(drm, vckms_device_released, NULL) ?:
+	      drmm_mutex_init(drm, &device->plug_lock) ?:
 	      vckms_debug_init(drm) ?:
 	      dma_coerce_mask_and_coherent(drm->dev, DMA_BIT_MASK(64));
 	if (ret)
@@ -227,9 +228,6 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	if (ret)
 		return ret;
 
-	for (unsigned int i = 0; i < config->n_connectors; i++)
-		if (device->connectors[i])
-			vckms_connector_probe(device->connectors[i]);
 	vckms_debugfs_add_device(drm);
 
 	ret = drm_dev_register(drm, 0);
@@ -265,8 +263,11 @@ static struct vckms_device *vckms_device_create(const char *name,
 static void vckms_device_remove(struct work_struct *work)
 {
 	struct vckms_device *device = container_of(work, struct vckms_device, removal);
+	struct vckms_port *port;
 
 	drm_dev_unplug(&device->drm);
+	vckms_for_each_port(port, device)
+		disable_delayed_work_sync(&port->failures.work);
 	drm_atomic_helper_shutdown(&device->drm);
 	complete(&device->removed);
 }
@@ -291,15 +292,42 @@ static void vckms_device_destroy(struct vckms_device *device)
 }
 
 static int vckms_device_set_monitor(struct vckms_device *device, unsigned int connector,
-				    const struct vckms_monitor *monitor)
+				    const struct vckms_monitor *monitor, char *reason)
 {
-	return vckms_connector_set_monitor(device->connectors[connector], monitor);
+	return vckms_port_set_monitor(device->ports[connector], monitor, reason);
+}
+
+static int vckms_device_inject(struct vckms_device *device, unsigned int connector,
+			       const struct vckms_injection *injection, char *reason)
+{
+	struct vckms_port *port;
+
+	if (connector != VCKMS_WHOLE_DEVICE)
+		return vckms_port_inject(device->ports[connector], injection, reason);
+
+	/* Held flips go first, since one may hold a lock that a change of a monitor needs. */
+	vckms_failures_inject(&device->failures, injection);
+	vckms_for_each_port(port, device)
+		if (injection->kind == VCKMS_FAIL_CLEAR)
+			vckms_port_inject(port, injection, reason);
+	return 0;
+}
+
+static void vckms_device_print_injections(struct vckms_device *device, unsigned int connector,
+					  struct vckms_printer *out)
+{
+	if (connector == VCKMS_WHOLE_DEVICE)
+		vckms_failures_print(&device->failures, out);
+	else
+		vckms_port_failures_print(device->ports[connector], out);
 }
 
 const struct vckms_device_ops vckms_device_ops = {
 	.create = vckms_device_create,
 	.destroy = vckms_device_destroy,
 	.set_monitor = vckms_device_set_monitor,
+	.inject = vckms_device_inject,
+	.print_injections = vckms_device_print_injections,
 };
 
 int __init vckms_devices_init(char *identity)

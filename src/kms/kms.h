@@ -14,6 +14,8 @@
 #include "composer/composer.h"
 #include "config/config.h"
 #include "debug/debug.h"
+#include "inject/inject.h"
+#include "output/output.h"
 
 struct drm_mode_create_dumb;
 struct faux_device;
@@ -29,7 +31,10 @@ struct vckms_recipe;
  * @removed: completed by @removal
  * @units: who uses the layers and pipes that CRTCs share, if the device has any
  * @writeback_scaling: the property
- * @connectors: by their index in the configuration; NULL for writeback
+ * @ports: by the index of their connector in the configuration; NULL for writeback
+ * @plug_lock: lets one monitor or dock change at a time
+ * @last_dock_id: the object ID of the newest connector of a dock
+ * @failures: those injected into its commits
  * @debug: its requests, and who made them
  */
 struct vckms_device {
@@ -41,7 +46,10 @@ struct vckms_device {
 	struct completion removed;
 	struct drm_private_obj units;
 	struct drm_property *writeback_scaling;
-	struct vckms_connector *connectors[VCKMS_MAX_OBJECTS];
+	struct vckms_port *ports[VCKMS_MAX_OBJECTS];
+	struct mutex plug_lock;
+	int last_dock_id;
+	struct vckms_failures failures;
 	struct vckms_debug debug;
 };
 
@@ -98,6 +106,7 @@ struct vckms_plane_state {
  * @base: the core's
  * @caps: what it can do
  * @composer: makes its frames
+ * @link_bad: the link-status of one of its connectors is Bad, for readers that take no lock
  * @table_builds: how often commits have built colour tables for it or its planes
  * @screenshot_lock: lets one screenshot or trace be taken at a time
  * @crc_closed: lets go of the device after the CRC file is closed
@@ -107,6 +116,7 @@ struct vckms_crtc {
 	struct drm_crtc base;
 	struct vckms_crtc_caps caps;
 	struct vckms_composer composer;
+	bool link_bad;
 	atomic_long_t table_builds;
 	struct mutex screenshot_lock;
 	struct work_struct crc_closed;
@@ -136,6 +146,7 @@ struct vckms_share {
  * @horizontal_scalers: a mask of those that hold one which cannot shrink vertically
  * @writeback_scalers: how many the writeback job of this commit takes; not duplicated
  * @tears: this commit is an async flip that does not wait for a vblank; not duplicated
+ * @delay: what an injected failure adds to the tail of this commit; not duplicated
  * @tail_began: when the commit began to take effect, in jiffies
  */
 struct vckms_crtc_state {
@@ -149,23 +160,8 @@ struct vckms_crtc_state {
 	u32 full_scalers, horizontal_scalers;
 	u8 writeback_scalers;
 	bool tears;
+	struct vckms_delay delay;
 	unsigned long tail_began;
-};
-
-/**
- * struct vckms_connector - a connector
- * @base: the core's
- * @signal: what it can signal
- * @monitor: what is plugged in, with its own copies of the EDID and the modes. Guarded
- *	by &drm_mode_config.mutex, which every probe holds.
- * @vrr: the refresh rates in Hz between which that monitor varies, or 0 to 0. Guarded by
- *	&drm_mode_config.connection_mutex, which every probe holds too.
- */
-struct vckms_connector {
-	struct drm_connector base;
-	struct vckms_signal_caps signal;
-	struct vckms_monitor monitor;
-	struct vckms_range vrr;
 };
 
 /**
@@ -195,7 +191,6 @@ struct vckms_picture {
 #define to_vckms_plane_state(x)	container_of_const(x, struct vckms_plane_state, base)
 #define to_vckms_crtc(x)	container_of(x, struct vckms_crtc, base)
 #define to_vckms_crtc_state(x)	container_of_const(x, struct vckms_crtc_state, base)
-#define to_vckms_connector(x)	container_of(x, struct vckms_connector, base)
 
 static inline struct vckms_debug *vckms_debug_of(struct drm_device *drm)
 {
@@ -287,24 +282,6 @@ const char *const *vckms_crc_sources(struct drm_crtc *crtc, size_t *count);
 int vckms_crc_verify_source(struct drm_crtc *crtc, const char *source, size_t *values);
 int vckms_crc_set_source(struct drm_crtc *crtc, const char *source);
 void vckms_crc_wake_readers(struct drm_crtc *crtc);
-
-/* connector.c */
-struct vckms_connector *vckms_connector_create(struct drm_device *drm,
-					       const struct vckms_connector_config *config);
-unsigned int vckms_connector_first_bpc(struct drm_connector *connector);
-void vckms_connector_probe(struct vckms_connector *connector);
-int vckms_connector_set_monitor(struct vckms_connector *connector,
-				const struct vckms_monitor *monitor);
-
-/* signal.c */
-int vckms_connectors_check_modeset(struct drm_atomic_commit *state);
-int vckms_connectors_check(struct drm_atomic_commit *state);
-
-/* routing.c */
-struct drm_encoder *vckms_routing_best_encoder(struct drm_connector *connector,
-					       struct drm_atomic_commit *state);
-int vckms_routing_add_moved(struct drm_atomic_commit *state);
-int vckms_routing_refuse(struct drm_atomic_commit *state);
 
 /* writeback.c */
 int vckms_writeback_create(struct drm_encoder *encoder, const struct vckms_writeback_caps *caps);

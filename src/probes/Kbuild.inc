@@ -7,6 +7,7 @@
 
 probe-ATOMIC_COMMIT	:= drm/drm_atomic.h STRUCT=drm_atomic_commit
 probe-BACKGROUND_COLOR	:= drm/drm_crtc.h STRUCT=drm_crtc_state MEMBER=background_color
+probe-COLOR_FORMAT	:= drm/drm_connector.h STRUCT=drm_connector_state MEMBER=color_format
 probe-COLOROP_FUNCS	:= drm/drm_colorop.h STRUCT=drm_colorop_funcs
 probe-CREATE_STATE	:= drm/drm_plane.h STRUCT=drm_plane_funcs MEMBER=atomic_create_state
 probe-FENCE_INLINE_LOCK	:= linux/dma-fence.h STRUCT=dma_fence MEMBER=inline_lock

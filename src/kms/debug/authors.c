@@ -43,10 +43,9 @@ static void vckms_watch(struct vckms_debug *debug, const struct drm_mode_object 
 
 static void vckms_watch_all(struct drm_device *drm, struct vckms_debug *debug)
 {
-	struct drm_connector_list_iter iter;
-	struct drm_connector *connector;
 	struct drm_colorop *colorop;
 	struct drm_plane *plane;
+	struct vckms_port *port;
 	struct drm_crtc *crtc;
 
 	debug->n_watched = 0;
@@ -59,12 +58,14 @@ static void vckms_watch_all(struct drm_device *drm, struct vckms_debug *debug)
 		vckms_watch(debug, &crtc->base, "CTM");
 		vckms_watch(debug, &crtc->base, "GAMMA_LUT");
 	}
-	drm_connector_list_iter_begin(drm, &iter);
-	drm_for_each_connector_iter(connector, &iter) {
-		vckms_watch(debug, &connector->base, "Colorspace");
-		vckms_watch(debug, &connector->base, "HDR_OUTPUT_METADATA");
+	vckms_for_each_port(port, to_vckms_device(drm)) {
+		const struct drm_mode_object *object =
+			port->shared ? &port->shared->object : &port->connector->base.base;
+
+		vckms_watch(debug, object, "Colorspace");
+		vckms_watch(debug, object, "HDR_OUTPUT_METADATA");
+		vckms_watch(debug, object, "Broadcast RGB");
 	}
-	drm_connector_list_iter_end(&iter);
 }
 
 /* Comes once the device has all its objects. */
@@ -114,7 +115,7 @@ static int vckms_authors_note_one(struct vckms_call *call, const struct vckms_se
 	for (unsigned int i = 0; !setting->empty && i < debug->n_watched; i++) {
 		struct vckms_watched *watched = &debug->watched[i];
 
-		if (watched->object->id != setting->object ||
+		if (READ_ONCE(watched->object->id) != setting->object ||
 		    (watched->property && setting->property &&
 		     watched->property->base.id != setting->property))
 			continue;
@@ -161,6 +162,18 @@ void vckms_authors_forget(struct drm_device *drm)
 		debug->watched[i].author = (struct vckms_author) {};
 }
 
+/* Makes @object stand for a new connector of a dock, whose properties nobody has set. */
+void vckms_authors_renew(struct drm_device *drm, struct drm_mode_object *object, u32 id)
+{
+	struct vckms_debug *debug = vckms_debug_of(drm);
+
+	guard(spinlock)(&debug->lock);
+	WRITE_ONCE(object->id, id);
+	for (unsigned int i = 0; i < debug->n_watched; i++)
+		if (debug->watched[i].object == object)
+			debug->watched[i].author = (struct vckms_author) {};
+}
+
 /* Prints a line for each colour property of @object that a client has set. */
 void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
 			 const struct drm_mode_object *object)
@@ -172,7 +185,7 @@ void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
 	for (unsigned int i = 0; i < debug->n_watched; i++) {
 		const struct vckms_watched *watched = &debug->watched[i];
 
-		if (watched->object != object || !watched->author.process.pid)
+		if (watched->object->id != object->id || !watched->author.process.pid)
 			continue;
 		seq_puts(file, " author");
 		if (watched->property)

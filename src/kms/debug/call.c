@@ -51,18 +51,19 @@ static void vckms_call_begin(struct vckms_call *call, struct drm_device *drm, st
 	list_add(&call->link, &debug->calls);
 }
 
-/* A failure always enters the log, and a success if it is @logged. */
+/* A failure always enters the log, an injected one too, and a success if it is @logged. */
 static void vckms_call_end(struct vckms_call *call, int error, bool logged)
 {
 	struct vckms_debug *debug = vckms_debug_of(call->drm);
 
 	call->record.error = error;
-	if (error) {
+	if (error)
 		vckms_explain(call);
+	if (error || call->record.injected) {
 		seq_buf_str(&call->cause);
 		drm_dbg_atomic(call->drm, "%s\n", call->text);
 	}
-	if (error || (logged && READ_ONCE(vckms_request_log)))
+	if (error || call->record.injected || (logged && READ_ONCE(vckms_request_log)))
 		vckms_log_add(&debug->log, &call->record, call->text, call->changes);
 
 	if (call->changes == debug->first_changes) {
@@ -131,22 +132,56 @@ long vckms_compat_ioctl(struct file *filp, unsigned int command, unsigned long a
 }
 #endif
 
-/* Gives the sentence for a request that the driver refuses, and returns @error. */
-int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
+static int vckms_call_say(struct vckms_call *call, int error, bool injected, const char *format,
+			  va_list *args)
 {
-	struct vckms_call *call = vckms_call_current(drm);
-	struct va_format sentence = { .fmt = format };
-	va_list args;
+	struct va_format sentence = { .fmt = format, .va = args };
 
 	if (!call)
 		return error;
+	vckms_because(call, error, "%pV", &sentence);
+	call->certain = true;
+	call->record.injected = injected;
+	return error;
+}
+
+/* Gives the sentence for a request that the driver refuses, and returns @error. */
+int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
+{
+	va_list args;
 
 	va_start(args, format);
-	sentence.va = &args;
-	vckms_because(call, error, "%pV", &sentence);
+	error = vckms_call_say(vckms_call_current(drm), error, false, format, &args);
 	va_end(args);
-	call->certain = true;
 	return error;
+}
+
+/* The same for an injected failure. @error is 0 if that only delays the request. */
+int vckms_injected(struct drm_device *drm, int error, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	error = vckms_call_say(vckms_call_current(drm), error, true, format, &args);
+	va_end(args);
+	return error;
+}
+
+/* Whether the current task is in an ioctl, and so not making one of the kernel's own commits. */
+bool vckms_call_is_clients(struct drm_device *drm)
+{
+	struct vckms_call *call = vckms_call_current(drm);
+
+	return call && call->file;
+}
+
+/* Whether that ioctl is a TEST_ONLY commit. */
+bool vckms_call_is_test(struct drm_device *drm)
+{
+	struct vckms_call *call = vckms_call_current(drm);
+
+	return call && call->file && vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC) &&
+	       call->record.flags & DRM_MODE_ATOMIC_TEST_ONLY;
 }
 
 /* Without memory for the list, the log only counts the changes. */

@@ -30,10 +30,20 @@ struct vckms_comparison {
 	const struct drm_mode_object *object;
 };
 
+/* The log can outlast a connector of a dock. */
+static const struct drm_mode_object *vckms_change_object(const struct drm_mode_object *object)
+{
+	if (object->type == DRM_MODE_OBJECT_CONNECTOR)
+		return vckms_lasting_object(obj_to_connector(object));
+	return object;
+}
+
 static void vckms_add_change(struct vckms_comparison *list, const char *name, u64 value)
 {
 	if (list->count < list->room)
-		list->changes[list->count] = (struct vckms_change) { list->object, name, value };
+		list->changes[list->count] = (struct vckms_change) {
+			vckms_change_object(list->object), name, value, list->object->id
+		};
 	list->count++;
 }
 
@@ -109,6 +119,10 @@ static void vckms_compare_connectors(struct vckms_comparison *list,
 	if (new->connector->connector_type != DRM_MODE_CONNECTOR_WRITEBACK) {
 		VALUE("max bpc", max_requested_bpc);
 		VALUE("Colorspace", colorspace);
+		VALUE("Broadcast RGB", hdmi.broadcast_rgb);
+		VALUE("content type", content_type);
+		vckms_compare(list, "color format", vckms_color_format_wanted(old),
+			      vckms_color_format_wanted(new));
 		OBJECT("HDR_OUTPUT_METADATA", hdr_output_metadata);
 		return;
 	}

@@ -42,14 +42,16 @@ struct vckms_process {
 
 /**
  * struct vckms_change - a property to which a request gives a new value
- * @object: a plane, CRTC, connector or colorop, all of which live as long as the device
+ * @object: a plane, CRTC or colorop, or vckms_lasting_object() of a connector
  * @name: the property's, a string constant
  * @value: the new value
+ * @id: of the object at that time
  */
 struct vckms_change {
 	const struct drm_mode_object *object;
 	const char *name;
 	u64 value;
+	u32 id;
 };
 
 /**
@@ -64,6 +66,7 @@ struct vckms_change {
  * @by_kernel: it is no ioctl, but a commit that the kernel made by itself
  * @probe: the failure only answered whether a feature exists, or was an interruption
  * @unexplained: the sentence says that the cause is not known
+ * @injected: a failure on demand refused or delayed it, or is all that it reports
  * @cause_length: of the sentence that follows, which has no NUL
  * @n_changes: how many changes follow the sentence
  * @n_omitted: how many more there were
@@ -74,7 +77,7 @@ struct vckms_record {
 	struct vckms_process process;
 	u32 command, flags;
 	int error;
-	bool by_kernel, probe, unexplained;
+	bool by_kernel, probe, unexplained, injected;
 	u16 cause_length, n_changes, n_omitted;
 };
 
@@ -87,7 +90,7 @@ struct vckms_failure {
 /* Each kind of request has a ring of its own, so that a flood of one spares the others. */
 enum vckms_ring_id {
 	VCKMS_RING_ACCEPTED,
-	VCKMS_RING_REFUSED,
+	VCKMS_RING_REFUSED,	/* and injected failures */
 	VCKMS_RING_TESTS,	/* TEST_ONLY commits and probes */
 	VCKMS_RINGS
 };
@@ -180,6 +183,9 @@ int vckms_debug_init(struct drm_device *drm);
 long vckms_ioctl(struct file *filp, unsigned int command, unsigned long argument);
 long vckms_compat_ioctl(struct file *filp, unsigned int command, unsigned long argument);
 __printf(3, 4) int vckms_refuse(struct drm_device *drm, int error, const char *format, ...);
+__printf(3, 4) int vckms_injected(struct drm_device *drm, int error, const char *format, ...);
+bool vckms_call_is_clients(struct drm_device *drm);
+bool vckms_call_is_test(struct drm_device *drm);
 int vckms_call_check(struct drm_atomic_commit *state,
 		     int (*check)(struct drm_atomic_commit *state));
 int vckms_call_commit(struct drm_atomic_commit *state, bool nonblock,
@@ -197,6 +203,7 @@ int vckms_refusal_show(struct seq_file *file, void *unused);
 int vckms_log_init(struct drm_device *drm, struct vckms_log *log);
 void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const char *cause,
 		   const struct vckms_change *changes);
+__printf(2, 3) void vckms_log_injected(struct vckms_log *log, const char *format, ...);
 
 /* changes.c */
 unsigned int vckms_changes_list(struct drm_atomic_commit *state, struct vckms_change *changes,
@@ -228,6 +235,7 @@ void vckms_authors_master_drop(struct drm_device *drm, struct drm_file *file);
 struct vckms_author vckms_authors_master(struct drm_device *drm);
 void vckms_authors_note(struct vckms_call *call);
 void vckms_authors_forget(struct drm_device *drm);
+void vckms_authors_renew(struct drm_device *drm, struct drm_mode_object *object, u32 id);
 void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
 			 const struct drm_mode_object *object);
 

@@ -15,6 +15,14 @@ static const char *const vckms_eotf_names[] = {
 	[HDMI_EOTF_BT_2100_HLG] = "hlg",
 };
 
+static const char *const vckms_extra_keys[VCKMS_SIGNAL_EXTRAS] = {
+	[VCKMS_SIGNAL_LINK] = "link",
+	[VCKMS_SIGNAL_FORMAT] = "format",
+	[VCKMS_SIGNAL_RANGE] = "range",
+	[VCKMS_SIGNAL_CONTENT_TYPE] = "content_type",
+	[VCKMS_SIGNAL_ORIENTATION] = "orientation",
+};
+
 static const char *vckms_eotf_name(const struct vckms_signal *signal)
 {
 	return signal->has_metadata ? vckms_eotf_names[signal->metadata.eotf] : "none";
@@ -30,6 +38,9 @@ void vckms_print_signal_keys(struct seq_file *file, u32 width, u32 height,
 		   signal->refresh, signal->bpc, signal->colorspace, vckms_eotf_name(signal));
 	if (signal->vrr_min)
 		seq_printf(file, " vrr=\"%u-%u\"", signal->vrr_min, signal->refresh);
+	for (int i = 0; i < VCKMS_SIGNAL_EXTRAS; i++)
+		if (signal->extras[i])
+			vckms_print_string(file, vckms_extra_keys[i], signal->extras[i]);
 	if (signal->has_metadata)
 		seq_printf(file, " max_luminance=%u max_cll=%u max_fall=%u",
 			   hdr->max_display_mastering_luminance, hdr->max_cll, hdr->max_fall);
@@ -48,6 +59,10 @@ void vckms_print_signal(struct seq_buf *out, const char *prefix, u32 width, u32 
 	seq_buf_printf(out, "%seotf %s\n", prefix, vckms_eotf_name(signal));
 	if (signal->vrr_min)
 		seq_buf_printf(out, "%svrr %u-%u\n", prefix, signal->vrr_min, signal->refresh);
+	for (int i = 0; i < VCKMS_SIGNAL_EXTRAS; i++)
+		if (signal->extras[i])
+			seq_buf_printf(out, "%s%s %s\n", prefix, vckms_extra_keys[i],
+				       signal->extras[i]);
 	if (!signal->has_metadata)
 		return;
 
@@ -70,11 +85,14 @@ static int vckms_signal_show(struct seq_file *file, void *unused)
 	struct vckms_signal signal;
 	u32 width, height;
 
-	if (vckms_composer_output(&crtc->composer, &width, &height, &signal))
-		vckms_print_signal(&text, "", width, height, &signal);
-	else
-		seq_buf_puts(&text, "active 0\n");
+	if (!vckms_composer_output(&crtc->composer, &width, &height, &signal)) {
+		seq_puts(file, "active 0\n");
+		return 0;
+	}
+	vckms_print_signal(&text, "", width, height, &signal);
 	seq_puts(file, seq_buf_str(&text));
+	if (READ_ONCE(crtc->link_bad))
+		seq_puts(file, "link_status bad\n");
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(vckms_signal);

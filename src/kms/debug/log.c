@@ -49,7 +49,7 @@ static enum vckms_ring_id vckms_ring_of(const struct vckms_record *record)
 		return VCKMS_RING_TESTS;
 	if (record->probe)
 		return VCKMS_RING_TESTS;
-	return record->error ? VCKMS_RING_REFUSED : VCKMS_RING_ACCEPTED;
+	return record->error || record->injected ? VCKMS_RING_REFUSED : VCKMS_RING_ACCEPTED;
 }
 
 static size_t vckms_entry_size(const struct vckms_record *record)
@@ -71,7 +71,7 @@ void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const cha
 	struct kfifo *ring = &log->rings[id];
 	struct vckms_record oldest;
 
-	record->cause_length = record->error ? strlen(cause) : 0;
+	record->cause_length = record->error || record->injected ? strlen(cause) : 0;
 	vckms_process_get_current(&record->process);
 
 	guard(mutex)(&log->lock);
@@ -95,6 +95,18 @@ void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const cha
 		last->record = *record;
 		strscpy(last->cause, cause);
 	}
+}
+
+/* Enters an injected event that belongs to no request. */
+void vckms_log_injected(struct vckms_log *log, const char *format, ...)
+{
+	struct vckms_failure entry = { .record = { .by_kernel = true, .injected = true } };
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(entry.cause, sizeof(entry.cause), format, args);
+	va_end(args);
+	vckms_log_add(log, &entry.record, entry.cause, NULL);
 }
 
 static void vckms_print_flags(struct seq_file *file, const struct vckms_flag *flag, u32 flags)
@@ -132,8 +144,11 @@ static void vckms_entry_print(struct seq_file *file, const struct vckms_failure 
 	if (record->error) {
 		vckms_print_string(file, "error", vckms_error_name(record->error).text);
 		seq_printf(file, " probe=%d explained=%d", record->probe, !record->unexplained);
-		vckms_print_string(file, "cause", entry->cause);
 	}
+	if (record->injected)
+		seq_puts(file, " injected=1");
+	if (record->error || record->injected)
+		vckms_print_string(file, "cause", entry->cause);
 }
 
 static struct vckms_log *vckms_log_of(struct seq_file *file)
@@ -201,14 +216,14 @@ static int vckms_log_show(struct seq_file *file, void *item)
 	seq_printf(file, " omitted=%u", record->n_omitted);
 
 	for (unsigned int i = 0; i < record->n_changes; i++) {
-		const struct drm_mode_object *object = reader->changes[i].object;
+		const struct vckms_change *change = &reader->changes[i];
 
-		if (!i || object != reader->changes[i - 1].object) {
+		if (!i || change->id != change[-1].id) {
 			seq_puts(file, "\n change");
-			vckms_print_string(file, "kind", vckms_kind_name(object->type));
-			seq_printf(file, " id=%u", object->id);
+			vckms_print_string(file, "kind", vckms_kind_name(change->object->type));
+			seq_printf(file, " id=%u", change->id);
 		}
-		vckms_change_print(file, &reader->changes[i]);
+		vckms_change_print(file, change);
 	}
 	seq_putc(file, '\n');
 	return 0;

@@ -67,14 +67,17 @@ static int vckms_reset_connector(struct drm_atomic_commit *state, struct drm_con
 {
 	struct drm_connector_state *new;
 
-	if (connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
+	if (!vckms_port_of(connector) || READ_ONCE(to_vckms_connector(connector)->gone))
 		return 0;
 	new = drm_atomic_get_connector_state(state, connector);
 	if (IS_ERR(new))
 		return PTR_ERR(new);
 
 	new->colorspace = DRM_MODE_COLORIMETRY_DEFAULT;
-	new->max_requested_bpc = vckms_connector_first_bpc(connector);
+	new->max_requested_bpc = vckms_port_of(connector)->signal.first_bpc;
+	new->hdmi.broadcast_rgb = DRM_HDMI_BROADCAST_RGB_AUTO;
+	new->content_type = DRM_MODE_CONTENT_TYPE_NO_DATA;
+	vckms_color_format_reset(new);
 	drm_property_replace_blob(&new->hdr_output_metadata, NULL);
 	return 0;
 }

@@ -81,16 +81,30 @@ static void vckms_print_crtc(struct seq_file *file, struct drm_crtc *crtc)
 	vckms_print_lut(file, "GAMMA_LUT", state->gamma_lut, 16, 0);
 }
 
-static void vckms_print_connector(struct seq_file *file, struct drm_connector *connector)
+static void vckms_print_monitor(struct seq_file *file, struct drm_connector *connector)
 {
 	u32 eotfs = connector->display_info.hdr_sink_metadata.hdmi_type1.eotf;
+	unsigned int slots = to_vckms_connector_state(connector->state)->stream.slots;
+	enum vckms_link link = vckms_port_link(vckms_port_of(connector));
 
+	vckms_print_string(file, "status", drm_get_connector_status_name(connector->status));
+	seq_printf(file, " takes_pq=%d", !!(eotfs & BIT(HDMI_EOTF_SMPTE_ST2084)));
+	if (link != VCKMS_LINK_NONE)
+		vckms_print_string(file, "link", vckms_link_names[link]);
+	if (connector->path_blob_ptr)
+		vckms_print_string(file, "path", connector->path_blob_ptr->data);
+	if (READ_ONCE(to_vckms_connector(connector)->gone))
+		seq_puts(file, " gone=1");
+	else if (slots)
+		seq_printf(file, " slots=%u", slots);
+}
+
+static void vckms_print_connector(struct seq_file *file, struct drm_connector *connector)
+{
 	seq_printf(file, "connector id=%u", connector->base.id);
 	vckms_print_string(file, "name", connector->name);
-	if (connector->connector_type != DRM_MODE_CONNECTOR_WRITEBACK) {
-		vckms_print_string(file, "status", drm_get_connector_status_name(connector->status));
-		seq_printf(file, " takes_pq=%d", !!(eotfs & BIT(HDMI_EOTF_SMPTE_ST2084)));
-	}
+	if (vckms_port_of(connector))
+		vckms_print_monitor(file, connector);
 	vckms_print_rest(file, &connector->base);
 }
 

@@ -3,7 +3,7 @@
 
 #include <linux/hdmi.h>
 
-#include "kms.h"
+#include "kms/kms.h"
 
 static const char *vckms_colorspace_name(const struct drm_connector_state *state)
 {
@@ -22,6 +22,46 @@ static unsigned int vckms_vrr_floor(const struct drm_crtc_state *state,
 	return state->vrr_enabled && refresh > range.min && refresh <= range.max ? range.min : 0;
 }
 
+static bool vckms_range_is_limited(const struct drm_connector_state *state)
+{
+	const struct vckms_stream *stream = &to_vckms_connector_state(state)->stream;
+	const struct vckms_signal_caps *caps = &vckms_port_of(state->connector)->signal;
+
+	if (stream->format != VCKMS_RGB)
+		return true;
+	if (state->hdmi.broadcast_rgb != DRM_HDMI_BROADCAST_RGB_AUTO)
+		return state->hdmi.broadcast_rgb == DRM_HDMI_BROADCAST_RGB_LIMITED;
+	/* DisplayPort has no limited range at 6 bits. */
+	return caps->broadcast_rgb && !caps->automatic_is_full && stream->usually_limited &&
+	       stream->bpc >= 8;
+}
+
+/* Sets the parts of a signal that come from one connector. */
+static void vckms_signal_take(struct vckms_signal *signal, const struct drm_connector_state *state)
+{
+	const struct vckms_stream *stream = &to_vckms_connector_state(state)->stream;
+	const struct drm_mode_config *config = &state->connector->dev->mode_config;
+	enum vckms_orientation orientation = vckms_port_of(state->connector)->orientation;
+	const struct drm_property_blob *blob = state->hdr_output_metadata;
+
+	signal->colorspace = vckms_colorspace_name(state);
+	signal->has_metadata = blob;
+	if (blob)
+		signal->metadata = ((struct hdr_output_metadata *)blob->data)->hdmi_metadata_type1;
+
+	if (stream->link > VCKMS_LINK_NONE)
+		signal->extras[VCKMS_SIGNAL_LINK] = vckms_link_names[stream->link];
+	if (stream->format != VCKMS_RGB)
+		signal->extras[VCKMS_SIGNAL_FORMAT] = vckms_color_format_names[stream->format];
+	if (vckms_range_is_limited(state))
+		signal->extras[VCKMS_SIGNAL_RANGE] = "limited";
+	if (state->content_type)
+		signal->extras[VCKMS_SIGNAL_CONTENT_TYPE] =
+			vckms_enum_name(config->content_type_property, state->content_type);
+	if (orientation > VCKMS_ORIENTATION_NORMAL)
+		signal->extras[VCKMS_SIGNAL_ORIENTATION] = vckms_orientation_names[orientation];
+}
+
 /*
  * Of cloned monitors, the shallowest sets the depth, all must allow a variable refresh rate,
  * and the first sets the rest.
@@ -31,7 +71,7 @@ static void vckms_signal_update(struct drm_atomic_commit *state, struct drm_crtc
 	struct vckms_signal *signal = &to_vckms_crtc_state(crtc_state)->signal;
 	struct drm_connector_list_iter iter;
 	struct drm_connector *connector;
-	unsigned int floor;
+	unsigned int floor, bpc;
 	bool first = true;
 
 	drm_modeset_lock_assert_held(&state->dev->mode_config.connection_mutex);
@@ -40,24 +80,21 @@ static void vckms_signal_update(struct drm_atomic_commit *state, struct drm_crtc
 	drm_connector_list_iter_begin(state->dev, &iter);
 	drm_for_each_connector_iter(connector, &iter) {
 		const struct drm_connector_state *conn_state =
-			drm_atomic_get_new_connector_state(state, connector) ?: connector->state;
-		const struct drm_property_blob *blob = conn_state->hdr_output_metadata;
+			vckms_connector_next_state(state, connector);
+		const struct vckms_stream *stream;
 
 		if (conn_state->crtc != crtc_state->crtc ||
 		    connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
 			continue;
 
-		if (first || conn_state->max_requested_bpc < signal->bpc)
-			signal->bpc = conn_state->max_requested_bpc;
+		stream = &to_vckms_connector_state(conn_state)->stream;
+		bpc = stream->link > VCKMS_LINK_NONE ? stream->bpc : conn_state->max_requested_bpc;
+		if (first || bpc < signal->bpc)
+			signal->bpc = bpc;
 		floor = vckms_vrr_floor(crtc_state, connector);
 		signal->vrr_min = floor && (first || signal->vrr_min) ? max(floor, signal->vrr_min) : 0;
-		if (first) {
-			signal->colorspace = vckms_colorspace_name(conn_state);
-			signal->has_metadata = blob;
-		}
-		if (first && blob)
-			signal->metadata =
-				((struct hdr_output_metadata *)blob->data)->hdmi_metadata_type1;
+		if (first)
+			vckms_signal_take(signal, conn_state);
 		first = false;
 	}
 	drm_connector_list_iter_end(&iter);
@@ -119,10 +156,14 @@ int vckms_connectors_check(struct drm_atomic_commit *state)
 static const char *vckms_signal_change(const struct drm_connector_state *old,
 				       const struct drm_connector_state *new)
 {
-	if (!to_vckms_connector(new->connector)->signal.needs_modeset)
+	if (!vckms_port_of(new->connector)->signal.needs_modeset)
 		return NULL;
 	if (old->colorspace != new->colorspace)
 		return "change its Colorspace";
+	if (old->hdmi.broadcast_rgb != new->hdmi.broadcast_rgb)
+		return "change its \"Broadcast RGB\"";
+	if (old->content_type != new->content_type)
+		return "change its \"content type\"";
 	if (!old->hdr_output_metadata != !new->hdr_output_metadata)
 		return "switch HDR_OUTPUT_METADATA on or off";
 	return NULL;

@@ -10,7 +10,7 @@
 
 #include <drm/drm_encoder.h>
 
-#include "kms.h"
+#include "kms/kms.h"
 
 /* The core keeps sets of connectors and of encoders in 32 bits. */
 #define VCKMS_ROUTES	BITS_PER_TYPE(u32)
@@ -76,8 +76,7 @@ static void vckms_routing_solve(struct vckms_routing *routing, struct drm_atomic
 
 	drm_connector_list_iter_begin(state->dev, &iter);
 	drm_for_each_connector_iter(connector, &iter) {
-		struct drm_connector_state *new = drm_atomic_get_new_connector_state(state, connector);
-		struct drm_crtc *crtc = (new ?: connector->state)->crtc;
+		struct drm_crtc *crtc = vckms_connector_next_state(state, connector)->crtc;
 		struct drm_encoder *encoder;
 
 		drm_connector_for_each_possible_encoder(connector, encoder) {

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The text of a failure on demand, such as "commit-error errno=EBUSY count=2". */
+#include "fields.h"
+
+#define WORD_SIZE 32
+
+/* EDEADLK is not among them: within the kernel it asks for a retry, and never reaches a client. */
+static const char *const errnos[] = {
+	[EPERM] = "EPERM", [ENOENT] = "ENOENT", [EINTR] = "EINTR", [EIO] = "EIO",
+	[EAGAIN] = "EAGAIN", [ENOMEM] = "ENOMEM", [EACCES] = "EACCES", [EBUSY] = "EBUSY",
+	[ENODEV] = "ENODEV", [EINVAL] = "EINVAL", [ENOSPC] = "ENOSPC", [ERANGE] = "ERANGE",
+	[EOPNOTSUPP] = "EOPNOTSUPP", [ETIMEDOUT] = "ETIMEDOUT",
+};
+
+enum { ERRNO, AFTER, MS, LINK, COUNT, PARAMETERS };
+
+#define PARAMETER(key, member, ...) {						\
+	.name = key, .offset = offsetof(struct vckms_injection, member),	\
+	.size = sizeof_field(struct vckms_injection, member), __VA_ARGS__	\
+}
+#define NUMBER(low, high)	.type = VCKMS_FIELD_NUMBER, .min = (low), .max = (high)
+#define CHOICE(list)		.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
+
+static const struct vckms_field_spec parameters[] = {
+	[ERRNO] = PARAMETER("errno", error, CHOICE(errnos)),
+	[AFTER] = PARAMETER("after", after, NUMBER(0, VCKMS_MAX_FAILURE_MS)),
+	[MS] = PARAMETER("ms", ms, NUMBER(1, VCKMS_MAX_FAILURE_MS)),
+	[LINK] = PARAMETER("link", link, CHOICE(vckms_link_names)),
+	[COUNT] = PARAMETER("count", count, NUMBER(1, VCKMS_MAX_FAILURE_COUNT)),
+};
+
+/* Each kind has a name, a mask of the parameters that it takes, and their defaults. */
+static const struct {
+	const char *name;
+	u8 parameters;
+	struct vckms_injection defaults;
+} kinds[VCKMS_FAILURE_KINDS] = {
+	[VCKMS_FAIL_COMMIT] = { "commit-error", BIT(ERRNO) | BIT(COUNT), { .error = EINVAL } },
+	[VCKMS_FAIL_TEST] = { "test-error", BIT(ERRNO) | BIT(COUNT), { .error = EINVAL } },
+	[VCKMS_FAIL_AFTER_TEST] = { "error-after-test", BIT(ERRNO) | BIT(COUNT), { .error = EINVAL } },
+	[VCKMS_FAIL_LATE_FLIP] = { "late-flip", BIT(MS) | BIT(COUNT), { .ms = 100 } },
+	[VCKMS_FAIL_HOLD_FLIP] = { "hold-flip", BIT(COUNT) },
+	[VCKMS_FAIL_RELEASE_FLIP] = { "release-flip" },
+	[VCKMS_FAIL_CLEAR] = { "clear" },
+	[VCKMS_FAIL_BAD_LINK] = { "bad-link", BIT(LINK) },
+	[VCKMS_FAIL_DROPOUT] = {
+		"dropout", BIT(AFTER) | BIT(MS) | BIT(COUNT), { .after = 500, .ms = 1000 }
+	},
+	[VCKMS_FAIL_UNREADABLE_EDID] = { "unreadable-edid" },
+	[VCKMS_FAIL_HOTPLUG_BURST] = {
+		"hotplug-burst", BIT(MS) | BIT(COUNT), { .ms = 20, .count = 5 }
+	},
+};
+
+static bool suits(enum vckms_failure_kind kind, bool monitor)
+{
+	return monitor ? kind >= VCKMS_FAIL_CLEAR : kind <= VCKMS_FAIL_CLEAR;
+}
+
+/* Returns VCKMS_FAILURE_KINDS if the first word is no name of a failure. */
+static enum vckms_failure_kind read_kind(struct vckms_text *text, const void *data, size_t size)
+{
+	enum vckms_failure_kind kind = 0;
+	char word[WORD_SIZE];
+
+	vckms_text_open(text, data, size);
+	vckms_text_skip(text, " \n");
+	vckms_text_word(text, word, sizeof(word));
+	while (kind < VCKMS_FAILURE_KINDS && strcmp(kinds[kind].name, word))
+		kind++;
+	return kind;
+}
+
+bool vckms_injection_is_for_monitor(const void *data, size_t size)
+{
+	struct vckms_text text;
+	enum vckms_failure_kind kind = read_kind(&text, data, size);
+
+	return kind < VCKMS_FAILURE_KINDS && !suits(kind, false);
+}
+
+static void print_kinds(bool monitor, struct vckms_printer *out)
+{
+	const char *separator = "";
+
+	for (enum vckms_failure_kind kind = 0; kind < VCKMS_FAILURE_KINDS; kind++) {
+		if (suits(kind, monitor)) {
+			vckms_print(out, "%s%s", separator, kinds[kind].name);
+			separator = ", ";
+		}
+	}
+}
+
+static int refuse_kind(char *reason)
+{
+	struct vckms_printer out = { reason, VCKMS_REASON_SIZE };
+
+	vckms_print(&out, "a device's inject takes one of ");
+	print_kinds(false, &out);
+	vckms_print(&out, "; a monitor's takes one of ");
+	print_kinds(true, &out);
+	return -EINVAL;
+}
+
+static int refuse_parameter(enum vckms_failure_kind kind, char *reason)
+{
+	struct vckms_printer out = { reason, VCKMS_REASON_SIZE };
+
+	vckms_print(&out, "a write is one failure, and %s takes %s", kinds[kind].name,
+		    kinds[kind].parameters ? "only these, each at most once:" : "no parameter");
+	for (unsigned int i = 0; i < PARAMETERS; i++)
+		if (kinds[kind].parameters & BIT(i))
+			vckms_print(&out, " %s=", parameters[i].name);
+	return -EINVAL;
+}
+
+int vckms_injection_read(struct vckms_injection *injection, bool monitor, const void *data,
+			 size_t size, char *reason)
+{
+	struct vckms_text text;
+	enum vckms_failure_kind kind = read_kind(&text, data, size);
+	struct vckms_injection result;
+	unsigned int open;
+
+	if (kind == VCKMS_FAILURE_KINDS || !suits(kind, monitor))
+		return refuse_kind(reason);
+	result = kinds[kind].defaults;
+	result.kind = kind;
+	result.count = result.count ?: 1;
+
+	for (open = kinds[kind].parameters; !vckms_text_done(&text);) {
+		char key[WORD_SIZE], value[WORD_SIZE];
+		unsigned int i = 0;
+
+		vckms_text_word(&text, key, sizeof(key));
+		while (i < PARAMETERS && strcmp(parameters[i].name, key))
+			i++;
+		if (!(open & BIT(i)) || !vckms_text_accept(&text, '='))
+			return refuse_parameter(kind, reason);
+		open &= ~BIT(i);
+		vckms_text_word(&text, value, sizeof(value));
+		if (vckms_field_read(&parameters[i], &result, value, strlen(value), reason))
+			return -EINVAL;
+	}
+	*injection = result;
+	return 0;
+}
+
+void vckms_injection_print(const struct vckms_injection *injection, struct vckms_printer *out)
+{
+	vckms_print(out, "%s", kinds[injection->kind].name);
+	for (unsigned int i = 0; i < PARAMETERS; i++) {
+		if (kinds[injection->kind].parameters & BIT(i)) {
+			vckms_print(out, " %s=", parameters[i].name);
+			vckms_field_print(&parameters[i], injection, out);
+		}
+	}
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Failures on demand, as users write them: a name, then KEY=VALUE for each parameter. */
+#ifndef VCKMS_FAILURE_H
+#define VCKMS_FAILURE_H
+
+#include "link.h"
+
+/* The longest that a flip is held or a monitor is away, and the longest pause in a burst. */
+#define VCKMS_MAX_FAILURE_MS	30000
+#define VCKMS_MAX_FAILURE_COUNT	1000000
+
+enum vckms_failure_kind {
+	/* These are for a device. */
+	VCKMS_FAIL_COMMIT,
+	VCKMS_FAIL_TEST,
+	VCKMS_FAIL_AFTER_TEST,
+	VCKMS_FAIL_LATE_FLIP,
+	VCKMS_FAIL_HOLD_FLIP,
+	VCKMS_FAIL_RELEASE_FLIP,
+	/* This is for either, and those after it for a monitor. */
+	VCKMS_FAIL_CLEAR,
+	VCKMS_FAIL_BAD_LINK,
+	VCKMS_FAIL_DROPOUT,
+	VCKMS_FAIL_UNREADABLE_EDID,
+	VCKMS_FAIL_HOTPLUG_BURST,
+	VCKMS_FAILURE_KINDS
+};
+
+/**
+ * struct vckms_injection - one failure. Its kind says which of the parameters it uses.
+ * @kind: what fails
+ * @count: how many more times; 0 if the failure is not armed
+ * @error: the errno of a commit, as a positive number
+ * @after: the milliseconds from a modeset to a dropout
+ * @ms: how late a flip is, how long a dropout lasts, or the time between the events of a burst
+ * @link: what a bad link falls back to; VCKMS_LINK_AUTO if it stays as it is
+ */
+struct vckms_injection {
+	enum vckms_failure_kind kind;
+	u32 count;
+	u8 error;
+	u32 after, ms;
+	u8 link;
+};
+
+struct vckms_printer;
+
+/* Whether the failure that @data names is one of a monitor's. */
+bool vckms_injection_is_for_monitor(const void *data, size_t size);
+/* Reads one line, which must suit a @monitor, or else a device. */
+int vckms_injection_read(struct vckms_injection *injection, bool monitor, const void *data,
+			 size_t size, char *reason);
+/* Writes it in the same form, without the end of the line. */
+void vckms_injection_print(const struct vckms_injection *injection, struct vckms_printer *out);
+
+#endif

@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Commits that fail on demand, and flips that come late. */
+
+#include <linux/cleanup.h>
+
+#include <drm/drm_drv.h>
+
+#include "kms/kms.h"
+
+/* How long a delayed flip may keep a blocking commit waiting. The core logs an error at 10 s. */
+#define VCKMS_DELAY_PATIENCE	(2 * HZ)
+
+static struct vckms_failures *vckms_failures_of(struct drm_device *drm)
+{
+	return &to_vckms_device(drm)->failures;
+}
+
+void vckms_failures_init(struct vckms_failures *failures)
+{
+	spin_lock_init(&failures->lock);
+	init_waitqueue_head(&failures->released);
+}
+
+/* A failure replaces any that is armed of its kind. */
+void vckms_failures_inject(struct vckms_failures *failures, const struct vckms_injection *injection)
+{
+	guard(spinlock)(&failures->lock);
+
+	if (injection->kind == VCKMS_FAIL_AFTER_TEST)
+		failures->tested = false;
+	if (injection->kind < ARRAY_SIZE(failures->armed)) {
+		failures->armed[injection->kind] = *injection;
+		return;
+	}
+	if (injection->kind == VCKMS_FAIL_CLEAR)
+		memset(failures->armed, 0, sizeof(failures->armed));
+	WRITE_ONCE(failures->releases, failures->releases + 1);
+	wake_up_all(&failures->released);
+}
+
+void vckms_failures_print(struct vckms_failures *failures, struct vckms_printer *out)
+{
+	int held = atomic_read(&failures->held);
+
+	guard(spinlock)(&failures->lock);
+	for (unsigned int kind = 0; kind < ARRAY_SIZE(failures->armed); kind++)
+		vckms_print_armed(&failures->armed[kind], out);
+	if (held)
+		vckms_print(out, "held count=%d\n", held);
+}
+
+/* Takes no lock, so that commits cost no more while nothing is armed. */
+static bool vckms_any_armed(struct vckms_failures *failures)
+{
+	for (unsigned int kind = 0; kind < ARRAY_SIZE(failures->armed); kind++)
+		if (data_race(failures->armed[kind].count))
+			return true;
+	return false;
+}
+
+/* Uses up one of the armed failures of a @kind. Returns its errno, or 0 if there is none. */
+static int vckms_take_error(struct vckms_failures *failures, enum vckms_failure_kind kind)
+{
+	struct vckms_injection *armed = &failures->armed[kind];
+
+	guard(spinlock)(&failures->lock);
+
+	if (!armed->count || (kind == VCKMS_FAIL_AFTER_TEST && !failures->tested))
+		return 0;
+	if (kind == VCKMS_FAIL_AFTER_TEST)
+		failures->tested = false;
+	armed->count--;
+	return -armed->error;
+}
+
+/* Comes last in the atomic check, so that it counts only the tests that would have passed. */
+int vckms_failures_check(struct drm_atomic_commit *state)
+{
+	struct vckms_failures *failures = vckms_failures_of(state->dev);
+	int error;
+
+	if (!vckms_any_armed(failures) || !vckms_call_is_test(state->dev))
+		return 0;
+	error = vckms_take_error(failures, VCKMS_FAIL_TEST);
+	if (error)
+		return vckms_injected(state->dev, error,
+				      "This valid test commit failed because test-error was injected.");
+
+	guard(spinlock)(&failures->lock);
+	failures->tested = true;
+	return 0;
+}
+
+static int vckms_fail_commit(struct drm_device *drm)
+{
+	int error = vckms_take_error(vckms_failures_of(drm), VCKMS_FAIL_COMMIT);
+
+	if (error)
+		return vckms_injected(drm, error,
+				      "This valid commit failed because commit-error was injected.");
+	error = vckms_take_error(vckms_failures_of(drm), VCKMS_FAIL_AFTER_TEST);
+	if (error)
+		return vckms_injected(drm, error,
+				      "This valid commit failed because error-after-test was injected.");
+	return 0;
+}
+
+/* A flip is a commit to a lit CRTC that is neither a modeset nor a legacy cursor update. */
+static struct vckms_crtc_state *vckms_flip_of(struct drm_atomic_commit *state)
+{
+	struct drm_crtc_state *new, *flip = NULL;
+	struct drm_crtc *crtc;
+	int i;
+
+	for_each_new_crtc_in_state(state, crtc, new, i) {
+		if (drm_atomic_crtc_needs_modeset(new))
+			return NULL;
+		if (new->active)
+			flip = new;
+	}
+	return flip && !state->legacy_cursor_update ? to_vckms_crtc_state(flip) : NULL;
+}
+
+static struct vckms_delay vckms_next_delay(struct vckms_failures *failures)
+{
+	const struct vckms_injection *late = &failures->armed[VCKMS_FAIL_LATE_FLIP];
+
+	guard(spinlock)(&failures->lock);
+
+	if (failures->armed[VCKMS_FAIL_HOLD_FLIP].count)
+		return (struct vckms_delay) {
+			VCKMS_MAX_FAILURE_MS, VCKMS_FAIL_HOLD_FLIP, failures->releases
+		};
+	return (struct vckms_delay) {
+		late->count ? late->ms : 0, VCKMS_FAIL_LATE_FLIP, failures->releases
+	};
+}
+
+static void vckms_note_delay(struct drm_device *drm, const struct vckms_delay *delay)
+{
+	struct vckms_failures *failures = vckms_failures_of(drm);
+
+	scoped_guard(spinlock, &failures->lock)
+		if (failures->armed[delay->kind].count)
+			failures->armed[delay->kind].count--;
+
+	if (delay->kind == VCKMS_FAIL_HOLD_FLIP)
+		vckms_injected(drm, 0, "This flip was held because hold-flip was injected.");
+	else
+		vckms_injected(drm, 0, "This flip was delayed by %u ms because late-flip was injected.",
+			       delay->ms);
+}
+
+/* Only a fatal signal ends the wait: after any other, the restarted ioctl would wait anew. */
+static void vckms_wait_out(struct drm_device *drm, const struct vckms_delay *delay)
+{
+	struct vckms_failures *failures = vckms_failures_of(drm);
+	unsigned long end = jiffies + msecs_to_jiffies(delay->ms) + 1, unhindered = jiffies;
+	long left;
+
+	atomic_inc(&failures->held);
+	while ((left = end - jiffies) > 0 && !drm_dev_is_unplugged(drm) &&
+	       time_before(jiffies, unhindered + VCKMS_DELAY_PATIENCE)) {
+		if (wait_event_killable_timeout(failures->released,
+						READ_ONCE(failures->releases) != delay->releases,
+						min(left, HZ / 10)))
+			break;
+		if (!atomic_read(&failures->blocking))
+			unhindered = jiffies;
+	}
+	atomic_dec(&failures->held);
+}
+
+/**
+ * vckms_failures_commit - commit a state, unless a failure is injected
+ * @state: has been checked
+ * @nonblock: as for the driver's commit hook
+ * @commit: does the work
+ *
+ * A blocking flip waits out its delay here, before anything is swapped, and any other in its
+ * tail. A delay is used up only by a commit that succeeds, so not by one that gets EBUSY.
+ *
+ * Return: the injected errno, or the result of @commit.
+ */
+int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
+			  int (*commit)(struct drm_atomic_commit *state, bool nonblock))
+{
+	struct vckms_failures *failures = vckms_failures_of(state->dev);
+	struct vckms_crtc_state *flip = NULL;
+	struct vckms_delay delay = {};
+	int ret;
+
+	if (vckms_any_armed(failures) && vckms_call_is_clients(state->dev)) {
+		ret = vckms_fail_commit(state->dev);
+		if (ret)
+			return ret;
+		flip = vckms_flip_of(state);
+	}
+	if (flip)
+		delay = vckms_next_delay(failures);
+	if (delay.ms && nonblock)
+		flip->delay = delay;
+	else if (delay.ms)
+		vckms_wait_out(state->dev, &delay);
+
+	atomic_add(!nonblock, &failures->blocking);
+	ret = commit(state, nonblock);
+	atomic_sub(!nonblock, &failures->blocking);
+	if (ret)
+		return ret;
+
+	if (delay.ms)
+		vckms_note_delay(state->dev, &delay);
+	vckms_port_failures_after_commit(state);
+	return 0;
+}
+
+void vckms_failures_delay_tail(struct drm_atomic_commit *state)
+{
+	struct drm_crtc_state *new;
+	struct drm_crtc *crtc;
+	int i;
+
+	for_each_new_crtc_in_state(state, crtc, new, i)
+		if (to_vckms_crtc_state(new)->delay.ms)
+			vckms_wait_out(state->dev, &to_vckms_crtc_state(new)->delay);
+}

@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/**
+ * DOC: Failure on demand
+ *
+ * Root writes a failure to an "inject" file in configfs, to send a client down an error path.
+ * commit.c fails or delays commits, and monitor.c disturbs monitors and their links. Only a
+ * client's commits are affected, since the core warns if one of the kernel's own fails. Every
+ * wait is bounded and ends with the device, and each failure is marked in the log.
+ */
+#ifndef VCKMS_INJECT_H
+#define VCKMS_INJECT_H
+
+#include <linux/spinlock.h>
+#include <linux/wait.h>
+
+#include "config/describe.h"
+
+struct drm_atomic_commit;
+struct vckms_device;
+struct vckms_port;
+
+/**
+ * struct vckms_failures - the injected failures of a device's commits
+ * @lock: guards @armed, @tested and @releases, and a part of each port's failures
+ * @armed: by kind; one is armed while its count is not 0
+ * @tested: a test commit has passed since "error-after-test" was armed or last struck
+ * @releases: counts the orders to let delayed flips go
+ * @released: is woken by each of them
+ * @held: how many flips are being delayed
+ * @blocking: how many blocking commits are in the helpers, perhaps waiting for such a flip
+ */
+struct vckms_failures {
+	spinlock_t lock;
+	struct vckms_injection armed[VCKMS_FAIL_RELEASE_FLIP];
+	bool tested;
+	unsigned int releases;
+	wait_queue_head_t released;
+	atomic_t held, blocking;
+};
+
+/**
+ * struct vckms_delay - how long a flip is kept back
+ * @ms: the longest time, or 0 if it is not delayed
+ * @kind: of the failure that delays it
+ * @releases: the value of &vckms_failures.releases when it was committed
+ */
+struct vckms_delay {
+	u32 ms;
+	enum vckms_failure_kind kind;
+	unsigned int releases;
+};
+
+/* commit.c */
+void vckms_failures_init(struct vckms_failures *failures);
+void vckms_failures_inject(struct vckms_failures *failures, const struct vckms_injection *injection);
+void vckms_failures_print(struct vckms_failures *failures, struct vckms_printer *out);
+int vckms_failures_check(struct drm_atomic_commit *state);
+int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
+			  int (*commit)(struct drm_atomic_commit *state, bool nonblock));
+void vckms_failures_delay_tail(struct drm_atomic_commit *state);
+
+/* monitor.c */
+void vckms_port_failures_init(struct vckms_port *port);
+int vckms_port_inject(struct vckms_port *port, const struct vckms_injection *injection,
+		      char *reason);
+void vckms_port_failures_print(struct vckms_port *port, struct vckms_printer *out);
+void vckms_port_failures_after_commit(struct drm_atomic_commit *state);
+
+static inline void vckms_print_armed(const struct vckms_injection *injection,
+				     struct vckms_printer *out)
+{
+	if (!injection->count)
+		return;
+	vckms_injection_print(injection, out);
+	vckms_print(out, "\n");
+}
+
+#endif

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Monitors and docks that fail on demand: bad links, dropouts, unreadable EDIDs and bursts. */
+
+#include <linux/cleanup.h>
+
+#include <drm/drm_drv.h>
+
+#include "kms/kms.h"
+
+/* Enters an event of the port's monitor in the log. */
+static void vckms_port_log(struct vckms_port *port, const char *event, const char *failure)
+{
+	struct vckms_name name = { "A port of an unplugged dock" };
+
+	if (port->connector)
+		name = vckms_object_name(&port->connector->base.base);
+	vckms_log_injected(&port->device->debug.log, "%s: %s, because %s was injected.", name.text,
+			   event, failure);
+}
+
+static void vckms_port_schedule(struct vckms_port *port, u32 ms)
+{
+	mod_delayed_work(system_freezable_wq, &port->failures.work, msecs_to_jiffies(ms));
+}
+
+/* Unplugs the monitor or plugs it in again. The last event of a cycle is always a return. */
+static void vckms_port_next_event(struct vckms_port *port)
+{
+	struct vckms_port_failures *failures = &port->failures;
+	struct vckms_injection cycle;
+	bool away;
+
+	guard(mutex)(&port->device->plug_lock);
+
+	scoped_guard(spinlock, &port->device->failures.lock) {
+		if (!failures->events)
+			return;
+		away = --failures->events % 2;
+		cycle = failures->cycle;
+	}
+	WRITE_ONCE(failures->away, away);
+	vckms_port_log(port, away ? "what is plugged in went away" : "what is plugged in came back",
+		       cycle.kind == VCKMS_FAIL_DROPOUT ? "dropout" : "hotplug-burst");
+	/* A dock for whose connectors there is no room stays away until its next change. */
+	vckms_port_changed(port);
+
+	guard(spinlock)(&port->device->failures.lock);
+	if (failures->events && !delayed_work_pending(&failures->work))
+		vckms_port_schedule(port, cycle.ms);
+}
+
+static void vckms_port_work(struct work_struct *work)
+{
+	struct vckms_port *port = container_of(work, struct vckms_port, failures.work.work);
+	int cookie;
+
+	if (!drm_dev_enter(&port->device->drm, &cookie))
+		return;
+	vckms_port_next_event(port);
+	drm_dev_exit(cookie);
+}
+
+void vckms_port_failures_init(struct vckms_port *port)
+{
+	INIT_DELAYED_WORK(&port->failures.work, vckms_port_work);
+}
+
+static void vckms_port_begin_dropout(struct vckms_port *port)
+{
+	struct vckms_port_failures *failures = &port->failures;
+
+	guard(spinlock)(&port->device->failures.lock);
+
+	if (!failures->dropout.count || failures->events)
+		return;
+	failures->dropout.count--;
+	failures->cycle = failures->dropout;
+	failures->events = 2;
+	vckms_port_schedule(port, failures->cycle.after);
+}
+
+/* Starts the armed dropouts of the monitors that a client's modeset has lit, and of their docks. */
+void vckms_port_failures_after_commit(struct drm_atomic_commit *state)
+{
+	struct drm_connector_state *new;
+	struct drm_connector *connector;
+	int i;
+
+	for_each_new_connector_in_state(state, connector, new, i) {
+		struct vckms_port *port = vckms_port_of(connector);
+		const struct drm_crtc_state *crtc_state;
+
+		if (!port || !new->crtc)
+			continue;
+		crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
+		if (!crtc_state->active || !drm_atomic_crtc_needs_modeset(crtc_state) ||
+		    !vckms_call_is_clients(state->dev))
+			continue;
+		vckms_port_begin_dropout(port);
+		if (port->dock)
+			vckms_port_begin_dropout(port->dock);
+	}
+}
+
+static void vckms_connector_fail_link(struct drm_connector *connector)
+{
+	struct drm_modeset_lock *lock = &connector->dev->mode_config.connection_mutex;
+
+	drm_connector_set_link_status_property(connector, DRM_MODE_LINK_STATUS_BAD);
+
+	drm_modeset_lock(lock, NULL);
+	if (connector->state->crtc && connector->state->link_status == DRM_LINK_STATUS_BAD)
+		WRITE_ONCE(to_vckms_crtc(connector->state->crtc)->link_bad, true);
+	drm_modeset_unlock(lock);
+}
+
+/* The link of a dock fails for all of its ports. */
+static int vckms_port_fail_link(struct vckms_port *port, enum vckms_link fallback, char *reason)
+{
+	struct vckms_port *each;
+
+	if (port->has_dock && vckms_link_is_hdmi(fallback))
+		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI");
+	if (!port->connector || vckms_port_status(port) == connector_status_disconnected) {
+		vckms_config_refuse(reason, "a link cannot go bad while it is unplugged");
+		return -ENOLINK;
+	}
+
+	if (fallback)
+		port->failures.fallback = fallback;
+	vckms_for_each_port(each, port->device)
+		if (each->connector && (port->has_dock ? each->dock == port : each == port))
+			vckms_connector_fail_link(&each->connector->base);
+	vckms_port_log(port, "the link went bad", "bad-link");
+	return vckms_port_changed(port);
+}
+
+static int vckms_port_clear(struct vckms_port *port)
+{
+	struct vckms_port_failures *failures = &port->failures;
+
+	scoped_guard(spinlock, &port->device->failures.lock) {
+		failures->dropout.count = 0;
+		failures->events = 0;
+	}
+	if (!failures->away && !failures->unreadable && !failures->fallback)
+		return 0;
+
+	WRITE_ONCE(failures->away, false);
+	WRITE_ONCE(failures->unreadable, false);
+	failures->fallback = VCKMS_LINK_AUTO;
+	vckms_port_log(port, "its failures ended", "clear");
+	vckms_port_changed(port);
+	return 0;
+}
+
+int vckms_port_inject(struct vckms_port *port, const struct vckms_injection *injection,
+		      char *reason)
+{
+	struct vckms_port_failures *failures = &port->failures;
+
+	guard(mutex)(&port->device->plug_lock);
+
+	if (injection->kind == VCKMS_FAIL_CLEAR)
+		return vckms_port_clear(port);
+	if (injection->kind == VCKMS_FAIL_BAD_LINK)
+		return vckms_port_fail_link(port, injection->link, reason);
+	if (injection->kind == VCKMS_FAIL_UNREADABLE_EDID) {
+		if (port->has_dock)
+			return vckms_config_refuse(reason, "a dock has no EDID; choose one of its ports");
+		WRITE_ONCE(failures->unreadable, true);
+		vckms_port_log(port, "the EDID can no longer be read", "unreadable-edid");
+		return vckms_port_changed(port);
+	}
+
+	guard(spinlock)(&port->device->failures.lock);
+
+	if (injection->kind == VCKMS_FAIL_DROPOUT) {
+		failures->dropout = *injection;
+	} else {
+		failures->cycle = *injection;
+		failures->events = 2 * injection->count + failures->away;
+		vckms_port_schedule(port, 0);
+	}
+	return 0;
+}
+
+void vckms_port_failures_print(struct vckms_port *port, struct vckms_printer *out)
+{
+	struct vckms_port_failures *failures = &port->failures;
+	struct vckms_injection link = { .kind = VCKMS_FAIL_BAD_LINK };
+	struct vckms_injection edid = { .kind = VCKMS_FAIL_UNREADABLE_EDID };
+	struct vckms_injection cycle;
+
+	guard(mutex)(&port->device->plug_lock);
+	guard(spinlock)(&port->device->failures.lock);
+
+	link.link = failures->fallback;
+	link.count = link.link != VCKMS_LINK_AUTO;
+	edid.count = failures->unreadable;
+	cycle = failures->cycle;
+	cycle.count = DIV_ROUND_UP(failures->events, 2);
+
+	vckms_print_armed(&link, out);
+	vckms_print_armed(&edid, out);
+	vckms_print_armed(&cycle, out);
+	vckms_print_armed(&failures->dropout, out);
+}

@@ -1,0 +1,212 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/**
+ * DOC: From a CRTC to a monitor
+ *
+ * A port is a socket that a monitor can be plugged into, and lasts as long as its device.
+ * Clients see it as a DRM connector. A port of the card has one connector for good. A port
+ * of a dock has a new one each time that the dock is plugged in, and the old one lingers
+ * for as long as a CRTC or a commit refers to it.
+ *
+ * At each modeset, routing.c gives a connector an encoder and link.c a stream: the depth
+ * and the colour format that the link and the monitor allow. signal.c then sums up the
+ * connectors of a CRTC as the signal that goes with its frames.
+ */
+#ifndef VCKMS_OUTPUT_H
+#define VCKMS_OUTPUT_H
+
+#include <linux/workqueue.h>
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_connector.h>
+
+#include "config/describe.h"
+
+struct vckms_connector;
+struct vckms_device;
+
+/**
+ * struct vckms_port_failures - the injected failures of a monitor or a dock
+ * @work: unplugs the monitor and plugs it in again
+ * @dropout: is armed while its count is not 0
+ * @cycle: the dropout or the burst that @work is carrying out
+ * @events: how many hotplug events are left of @cycle
+ * @away: the monitor is unplugged for the moment
+ * @unreadable: its EDID cannot be read
+ * @fallback: the link that it has had since a bad link, or VCKMS_LINK_AUTO
+ *
+ * &vckms_failures.lock guards @dropout, @cycle and @events. The rest changes under
+ * &vckms_device.plug_lock, and a probe follows each change.
+ */
+struct vckms_port_failures {
+	struct delayed_work work;
+	struct vckms_injection dropout, cycle;
+	unsigned int events;
+	bool away, unreadable;
+	enum vckms_link fallback;
+};
+
+/**
+ * struct vckms_dock_port - what the successive connectors of a dock's port have in common
+ * @number: counts the ports of the dock, from 1
+ * @object: stands for the connector in the debugger, and has the ID of the latest
+ * @properties: those of @object, which each connector gets, with their first values
+ * @colorspace: the core finds this property through a pointer in the connector
+ * @max_bpc: likewise
+ * @vrr_capable: likewise
+ * @broadcast_rgb: likewise
+ * @color_format: likewise
+ *
+ * The core makes these properties for each connector, but allows no new property on a
+ * registered device. So they are made once, for a connector that nobody gets to see.
+ */
+struct vckms_dock_port {
+	unsigned int number;
+	struct drm_mode_object object;
+	struct drm_object_properties properties;
+	struct drm_property *colorspace, *max_bpc, *vrr_capable, *broadcast_rgb, *color_format;
+};
+
+/**
+ * struct vckms_port - a socket for a monitor
+ * @device: its device
+ * @type: a DRM_MODE_CONNECTOR_*
+ * @possible_encoders: a mask
+ * @signal: what it can signal
+ * @orientation: how its panel is mounted
+ * @has_dock: @monitor stands for a dock, which has other ports
+ * @dock: for a port of a dock, the port that the dock is plugged into; otherwise NULL
+ * @shared: for a port of a dock, what its connectors share; otherwise NULL
+ * @connector: the present one, or NULL while the dock is unplugged. Guarded by
+ *	&vckms_device.plug_lock.
+ * @monitor: what is plugged in, with its own copies of the EDID and the modes. A change
+ *	holds the plug lock and &drm_mode_config.mutex, which every probe holds.
+ * @link: the link in effect. Guarded by &drm_mode_config.connection_mutex.
+ * @failures: those injected
+ */
+struct vckms_port {
+	struct vckms_device *device;
+	u8 type;
+	u32 possible_encoders;
+	struct vckms_signal_caps signal;
+	enum vckms_orientation orientation;
+	bool has_dock;
+	struct vckms_port *dock;
+	struct vckms_dock_port *shared;
+	struct vckms_connector *connector;
+	struct vckms_monitor monitor;
+	enum vckms_link link;
+	struct vckms_port_failures failures;
+};
+
+/**
+ * struct vckms_connector - a connector for a monitor
+ * @base: the core's
+ * @port: what it stands for
+ * @gone: its dock has been unplugged
+ * @vrr: the refresh rates in Hz between which its monitor varies, or 0 to 0. Guarded by
+ *	&drm_mode_config.connection_mutex, which every probe holds.
+ */
+struct vckms_connector {
+	struct drm_connector base;
+	struct vckms_port *port;
+	bool gone;
+	struct vckms_range vrr;
+};
+
+/**
+ * struct vckms_stream - how a mode travels to a monitor
+ * @link: over which it was negotiated
+ * @format: the colour format
+ * @bpc: the depth; without a link, "max bpc" is the depth and this is 0
+ * @slots: how many time slots it holds of a dock's link
+ * @usually_limited: the monitor expects RGB in limited range in this mode
+ */
+struct vckms_stream {
+	enum vckms_link link;
+	enum vckms_color_format format;
+	u8 bpc;
+	u8 slots;
+	bool usually_limited;
+};
+
+/**
+ * struct vckms_connector_state - the atomic state of a connector for a monitor
+ * @base: the core's
+ * @stream: as of the last modeset; all 0 without a CRTC
+ */
+struct vckms_connector_state {
+	struct drm_connector_state base;
+	struct vckms_stream stream;
+};
+
+#define to_vckms_connector(x)		container_of(x, struct vckms_connector, base)
+#define to_vckms_connector_state(x)	container_of_const(x, struct vckms_connector_state, base)
+
+/* NULL for a writeback connector. */
+static inline struct vckms_port *vckms_port_of(struct drm_connector *connector)
+{
+	if (connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
+		return NULL;
+	return to_vckms_connector(connector)->port;
+}
+
+/* An object that has the properties of @connector, and lasts as long as the device. */
+static inline const struct drm_mode_object *vckms_lasting_object(struct drm_connector *connector)
+{
+	struct vckms_port *port = vckms_port_of(connector);
+
+	return port && port->shared ? &port->shared->object : &connector->base;
+}
+
+/* The state that a connector will have after a commit that holds the connection mutex. */
+static inline struct drm_connector_state *vckms_connector_next_state(struct drm_atomic_commit *state,
+								     struct drm_connector *connector)
+{
+	return drm_atomic_get_new_connector_state(state, connector) ?: connector->state;
+}
+
+#define vckms_for_each_port(each, device)						\
+	for (unsigned int each##_at = 0; each##_at < VCKMS_MAX_OBJECTS; each##_at++)	\
+		for_each_if(((each) = (device)->ports[each##_at]))
+
+/* port.c */
+int vckms_port_create(struct vckms_device *device, const struct vckms_config *config,
+		      unsigned int index);
+int vckms_ports_start(struct vckms_device *device, const struct vckms_config *config);
+enum drm_connector_status vckms_port_status(const struct vckms_port *port);
+int vckms_port_changed(struct vckms_port *port);
+int vckms_port_set_monitor(struct vckms_port *port, const struct vckms_monitor *monitor,
+			   char *reason);
+
+/* connector.c */
+struct vckms_connector *vckms_connector_create(struct vckms_port *port);
+void vckms_connector_probe(struct vckms_connector *connector);
+
+/* properties.c */
+int vckms_connector_add_properties(struct drm_connector *connector);
+void vckms_connector_save_properties(struct drm_connector *connector);
+void vckms_connector_reuse_properties(struct drm_connector *connector);
+
+/* dock.c */
+int vckms_dock_port_init(struct vckms_port *port, struct vckms_port *dock);
+int vckms_dock_update(struct vckms_port *dock);
+int vckms_docks_refuse_gone(struct drm_atomic_commit *state);
+
+/* link.c */
+enum vckms_link vckms_port_link(const struct vckms_port *port);
+bool vckms_port_sends_420(const struct vckms_port *port);
+enum drm_mode_status vckms_link_mode_valid(struct drm_connector *connector,
+					   const struct drm_display_mode *mode);
+int vckms_links_check(struct drm_atomic_commit *state);
+
+/* signal.c */
+int vckms_connectors_check_modeset(struct drm_atomic_commit *state);
+int vckms_connectors_check(struct drm_atomic_commit *state);
+
+/* routing.c */
+struct drm_encoder *vckms_routing_best_encoder(struct drm_connector *connector,
+					       struct drm_atomic_commit *state);
+int vckms_routing_add_moved(struct drm_atomic_commit *state);
+int vckms_routing_refuse(struct drm_atomic_commit *state);
+
+#endif

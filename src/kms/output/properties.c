@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The properties of a connector, as its port's capabilities call for them. */
+
+#include "kms/kms.h"
+
+static int vckms_add_colorspace(struct drm_connector *connector, u32 colorspaces)
+{
+	int ret;
+
+	if (vckms_is_displayport(connector->connector_type))
+		ret = drm_mode_create_dp_colorspace_property(connector, colorspaces);
+	else
+		ret = drm_mode_create_hdmi_colorspace_property(connector, colorspaces);
+	if (!ret)
+		drm_connector_attach_colorspace_property(connector);
+	return ret;
+}
+
+/* Attaching the property makes it too, but does not report a failure of that. */
+static int vckms_add_content_type(struct drm_connector *connector)
+{
+	return drm_mode_create_content_type_property(connector->dev) ?:
+	       drm_connector_attach_content_type_property(connector);
+}
+
+/* This makes properties, so the device must not be registered yet. */
+int vckms_connector_add_properties(struct drm_connector *connector)
+{
+	const struct vckms_port *port = vckms_port_of(connector);
+	const struct vckms_signal_caps *caps = &port->signal;
+	int ret = 0;
+
+	if (caps->colorspaces)
+		ret = vckms_add_colorspace(connector, caps->colorspaces);
+	if (!ret && caps->hdr_metadata)
+		drm_connector_attach_hdr_output_metadata_property(connector);
+	if (!ret && caps->max_bpc.max) {
+		ret = drm_connector_attach_max_bpc_property(connector, caps->max_bpc.min,
+							    caps->max_bpc.max);
+		/* That has set the state to the top of the range. */
+		connector->state->max_requested_bpc = caps->first_bpc;
+	}
+	if (!ret && caps->vrr)
+		ret = drm_connector_attach_vrr_capable_property(connector);
+	/* The core reports a lack of memory here as EINVAL. */
+	if (!ret && caps->broadcast_rgb && drm_connector_attach_broadcast_rgb_property(connector))
+		ret = -ENOMEM;
+	if (!ret && caps->content_type)
+		ret = vckms_add_content_type(connector);
+	if (!ret && caps->color_formats)
+		ret = drm_connector_attach_color_format_property(connector, caps->color_formats);
+	if (!ret && port->orientation)
+		ret = drm_connector_set_panel_orientation(connector, port->orientation - 1);
+	if (ret)
+		return ret;
+
+	/* The core does this for the other types. */
+	if (port->type == DRM_MODE_CONNECTOR_VIRTUAL)
+		drm_connector_attach_edid_property(connector);
+	if (port->dock)
+		drm_object_attach_property(&connector->base,
+					   connector->dev->mode_config.path_property, 0);
+	return 0;
+}
+
+/* Keeps the properties of a connector on a dock for the later connectors of its port. */
+void vckms_connector_save_properties(struct drm_connector *connector)
+{
+	struct vckms_dock_port *shared = vckms_port_of(connector)->shared;
+
+	shared->object.type = DRM_MODE_OBJECT_CONNECTOR;
+	shared->object.properties = &shared->properties;
+	shared->properties = connector->properties;
+	shared->colorspace = connector->colorspace_property;
+	shared->max_bpc = connector->max_bpc_property;
+	shared->vrr_capable = connector->vrr_capable_property;
+	shared->broadcast_rgb = connector->broadcast_rgb_property;
+	shared->color_format = vckms_color_format_property(connector);
+}
+
+/* Gives a new connector on a dock the properties that were saved. */
+void vckms_connector_reuse_properties(struct drm_connector *connector)
+{
+	const struct vckms_dock_port *shared = vckms_port_of(connector)->shared;
+
+	/* It has the first ones already, which the core gives to every connector. */
+	for (int i = connector->properties.count; i < shared->properties.count; i++)
+		drm_object_attach_property(&connector->base, shared->properties.properties[i],
+					   shared->properties.values[i]);
+	connector->colorspace_property = shared->colorspace;
+	connector->max_bpc_property = shared->max_bpc;
+	connector->vrr_capable_property = shared->vrr_capable;
+	connector->broadcast_rgb_property = shared->broadcast_rgb;
+	vckms_set_color_format_property(connector, shared->color_format);
+}
