@@ -68,7 +68,7 @@ _vckmsctl() {
 		:0) _vckmsctl_offer "${!options[@]}" ;;
 		create:2) _vckmsctl_listed p profiles ;;
 		remove:1) _vckmsctl_listed "$devices" list ;;
-		edid:1) _vckmsctl_offer hdr sdr vrr none && _vckmsctl_files ;;
+		edid:1) _vckmsctl_offer hdr sdr vrr tv none && _vckmsctl_files ;;
 		mode:*) _vckmsctl_offer 1280x720 1920x1080 2560x1440 3840x2160 ;;
 		modes:1) _vckmsctl_offer none && _vckmsctl_files ;;
 		load:1 | screenshot:1 | compare:1 | record:*) _vckmsctl_files ;;

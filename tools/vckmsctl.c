@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "config/describe.h"
 #include "frame.h"
 #include "vckmsctl.h"
 
@@ -23,7 +24,7 @@ static const char help[] =
 	"  load FILE               replace a device's hardware, from what --from takes\n"
 	"  remove NAME             remove a device\n"
 	"  plug, unplug            connect or disconnect a monitor\n"
-	"  edid NAME|FILE          set the EDID: hdr, sdr, vrr, none, or a raw or hex FILE; - is stdin\n"
+	"  edid NAME|FILE          set the EDID: hdr, sdr, vrr, tv, none, or a raw or hex FILE; - is stdin\n"
 	"  mode WxH[@HZ]...        set the modes of a built-in EDID, the preferred one first\n"
 	"  modes none|FILE         give a monitor a list of modes in place of its EDID's\n"
 	"\n"
@@ -123,9 +124,9 @@ static void set_monitor_from(const char *attribute, const char *name, unsigned i
 static void run_edid(char **arguments)
 {
 	const char *name = arguments[0];
+	enum vckms_edid_kind kind = vckms_edid_kind_find(name, strlen(name));
 
-	if (!strcmp(name, "hdr") || !strcmp(name, "sdr") || !strcmp(name, "vrr") ||
-	    !strcmp(name, "none")) {
+	if (!strcmp(name, vckms_edid_kind_name(kind)) && kind != VCKMS_EDID_CUSTOM) {
 		set_monitor(options.device, options.monitor, "edid", name, strlen(name));
 	} else {
 		set_monitor_from("edid_data", name, MAX_EDID_FILE >> 10);

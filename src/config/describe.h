@@ -82,8 +82,8 @@ int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, siz
 void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_printer *out);
 
 #define VCKMS_EDID_BLOCK	128
-/* A base block, a CTA extension, and the four DisplayID extensions of the longest list. */
-#define VCKMS_BUILT_EDID_SIZE	(6 * VCKMS_EDID_BLOCK)
+/* A base block, a block map, a CTA extension, and four DisplayID extensions for the longest list. */
+#define VCKMS_BUILT_EDID_SIZE	(7 * VCKMS_EDID_BLOCK)
 #define VCKMS_EDID_FLAWS_SIZE	2048
 
 /* Holds the longest mode and the character after it; and the longest list. */

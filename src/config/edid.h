@@ -9,6 +9,7 @@
 #define VCKMS_EDID_CHECKSUM_AT	(VCKMS_EDID_BLOCK - 1)
 #define VCKMS_EDID_TAG_CTA	0x02
 #define VCKMS_EDID_TAG_DISPLAYID 0x70
+#define VCKMS_EDID_TAG_BLOCK_MAP 0xf0
 
 #define REVISION_AT		19
 #define FEATURES_AT		24
@@ -101,7 +102,8 @@ void vckms_timings_choose(struct vckms_timings *timings, enum vckms_edid_kind ki
 			  const struct vckms_mode_list *list, unsigned int descriptors);
 /* A valid detailed timing that is smaller than MIN_ACTIVE. */
 struct vckms_timing vckms_timing_placeholder(void);
-/* Writes the extensions for the @base block into zeroed memory, and returns how many. */
-unsigned int vckms_displayid_build(u8 *out, const u8 *base, const struct vckms_timings *timings);
+/* Writes into zeroed memory the extensions for a monitor of @bpc bits, and returns how many. */
+unsigned int vckms_displayid_build(u8 *out, const u8 *base, unsigned int bpc,
+				   const struct vckms_timings *timings);
 
 #endif

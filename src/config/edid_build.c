@@ -11,12 +11,19 @@
  * the first that it accepts as preferred. A real monitor puts a lesser mode
  * there, and so has two preferred modes. Here the place is taken by a mode so
  * small that the core skips it, and DisplayID alone says what is preferred.
+ *
+ * HDMI demands version 1.3 of the base block, so the television has that. It
+ * gives its depth and encodings only in the CTA extension, must have a range
+ * descriptor, and needs a block map if it has more than one extension. The
+ * ranges end at 255 Hz, 255 kHz and 2550 MHz. The core takes a mode beyond them
+ * all the same, but a checker may find fault with it.
  */
 #include "edid.h"
 
 #define DESCRIPTORS		4
 #define FEATURE_NATIVE_FIRST	BIT(1)
 #define FEATURE_SRGB		BIT(2)
+#define FEATURE_COLOR_1_3	BIT(3)
 
 /* A chromaticity coordinate in ten bits, from one in ten-thousandths. */
 #define XY(value)		(((value) * 1024 + 5000) / 10000)
@@ -28,6 +35,11 @@ static const char *const product_names[] = {
 	[VCKMS_EDID_SDR] = "vckms SDR",
 	[VCKMS_EDID_HDR] = "vckms HDR",
 	[VCKMS_EDID_VRR] = "vckms VRR",
+	[VCKMS_EDID_TV] = "vckms TV",
+};
+
+static const u8 depths[] = {
+	[VCKMS_EDID_SDR] = 8, [VCKMS_EDID_HDR] = 10, [VCKMS_EDID_VRR] = 10, [VCKMS_EDID_TV] = 12,
 };
 
 /* Red, green, blue and white. */
@@ -50,8 +62,29 @@ static const u8 color_blocks[] = {
 	CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0x4a,
 	/* Colorimetry: BT.2020 RGB */
 	CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0x80, 0x00,
-	/* Static metadata type 1 with SDR, PQ and HLG; 993, 400 and 0.05 cd/m2 */
-	CTA_BLOCK(CTA_EXTENDED, 6), 0x06, 0x0d, 0x01, 138, 96, 18,
+};
+
+/* Static metadata type 1 with SDR, PQ and HLG; 993, 400 and 0.05 cd/m2 */
+static const u8 hdr_block[] = { CTA_BLOCK(CTA_EXTENDED, 6), 0x06, 0x0d, 0x01, 138, 96, 18 };
+
+/* edid_timing.c has the timings of these modes. */
+static const u8 tv_blocks[] = {
+	/* 3840x2160 and 1920x1080 at 60, 50, 30, 25 and 24 Hz; 1280x720 at 60 and 50 Hz */
+	CTA_BLOCK(CTA_VIDEO, 12), 97, 96, 95, 94, 93, 16, 31, 34, 33, 32, 4, 19,
+	/* The first two of those can be 4:2:0 too. */
+	CTA_BLOCK(CTA_EXTENDED, 2), 0x0f, 0x03,
+	/* 4096x2160 at 60 and 50 Hz can only be 4:2:0. */
+	CTA_BLOCK(CTA_EXTENDED, 3), 0x0e, 102, 101,
+	/* HDMI: address 1.0.0.0; 10 and 12 bits in RGB and 4:4:4; 340 MHz */
+	CTA_BLOCK(CTA_VENDOR, 13), 0x03, 0x0c, 0x00, 0x10, 0x00, 0x38, 340 / 5,
+	/* It goes on with all four content types, and HDMI 1.4's codes for 3840x2160. */
+	0x2f, 0x00, 3 << 5, 1, 2, 3,
+	/* HDMI Forum: version 1; 600 MHz; SCDC; 10 and 12 bits in 4:2:0 */
+	CTA_BLOCK(CTA_VENDOR, 7), 0xd8, 0x5d, 0xc4, 1, 600 / 5, 0x80, 0x03,
+	/* Video capability: selectable RGB and YCbCr ranges, always underscanned */
+	CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0xca,
+	/* Colorimetry: BT.2020 RGB and YCbCr */
+	CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0xc0, 0x00,
 };
 
 /* Two values of twelve bits: their low bytes, then their high nibbles. */
@@ -67,10 +100,11 @@ static void put_timing(u8 *out, const struct vckms_timing *timing)
 	put_unaligned_le16(timing->clock, out);
 	put_pair(out + 2, timing->h.active, timing->h.total - timing->h.active);
 	put_pair(out + 5, timing->v.active, timing->v.total - timing->v.active);
-	/* No porch or pulse here needs the high bits in byte 11. */
 	out[8] = timing->h.front_porch;
 	out[9] = timing->h.sync;
 	out[10] = timing->v.front_porch << 4 | timing->v.sync;
+	/* No other porch or pulse here needs its high bits. */
+	out[11] = timing->h.front_porch >> 8 << 6;
 	put_pair(out + 12, WIDTH_MM, HEIGHT_MM);
 	out[17] = timing->negative_syncs ? 0x18 : 0x1e;	/* separate syncs */
 }
@@ -85,17 +119,25 @@ static void put_name(u8 *out, const char *name)
 	out[5 + length] = '\n';
 }
 
-/* Only the refresh rate is limited: the line rate and the clock get all that the fields hold. */
-static void put_range(u8 *out)
+static bool has_range(enum vckms_edid_kind kind)
+{
+	return kind == VCKMS_EDID_VRR || kind == VCKMS_EDID_TV;
+}
+
+/* Only a @variable refresh rate is limited. The other ranges get all that their fields hold. */
+static void put_range(u8 *out, bool variable)
 {
 	out[3] = DESCRIPTOR_RANGE;
-	out[4] = 0x08;		/* add 255 to the highest line rate */
-	out[5] = VRR_MIN_HZ;
-	out[6] = VRR_MAX_HZ;
+	out[5] = variable ? VRR_MIN_HZ : 1;
+	out[6] = variable ? VRR_MAX_HZ : 255;
 	out[7] = 1;		/* kHz */
 	out[8] = 255;
 	out[9] = 255;		/* 10 MHz */
-	out[10] = RANGE_LIMITS_ONLY;
+	/* Version 1.3 has neither of these. */
+	if (variable) {
+		out[4] = 0x08;	/* add 255 to the highest line rate */
+		out[10] = RANGE_LIMITS_ONLY;
+	}
 	memcpy(out + 11, "\n      ", DESCRIPTOR_SIZE - 11);
 }
 
@@ -116,8 +158,8 @@ static void put_descriptors(u8 *out, enum vckms_edid_kind kind, const struct vck
 
 	for (unsigned int i = 0; i < count; i++, out += DESCRIPTOR_SIZE)
 		put_timing(out, i ? &timings->of[i] : &first);
-	if (kind == VCKMS_EDID_VRR) {
-		put_range(out);
+	if (has_range(kind)) {
+		put_range(out, kind == VCKMS_EDID_VRR);
 		out += DESCRIPTOR_SIZE;
 	}
 	put_name(out, product_names[kind]);
@@ -128,7 +170,7 @@ static void put_descriptors(u8 *out, enum vckms_edid_kind kind, const struct vck
 static void put_base(u8 *out, enum vckms_edid_kind kind, const struct vckms_timings *timings,
 		     u32 serial)
 {
-	bool hdr = kind != VCKMS_EDID_SDR;
+	bool hdr = kind != VCKMS_EDID_SDR, tv = kind == VCKMS_EDID_TV;
 
 	memcpy(out, vckms_edid_header, sizeof(vckms_edid_header));
 	out[8] = 0x31;			/* the maker is LNX */
@@ -136,17 +178,21 @@ static void put_base(u8 *out, enum vckms_edid_kind kind, const struct vckms_timi
 	out[10] = kind;			/* product */
 	for (unsigned int i = 0; i < 4; i++)
 		out[12 + i] = serial >> 8 * i;
-	out[16] = 0xff;			/* a model year follows */
+	out[16] = tv ? 0 : 0xff;	/* no week, or a model year follows */
 	out[17] = 2025 - 1990;
-	out[18] = 1;			/* version 1.4 */
-	out[19] = 4;
-	out[20] = hdr ? 0xb0 : 0xa0;	/* digital, of 10 or 8 bits */
+	out[18] = 1;			/* version */
+	out[REVISION_AT] = tv ? 3 : 4;
+	out[20] = 0x80;			/* digital */
+	if (!tv)
+		out[20] |= (depths[kind] - 4) / 2 << 4;
 	out[21] = WIDTH_MM / 10;
 	out[22] = HEIGHT_MM / 10;
 	out[23] = 220 - 100;		/* gamma 2.2 */
 	out[FEATURES_AT] = hdr ? 0 : FEATURE_SRGB;
 	if (!timings->placeholder)
 		out[FEATURES_AT] |= FEATURE_NATIVE_FIRST;
+	if (tv)
+		out[FEATURES_AT] |= FEATURE_NATIVE_FIRST | FEATURE_COLOR_1_3;
 	if (kind == VCKMS_EDID_VRR)
 		out[FEATURES_AT] |= FEATURE_CONTINUOUS;
 	put_chromaticities(out + 25, hdr ? display_p3 : srgb);
@@ -162,33 +208,54 @@ static void add_cta_blocks(u8 *out, const u8 *blocks, size_t size)
 	out[2] += size;
 }
 
-static void put_cta(u8 *out, const struct vckms_timings *timings)
+static void put_cta(u8 *out, bool tv, const struct vckms_timings *timings)
 {
 	out[0] = VCKMS_EDID_TAG_CTA;
 	out[1] = 3;			/* revision */
 	out[2] = CTA_BLOCKS_AT;
 	out[3] = 0x80;			/* underscans */
-	add_cta_blocks(out, video_block, sizeof(video_block));
+	if (tv) {
+		out[3] |= 0x30;		/* YCbCr 4:4:4 and 4:2:2 */
+		add_cta_blocks(out, tv_blocks, sizeof(tv_blocks));
+	} else {
+		add_cta_blocks(out, video_block, sizeof(video_block));
+	}
 	if (!timings->placeholder)
 		add_cta_blocks(out, preference_block, sizeof(preference_block));
-	add_cta_blocks(out, color_blocks, sizeof(color_blocks));
+	if (!tv)
+		add_cta_blocks(out, color_blocks, sizeof(color_blocks));
+	add_cta_blocks(out, hdr_block, sizeof(hdr_block));
+}
+
+/* A block map lists the tags of the @count extensions that follow it. */
+static void put_block_map(u8 *out, unsigned int count)
+{
+	out[0] = VCKMS_EDID_TAG_BLOCK_MAP;
+	for (unsigned int i = 1; i <= count; i++)
+		out[i] = out[i * VCKMS_EDID_BLOCK];
 }
 
 size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode_list *modes,
 			u32 serial)
 {
 	struct vckms_timings timings;
-	unsigned int blocks = 1;
+	bool tv = kind == VCKMS_EDID_TV, mapped;
+	unsigned int blocks;
 
 	/* The name takes one descriptor, and a range another. */
-	vckms_timings_choose(&timings, kind, modes, DESCRIPTORS - 1 - (kind == VCKMS_EDID_VRR));
+	vckms_timings_choose(&timings, kind, modes, DESCRIPTORS - 1 - has_range(kind));
+	mapped = tv && timings.displayid;
+	blocks = 1 + mapped;
 
 	memset(edid, 0, VCKMS_BUILT_EDID_SIZE);
 	put_base(edid, kind, &timings, serial);
 	if (kind != VCKMS_EDID_SDR)
-		put_cta(edid + blocks++ * VCKMS_EDID_BLOCK, &timings);
+		put_cta(edid + blocks++ * VCKMS_EDID_BLOCK, tv, &timings);
 	if (timings.displayid)
-		blocks += vckms_displayid_build(edid + blocks * VCKMS_EDID_BLOCK, edid, &timings);
+		blocks += vckms_displayid_build(edid + blocks * VCKMS_EDID_BLOCK, edid, depths[kind],
+						&timings);
+	if (mapped)
+		put_block_map(edid + VCKMS_EDID_BLOCK, blocks - 2);
 	edid[EXTENSIONS_AT] = blocks - 1;
 
 	for (u8 *block = edid; block < edid + blocks * VCKMS_EDID_BLOCK; block += VCKMS_EDID_BLOCK)

@@ -39,10 +39,10 @@ static u8 *add_data_block(u8 *block, u8 tag, u8 size)
 }
 
 /* The first section must describe the product, which it does as the @base block does. */
-static void put_product(u8 *block, const u8 *base, const struct vckms_timing *native)
+static void put_product(u8 *block, const u8 *base, unsigned int bpc,
+			const struct vckms_timing *native)
 {
 	u8 *out = add_data_block(block, TAG_PRODUCT, PRODUCT_SIZE);
-	unsigned int bits = 4 + 2 * (base[20] >> 4 & 7);
 
 	block[PRODUCT_TYPE_AT] = PRODUCT_TYPE_MONITOR;
 	memcpy(out, "LNX", 3);
@@ -56,11 +56,11 @@ static void put_product(u8 *block, const u8 *base, const struct vckms_timing *na
 	put_unaligned_le16(native->v.active, out + 6);
 	out[9] = base[23];			/* gamma */
 	out[10] = 100 * WIDTH_MM / HEIGHT_MM - 100;
-	out[11] = (bits - 1) << 4 | (bits - 1);
+	out[11] = (bpc - 1) << 4 | (bpc - 1);
 
 	out = add_data_block(block, TAG_INTERFACE, INTERFACE_SIZE);
 	out[0] = 0xb1;				/* one link, of a proprietary digital kind */
-	out[2] = bits > 8 ? 0x06 : 0x02;	/* RGB of 8 bits, and perhaps of 10 */
+	out[2] = BIT(bpc / 2 - 2) - 2;		/* RGB of each even depth from 8 bits */
 }
 
 /* Every number in a timing is stored less one. */
@@ -92,11 +92,12 @@ static unsigned int put_timings(u8 *block, const struct vckms_timings *timings, 
 	return next;
 }
 
-unsigned int vckms_displayid_build(u8 *out, const u8 *base, const struct vckms_timings *timings)
+unsigned int vckms_displayid_build(u8 *out, const u8 *base, unsigned int bpc,
+				   const struct vckms_timings *timings)
 {
 	unsigned int sections = 0;
 
-	put_product(out, base, &timings->of[0]);
+	put_product(out, base, bpc, &timings->of[0]);
 	for (unsigned int next = 0; next < timings->count; sections++)
 		next = put_timings(out + sections * VCKMS_EDID_BLOCK, timings, next);
 	out[SECTIONS_AT] = sections - 1;

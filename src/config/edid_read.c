@@ -9,6 +9,7 @@ static const char *const kind_names[] = {
 	[VCKMS_EDID_SDR] = "sdr",
 	[VCKMS_EDID_HDR] = "hdr",
 	[VCKMS_EDID_VRR] = "vrr",
+	[VCKMS_EDID_TV] = "tv",
 	[VCKMS_EDID_CUSTOM] = "custom",
 };
 
@@ -205,7 +206,7 @@ static int read_hex(struct vckms_edid_dump *dump, struct vckms_text *text, char 
 	}
 	if (!copies)
 		return vckms_config_refuse(reason,
-			"this is not hdr, sdr, vrr, none or a raw EDID, and no line that holds only hex bytes starts with 00 ff ff ff ff ff ff 00");
+			"this is not hdr, sdr, vrr, tv, none or a raw EDID, and no line that holds only hex bytes starts with 00 ff ff ff ff ff ff 00");
 	if (copies > 1)
 		vckms_edid_flaw(flaws, "the text holds the same EDID %u times; it was loaded once",
 				copies);

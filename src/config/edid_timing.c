@@ -21,6 +21,7 @@
 #define MIN_CLOCK		1000
 
 #define MAX_DETAILED_ACTIVE	4095
+#define MAX_DETAILED_PORCH	1023
 #define MAX_DETAILED_CLOCK	65535
 
 #define TOTAL_STEP		100
@@ -30,22 +31,47 @@
 #define RATE_60			60000
 #define RATE_59_94		59940
 
-enum { VGA, FULL_HD, ULTRA_HD };
+/* The slowest clock at which the core takes a standard one and its rounded copy for equal. */
+#define MIN_MERGED_CLOCK	10000
 
-/* CTA-861's formats 1, 16 and 97, each of which has both those rates. */
-static const struct vckms_timing standard[] = {
-	[VGA] = { { 640, 16, 96, 800 }, { 480, 10, 2, 525 }, .negative_syncs = true },
-	[FULL_HD] = { { 1920, 88, 44, 2200 }, { 1080, 4, 5, 1125 } },
-	[ULTRA_HD] = { { 3840, 176, 88, 4400 }, { 2160, 8, 10, 2250 } },
+enum { VGA, FULL_HD, ULTRA_HD, FIRST_OF_TV };
+
+#define LINES_720		{ 720, 5, 5, 750 }
+#define LINES_1080		{ 1080, 4, 5, 1125 }
+#define LINES_2160		{ 2160, 8, 10, 2250 }
+
+/* Formats of CTA-861. Those whose rate is a multiple of 6 Hz have 1000/1001 of it too. */
+static const struct standard_timing {
+	u8 hz;
+	struct vckms_timing timing;
+} standard[] = {
+	[VGA] = { 60, { { 640, 16, 96, 800 }, { 480, 10, 2, 525 }, .negative_syncs = true } },
+	[FULL_HD] = { 60, { { 1920, 88, 44, 2200 }, LINES_1080 } },
+	[ULTRA_HD] = { 60, { { 3840, 176, 88, 4400 }, LINES_2160 } },
+	[FIRST_OF_TV] = { 60, { { 1280, 110, 40, 1650 }, LINES_720 } },
+	{ 50, { { 1280, 440, 40, 1980 }, LINES_720 } },
+	{ 50, { { 1920, 528, 44, 2640 }, LINES_1080 } },
+	{ 30, { { 1920, 88, 44, 2200 }, LINES_1080 } },
+	{ 25, { { 1920, 528, 44, 2640 }, LINES_1080 } },
+	{ 24, { { 1920, 638, 44, 2750 }, LINES_1080 } },
+	{ 50, { { 3840, 1056, 88, 5280 }, LINES_2160 } },
+	{ 30, { { 3840, 176, 88, 4400 }, LINES_2160 } },
+	{ 25, { { 3840, 1056, 88, 5280 }, LINES_2160 } },
+	{ 24, { { 3840, 1276, 88, 5500 }, LINES_2160 } },
+	{ 60, { { 4096, 88, 88, 4400 }, LINES_2160 } },
+	{ 50, { { 4096, 968, 88, 5280 }, LINES_2160 } },
 };
 
-static const struct vckms_timing *find_standard(const struct vckms_mode *mode)
+static const struct standard_timing *find_standard(enum vckms_edid_kind kind,
+						   const struct vckms_mode *mode)
 {
-	if (mode->millihertz != RATE_60 && mode->millihertz != RATE_59_94)
-		return NULL;
-	for (unsigned int i = 0; i < ARRAY_SIZE(standard); i++)
-		if (standard[i].h.active == mode->width && standard[i].v.active == mode->height)
-			return &standard[i];
+	unsigned int count = kind == VCKMS_EDID_TV ? ARRAY_SIZE(standard) : FIRST_OF_TV;
+	unsigned int ntsc = vckms_mode_ntsc_rate(mode);
+
+	for (const struct standard_timing *known = standard; known < standard + count; known++)
+		if (known->timing.h.active == mode->width && known->timing.v.active == mode->height &&
+		    (mode->millihertz == known->hz * 1000 || (ntsc == known->hz && ntsc % 6 == 0)))
+			return known;
 	return NULL;
 }
 
@@ -104,25 +130,26 @@ static struct vckms_timing make_timing(const struct vckms_mode *mode, unsigned i
 	return best;
 }
 
-static void add_timing(struct vckms_timings *timings, const struct vckms_mode *mode)
+static void add_timing(struct vckms_timings *timings, enum vckms_edid_kind kind,
+		       const struct vckms_mode *mode)
 {
-	const struct vckms_timing *known = find_standard(mode);
+	const struct standard_timing *known = find_standard(kind, mode);
 	unsigned int index = timings->count++;
 	struct vckms_timing *timing = &timings->of[index];
 	bool use_known;
 
 	/*
-	 * The standard clocks for 59.94 Hz are no whole number of units. The core corrects
+	 * The standard clocks for NTSC rates are no whole number of units. The core corrects
 	 * them in the base block, where only the first mode is sure to be. VGA's own rate is
 	 * 59.94 Hz, so 640x480 at 60 Hz counts as a mode like any other.
 	 */
-	if (mode->millihertz == RATE_59_94)
+	if (vckms_mode_ntsc_rate(mode))
 		use_known = known && !index;
 	else
 		use_known = known && known != &standard[VGA];
 
 	if (use_known) {
-		*timing = *known;
+		*timing = known->timing;
 		set_clock(timing, mode);
 	} else {
 		*timing = make_timing(mode, index);
@@ -132,7 +159,7 @@ static void add_timing(struct vckms_timings *timings, const struct vckms_mode *m
 /* Whether the core gets @mode from the established timings, or from the CTA extension. */
 static bool is_implied(enum vckms_edid_kind kind, const struct vckms_mode *mode)
 {
-	const struct vckms_timing *known = find_standard(mode);
+	const struct standard_timing *known = find_standard(kind, mode);
 
 	if (kind != VCKMS_EDID_SDR)
 		return known;
@@ -142,7 +169,7 @@ static bool is_implied(enum vckms_edid_kind kind, const struct vckms_mode *mode)
 static bool is_detailed(const struct vckms_timing *timing)
 {
 	return timing->h.active <= MAX_DETAILED_ACTIVE && timing->v.active <= MAX_DETAILED_ACTIVE &&
-	       timing->clock <= MAX_DETAILED_CLOCK;
+	       timing->h.front_porch <= MAX_DETAILED_PORCH && timing->clock <= MAX_DETAILED_CLOCK;
 }
 
 void vckms_timings_choose(struct vckms_timings *timings, enum vckms_edid_kind kind,
@@ -155,18 +182,19 @@ void vckms_timings_choose(struct vckms_timings *timings, enum vckms_edid_kind ki
 	timings->count = 0;
 	for (unsigned int i = 0; i < list->count; i++)
 		if (!i || !is_implied(kind, &list->modes[i]))
-			add_timing(timings, &list->modes[i]);
+			add_timing(timings, kind, &list->modes[i]);
 	if (kind == VCKMS_EDID_SDR && !vckms_mode_list_has(list, &full_hd))
-		add_timing(timings, &full_hd);
+		add_timing(timings, kind, &full_hd);
 	if (kind == VCKMS_EDID_VRR && !vckms_mode_list_has(list, &fastest))
-		add_timing(timings, &fastest);
+		add_timing(timings, kind, &fastest);
 
 	timings->displayid = timings->count > descriptors;
 	for (unsigned int i = 0; i < timings->count; i++)
 		timings->displayid |= !is_detailed(&timings->of[i]);
 
-	/* The core would not merge VGA's corrected clock with its rounded copy in DisplayID. */
-	if (timings->displayid && find_standard(first) == &standard[VGA])
+	/* The core would not merge a slow corrected clock with its rounded copy in DisplayID. */
+	if (timings->displayid && find_standard(kind, first) && vckms_mode_ntsc_rate(first) &&
+	    timings->of[0].clock < MIN_MERGED_CLOCK)
 		timings->of[0] = make_timing(first, 0);
 
 	timings->placeholder = !is_detailed(&timings->of[0]);

@@ -16,7 +16,7 @@ MODULE_PARM_DESC(strict, "Give it all that is known of the real driver's rules (
 
 static char *edid = "";
 module_param(edid, charp, 0444);
-MODULE_PARM_DESC(edid, "Its monitor: hdr, sdr, vrr or none (default: as the profile)");
+MODULE_PARM_DESC(edid, "Its monitor: hdr, sdr, vrr, tv or none (default: as the profile)");
 
 static char *preferred_mode = "";
 module_param(preferred_mode, charp, 0444);
@@ -82,7 +82,7 @@ static int read_parameters(struct vckms_cfs_defaults *defaults)
 	defaults->edid = *edid ? vckms_edid_kind_find(edid, strlen(edid)) : defaults->profile->edid;
 	if (defaults->edid == VCKMS_EDID_CUSTOM)
 		return refuse("edid", edid,
-			      "choose from hdr, sdr, vrr and none; 'vckmsctl edid' loads any other");
+			      "choose from hdr, sdr, vrr, tv and none; 'vckmsctl edid' loads any other");
 
 	if (!*preferred_mode)
 		return 0;

@@ -69,6 +69,31 @@ static void vrr_monitor(void)
 	check_says(output, "SMPTE ST2084");
 }
 
+static void tv_monitor(void)
+{
+	static const char *const parts[] = {
+		"Supports YCbCr 4:4:4", "Supports YCbCr 4:2:2", "DC_36bit", "DC_30bit", "DC_Y444",
+		"Maximum TMDS Character Rate: 600 MHz", "12-bits/component Deep Color 4:2:0",
+		"10-bits/component Deep Color 4:2:0", "BT2020YCC", "BT2020RGB", "SMPTE ST2084",
+		"Hybrid Log-Gamma", "RGB quantization: Selectable", "Graphics", "Photo", "Cinema",
+		"Game", "1920x1080   24.0", "1920x1080   25.0", "1920x1080   30.0", "1920x1080   50.0",
+		"1920x1080   60.0", "1280x720    50.0", "1280x720    60.0", "3840x2160   24.0",
+		"3840x2160   25.0", "3840x2160   30.0",
+	};
+	unsigned int vics[4], min_hz, max_hz;
+	const char *output;
+
+	build(VCKMS_EDID_TV, "1024x768");
+	output = decode("edid-decode --check $FILE");
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+		check_says(output, parts[i]);
+	check(sscanf(strstr(output, "4:2:0 Capability Map") ?: "", "%*[^\n] VIC %u%*[^\n] VIC %u%*[^\n] YCbCr 4:2:0 Video Data Block: VIC %u%*[^\n] VIC %u",
+		     &vics[0], &vics[1], &vics[2], &vics[3]) == 4 &&
+	      vics[0] == 97 && vics[1] == 96 && vics[2] == 102 && vics[3] == 101,
+	      "other modes have 4:2:0:\n%s", output);
+	check(!vckms_edid_refresh_range(built, built_size, &min_hz, &max_hz), "it has VRR");
+}
+
 static enum vckms_edid_kind kind_of(const char *name)
 {
 	return vckms_edid_kind_find(name, strlen(name));
@@ -79,6 +104,7 @@ static void names(void)
 	check(kind_of("hdr\n") == VCKMS_EDID_HDR, "hdr");
 	check(kind_of(" SDR\r\n") == VCKMS_EDID_SDR, "sdr");
 	check(kind_of("vrr") == VCKMS_EDID_VRR, "vrr");
+	check(kind_of("tv") == VCKMS_EDID_TV, "tv");
 	check(kind_of("none") == VCKMS_EDID_NONE, "none");
 	check(kind_of("hdr10") == VCKMS_EDID_CUSTOM, "hdr10");
 }
@@ -460,6 +486,7 @@ int main(int argc, char **argv)
 		TEST(hdr_monitor),
 		TEST(sdr_monitor),
 		TEST(vrr_monitor),
+		TEST(tv_monitor),
 		TEST(names),
 		TEST(as_tools_print_it),
 		TEST(as_xrandr_prints_it),

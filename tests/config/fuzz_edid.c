@@ -50,7 +50,7 @@ static void check_input(const u8 *data, size_t size)
 
 	if (!vckms_mode_list_read(&modes, data, size, reason)) {
 		check_reads_back(&modes);
-		length = vckms_edid_build(edid, VCKMS_EDID_SDR + size % 3, &modes, 1);
+		length = vckms_edid_build(edid, VCKMS_EDID_SDR + size % 4, &modes, 1);
 	} else {
 		*reason = '\0';
 		length = vckms_edid_read(edid, data, size, flaws, reason);

@@ -132,6 +132,56 @@ static void any_mode_can_be_preferred(void)
 	}
 }
 
+/* A preferred mode that the television has anyway must have the timings of its CTA format. */
+static void tv_keeps_standard_timings(void)
+{
+	static const struct {
+		const char *text;
+		unsigned int vic;
+	} cases[] = {
+		{ "1280x720@50", 19 }, { "1280x720", 4 }, { "1920x1080@24", 32 },
+		{ "1920x1080@25", 33 }, { "1920x1080@30", 34 }, { "1920x1080@50", 31 },
+		{ "1920x1080", 16 }, { "3840x2160@24", 93 }, { "3840x2160@25", 94 },
+		{ "3840x2160@30", 95 }, { "3840x2160@50", 96 }, { "3840x2160", 97 },
+		{ "4096x2160@50", 101 }, { "4096x2160", 102 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct seen built;
+		char command[64];
+		int status;
+
+		build(VCKMS_EDID_TV, cases[i].text);
+		check_count(1);
+		built = seen[0];
+		sprintf(command, "edid-decode -L --vic %u", cases[i].vic);
+		n_seen = 0;
+		add_seen(run_on("-", 1, command, &status), false);
+		check(built.width == seen[0].width && built.hz == seen[0].hz &&
+		      built.mhz == seen[0].mhz && built.front_porch == seen[0].front_porch,
+		      "%s is not VIC %u", cases[i].text, cases[i].vic);
+	}
+}
+
+static void tv_takes_other_modes(void)
+{
+	char text[VCKMS_MODE_LIST_TEXT_SIZE], *end = text;
+
+	for (unsigned int i = 0; i < VCKMS_MAX_LISTED_MODES; i++)
+		end += sprintf(end, "3840x2160@%u ", 120 - i);
+	check(build(VCKMS_EDID_TV, text) == VCKMS_BUILT_EDID_SIZE, "the longest list has another size");
+	check_count(VCKMS_MAX_LISTED_MODES);
+
+	build(VCKMS_EDID_TV, "1920x1080@23.976 3840x2160@23.976 1280x720@50 1366x768");
+	check_count(2);
+	check_seen(0, 1920, 1080, 74180 / 3093.75, EXACT);
+	check_seen(1, 1366, 768, 60, EXACT);
+	build(VCKMS_EDID_TV, "1920x1080@23.976 5120x1440 64x64@2 1920x1080@24.975 800x600@240");
+	check_count(5);
+	check_seen(0, 1920, 1080, NTSC(24), EXACT);
+	check_seen(3, 1920, 1080, NTSC(25), EXACT);
+}
+
 static void short_lists(void)
 {
 	check(build(VCKMS_EDID_HDR, "800x600 1280x720@50 1920x1080@29.97") == 2 * VCKMS_EDID_BLOCK,
@@ -256,6 +306,8 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(any_mode_can_be_preferred),
+		TEST(tv_keeps_standard_timings),
+		TEST(tv_takes_other_modes),
 		TEST(short_lists),
 		TEST(longest_list),
 		TEST(own_modes_come_once),

@@ -168,7 +168,7 @@ static bool read_edid(struct compiler *compiler, struct vckms_monitor *monitor, 
 		return refuse(compiler, value, "edid takes at most 1 MiB of text");
 	return decode_edid(value, edid, reason) >= 0 ||
 	       refuse(compiler, value,
-		      "in its EDID: %s; edid takes hdr, sdr, vrr, none or hex, and edid_file a path", reason);
+		      "in its EDID: %s; edid takes hdr, sdr, vrr, tv, none or hex, and edid_file a path", reason);
 }
 
 static bool read_modes(struct compiler *compiler, struct vckms_monitor *monitor, json_object *value)
@@ -211,7 +211,7 @@ static bool read_monitor_key(struct compiler *compiler, struct vckms_monitor *mo
 		return read_edid(compiler, monitor, value);
 
 	if (monitor->kind == VCKMS_EDID_NONE || monitor->kind == VCKMS_EDID_CUSTOM)
-		return refuse(compiler, value, "preferred_mode needs an edid of hdr, sdr or vrr");
+		return refuse(compiler, value, "preferred_mode needs an edid of hdr, sdr, vrr or tv");
 	return !vckms_mode_list_read(&monitor->preferred, text, strlen(text), reason) ||
 	       refuse(compiler, value, "%s", reason);
 }
