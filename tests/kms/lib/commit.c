@@ -103,6 +103,7 @@ void kms_set_defaults(struct kms_req *req)
 	static const char *const zeroed[] = {
 		"ACTIVE", "MODE_ID", "DEGAMMA_LUT", "CTM", "GAMMA_LUT", "CRTC_ID", "Colorspace",
 		"HDR_OUTPUT_METADATA", VCKMS_PROP_WRITEBACK_SCALING, "VRR_ENABLED",
+		"Broadcast RGB", "content type", "color format",
 	};
 	struct kms *kms = req->kms;
 

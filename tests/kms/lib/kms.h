@@ -294,6 +294,19 @@ char *kms_displace_refusal(struct kms *kms);
 void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
 		    const struct kms_object *object, const char *word);
 
+/* hotplug.c: monitors */
+
+/* Listens to the kernel's uevents from now on. */
+int kms_uevents_open(void);
+/* The connector that the next hotplug event names, 0 if it names none, or -ETIMEDOUT. */
+int64_t kms_try_hotplug(int uevents, int timeout_ms);
+/* Checks that the next hotplug event names this connector. */
+void kms_hotplug_wait(int uevents, uint32_t connector);
+drmModeConnector *kms_probe(const struct kms_object *connector);
+/* The first mode that a probe finds with this size and pixel clock in kHz, or NULL. */
+const drmModeModeInfo *kms_offered(const struct kms_object *connector, uint32_t width,
+				   uint32_t height, uint32_t clock);
+
 /* ctl.c: the debugger */
 
 struct model_step;

@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Failure on demand. Times are held only to their lower bounds, however slow the machine is. */
+#include <poll.h>
+
+#include "kms.h"
+
+#define DEVICE		KMS_CONFIGFS "/test/inject"
+#define MONITOR		KMS_CONFIGFS "/test/monitor0/inject"
+#define FLIP		(DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT)
+#define TEST_ONLY	DRM_MODE_ATOMIC_TEST_ONLY
+#define MS		1000000ull
+
+static struct kms *kms;
+static struct kms_fb *fbs[2];
+static int uevents;
+
+static void start(void)
+{
+	kms = kms_create("test", "full");
+	for (int i = 0; i < 2; i++)
+		fbs[i] = kms_fb_noisy(kms, 64, 64, 1 + i);
+	kms_show(kms, fbs[0], 200);
+	uevents = kms_uevents_open();
+}
+
+static int try_flip(int index, uint32_t flags)
+{
+	return kms_try_commit(kms_req_with(kms, kms_primary(kms), "FB_ID", fbs[index]->id), flags);
+}
+
+static void check_armed(const char *file, const char *lines)
+{
+	const char *text = kms_try_read(NULL, "%s", file);
+
+	check(text && !strcmp(text, lines), "%s has '%s'", file, text);
+}
+
+static void check_logged(const char *cause)
+{
+	kms_says(kms_try_read(NULL, KMS_DEBUGFS "/log", kms->minor), "injected=1 cause=\"%s", cause);
+}
+
+static void check_logged_event(const char *event)
+{
+	char cause[200];
+
+	snprintf(cause, sizeof(cause), "Connector %u (Virtual-%u): %s", kms->connectors->id,
+		 kms_probe(kms->connectors)->connector_type_id, event);
+	check_logged(cause);
+}
+
+static bool has_event(int timeout_ms)
+{
+	return poll(&(struct pollfd){ .fd = kms->fd, .events = POLLIN }, 1, timeout_ms) > 0;
+}
+
+static void commits_fail_as_often_as_asked(void)
+{
+	start();
+	kms_write("commit-error errno=ENOSPC count=2", DEVICE);
+	check_armed(DEVICE, "commit-error errno=ENOSPC count=2\n");
+	check(!try_flip(1, TEST_ONLY), "a test failed");
+	kms_explained(try_flip(1, 0), ENOSPC, "commit-error was injected");
+	kms_explained(drmModePageFlip(kms->fd, kms->crtcs->id, fbs[1]->id, DRM_MODE_PAGE_FLIP_EVENT,
+				      NULL), ENOSPC, "commit-error was injected");
+	check(!has_event(0) && kms_crc(kms, 0) == kms_fb_shown_crc(fbs[0]), "a failed flip showed");
+	check_armed(DEVICE, "");
+	check_logged("This valid commit failed");
+	check(!try_flip(1, 0), "a third commit failed");
+	kms_remove("test");
+}
+
+static void tests_fail_as_often_as_asked(void)
+{
+	start();
+	kms_write("test-error errno=ERANGE", DEVICE);
+	check(!try_flip(1, 0), "a real commit failed");
+	check(kms_try_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), TEST_ONLY) == -EINVAL,
+	      "a wrong test did not fail for its own reason");
+	kms_explained(try_flip(0, TEST_ONLY), ERANGE, "test-error was injected");
+	check_logged("This valid test commit failed");
+	check(!try_flip(0, TEST_ONLY), "a second test failed");
+	kms_remove("test");
+}
+
+static void a_commit_fails_after_its_test(void)
+{
+	start();
+	kms_write("error-after-test count=2", DEVICE);
+	for (int i = 0; i < 2; i++) {
+		check(!try_flip(1, 0), "a commit without a test failed");
+		check(!try_flip(0, TEST_ONLY), "the test failed");
+		kms_explained(try_flip(0, 0), EINVAL, "error-after-test was injected");
+	}
+	check(!try_flip(0, TEST_ONLY) && !try_flip(0, 0), "a third commit failed");
+	kms_remove("test");
+}
+
+/* The core would warn if the commit that takes a removed framebuffer off the screen failed. */
+static void the_kernels_own_commits_are_spared(void)
+{
+	start();
+	kms_write("commit-error count=1000", DEVICE);
+	kms_write("hold-flip", DEVICE);
+	kms_fb_free(fbs[0]);
+	check(!kms_get(kms_primary(kms), "FB_ID"), "the framebuffer is still on screen");
+	kms_close(kms);
+	check_armed(DEVICE, "commit-error errno=EINVAL count=1000\nhold-flip count=1\n");
+	kms_remove("test");
+}
+
+static void a_flip_comes_late(void)
+{
+	uint64_t before;
+
+	start();
+	kms_write("late-flip ms=300 count=2", DEVICE);
+	before = kms_now_ns();
+	check(!try_flip(1, FLIP), "the flip failed");
+	check(kms_event_read(kms).time_ns >= before + 300 * MS, "the flip was on time");
+	before = kms_now_ns();
+	check(!try_flip(0, 0) && kms_now_ns() >= before + 300 * MS, "the blocking flip was on time");
+	check_armed(DEVICE, "");
+	check_logged("This flip was delayed by 300 ms");
+	kms_remove("test");
+}
+
+static void a_flip_is_held_until_released(void)
+{
+	start();
+	kms_write("hold-flip count=2", DEVICE);
+	check(!try_flip(1, FLIP) && !has_event(200), "the flip was not held");
+	check(try_flip(0, FLIP) == -EBUSY, "a second flip got past it");
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(fbs[0]), "the held flip shows");
+	check_armed(DEVICE, "hold-flip count=1\nheld count=1\n");
+	kms_write("release-flip", DEVICE);
+	kms_event_wait(kms);
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(fbs[1]), "the released flip does not show");
+	check_logged("This flip was held");
+
+	/* The core would log an error if this commit had to wait for 10 s. */
+	check(!try_flip(0, FLIP), "the flip failed");
+	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
+	check(has_event(0), "the held flip has no event");
+	kms_remove("test");
+}
+
+static void a_link_is_bad_until_the_next_modeset(void)
+{
+	drmModeModeInfo mode = kms_mode(64, 64, 200);
+
+	start();
+	kms_write("bad-link link=dp-hbrx2", MONITOR);
+	kms_hotplug_wait(uevents, kms->connectors->id);
+	check(!try_flip(1, 0), "a flip on a bad link failed");
+	check(kms_get(kms->connectors, "link-status") == DRM_MODE_LINK_STATUS_BAD, "it is good");
+	kms_says(kms_crtc_file(kms, 0, "signal"), "link_status bad\n");
+	check(!kms_offered(kms->connectors, 3840, 2160, 594000), "the slower link offers 4K");
+	check_logged_event("the link went bad");
+
+	kms_explained(kms_try_commit(kms_req_with(kms, kms->connectors, "link-status", 0), 0), EINVAL,
+		      "link-status");
+	kms_commit(kms_req_with(kms, kms->connectors, "link-status", DRM_MODE_LINK_STATUS_GOOD), 0);
+	kms_says(kms_crtc_file(kms, 0, "signal"), "link dp-hbrx2\n");
+	check(!strstr(kms_crtc_file(kms, 0, "signal"), "bad"), "the link is still bad");
+
+	kms_write("bad-link", MONITOR);
+	check_armed(MONITOR, "bad-link link=dp-hbrx2\n");
+	check(!drmModeSetCrtc(kms->fd, kms->crtcs->id, fbs[0]->id, 0, 0, &kms->connectors->id, 1, &mode),
+	      "%m");
+	check(kms_get(kms->connectors, "link-status") == DRM_MODE_LINK_STATUS_GOOD,
+	      "a legacy modeset left it bad");
+
+	kms_write("1", KMS_CONFIGFS "/test/monitor0/status");
+	check(kms_offered(kms->connectors, 3840, 2160, 594000), "plugging in left the link slow");
+	kms_remove("test");
+}
+
+static bool is_connected(void)
+{
+	return kms_probe(kms->connectors)->connection == DRM_MODE_CONNECTED;
+}
+
+static void a_monitor_drops_out_after_a_modeset(void)
+{
+	uint64_t before;
+
+	start();
+	kms_write("dropout after=100 ms=200", MONITOR);
+	check(!try_flip(1, 0) && kms_try_hotplug(uevents, 200) < 0, "it went without a modeset");
+	before = kms_now_ns();
+	kms_show(kms, fbs[0], 100);
+	kms_hotplug_wait(uevents, kms->connectors->id);
+	check(kms_now_ns() >= before + 100 * MS, "it went too soon");
+	kms_hotplug_wait(uevents, kms->connectors->id);
+	check(kms_now_ns() >= before + 300 * MS && is_connected(), "it is not back, or too soon");
+	check_logged_event("what is plugged in came back, because dropout");
+
+	kms_write("dropout after=0 ms=30000", MONITOR);
+	kms_show(kms, fbs[0], 200);
+	kms_hotplug_wait(uevents, kms->connectors->id);
+	check(!is_connected(), "the monitor is still there");
+	kms_write("clear", DEVICE);
+	kms_hotplug_wait(uevents, kms->connectors->id);
+	check(is_connected(), "clear left the monitor away");
+	check_armed(MONITOR, "");
+	kms_remove("test");
+}
+
+static void an_edid_cannot_be_read(void)
+{
+	start();
+	kms_write("unreadable-edid", MONITOR);
+	kms_hotplug_wait(uevents, kms->connectors->id);
+	check(is_connected() && !kms_get(kms->connectors, "EDID"), "the EDID is there");
+	check(kms_probe(kms->connectors)->modes[0].hdisplay == 1024 &&
+	      !kms_offered(kms->connectors, 1920, 1080, 148500), "these are not the core's modes");
+	check_armed(MONITOR, "unreadable-edid\n");
+	check_logged_event("the EDID can no longer be read");
+	kms_write("clear", MONITOR);
+	check(kms_get(kms->connectors, "EDID"), "the EDID is not back");
+	kms_remove("test");
+}
+
+static void hotplugs_come_in_a_burst(void)
+{
+	start();
+	kms_write("hotplug-burst count=4 ms=1", MONITOR);
+	for (int i = 0; i < 8; i++)
+		kms_hotplug_wait(uevents, kms->connectors->id);
+	check(kms_try_hotplug(uevents, 200) < 0 && is_connected(), "the burst did not end plugged in");
+	check_logged_event("what is plugged in went away, because hotplug-burst");
+	kms_remove("test");
+}
+
+static void no_failure_outlives_its_device(void)
+{
+	start();
+	kms_write("hold-flip", DEVICE);
+	check(!try_flip(1, FLIP), "the flip failed");
+	kms_write("commit-error count=9", DEVICE);
+	kms_write("hotplug-burst count=1000000 ms=1", MONITOR);
+	kms_write("0", KMS_CONFIGFS "/test/enabled");
+	check(kms_try_write("hold-flip", DEVICE) == -ENODEV, "a disabled device took a failure");
+
+	kms = kms_enable("test");
+	check_armed(DEVICE, "");
+	check_armed(MONITOR, "");
+	kms_check_working(kms);
+	kms_remove("test");
+}
+
+static void wrong_lines_are_refused(void)
+{
+	static const char *const cases[][3] = {
+		{ DEVICE, "bad-link", "a monitor's takes one of clear, bad-link" },
+		{ MONITOR, "hold-flip", "a device's inject takes one of commit-error" },
+		{ DEVICE, "commit-error errno=EDEADLK", "errno cannot have 'edeadlk'" },
+		{ DEVICE, "commit-error count=0", "from 1 to 1000000" },
+		{ DEVICE, "late-flip ms=30001", "from 1 to 30000" },
+		{ DEVICE, "late-flip ms=1 ms=2", "each at most once: ms= count=" },
+		{ DEVICE, "hold-flip\nhold-flip", "a write is one failure" },
+		{ MONITOR, "clear count=1", "no parameter" },
+	};
+
+	start();
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		check(kms_try_write(cases[i][1], "%s", cases[i][0]) == -EINVAL, "%s", cases[i][1]);
+		kms_says(kms_try_read(NULL, KMS_CONFIGFS "/test/refusal"), "%s", cases[i][2]);
+		check_armed(cases[i][0], "");
+	}
+	kms_remove("test");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(commits_fail_as_often_as_asked),
+		TEST(tests_fail_as_often_as_asked),
+		TEST(a_commit_fails_after_its_test),
+		TEST(the_kernels_own_commits_are_spared),
+		TEST(a_flip_comes_late),
+		TEST(a_flip_is_held_until_released),
+		TEST(a_link_is_bad_until_the_next_modeset),
+		TEST(a_monitor_drops_out_after_a_modeset),
+		TEST(an_edid_cannot_be_read),
+		TEST(hotplugs_come_in_a_burst),
+		TEST(no_failure_outlives_its_device),
+		TEST(wrong_lines_are_refused),
+	};
+
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}
