@@ -41,6 +41,9 @@ const char *description_format_name(uint32_t fourcc, bool writeback);
 
 /* NULL if there is no such profile. This needs no driver. */
 json_object *description_of_profile(const char *name, bool strict);
+/* The same with the connectors "dock" and "port1" to "portN", unless @ports is 0. */
+json_object *description_with_dock(const char *profile, bool strict, unsigned int ports,
+				   struct mistake *mistake);
 /* Reads YAML, whose paths start at @directory; with NULL it may have none. NULL after a mistake. */
 json_object *description_read(const char *data, size_t size, const char *directory,
 			      struct mistake *mistake);
@@ -54,8 +57,8 @@ void description_print(json_object *description, FILE *file);
 /* NULL on failure. */
 json_object *description_of_device(const char *device, struct mistake *mistake);
 /*
- * Gives an existing device this hardware, and enables it. After a failure, or a signal that
- * ends the tool, the device has the hardware that it had before.
+ * Gives an existing device this hardware, enables it and injects the failures that are listed.
+ * After an error, or a signal that ends the tool, the device has the hardware that it had before.
  */
 bool description_load(json_object *description, const char *device, struct mistake *mistake);
 /* Likewise for a new device, of which a failure leaves nothing. */

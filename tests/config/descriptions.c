@@ -94,6 +94,42 @@ static void changes_to_a_profile(void)
 	      c->connectors[1].monitor.kind == VCKMS_EDID_CUSTOM, "wrong changes");
 }
 
+static void the_example_of_a_dock(void)
+{
+	struct compiled *compiled = good(slurp("examples/dock.yaml"));
+	const struct vckms_connector_config *k = compiled->config.connectors;
+
+	check(compiled->config.n_crtcs == 2 && k[0].type == DRM_MODE_CONNECTOR_eDP &&
+	      k[0].monitor.orientation == VCKMS_ORIENTATION_NORMAL &&
+	      k[1].monitor.link == VCKMS_LINK_HBR2_4 && !k[1].dock && k[2].dock == 2 &&
+	      k[3].dock == 2 && k[3].monitor.kind == VCKMS_EDID_HDR, "wrong connectors");
+	check(!memcmp(&good(printed(describe_config(&compiled->config, &compiled->names)))->config,
+		      &compiled->config, sizeof(compiled->config)), "it does not round-trip");
+}
+
+static void a_dock_for_any_profile(void)
+{
+	const struct vckms_profile *profile;
+
+	for (unsigned int i = 0; (profile = vckms_profile_at(i / 2)); i++) {
+		struct compiled *compiled =
+			good(printed(description_with_dock(profile->name, i % 2, 2, &mistake)));
+		const struct vckms_config *c = &compiled->config;
+		unsigned int last = c->n_connectors - 1;
+		const struct vckms_encoder_config *encoder =
+			&c->encoders[__ffs(c->connectors[last].possible_encoders)];
+
+		check(!strcmp(compiled->names.of[VCKMS_CONNECTORS][last], "port2") &&
+		      !strcmp(compiled->names.of[VCKMS_CONNECTORS][c->connectors[last].dock - 1], "dock") &&
+		      c->connectors[last].monitor.kind == VCKMS_EDID_HDR &&
+		      encoder->type == DRM_MODE_ENCODER_DPMST &&
+		      hweight32(encoder->possible_crtcs) == c->n_crtcs, "%s", profile->name);
+	}
+	good(printed(description_with_dock("full", false, 29, &mistake)));
+	check(!description_with_dock("full", false, 30, &mistake) && strstr(mistake.text, "29 ports"),
+	      "%s", mistake.text);
+}
+
 static void check_mistake(const char *text, unsigned int line, const char *cause)
 {
 	check(!try_text(text), "accepted: %.300s", text);
@@ -168,6 +204,15 @@ static void mistakes(void)
 		{ MONITOR("modes: [" MODE ", " MODE " driver]"), "list it once" },
 		{ MONITOR("modes: [" MODE " vscan=99]"), "2 to 1000 Hz" },
 		{ MONITOR("modes: [400 64 60 68 80 64 66 68 80]"), "must not fall" },
+		{ MONITOR("link: hdmi-3"), "hdmi-2.0" },
+		{ MONITOR("panel_orientation: left"), "left-side-up" },
+		{ MONITOR("dock: hub"), "the connectors are: monitor0" },
+		{ MONITOR("inject: [dropout, late-flip]"), "a monitor's takes one of" },
+		{ MONITOR("inject: [dropout: 5]"), "plain text" },
+		{ "inject: [bad-link]", "a device's inject takes one of" },
+		{ "inject: [late-flip ms=0]", "from 1 to 30000" },
+		{ CRTC("inject: [clear]"), "not a key of the CRTC" },
+		{ WRITEBACK("inject: [clear]"), "not Writeback" },
 		{ WRITEBACK("formats: [P010]"), "neither half-float" },
 		{ WRITEBACK("formats: [YUYV]"), "can write" },
 		{ WRITEBACK("max_upscale: 1, max_downscale: 1, scaling: always"), "must be on_request" },
@@ -198,6 +243,8 @@ static void every_key_is_documented(void)
 	for (enum vckms_kind kind = 0; kind <= VCKMS_DEVICE; kind++)
 		vckms_for_each_field(field, kind)
 			check(strstr(page, format("`%s`", field->name)), "%s is missing", field->name);
+	for (const char *const *key = monitor_keys; *key; key++)
+		check(strstr(page, format("`%s`", *key)), "%s is missing", *key);
 }
 
 int main(int argc, char **argv)
@@ -206,6 +253,8 @@ int main(int argc, char **argv)
 		TEST(profiles_round_trip),
 		TEST(version_1),
 		TEST(changes_to_a_profile),
+		TEST(the_example_of_a_dock),
+		TEST(a_dock_for_any_profile),
 		TEST(mistakes),
 		TEST(every_key_is_documented),
 	};

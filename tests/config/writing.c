@@ -9,7 +9,13 @@
 #include "common.h"
 #include "description/internal.h"
 
-static const char text[] = "version: 1\nprofile: amdgpu-dcn2\ncrtcs:\n  crtc0:\n    ctm: no\n";
+static const char text[] =
+	"version: 1\nprofile: amdgpu-dcn2\ncrtcs:\n  crtc0:\n    ctm: no\n"
+	"connectors: {monitor0: {inject: bad-link, link: dp-hbrx2, panel_orientation: normal}}\n"
+	"inject: [late-flip ms=5, hold-flip]\n";
+/* Each write of the latest attempt, as a line of "DIRECTORY/FILE=TEXT". */
+static char journal[1 << 16];
+static size_t journal_length;
 static unsigned int writes, failing, interrupted;
 static const char *tree, *device;
 
@@ -50,6 +56,8 @@ bool __wrap_write_file(const char *directory, const char *name, const void *data
 {
 	FILE *refusal;
 
+	journal_length += snprintf(journal + journal_length, sizeof(journal) - journal_length,
+				   "%s/%s=%.*s\n", basename(directory), name, (int)size, (char *)data);
 	if (++writes == interrupted)
 		raise(SIGINT);
 	if (writes != failing)
@@ -63,6 +71,7 @@ bool __wrap_write_file(const char *directory, const char *name, const void *data
 static bool create(struct mistake *mistake)
 {
 	writes = 0;
+	journal_length = 0;
 	return description_create(description_read(text, strlen(text), NULL, mistake), device, mistake);
 }
 
@@ -80,6 +89,10 @@ static void a_failure_leaves_nothing(void)
 			ctm_line = mistake.line;
 	}
 	check(ctm_line == 5, "the refusal of ctm has line %u", ctm_line);
+	check(strstr(journal, "monitor0/link=dp-hbrx2\nmonitor0/panel_orientation=normal\n") &&
+	      !strcmp(strstr(journal, "new/enabled"),
+		      "new/enabled=1\nnew/inject=late-flip ms=5\nnew/inject=hold-flip\nmonitor0/inject=bad-link\n"),
+	      "other writes:\n%s", journal);
 	check(exists(format("%s/planes/cursor0/possible_crtcs/crtc0", device)), "no link");
 	check(!remove_objects(device) && !rmdir(device) && !remove_directory(tree), "removing: %m");
 }

@@ -193,16 +193,48 @@ static bool read_modes(struct compiler *compiler, struct vckms_monitor *monitor,
 	return true;
 }
 
+json_object *injections_of(json_object *object)
+{
+	json_object *value = member(object, "inject");
+
+	return is_none(value) ? NULL : value;
+}
+
+static bool check_injections(struct compiler *compiler)
+{
+	json_object *object = compiler->out->nodes[compiler->at.kind][compiler->at.index];
+	json_object *value = member(object, "inject"), *item;
+	struct vckms_injection injection;
+	char reason[VCKMS_REASON_SIZE];
+
+	compiler->at.key = "inject";
+	if (value && !check_shape(compiler, value, true))
+		return false;
+	for_each_item(item, injections_of(object)) {
+		const char *line = json_object_get_string(item);
+
+		if (vckms_injection_read(&injection, compiler->at.kind == VCKMS_CONNECTORS, line,
+					 strlen(line), reason))
+			return refuse(compiler, item, "%s", reason);
+	}
+	return true;
+}
+
 static bool read_monitor_key(struct compiler *compiler, struct vckms_monitor *monitor,
 			     json_object *value)
 {
+	static const struct vckms_field_spec *const fields[] = {
+		&vckms_status_field, &vckms_physical_size_field, &vckms_link_field,
+		&vckms_orientation_field,
+	};
 	const char *key = compiler->at.key, *text = json_object_get_string(value);
 	char reason[VCKMS_REASON_SIZE];
 
-	if (!strcmp(key, vckms_status_field.name))
-		return read_field(compiler, &vckms_status_field, monitor, value);
-	if (!strcmp(key, vckms_physical_size_field.name))
-		return read_field(compiler, &vckms_physical_size_field, monitor, value);
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
+		if (!strcmp(key, fields[i]->name))
+			return read_field(compiler, fields[i], monitor, value);
+	if (!strcmp(key, "inject"))
+		return check_injections(compiler);
 	if (!strcmp(key, "modes"))
 		return check_shape(compiler, value, true) && read_modes(compiler, monitor, value);
 	if (!check_shape(compiler, value, false))
@@ -279,6 +311,8 @@ static bool read_object(struct compiled *out, enum vckms_kind kind, unsigned int
 		if (value && !read_field(&compiler, field, settings, value))
 			return false;
 	}
+	if (kind == VCKMS_DEVICE)
+		return check_injections(&compiler);
 	return kind != VCKMS_CONNECTORS || read_monitor(&compiler, object);
 }
 

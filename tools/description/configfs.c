@@ -181,6 +181,8 @@ static bool put_monitor(struct writer *writer, const char *directory,
 	return put_field(writer, directory, vckms_field_find(VCKMS_CONNECTORS, "type"), connector) &&
 	       put(writer, directory, "status", format("%u", monitor->status)) &&
 	       put_field(writer, directory, &vckms_physical_size_field, monitor) &&
+	       put_field(writer, directory, &vckms_link_field, monitor) &&
+	       put_field(writer, directory, &vckms_orientation_field, monitor) &&
 	       put_edid(writer, directory, monitor) && put_modes(writer, directory, monitor);
 }
 
@@ -268,6 +270,30 @@ static bool enable(struct writer *writer)
 	return false;
 }
 
+static bool inject_into(struct writer *writer, const char *directory, enum vckms_kind kind,
+			unsigned int index)
+{
+	json_object *item;
+
+	writer->at = (struct vckms_fault){ kind, index, "inject" };
+	for_each_item(item, injections_of(writer->compiled->nodes[kind][index]))
+		if (!put(writer, directory, "inject", json_object_get_string(item)))
+			return false;
+	return true;
+}
+
+/* Only an enabled device takes failures. Its own go first, since "clear" covers the monitors. */
+static bool bring_up(struct writer *writer)
+{
+	if (!put_hardware(writer) || !enable(writer) ||
+	    !inject_into(writer, writer->device, VCKMS_DEVICE, 0))
+		return false;
+	for (unsigned int i = 0; i < writer->compiled->config.n_connectors; i++)
+		if (!inject_into(writer, path_of(writer, VCKMS_CONNECTORS, i), VCKMS_CONNECTORS, i))
+			return false;
+	return true;
+}
+
 static const char *remove_object(const char *path)
 {
 	for (char **links = entries(path, DT_DIR); *links; links++) {
@@ -309,7 +335,7 @@ bool description_create(json_object *description, const char *device, struct mis
 	writer.signals = hold_signals();
 	if (mkdir(device, 0755))
 		die_at(device);
-	good = put_hardware(&writer) && enable(&writer);
+	good = bring_up(&writer);
 	if (!good && (remove_objects(device) || rmdir(device)))
 		mistaken(mistake, mistake->line, "%s; %s is left, because removing it gave: %s",
 			 format("%s", mistake->text), device, strerror(errno));
@@ -436,7 +462,7 @@ bool description_load(json_object *description, const char *device, struct mista
 	good = compiled && check_compiled(compiled, mistake) && remember(device, &past, mistake);
 	if (good) {
 		writer.signals = hold_signals();
-		good = reset(&writer, "none", "0") && put_hardware(&writer) && enable(&writer);
+		good = reset(&writer, "none", "0") && bring_up(&writer);
 		if (!good && !restore(device, &past, &second))
 			mistaken(mistake, mistake->line, "%s; putting the device back failed too: %s",
 				 format("%s", mistake->text), second.text);

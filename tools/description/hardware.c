@@ -145,21 +145,3 @@ json_object *describe_config(const struct vckms_config *config,
 	free(out.data);
 	return description;
 }
-
-json_object *description_of_profile(const char *name, bool strict)
-{
-	struct vckms_config *config = allocated(calloc(1, sizeof(*config)));
-	struct vckms_profile_options as_it_is = {};
-	const struct vckms_profile *profile;
-	struct vckms_config_names names = {};
-	json_object *description = NULL;
-	char reason[VCKMS_REASON_SIZE];
-
-	if (!vckms_profile_find(&profile, name, strlen(name), reason) &&
-	    !vckms_profile_expand(config, vckms_profile_variant(profile, strict), &as_it_is, reason)) {
-		vckms_config_name(config, &names);
-		description = describe_config(config, &names);
-	}
-	free(config);
-	return description;
-}

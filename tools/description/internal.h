@@ -8,7 +8,7 @@
  *	                                              |                          v
  *	                           profile --> the text of DEVICE/hardware <-- device
  *
- * The driver's table of settings supplies every key but a monitor's.
+ * The driver's table of settings supplies every key but a monitor's, and "inject".
  */
 #ifndef VCKMSCTL_DESCRIPTION_INTERNAL_H
 #define VCKMSCTL_DESCRIPTION_INTERNAL_H
@@ -88,6 +88,8 @@ struct compiled *compile(json_object *description, struct mistake *mistake);
 bool check_compiled(const struct compiled *compiled, struct mistake *mistake);
 /* The line that comes nearest to a fault. */
 unsigned int line_of_fault(const struct compiled *compiled, struct vckms_fault fault);
+/* The failures that a connector or the device lists under "inject", or NULL. */
+json_object *injections_of(json_object *object);
 /* Decodes the value of "edid" into VCKMS_MAX_EDID_SIZE bytes, like vckms_edid_read(). */
 int decode_edid(json_object *value, u8 *edid, char *reason);
 

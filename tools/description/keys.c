@@ -4,7 +4,8 @@
 #include "pixel/pixel.h"
 
 const char *const monitor_keys[] = {
-	"status", "edid", "preferred_mode", "physical_size", "modes", NULL
+	"status", "edid", "preferred_mode", "physical_size", "link", "panel_orientation", "modes",
+	"inject", NULL
 };
 
 enum vckms_kind kind_under(const char *key)
@@ -44,7 +45,8 @@ static void list_keys(enum vckms_kind kind, bool rule, struct vckms_printer *out
 	if (kind != VCKMS_ENCODERS)
 		vckms_print(out, ", rules");
 	vckms_print(out, kind == VCKMS_DEVICE ?
-		    ", version, profile, strict, crtcs, planes, encoders, connectors" : ", like");
+		    ", version, profile, strict, inject, crtcs, planes, encoders, connectors" :
+		    ", like");
 }
 
 bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int line,
@@ -59,6 +61,8 @@ bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int li
 		return mistaken(mistake, line, rule ? "%s is not a rule; move it out of 'rules:'" :
 				"%s is a rule; put it under 'rules:'", key);
 	if (field || (kind == VCKMS_CONNECTORS && !rule && is_monitor_key(key)))
+		return true;
+	if (kind == VCKMS_DEVICE && !rule && !strcmp(key, "inject"))
 		return true;
 
 	list_keys(kind, rule, &out);

@@ -92,7 +92,8 @@ static void print_key(FILE *file, const char *key, json_object *value, int inden
 		fputs(" default\n", file);
 	} else if (!item_at(value, 0)) {
 		fputs(" none\n", file);
-	} else if (is_list(value) && (!strcmp(key, "pipelines") || !strcmp(key, "modes"))) {
+	} else if (is_list(value) && (!strcmp(key, "pipelines") || !strcmp(key, "modes") ||
+				      !strcmp(key, "inject"))) {
 		print_block(file, value, indent);
 	} else if (is_list(value)) {
 		print_flow(file, value, column, indent);
