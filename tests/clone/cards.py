@@ -255,6 +255,26 @@ def panel() -> Json:
         planes=[plane(PRIMARY, 1, "RGB565 XRGB8888", {"FB_DAMAGE_CLIPS": blob()})])
 
 
+def docked() -> Json:
+    """Like a handheld whose panel is mounted sideways, in a dock with two ports."""
+    encoders = [encoder(kind, 3, 1 << i) for i, kind in enumerate((TMDS, TMDS, TMDS, MST, MST))]
+    ranges = {"Broadcast RGB": enum("Automatic,Full,Limited 16:235")}
+    sideways = enum("Normal,Upside Down,Left Side Up,Right Side Up", 3, True)
+    monitor = [mode(800, 600, 40000, 1056, 628, "preferred phsync pvsync")]
+    dock = connector(DP, encoders[2:3], [], ranges)
+    return card(
+        "handheld", (0, 8192, 0, 8192), {},
+        connectors=[connector(EDP, encoders[:1], [mode(600, 800, 40000, 800, 833, "preferred")],
+                              {"panel orientation": sideways}),
+                    connector(HDMI, encoders[1:2], [], ranges | {
+                        "content type": enum("No Data,Graphics,Photo,Cinema,Game"),
+                        "color format": enum("AUTO,RGB,,,YUV 4:2:0")}), dock]
+        + [connector(DP, encoders[3:], modes, {"PATH": blob(n, True, f"mst:{dock['id']}-{n}")})
+           for n, modes in ((1, monitor), (8, []))],
+        encoders=encoders, crtcs=[crtc(), crtc()],
+        planes=[plane(PRIMARY, mask, "XRGB8888", {}) for mask in (1, 2)])
+
+
 def oddity() -> Json:
     """Much that vckms cannot be, in one card."""
     encoders = [encoder(DAC, 3, 0), encoder(DSI_ENCODER, 0, 3)]
@@ -280,7 +300,7 @@ def main() -> None:
     directory = Path(sys.argv[1])
     directory.mkdir(parents=True, exist_ok=True)
     for make, version in ((laptop, 2.6), (desktop, 2.6), (recent, 2.9), (board, 2.6),
-                          (panel, 2.6), (oddity, 2.6)):
+                          (panel, 2.6), (oddity, 2.6), (docked, 2.6)):
         nodes = {"/dev/dri/card0": make()}
         text = json.dumps(nodes, indent=2).replace("/", "\\/")
         (directory / f"{make.__name__}.json").write_text(text + "\n", "utf-8")

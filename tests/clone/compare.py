@@ -12,6 +12,7 @@ State is not compared: IDs, the values of properties, and whether writeback was 
 """
 
 import json
+import platform
 import re
 import sys
 from collections.abc import Iterator
@@ -29,7 +30,9 @@ LIMITS = {f"{'U' * unsigned}INT{bits}_{end}": str(value)
 RENAMED = {"RGB_Wide_Gamut_Fixed_Point": "RGB_WIDE_FIXED",
            "RGB_Wide_Gamut_Floating_Point": "RGB_WIDE_FLOAT"}
 # The properties whose values describe the hardware.
-FACTS = ("type", "zpos", "GAMMA_LUT_SIZE", "DEGAMMA_LUT_SIZE", "non-desktop")
+FACTS = ("type", "zpos", "GAMMA_LUT_SIZE", "DEGAMMA_LUT_SIZE", "non-desktop", "panel orientation")
+# A clone has "color format" only on a kernel that knows the property.
+HAS_COLOR_FORMAT = tuple(map(int, re.findall(r"\d+", platform.release())[:2])) >= (7, 3)
 
 
 @dataclass
@@ -335,6 +338,8 @@ def compare_thing(old: Thing, new: Thing, subject: Subject) -> Iterator[str]:
     unseen = {"COLOR_PIPELINE"}
     if subject.said("Not known from the card", "COLOR_ENCODING"):
         unseen |= {"COLOR_ENCODING", "COLOR_RANGE"}
+    if not HAS_COLOR_FORMAT:
+        unseen.add("color format")
     yield from subject.members("properties", old.properties.keys() - unseen,
                                new.properties.keys() - unseen)
     for name in old.properties.keys() & new.properties.keys():

@@ -68,6 +68,44 @@ static void properties_carry_over(void)
 		     { "planes/plane0/zpos_property", "" }, { "crtcs/crtc0/gamma_lut", "" });
 }
 
+static void encodings_and_orientation_carry_over(void)
+{
+	const char *text = sample("docked.txt");
+	struct result result = cloned(text);
+
+	check_values(result,
+		     { "connectors/eDP-1/panel_orientation", "right-side-up" },
+		     { "connectors/eDP-1/broadcast_rgb", "" }, { "connectors/DP-1/content_type", "" },
+		     { "connectors/HDMI-A-1/broadcast_rgb", "true" },
+		     { "connectors/HDMI-A-1/content_type", "true" },
+		     { "connectors/HDMI-A-1/color_formats", "rgb,ycbcr420" });
+	check(!strstr(result.message, "connector 1"), "the report says: %s", result.message);
+	check_says(cloned(replaced(text, ", Game}", "}")), "values of content type: Game");
+	check_says(cloned(replaced(text, "enum {Automatic, Full, Limited 16:235} = Automatic",
+				   "range [0, 1] = 0")), "connectors 1-2: properties: Broadcast RGB");
+}
+
+static void ports_join_their_dock(void)
+{
+	static const char *const dumps[] = { "docked.txt", "docked.json" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(dumps); i++) {
+		struct result result = cloned(sample(dumps[i]));
+
+		check_values(result,
+			     { "connectors/DP-2/dock", "DP-1" }, { "connectors/DP-3/dock", "DP-1" },
+			     { "connectors/DP-1/status", "connected" },
+			     { "connectors/DP-3/status", "disconnected" });
+		check(!strstr(result.message, "PATH"), "the report says: %s", result.message);
+		check_says(result, "connector 2: the link of its dock is the fastest");
+
+		result = cloned(replaced(sample(dumps[i]), "mst:", "mst:9"));
+		check_values(result, { "connectors/DP-2/dock", "" },
+			     { "connectors/DP-1/status", "disconnected" });
+		check_says(result, "connectors 3-4: properties: PATH");
+	}
+}
+
 static void the_report_is_grouped(void)
 {
 	struct result result = cloned(sample("laptop.txt"));
@@ -257,6 +295,7 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(objects_keep_their_order_and_links), TEST(properties_carry_over),
+		TEST(encodings_and_orientation_carry_over), TEST(ports_join_their_dock),
 		TEST(the_report_is_grouped), TEST(what_does_not_fit_is_changed_and_told),
 		TEST(json_keeps_its_timings), TEST(made_up_timings_show_the_same_rate),
 		TEST(made_up_timings_keep_modes_apart_and_in_order),

@@ -55,7 +55,9 @@ static char *redrawn(const char *text, const char *branch, const char *last, con
 
 static void tree_and_json_agree(void)
 {
-	static const char *const names[] = { "laptop", "desktop", "recent", "board", "panel", "oddity" };
+	static const char *const names[] = {
+		"laptop", "desktop", "recent", "board", "panel", "oddity", "docked",
+	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
 		struct result results[] = {

@@ -106,11 +106,11 @@ edids_of() {
 	done | sort
 }
 
-# test_node PROFILE
+# test_node PROFILE [OPTION]...
 test_node() {
 	local original
 
-	original=$(vckmsctl create --strict original "$1") || fail "cannot create the original"
+	original=$(vckmsctl create --strict original "$@") || fail "cannot create the original"
 	create --from "$original"
 	! grep -E '(Left out|Changed|Added):$' "$log/report.log" || fail "the clone is not whole"
 	look original.json "$original" -j
@@ -195,6 +195,7 @@ if [ $# = 0 ]; then
 	for profile in $(<"${configfs%/*}/profiles"); do
 		run "node-$profile" node "$profile"
 	done
+	run node-dock node full --dock 2 --panel left-side-up
 fi
 for dump; do
 	run_dump "$dump"

@@ -77,6 +77,8 @@ class Printer:
     def contents(self, name: str, prop: Json) -> list[Branch]:
         if self.old or not prop["data"]:
             return []
+        if name == "PATH":
+            return leaves(prop["data"])
         if name == "IN_FORMATS":
             return [(self.modifier(each["modifier"]), self.formats(each["formats"]))
                     for each in prop["data"]]

@@ -101,6 +101,7 @@ enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
  * @next: the ID of the colorop that follows this colorop, or 0
  * @edid: a connector's EDID, which only a node has
  * @edid_size: in bytes
+ * @path: the PATH of a connector that is a port of a dock, or NULL
  * @properties: all of its properties
  * @modes: a connector's modes
  * @formats: the formats of a plane or a writeback connector
@@ -114,6 +115,7 @@ struct object {
 	uint32_t next;
 	const uint8_t *edid;
 	size_t edid_size;
+	const char *path;
 	DECLARE_LIST(struct property, properties);
 	DECLARE_LIST(struct mode, modes);
 	DECLARE_LIST(struct format, formats);

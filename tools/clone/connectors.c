@@ -7,6 +7,8 @@
 
 #define LEAST_MAX_BPC	6
 #define EDID_BLOCK	128
+/* A card does not show its links, and a slower one might hide modes that it lists. */
+#define FASTEST_LINK	"dp-uhbr20x4"
 
 #define SPACE(name) MAY(name, name)
 
@@ -24,6 +26,55 @@ static const struct choice hdmi_colorspaces[] = {
 	MAY("RGB_Wide_Gamut_Fixed_Point", "RGB_WIDE_FIXED"),
 	MAY("RGB_Wide_Gamut_Floating_Point", "RGB_WIDE_FLOAT"), {}
 };
+
+static const struct choice broadcast_ranges[] = {
+	MUST("Automatic", NULL), MUST("Full", NULL), MUST("Limited 16:235", NULL), {}
+}, content_types[] = {
+	MUST("No Data", NULL), MUST("Graphics", NULL), MUST("Photo", NULL), MUST("Cinema", NULL),
+	MUST("Game", NULL), {}
+}, color_formats[] = {
+	MUST("AUTO", NULL), MAY("RGB", "rgb"), MAY("YUV 4:4:4", "ycbcr444"),
+	MAY("YUV 4:2:2", "ycbcr422"), MAY("YUV 4:2:0", "ycbcr420"), {}
+}, orientations[] = {
+	MAY("Normal", "normal"), MAY("Upside Down", "upside-down"),
+	MAY("Left Side Up", "left-side-up"), MAY("Right Side Up", "right-side-up"), {}
+};
+
+/* Sets the flag @key for an enum property whose values vckms fixes. */
+static void convert_fixed_enum(struct clone *clone, struct part *connector, const char *name,
+			       const char *key, const struct choice *choices)
+{
+	const struct property *property = find_property(connector->object, name);
+
+	/* Some old drivers have a range of the same name. */
+	if (!property || !property->choices.count)
+		return;
+	give_properties(clone, connector, name);
+	set_choices(clone, connector, property, key, choices);
+	set_flag(connector->json, key);
+}
+
+static void convert_encoding(struct clone *clone, struct part *connector)
+{
+	const struct property *property = find_property(connector->object, "color format");
+
+	convert_fixed_enum(clone, connector, "Broadcast RGB", "broadcast_rgb", broadcast_ranges);
+	convert_fixed_enum(clone, connector, "content type", "content_type", content_types);
+	if (property)
+		set_choices(clone, connector, property, "color_formats", color_formats);
+	if (get(connector->json, "color_formats"))
+		give_properties(clone, connector, "color format");
+}
+
+static void convert_orientation(struct clone *clone, struct part *connector)
+{
+	for (const struct choice *choice = orientations; choice->name; choice++) {
+		if (same_name(choice->name, chosen(connector->object, "panel orientation"))) {
+			set_text(connector->json, "panel_orientation", choice->key);
+			give_properties(clone, connector, "panel orientation");
+		}
+	}
+}
 
 static void convert_signal(struct clone *clone, struct part *connector)
 {
@@ -165,5 +216,41 @@ void convert_connector(struct clone *clone, struct part *connector)
 	}
 	give_properties(clone, connector, "EDID");
 	convert_signal(clone, connector);
+	convert_encoding(clone, connector);
 	convert_monitor(clone, connector);
+	convert_orientation(clone, connector);
+}
+
+/* The connector that the PATH of @port names, if vckms can have a dock there; or NULL. */
+static struct part *dock_of(struct clone *clone, const struct object *port)
+{
+	unsigned int id;
+
+	if (port->type != DRM_MODE_CONNECTOR_DisplayPort || !port->path ||
+	    sscanf(port->path, "mst:%9u-", &id) != 1)
+		return NULL;
+	for_each(connector, clone->parts[CONNECTOR]) {
+		const struct object *object = connector->object;
+
+		/* A connector with a dock looks disconnected to its clients. */
+		if (object->id == id && object->type == port->type && !object->path &&
+		    object->status == DRM_MODE_DISCONNECTED)
+			return connector;
+	}
+	return NULL;
+}
+
+void convert_docks(struct clone *clone)
+{
+	for_each(port, clone->parts[CONNECTOR]) {
+		struct part *dock = dock_of(clone, port->object);
+
+		if (!dock)
+			continue;
+		set_text(port->json, "dock", dock->name);
+		give_properties(clone, port, "PATH");
+		set_text(dock->json, "status", "connected");
+		set_text(dock->json, "link", FASTEST_LINK);
+		note(clone, ASSUMED, dock, "the link of its dock is the fastest, " FASTEST_LINK, NULL);
+	}
 }

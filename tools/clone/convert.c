@@ -216,6 +216,7 @@ static const char *describe(struct clone *clone, const char *pipelines)
 		convert_encoder(clone, encoder);
 	for_each(connector, clone->parts[CONNECTOR])
 		convert_connector(clone, connector);
+	convert_docks(clone);
 	convert_planes(clone);
 	flaw = convert_pipelines(clone, pipelines);
 	if (flaw)

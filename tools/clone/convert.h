@@ -135,6 +135,8 @@ bool is_extra_format(const char *name);
 /* planes.c, connectors.c and modes.c */
 void convert_planes(struct clone *clone);
 void convert_connector(struct clone *clone, struct part *connector);
+/* Makes ports of the connectors that have a PATH, once all connectors are converted. */
+void convert_docks(struct clone *clone);
 void convert_modes(struct clone *clone, struct part *connector);
 
 /* pipelines.c: those of @profile, or else the card's. Returns why it cannot, or NULL. */

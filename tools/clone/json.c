@@ -156,6 +156,8 @@ static void read_json_property(struct reader *reader, const char *name, json_obj
 		read_formats(reader, get(json, "data"), object);
 	else if (!strcmp(name, "NEXT"))
 		object->next = property->value;
+	else if (!strcmp(name, "PATH"))
+		object->path = name_of(reader, get(json, "data"));
 }
 
 /* "properties" is null if drm_info could not get them. */

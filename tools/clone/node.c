@@ -98,13 +98,13 @@ static void read_modifiers(struct reader *reader, drmModePropertyBlobRes *blob, 
 
 static void read_blob(struct reader *reader, const struct property *property, struct object *object)
 {
-	bool edid = !strcmp(property->name, "EDID");
+	bool edid = !strcmp(property->name, "EDID"), path = !strcmp(property->name, "PATH");
 	bool modifiers = !strcmp(property->name, "IN_FORMATS");
 	bool formats = !strcmp(property->name, "WRITEBACK_PIXEL_FORMATS") ||
 		       !strcmp(property->name, VCKMS_PROP_WRITEBACK_EXTRA_FORMATS);
 	drmModePropertyBlobRes *blob;
 
-	if (!property->value || !(edid || modifiers || formats))
+	if (!property->value || !(edid || path || modifiers || formats))
 		return;
 	blob = got(reader, drmModeGetPropertyBlob(reader->fd, property->value), property->name);
 	if (!blob)
@@ -113,6 +113,8 @@ static void read_blob(struct reader *reader, const struct property *property, st
 	if (edid) {
 		object->edid = memcpy(pool_alloc(reader->pool, blob->length), blob->data, blob->length);
 		object->edid_size = blob->length;
+	} else if (path) {
+		object->path = pool_name(reader->pool, blob->data, blob->length);
 	} else if (modifiers) {
 		read_modifiers(reader, blob, object);
 	} else {

@@ -249,7 +249,8 @@ static void add_connector_rules(struct clone *clone, struct part *connector)
 	}
 	drop_unless(json, "min_buffer", fits(size_of(get(json, "rules"), "min_buffer"),
 					     size_of(clone->description, "max_framebuffer")));
-	drop_unless(json, "signal_needs_modeset", get(json, "colorspaces") || get(json, "hdr_metadata"));
+	drop_unless(json, "signal_needs_modeset", get(json, "colorspaces") || get(json, "hdr_metadata") ||
+		    get(json, "broadcast_rgb") || get(json, "content_type"));
 }
 
 /* Whether the encoders of two monitors may share a CRTC. */

@@ -27,7 +27,7 @@
 enum { HAS_TYPE = 1, HAS_STATUS = 2, HAS_LINKS = 4, HAS_FORMATS = 8, HAS_PROPERTIES = 16 };
 
 /* What the lines that hang below the last heading or property are. */
-enum list { NO_LIST, MODES, FORMATS, IN_FORMATS, PIPELINES };
+enum list { NO_LIST, PATH, MODES, FORMATS, IN_FORMATS, PIPELINES };
 
 /**
  * struct reader - the state between two lines
@@ -429,8 +429,11 @@ static const char *read_size(const char *text, uint32_t *width, uint32_t *height
 static bool read_connector_line(struct reader *reader)
 {
 	struct object *connector = reader->object;
-	const char *at = after(reader, "Status: ");
+	const char *at = after(reader, "Object ID: ");
 
+	if (at)
+		return sscanf(at, "%9u", &connector->id) == 1;
+	at = after(reader, "Status: ");
 	if (at) {
 		reader->has |= HAS_STATUS;
 		return read_word(reader, "status", status_words, at, &connector->status);
@@ -514,6 +517,16 @@ static bool read_mode(struct reader *reader)
 	if (!too_many(reader, "modes", reader->object->modes.count, MAX_ITEMS))
 		*push(reader->pool, reader->object->modes) = mode;
 	return true;
+}
+
+/* "mst:77-1" */
+static bool read_path(struct reader *reader)
+{
+	const char *path = strstr(reader->line, "mst:");
+
+	if (path)
+		reader->object->path = pool_name(reader->pool, path, strcspn(path, " "));
+	return path;
 }
 
 /* The name of a format, which ends at @end. A damaged branch may end in a letter too. */
@@ -639,6 +652,7 @@ static bool read_property_line(struct reader *reader)
 		reader->in_pipeline = false;
 		reader->list = !strcmp(property.name, "IN_FORMATS") ? IN_FORMATS :
 			       !strcmp(property.name, "WRITEBACK_PIXEL_FORMATS") ? FORMATS :
+			       !strcmp(property.name, "PATH") ? PATH :
 			       !strcmp(property.name, "COLOR_PIPELINE") ? PIPELINES : NO_LIST;
 	}
 	if (!too_many(reader, "properties", owner->properties.count, MAX_ITEMS))
@@ -673,6 +687,8 @@ static bool read_card_line(struct reader *reader)
 	case FORMATS:
 	case IN_FORMATS:
 		return read_format(reader);
+	case PATH:
+		return read_path(reader);
 	case PIPELINES:
 		return read_pipeline_line(reader);
 	default:
