@@ -9,6 +9,8 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
+#include <uapi/vckms.h>
+
 #include "clone/clone.h"
 #include "description.h"
 #include "vckmsctl.h"
@@ -102,6 +104,23 @@ void create_from(const char *name, const char *source)
 
 	if (!description_create(read_source(source), path, &mistake))
 		die_of(mistake.line ? source : name, &mistake);
+	report_new_hardware(name);
+}
+
+void create_with_dock(const char *name, const char *profile)
+{
+	unsigned int ports = parse_number("--dock", options.dock, VCKMS_MAX_OBJECTS);
+	json_object *description;
+	struct mistake mistake;
+
+	if (!ports)
+		errx(EXIT_USAGE, "a dock has at least one port");
+	description = description_with_dock(profile, options.strict, ports, &mistake);
+	if (description && options.panel)
+		set_text(get(get(description, "connectors"), "monitor0"), "panel_orientation",
+			 options.panel);
+	if (!description || !description_create(description, new_device_path(name), &mistake))
+		die_of(name, &mistake);
 	report_new_hardware(name);
 }
 

@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "config/fields.h"
 #include "description.h"
 #include "vckmsctl.h"
 
@@ -68,8 +69,7 @@ const char *device_name(const char *name)
 	return basename(find_device(name));
 }
 
-/* The directory of the @index'th monitor, or NULL past the last. */
-static const char *monitor_at(const char *device, unsigned int index)
+const char *monitor_at(const char *device, unsigned int index)
 {
 	const char *path = format("%s/monitor%u", device, index);
 	char **name = entries(format("%s/connectors", device), DT_DIR);
@@ -85,12 +85,42 @@ static const char *monitor_at(const char *device, unsigned int index)
 	return NULL;
 }
 
-static const char *find_monitor(const char *device, const char *name)
+/*
+ * The connectors of a device as a description has them, if any is a port of a dock; otherwise
+ * NULL. A port's own file gives its dock only as an index.
+ */
+static json_object *connectors_with_docks(const char *device)
 {
+	struct mistake unused;
 	const char *path;
 
 	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
-		if (!name || !strcmp(basename(path), name))
+		if (strcmp(read_line(path, "dock") ?: "none", "none"))
+			return get(description_of_device(device, &unused), "connectors");
+	return NULL;
+}
+
+/* The names of the ports of the dock on the connector at @path, or NULL if it has no dock. */
+static const char *ports_of(const char *path, json_object *connectors)
+{
+	const char *ports = NULL;
+
+	if (!connectors)
+		return NULL;
+	json_object_object_foreach(connectors, name, connector)
+		if (!strcmp(get_text(connector, "dock"), basename(path)))
+			ports = ports ? format("%s,%s", ports, name) : name;
+	return ports;
+}
+
+/* A dock shows no picture, so it is never the default monitor. */
+const char *find_monitor(const char *device, const char *name)
+{
+	json_object *connectors = name ? NULL : connectors_with_docks(device);
+	const char *path;
+
+	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
+		if (name ? !strcmp(basename(path), name) : !ports_of(path, connectors))
 			return path;
 	errx(EXIT_FAILURE, "%s has no monitor%s; see 'vckmsctl list'", basename(device),
 	     name ? format(" '%s'", name) : "");
@@ -119,12 +149,47 @@ static unsigned int count_modes(const char *monitor)
 	return count;
 }
 
-static json_object *describe_monitor(const char *path)
+/* The link that a connector has, with "auto" worked out as the driver does it. */
+static enum vckms_link link_of(const char *path, json_object *monitor)
+{
+	const char *edid = get_text(monitor, "edid"), *type = get_text(monitor, "type");
+	const char *link = read_line(path, "link") ?: "none";
+	struct vckms_connector_config connector = {
+		.monitor.kind = vckms_edid_kind_find(edid, strlen(edid)),
+	};
+	char unused[VCKMS_REASON_SIZE];
+
+	vckms_field_read(&vckms_link_field, &connector.monitor, link, strlen(link), unused);
+	vckms_field_read(vckms_field_find(VCKMS_CONNECTORS, "type"), &connector, type, strlen(type),
+			 unused);
+	return vckms_link_choose(&connector.monitor, connector.type, get(monitor, "ports"));
+}
+
+static void describe_link(json_object *monitor, const char *path, json_object *connectors)
+{
+	const char *dock = get_text(get(connectors, basename(path)), "dock");
+	const char *ports = ports_of(path, connectors);
+	enum vckms_link link;
+
+	/* A port has no link but that of its dock. */
+	if (*dock) {
+		set_text(monitor, "dock", dock);
+		return;
+	}
+	if (ports)
+		set_text(monitor, "ports", ports);
+	link = link_of(path, monitor);
+	if (link != VCKMS_LINK_NONE)
+		set_text(monitor, "link", vckms_link_names[link]);
+}
+
+static json_object *describe_monitor(const char *path, json_object *connectors)
 {
 	static const char *const names[] = { "unknown", "connected", "disconnected", "unknown" };
 	unsigned int status = atoi(read_line(path, "status") ?: "0");
 	const char *edid = read_line(path, "edid") ?: "none";
 	json_object *monitor = allocated(json_object_new_object());
+	const char *orientation = read_line(path, "panel_orientation") ?: "none";
 	unsigned int n_modes = count_modes(path);
 
 	set_text(monitor, "name", basename(path));
@@ -135,12 +200,16 @@ static json_object *describe_monitor(const char *path)
 		set_text(monitor, "mode", read_line(path, "preferred_mode") ?: "");
 	if (n_modes)
 		set_number(monitor, "modes", n_modes);
+	describe_link(monitor, path, connectors);
+	if (strcmp(orientation, "none"))
+		set_text(monitor, "panel_orientation", orientation);
 	return monitor;
 }
 
 static json_object *describe_device(const char *path)
 {
 	json_object *device = allocated(json_object_new_object());
+	json_object *connectors = connectors_with_docks(path);
 	bool enabled = atoi(read_line(path, "enabled") ?: "0");
 	const char *monitor;
 
@@ -150,7 +219,7 @@ static json_object *describe_device(const char *path)
 	set_number(device, "strict", atoi(read_line(path, "strict") ?: "0"));
 	append(device, "monitors", NULL);
 	for (unsigned int i = 0; (monitor = monitor_at(path, i)); i++)
-		append(device, "monitors", describe_monitor(monitor));
+		append(device, "monitors", describe_monitor(monitor, connectors));
 	return device;
 }
 
@@ -160,12 +229,13 @@ static void print_device(json_object *device)
 
 	printf("%s %s profile=%s%s\n", get_text(device, "name"), get_text(device, "node"),
 	       get_text(device, "profile"), get_number(device, "strict") ? " strict=1" : "");
-	for_each_element(monitor, get(device, "monitors"))
-		printf("  %s type=%s status=%s edid=%s%s%s%s%s\n", get_text(monitor, "name"),
-		       get_text(monitor, "type"), get_text(monitor, "status"),
-		       get_text(monitor, "edid"), get(monitor, "mode") ? " mode=" : "",
-		       get_text(monitor, "mode"), get(monitor, "modes") ? " modes=" : "",
-		       get_text(monitor, "modes"));
+	for_each_element(monitor, get(device, "monitors")) {
+		printf("  %s", get_text(monitor, "name"));
+		json_object_object_foreach(monitor, key, value)
+			if (strcmp(key, "name"))
+				printf(" %s=%s", key, json_object_get_string(value));
+		putchar('\n');
+	}
 }
 
 void list_devices(void)
@@ -225,6 +295,14 @@ static const char *try_set(const char *device, const char *directory, const char
 	return written ? NULL : strerror(error);
 }
 
+void set_device(const char *device, const char *file, const char *text)
+{
+	const char *path = find_device(device), *reason = try_set(path, path, file, text, strlen(text));
+
+	if (reason)
+		errx(EXIT_FAILURE, "%s: %s", basename(path), reason);
+}
+
 void set_monitor(const char *device, const char *monitor, const char *file, const void *data,
 		 size_t size)
 {
@@ -277,7 +355,7 @@ const char *new_device_path(const char *name)
 	return format(OWN_TREE "/%s", name);
 }
 
-void create_device(const char *name, const char *profile, bool strict)
+void create_device(const char *name, const char *profile, bool strict, const char *orientation)
 {
 	const char *path = new_device_path(name), *reason;
 
@@ -288,6 +366,8 @@ void create_device(const char *name, const char *profile, bool strict)
 
 	reason = try_set(path, path, "profile", profile, strlen(profile)) ?:
 		 (strict ? try_set(path, path, "strict", "1", 1) : NULL) ?:
+		 (orientation ? try_set(path, format("%s/monitor0", path), "panel_orientation",
+					orientation, strlen(orientation)) : NULL) ?:
 		 try_set(path, path, "enabled", "1", 1);
 	if (reason) {
 		rmdir(path);

@@ -16,6 +16,9 @@ struct point {
 /* The keys of the "signal" file, in its units. */
 struct signal {
 	char colorspace[32], eotf[8];
+	/* Each of these is empty if the signal lacks the key. */
+	char format[16], range[16], orientation[16];
+	unsigned int bpc;
 	struct point primaries[3], white;
 	unsigned int max_luminance, min_luminance, max_cll, max_fall;
 };
@@ -45,6 +48,9 @@ static inline unsigned int to_8_bits(unsigned int code)
 
 /* frame.c: reads one PPM. @frame must be zeroed or hold an earlier one. */
 const char *read_frame(FILE *file, struct frame *frame);
+
+/* received.c: replaces a frame with what its monitor receives, as a viewer sees the panel. */
+const char *receive_frame(struct frame *frame);
 
 /* screenshot.c */
 /* A PNG with the frame's own bits, which says how its colours are encoded. */

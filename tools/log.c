@@ -20,13 +20,22 @@ static struct ring {
 	{ .name = "tests", .holds = "TEST_ONLY commits and probes" },
 };
 
+static const char *result_of(json_object *request)
+{
+	if (get_number(request, "errno"))
+		return get_text(request, "error");
+	if (!get_number(request, "injected"))
+		return "ok";
+	return strcmp(get_text(request, "ioctl"), "kernel") ? "delayed" : "event";
+}
+
 static void print_request(FILE *out, json_object *request)
 {
 	const char *flags = get_text(request, "flags");
 
-	fprintf(out, "%s[%" PRId64 "] %s%s%s: %s", get_text(request, "process"),
+	fprintf(out, "%s[%" PRId64 "] %s%s%s: %s%s", get_text(request, "process"),
 		get_number(request, "pid"), get_text(request, "ioctl"), *flags ? " " : "", flags,
-		get_number(request, "errno") ? get_text(request, "error") : "ok");
+		result_of(request), get_number(request, "injected") ? " (injected)" : "");
 }
 
 static void print_context(json_object *request, json_object *now)
@@ -110,7 +119,7 @@ static void print_entry(json_object *request)
 	}
 	if (get_number(request, "omitted"))
 		printf("%14s and %" PRId64 " more changes\n", "", get_number(request, "omitted"));
-	if (get_number(request, "errno"))
+	if (get_number(request, "errno") || get_number(request, "injected"))
 		printf("%14s %s\n", "", get_text(request, "cause"));
 }
 

@@ -119,6 +119,17 @@ static void check_connector(json_object *connector)
 		report("pq-unsupported", connector,
 		       format("%s: PQ is signalled to a monitor whose EDID has no PQ, so it will look washed out.",
 			      name_of(connector)));
+
+	if (get_number(connector, "gone")) {
+		if (is_lit(connector))
+			report("port-gone", connector,
+			       format("%s still drives %s, a port of a dock that has been unplugged; switch it off.",
+				      name_of(crtc), name_of(connector)));
+	} else if (!strcmp(get_text(connector, "link-status"), "Bad")) {
+		report("bad-link", connector,
+		       format("%s: its link-status is Bad; probe it again, then set a mode with link-status Good.",
+			      name_of(connector)));
+	}
 }
 
 /* A 3D LUT can convert YCbCr as well as a matrix. */

@@ -51,19 +51,30 @@ static const char *describe_colorop(json_object *op)
 	return describe_data(element(get(op, "data"), 0), !strcmp(get_text(op, "type"), "3D LUT"));
 }
 
+/* Adds ", BEFORE VALUE AFTER" to @text if @object has @key. */
+static const char *add_key(const char *text, json_object *object, const char *key,
+			   const char *before, const char *after)
+{
+	return get(object, key) ? format("%s, %s%s%s", text, before, get_text(object, key), after) :
+				  text;
+}
+
 const char *describe_signal(json_object *object)
 {
 	const char *text = format("%s, %" PRId64 " bpc, colorspace %s, eotf %s",
 				  get_text(object, "mode"), get_number(object, "bpc"),
 				  get_text(object, "colorspace"), get_text(object, "eotf"));
 
-	if (get(object, "vrr"))
-		text = format("%s, variable refresh %s Hz", text, get_text(object, "vrr"));
-	if (!get_number(object, "max_luminance") && !get_number(object, "max_cll"))
-		return text;
-	return format("%s (peak %" PRId64 ", MaxCLL %" PRId64 ", MaxFALL %" PRId64 " cd/m²)", text,
-		      get_number(object, "max_luminance"), get_number(object, "max_cll"),
-		      get_number(object, "max_fall"));
+	text = add_key(text, object, "vrr", "variable refresh ", " Hz");
+	if (get_number(object, "max_luminance") || get_number(object, "max_cll"))
+		text = format("%s (peak %" PRId64 ", MaxCLL %" PRId64 ", MaxFALL %" PRId64 " cd/m²)",
+			      text, get_number(object, "max_luminance"),
+			      get_number(object, "max_cll"), get_number(object, "max_fall"));
+	text = add_key(text, object, "link", "link ", "");
+	text = add_key(text, object, "format", "", "");
+	text = add_key(text, object, "range", "", " range");
+	text = add_key(text, object, "content_type", "content type ", "");
+	return add_key(text, object, "orientation", "panel ", "");
 }
 
 /* Of planes in one place, the later is nearer. */
@@ -170,6 +181,24 @@ static void print_plane(json_object *plane)
 		       get_text(op, "summary"));
 }
 
+static void print_connector(json_object *connector, json_object *crtc)
+{
+	const char *text = get(connector, "status") ? format(": %s", get_text(connector, "status")) : "";
+
+	if (get_number(connector, "gone"))
+		text = ": gone";
+	text = add_key(text, connector, "path", "port ", "");
+	text = add_key(text, connector, "link", "link ", "");
+	text = add_key(text, connector, "slots", "", " time slots");
+	printf("  Connector %s (%s)%s", get_text(connector, "id"), get_text(connector, "name"), text);
+	print_unusual(connector, "Broadcast_RGB", "Automatic", "Broadcast RGB ");
+	print_unusual(connector, "color_format", "AUTO", "color format ");
+	putchar('\n');
+	if (get_number(crtc, "ACTIVE") && get_number(crtc, "bpc") < get_number(connector, "max_bpc"))
+		printf("    The signal has %s bpc, although \"max bpc\" is %s.\n",
+		       get_text(crtc, "bpc"), get_text(connector, "max_bpc"));
+}
+
 static void print_crtc(json_object *crtc)
 {
 	uint64_t background = json_object_get_uint64(get(crtc, "BACKGROUND_COLOR"));
@@ -178,8 +207,7 @@ static void print_crtc(json_object *crtc)
 	printf("\nCRTC %s (index %s): %s\n", get_text(crtc, "id"), get_text(crtc, "index"),
 	       get_number(crtc, "ACTIVE") ? describe_signal(crtc) : "off");
 	for_each_element(item, get(crtc, "connectors"))
-		printf("  Connector %s (%s)%s%s\n", get_text(item, "id"), get_text(item, "name"),
-		       get(item, "status") ? ": " : "", get_text(item, "status"));
+		print_connector(item, crtc);
 	if (background << 16)
 		printf("  Background: %u %u %u\n", (uint16_t)(background >> 32),
 		       (uint16_t)(background >> 16), (uint16_t)background);

@@ -29,24 +29,31 @@ _vckmsctl() {
 	local -a words=()
 	local -A options=(
 		[list]='--json' [profiles]='--json' [remove]=''
-		[create]='--strict --from --card --pipelines' [load]='--device --card --pipelines'
+		[create]='--strict --dock --panel --from --card --pipelines'
+		[link]='--device --monitor' [inject]='--device --monitor --json'
+		[load]='--device --card --pipelines'
 		[describe]='--device --from --card --pipelines' [modes]='--device --monitor'
 		[plug]='--device --monitor' [unplug]='--device --monitor'
 		[edid]='--device --monitor' [mode]='--device --monitor'
 		[why]='--device --json' [log]='--device --json --follow'
 		[show]='--device --crtc --json' [pixel]='--device --crtc --json'
-		[trace]='--device --crtc --json' [screenshot]='--device --crtc --sdr'
+		[trace]='--device --crtc --json' [screenshot]='--device --crtc --sdr --received'
 		[record]='--device --crtc --timeout --frames'
 		[wait]='--device --crtc --json --timeout --tolerance'
 		[compare]='--device --crtc --json --timeout --tolerance --region --diff'
 		[reset]='--device'
+	)
+	local -A parameters=(
+		[commit-error]='errno= count=' [test-error]='errno= count='
+		[error-after-test]='errno= count=' [late-flip]='ms= count=' [hold-flip]='count='
+		[bad-link]='link=' [dropout]='after= ms= count=' [hotplug-burst]='ms= count='
 	)
 
 	# Bash makes three words of --device=NAME.
 	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
 		if [ -n "$option" ]; then
 			[ "$word" = = ] || option=''
-		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|region|diff|frames|from|card|pipelines))$ ]]; then
+		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|region|diff|frames|from|card|pipelines|dock|panel))$ ]]; then
 			option=$word
 		elif [[ $word != -* ]]; then
 			words+=("$word")
@@ -60,6 +67,7 @@ _vckmsctl() {
 	-d | --device) _vckmsctl_listed "$devices" list ;;
 	-m | --monitor) _vckmsctl_listed 's/^  \([^ ]*\) .*/\1/p' list ;;
 	--diff | --from) _vckmsctl_files ;;
+	--panel) _vckmsctl_offer normal upside-down left-side-up right-side-up ;;
 	--pipelines) _vckmsctl_listed p profiles ;;
 	-) _vckmsctl_offer ${options[${words[0]:-none}]---device --monitor --crtc --json} --help ;;
 	-*) ;;
@@ -71,11 +79,24 @@ _vckmsctl() {
 		edid:1) _vckmsctl_offer hdr sdr vrr tv none && _vckmsctl_files ;;
 		mode:*) _vckmsctl_offer 1280x720 1920x1080 2560x1440 3840x2160 ;;
 		modes:1) _vckmsctl_offer none && _vckmsctl_files ;;
+		link:1)
+			_vckmsctl_offer auto none hdmi-{1.4,2.0} dp-{rbr,hbr,hbr2,hbr3}x{1,2,4} \
+				dp-uhbr{10,13.5,20}x4
+			;;
+		inject:1)
+			_vckmsctl_offer {commit,test}-error error-after-test {late,hold,release}-flip \
+				bad-link dropout unreadable-edid hotplug-burst clear
+			;;
+		inject:*)
+			compopt -o nospace 2>/dev/null
+			_vckmsctl_offer ${parameters[${words[1]}]:-}
+			;;
 		load:1 | screenshot:1 | compare:1 | record:*) _vckmsctl_files ;;
 		wait:*)
 			compopt -o nospace 2>/dev/null
 			_vckmsctl_offer {active,mode,bpc,colorspace,eotf,primaries,white_point}= \
-				{vrr,max_luminance,min_luminance,max_cll,max_fall}= pixel:
+				{vrr,max_luminance,min_luminance,max_cll,max_fall}= \
+				{link,link_status,format,range,content_type,orientation}= pixel:
 			;;
 		esac
 		;;

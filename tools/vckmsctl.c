@@ -23,10 +23,16 @@ static const char help[] =
 	"  describe                print a device's hardware as a description file\n"
 	"  load FILE               replace a device's hardware, from what --from takes\n"
 	"  remove NAME             remove a device\n"
-	"  plug, unplug            connect or disconnect a monitor\n"
+	"  plug, unplug            connect or disconnect a monitor or a dock\n"
 	"  edid NAME|FILE          set the EDID: hdr, sdr, vrr, tv, none, or a raw or hex FILE; - is stdin\n"
 	"  mode WxH[@HZ]...        set the modes of a built-in EDID, the preferred one first\n"
 	"  modes none|FILE         give a monitor a list of modes in place of its EDID's\n"
+	"  link NAME               set a monitor's link: auto, none, hdmi-2.0, dp-hbr2x4 and others\n"
+	"  inject [FAILURE [KEY=VALUE]...]\n"
+	"                          arm a failure, or list those that are armed. A device takes\n"
+	"                          commit-error, test-error, error-after-test, late-flip, hold-flip\n"
+	"                          and release-flip; a monitor bad-link, dropout, unreadable-edid\n"
+	"                          and hotplug-burst; and both take clear\n"
 	"\n"
 	"  why                     say why the last request that failed was refused\n"
 	"  log                     list recent requests, and what each changed\n"
@@ -43,6 +49,9 @@ static const char help[] =
 	"  -m, --monitor NAME      its monitor, as list shows it (default: the first)\n"
 	"  -c, --crtc INDEX        its CRTC (default: 0; for show, all)\n"
 	"  -s, --strict            for create: keep all known rules of the real driver\n"
+	"      --dock PORTS        for create: add a dock with this many ports\n"
+	"      --panel ORIENTATION for create: mount the first monitor normal, upside-down,\n"
+	"                          left-side-up or right-side-up\n"
 	"      --from FILE         for create and describe: a description, the output of\n"
 	"                          drm_info, or a real card's node; - is stdin\n"
 	"      --card CARD         for cloning: the card of a dump, by node or driver\n"
@@ -55,6 +64,7 @@ static const char help[] =
 	"      --diff FILE         for compare: save a picture of the differences\n"
 	"      --frames COUNT      for record: stop after this many\n"
 	"      --sdr               for screenshot: convert to 8-bit sRGB, for any viewer\n"
+	"      --received          for screenshot: show what the monitor receives over its link\n"
 	"  -h, --help              show this text\n";
 
 struct options options;
@@ -73,10 +83,17 @@ static void run_create(char **arguments)
 {
 	if (options.from && (arguments[1] || options.strict))
 		errx(EXIT_USAGE, "--from takes the place of a profile and of --strict; see --help");
+	if (options.panel && !*options.panel)
+		errx(EXIT_USAGE, "--panel takes an orientation; see --help");
+	if (options.from && (options.dock || options.panel))
+		errx(EXIT_USAGE, "--%s is for a profile; a description has a key for it",
+		     options.dock ? "dock" : "panel");
 	if (options.from)
 		create_from(arguments[0], options.from);
+	else if (options.dock)
+		create_with_dock(arguments[0], arguments[1] ?: "full");
 	else
-		create_device(arguments[0], arguments[1] ?: "full", options.strict);
+		create_device(arguments[0], arguments[1] ?: "full", options.strict, options.panel);
 }
 
 static void run_remove(char **arguments)
@@ -144,6 +161,13 @@ static void run_modes(char **arguments)
 		set_monitor_from("modes", arguments[0], MAX_MODES_FILE >> 10);
 }
 
+static void run_link(char **arguments)
+{
+	const char *line = format("%s\n", arguments[0]);
+
+	set_monitor(options.device, options.monitor, "link", line, strlen(line));
+}
+
 static void run_screenshot(char **arguments)
 {
 	const char *name = arguments[0], *error;
@@ -152,6 +176,9 @@ static void run_screenshot(char **arguments)
 
 	if (!take_frame(&frame))
 		die_in_debugfs(crtc_file("frame"));
+	error = options.received ? receive_frame(&frame) : NULL;
+	if (error)
+		errx(EXIT_FAILURE, "%s", error);
 
 	png = open_output(name);
 	if (options.sdr)
@@ -182,7 +209,7 @@ static const struct command {
 } commands[] = {
 	{ "list", run_list, 0, 0, "json " },
 	{ "profiles", run_profiles, 0, 0, "json " },
-	{ "create", run_create, 1, 2, "strict from card pipelines " },
+	{ "create", run_create, 1, 2, "strict dock panel from card pipelines " },
 	{ "describe", run_describe, 0, 0, "device from card pipelines " },
 	{ "load", run_load, 1, 1, "device card pipelines " },
 	{ "remove", run_remove, 1, 1, "" },
@@ -191,12 +218,14 @@ static const struct command {
 	{ "edid", run_edid, 1, 1, "device monitor " },
 	{ "mode", run_mode, 1, INT_MAX, "device monitor " },
 	{ "modes", run_modes, 1, 1, "device monitor " },
+	{ "link", run_link, 1, 1, "device monitor " },
+	{ "inject", run_inject, 0, INT_MAX, "device monitor json " },
 	{ "why", run_why, 0, 0, "device json " },
 	{ "log", run_log, 0, 0, "device json follow " },
 	{ "show", run_show, 0, 0, "device crtc json " },
 	{ "pixel", run_pixel, 2, 2, "device crtc json " },
 	{ "trace", run_trace, 2, 2, "device crtc json " },
-	{ "screenshot", run_screenshot, 1, 1, "device crtc sdr " },
+	{ "screenshot", run_screenshot, 1, 1, "device crtc sdr received " },
 	{ "record", run_record, 1, INT_MAX, "device crtc timeout frames " },
 	{ "wait", run_wait, 1, INT_MAX, "device crtc json timeout tolerance " },
 	{ "compare", run_compare, 1, 1, "device crtc json timeout tolerance region diff " },
@@ -215,6 +244,8 @@ static const struct setting {
 	{ "monitor", 'm', required_argument, &options.monitor },
 	{ "crtc", 'c', required_argument, &options.crtc },
 	{ "strict", 's', no_argument, &options.strict },
+	{ "dock", 0, required_argument, &options.dock },
+	{ "panel", 0, required_argument, &options.panel },
 	{ "from", 0, required_argument, &options.from },
 	{ "card", 0, required_argument, &options.card },
 	{ "pipelines", 0, required_argument, &options.pipelines },
@@ -226,6 +257,7 @@ static const struct setting {
 	{ "diff", 0, required_argument, &options.diff },
 	{ "frames", 0, required_argument, &options.frames },
 	{ "sdr", 0, no_argument, &options.sdr },
+	{ "received", 0, no_argument, &options.received },
 	{ "help", 'h', no_argument, &asks_for_help },
 };
 

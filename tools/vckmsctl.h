@@ -25,7 +25,7 @@
 extern struct options {
 	const char *device, *monitor, *crtc, *strict, *json, *follow, *sdr;
 	const char *timeout, *tolerance, *region, *diff, *frames;
-	const char *from, *card, *pipelines;
+	const char *from, *card, *pipelines, *dock, *panel, *received;
 } options;
 
 /* values.c: these exit with a message that names @what if @text is wrong. */
@@ -57,14 +57,19 @@ void close_output(FILE *file, const char *name);
 const char *device_name(const char *name);
 /* Its directory in configfs. */
 const char *find_device(const char *name);
+/* The directory of the @index'th monitor of the device at @path, or NULL past the last. */
+const char *monitor_at(const char *path, unsigned int index);
+/* The directory of a monitor of the device at @path. */
+const char *find_monitor(const char *path, const char *name);
 /* The directory for a new device. Exits if it cannot have that name. */
 const char *new_device_path(const char *name);
 /* Prints the node of a device that has just been enabled, and the flaws of its EDIDs. */
 void report_new_hardware(const char *name);
 void list_devices(void);
 void list_profiles(void);
-void create_device(const char *name, const char *profile, bool strict);
+void create_device(const char *name, const char *profile, bool strict, const char *orientation);
 void remove_device(const char *name);
+void set_device(const char *device, const char *file, const char *text);
 void set_monitor(const char *device, const char *monitor, const char *file, const void *data,
 		 size_t size);
 /* Prints what the driver found wrong with a monitor's EDID, which came from @source. */
@@ -74,6 +79,7 @@ void warn_of_modes(const char *device, const char *monitor);
 
 /* describe.c: @source is a description, a dump of drm_info or a card's node; "-" is stdin. */
 void create_from(const char *name, const char *source);
+void create_with_dock(const char *name, const char *profile);
 void run_load(char **arguments);
 void run_describe(char **arguments);
 
@@ -110,7 +116,8 @@ double from_s31_32(json_object *value);
 #define for_each_element(item, array) \
 	for (size_t item##_index = 0; ((item) = element(array, item##_index)); item##_index++)
 
-/* log.c, show.c, trace.c, wait.c, compare.c and record.c: commands */
+/* inject.c, log.c, show.c, trace.c, wait.c, compare.c and record.c: commands */
+void run_inject(char **arguments);
 void run_why(char **arguments);
 void run_log(char **arguments);
 void run_show(char **arguments);

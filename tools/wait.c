@@ -16,7 +16,14 @@
 #define PIXEL_KEY		"pixel:"
 
 static const char signal_keys[] =
-	"active mode bpc colorspace eotf vrr primaries white_point max_luminance min_luminance max_cll max_fall ";
+	"active mode bpc colorspace eotf vrr primaries white_point max_luminance min_luminance max_cll max_fall link link_status format range content_type orientation ";
+
+/* What it means if the signal lacks a key. Some have two words for that. */
+static const char *const absent_values[][2] = {
+	{ "vrr", "off" }, { "link", "none" }, { "link_status", "good" }, { "format", "rgb" },
+	{ "range", "full" }, { "content_type", "none" }, { "content_type", "No Data" },
+	{ "orientation", "none" }, { "orientation", "normal" },
+};
 
 struct condition {
 	const char *key, *value;
@@ -75,8 +82,10 @@ static bool signal_matches(const struct condition *condition, json_object *seen)
 	const char *value = get_text(seen, condition->key);
 	size_t length = strlen(condition->value);
 
-	if (!strcmp(condition->key, "vrr") && !*value)
-		value = "off";
+	for (size_t i = 0; !*value && i < ARRAY_SIZE(absent_values); i++)
+		if (!strcmp(condition->key, absent_values[i][0]) &&
+		    !strcmp(condition->value, absent_values[i][1]))
+			return true;
 	return !strncmp(value, condition->value, length) && (!value[length] || value[length] == '@');
 }
 

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-# Host tests of src/config/, and of vckmsctl's descriptions and pictures. guest.sh tests the rest.
+# Host tests of src/config/, and of vckmsctl's descriptions, reports and pictures.
+# guest.sh tests the rest.
 .DEFAULT_GOAL := all
 include scripts/userspace.mk
 include tools/description.mk
@@ -10,7 +11,7 @@ FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
 TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions writing \
-	screenshot pictures)
+	screenshot pictures received reports)
 FUZZERS := pipelines edid values description
 SOURCES := $(DESCRIPTION_SOURCES)
 PACKAGES := libpng $(DESCRIPTION_PACKAGES)
@@ -46,6 +47,10 @@ $(OUT)/fuzz-obj/%.o: %.c
 	$(FUZZ_CC) $(FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
 $(OUT)/screenshot $(OUT)/pictures: $(patsubst %,$(OUT)/obj/tools/%.o,frame screenshot sdr matroska)
+$(OUT)/received: $(patsubst %,$(OUT)/obj/tools/%.o,frame received)
+$(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o, \
+	debugfs frame log mistakes records sdr show trace values wait)
+$(OUT)/reports: LIBS += -Wl,--wrap=device_file,--wrap=crtc_file
 $(OUT)/writing: LIBS += -Wl,--wrap=mkdir,--wrap=rmdir,--wrap=write_file
 $(TESTS): $(OUT)/%: $(OUT)/obj/tests/config/%.o $(OUT)/obj/tests/harness.o \
 		$(SOURCES:%.c=$(OUT)/obj/%.o)

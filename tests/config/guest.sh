@@ -185,6 +185,8 @@ test_screenshot() {
 	bytes=$(od -An -tx1 -w64 -j12 -N14 "$tmp/shot.png")
 	[ "$bytes" = " 49 48 44 52 00 00 04 00 00 00 03 00 10 02" ] ||
 		fail "not a 1024x768 PNG of 16-bit RGB:$bytes"
+	works vckmsctl screenshot --received --sdr "$tmp/shot.png"
+	works vckmsctl wait --timeout 0 format=rgb range=full link=none link_status=good
 	fails "there is no CRTC 1" vckmsctl screenshot --crtc 1 "$tmp/none.png"
 	[ ! -e "$tmp/none.png" ] || fail "a failure left a file"
 }
@@ -221,6 +223,9 @@ test_help_and_completion() {
 	completes plug -m '' monitor0
 	completes create new amdgpu-dcn amdgpu-dcn2\ amdgpu-dcn3
 	completes edid vr vrr
+	completes link hdmi-2 hdmi-2.0
+	completes inject late-flip m ms=
+	completes create --panel le left-side-up
 	completes mode 800x600 19 1920x1080
 	completes wait -t 5 eo eotf=
 	completes compare "$tools/vckmsctl.b" "$tools/vckmsctl.bash"
@@ -251,7 +256,7 @@ test_hotplug() {
 	works copy "$port/edid" "$tmp/seen"
 
 	# A client that does not probe must see each change too.
-	for command in unplug:disconnected plug:connected "edid "{sdr,vrr,hdr}:connected; do
+	for command in unplug:disconnected plug:connected "edid "{sdr,vrr,tv,hdr}:connected; do
 		: >"$tmp/events"
 		# shellcheck disable=SC2086 # a command and its argument
 		works vckmsctl ${command%:*}
@@ -596,6 +601,65 @@ test_load() {
 	has vckms 5 1 2 52
 }
 
+test_links() {
+	works vckmsctl create --panel left-side-up set
+	works vckmsctl -d set edid tv
+	probe set
+	says "$port/modes" 4096x2160
+	works vckmsctl list
+	says "$tmp/out" "edid=tv mode=1024x768@60 link=hdmi-2.0 panel_orientation=left-side-up"
+	works vckmsctl -d set link hdmi-1.4
+	works vckmsctl -d set describe
+	says "$tmp/out" $'link: hdmi-1.4\n    panel_orientation: left-side-up'
+	fails "hdmi-2.0" vckmsctl -d set link hdmi-3
+	fails "left-side-up" vckmsctl create --panel left other
+	lists "$tree" "profiles set vckms"
+}
+
+# has_displayports DEVICE COUNT
+has_displayports() {
+	local ports tries
+
+	for ((tries = 0; tries < 200; tries++)); do
+		ports=("$faux/$1"/drm/card*/card*-DP-*)
+		[ ${#ports[@]} != "$2" ] || return 0
+		sleep 0.1
+	done
+	fail "$1 has ${#ports[@]} DP connectors, not $2"
+}
+
+test_dock() {
+	works vckmsctl create hub amdgpu-dcn2 --dock 2
+	has_displayports hub 3
+	works vckmsctl list
+	says "$tmp/out" "dock type=DP status=connected edid=none ports=port1,port2 link=dp-hbr2x4"
+	says "$tmp/out" "port2 type=DP status=connected edid=hdr mode=1024x768@60 dock=dock"
+	works vckmsctl -d hub unplug
+	is "$tree/hub/connectors/monitor0/status" 2
+	works vckmsctl -d hub -m dock unplug
+	has_displayports hub 1
+	works vckmsctl -d hub load "${0%/*}/../../examples/dock.yaml"
+	has_displayports hub 3
+	works vckmsctl -d hub describe
+	says "$tmp/out" "dock: dock"
+}
+
+test_inject() {
+	works vckmsctl create frail --from - <<<$'version: 1\nprofile: amdgpu-dcn2\ninject: [test-error count=99]'
+	works vckmsctl -d frail inject dropout after=30000 count=99
+	works vckmsctl -d frail inject
+	says "$tmp/out" "device: test-error errno=EINVAL"
+	says "$tmp/out" "monitor0: dropout after=30000"
+	works vckmsctl -d frail -m monitor0 inject clear
+	works vckmsctl -d frail --json inject
+	says "$tmp/out" test-error
+	[[ $text != *dropout* ]] || fail "the monitor's failure stays: $text"
+	works vckmsctl -d frail inject clear
+	works vckmsctl -d frail inject
+	is "$tmp/out" ""
+	fails "takes only these" vckmsctl -d frail inject late-flip errno=EIO
+}
+
 test_device_limit() {
 	local device devices=("$tree"/d{01..16})
 
@@ -702,7 +766,7 @@ test_identity_vkms() {
 
 [ $# -gt 0 ] || set -- default_device screenshot why help_and_completion hotplug edids modes \
 	flawed_edids profiles strict create_and_remove own_hardware settings device_limit many_refusals \
-	load bad_parameters parameters identity_vkms
+	load links dock inject bad_parameters parameters identity_vkms
 
 status=0
 for name; do

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The inject command: arms a failure of a device or a monitor, or lists those that are armed. */
+#include <err.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "config/fields.h"
+#include "vckmsctl.h"
+
+/* Adds each line of the inject file in @directory to @report. */
+static void read_injections(json_object *report, const char *directory, bool monitor)
+{
+	const char *path = format("%s/inject", directory);
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	ssize_t size;
+	char *text = fd < 0 ? NULL : read_all(fd, VCKMS_VALUE_SIZE, &size);
+
+	if (!text && errno == ENODEV)
+		errx(EXIT_FAILURE, "%s is not enabled", device_name(options.device));
+	if (!text)
+		die_at(path);
+	close(fd);
+
+	for (char *line; (line = strsep(&text, "\n")) && *line;) {
+		json_object *injection = allocated(json_object_new_object());
+
+		if (monitor)
+			set_text(injection, "monitor", basename(directory));
+		set_text(injection, "failure", line);
+		append(report, "injections", injection);
+	}
+}
+
+static void list_injections(void)
+{
+	json_object *report = allocated(json_object_new_object()), *injection;
+	const char *device = find_device(options.device), *monitor;
+
+	append(report, "injections", NULL);
+	if (options.monitor) {
+		read_injections(report, find_monitor(device, options.monitor), true);
+	} else {
+		read_injections(report, device, false);
+		for (unsigned int i = 0; (monitor = monitor_at(device, i)); i++)
+			read_injections(report, monitor, true);
+	}
+
+	if (options.json) {
+		print_json(report);
+		return;
+	}
+	for_each_element(injection, get(report, "injections"))
+		printf("%s: %s\n", get(injection, "monitor") ? get_text(injection, "monitor") : "device",
+		       get_text(injection, "failure"));
+}
+
+void run_inject(char **arguments)
+{
+	struct vckms_injection injection;
+	char reason[VCKMS_REASON_SIZE];
+	const char *line = *arguments;
+	bool monitor;
+
+	if (!line) {
+		list_injections();
+		return;
+	}
+
+	while (*++arguments)
+		line = format("%s %s", line, *arguments);
+	monitor = options.monitor || vckms_injection_is_for_monitor(line, strlen(line));
+	if (vckms_injection_read(&injection, monitor, line, strlen(line), reason))
+		errx(EXIT_USAGE, "%s", reason);
+	if (monitor)
+		set_monitor(options.device, options.monitor, "inject", line, strlen(line));
+	else
+		set_device(options.device, "inject", line);
+}
