@@ -21,5 +21,9 @@ CFLAGS_src/module.o := -DVCKMS_VERSION='"$(file < $(src)/VERSION)"'
 
 include $(src)/src/config/Kbuild.inc
 include $(src)/src/pixel/Kbuild.inc
-# Last: it needs the whole of vckms-y.
+# After the others: it needs all of the driver's objects in vckms-y.
 include $(src)/src/probes/Kbuild.inc
+
+ifdef VCKMS_COVERAGE
+include $(src)/tests/stress/coverage/Kbuild.inc
+endif

@@ -10,7 +10,7 @@ MAKEFLAGS += --no-print-directory
 ROOT := scripts/root
 
 .PHONY: all module tools guest-files guest-tools demo test lint test-igt test-igt-profiles \
-	test-compositors test-descriptions test-debug test-vm test-install bench clean help
+	test-compositors test-descriptions test-debug test-fuzz test-vm test-install bench clean help
 
 all: vckms.ko
 
@@ -52,13 +52,15 @@ demo:
 ## make test-compositors  run stock compositors, Xorg and video players on the device
 ## make test-descriptions run the profiles' tests on their descriptions, and light up clones
 ## make test-debug        run the tests, races and fuzzers on a kernel with KASAN and lockdep
+## make test-fuzz         fuzz on that kernel for FUZZ_SECONDS (an hour), and report the coverage
 ## make test-vm           boot other roots, a desktop session and the container image
 ## make test-install      install and remove the driver in clean guests
 test:
 	@tests/run lint host guest igt-quick
 lint:
 	@tests/run lint clang
-test-igt test-igt-profiles test-compositors test-descriptions test-debug test-vm test-install:
+test-igt test-igt-profiles test-compositors test-descriptions test-debug test-fuzz test-vm \
+		test-install:
 	@tests/run $(@:test-%=%)
 
 ## make bench             measure speed, on the host and against VKMS in a guest

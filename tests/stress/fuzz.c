@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * usage: fuzz [--seconds N] [--seed S] [--device NAME]
+ * usage: fuzz [--seconds N] [--seed S] [--device NAME] [--last FILE] [--replay INPUT]
  *
- * Sends the driver random and extreme requests. Round i uses seed S + i and
- * starts from the defaults, so the seed that a failure prints repeats its round.
+ * Sends the driver random and extreme requests. Each round runs one input, and starts from the
+ * defaults, so the input that a failure prints repeats its round. With the instrumented module
+ * of coverage/, the inputs that reach new edges are kept and mutated. Otherwise round i has the
+ * input of seed S + i.
+ *
+ * --last writes each input to a file before it runs, in case the kernel does not survive it.
  * Given another device of the full profile, it leaves the default one to other tests.
  */
+#include <fcntl.h>
 #include <getopt.h>
 #include <sys/mman.h>
 #include <time.h>
@@ -14,15 +19,12 @@
 
 struct fuzz_counts *fuzz_counts;
 
-static uint64_t state, seconds = 20, first_seed = 1;
-static const char *device;
+static uint64_t seconds = 20, first_seed = 1;
+static const char *device, *last_file, *replay;
 /* Shared with the parent, which reports it however the test ends. */
-static uint64_t *round_seed;
-
-uint64_t fuzz_bits(void)
-{
-	return kms_random(&state);
-}
+static struct fuzz_input *input;
+static struct fuzz_corpus corpus;
+static int edges_fd, log_fd;
 
 int64_t fuzz_range(int64_t low, int64_t high)
 {
@@ -53,24 +55,82 @@ static time_t now(void)
 	return time.tv_sec;
 }
 
-static void run_round(uint64_t seed)
+/* Without the instrumented module, no input finds anything and the corpus stays empty. */
+static unsigned int count_edges(void)
 {
-	struct kms *kms;
+	uint32_t count = 0;
 
-	*round_seed = seed;
-	state = seed;
-	if (seed % 2 == 0) {
-		fuzz_device();
-		return;
+	check(edges_fd < 0 || pread(edges_fd, &count, sizeof(count), 0) == sizeof(count), "edges: %m");
+	return count;
+}
+
+/* scripts/vm judges the whole log. This only ties a warning to the input that caused it. */
+static void check_kernel_log(void)
+{
+	char record[8192];
+	ssize_t size;
+
+	while ((size = read(log_fd, record, sizeof(record) - 1)) > 0) {
+		record[size] = '\0';
+		check(!strstr(record, "Call Trace:") && !strstr(record, "*ERROR*"),
+		      "the kernel warned: %s", record);
 	}
-	kms = one_in(4) ? kms_open_without_pipelines(device) : kms_open(device);
-	fuzz_commits(kms, 60, NULL);
+}
+
+static void save_input(void)
+{
+	char text[FUZZ_TEXT_SIZE];
+	FILE *file = fopen(last_file, "w");
+
+	fuzz_input_print(input, text);
+	check(file && fprintf(file, "%s\n", text) > 0 && !fclose(file), "%s: %m", last_file);
+}
+
+static void use_default_device(void)
+{
+	struct kms *kms = one_in(4) ? kms_open_without_pipelines(device) : kms_open(device);
+
+	fuzz_commits(kms, NULL);
 	kms_close(kms);
 
 	/* Only a client that sees pipelines can deselect them. */
 	kms = kms_open(device);
+	fuzz_defaults(kms);
 	kms_check_working(kms);
 	kms_close(kms);
+}
+
+/* Changes one of the module's parameters for the length of @use. */
+static void with_parameter(void (*use)(void))
+{
+	static const char *const settings[][2] = {
+		{ "path", "portable" }, { "path", "avx2" }, { "workers", "1" }, { "workers", "5" },
+		{ "workers", "33" }, { "request_log", "0" },
+	};
+	const char *const *setting = pick(settings);
+	char *before = kms_try_read(NULL, "/sys/module/vckms/parameters/%s", setting[0]);
+
+	check(before, "parameter %s: %m", setting[0]);
+	kms_try_write(setting[1], "/sys/module/vckms/parameters/%s", setting[0]);
+	use();
+	kms_param_set(setting[0], before);
+	free(before);
+}
+
+static void run_input(void)
+{
+	void (*use)(void) = input->steps[0].seed % 2 ? use_default_device : fuzz_device;
+
+	if (last_file)
+		save_input();
+	fuzz_start(input, count_edges);
+	if (one_in(3) && !device)
+		with_parameter(use);
+	else
+		use();
+	fuzz_finish();
+	check_kernel_log();
+	check(!fuzz_counts->unexplained, "the driver does not know every cause");
 }
 
 static void interfaces(void)
@@ -79,18 +139,36 @@ static void interfaces(void)
 	time_t end = now() + seconds;
 	uint64_t seed = first_seed;
 
-	/* However slow the machine, a timed run has a round of each kind. */
-	do
-		run_round(seed++);
-	while (now() < end || (seconds && seed - first_seed < 2));
+	edges_fd = open("/sys/kernel/debug/vckms-coverage/edges", O_RDONLY);
+	log_fd = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
+	check(log_fd >= 0 && lseek(log_fd, 0, SEEK_END) >= 0, "/dev/kmsg: %m");
+	fuzz_learn_settings();
+	if (replay) {
+		run_input();
+		return;
+	}
 
+	/* However slow the machine, a timed run has a round of each kind. */
+	do {
+		if (seed - first_seed < 2)
+			fuzz_input_from_seed(input, seed++);
+		else
+			fuzz_corpus_next(&corpus, input, seed++);
+		run_input();
+		fuzz_corpus_offer(&corpus, input);
+	} while (now() < end || (seconds && seed - first_seed < 2));
+	/* No input is to blame for what fails from here on. */
+	input->n_steps = 0;
+
+	if (edges_fd >= 0)
+		test_note("guided by coverage: %u edges, %lu inputs kept", count_edges(),
+			  corpus.n_kept);
 	test_note("seeds %lu to %lu: %lu commits, %lu accepted, %lu writebacks, %lu events",
 		  first_seed, seed - 1, n->commits, n->accepted, n->writebacks, n->events);
 	test_note("%lu CRCs, %lu screenshots, %lu devices, %lu configfs writes, %lu accepted, %lu EDIDs",
 		  n->crcs, n->screenshots, n->devices, n->writes, n->writes_accepted, n->edids);
-	test_note("%lu other ioctls; %lu failures in all, %lu of them unexplained", n->ioctls,
-		  n->failures, n->unexplained);
-	check(!n->unexplained, "the driver does not know every cause");
+	test_note("%lu injected failures, %lu debugfs files, %lu other ioctls; %lu failures in all",
+		  n->injections, n->debug_files, n->ioctls, n->failures);
 	check(n->failures * 5 >= n->ioctls, "too few ioctls failed to test much");
 	check(n->commits < 100 || (n->accepted * 5 > n->commits && n->writebacks),
 	      "too few commits got through to test much");
@@ -122,28 +200,41 @@ int main(int argc, char **argv)
 		{ "seconds", required_argument, NULL, 't' },
 		{ "seed", required_argument, NULL, 's' },
 		{ "device", required_argument, NULL, 'd' },
+		{ "last", required_argument, NULL, 'l' },
+		{ "replay", required_argument, NULL, 'r' },
 		{}
 	};
+	char text[FUZZ_TEXT_SIZE];
 	bool understood = true;
 	int option, status;
 
 	while ((option = getopt_long(argc, argv, "", options, NULL)) != -1) {
 		if (option == 'd')
 			device = optarg;
+		else if (option == 'l')
+			last_file = optarg;
+		else if (option == 'r')
+			replay = optarg;
 		else
 			understood &= option != '?' &&
 				      read_number(optarg, option == 's' ? &first_seed : &seconds);
 	}
-	if (!understood || optind < argc) {
-		fprintf(stderr, "usage: %s [--seconds N] [--seed S] [--device NAME]\n", argv[0]);
+	input = shared_memory(sizeof(*input));
+	if (!understood || optind < argc || (replay && !fuzz_input_parse(input, replay))) {
+		fprintf(stderr,
+			"usage: %s [--seconds N] [--seed S] [--device NAME] [--last FILE] [--replay INPUT]\n",
+			argv[0]);
 		return 2;
 	}
 
-	round_seed = shared_memory(sizeof(*round_seed));
 	fuzz_counts = shared_memory(sizeof(*fuzz_counts));
 	status = test_main(1, argv, tests, ARRAY_SIZE(tests));
-	if (status)
-		test_note("to repeat the last round: --seconds 0 --seed %lu", *round_seed);
-	kms_remove("fuzz");
+	if (status && input->n_steps) {
+		fuzz_input_print(input, text);
+		test_note("to repeat the last round: --replay %s", text);
+	}
+	if (last_file)
+		unlink(last_file);
+	fuzz_remove_device();
 	return status;
 }

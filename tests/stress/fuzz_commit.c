@@ -2,6 +2,7 @@
 /* Random atomic commits, most of them legal and small so that they get composed. */
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <sys/param.h>
 
 #include "fuzz.h"
@@ -12,6 +13,9 @@ static struct kms *kms;
 static struct kms_pipeline *pipelines[MAX_OBJECTS][VCKMS_MAX_PIPELINES];
 /* A few buffers for each plane, and in the last row for writeback. */
 static struct kms_fb *buffers[MAX_OBJECTS][3];
+
+/* The ID of the connector that the last accepted commit gave each CRTC. */
+static uint32_t driven[MAX_OBJECTS];
 
 static void random_size(uint32_t *width, uint32_t *height)
 {
@@ -155,6 +159,12 @@ static drmModeModeInfo random_mode(void)
 
 	random_size(&width, &height);
 	mode = kms_mode(width, height, one_in(60) ? fuzz_edge(0, 1100) : fuzz_range(100, 500));
+	/* Long blanking gives a small picture a clock that tries a link. */
+	if (one_in(4)) {
+		mode.htotal += 4000;
+		mode.vtotal += fuzz_range(100, 1500);
+		mode.clock = mode.htotal * mode.vtotal / 1000 * fuzz_range(48, 200);
+	}
 	if (one_in(10)) {
 		mode.flags = fuzz_bits() & (DRM_MODE_FLAG_INTERLACE | DRM_MODE_FLAG_DBLSCAN |
 					    DRM_MODE_FLAG_CLKDIV2);
@@ -175,6 +185,30 @@ static struct kms_object *connector_for(struct kms_object *array, unsigned int c
 		if (array[i].possible_crtcs & 1u << crtc)
 			return &array[i];
 	return NULL;
+}
+
+/* Mostly the CRTC keeps its monitor. Otherwise it takes a free one, such as a dock's new port. */
+static struct kms_object *choose_monitor(struct kms_req *req, unsigned int crtc)
+{
+	struct kms_object *present = NULL, *others[ARRAY_SIZE(kms->connectors)];
+	unsigned int n_others = 0;
+
+	for (unsigned int i = 0; i < kms->n_connectors; i++) {
+		struct kms_object *connector = &kms->connectors[i];
+		bool usable = connector->possible_crtcs & 1u << crtc;
+
+		for (unsigned int n = 0; n < kms->n_crtcs; n++)
+			usable &= driven[n] != connector->id;
+		if (usable)
+			others[n_others++] = connector;
+		if (driven[crtc] == connector->id)
+			present = connector;
+	}
+	if (!n_others || (present && !one_in(8)))
+		return present;
+	if (present && !one_in(8))
+		kms_set(req, present, "CRTC_ID", 0);
+	return others[one_in(2) ? 0 : fuzz_range(0, n_others - 1)];
 }
 
 static void random_writeback(struct kms_req *req, const struct kms_object *connector,
@@ -226,7 +260,38 @@ static void wait_for_event(uint32_t crtc_id, uint64_t serial)
 	fuzz_counts->events++;
 }
 
-static void submit(struct kms_req *req, const struct kms_object *crtc, const int *fence)
+/* The debugfs interface of sw_sync, which has no header. */
+struct sw_sync_fence {
+	uint32_t value;
+	char name[32];
+	int32_t fd;
+};
+
+#define SW_SYNC_CREATE_FENCE	_IOWR('W', 0, struct sw_sync_fence)
+#define SW_SYNC_ADVANCE		_IOW('W', 1, uint32_t)
+
+/* Commits with an in-fence that signals just afterwards, if the kernel can make one. */
+static int commit_fenced(struct kms_req *req, const struct kms_object *plane, uint32_t flags,
+			 uint64_t serial)
+{
+	int timeline = plane ? open("/sys/kernel/debug/sync/sw_sync", O_RDWR) : -1, error;
+	struct sw_sync_fence fence = { .value = 1 };
+
+	if (timeline < 0)
+		return drmModeAtomicCommit(kms->fd, req->atomic, flags, (void *)serial);
+	check(!ioctl(timeline, SW_SYNC_CREATE_FENCE, &fence), "sw_sync: %m");
+	kms_set(req, plane, "IN_FENCE_FD", fence.fd);
+	error = drmModeAtomicCommit(kms->fd, req->atomic, flags | DRM_MODE_ATOMIC_NONBLOCK,
+				    (void *)serial);
+	check(!ioctl(timeline, SW_SYNC_ADVANCE, &fence.value), "sw_sync: %m");
+	close(fence.fd);
+	close(timeline);
+	return error;
+}
+
+/* Returns whether the commit took effect. */
+static bool submit(struct kms_req *req, const struct kms_object *crtc,
+		   const struct kms_object *plane, const int *fence)
 {
 	uint32_t flags = one_in(30) ? 0 : DRM_MODE_ATOMIC_ALLOW_MODESET;
 	uint64_t serial = ++fuzz_counts->commits;
@@ -239,7 +304,7 @@ static void submit(struct kms_req *req, const struct kms_object *crtc, const int
 		flags |= fuzz_bits() & (DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT);
 		kms_set(req, crtc, "OUT_FENCE_PTR", (uintptr_t)&out_fence);
 	}
-	error = drmModeAtomicCommit(kms->fd, req->atomic, flags, (void *)serial);
+	error = commit_fenced(req, one_in(8) ? plane : NULL, flags, serial);
 	if (error)
 		fuzz_check_failure(kms, before, -error);
 	kms_req_free(req);
@@ -247,7 +312,7 @@ static void submit(struct kms_req *req, const struct kms_object *crtc, const int
 	      "commit %lu: %s", serial, strerror(-error));
 	fuzz_counts->accepted += !error;
 	if (error || flags & DRM_MODE_ATOMIC_TEST_ONLY)
-		return;
+		return false;
 
 	kms_fence_wait(out_fence);
 	if (flags & DRM_MODE_PAGE_FLIP_EVENT)
@@ -256,15 +321,16 @@ static void submit(struct kms_req *req, const struct kms_object *crtc, const int
 		kms_fence_wait(*fence);
 		fuzz_counts->writebacks++;
 	}
+	return true;
 }
 
 static void random_commit(unsigned int index)
 {
-	struct kms_object *monitor = connector_for(kms->connectors, kms->n_connectors, index);
 	struct kms_object *writeback = connector_for(kms->writebacks, kms->n_writebacks, index);
 	struct kms_object *crtc = &kms->crtcs[index], *plane = NULL;
 	drmModeCrtc *info = drmModeGetCrtc(kms->fd, crtc->id);
 	struct kms_req *req = kms_req(kms);
+	struct kms_object *monitor = choose_monitor(req, index);
 	drmModeModeInfo mode;
 	int fence = -1;
 
@@ -279,8 +345,8 @@ static void random_commit(unsigned int index)
 	kms_set(req, crtc, "ACTIVE", !one_in(25));
 	if (monitor) {
 		kms_set(req, monitor, "CRTC_ID", crtc->id);
-		if (one_in(6))
-			fuzz_property(req, monitor, "max bpc");
+		if (one_in(4))
+			fuzz_signal(req, monitor);
 	}
 	if (writeback) {
 		kms_set(req, writeback, "CRTC_ID", crtc->id);
@@ -301,13 +367,15 @@ static void random_commit(unsigned int index)
 	}
 	if (one_in(5))
 		wild_property(req, pick(((struct kms_object *[]){ plane, plane, crtc, monitor })));
-	submit(req, crtc, &fence);
+	if (submit(req, crtc, plane, &fence) && monitor)
+		driven[index] = monitor->id;
 }
 
 /* Flips a plane of the CRTC to one of its recent buffers, which may not fit. */
 static void flip_async(unsigned int crtc)
 {
-	unsigned int index = fuzz_range(0, kms->n_planes - 1);
+	unsigned int index = one_in(2) ? kms_plane(kms, crtc, DRM_PLANE_TYPE_PRIMARY, 0)->index :
+					 fuzz_range(0, kms->n_planes - 1);
 	unsigned long before = kms_last_failure(kms).number;
 	struct kms_fb *fb = pick(buffers[index]);
 	struct kms_req *req;
@@ -316,7 +384,13 @@ static void flip_async(unsigned int crtc)
 	if (!fb || kms_get(&kms->planes[index], "CRTC_ID") != kms->crtcs[crtc].id)
 		return;
 	req = kms_req_with(kms, &kms->planes[index], "FB_ID", fb->id);
-	error = kms_try_commit(req, DRM_MODE_PAGE_FLIP_ASYNC);
+	if (one_in(6))
+		wild_property(req, &kms->planes[index]);
+	if (one_in(4))
+		error = drmModePageFlip(kms->fd, kms->crtcs[crtc].id, fb->id,
+					DRM_MODE_PAGE_FLIP_ASYNC, NULL);
+	else
+		error = kms_try_commit(req, DRM_MODE_PAGE_FLIP_ASYNC);
 	if (error)
 		fuzz_check_failure(kms, before, -error);
 	kms_req_free(req);
@@ -361,31 +435,40 @@ static void observe(unsigned int crtc)
 	fuzz_counts->screenshots++;
 }
 
-void fuzz_commits(struct kms *device, unsigned int count, void (*between)(void))
+static void one_step(void)
 {
-	struct kms_req *req = kms_req(device);
+	unsigned int crtc = fuzz_range(0, kms->n_crtcs - 1);
+	bool watched = one_in(10);
 
+	if (watched)
+		fuzz_watch_start(kms, crtc);
+	random_commit(crtc);
+	for (int flips = watched || one_in(4) ? fuzz_range(1, 4) : 0; flips--;)
+		flip_async(crtc);
+	if (one_in(8))
+		drmModeMoveCursor(kms->fd, kms->crtcs[crtc].id, random_position(64, 64), 0);
+	if (watched)
+		fuzz_watch_stop();
+	if (one_in(4))
+		observe(crtc);
+	if (one_in(6))
+		fuzz_debugfs(kms);
+}
+
+void fuzz_commits(struct kms *device, void (*between)(struct kms *kms))
+{
 	kms = device;
-	kms_set_defaults(req);
-	kms_commit(req, 0);
+	fuzz_defaults(kms);
 	for (unsigned int i = 0; i < kms->n_planes; i++)
 		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++)
 			pipelines[i][nth] = kms_pipeline(&kms->planes[i], nth);
 
-	while (count--) {
-		unsigned int crtc = fuzz_range(0, kms->n_crtcs - 1);
-
-		random_commit(crtc);
-		if (one_in(4))
-			flip_async(crtc);
-		if (one_in(4))
-			observe(crtc);
-		if (one_in(8))
-			drmModeMoveCursor(kms->fd, kms->crtcs[crtc].id, random_position(64, 64), 0);
-		if (between && one_in(4))
-			between();
+	while (fuzz_next_step(FUZZ_COMMITS)) {
+		if (between && one_in(3))
+			between(kms);
+		one_step();
 	}
-	fuzz_ioctls(kms, 500);
+	fuzz_ioctls(kms, between);
 
 	for (unsigned int i = 0; i < MAX_OBJECTS; i++) {
 		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++)
@@ -395,4 +478,5 @@ void fuzz_commits(struct kms *device, unsigned int count, void (*between)(void))
 	}
 	memset(pipelines, 0, sizeof(pipelines));
 	memset(buffers, 0, sizeof(buffers));
+	memset(driven, 0, sizeof(driven));
 }

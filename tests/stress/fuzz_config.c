@@ -1,197 +1,159 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Random writes to the configfs directory of a device that the fuzzer made. */
+/* Random changes to the configfs directory of a device that the fuzzer made. */
+#include <dirent.h>
 #include <glob.h>
+#include <limits.h>
 #include <sys/stat.h>
 
 #include "fuzz.h"
 
-#define DEVICE KMS_CONFIGFS "/fuzz"
+#define DEVICE FUZZ_DEVICE
+#define MONITORS DEVICE "/{monitor[0-3],connectors/*}"
 
-enum { EDID_BLOCK = 128, TEXT_SIZE = 6000 };
-
-static const char *const profiles[] = {
-	"full", "amdgpu-dcn3", "amdgpu-dcn2", "intel-xe3p", "komeda-d71", "vkms",
-};
-
-static size_t random_pipelines(char *text)
+/* Whether the round could not go on after a random write to the file. */
+static bool is_spared(const char *path)
 {
-	static const char *const curves[] = { "", ":srgb", ":pq125+gamma22_inv", ":bt2020_oetf" };
-	char *end = text;
-
-	for (int ops = one_in(8) ? fuzz_range(0, 60) : fuzz_range(1, 8); ops--;) {
-		switch (fuzz_range(0, 4)) {
-		case 0:
-			end += sprintf(end, "lut1d:%ld", fuzz_edge(2, VCKMS_MAX_LUT1D_SIZE));
-			break;
-		case 1:
-			end += sprintf(end, "lut3d:%ld", fuzz_edge(2, VCKMS_MAX_LUT3D_SIZE));
-			break;
-		case 2:
-			end += sprintf(end, "curve%s", pick(curves));
-			break;
-		default:
-			end = stpcpy(end, one_in(2) ? "matrix" : "multiplier");
-		}
-		end = stpcpy(end, one_in(6) ? "! " : one_in(8) ? "; " : " ");
-	}
-	return end - text;
-}
-
-/* The default monitor's EDID, damaged or cut short but mostly with good checksums, raw or hex. */
-static size_t random_edid(char *text)
-{
-	uint8_t edid[TEXT_SIZE / 3] = {};
-	size_t size = 0;
-	char *sample = kms_try_read(&size, KMS_CONFIGFS "/vckms/monitor0/edid_data");
-
-	check(sample && size && size <= sizeof(edid), "the default monitor's EDID: %m");
-	memcpy(edid, sample, size);
-	free(sample);
-	if (one_in(4)) {
-		edid[126] = fuzz_range(0, sizeof(edid) / EDID_BLOCK - 1);
-		size = (edid[126] + 1) * EDID_BLOCK;
-	}
-	for (int count = fuzz_edge(1, 40); count--;) {
-		size_t at = fuzz_range(0, size - 1);
-
-		edid[at] = fuzz_edge(0, 255);
-	}
-	for (size_t block = 0; block < size && !one_in(20); block += EDID_BLOCK) {
-		uint8_t sum = 0;
-
-		for (int i = 0; i < EDID_BLOCK - 1; i++)
-			sum += edid[block + i];
-		edid[block + EDID_BLOCK - 1] = -sum;
-	}
-	if (one_in(8))
-		size = fuzz_range(1, size / EDID_BLOCK) * EDID_BLOCK;
-
-	fuzz_counts->edids++;
-	if (one_in(2)) {
-		memcpy(text, edid, size);
-		return size;
-	}
-	for (size_t i = 0; i < size; i++)
-		sprintf(text + 3 * i, "%02x%c", edid[i], i % 16 == 15 ? '\n' : ' ');
-	return 3 * size;
-}
-
-static size_t random_modes(char *text)
-{
-	static const char *const words[] = { "", "preferred", "interlace", "dblscan", "16:9", "vscan=2" };
-	char *end = stpcpy(text, one_in(8) ? "none" : "");
-
-	for (int count = *text ? 0 : fuzz_range(1, 6); count--;) {
-		int64_t w = fuzz_edge(1, 700), h = fuzz_edge(1, 500);
-
-		end += sprintf(end, "%ld %ld %ld %ld %ld %ld %ld %ld %ld %s\n",
-			       w * h * fuzz_edge(2, 900) / 1000 + 1, w, w, w + 1, w + 2, h, h, h, h + 1,
-			       pick(words));
-	}
-	return end - text;
-}
-
-/* A value that some setting takes. */
-static size_t random_setting(char *text)
-{
-	static const char *const values[] = {
-		"none", "all", "auto", "any", "hidden", "mutable", "immutable", "1.5", "0-3", "6-12",
-		"16x16", "320x0", "4096x4096", "0 1", "XRGB8888 NV12", "XRGB8888", "bt709", "red",
-		"rotate-0 rotate-90", "premultiplied", "always", "always_clamped", "without_cap",
-		"EINVAL", "rows", "64", "256", "BT2020_RGB", "TMDS",
-	};
-
-	return sprintf(text, "%s", pick(values));
-}
-
-static size_t plausible_text(const char *file, char *text)
-{
-	static const char *const kinds[] = { "hdr", "sdr", "vrr", "none" };
-
-	if (!strcmp(file, "pipelines"))
-		return random_pipelines(text);
-	if (!strncmp(file, "edid", 4))
-		return one_in(4) ? sprintf(text, "%s", pick(kinds)) : random_edid(text);
-	if (!strcmp(file, "modes"))
-		return random_modes(text);
-	if (!strcmp(file, "profile"))
-		return sprintf(text, "%s", pick(profiles));
-	if (!strcmp(file, "preferred_mode")) {
-		size_t size = 0;
-
-		do {
-			int64_t width = fuzz_edge(0, 9000), height = fuzz_edge(0, 700);
-			int64_t rate = fuzz_edge(0, 1100);
-
-			size += sprintf(text + size, "%ldx%ld@%ld%s,", width, height, rate,
-					one_in(4) ? ".94" : "");
-		} while (size < 200 && one_in(2));
-		return size;
-	}
-	if (one_in(3))
-		return random_setting(text);
-	return sprintf(text, "%ld", one_in(4) ? fuzz_edge(-1, 1ll << 33) : fuzz_range(0, 3));
+	/* The first connector keeps its monitor, which the fuzzer of ioctls needs. */
+	return !strcmp(path, DEVICE "/enabled") || !strcmp(path, DEVICE "/inject") ||
+	       !strcmp(path, DEVICE "/connectors/0/writeback");
 }
 
 static void write_random(const char *path)
 {
-	char text[TEXT_SIZE];
-	size_t size = plausible_text(basename(path), text);
+	char text[FUZZ_FILE_SIZE];
+	size_t size = fuzz_text(path, text);
 
-	if (size && one_in(6)) {
+	if (size && one_in(10)) {
 		size_t at = fuzz_range(0, size - 1);
 
 		text[at] = fuzz_bits();
 	}
-	if (one_in(12))
+	if (one_in(16))
 		size = fuzz_range(0, size);
 	if (one_in(30)) {
+		uint64_t seed = fuzz_bits();
+
 		size = fuzz_edge(1, sizeof(text));
 		for (size_t i = 0; i < size; i++)
-			text[i] = fuzz_bits();
+			text[i] = fuzz_random(&seed);
 	}
 	fuzz_counts->writes++;
 	fuzz_counts->writes_accepted += !kms_try_write_data(text, size, "%s", path);
 	free(kms_try_read(NULL, "%s", path));
 }
 
-static void write_anywhere(void)
+static void remove_tree(const char *path)
+{
+	DIR *directory = opendir(path);
+	struct dirent *entry;
+
+	while (directory && (entry = readdir(directory))) {
+		char below[PATH_MAX];
+
+		snprintf(below, sizeof(below), "%s/%s", path, entry->d_name);
+		if (entry->d_type == DT_LNK)
+			unlink(below);
+		else if (entry->d_type == DT_DIR && *entry->d_name != '.')
+			remove_tree(below);
+	}
+	if (directory)
+		closedir(directory);
+	rmdir(path);
+}
+
+void fuzz_remove_device(void)
+{
+	/* An object cannot go before the links to it, which the first pass removes. */
+	for (int pass = 0; pass < 2; pass++)
+		remove_tree(DEVICE);
+	check(access(DEVICE, F_OK), "the device cannot be removed");
+}
+
+/* Links the directory @path, if it is a list of possible objects, to any object. */
+static void add_link(char *path)
+{
+	const char *list = strstr(path, "/possible_");
+	char target[PATH_MAX];
+
+	if (!list)
+		return;
+	sprintf(target, DEVICE "/%s", one_in(8) ? "planes" : list + strlen("/possible_"));
+	if (fuzz_descend(target) != DT_DIR)
+		return;
+	strcat(path, one_in(2) ? "/a" : "/b");
+	fuzz_counts->writes++;
+	fuzz_counts->writes_accepted += !symlink(target, path);
+}
+
+/* Goes down from @path at random, and writes to a file or changes a directory. */
+static void change_below(char *path)
+{
+	static const char *const names[] = { "/1", "/2", "/new", "/port0", "/port1" };
+	struct stat info;
+	int type = !stat(path, &info) && S_ISDIR(info.st_mode) ? DT_DIR : DT_REG;
+
+	while (type == DT_DIR && !one_in(24))
+		type = fuzz_descend(path);
+
+	if (type == DT_REG) {
+		if (!is_spared(path))
+			write_random(path);
+	} else if (type == DT_LNK && one_in(2)) {
+		unlink(path);
+	} else if (type == DT_LNK) {
+		*strrchr(path, '/') = '\0';
+		add_link(path);
+	} else if (one_in(3) && strcmp(path, DEVICE)) {
+		remove_tree(path);
+	} else {
+		mkdir(strcat(path, pick(names)), 0755);
+	}
+}
+
+static void change_match(const char *pattern)
+{
+	char path[PATH_MAX];
+	glob_t found;
+
+	if (glob(pattern, GLOB_BRACE, NULL, &found))
+		return;
+	strcpy(path, found.gl_pathv[fuzz_range(0, found.gl_pathc - 1)]);
+	globfree(&found);
+	change_below(path);
+}
+
+/* The walk from the top reaches every file. The other places are those that matter most. */
+static void change_description(void)
 {
 	static const char *const patterns[] = {
-		DEVICE "/{profile,strict}", DEVICE "/planes/*/type", DEVICE "/planes/*/pipelines",
-		DEVICE "/crtcs/*/writeback", DEVICE "/{monitor[0-3],connectors/*}/{edid,edid_data}",
-		DEVICE "/{monitor[0-3],connectors/*}/{status,type,preferred_mode}",
-		DEVICE "/{monitor[0-3],connectors/*}/{modes,physical_size}",
-		DEVICE "/planes/*/*", DEVICE "/crtcs/*/*", DEVICE "/encoders/*/*",
-		/* The first connector keeps its monitor, which the fuzzer of ioctls needs. */
-		DEVICE "/connectors/*/[!w]*", DEVICE "/connectors/[1-9]/writeback",
-		DEVICE "/*_{size,framebuffer,alignment,chroma,crtc,units}", DEVICE "/pipes",
+		DEVICE, DEVICE, DEVICE "/{profile,strict}", DEVICE "/planes/*", DEVICE "/planes/*",
+		DEVICE "/planes/*/{type,pipelines,possible_crtcs}", DEVICE "/crtcs/*",
+		DEVICE "/crtcs/*", DEVICE "/encoders/*", MONITORS, DEVICE "/connectors/*",
+		MONITORS "/{edid,edid_data,preferred_mode,modes}",
+		MONITORS "/{type,link,dock,panel_orientation}",
 	};
-	glob_t found;
 
-	if (glob(pick(patterns), GLOB_BRACE, NULL, &found))
-		return;
-	write_random(found.gl_pathv[fuzz_range(0, found.gl_pathc - 1)]);
-	globfree(&found);
+	change_match(pick(patterns));
 }
 
-static void remove_a_link(void)
+static void change_live_device(struct kms *kms)
 {
-	glob_t found;
+	static const char *const patterns[] = {
+		DEVICE, MONITORS, MONITORS "/*/", MONITORS "/status", MONITORS "/{link,dock}",
+		MONITORS "/{edid,edid_data}", MONITORS "/{edid,edid_data}",
+		MONITORS "/{preferred_mode,modes,physical_size}",
+	};
 
-	if (glob(DEVICE "/*/*/possible_*/*", 0, NULL, &found))
+	if (one_in(3)) {
+		fuzz_inject();
 		return;
-	unlink(found.gl_pathv[fuzz_range(0, found.gl_pathc - 1)]);
-	globfree(&found);
-}
-
-static struct kms *kms;
-
-/* A probe makes the kernel parse the EDID. */
-static void write_and_probe(void)
-{
-	write_anywhere();
+	}
+	change_match(pick(patterns));
 	free(kms_try_read(NULL, DEVICE "/monitor0/edid_flaws"));
+	/* Otherwise, requests go on naming the connectors that have gone. */
+	if (!one_in(4))
+		fuzz_find_connectors(kms);
+	/* A probe makes the kernel parse the EDID. */
 	for (unsigned int i = 0; i < kms->n_connectors; i++)
 		drmModeFreeConnector(drmModeGetConnector(kms->fd, kms->connectors[i].id));
 }
@@ -201,15 +163,32 @@ static unsigned int describe(bool from_profile)
 {
 	unsigned int crtcs = fuzz_range(1, 3), overlays = fuzz_range(0, 3);
 
+	fuzz_remove_device();
 	if (from_profile) {
-		kms_remove("fuzz");
 		check(!mkdir(DEVICE, 0755), "mkdir: %m");
-		kms_write(pick(profiles), DEVICE "/profile");
+		kms_write(fuzz_profile(), DEVICE "/profile");
 		kms_write(one_in(2) ? "1" : "0", DEVICE "/strict");
 		return 0;
 	}
 	kms_describe("fuzz", crtcs, overlays);
 	return crtcs + overlays;
+}
+
+/* Gives the first monitor settings that go together, which random writes seldom do. */
+static void choose_monitor(bool from_profile)
+{
+	static const char *const files[] = { "type", "link", "edid", "dock" };
+	static const char *const monitors[][ARRAY_SIZE(files)] = {
+		{ "DP", "dp-hbr2x4", "vrr", "0" }, { "DP", "dp-rbrx1", "hdr", "0" },
+		{ "DP", "dp-hbr2x4", "hdr", "2" }, { "DP", "dp-hbr3x2", "sdr", "4" },
+		{ "HDMI-A", "hdmi-1.4", "tv", "0" }, { "HDMI-A", "hdmi-2.0", "hdr", "0" },
+		{ "eDP", "none", "vrr", "0" },
+	};
+	const char *const *values = pick(monitors);
+
+	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
+		kms_try_write(values[i], DEVICE "/%s/%s", from_profile ? "monitor0" : "connectors/0",
+			      files[i]);
 }
 
 static bool has_refusal(void)
@@ -227,14 +206,15 @@ void fuzz_device(void)
 {
 	bool from_profile = one_in(2);
 	unsigned int planes = describe(from_profile);
-	char text[TEXT_SIZE];
+	char text[FUZZ_FILE_SIZE];
+	struct kms *kms;
 
 	for (unsigned int i = 0; i < planes; i++)
-		kms_try_write_data(text, random_pipelines(text), DEVICE "/planes/%u/pipelines", i);
-	if (one_in(6))
-		remove_a_link();
-	for (int count = fuzz_range(0, 12); count--;)
-		write_anywhere();
+		kms_try_write_data(text, fuzz_text("pipelines", text), DEVICE "/planes/%u/pipelines", i);
+	if (!one_in(4))
+		choose_monitor(from_profile);
+	for (int count = fuzz_range(0, 16); count--;)
+		change_description();
 
 	free(kms_try_read(NULL, DEVICE "/hardware"));
 	kms_write("0", DEVICE "/enabled");
@@ -247,9 +227,18 @@ void fuzz_device(void)
 	}
 	fuzz_counts->devices++;
 	kms = kms_open("fuzz");
-	fuzz_commits(kms, 30, write_and_probe);
+	fuzz_commits(kms, change_live_device);
+
+	/* Whatever has happened, it can be switched off, and may go with a failure pending. */
+	fuzz_clear_injections();
+	fuzz_find_connectors(kms);
+	if (one_in(2))
+		fuzz_defaults(kms);
 	if (one_in(4))
-		remove_a_link();
-	kms_remove("fuzz");
+		fuzz_inject();
+	if (one_in(2))
+		kms_write("0", DEVICE "/enabled");
+	fuzz_remove_device();
+	fuzz_clear_injections();
 	kms_close(kms);
 }

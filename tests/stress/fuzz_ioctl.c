@@ -9,7 +9,7 @@
 
 #include "fuzz.h"
 
-enum { SIZE = 64, MAX_SETTINGS = 4 };
+enum { SIZE = 64, MAX_SETTINGS = 4, IOCTLS_PER_STEP = 12 };
 
 static struct kms *kms;
 static struct kms_fb *buffers[3];
@@ -137,12 +137,15 @@ static unsigned long display_request(void)
 			       any_of(kms->planes, kms->n_planes)->id, crtc, fb, .crtc_w = SIZE,
 			       .crtc_h = SIZE, .src_w = SIZE << 16, .src_h = SIZE << 16);
 	case 3:
+		if (one_in(3))
+			return REQUEST(MODE_CURSOR, struct drm_mode_cursor, fuzz_range(1, 3), crtc,
+				       .width = SIZE, .height = SIZE, .handle = buffers[1]->handle[0]);
 		return REQUEST(MODE_CURSOR2, struct drm_mode_cursor2, fuzz_range(1, 3), crtc,
 			       .width = SIZE, .height = SIZE, .handle = pick(buffers)->handle[0]);
 	case 4:
 	case 5:
 		return REQUEST(MODE_PAGE_FLIP, struct drm_mode_crtc_page_flip, crtc, fb,
-			       .flags = one_in(2));
+			       .flags = fuzz_range(0, one_in(8) ? 15 : 3));
 	case 6:
 		spared = ~3u;
 		return REQUEST(MODE_SETGAMMA, struct drm_mode_crtc_lut, crtc, 256, address_of(scratch),
@@ -213,6 +216,8 @@ static unsigned long query(void)
 		{ DRM_IOCTL_GET_CLIENT, 0 }, { DRM_IOCTL_AUTH_MAGIC, 0 },
 		{ DRM_IOCTL_MODE_REVOKE_LEASE, 0 }, { DRM_IOCTL_MODE_GET_LEASE, 4 },
 		{ DRM_IOCTL_MODE_LIST_LESSEES, 4 }, { DRM_IOCTL_SET_VERSION, 0 },
+		{ DRM_IOCTL_VERSION, 0 }, { DRM_IOCTL_GET_MAGIC, 0 }, { DRM_IOCTL_GET_UNIQUE, 8 },
+		{ DRM_IOCTL_MODE_GETRESOURCES, 0 }, { DRM_IOCTL_MODE_GETPLANERESOURCES, 0 },
 		{ DRM_IO(DRM_COMMAND_BASE), 0 }, { TCGETS, 0 },
 	};
 	unsigned int index = fuzz_range(0, ARRAY_SIZE(queries) - 1);
@@ -376,24 +381,37 @@ static bool open_clients(void)
 	return true;
 }
 
-void fuzz_ioctls(struct kms *device, unsigned int count)
+static void run_steps(void (*between)(struct kms *kms))
+{
+	while (fuzz_next_step(FUZZ_IOCTLS)) {
+		unsigned long last;
+
+		if (between && one_in(6))
+			between(kms);
+		last = kms_last_failure(kms).number;
+		for (int count = IOCTLS_PER_STEP; count--;)
+			one_ioctl(&last);
+	}
+	if (between)
+		fuzz_clear_injections();
+}
+
+void fuzz_ioctls(struct kms *device, void (*between)(struct kms *kms))
 {
 	struct kms copy = *device;
-	unsigned long last;
 	int status;
 	pid_t child;
 
 	/* A process of its own takes the descriptors that the ioctls make with it. */
+	if (between)
+		fuzz_clear_injections();
 	check(!drmDropMaster(device->fd), "dropping master: %m");
 	child = fork();
 	if (!child) {
 		kms = &copy;
 		pipeline = kms_pipeline(kms_primary(kms), 0);
-		if (!open_clients())
-			count = 0;
-		last = kms_last_failure(kms).number;
-		while (count--)
-			one_ioctl(&last);
+		if (open_clients())
+			run_steps(between);
 		_exit(EXIT_SUCCESS);
 	}
 	check(child > 0 && waitpid(child, &status, 0) == child && !status, "the ioctls went wrong");

@@ -39,6 +39,16 @@ static void set_table(struct kms_req *req, const struct kms_object *object, cons
 	free(table);
 }
 
+static void set_metadata(struct kms_req *req, const struct kms_object *object, const char *name)
+{
+	struct hdr_output_metadata metadata = { .metadata_type = one_in(16) };
+
+	metadata.hdmi_metadata_type1.eotf = fuzz_range(0, 4);
+	metadata.hdmi_metadata_type1.metadata_type = one_in(16);
+	metadata.hdmi_metadata_type1.max_cll = fuzz_edge(0, UINT16_MAX);
+	kms_set_blob(req, object, name, &metadata, sizeof(metadata));
+}
+
 void fuzz_property(struct kms_req *req, const struct kms_object *object, const char *name)
 {
 	drmModePropertyRes *prop = kms_prop(object, name);
@@ -48,7 +58,12 @@ void fuzz_property(struct kms_req *req, const struct kms_object *object, const c
 		return;
 	switch (drmModeGetPropertyType(prop)) {
 	case DRM_MODE_PROP_BLOB:
-		set_table(req, object, name, one_in(2) ? 32 : fuzz_edge(1, 1 << 17));
+		if (one_in(6))
+			kms_set(req, object, name, 0);
+		else if (!strcmp(name, "HDR_OUTPUT_METADATA") && !one_in(4))
+			set_metadata(req, object, name);
+		else
+			set_table(req, object, name, one_in(2) ? 32 : fuzz_edge(1, 1 << 17));
 		return;
 	case DRM_MODE_PROP_ENUM:
 		value = prop->enums[fuzz_range(0, prop->count_enums - 1)].value;
@@ -62,6 +77,29 @@ void fuzz_property(struct kms_req *req, const struct kms_object *object, const c
 		value = fuzz_range(0, 255);
 	}
 	kms_set(req, object, name, one_in(200) ? fuzz_bits() : value);
+}
+
+void fuzz_signal(struct kms_req *req, const struct kms_object *connector)
+{
+	for (unsigned int i = 0; i < connector->n_props; i++) {
+		const char *name = connector->props[i]->name;
+
+		/* An atomic request cannot set DPMS. */
+		if (one_in(3) && strcmp(name, "CRTC_ID") && strcmp(name, "DPMS"))
+			fuzz_property(req, connector, name);
+	}
+}
+
+void fuzz_defaults(struct kms *kms)
+{
+	static const char *const zeroed[] = { "Broadcast RGB", "color format", "content type" };
+	struct kms_req *req = kms_req(kms);
+
+	kms_set_defaults(req);
+	for (unsigned int i = 0; i < kms->n_connectors; i++)
+		for (size_t n = 0; n < ARRAY_SIZE(zeroed); n++)
+			kms_set_optional(req, &kms->connectors[i], zeroed[n], 0);
+	kms_commit(req, 0);
 }
 
 void fuzz_pipeline(struct kms_req *req, const struct kms_object *plane,
