@@ -117,7 +117,7 @@ static void change_match(const char *pattern)
 
 	if (glob(pattern, GLOB_BRACE, NULL, &found))
 		return;
-	strcpy(path, found.gl_pathv[fuzz_range(0, found.gl_pathc - 1)]);
+	snprintf(path, sizeof(path), "%s", found.gl_pathv[fuzz_range(0, found.gl_pathc - 1)]);
 	globfree(&found);
 	change_below(path);
 }

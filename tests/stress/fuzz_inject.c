@@ -77,7 +77,7 @@ void fuzz_inject(void)
 	}
 	fill_in(line, pick(forms));
 	if (one_in(12))
-		line[fuzz_range(0, strlen(line) - 1)] = pick("= \n#x");
+		line[fuzz_range(0, strlen(line) - 1)] = pick("=\n#x ");
 	fuzz_counts->injections += !kms_try_write(line, INJECT);
 	free(kms_try_read(NULL, INJECT));
 }

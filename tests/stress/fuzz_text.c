@@ -33,7 +33,7 @@ void fuzz_learn_settings(void)
 
 	fuzz_remove_device();
 	check(names && !mkdir(FUZZ_DEVICE, 0755), "configfs: %m");
-	while ((name = strsep(&names, " \n")) && n_profiles < ARRAY_SIZE(profiles)) {
+	while ((name = strsep(&names, "\n ")) && n_profiles < ARRAY_SIZE(profiles)) {
 		if (!*name)
 			continue;
 		profiles[n_profiles++] = name;

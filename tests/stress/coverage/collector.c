@@ -15,6 +15,8 @@
 #include <linux/kcov.h>
 #include <linux/module.h>
 
+#include "driver.h"
+
 #define EDGE_BITS	20
 #define TASK_SLOTS	1024
 
@@ -46,9 +48,6 @@ void notrace __sanitizer_cov_trace_pc(void)
 		atomic_inc(&n_edges);
 	}
 }
-
-int vckms_driver_init(void);
-void vckms_driver_exit(void);
 
 static int __init vckms_coverage_init(void)
 {

@@ -8,7 +8,7 @@
 #include "guide.h"
 #include "harness.h"
 
-enum { DEPTH = 5, CHOICES = 32, ROUNDS = 1500 };
+enum { DEPTH = 5, DECISIONS = 12, CHOICES = 32, ROUNDS = 1500 };
 
 static struct fuzz_corpus corpus;
 static unsigned int *edges;
@@ -42,11 +42,11 @@ static uint64_t run_mock(struct fuzz_input *input)
 	while (fuzz_next_step(FUZZ_IOCTLS)) {
 		unsigned int depth = 0;
 
-		for (unsigned int i = 0; i < DEPTH; i++) {
+		for (unsigned int i = 0; i < DECISIONS; i++) {
 			uint64_t bits = fuzz_bits();
 
 			sum = sum * 31 + bits;
-			depth += open && depth == i && bits % CHOICES == i;
+			depth += open && depth == i && i < DEPTH && bits % CHOICES == i;
 		}
 		if (depth > *edges)
 			*edges = depth;
