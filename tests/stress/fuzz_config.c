@@ -35,7 +35,7 @@ static void write_random(const char *path)
 
 		size = fuzz_edge(1, sizeof(text));
 		for (size_t i = 0; i < size; i++)
-			text[i] = fuzz_random(&seed);
+			text[i] = splitmix(&seed);
 	}
 	fuzz_counts->writes++;
 	fuzz_counts->writes_accepted += !kms_try_write_data(text, size, "%s", path);

@@ -181,7 +181,7 @@ static void consider(const char *const *lines, size_t count, const char *key, ui
 		size_t length = strcspn(lines[i], " ");
 
 		if ((!key || (!strncmp(lines[i], key, length) && !key[length])) &&
-		    fuzz_random(random) % ++*seen == 0)
+		    splitmix(random) % ++*seen == 0)
 			*choice = lines[i] + length + 1;
 	}
 }

@@ -7,6 +7,7 @@
 
 #include "../exporter/exporter.h"
 #include "kms.h"
+#include "splitmix.h"
 
 #define DIV_ROUND_UP(n, d) (((n) + (d) - 1) / (d))
 
@@ -207,14 +208,9 @@ void kms_fb_free(struct kms_fb *fb)
 	free(fb);
 }
 
-/* Vigna's SplitMix64. */
 uint64_t kms_random(uint64_t *state)
 {
-	uint64_t z = *state += 0x9e3779b97f4a7c15;
-
-	z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
-	z = (z ^ z >> 27) * 0x94d049bb133111eb;
-	return z ^ z >> 31;
+	return splitmix(state);
 }
 
 void kms_fb_noise(struct kms_fb *fb, uint64_t seed)

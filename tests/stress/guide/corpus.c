@@ -18,7 +18,7 @@ static uint64_t state;
 
 static unsigned int below(unsigned int limit)
 {
-	return fuzz_random(&state) % limit;
+	return splitmix(&state) % limit;
 }
 
 void fuzz_corpus_offer(struct fuzz_corpus *corpus, const struct fuzz_input *input)
@@ -51,7 +51,7 @@ static struct fuzz_step variant(struct fuzz_step step)
 			slot = below(FUZZ_MAX_CHANGES);
 		step.n_changes = MAX(step.n_changes, slot + 1);
 		step.changes[slot].decision = decision;
-		step.changes[slot].seed = fuzz_random(&state);
+		step.changes[slot].seed = splitmix(&state);
 	}
 	return step;
 }
@@ -59,7 +59,7 @@ static struct fuzz_step variant(struct fuzz_step step)
 /* A variant of a step of @donor that found something, or a new step if it has none. */
 static struct fuzz_step borrowed_step(const struct fuzz_input *donor)
 {
-	struct fuzz_step step = { .seed = (uint32_t)fuzz_random(&state) };
+	struct fuzz_step step = { .seed = (uint32_t)splitmix(&state) };
 	unsigned int candidates = 0;
 
 	for (unsigned int i = 1; donor && i < donor->n_steps; i++)

@@ -18,6 +18,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "splitmix.h"
+
 enum {
 	FUZZ_MAX_STEPS = 64,
 	FUZZ_MAX_CHANGES = 8,
@@ -45,8 +47,6 @@ enum fuzz_phase { FUZZ_COMMITS, FUZZ_IOCTLS };
 
 /* input.c */
 
-/* The next number from a generator whose whole state is @state. */
-uint64_t fuzz_random(uint64_t *state);
 /* An input of full length without changes, whose first step has @seed. */
 void fuzz_input_from_seed(struct fuzz_input *input, uint64_t seed);
 void fuzz_input_print(const struct fuzz_input *input, char text[FUZZ_TEXT_SIZE]);

@@ -12,21 +12,11 @@ static struct fuzz_step *step;
 static unsigned int (*count_edges)(void);
 static unsigned int edges_at_start;
 
-/* Vigna's SplitMix64. */
-uint64_t fuzz_random(uint64_t *state)
-{
-	uint64_t z = *state += 0x9e3779b97f4a7c15;
-
-	z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
-	z = (z ^ z >> 27) * 0x94d049bb133111eb;
-	return z ^ z >> 31;
-}
-
 void fuzz_input_from_seed(struct fuzz_input *input, uint64_t seed)
 {
 	*input = (struct fuzz_input){ .n_steps = FUZZ_MAX_STEPS, .steps[0].seed = seed };
 	for (unsigned int i = 1; i < input->n_steps; i++)
-		input->steps[i].seed = (uint32_t)fuzz_random(&seed);
+		input->steps[i].seed = (uint32_t)splitmix(&seed);
 }
 
 void fuzz_input_print(const struct fuzz_input *input, char text[FUZZ_TEXT_SIZE])
@@ -114,9 +104,9 @@ uint64_t fuzz_bits(void)
 {
 	uint64_t state = step->seed, decision = step->decisions++;
 
-	state = fuzz_random(&state) + decision;
+	state = splitmix(&state) + decision;
 	for (unsigned int i = 0; i < step->n_changes; i++)
 		if (step->changes[i].decision == decision)
 			state += (step->changes[i].seed + 1ull) << 32;
-	return fuzz_random(&state);
+	return splitmix(&state);
 }
