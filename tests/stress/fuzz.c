@@ -169,6 +169,8 @@ static void interfaces(void)
 		  n->crcs, n->screenshots, n->devices, n->writes, n->writes_accepted, n->edids);
 	test_note("%lu injected failures, %lu debugfs files, %lu other ioctls; %lu failures in all",
 		  n->injections, n->debug_files, n->ioctls, n->failures);
+	test_note("of %ld s, the steps with commits took %.0f and those with other ioctls %.0f",
+		  now() - end + seconds, n->commit_ns / 1e9, n->ioctl_ns / 1e9);
 	check(n->failures * 5 >= n->ioctls, "too few ioctls failed to test much");
 	check(n->commits < 100 || (n->accepted * 5 > n->commits && n->writebacks),
 	      "too few commits got through to test much");

@@ -14,6 +14,7 @@ struct fuzz_counts {
 	unsigned long commits, accepted, writebacks, events, screenshots, crcs;
 	unsigned long devices, writes, writes_accepted, edids, injections, debug_files;
 	unsigned long ioctls, failures, unexplained;
+	uint64_t commit_ns, ioctl_ns;
 };
 
 /* Shared among the processes of the fuzzer. */

@@ -464,9 +464,12 @@ void fuzz_commits(struct kms *device, void (*between)(struct kms *kms))
 			pipelines[i][nth] = kms_pipeline(&kms->planes[i], nth);
 
 	while (fuzz_next_step(FUZZ_COMMITS)) {
+		uint64_t start = kms_now_ns();
+
 		if (between && one_in(3))
 			between(kms);
 		one_step();
+		fuzz_counts->commit_ns += kms_now_ns() - start;
 	}
 	fuzz_ioctls(kms, between);
 

@@ -384,6 +384,7 @@ static bool open_clients(void)
 static void run_steps(void (*between)(struct kms *kms))
 {
 	while (fuzz_next_step(FUZZ_IOCTLS)) {
+		uint64_t start = kms_now_ns();
 		unsigned long last;
 
 		if (between && one_in(6))
@@ -391,6 +392,7 @@ static void run_steps(void (*between)(struct kms *kms))
 		last = kms_last_failure(kms).number;
 		for (int count = IOCTLS_PER_STEP; count--;)
 			one_ioctl(&last);
+		fuzz_counts->ioctl_ns += kms_now_ns() - start;
 	}
 	if (between)
 		fuzz_clear_injections();
