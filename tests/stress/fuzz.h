@@ -7,6 +7,8 @@
 
 /* The device that the fuzzer describes. No other has its configfs files written. */
 #define FUZZ_DEVICE KMS_CONFIGFS "/fuzz"
+/* Its monitors' directories, as a pattern for GLOB_BRACE. */
+#define FUZZ_MONITORS FUZZ_DEVICE "/{connectors/*,monitor[0-3]}"
 
 enum { FUZZ_FILE_SIZE = 6000 };
 
@@ -55,7 +57,7 @@ const char *fuzz_profile(void);
 /* Makes up to FUZZ_FILE_SIZE bytes that the configfs file at @path might take. */
 size_t fuzz_text(const char *path, char *text);
 
-/* Writes to the device's "inject" file, if it has one. A held flip is soon released. */
+/* Writes to an "inject" file of the device, if it has any. A held flip is soon released. */
 void fuzz_inject(void);
 /* Ends all injected failures. A process must do so before it forks or exits. */
 void fuzz_clear_injections(void);

@@ -8,13 +8,15 @@
 #include "fuzz.h"
 
 #define DEVICE FUZZ_DEVICE
-#define MONITORS DEVICE "/{monitor[0-3],connectors/*}"
+#define MONITORS FUZZ_MONITORS
+
+enum { MAX_CRTCS = 3 };
 
 /* Whether the round could not go on after a random write to the file. */
 static bool is_spared(const char *path)
 {
 	/* The first connector keeps its monitor, which the fuzzer of ioctls needs. */
-	return !strcmp(path, DEVICE "/enabled") || !strcmp(path, DEVICE "/inject") ||
+	return !strcmp(path, DEVICE "/enabled") || !strcmp(basename(path), "inject") ||
 	       !strcmp(path, DEVICE "/connectors/0/writeback");
 }
 
@@ -139,7 +141,7 @@ static void change_description(void)
 static void change_live_device(struct kms *kms)
 {
 	static const char *const patterns[] = {
-		DEVICE, MONITORS, MONITORS "/*/", MONITORS "/status", MONITORS "/{link,dock}",
+		DEVICE, MONITORS, MONITORS "/status", MONITORS "/status", MONITORS "/link",
 		MONITORS "/{edid,edid_data}", MONITORS "/{edid,edid_data}",
 		MONITORS "/{preferred_mode,modes,physical_size}",
 	};
@@ -161,7 +163,7 @@ static void change_live_device(struct kms *kms)
 /* A device that the driver has no reason to refuse. Returns how many planes it describes. */
 static unsigned int describe(bool from_profile)
 {
-	unsigned int crtcs = fuzz_range(1, 3), overlays = fuzz_range(0, 3);
+	unsigned int crtcs = fuzz_range(1, MAX_CRTCS), overlays = fuzz_range(0, 3);
 
 	fuzz_remove_device();
 	if (from_profile) {
@@ -177,18 +179,35 @@ static unsigned int describe(bool from_profile)
 /* Gives the first monitor settings that go together, which random writes seldom do. */
 static void choose_monitor(bool from_profile)
 {
-	static const char *const files[] = { "type", "link", "edid", "dock" };
+	static const char *const files[] = { "type", "link", "edid" };
 	static const char *const monitors[][ARRAY_SIZE(files)] = {
-		{ "DP", "dp-hbr2x4", "vrr", "0" }, { "DP", "dp-rbrx1", "hdr", "0" },
-		{ "DP", "dp-hbr2x4", "hdr", "2" }, { "DP", "dp-hbr3x2", "sdr", "4" },
-		{ "HDMI-A", "hdmi-1.4", "tv", "0" }, { "HDMI-A", "hdmi-2.0", "hdr", "0" },
-		{ "eDP", "none", "vrr", "0" },
+		{ "DP", "dp-hbr2x4", "vrr" }, { "DP", "dp-rbrx1", "hdr" }, { "DP", "dp-hbr3x2", "sdr" },
+		{ "HDMI-A", "hdmi-1.4", "tv" }, { "HDMI-A", "hdmi-2.0", "hdr" },
+		{ "eDP", "none", "vrr" },
 	};
 	const char *const *values = pick(monitors);
 
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
 		kms_try_write(values[i], DEVICE "/%s/%s", from_profile ? "monitor0" : "connectors/0",
 			      files[i]);
+}
+
+/* Makes the first connector a dock. Its ports are further connectors that name it. */
+static void add_dock(void)
+{
+	kms_write("DP", DEVICE "/connectors/0/type");
+	kms_try_write(one_in(2) ? "dp-rbrx2" : "dp-hbr2x4", DEVICE "/connectors/0/link");
+	for (unsigned int port = MAX_CRTCS + fuzz_range(0, 3); port >= MAX_CRTCS; port--) {
+		char path[PATH_MAX];
+
+		snprintf(path, sizeof(path), DEVICE "/connectors/%u", port);
+		check(!mkdir(path, 0755), "mkdir: %m");
+		kms_write("DP", "%s/type", path);
+		kms_write("hdr", "%s/edid", path);
+		kms_try_write("0", "%s/dock", path);
+		kms_link("fuzz", "connectors", port, "encoders", 0);
+		add_link(strcat(path, "/possible_encoders"));
+	}
 }
 
 static bool has_refusal(void)
@@ -211,7 +230,9 @@ void fuzz_device(void)
 
 	for (unsigned int i = 0; i < planes; i++)
 		kms_try_write_data(text, fuzz_text("pipelines", text), DEVICE "/planes/%u/pipelines", i);
-	if (!one_in(4))
+	if (!from_profile && one_in(3))
+		add_dock();
+	else if (!one_in(4))
 		choose_monitor(from_profile);
 	for (int count = fuzz_range(0, 16); count--;)
 		change_description();

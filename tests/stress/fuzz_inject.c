@@ -1,19 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Failures on demand. All are short, so that a wait that does not end is still a finding. */
+#include <glob.h>
 #include <pthread.h>
 
 #include "fuzz.h"
 
 #define INJECT FUZZ_DEVICE "/inject"
+#define MONITORS_INJECT FUZZ_MONITORS "/inject"
 
 static pthread_t releaser;
 static bool holding;
 
-/* The fuzzer itself may be waiting for the flip. */
+/* The fuzzer itself may be waiting for the flip. A hold that no flip has met is withdrawn. */
 static void *release_later(void *unused)
 {
 	usleep(200000);
 	kms_try_write("release-flip", INJECT);
+	kms_try_write("clear", INJECT);
 	return NULL;
 }
 
@@ -44,15 +47,13 @@ static void fill_in(char *line, const char *form)
 		const char *word = form;
 
 		form += length;
-		if (word[length - 1] == '=' && one_in(8))
+		if (word[length - 1] == '=' && one_in(12))
 			continue;
 		line = mempcpy(line, word, length);
 		if (!strncmp(word, " errno=", length))
 			line = stpcpy(line, pick(errors));
 		else if (!strncmp(word, " link=", length))
 			line = stpcpy(line, pick(links));
-		else if (!strncmp(word, " connector=", length))
-			line += sprintf(line, "%ld", one_in(3) ? fuzz_edge(-1, 33) : 0);
 		else if (!strncmp(word, " count=", length))
 			line += sprintf(line, "%ld", fuzz_range(0, 5));
 		else if (word[length - 1] == '=')
@@ -61,29 +62,52 @@ static void fill_in(char *line, const char *form)
 	*line = '\0';
 }
 
+static void write_line(const char *line, const char *pattern)
+{
+	const char *path;
+	glob_t found;
+
+	if (glob(pattern, GLOB_BRACE, NULL, &found))
+		return;
+	path = found.gl_pathv[one_in(2) ? 0 : fuzz_range(0, found.gl_pathc - 1)];
+	fuzz_counts->injections += !kms_try_write(line, "%s", path);
+	free(kms_try_read(NULL, "%s", path));
+	globfree(&found);
+}
+
 void fuzz_inject(void)
 {
-	static const char *const forms[] = {
-		"commit-error errno= count=", "test-error errno= count=", "late-flip ms= count=",
-		"bad-link connector= link=", "dropout connector= after= ms=",
-		"unreadable-edid connector= count=", "hotplug-burst connector= count= ms=",
-		"release-flip", "clear", "late-flip connector= errno=", "unknown count=",
+	static const char *const of_device[] = {
+		"commit-error errno= count=", "test-error errno= count=",
+		"error-after-test errno= count=", "late-flip ms= count=", "release-flip", "clear",
+		"late-flip errno=", "unknown count=",
 	};
+	static const char *const of_monitor[] = {
+		"bad-link link=", "dropout after= ms= count=", "unreadable-edid",
+		"hotplug-burst count= ms=", "clear",
+	};
+	bool monitor = one_in(2);
 	char line[128];
 
 	if (one_in(12)) {
 		hold_flip();
 		return;
 	}
-	fill_in(line, pick(forms));
+	fill_in(line, monitor ? pick(of_monitor) : pick(of_device));
 	if (one_in(12))
 		line[fuzz_range(0, strlen(line) - 1)] = pick("=\n#x ");
-	fuzz_counts->injections += !kms_try_write(line, INJECT);
-	free(kms_try_read(NULL, INJECT));
+	write_line(line, monitor != one_in(16) ? MONITORS_INJECT : INJECT);
 }
 
 void fuzz_clear_injections(void)
 {
+	glob_t found;
+
 	kms_try_write("clear", INJECT);
 	wait_for_release();
+	if (glob(MONITORS_INJECT, GLOB_BRACE, NULL, &found))
+		return;
+	for (size_t i = 0; i < found.gl_pathc; i++)
+		kms_try_write("clear", "%s", found.gl_pathv[i]);
+	globfree(&found);
 }

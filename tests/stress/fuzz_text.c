@@ -159,11 +159,11 @@ static size_t preferred_modes(char *text)
 static const char *const dictionary[] = {
 	"edid hdr", "edid sdr", "edid vrr", "edid tv", "edid none",
 	"status 1", "status 2", "status 3",
-	"link none", "link hdmi-1.4", "link hdmi-2.0", "link tmds-225", "link dp-hbr2x4",
+	"link auto", "link none", "link hdmi-1.4", "link hdmi-2.0", "link tmds-225", "link dp-hbr2x4",
 	"link dp-rbrx1", "link dp-hbr3x2", "link dp-uhbr10x4",
 	"panel_orientation none", "panel_orientation normal", "panel_orientation upside-down",
 	"panel_orientation left-side-up", "panel_orientation right-side-up",
-	"dock 0", "dock 1", "dock 2", "dock 3", "dock 4",
+	"dock 0", "dock 1", "dock 2", "dock none", "color_formats rgb ycbcr420",
 	"type DP", "type eDP", "type HDMI-A", "type DSI", "type TMDS", "type 0", "type 2",
 	"physical_size 600x340", "physical_size none", "max_bpc 6-12", "max_downscale 1.5",
 	"zpos auto", "zpos_range 0-3", "zpos_property mutable", "zpos_property immutable",
