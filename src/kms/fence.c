@@ -86,7 +86,8 @@ int vckms_fences_take(struct drm_atomic_commit *state, struct drm_plane_state *p
 	if (!plane_state->fence && vckms_plane_goes_dark(state, plane_state))
 		return 0;
 
-	ret = drm_gem_plane_helper_prepare_fb(plane_state->plane, plane_state);
+	/* Without a framebuffer, the helper would leak a reference to the in-fence. */
+	ret = plane_state->fb ? drm_gem_plane_helper_prepare_fb(plane_state->plane, plane_state) : 0;
 	if (!ret)
 		swap(to_vckms_plane_state(plane_state)->fence, plane_state->fence);
 	return ret;
