@@ -3,6 +3,7 @@
 #ifndef VCKMS_HOST_KERNEL_H
 #define VCKMS_HOST_KERNEL_H
 
+#include <assert.h>
 #include <endian.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -85,6 +86,14 @@ static inline u32 get_unaligned_le32(const void *p)
 	return le32toh(value);
 }
 
+static inline u64 get_unaligned_le64(const void *p)
+{
+	u64 value;
+
+	memcpy(&value, p, sizeof(value));
+	return le64toh(value);
+}
+
 static inline void put_unaligned_le16(u16 value, void *p)
 {
 	value = htole16(value);
@@ -94,6 +103,12 @@ static inline void put_unaligned_le16(u16 value, void *p)
 static inline void put_unaligned_le32(u32 value, void *p)
 {
 	value = htole32(value);
+	memcpy(p, &value, sizeof(value));
+}
+
+static inline void put_unaligned_le64(u64 value, void *p)
+{
+	value = htole64(value);
 	memcpy(p, &value, sizeof(value));
 }
 
@@ -109,25 +124,5 @@ static inline void cond_resched(void) {}
 #define kernel_fpu_available() true
 static inline void kernel_fpu_begin(void) {}
 static inline void kernel_fpu_end(void) {}
-
-#ifdef HAVE_ZLIB
-#include <zlib.h>
-
-static inline u32 crc32_le(u32 crc, const void *data, size_t size)
-{
-	return ~crc32_z(~crc, data, size);
-}
-#else
-/* For cross compilers, which come without zlib. */
-static inline u32 crc32_le(u32 crc, const void *data, size_t size)
-{
-	for (const u8 *byte = data; size--; byte++) {
-		crc ^= *byte;
-		for (int bit = 0; bit < 8; bit++)
-			crc = crc >> 1 ^ (crc & 1 ? 0xedb88320 : 0);
-	}
-	return crc;
-}
-#endif
 
 #endif

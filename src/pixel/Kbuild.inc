@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
-pixel-scalar := color compose crc curve fetch fixed format job linear path path_portable \
-	sample scale table trace wide write
+pixel-scalar := color compose crc curve divide fetch fixed format job linear path \
+	path_portable sample scale table trace wide write
 pixel-vector :=
 ifdef CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT
 pixel-vector-$(CONFIG_X86_64) := path_avx2 path_avx512
@@ -14,6 +14,7 @@ endif
 vckms-y += $(patsubst %,src/pixel/%.o,$(pixel-scalar) $(pixel-vector))
 
 # An emulator pays much for each jump.
+CFLAGS_src/pixel/divide.o += -funroll-loops
 CFLAGS_src/pixel/path_portable.o += -funroll-loops
 CFLAGS_src/pixel/path_avx2.o += $(CC_FLAGS_FPU) -mavx2
 CFLAGS_src/pixel/path_avx512.o += $(CC_FLAGS_FPU) -mavx512f -mavx512bw -mavx512dq -mavx512vl \
@@ -28,6 +29,6 @@ KASAN_SANITIZE_src/pixel/path_avx512.o := n
 # Distribution kernels check every shift and array index. The loops over pixels keep those
 # checks only in a kernel built for debugging.
 ifndef CONFIG_KASAN
-$(foreach name,fetch path_portable wide $(pixel-vector),\
+$(foreach name,divide fetch path_portable wide $(pixel-vector),\
 	$(eval UBSAN_SANITIZE_src/pixel/$(name).o := n))
 endif

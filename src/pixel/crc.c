@@ -2,6 +2,8 @@
 /* The frame's CRC-32, as include/uapi/vckms.h defines it, from those of its bands. */
 #ifdef __KERNEL__
 #include <linux/crc32.h>
+#else
+#include "host/crc32.h"
 #endif
 
 #include "job.h"
@@ -17,9 +19,107 @@ void vckms_crc_format(struct vckms_format *format, unsigned int bpc)
 		format->fields[c].bits = bpc;
 }
 
-u32 vckms_crc_update(u32 crc, const void *data, size_t size)
+/* The rows of a strip follow the part of the quotient that comes before any data. */
+#define PREAMBLE	ALIGN(CRC_REMAINDER, CACHE_LINE)
+#define MAX_PIXEL_BYTES	8
+
+size_t vckms_crc_memory(u32 width)
 {
-	return crc32_le(crc, data, size);
+	return PREAMBLE + TILE_ROWS * MAX_PIXEL_BYTES * width;
+}
+
+static size_t pitch(const struct vckms_job *job)
+{
+	return job->request.scene->width * job->crc_format.words[0].step;
+}
+
+/*
+ * Where vectors are fast, so is crc32_le(). Short rows go straight to it too,
+ * because each pair of rows leaves a remainder.
+ */
+static bool divides(const struct vckms_job *job)
+{
+	return !job->path->uses_fpu && pitch(job) >= CRC_REMAINDER;
+}
+
+static u8 *first_row(const struct vckms_worker *worker)
+{
+	return worker->rows + PREAMBLE;
+}
+
+void vckms_crc_start_band(struct vckms_worker *worker, u32 top)
+{
+	memset(worker->rows, 0, PREAMBLE);
+	worker->crc = top % BAND_ROWS ? worker->job->row_crc[top - 1] : 0;
+}
+
+void vckms_crc_start_strip(struct vckms_worker *worker, u32 top)
+{
+	/* From here the register is added to the first word, and to no other. */
+	put_unaligned_le32(worker->crc, first_row(worker) - CRC_REMAINDER);
+	worker->undivided = first_row(worker);
+	worker->strip_top = top;
+}
+
+u8 *vckms_crc_place(const struct vckms_worker *worker, u32 x, u32 y)
+{
+	const struct vckms_job *job = worker->job;
+
+	if (!job->request.crc_bpc)
+		return NULL;
+	return first_row(worker) + (y - worker->strip_top) * pitch(job) +
+	       x * job->crc_format.words[0].step;
+}
+
+static void divide(struct vckms_worker *worker, u8 *out, const u8 *words, u32 ones, u32 n)
+{
+	vckms_divide(worker->undivided, out, words, ones, n);
+	worker->undivided += 4 * n;
+}
+
+void vckms_crc_copy(struct vckms_worker *worker, u8 *place, u8 *out, const u8 *words, u32 n)
+{
+	const struct vckms_format *format = &worker->job->crc_format;
+
+	if (place == worker->undivided && divides(worker->job))
+		divide(worker, out, words, format_padding(format, 0), n);
+	else if (out)
+		vckms_write_twice(worker, place, out, words, format, n);
+	else
+		vckms_write_copy(worker, place, words, format, n);
+}
+
+/* The kernel's CRC has FPU sections of its own, which do not nest. */
+static u32 update(struct vckms_worker *worker, u32 crc, const u8 *data, size_t size)
+{
+	vckms_path_leave(worker->path);
+	crc = crc32_le(crc, data, size);
+	vckms_path_enter(worker->path);
+	return crc;
+}
+
+static_assert(4 * RUN >= CRC_REMAINDER + sizeof(u64));
+
+void vckms_crc_end_strip(struct vckms_worker *worker, u32 *row_crc, u32 bottom)
+{
+	u8 *remainder = worker->blended;
+
+	for (u32 y = worker->strip_top; y < bottom; y += 2) {
+		const u32 next = min_t(u32, y + 2, bottom);
+		const u8 *start = vckms_crc_place(worker, 0, y);
+		const u8 *end = vckms_crc_place(worker, 0, next);
+
+		if (divides(worker->job)) {
+			if (worker->undivided < end)
+				divide(worker, NULL, worker->undivided, 0,
+				       (end - worker->undivided) / 4);
+			vckms_divide_remainder(remainder, end);
+			worker->crc = update(worker, 0, remainder, CRC_REMAINDER);
+		} else {
+			worker->crc = update(worker, worker->crc, start, end - start);
+		}
+		row_crc[next - 1] = worker->crc;
+	}
 }
 
 static u32 multiply(u32 a, u32 b)
@@ -53,7 +153,7 @@ u32 vckms_job_crc(const struct vckms_job *job)
 	if (!job->request.crc_bpc)
 		return 0;
 
-	row = scene->width * job->crc_format.words[0].step;
+	row = pitch(job);
 	factor = advance(BAND_ROWS * row);
 	for (u32 top = 0; top < scene->height; top += BAND_ROWS) {
 		const u32 rows = min_t(u32, BAND_ROWS, scene->height - top);

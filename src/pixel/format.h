@@ -71,4 +71,12 @@ static inline u8 *image_row(const struct vckms_image *image, const struct vckms_
 	return image->data[word->plane] + (size_t)(y >> word->y_shift) * image->pitch[word->plane];
 }
 
+/* The first byte of a pixel, if the format has one memory plane and whole bytes for each pixel. */
+static inline u8 *image_pixel(const struct vckms_image *image, u32 x, u32 y)
+{
+	const struct vckms_word *word = image->format->words;
+
+	return image_row(image, word, y) + x * word->step;
+}
+
 #endif

@@ -9,7 +9,6 @@
 
 /* Stages times pixels between two chances to reschedule: some tens of microseconds. */
 #define SECTION_WORK	(1 << 15)
-#define MAX_CRC_BYTES	8
 
 size_t vckms_job_size(void)
 {
@@ -24,7 +23,7 @@ static size_t chroma_memory(u32 width)
 size_t vckms_scratch_size(u32 width)
 {
 	return CACHE_LINE + sizeof(struct vckms_worker) + chroma_memory(width) +
-	       max_t(size_t, TILE_ROWS * MAX_CRC_BYTES * width, vckms_scale_memory(width));
+	       max_t(size_t, vckms_crc_memory(width), vckms_scale_memory(width));
 }
 
 struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_request *request)
@@ -78,37 +77,39 @@ bool vckms_worker_breathe(struct vckms_worker *worker)
 	return true;
 }
 
-/* Makes a span, and puts it in the target and, if not NULL, in the CRC's copy of its row. */
-static bool make_span(struct vckms_worker *worker, const struct vckms_span *span, u8 *crc_row)
+/* Makes a span, and puts it in the target and in the CRC's copy of its row. */
+static bool make_span(struct vckms_worker *worker, const struct vckms_span *span)
 {
 	const struct vckms_job *job = worker->job;
 	const struct vckms_image *target = job->scales ? NULL : job->request.target;
-	u8 *crc = crc_row ? crc_row + span->x * job->crc_format.words[0].step : NULL;
-	const u8 *words = NULL;
+	u8 *crc = vckms_crc_place(worker, span->x, span->y);
 
 	if (span->verbatim) {
-		words = vckms_compose_words(worker, span);
+		const u8 *words = vckms_compose_words(worker, span);
+		u8 *out = target ? image_pixel(target, span->x, span->y) : NULL;
+
 		if (crc)
-			vckms_write_copy(worker, crc, words, &job->crc_format, span->n);
+			vckms_crc_copy(worker, crc, out, words, span->n);
+		else
+			vckms_write_copy(worker, out, words, target->format, span->n);
 	} else {
 		vckms_compose(worker, span);
 		if (!vckms_worker_breathe(worker))
 			return false;
 		if (crc)
 			vckms_write_rgb(worker, crc, &job->crc_format, span->n);
+		if (target && crc && vckms_same_layout(target->format, &job->crc_format))
+			vckms_write_copy(worker, image_pixel(target, span->x, span->y), crc,
+					 target->format, span->n);
+		else if (target)
+			vckms_write_target(worker, span->x, span->y, span->n);
 	}
-
-	if (target && (words || (crc && vckms_same_layout(target->format, &job->crc_format))))
-		vckms_write_copy(worker, image_row(target, target->format->words, span->y) +
-				 4 * span->x, crc ?: words, target->format, span->n);
-	else if (target)
-		vckms_write_target(worker, span->x, span->y, span->n);
 
 	worker->work += span->n;
 	return vckms_worker_breathe(worker);
 }
 
-static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom, size_t crc_pitch)
+static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
 {
 	const struct vckms_job *job = worker->job;
 	const u32 width = job->request.scene->width, tile = job->tiled ? TILE_COLUMNS : width;
@@ -117,12 +118,10 @@ static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom, size_t 
 		const u32 right = min_t(u32, left + tile, width);
 
 		for (u32 y = top; y < bottom; y++) {
-			u8 *crc_row = crc_pitch ? worker->rows + (y - top) * crc_pitch : NULL;
-
 			for (u32 x = left; x < right;) {
 				struct vckms_span span = vckms_next_span(job, x, y, right);
 
-				if (!make_span(worker, &span, crc_row))
+				if (!make_span(worker, &span))
 					return false;
 				x += span.n;
 			}
@@ -133,25 +132,20 @@ static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom, size_t 
 
 static void make_band(struct vckms_job *job, struct vckms_worker *worker, u32 top, u32 bottom)
 {
-	const size_t crc_pitch = job->request.crc_bpc ?
-				 job->request.scene->width * job->crc_format.words[0].step : 0;
 	const u32 strip = job->tiled ? TILE_ROWS : 2;
-	u32 crc = crc_pitch && top % BAND_ROWS ? job->row_crc[top - 1] : 0;
+	const bool crc = job->request.crc_bpc;
 
+	if (crc)
+		vckms_crc_start_band(worker, top);
 	for (u32 y = top; y < bottom; y += strip) {
-		const u32 rows = min_t(u32, strip, bottom - y);
+		const u32 end = min_t(u32, y + strip, bottom);
 
-		if (!make_strip(worker, y, y + rows, crc_pitch))
+		if (crc)
+			vckms_crc_start_strip(worker, y);
+		if (!make_strip(worker, y, end))
 			break;
-		if (!crc_pitch)
-			continue;
-		/* The kernel's CRC has FPU sections of its own, which do not nest. */
-		vckms_path_leave(worker->path);
-		for (u32 row = 0; row < rows; row++) {
-			crc = vckms_crc_update(crc, worker->rows + row * crc_pitch, crc_pitch);
-			job->row_crc[y + row] = crc;
-		}
-		vckms_path_enter(worker->path);
+		if (crc)
+			vckms_crc_end_strip(worker, job->row_crc, end);
 	}
 }
 

@@ -94,7 +94,7 @@ struct vckms_sampler {
  * @crc_format: the layout that the CRC covers
  * @frame_bands: bands of the unscaled frame; they come first
  * @n_bands: with those of a scaled target
- * @row_crc: the CRC register after each row, started from 0 at the top of its band
+ * @row_crc: the CRC register after each odd row and the last, from 0 at the top of its band
  */
 struct vckms_job {
 	struct vckms_run run;
@@ -127,6 +127,9 @@ struct vckms_job {
  * @work: done since the last chance to reschedule, in stages times pixels
  * @chroma: sums for a YCbCr target's row of chroma
  * @rows: the rest of the memory, for whole rows
+ * @strip_top: the row of the frame that comes first in the CRC's rows
+ * @undivided: the CRC's rows hold their quotient before this byte, and pixels from it on
+ * @crc: the CRC register after the band's finished strips
  */
 struct vckms_worker {
 	struct vckms_run frame, layer, second;
@@ -137,6 +140,9 @@ struct vckms_worker {
 	u32 work;
 	s64 (*chroma)[2];
 	void *rows;
+	u32 strip_top;
+	u8 *undivided;
+	u32 crc;
 };
 
 /**
@@ -156,6 +162,22 @@ struct vckms_span {
 static inline u32 padded(u32 n)
 {
 	return ALIGN(n, RUN_ALIGN);
+}
+
+static inline u64 twice(u32 word)
+{
+	return (u64)word << 32 | word;
+}
+
+/* The kernel's memcpy() may be a string instruction, which an emulator runs a byte at a time. */
+static inline void copy_bytes(u8 *to, const u8 *from, size_t size)
+{
+	size_t i;
+
+	for (i = 0; i < (size & -sizeof(u64)); i += sizeof(u64))
+		put_unaligned_le64(get_unaligned_le64(from + i), to + i);
+	for (; i < size; i++)
+		to[i] = from[i];
 }
 
 /* fetch.c: the words of @n pixels, padded. They are left in the worker or in the image. */
@@ -193,6 +215,9 @@ void vckms_write_rgb(struct vckms_worker *worker, u8 *out, const struct vckms_fo
 		     u32 n);
 void vckms_write_copy(struct vckms_worker *worker, u8 *out, const u8 *words,
 		      const struct vckms_format *format, u32 n);
+/* Both copies are equal, even if @words change meanwhile. */
+void vckms_write_twice(struct vckms_worker *worker, u8 *first, u8 *second, const u8 *words,
+		       const struct vckms_format *format, u32 n);
 /* From the worker's frame. The rows of a pair must follow each other, each from the left. */
 void vckms_write_target(struct vckms_worker *worker, u32 x, u32 y, u32 n);
 /* Whether the colours of two one-word formats lie alike. */
@@ -209,6 +234,23 @@ void vckms_scale_band(struct vckms_worker *worker, u32 top, u32 bottom);
 
 /* crc.c */
 void vckms_crc_format(struct vckms_format *format, unsigned int bpc);
-u32 vckms_crc_update(u32 crc, const void *data, size_t size);
+size_t vckms_crc_memory(u32 width);
+void vckms_crc_start_band(struct vckms_worker *worker, u32 top);
+void vckms_crc_start_strip(struct vckms_worker *worker, u32 top);
+/* Where a pixel of the strip is to be written for the CRC, or NULL if no CRC is wanted. */
+u8 *vckms_crc_place(const struct vckms_worker *worker, u32 x, u32 y);
+/* Reads @words once, for @place and, if it is not NULL, for @out. @place is then not readable. */
+void vckms_crc_copy(struct vckms_worker *worker, u8 *place, u8 *out, const u8 *words, u32 n);
+void vckms_crc_end_strip(struct vckms_worker *worker, u32 *row_crc, u32 bottom);
+
+/* divide.c: this many bytes have the same CRC as any data that leaves them as its remainder. */
+#define CRC_REMAINDER (300 * sizeof(u16))
+/*
+ * Sets @ones in @n words, copies them to @out if that is not NULL, and continues the
+ * quotient. CRC_REMAINDER bytes of zeroes must come before the start of a quotient.
+ */
+void vckms_divide(u8 *quotient, u8 *out, const u8 *words, u32 ones, u32 n);
+/* The remainder of the data whose quotient ends at @end. @out needs 8 bytes to spare. */
+void vckms_divide_remainder(u8 *out, const u8 *end);
 
 #endif

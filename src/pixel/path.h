@@ -51,6 +51,8 @@ struct vckms_path {
 		     unsigned int word, u32 n);
 	/* Copies words and sets @ones in them. */
 	void (*copy)(u8 *out, const u8 *in, u32 ones, u32 n);
+	/* The same into two places, reading each word once. */
+	void (*copy_twice)(u8 *first, u8 *second, const u8 *in, u32 ones, u32 n);
 };
 
 extern const struct vckms_path vckms_path_portable, vckms_path_avx2, vckms_path_avx512,

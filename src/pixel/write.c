@@ -20,6 +20,18 @@ void vckms_write_copy(struct vckms_worker *worker, u8 *out, const u8 *words,
 		put_unaligned_le32(get_unaligned_le32(words + 4 * i) | ones, out + 4 * i);
 }
 
+void vckms_write_twice(struct vckms_worker *worker, u8 *first, u8 *second, const u8 *words,
+		       const struct vckms_format *format, u32 n)
+{
+	const u32 ones = format_padding(format, 0), whole = n & -RUN_ALIGN;
+
+	worker->path->copy_twice(first, second, words, ones, whole);
+	if (whole == n)
+		return;
+	vckms_write_copy(worker, first + 4 * whole, words + 4 * whole, format, n - whole);
+	vckms_write_copy(worker, second + 4 * whole, first + 4 * whole, format, n - whole);
+}
+
 /* To IEEE 754 binary16, with ties to even. */
 static u16 half_from_narrow(u32 value)
 {
@@ -139,11 +151,9 @@ static void write_ycbcr(struct vckms_worker *worker, u32 x, u32 y, u32 n)
 void vckms_write_target(struct vckms_worker *worker, u32 x, u32 y, u32 n)
 {
 	const struct vckms_image *target = worker->job->request.target;
-	const struct vckms_word *word = &target->format->words[0];
 
 	if (target->format->ycbcr)
 		write_ycbcr(worker, x, y, n);
 	else
-		vckms_write_rgb(worker, image_row(target, word, y) + x * word->step,
-				target->format, n);
+		vckms_write_rgb(worker, image_pixel(target, x, y), target->format, n);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "common.h"
+#include "host/crc32.h"
 
 #define NTSC(hz) ((hz) * 1000.0 / 1001)
 

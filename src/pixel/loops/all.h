@@ -47,4 +47,5 @@ const struct vckms_path SYMBOL(PATH) = {
 	.over = over,
 	.pack = pack,
 	.copy = copy,
+	.copy_twice = copy_twice,
 };

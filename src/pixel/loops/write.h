@@ -57,3 +57,15 @@ static void copy(u8 *out, const u8 *in, u32 ones, u32 n)
 		store_le(out + 4 * i, load_le(in + 4 * i) | ones);
 	}
 }
+
+static void copy_twice(u8 *first, u8 *second, const u8 *in, u32 ones, u32 n)
+{
+	for_each_vector(i, n) {
+		const vec words = load_le(in + 4 * i) | ones;
+
+		prefetch_next_run(in + 4 * i, 4 * RUN);
+		prefetch_next_run(second + 4 * i, 4 * RUN);
+		store_le(first + 4 * i, words);
+		store_le(second + 4 * i, words);
+	}
+}
