@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-pixel-scalar := color compose crc curve divide fetch fixed format job linear path \
+pixel-scalar := color compose crc curve divide fetch fixed flat format job linear path \
 	path_portable sample scale table trace wide write
 pixel-vector :=
 ifdef CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT
@@ -29,6 +29,6 @@ KASAN_SANITIZE_src/pixel/path_avx512.o := n
 # Distribution kernels check every shift and array index. The loops over pixels keep those
 # checks only in a kernel built for debugging.
 ifndef CONFIG_KASAN
-$(foreach name,divide fetch path_portable wide $(pixel-vector),\
+$(foreach name,divide fetch flat path_portable wide $(pixel-vector),\
 	$(eval UBSAN_SANITIZE_src/pixel/$(name).o := n))
 endif

@@ -150,6 +150,17 @@ struct vckms_span vckms_next_span(const struct vckms_job *job, u32 x, u32 y, u32
 	return span;
 }
 
+u32 vckms_rows_alike(const struct vckms_job *job, u32 y, u32 end)
+{
+	for (unsigned int i = 0; i < job->n_sources; i++) {
+		const struct vckms_source *source = &job->sources[i];
+
+		if (y < source->bottom)
+			end = min_t(u32, end, y < source->top ? source->top : source->bottom);
+	}
+	return end - y;
+}
+
 const u8 *vckms_compose_words(struct vckms_worker *worker, const struct vckms_span *span)
 {
 	const u32 upper = without_lowest(span->sources), n = padded(span->n);

@@ -21,7 +21,6 @@ void vckms_crc_format(struct vckms_format *format, unsigned int bpc)
 
 /* The rows of a strip follow the part of the quotient that comes before any data. */
 #define PREAMBLE	ALIGN(CRC_REMAINDER, CACHE_LINE)
-#define MAX_PIXEL_BYTES	8
 
 size_t vckms_crc_memory(u32 width)
 {

@@ -16,6 +16,7 @@ PIXEL_OBJS := $(pixel_sources:src/pixel/%.c=$(PIXEL_OUT)/%.o)
 # As in the kernel, only the vector paths may use vector registers.
 pixel_flags_path_portable := -funroll-loops $(if $(pixel_paths_$(pixel_cpu)),-mgeneral-regs-only)
 pixel_flags_divide := $(pixel_flags_path_portable)
+pixel_flags_flat := $(filter-out -funroll-loops,$(pixel_flags_path_portable))
 pixel_flags_path_avx2 := -mavx2
 pixel_flags_path_avx512 := -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512cd
 

@@ -48,6 +48,11 @@ struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_request *re
 				      VCKMS_ENCODING_BT709 : VCKMS_ENCODING_BT2020);
 	if (request->crc_bpc)
 		vckms_crc_format(&job->crc_format, request->crc_bpc);
+	/*
+	 * Vectors compose most pixels in less time than it takes to compare them one by
+	 * one. A YCbCr target must be written row by row, and not in blocks.
+	 */
+	job->seeks_flat = !job->path->uses_fpu && !(target && !job->scales && target->format->ycbcr);
 	vckms_plan_sources(job);
 	return job;
 }
@@ -109,6 +114,30 @@ static bool make_span(struct vckms_worker *worker, const struct vckms_span *span
 	return vckms_worker_breathe(worker);
 }
 
+/* Makes @rows rows of a span, from its own down. */
+static bool make_block(struct vckms_worker *worker, struct vckms_span span, u32 rows)
+{
+	const bool flat = worker->job->seeks_flat && vckms_flat_probe(worker, &span, rows);
+
+	for (; rows--; span.y++)
+		if (!(flat ? vckms_flat_span(worker, &span) : make_span(worker, &span)))
+			return false;
+	return true;
+}
+
+/* The height of the blocks that start in row @y. */
+static u32 block_rows(const struct vckms_job *job, u32 y, u32 bottom)
+{
+	const u32 width = job->request.scene->width;
+
+	if (!job->seeks_flat)
+		return 1;
+	/* The CRC costs least if plain copies come in the order of the frame. */
+	if (vckms_next_span(job, 0, y, width).n > max_t(u32, RUN, width - RUN_ALIGN))
+		return 1;
+	return vckms_rows_alike(job, y, bottom);
+}
+
 static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
 {
 	const struct vckms_job *job = worker->job;
@@ -117,11 +146,12 @@ static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
 	for (u32 left = 0; left < width; left += tile) {
 		const u32 right = min_t(u32, left + tile, width);
 
-		for (u32 y = top; y < bottom; y++) {
+		for (u32 y = top, rows; y < bottom; y += rows) {
+			rows = block_rows(job, y, bottom);
 			for (u32 x = left; x < right;) {
-				struct vckms_span span = vckms_next_span(job, x, y, right);
+				const struct vckms_span span = vckms_next_span(job, x, y, right);
 
-				if (!make_span(worker, &span))
+				if (!make_block(worker, span, rows))
 					return false;
 				x += span.n;
 			}
@@ -132,9 +162,11 @@ static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
 
 static void make_band(struct vckms_job *job, struct vckms_worker *worker, u32 top, u32 bottom)
 {
-	const u32 strip = job->tiled ? TILE_ROWS : 2;
+	const u32 strip = job->tiled || job->seeks_flat ? TILE_ROWS : 2;
 	const bool crc = job->request.crc_bpc;
 
+	if (job->seeks_flat)
+		vckms_flat_start_band(&worker->flat);
 	if (crc)
 		vckms_crc_start_band(worker, top);
 	for (u32 y = top; y < bottom; y += strip) {

@@ -74,6 +74,36 @@ struct vckms_sampler {
 	u32 x, n;
 };
 
+/* The most words that the sources of a flat span may have between them. */
+#define FLAT_WORDS	6
+/* A palette starts afresh when it has no room for a whole span of new entries. */
+#define FLAT_ENTRIES	(5 * RUN / 2)
+#define FLAT_HASH_BITS	11
+#define MAX_PIXEL_BYTES	8
+
+/**
+ * struct vckms_flat - a palette of composed pixels, and one row of indices into it
+ * @palette: the sources' words for each entry
+ * @for_crc: each entry's output in the CRC's layout
+ * @for_target: each entry's output in the target's format
+ * @kept: the row's words, if fetching another source would overwrite them
+ * @hints: for each hash of a pixel's words, the entry that last had it
+ * @groups: for each RUN_ALIGN pixels of the row, their entry if they are all equal
+ * @indices: the entry of each pixel in the other groups
+ * @first_word: where each source's words start in @palette
+ * @sources: the sources that the entries are made of
+ * @n_entries: how many entries there are
+ * @first_new: the entries from this one on were added by the row
+ */
+struct vckms_flat {
+	u8 palette[FLAT_WORDS][4 * FLAT_ENTRIES];
+	u8 for_crc[MAX_PIXEL_BYTES * FLAT_ENTRIES], for_target[MAX_PIXEL_BYTES * FLAT_ENTRIES];
+	u8 kept[FLAT_WORDS - 1][4 * RUN];
+	u16 hints[1 << FLAT_HASH_BITS], groups[RUN / RUN_ALIGN], indices[RUN];
+	u8 first_word[VCKMS_MAX_OBJECTS];
+	u32 sources, n_entries, first_new;
+} __aligned(CACHE_LINE);
+
 /**
  * struct vckms_job - a planned frame
  * @run: for planning
@@ -87,6 +117,7 @@ struct vckms_sampler {
  * @fold: where that source alone shows, its operations and the CRTC's in one table
  * @fold_table: that table
  * @tiled: some source gains from short runs on several rows
+ * @seeks_flat: blocks of flat content take the shortcut of flat.c
  * @scales: the target's size differs from the frame's
  * @across: from the frame to such a target
  * @down: likewise
@@ -106,7 +137,7 @@ struct vckms_job {
 	u32 folded;
 	struct vckms_stage fold;
 	u32 fold_table[COLORS << MAX_TABLE_BITS] __aligned(CACHE_LINE);
-	bool tiled, scales;
+	bool tiled, seeks_flat, scales;
 	struct vckms_axis across, down;
 	struct vckms_wide_matrix to_ycbcr;
 	struct vckms_format crc_format;
@@ -122,6 +153,7 @@ struct vckms_job {
  * @words: fetched, or about to be stored
  * @blended: the words of a verbatim span of two sources
  * @samplers: shared by the sources in turn
+ * @flat: for blocks of flat content
  * @job: the job
  * @path: its loops
  * @work: done since the last chance to reschedule, in stages times pixels
@@ -135,6 +167,7 @@ struct vckms_worker {
 	struct vckms_run frame, layer, second;
 	u8 words[VCKMS_WORDS][4 * RUN], blended[4 * RUN];
 	struct vckms_sampler samplers[SAMPLERS];
+	struct vckms_flat flat;
 	const struct vckms_job *job;
 	const struct vckms_path *path;
 	u32 work;
@@ -152,11 +185,12 @@ struct vckms_worker {
  * @n: their number; more than RUN only if they are a plain copy
  * @sources: bit i stands for source i
  * @verbatim: the output can be made from the sources' words without unpacking them
+ * @flat: the pixels are not neighbours, but the new entries of the worker's palette
  */
 struct vckms_span {
 	u32 x, y, n;
 	u32 sources;
-	bool verbatim;
+	bool verbatim, flat;
 };
 
 static inline u32 padded(u32 n)
@@ -174,6 +208,7 @@ static inline void copy_bytes(u8 *to, const u8 *from, size_t size)
 {
 	size_t i;
 
+#pragma GCC unroll 8
 	for (i = 0; i < (size & -sizeof(u64)); i += sizeof(u64))
 		put_unaligned_le64(get_unaligned_le64(from + i), to + i);
 	for (; i < size; i++)
@@ -205,10 +240,21 @@ void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
 void vckms_plan_sources(struct vckms_job *job);
 /* The longest span from @x on that ends by @end. */
 struct vckms_span vckms_next_span(const struct vckms_job *job, u32 x, u32 y, u32 end);
+/* How many rows from @y on, and before @end, are cut into the same spans. */
+u32 vckms_rows_alike(const struct vckms_job *job, u32 y, u32 end);
 /* The output of a verbatim span, but for its alpha or padding bits. */
 const u8 *vckms_compose_words(struct vckms_worker *worker, const struct vckms_span *span);
 /* Leaves the CRTC's output in the worker's frame. */
 void vckms_compose(struct vckms_worker *worker, const struct vckms_span *span);
+
+/* flat.c: a block is @rows rows of @span. A few of its pixels tell whether it looks flat. */
+bool vckms_flat_probe(struct vckms_worker *worker, const struct vckms_span *span, u32 rows);
+/* Makes and writes a row of a block that passed the probe. False if the job was cancelled. */
+bool vckms_flat_span(struct vckms_worker *worker, const struct vckms_span *span);
+void vckms_flat_start_band(struct vckms_flat *flat);
+/* What vckms_sample_words() gives for a flat span. */
+void vckms_flat_words(const struct vckms_worker *worker, const u8 **words,
+		      const struct vckms_source *source);
 
 /* write.c: these write exactly @n pixels. */
 void vckms_write_rgb(struct vckms_worker *worker, u8 *out, const struct vckms_format *format,

@@ -115,6 +115,11 @@ void vckms_sample_words(struct vckms_worker *worker, const u8 **words,
 	const struct vckms_layer *layer = source->layer;
 	u32 line, unused;
 
+	if (span->flat) {
+		vckms_flat_words(worker, words, source);
+		return;
+	}
+
 	vckms_axis_taps(&source->down, span->y - layer->dst_y, false, &line, &unused);
 	if (source->contiguous)
 		vckms_fetch_run(worker, words, &layer->image,
