@@ -48,18 +48,36 @@ static u64 take_fixed(void)
 	return (u64)(kind >> 7) << 63 | ((magnitude >> 1 >> kind % 64) + (kind == 31));
 }
 
-/* Noise or one repeated byte, with a few bytes of the fuzzer's choice at the start. */
+/* Stretches that repeat a few patterns of 1 to 8 bytes: flat colours, with odd pixels between. */
+static void fill_flat(u8 *bytes, size_t size, uint64_t seed)
+{
+	const size_t period = 1 << take(1) % 4, longest = 4 << take(1) % 12;
+	const unsigned int patterns = 1 + take(1);
+
+	for (size_t i = 0; i < size;) {
+		const size_t length = 1 + model_random(&seed) % longest;
+		uint64_t which = model_random(&seed) % patterns;
+		const u64 pattern = model_random(&which);
+
+		for (size_t end = MIN(i + length, size); i < end; i++)
+			bytes[i] = pattern >> i % period * 8;
+	}
+}
+
+/* Noise, flat content or one repeated byte, with a few bytes of the fuzzer's choice at the start. */
 static void take_bytes(u8 *bytes, size_t size)
 {
 	uint64_t seed = take(1);
 	size_t chosen = take(1) % 32;
 
-	if (seed < 128) {
+	if (seed < 96) {
 		for (size_t i = 0; i < size; i += 8) {
 			u64 noise = model_random(&seed);
 
 			memcpy(bytes + i, &noise, MIN(size - i, 8));
 		}
+	} else if (seed < 192) {
+		fill_flat(bytes, size, seed);
 	} else {
 		memset(bytes, take(1), size);
 	}

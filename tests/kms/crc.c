@@ -96,6 +96,59 @@ static void front_buffer_drawing(void)
 	check(!kms_capture_stop(capture, NULL), "CRCs were dropped");
 }
 
+static void paint(struct kms_fb *fb, struct kms_rect rect, uint32_t pixel)
+{
+	for (int64_t y = rect.y; y < rect.y + rect.h; y++)
+		for (int64_t x = rect.x; x < rect.x + rect.w; x++)
+			memcpy(fb->data[0] + y * fb->pitch[0] + 4 * x, &pixel, sizeof(pixel));
+}
+
+/*
+ * The portable path composes each colour of flat content only once. The matrix exchanges
+ * red and blue between two curves that undo each other, so the frame is known exactly.
+ */
+static void front_buffer_drawing_on_flat_colour(void)
+{
+	static const double exchange[12] = { 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 0 };
+	static const struct kms_rect strokes[] = {
+		{ 0, 0, 600, 70 }, { 301, 33, 1, 1 }, { 511, 15, 2, 2 }, { 599, 69, 1, 1 },
+		{ 40, 10, 500, 40 }, { 0, 0, 600, 70 },
+	};
+	char *path = kms_try_read(NULL, "/sys/module/vckms/parameters/path");
+	uint32_t got[ARRAY_SIZE(strokes)], wanted[ARRAY_SIZE(strokes)];
+	struct kms_pipeline *pipeline;
+	struct kms_capture *capture;
+	struct kms_fb *fb, *shown;
+	struct kms_req *req;
+
+	check(path, "the path parameter: %m");
+	kms = kms_open(NULL);
+	fb = kms_fb(kms, DRM_FORMAT_XRGB8888, 600, 70, NULL);
+	shown = kms_fb(kms, DRM_FORMAT_XRGB8888, 600, 70, NULL);
+	pipeline = kms_pipeline(kms_primary(kms), 0);
+	req = kms_req_lit(kms, fb->width, fb->height, 100);
+	kms_set_plane(req, kms_primary(kms), 0, fb, 0, 0);
+	kms_set_pipeline(req, kms_primary(kms), pipeline);
+	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 0), "sRGB EOTF");
+	kms_set_matrix(req, kms_op(pipeline, DRM_COLOROP_CTM_3X4, 1), exchange);
+	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 1), "sRGB Inverse EOTF");
+	kms_commit(req, 0);
+
+	capture = kms_capture_start(kms, 0);
+	kms_param_set("path", "portable");
+	for (size_t i = 0; i < ARRAY_SIZE(strokes); i++) {
+		paint(fb, strokes[i], 0x204080 + 0x110000 * i);
+		paint(shown, strokes[i], 0x804020 + 0x000011 * i);
+		got[i] = kms_capture_next(capture);
+		wanted[i] = kms_fb_shown_crc(shown);
+	}
+	kms_param_set("path", path);
+	check(!kms_capture_stop(capture, NULL), "CRCs were dropped");
+	for (size_t i = 0; i < ARRAY_SIZE(strokes); i++)
+		check(got[i] == wanted[i], "after stroke %zu the CRC is %08x, not %08x", i, got[i],
+		      wanted[i]);
+}
+
 static uint32_t deep_crc(const struct kms_fb *fb, unsigned int bpc)
 {
 	uint32_t crc = 0, max = (1u << bpc) - 1;
@@ -198,6 +251,7 @@ int main(int argc, char **argv)
 		TEST(under_the_right_frame),
 		TEST(composition_slower_than_refresh),
 		TEST(front_buffer_drawing),
+		TEST(front_buffer_drawing_on_flat_colour),
 		TEST(max_bpc_sets_the_depth),
 		TEST(with_writeback),
 		TEST(survives_a_modeset),

@@ -260,7 +260,8 @@ static uint32_t run_afresh(struct engine_frame *frame, void *scratch)
 static void tears(void)
 {
 	static const char *const formats[] = { "XRGB8888", "NV12" };
-	enum { WIDTH = 70, HEIGHT = 101 };
+	const char *fastest = vckms_path_selected();
+	enum { WIDTH = 77, HEIGHT = 101 };
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(formats) * (HEIGHT / 2); i++) {
 		const unsigned int row = 2 + i / 2 * 2, bpc = i % 3 ? 8 : 12;
@@ -270,7 +271,9 @@ static void tears(void)
 		void *scratch;
 		uint32_t crc;
 
-		test_context("%s, from row %u", formats[i % 2], row);
+		/* At 12 bits the rows are long enough for the portable path to divide them. */
+		vckms_path_select(i / 2 % 2 ? "portable" : fastest);
+		test_context("%s, from row %u on %s", formats[i % 2], row, vckms_path_selected());
 		case_show(&old.scene, case_noise("XRGB8888", WIDTH, HEIGHT));
 		case_show(&new.scene, case_noise("XRGB8888", WIDTH, HEIGHT));
 		for (uint32_t at = 0; at < WIDTH * HEIGHT * 3; at++) {
@@ -296,6 +299,38 @@ static void tears(void)
 		model_case_free(&old);
 		model_case_free(&new);
 		model_case_free(&spliced);
+	}
+	case_finish();
+}
+
+/*
+ * The widths lie around those at which the portable path starts to divide its rows, and
+ * leave every kind of tail. A cursor makes some rows of a strip come out of order.
+ */
+static void crc_of_copied_rows(void)
+{
+	static const uint32_t widths[] = { 15, 74, 75, 149, 150, 151, 512, 513, 528, 1041 };
+
+	for (unsigned int i = 0; i < 4 * ARRAY_SIZE(widths); i++) {
+		struct model_case c = { .bpc = i % 4 == 3 ? 10 : 8 };
+
+		case_show(&c.scene, case_noise("XRGB8888", widths[i / 4], 35));
+		if (i % 4 == 1)
+			model_add_plane(&c.scene, case_noise("ARGB8888", 7, 3))->dst_y = 5;
+		c.scene.planes[0].reflect_x = i % 4 == 2;
+		c.target = new_layer(&c.scene, c.bpc > 8 ? "XRGB2101010" : "XRGB8888");
+		for (unsigned int k = 0; vckms_path_name(k); k++) {
+			uint32_t crc;
+
+			vckms_path_select(vckms_path_name(k));
+			crc = case_render(&c.scene, &c.target, c.bpc);
+			case_compare(&c.scene, &c.target, 13, MODEL_BOUND_CHAIN);
+			if (crc != model_crc(&c.target, c.bpc) ||
+			    crc != case_render(&c.scene, NULL, c.bpc))
+				case_fail(&c.scene, "the CRC on %s is not that of the target",
+					  vckms_path_name(k));
+		}
+		model_case_free(&c);
 	}
 	case_finish();
 }
@@ -374,7 +409,8 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(paths), TEST(paths_at_extremes), TEST(tables_serve_any_path),
 		TEST(bands_and_threads), TEST(shortcuts), TEST(shortcuts_of_one_plane),
-		TEST(everyday_scenes), TEST(equivalent_planes), TEST(tears), TEST(cancel),
+		TEST(everyday_scenes), TEST(equivalent_planes), TEST(tears),
+		TEST(crc_of_copied_rows), TEST(cancel),
 	};
 
 	host_init();
