@@ -40,6 +40,11 @@ function scene(name, target) {
 	}
 }
 
+function picture(name, content) {
+	row(name ", " content, content "." name)
+	ratio(name ", noise / " content, median("vckms." name) / median(content "." name), 4, 0)
+}
+
 function size(width, height,  name, ns) {
 	name = width "x" height
 	ns = median("size." name) * 1e6 / (width * height)
@@ -59,6 +64,13 @@ END {
 	scene("hdr", 0)
 	ratio("hdr / (video + managed)",
 		median("vckms.hdr") / (median("vckms.video") + median("vckms.managed")), 0, 2)
+	scene("film", 0)
+
+	print "Flat content, likewise"
+	picture("managed", "rectangles")
+	picture("managed", "windows")
+	picture("film", "rectangles")
+	picture("film", "windows")
 
 	print "Code paths, likewise"
 	for (i = 1; i <= n_names; i++)

@@ -7,6 +7,7 @@
  */
 #include <time.h>
 
+#include "guest_pictures.h"
 #include "kms.h"
 
 enum { WIDTH = 1920, HEIGHT = 1080, STATUS_LOST_FENCE = 3 };
@@ -16,6 +17,10 @@ enum { MIN_SAMPLES = 3, MAX_SAMPLES = 9, BUDGET_MS = 2500 };
 
 static const double bt709_to_bt2020[12] = {
 	0.6274, 0.3293, 0.0433, 0, 0.0691, 0.9195, 0.0114, 0, 0.0164, 0.0880, 0.8956, 0,
+};
+
+static const double bt2020_to_bt709[12] = {
+	1.6605, -0.5876, -0.0728, 0, -0.1246, 1.1329, -0.0083, 0, -0.0182, -0.1006, 1.1187, 0,
 };
 
 /* From 10-bit limited range. */
@@ -106,14 +111,31 @@ static void managed(struct kms_req *req)
 	convert_srgb(req, first_pipeline(req, kms_primary(kms)), "sRGB Inverse EOTF");
 }
 
-static void hdr(struct kms_req *req)
+/* Shows P010 on the primary plane, and takes it to linear light. */
+static struct kms_pipeline *decode_pq(struct kms_req *req)
 {
-	struct kms_object *bar = kms_overlay(kms, 0);
 	struct kms_pipeline *pipeline = first_pipeline(req, kms_primary(kms));
 
 	kms_set_plane(req, kms_primary(kms), 0, noise(DRM_FORMAT_P010, width, height), 0, 0);
 	kms_set_matrix(req, kms_op(pipeline, DRM_COLOROP_CTM_3X4, 0), bt2020_ycbcr_to_rgb);
 	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 0), "PQ 125 EOTF");
+	return pipeline;
+}
+
+static void film(struct kms_req *req)
+{
+	struct kms_pipeline *pipeline = decode_pq(req);
+
+	kms_set_multiplier(req, kms_op(pipeline, DRM_COLOROP_MULTIPLIER, 0), 80.0 / 203);
+	kms_set_matrix(req, kms_op(pipeline, DRM_COLOROP_CTM_3X4, 1), bt2020_to_bt709);
+	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 1), "sRGB Inverse EOTF");
+}
+
+static void hdr(struct kms_req *req)
+{
+	struct kms_object *bar = kms_overlay(kms, 0);
+	struct kms_pipeline *pipeline = decode_pq(req);
+
 	kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 1), "PQ 125 Inverse EOTF");
 	kms_set_noise_lut(req, &pipeline->ops[kms_op(pipeline, DRM_COLOROP_3D_LUT, 0)->index], 1);
 
@@ -129,7 +151,7 @@ static const struct scene {
 	void (*set)(struct kms_req *req);
 } scenes[] = {
 	{ "desktop", desktop }, { "blend", blend }, { "video", video }, { "managed", managed },
-	{ "hdr", hdr },
+	{ "hdr", hdr }, { "film", film },
 };
 
 /* At 60 Hz the wait for a vblank would be much of a fast frame, so both drivers get 1000. */
@@ -317,6 +339,23 @@ static void measure_paths(const char *scene)
 	free(chosen);
 }
 
+/* Draws over the noise of the scene's only plane, whose buffer comes after the target. */
+static void measure_pictures(const char *scene)
+{
+	static const char *const names[] = {
+		[PICTURE_RECTANGLES] = "rectangles", [PICTURE_WINDOWS] = "windows",
+	};
+	struct kms_fb *fb = buffers[1];
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		if (fb->format == DRM_FORMAT_P010)
+			picture_draw_p010(i, fb->data, fb->pitch, width, height);
+		else
+			picture_draw_xrgb8888(i, fb->data, fb->pitch, width, height);
+		measure(names[i], scene, commit_to_fence);
+	}
+}
+
 static void measure_details(void)
 {
 	static const uint32_t sizes[][2] = { { 640, 480 }, { WIDTH, HEIGHT }, { 7680, 4320 } };
@@ -368,6 +407,8 @@ int main(int argc, char **argv)
 		measure(device, scene->name, commit_to_fence);
 		if (!peer)
 			measure_paths(scene->name);
+		if (!peer && (scene->set == managed || scene->set == film))
+			measure_pictures(scene->name);
 		clear();
 	}
 	check(kms, "no scene is called %s", argv[2]);

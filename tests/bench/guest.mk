@@ -3,5 +3,5 @@
 .DEFAULT_GOAL := $(or $(O),build)/tests/bench/guest
 include tests/kms/lib/lib.mk
 
-$(O)/tests/bench/guest: $(KMS_OBJ)/bench/guest.o $(KMS_LIB)
+$(O)/tests/bench/guest: $(KMS_OBJ)/bench/guest.o $(KMS_OBJ)/bench/guest_pictures.o $(KMS_LIB)
 	$(kms_link)
