@@ -33,6 +33,7 @@ static inline u32 crc32_plain(u32 crc, const void *data, size_t size)
 #include <immintrin.h>
 
 /* x^(n + 32) and x^(n - 32) modulo the polynomial, bit-reversed, move 16 bytes on by n bits. */
+#define CRC32_BY_128_BITS	_mm_set_epi64x(0x0ccaa009e, 0x1751997d0)
 #define CRC32_BY_512_BITS	_mm_set_epi64x(0x1c6e41596, 0x154442bd4)
 #define CRC32_BY_2048_BITS	_mm_set_epi64x(0x1322d1430, 0x11542778a)
 #define CRC32_BLOCK		64
@@ -40,7 +41,13 @@ static inline u32 crc32_plain(u32 crc, const void *data, size_t size)
 #define __pclmul	__attribute__((__target__("pclmul")))
 #define __vpclmul	__attribute__((__target__("avx512f,vpclmulqdq")))
 
-static inline __vpclmul __m512i crc32_move(__m512i block, __m128i distance)
+static inline __pclmul __m128i crc32_move(__m128i part, __m128i distance)
+{
+	return _mm_clmulepi64_si128(part, distance, 0x00) ^
+	       _mm_clmulepi64_si128(part, distance, 0x11);
+}
+
+static inline __vpclmul __m512i crc32_move_block(__m512i block, __m128i distance)
 {
 	const __m512i factors = _mm512_broadcast_i32x4(distance);
 
@@ -48,7 +55,7 @@ static inline __vpclmul __m512i crc32_move(__m512i block, __m128i distance)
 	       _mm512_clmulepi64_epi128(block, factors, 0x11);
 }
 
-/* These two add blocks of @data to @sum, which is the block before them. */
+/* Adds @fours times four blocks of @data to @sum, which is the block before them. */
 static inline __vpclmul void crc32_add_fours(__m128i *sum, const u8 *data, size_t fours)
 {
 	__m512i sums[4] = { [3] = _mm512_loadu_si512(sum) };
@@ -56,21 +63,30 @@ static inline __vpclmul void crc32_add_fours(__m128i *sum, const u8 *data, size_
 	while (fours--)
 #pragma GCC unroll 4
 		for (int i = 0; i < 4; i++, data += CRC32_BLOCK)
-			sums[i] = crc32_move(sums[i], CRC32_BY_2048_BITS) ^ _mm512_loadu_si512(data);
+			sums[i] = crc32_move_block(sums[i], CRC32_BY_2048_BITS) ^
+				  _mm512_loadu_si512(data);
 #pragma GCC unroll 4
 	for (int i = 1; i < 4; i++)
-		sums[i] ^= crc32_move(sums[i - 1], CRC32_BY_512_BITS);
+		sums[i] ^= crc32_move_block(sums[i - 1], CRC32_BY_512_BITS);
 	_mm512_storeu_si512(sum, sums[3]);
 }
 
-static inline __pclmul void crc32_add_blocks(__m128i *restrict sum, const u8 *data, size_t blocks)
+/* The CRC of the block @sum, and then of the bytes from @next to @end. */
+static inline __pclmul u32 crc32_finish(__m128i *restrict sum, const u8 *next, const u8 *end)
 {
-	while (blocks--)
+	__m128i last;
+
+	while (end - next >= CRC32_BLOCK)
 #pragma GCC unroll 4
-		for (int i = 0; i < 4; i++, data += sizeof(*sum))
-			sum[i] = _mm_clmulepi64_si128(sum[i], CRC32_BY_512_BITS, 0x00) ^
-				 _mm_clmulepi64_si128(sum[i], CRC32_BY_512_BITS, 0x11) ^
-				 _mm_loadu_si128((const void *)data);
+		for (int i = 0; i < 4; i++, next += sizeof(*sum))
+			sum[i] = crc32_move(sum[i], CRC32_BY_512_BITS) ^
+				 _mm_loadu_si128((const void *)next);
+	last = sum[0];
+	for (int i = 1; i < 4; i++)
+		last = crc32_move(last, CRC32_BY_128_BITS) ^ sum[i];
+	for (; end - next >= sizeof(last); next += sizeof(last))
+		last = crc32_move(last, CRC32_BY_128_BITS) ^ _mm_loadu_si128((const void *)next);
+	return crc32_plain(crc32_plain(0, (const u8 *)&last, sizeof(last)), next, end - next);
 }
 
 static inline u32 crc32_le(u32 crc, const void *data, size_t size)
@@ -88,9 +104,7 @@ static inline u32 crc32_le(u32 crc, const void *data, size_t size)
 		crc32_add_fours(sum, next, (end - next) / (4 * CRC32_BLOCK));
 		next += (end - next) & -(4 * CRC32_BLOCK);
 	}
-	crc32_add_blocks(sum, next, (end - next) / CRC32_BLOCK);
-	next += (end - next) & -CRC32_BLOCK;
-	return crc32_plain(crc32_plain(0, sum, CRC32_BLOCK), next, end - next);
+	return crc32_finish(sum, next, end);
 }
 #else
 #define crc32_le crc32_plain

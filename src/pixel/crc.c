@@ -41,6 +41,12 @@ static bool divides(const struct vckms_job *job)
 	return !job->path->uses_fpu && pitch(job) >= CRC_REMAINDER;
 }
 
+/* A sum stands for all of a strip so far, so the strip must be a single pair of rows. */
+static bool sums(const struct vckms_job *job)
+{
+	return !job->tiled && vckms_path_sums_crc(job->path);
+}
+
 static u8 *first_row(const struct vckms_worker *worker)
 {
 	return worker->rows + PREAMBLE;
@@ -54,9 +60,9 @@ void vckms_crc_start_band(struct vckms_worker *worker, u32 top)
 
 void vckms_crc_start_strip(struct vckms_worker *worker, u32 top)
 {
-	/* From here the register is added to the first word, and to no other. */
+	/* A division adds the register from here to the first word, and to no other. */
 	put_unaligned_le32(worker->crc, first_row(worker) - CRC_REMAINDER);
-	worker->undivided = first_row(worker);
+	worker->pending = first_row(worker);
 	worker->strip_top = top;
 }
 
@@ -64,24 +70,34 @@ u8 *vckms_crc_place(const struct vckms_worker *worker, u32 x, u32 y)
 {
 	const struct vckms_job *job = worker->job;
 
-	if (!job->request.crc_bpc)
-		return NULL;
 	return first_row(worker) + (y - worker->strip_top) * pitch(job) +
 	       x * job->crc_format.words[0].step;
 }
 
 static void divide(struct vckms_worker *worker, u8 *out, const u8 *words, u32 ones, u32 n)
 {
-	vckms_divide(worker->undivided, out, words, ones, n);
-	worker->undivided += 4 * n;
+	vckms_divide(worker->pending, out, words, ones, n);
+	worker->pending += 4 * n;
+}
+
+static void sum(struct vckms_worker *worker, u8 *out, const u8 *words, u32 ones, u32 n)
+{
+	const bool first = worker->pending == first_row(worker);
+
+	if (first)
+		memset(worker->crc_sum, 0, sizeof(worker->crc_sum));
+	worker->path->copy_and_sum(worker->crc_sum, out, words, ones, first ? worker->crc : 0, n);
+	worker->pending += 4 * n;
 }
 
 void vckms_crc_copy(struct vckms_worker *worker, u8 *place, u8 *out, const u8 *words, u32 n)
 {
 	const struct vckms_format *format = &worker->job->crc_format;
 
-	if (place == worker->undivided && divides(worker->job))
+	if (place == worker->pending && divides(worker->job))
 		divide(worker, out, words, format_padding(format, 0), n);
+	else if (place == worker->pending && n == padded(n) && sums(worker->job))
+		sum(worker, out, words, format_padding(format, 0), n);
 	else if (out)
 		vckms_write_twice(worker, place, out, words, format, n);
 	else
@@ -89,7 +105,7 @@ void vckms_crc_copy(struct vckms_worker *worker, u8 *place, u8 *out, const u8 *w
 }
 
 /* The kernel's CRC has FPU sections of its own, which do not nest. */
-static u32 update(struct vckms_worker *worker, u32 crc, const u8 *data, size_t size)
+static u32 update(struct vckms_worker *worker, u32 crc, const void *data, size_t size)
 {
 	vckms_path_leave(worker->path);
 	crc = crc32_le(crc, data, size);
@@ -109,13 +125,19 @@ void vckms_crc_end_strip(struct vckms_worker *worker, u32 *row_crc, u32 bottom)
 		const u8 *end = vckms_crc_place(worker, 0, next);
 
 		if (divides(worker->job)) {
-			if (worker->undivided < end)
-				divide(worker, NULL, worker->undivided, 0,
-				       (end - worker->undivided) / 4);
+			if (worker->pending < end)
+				divide(worker, NULL, worker->pending, 0,
+				       (end - worker->pending) / 4);
 			vckms_divide_remainder(remainder, end);
 			worker->crc = update(worker, 0, remainder, CRC_REMAINDER);
 		} else {
-			worker->crc = update(worker, worker->crc, start, end - start);
+			if (worker->pending > start) {
+				worker->crc = update(worker, 0, worker->crc_sum,
+						     sizeof(worker->crc_sum));
+				start = worker->pending;
+			}
+			if (start < end)
+				worker->crc = update(worker, worker->crc, start, end - start);
 		}
 		row_crc[next - 1] = worker->crc;
 	}

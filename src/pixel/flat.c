@@ -51,7 +51,7 @@ static bool is_eligible(const struct vckms_job *job, const struct vckms_span *sp
 {
 	unsigned int words = 0;
 
-	if (span->verbatim || span->n < SHORTEST_SPAN)
+	if (span->n < SHORTEST_SPAN)
 		return false;
 	for_each_source(source, job, span) {
 		if (source->filtered)
@@ -317,14 +317,14 @@ bool vckms_flat_span(struct vckms_worker *worker, const struct vckms_span *span)
 	const struct vckms_span added = {
 		.n = index_row(worker, span), .sources = span->sources, .flat = true,
 	};
-	u8 *crc = vckms_crc_place(worker, span->x, span->y);
 
 	if (added.n)
 		vckms_compose(worker, &added);
 	if (!vckms_worker_breathe(worker))
 		return false;
-	if (crc)
-		write_row(worker, crc, worker->flat.for_crc, &job->crc_format, span->n);
+	if (job->request.crc_bpc)
+		write_row(worker, vckms_crc_place(worker, span->x, span->y), worker->flat.for_crc,
+			  &job->crc_format, span->n);
 	if (target)
 		write_row(worker, image_pixel(target, span->x, span->y), worker->flat.for_target,
 			  target->format, span->n);

@@ -87,7 +87,7 @@ static bool make_span(struct vckms_worker *worker, const struct vckms_span *span
 {
 	const struct vckms_job *job = worker->job;
 	const struct vckms_image *target = job->scales ? NULL : job->request.target;
-	u8 *crc = vckms_crc_place(worker, span->x, span->y);
+	u8 *crc = job->request.crc_bpc ? vckms_crc_place(worker, span->x, span->y) : NULL;
 
 	if (span->verbatim) {
 		const u8 *words = vckms_compose_words(worker, span);
@@ -114,28 +114,26 @@ static bool make_span(struct vckms_worker *worker, const struct vckms_span *span
 	return vckms_worker_breathe(worker);
 }
 
-/* Makes @rows rows of a span, from its own down. */
-static bool make_block(struct vckms_worker *worker, struct vckms_span span, u32 rows)
+/* Makes @rows rows of a span, which moves down past them. */
+static bool make_block(struct vckms_worker *worker, struct vckms_span *span, u32 rows)
 {
-	const bool flat = worker->job->seeks_flat && vckms_flat_probe(worker, &span, rows);
+	const bool flat = worker->job->seeks_flat && !span->verbatim &&
+			  vckms_flat_probe(worker, span, rows);
 
-	for (; rows--; span.y++)
-		if (!(flat ? vckms_flat_span(worker, &span) : make_span(worker, &span)))
+	for (; rows--; span->y++)
+		if (!(flat ? vckms_flat_span(worker, span) : make_span(worker, span)))
 			return false;
 	return true;
 }
 
-/* The height of the blocks that start in row @y. */
-static u32 block_rows(const struct vckms_job *job, u32 y, u32 bottom)
+/* The height of the blocks that start in the row of @first, which is the row's first span. */
+static u32 block_rows(const struct vckms_job *job, const struct vckms_span *first, u32 bottom)
 {
-	const u32 width = job->request.scene->width;
-
-	if (!job->seeks_flat)
+	/* The CRC costs least if rows that are plain copies come in the order of the frame. */
+	if (!job->seeks_flat ||
+	    (first->verbatim && first->n + RUN_ALIGN > job->request.scene->width))
 		return 1;
-	/* The CRC costs least if plain copies come in the order of the frame. */
-	if (vckms_next_span(job, 0, y, width).n > max_t(u32, RUN, width - RUN_ALIGN))
-		return 1;
-	return vckms_rows_alike(job, y, bottom);
+	return vckms_rows_alike(job, first->y, bottom);
 }
 
 static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
@@ -146,12 +144,13 @@ static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
 	for (u32 left = 0; left < width; left += tile) {
 		const u32 right = min_t(u32, left + tile, width);
 
-		for (u32 y = top, rows; y < bottom; y += rows) {
-			rows = block_rows(job, y, bottom);
+		for (u32 y = top, rows = 1; y < bottom; y += rows) {
 			for (u32 x = left; x < right;) {
-				const struct vckms_span span = vckms_next_span(job, x, y, right);
+				struct vckms_span span = vckms_next_span(job, x, y, right);
 
-				if (!make_block(worker, span, rows))
+				if (x == left)
+					rows = block_rows(job, &span, bottom);
+				if (!make_block(worker, &span, rows))
 					return false;
 				x += span.n;
 			}

@@ -154,13 +154,14 @@ struct vckms_job {
  * @blended: the words of a verbatim span of two sources
  * @samplers: shared by the sources in turn
  * @flat: for blocks of flat content
+ * @crc_sum: has the same CRC as the pixels of the strip that are summed
  * @job: the job
  * @path: its loops
  * @work: done since the last chance to reschedule, in stages times pixels
  * @chroma: sums for a YCbCr target's row of chroma
  * @rows: the rest of the memory, for whole rows
  * @strip_top: the row of the frame that comes first in the CRC's rows
- * @undivided: the CRC's rows hold their quotient before this byte, and pixels from it on
+ * @pending: the CRC's rows hold pixels from this byte on; those before are divided or summed
  * @crc: the CRC register after the band's finished strips
  */
 struct vckms_worker {
@@ -168,13 +169,14 @@ struct vckms_worker {
 	u8 words[VCKMS_WORDS][4 * RUN], blended[4 * RUN];
 	struct vckms_sampler samplers[SAMPLERS];
 	struct vckms_flat flat;
+	u32 crc_sum[CRC_SUM_WORDS] __aligned(CACHE_LINE);
 	const struct vckms_job *job;
 	const struct vckms_path *path;
 	u32 work;
 	s64 (*chroma)[2];
 	void *rows;
 	u32 strip_top;
-	u8 *undivided;
+	u8 *pending;
 	u32 crc;
 };
 
@@ -283,7 +285,7 @@ void vckms_crc_format(struct vckms_format *format, unsigned int bpc);
 size_t vckms_crc_memory(u32 width);
 void vckms_crc_start_band(struct vckms_worker *worker, u32 top);
 void vckms_crc_start_strip(struct vckms_worker *worker, u32 top);
-/* Where a pixel of the strip is to be written for the CRC, or NULL if no CRC is wanted. */
+/* Where a pixel of the strip is to be written for the CRC. */
 u8 *vckms_crc_place(const struct vckms_worker *worker, u32 x, u32 y);
 /* Reads @words once, for @place and, if it is not NULL, for @out. @place is then not readable. */
 void vckms_crc_copy(struct vckms_worker *worker, u8 *place, u8 *out, const u8 *words, u32 n);

@@ -60,6 +60,17 @@ static void find_paths(void)
 #endif
 }
 
+bool vckms_path_sums_crc(const struct vckms_path *path)
+{
+#if defined(VCKMS_X86_PATHS) && defined(__KERNEL__)
+	return path->copy_and_sum && boot_cpu_has(X86_FEATURE_VPCLMULQDQ);
+#elif defined(VCKMS_X86_PATHS)
+	return path->copy_and_sum && __builtin_cpu_supports("vpclmulqdq");
+#else
+	return false;
+#endif
+}
+
 void vckms_path_enter(const struct vckms_path *path)
 {
 #if defined(VCKMS_X86_PATHS) || defined(VCKMS_NEON_PATH)

@@ -19,6 +19,9 @@ struct vckms_blending {
 	u32 alpha;
 };
 
+/* A running sum for the CRC has several vectors, so that their multiplications overlap. */
+#define CRC_SUM_WORDS 64
+
 /* Lengths are multiples of RUN_ALIGN, and arrays of u32 are aligned to a cache line. */
 struct vckms_path {
 	const char *name;
@@ -53,12 +56,19 @@ struct vckms_path {
 	void (*copy)(u8 *out, const u8 *in, u32 ones, u32 n);
 	/* The same into two places, reading each word once. */
 	void (*copy_twice)(u8 *first, u8 *second, const u8 *in, u32 ones, u32 n);
+	/*
+	 * Copies likewise unless @out is NULL, and updates the CRC_SUM_WORDS of @sum, which
+	 * have the same CRC as all the words so far. @crc is a register that the words
+	 * continue from, or 0. Only for a path of which vckms_path_sums_crc() is true.
+	 */
+	void (*copy_and_sum)(u32 *sum, u8 *out, const u8 *in, u32 ones, u32 crc, u32 n);
 };
 
 extern const struct vckms_path vckms_path_portable, vckms_path_avx2, vckms_path_avx512,
 	vckms_path_neon;
 
 const struct vckms_path *vckms_path_current(void);
+bool vckms_path_sums_crc(const struct vckms_path *path);
 /* A path's loops may only run between these two, and nothing may sleep there. */
 void vckms_path_enter(const struct vckms_path *path);
 void vckms_path_leave(const struct vckms_path *path);

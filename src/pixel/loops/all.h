@@ -8,6 +8,7 @@
 #include "lut.h"
 #include "blend.h"
 #include "write.h"
+#include "crc.h"
 
 #define PASTE(a, b)	a##b
 #define SYMBOL(path)	PASTE(vckms_path_, path)
@@ -48,4 +49,5 @@ const struct vckms_path SYMBOL(PATH) = {
 	.pack = pack,
 	.copy = copy,
 	.copy_twice = copy_twice,
+	.copy_and_sum = COPY_AND_SUM,
 };
