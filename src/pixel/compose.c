@@ -95,16 +95,6 @@ void vckms_plan_sources(struct vckms_job *job)
 		job->blank[c] = job->run.narrow[c][0];
 }
 
-static const struct vckms_source *lowest(const struct vckms_job *job, u32 sources)
-{
-	return &job->sources[__ffs(sources)];
-}
-
-static u32 without_lowest(u32 sources)
-{
-	return sources & (sources - 1);
-}
-
 static bool is_verbatim(const struct vckms_job *job, u32 sources)
 {
 	const struct vckms_source *above;

@@ -35,11 +35,6 @@
 /* The index of a group whose pixels are not all equal. */
 #define MIXED		U16_MAX
 
-#define for_each_source(source, job, span) \
-	for (const struct vckms_source *source = (job)->sources; \
-	     (u64)(span)->sources >> (source - (job)->sources); source++) \
-		if ((span)->sources >> (source - (job)->sources) & 1)
-
 static unsigned int count_words(const struct vckms_source *source)
 {
 	const struct vckms_word *words = source->layer->image.format->words;
@@ -51,9 +46,11 @@ static bool is_eligible(const struct vckms_job *job, const struct vckms_span *sp
 {
 	unsigned int words = 0;
 
-	if (span->n < SHORTEST_SPAN)
+	if (span->verbatim || span->n < SHORTEST_SPAN)
 		return false;
-	for_each_source(source, job, span) {
+	for (u32 sources = span->sources; sources; sources = without_lowest(sources)) {
+		const struct vckms_source *source = lowest(job, sources);
+
 		if (source->filtered)
 			return false;
 		words += count_words(source);
@@ -111,13 +108,14 @@ static void probe_source(struct vckms_worker *worker, const struct vckms_source 
 bool vckms_flat_probe(struct vckms_worker *worker, const struct vckms_span *span, u32 rows)
 {
 	struct differences found = { .down = rows == 1 };
+	const u32 middle = span->y + (rows - 1) / 2;
 	unsigned int equal = 0;
 
 	if (!is_eligible(worker->job, span))
 		return false;
 
-	for_each_source(source, worker->job, span)
-		probe_source(worker, source, span, span->y + (rows - 1) / 2, &found);
+	for (u32 sources = span->sources; sources; sources = without_lowest(sources))
+		probe_source(worker, lowest(worker->job, sources), span, middle, &found);
 	for (u32 k = 0; k < PROBES; k++)
 		equal += !(found.across >> k & 1);
 	return equal >= ENOUGH_EQUAL || !found.down;
@@ -130,14 +128,14 @@ static unsigned int fetch_row(struct vckms_worker *worker, const struct vckms_sp
 	struct vckms_flat *flat = &worker->flat;
 	unsigned int total = 0;
 
-	for_each_source(source, worker->job, span) {
-		const unsigned int index = source - worker->job->sources;
+	for (u32 sources = span->sources; sources; sources = without_lowest(sources)) {
+		const struct vckms_source *source = lowest(worker->job, sources);
 
-		flat->first_word[index] = total;
+		flat->first_word[__ffs(sources)] = total;
 		vckms_sample_words(worker, row + total, source, span);
 		for (unsigned int w = 0; w < count_words(source); w++, total++) {
 			/* The next source may be fetched into the same place. */
-			if (row[total] == worker->words[w] && span->sources >> index > 1) {
+			if (row[total] == worker->words[w] && without_lowest(sources)) {
 				copy_bytes(flat->kept[total], row[total], 4 * padded(span->n));
 				row[total] = flat->kept[total];
 			}

@@ -114,26 +114,42 @@ static bool make_span(struct vckms_worker *worker, const struct vckms_span *span
 	return vckms_worker_breathe(worker);
 }
 
-/* Makes @rows rows of a span, which moves down past them. */
-static bool make_block(struct vckms_worker *worker, struct vckms_span *span, u32 rows)
+/* Makes @rows rows of a span that looks flat, one after the other, so that they share a palette. */
+static bool make_flat_block(struct vckms_worker *worker, struct vckms_span span, u32 rows)
 {
-	const bool flat = worker->job->seeks_flat && !span->verbatim &&
-			  vckms_flat_probe(worker, span, rows);
-
-	for (; rows--; span->y++)
-		if (!(flat ? vckms_flat_span(worker, span) : make_span(worker, span)))
+	for (; rows--; span.y++)
+		if (!vckms_flat_span(worker, &span))
 			return false;
 	return true;
 }
 
-/* The height of the blocks that start in the row of @first, which is the row's first span. */
-static u32 block_rows(const struct vckms_job *job, const struct vckms_span *first, u32 bottom)
+/*
+ * Makes rows that are cut into the same spans. The first row makes the flat blocks
+ * whole. All else is made row by row, the order in which memory is read fastest.
+ */
+static bool make_rows(struct vckms_worker *worker, u32 left, u32 right, u32 top, u32 rows)
 {
-	/* The CRC costs least if rows that are plain copies come in the order of the frame. */
-	if (!job->seeks_flat ||
-	    (first->verbatim && first->n + RUN_ALIGN > job->request.scene->width))
-		return 1;
-	return vckms_rows_alike(job, first->y, bottom);
+	const struct vckms_job *job = worker->job;
+	/* Each span has a bit, until they run out. */
+	u64 made = 0;
+
+	for (u32 y = top; y < top + rows; y++) {
+		u64 bit = job->seeks_flat;
+
+		for (u32 x = left; x < right; bit <<= 1) {
+			const struct vckms_span span = vckms_next_span(job, x, y, right);
+
+			if (bit && y == top && vckms_flat_probe(worker, &span, rows)) {
+				if (!make_flat_block(worker, span, rows))
+					return false;
+				made |= bit;
+			}
+			if (!(made & bit) && !make_span(worker, &span))
+				return false;
+			x += span.n;
+		}
+	}
+	return true;
 }
 
 static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
@@ -142,18 +158,10 @@ static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
 	const u32 width = job->request.scene->width, tile = job->tiled ? TILE_COLUMNS : width;
 
 	for (u32 left = 0; left < width; left += tile) {
-		const u32 right = min_t(u32, left + tile, width);
-
-		for (u32 y = top, rows = 1; y < bottom; y += rows) {
-			for (u32 x = left; x < right;) {
-				struct vckms_span span = vckms_next_span(job, x, y, right);
-
-				if (x == left)
-					rows = block_rows(job, &span, bottom);
-				if (!make_block(worker, &span, rows))
-					return false;
-				x += span.n;
-			}
+		for (u32 y = top, rows; y < bottom; y += rows) {
+			rows = job->seeks_flat ? vckms_rows_alike(job, y, bottom) : bottom - y;
+			if (!make_rows(worker, left, min_t(u32, left + tile, width), y, rows))
+				return false;
 		}
 	}
 	return true;

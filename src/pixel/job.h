@@ -200,6 +200,16 @@ static inline u32 padded(u32 n)
 	return ALIGN(n, RUN_ALIGN);
 }
 
+static inline const struct vckms_source *lowest(const struct vckms_job *job, u32 sources)
+{
+	return &job->sources[__ffs(sources)];
+}
+
+static inline u32 without_lowest(u32 sources)
+{
+	return sources & (sources - 1);
+}
+
 static inline u64 twice(u32 word)
 {
 	return (u64)word << 32 | word;
