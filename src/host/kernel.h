@@ -27,6 +27,7 @@ typedef __s64 s64;
 #endif
 
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
+#define noinline __attribute((__noinline__))
 #define __aligned(bytes) __attribute((aligned(bytes)))
 
 #define U16_MAX UINT16_MAX

@@ -212,6 +212,17 @@ static __always_inline void index_words(struct vckms_flat *flat, const u8 *const
 	flat->n_entries = count;
 }
 
+/* These are functions of their own so that each fits in a page, for the reason in Kbuild.inc. */
+static noinline void index_one_word(struct vckms_flat *flat, const u8 *const *words, u32 n)
+{
+	index_words(flat, words, 1, n);
+}
+
+static noinline void index_two_words(struct vckms_flat *flat, const u8 *const *words, u32 n)
+{
+	index_words(flat, words, 2, n);
+}
+
 /* Gives each pixel of a span its entry. Returns how many are new, and pads those with zeroes. */
 static u32 index_row(struct vckms_worker *worker, const struct vckms_span *span)
 {
@@ -226,9 +237,9 @@ static u32 index_row(struct vckms_worker *worker, const struct vckms_span *span)
 	flat->first_new = flat->n_entries;
 
 	if (n_words == 1)
-		index_words(flat, row, 1, span->n);
+		index_one_word(flat, row, span->n);
 	else if (n_words == 2)
-		index_words(flat, row, 2, span->n);
+		index_two_words(flat, row, span->n);
 	else
 		index_words(flat, row, n_words, span->n);
 	worker->work += (n_words + 1) * span->n;

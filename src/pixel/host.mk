@@ -19,6 +19,9 @@ pixel_flags_divide := $(pixel_flags_path_portable)
 pixel_flags_flat := $(filter-out -funroll-loops,$(pixel_flags_path_portable))
 pixel_flags_path_avx2 := -mavx2
 pixel_flags_path_avx512 := -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512cd
+# Kbuild.inc says why.
+$(foreach name,divide flat path_portable wide,\
+	$(eval pixel_flags_$(name) += -falign-functions=4096))
 
 $(PIXEL_OUT)/%.o: src/pixel/%.c src/pixel/host.mk
 	@mkdir -p $(@D)
