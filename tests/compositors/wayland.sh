@@ -112,6 +112,55 @@ test_sway_vrr() {
 	vckmsctl edid hdr && vckmsctl mode "$size"
 }
 
+# sway must hear of the bad link, and set a mode that the slower one carries.
+test_sway_bad_link() {
+	vckmsctl link dp-hbr2x4 && vckmsctl mode "$size@240" "$size@60" || fail "cannot set the monitor up"
+	start_sway pixman
+	start_client client "${colours[@]}"
+	expect "the fast mode" wait mode="$size@240" link=dp-hbr2x4
+	expect_bars "the client's colours" --exact "${colours[@]}"
+	vckmsctl inject bad-link link=dp-hbrx1 || fail "cannot make the link fail"
+	expect "a mode on the slower link" wait mode="$size@60" link=dp-hbrx1 link_status=good
+	stop client
+	start_client second-client "${other_colours[@]}"
+	expect_bars "the second client's colours" --exact "${other_colours[@]}"
+	vckmsctl link auto && vckmsctl mode "$size"
+}
+
+# count_lines PATTERN COUNT: whether the client has reported that many such events.
+count_lines() {
+	[ "$(grep -c "$1" "$log/client.log")" = "$2" ]
+}
+
+# The device has one CRTC, so sway must give it to the dock's monitor again after each docking.
+test_sway_dock() {
+	local tool=(command vckmsctl --device docked) round
+
+	card=$(vckmsctl create docked --dock 1) || fail "cannot make a device with a dock"
+	card=${card##*/}
+	# shellcheck disable=SC2329 # for the checks of lib.sh
+	vckmsctl() {
+		"${tool[@]}" "$@"
+	}
+	vckmsctl -m monitor0 unplug && udevadm settle --timeout="$patience" || fail "cannot unplug"
+	start_sway pixman
+	start_client client "${colours[@]}"
+	for round in 1 2; do
+		await "the dock's output" count_lines '^output DP-' $round
+		vckmsctl -m dock unplug || fail "cannot undock"
+		await "the output to go" count_lines '^removed DP-' $round
+		expect "the CRTC to go off" wait active=0
+		vckmsctl -m dock plug || fail "cannot dock"
+	done
+	await "the dock's output" count_lines '^output DP-' 3
+	stop client
+	start_client second-client "${other_colours[@]}"
+	expect "the dock's link" wait link=dp-hbr2x4
+	expect_bars "the second client's colours" --exact "${other_colours[@]}"
+	unset -f vckmsctl
+	vckmsctl remove docked
+}
+
 # Only the Vulkan renderer manages colour.
 test_sway_hdr() {
 	WLR_RENDERER_FORCE_SOFTWARE=1 start_sway vulkan 'output * hdr on'

@@ -201,6 +201,7 @@ static void unplugged_while_lit(void)
 	primary = kms_plane(kms, 1, DRM_PLANE_TYPE_PRIMARY, 0);
 
 	dock(false);
+	kms->n_connectors--;	/* the last port was not in use, and is gone at once */
 	check(!is_connected(&old), "a port that is gone has a monitor");
 	kms_says(kms_try_read(NULL, KMS_DEBUGFS "/snapshot", kms->minor), " gone=1 ");
 	kms_flip(kms_req_with(kms, primary, "FB_ID", fb->id));

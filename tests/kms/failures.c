@@ -37,7 +37,10 @@ static void check_armed(const char *file, const char *lines)
 
 static void check_logged(const char *cause)
 {
-	kms_says(kms_try_read(NULL, KMS_DEBUGFS "/log", kms->minor), "injected=1 cause=\"%s", cause);
+	char *log = kms_try_read(NULL, KMS_DEBUGFS "/log", kms->minor);
+
+	kms_says(log, "cause=\"%s", cause);
+	kms_says(strtok(strstr(log, cause), "\n"), " injected=1 ");
 }
 
 static void check_logged_event(const char *event)

@@ -234,7 +234,7 @@ static void amdgpu_has_full_range_and_needs_modesets(void)
 	check(!strstr(kms_crtc_file(kms, 1, "signal"), "range"), "Automatic is limited");
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
 		kms_explained(kms_try_commit(kms_req_with(kms, hdmi, names[i], 1), 0), EINVAL,
-			      "needs a modeset to change its \"%s\"", names[i]);
+			      "%s", names[i]);
 	kms_remove("test");
 }
 

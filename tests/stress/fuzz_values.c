@@ -92,13 +92,9 @@ void fuzz_signal(struct kms_req *req, const struct kms_object *connector)
 
 void fuzz_defaults(struct kms *kms)
 {
-	static const char *const zeroed[] = { "Broadcast RGB", "color format", "content type" };
 	struct kms_req *req = kms_req(kms);
 
 	kms_set_defaults(req);
-	for (unsigned int i = 0; i < kms->n_connectors; i++)
-		for (size_t n = 0; n < ARRAY_SIZE(zeroed); n++)
-			kms_set_optional(req, &kms->connectors[i], zeroed[n], 0);
 	kms_commit(req, 0);
 }
 

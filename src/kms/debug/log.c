@@ -145,10 +145,10 @@ static void vckms_entry_print(struct seq_file *file, const struct vckms_failure 
 		vckms_print_string(file, "error", vckms_error_name(record->error).text);
 		seq_printf(file, " probe=%d explained=%d", record->probe, !record->unexplained);
 	}
-	if (record->injected)
-		seq_puts(file, " injected=1");
 	if (record->error || record->injected)
 		vckms_print_string(file, "cause", entry->cause);
+	if (record->injected)
+		seq_puts(file, " injected=1");
 }
 
 static struct vckms_log *vckms_log_of(struct seq_file *file)

@@ -151,14 +151,16 @@ static void vckms_note_delay(struct drm_device *drm, const struct vckms_delay *d
 			       delay->ms);
 }
 
-/* Only a fatal signal ends the wait: after any other, the restarted ioctl would wait anew. */
+/*
+ * Waits until a held flip may go, and counts it out. Of signals, only a fatal one ends the wait:
+ * after any other, the restarted ioctl would wait anew.
+ */
 static void vckms_wait_out(struct drm_device *drm, const struct vckms_delay *delay)
 {
 	struct vckms_failures *failures = vckms_failures_of(drm);
 	unsigned long end = jiffies + msecs_to_jiffies(delay->ms) + 1, unhindered = jiffies;
 	long left;
 
-	atomic_inc(&failures->held);
 	while ((left = end - jiffies) > 0 && !drm_dev_is_unplugged(drm) &&
 	       time_before(jiffies, unhindered + VCKMS_DELAY_PATIENCE)) {
 		if (wait_event_killable_timeout(failures->released,
@@ -198,6 +200,7 @@ int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
 	}
 	if (flip)
 		delay = vckms_next_delay(failures);
+	atomic_add(!!delay.ms, &failures->held);
 	if (delay.ms && nonblock)
 		flip->delay = delay;
 	else if (delay.ms)
@@ -206,8 +209,10 @@ int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
 	atomic_add(!nonblock, &failures->blocking);
 	ret = commit(state, nonblock);
 	atomic_sub(!nonblock, &failures->blocking);
-	if (ret)
+	if (ret) {
+		atomic_sub(delay.ms && nonblock, &failures->held);
 		return ret;
+	}
 
 	if (delay.ms)
 		vckms_note_delay(state->dev, &delay);
