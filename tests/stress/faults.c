@@ -356,6 +356,41 @@ static void create(void)
 	kms_remove("stress");
 }
 
+static int attempt_dock(unsigned int nth, bool *injected)
+{
+	int fd = open(DEVICE "/connectors/0/status", O_WRONLY), error, count;
+	drmModeRes *resources;
+
+	check(fd >= 0, "status: %m");
+	arm(nth);
+	error = write(fd, "1", 1) < 0 ? -errno : 0;
+	*injected = disarm();
+	close(fd);
+
+	/* Beside the ports, there are the dock's own connector and three for writeback. */
+	resources = drmModeGetResources(kms->fd);
+	count = resources->count_connectors - 4;
+	drmModeFreeResources(resources);
+	check(count == (error ? 0 : 2), "allocation %u: %s, and there are %d ports", nth,
+	      strerror(-error), count);
+	kms_write("2", DEVICE "/connectors/0/status");
+	return error;
+}
+
+static void dock(void)
+{
+	prepare(false);
+	kms_describe("stress", 3, 0);
+	for (unsigned int i = 0; i < 3; i++) {
+		kms_write("DP", DEVICE "/connectors/%u/type", i);
+		kms_write(i ? "0" : "none", DEVICE "/connectors/%u/dock", i);
+		kms_write("2", DEVICE "/connectors/%u/status", i);
+	}
+	kms = kms_enable("stress");
+	sweep(attempt_dock);
+	kms_remove("stress");
+}
+
 /* Buffers are mapped at their first use, so each attempt has new ones. Attempt 0 has no fault. */
 static int attempt_commit(unsigned int nth, bool *injected)
 {
@@ -470,6 +505,7 @@ int main(int argc, char **argv)
 		TEST(load),
 		TEST(describe),
 		TEST(create),
+		TEST(dock),
 		TEST(commit),
 		TEST(screenshot_and_capture),
 	};
