@@ -216,8 +216,9 @@ static inline void vckms_shmem_keep_contents(struct drm_gem_shmem_object *shmem)
 #else
 #define vckms_color_format_wanted(conn_state)				0
 #define vckms_color_format_reset(conn_state)				((void)(conn_state))
-#define vckms_color_format_property(connector)				NULL
-#define vckms_set_color_format_property(connector, property)		((void)(property))
+#define vckms_color_format_property(connector)				((void)(connector), NULL)
+#define vckms_set_color_format_property(connector, property) \
+	((void)(connector), (void)(property))
 #define drm_connector_attach_color_format_property(connector, formats)	0
 #endif
 

@@ -64,7 +64,7 @@ static enum vckms_failure_kind read_kind(struct vckms_text *text, const void *da
 	char word[WORD_SIZE];
 
 	vckms_text_open(text, data, size);
-	vckms_text_skip(text, " \n");
+	vckms_text_skip(text, "\n ");
 	vckms_text_word(text, word, sizeof(word));
 	while (kind < VCKMS_FAILURE_KINDS && strcmp(kinds[kind].name, word))
 		kind++;

@@ -22,16 +22,15 @@ const char *const vckms_color_format_names[] = { "rgb", "ycbcr444", "ycbcr422", 
 
 /* The payload in kbit/s, from a lane's rate in Mbit/s. */
 #define CODED_8B10B(rate, lanes)	((rate) * (lanes) * 800)
-#define LANES_1_2_4(rate)		CODED_8B10B(rate, 1), CODED_8B10B(rate, 2), CODED_8B10B(rate, 4)
 /* With its error correction, 128b/132b coding leaves 96.71%. */
 #define FOUR_UHBR_LANES(rate)		((rate) * 4 / 10 * 9671)
 
 static const u32 capacities[VCKMS_LINKS] = {
 	[VCKMS_LINK_HDMI_1_4] = 340000, 600000,
-	[VCKMS_LINK_RBR_1] = LANES_1_2_4(1620),
-	[VCKMS_LINK_HBR_1] = LANES_1_2_4(2700),
-	[VCKMS_LINK_HBR2_1] = LANES_1_2_4(5400),
-	[VCKMS_LINK_HBR3_1] = LANES_1_2_4(8100),
+	[VCKMS_LINK_RBR_1] = CODED_8B10B(1620, 1), CODED_8B10B(1620, 2), CODED_8B10B(1620, 4),
+	[VCKMS_LINK_HBR_1] = CODED_8B10B(2700, 1), CODED_8B10B(2700, 2), CODED_8B10B(2700, 4),
+	[VCKMS_LINK_HBR2_1] = CODED_8B10B(5400, 1), CODED_8B10B(5400, 2), CODED_8B10B(5400, 4),
+	[VCKMS_LINK_HBR3_1] = CODED_8B10B(8100, 1), CODED_8B10B(8100, 2), CODED_8B10B(8100, 4),
 	[VCKMS_LINK_UHBR10_4] = FOUR_UHBR_LANES(10000),
 	[VCKMS_LINK_UHBR13_5_4] = FOUR_UHBR_LANES(13500),
 	[VCKMS_LINK_UHBR20_4] = FOUR_UHBR_LANES(20000),

@@ -114,7 +114,8 @@ test_sway_vrr() {
 
 # sway must hear of the bad link, and set a mode that the slower one carries.
 test_sway_bad_link() {
-	vckmsctl link dp-hbr2x4 && vckmsctl mode "$size@240" "$size@60" || fail "cannot set the monitor up"
+	vckmsctl link dp-hbr2x4 || fail "cannot give the monitor a link"
+	vckmsctl mode "$size@240" "$size@60" || fail "cannot give it a fast mode"
 	start_sway pixman
 	start_client client "${colours[@]}"
 	expect "the fast mode" wait mode="$size@240" link=dp-hbr2x4
@@ -134,15 +135,15 @@ count_lines() {
 
 # The device has one CRTC, so sway must give it to the dock's monitor again after each docking.
 test_sway_dock() {
-	local tool=(command vckmsctl --device docked) round
+	local round
 
-	card=$(vckmsctl create docked --dock 1) || fail "cannot make a device with a dock"
+	vckmsctl create docked --dock 1 >/dev/null || fail "cannot make a device with a dock"
+	vckmsctl -d docked describe >"$log/docked.yaml"
+	vckmsctl remove docked
+	card=$(vckmsctl load "$log/docked.yaml") || fail "cannot give the default device the dock"
 	card=${card##*/}
-	# shellcheck disable=SC2329 # for the checks of lib.sh
-	vckmsctl() {
-		"${tool[@]}" "$@"
-	}
-	vckmsctl -m monitor0 unplug && udevadm settle --timeout="$patience" || fail "cannot unplug"
+	unplug
+	udevadm settle --timeout="$patience"
 	start_sway pixman
 	start_client client "${colours[@]}"
 	for round in 1 2; do
@@ -157,8 +158,8 @@ test_sway_dock() {
 	start_client second-client "${other_colours[@]}"
 	expect "the dock's link" wait link=dp-hbr2x4
 	expect_bars "the second client's colours" --exact "${other_colours[@]}"
-	unset -f vckmsctl
-	vckmsctl remove docked
+	stop_all
+	vckmsctl remove vckms 2>/dev/null
 }
 
 # Only the Vulkan renderer manages colour.

@@ -53,7 +53,7 @@ void vckms_failures_print(struct vckms_failures *failures, struct vckms_printer 
 static bool vckms_any_armed(struct vckms_failures *failures)
 {
 	for (unsigned int kind = 0; kind < ARRAY_SIZE(failures->armed); kind++)
-		if (data_race(failures->armed[kind].count))
+		if (READ_ONCE(failures->armed[kind].count))
 			return true;
 	return false;
 }
