@@ -10,7 +10,8 @@ MAKEFLAGS += --no-print-directory
 ROOT := scripts/root
 
 .PHONY: all module tools guest-files guest-tools demo test lint test-igt test-igt-profiles \
-	test-compositors test-descriptions test-debug test-vm test-install bench clean help
+	test-compositors test-descriptions test-debug test-vm test-install bench bench-host \
+	clean help
 
 all: vckms.ko
 
@@ -62,9 +63,11 @@ test-igt test-igt-profiles test-compositors test-descriptions test-debug test-vm
 	@tests/run $(@:test-%=%)
 
 ## make bench             measure speed, on the host and against VKMS in a guest
-bench:
-	@$(ROOT) --with bench -- make -s -f tests/bench/host.mk run
+## make bench-host        measure it on the host alone
+bench: bench-host
 	@tests/bench/guest.sh
+bench-host:
+	@$(ROOT) --with bench -- make -s -f tests/bench/host.mk run
 
 -include packaging/install.mk
 

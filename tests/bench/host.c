@@ -22,12 +22,14 @@
  * struct work - one frame to time
  * @bench: its scene
  * @peer: who makes it, or NULL for src/pixel/
+ * @path: of src/pixel/, or NULL for the selected one
  * @crc_bpc: of the CRC to compute as well, or 0
  * @workers: 0 for the calling thread on its CPU clock; otherwise threads, on the wall clock
  */
 struct work {
 	const struct bench_scene *bench;
 	void (*peer)(const struct bench_scene *bench);
+	const char *path;
 	unsigned int crc_bpc, workers;
 };
 
@@ -55,9 +57,12 @@ static void compose(const struct work *work)
 		.target = &work->bench->target,
 		.crc_bpc = work->crc_bpc,
 	};
+	const char *selected = vckms_path_selected();
 	pthread_t helper;
 
+	vckms_path_select(work->path ?: selected);
 	job = vckms_job_prepare(job_memory, &request);
+	vckms_path_select(selected);
 	next_band = 0;
 	if (work->workers > 1 && pthread_create(&helper, NULL, run_bands, scratch[1]))
 		errx(1, "cannot start a thread");
@@ -135,6 +140,30 @@ static void compare(const char *name, struct work a, struct work b, double targe
 #define OURS(kind, ...)		((struct work){ .bench = scenes[SCENE_##kind], __VA_ARGS__ })
 #define PEER(kind, name)	OURS(kind, .peer = peer_##name)
 
+static bool has_path(const char *name)
+{
+	for (unsigned int i = 0; vckms_path_name(i); i++)
+		if (!strcmp(vckms_path_name(i), name))
+			return true;
+	return false;
+}
+
+static void report_hdr_ratios(void)
+{
+	compare("film / zimg", OURS(FILM), PEER(FILM, zimg), 2);
+	compare("game / zimg", OURS(GAME), PEER(GAME, zimg), 2);
+	compare("upscale / zimg", OURS(UPSCALE), PEER(UPSCALE, zimg), 1.3);
+	compare("amd / film", OURS(AMD), OURS(FILM), 1.6);
+	compare("film-4k / zimg", OURS(FILM_4K), PEER(FILM_4K, zimg), 0);
+	if (!has_path("avx2"))
+		return;
+	compare("avx2: film / zimg", OURS(FILM, .path = "avx2"), PEER(FILM, zimg_avx2), 3);
+	compare("avx2: game / zimg", OURS(GAME, .path = "avx2"), PEER(GAME, zimg_avx2), 3);
+	compare("avx2: upscale / zimg", OURS(UPSCALE, .path = "avx2"), PEER(UPSCALE, zimg_avx2), 3);
+	compare("avx2: amd / film", OURS(AMD, .path = "avx2"), OURS(FILM, .path = "avx2"), 0);
+	compare("avx2: film-4k / zimg", OURS(FILM_4K, .path = "avx2"), PEER(FILM_4K, zimg_avx2), 0);
+}
+
 static void report_ratios(void)
 {
 	compare("desktop / memcpy", OURS(DESKTOP), PEER(DESKTOP, memcpy), 1.5);
@@ -184,12 +213,10 @@ static void report_scene(enum scene_kind kind, bool all_paths)
 
 		if (!all_paths && strcmp(path, selected))
 			continue;
-		vckms_path_select(path);
-		time = measure((struct work){ .bench = scenes[kind] });
+		time = measure((struct work){ .bench = scenes[kind], .path = path });
 		printf("  %s %6.2f (%.2f to %.2f)", path, time.median, time.low, time.high);
 	}
 	putchar('\n');
-	vckms_path_select(selected);
 }
 
 static const char usage[] =
@@ -256,6 +283,7 @@ int main(int argc, char **argv)
 
 	for (int kind = 0; kind < SCENE_KINDS; kind++)
 		scenes[kind] = scene_create(kind, WIDTH, HEIGHT);
+	report_hdr_ratios();
 	report_ratios();
 	report_sizes(SCENE_HDR);
 	puts("\nms a frame");

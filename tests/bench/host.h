@@ -15,11 +15,17 @@ enum scene_kind {
 	SCENE_HDR_DIMMED,	/* with a multiplier that keeps the PQ curves from cancelling */
 	SCENE_ROTATED,		/* the desktop, from a buffer that is turned by 90 degrees */
 	SCENE_SCALED,		/* the desktop, from a buffer of two thirds its size */
+	SCENE_FILM,
+	SCENE_FILM_4K,		/* the film, from a buffer of twice its width and height */
+	SCENE_GAME,
+	SCENE_UPSCALE,
+	SCENE_AMD,
 	SCENE_KINDS
 };
 
 /* A scene of noise and a buffer to compose it into. Its memory lasts as long as the program. */
 struct bench_scene {
+	enum scene_kind kind;
 	struct vckms_scene scene;
 	struct vckms_layer layers[3];
 	struct vckms_image target;
@@ -36,5 +42,8 @@ void peer_memcpy(const struct bench_scene *desktop);
 void peer_pixman(const struct bench_scene *blend);
 void peer_libyuv(const struct bench_scene *video);
 void peer_lcms2(const struct bench_scene *managed);
+/* These make film, game or upscale from the same samples, but in planar buffers of their own. */
+void peer_zimg(const struct bench_scene *bench);
+void peer_zimg_avx2(const struct bench_scene *bench);
 
 #endif

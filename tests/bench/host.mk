@@ -4,8 +4,8 @@ include scripts/userspace.mk
 
 OUT := $(O)/bench-host
 PIXEL_OUT := $(OUT)/pixel
-PEER_CFLAGS = $(shell pkg-config --cflags pixman-1 lcms2)
-PEER_LIBS = $(shell pkg-config --libs pixman-1 lcms2) -lyuv
+PEER_CFLAGS = $(shell pkg-config --cflags pixman-1 lcms2 zimg)
+PEER_LIBS = $(shell pkg-config --libs pixman-1 lcms2 zimg) -lyuv
 OBJS := $(patsubst tests/bench/%.c,$(OUT)/%.o,$(wildcard tests/bench/host*.c))
 
 .PHONY: all run

@@ -19,6 +19,11 @@ const char *const scene_names[SCENE_KINDS] = {
 	[SCENE_HDR_DIMMED] = "hdr+dimming",
 	[SCENE_ROTATED] = "rotated",
 	[SCENE_SCALED] = "scaled",
+	[SCENE_FILM] = "film",
+	[SCENE_FILM_4K] = "film-4k",
+	[SCENE_GAME] = "game",
+	[SCENE_UPSCALE] = "upscale",
+	[SCENE_AMD] = "amd",
 };
 
 void *allocate(size_t size)
@@ -42,9 +47,22 @@ static u8 *noise(size_t size)
 	return (u8 *)words;
 }
 
+/* Turns 16-bit noise into half floats that are spread evenly from 0 to 8. */
+static void spread_halves(u16 *samples, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		int exponent;
+		const double mantissa = frexp(samples[i] / 8192.0, &exponent);
+
+		if (samples[i])
+			samples[i] = (exponent + 13) * 1024 + (int)(mantissa * 2048);
+	}
+}
+
 static struct vckms_image image(u32 fourcc, u32 width, u32 height)
 {
-	const u32 bytes = fourcc == DRM_FORMAT_NV12 ? 1 : fourcc == DRM_FORMAT_P010 ? 2 : 4;
+	const u32 bytes = fourcc == DRM_FORMAT_NV12 ? 1 : fourcc == DRM_FORMAT_P010 ? 2 :
+			  fourcc == DRM_FORMAT_XBGR16161616F ? 8 : 4;
 	struct vckms_image image = {
 		.format = vckms_format_find(fourcc),
 		.width = width,
@@ -55,6 +73,8 @@ static struct vckms_image image(u32 fourcc, u32 width, u32 height)
 
 	if (bytes < 4)
 		image.data[1] = noise((size_t)bytes * width * height / 2);
+	if (bytes == 8)
+		spread_halves((u16 *)image.data[0], (size_t)4 * width * height);
 	return image;
 }
 
@@ -77,6 +97,13 @@ static struct vckms_op bt709_to_bt2020(void)
 	return matrix((double[]){ 0.627404, 0.329283, 0.043313, 0,
 				  0.069097, 0.919540, 0.011362, 0,
 				  0.016391, 0.088013, 0.895595, 0 });
+}
+
+static struct vckms_op bt2020_to_bt709(void)
+{
+	return matrix((double[]){ 1.660491, -0.587641, -0.072850, 0,
+				  -0.124550, 1.132900, -0.008349, 0,
+				  -0.018151, -0.100579, 1.118730, 0 });
 }
 
 /* From raw 10-bit codes of limited range. */
@@ -107,6 +134,17 @@ static struct vckms_op gamma_lut(void)
 	for (int i = 0; i < 4 * GAMMA_SIZE; i++)
 		data[i] = lround(U16_MAX * pow(i / 4 / (GAMMA_SIZE - 1.0), 0.9 + i % 4 * 0.05));
 	return (struct vckms_op){ VCKMS_OP_LUT1D_16, GAMMA_SIZE, data };
+}
+
+/* The same curves in a plane's LUT. */
+static struct vckms_op plane_lut(void)
+{
+	const u16 *codes = gamma_lut().data;
+	u32 *data = allocate(4 * GAMMA_SIZE * sizeof(*data));
+
+	for (int i = 0; i < 4 * GAMMA_SIZE; i++)
+		data[i] = codes[i] * 0x10001U;
+	return (struct vckms_op){ VCKMS_OP_LUT1D_32, GAMMA_SIZE, data };
 }
 
 static struct vckms_op cube(void)
@@ -171,6 +209,30 @@ static void add_hdr_layers(struct bench_scene *bench, u32 width, u32 height, boo
 	set_ops(bar, bar_ops, ARRAY_SIZE(bar_ops));
 }
 
+static void add_film_layer(struct bench_scene *bench, u32 width, u32 height)
+{
+	struct vckms_layer *layer = add_layer(bench, DRM_FORMAT_P010, width, height);
+	const struct vckms_op ops[] = {
+		bt2020_to_rgb(), curve(VCKMS_CURVE_PQ_125_EOTF), multiplier(80 / 203.0),
+		bt2020_to_bt709(), curve(VCKMS_CURVE_SRGB_INV_EOTF),
+	};
+
+	layer->dst_w = bench->scene.width;
+	layer->dst_h = bench->scene.height;
+	set_ops(layer, ops, ARRAY_SIZE(ops));
+}
+
+static void add_amd_layer(struct bench_scene *bench, u32 width, u32 height)
+{
+	const struct vckms_op ops[] = {
+		curve(VCKMS_CURVE_PQ_125_EOTF), multiplier(80 / 203.0), bt2020_to_bt709(),
+		curve(VCKMS_CURVE_PQ_125_INV_EOTF), plane_lut(), cube(),
+		curve(VCKMS_CURVE_GAMMA22), plane_lut(),
+	};
+
+	set_ops(add_layer(bench, DRM_FORMAT_XRGB2101010, width, height), ops, ARRAY_SIZE(ops));
+}
+
 static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 width, u32 height)
 {
 	struct vckms_layer *layer;
@@ -202,6 +264,23 @@ static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 widt
 	case SCENE_SCALED:
 		add_layer(bench, DRM_FORMAT_XRGB8888, width * 2 / 3, height * 2 / 3);
 		break;
+	case SCENE_FILM:
+		add_film_layer(bench, width, height);
+		break;
+	case SCENE_FILM_4K:
+		add_film_layer(bench, 2 * width, 2 * height);
+		break;
+	case SCENE_GAME:
+		set_ops(add_layer(bench, DRM_FORMAT_XBGR16161616F, width, height),
+			(struct vckms_op[]){ multiplier(1.2), bt709_to_bt2020(),
+					     curve(VCKMS_CURVE_PQ_125_INV_EOTF) }, 3);
+		break;
+	case SCENE_UPSCALE:
+		add_layer(bench, DRM_FORMAT_NV12, width * 2 / 3, height * 2 / 3);
+		break;
+	case SCENE_AMD:
+		add_amd_layer(bench, width, height);
+		break;
 	default:
 		add_layer(bench, DRM_FORMAT_XRGB8888, width, height);
 	}
@@ -213,17 +292,23 @@ struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height)
 {
 	struct bench_scene *bench = allocate(sizeof(*bench));
 	const bool hdr = kind == SCENE_HDR || kind == SCENE_HDR_DIMMED;
+	const bool deep = hdr || kind == SCENE_GAME || kind == SCENE_AMD;
 	struct vckms_color_desc crtc = {};
 
-	if (kind == SCENE_VIDEO_GAMMA || hdr)
+	if (kind == SCENE_AMD) {
 		crtc.ops[crtc.n_ops++] = gamma_lut();
+		crtc.ops[crtc.n_ops++] = bt709_to_bt2020();
+	}
+	if (kind == SCENE_VIDEO_GAMMA || kind == SCENE_AMD || hdr)
+		crtc.ops[crtc.n_ops++] = gamma_lut();
+	bench->kind = kind;
 	bench->scene = (struct vckms_scene){
 		.width = width,
 		.height = height,
 		.color = build(&crtc),
 		.layers = bench->layers,
 	};
-	bench->target = image(hdr ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888, width, height);
+	bench->target = image(deep ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888, width, height);
 
 	add_layers(bench, kind, width, height);
 	for (unsigned int i = 0; i < bench->scene.n_layers; i++)
