@@ -66,6 +66,21 @@ static bool emit_narrow_linear(struct compiler *cc)
 	return true;
 }
 
+static void emit_wide_linear(struct compiler *cc)
+{
+	const struct vckms_wide_matrix *matrix = &cc->pending;
+	const bool widens = cc->domain != DOMAIN_WIDE;
+
+	if (matrix->bits != FOLD_BITS || vckms_linear_mixes(matrix)) {
+		emit(cc, widens ? STAGE_WIDEN_MATRIX : STAGE_WIDE_MATRIX)->wide_matrix = *matrix;
+		return;
+	}
+	if (widens)
+		emit(cc, STAGE_WIDEN);
+	if (!vckms_linear_is_identity(matrix))
+		emit(cc, STAGE_WIDE_SCALE)->wide_matrix = *matrix;
+}
+
 static void settle(struct compiler *cc, enum domain domain)
 {
 	cc->domain = domain;
@@ -78,15 +93,7 @@ static void settle(struct compiler *cc, enum domain domain)
 static void flush(struct compiler *cc, bool wide)
 {
 	if (wide || cc->domain == DOMAIN_WIDE || !emit_narrow_linear(cc)) {
-		if (cc->domain != DOMAIN_WIDE)
-			emit(cc, STAGE_WIDEN);
-		if (!vckms_linear_is_identity(&cc->pending)) {
-			bool scales = cc->pending.bits == FOLD_BITS &&
-				      !vckms_linear_mixes(&cc->pending);
-
-			emit(cc, scales ? STAGE_WIDE_SCALE : STAGE_WIDE_MATRIX)->wide_matrix =
-				cc->pending;
-		}
+		emit_wide_linear(cc);
 		if (!wide)
 			emit(cc, STAGE_NARROW);
 	}

@@ -52,11 +52,6 @@ struct vckms_source {
 	struct vckms_blending blending;
 };
 
-/* The two source pixels of each pixel of a run, and the narrow weight of the second. */
-struct vckms_taps {
-	u32 first[RUN], second[RUN], weight[RUN];
-} __aligned(CACHE_LINE);
-
 /**
  * struct vckms_sampler - what is worth keeping of a scaled or rotated layer
  * @taps: across
@@ -65,13 +60,15 @@ struct vckms_taps {
  * @source: the layer, or NULL
  * @x: where the run starts in the frame
  * @n: its length
+ * @left: the first source pixel that the run needs, if @width is not 0
+ * @width: if not 0, a source row is fetched in one piece of so many pixels
  */
 struct vckms_sampler {
 	struct vckms_taps taps;
 	struct vckms_run rows[2];
 	s32 row[2];
 	const struct vckms_source *source;
-	u32 x, n;
+	u32 x, n, left, width;
 };
 
 /**

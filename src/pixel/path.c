@@ -21,7 +21,7 @@ static const struct vckms_path *selected;
 #if defined(VCKMS_X86_PATHS) && defined(__KERNEL__)
 static bool has_avx2(void)
 {
-	return boot_cpu_has(X86_FEATURE_AVX2) &&
+	return boot_cpu_has(X86_FEATURE_AVX2) && boot_cpu_has(X86_FEATURE_FMA) &&
 	       cpu_has_xfeatures(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM, NULL);
 }
 
@@ -34,7 +34,7 @@ static bool has_avx512(void)
 #elif defined(VCKMS_X86_PATHS)
 static bool has_avx2(void)
 {
-	return __builtin_cpu_supports("avx2");
+	return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
 static bool has_avx512(void)

@@ -19,6 +19,11 @@ struct vckms_blending {
 	u32 alpha;
 };
 
+/* The two source pixels of each pixel of a run, and the narrow weight of the second. */
+struct vckms_taps {
+	u32 first[RUN], second[RUN], weight[RUN];
+} __aligned(CACHE_LINE);
+
 /* Lengths are multiples of RUN_ALIGN, and arrays of u32 are aligned to a cache line. */
 struct vckms_path {
 	const char *name;
@@ -34,9 +39,20 @@ struct vckms_path {
 	void (*expand)(u32 *values, unsigned int bits, u32 n);
 	/* Wide values, clamped to [0,1], to narrow ones. */
 	void (*narrow)(u32 *out, const s64 *in, u32 n);
+	/* The half floats at bit @shift of each word to wide values. */
+	void (*from_half)(s64 *out, const u8 *words, unsigned int shift, u32 n);
 	/* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
 	void (*mix)(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step,
 		    u32 n);
+	/* The same for wide values in the range of half floats. */
+	void (*mix_wide)(s64 *out, const s64 *a, const s64 *b, const u32 *weight, u32 weight_step,
+			 u32 n);
+	/*
+	 * Interpolates from each first tap to the pixel after it. @in starts at pixel @left.
+	 * The taps only rise or only fall, and by at most 2 k over any k pixels.
+	 */
+	void (*resample)(struct vckms_run *out, const struct vckms_run *in, unsigned int channels,
+			 const struct vckms_taps *taps, u32 left, u32 n);
 	void (*fill)(struct vckms_run *run, const u32 *color, u32 n);
 	void (*blend)(struct vckms_run *below, const struct vckms_run *run,
 		      const struct vckms_blending *blending, u32 n);

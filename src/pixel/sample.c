@@ -43,25 +43,76 @@ void vckms_axis_init(struct vckms_axis *axis, u32 start, u32 length, u32 count, 
 	axis->count = count;
 }
 
+/* How far the middle of a pixel of the destination lies along the source, times @axis->count. */
+static u64 scaled_offset(const struct vckms_axis *axis, u32 index)
+{
+	/* The index is below 2^19 and the length at most 2^29, so this fits. */
+	return (2ULL * index + 1) * axis->length << (NARROW_BITS - 16 - 1);
+}
+
+/* From the middle of the first source pixel if @filtered, and else from its edge; narrow. */
+static s64 axis_start(const struct vckms_axis *axis, bool filtered)
+{
+	return ((s64)axis->start << (NARROW_BITS - 16)) - (filtered ? NARROW_HALF : 0);
+}
+
 u32 vckms_axis_taps(const struct vckms_axis *axis, u32 index, bool filtered, u32 *first,
 		    u32 *second)
 {
-	const unsigned int extra_bits = NARROW_BITS - 16;
-	/* Below 2^20; with a length of at most 2^29, the product below fits. */
-	const u64 halves = 2ULL * index + 1;
-	s64 position = (u64)axis->start << extra_bits;
+	s64 position = axis_start(axis, filtered);
 	s32 pixel;
 
 	if (is_one_to_one(0, axis->length, axis->count))
-		position += halves * NARROW_HALF;
+		position += (2ULL * index + 1) * NARROW_HALF;
 	else
-		position += div_u64(halves * axis->length << (extra_bits - 1), axis->count);
-	if (filtered)
-		position -= NARROW_HALF;
+		position += div_u64(scaled_offset(axis, index), axis->count);
 	pixel = position >> NARROW_BITS;
 	*first = axis->origin + axis->direction * clamp_t(s32, pixel, 0, axis->last);
 	*second = axis->origin + axis->direction * clamp_t(s32, pixel + 1, 0, axis->last);
 	return position & (NARROW_ONE - 1);
+}
+
+/*
+ * The taps of @n pixels from @index on, by stepping a quotient and its remainder.
+ * Unlike vckms_axis_taps(), it puts the lower of two taps first on a reversed axis
+ * too. An interpolation from the other end, by the rest of the weight, gives the
+ * same bits. The padding repeats the last pixel.
+ */
+static __always_inline void find_taps(struct vckms_taps *taps, struct vckms_axis axis, u32 index,
+				      bool filtered, u32 n)
+{
+	const s64 origin = (s64)axis.origin << NARROW_BITS, end = (s64)axis.last << NARROW_BITS;
+	u32 rest, rest_step;
+	s64 position = axis_start(&axis, filtered) +
+		       div_u64_rem(scaled_offset(&axis, index), axis.count, &rest);
+	const s64 step = div_u64_rem(2 * scaled_offset(&axis, 0), axis.count, &rest_step);
+
+	for (size_t i = 0; i < n; i++) {
+		const s64 inside = clamp_t(s64, position, 0, end);
+
+		if (filtered) {
+			const s64 at = origin + axis.direction * inside;
+
+			taps->first[i] = at >> NARROW_BITS;
+			taps->weight[i] = at & (NARROW_ONE - 1);
+		} else {
+			taps->first[i] = axis.origin + axis.direction * (inside >> NARROW_BITS);
+			taps->weight[i] = 0;
+		}
+		rest += rest_step;
+		position += step + (rest >= axis.count);
+		rest = min_t(u32, rest, rest - axis.count);
+	}
+	for (size_t i = n; i < padded(n); i++) {
+		taps->first[i] = taps->first[n - 1];
+		taps->weight[i] = taps->weight[n - 1];
+	}
+}
+
+/* A tap without weight may lie outside the source, so the first stands in for it. */
+static u32 second_tap(const struct vckms_taps *taps, u32 i)
+{
+	return taps->first[i] + !!taps->weight[i];
 }
 
 void vckms_source_geometry(struct vckms_source *source)
@@ -85,6 +136,31 @@ void vckms_source_geometry(struct vckms_source *source)
 			     is_one_to_one(layer->src_x, layer->src_w, layer->dst_w);
 }
 
+/*
+ * Unless a layer shrinks by more than half, nearly every pixel of a source row is
+ * a tap, so it is cheaper to fetch the row in one piece and unpack each pixel once.
+ */
+static bool plan_piece(struct vckms_sampler *sampler)
+{
+	const struct vckms_source *source = sampler->source;
+	const struct vckms_image *image = &source->layer->image;
+	const struct vckms_taps *taps = &sampler->taps;
+	const u32 last = sampler->n - 1;
+	const u32 right = max_t(u32, second_tap(taps, 0), second_tap(taps, last)) + 1;
+	u32 left = min_t(u32, taps->first[0], taps->first[last]);
+
+	if (source->transposed || image->format->half_float || right - left > RUN ||
+	    source->across.length > 2ULL * SUBPIXELS * source->across.count)
+		return false;
+
+	/* The fetch is fastest for whole vectors of whole chroma samples. */
+	if (right - left < RUN)
+		left &= ~1;
+	sampler->left = left;
+	sampler->width = min_t(u32, ALIGN(right - left, 2 * RUN_ALIGN), image->width - left);
+	return true;
+}
+
 static struct vckms_sampler *get_sampler(struct vckms_worker *worker,
 					 const struct vckms_source *source,
 					 const struct vckms_span *span)
@@ -92,7 +168,7 @@ static struct vckms_sampler *get_sampler(struct vckms_worker *worker,
 	const unsigned int index = source - worker->job->sources;
 	struct vckms_sampler *sampler = &worker->samplers[index % SAMPLERS];
 	struct vckms_taps *taps = &sampler->taps;
-	const u32 start = span->x - source->layer->dst_x, last = start + span->n - 1;
+	const u32 start = span->x - source->layer->dst_x;
 
 	if (sampler->source == source && sampler->x == span->x && sampler->n == span->n)
 		return sampler;
@@ -102,10 +178,16 @@ static struct vckms_sampler *get_sampler(struct vckms_worker *worker,
 	sampler->n = span->n;
 	sampler->row[0] = -1;
 	sampler->row[1] = -1;
-	for (u32 i = 0; i < padded(span->n); i++)
-		taps->weight[i] = vckms_axis_taps(&source->across, min_t(u32, start + i, last),
-						  source->filtered, &taps->first[i],
-						  &taps->second[i]);
+	sampler->width = 0;
+	if (!source->filtered) {
+		find_taps(taps, source->across, start, false, span->n);
+		return sampler;
+	}
+
+	find_taps(taps, source->across, start, true, span->n);
+	if (!plan_piece(sampler))
+		for (u32 i = 0; i < padded(span->n); i++)
+			taps->second[i] = second_tap(taps, i);
 	return sampler;
 }
 
@@ -138,8 +220,8 @@ static void unpack(struct vckms_worker *worker, struct vckms_run *run,
 
 	for (unsigned int c = first; c < channels(source); c++) {
 		if (format->half_float)
-			vckms_wide_from_half(run->wide[c], run->words[format->fields[c].word],
-					     format->fields[c].shift, n);
+			worker->path->from_half(run->wide[c], run->words[format->fields[c].word],
+						format->fields[c].shift, n);
 		else
 			worker->path->unpack(run, format->fields, c, n);
 	}
@@ -152,12 +234,25 @@ static void mix(struct vckms_worker *worker, const struct vckms_source *source,
 {
 	for (unsigned int c = 0; c < channels(source); c++) {
 		if (source->layer->image.format->half_float)
-			vckms_wide_mix(out->wide[c], a->wide[c], b->wide[c], weight, weight_step,
-				       n);
+			worker->path->mix_wide(out->wide[c], a->wide[c], b->wide[c], weight,
+					       weight_step, n);
 		else
 			worker->path->mix(out->narrow[c], a->narrow[c], b->narrow[c], weight,
 					  weight_step, n);
 	}
+}
+
+static void scale_piece(struct vckms_worker *worker, struct vckms_run *row,
+			const struct vckms_sampler *sampler, u32 line)
+{
+	const struct vckms_source *source = sampler->source;
+	struct vckms_run *piece = &worker->second;
+
+	vckms_fetch_run(worker, piece->words, &source->layer->image, sampler->left, line,
+			sampler->width);
+	unpack(worker, piece, source, 0, padded(sampler->width));
+	worker->path->resample(row, piece, channels(source), &sampler->taps, sampler->left,
+			       padded(sampler->n));
 }
 
 /* The two rows of a pair are neighbours or the same, so their parity gives each its place. */
@@ -174,13 +269,18 @@ static const struct vckms_run *scaled_row(struct vckms_worker *worker,
 		return row;
 
 	sampler->row[line % 2] = line;
+	worker->work += 6 * n;
+	if (sampler->width) {
+		scale_piece(worker, row, sampler, line);
+		return row;
+	}
+
 	vckms_fetch_scattered(worker, row->words, image, taps->first, line, source->transposed, n);
 	unpack(worker, row, source, 0, n);
 	vckms_fetch_scattered(worker, worker->second.words, image, taps->second, line,
 			      source->transposed, n);
 	unpack(worker, &worker->second, source, 0, n);
 	mix(worker, source, row, row, &worker->second, taps->weight, 1, n);
-	worker->work += 6 * n;
 	return row;
 }
 

@@ -47,6 +47,7 @@ enum vckms_stage_type {
 	STAGE_LUT3D,
 	/* narrow or wide to wide */
 	STAGE_WIDEN,
+	STAGE_WIDEN_MATRIX,
 	STAGE_WIDE_MATRIX,
 	STAGE_WIDE_SCALE,
 	STAGE_WIDE_CLAMP,
@@ -202,8 +203,8 @@ const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve);
 bool vckms_steep_curve(struct vckms_steep *steep, enum vckms_curve curve, int top);
 
 /* wide.c */
-vckms_stage_fn vckms_wide_table, vckms_widen, vckms_wide_matrix, vckms_wide_scale;
-vckms_stage_fn vckms_wide_clamp, vckms_wide_apply_curve;
+vckms_stage_fn vckms_wide_table, vckms_widen, vckms_widen_matrix, vckms_wide_matrix;
+vckms_stage_fn vckms_wide_scale, vckms_wide_clamp, vckms_wide_apply_curve;
 void vckms_wide_from_half(s64 *out, const u8 *words, unsigned int shift, u32 n);
 /* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
 void vckms_wide_mix(s64 *out, const s64 *a, const s64 *b, const u32 *weight, u32 weight_step,

@@ -30,6 +30,7 @@ static bool is_separable(const struct vckms_stage *stage)
 	case STAGE_STEEP:
 		return is_diagonal(stage->steep.factor);
 	case STAGE_YCBCR8:
+	case STAGE_WIDEN_MATRIX:
 	case STAGE_WIDE_MATRIX:
 	case STAGE_LUT3D:
 		return false;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The stages that leave wide values. No vector unit multiplies 64 bits by 64 into
- * 128, so all paths share these.
+ * The stages that leave wide values, in scalar code. They serve the portable path,
+ * and define the results of the vector loops in loops/wide.h and loops/cubic.h.
  */
 #include "stage.h"
 
@@ -57,15 +57,21 @@ static __always_inline s64 dot(struct vckms_sum sum, const s64 *row, s64 r, s64 
 	return saturate(&sum, bits);
 }
 
+static __always_inline s64 input(const struct vckms_run *run, int channel, size_t i, bool narrow)
+{
+	return narrow ? (s64)run->narrow[channel][i] << WIDE_EXTRA_BITS : run->wide[channel][i];
+}
+
 static __always_inline void multiply(const s64 (*m)[COLORS + 1], struct vckms_run *run,
-				     unsigned int bits, u32 n)
+				     unsigned int bits, bool narrow, u32 n)
 {
 	const struct vckms_sum start[COLORS] = {
 		row_start(m[0], bits), row_start(m[1], bits), row_start(m[2], bits),
 	};
 
 	for (size_t i = 0; i < n; i++) {
-		s64 r = run->wide[0][i], g = run->wide[1][i], b = run->wide[2][i];
+		s64 r = input(run, 0, i, narrow), g = input(run, 1, i, narrow);
+		s64 b = input(run, 2, i, narrow);
 
 		run->wide[0][i] = dot(start[0], m[0], r, g, b, bits);
 		run->wide[1][i] = dot(start[1], m[1], r, g, b, bits);
@@ -76,9 +82,17 @@ static __always_inline void multiply(const s64 (*m)[COLORS + 1], struct vckms_ru
 void vckms_wide_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	if (stage->wide_matrix.bits == FOLD_BITS)
-		multiply(stage->wide_matrix.m, run, FOLD_BITS, n);
+		multiply(stage->wide_matrix.m, run, FOLD_BITS, false, n);
 	else
-		multiply(stage->wide_matrix.m, run, UAPI_BITS, n);
+		multiply(stage->wide_matrix.m, run, UAPI_BITS, false, n);
+}
+
+void vckms_widen_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	if (stage->wide_matrix.bits == FOLD_BITS)
+		multiply(stage->wide_matrix.m, run, FOLD_BITS, true, n);
+	else
+		multiply(stage->wide_matrix.m, run, UAPI_BITS, true, n);
 }
 
 /* A matrix of FOLD_BITS that does not mix the channels. */

@@ -76,19 +76,55 @@ static __always_inline vec unbias(vec value, u32 bias)
 	return lesser(greater(value, splat(bias)) - bias, splat(NARROW_ONE));
 }
 
+static __always_inline vec finish_sum(const struct vckms_matrix *matrix, int row,
+				      struct products sum)
+{
+	return unbias(shift_down(add(sum, splat_products(matrix->offset[row])), MATRIX_BITS),
+		      matrix->bias[row]);
+}
+
 static __always_inline vec matrix_row(const struct vckms_matrix *matrix, int row, vec r, vec g,
 				      vec b)
 {
 	const s32 *factor = matrix->factor[row];
-	struct products sum = add(add(mul_by(r, factor[0]), mul_by(g, factor[1])),
-				  add(mul_by(b, factor[2]), splat_products(matrix->offset[row])));
 
-	return unbias(shift_down(sum, MATRIX_BITS), matrix->bias[row]);
+	return finish_sum(matrix, row, add(add(mul_by(r, factor[0]), mul_by(g, factor[1])),
+					   mul_by(b, factor[2])));
+}
+
+/* From YCbCr, all rows share luma's product, and red and blue each take only their own chroma. */
+static bool converts_ycbcr(const struct vckms_matrix *matrix)
+{
+	const s32 (*factor)[COLORS] = matrix->factor;
+
+	return factor[0][0] == factor[1][0] && factor[0][0] == factor[2][0] && !factor[0][1] &&
+	       !factor[2][2];
+}
+
+static __always_inline void ycbcr_matrix(const struct vckms_matrix *matrix, struct vckms_run *run,
+					 u32 n)
+{
+	const s32 (*factor)[COLORS] = matrix->factor;
+
+	for_each_vector(i, n) {
+		const struct products y = mul_by(load(run->narrow[0] + i), factor[0][0]);
+		vec cb = load(run->narrow[1] + i), cr = load(run->narrow[2] + i);
+
+		store(run->narrow[0] + i, finish_sum(matrix, 0, add(y, mul_by(cr, factor[0][2]))));
+		store(run->narrow[1] + i, finish_sum(matrix, 1, add(add(y, mul_by(cb, factor[1][1])),
+								    mul_by(cr, factor[1][2]))));
+		store(run->narrow[2] + i, finish_sum(matrix, 2, add(y, mul_by(cb, factor[2][1]))));
+	}
 }
 
 static void matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	const struct vckms_matrix matrix = stage->matrix;
+
+	if (converts_ycbcr(&matrix)) {
+		ycbcr_matrix(&matrix, run, n);
+		return;
+	}
 
 	for_each_vector(i, n) {
 		vec r = load(run->narrow[0] + i), g = load(run->narrow[1] + i);

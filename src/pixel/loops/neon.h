@@ -96,6 +96,15 @@ static __always_inline vec lookup32(const u32 *table, vec index)
 	return (vec){ table[index[0]], table[index[1]], table[index[2]], table[index[3]] };
 }
 
+/* tbl gives 0 for an index that is out of range. */
+static __always_inline vec lookup_near(const u32 *table, vec index)
+{
+	vec bytes = index * 0x04040404 + 0x03020100;
+
+	return shuffle_bytes(load_le(table), bytes) |
+	       shuffle_bytes(load_le(table + LANES), bytes ^ 0x10101010);
+}
+
 static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *first, vec *second)
 {
 	*first = lookup(table, at);

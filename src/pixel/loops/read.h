@@ -21,8 +21,28 @@ static __always_inline void spread_twice(u8 *out, const u8 *in, unsigned int siz
 	}
 }
 
+/* One of the two words of each 64-bit pixel. */
+static __always_inline void spread_half(u8 *out, const u8 *pixels, bool upper, u32 n)
+{
+	for_each_vector(i, n) {
+		vec low, high;
+
+		prefetch_next_run(pixels + 8 * i + upper * sizeof(vec), 8 * RUN);
+		load_halves((const s64 *)(pixels + 8 * i), &low, &high);
+		store_le(out + 4 * i, upper ? high : low);
+	}
+}
+
 static bool spread(u8 *out, const u8 *in, const struct vckms_word *word, u32 n)
 {
+	/* Only a vector's load_halves() is little-endian and takes any alignment. */
+	if (LANES > 1 && word->size == 4 && word->step == 8 && !word->x_shift) {
+		if (word->offset)
+			spread_half(out, in - 4, true, n);
+		else
+			spread_half(out, in, false, n);
+		return true;
+	}
 	if (word->size != word->step || word->size == 3 || word->x_shift > 1)
 		return false;
 
@@ -109,4 +129,41 @@ static void mix(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 wei
 	else
 		for_each_vector(i, n)
 			store(out + i, lerp(load(a + i), load(b + i), first));
+}
+
+/*
+ * The taps of one vector lie within two vectors of the source. What those hold past
+ * the end of a channel is still part of the run, and has no weight.
+ */
+static __always_inline void resample_as(struct vckms_run *out, const struct vckms_run *in,
+					unsigned int channels, const struct vckms_taps *taps,
+					u32 left, u32 n)
+{
+	const size_t lowest = taps->first[0] <= taps->first[n - 1] ? 0 : LANES - 1;
+
+	for_each_vector(i, n) {
+		const u32 low = taps->first[i + lowest] - left;
+		const u32 high = taps->first[i + (LANES - 1 - lowest)] - left + 1;
+		/* Aligned loads are faster, where they reach far enough. */
+		const u32 start = high - (low & -LANES) < 2 * LANES ? low & -LANES : low;
+		const vec index = load(taps->first + i) - left - start;
+		const vec weight = load(taps->weight + i);
+
+#pragma GCC unroll 4
+		for (unsigned int c = 0; c < channels; c++) {
+			const u32 *near = (const u32 *)in->narrow + c * RUN + start;
+
+			store(out->narrow[c] + i,
+			      lerp(lookup_near(near, index), lookup_near(near, index + 1), weight));
+		}
+	}
+}
+
+static void resample(struct vckms_run *out, const struct vckms_run *in, unsigned int channels,
+		     const struct vckms_taps *taps, u32 left, u32 n)
+{
+	if (channels == COLORS)
+		resample_as(out, in, COLORS, taps, left, n);
+	else
+		resample_as(out, in, CHANNELS, taps, left, n);
 }

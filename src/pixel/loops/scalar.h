@@ -130,6 +130,12 @@ static __always_inline vec lookup32(const u32 *table, vec index)
 	return table[index];
 }
 
+/* Among the first 2 * LANES entries, all of which may be read. */
+static __always_inline vec lookup_near(const u32 *table, vec index)
+{
+	return table[index];
+}
+
 /* An entry and the next. */
 static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *first, vec *second)
 {

@@ -115,6 +115,11 @@ static __always_inline vec lookup32(const u32 *table, vec index)
 	return permute2(load_le(table), load_le(table + LANES), index);
 }
 
+static __always_inline vec lookup_near(const u32 *table, vec index)
+{
+	return lookup32(table, index);
+}
+
 static __always_inline vec lookup64(const u32 *table, vec index)
 {
 	return if_less(index & 32, splat(32), lookup32(table, index), lookup32(table + 32, index));
@@ -158,6 +163,11 @@ static __always_inline vec lookup8(const u32 *table, vec index)
 static __always_inline vec lookup16(const u32 *table, vec index)
 {
 	return if_negative(index << 28, lookup8(table + 8, index), lookup8(table, index));
+}
+
+static __always_inline vec lookup_near(const u32 *table, vec index)
+{
+	return lookup16(table, index);
 }
 
 static __always_inline vec lookup32(const u32 *table, vec index)

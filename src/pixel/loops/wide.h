@@ -1,0 +1,249 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Wide values in vectors: half floats, filtering and matrices. These loops give
+ * exactly what the scalar ones in ../wide.c give.
+ *
+ * No vector unit multiplies 64 bits by 64 into 128, so a matrix is done by long
+ * multiplication, with two digits of 31 bits for each factor and each value:
+ *
+ *	m x = mh xh 2^62 + (mh xl + ml xh) 2^31 + ml xl
+ *
+ * The three columns are summed over a row, and the carries go upwards once. In
+ * base 10, 23 * 45 + 17 * 31 has the columns 8 + 3, 22 + 22 and 15 + 7. Without
+ * its last digit the sum is 11 * 10 + 44 + 22 / 10 = 156, as is 1562 / 10.
+ */
+
+#define DIGIT_BITS	31
+#define DIGIT_MASK	((1LL << DIGIT_BITS) - 1)
+
+/*
+ * With factors below this and values up to 2^61, a row's middle column stays
+ * below 3 (2^61 + 2^59) + 2^34, so it fits 63 bits. Larger factors stay scalar.
+ */
+#define DIGITS_LIMIT	(1LL << 59)
+
+/* Only the low 32 bits of each lane count. They are signed, and @low is never negative. */
+struct digits {
+	vec64 high, low;
+};
+
+static __always_inline struct digits digits_of(vec64 value)
+{
+	return (struct digits){ value >> DIGIT_BITS, value & DIGIT_MASK };
+}
+
+/**
+ * struct digit_row - a row of a wide matrix
+ * @factor: its factors
+ * @fraction: what the offset and the rounding add below a wide value's last bit,
+ *	in the units of the middle column
+ * @whole: the rest of them, wide
+ *
+ * @fraction also lifts the column by 2^63, which @whole takes back, because AVX2
+ * has no signed shift of 64 bits.
+ */
+struct digit_row {
+	struct digits factor[COLORS];
+	vec64 fraction, whole;
+};
+
+/* The middle column has this many bits below a wide value's last. */
+#define MIDDLE_BITS	(FOLD_BITS - DIGIT_BITS)
+/* The same for the upper column of a product with a narrow value. */
+#define UPPER_BITS	(MIDDLE_BITS - WIDE_EXTRA_BITS)
+
+static __always_inline struct digit_row digit_row(const s64 *row, unsigned int column_bits)
+{
+	const unsigned int extra = FOLD_BITS - WIDE_BITS;
+	const s64 start = row[COLORS] + (1 << (extra - 1));
+	const u64 fraction = (start & ((1 << extra) - 1)) << column_bits >> extra;
+
+	return (struct digit_row){
+		.factor = { digits_of(splat64(row[0])), digits_of(splat64(row[1])),
+			    digits_of(splat64(row[2])) },
+		.fraction = splat64(fraction + BIT_ULL(63)),
+		.whole = splat64((start >> extra) - BIT_ULL(63 - column_bits)),
+	};
+}
+
+static bool fits_digits(const struct vckms_wide_matrix *matrix)
+{
+	for (int r = 0; r < COLORS; r++)
+		for (int c = 0; c < COLORS; c++)
+			if (matrix->m[r][c] >= DIGITS_LIMIT || matrix->m[r][c] <= -DIGITS_LIMIT)
+				return false;
+	return matrix->bits == FOLD_BITS;
+}
+
+struct columns {
+	vec64 high, middle, low;
+};
+
+static __always_inline struct columns add_product(struct columns sum, struct digits a,
+						  struct digits b)
+{
+	sum.high += mul_low(a.high, b.high);
+	sum.middle += mul_low(a.high, b.low) + mul_low(a.low, b.high);
+	sum.low += mul_low(a.low, b.low);
+	return sum;
+}
+
+static __always_inline vec64 finish_row(struct columns sum, const struct digit_row *row)
+{
+	const unsigned int shift = 2 * DIGIT_BITS - FOLD_BITS;
+	/* At twice the range the result still saturates, whatever the rest adds. */
+	vec64 high = clamp_upper_half(sum.high, 2 * WIDE_MAX >> shift >> 32);
+	vec64 middle = sum.middle + row->fraction + (sum.low >> DIGIT_BITS);
+
+	return clamp64((high << shift) + (middle >> MIDDLE_BITS) + row->whole, -WIDE_MAX, WIDE_MAX);
+}
+
+static __always_inline vec64 wide_row(const struct digit_row *row, struct digits r, struct digits g,
+				      struct digits b)
+{
+	struct columns sum = {};
+
+	sum = add_product(sum, row->factor[0], r);
+	sum = add_product(sum, row->factor[1], g);
+	sum = add_product(sum, row->factor[2], b);
+	return finish_row(sum, row);
+}
+
+static void wide_matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const s64 (*m)[COLORS + 1] = stage->wide_matrix.m;
+	const struct digit_row red = digit_row(m[0], MIDDLE_BITS);
+	const struct digit_row green = digit_row(m[1], MIDDLE_BITS);
+	const struct digit_row blue = digit_row(m[2], MIDDLE_BITS);
+
+	if (!fits_digits(&stage->wide_matrix)) {
+		vckms_wide_matrix(stage, run, n);
+		return;
+	}
+
+	for_each_wide_vector(i, n) {
+		const struct digits r = digits_of(load64(run->wide[0] + i));
+		const struct digits g = digits_of(load64(run->wide[1] + i));
+		const struct digits b = digits_of(load64(run->wide[2] + i));
+
+		store64(run->wide[0] + i, wide_row(&red, r, g, b));
+		store64(run->wide[1] + i, wide_row(&green, r, g, b));
+		store64(run->wide[2] + i, wide_row(&blue, r, g, b));
+	}
+}
+
+static void wide_scale_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	if (!fits_digits(&stage->wide_matrix)) {
+		vckms_wide_scale(stage, run, n);
+		return;
+	}
+
+	for (int c = 0; c < COLORS; c++) {
+		const struct digit_row row = digit_row(stage->wide_matrix.m[c], MIDDLE_BITS);
+		const struct digits factor = digits_of(splat64(stage->wide_matrix.m[c][c]));
+
+		for_each_wide_vector(i, n) {
+			const struct digits x = digits_of(load64(run->wide[c] + i));
+
+			store64(run->wide[c] + i,
+				finish_row(add_product((struct columns){}, factor, x), &row));
+		}
+	}
+}
+
+/*
+ * A narrow value is one digit, so there are two columns, and nothing can saturate.
+ * The offset's last bit, @rest, belongs to the lower column.
+ */
+static __always_inline vec64 widening_row(const struct digit_row *row, vec64 rest, vec64 r, vec64 g,
+					  vec64 b)
+{
+	const struct digits *factor = row->factor;
+	vec64 low = mul_low(factor[0].low, r) + mul_low(factor[1].low, g) +
+		    mul_low(factor[2].low, b) + rest;
+	vec64 high = mul_low(factor[0].high, r) + mul_low(factor[1].high, g) +
+		     mul_low(factor[2].high, b) + row->fraction;
+
+	return ((high + (low >> DIGIT_BITS)) >> UPPER_BITS) + row->whole;
+}
+
+static __always_inline vec64 offset_rest(const s64 *row)
+{
+	return splat64((u64)row[COLORS] << NARROW_BITS & DIGIT_MASK);
+}
+
+static void widen_matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const s64 (*m)[COLORS + 1] = stage->wide_matrix.m;
+	const struct digit_row red = digit_row(m[0], UPPER_BITS);
+	const struct digit_row green = digit_row(m[1], UPPER_BITS);
+	const struct digit_row blue = digit_row(m[2], UPPER_BITS);
+	const vec64 rest[COLORS] = { offset_rest(m[0]), offset_rest(m[1]), offset_rest(m[2]) };
+
+	if (!fits_digits(&stage->wide_matrix)) {
+		vckms_widen_matrix(stage, run, n);
+		return;
+	}
+
+	for_each_wide_vector(i, n) {
+		vec64 r = load_extended(run->narrow[0] + i), g = load_extended(run->narrow[1] + i);
+		vec64 b = load_extended(run->narrow[2] + i);
+
+		store64(run->wide[0] + i, widening_row(&red, rest[0], r, g, b));
+		store64(run->wide[1] + i, widening_row(&green, rest[1], r, g, b));
+		store64(run->wide[2] + i, widening_row(&blue, rest[2], r, g, b));
+	}
+}
+
+static void widen_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	for_each_wide_vector(i, n) {
+		store64(run->wide[0] + i, load_extended(run->narrow[0] + i) << WIDE_EXTRA_BITS);
+		store64(run->wide[1] + i, load_extended(run->narrow[1] + i) << WIDE_EXTRA_BITS);
+		store64(run->wide[2] + i, load_extended(run->narrow[2] + i) << WIDE_EXTRA_BITS);
+	}
+}
+
+static void wide_clamp_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const s64 low = stage->clamp.low, high = stage->clamp.high;
+
+	for (int c = 0; c < COLORS; c++)
+		for_each_wide_vector(i, n)
+			store64(run->wide[c] + i, clamp64(load64(run->wide[c] + i), low, high));
+}
+
+static void from_half(s64 *out, const u8 *words, unsigned int shift, u32 n)
+{
+	for_each_vector(i, n) {
+		vec half = load_le(words + 4 * i) >> shift;
+		vec magnitude = half & 0x7fff, sign = (vec)((svec)(half << 16) >> 31);
+		vec exponent, value;
+
+		magnitude = if_less(splat(0x7c00), magnitude, splat(0),
+				    lesser(magnitude, splat(0x7bff)));
+		exponent = greater(magnitude >> 10, splat(1)) - 1;
+		/* With its sign, the mantissa of the smallest exponent just fits 32 bits. */
+		value = (((magnitude - (exponent << 10)) ^ sign) - sign) << (WIDE_BITS - 24);
+		store_halves(out + i, value << exponent,
+			     (vec)((svec)value >> 1 >> (svec)(31 - exponent)));
+	}
+}
+
+/* Half floats differ by less than 2^61, so the whole part of @b - @a fits 32 bits. */
+static __always_inline vec64 wide_lerp(vec64 a, vec64 b, vec64 weight)
+{
+	return a + mul_low((b - a) >> NARROW_BITS, weight) +
+	       ((mul_low((b - a) & (NARROW_ONE - 1), weight) + NARROW_HALF) >> NARROW_BITS);
+}
+
+static void mix_wide(s64 *out, const s64 *a, const s64 *b, const u32 *weight, u32 weight_step,
+		     u32 n)
+{
+	const vec64 first = splat64(*weight);
+
+	for_each_wide_vector(i, n)
+		store64(out + i, wide_lerp(load64(a + i), load64(b + i),
+					   weight_step ? load_extended(weight + i) : first));
+}
