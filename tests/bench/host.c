@@ -220,8 +220,9 @@ static void report_scene(enum scene_kind kind, bool all_paths)
 }
 
 static const char usage[] =
-	"usage: host [--rounds N] [--path NAME] [SCENE]...\n"
-	"Times src/pixel/ at 1920x1080 against its targets, or only the named scenes.\n";
+	"usage: host [--rounds N] [--path NAME] [SCENE | loops]...\n"
+	"Times src/pixel/ at 1920x1080 against its targets, or only the named scenes,\n"
+	"or each loop by itself.\n";
 
 /* Returns whether a path was forced. */
 static bool parse_options(int argc, char **argv)
@@ -276,8 +277,12 @@ int main(int argc, char **argv)
 	printf("Path %s, %dx%d of noise; medians of %u rounds, with their quartiles.\n\n",
 	       vckms_path_selected(), WIDTH, HEIGHT, rounds);
 	if (optind < argc) {
-		for (int i = optind; i < argc; i++)
-			report_scene(find_scene(argv[i]), !forced);
+		for (int i = optind; i < argc; i++) {
+			if (!strcmp(argv[i], "loops"))
+				report_loops(rounds);
+			else
+				report_scene(find_scene(argv[i]), !forced);
+		}
 		return 0;
 	}
 
@@ -289,5 +294,7 @@ int main(int argc, char **argv)
 	puts("\nms a frame");
 	for (int kind = 0; kind < SCENE_KINDS; kind++)
 		report_scene(kind, !forced);
+	putchar('\n');
+	report_loops(rounds);
 	return 0;
 }

@@ -37,6 +37,9 @@ extern const char *const scene_names[SCENE_KINDS];
 void *allocate(size_t size);
 struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height);
 
+/* Prints the time of each loop on each path. */
+void report_loops(unsigned int rounds);
+
 /* Each makes the frame of the scene that it is named for, in the same buffer. */
 void peer_memcpy(const struct bench_scene *desktop);
 void peer_pixman(const struct bench_scene *blend);

@@ -6,7 +6,7 @@ OUT := $(O)/bench-host
 PIXEL_OUT := $(OUT)/pixel
 PEER_CFLAGS = $(shell pkg-config --cflags pixman-1 lcms2 zimg)
 PEER_LIBS = $(shell pkg-config --libs pixman-1 lcms2 zimg) -lyuv
-OBJS := $(patsubst tests/bench/%.c,$(OUT)/%.o,$(wildcard tests/bench/host*.c))
+OBJS := $(patsubst tests/%.c,$(OUT)/%.o,$(wildcard tests/bench/host*.c) tests/loops/loops.c)
 
 .PHONY: all run
 all: $(OUT)/host
@@ -19,8 +19,8 @@ run: $(OUT)/host
 $(OUT)/host: $(OBJS) $(PIXEL_OBJS)
 	$(CC) $(USER_CFLAGS) -pthread -o $@ $^ $(PIXEL_LIBS) $(PEER_LIBS) -lm
 
-$(OUT)/%.o: tests/bench/%.c
+$(OUT)/%.o: tests/%.c
 	@mkdir -p $(@D)
-	$(CC) $(USER_CFLAGS) $(PIXEL_CFLAGS) $(PEER_CFLAGS) -MMD -MP -c -o $@ $<
+	$(CC) $(USER_CFLAGS) $(PIXEL_CFLAGS) $(PEER_CFLAGS) -Itests -MMD -MP -c -o $@ $<
 
 -include $(OBJS:.o=.d)

@@ -13,12 +13,12 @@ override CC := aarch64-linux-gnu-gcc
 EMULATOR := qemu-aarch64
 USER_CFLAGS += -static
 TEST_CFLAGS := -Itests/unit/cross -DEMULATOR='"$(EMULATOR)"'
-PROGRAMS := reference accuracy identity frozen
+PROGRAMS := reference accuracy identity frozen loops
 else
 OUT := $(O)/tests/unit
 USER_CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 TEST_LIBS := -lz
-PROGRAMS := reference accuracy identity frozen converters
+PROGRAMS := reference accuracy identity frozen loops converters
 endif
 
 PIXEL_OUT := $(OUT)/pixel
@@ -57,9 +57,10 @@ same-as-host: $(OUT)/digests
 	fi
 endif
 
-$(filter-out %/reference %/frozen,$(PROGRAMS:%=$(OUT)/%)): $(ENGINE)
-$(filter-out %/frozen,$(PROGRAMS:%=$(OUT)/%)): $(MODEL)
+$(filter-out %/reference %/frozen %/loops,$(PROGRAMS:%=$(OUT)/%)): $(ENGINE)
+$(filter-out %/frozen %/loops,$(PROGRAMS:%=$(OUT)/%)): $(MODEL)
 $(OUT)/frozen: $(FROZEN) $(PIXEL_OBJS)
+$(OUT)/loops: $(call objects,tests/harness.c tests/loops/loops.c) $(PIXEL_OBJS)
 $(PROGRAMS:%=$(OUT)/%): $(OUT)/%: $(OUT)/obj/unit/%.o
 	$(CC) $(USER_CFLAGS) $(LDFLAGS) -o $@ $^ $(PIXEL_LIBS) $(TEST_LIBS) -lm -pthread
 

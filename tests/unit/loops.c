@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each vector loop gives the bits of the scalar one. A failure names the loop. */
+#include <fenv.h>
+#include <stdlib.h>
+
+#include "harness.h"
+#include "loops/loops.h"
+
+#ifdef EMULATOR
+#define SEEDS 24
+#else
+#define SEEDS 64
+#endif
+
+static struct loop_data input, expected, actual;
+
+static const struct loop *find_loop(const char *name)
+{
+	for (unsigned int i = 0; i < n_loops; i++)
+		if (!strcmp(loops[i].name, name))
+			return &loops[i];
+	test_fail(__FILE__, __LINE__, "there is no loop %s", name);
+}
+
+#define expect_same(array) do { \
+	if (!memcmp(actual.array, expected.array, sizeof(actual.array))) \
+		break; \
+	for (size_t i = 0; i < ARRAY_SIZE(actual.array); i++) \
+		check(actual.array[i] == expected.array[i], \
+		      "%s of %s, %u pixels: " #array "[%zu] is %#llx instead of %#llx", \
+		      loop->name, path->name, n, i, (u64)actual.array[i], (u64)expected.array[i]); \
+} while (0)
+
+/* What lies past the @n pixels is compared too, since no loop may touch it. */
+static void compare_paths(const struct loop *loop, u32 n)
+{
+	const struct vckms_path *path;
+
+	if (!loop_path(1))
+		test_skip("this CPU runs only one path");
+
+	expected = input;
+	loop->call(loop, loop_path(0), &expected, n);
+	for (unsigned int index = 1; (path = loop_path(index)); index++) {
+		actual = input;
+		loop->call(loop, path, &actual, n);
+		expect_same(out);
+		for (int c = 0; c < CHANNELS; c++) {
+			expect_same(run.narrow[c]);
+			if (loop->wide && c < COLORS)
+				expect_same(run.wide[c]);
+		}
+	}
+}
+
+static void every_loop_is_listed(void)
+{
+	for (size_t slot = offsetof(struct vckms_path, stage); slot < sizeof(struct vckms_path);
+	     slot += sizeof(vckms_stage_fn *)) {
+		unsigned int i = 0;
+
+		while (i < n_loops && loops[i].slot != slot)
+			i++;
+		check(i < n_loops, "tests/loops/ lacks the loop at byte %zu of a path", slot);
+	}
+}
+
+static void same_as_scalar(void)
+{
+	for (const struct loop *loop = loops; loop < loops + n_loops; loop++) {
+		for (u64 seed = 0; seed < SEEDS; seed++) {
+			test_context("seed %llu", seed);
+			loop_prepare(loop, &input, seed);
+			compare_paths(loop, RUN);
+			compare_paths(loop, RUN_ALIGN * (1 + seed % (RUN / RUN_ALIGN - 1)));
+		}
+	}
+}
+
+static void every_half_float(void)
+{
+	const struct loop *loop = find_loop("from_half.low");
+	u8 words[4 * RUN];
+
+	loop_prepare(loop, &input, 0);
+	input.run.words[0] = words;
+	for (u32 first = 0; first <= U16_MAX; first += RUN) {
+		for (u32 i = 0; i < RUN; i++)
+			put_unaligned_le32((first + i) * 0x10001, words + 4 * i);
+		compare_paths(loop, RUN);
+	}
+}
+
+/* The vector loop is exact only while each step of a cubic stays within 2^51 of 0. */
+static void expect_exact_in_doubles(const s64 *piece)
+{
+	s64 bound = 0;
+
+	for (int k = 3; k >= 0; k--) {
+		bound = llabs(piece[k]) + bound / 2 + 1;
+		check(bound < 1LL << 51, "coefficient %d takes a step to %lld", k, bound);
+	}
+}
+
+/* The ends of each piece, the places where its products are whole, and their neighbours. */
+static void every_piece_of_every_curve(void)
+{
+	const struct loop *loop = find_loop("wide_curve.pq");
+
+	loop_prepare(loop, &input, 0);
+	for (int type = 0; type < VCKMS_CURVE_COUNT; type++) {
+		const struct vckms_wide_curve *curve = vckms_wide_curve(type);
+		s64 length = 1LL << curve->finest;
+		u32 used = 0;
+
+		input.stage.curve = curve;
+		for (s64 x = 0, piece = 0; x <= curve->limit; x += length, piece++) {
+			if (x == length << (curve->octave_bits + 1))
+				length *= 2;
+			test_context("curve %d, up to piece %lld", type, piece);
+			expect_exact_in_doubles(curve->pieces[piece]);
+			for (int eighth = 0; eighth <= 8; eighth++, used++)
+				for (int c = 0; c < COLORS; c++)
+					input.run.wide[c][used] =
+						(eighth < 8 ? x + length * eighth / 8 : curve->knee) +
+						c - 1;
+			if (used + 9 > RUN || x == curve->limit) {
+				compare_paths(loop, RUN);
+				used = 0;
+			}
+		}
+	}
+}
+
+/* Arithmetic shows the mode of the vector unit, which fegetround() may not read. */
+static void curves_keep_the_rounding_mode(void)
+{
+	const struct loop *loop = find_loop("wide_curve.pq");
+
+	loop_prepare(loop, &input, 1);
+	check(!fesetround(FE_UPWARD), "cannot round upwards");
+	compare_paths(loop, RUN);
+	check(1 + strtod("0x1p-60", NULL) > 1, "a curve left another rounding mode behind");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		TEST(every_loop_is_listed),
+		TEST(same_as_scalar),
+		TEST(every_half_float),
+		TEST(every_piece_of_every_curve),
+		TEST(curves_keep_the_rounding_mode),
+	};
+
+	vckms_pixel_init();
+	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
+}
