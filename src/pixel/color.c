@@ -66,19 +66,36 @@ static bool emit_narrow_linear(struct compiler *cc)
 	return true;
 }
 
+/* The values that the stages so far leave lie within 2 to this power of 0. */
+static unsigned int log_range(const struct compiler *cc)
+{
+	if (cc->domain != DOMAIN_WIDE)
+		return 0;
+	if (!cc->color->n_stages)
+		return LOG_HALF_RANGE;
+	if (cc->color->stages[cc->color->n_stages - 1].type == STAGE_WIDE_CURVE)
+		return LOG_CURVE_RANGE;
+	return LOG_WIDE_RANGE;
+}
+
 static void emit_wide_linear(struct compiler *cc)
 {
 	const struct vckms_wide_matrix *matrix = &cc->pending;
+	const bool in_range = vckms_linear_in_range(matrix, log_range(cc));
 	const bool widens = cc->domain != DOMAIN_WIDE;
+	struct vckms_stage *stage;
 
 	if (matrix->bits != FOLD_BITS || vckms_linear_mixes(matrix)) {
-		emit(cc, widens ? STAGE_WIDEN_MATRIX : STAGE_WIDE_MATRIX)->wide_matrix = *matrix;
-		return;
+		stage = emit(cc, widens ? STAGE_WIDEN_MATRIX : STAGE_WIDE_MATRIX);
+	} else {
+		if (widens)
+			emit(cc, STAGE_WIDEN);
+		if (vckms_linear_is_identity(matrix))
+			return;
+		stage = emit(cc, STAGE_WIDE_SCALE);
 	}
-	if (widens)
-		emit(cc, STAGE_WIDEN);
-	if (!vckms_linear_is_identity(matrix))
-		emit(cc, STAGE_WIDE_SCALE)->wide_matrix = *matrix;
+	stage->wide_matrix = *matrix;
+	stage->in_range = in_range;
 }
 
 static void settle(struct compiler *cc, enum domain domain)

@@ -167,7 +167,7 @@ static void fit_encode(struct vckms_encode *encode, const struct power_law *law)
 
 	for (int i = 0; i < ENCODE_PIECES; i++) {
 		s64 m = FINE_ONE + i * length;
-		u32 piece[3];
+		u32 *piece = encode->by_piece[i];
 
 		fit_quadratic(piece, vckms_power(m, law->exponent) / 2,
 			      vckms_power(m + length / 2, law->exponent) / 2,

@@ -13,8 +13,12 @@
 /* A wide value is an s64 from -WIDE_MAX to WIDE_MAX. */
 #define WIDE_BITS	44
 #define WIDE_ONE	(1LL << WIDE_BITS)
-#define WIDE_MAX	(WIDE_ONE << 17)
+#define LOG_WIDE_RANGE	17
+#define WIDE_MAX	(WIDE_ONE << LOG_WIDE_RANGE)
 #define WIDE_EXTRA_BITS	(WIDE_BITS - NARROW_BITS)
+/* Half floats are below 2^16, and the results of every curve below 2^7. */
+#define LOG_HALF_RANGE	16
+#define LOG_CURVE_RANGE	7
 
 /* Tables are computed in s64 with this many fraction bits. */
 #define FINE_BITS	56

@@ -129,6 +129,27 @@ bool vckms_linear_is_identity(const struct vckms_wide_matrix *matrix)
 	return !vckms_linear_mixes(matrix);
 }
 
+bool vckms_linear_in_range(const struct vckms_wide_matrix *matrix, unsigned int log_range)
+{
+	if (matrix->bits != FOLD_BITS)
+		return false;
+
+	for (int r = 0; r < COLORS; r++) {
+		/* In whole numbers, with each term rounded up. */
+		u64 most = 0;
+
+		for (int c = 0; c <= COLORS; c++) {
+			const s64 factor = matrix->m[r][c];
+
+			most += (max_t(s64, factor, -factor) >>
+				 (FOLD_BITS - (c < COLORS ? log_range : 0))) + 1;
+		}
+		if (most > BIT(LOG_WIDE_RANGE))
+			return false;
+	}
+	return true;
+}
+
 bool vckms_linear_fold(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next)
 {
 	const s64 limit = FOLD_LIMIT >> (64 - FOLD_BITS);

@@ -20,6 +20,8 @@ void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding
 
 bool vckms_linear_is_identity(const struct vckms_wide_matrix *matrix);
 bool vckms_linear_mixes(const struct vckms_wide_matrix *matrix);
+/* Whether @matrix never saturates for inputs within 2^@log_range of 0. */
+bool vckms_linear_in_range(const struct vckms_wide_matrix *matrix, unsigned int log_range);
 /* Makes @matrix do @next as well, unless that needs too large a factor. */
 bool vckms_linear_fold(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next);
 /* The narrow form of @matrix for inputs in [0,1], if it has one. */

@@ -81,7 +81,8 @@ static u64 time_path(const struct vckms_path *path)
 {
 	static struct vckms_run run;
 	const struct vckms_format *format = vckms_format_find(DRM_FORMAT_XRGB8888);
-	const struct vckms_stage matrix = { .type = STAGE_MATRIX };
+	/* A matrix of zeroes would pass for a YCbCr conversion, which has fewer products. */
+	const struct vckms_stage matrix = { .type = STAGE_MATRIX, .matrix.factor[0][1] = 1 };
 	const struct vckms_stage encode = {
 		.type = STAGE_ENCODE,
 		.encode = vckms_encode_curve(VCKMS_CURVE_SRGB_INV_EOTF),

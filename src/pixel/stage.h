@@ -103,6 +103,7 @@ struct vckms_wide_curve {
 /**
  * struct vckms_encode - a power curve with a linear toe, for narrow values
  * @piece: quadratics for the power of the mantissa, by coefficient
+ * @by_piece: the same in four words for each piece
  * @octave: the power of the exponent times the gain, by leading zeros
  * @offset: is subtracted from their product
  * @knee: inputs below this lie on a line through 0
@@ -112,6 +113,7 @@ struct vckms_wide_curve {
  */
 struct vckms_encode {
 	u32 piece[3][ENCODE_PIECES];
+	u32 by_piece[ENCODE_PIECES][4];
 	u32 octave[32];
 	u32 offset, knee, slope;
 };
@@ -143,6 +145,8 @@ struct vckms_stage {
 	enum vckms_stage_type type;
 	/* Of the plane's format. */
 	const struct vckms_field *fields;
+	/* For a wide matrix or scale: no value that can reach it makes it saturate. */
+	bool in_range;
 	union {
 		const void *table[COLORS];
 		/* Entries are narrow, the last is there twice. A 3D LUT has four a node. */

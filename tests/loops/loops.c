@@ -4,8 +4,9 @@
 
 #define LUT_SIZE	4096
 #define CUBE_SIZE	17
-/* Half floats stay below this, as wide values. */
-#define HALF_LIMIT	(WIDE_ONE << 16)
+#define HALF_LIMIT	(WIDE_ONE << LOG_HALF_RANGE)
+
+#define SLOT(member)	offsetof(struct vckms_path, member)
 
 static u64 state;
 static bool harsh;
@@ -186,7 +187,7 @@ static void wide_matrix(const struct loop *loop, struct loop_data *data)
 		return;
 	for (int r = 0; r < COLORS; r++)
 		m->m[r][COLORS] = signed_up_to(BIT_ULL(62) - 1);
-	if (!loop->variant && !below(8))
+	if (loop->slot != SLOT(stage[STAGE_WIDE_SCALE]) && !below(8))
 		m->bits = UAPI_BITS;
 	/* Every column of the first row is as large as it can be. */
 	if (!below(4)) {
@@ -198,6 +199,22 @@ static void wide_matrix(const struct loop *loop, struct loop_data *data)
 			data->run.wide[c][1] = -WIDE_MAX;
 		}
 	}
+}
+
+/* A matrix that the compiler takes for one that never saturates, at the limits of its inputs. */
+static void matrix_in_range(const struct loop *loop, struct loop_data *data)
+{
+	const unsigned int log_range = below(2) ? LOG_HALF_RANGE : LOG_CURVE_RANGE;
+	const s64 most = WIDE_ONE << log_range;
+
+	do
+		random_matrix(&data->stage.wide_matrix, LOG_WIDE_RANGE - log_range);
+	while (!vckms_linear_in_range(&data->stage.wide_matrix, log_range));
+	data->stage.in_range = true;
+	for (int c = 0; c < COLORS; c++)
+		for (int i = 0; i < RUN; i++)
+			data->run.wide[c][i] = i >= 8 ? signed_up_to(most) :
+					       i >> c & 1 ? most : -most;
 }
 
 static void wide_clamp(const struct loop *loop, struct loop_data *data)
@@ -282,9 +299,9 @@ static void taps(const struct loop *loop, struct loop_data *data)
 
 CALL(stage)
 {
-	const size_t first = offsetof(struct vckms_path, stage);
+	const size_t type = (loop->slot - SLOT(stage)) / sizeof(path->stage[0]);
 
-	path->stage[(loop->slot - first) / sizeof(path->stage[0])](&data->stage, &data->run, n);
+	path->stage[type](&data->stage, &data->run, n);
 }
 
 CALL(spread)
@@ -368,9 +385,9 @@ CALL(copy)
 }
 
 #define STAGE(name, type, ...) \
-	{ name, offsetof(struct vckms_path, stage[STAGE_##type]), .call = call_stage, __VA_ARGS__ }
+	{ name, SLOT(stage[STAGE_##type]), .call = call_stage, __VA_ARGS__ }
 #define LOOP(member, use, ...) \
-	{ #member use, offsetof(struct vckms_path, member), .call = call_##member, __VA_ARGS__ }
+	{ #member use, SLOT(member), .call = call_##member, __VA_ARGS__ }
 #define FORMAT(name)	.fourcc = DRM_FORMAT_##name
 #define CURVE(name)	.variant = VCKMS_CURVE_##name
 #define WIDE_CURVE(use, name) \
@@ -394,8 +411,10 @@ const struct loop loops[] = {
 	STAGE("lut3d", LUT3D, lut3d),
 	STAGE("widen", WIDEN, .wide = true),
 	STAGE("widen_matrix", WIDEN_MATRIX, wide_matrix, .wide = true),
-	STAGE("wide_matrix", WIDE_MATRIX, wide_matrix, .wide = true),
-	STAGE("wide_scale", WIDE_SCALE, wide_matrix, .variant = 1, .wide = true),
+	STAGE("wide_matrix.any", WIDE_MATRIX, wide_matrix, .wide = true),
+	STAGE("wide_matrix.in_range", WIDE_MATRIX, matrix_in_range, .wide = true),
+	STAGE("wide_scale.any", WIDE_SCALE, wide_matrix, .wide = true),
+	STAGE("wide_scale.in_range", WIDE_SCALE, matrix_in_range, .wide = true),
 	STAGE("wide_clamp", WIDE_CLAMP, wide_clamp, .wide = true),
 	WIDE_CURVE("srgb", SRGB_EOTF),
 	WIDE_CURVE("srgb_inv", SRGB_INV_EOTF),

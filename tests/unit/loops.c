@@ -91,11 +91,15 @@ static void every_half_float(void)
 	}
 }
 
-/* The vector loop is exact only while each step of a cubic stays within 2^51 of 0. */
-static void expect_exact_in_doubles(const s64 *piece)
+/*
+ * The vector loop is exact only while each step of a cubic stays within 2^51 of 0.
+ * The compiler counts on the same bound for the matrix after a curve.
+ */
+static void expect_bounded(const s64 *piece)
 {
 	s64 bound = 0;
 
+	static_assert(WIDE_BITS + LOG_CURVE_RANGE == 51);
 	for (int k = 3; k >= 0; k--) {
 		bound = llabs(piece[k]) + bound / 2 + 1;
 		check(bound < 1LL << 51, "coefficient %d takes a step to %lld", k, bound);
@@ -118,7 +122,7 @@ static void every_piece_of_every_curve(void)
 			if (x == length << (curve->octave_bits + 1))
 				length *= 2;
 			test_context("curve %d, up to piece %lld", type, piece);
-			expect_exact_in_doubles(curve->pieces[piece]);
+			expect_bounded(curve->pieces[piece]);
 			for (int eighth = 0; eighth <= 8; eighth++, used++)
 				for (int c = 0; c < COLORS; c++)
 					input.run.wide[c][used] =

@@ -15,12 +15,10 @@ static __always_inline vec quadratic(vec c0, vec c1, vec c2, vec fraction)
 	return c0 + shift_down(mul(2 * c1 - (c2 * (t >> 16) >> 14), t), 32);
 }
 
-static __always_inline vec encode_value(const struct vckms_encode *encode, vec x)
+/* From the @power of the mantissa of @x, which has @zeros leading zeros. */
+static __always_inline vec encode_finish(const struct vckms_encode *encode, vec x, vec zeros,
+					 vec power)
 {
-	vec zeros = leading_zeros(x | 1);
-	vec fraction = x << zeros << 1, piece = piece_of(fraction);
-	vec power = quadratic(lookup32(encode->piece[0], piece), lookup32(encode->piece[1], piece),
-			      lookup32(encode->piece[2], piece), fraction);
 	vec toe = splat(encode->knee);
 	/* One product serves the curve and its toe. */
 	vec gain = if_less(x, toe, splat(encode->slope), lookup32(encode->octave, zeros));
@@ -30,13 +28,50 @@ static __always_inline vec encode_value(const struct vckms_encode *encode, vec x
 	return if_less(x, toe, y, lesser(y - encode->offset, splat(NARROW_ONE)));
 }
 
+static __always_inline vec encode_value(const struct vckms_encode *encode, vec x)
+{
+	vec zeros = leading_zeros(x | 1);
+	vec fraction = x << zeros << 1, piece = piece_of(fraction);
+	vec power = quadratic(lookup32(encode->piece[0], piece), lookup32(encode->piece[1], piece),
+			      lookup32(encode->piece[2], piece), fraction);
+
+	return encode_finish(encode, x, zeros, power);
+}
+
+static __always_inline void encode_locate(u32 *notes, size_t i, u32 *values,
+					  const struct vckms_encode *encode)
+{
+	vec x = load(values + i), zeros = leading_zeros(x | 1), fraction = x << zeros << 1;
+
+	store(note(0), piece_of(fraction) * 4);
+	store(note(1), fraction);
+	store(note(2), zeros);
+}
+
+static __always_inline void encode_evaluate(u32 *notes, size_t i, u32 *values,
+					    const struct vckms_encode *encode)
+{
+	vec c0, c1, c2;
+
+	lookup_triple(encode->by_piece[0], note(0), &c0, &c1, &c2);
+	store(values + i, encode_finish(encode, load(values + i), load(note(2)),
+					quadratic(c0, c1, c2, load(note(1)))));
+}
+
 static void encode_stage(const struct vckms_stage *stage, struct vckms_run *restrict run, u32 n)
 {
 	const struct vckms_encode *restrict encode = stage->encode;
 
-	for (int c = 0; c < COLORS; c++)
-		for_each_vector(i, n)
-			store(run->narrow[c] + i, encode_value(encode, load(run->narrow[c] + i)));
+	/* Short vectors take longer to pick from 32 entries than to load each lane's piece. */
+	for (int c = 0; c < COLORS; c++) {
+		u32 *values = run->narrow[c];
+
+		if (LANES == 4 || LANES == 8)
+			two_passes(run->wide, n, encode_locate, encode_evaluate, values, encode);
+		else
+			for_each_vector(i, n)
+				store(values + i, encode_value(encode, load(values + i)));
+	}
 }
 
 /*

@@ -88,52 +88,66 @@ static __always_inline struct columns add_product(struct columns sum, struct dig
 	return sum;
 }
 
-static __always_inline vec64 finish_row(struct columns sum, const struct digit_row *row)
+static __always_inline vec64 finish_row(struct columns sum, const struct digit_row *row,
+					bool in_range)
 {
 	const unsigned int shift = 2 * DIGIT_BITS - FOLD_BITS;
-	/* At twice the range the result still saturates, whatever the rest adds. */
-	vec64 high = clamp_upper_half(sum.high, 2 * WIDE_MAX >> shift >> 32);
-	vec64 middle = sum.middle + row->fraction + (sum.low >> DIGIT_BITS);
+	vec64 rest = ((sum.middle + row->fraction + (sum.low >> DIGIT_BITS)) >> MIDDLE_BITS) +
+		     row->whole;
 
-	return clamp64((high << shift) + (middle >> MIDDLE_BITS) + row->whole, -WIDE_MAX, WIDE_MAX);
+	if (in_range)
+		return (sum.high << shift) + rest;
+
+	/* At twice the range the result still saturates, since @rest is below 2^59. */
+	sum.high = clamp_upper_half(sum.high, 2 * WIDE_MAX >> shift >> 32);
+	return clamp64((sum.high << shift) + rest, -WIDE_MAX, WIDE_MAX);
 }
 
-static __always_inline vec64 wide_row(const struct digit_row *row, struct digits r, struct digits g,
-				      struct digits b)
+static __always_inline struct columns row_columns(const struct digit_row *row, struct digits r,
+						  struct digits g, struct digits b)
 {
 	struct columns sum = {};
 
 	sum = add_product(sum, row->factor[0], r);
 	sum = add_product(sum, row->factor[1], g);
-	sum = add_product(sum, row->factor[2], b);
-	return finish_row(sum, row);
+	return add_product(sum, row->factor[2], b);
 }
 
-static void wide_matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+static __always_inline void multiply(const struct digit_row *rows, struct vckms_run *run,
+				     bool in_range, u32 n)
 {
-	const s64 (*m)[COLORS + 1] = stage->wide_matrix.m;
-	const struct digit_row red = digit_row(m[0], MIDDLE_BITS);
-	const struct digit_row green = digit_row(m[1], MIDDLE_BITS);
-	const struct digit_row blue = digit_row(m[2], MIDDLE_BITS);
-
-	if (!fits_digits(&stage->wide_matrix)) {
-		vckms_wide_matrix(stage, run, n);
-		return;
-	}
-
 	for_each_wide_vector(i, n) {
 		const struct digits r = digits_of(load64(run->wide[0] + i));
 		const struct digits g = digits_of(load64(run->wide[1] + i));
 		const struct digits b = digits_of(load64(run->wide[2] + i));
 
-		store64(run->wide[0] + i, wide_row(&red, r, g, b));
-		store64(run->wide[1] + i, wide_row(&green, r, g, b));
-		store64(run->wide[2] + i, wide_row(&blue, r, g, b));
+#pragma GCC unroll 3
+		for (int c = 0; c < COLORS; c++)
+			store64(run->wide[c] + i,
+				finish_row(row_columns(&rows[c], r, g, b), &rows[c], in_range));
 	}
+}
+
+static void wide_matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const s64 (*m)[COLORS + 1] = stage->wide_matrix.m;
+	const struct digit_row rows[COLORS] = {
+		digit_row(m[0], MIDDLE_BITS), digit_row(m[1], MIDDLE_BITS),
+		digit_row(m[2], MIDDLE_BITS),
+	};
+
+	if (!fits_digits(&stage->wide_matrix))
+		vckms_wide_matrix(stage, run, n);
+	else if (stage->in_range)
+		multiply(rows, run, true, n);
+	else
+		multiply(rows, run, false, n);
 }
 
 static void wide_scale_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
+	const bool in_range = stage->in_range;
+
 	if (!fits_digits(&stage->wide_matrix)) {
 		vckms_wide_scale(stage, run, n);
 		return;
@@ -144,10 +158,10 @@ static void wide_scale_stage(const struct vckms_stage *stage, struct vckms_run *
 		const struct digits factor = digits_of(splat64(stage->wide_matrix.m[c][c]));
 
 		for_each_wide_vector(i, n) {
-			const struct digits x = digits_of(load64(run->wide[c] + i));
+			const struct columns sum = add_product((struct columns){}, factor,
+							       digits_of(load64(run->wide[c] + i)));
 
-			store64(run->wide[c] + i,
-				finish_row(add_product((struct columns){}, factor, x), &row));
+			store64(run->wide[c] + i, finish_row(sum, &row, in_range));
 		}
 	}
 }
@@ -193,6 +207,32 @@ static void widen_matrix_stage(const struct vckms_stage *stage, struct vckms_run
 		store64(run->wide[0] + i, widening_row(&red, rest[0], r, g, b));
 		store64(run->wide[1] + i, widening_row(&green, rest[1], r, g, b));
 		store64(run->wide[2] + i, widening_row(&blue, rest[2], r, g, b));
+	}
+}
+
+static __always_inline void note_wide_code(u32 *notes, size_t i, s64 *out, const s64 *table,
+					   const u8 *words, struct vckms_field field)
+{
+	note_code(notes, i, NULL, NULL, words, field);
+}
+
+static __always_inline void look_up_wide_code(u32 *notes, size_t i, s64 *out, const s64 *table,
+					      const u8 *words, struct vckms_field field)
+{
+#pragma GCC unroll 16
+	for (int lane = 0; lane < LANES; lane++)
+		out[i + lane] = table[note(0)[lane]];
+}
+
+static void wide_table_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	for (int c = 0; c < COLORS; c++) {
+		const struct vckms_field field = stage->fields[c];
+		const u8 *words = run->words[field.word];
+		const s64 *table = stage->table[c];
+
+		two_passes(run->wide[ALPHA], n, note_wide_code, look_up_wide_code, run->wide[c],
+			   table, words, field);
 	}
 }
 

@@ -36,17 +36,6 @@ static __always_inline vec load_samples(const u8 *from, unsigned int size)
 	return value;
 }
 
-static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
-{
-	vec first = load_le(from), second = load_le(from + LANES / 2);
-	/* vshufps leaves pairs of lanes from the two vectors in turn. */
-	const vec pair = LANE_NUMBERS / 2;
-	const vec order = pair % (LANES / 4) * 4 + pair / (LANES / 4) * 2 + LANE_NUMBERS % 2;
-
-	*low = permute(BINARY("vshufps $0x88,", first, second), order);
-	*high = permute(BINARY("vshufps $0xdd,", first, second), order);
-}
-
 static __always_inline void duplicate(vec value, vec *first, vec *second)
 {
 	*first = permute(value, LANE_NUMBERS / 2);
@@ -110,6 +99,14 @@ static __always_inline vec permute2(vec low, vec high, vec index)
 	return index;
 }
 
+static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+{
+	vec first = load_le(from), second = load_le(from + LANES / 2);
+
+	*low = permute2(first, second, LANE_NUMBERS * 2);
+	*high = permute2(first, second, LANE_NUMBERS * 2 + 1);
+}
+
 static __always_inline vec lookup32(const u32 *table, vec index)
 {
 	return permute2(load_le(table), load_le(table + LANES), index);
@@ -138,6 +135,16 @@ static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, siz
 }
 
 #else
+
+static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+{
+	vec first = load_le(from), second = load_le(from + LANES / 2);
+	/* vshufps leaves pairs of lanes from the two vectors in turn. */
+	const vec order = { 0, 1, 4, 5, 2, 3, 6, 7 };
+
+	*low = permute(BINARY("vshufps $0x88,", first, second), order);
+	*high = permute(BINARY("vshufps $0xdd,", first, second), order);
+}
 
 /* From a float's exponent. The zero after the leading one keeps the conversion from rounding up. */
 static __always_inline vec leading_zeros(vec value)
