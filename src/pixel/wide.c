@@ -29,12 +29,12 @@ void vckms_widen(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 	}
 }
 
-/* The offset of a row and the rounding, in the units of its products. */
-static struct vckms_sum row_start(const s64 *row, unsigned int bits)
+/* A row's offset and rounding, in the units of its products with inputs whose 1.0 is @one. */
+static struct vckms_sum row_start(const s64 *row, s64 one, unsigned int bits)
 {
 	struct vckms_sum sum = {};
 
-	sum_add_product(&sum, row[COLORS], WIDE_ONE);
+	sum_add_product(&sum, row[COLORS], one);
 	sum_add_product(&sum, 1LL << (bits - 1), 1);
 	return sum;
 }
@@ -49,58 +49,71 @@ static __always_inline s64 saturate(const struct vckms_sum *sum, unsigned int bi
 }
 
 static __always_inline s64 dot(struct vckms_sum sum, const s64 *row, s64 r, s64 g, s64 b,
-			       unsigned int bits)
+			       unsigned int bits, bool in_range)
 {
 	sum_add_product(&sum, row[0], r);
 	sum_add_product(&sum, row[1], g);
 	sum_add_product(&sum, row[2], b);
-	return saturate(&sum, bits);
-}
-
-static __always_inline s64 input(const struct vckms_run *run, int channel, size_t i, bool narrow)
-{
-	return narrow ? (s64)run->narrow[channel][i] << WIDE_EXTRA_BITS : run->wide[channel][i];
+	return in_range ? sum_shift(&sum, bits) : saturate(&sum, bits);
 }
 
 static __always_inline void multiply(const s64 (*m)[COLORS + 1], struct vckms_run *run,
-				     unsigned int bits, bool narrow, u32 n)
+				     unsigned int bits, bool in_range, u32 n)
 {
 	const struct vckms_sum start[COLORS] = {
-		row_start(m[0], bits), row_start(m[1], bits), row_start(m[2], bits),
+		row_start(m[0], WIDE_ONE, bits), row_start(m[1], WIDE_ONE, bits),
+		row_start(m[2], WIDE_ONE, bits),
 	};
 
 	for (size_t i = 0; i < n; i++) {
-		s64 r = input(run, 0, i, narrow), g = input(run, 1, i, narrow);
-		s64 b = input(run, 2, i, narrow);
+		s64 r = run->wide[0][i], g = run->wide[1][i], b = run->wide[2][i];
 
-		run->wide[0][i] = dot(start[0], m[0], r, g, b, bits);
-		run->wide[1][i] = dot(start[1], m[1], r, g, b, bits);
-		run->wide[2][i] = dot(start[2], m[2], r, g, b, bits);
+		run->wide[0][i] = dot(start[0], m[0], r, g, b, bits, in_range);
+		run->wide[1][i] = dot(start[1], m[1], r, g, b, bits, in_range);
+		run->wide[2][i] = dot(start[2], m[2], r, g, b, bits, in_range);
 	}
 }
 
 void vckms_wide_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
-	if (stage->wide_matrix.bits == FOLD_BITS)
-		multiply(stage->wide_matrix.m, run, FOLD_BITS, false, n);
-	else
+	if (stage->wide_matrix.bits != FOLD_BITS)
 		multiply(stage->wide_matrix.m, run, UAPI_BITS, false, n);
-}
-
-void vckms_widen_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
-{
-	if (stage->wide_matrix.bits == FOLD_BITS)
+	else if (stage->in_range)
 		multiply(stage->wide_matrix.m, run, FOLD_BITS, true, n);
 	else
-		multiply(stage->wide_matrix.m, run, UAPI_BITS, true, n);
+		multiply(stage->wide_matrix.m, run, FOLD_BITS, false, n);
+}
+
+/* The factors of a folded matrix are too small to make a narrow value saturate. */
+void vckms_widen_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+{
+	const unsigned int bits = FOLD_BITS - WIDE_EXTRA_BITS;
+
+	if (stage->wide_matrix.bits != FOLD_BITS) {
+		vckms_widen(stage, run, n);
+		vckms_wide_matrix(stage, run, n);
+		return;
+	}
+
+	for (int c = 0; c < COLORS; c++) {
+		const s64 *row = stage->wide_matrix.m[c];
+		const struct vckms_sum start = row_start(row, NARROW_ONE, bits);
+
+		/* With two signed factors, a product is one instruction. */
+#pragma GCC unroll 4
+		for (size_t i = 0; i < n; i++)
+			run->wide[c][i] = dot(start, row, (s32)run->narrow[0][i],
+					      (s32)run->narrow[1][i], (s32)run->narrow[2][i], bits,
+					      true);
+	}
 }
 
 /* A matrix of FOLD_BITS that does not mix the channels. */
 void vckms_wide_scale(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
-		const struct vckms_sum start = row_start(stage->wide_matrix.m[c], FOLD_BITS);
-		const s64 factor = stage->wide_matrix.m[c][c];
+		const s64 *row = stage->wide_matrix.m[c], factor = row[c];
+		const struct vckms_sum start = row_start(row, WIDE_ONE, FOLD_BITS);
 
 		for (size_t i = 0; i < n; i++) {
 			struct vckms_sum sum = start;

@@ -39,9 +39,11 @@ static void compare_paths(const struct loop *loop, u32 n)
 	if (!loop_path(1))
 		test_skip("this CPU runs only one path");
 
+	/* The reference always saturates, so a shortcut is checked on the scalar path too. */
 	expected = input;
+	expected.stage.in_range = false;
 	loop->call(loop, loop_path(0), &expected, n);
-	for (unsigned int index = 1; (path = loop_path(index)); index++) {
+	for (unsigned int index = !input.stage.in_range; (path = loop_path(index)); index++) {
 		actual = input;
 		loop->call(loop, path, &actual, n);
 		expect_same(out);

@@ -13,9 +13,6 @@
 #include "vector64.h"
 #include "wide.h"
 #include "cubic.h"
-#define WIDE_LOOP(vector, scalar) vector
-#else
-#define WIDE_LOOP(vector, scalar) scalar
 #endif
 
 #define PASTE(a, b)	a##b
@@ -36,13 +33,6 @@ const struct vckms_path SYMBOL(PATH) = {
 		[STAGE_STEEP] = steep_stage,
 		[STAGE_LUT1D] = lut1d_stage,
 		[STAGE_LUT3D] = lut3d_stage,
-		[STAGE_WIDE_TABLE] = WIDE_LOOP(wide_table_stage, vckms_wide_table),
-		[STAGE_WIDEN] = WIDE_LOOP(widen_stage, vckms_widen),
-		[STAGE_WIDEN_MATRIX] = WIDE_LOOP(widen_matrix_stage, vckms_widen_matrix),
-		[STAGE_WIDE_MATRIX] = WIDE_LOOP(wide_matrix_stage, vckms_wide_matrix),
-		[STAGE_WIDE_SCALE] = WIDE_LOOP(wide_scale_stage, vckms_wide_scale),
-		[STAGE_WIDE_CLAMP] = WIDE_LOOP(wide_clamp_stage, vckms_wide_clamp),
-		[STAGE_WIDE_CURVE] = WIDE_LOOP(wide_curve_stage, vckms_wide_apply_curve),
 		[STAGE_WIDE_STEEP] = wide_steep_stage,
 		[STAGE_NARROW] = narrow_stage,
 	},
@@ -50,9 +40,7 @@ const struct vckms_path SYMBOL(PATH) = {
 	.unpack = unpack,
 	.expand = expand,
 	.narrow = narrow,
-	.from_half = WIDE_LOOP(from_half, vckms_wide_from_half),
 	.mix = mix,
-	.mix_wide = WIDE_LOOP(mix_wide, vckms_wide_mix),
 	.resample = resample,
 	.fill = fill,
 	.blend = blend,
@@ -60,4 +48,25 @@ const struct vckms_path SYMBOL(PATH) = {
 	.over = over,
 	.pack = pack,
 	.copy = copy,
+#if LANES > 1
+	.stage[STAGE_WIDE_TABLE] = wide_table_stage,
+	.stage[STAGE_WIDEN] = widen_stage,
+	.stage[STAGE_WIDEN_MATRIX] = widen_matrix_stage,
+	.stage[STAGE_WIDE_MATRIX] = wide_matrix_stage,
+	.stage[STAGE_WIDE_SCALE] = wide_scale_stage,
+	.stage[STAGE_WIDE_CLAMP] = wide_clamp_stage,
+	.stage[STAGE_WIDE_CURVE] = wide_curve_stage,
+	.from_half = from_half,
+	.mix_wide = mix_wide,
+#else
+	.stage[STAGE_WIDE_TABLE] = vckms_wide_table,
+	.stage[STAGE_WIDEN] = vckms_widen,
+	.stage[STAGE_WIDEN_MATRIX] = vckms_widen_matrix,
+	.stage[STAGE_WIDE_MATRIX] = vckms_wide_matrix,
+	.stage[STAGE_WIDE_SCALE] = vckms_wide_scale,
+	.stage[STAGE_WIDE_CLAMP] = vckms_wide_clamp,
+	.stage[STAGE_WIDE_CURVE] = vckms_wide_apply_curve,
+	.from_half = vckms_wide_from_half,
+	.mix_wide = vckms_wide_mix,
+#endif
 };

@@ -42,7 +42,7 @@ static __always_inline void look_up_bytes(u32 *restrict out, const u32 *restrict
 	}
 }
 
-static __always_inline void note_code(u32 *notes, size_t i, u32 *out, const u32 *table,
+static __always_inline void note_code(u32 *notes, size_t i, void *out, const void *table,
 				      const u8 *words, struct vckms_field field)
 {
 	prefetch_next_run(words + 4 * i, 4 * RUN);

@@ -65,7 +65,7 @@ static __always_inline vec64 cubic(const struct vckms_wide_curve *curve, const s
 /* The slope has too many bits for a double. Neither it nor @x is negative. */
 static __always_inline vec64 toe_line(const struct vckms_wide_curve *curve, vec64 x)
 {
-	const struct columns sum = add_product((struct columns){}, digits_of(splat64(curve->slope)),
+	const struct columns sum = add_product((struct columns){}, splat_digits(curve->slope),
 					       digits_of(x));
 
 	return (sum.high << (2 * DIGIT_BITS - FINE_BITS)) +

@@ -32,19 +32,25 @@ static __always_inline struct digits digits_of(vec64 value)
 	return (struct digits){ value >> DIGIT_BITS, value & DIGIT_MASK };
 }
 
+static __always_inline struct digits splat_digits(s64 value)
+{
+	return (struct digits){ splat64(value >> DIGIT_BITS), splat64(value & DIGIT_MASK) };
+}
+
 /**
  * struct digit_row - a row of a wide matrix
  * @factor: its factors
  * @fraction: what the offset and the rounding add below a wide value's last bit,
- *	in the units of the middle column
+ *	in the units of the column that is cut there
  * @whole: the rest of them, wide
+ * @last_bit: of the offset, which for narrow inputs falls into the lower column
  *
  * @fraction also lifts the column by 2^63, which @whole takes back, because AVX2
  * has no signed shift of 64 bits.
  */
 struct digit_row {
-	struct digits factor[COLORS];
-	vec64 fraction, whole;
+	s64 factor[COLORS];
+	u64 fraction, whole, last_bit;
 };
 
 /* The middle column has this many bits below a wide value's last. */
@@ -59,10 +65,10 @@ static __always_inline struct digit_row digit_row(const s64 *row, unsigned int c
 	const u64 fraction = (start & ((1 << extra) - 1)) << column_bits >> extra;
 
 	return (struct digit_row){
-		.factor = { digits_of(splat64(row[0])), digits_of(splat64(row[1])),
-			    digits_of(splat64(row[2])) },
-		.fraction = splat64(fraction + BIT_ULL(63)),
-		.whole = splat64((start >> extra) - BIT_ULL(63 - column_bits)),
+		.factor = { row[0], row[1], row[2] },
+		.fraction = fraction + BIT_ULL(63),
+		.whole = (start >> extra) - BIT_ULL(63 - column_bits),
+		.last_bit = (start & 1) << NARROW_BITS,
 	};
 }
 
@@ -108,9 +114,9 @@ static __always_inline struct columns row_columns(const struct digit_row *row, s
 {
 	struct columns sum = {};
 
-	sum = add_product(sum, row->factor[0], r);
-	sum = add_product(sum, row->factor[1], g);
-	return add_product(sum, row->factor[2], b);
+	sum = add_product(sum, splat_digits(row->factor[0]), r);
+	sum = add_product(sum, splat_digits(row->factor[1]), g);
+	return add_product(sum, splat_digits(row->factor[2]), b);
 }
 
 static __always_inline void multiply(const struct digit_row *rows, struct vckms_run *run,
@@ -155,7 +161,7 @@ static void wide_scale_stage(const struct vckms_stage *stage, struct vckms_run *
 
 	for (int c = 0; c < COLORS; c++) {
 		const struct digit_row row = digit_row(stage->wide_matrix.m[c], MIDDLE_BITS);
-		const struct digits factor = digits_of(splat64(stage->wide_matrix.m[c][c]));
+		const struct digits factor = splat_digits(stage->wide_matrix.m[c][c]);
 
 		for_each_wide_vector(i, n) {
 			const struct columns sum = add_product((struct columns){}, factor,
@@ -166,25 +172,15 @@ static void wide_scale_stage(const struct vckms_stage *stage, struct vckms_run *
 	}
 }
 
-/*
- * A narrow value is one digit, so there are two columns, and nothing can saturate.
- * The offset's last bit, @rest, belongs to the lower column.
- */
-static __always_inline vec64 widening_row(const struct digit_row *row, vec64 rest, vec64 r, vec64 g,
-					  vec64 b)
+/* A narrow value is one digit, so there are two columns, and nothing can saturate. */
+static __always_inline vec64 widening_row(const struct digit_row *row, vec64 r, vec64 g, vec64 b)
 {
-	const struct digits *factor = row->factor;
-	vec64 low = mul_low(factor[0].low, r) + mul_low(factor[1].low, g) +
-		    mul_low(factor[2].low, b) + rest;
-	vec64 high = mul_low(factor[0].high, r) + mul_low(factor[1].high, g) +
-		     mul_low(factor[2].high, b) + row->fraction;
+	const struct digits x = splat_digits(row->factor[0]), y = splat_digits(row->factor[1]);
+	const struct digits z = splat_digits(row->factor[2]);
+	vec64 low = mul_low(x.low, r) + mul_low(y.low, g) + mul_low(z.low, b) + row->last_bit;
+	vec64 high = mul_low(x.high, r) + mul_low(y.high, g) + mul_low(z.high, b) + row->fraction;
 
 	return ((high + (low >> DIGIT_BITS)) >> UPPER_BITS) + row->whole;
-}
-
-static __always_inline vec64 offset_rest(const s64 *row)
-{
-	return splat64((u64)row[COLORS] << NARROW_BITS & DIGIT_MASK);
 }
 
 static void widen_matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
@@ -193,7 +189,6 @@ static void widen_matrix_stage(const struct vckms_stage *stage, struct vckms_run
 	const struct digit_row red = digit_row(m[0], UPPER_BITS);
 	const struct digit_row green = digit_row(m[1], UPPER_BITS);
 	const struct digit_row blue = digit_row(m[2], UPPER_BITS);
-	const vec64 rest[COLORS] = { offset_rest(m[0]), offset_rest(m[1]), offset_rest(m[2]) };
 
 	if (!fits_digits(&stage->wide_matrix)) {
 		vckms_widen_matrix(stage, run, n);
@@ -204,16 +199,10 @@ static void widen_matrix_stage(const struct vckms_stage *stage, struct vckms_run
 		vec64 r = load_extended(run->narrow[0] + i), g = load_extended(run->narrow[1] + i);
 		vec64 b = load_extended(run->narrow[2] + i);
 
-		store64(run->wide[0] + i, widening_row(&red, rest[0], r, g, b));
-		store64(run->wide[1] + i, widening_row(&green, rest[1], r, g, b));
-		store64(run->wide[2] + i, widening_row(&blue, rest[2], r, g, b));
+		store64(run->wide[0] + i, widening_row(&red, r, g, b));
+		store64(run->wide[1] + i, widening_row(&green, r, g, b));
+		store64(run->wide[2] + i, widening_row(&blue, r, g, b));
 	}
-}
-
-static __always_inline void note_wide_code(u32 *notes, size_t i, s64 *out, const s64 *table,
-					   const u8 *words, struct vckms_field field)
-{
-	note_code(notes, i, NULL, NULL, words, field);
 }
 
 static __always_inline void look_up_wide_code(u32 *notes, size_t i, s64 *out, const s64 *table,
@@ -231,8 +220,8 @@ static void wide_table_stage(const struct vckms_stage *stage, struct vckms_run *
 		const u8 *words = run->words[field.word];
 		const s64 *table = stage->table[c];
 
-		two_passes(run->wide[ALPHA], n, note_wide_code, look_up_wide_code, run->wide[c],
-			   table, words, field);
+		two_passes(run->wide[ALPHA], n, note_code, look_up_wide_code, run->wide[c], table,
+			   words, field);
 	}
 }
 

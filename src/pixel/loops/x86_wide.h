@@ -83,14 +83,17 @@ static __always_inline unsigned long start_rounding_down(void)
 /* The lower half of a vector from @table + @at[0], and the upper from @table + @at[2]. */
 static __always_inline vec64 join_halves(const s64 *table, const s64 *at)
 {
-	typedef s64 half __vector_of(2 * LANES) __aligned(8);
-	const half low = *(const half *)(table + at[0]), *high = (const half *)(table + at[2]);
+	typedef const s64 half[WIDE_LANES / 2];
+	half *low = (half *)(table + at[0]), *high = (half *)(table + at[2]);
 	vec64 joined;
 
 #if LANES == 16
-	asm("vinserti64x4 $1, %2, %g1, %0" : "=v"(joined) : "v"(low), "m"(*high));
+	/* clang can name half of only the first 16 registers. */
+	asm("vmovdqu %1, %t0" : "=x"(joined) : "m"(*low));
+	asm("vinserti64x4 $1, %1, %0, %0" : "+v"(joined) : "m"(*high));
 #else
-	asm("vinserti128 $1, %2, %t1, %0" : "=x"(joined) : "x"(low), "m"(*high));
+	asm("vmovdqu %1, %x0" : "=x"(joined) : "m"(*low));
+	asm("vinserti128 $1, %1, %0, %0" : "+x"(joined) : "m"(*high));
 #endif
 	return joined;
 }
