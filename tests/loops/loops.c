@@ -189,14 +189,15 @@ static void wide_matrix(const struct loop *loop, struct loop_data *data)
 		m->m[r][COLORS] = signed_up_to(BIT_ULL(62) - 1);
 	if (loop->slot != SLOT(stage[STAGE_WIDE_SCALE]) && !below(8))
 		m->bits = UAPI_BITS;
-	/* Every column of the first row is as large as it can be. */
-	if (!below(4)) {
-		const s64 factor = BIT_ULL(FOLD_BITS + 11 + below(2)) - 1;
+	/* The sums of the first row are as large as they can be, with and without saturating. */
+	if (!below(2)) {
+		const s64 factor = BIT_ULL(FOLD_BITS + 11 + below(4)) - 1;
 
 		for (int c = 0; c < COLORS; c++) {
 			m->m[0][c] = factor;
 			data->run.wide[c][0] = WIDE_MAX - 1;
 			data->run.wide[c][1] = -WIDE_MAX;
+			data->run.wide[c][2] = U32_MAX / 2;
 		}
 	}
 }

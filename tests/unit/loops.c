@@ -138,6 +138,49 @@ static void every_piece_of_every_curve(void)
 	}
 }
 
+/* Runs the largest half float through @ops, which are gains, or 0 for the PQ EOTF. */
+static void expect_saturation(const u64 *ops, unsigned int n_ops)
+{
+	struct vckms_color_desc desc = { .format = vckms_format_find(DRM_FORMAT_XBGR16161616F) };
+	u64 matrices[VCKMS_MAX_PIPELINE_OPS][9] = {};
+	const struct vckms_color *color;
+	void *memory;
+
+	for (; desc.n_ops < n_ops; desc.n_ops++) {
+		const u64 gain = ops[desc.n_ops];
+		u64 *matrix = matrices[desc.n_ops];
+
+		/* It turns the channels round, so that it stays a matrix. */
+		for (int c = 0; c < COLORS; c++)
+			matrix[3 * c + (c + 1) % COLORS] = gain << UAPI_BITS;
+		desc.ops[desc.n_ops] = gain ? (struct vckms_op){ VCKMS_OP_MATRIX_3X3, 0, matrix } :
+			(struct vckms_op){ VCKMS_OP_CURVE, VCKMS_CURVE_PQ_125_EOTF, NULL };
+	}
+	memory = malloc(vckms_color_size(&desc));
+	check(memory, "out of memory");
+	color = vckms_color_build(memory, &desc);
+
+	for (unsigned int i = 0; loop_path(i); i++) {
+		for (int c = 0; c < COLORS; c++)
+			actual.run.wide[c][0] = 65504 * WIDE_ONE;
+		/* The last stage makes the values narrow. */
+		vckms_run_stages(loop_path(i), color->stages, color->n_stages - 1, &actual.run,
+				 RUN_ALIGN);
+		check(actual.run.wide[0][0] == WIDE_MAX, "%u operations give %#llx on %s", n_ops,
+		      actual.run.wide[0][0], loop_path(i)->name);
+	}
+	free(memory);
+}
+
+/* Each last gain is just large enough to saturate what comes before it. */
+static void compiler_keeps_saturation(void)
+{
+	expect_saturation((u64[]){ 3 }, 1);
+	expect_saturation((u64[]){ 0, 1049 }, 2);
+	/* These two are too large to fold into one. */
+	expect_saturation((u64[]){ 1 << 13, 2 }, 2);
+}
+
 /* Arithmetic shows the mode of the vector unit, which fegetround() may not read. */
 static void curves_keep_the_rounding_mode(void)
 {
@@ -156,6 +199,7 @@ int main(int argc, char **argv)
 		TEST(same_as_scalar),
 		TEST(every_half_float),
 		TEST(every_piece_of_every_curve),
+		TEST(compiler_keeps_saturation),
 		TEST(curves_keep_the_rounding_mode),
 	};
 
