@@ -33,6 +33,23 @@ const struct vckms_path SYMBOL(PATH) = {
 		[STAGE_STEEP] = steep_stage,
 		[STAGE_LUT1D] = lut1d_stage,
 		[STAGE_LUT3D] = lut3d_stage,
+#if LANES > 1
+		[STAGE_WIDE_TABLE] = wide_table_stage,
+		[STAGE_WIDEN] = widen_stage,
+		[STAGE_WIDEN_MATRIX] = widen_matrix_stage,
+		[STAGE_WIDE_MATRIX] = wide_matrix_stage,
+		[STAGE_WIDE_SCALE] = wide_scale_stage,
+		[STAGE_WIDE_CLAMP] = wide_clamp_stage,
+		[STAGE_WIDE_CURVE] = wide_curve_stage,
+#else
+		[STAGE_WIDE_TABLE] = vckms_wide_table,
+		[STAGE_WIDEN] = vckms_widen,
+		[STAGE_WIDEN_MATRIX] = vckms_widen_matrix,
+		[STAGE_WIDE_MATRIX] = vckms_wide_matrix,
+		[STAGE_WIDE_SCALE] = vckms_wide_scale,
+		[STAGE_WIDE_CLAMP] = vckms_wide_clamp,
+		[STAGE_WIDE_CURVE] = vckms_wide_apply_curve,
+#endif
 		[STAGE_WIDE_STEEP] = wide_steep_stage,
 		[STAGE_NARROW] = narrow_stage,
 	},
@@ -41,6 +58,13 @@ const struct vckms_path SYMBOL(PATH) = {
 	.expand = expand,
 	.narrow = narrow,
 	.mix = mix,
+#if LANES > 1
+	.from_half = from_half,
+	.mix_wide = mix_wide,
+#else
+	.from_half = vckms_wide_from_half,
+	.mix_wide = vckms_wide_mix,
+#endif
 	.resample = resample,
 	.fill = fill,
 	.blend = blend,
@@ -48,25 +72,4 @@ const struct vckms_path SYMBOL(PATH) = {
 	.over = over,
 	.pack = pack,
 	.copy = copy,
-#if LANES > 1
-	.stage[STAGE_WIDE_TABLE] = wide_table_stage,
-	.stage[STAGE_WIDEN] = widen_stage,
-	.stage[STAGE_WIDEN_MATRIX] = widen_matrix_stage,
-	.stage[STAGE_WIDE_MATRIX] = wide_matrix_stage,
-	.stage[STAGE_WIDE_SCALE] = wide_scale_stage,
-	.stage[STAGE_WIDE_CLAMP] = wide_clamp_stage,
-	.stage[STAGE_WIDE_CURVE] = wide_curve_stage,
-	.from_half = from_half,
-	.mix_wide = mix_wide,
-#else
-	.stage[STAGE_WIDE_TABLE] = vckms_wide_table,
-	.stage[STAGE_WIDEN] = vckms_widen,
-	.stage[STAGE_WIDEN_MATRIX] = vckms_widen_matrix,
-	.stage[STAGE_WIDE_MATRIX] = vckms_wide_matrix,
-	.stage[STAGE_WIDE_SCALE] = vckms_wide_scale,
-	.stage[STAGE_WIDE_CLAMP] = vckms_wide_clamp,
-	.stage[STAGE_WIDE_CURVE] = vckms_wide_apply_curve,
-	.from_half = vckms_wide_from_half,
-	.mix_wide = vckms_wide_mix,
-#endif
 };
