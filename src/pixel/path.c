@@ -21,7 +21,7 @@ static const struct vckms_path *selected;
 #if defined(VCKMS_X86_PATHS) && defined(__KERNEL__)
 static bool has_avx2(void)
 {
-	return boot_cpu_has(X86_FEATURE_AVX2) &&
+	return boot_cpu_has(X86_FEATURE_AVX2) && boot_cpu_has(X86_FEATURE_FMA) &&
 	       cpu_has_xfeatures(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM, NULL);
 }
 
@@ -34,7 +34,7 @@ static bool has_avx512(void)
 #elif defined(VCKMS_X86_PATHS)
 static bool has_avx2(void)
 {
-	return __builtin_cpu_supports("avx2");
+	return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
 static bool has_avx512(void)
@@ -92,7 +92,8 @@ static u64 time_path(const struct vckms_path *path)
 {
 	static struct vckms_run run;
 	const struct vckms_format *format = vckms_format_find(DRM_FORMAT_XRGB8888);
-	const struct vckms_stage matrix = { .type = STAGE_MATRIX };
+	/* A matrix of zeroes would pass for a YCbCr conversion, which has fewer products. */
+	const struct vckms_stage matrix = { .type = STAGE_MATRIX, .matrix.factor[0][1] = 1 };
 	const struct vckms_stage encode = {
 		.type = STAGE_ENCODE,
 		.encode = vckms_encode_curve(VCKMS_CURVE_SRGB_INV_EOTF),

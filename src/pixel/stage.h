@@ -47,6 +47,7 @@ enum vckms_stage_type {
 	STAGE_LUT3D,
 	/* narrow or wide to wide */
 	STAGE_WIDEN,
+	STAGE_WIDEN_MATRIX,
 	STAGE_WIDE_MATRIX,
 	STAGE_WIDE_SCALE,
 	STAGE_WIDE_CLAMP,
@@ -102,6 +103,7 @@ struct vckms_wide_curve {
 /**
  * struct vckms_encode - a power curve with a linear toe, for narrow values
  * @piece: quadratics for the power of the mantissa, by coefficient
+ * @by_piece: the same in four words for each piece
  * @octave: the power of the exponent times the gain, by leading zeros
  * @offset: is subtracted from their product
  * @knee: inputs below this lie on a line through 0
@@ -111,6 +113,7 @@ struct vckms_wide_curve {
  */
 struct vckms_encode {
 	u32 piece[3][ENCODE_PIECES];
+	u32 by_piece[ENCODE_PIECES][4];
 	u32 octave[32];
 	u32 offset, knee, slope;
 };
@@ -142,6 +145,8 @@ struct vckms_stage {
 	enum vckms_stage_type type;
 	/* Of the plane's format. */
 	const struct vckms_field *fields;
+	/* For a wide matrix or scale: no value that can reach it makes it saturate. */
+	bool in_range;
 	union {
 		const void *table[COLORS];
 		/* Entries are narrow, the last is there twice. A 3D LUT has four a node. */
@@ -202,8 +207,8 @@ const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve);
 bool vckms_steep_curve(struct vckms_steep *steep, enum vckms_curve curve, int top);
 
 /* wide.c */
-vckms_stage_fn vckms_wide_table, vckms_widen, vckms_wide_matrix, vckms_wide_scale;
-vckms_stage_fn vckms_wide_clamp, vckms_wide_apply_curve;
+vckms_stage_fn vckms_wide_table, vckms_widen, vckms_widen_matrix, vckms_wide_matrix;
+vckms_stage_fn vckms_wide_scale, vckms_wide_clamp, vckms_wide_apply_curve;
 void vckms_wide_from_half(s64 *out, const u8 *words, unsigned int shift, u32 n);
 /* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
 void vckms_wide_mix(s64 *out, const s64 *a, const s64 *b, const u32 *weight, u32 weight_step,

@@ -10,6 +10,12 @@
 #include "write.h"
 #include "crc.h"
 
+#if LANES > 1
+#include "vector64.h"
+#include "wide.h"
+#include "cubic.h"
+#endif
+
 #define PASTE(a, b)	a##b
 #define SYMBOL(path)	PASTE(vckms_path_, path)
 #define QUOTE(path)	#path
@@ -28,12 +34,23 @@ const struct vckms_path SYMBOL(PATH) = {
 		[STAGE_STEEP] = steep_stage,
 		[STAGE_LUT1D] = lut1d_stage,
 		[STAGE_LUT3D] = lut3d_stage,
+#if LANES > 1
+		[STAGE_WIDE_TABLE] = wide_table_stage,
+		[STAGE_WIDEN] = widen_stage,
+		[STAGE_WIDEN_MATRIX] = widen_matrix_stage,
+		[STAGE_WIDE_MATRIX] = wide_matrix_stage,
+		[STAGE_WIDE_SCALE] = wide_scale_stage,
+		[STAGE_WIDE_CLAMP] = wide_clamp_stage,
+		[STAGE_WIDE_CURVE] = wide_curve_stage,
+#else
 		[STAGE_WIDE_TABLE] = vckms_wide_table,
 		[STAGE_WIDEN] = vckms_widen,
+		[STAGE_WIDEN_MATRIX] = vckms_widen_matrix,
 		[STAGE_WIDE_MATRIX] = vckms_wide_matrix,
 		[STAGE_WIDE_SCALE] = vckms_wide_scale,
 		[STAGE_WIDE_CLAMP] = vckms_wide_clamp,
 		[STAGE_WIDE_CURVE] = vckms_wide_apply_curve,
+#endif
 		[STAGE_WIDE_STEEP] = wide_steep_stage,
 		[STAGE_NARROW] = narrow_stage,
 	},
@@ -42,6 +59,14 @@ const struct vckms_path SYMBOL(PATH) = {
 	.expand = expand,
 	.narrow = narrow,
 	.mix = mix,
+#if LANES > 1
+	.from_half = from_half,
+	.mix_wide = mix_wide,
+#else
+	.from_half = vckms_wide_from_half,
+	.mix_wide = vckms_wide_mix,
+#endif
+	.resample = resample,
 	.fill = fill,
 	.blend = blend,
 	.blend_bytes = blend_bytes,
