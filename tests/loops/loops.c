@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "loops.h"
+#include "host/crc32.h"
 #include "pixel/linear.h"
 
 #define LUT_SIZE	4096
@@ -385,6 +386,27 @@ CALL(copy)
 	path->copy(data->out, data->run.words[0], format_padding(data->format, 0), n);
 }
 
+CALL(copy_twice)
+{
+	path->copy_twice(data->out, (u8 *)data->run.narrow[0], data->run.words[0],
+			 format_padding(data->format, 0), n);
+}
+
+/* The result is the CRC of the words. A path without this loop copies them, and then reads them. */
+CALL(copy_and_sum)
+{
+	const u32 ones = format_padding(data->format, 0), before = data->taps.weight[0];
+	u32 sum[CRC_SUM_WORDS] __aligned(CACHE_LINE) = {};
+
+	if (vckms_path_sums_crc(path)) {
+		path->copy_and_sum(sum, data->out, data->run.words[0], ones, before, n);
+		data->run.narrow[0][0] = crc32_le(0, sum, sizeof(sum));
+	} else {
+		path->copy(data->out, data->run.words[0], ones, n);
+		data->run.narrow[0][0] = crc32_le(before, data->out, 4 * n);
+	}
+}
+
 #define STAGE(name, type, ...) \
 	{ name, SLOT(stage[STAGE_##type]), .call = call_stage, __VA_ARGS__ }
 #define LOOP(member, use, ...) \
@@ -461,6 +483,8 @@ const struct loop loops[] = {
 	LOOP(pack, ".10", FORMAT(XRGB2101010)),
 	LOOP(pack, ".16", FORMAT(XBGR16161616), .variant = 1),
 	LOOP(copy, "", FORMAT(XRGB8888)),
+	LOOP(copy_twice, "", FORMAT(XRGB8888)),
+	LOOP(copy_and_sum, "", FORMAT(XRGB8888)),
 };
 
 const unsigned int n_loops = ARRAY_SIZE(loops);
