@@ -230,7 +230,7 @@ void fuzz_device(void)
 
 	for (unsigned int i = 0; i < planes; i++)
 		kms_try_write_data(text, fuzz_text("pipelines", text), DEVICE "/planes/%u/pipelines", i);
-	if (!from_profile && one_in(3))
+	if (!from_profile && one_in(2))
 		add_dock();
 	else if (!one_in(4))
 		choose_monitor(from_profile);
