@@ -108,7 +108,7 @@ void vckms_writeback_spare_modeset(struct drm_atomic_commit *state)
 			continue;
 		old = drm_atomic_get_old_crtc_state(state, conn_state->crtc);
 		new = drm_atomic_get_new_crtc_state(state, conn_state->crtc);
-		if (!new->mode_changed &&
+		if (!new->mode_changed && !vckms_links_need_modeset(state, conn_state->crtc) &&
 		    (old->connector_mask ^ new->connector_mask) == drm_connector_mask(connector))
 			new->connectors_changed = false;
 	}

@@ -180,6 +180,13 @@ static void ports_share_the_bandwidth(void)
 	kms_commit(req, 0);
 	check(depth(2) == 10, "a faster link gives %u bits", depth(2));
 
+	/* A stream that stays takes more slots of a slower link: 45 instead of 9. */
+	req = only_port(1, 148500, 8);
+	set_port(req, 2, 148500, 8);
+	kms_commit(req, 0);
+	kms_write("dp-rbrx4", CONNECTOR "/link", 0);
+	kms_refused(kms_req_with(kms, &kms->connectors[2], "max bpc", 10), ENOSPC, NULL, "need 90");
+
 	kms_write("dp-hbrx2", CONNECTOR "/link", 0);
 	check(!kms_offered(&kms->connectors[1], 3840, 2160, 594000), "4K is offered on two lanes");
 	kms_write("dp-hbr3x4", CONNECTOR "/link", 1);
@@ -200,6 +207,8 @@ static void unplugged_while_lit(void)
 	old = kms->connectors[1];
 	primary = kms_plane(kms, 1, DRM_PLANE_TYPE_PRIMARY, 0);
 
+	kms_write("on", "/sys/class/drm/card%u-DP-%u/status", kms->minor,
+		  kms_probe(&old)->connector_type_id);
 	dock(false);
 	kms->n_connectors--;	/* the last port was not in use, and is gone at once */
 	check(!is_connected(&old), "a port that is gone has a monitor");

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The depth, colour format and range that a link negotiates, and the modes that it refuses. */
+#include <sys/stat.h>
+
 #include "kms.h"
 
 #define MONITOR KMS_CONFIGFS "/test/monitor0"
@@ -170,6 +172,31 @@ static void displayport_goes_down_to_six_bits(void)
 	kms_remove("test");
 }
 
+static void attaching_writeback_does_not_hide_a_new_depth(void)
+{
+	struct kms_req *req;
+
+	kms_describe("test", 1, 0);
+	kms_write("0", KMS_CONFIGFS "/test/crtcs/0/writeback");
+	check(!mkdir(KMS_CONFIGFS "/test/encoders/1", 0755) &&
+	      !mkdir(KMS_CONFIGFS "/test/connectors/1", 0755), "mkdir: %m");
+	kms_write("1", KMS_CONFIGFS "/test/connectors/1/writeback");
+	kms_write("1", KMS_CONFIGFS "/test/connectors/1/attaches_live");
+	kms_link("test", "encoders", 1, "crtcs", 0);
+	kms_link("test", "connectors", 1, "encoders", 1);
+	kms = kms_enable("test");
+	req = modeset(kms_mode(64, 64, 100), 8);
+	kms_set(req, kms->writebacks, "CRTC_ID", 0);
+	kms_commit(req, 0);
+
+	req = kms_req_with(kms, kms->writebacks, "CRTC_ID", kms->crtcs->id);
+	kms_set_writeback(req, 0, kms_fb_noisy(kms, 64, 64, 0), NULL);
+	check(!kms_try_commit(req, DRM_MODE_ATOMIC_TEST_ONLY), "attaching needs a modeset");
+	kms_set(req, kms->connectors, "max bpc", 10);
+	kms_explained(kms_try_commit(req, DRM_MODE_ATOMIC_TEST_ONLY), EINVAL, "needs a modeset");
+	kms_remove("test");
+}
+
 static void set_choice(const char *name, const char *entry)
 {
 	kms_commit(kms_req_with(kms, kms->connectors, name, kms_enum(kms->connectors, name, entry)), 0);
@@ -289,6 +316,7 @@ int main(int argc, char **argv)
 		TEST(a_slower_link_spares_a_lit_screen),
 		TEST(crcs_have_the_negotiated_depth),
 		TEST(displayport_goes_down_to_six_bits),
+		TEST(attaching_writeback_does_not_hide_a_new_depth),
 		TEST(range_follows_broadcast_rgb_and_the_mode),
 		TEST(content_type_reaches_the_monitor),
 		TEST(amdgpu_has_full_range_and_needs_modesets),

@@ -89,6 +89,7 @@ RULE_TEST(only_buffers_change, "full", "amdgpu-dcn3", "amdgpu-dcn2", "intel-xe3p
 	async_taken(with(with(flip_to(primary, fb), primary, "CRTC_X", 0), kms->crtcs, "ACTIVE", 1));
 	async_refused(with(flip_to(primary, fb), primary, "CRTC_X", -1),
 		      "Plane %u: CRTC_X cannot change in an async flip", primary->id);
+	async_refused(kms_req_with(kms, kms->crtcs, "OUT_FENCE_PTR", 1), "cannot change in an async");
 	async_refused(with(flip_to(primary, fb), kms->crtcs, "VRR_ENABLED", 1),
 		      "CRTC %u: VRR_ENABLED cannot change", kms->crtcs->id);
 	async_refused(with(flip_to(primary, fb), kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fb),

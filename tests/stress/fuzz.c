@@ -120,6 +120,7 @@ static void with_parameter(void (*use)(void))
 static void run_input(void)
 {
 	void (*use)(void) = input->steps[0].seed % 2 ? use_default_device : fuzz_device;
+	unsigned long unexplained = fuzz_counts->unexplained;
 
 	if (last_file)
 		save_input();
@@ -130,6 +131,18 @@ static void run_input(void)
 		use();
 	fuzz_finish();
 	check_kernel_log();
+
+	/* An unknown cause harms nothing, so a long run goes on and fails at its end. */
+	if (fuzz_counts->unexplained > unexplained) {
+		char text[FUZZ_TEXT_SIZE];
+
+		fuzz_input_print(input, text);
+		test_note("to repeat that: --replay %s", text);
+	}
+}
+
+static void check_causes(void)
+{
 	check(!fuzz_counts->unexplained, "the driver does not know every cause");
 }
 
@@ -145,6 +158,7 @@ static void interfaces(void)
 	fuzz_learn_settings();
 	if (replay) {
 		run_input();
+		check_causes();
 		return;
 	}
 
@@ -171,6 +185,7 @@ static void interfaces(void)
 		  n->injections, n->debug_files, n->ioctls, n->failures);
 	test_note("of %ld s, the steps with commits took %.0f and those with other ioctls %.0f",
 		  now() - end + seconds, n->commit_ns / 1e9, n->ioctl_ns / 1e9);
+	check_causes();
 	check(n->failures * 5 >= n->ioctls, "too few ioctls failed to test much");
 	check(n->commits < 100 || (n->accepted * 5 > n->commits && n->writebacks),
 	      "too few commits got through to test much");

@@ -139,10 +139,13 @@ static int vckms_explain_visit(struct vckms_call *call, const struct vckms_setti
 	struct drm_plane *plane = NULL;
 	struct drm_crtc *crtc = NULL;
 
-	if (ret || setting->empty || setting->no_value)
+	if (ret == -EINVAL || setting->empty || setting->no_value)
 		return ret;
+	/* In an async flip, the core refuses a new value before it would follow it as a pointer. */
 	if (call->argument.atomic.flags & DRM_MODE_PAGE_FLIP_ASYNC && vckms_explain_async(call, setting))
 		return -EINVAL;
+	if (ret)
+		return ret;
 
 	if (setting->property == config->prop_out_fence_ptr->base.id && setting->value)
 		crtc = drm_crtc_find(call->drm, NULL, setting->object);

@@ -84,8 +84,10 @@ static void vckms_print_crtc(struct seq_file *file, struct drm_crtc *crtc)
 static void vckms_print_monitor(struct seq_file *file, struct drm_connector *connector)
 {
 	u32 eotfs = connector->display_info.hdr_sink_metadata.hdmi_type1.eotf;
-	unsigned int slots = to_vckms_connector_state(connector->state)->stream.slots;
-	enum vckms_link link = vckms_port_link(vckms_port_of(connector));
+	const struct vckms_port *port = vckms_port_of(connector);
+	unsigned int slots =
+		vckms_stream_slots(port, &to_vckms_connector_state(connector->state)->stream);
+	enum vckms_link link = vckms_port_link(port);
 
 	vckms_print_string(file, "status", drm_get_connector_status_name(connector->status));
 	seq_printf(file, " takes_pq=%d", !!(eotfs & BIT(HDMI_EOTF_SMPTE_ST2084)));

@@ -121,29 +121,36 @@ static struct vckms_crtc_state *vckms_flip_of(struct drm_atomic_commit *state)
 	return flip && !state->legacy_cursor_update ? to_vckms_crtc_state(flip) : NULL;
 }
 
-static struct vckms_delay vckms_next_delay(struct vckms_failures *failures)
+/* Uses up one of the armed delays, if there is any. */
+static struct vckms_delay vckms_take_delay(struct vckms_failures *failures)
 {
-	const struct vckms_injection *late = &failures->armed[VCKMS_FAIL_LATE_FLIP];
+	struct vckms_injection *hold = &failures->armed[VCKMS_FAIL_HOLD_FLIP];
+	struct vckms_injection *armed;
 
 	guard(spinlock)(&failures->lock);
 
-	if (failures->armed[VCKMS_FAIL_HOLD_FLIP].count)
-		return (struct vckms_delay) {
-			VCKMS_MAX_FAILURE_MS, VCKMS_FAIL_HOLD_FLIP, failures->releases
-		};
+	armed = hold->count ? hold : &failures->armed[VCKMS_FAIL_LATE_FLIP];
+	if (!armed->count)
+		return (struct vckms_delay) {};
+	armed->count--;
+	atomic_inc(&failures->held);
 	return (struct vckms_delay) {
-		late->count ? late->ms : 0, VCKMS_FAIL_LATE_FLIP, failures->releases
+		armed == hold ? VCKMS_MAX_FAILURE_MS : armed->ms, armed->kind, failures->releases
 	};
 }
 
-static void vckms_note_delay(struct drm_device *drm, const struct vckms_delay *delay)
+/* Takes back a delay that was never waited out, unless "clear" has wiped its kind since. */
+static void vckms_return_delay(struct vckms_failures *failures, const struct vckms_delay *delay)
 {
-	struct vckms_failures *failures = vckms_failures_of(drm);
+	guard(spinlock)(&failures->lock);
 
-	scoped_guard(spinlock, &failures->lock)
-		if (failures->armed[delay->kind].count)
-			failures->armed[delay->kind].count--;
+	atomic_dec(&failures->held);
+	if (failures->armed[delay->kind].kind == delay->kind)
+		failures->armed[delay->kind].count++;
+}
 
+static void vckms_log_delay(struct drm_device *drm, const struct vckms_delay *delay)
+{
 	if (delay->kind == VCKMS_FAIL_HOLD_FLIP)
 		vckms_injected(drm, 0, "This flip was held because hold-flip was injected.");
 	else
@@ -180,7 +187,7 @@ static void vckms_wait_out(struct drm_device *drm, const struct vckms_delay *del
  * @commit: does the work
  *
  * A blocking flip waits out its delay here, before anything is swapped, and any other in its
- * tail. A delay is used up only by a commit that succeeds, so not by one that gets EBUSY.
+ * tail. A non-blocking flip that is refused, as with EBUSY, does not use its delay up.
  *
  * Return: the injected errno, or the result of @commit.
  */
@@ -199,8 +206,7 @@ int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
 		flip = vckms_flip_of(state);
 	}
 	if (flip)
-		delay = vckms_next_delay(failures);
-	atomic_add(!!delay.ms, &failures->held);
+		delay = vckms_take_delay(failures);
 	if (delay.ms && nonblock)
 		flip->delay = delay;
 	else if (delay.ms)
@@ -209,13 +215,13 @@ int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
 	atomic_add(!nonblock, &failures->blocking);
 	ret = commit(state, nonblock);
 	atomic_sub(!nonblock, &failures->blocking);
-	if (ret) {
-		atomic_sub(delay.ms && nonblock, &failures->held);
+	if (ret && delay.ms && nonblock)
+		vckms_return_delay(failures, &delay);
+	if (ret)
 		return ret;
-	}
 
 	if (delay.ms)
-		vckms_note_delay(state->dev, &delay);
+		vckms_log_delay(state->dev, &delay);
 	vckms_port_failures_after_commit(state);
 	return 0;
 }

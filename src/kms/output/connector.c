@@ -182,9 +182,13 @@ static void vckms_connector_destroy_state(struct drm_connector *connector,
 	kfree(to_vckms_connector_state(state));
 }
 
-/* The core would keep these blobs until the device goes. */
 static void vckms_connector_destroy(struct drm_connector *connector)
 {
+	/* A state with a CRTC holds a reference, which the device's cleanup has dropped for it. */
+	if (connector->state)
+		connector->state->crtc = NULL;
+
+	/* The core would keep these blobs until the device goes. */
 	drm_property_replace_blob(&connector->edid_blob_ptr, NULL);
 	drm_property_replace_blob(&connector->path_blob_ptr, NULL);
 	drm_property_replace_blob(&connector->tile_blob_ptr, NULL);

@@ -86,8 +86,11 @@ static void vckms_dock_remove(struct vckms_port *port)
 	port->connector = NULL;
 	WRITE_ONCE(connector->gone, true);
 	if (connector->base.registration_state == DRM_CONNECTOR_REGISTERED) {
-		vckms_connector_probe(connector);
 		drm_connector_unregister(&connector->base);
+		/* If sysfs has forced it on, a probe would never ask the driver. */
+		scoped_guard(mutex, &port->device->drm.mode_config.mutex)
+			connector->base.force = DRM_FORCE_UNSPECIFIED;
+		vckms_connector_probe(connector);
 	}
 	drm_connector_put(&connector->base);
 }

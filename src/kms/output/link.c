@@ -100,19 +100,28 @@ static enum vckms_link vckms_shared_link(const struct vckms_port *port)
 	return port->dock ? port->dock->link : VCKMS_LINK_NONE;
 }
 
-/* Whether the stream fits by itself. Sets its time slots. */
+/* How many time slots a stream of @port takes of its dock's link, as that is now. */
+unsigned int vckms_stream_slots(const struct vckms_port *port, const struct vckms_stream *stream)
+{
+	enum vckms_link shared = vckms_shared_link(port);
+
+	return shared == VCKMS_LINK_NONE ? 0 : vckms_link_slots_for(shared, stream->dock_load);
+}
+
+/* Whether the stream fits by itself. Sets its load on the dock, if it gets that far. */
 static bool vckms_fits(struct drm_connector *connector, const struct drm_display_mode *mode,
 		       struct vckms_stream *stream)
 {
-	enum vckms_link shared = vckms_shared_link(vckms_port_of(connector));
+	const struct vckms_port *port = vckms_port_of(connector);
+	enum vckms_link shared = vckms_shared_link(port);
 
-	stream->slots = 0;
+	stream->dock_load = 0;
 	if (vckms_load(stream->link, mode, stream) > vckms_capacity(connector, stream->link))
 		return false;
 	if (shared == VCKMS_LINK_NONE)
 		return true;
-	stream->slots = min(vckms_link_slots_for(shared, vckms_load(shared, mode, stream)), U8_MAX);
-	return stream->slots <= vckms_link_slots(shared);
+	stream->dock_load = vckms_load(shared, mode, stream);
+	return vckms_stream_slots(port, stream) <= vckms_link_slots(shared);
 }
 
 /* Only DisplayPort has 6 bits, and only in RGB. They are used if "max bpc" or the panel has them. */
@@ -197,7 +206,7 @@ static int vckms_link_refuse(struct drm_connector *connector, const struct drm_d
 				    name.text, mode->hdisplay, mode->vdisplay, drm_mode_vrefresh(mode),
 				    format, drm_mode_is_420_only(&connector->display_info, mode) ?
 				    "only as ycbcr420" : "in other formats only");
-	if (stream->slots)
+	if (stream->dock_load)
 		return vckms_refuse(connector->dev, -ENOSPC,
 				    "%s cannot send %ux%u at %d Hz: even %u-bit %s needs more than the %u time slots of its dock's link, %s.",
 				    name.text, mode->hdisplay, mode->vdisplay, drm_mode_vrefresh(mode),
@@ -212,6 +221,21 @@ static int vckms_link_refuse(struct drm_connector *connector, const struct drm_d
 			    name.text, mode->hdisplay, mode->vdisplay, drm_mode_vrefresh(mode),
 			    stream->bpc, format, vckms_load(link, mode, stream),
 			    vckms_link_is_hdmi(link) ? "kHz of TMDS rate" : "kbit/s", limit, capacity);
+}
+
+/* Whether a commit changes a property of a monitor on @crtc that only a modeset can act on. */
+bool vckms_links_need_modeset(struct drm_atomic_commit *state, struct drm_crtc *crtc)
+{
+	struct drm_connector_state *old, *new;
+	struct drm_connector *connector;
+	int i;
+
+	for_each_oldnew_connector_in_state(state, connector, old, new, i)
+		if (new->crtc == crtc && (old->max_requested_bpc != new->max_requested_bpc ||
+					  old->link_status != new->link_status ||
+					  vckms_color_format_wanted(old) != vckms_color_format_wanted(new)))
+			return true;
+	return false;
 }
 
 /*
@@ -245,7 +269,7 @@ static unsigned int vckms_dock_slots_used(struct drm_atomic_commit *state, struc
 		struct vckms_port *port = vckms_port_of(connector);
 
 		if (port && port->dock == dock && !READ_ONCE(to_vckms_connector(connector)->gone))
-			slots += to_vckms_connector_state(next)->stream.slots;
+			slots += vckms_stream_slots(port, &to_vckms_connector_state(next)->stream);
 	}
 	drm_connector_list_iter_end(&iter);
 	return slots;
@@ -317,7 +341,7 @@ int vckms_links_check(struct drm_atomic_commit *state)
 
 	for_each_new_connector_in_state(state, connector, new, i) {
 		if (!vckms_mode_to_negotiate(state, new) ||
-		    !to_vckms_connector_state(new)->stream.slots)
+		    !to_vckms_connector_state(new)->stream.dock_load)
 			continue;
 		ret = vckms_dock_share(state, connector);
 		if (ret)

@@ -118,14 +118,14 @@ struct vckms_connector {
  * @link: over which it was negotiated
  * @format: the colour format
  * @bpc: the depth; without a link, "max bpc" is the depth and this is 0
- * @slots: how many time slots it holds of a dock's link
+ * @dock_load: the kbit/s that it takes of a dock's link; 0 if it shares none
  * @usually_limited: the monitor expects RGB in limited range in this mode
  */
 struct vckms_stream {
 	enum vckms_link link;
 	enum vckms_color_format format;
 	u8 bpc;
-	u8 slots;
+	u64 dock_load;
 	bool usually_limited;
 };
 
@@ -197,6 +197,8 @@ enum vckms_link vckms_port_link(const struct vckms_port *port);
 bool vckms_port_sends_420(const struct vckms_port *port);
 enum drm_mode_status vckms_link_mode_valid(struct drm_connector *connector,
 					   const struct drm_display_mode *mode);
+unsigned int vckms_stream_slots(const struct vckms_port *port, const struct vckms_stream *stream);
+bool vckms_links_need_modeset(struct drm_atomic_commit *state, struct drm_crtc *crtc);
 int vckms_links_check(struct drm_atomic_commit *state);
 
 /* signal.c */
