@@ -12,6 +12,10 @@ $(out)/hdr-demo: $(demo)
 $(out)/mistakes: examples/mistakes/mistakes.c $(out)/kms.o
 	$(CC) $(USER_CFLAGS) $(DRM_CFLAGS) $(LDFLAGS) -o $@ $^ $(DRM_LIBS)
 
+$(out)/srgb-on-p3: examples/guide/srgb-on-p3.c
+	@mkdir -p $(@D)
+	$(CC) $(USER_CFLAGS) $(DRM_CFLAGS) $(LDFLAGS) -o $@ $< $(DRM_LIBS) -lz -lm
+
 $(out)/draw-scene: $(art)
 	$(CC) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs cairo) -lm
 
