@@ -285,7 +285,7 @@ void vckms_config_name(const struct vckms_config *config, struct vckms_config_na
 /* BIT() of each enum drm_colorspace that the DRM core offers on a type of connector. */
 u32 vckms_colorspaces_of(u8 connector_type);
 
-/* print.c: the text of DEVICE/hardware, as docs/configuration.md defines it. */
+/* print.c: the text of DEVICE/hardware, as docs/configfs.md defines it. */
 void vckms_config_print(const struct vckms_config *config, const struct vckms_config_names *names,
 			const char *device, struct vckms_printer *out);
 
