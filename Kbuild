@@ -13,8 +13,8 @@ vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o expl
 	explain_atomic.o explain_buffer.o explain_client.o explain_legacy.o explain_property.o \
 	explain_query.o explain_state.o explain_syncobj.o ioctls.o log.o names.o reset.o screenshot.o \
 	snapshot.o trace.o)
-vckms-y += $(addprefix src/composer/, access.o buffer.o clock.o composer.o crew.o frame.o \
-	pass.o recording.o tables.o tear.o)
+vckms-y += $(addprefix src/composer/, access.o buffer.o clock.o composer.o frame.o pass.o \
+	pool.o program.o recording.o tear.o)
 
 ccflags-y := -I$(src)/include -I$(src)/src
 CFLAGS_src/module.o := -DVCKMS_VERSION='"$(file < $(src)/VERSION)"'

@@ -17,7 +17,7 @@
 #include "buffer.h"
 #include "frame.h"
 
-#define VCKMS_EXPORTER_PATIENCE	(5 * HZ)
+#define VCKMS_EXPORTER_TIMEOUT	(5 * HZ)
 
 static int vckms_access_ask(struct vckms_frame *frame, struct drm_framebuffer *target)
 {
@@ -68,7 +68,7 @@ void vckms_access_init(struct vckms_access *access, struct workqueue_struct *que
 
 static int vckms_access_wait(struct completion *step, const bool *cancel)
 {
-	unsigned long deadline = jiffies + VCKMS_EXPORTER_PATIENCE;
+	unsigned long deadline = jiffies + VCKMS_EXPORTER_TIMEOUT;
 
 	while (!wait_for_completion_timeout(step, HZ / 10))
 		if (READ_ONCE(*cancel) || time_after(jiffies, deadline))

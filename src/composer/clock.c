@@ -19,14 +19,14 @@ static u64 vckms_clock_frames_due(struct vckms_clock *clock, ktime_t now)
 {
 	s64 late = ktime_sub(now, clock->time) - clock->gap;
 
-	return clock->period && late >= 0 ? 1 + div64_u64(late, clock->idle_period) : 0;
+	return clock->period && late >= 0 ? 1 + div64_u64(late, clock->max_period) : 0;
 }
 
 static void vckms_clock_advance(struct vckms_clock *clock, u64 frames)
 {
 	clock->count += frames;
-	clock->time = ktime_add_ns(clock->time, clock->gap + (frames - 1) * clock->idle_period);
-	clock->gap = clock->idle_period;
+	clock->time = ktime_add_ns(clock->time, clock->gap + (frames - 1) * clock->max_period);
+	clock->gap = clock->max_period;
 }
 
 static void vckms_clock_catch_up(struct vckms_clock *clock)
@@ -48,31 +48,31 @@ void vckms_clock_start(struct vckms_clock *clock, u64 period)
 	guard(spinlock_irqsave)(&clock->lock);
 
 	clock->period = period;
-	clock->idle_period = period;
+	clock->max_period = period;
 	clock->gap = period;
 	clock->time = ktime_get();
 	clock->held = false;
 }
 
 /* Sets the lowest rate, from the next vblank on. At 0 the refresh is fixed. */
-void vckms_clock_set_floor(struct vckms_clock *clock, unsigned int hz)
+void vckms_clock_set_min_refresh(struct vckms_clock *clock, unsigned int hz)
 {
 	guard(spinlock_irqsave)(&clock->lock);
-	u64 idle_period = max_t(u64, clock->period, hz ? NSEC_PER_SEC / hz : 0);
+	u64 max_period = max_t(u64, clock->period, hz ? NSEC_PER_SEC / hz : 0);
 
-	if (idle_period == clock->idle_period)
+	if (max_period == clock->max_period)
 		return;
 	vckms_clock_catch_up(clock);
-	clock->idle_period = idle_period;
+	clock->max_period = max_period;
 }
 
 /* Brings the next vblank forward to the time of a @flip, as far as the mode's rate allows. */
-void vckms_clock_hurry(struct vckms_clock *clock, ktime_t flip)
+void vckms_clock_vrr_flip(struct vckms_clock *clock, ktime_t flip)
 {
 	guard(spinlock_irqsave)(&clock->lock);
 	u64 gap;
 
-	if (clock->idle_period == clock->period && clock->gap == clock->period)
+	if (clock->max_period == clock->period && clock->gap == clock->period)
 		return;
 	vckms_clock_catch_up(clock);
 	gap = max_t(s64, clock->period, ktime_sub(flip, clock->time));
@@ -165,7 +165,7 @@ void vckms_clock_rearm(struct vckms_clock *clock, bool hold)
 }
 
 /* Raises the interrupt in @delay ns, enabled or not. */
-void vckms_clock_kick(struct vckms_clock *clock, u64 delay)
+void vckms_clock_raise_irq(struct vckms_clock *clock, u64 delay)
 {
 	guard(spinlock_irqsave)(&clock->lock);
 

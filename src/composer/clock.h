@@ -10,7 +10,7 @@
  * @lock: guards the rest; nests inside the DRM core's vblank locks
  * @timer: the interrupt
  * @period: of a frame at the rate of the mode, in ns; 0 while the CRTC is off
- * @idle_period: of a frame that no flip ends; longer than @period with variable refresh
+ * @max_period: of a frame that no flip ends; longer than @period with variable refresh
  * @gap: from the last vblank to the next
  * @time: of the last vblank
  * @count: of vblanks
@@ -29,7 +29,7 @@
 struct vckms_clock {
 	spinlock_t lock;
 	struct hrtimer timer;
-	u64 period, idle_period, gap;
+	u64 period, max_period, gap;
 	ktime_t time;
 	u32 count;
 	bool enabled;
@@ -38,14 +38,14 @@ struct vckms_clock {
 
 void vckms_clock_init(struct vckms_clock *clock, enum hrtimer_restart (*irq)(struct hrtimer *));
 void vckms_clock_start(struct vckms_clock *clock, u64 period);
-void vckms_clock_set_floor(struct vckms_clock *clock, unsigned int hz);
-void vckms_clock_hurry(struct vckms_clock *clock, ktime_t flip);
+void vckms_clock_set_min_refresh(struct vckms_clock *clock, unsigned int hz);
+void vckms_clock_vrr_flip(struct vckms_clock *clock, ktime_t flip);
 void vckms_clock_finish_frame(struct vckms_clock *clock, unsigned long since);
 void vckms_clock_stop(struct vckms_clock *clock);
 void vckms_clock_enable(struct vckms_clock *clock, bool enable);
 u32 vckms_clock_read(struct vckms_clock *clock, ktime_t *time);
 bool vckms_clock_tick(struct vckms_clock *clock, bool restart, ktime_t not_before, ktime_t *time);
 void vckms_clock_rearm(struct vckms_clock *clock, bool hold);
-void vckms_clock_kick(struct vckms_clock *clock, u64 delay);
+void vckms_clock_raise_irq(struct vckms_clock *clock, u64 delay);
 
 #endif

@@ -22,16 +22,16 @@
 #include "composer.h"
 
 /* How long a composition may keep a flip waiting. The DRM core gives up at 10 s. */
-#define VCKMS_FLIP_PATIENCE	(6 * HZ)
+#define VCKMS_FLIP_TIMEOUT	(6 * HZ)
 /* How long a writeback in progress may keep a modeset waiting. */
-#define VCKMS_STOP_PATIENCE	(2 * HZ)
+#define VCKMS_STOP_TIMEOUT	(2 * HZ)
 /* How long a frame may last without a DRM master, when fbdev warns of a vblank 1 s late. */
-#define VCKMS_FBDEV_PATIENCE_MS	600
+#define VCKMS_FBDEV_TIMEOUT_MS	600
 #define VCKMS_OVERDUE_POLL_NS	(100 * NSEC_PER_MSEC)
 
 static bool vckms_composer_owes_crcs(struct vckms_composer *composer)
 {
-	return composer->crc_on && !composer->asleep;
+	return composer->crc_on && !composer->suspended;
 }
 
 static bool vckms_composer_wanted(struct vckms_composer *composer)
@@ -44,7 +44,7 @@ static bool vckms_composer_wanted(struct vckms_composer *composer)
 static void vckms_composer_update_irq(struct vckms_composer *composer)
 {
 	bool needed = composer->active &&
-		      (composer->event || composer->paced || composer->recording.on ||
+		      (composer->event || composer->holds_vblank || composer->recording.on ||
 		       vckms_composer_wanted(composer) || vckms_passes_are_open(composer));
 
 	lockdep_assert_held(&composer->lock);
@@ -115,7 +115,7 @@ static void vckms_composer_work(struct work_struct *work)
 			if (composer->async && composer->active)
 				vckms_composer_tear(composer);
 			if (composer->overdue)
-				vckms_clock_kick(&composer->clock, 0);
+				vckms_clock_raise_irq(&composer->clock, 0);
 		}
 		wake_up_all(&composer->idle);
 	}
@@ -148,8 +148,8 @@ static void vckms_composer_latch(struct vckms_composer *composer, ktime_t time)
 	composer->latched = time;
 	composer->sealed = composer->passes[VCKMS_PASS_SCANOUT].target &&
 			   !composer->passes[VCKMS_PASS_SCANOUT].open;
-	composer->paced = vckms_composer_owes_crcs(composer);
-	composer->passes[VCKMS_PASS_SCANOUT].crc = composer->paced;
+	composer->holds_vblank = vckms_composer_owes_crcs(composer);
+	composer->passes[VCKMS_PASS_SCANOUT].crc = composer->holds_vblank;
 	vckms_composer_compose(composer, 0);
 }
 
@@ -159,7 +159,7 @@ static bool vckms_composer_may_stall(struct vckms_composer *composer)
 
 	vckms_clock_read(&composer->clock, &last);
 	return READ_ONCE(composer->crtc->dev->master) ||
-	       ktime_ms_delta(ktime_get(), last) < VCKMS_FBDEV_PATIENCE_MS;
+	       ktime_ms_delta(ktime_get(), last) < VCKMS_FBDEV_TIMEOUT_MS;
 }
 
 /* Gives up the CRC of the running frame, and the frame too if nothing else wants it. */
@@ -184,13 +184,13 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 
 	if (!composer->active)
 		return HRTIMER_NORESTART;
-	awaits_recorder = !composer->asleep &&
+	awaits_recorder = !composer->suspended &&
 			  vckms_recording_holds_back(&composer->recording,
 						     composer->waiting[VCKMS_PASS_RECORD]);
-	if (composer->paced && (composer->running || awaits_recorder)) {
+	if (composer->holds_vblank && (composer->running || awaits_recorder)) {
 		composer->overdue = true;
 		if (vckms_composer_may_stall(composer)) {
-			vckms_clock_kick(&composer->clock, VCKMS_OVERDUE_POLL_NS);
+			vckms_clock_raise_irq(&composer->clock, VCKMS_OVERDUE_POLL_NS);
 			return HRTIMER_NORESTART;
 		}
 		if (composer->running)
@@ -202,7 +202,7 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 			drm_crtc_add_crc_entry(crtc, true, drm_crtc_accurate_vblank_count(crtc),
 					       &composer->crc);
 		composer->crc_ready = false;
-		composer->paced = false;
+		composer->holds_vblank = false;
 		drm_crtc_handle_vblank(crtc);
 		if (!composer->running && time != composer->latched && vckms_passes_close(composer))
 			queue_work(composer->queues->compose, &composer->work);
@@ -217,10 +217,10 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 			vckms_recording_pass_over(&composer->recording);
 		vckms_composer_update_irq(composer);
 		if (composer->event)
-			vckms_clock_hurry(&composer->clock, composer->committed);
+			vckms_clock_vrr_flip(&composer->clock, composer->committed);
 	}
 	composer->overdue = false;
-	vckms_clock_rearm(&composer->clock, composer->paced);
+	vckms_clock_rearm(&composer->clock, composer->holds_vblank);
 	return HRTIMER_NORESTART;
 }
 
@@ -250,9 +250,9 @@ void vckms_composer_start(struct vckms_composer *composer, u64 period)
 	vckms_clock_rearm(&composer->clock, false);
 }
 
-static long vckms_patience_left(unsigned long since, unsigned long patience)
+static long vckms_time_left(unsigned long since, unsigned long timeout)
 {
-	return max((long)(since + patience - jiffies), 0L);
+	return max((long)(since + timeout - jiffies), 0L);
 }
 
 /**
@@ -280,7 +280,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 	/* As on hardware. A client may count on its event not coming at once. */
 	vckms_clock_finish_frame(&composer->clock, since);
 	wait_event_timeout(composer->idle, !READ_ONCE(composer->running),
-			   vckms_patience_left(since, VCKMS_STOP_PATIENCE));
+			   vckms_time_left(since, VCKMS_STOP_TIMEOUT));
 	scoped_guard(spinlock_irq, &composer->lock)
 		vckms_passes_cancel(composer, -ECANCELED);
 	flush_work(&composer->work);
@@ -295,7 +295,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		frame = composer->next;
 		composer->next = NULL;
 		vckms_recording_restart(&composer->recording, composer->recording.on);
-		composer->paced = false;
+		composer->holds_vblank = false;
 		composer->overdue = false;
 		composer->async = false;
 		vckms_passes_close(composer);
@@ -334,7 +334,7 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 		vckms_frame_complete(frame, previous);
 		composer->next = frame;
 		vckms_recording_commit(&composer->recording);
-		vckms_clock_set_floor(&composer->clock, frame->output.signal.vrr_min);
+		vckms_clock_set_min_refresh(&composer->clock, frame->crtc.signal.vrr_min);
 
 		/* Unless they have timed out waiting: then what it left is settled here. */
 		if (event || writeback) {
@@ -346,10 +346,10 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 			composer->async = async;
 			vckms_composer_update_irq(composer);
 			if (async)
-				composer->torn = composer->committed;
+				composer->last_async = composer->committed;
 			if (async && !composer->running)
 				vckms_composer_tear(composer);
-			vckms_clock_hurry(&composer->clock, composer->committed);
+			vckms_clock_vrr_flip(&composer->clock, composer->committed);
 		}
 	}
 	if (overtaken)
@@ -365,12 +365,12 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
  *
  * The worst legal frame takes minutes under emulation. A commit cannot be
  * interrupted and may hold every modeset lock, so a composition that is still
- * in its way after VCKMS_FLIP_PATIENCE is abandoned.
+ * in its way after VCKMS_FLIP_TIMEOUT is abandoned.
  */
 void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,
 				  unsigned long since)
 {
-	if (wait_for_completion_timeout(flip_done, vckms_patience_left(since, VCKMS_FLIP_PATIENCE)))
+	if (wait_for_completion_timeout(flip_done, vckms_time_left(since, VCKMS_FLIP_TIMEOUT)))
 		return;
 
 	/* With the event gone, what is running is the commit's own frame. */
@@ -390,11 +390,11 @@ void vckms_composer_set_crc(struct vckms_composer *composer, bool on)
 }
 
 /* Stops composing for CRCs. Flips and jobs go on, since tasks and fences wait for them. */
-void vckms_composer_set_asleep(struct vckms_composer *composer, bool asleep)
+void vckms_composer_set_suspended(struct vckms_composer *composer, bool suspended)
 {
 	guard(spinlock_irq)(&composer->lock);
 
-	composer->asleep = asleep;
+	composer->suspended = suspended;
 	vckms_composer_forget_crc(composer);
 	vckms_composer_update_irq(composer);
 }
@@ -415,15 +415,15 @@ int vckms_composer_capture(struct vckms_composer *composer, enum vckms_pass_id i
 
 	if (!composer->active || !composer->next)
 		return -ENODATA;
-	if (!target->inspect && (composer->next->output.width != target->image.width ||
-				 composer->next->output.height != target->image.height))
+	if (!target->inspect && (composer->next->crtc.width != target->image.width ||
+				 composer->next->crtc.height != target->image.height))
 		return -EAGAIN;
 
 	composer->waiting[id] = target;
 	if (id == VCKMS_PASS_RECORD) {
 		vckms_recording_ask(&composer->recording);
 		if (composer->overdue)
-			vckms_clock_kick(&composer->clock, 0);
+			vckms_clock_raise_irq(&composer->clock, 0);
 	}
 	vckms_composer_update_irq(composer);
 	return 0;
@@ -466,9 +466,9 @@ bool vckms_composer_output(struct vckms_composer *composer, u32 *width, u32 *hei
 
 	if (!composer->active || !composer->next)
 		return false;
-	*width = composer->next->output.width;
-	*height = composer->next->output.height;
-	*signal = composer->next->output.signal;
+	*width = composer->next->crtc.width;
+	*height = composer->next->crtc.height;
+	*signal = composer->next->crtc.signal;
 	return true;
 }
 

@@ -88,20 +88,20 @@ struct vckms_stats {
  * @active: the CRTC is on
  * @vblank_ref: holds a reference on the vblank interrupt
  * @crc_on: somebody reads CRCs
- * @asleep: but is frozen, or about to be
+ * @suspended: but is frozen, or about to be
  * @next: the last frame committed; the next vblank takes it
  * @event: to send when it does
  * @waiting: to be filled from it, for each pass
  * @committed: the time at which @event or a writeback buffer arrived
  * @async: @event is that of an async flip, which waits only for @running
- * @torn: the time of the last async flip, or 0
+ * @last_async: the time of the last async flip, or 0
  * @running: the frame being composed, or NULL
  * @tear_row: the row from which it is composed; 0 unless an async flip brought it
  * @latched: the time of the last vblank at which a frame was composed
  * @sealed: that frame's writeback buffer does not wait for async flips
  * @passes: what is made of it
  * @closed: targets whose frame has ended, for @work to deliver
- * @paced: the next vblank must wait until it is done
+ * @holds_vblank: the next vblank must wait until it is done
  * @overdue: that vblank is waiting
  * @crc_ready: the next vblank delivers @crc
  * @crc: of the frame that it ends
@@ -120,14 +120,14 @@ struct vckms_composer {
 	bool active;
 	bool vblank_ref;
 	bool crc_on;
-	bool asleep;
+	bool suspended;
 
 	struct vckms_frame *next;
 	struct drm_pending_vblank_event *event;
 	struct vckms_target *waiting[VCKMS_PASS_COUNT];
 	ktime_t committed;
 	bool async;
-	ktime_t torn;
+	ktime_t last_async;
 
 	struct vckms_frame *running;
 	u32 tear_row;
@@ -135,7 +135,7 @@ struct vckms_composer {
 	bool sealed;
 	struct vckms_pass passes[VCKMS_PASS_COUNT];
 	struct list_head closed;
-	bool paced;
+	bool holds_vblank;
 	bool overdue;
 	bool crc_ready;
 	u32 crc;
@@ -154,7 +154,7 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,
 				  unsigned long since);
 void vckms_composer_set_crc(struct vckms_composer *composer, bool on);
-void vckms_composer_set_asleep(struct vckms_composer *composer, bool asleep);
+void vckms_composer_set_suspended(struct vckms_composer *composer, bool suspended);
 
 int vckms_composer_capture(struct vckms_composer *composer, enum vckms_pass_id id,
 			   struct vckms_target *target);

@@ -6,21 +6,21 @@
 #include <drm/drm_framebuffer.h>
 
 #include "buffer.h"
-#include "crew.h"
+#include "pool.h"
 #include "frame.h"
-#include "tables.h"
+#include "program.h"
 
 static void vckms_frame_release(struct kref *ref)
 {
 	struct vckms_frame *frame = container_of(ref, struct vckms_frame, ref);
 
-	for (unsigned int i = 0; i < frame->n_surfaces; i++) {
-		if (frame->surfaces[i].fb)
-			drm_framebuffer_put(frame->surfaces[i].fb);
-		vckms_tables_put(frame->surfaces[i].tables);
+	for (unsigned int i = 0; i < frame->n_planes; i++) {
+		if (frame->planes[i].fb)
+			drm_framebuffer_put(frame->planes[i].fb);
+		vckms_shared_program_put(frame->planes[i].program);
 	}
-	vckms_tables_put(frame->output.tables);
-	vckms_crew_put(frame->output.crew);
+	vckms_shared_program_put(frame->crtc.program);
+	vckms_pool_put(frame->crtc.pool);
 	kfree(frame->layers);
 	kfree(frame);
 }
@@ -32,7 +32,7 @@ static void vckms_frame_release_work(struct work_struct *work)
 
 struct vckms_frame *vckms_frame_create(unsigned int n_planes)
 {
-	struct vckms_frame *frame = kzalloc_flex(*frame, surfaces, n_planes);
+	struct vckms_frame *frame = kzalloc_flex(*frame, planes, n_planes);
 
 	if (!frame)
 		return NULL;
@@ -42,31 +42,31 @@ struct vckms_frame *vckms_frame_create(unsigned int n_planes)
 		kfree(frame);
 		return NULL;
 	}
-	frame->n_surfaces = n_planes;
+	frame->n_planes = n_planes;
 	kref_init(&frame->ref);
 	INIT_WORK(&frame->release, vckms_frame_release_work);
 	return frame;
 }
 
 /* Takes its own references. At most once for a frame. */
-void vckms_frame_set_output(struct vckms_frame *frame, const struct vckms_output *output)
+void vckms_frame_set_crtc(struct vckms_frame *frame, const struct vckms_frame_crtc *crtc)
 {
-	frame->output = *output;
-	vckms_tables_get(output->tables);
-	vckms_crew_get(output->crew);
+	frame->crtc = *crtc;
+	vckms_shared_program_get(crtc->program);
+	vckms_pool_get(crtc->pool);
 }
 
 /* Takes its own references. At most once for each plane of a frame. */
-void vckms_frame_set_surface(struct vckms_frame *frame, unsigned int plane,
-			     const struct vckms_surface *surface)
+void vckms_frame_set_plane(struct vckms_frame *frame, unsigned int index,
+			   const struct vckms_frame_plane *plane)
 {
-	frame->known |= BIT(plane);
-	if (!surface->fb)
+	frame->known |= BIT(index);
+	if (!plane->fb)
 		return;
 
-	frame->surfaces[plane] = *surface;
-	drm_framebuffer_get(surface->fb);
-	vckms_tables_get(surface->tables);
+	frame->planes[index] = *plane;
+	drm_framebuffer_get(plane->fb);
+	vckms_shared_program_get(plane->program);
 }
 
 /* Neither fails nor sleeps. @previous is NULL after a modeset, which sets everything. */
@@ -74,28 +74,28 @@ void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *p
 {
 	struct vckms_scene *scene = &frame->scene;
 
-	if (previous && !frame->output.crew)
-		vckms_frame_set_output(frame, &previous->output);
-	for (unsigned int i = 0; previous && i < frame->n_surfaces; i++)
+	if (previous && !frame->crtc.pool)
+		vckms_frame_set_crtc(frame, &previous->crtc);
+	for (unsigned int i = 0; previous && i < frame->n_planes; i++)
 		if (!(frame->known & BIT(i)))
-			vckms_frame_set_surface(frame, i, &previous->surfaces[i]);
+			vckms_frame_set_plane(frame, i, &previous->planes[i]);
 
-	scene->width = frame->output.width;
-	scene->height = frame->output.height;
-	memcpy(scene->background, frame->output.background, sizeof(scene->background));
-	scene->color = frame->output.tables->color;
+	scene->width = frame->crtc.width;
+	scene->height = frame->crtc.height;
+	memcpy(scene->background, frame->crtc.background, sizeof(scene->background));
+	scene->program = frame->crtc.program->compiled;
 	scene->layers = frame->layers;
 
-	for (unsigned int i = 0; i < frame->n_surfaces; i++) {
-		const struct vckms_surface *surface = &frame->surfaces[i];
+	for (unsigned int i = 0; i < frame->n_planes; i++) {
+		const struct vckms_frame_plane *plane = &frame->planes[i];
 		unsigned int below = 0;
 
-		if (!surface->fb)
+		if (!plane->fb)
 			continue;
-		for (unsigned int j = 0; j < frame->n_surfaces; j++)
-			below += frame->surfaces[j].fb &&
-				 frame->surfaces[j].zpos < surface->zpos + (j < i);
-		frame->layers[below] = surface->layer;
+		for (unsigned int j = 0; j < frame->n_planes; j++)
+			below += frame->planes[j].fb &&
+				 frame->planes[j].zpos < plane->zpos + (j < i);
+		frame->layers[below] = plane->layer;
 		frame->layer_planes[below] = i;
 		scene->n_layers++;
 	}
@@ -103,28 +103,28 @@ void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *p
 
 bool vckms_frame_has_imports(const struct vckms_frame *frame)
 {
-	for (unsigned int i = 0; i < frame->n_surfaces; i++)
-		if (frame->surfaces[i].fb && vckms_buffer_is_imported(frame->surfaces[i].fb))
+	for (unsigned int i = 0; i < frame->n_planes; i++)
+		if (frame->planes[i].fb && vckms_buffer_is_imported(frame->planes[i].fb))
 			return true;
 	return false;
 }
 
-static void vckms_frame_end_surfaces(const struct vckms_frame *frame, unsigned int n)
+static void vckms_frame_end_planes(const struct vckms_frame *frame, unsigned int n)
 {
 	while (n--)
-		if (frame->surfaces[n].fb)
-			vckms_buffer_end_access(frame->surfaces[n].fb, DMA_FROM_DEVICE);
+		if (frame->planes[n].fb)
+			vckms_buffer_end_access(frame->planes[n].fb, DMA_FROM_DEVICE);
 }
 
 /* Brackets the reading of the frame's buffers, with vckms_frame_end_access(). */
 int vckms_frame_begin_access(const struct vckms_frame *frame)
 {
-	for (unsigned int i = 0; i < frame->n_surfaces; i++) {
-		struct drm_framebuffer *fb = frame->surfaces[i].fb;
+	for (unsigned int i = 0; i < frame->n_planes; i++) {
+		struct drm_framebuffer *fb = frame->planes[i].fb;
 		int ret = fb ? vckms_buffer_begin_access(fb, DMA_FROM_DEVICE) : 0;
 
 		if (ret) {
-			vckms_frame_end_surfaces(frame, i);
+			vckms_frame_end_planes(frame, i);
 			return ret;
 		}
 	}
@@ -133,7 +133,7 @@ int vckms_frame_begin_access(const struct vckms_frame *frame)
 
 void vckms_frame_end_access(const struct vckms_frame *frame)
 {
-	vckms_frame_end_surfaces(frame, frame->n_surfaces);
+	vckms_frame_end_planes(frame, frame->n_planes);
 }
 
 struct vckms_frame *vckms_frame_get(struct vckms_frame *frame)

@@ -8,8 +8,8 @@
 #include "pixel/pixel.h"
 
 struct drm_framebuffer;
-struct vckms_crew;
-struct vckms_tables;
+struct vckms_pool;
+struct vckms_shared_program;
 
 /* The facts of a signal that are reported only if they are not the usual ones. */
 enum vckms_signal_extra {
@@ -41,34 +41,34 @@ struct vckms_signal {
 };
 
 /**
- * struct vckms_output - the CRTC's part of a frame
+ * struct vckms_frame_crtc - the CRTC's part of a frame
  * @width: of the mode
  * @height: of the mode
  * @scanout_ns: how long the visible lines take to reach the monitor
  * @background: red, green and blue
  * @signal: what goes with the pixels
- * @tables: the operations after blending
- * @crew: who composes
+ * @program: the operations after blending
+ * @pool: who composes
  */
-struct vckms_output {
+struct vckms_frame_crtc {
 	u32 width, height;
 	u32 scanout_ns;
 	u16 background[3];
 	struct vckms_signal signal;
-	struct vckms_tables *tables;
-	struct vckms_crew *crew;
+	struct vckms_shared_program *program;
+	struct vckms_pool *pool;
 };
 
 /**
- * struct vckms_surface - a plane's part of a frame
+ * struct vckms_frame_plane - a plane's part of a frame
  * @fb: pins the pixels of @layer; NULL if the plane shows nothing
- * @tables: pins the colour tables of @layer
+ * @program: pins the colour tables of @layer
  * @zpos: higher is nearer; of equals, the later plane is
  * @layer: for src/pixel/
  */
-struct vckms_surface {
+struct vckms_frame_plane {
 	struct drm_framebuffer *fb;
-	struct vckms_tables *tables;
+	struct vckms_shared_program *program;
 	unsigned int zpos;
 	struct vckms_layer layer;
 };
@@ -77,13 +77,13 @@ struct vckms_surface {
  * struct vckms_frame - all that is needed to compose what a CRTC shows
  * @ref: held by the commit, then by the composer
  * @release: frees it on the composer's behalf
- * @output: the CRTC's part; unset while it has no crew
- * @known: a mask of the @surfaces that the commit set
+ * @crtc: the CRTC's part; unset while it has no crew
+ * @known: a mask of the @planes that the commit set
  * @scene: for src/pixel/
  * @layers: those of @scene
- * @layer_planes: the index in @surfaces of each of @layers
- * @n_surfaces: the number of planes of the device
- * @surfaces: by plane index
+ * @layer_planes: the index in @planes of each of @layers
+ * @n_planes: the number of planes of the device
+ * @planes: by plane index
  *
  * A commit fills in what it changes. vckms_frame_complete() takes the rest from
  * the frame before, and from then on the frame is immutable. That happens only
@@ -93,19 +93,19 @@ struct vckms_surface {
 struct vckms_frame {
 	struct kref ref;
 	struct work_struct release;
-	struct vckms_output output;
+	struct vckms_frame_crtc crtc;
 	u32 known;
 	struct vckms_scene scene;
 	struct vckms_layer *layers;
 	u8 layer_planes[VCKMS_MAX_OBJECTS];
-	unsigned int n_surfaces;
-	struct vckms_surface surfaces[] __counted_by(n_surfaces);
+	unsigned int n_planes;
+	struct vckms_frame_plane planes[] __counted_by(n_planes);
 };
 
 struct vckms_frame *vckms_frame_create(unsigned int n_planes);
-void vckms_frame_set_output(struct vckms_frame *frame, const struct vckms_output *output);
-void vckms_frame_set_surface(struct vckms_frame *frame, unsigned int plane,
-			     const struct vckms_surface *surface);
+void vckms_frame_set_crtc(struct vckms_frame *frame, const struct vckms_frame_crtc *crtc);
+void vckms_frame_set_plane(struct vckms_frame *frame, unsigned int index,
+			   const struct vckms_frame_plane *plane);
 void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *previous);
 
 bool vckms_frame_has_imports(const struct vckms_frame *frame);

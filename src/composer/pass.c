@@ -10,7 +10,7 @@
 #include <linux/cleanup.h>
 
 #include "composer.h"
-#include "crew.h"
+#include "pool.h"
 
 void vckms_pass_cancel(struct vckms_pass *pass, int error)
 {
@@ -27,7 +27,7 @@ void vckms_passes_cancel(struct vckms_composer *composer, int error)
 }
 
 static int vckms_pass_draw(struct vckms_composer *composer, struct vckms_frame *frame,
-			   const struct vckms_request *request, struct vckms_target *target,
+			   const struct vckms_job_request *request, struct vckms_target *target,
 			   u32 *crc)
 {
 	int ret = vckms_access_begin(&composer->access, frame, target ? target->fb : NULL,
@@ -38,14 +38,14 @@ static int vckms_pass_draw(struct vckms_composer *composer, struct vckms_frame *
 	if (target && target->inspect)
 		target->inspect(target, frame);
 	else
-		*crc = vckms_crew_run(frame->output.crew, composer->queues->compose, request);
+		*crc = vckms_pool_run(frame->crtc.pool, composer->queues->compose, request);
 	return vckms_access_end(&composer->access, request->cancel);
 }
 
 void vckms_pass_run(struct vckms_composer *composer, struct vckms_frame *frame,
 		    struct vckms_pass *pass)
 {
-	struct vckms_request request = { .scene = &frame->scene, .cancel = &pass->cancel };
+	struct vckms_job_request request = { .scene = &frame->scene, .cancel = &pass->cancel };
 	struct vckms_target *target;
 	struct vckms_stats *stats = &composer->stats;
 	u64 start = ktime_get_ns();
@@ -57,7 +57,7 @@ void vckms_pass_run(struct vckms_composer *composer, struct vckms_frame *frame,
 		target = pass->target;
 		pass->drawing = target;
 		request.first_row = composer->tear_row;
-		request.crc_bpc = pass->crc ? frame->output.signal.bpc : 0;
+		request.crc_bpc = pass->crc ? frame->crtc.signal.bpc : 0;
 	}
 	if (target)
 		request.target = &target->image;
@@ -72,7 +72,7 @@ void vckms_pass_run(struct vckms_composer *composer, struct vckms_frame *frame,
 		pass->crc &= !ret;
 		stays_open = target && pass->open && !ret;
 		if (target)
-			target->signal = frame->output.signal;
+			target->signal = frame->crtc.signal;
 		if (!stays_open)
 			pass->target = NULL;
 		composer->recording.lost += ret && pass == &composer->passes[VCKMS_PASS_RECORD];

@@ -10,7 +10,7 @@
 #include "recording.h"
 
 /* How long a new frame waits for the reader. The composer gives a flip 6 s. */
-#define VCKMS_READER_PATIENCE_MS	4000
+#define VCKMS_READER_TIMEOUT_MS	4000
 /* How long the reader waits for a new frame, before the old one's buffers are read again. */
 #define VCKMS_READER_IDLE_MS		250
 
@@ -40,7 +40,7 @@ void vckms_recording_commit(struct vckms_recording *recording)
 bool vckms_recording_holds_back(const struct vckms_recording *recording, bool ready)
 {
 	return recording->fresh_since && !ready && !recording->late &&
-	       ktime_ms_delta(ktime_get(), recording->fresh_since) < VCKMS_READER_PATIENCE_MS;
+	       ktime_ms_delta(ktime_get(), recording->fresh_since) < VCKMS_READER_TIMEOUT_MS;
 }
 
 /* A vblank has not taken the last frame committed. */

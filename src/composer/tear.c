@@ -19,12 +19,13 @@
 bool vckms_tear_is_expected(const struct vckms_composer *composer,
 			    const struct vckms_target *target, ktime_t vblank)
 {
-	const struct vckms_output *output = &composer->next->output;
+	const struct vckms_frame_crtc *crtc = &composer->next->crtc;
 
 	/* A scaler mixes rows, so a scaled target cannot be drawn in two parts. */
-	return composer->torn && ktime_ms_delta(vblank, composer->torn) < VCKMS_TEARING_MS &&
-	       !target->inspect && target->image.width == output->width &&
-	       target->image.height == output->height;
+	return composer->last_async &&
+	       ktime_ms_delta(vblank, composer->last_async) < VCKMS_TEARING_MS &&
+	       !target->inspect && target->image.width == crtc->width &&
+	       target->image.height == crtc->height;
 }
 
 /*
@@ -33,13 +34,13 @@ bool vckms_tear_is_expected(const struct vckms_composer *composer,
  */
 u32 vckms_tear_row(const struct vckms_composer *composer)
 {
-	const struct vckms_output *output = &composer->next->output;
+	const struct vckms_frame_crtc *crtc = &composer->next->crtc;
 	s64 elapsed = max(ktime_sub(composer->committed, composer->latched), 0LL);
 
-	if (elapsed >= output->scanout_ns)
-		return output->height;
-	return min(output->height,
-		   round_up((u32)div_u64(elapsed * output->height, output->scanout_ns) + 1, 2));
+	if (elapsed >= crtc->scanout_ns)
+		return crtc->height;
+	return min(crtc->height,
+		   round_up((u32)div_u64(elapsed * crtc->height, crtc->scanout_ns) + 1, 2));
 }
 
 /*
@@ -49,7 +50,7 @@ u32 vckms_tear_row(const struct vckms_composer *composer)
  */
 bool vckms_tear_is_possible(const struct vckms_composer *composer, u32 row)
 {
-	bool visible = row < composer->next->output.height;
+	bool visible = row < composer->next->crtc.height;
 
 	if (composer->recording.on && !composer->recording.late)
 		return visible && !composer->sealed &&
@@ -60,7 +61,7 @@ bool vckms_tear_is_possible(const struct vckms_composer *composer, u32 row)
 /* Whether a tear at @row must be composed. */
 bool vckms_tear_is_watched(const struct vckms_composer *composer, u32 row)
 {
-	return row < composer->next->output.height &&
-	       ((composer->paced && composer->passes[VCKMS_PASS_SCANOUT].crc) ||
+	return row < composer->next->crtc.height &&
+	       ((composer->holds_vblank && composer->passes[VCKMS_PASS_SCANOUT].crc) ||
 		vckms_passes_are_open(composer));
 }

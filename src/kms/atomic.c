@@ -132,7 +132,7 @@ static int vckms_atomic_prepare(struct drm_atomic_commit *state)
 			return ret;
 	}
 	for_each_new_plane_in_state(state, plane, plane_state, i) {
-		ret = vckms_surface_prepare(state, plane_state);
+		ret = vckms_frame_plane_prepare(state, plane_state);
 		if (!ret && !state->async_update)
 			ret = vckms_fences_take(state, plane_state);
 		if (ret)

@@ -10,7 +10,7 @@
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 
-#include "composer/tables.h"
+#include "composer/program.h"
 #include "kms.h"
 
 static const enum vckms_encoding vckms_encodings[] = {
@@ -64,9 +64,10 @@ void vckms_color_check_plane(struct drm_atomic_commit *state, struct vckms_plane
 		own->pipeline_cap = state->plane_color_pipeline;
 }
 
-static void vckms_recipe_limit(struct vckms_recipe *recipe, const struct vckms_color_rules *rules)
+static void vckms_op_list_limit(struct vckms_op_list *op_list,
+				const struct vckms_color_rules *rules)
 {
-	recipe->limits = (struct vckms_op_limits) {
+	op_list->limits = (struct vckms_op_limits) {
 		.one_channel = rules->lut_channel != VCKMS_LUT_EACH_CHANNEL,
 		.channel = rules->lut_channel == VCKMS_LUT_GREEN_ONLY,
 		.max_factor = rules->max_factor,
@@ -75,33 +76,33 @@ static void vckms_recipe_limit(struct vckms_recipe *recipe, const struct vckms_c
 }
 
 /* Adds those of DEGAMMA_LUT and CTM that belong on one side of the blending. */
-static void vckms_add_degamma_and_ctm(struct vckms_recipe *recipe,
+static void vckms_add_degamma_and_ctm(struct vckms_op_list *op_list,
 				      const struct drm_crtc_state *state, bool before_blending)
 {
 	const struct vckms_color_rules *rules = vckms_crtc_color_rules(state);
 
 	if (state->degamma_lut && rules->degamma_before_blending == before_blending)
-		vckms_recipe_add(recipe, "DEGAMMA_LUT", VCKMS_OP_LUT1D_16,
-				 drm_color_lut_size(state->degamma_lut), state->degamma_lut);
+		vckms_op_list_add(op_list, "DEGAMMA_LUT", VCKMS_OP_LUT1D_16,
+				  drm_color_lut_size(state->degamma_lut), state->degamma_lut);
 	if (state->ctm && rules->ctm_before_blending == before_blending)
-		vckms_recipe_add(recipe, "CTM", VCKMS_OP_MATRIX_3X3, 0, state->ctm);
+		vckms_op_list_add(op_list, "CTM", VCKMS_OP_MATRIX_3X3, 0, state->ctm);
 }
 
-void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_recipe *recipe)
+void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_op_list *op_list)
 {
-	vckms_recipe_limit(recipe, vckms_crtc_color_rules(state));
-	vckms_add_degamma_and_ctm(recipe, state, false);
+	vckms_op_list_limit(op_list, vckms_crtc_color_rules(state));
+	vckms_add_degamma_and_ctm(op_list, state, false);
 	if (vckms_blends_in_linear_light(state))
-		vckms_recipe_add(recipe, "implied sRGB Inverse EOTF", VCKMS_OP_CURVE,
-				 VCKMS_CURVE_SRGB_INV_EOTF, NULL);
+		vckms_op_list_add(op_list, "implied sRGB Inverse EOTF", VCKMS_OP_CURVE,
+				  VCKMS_CURVE_SRGB_INV_EOTF, NULL);
 	if (state->gamma_lut)
-		vckms_recipe_add(recipe, "GAMMA_LUT", VCKMS_OP_LUT1D_16,
-				 drm_color_lut_size(state->gamma_lut), state->gamma_lut);
+		vckms_op_list_add(op_list, "GAMMA_LUT", VCKMS_OP_LUT1D_16,
+				  drm_color_lut_size(state->gamma_lut), state->gamma_lut);
 }
 
 static void vckms_describe_conversion(const struct drm_plane_state *state,
 				      const struct vckms_color_rules *rules,
-				      struct vckms_recipe *recipe)
+				      struct vckms_op_list *op_list)
 {
 	bool converts = !state->color_pipeline;
 
@@ -111,19 +112,19 @@ static void vckms_describe_conversion(const struct drm_plane_state *state,
 		converts = true;
 
 	if (!converts) {
-		recipe->desc.encoding = VCKMS_ENCODING_RAW;
+		op_list->desc.encoding = VCKMS_ENCODING_RAW;
 		return;
 	}
-	recipe->desc.encoding = vckms_encodings[state->color_encoding];
-	recipe->desc.full_range = state->color_range == DRM_COLOR_YCBCR_FULL_RANGE ||
-				  rules->full_range_encodings & BIT(state->color_encoding);
+	op_list->desc.encoding = vckms_encodings[state->color_encoding];
+	op_list->desc.full_range = state->color_range == DRM_COLOR_YCBCR_FULL_RANGE ||
+				   rules->full_range_encodings & BIT(state->color_encoding);
 	if (rules->conversion == VCKMS_CONVERTS_AND_CLAMPS && state->color_pipeline)
-		vckms_recipe_add_clamp(recipe);
+		vckms_op_list_add_clamp(op_list);
 }
 
 void vckms_color_describe_plane(struct drm_atomic_commit *state,
 				const struct drm_plane_state *plane_state,
-				struct vckms_recipe *recipe)
+				struct vckms_op_list *op_list)
 {
 	const struct drm_crtc_state *crtc_state =
 		drm_atomic_get_new_crtc_state(state, plane_state->crtc);
@@ -132,17 +133,17 @@ void vckms_color_describe_plane(struct drm_atomic_commit *state,
 	/* Video of 8 bits is taken to have BT.709's curve, which is also BT.2020's. */
 	bool video = info->is_yuv && info->cpp[0] == 1;
 
-	vckms_recipe_limit(recipe, rules);
+	vckms_op_list_limit(op_list, rules);
 	if (info->is_yuv)
-		vckms_describe_conversion(plane_state, rules, recipe);
+		vckms_describe_conversion(plane_state, rules, op_list);
 
 	if (plane_state->color_pipeline)
-		vckms_pipeline_describe(state, plane_state->color_pipeline, recipe);
+		vckms_pipeline_describe(state, plane_state->color_pipeline, op_list);
 	else if (vckms_blends_in_linear_light(crtc_state) && video)
-		vckms_recipe_add(recipe, "implied BT.2020 Inverse OETF", VCKMS_OP_CURVE,
-				 VCKMS_CURVE_BT2020_INV_OETF, NULL);
+		vckms_op_list_add(op_list, "implied BT.2020 Inverse OETF", VCKMS_OP_CURVE,
+				  VCKMS_CURVE_BT2020_INV_OETF, NULL);
 	else if (vckms_blends_in_linear_light(crtc_state))
-		vckms_recipe_add(recipe, "implied sRGB EOTF", VCKMS_OP_CURVE, VCKMS_CURVE_SRGB_EOTF,
-				 NULL);
-	vckms_add_degamma_and_ctm(recipe, crtc_state, true);
+		vckms_op_list_add(op_list, "implied sRGB EOTF", VCKMS_OP_CURVE,
+				  VCKMS_CURVE_SRGB_EOTF, NULL);
+	vckms_add_degamma_and_ctm(op_list, crtc_state, true);
 }

@@ -3,7 +3,7 @@
 
 #include <drm/drm_colorop.h>
 
-#include "composer/tables.h"
+#include "composer/program.h"
 #include "kms.h"
 
 #define VCKMS_SAME_CURVE(name) static_assert((int)VCKMS_CURVE_##name == DRM_COLOROP_1D_CURVE_##name)
@@ -119,7 +119,7 @@ bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_coloro
 
 static void vckms_colorop_describe(const struct drm_colorop *colorop,
 				   const struct drm_colorop_state *state,
-				   struct vckms_recipe *recipe)
+				   struct vckms_op_list *op_list)
 {
 	const char *name = vckms_colorop_type_name(colorop);
 
@@ -130,31 +130,31 @@ static void vckms_colorop_describe(const struct drm_colorop *colorop,
 	switch (colorop->type) {
 	case DRM_COLOROP_1D_CURVE:
 		name = vckms_enum_name(colorop->curve_1d_type_property, state->curve_1d_type);
-		vckms_recipe_add(recipe, name, VCKMS_OP_CURVE, state->curve_1d_type, NULL);
+		vckms_op_list_add(op_list, name, VCKMS_OP_CURVE, state->curve_1d_type, NULL);
 		break;
 	case DRM_COLOROP_1D_LUT:
-		vckms_recipe_add(recipe, name, VCKMS_OP_LUT1D_32, colorop->size, state->data);
+		vckms_op_list_add(op_list, name, VCKMS_OP_LUT1D_32, colorop->size, state->data);
 		break;
 	case DRM_COLOROP_CTM_3X4:
-		vckms_recipe_add(recipe, name, VCKMS_OP_MATRIX_3X4, 0, state->data);
+		vckms_op_list_add(op_list, name, VCKMS_OP_MATRIX_3X4, 0, state->data);
 		break;
 	case DRM_COLOROP_MULTIPLIER:
-		vckms_recipe_add(recipe, name, VCKMS_OP_MULTIPLIER, state->multiplier, NULL);
+		vckms_op_list_add(op_list, name, VCKMS_OP_MULTIPLIER, state->multiplier, NULL);
 		break;
 	case DRM_COLOROP_3D_LUT:
-		vckms_recipe_add(recipe, name, VCKMS_OP_LUT3D, colorop->size, state->data);
+		vckms_op_list_add(op_list, name, VCKMS_OP_LUT3D, colorop->size, state->data);
 		break;
 	default:
 		return;
 	}
-	recipe->origins[recipe->desc.n_ops - 1].colorop = colorop->base.id;
+	op_list->origins[op_list->desc.n_ops - 1].colorop = colorop->base.id;
 }
 
 void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
-			     struct vckms_recipe *recipe)
+			     struct vckms_op_list *op_list)
 {
 	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next)
-		vckms_colorop_describe(colorop, vckms_colorop_state(state, colorop), recipe);
+		vckms_colorop_describe(colorop, vckms_colorop_state(state, colorop), op_list);
 }
 
 /* The colorops of a plane have consecutive indices, so each gets a bit of its own. */

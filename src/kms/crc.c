@@ -90,8 +90,9 @@ static int vckms_crc_sleep(struct notifier_block *block, unsigned long event, vo
 {
 	struct vckms_crtc *crtc = container_of(block, struct vckms_crtc, crc_sleep);
 
-	vckms_composer_set_asleep(&crtc->composer, event == PM_SUSPEND_PREPARE ||
-				  event == PM_HIBERNATION_PREPARE || event == PM_RESTORE_PREPARE);
+	vckms_composer_set_suspended(&crtc->composer, event == PM_SUSPEND_PREPARE ||
+							      event == PM_HIBERNATION_PREPARE ||
+							      event == PM_RESTORE_PREPARE);
 	return NOTIFY_OK;
 }
 

@@ -12,8 +12,8 @@
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_vblank.h>
 
-#include "composer/crew.h"
-#include "composer/tables.h"
+#include "composer/pool.h"
+#include "composer/program.h"
 #include "kms.h"
 
 /* In ns. drm_mode_vrefresh() rounds to whole Hz, and wraps for absurd clocks. */
@@ -80,11 +80,11 @@ int vckms_crtc_check_mode(struct drm_crtc_state *state)
 	return 0;
 }
 
-/* vckms_tables_update(), counted in the statistics of @crtc. */
-int vckms_crtc_update_tables(struct drm_crtc *crtc, struct vckms_tables **tables,
-			     const struct vckms_recipe *recipe)
+/* vckms_shared_program_update(), counted in the statistics of @crtc. */
+int vckms_crtc_update_program(struct drm_crtc *crtc, struct vckms_shared_program **program,
+			      const struct vckms_op_list *op_list)
 {
-	int built = vckms_tables_update(tables, recipe);
+	int built = vckms_shared_program_update(program, op_list);
 
 	if (built < 0)
 		return built;
@@ -94,16 +94,16 @@ int vckms_crtc_update_tables(struct drm_crtc *crtc, struct vckms_tables **tables
 
 static int vckms_crtc_prepare_color(struct vckms_crtc_state *state)
 {
-	struct vckms_recipe recipe = {};
+	struct vckms_op_list op_list = {};
 
-	vckms_color_describe_crtc(&state->base, &recipe);
-	return vckms_crtc_update_tables(state->base.crtc, &state->tables, &recipe);
+	vckms_color_describe_crtc(&state->base, &op_list);
+	return vckms_crtc_update_program(state->base.crtc, &state->program, &op_list);
 }
 
 static void vckms_crtc_describe(const struct vckms_crtc_state *state)
 {
 	u64 background = vckms_background(&state->base);
-	struct vckms_output output = {
+	struct vckms_frame_crtc output = {
 		.width = state->base.mode.hdisplay,
 		.height = state->base.mode.vdisplay,
 		.scanout_ns = div_u64(vckms_mode_period(&state->base.mode) * state->base.mode.vdisplay,
@@ -111,12 +111,12 @@ static void vckms_crtc_describe(const struct vckms_crtc_state *state)
 		.background = { DRM_ARGB64_GETR(background), DRM_ARGB64_GETG(background),
 				DRM_ARGB64_GETB(background) },
 		.signal = state->signal,
-		.tables = state->tables,
-		.crew = state->crew,
+		.program = state->program,
+		.pool = state->pool,
 	};
 
 	output.signal.refresh = drm_mode_vrefresh(&state->base.mode);
-	vckms_frame_set_output(state->frame, &output);
+	vckms_frame_set_crtc(state->frame, &output);
 }
 
 /* Begins the frame of a CRTC in a commit, if the CRTC will be on. */
@@ -127,13 +127,13 @@ int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *c
 	int ret;
 
 	if (drm_atomic_crtc_needs_modeset(crtc_state)) {
-		vckms_crew_put(own->crew);
-		own->crew = NULL;
+		vckms_pool_put(own->pool);
+		own->pool = NULL;
 		own->tears = false;
 	}
 	if (!crtc_state->active) {
-		vckms_tables_put(own->tables);
-		own->tables = NULL;
+		vckms_shared_program_put(own->program);
+		own->program = NULL;
 		return 0;
 	}
 
@@ -145,9 +145,9 @@ int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *c
 		return 0;
 
 	ret = vckms_crtc_prepare_color(own);
-	/* The CRC of the rows above a tear is in the memory of the crew that made them. */
+	/* The CRC of the rows above a tear is in the memory of the pool that made them. */
 	if (!ret && !own->tears)
-		ret = vckms_crew_update(&own->crew, max(crtc_state->mode.hdisplay,
+		ret = vckms_pool_update(&own->pool, max(crtc_state->mode.hdisplay,
 							target ? target->width : 0));
 	if (!ret)
 		vckms_crtc_describe(own);
@@ -256,8 +256,8 @@ static struct drm_crtc_state *vckms_crtc_duplicate_state(struct drm_crtc *crtc)
 	state->share = old->share;
 	state->full_scalers = old->full_scalers;
 	state->horizontal_scalers = old->horizontal_scalers;
-	state->tables = vckms_tables_get(old->tables);
-	state->crew = vckms_crew_get(old->crew);
+	state->program = vckms_shared_program_get(old->program);
+	state->pool = vckms_pool_get(old->pool);
 	return &state->base;
 }
 
@@ -266,8 +266,8 @@ static void vckms_crtc_destroy_state(struct drm_crtc *crtc, struct drm_crtc_stat
 	struct vckms_crtc_state *state = to_vckms_crtc_state(base);
 
 	vckms_frame_put(state->frame);
-	vckms_crew_put(state->crew);
-	vckms_tables_put(state->tables);
+	vckms_pool_put(state->pool);
+	vckms_shared_program_put(state->program);
 	__drm_atomic_helper_crtc_destroy_state(base);
 	kfree(state);
 }

@@ -19,7 +19,7 @@
 
 struct drm_mode_create_dumb;
 struct faux_device;
-struct vckms_recipe;
+struct vckms_op_list;
 
 /**
  * struct vckms_device - a virtual display controller
@@ -89,7 +89,7 @@ struct vckms_plane_needs {
  * @needs: for the checks of its CRTC, in commits that do not name the plane too
  * @pipeline_cap: its buffer came from a client that knows of colour pipelines
  * @unused_colorops: a mask of those that were changed and have not been selected since
- * @tables: up to date from the moment that the state is committed
+ * @program: up to date from the moment that the state is committed
  * @fence: what its commit has yet to wait for; not duplicated
  */
 struct vckms_plane_state {
@@ -97,7 +97,7 @@ struct vckms_plane_state {
 	struct vckms_plane_needs needs;
 	bool pipeline_cap;
 	u64 unused_colorops;
-	struct vckms_tables *tables;
+	struct vckms_shared_program *program;
 	struct dma_fence *fence;
 };
 
@@ -137,8 +137,8 @@ struct vckms_share {
  * struct vckms_crtc_state - a CRTC's atomic state
  * @base: the core's
  * @signal: what its connectors ask for
- * @tables: up to date from the moment that the state is committed
- * @crew: likewise
+ * @program: up to date from the moment that the state is committed
+ * @pool: likewise
  * @frame: what this commit changes, until the composer takes it; not duplicated
  * @writeback: where that frame goes, likewise
  * @share: a copy of its entry in the device's private state
@@ -152,8 +152,8 @@ struct vckms_share {
 struct vckms_crtc_state {
 	struct drm_crtc_state base;
 	struct vckms_signal signal;
-	struct vckms_tables *tables;
-	struct vckms_crew *crew;
+	struct vckms_shared_program *program;
+	struct vckms_pool *pool;
 	struct vckms_frame *frame;
 	struct vckms_target *writeback;
 	struct vckms_share share;
@@ -235,11 +235,11 @@ int vckms_color_add_planes(struct drm_atomic_commit *state);
 void vckms_color_check_plane(struct drm_atomic_commit *state, struct vckms_plane_state *own);
 void vckms_color_describe_plane(struct drm_atomic_commit *state,
 				const struct drm_plane_state *plane_state,
-				struct vckms_recipe *recipe);
-void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_recipe *recipe);
+				struct vckms_op_list *op_list);
+void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_op_list *op_list);
 
 /* surface.c */
-int vckms_surface_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
+int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
 
 /* framebuffer.c */
 bool vckms_framebuffer_takes(struct drm_device *drm, u32 fourcc);
@@ -258,7 +258,7 @@ int vckms_plane_add_async_formats(struct drm_plane *plane);
 int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_config *config);
 bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first);
 void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
-			     struct vckms_recipe *recipe);
+			     struct vckms_op_list *op_list);
 u64 vckms_colorop_bit(const struct drm_colorop *colorop);
 bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new);
 int vckms_pipelines_add_planes(struct drm_atomic_commit *state);
@@ -269,8 +269,8 @@ struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_cr
 				   struct drm_plane *primary, struct drm_plane *cursor);
 int vckms_crtc_check_mode(struct drm_crtc_state *state);
 int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *crtc_state);
-int vckms_crtc_update_tables(struct drm_crtc *crtc, struct vckms_tables **tables,
-			     const struct vckms_recipe *recipe);
+int vckms_crtc_update_program(struct drm_crtc *crtc, struct vckms_shared_program **program,
+			      const struct vckms_op_list *op_list);
 void vckms_crtc_submit(struct drm_crtc_state *crtc_state);
 
 /* crtc_check.c */

@@ -10,7 +10,7 @@
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_modeset_helper_vtables.h>
 
-#include "composer/tables.h"
+#include "composer/program.h"
 #include "kms.h"
 
 /* Without this hook the helpers would collect the fences that vckms_fences_take() has. */
@@ -54,7 +54,7 @@ static void vckms_plane_async_update(struct drm_plane *plane, struct drm_atomic_
 	struct drm_plane_state *now = plane->state;
 
 	swap(now->fb, new->fb);
-	swap(to_vckms_plane_state(now)->tables, to_vckms_plane_state(new)->tables);
+	swap(to_vckms_plane_state(now)->program, to_vckms_plane_state(new)->program);
 	now->crtc_x = new->crtc_x;
 	now->crtc_y = new->crtc_y;
 	now->crtc_w = new->crtc_w;
@@ -89,7 +89,7 @@ static struct drm_plane_state *vckms_plane_duplicate_state(struct drm_plane *pla
 	state->needs = old->needs;
 	state->pipeline_cap = old->pipeline_cap;
 	state->unused_colorops = old->unused_colorops;
-	state->tables = vckms_tables_get(old->tables);
+	state->program = vckms_shared_program_get(old->program);
 	return &state->base;
 }
 
@@ -98,7 +98,7 @@ static void vckms_plane_destroy_state(struct drm_plane *plane, struct drm_plane_
 	struct vckms_plane_state *state = to_vckms_plane_state(base);
 
 	dma_fence_put(state->fence);
-	vckms_tables_put(state->tables);
+	vckms_shared_program_put(state->program);
 	__drm_atomic_helper_plane_destroy_state(base);
 	kfree(state);
 }

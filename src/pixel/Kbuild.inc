@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-pixel-scalar := color compose crc curve divide fetch fixed flat format job linear path \
+pixel-scalar := compile compose crc curve divide fetch fixed flat format job linear path \
 	path_portable sample scale table trace wide write
 pixel-vector :=
 ifdef CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT

@@ -42,104 +42,105 @@ static bool divides(const struct vckms_job *job)
 }
 
 /* A sum stands for all of a strip so far, so the strip must be a single pair of rows. */
-static bool sums(const struct vckms_job *job)
+static bool folds(const struct vckms_job *job)
 {
-	return !job->tiled && vckms_path_sums_crc(job->path);
+	return !job->tiled && vckms_path_folds_crc(job->path);
 }
 
-static u8 *first_row(const struct vckms_worker *worker)
+static u8 *first_row(const struct vckms_scratch *scratch)
 {
-	return worker->rows + PREAMBLE;
+	return scratch->rows + PREAMBLE;
 }
 
-void vckms_crc_start_band(struct vckms_worker *worker, u32 top)
+void vckms_crc_start_band(struct vckms_scratch *scratch, u32 top)
 {
-	memset(worker->rows, 0, PREAMBLE);
-	worker->crc = top % BAND_ROWS ? worker->job->row_crc[top - 1] : 0;
+	memset(scratch->rows, 0, PREAMBLE);
+	scratch->crc = top % BAND_ROWS ? scratch->job->row_crc[top - 1] : 0;
 }
 
-void vckms_crc_start_strip(struct vckms_worker *worker, u32 top)
+void vckms_crc_start_strip(struct vckms_scratch *scratch, u32 top)
 {
 	/* A division adds the register from here to the first word, and to no other. */
-	put_unaligned_le32(worker->crc, first_row(worker) - CRC_REMAINDER);
-	worker->pending = first_row(worker);
-	worker->strip_top = top;
+	put_unaligned_le32(scratch->crc, first_row(scratch) - CRC_REMAINDER);
+	scratch->pending = first_row(scratch);
+	scratch->strip_top = top;
 }
 
-u8 *vckms_crc_place(const struct vckms_worker *worker, u32 x, u32 y)
+u8 *vckms_crc_place(const struct vckms_scratch *scratch, u32 x, u32 y)
 {
-	const struct vckms_job *job = worker->job;
+	const struct vckms_job *job = scratch->job;
 
-	return first_row(worker) + (y - worker->strip_top) * pitch(job) +
+	return first_row(scratch) + (y - scratch->strip_top) * pitch(job) +
 	       x * job->crc_format.words[0].step;
 }
 
-static void divide(struct vckms_worker *worker, u8 *out, const u8 *words, u32 ones, u32 n)
+static void divide(struct vckms_scratch *scratch, u8 *out, const u8 *words, u32 ones, u32 n)
 {
-	vckms_divide(worker->pending, out, words, ones, n);
-	worker->pending += 4 * n;
+	vckms_divide(scratch->pending, out, words, ones, n);
+	scratch->pending += 4 * n;
 }
 
-static void sum(struct vckms_worker *worker, u8 *out, const u8 *words, u32 ones, u32 n)
+static void fold(struct vckms_scratch *scratch, u8 *out, const u8 *words, u32 ones, u32 n)
 {
-	const bool first = worker->pending == first_row(worker);
+	const bool first = scratch->pending == first_row(scratch);
 
 	if (first)
-		memset(worker->crc_sum, 0, sizeof(worker->crc_sum));
-	worker->path->copy_and_sum(worker->crc_sum, out, words, ones, first ? worker->crc : 0, n);
-	worker->pending += 4 * n;
+		memset(scratch->crc_fold, 0, sizeof(scratch->crc_fold));
+	scratch->path->copy_and_fold(scratch->crc_fold, out, words, ones, first ? scratch->crc : 0,
+				     n);
+	scratch->pending += 4 * n;
 }
 
-void vckms_crc_copy(struct vckms_worker *worker, u8 *place, u8 *out, const u8 *words, u32 n)
+void vckms_crc_copy(struct vckms_scratch *scratch, u8 *place, u8 *out, const u8 *words, u32 n)
 {
-	const struct vckms_format *format = &worker->job->crc_format;
+	const struct vckms_format *format = &scratch->job->crc_format;
 
-	if (place == worker->pending && divides(worker->job))
-		divide(worker, out, words, format_padding(format, 0), n);
-	else if (place == worker->pending && n == padded(n) && sums(worker->job))
-		sum(worker, out, words, format_padding(format, 0), n);
+	if (place == scratch->pending && divides(scratch->job))
+		divide(scratch, out, words, format_padding(format, 0), n);
+	else if (place == scratch->pending && n == padded(n) && folds(scratch->job))
+		fold(scratch, out, words, format_padding(format, 0), n);
 	else if (out)
-		vckms_write_twice(worker, place, out, words, format, n);
+		vckms_write_twice(scratch, place, out, words, format, n);
 	else
-		vckms_write_copy(worker, place, words, format, n);
+		vckms_write_copy(scratch, place, words, format, n);
 }
 
 /* The kernel's CRC has FPU sections of its own, which do not nest. */
-static u32 update(struct vckms_worker *worker, u32 crc, const void *data, size_t size)
+static u32 update(struct vckms_scratch *scratch, u32 crc, const void *data, size_t size)
 {
-	vckms_path_leave(worker->path);
+	vckms_path_leave(scratch->path);
 	crc = crc32_le(crc, data, size);
-	vckms_path_enter(worker->path);
+	vckms_path_enter(scratch->path);
 	return crc;
 }
 
 static_assert(4 * RUN >= CRC_REMAINDER + sizeof(u64));
 
-void vckms_crc_end_strip(struct vckms_worker *worker, u32 *row_crc, u32 bottom)
+void vckms_crc_end_strip(struct vckms_scratch *scratch, u32 *row_crc, u32 bottom)
 {
-	u8 *remainder = worker->blended;
+	u8 *remainder = scratch->blended;
 
-	for (u32 y = worker->strip_top; y < bottom; y += 2) {
+	for (u32 y = scratch->strip_top; y < bottom; y += 2) {
 		const u32 next = min_t(u32, y + 2, bottom);
-		const u8 *start = vckms_crc_place(worker, 0, y);
-		const u8 *end = vckms_crc_place(worker, 0, next);
+		const u8 *start = vckms_crc_place(scratch, 0, y);
+		const u8 *end = vckms_crc_place(scratch, 0, next);
 
-		if (divides(worker->job)) {
-			if (worker->pending < end)
-				divide(worker, NULL, worker->pending, 0,
-				       (end - worker->pending) / 4);
+		if (divides(scratch->job)) {
+			if (scratch->pending < end)
+				divide(scratch, NULL, scratch->pending, 0,
+				       (end - scratch->pending) / 4);
 			vckms_divide_remainder(remainder, end);
-			worker->crc = update(worker, 0, remainder, CRC_REMAINDER);
+			scratch->crc = update(scratch, 0, remainder, CRC_REMAINDER);
 		} else {
-			if (worker->pending > start) {
-				worker->crc = update(worker, 0, worker->crc_sum,
-						     sizeof(worker->crc_sum));
-				start = worker->pending;
+			if (scratch->pending > start) {
+				scratch->crc = update(scratch, 0, scratch->crc_fold,
+						      sizeof(scratch->crc_fold));
+				start = scratch->pending;
 			}
 			if (start < end)
-				worker->crc = update(worker, worker->crc, start, end - start);
+				scratch->crc = update(scratch, scratch->crc, start, end - start);
 		}
-		row_crc[next - 1] = worker->crc;
+		row_crc[next - 1] = scratch->crc;
 	}
 }
 

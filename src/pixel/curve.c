@@ -2,7 +2,7 @@
 /* The transfer functions, and the tables that stand in for them. */
 #include "stage.h"
 
-#define FINE(numerator, denominator) vckms_ratio(numerator, denominator, FINE_BITS)
+#define Q56(numerator, denominator) vckms_ratio(numerator, denominator, Q56_SHIFT)
 #define PQ_PEAK 125
 
 /* y = (1 + offset) x^exponent - offset from @knee up, y = slope x below; all fine. */
@@ -26,7 +26,7 @@ static struct {
  */
 #define SHAPE(bits, shortest, top) { \
 	.octave_bits = bits, \
-	.finest = shortest, \
+	.log_shortest = shortest, \
 	.pieces = (s64 [((top) - (shortest) - (bits) + 1) << (bits)][4]) {}, \
 }
 
@@ -42,36 +42,36 @@ static struct vckms_wide_curve curves[VCKMS_CURVE_COUNT] = {
 };
 
 static struct vckms_encode srgb_encode __aligned(CACHE_LINE), bt2020_encode __aligned(CACHE_LINE);
-static u32 pq_steep[STEEP_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
-static u32 gamma22_steep[STEEP_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
+static u32 pq_log_lut[LOG_LUT_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
+static u32 gamma22_log_lut[LOG_LUT_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
 
-static s64 fine_mul(s64 a, s64 b)
+static s64 q56_mul(s64 a, s64 b)
 {
-	return mul_round(a, b, FINE_BITS);
+	return mul_round(a, b, Q56_SHIFT);
 }
 
 static s64 power_encode(const struct power_law *law, s64 x)
 {
-	return fine_mul(FINE_ONE + law->offset, vckms_power(x, law->exponent)) - law->offset;
+	return q56_mul(Q56_ONE + law->offset, vckms_power(x, law->exponent)) - law->offset;
 }
 
 static s64 power_decode(const struct power_law *law, s64 y)
 {
-	return vckms_power(fine_mul(y + law->offset, law->inverse_gain), law->inverse_exponent);
+	return vckms_power(q56_mul(y + law->offset, law->inverse_gain), law->inverse_exponent);
 }
 
 static s64 pq_encode(s64 x)
 {
 	s64 y = vckms_power(div_s64(x, PQ_PEAK), pq.m1);
 
-	return vckms_power(FINE(pq.c1 + fine_mul(pq.c2, y), FINE_ONE + fine_mul(pq.c3, y)), pq.m2);
+	return vckms_power(Q56(pq.c1 + q56_mul(pq.c2, y), Q56_ONE + q56_mul(pq.c3, y)), pq.m2);
 }
 
 static s64 pq_decode(s64 y)
 {
 	s64 e = vckms_power(y, pq.inverse_m2);
 
-	return PQ_PEAK * vckms_power(FINE(e - pq.c1, pq.c2 - fine_mul(pq.c3, e)), pq.inverse_m1);
+	return PQ_PEAK * vckms_power(Q56(e - pq.c1, pq.c2 - q56_mul(pq.c3, e)), pq.inverse_m1);
 }
 
 /* The curve without its toe, from fine to fine. */
@@ -97,9 +97,9 @@ static s64 evaluate(enum vckms_curve curve, s64 x)
 	}
 }
 
-static s64 to_wide(s64 fine)
+static s64 to_wide(s64 q56)
 {
-	return shift_round(fine, FINE_BITS - WIDE_BITS);
+	return shift_round(q56, Q56_SHIFT - WIDE_BITS);
 }
 
 /* Fits each cubic at 0, 1/4, 3/4 and 1 of its piece: Chebyshev points, with ends that meet. */
@@ -107,8 +107,8 @@ static void fit_pieces(enum vckms_curve type)
 {
 	const struct vckms_wide_curve *curve = &curves[type];
 	s64 (*piece)[4] = curve->pieces;
-	const unsigned int extra = FINE_BITS - WIDE_BITS;
-	s64 start = evaluate(type, 0), length = 1LL << curve->finest;
+	const unsigned int extra = Q56_SHIFT - WIDE_BITS;
+	s64 start = evaluate(type, 0), length = 1LL << curve->log_shortest;
 
 	for (s64 x = 0; x < curve->limit; x += length, piece++) {
 		s64 a, b, c;
@@ -131,9 +131,9 @@ static void fit_pieces(enum vckms_curve type)
 	(*piece)[0] = curve->peak;
 }
 
-static s64 to_narrow(s64 fine)
+static s64 to_narrow(s64 q56)
 {
-	return shift_round(fine, FINE_BITS - NARROW_BITS);
+	return shift_round(q56, Q56_SHIFT - NARROW_BITS);
 }
 
 /* A piece of a concave curve as piece[0] + t (piece[1] - t piece[2]), from three fine points. */
@@ -145,28 +145,28 @@ static void fit_quadratic(u32 *piece, s64 start, s64 middle, s64 end)
 }
 
 /* Pieces past the curve's limit are left out. */
-static void fit_steep(u32 (*pieces)[ENCODE_PIECES][4], enum vckms_curve type)
+static void fit_log_lut(u32 (*pieces)[ENCODE_PIECES][4], enum vckms_curve type)
 {
-	const s64 limit = curves[type].limit << (FINE_BITS - WIDE_BITS);
+	const s64 limit = curves[type].limit << (Q56_SHIFT - WIDE_BITS);
 
-	for (int octave = 0; octave < STEEP_OCTAVES - 1; octave++) {
-		const s64 length = FINE_ONE << (STEEP_TOP - ENCODE_PIECE_BITS) >> octave;
+	for (int octave = 0; octave < LOG_LUT_OCTAVES - 1; octave++) {
+		const s64 length = Q56_ONE << (LOG_LUT_TOP - ENCODE_PIECE_BITS) >> octave;
 		s64 x = ENCODE_PIECES * length;
 
 		for (int i = 0; i < ENCODE_PIECES && x <= limit; i++, x += length)
 			fit_quadratic(pieces[octave][i], evaluate(type, x),
 				      evaluate(type, x + length / 2), evaluate(type, x + length));
 	}
-	pieces[STEEP_OCTAVES - 1][0][0] = to_narrow(evaluate(type, 0));
+	pieces[LOG_LUT_OCTAVES - 1][0][0] = to_narrow(evaluate(type, 0));
 }
 
 /* The pieces give m^exponent / 2 for m in [1,2), which is narrow. */
 static void fit_encode(struct vckms_encode *encode, const struct power_law *law)
 {
-	const s64 length = FINE_ONE / ENCODE_PIECES;
+	const s64 length = Q56_ONE / ENCODE_PIECES;
 
 	for (int i = 0; i < ENCODE_PIECES; i++) {
-		s64 m = FINE_ONE + i * length;
+		s64 m = Q56_ONE + i * length;
 		u32 *piece = encode->by_piece[i];
 
 		fit_quadratic(piece, vckms_power(m, law->exponent) / 2,
@@ -178,52 +178,52 @@ static void fit_encode(struct vckms_encode *encode, const struct power_law *law)
 	/* A narrow 1.0 has one leading zero. Halved like the pieces. */
 	for (int zeros = 1; zeros < 32; zeros++)
 		encode->octave[zeros] =
-			to_narrow((power_encode(law, FINE_ONE >> (zeros - 1)) + law->offset) / 2);
+			to_narrow((power_encode(law, Q56_ONE >> (zeros - 1)) + law->offset) / 2);
 	encode->offset = encode->octave[1] * 2 - NARROW_ONE;
 	encode->knee = to_narrow(law->knee);
-	encode->slope = shift_round(law->slope, FINE_BITS - ENCODE_SLOPE_BITS);
+	encode->slope = shift_round(law->slope, Q56_SHIFT - ENCODE_SLOPE_BITS);
 }
 
 static void define_power_law(struct power_law *law, enum vckms_curve decode,
 			     enum vckms_curve encode)
 {
-	law->inverse_exponent = FINE(FINE_ONE, law->exponent);
-	law->inverse_gain = FINE(FINE_ONE, FINE_ONE + law->offset);
+	law->inverse_exponent = Q56(Q56_ONE, law->exponent);
+	law->inverse_gain = Q56(Q56_ONE, Q56_ONE + law->offset);
 	curves[encode].knee = to_wide(law->knee);
 	curves[encode].slope = law->slope;
 	curves[decode].knee = to_wide(law->encoded_knee);
-	curves[decode].slope = FINE(FINE_ONE, law->slope);
+	curves[decode].slope = Q56(Q56_ONE, law->slope);
 }
 
 void vckms_curves_init(void)
 {
 	/* IEC 61966-2-1 */
-	srgb.exponent = FINE(10, 24);
-	srgb.offset = FINE(55, 1000);
-	srgb.slope = FINE(1292, 100);
-	srgb.knee = FINE(31308, 10000000);
-	srgb.encoded_knee = FINE(4045, 100000);
+	srgb.exponent = Q56(10, 24);
+	srgb.offset = Q56(55, 1000);
+	srgb.slope = Q56(1292, 100);
+	srgb.knee = Q56(31308, 10000000);
+	srgb.encoded_knee = Q56(4045, 100000);
 	define_power_law(&srgb, VCKMS_CURVE_SRGB_EOTF, VCKMS_CURVE_SRGB_INV_EOTF);
 
 	/* ITU-R BT.2020, table 4 */
-	bt2020.exponent = FINE(45, 100);
-	bt2020.offset = FINE(9929682680944LL, 100000000000000LL);
-	bt2020.slope = FINE(45, 10);
-	bt2020.knee = FINE(18053968510807LL, 1000000000000000LL);
-	bt2020.encoded_knee = fine_mul(bt2020.knee, bt2020.slope);
+	bt2020.exponent = Q56(45, 100);
+	bt2020.offset = Q56(9929682680944LL, 100000000000000LL);
+	bt2020.slope = Q56(45, 10);
+	bt2020.knee = Q56(18053968510807LL, 1000000000000000LL);
+	bt2020.encoded_knee = q56_mul(bt2020.knee, bt2020.slope);
 	define_power_law(&bt2020, VCKMS_CURVE_BT2020_INV_OETF, VCKMS_CURVE_BT2020_OETF);
 
-	gamma22.exponent = FINE(10, 22);
-	gamma22.slope = FINE_ONE;
+	gamma22.exponent = Q56(10, 22);
+	gamma22.slope = Q56_ONE;
 	define_power_law(&gamma22, VCKMS_CURVE_GAMMA22, VCKMS_CURVE_GAMMA22_INV);
 
-	pq.m1 = FINE(2610, 16384);
-	pq.m2 = FINE(2523 * 128, 4096);
-	pq.inverse_m1 = FINE(FINE_ONE, pq.m1);
-	pq.inverse_m2 = FINE(FINE_ONE, pq.m2);
-	pq.c1 = FINE(3424, 4096);
-	pq.c2 = FINE(2413 * 32, 4096);
-	pq.c3 = FINE(2392 * 32, 4096);
+	pq.m1 = Q56(2610, 16384);
+	pq.m2 = Q56(2523 * 128, 4096);
+	pq.inverse_m1 = Q56(Q56_ONE, pq.m1);
+	pq.inverse_m2 = Q56(Q56_ONE, pq.m2);
+	pq.c1 = Q56(3424, 4096);
+	pq.c2 = Q56(2413 * 32, 4096);
+	pq.c3 = Q56(2392 * 32, 4096);
 
 	for (int i = 0; i < VCKMS_CURVE_COUNT; i++) {
 		curves[i].limit = (i == VCKMS_CURVE_PQ_125_INV_EOTF ? PQ_PEAK : 1) * WIDE_ONE;
@@ -232,8 +232,8 @@ void vckms_curves_init(void)
 	}
 	fit_encode(&srgb_encode, &srgb);
 	fit_encode(&bt2020_encode, &bt2020);
-	fit_steep(pq_steep, VCKMS_CURVE_PQ_125_INV_EOTF);
-	fit_steep(gamma22_steep, VCKMS_CURVE_GAMMA22_INV);
+	fit_log_lut(pq_log_lut, VCKMS_CURVE_PQ_125_INV_EOTF);
+	fit_log_lut(gamma22_log_lut, VCKMS_CURVE_GAMMA22_INV);
 }
 
 const struct vckms_wide_curve *vckms_wide_curve(enum vckms_curve curve)
@@ -248,18 +248,18 @@ const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve)
 	return curve == VCKMS_CURVE_BT2020_OETF ? &bt2020_encode : NULL;
 }
 
-bool vckms_steep_curve(struct vckms_steep *steep, enum vckms_curve curve, int top)
+bool vckms_log_lut_curve(struct vckms_log_lut *log_lut, enum vckms_curve curve, int top)
 {
-	const int skipped = STEEP_TOP - top;
+	const int skipped = LOG_LUT_TOP - top;
 
 	if (curve == VCKMS_CURVE_PQ_125_INV_EOTF)
-		steep->pieces = (u32 *)(pq_steep + skipped);
+		log_lut->pieces = (u32 *)(pq_log_lut + skipped);
 	else if (curve == VCKMS_CURVE_GAMMA22_INV)
-		steep->pieces = (u32 *)(gamma22_steep + skipped);
+		log_lut->pieces = (u32 *)(gamma22_log_lut + skipped);
 	else
 		return false;
 
-	steep->limit = min_t(s64, curves[curve].limit >> (WIDE_EXTRA_BITS + top), U32_MAX / 2);
-	steep->black = (STEEP_OCTAVES - 1 - skipped) * ENCODE_PIECES * 4;
+	log_lut->limit = min_t(s64, curves[curve].limit >> (WIDE_EXTRA_BITS + top), U32_MAX / 2);
+	log_lut->black = (LOG_LUT_OCTAVES - 1 - skipped) * ENCODE_PIECES * 4;
 	return true;
 }

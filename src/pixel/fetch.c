@@ -117,16 +117,16 @@ static const u8 *fetch_word(const struct vckms_path *path, u8 *out, const struct
 	return out;
 }
 
-void vckms_fetch_run(struct vckms_worker *worker, const u8 **words,
+void vckms_fetch_run(struct vckms_scratch *scratch, const u8 **words,
 		     const struct vckms_image *image, u32 x, u32 y, u32 n)
 {
 	const struct vckms_word *word = image->format->words;
 
 	for (int w = 0; w < VCKMS_WORDS && word[w].size; w++)
-		words[w] = fetch_word(worker->path, worker->words[w], image, &word[w], x, y, n);
+		words[w] = fetch_word(scratch->path, scratch->words[w], image, &word[w], x, y, n);
 }
 
-void vckms_fetch_scattered(struct vckms_worker *worker, const u8 **words,
+void vckms_fetch_scattered(struct vckms_scratch *scratch, const u8 **words,
 			   const struct vckms_image *image, const u32 *positions, u32 line,
 			   bool transposed, u32 n)
 {
@@ -139,7 +139,7 @@ void vckms_fetch_scattered(struct vckms_worker *worker, const u8 **words,
 	};
 
 	for (int w = 0; w < VCKMS_WORDS && word[w].size; w++) {
-		walk_word(worker->words[w], image, &word[w], &walk);
-		words[w] = worker->words[w];
+		walk_word(scratch->words[w], image, &word[w], &walk);
+		words[w] = scratch->words[w];
 	}
 }

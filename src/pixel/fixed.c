@@ -7,7 +7,7 @@
 #define MANTISSA_ONE	BIT_ULL(MANTISSA_BITS)
 
 /* log2(1 + 2^-i). A shift and an add multiply by such a factor. */
-static u64 factor_log[FINE_BITS + 1];
+static u64 factor_log[Q56_SHIFT + 1];
 
 s64 vckms_ratio(s64 a, s64 b, unsigned int bits)
 {
@@ -45,17 +45,17 @@ static u64 log2_by_squaring(u64 mantissa)
 
 void vckms_fixed_init(void)
 {
-	for (int i = 1; i <= FINE_BITS; i++)
+	for (int i = 1; i <= Q56_SHIFT; i++)
 		factor_log[i] = log2_by_squaring(MANTISSA_ONE + (MANTISSA_ONE >> i));
 }
 
 /* Multiplies the mantissa up to 2 and adds up the logarithms of the factors. */
-static s64 fine_log2(u64 x)
+static s64 q56_log2(u64 x)
 {
 	int top = fls64(x) - 1;
 	u64 mantissa = x << (MANTISSA_BITS - top), missing = 0;
 
-	for (int i = 1; i <= FINE_BITS; i++) {
+	for (int i = 1; i <= Q56_SHIFT; i++) {
 		u64 product = mantissa + (mantissa >> i);
 
 		if (product <= 2 * MANTISSA_ONE) {
@@ -63,20 +63,20 @@ static s64 fine_log2(u64 x)
 			missing += factor_log[i];
 		}
 	}
-	return (top + 1 - FINE_BITS) * FINE_ONE - shift_round(missing, MANTISSA_BITS - FINE_BITS);
+	return (top + 1 - Q56_SHIFT) * Q56_ONE - shift_round(missing, MANTISSA_BITS - Q56_SHIFT);
 }
 
-static s64 fine_exp2(s64 x)
+static s64 q56_exp2(s64 x)
 {
-	u64 rest = (x & (FINE_ONE - 1)) << (MANTISSA_BITS - FINE_BITS), mantissa = MANTISSA_ONE;
+	u64 rest = (x & (Q56_ONE - 1)) << (MANTISSA_BITS - Q56_SHIFT), mantissa = MANTISSA_ONE;
 
-	for (int i = 1; i <= FINE_BITS; i++) {
+	for (int i = 1; i <= Q56_SHIFT; i++) {
 		if (rest >= factor_log[i]) {
 			rest -= factor_log[i];
 			mantissa += mantissa >> i;
 		}
 	}
-	return mantissa >> (MANTISSA_BITS - FINE_BITS - (x >> FINE_BITS));
+	return mantissa >> (MANTISSA_BITS - Q56_SHIFT - (x >> Q56_SHIFT));
 }
 
 s64 vckms_power(s64 base, s64 exponent)
@@ -86,8 +86,8 @@ s64 vckms_power(s64 base, s64 exponent)
 	if (base <= 0)
 		return 0;
 
-	logarithm = fine_log2(base);
-	if (mul_high(logarithm, exponent) >> (2 * FINE_BITS - 64) < -FINE_BITS)
+	logarithm = q56_log2(base);
+	if (mul_high(logarithm, exponent) >> (2 * Q56_SHIFT - 64) < -Q56_SHIFT)
 		return 0;
-	return fine_exp2(mul_round(logarithm, exponent, FINE_BITS));
+	return q56_exp2(mul_round(logarithm, exponent, Q56_SHIFT));
 }

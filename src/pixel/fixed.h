@@ -21,8 +21,8 @@
 #define LOG_CURVE_RANGE	7
 
 /* Tables are computed in s64 with this many fraction bits. */
-#define FINE_BITS	56
-#define FINE_ONE	(1LL << FINE_BITS)
+#define Q56_SHIFT	56
+#define Q56_ONE	(1LL << Q56_SHIFT)
 
 #if defined(__SIZEOF_INT128__) && (!defined(__KERNEL__) || defined(CONFIG_ARCH_SUPPORTS_INT128))
 #define NATIVE_SUMS

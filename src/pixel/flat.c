@@ -35,9 +35,9 @@
 /* The index of a group whose pixels are not all equal. */
 #define MIXED		U16_MAX
 
-static unsigned int count_words(const struct vckms_source *source)
+static unsigned int count_words(const struct vckms_visible_layer *visible)
 {
-	const struct vckms_word *words = source->layer->image.format->words;
+	const struct vckms_word *words = visible->layer->image.format->words;
 
 	return 1 + !!words[1].size + !!words[2].size;
 }
@@ -46,14 +46,14 @@ static bool is_eligible(const struct vckms_job *job, const struct vckms_span *sp
 {
 	unsigned int words = 0;
 
-	if (span->verbatim || span->n < SHORTEST_SPAN)
+	if (span->passthrough || span->n < SHORTEST_SPAN)
 		return false;
-	for (u32 sources = span->sources; sources; sources = without_lowest(sources)) {
-		const struct vckms_source *source = lowest(job, sources);
+	for (u32 layers = span->layers; layers; layers = without_lowest(layers)) {
+		const struct vckms_visible_layer *visible = lowest(job, layers);
 
-		if (source->filtered)
+		if (visible->filtered)
 			return false;
-		words += count_words(source);
+		words += count_words(visible);
 	}
 	return words <= FLAT_WORDS;
 }
@@ -72,10 +72,10 @@ struct differences {
 	bool down;
 };
 
-static void probe_source(struct vckms_worker *worker, const struct vckms_source *source,
-			 const struct vckms_span *span, u32 y, struct differences *found)
+static void probe_layer(struct vckms_scratch *scratch, const struct vckms_visible_layer *visible,
+			const struct vckms_span *span, u32 y, struct differences *found)
 {
-	const struct vckms_layer *layer = source->layer;
+	const struct vckms_layer *layer = visible->layer;
 	const u32 step = span->n / PROBES, start = span->x - layer->dst_x + step / 2 - 1;
 	u32 positions[2 * PROBES], upper[VCKMS_WORDS][2 * PROBES];
 	const u8 *words[VCKMS_WORDS];
@@ -83,14 +83,14 @@ static void probe_source(struct vckms_worker *worker, const struct vckms_source 
 	for (u32 i = 0; i < 2 * PROBES; i++) {
 		const u32 index = start + i / 2 * step + i % 2;
 
-		positions[i] = source->contiguous ? source->across.origin + index :
-						    source_position(&source->across, index);
+		positions[i] = visible->contiguous ? visible->across.origin + index :
+						     source_position(&visible->across, index);
 	}
 
-	vckms_fetch_scattered(worker, words, &layer->image, positions,
-			      source_position(&source->down, y - layer->dst_y), source->transposed,
-			      2 * PROBES);
-	for (unsigned int w = 0; w < count_words(source); w++) {
+	vckms_fetch_scattered(scratch, words, &layer->image, positions,
+			      source_position(&visible->down, y - layer->dst_y),
+			      visible->transposed, 2 * PROBES);
+	for (unsigned int w = 0; w < count_words(visible); w++) {
 		memcpy(upper[w], words[w], sizeof(upper[w]));
 		for (u32 k = 0; k < PROBES; k++)
 			found->across |= (upper[w][2 * k] != upper[w][2 * k + 1]) << k;
@@ -98,44 +98,44 @@ static void probe_source(struct vckms_worker *worker, const struct vckms_source 
 	if (found->down)
 		return;
 
-	vckms_fetch_scattered(worker, words, &layer->image, positions,
-			      source_position(&source->down, y + 1 - layer->dst_y),
-			      source->transposed, 2 * PROBES);
-	for (unsigned int w = 0; w < count_words(source); w++)
+	vckms_fetch_scattered(scratch, words, &layer->image, positions,
+			      source_position(&visible->down, y + 1 - layer->dst_y),
+			      visible->transposed, 2 * PROBES);
+	for (unsigned int w = 0; w < count_words(visible); w++)
 		found->down |= !!memcmp(upper[w], words[w], sizeof(upper[w]));
 }
 
-bool vckms_flat_probe(struct vckms_worker *worker, const struct vckms_span *span, u32 rows)
+bool vckms_flat_probe(struct vckms_scratch *scratch, const struct vckms_span *span, u32 rows)
 {
 	struct differences found = { .down = rows == 1 };
 	const u32 middle = span->y + (rows - 1) / 2;
 	unsigned int equal = 0;
 
-	if (!is_eligible(worker->job, span))
+	if (!is_eligible(scratch->job, span))
 		return false;
 
-	for (u32 sources = span->sources; sources; sources = without_lowest(sources))
-		probe_source(worker, lowest(worker->job, sources), span, middle, &found);
+	for (u32 layers = span->layers; layers; layers = without_lowest(layers))
+		probe_layer(scratch, lowest(scratch->job, layers), span, middle, &found);
 	for (u32 k = 0; k < PROBES; k++)
 		equal += !(found.across >> k & 1);
 	return equal >= ENOUGH_EQUAL || !found.down;
 }
 
 /* Returns the number of words that a pixel of the span has. */
-static unsigned int fetch_row(struct vckms_worker *worker, const struct vckms_span *span,
+static unsigned int fetch_row(struct vckms_scratch *scratch, const struct vckms_span *span,
 			      const u8 **row)
 {
-	struct vckms_flat *flat = &worker->flat;
+	struct vckms_flat *flat = &scratch->flat;
 	unsigned int total = 0;
 
-	for (u32 sources = span->sources; sources; sources = without_lowest(sources)) {
-		const struct vckms_source *source = lowest(worker->job, sources);
+	for (u32 layers = span->layers; layers; layers = without_lowest(layers)) {
+		const struct vckms_visible_layer *visible = lowest(scratch->job, layers);
 
-		flat->first_word[__ffs(sources)] = total;
-		vckms_sample_words(worker, row + total, source, span);
-		for (unsigned int w = 0; w < count_words(source); w++, total++) {
+		flat->first_word[__ffs(layers)] = total;
+		vckms_sample_words(scratch, row + total, visible, span);
+		for (unsigned int w = 0; w < count_words(visible); w++, total++) {
 			/* The next source may be fetched into the same place. */
-			if (row[total] == worker->words[w] && without_lowest(sources)) {
+			if (row[total] == scratch->words[w] && without_lowest(layers)) {
 				copy_bytes(flat->kept[total], row[total], 4 * padded(span->n));
 				row[total] = flat->kept[total];
 			}
@@ -224,16 +224,16 @@ static noinline void index_two_words(struct vckms_flat *flat, const u8 *const *w
 }
 
 /* Gives each pixel of a span its entry. Returns how many are new, and pads those with zeroes. */
-static u32 index_row(struct vckms_worker *worker, const struct vckms_span *span)
+static u32 index_row(struct vckms_scratch *scratch, const struct vckms_span *span)
 {
-	struct vckms_flat *flat = &worker->flat;
+	struct vckms_flat *flat = &scratch->flat;
 	const u8 *row[FLAT_WORDS];
-	const unsigned int n_words = fetch_row(worker, span, row);
+	const unsigned int n_words = fetch_row(scratch, span, row);
 	u32 added;
 
-	if (flat->sources != span->sources || flat->n_entries + padded(span->n) > FLAT_ENTRIES)
+	if (flat->layers != span->layers || flat->n_entries + padded(span->n) > FLAT_ENTRIES)
 		flat->n_entries = 0;
-	flat->sources = span->sources;
+	flat->layers = span->layers;
 	flat->first_new = flat->n_entries;
 
 	if (n_words == 1)
@@ -242,7 +242,7 @@ static u32 index_row(struct vckms_worker *worker, const struct vckms_span *span)
 		index_two_words(flat, row, span->n);
 	else
 		index_words(flat, row, n_words, span->n);
-	worker->work += (n_words + 1) * span->n;
+	scratch->work += (n_words + 1) * span->n;
 
 	added = flat->n_entries - flat->first_new;
 	for (size_t i = flat->n_entries; i < flat->first_new + padded(added); i++)
@@ -251,13 +251,13 @@ static u32 index_row(struct vckms_worker *worker, const struct vckms_span *span)
 	return added;
 }
 
-void vckms_flat_words(const struct vckms_worker *worker, const u8 **words,
-		      const struct vckms_source *source)
+void vckms_flat_words(const struct vckms_scratch *scratch, const u8 **words,
+		      const struct vckms_visible_layer *visible)
 {
-	const struct vckms_flat *flat = &worker->flat;
-	const unsigned int first = flat->first_word[source - worker->job->sources];
+	const struct vckms_flat *flat = &scratch->flat;
+	const unsigned int first = flat->first_word[visible - scratch->job->layers];
 
-	for (unsigned int w = 0; w < count_words(source); w++)
+	for (unsigned int w = 0; w < count_words(visible); w++)
 		words[w] = flat->palette[first + w] + 4 * flat->first_new;
 }
 
@@ -295,14 +295,14 @@ static __always_inline void look_up_as(u8 *out, const struct vckms_flat *flat, c
 }
 
 /* Adds the new entries in the worker's frame to @pixels, and writes @n pixels of the row. */
-static void write_row(struct vckms_worker *worker, u8 *out, u8 *pixels,
+static void write_row(struct vckms_scratch *scratch, u8 *out, u8 *pixels,
 		      const struct vckms_format *format, u32 n)
 {
-	const struct vckms_flat *flat = &worker->flat;
+	const struct vckms_flat *flat = &scratch->flat;
 	const unsigned int step = format->words[0].step;
 
 	if (flat->n_entries > flat->first_new)
-		vckms_write_rgb(worker, pixels + step * flat->first_new, format,
+		vckms_write_rgb(scratch, pixels + step * flat->first_new, format,
 				padded(flat->n_entries - flat->first_new));
 	if (step == 2)
 		look_up_as(out, flat, pixels, 2, n);
@@ -314,28 +314,28 @@ static void write_row(struct vckms_worker *worker, u8 *out, u8 *pixels,
 
 void vckms_flat_start_band(struct vckms_flat *flat)
 {
-	flat->sources = 0;
+	flat->layers = 0;
 	flat->n_entries = 0;
 	memset(flat->hints, 0, sizeof(flat->hints));
 }
 
-bool vckms_flat_span(struct vckms_worker *worker, const struct vckms_span *span)
+bool vckms_flat_span(struct vckms_scratch *scratch, const struct vckms_span *span)
 {
-	const struct vckms_job *job = worker->job;
+	const struct vckms_job *job = scratch->job;
 	const struct vckms_image *target = job->scales ? NULL : job->request.target;
 	const struct vckms_span added = {
-		.n = index_row(worker, span), .sources = span->sources, .flat = true,
+		.n = index_row(scratch, span), .layers = span->layers, .flat = true,
 	};
 
 	if (added.n)
-		vckms_compose(worker, &added);
-	if (!vckms_worker_breathe(worker))
+		vckms_compose(scratch, &added);
+	if (!vckms_cond_resched(scratch))
 		return false;
 	if (job->request.crc_bpc)
-		write_row(worker, vckms_crc_place(worker, span->x, span->y), worker->flat.for_crc,
-			  &job->crc_format, span->n);
+		write_row(scratch, vckms_crc_place(scratch, span->x, span->y),
+			  scratch->flat.for_crc, &job->crc_format, span->n);
 	if (target)
-		write_row(worker, image_pixel(target, span->x, span->y), worker->flat.for_target,
+		write_row(scratch, image_pixel(target, span->x, span->y), scratch->flat.for_target,
 			  target->format, span->n);
 	return true;
 }

@@ -34,12 +34,12 @@ struct vckms_word {
 };
 
 /**
- * struct vckms_field - one channel
+ * struct vckms_bitfield - one channel
  * @word: which word holds it
  * @shift: its lowest bit
  * @bits: its width, or 0 for an alpha channel that the format lacks
  */
-struct vckms_field {
+struct vckms_bitfield {
 	u8 word, shift, bits;
 };
 
@@ -49,7 +49,7 @@ struct vckms_format {
 	enum vckms_packing packing;
 	bool ycbcr, half_float, writable;
 	struct vckms_word words[VCKMS_WORDS];
-	struct vckms_field fields[CHANNELS];
+	struct vckms_bitfield fields[CHANNELS];
 };
 
 static inline bool format_has_alpha(const struct vckms_format *format)
@@ -60,7 +60,7 @@ static inline bool format_has_alpha(const struct vckms_format *format)
 /* Whether the colours lie in one word from blue up, with @bits each. */
 static inline bool format_is_xrgb(const struct vckms_format *format, unsigned int bits)
 {
-	const struct vckms_field *fields = format->fields;
+	const struct vckms_bitfield *fields = format->fields;
 
 	return !format->words[1].size && fields[0].bits == bits && fields[0].shift == 2 * bits &&
 	       fields[1].shift == bits && !fields[2].shift;

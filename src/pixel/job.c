@@ -22,11 +22,11 @@ static size_t chroma_memory(u32 width)
 
 size_t vckms_scratch_size(u32 width)
 {
-	return CACHE_LINE + sizeof(struct vckms_worker) + chroma_memory(width) +
+	return CACHE_LINE + sizeof(struct vckms_scratch) + chroma_memory(width) +
 	       max_t(size_t, vckms_crc_memory(width), vckms_scale_memory(width));
 }
 
-struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_request *request)
+struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_job_request *request)
 {
 	struct vckms_job *job = PTR_ALIGN(memory, CACHE_LINE);
 	const struct vckms_image *target = request->target;
@@ -53,7 +53,7 @@ struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_request *re
 	 * one. A YCbCr target must be written row by row, and not in blocks.
 	 */
 	job->seeks_flat = !job->path->uses_fpu && !(target && !job->scales && target->format->ycbcr);
-	vckms_plan_sources(job);
+	vckms_plan_layers(job);
 	return job;
 }
 
@@ -67,58 +67,58 @@ static bool cancelled(const struct vckms_job *job)
 	return job->request.cancel && READ_ONCE(*job->request.cancel);
 }
 
-bool vckms_worker_breathe(struct vckms_worker *worker)
+bool vckms_cond_resched(struct vckms_scratch *scratch)
 {
-	if (worker->work < SECTION_WORK)
+	if (scratch->work < SECTION_WORK)
 		return true;
 
-	vckms_path_leave(worker->path);
+	vckms_path_leave(scratch->path);
 	cond_resched();
-	vckms_path_enter(worker->path);
+	vckms_path_enter(scratch->path);
 	/* The work stays due, so that every caller up the stack hears of it. */
-	if (cancelled(worker->job))
+	if (cancelled(scratch->job))
 		return false;
-	worker->work = 0;
+	scratch->work = 0;
 	return true;
 }
 
 /* Makes a span, and puts it in the target and in the CRC's copy of its row. */
-static bool make_span(struct vckms_worker *worker, const struct vckms_span *span)
+static bool make_span(struct vckms_scratch *scratch, const struct vckms_span *span)
 {
-	const struct vckms_job *job = worker->job;
+	const struct vckms_job *job = scratch->job;
 	const struct vckms_image *target = job->scales ? NULL : job->request.target;
-	u8 *crc = job->request.crc_bpc ? vckms_crc_place(worker, span->x, span->y) : NULL;
+	u8 *crc = job->request.crc_bpc ? vckms_crc_place(scratch, span->x, span->y) : NULL;
 
-	if (span->verbatim) {
-		const u8 *words = vckms_compose_words(worker, span);
+	if (span->passthrough) {
+		const u8 *words = vckms_compose_words(scratch, span);
 		u8 *out = target ? image_pixel(target, span->x, span->y) : NULL;
 
 		if (crc)
-			vckms_crc_copy(worker, crc, out, words, span->n);
+			vckms_crc_copy(scratch, crc, out, words, span->n);
 		else
-			vckms_write_copy(worker, out, words, target->format, span->n);
+			vckms_write_copy(scratch, out, words, target->format, span->n);
 	} else {
-		vckms_compose(worker, span);
-		if (!vckms_worker_breathe(worker))
+		vckms_compose(scratch, span);
+		if (!vckms_cond_resched(scratch))
 			return false;
 		if (crc)
-			vckms_write_rgb(worker, crc, &job->crc_format, span->n);
+			vckms_write_rgb(scratch, crc, &job->crc_format, span->n);
 		if (target && crc && vckms_same_layout(target->format, &job->crc_format))
-			vckms_write_copy(worker, image_pixel(target, span->x, span->y), crc,
+			vckms_write_copy(scratch, image_pixel(target, span->x, span->y), crc,
 					 target->format, span->n);
 		else if (target)
-			vckms_write_target(worker, span->x, span->y, span->n);
+			vckms_write_target(scratch, span->x, span->y, span->n);
 	}
 
-	worker->work += span->n;
-	return vckms_worker_breathe(worker);
+	scratch->work += span->n;
+	return vckms_cond_resched(scratch);
 }
 
 /* Makes @rows rows of a span that looks flat, one after the other, so that they share a palette. */
-static bool make_flat_block(struct vckms_worker *worker, struct vckms_span span, u32 rows)
+static bool make_flat_block(struct vckms_scratch *scratch, struct vckms_span span, u32 rows)
 {
 	for (; rows--; span.y++)
-		if (!vckms_flat_span(worker, &span))
+		if (!vckms_flat_span(scratch, &span))
 			return false;
 	return true;
 }
@@ -127,9 +127,9 @@ static bool make_flat_block(struct vckms_worker *worker, struct vckms_span span,
  * Makes rows that are cut into the same spans. The first row makes the flat blocks
  * whole. All else is made row by row, the order in which memory is read fastest.
  */
-static bool make_rows(struct vckms_worker *worker, u32 left, u32 right, u32 top, u32 rows)
+static bool make_rows(struct vckms_scratch *scratch, u32 left, u32 right, u32 top, u32 rows)
 {
-	const struct vckms_job *job = worker->job;
+	const struct vckms_job *job = scratch->job;
 	/* Each span has a bit, until they run out. */
 	u64 made = 0;
 
@@ -139,12 +139,12 @@ static bool make_rows(struct vckms_worker *worker, u32 left, u32 right, u32 top,
 		for (u32 x = left; x < right; bit <<= 1) {
 			const struct vckms_span span = vckms_next_span(job, x, y, right);
 
-			if (bit && y == top && vckms_flat_probe(worker, &span, rows)) {
-				if (!make_flat_block(worker, span, rows))
+			if (bit && y == top && vckms_flat_probe(scratch, &span, rows)) {
+				if (!make_flat_block(scratch, span, rows))
 					return false;
 				made |= bit;
 			}
-			if (!(made & bit) && !make_span(worker, &span))
+			if (!(made & bit) && !make_span(scratch, &span))
 				return false;
 			x += span.n;
 		}
@@ -152,71 +152,71 @@ static bool make_rows(struct vckms_worker *worker, u32 left, u32 right, u32 top,
 	return true;
 }
 
-static bool make_strip(struct vckms_worker *worker, u32 top, u32 bottom)
+static bool make_strip(struct vckms_scratch *scratch, u32 top, u32 bottom)
 {
-	const struct vckms_job *job = worker->job;
+	const struct vckms_job *job = scratch->job;
 	const u32 width = job->request.scene->width, tile = job->tiled ? TILE_COLUMNS : width;
 
 	for (u32 left = 0; left < width; left += tile) {
 		for (u32 y = top, rows; y < bottom; y += rows) {
 			rows = job->seeks_flat ? vckms_rows_alike(job, y, bottom) : bottom - y;
-			if (!make_rows(worker, left, min_t(u32, left + tile, width), y, rows))
+			if (!make_rows(scratch, left, min_t(u32, left + tile, width), y, rows))
 				return false;
 		}
 	}
 	return true;
 }
 
-static void make_band(struct vckms_job *job, struct vckms_worker *worker, u32 top, u32 bottom)
+static void make_band(struct vckms_job *job, struct vckms_scratch *scratch, u32 top, u32 bottom)
 {
 	const u32 strip = job->tiled || job->seeks_flat ? TILE_ROWS : 2;
 	const bool crc = job->request.crc_bpc;
 
 	if (job->seeks_flat)
-		vckms_flat_start_band(&worker->flat);
+		vckms_flat_start_band(&scratch->flat);
 	if (crc)
-		vckms_crc_start_band(worker, top);
+		vckms_crc_start_band(scratch, top);
 	for (u32 y = top; y < bottom; y += strip) {
 		const u32 end = min_t(u32, y + strip, bottom);
 
 		if (crc)
-			vckms_crc_start_strip(worker, y);
-		if (!make_strip(worker, y, end))
+			vckms_crc_start_strip(scratch, y);
+		if (!make_strip(scratch, y, end))
 			break;
 		if (crc)
-			vckms_crc_end_strip(worker, job->row_crc, end);
+			vckms_crc_end_strip(scratch, job->row_crc, end);
 	}
 }
 
-static struct vckms_worker *start_worker(const struct vckms_job *job, void *scratch)
+static struct vckms_scratch *init_scratch(const struct vckms_job *job, void *memory)
 {
-	struct vckms_worker *worker = PTR_ALIGN(scratch, CACHE_LINE);
+	struct vckms_scratch *scratch = PTR_ALIGN(memory, CACHE_LINE);
 	const struct vckms_image *target = job->request.target;
 
-	worker->job = job;
-	worker->path = job->path;
-	worker->work = 0;
-	worker->chroma = (void *)(worker + 1);
-	worker->rows = (void *)worker->chroma + chroma_memory(target ? target->width : 0);
+	scratch->job = job;
+	scratch->path = job->path;
+	scratch->work = 0;
+	scratch->chroma = (void *)(scratch + 1);
+	scratch->rows = (void *)scratch->chroma + chroma_memory(target ? target->width : 0);
 	for (int i = 0; i < SAMPLERS; i++)
-		worker->samplers[i].source = NULL;
-	return worker;
+		scratch->samplers[i].visible = NULL;
+	return scratch;
 }
 
-void vckms_job_pixel(const struct vckms_job *job, u32 x, u32 y, void *scratch, u8 *pixel)
+void vckms_job_pixel(const struct vckms_job *job, u32 x, u32 y, void *memory, u8 *pixel)
 {
 	const struct vckms_span span = vckms_next_span(job, x, y, x + 1);
-	struct vckms_worker *worker = start_worker(job, scratch);
+	struct vckms_scratch *scratch = init_scratch(job, memory);
 
 	vckms_path_enter(job->path);
-	vckms_compose(worker, &span);
-	vckms_write_rgb(worker, pixel, vckms_format_find(DRM_FORMAT_XBGR16161616), 1);
+	vckms_compose(scratch, &span);
+	vckms_write_rgb(scratch, pixel, vckms_format_find(DRM_FORMAT_XBGR16161616), 1);
 	vckms_path_leave(job->path);
 }
 
-void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch)
+void vckms_job_run(struct vckms_job *job, unsigned int band, void *memory)
 {
-	struct vckms_worker *worker = start_worker(job, scratch);
+	struct vckms_scratch *scratch = init_scratch(job, memory);
 	const struct vckms_image *target = job->request.target;
 	const bool scaled = band >= job->frame_bands;
 	const u32 first = job->request.first_row;
@@ -229,9 +229,9 @@ void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch)
 
 	vckms_path_enter(job->path);
 	if (scaled)
-		vckms_scale_band(worker, top, bottom);
+		vckms_scale_band(scratch, top, bottom);
 	else
-		make_band(job, worker, max_t(u32, top, first), bottom);
+		make_band(job, scratch, max_t(u32, top, first), bottom);
 	vckms_path_leave(job->path);
 	cond_resched();
 }

@@ -28,7 +28,7 @@ struct vckms_axis {
 };
 
 /**
- * struct vckms_source - a layer that shows, ready to be read
+ * struct vckms_visible_layer - a layer that shows, ready to be read
  * @layer: the layer
  * @left: of its part of the frame
  * @right: past it
@@ -41,14 +41,14 @@ struct vckms_axis {
  * @contiguous: a run of the frame is a run of the image
  * @opaque: it hides what is below
  * @bytes: it shows 8888 words unchanged and unfiltered
- * @verbatim: its words, unchanged, have the layout of all that is wanted
+ * @passthrough: its words, unchanged, have the layout of all that is wanted
  * @blending: with VCKMS_BLEND_NONE if the pixels have no alpha
  */
-struct vckms_source {
+struct vckms_visible_layer {
 	const struct vckms_layer *layer;
 	u32 left, right, top, bottom;
 	struct vckms_axis across, down;
-	bool transposed, filtered, contiguous, opaque, bytes, verbatim;
+	bool transposed, filtered, contiguous, opaque, bytes, passthrough;
 	struct vckms_blending blending;
 };
 
@@ -57,7 +57,7 @@ struct vckms_source {
  * @taps: across
  * @rows: two source rows, scaled across
  * @row: which rows those are, or -1
- * @source: the layer, or NULL
+ * @visible: the layer, or NULL
  * @x: where the run starts in the frame
  * @n: its length
  * @left: the first source pixel that the run needs, if @width is not 0
@@ -67,7 +67,7 @@ struct vckms_sampler {
 	struct vckms_taps taps;
 	struct vckms_run rows[2];
 	s32 row[2];
-	const struct vckms_source *source;
+	const struct vckms_visible_layer *visible;
 	u32 x, n, left, width;
 };
 
@@ -88,7 +88,7 @@ struct vckms_sampler {
  * @groups: for each RUN_ALIGN pixels of the row, their entry if they are all equal
  * @indices: the entry of each pixel in the other groups
  * @first_word: where each source's words start in @palette
- * @sources: the sources that the entries are made of
+ * @layers: the sources that the entries are made of
  * @n_entries: how many entries there are
  * @first_new: the entries from this one on were added by the row
  */
@@ -98,7 +98,7 @@ struct vckms_flat {
 	u8 kept[FLAT_WORDS - 1][4 * RUN];
 	u16 hints[1 << FLAT_HASH_BITS], groups[RUN / RUN_ALIGN], indices[RUN];
 	u8 first_word[VCKMS_MAX_OBJECTS];
-	u32 sources, n_entries, first_new;
+	u32 layers, n_entries, first_new;
 } __aligned(CACHE_LINE);
 
 /**
@@ -108,11 +108,11 @@ struct vckms_flat {
  * @path: the loops to use
  * @background: narrow
  * @blank: the background after the CRTC's operations
- * @n_sources: length of @sources
- * @sources: from the bottom up
- * @folded: the bit of a source that has @fold, or 0
- * @fold: where that source alone shows, its operations and the CRTC's in one table
- * @fold_table: that table
+ * @n_layers: length of @layers
+ * @layers: from the bottom up
+ * @tabulated: the bit of a source that has @table_stage, or 0
+ * @table_stage: where that source alone shows, its operations and the CRTC's in one table
+ * @table: that table
  * @tiled: some source gains from short runs on several rows
  * @seeks_flat: blocks of flat content take the shortcut of flat.c
  * @scales: the target's size differs from the frame's
@@ -126,14 +126,14 @@ struct vckms_flat {
  */
 struct vckms_job {
 	struct vckms_run run;
-	struct vckms_request request;
+	struct vckms_job_request request;
 	const struct vckms_path *path;
 	u32 background[COLORS], blank[COLORS];
-	unsigned int n_sources;
-	struct vckms_source sources[VCKMS_MAX_OBJECTS];
-	u32 folded;
-	struct vckms_stage fold;
-	u32 fold_table[COLORS << MAX_TABLE_BITS] __aligned(CACHE_LINE);
+	unsigned int n_layers;
+	struct vckms_visible_layer layers[VCKMS_MAX_OBJECTS];
+	u32 tabulated;
+	struct vckms_stage table_stage;
+	u32 table[COLORS << MAX_TABLE_BITS] __aligned(CACHE_LINE);
 	bool tiled, seeks_flat, scales;
 	struct vckms_axis across, down;
 	struct vckms_wide_matrix to_ycbcr;
@@ -143,15 +143,15 @@ struct vckms_job {
 };
 
 /**
- * struct vckms_worker - the start of a worker's scratch memory
- * @frame: the run being composed
- * @layer: the run being blended into it
+ * struct vckms_scratch - the start of a worker's scratch memory
+ * @composed: the run being composed
+ * @above: the run being blended into it
  * @second: the second taps of a filtered layer
  * @words: fetched, or about to be stored
  * @blended: the words of a verbatim span of two sources
  * @samplers: shared by the sources in turn
  * @flat: for blocks of flat content
- * @crc_sum: has the same CRC as the pixels of the strip that are summed
+ * @crc_fold: has the same CRC as the pixels of the strip that are summed
  * @job: the job
  * @path: its loops
  * @work: done since the last chance to reschedule, in stages times pixels
@@ -161,12 +161,12 @@ struct vckms_job {
  * @pending: the CRC's rows hold pixels from this byte on; those before are divided or summed
  * @crc: the CRC register after the band's finished strips
  */
-struct vckms_worker {
-	struct vckms_run frame, layer, second;
+struct vckms_scratch {
+	struct vckms_run composed, above, second;
 	u8 words[VCKMS_WORDS][4 * RUN], blended[4 * RUN];
 	struct vckms_sampler samplers[SAMPLERS];
 	struct vckms_flat flat;
-	u32 crc_sum[CRC_SUM_WORDS] __aligned(CACHE_LINE);
+	u32 crc_fold[CRC_FOLD_WORDS] __aligned(CACHE_LINE);
 	const struct vckms_job *job;
 	const struct vckms_path *path;
 	u32 work;
@@ -182,14 +182,14 @@ struct vckms_worker {
  * @x: where they start in the frame
  * @y: likewise
  * @n: their number; more than RUN only if they are a plain copy
- * @sources: bit i stands for source i
- * @verbatim: the output can be made from the sources' words without unpacking them
+ * @layers: bit i stands for source i
+ * @passthrough: the output can be made from the sources' words without unpacking them
  * @flat: the pixels are not neighbours, but the new entries of the worker's palette
  */
 struct vckms_span {
 	u32 x, y, n;
-	u32 sources;
-	bool verbatim, flat;
+	u32 layers;
+	bool passthrough, flat;
 };
 
 static inline u32 padded(u32 n)
@@ -197,14 +197,14 @@ static inline u32 padded(u32 n)
 	return ALIGN(n, RUN_ALIGN);
 }
 
-static inline const struct vckms_source *lowest(const struct vckms_job *job, u32 sources)
+static inline const struct vckms_visible_layer *lowest(const struct vckms_job *job, u32 layers)
 {
-	return &job->sources[__ffs(sources)];
+	return &job->layers[__ffs(layers)];
 }
 
-static inline u32 without_lowest(u32 sources)
+static inline u32 without_lowest(u32 layers)
 {
-	return sources & (sources - 1);
+	return layers & (layers - 1);
 }
 
 static inline u64 twice(u32 word)
@@ -225,10 +225,10 @@ static inline void copy_bytes(u8 *to, const u8 *from, size_t size)
 }
 
 /* fetch.c: the words of @n pixels, padded. They are left in the worker or in the image. */
-void vckms_fetch_run(struct vckms_worker *worker, const u8 **words,
+void vckms_fetch_run(struct vckms_scratch *scratch, const u8 **words,
 		     const struct vckms_image *image, u32 x, u32 y, u32 n);
 /* At each of @positions along a row, or along a column if @transposed. */
-void vckms_fetch_scattered(struct vckms_worker *worker, const u8 **words,
+void vckms_fetch_scattered(struct vckms_scratch *scratch, const u8 **words,
 			   const struct vckms_image *image, const u32 *positions, u32 line,
 			   bool transposed, u32 n);
 
@@ -237,66 +237,66 @@ void vckms_axis_init(struct vckms_axis *axis, u32 start, u32 length, u32 count, 
 /* Returns the weight of @second. */
 u32 vckms_axis_taps(const struct vckms_axis *axis, u32 index, bool filtered, u32 *first,
 		    u32 *second);
-void vckms_source_geometry(struct vckms_source *source);
+void vckms_plan_geometry(struct vckms_visible_layer *visible);
 /* Of a source that is not filtered. */
-void vckms_sample_words(struct vckms_worker *worker, const u8 **words,
-			const struct vckms_source *source, const struct vckms_span *span);
+void vckms_sample_words(struct vckms_scratch *scratch, const u8 **words,
+			const struct vckms_visible_layer *visible, const struct vckms_span *span);
 /* What the source's colour program takes, and narrow alpha if the source blends by it. */
-void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
-		  const struct vckms_source *source, const struct vckms_span *span);
+void vckms_sample(struct vckms_scratch *scratch, struct vckms_run *run,
+		  const struct vckms_visible_layer *visible, const struct vckms_span *span);
 
 /* compose.c */
-void vckms_plan_sources(struct vckms_job *job);
+void vckms_plan_layers(struct vckms_job *job);
 /* The longest span from @x on that ends by @end. */
 struct vckms_span vckms_next_span(const struct vckms_job *job, u32 x, u32 y, u32 end);
 /* How many rows from @y on, and before @end, are cut into the same spans. */
 u32 vckms_rows_alike(const struct vckms_job *job, u32 y, u32 end);
 /* The output of a verbatim span, but for its alpha or padding bits. */
-const u8 *vckms_compose_words(struct vckms_worker *worker, const struct vckms_span *span);
+const u8 *vckms_compose_words(struct vckms_scratch *scratch, const struct vckms_span *span);
 /* Leaves the CRTC's output in the worker's frame. */
-void vckms_compose(struct vckms_worker *worker, const struct vckms_span *span);
+void vckms_compose(struct vckms_scratch *scratch, const struct vckms_span *span);
 
 /* flat.c: a block is @rows rows of @span. A few of its pixels tell whether it looks flat. */
-bool vckms_flat_probe(struct vckms_worker *worker, const struct vckms_span *span, u32 rows);
+bool vckms_flat_probe(struct vckms_scratch *scratch, const struct vckms_span *span, u32 rows);
 /* Makes and writes a row of a block that passed the probe. False if the job was cancelled. */
-bool vckms_flat_span(struct vckms_worker *worker, const struct vckms_span *span);
+bool vckms_flat_span(struct vckms_scratch *scratch, const struct vckms_span *span);
 void vckms_flat_start_band(struct vckms_flat *flat);
 /* What vckms_sample_words() gives for a flat span. */
-void vckms_flat_words(const struct vckms_worker *worker, const u8 **words,
-		      const struct vckms_source *source);
+void vckms_flat_words(const struct vckms_scratch *scratch, const u8 **words,
+		      const struct vckms_visible_layer *visible);
 
 /* write.c: these write exactly @n pixels. */
-void vckms_write_rgb(struct vckms_worker *worker, u8 *out, const struct vckms_format *format,
+void vckms_write_rgb(struct vckms_scratch *scratch, u8 *out, const struct vckms_format *format,
 		     u32 n);
-void vckms_write_copy(struct vckms_worker *worker, u8 *out, const u8 *words,
+void vckms_write_copy(struct vckms_scratch *scratch, u8 *out, const u8 *words,
 		      const struct vckms_format *format, u32 n);
 /* Both copies are equal, even if @words change meanwhile. */
-void vckms_write_twice(struct vckms_worker *worker, u8 *first, u8 *second, const u8 *words,
+void vckms_write_twice(struct vckms_scratch *scratch, u8 *first, u8 *second, const u8 *words,
 		       const struct vckms_format *format, u32 n);
 /* From the worker's frame. The rows of a pair must follow each other, each from the left. */
-void vckms_write_target(struct vckms_worker *worker, u32 x, u32 y, u32 n);
+void vckms_write_target(struct vckms_scratch *scratch, u32 x, u32 y, u32 n);
 /* Whether the colours of two one-word formats lie alike. */
 bool vckms_same_layout(const struct vckms_format *a, const struct vckms_format *b);
 
 /* job.c: a chance to reschedule, if it is due. False if the job was cancelled. */
-bool vckms_worker_breathe(struct vckms_worker *worker);
-/* Makes one pixel of the frame, in XBGR16161616. @scratch may be for any width. */
-void vckms_job_pixel(const struct vckms_job *job, u32 x, u32 y, void *scratch, u8 *pixel);
+bool vckms_cond_resched(struct vckms_scratch *scratch);
+/* Makes one pixel of the frame, in XBGR16161616. @memory may be for any width. */
+void vckms_job_pixel(const struct vckms_job *job, u32 x, u32 y, void *memory, u8 *pixel);
 
 /* scale.c */
 size_t vckms_scale_memory(u32 width);
-void vckms_scale_band(struct vckms_worker *worker, u32 top, u32 bottom);
+void vckms_scale_band(struct vckms_scratch *scratch, u32 top, u32 bottom);
 
 /* crc.c */
 void vckms_crc_format(struct vckms_format *format, unsigned int bpc);
 size_t vckms_crc_memory(u32 width);
-void vckms_crc_start_band(struct vckms_worker *worker, u32 top);
-void vckms_crc_start_strip(struct vckms_worker *worker, u32 top);
+void vckms_crc_start_band(struct vckms_scratch *scratch, u32 top);
+void vckms_crc_start_strip(struct vckms_scratch *scratch, u32 top);
 /* Where a pixel of the strip is to be written for the CRC. */
-u8 *vckms_crc_place(const struct vckms_worker *worker, u32 x, u32 y);
+u8 *vckms_crc_place(const struct vckms_scratch *scratch, u32 x, u32 y);
 /* Reads @words once, for @place and, if it is not NULL, for @out. @place is then not readable. */
-void vckms_crc_copy(struct vckms_worker *worker, u8 *place, u8 *out, const u8 *words, u32 n);
-void vckms_crc_end_strip(struct vckms_worker *worker, u32 *row_crc, u32 bottom);
+void vckms_crc_copy(struct vckms_scratch *scratch, u8 *place, u8 *out, const u8 *words, u32 n);
+void vckms_crc_end_strip(struct vckms_scratch *scratch, u32 *row_crc, u32 bottom);
 
 /* divide.c: this many bytes have the same CRC as any data that leaves them as its remainder. */
 #define CRC_REMAINDER (300 * sizeof(u16))

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "linear.h"
 
-#define FOLD_ONE	(1LL << FOLD_BITS)
+#define COEFF_ONE	(1LL << COEFF_BITS)
 /* Folded factors stay below this. */
-#define FOLD_LIMIT	(1LL << 62)
+#define COEFF_LIMIT	(1LL << 62)
 
 /* Kr and Kb of ITU-T H.273. */
 #define LUMA_ONE 10000
@@ -20,20 +20,21 @@ static const struct {
 #define LUMA_CODES	219
 #define CHROMA_CODES	224
 
-static s64 fold_ratio(s64 a, s64 b)
+static s64 coeff_ratio(s64 a, s64 b)
 {
-	return vckms_ratio(a, b, FOLD_BITS);
+	return vckms_ratio(a, b, COEFF_BITS);
 }
 
 void vckms_linear_identity(struct vckms_wide_matrix *matrix)
 {
 	memset(matrix, 0, sizeof(*matrix));
-	matrix->bits = FOLD_BITS;
+	matrix->bits = COEFF_BITS;
 	for (int c = 0; c < COLORS; c++)
-		matrix->m[c][c] = FOLD_ONE;
+		matrix->m[c][c] = COEFF_ONE;
 }
 
-void vckms_linear_from_codes(struct vckms_wide_matrix *matrix, const struct vckms_color_desc *desc)
+void vckms_linear_from_codes(struct vckms_wide_matrix *matrix,
+			     const struct vckms_program_desc *desc)
 {
 	struct vckms_wide_matrix to_rgb;
 	s64 red, green, blue;
@@ -42,31 +43,31 @@ void vckms_linear_from_codes(struct vckms_wide_matrix *matrix, const struct vckm
 	for (int c = 0; c < COLORS; c++) {
 		s64 codes = 1 << desc->format->fields[c].bits;
 
-		matrix->m[c][c] = fold_ratio(codes, codes - 1);
+		matrix->m[c][c] = coeff_ratio(codes, codes - 1);
 	}
 	if (!desc->format->ycbcr || desc->encoding == VCKMS_ENCODING_RAW)
 		return;
 
 	if (!desc->full_range) {
-		matrix->m[0][0] = fold_ratio(256, LUMA_CODES);
-		matrix->m[0][COLORS] = fold_ratio(-BLACK_CODE, LUMA_CODES);
+		matrix->m[0][0] = coeff_ratio(256, LUMA_CODES);
+		matrix->m[0][COLORS] = coeff_ratio(-BLACK_CODE, LUMA_CODES);
 	}
 	for (int c = 1; c < COLORS; c++) {
 		if (!desc->full_range)
-			matrix->m[c][c] = fold_ratio(256, CHROMA_CODES);
+			matrix->m[c][c] = coeff_ratio(256, CHROMA_CODES);
 		matrix->m[c][COLORS] = -matrix->m[c][c] / 2;
 	}
 
 	red = luma[desc->encoding].red;
 	blue = luma[desc->encoding].blue;
 	green = LUMA_ONE - red - blue;
-	to_rgb = (struct vckms_wide_matrix){ .bits = FOLD_BITS, .m = {
-		{ FOLD_ONE, 0, fold_ratio(2 * (LUMA_ONE - red), LUMA_ONE) },
-		{ FOLD_ONE, fold_ratio(-2 * blue * (LUMA_ONE - blue), green * LUMA_ONE),
-		  fold_ratio(-2 * red * (LUMA_ONE - red), green * LUMA_ONE) },
-		{ FOLD_ONE, fold_ratio(2 * (LUMA_ONE - blue), LUMA_ONE), 0 },
+	to_rgb = (struct vckms_wide_matrix){ .bits = COEFF_BITS, .m = {
+		{ COEFF_ONE, 0, coeff_ratio(2 * (LUMA_ONE - red), LUMA_ONE) },
+		{ COEFF_ONE, coeff_ratio(-2 * blue * (LUMA_ONE - blue), green * LUMA_ONE),
+		  coeff_ratio(-2 * red * (LUMA_ONE - red), green * LUMA_ONE) },
+		{ COEFF_ONE, coeff_ratio(2 * (LUMA_ONE - blue), LUMA_ONE), 0 },
 	} };
-	vckms_linear_fold(matrix, &to_rgb);
+	vckms_linear_multiply(matrix, &to_rgb);
 }
 
 void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding encoding)
@@ -74,14 +75,14 @@ void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding
 	const s64 red = luma[encoding].red, blue = luma[encoding].blue;
 	const s64 weight[COLORS] = { red, LUMA_ONE - red - blue, blue };
 
-	matrix->bits = FOLD_BITS;
+	matrix->bits = COEFF_BITS;
 	for (int c = 0; c < COLORS; c++) {
-		matrix->m[0][c] = fold_ratio(LUMA_CODES * weight[c], 256 * LUMA_ONE);
-		matrix->m[1][c] = fold_ratio(CHROMA_CODES * ((c == 2) * LUMA_ONE - weight[c]),
-					     256 * 2 * (LUMA_ONE - blue));
-		matrix->m[2][c] = fold_ratio(CHROMA_CODES * ((c == 0) * LUMA_ONE - weight[c]),
-					     256 * 2 * (LUMA_ONE - red));
-		matrix->m[c][COLORS] = c ? FOLD_ONE / 2 : fold_ratio(BLACK_CODE, 256);
+		matrix->m[0][c] = coeff_ratio(LUMA_CODES * weight[c], 256 * LUMA_ONE);
+		matrix->m[1][c] = coeff_ratio(CHROMA_CODES * ((c == 2) * LUMA_ONE - weight[c]),
+					      256 * 2 * (LUMA_ONE - blue));
+		matrix->m[2][c] = coeff_ratio(CHROMA_CODES * ((c == 0) * LUMA_ONE - weight[c]),
+					      256 * 2 * (LUMA_ONE - red));
+		matrix->m[c][COLORS] = c ? COEFF_ONE / 2 : coeff_ratio(BLACK_CODE, 256);
 	}
 }
 
@@ -104,12 +105,12 @@ void vckms_linear_from_op(struct vckms_wide_matrix *matrix, const struct vckms_o
 	}
 
 	matrix->bits = UAPI_BITS;
-	if (largest >= FOLD_LIMIT >> (FOLD_BITS - UAPI_BITS))
+	if (largest >= COEFF_LIMIT >> (COEFF_BITS - UAPI_BITS))
 		return;
-	matrix->bits = FOLD_BITS;
+	matrix->bits = COEFF_BITS;
 	for (int r = 0; r < COLORS; r++)
 		for (int c = 0; c < columns; c++)
-			matrix->m[r][c] *= 1 << (FOLD_BITS - UAPI_BITS);
+			matrix->m[r][c] *= 1 << (COEFF_BITS - UAPI_BITS);
 }
 
 bool vckms_linear_mixes(const struct vckms_wide_matrix *matrix)
@@ -131,7 +132,7 @@ bool vckms_linear_is_identity(const struct vckms_wide_matrix *matrix)
 
 bool vckms_linear_in_range(const struct vckms_wide_matrix *matrix, unsigned int log_range)
 {
-	if (matrix->bits != FOLD_BITS)
+	if (matrix->bits != COEFF_BITS)
 		return false;
 
 	for (int r = 0; r < COLORS; r++) {
@@ -142,7 +143,7 @@ bool vckms_linear_in_range(const struct vckms_wide_matrix *matrix, unsigned int 
 			const s64 factor = matrix->m[r][c];
 
 			most += (max_t(s64, factor, -factor) >>
-				 (FOLD_BITS - (c < COLORS ? log_range : 0))) + 1;
+				 (COEFF_BITS - (c < COLORS ? log_range : 0))) + 1;
 		}
 		if (most > BIT(LOG_WIDE_RANGE))
 			return false;
@@ -150,26 +151,26 @@ bool vckms_linear_in_range(const struct vckms_wide_matrix *matrix, unsigned int 
 	return true;
 }
 
-bool vckms_linear_fold(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next)
+bool vckms_linear_multiply(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next)
 {
-	const s64 limit = FOLD_LIMIT >> (64 - FOLD_BITS);
-	struct vckms_wide_matrix product = { .bits = FOLD_BITS };
+	const s64 limit = COEFF_LIMIT >> (64 - COEFF_BITS);
+	struct vckms_wide_matrix product = { .bits = COEFF_BITS };
 
-	if (matrix->bits != FOLD_BITS || next->bits != FOLD_BITS)
+	if (matrix->bits != COEFF_BITS || next->bits != COEFF_BITS)
 		return false;
 
 	for (int r = 0; r < COLORS; r++) {
 		for (int c = 0; c <= COLORS; c++) {
 			struct vckms_sum sum = {};
 
-			sum_add_product(&sum, FOLD_ONE / 2, 1);
+			sum_add_product(&sum, COEFF_ONE / 2, 1);
 			for (int k = 0; k < COLORS; k++)
 				sum_add_product(&sum, next->m[r][k], matrix->m[k][c]);
 			if (c == COLORS)
-				sum_add_product(&sum, next->m[r][c], FOLD_ONE);
+				sum_add_product(&sum, next->m[r][c], COEFF_ONE);
 			if (sum_high(&sum) >= limit || sum_high(&sum) <= -limit)
 				return false;
-			product.m[r][c] = sum_shift(&sum, FOLD_BITS);
+			product.m[r][c] = sum_shift(&sum, COEFF_BITS);
 		}
 	}
 	*matrix = product;
@@ -179,9 +180,9 @@ bool vckms_linear_fold(struct vckms_wide_matrix *matrix, const struct vckms_wide
 bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix)
 {
 	/* Room for what rounding the factors adds to a row's range. */
-	const s64 margin = FOLD_ONE / 256, span = 4 * FOLD_ONE;
+	const s64 margin = COEFF_ONE / 256, span = 4 * COEFF_ONE;
 
-	if (matrix->bits != FOLD_BITS)
+	if (matrix->bits != COEFF_BITS)
 		return false;
 
 	for (int r = 0; r < COLORS; r++) {
@@ -194,56 +195,56 @@ bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_ma
 		for (int c = 0; c < COLORS; c++) {
 			low += min_t(s64, row[c], 0);
 			high += max_t(s64, row[c], 0);
-			narrow->factor[r][c] = shift_round(row[c], FOLD_BITS - MATRIX_BITS);
+			narrow->factor[r][c] = shift_round(row[c], COEFF_BITS - MATRIX_BITS);
 		}
 		low = min_t(s64, low, 0) - margin;
-		if (max_t(s64, high, FOLD_ONE) + margin - low >= span)
+		if (max_t(s64, high, COEFF_ONE) + margin - low >= span)
 			return false;
 
-		narrow->bias[r] = -low >> (FOLD_BITS - NARROW_BITS);
-		narrow->offset[r] = row[COLORS] * (1 << (NARROW_BITS + MATRIX_BITS - FOLD_BITS)) +
+		narrow->bias[r] = -low >> (COEFF_BITS - NARROW_BITS);
+		narrow->offset[r] = row[COLORS] * (1 << (NARROW_BITS + MATRIX_BITS - COEFF_BITS)) +
 				    ((s64)narrow->bias[r] << MATRIX_BITS) + (1 << MATRIX_BITS) / 2;
 	}
 	return true;
 }
 
-bool vckms_linear_steep(struct vckms_steep *steep, const struct vckms_wide_matrix *matrix,
-			enum vckms_curve curve)
+bool vckms_linear_log_lut(struct vckms_log_lut *log_lut, const struct vckms_wide_matrix *matrix,
+			  enum vckms_curve curve)
 {
-	s64 largest = FOLD_ONE;
+	s64 largest = COEFF_ONE;
 	int top;
 
-	if (matrix->bits != FOLD_BITS)
+	if (matrix->bits != COEFF_BITS)
 		return false;
 
 	for (int r = 0; r < COLORS; r++) {
 		const s64 *row = matrix->m[r];
 
-		if ((u64)(row[0] | row[1] | row[2]) >= FOLD_ONE << STEEP_TOP || row[COLORS])
+		if ((u64)(row[0] | row[1] | row[2]) >= COEFF_ONE << LOG_LUT_TOP || row[COLORS])
 			return false;
 		largest = max_t(s64, largest, row[0] + row[1] + row[2]);
 	}
 	/* The sums' highest octave starts at 2^top, with room for rounding the factors. */
-	top = fls64(largest + largest / 256) - 1 - FOLD_BITS;
-	if (top > STEEP_TOP)
+	top = fls64(largest + largest / 256) - 1 - COEFF_BITS;
+	if (top > LOG_LUT_TOP)
 		return false;
 
 	for (int r = 0; r < COLORS; r++) {
 		for (int c = 0; c < COLORS; c++) {
-			s32 factor = shift_round(matrix->m[r][c], FOLD_BITS + top - NARROW_BITS);
+			s32 factor = shift_round(matrix->m[r][c], COEFF_BITS + top - NARROW_BITS);
 
-			if (matrix->m[r][c] && factor < 1 << STEEP_LEAST)
+			if (matrix->m[r][c] && factor < 1 << LOG_LUT_LEAST)
 				return false;
-			steep->factor[r][c] = factor;
+			log_lut->factor[r][c] = factor;
 		}
 	}
-	return vckms_steep_curve(steep, curve, top);
+	return vckms_log_lut_curve(log_lut, curve, top);
 }
 
 void vckms_linear_ycbcr8(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix,
 			 bool full_range)
 {
-	const unsigned int shift = FOLD_BITS - MATRIX_BITS + YCBCR8_SHIFT;
+	const unsigned int shift = COEFF_BITS - MATRIX_BITS + YCBCR8_SHIFT;
 	/* Rounding up lets white reach 1. */
 	const s32 y = (matrix->m[0][0] >> shift) + 1;
 

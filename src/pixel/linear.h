@@ -13,7 +13,8 @@ static inline bool vckms_op_is_linear(const struct vckms_op *op)
 
 void vckms_linear_identity(struct vckms_wide_matrix *matrix);
 /* From the aligned codes of @desc's format to RGB, or to raw YCbCr. */
-void vckms_linear_from_codes(struct vckms_wide_matrix *matrix, const struct vckms_color_desc *desc);
+void vckms_linear_from_codes(struct vckms_wide_matrix *matrix,
+			     const struct vckms_program_desc *desc);
 void vckms_linear_from_op(struct vckms_wide_matrix *matrix, const struct vckms_op *op);
 /* From RGB to the codes of limited-range YCbCr, in units of 2^n. */
 void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding encoding);
@@ -23,12 +24,12 @@ bool vckms_linear_mixes(const struct vckms_wide_matrix *matrix);
 /* Whether @matrix never saturates for inputs within 2^@log_range of 0. */
 bool vckms_linear_in_range(const struct vckms_wide_matrix *matrix, unsigned int log_range);
 /* Makes @matrix do @next as well, unless that needs too large a factor. */
-bool vckms_linear_fold(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next);
+bool vckms_linear_multiply(struct vckms_wide_matrix *matrix, const struct vckms_wide_matrix *next);
 /* The narrow form of @matrix for inputs in [0,1], if it has one. */
 bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix);
 /* Joins @matrix to @curve, if they suit a steep stage. */
-bool vckms_linear_steep(struct vckms_steep *steep, const struct vckms_wide_matrix *matrix,
-			enum vckms_curve curve);
+bool vckms_linear_log_lut(struct vckms_log_lut *log_lut, const struct vckms_wide_matrix *matrix,
+			  enum vckms_curve curve);
 /* A narrow conversion of 8-bit YCbCr whose factors are whole numbers for each code. */
 void vckms_linear_ycbcr8(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix,
 			 bool full_range);

@@ -60,12 +60,12 @@ static void find_paths(void)
 #endif
 }
 
-bool vckms_path_sums_crc(const struct vckms_path *path)
+bool vckms_path_folds_crc(const struct vckms_path *path)
 {
 #if defined(VCKMS_X86_PATHS) && defined(__KERNEL__)
-	return path->copy_and_sum && boot_cpu_has(X86_FEATURE_VPCLMULQDQ);
+	return path->copy_and_fold && boot_cpu_has(X86_FEATURE_VPCLMULQDQ);
 #elif defined(VCKMS_X86_PATHS)
-	return path->copy_and_sum && __builtin_cpu_supports("vpclmulqdq");
+	return path->copy_and_fold && __builtin_cpu_supports("vpclmulqdq");
 #else
 	return false;
 #endif

@@ -20,7 +20,7 @@ struct vckms_blending {
 };
 
 /* A running sum for the CRC has several vectors, so that their multiplications overlap. */
-#define CRC_SUM_WORDS 64
+#define CRC_FOLD_WORDS 64
 
 /* The two source pixels of each pixel of a run, and the narrow weight of the second. */
 struct vckms_taps {
@@ -37,7 +37,8 @@ struct vckms_path {
 	/* Whole words of a row, from a whole sample on. False if it has no loop for @word. */
 	bool (*spread)(u8 *out, const u8 *in, const struct vckms_word *word, u32 n);
 	/* From the run's words to the aligned codes of one channel. */
-	void (*unpack)(struct vckms_run *run, const struct vckms_field *fields, int channel, u32 n);
+	void (*unpack)(struct vckms_run *run, const struct vckms_bitfield *fields, int channel,
+		       u32 n);
 	/* Aligned codes to narrow values. */
 	void (*expand)(u32 *values, unsigned int bits, u32 n);
 	/* Wide values, clamped to [0,1], to narrow ones. */
@@ -61,8 +62,8 @@ struct vckms_path {
 		      const struct vckms_blending *blending, u32 n);
 	/* The same straight from 8888 words. */
 	void (*blend_bytes)(struct vckms_run *below, const u8 *words,
-			    const struct vckms_field *fields, const struct vckms_blending *blending,
-			    u32 n);
+			    const struct vckms_bitfield *fields,
+			    const struct vckms_blending *blending, u32 n);
 	/* Premultiplied 8888 words, alpha on top, over opaque ones in the same order. */
 	void (*over)(u8 *out, const u8 *below, const u8 *above, u32 n);
 	/* Makes one word of each pixel of an RGB format, with all its other bits set. */
@@ -73,18 +74,18 @@ struct vckms_path {
 	/* The same into two places, reading each word once. */
 	void (*copy_twice)(u8 *first, u8 *second, const u8 *in, u32 ones, u32 n);
 	/*
-	 * Copies likewise unless @out is NULL, and updates the CRC_SUM_WORDS of @sum, which
+	 * Copies likewise unless @out is NULL, and updates the CRC_FOLD_WORDS of @folded, which
 	 * have the same CRC as all the words so far. @crc is a register that the words
-	 * continue from, or 0. Only for a path of which vckms_path_sums_crc() is true.
+	 * continue from, or 0. Only for a path of which vckms_path_folds_crc() is true.
 	 */
-	void (*copy_and_sum)(u32 *sum, u8 *out, const u8 *in, u32 ones, u32 crc, u32 n);
+	void (*copy_and_fold)(u32 *folded, u8 *out, const u8 *in, u32 ones, u32 crc, u32 n);
 };
 
 extern const struct vckms_path vckms_path_portable, vckms_path_avx2, vckms_path_avx512,
 	vckms_path_neon;
 
 const struct vckms_path *vckms_path_current(void);
-bool vckms_path_sums_crc(const struct vckms_path *path);
+bool vckms_path_folds_crc(const struct vckms_path *path);
 /* A path's loops may only run between these two, and nothing may sleep there. */
 void vckms_path_enter(const struct vckms_path *path);
 void vckms_path_leave(const struct vckms_path *path);

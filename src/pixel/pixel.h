@@ -14,7 +14,7 @@
 #define VCKMS_MEMORY_PLANES 3
 
 struct vckms_format;
-struct vckms_color;
+struct vckms_program;
 struct vckms_job;
 
 /* Computes the shared tables and picks the fastest path. Call it first, once. */
@@ -89,7 +89,7 @@ enum vckms_encoding {
 };
 
 /**
- * struct vckms_color_desc - everything that a set of colour tables depends on
+ * struct vckms_program_desc - everything that a set of colour tables depends on
  * @format: the plane's format, or NULL for the operations after blending
  * @encoding: of a YCbCr format
  * @full_range: of a YCbCr format
@@ -97,7 +97,7 @@ enum vckms_encoding {
  * @n_ops: length of @ops
  * @ops: in the order in which they apply
  */
-struct vckms_color_desc {
+struct vckms_program_desc {
 	const struct vckms_format *format;
 	enum vckms_encoding encoding;
 	bool full_range;
@@ -106,12 +106,13 @@ struct vckms_color_desc {
 	struct vckms_op ops[VCKMS_MAX_PIPELINE_OPS];
 };
 
-size_t vckms_color_size(const struct vckms_color_desc *desc);
+size_t vckms_program_size(const struct vckms_program_desc *desc);
 /*
  * Builds tables in @memory. They are immutable, serve any number of jobs at once
  * on any path, and may point into the operations' data, but not into @desc.
  */
-const struct vckms_color *vckms_color_build(void *memory, const struct vckms_color_desc *desc);
+const struct vckms_program *vckms_program_compile(void *memory,
+						  const struct vckms_program_desc *desc);
 
 enum vckms_blend {
 	VCKMS_BLEND_PREMULTIPLIED,
@@ -122,7 +123,7 @@ enum vckms_blend {
 /**
  * struct vckms_layer - one plane of a frame
  * @image: the whole buffer
- * @color: tables built for this format
+ * @program: tables built for this format
  * @src_x: left of the source rectangle, 16.16; the rectangle lies in @image
  * @src_y: its top
  * @src_w: its width, not 0
@@ -138,7 +139,7 @@ enum vckms_blend {
  */
 struct vckms_layer {
 	struct vckms_image image;
-	const struct vckms_color *color;
+	const struct vckms_program *program;
 	u32 src_x, src_y, src_w, src_h;
 	s32 dst_x, dst_y;
 	u32 dst_w, dst_h;
@@ -156,20 +157,20 @@ bool vckms_layer_filtered(const struct vckms_layer *layer);
  * @width: of the mode
  * @height: of the mode
  * @background: red, green and blue
- * @color: the operations after blending, built with no format; never NULL
+ * @program: the operations after blending, built with no format; never NULL
  * @n_layers: at most VCKMS_MAX_OBJECTS
  * @layers: from the bottom up
  */
 struct vckms_scene {
 	u32 width, height;
 	u16 background[3];
-	const struct vckms_color *color;
+	const struct vckms_program *program;
 	unsigned int n_layers;
 	const struct vckms_layer *layers;
 };
 
 /**
- * struct vckms_request - what is wanted from a scene
+ * struct vckms_job_request - what is wanted from a scene
  * @scene: the scene
  * @target: a writable buffer to fill, scaled if its size differs; or NULL
  * @crc_bpc: the link depth of the CRC, or 0 for no CRC
@@ -178,7 +179,7 @@ struct vckms_scene {
  *	last request left them, in the target and in the CRC. The target is then
  *	unscaled, and a CRC needs the job memory of the last request that had one.
  */
-struct vckms_request {
+struct vckms_job_request {
 	const struct vckms_scene *scene;
 	const struct vckms_image *target;
 	unsigned int crc_bpc;
@@ -192,13 +193,13 @@ size_t vckms_job_size(void);
 size_t vckms_scratch_size(u32 width);
 
 /* Plans a frame. What @request points to must stay unchanged until the job is done. */
-struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_request *request);
+struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_job_request *request);
 unsigned int vckms_job_bands(const struct vckms_job *job);
 /*
  * Makes one band. Bands may run in any order and at the same time, each worker
- * with its own @scratch. In the kernel it may sleep.
+ * with its own @memory. In the kernel it may sleep.
  */
-void vckms_job_run(struct vckms_job *job, unsigned int band, void *scratch);
+void vckms_job_run(struct vckms_job *job, unsigned int band, void *memory);
 /* The frame's CRC, once every band has run. */
 u32 vckms_job_crc(const struct vckms_job *job);
 

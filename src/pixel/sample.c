@@ -115,9 +115,9 @@ static u32 second_tap(const struct vckms_taps *taps, u32 i)
 	return taps->first[i] + !!taps->weight[i];
 }
 
-void vckms_source_geometry(struct vckms_source *source)
+void vckms_plan_geometry(struct vckms_visible_layer *visible)
 {
-	const struct vckms_layer *layer = source->layer;
+	const struct vckms_layer *layer = visible->layer;
 	const bool transposed = is_transposed(layer);
 	const u32 rotation = layer->rotation;
 	/* Turning counter-clockwise brings the right edge to the top. */
@@ -126,31 +126,31 @@ void vckms_source_geometry(struct vckms_source *source)
 	const bool reverse_y = !(rotation & DRM_MODE_REFLECT_Y) !=
 			       !(rotation & (DRM_MODE_ROTATE_180 | DRM_MODE_ROTATE_270));
 
-	vckms_axis_init(transposed ? &source->down : &source->across, layer->src_x, layer->src_w,
+	vckms_axis_init(transposed ? &visible->down : &visible->across, layer->src_x, layer->src_w,
 			along_x(layer), reverse_x);
-	vckms_axis_init(transposed ? &source->across : &source->down, layer->src_y, layer->src_h,
+	vckms_axis_init(transposed ? &visible->across : &visible->down, layer->src_y, layer->src_h,
 			along_y(layer), reverse_y);
-	source->transposed = transposed;
-	source->filtered = vckms_layer_filtered(layer) && !layer->color->takes_words;
-	source->contiguous = !transposed && !reverse_x && !source->filtered &&
-			     is_one_to_one(layer->src_x, layer->src_w, layer->dst_w);
+	visible->transposed = transposed;
+	visible->filtered = vckms_layer_filtered(layer) && !layer->program->takes_words;
+	visible->contiguous = !transposed && !reverse_x && !visible->filtered &&
+			      is_one_to_one(layer->src_x, layer->src_w, layer->dst_w);
 }
 
 /*
  * Unless a layer shrinks by more than half, nearly every pixel of a source row is
  * a tap, so it is cheaper to fetch the row in one piece and unpack each pixel once.
  */
-static bool plan_piece(struct vckms_sampler *sampler)
+static bool plan_row_fetch(struct vckms_sampler *sampler)
 {
-	const struct vckms_source *source = sampler->source;
-	const struct vckms_image *image = &source->layer->image;
+	const struct vckms_visible_layer *visible = sampler->visible;
+	const struct vckms_image *image = &visible->layer->image;
 	const struct vckms_taps *taps = &sampler->taps;
 	const u32 last = sampler->n - 1;
 	const u32 right = max_t(u32, second_tap(taps, 0), second_tap(taps, last)) + 1;
 	u32 left = min_t(u32, taps->first[0], taps->first[last]);
 
-	if (source->transposed || image->format->half_float || right - left > RUN ||
-	    source->across.length > 2ULL * SUBPIXELS * source->across.count)
+	if (visible->transposed || image->format->half_float || right - left > RUN ||
+	    visible->across.length > 2ULL * SUBPIXELS * visible->across.count)
 		return false;
 
 	/* The fetch is fastest for whole vectors of whole chroma samples. */
@@ -161,111 +161,111 @@ static bool plan_piece(struct vckms_sampler *sampler)
 	return true;
 }
 
-static struct vckms_sampler *get_sampler(struct vckms_worker *worker,
-					 const struct vckms_source *source,
+static struct vckms_sampler *get_sampler(struct vckms_scratch *scratch,
+					 const struct vckms_visible_layer *visible,
 					 const struct vckms_span *span)
 {
-	const unsigned int index = source - worker->job->sources;
-	struct vckms_sampler *sampler = &worker->samplers[index % SAMPLERS];
+	const unsigned int index = visible - scratch->job->layers;
+	struct vckms_sampler *sampler = &scratch->samplers[index % SAMPLERS];
 	struct vckms_taps *taps = &sampler->taps;
-	const u32 start = span->x - source->layer->dst_x;
+	const u32 start = span->x - visible->layer->dst_x;
 
-	if (sampler->source == source && sampler->x == span->x && sampler->n == span->n)
+	if (sampler->visible == visible && sampler->x == span->x && sampler->n == span->n)
 		return sampler;
 
-	sampler->source = source;
+	sampler->visible = visible;
 	sampler->x = span->x;
 	sampler->n = span->n;
 	sampler->row[0] = -1;
 	sampler->row[1] = -1;
 	sampler->width = 0;
-	if (!source->filtered) {
-		find_taps(taps, source->across, start, false, span->n);
+	if (!visible->filtered) {
+		find_taps(taps, visible->across, start, false, span->n);
 		return sampler;
 	}
 
-	find_taps(taps, source->across, start, true, span->n);
-	if (!plan_piece(sampler))
+	find_taps(taps, visible->across, start, true, span->n);
+	if (!plan_row_fetch(sampler))
 		for (u32 i = 0; i < padded(span->n); i++)
 			taps->second[i] = second_tap(taps, i);
 	return sampler;
 }
 
-void vckms_sample_words(struct vckms_worker *worker, const u8 **words,
-			const struct vckms_source *source, const struct vckms_span *span)
+void vckms_sample_words(struct vckms_scratch *scratch, const u8 **words,
+			const struct vckms_visible_layer *visible, const struct vckms_span *span)
 {
-	const struct vckms_layer *layer = source->layer;
+	const struct vckms_layer *layer = visible->layer;
 	u32 line, unused;
 
 	if (span->flat) {
-		vckms_flat_words(worker, words, source);
+		vckms_flat_words(scratch, words, visible);
 		return;
 	}
 
-	vckms_axis_taps(&source->down, span->y - layer->dst_y, false, &line, &unused);
-	if (source->contiguous)
-		vckms_fetch_run(worker, words, &layer->image,
-				source->across.origin + (span->x - layer->dst_x), line, span->n);
+	vckms_axis_taps(&visible->down, span->y - layer->dst_y, false, &line, &unused);
+	if (visible->contiguous)
+		vckms_fetch_run(scratch, words, &layer->image,
+				visible->across.origin + (span->x - layer->dst_x), line, span->n);
 	else
-		vckms_fetch_scattered(worker, words, &layer->image,
-				      get_sampler(worker, source, span)->taps.first, line,
-				      source->transposed, span->n);
+		vckms_fetch_scattered(scratch, words, &layer->image,
+				      get_sampler(scratch, visible, span)->taps.first, line,
+				      visible->transposed, span->n);
 }
 
-static unsigned int channels(const struct vckms_source *source)
+static unsigned int channels(const struct vckms_visible_layer *visible)
 {
-	return source->blending.mode == VCKMS_BLEND_NONE ? COLORS : CHANNELS;
+	return visible->blending.mode == VCKMS_BLEND_NONE ? COLORS : CHANNELS;
 }
 
 /* The channels from @first on. */
-static void unpack(struct vckms_worker *worker, struct vckms_run *run,
-		   const struct vckms_source *source, unsigned int first, u32 n)
+static void unpack(struct vckms_scratch *scratch, struct vckms_run *run,
+		   const struct vckms_visible_layer *visible, unsigned int first, u32 n)
 {
-	const struct vckms_format *format = source->layer->image.format;
+	const struct vckms_format *format = visible->layer->image.format;
 
-	for (unsigned int c = first; c < channels(source); c++) {
+	for (unsigned int c = first; c < channels(visible); c++) {
 		if (format->half_float)
-			worker->path->from_half(run->wide[c], run->words[format->fields[c].word],
-						format->fields[c].shift, n);
+			scratch->path->from_half(run->wide[c], run->words[format->fields[c].word],
+						 format->fields[c].shift, n);
 		else
-			worker->path->unpack(run, format->fields, c, n);
+			scratch->path->unpack(run, format->fields, c, n);
 	}
 }
 
 /* Mixing codes instead of RGB gives the same, since YCbCr converts linearly and unclamped. */
-static void mix(struct vckms_worker *worker, const struct vckms_source *source,
+static void mix(struct vckms_scratch *scratch, const struct vckms_visible_layer *visible,
 		struct vckms_run *out, const struct vckms_run *a, const struct vckms_run *b,
 		const u32 *weight, u32 weight_step, u32 n)
 {
-	for (unsigned int c = 0; c < channels(source); c++) {
-		if (source->layer->image.format->half_float)
-			worker->path->mix_wide(out->wide[c], a->wide[c], b->wide[c], weight,
-					       weight_step, n);
+	for (unsigned int c = 0; c < channels(visible); c++) {
+		if (visible->layer->image.format->half_float)
+			scratch->path->mix_wide(out->wide[c], a->wide[c], b->wide[c], weight,
+						weight_step, n);
 		else
-			worker->path->mix(out->narrow[c], a->narrow[c], b->narrow[c], weight,
-					  weight_step, n);
+			scratch->path->mix(out->narrow[c], a->narrow[c], b->narrow[c], weight,
+					   weight_step, n);
 	}
 }
 
-static void scale_piece(struct vckms_worker *worker, struct vckms_run *row,
-			const struct vckms_sampler *sampler, u32 line)
+static void resample_row(struct vckms_scratch *scratch, struct vckms_run *row,
+			 const struct vckms_sampler *sampler, u32 line)
 {
-	const struct vckms_source *source = sampler->source;
-	struct vckms_run *piece = &worker->second;
+	const struct vckms_visible_layer *visible = sampler->visible;
+	struct vckms_run *fetched = &scratch->second;
 
-	vckms_fetch_run(worker, piece->words, &source->layer->image, sampler->left, line,
+	vckms_fetch_run(scratch, fetched->words, &visible->layer->image, sampler->left, line,
 			sampler->width);
-	unpack(worker, piece, source, 0, padded(sampler->width));
-	worker->path->resample(row, piece, channels(source), &sampler->taps, sampler->left,
-			       padded(sampler->n));
+	unpack(scratch, fetched, visible, 0, padded(sampler->width));
+	scratch->path->resample(row, fetched, channels(visible), &sampler->taps, sampler->left,
+				padded(sampler->n));
 }
 
 /* The two rows of a pair are neighbours or the same, so their parity gives each its place. */
-static const struct vckms_run *scaled_row(struct vckms_worker *worker,
+static const struct vckms_run *scaled_row(struct vckms_scratch *scratch,
 					  struct vckms_sampler *sampler, u32 line)
 {
-	const struct vckms_source *source = sampler->source;
-	const struct vckms_image *image = &source->layer->image;
+	const struct vckms_visible_layer *visible = sampler->visible;
+	const struct vckms_image *image = &visible->layer->image;
 	const struct vckms_taps *taps = &sampler->taps;
 	struct vckms_run *row = &sampler->rows[line % 2];
 	const u32 n = padded(sampler->n);
@@ -274,45 +274,46 @@ static const struct vckms_run *scaled_row(struct vckms_worker *worker,
 		return row;
 
 	sampler->row[line % 2] = line;
-	worker->work += 6 * n;
+	scratch->work += 6 * n;
 	if (sampler->width) {
-		scale_piece(worker, row, sampler, line);
+		resample_row(scratch, row, sampler, line);
 		return row;
 	}
 
-	vckms_fetch_scattered(worker, row->words, image, taps->first, line, source->transposed, n);
-	unpack(worker, row, source, 0, n);
-	vckms_fetch_scattered(worker, worker->second.words, image, taps->second, line,
-			      source->transposed, n);
-	unpack(worker, &worker->second, source, 0, n);
-	mix(worker, source, row, row, &worker->second, taps->weight, 1, n);
+	vckms_fetch_scattered(scratch, row->words, image, taps->first, line, visible->transposed,
+			      n);
+	unpack(scratch, row, visible, 0, n);
+	vckms_fetch_scattered(scratch, scratch->second.words, image, taps->second, line,
+			      visible->transposed, n);
+	unpack(scratch, &scratch->second, visible, 0, n);
+	mix(scratch, visible, row, row, &scratch->second, taps->weight, 1, n);
 	return row;
 }
 
-void vckms_sample(struct vckms_worker *worker, struct vckms_run *run,
-		  const struct vckms_source *source, const struct vckms_span *span)
+void vckms_sample(struct vckms_scratch *scratch, struct vckms_run *run,
+		  const struct vckms_visible_layer *visible, const struct vckms_span *span)
 {
-	const struct vckms_format *format = source->layer->image.format;
+	const struct vckms_format *format = visible->layer->image.format;
 	const u32 n = padded(span->n);
 
-	if (source->filtered) {
-		struct vckms_sampler *sampler = get_sampler(worker, source, span);
+	if (visible->filtered) {
+		struct vckms_sampler *sampler = get_sampler(scratch, visible, span);
 		u32 first, second;
-		u32 weight = vckms_axis_taps(&source->down, span->y - source->layer->dst_y, true,
+		u32 weight = vckms_axis_taps(&visible->down, span->y - visible->layer->dst_y, true,
 					     &first, &second);
-		const struct vckms_run *above = scaled_row(worker, sampler, first);
-		const struct vckms_run *below = scaled_row(worker, sampler, second);
+		const struct vckms_run *above = scaled_row(scratch, sampler, first);
+		const struct vckms_run *below = scaled_row(scratch, sampler, second);
 
-		mix(worker, source, run, above, below, &weight, 0, n);
+		mix(scratch, visible, run, above, below, &weight, 0, n);
 	} else {
-		vckms_sample_words(worker, run->words, source, span);
-		unpack(worker, run, source, source->layer->color->takes_words ? ALPHA : 0, n);
+		vckms_sample_words(scratch, run->words, visible, span);
+		unpack(scratch, run, visible, visible->layer->program->takes_words ? ALPHA : 0, n);
 	}
 
-	if (channels(source) == COLORS)
+	if (channels(visible) == COLORS)
 		return;
 	if (format->half_float)
-		worker->path->narrow(run->narrow[ALPHA], run->wide[ALPHA], n);
+		scratch->path->narrow(run->narrow[ALPHA], run->wide[ALPHA], n);
 	else
-		worker->path->expand(run->narrow[ALPHA], format->fields[ALPHA].bits, n);
+		scratch->path->expand(run->narrow[ALPHA], format->fields[ALPHA].bits, n);
 }

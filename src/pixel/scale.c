@@ -22,11 +22,11 @@ size_t vckms_scale_memory(u32 width)
 	return (3 + 3 * COLORS) * padded(width) * sizeof(u32);
 }
 
-static void scaler_init(struct scaler *scaler, const struct vckms_worker *worker)
+static void scaler_init(struct scaler *scaler, const struct vckms_scratch *scratch)
 {
-	const struct vckms_job *job = worker->job;
+	const struct vckms_job *job = scratch->job;
 	const u32 width = job->request.target->width, stride = padded(width);
-	u32 *free = worker->rows;
+	u32 *free = scratch->rows;
 
 	scaler->first = free;
 	scaler->second = free + stride;
@@ -46,24 +46,24 @@ static void scaler_init(struct scaler *scaler, const struct vckms_worker *worker
 }
 
 /* Makes row @y of the frame available in scaled[@y % 2]. False if the job was cancelled. */
-static bool scale_row(struct vckms_worker *worker, struct scaler *scaler, u32 y)
+static bool scale_row(struct vckms_scratch *scratch, struct scaler *scaler, u32 y)
 {
-	const struct vckms_request *request = &worker->job->request;
+	const struct vckms_job_request *request = &scratch->job->request;
 	const u32 width = request->scene->width, stride = padded(request->target->width);
-	u32 *first = worker->frame.narrow[0], *second = worker->frame.narrow[1];
+	u32 *first = scratch->composed.narrow[0], *second = scratch->composed.narrow[1];
 
 	if (scaler->row[y % 2] == y)
 		return true;
 
 	scaler->row[y % 2] = y;
 	for (u32 x = 0; x < width;) {
-		struct vckms_span span = vckms_next_span(worker->job, x, y, width);
+		struct vckms_span span = vckms_next_span(scratch->job, x, y, width);
 
-		vckms_compose(worker, &span);
-		if (!vckms_worker_breathe(worker))
+		vckms_compose(scratch, &span);
+		if (!vckms_cond_resched(scratch))
 			return false;
 		for (int c = 0; c < COLORS; c++)
-			memcpy(scaler->composed[c] + x, worker->frame.narrow[c],
+			memcpy(scaler->composed[c] + x, scratch->composed.narrow[c],
 			       span.n * sizeof(u32));
 		x += span.n;
 	}
@@ -76,38 +76,38 @@ static bool scale_row(struct vckms_worker *worker, struct scaler *scaler, u32 y)
 				first[i] = scaler->composed[c][scaler->first[x + i]];
 				second[i] = scaler->composed[c][scaler->second[x + i]];
 			}
-			worker->path->mix(scaler->scaled[y % 2][c] + x, first, second,
-					  scaler->weight + x, 1, n);
+			scratch->path->mix(scaler->scaled[y % 2][c] + x, first, second,
+					   scaler->weight + x, 1, n);
 		}
-		worker->work += 2 * n;
+		scratch->work += 2 * n;
 	}
 	return true;
 }
 
-void vckms_scale_band(struct vckms_worker *worker, u32 top, u32 bottom)
+void vckms_scale_band(struct vckms_scratch *scratch, u32 top, u32 bottom)
 {
-	const u32 width = worker->job->request.target->width;
+	const u32 width = scratch->job->request.target->width;
 	struct scaler scaler;
 
-	scaler_init(&scaler, worker);
+	scaler_init(&scaler, scratch);
 	for (u32 y = top; y < bottom; y++) {
 		u32 above, below;
-		u32 weight = vckms_axis_taps(&worker->job->down, y, true, &above, &below);
+		u32 weight = vckms_axis_taps(&scratch->job->down, y, true, &above, &below);
 
-		if (!scale_row(worker, &scaler, above) || !scale_row(worker, &scaler, below))
+		if (!scale_row(scratch, &scaler, above) || !scale_row(scratch, &scaler, below))
 			return;
 
 		for (u32 x = 0; x < width; x += RUN) {
 			const u32 n = min_t(u32, width - x, RUN);
 
 			for (int c = 0; c < COLORS; c++)
-				worker->path->mix(worker->frame.narrow[c],
-						  scaler.scaled[above % 2][c] + x,
-						  scaler.scaled[below % 2][c] + x, &weight, 0,
-						  padded(n));
-			vckms_write_target(worker, x, y, n);
-			worker->work += 2 * n;
-			if (!vckms_worker_breathe(worker))
+				scratch->path->mix(scratch->composed.narrow[c],
+						   scaler.scaled[above % 2][c] + x,
+						   scaler.scaled[below % 2][c] + x, &weight, 0,
+						   padded(n));
+			vckms_write_target(scratch, x, y, n);
+			scratch->work += 2 * n;
+			if (!vckms_cond_resched(scratch))
 				return;
 		}
 	}

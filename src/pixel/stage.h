@@ -42,7 +42,7 @@ enum vckms_stage_type {
 	/* narrow to narrow */
 	STAGE_MATRIX,
 	STAGE_ENCODE,
-	STAGE_STEEP,
+	STAGE_LOG_LUT,
 	STAGE_LUT1D,
 	STAGE_LUT3D,
 	/* narrow or wide to wide */
@@ -53,7 +53,7 @@ enum vckms_stage_type {
 	STAGE_WIDE_CLAMP,
 	STAGE_WIDE_CURVE,
 	/* wide to narrow */
-	STAGE_WIDE_STEEP,
+	STAGE_WIDE_LOG_LUT,
 	STAGE_NARROW,
 	STAGE_TYPES
 };
@@ -72,7 +72,7 @@ struct vckms_matrix {
 
 /* Fraction bits of a wide matrix. It stays in the uAPI's S31.32 only if it is too large to fold. */
 #define UAPI_BITS	32
-#define FOLD_BITS	48
+#define COEFF_BITS	48
 
 /* Any matrix, with the offsets in the last column and @bits fraction bits. */
 struct vckms_wide_matrix {
@@ -87,12 +87,12 @@ struct vckms_wide_matrix {
  * @knee: inputs below this lie on a line through 0
  * @slope: of that line, fine
  * @octave_bits: log2 of the pieces in an octave
- * @finest: log2 of the length of the shortest pieces, which go on down to 0
+ * @log_shortest: log2 of the length of the shortest pieces, which go on down to 0
  * @pieces: coefficients from the constant up; the i'th is multiplied by 2^i
  */
 struct vckms_wide_curve {
 	s64 limit, peak, knee, slope;
-	unsigned int octave_bits, finest;
+	unsigned int octave_bits, log_shortest;
 	s64 (*pieces)[4];
 };
 
@@ -119,10 +119,10 @@ struct vckms_encode {
 };
 
 /* Octaves in the table of a steep curve; the first starts at 2^STEEP_TOP, the last is for 0. */
-#define STEEP_OCTAVES	53
-#define STEEP_TOP	6
+#define LOG_LUT_OCTAVES	53
+#define LOG_LUT_TOP	6
 /* A factor is at least 2^STEEP_LEAST, or 0. */
-#define STEEP_LEAST	18
+#define LOG_LUT_LEAST	18
 
 /**
  * struct vckms_steep - a matrix, then a curve that is vertical at black
@@ -135,7 +135,7 @@ struct vckms_encode {
  * With nothing to cancel, they keep the relative precision of their inputs.
  * STAGE_WIDE_STEEP has wide values in place of the sums, and no factors.
  */
-struct vckms_steep {
+struct vckms_log_lut {
 	s32 factor[COLORS][COLORS];
 	u32 limit, black;
 	const u32 *pieces;
@@ -144,7 +144,7 @@ struct vckms_steep {
 struct vckms_stage {
 	enum vckms_stage_type type;
 	/* Of the plane's format. */
-	const struct vckms_field *fields;
+	const struct vckms_bitfield *fields;
 	/* For a wide matrix or scale: no value that can reach it makes it saturate. */
 	bool in_range;
 	union {
@@ -158,7 +158,7 @@ struct vckms_stage {
 			s64 low, high;
 		} clamp;
 		struct vckms_matrix matrix;
-		struct vckms_steep steep;
+		struct vckms_log_lut log_lut;
 		struct vckms_wide_matrix wide_matrix;
 		const struct vckms_wide_curve *curve;
 		const struct vckms_encode *encode;
@@ -169,13 +169,13 @@ struct vckms_stage {
 #define MAX_STAGES (3 * (VCKMS_MAX_PIPELINE_OPS + 2))
 
 /**
- * struct vckms_color - a program from what a reader gives to narrow values
+ * struct vckms_program - a program from what a reader gives to narrow values
  * @takes_words: it starts from words; otherwise from aligned codes, or wide half floats
  * @unchanged: it only shows RGB codes as they are
  * @n_stages: length of @stages
  * @stages: in order
  */
-struct vckms_color {
+struct vckms_program {
 	bool takes_words, unchanged;
 	unsigned int n_stages;
 	struct vckms_stage stages[MAX_STAGES];
@@ -189,14 +189,14 @@ typedef void vckms_stage_fn(const struct vckms_stage *stage, struct vckms_run *r
 
 /* Entries for each channel in a table over the codes of @format, or 0 if they are too many. */
 u32 vckms_table_codes(const struct vckms_format *format);
-/* How many of @color's stages come before the first that mixes channels. */
-unsigned int vckms_separable_stages(const struct vckms_color *color);
+/* How many of @program's stages come before the first that mixes channels. */
+unsigned int vckms_separable_stages(const struct vckms_program *program);
 /*
- * Makes @stage a table, in @memory, of what the first @count stages of @color and then
+ * Makes @stage a table, in @memory, of what the first @count stages of @program and then
  * all of @then, if not NULL, make of each code. @run is scratch.
  */
-void vckms_tabulate(struct vckms_stage *stage, void *memory, const struct vckms_color *color,
-		    unsigned int count, const struct vckms_color *then, struct vckms_run *run);
+void vckms_tabulate(struct vckms_stage *stage, void *memory, const struct vckms_program *program,
+		    unsigned int count, const struct vckms_program *then, struct vckms_run *run);
 
 /* curve.c */
 void vckms_curves_init(void);
@@ -204,7 +204,7 @@ const struct vckms_wide_curve *vckms_wide_curve(enum vckms_curve curve);
 /* NULL if the curve needs wide values. */
 const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve);
 /* Sets all but the factors, for inputs below 2^(@top + 1). False if @curve is not steep. */
-bool vckms_steep_curve(struct vckms_steep *steep, enum vckms_curve curve, int top);
+bool vckms_log_lut_curve(struct vckms_log_lut *log_lut, enum vckms_curve curve, int top);
 
 /* wide.c */
 vckms_stage_fn vckms_wide_table, vckms_widen, vckms_widen_matrix, vckms_wide_matrix;

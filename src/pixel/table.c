@@ -6,7 +6,7 @@
 #include "path.h"
 
 /* Green is never narrower than the other colours. */
-static u32 count_codes(const struct vckms_field *fields)
+static u32 count_codes(const struct vckms_bitfield *fields)
 {
 	return max_t(u32, 1 << fields[1].bits, RUN_ALIGN);
 }
@@ -27,8 +27,8 @@ static bool is_separable(const struct vckms_stage *stage)
 	switch (stage->type) {
 	case STAGE_MATRIX:
 		return is_diagonal(stage->matrix.factor);
-	case STAGE_STEEP:
-		return is_diagonal(stage->steep.factor);
+	case STAGE_LOG_LUT:
+		return is_diagonal(stage->log_lut.factor);
 	case STAGE_YCBCR8:
 	case STAGE_WIDEN_MATRIX:
 	case STAGE_WIDE_MATRIX:
@@ -39,17 +39,17 @@ static bool is_separable(const struct vckms_stage *stage)
 	}
 }
 
-unsigned int vckms_separable_stages(const struct vckms_color *color)
+unsigned int vckms_separable_stages(const struct vckms_program *program)
 {
 	unsigned int count = 0;
 
-	while (count < color->n_stages && is_separable(&color->stages[count]))
+	while (count < program->n_stages && is_separable(&program->stages[count]))
 		count++;
 	return count;
 }
 
 /* As words and as aligned codes. One array does for all words: no two fields overlap in part. */
-static void load_codes(struct vckms_run *run, const struct vckms_field *fields, u32 first, u32 n)
+static void load_codes(struct vckms_run *run, const struct vckms_bitfield *fields, u32 first, u32 n)
 {
 	for (u32 i = 0; i < n; i++) {
 		u32 word = 0;
@@ -64,18 +64,18 @@ static void load_codes(struct vckms_run *run, const struct vckms_field *fields, 
 		vckms_path_portable.unpack(run, fields, c, n);
 }
 
-void vckms_tabulate(struct vckms_stage *stage, void *memory, const struct vckms_color *color,
-		    unsigned int count, const struct vckms_color *then, struct vckms_run *run)
+void vckms_tabulate(struct vckms_stage *stage, void *memory, const struct vckms_program *program,
+		    unsigned int count, const struct vckms_program *then, struct vckms_run *run)
 {
-	const struct vckms_field *fields = color->stages[0].fields;
-	const enum vckms_stage_type last = color->stages[count - 1].type;
-	const bool wide = last >= STAGE_WIDEN && last < STAGE_WIDE_STEEP;
+	const struct vckms_bitfield *fields = program->stages[0].fields;
+	const enum vckms_stage_type last = program->stages[count - 1].type;
+	const bool wide = last >= STAGE_WIDEN && last < STAGE_WIDE_LOG_LUT;
 	const size_t entry = wide ? sizeof(s64) : sizeof(u32);
 	const u32 codes = count_codes(fields), n = min_t(u32, codes, RUN);
 
 	for (u32 first = 0; first < codes; first += n) {
 		load_codes(run, fields, first, n);
-		vckms_run_stages(&vckms_path_portable, color->stages, count, run, n);
+		vckms_run_stages(&vckms_path_portable, program->stages, count, run, n);
 		if (then)
 			vckms_run_stages(&vckms_path_portable, then->stages, then->n_stages, run,
 					 n);

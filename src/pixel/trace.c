@@ -25,31 +25,31 @@
  * @layer: the index of the layer being followed, or -1
  * @job: memory for the compiled frame
  * @scratch: for its worker
- * @tables: for the tables of one LUT
+ * @program: for the tables of one LUT
  */
 struct tracer {
 	struct vckms_run run;
 	struct vckms_trace trace;
 	const struct vckms_trace_request *request;
 	int layer;
-	void *job, *scratch, *tables;
+	void *job, *scratch, *program;
 };
 
-static size_t largest_tables(void)
+static size_t largest_program(void)
 {
-	const struct vckms_color_desc desc = {
+	const struct vckms_program_desc desc = {
 		.n_ops = 2,
 		.ops = { { VCKMS_OP_LUT3D, VCKMS_MAX_LUT3D_SIZE },
 			 { VCKMS_OP_LUT1D_32, VCKMS_MAX_LUT1D_SIZE } },
 	};
 
-	return vckms_color_size(&desc);
+	return vckms_program_size(&desc);
 }
 
 size_t vckms_trace_size(void)
 {
 	return CACHE_LINE + sizeof(struct tracer) + vckms_job_size() + vckms_scratch_size(1) +
-	       largest_tables();
+	       largest_program();
 }
 
 /* Adds a step whose result is the colour so far. */
@@ -86,15 +86,15 @@ static void apply_matrix(struct vckms_run *run, const struct vckms_wide_matrix *
 
 static void apply_lut(struct tracer *tracer, const struct vckms_op *op)
 {
-	const struct vckms_color_desc desc = { .n_ops = 1, .ops = { *op } };
-	const struct vckms_color *color = vckms_color_build(tracer->tables, &desc);
+	const struct vckms_program_desc desc = { .n_ops = 1, .ops = { *op } };
+	const struct vckms_program *program = vckms_program_compile(tracer->program, &desc);
 	struct vckms_run *run = &tracer->run;
 	u32 narrow[COLORS];
 
 	for (int c = 0; c < COLORS; c++)
 		narrow[c] = shift_round(run->wide[c][0], WIDE_EXTRA_BITS);
 	vckms_path_portable.fill(run, narrow, RUN_ALIGN);
-	vckms_run_stages(&vckms_path_portable, color->stages, color->n_stages, run, RUN_ALIGN);
+	vckms_run_stages(&vckms_path_portable, program->stages, program->n_stages, run, RUN_ALIGN);
 	vckms_widen(NULL, run, 1);
 	cond_resched();
 }
@@ -109,7 +109,7 @@ static u8 apply_curve(struct vckms_run *run, enum vckms_curve curve)
 	return clamped;
 }
 
-static void follow_operations(struct tracer *tracer, const struct vckms_color_desc *desc)
+static void follow_operations(struct tracer *tracer, const struct vckms_program_desc *desc)
 {
 	for (unsigned int i = 0; i < desc->n_ops; i++) {
 		const struct vckms_op *op = &desc->ops[i];
@@ -151,7 +151,7 @@ static void add_sample(struct tracer *tracer, const struct vckms_image *image, u
 	step->weight = weight;
 	step->n_values = format_has_alpha(format) ? CHANNELS : COLORS;
 	for (int c = 0; c < step->n_values; c++) {
-		const struct vckms_field field = format->fields[c];
+		const struct vckms_bitfield field = format->fields[c];
 		s64 value;
 
 		step->value[c] = get_unaligned_le32(words[field.word]) >> field.shift &
@@ -166,18 +166,18 @@ static void add_sample(struct tracer *tracer, const struct vckms_image *image, u
 
 static void add_samples(struct tracer *tracer, const struct vckms_layer *layer, s64 *sum)
 {
-	struct vckms_source source = { .layer = layer };
+	struct vckms_visible_layer visible = { .layer = layer };
 	u32 across[2], down[2], right, lower;
 
-	vckms_source_geometry(&source);
-	right = vckms_axis_taps(&source.across, tracer->request->x - layer->dst_x, source.filtered,
-				&across[0], &across[1]);
-	lower = vckms_axis_taps(&source.down, tracer->request->y - layer->dst_y, source.filtered,
+	vckms_plan_geometry(&visible);
+	right = vckms_axis_taps(&visible.across, tracer->request->x - layer->dst_x,
+				visible.filtered, &across[0], &across[1]);
+	lower = vckms_axis_taps(&visible.down, tracer->request->y - layer->dst_y, visible.filtered,
 				&down[0], &down[1]);
 	/* At an edge both taps are one pixel. */
-	if (!source.filtered || across[0] == across[1])
+	if (!visible.filtered || across[0] == across[1])
 		right = 0;
-	if (!source.filtered || down[0] == down[1])
+	if (!visible.filtered || down[0] == down[1])
 		lower = 0;
 
 	for (int i = 0; i < 4; i++) {
@@ -187,13 +187,13 @@ static void add_samples(struct tracer *tracer, const struct vckms_layer *layer, 
 		u32 x = across[i % 2], y = down[i / 2];
 
 		if (weight)
-			add_sample(tracer, &layer->image, source.transposed ? y : x,
-				   source.transposed ? x : y, weight, sum);
+			add_sample(tracer, &layer->image, visible.transposed ? y : x,
+				   visible.transposed ? x : y, weight, sum);
 	}
 }
 
 /* Sets the colour so far to what filtered codes stand for under @desc. */
-static void decode(struct tracer *tracer, const s64 *codes, const struct vckms_color_desc *desc)
+static void decode(struct tracer *tracer, const s64 *codes, const struct vckms_program_desc *desc)
 {
 	struct vckms_wide_matrix matrix;
 
@@ -207,10 +207,10 @@ static void decode(struct tracer *tracer, const s64 *codes, const struct vckms_c
 
 /* Reads the layer's colour, and returns its alpha. */
 static s64 follow_reading(struct tracer *tracer, const struct vckms_layer *layer,
-			  const struct vckms_color_desc *desc)
+			  const struct vckms_program_desc *desc)
 {
 	const struct vckms_format *format = desc->format;
-	const struct vckms_color_desc raw = { .format = format, .encoding = VCKMS_ENCODING_RAW };
+	const struct vckms_program_desc raw = { .format = format, .encoding = VCKMS_ENCODING_RAW };
 	const s64 alpha_codes = 1LL << format->fields[ALPHA].bits;
 	s64 sum[CHANNELS] = {}, alpha = WIDE_ONE;
 	struct vckms_step *step;
@@ -264,7 +264,7 @@ static void follow_layer(struct tracer *tracer)
 {
 	const struct vckms_trace_request *request = tracer->request;
 	const struct vckms_layer *layer = &request->scene->layers[tracer->layer];
-	const struct vckms_color_desc *desc = request->layers[tracer->layer];
+	const struct vckms_program_desc *desc = request->layers[tracer->layer];
 	s64 x = (s64)request->x - layer->dst_x, y = (s64)request->y - layer->dst_y;
 	s64 below[COLORS], alpha;
 
@@ -280,7 +280,7 @@ static void follow_layer(struct tracer *tracer)
 
 static void follow_output(struct tracer *tracer)
 {
-	const struct vckms_request frame = { .scene = tracer->request->scene };
+	const struct vckms_job_request frame = { .scene = tracer->request->scene };
 	u8 clamped = clamp_channels(&tracer->run, COLORS, WIDE_ONE);
 	struct vckms_step *step = add_step(tracer, VCKMS_STEP_OUTPUT);
 	u8 pixel[sizeof(u64)];
@@ -303,7 +303,7 @@ const struct vckms_trace *vckms_trace_pixel(void *memory, const struct vckms_tra
 	tracer->request = request;
 	tracer->job = tracer + 1;
 	tracer->scratch = tracer->job + vckms_job_size();
-	tracer->tables = tracer->scratch + vckms_scratch_size(1);
+	tracer->program = tracer->scratch + vckms_scratch_size(1);
 
 	tracer->layer = -1;
 	for (int c = 0; c < COLORS; c++)

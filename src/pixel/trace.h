@@ -61,8 +61,8 @@ struct vckms_trace {
 struct vckms_trace_request {
 	const struct vckms_scene *scene;
 	u32 x, y;
-	const struct vckms_color_desc *layers[VCKMS_MAX_OBJECTS];
-	const struct vckms_color_desc *output;
+	const struct vckms_program_desc *layers[VCKMS_MAX_OBJECTS];
+	const struct vckms_program_desc *output;
 };
 
 size_t vckms_trace_size(void);

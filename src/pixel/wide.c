@@ -8,7 +8,7 @@
 void vckms_wide_table(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
-		const struct vckms_field field = stage->fields[c];
+		const struct vckms_bitfield field = stage->fields[c];
 		const u8 *words = run->words[field.word];
 		const u32 mask = (1U << field.bits) - 1;
 		const s64 *table = stage->table[c];
@@ -76,20 +76,20 @@ static __always_inline void multiply(const s64 (*m)[COLORS + 1], struct vckms_ru
 
 void vckms_wide_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
-	if (stage->wide_matrix.bits != FOLD_BITS)
+	if (stage->wide_matrix.bits != COEFF_BITS)
 		multiply(stage->wide_matrix.m, run, UAPI_BITS, false, n);
 	else if (stage->in_range)
-		multiply(stage->wide_matrix.m, run, FOLD_BITS, true, n);
+		multiply(stage->wide_matrix.m, run, COEFF_BITS, true, n);
 	else
-		multiply(stage->wide_matrix.m, run, FOLD_BITS, false, n);
+		multiply(stage->wide_matrix.m, run, COEFF_BITS, false, n);
 }
 
 /* The factors of a folded matrix are too small to make a narrow value saturate. */
 void vckms_widen_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
-	const unsigned int bits = FOLD_BITS - WIDE_EXTRA_BITS;
+	const unsigned int bits = COEFF_BITS - WIDE_EXTRA_BITS;
 
-	if (stage->wide_matrix.bits != FOLD_BITS) {
+	if (stage->wide_matrix.bits != COEFF_BITS) {
 		vckms_widen(stage, run, n);
 		vckms_wide_matrix(stage, run, n);
 		return;
@@ -108,18 +108,18 @@ void vckms_widen_matrix(const struct vckms_stage *stage, struct vckms_run *run, 
 	}
 }
 
-/* A matrix of FOLD_BITS that does not mix the channels. */
+/* A matrix of COEFF_BITS that does not mix the channels. */
 void vckms_wide_scale(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
 		const s64 *row = stage->wide_matrix.m[c], factor = row[c];
-		const struct vckms_sum start = row_start(row, WIDE_ONE, FOLD_BITS);
+		const struct vckms_sum start = row_start(row, WIDE_ONE, COEFF_BITS);
 
 		for (size_t i = 0; i < n; i++) {
 			struct vckms_sum sum = start;
 
 			sum_add_product(&sum, factor, run->wide[c][i]);
-			run->wide[c][i] = saturate(&sum, FOLD_BITS);
+			run->wide[c][i] = saturate(&sum, COEFF_BITS);
 		}
 	}
 }
@@ -134,17 +134,18 @@ void vckms_wide_clamp(const struct vckms_stage *stage, struct vckms_run *run, u3
 }
 
 /* The result may stray from the curve's range by its own error. */
-static __always_inline s64 apply_curve(const struct vckms_wide_curve *curve, s64 value, bool toe)
+static __always_inline s64 apply_curve(const struct vckms_wide_curve *curve, s64 value,
+				       bool has_knee)
 {
 	u64 x = clamp_t(s64, value, 0, curve->limit);
-	unsigned int length = fls64(x >> curve->octave_bits | BIT_ULL(curve->finest)) - 1;
-	const s64 *piece =
-		curve->pieces[((length - curve->finest) << curve->octave_bits) + (x >> length)];
+	unsigned int length = fls64(x >> curve->octave_bits | BIT_ULL(curve->log_shortest)) - 1;
+	const s64 *piece = curve->pieces[((length - curve->log_shortest) << curve->octave_bits) +
+					 (x >> length)];
 	s64 t = x << (63 - length) & S64_MAX;
 	s64 y = piece[0] + mul_high(piece[1] + mul_high(piece[2] + mul_high(piece[3], t), t), t);
 
-	if (toe && x < (u64)curve->knee)
-		return mul_high(x << (64 - FINE_BITS), curve->slope);
+	if (has_knee && x < (u64)curve->knee)
+		return mul_high(x << (64 - Q56_SHIFT), curve->slope);
 	return y;
 }
 

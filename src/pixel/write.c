@@ -10,26 +10,26 @@ bool vckms_same_layout(const struct vckms_format *a, const struct vckms_format *
 	       !memcmp(a->fields, b->fields, COLORS * sizeof(*a->fields));
 }
 
-void vckms_write_copy(struct vckms_worker *worker, u8 *out, const u8 *words,
+void vckms_write_copy(struct vckms_scratch *scratch, u8 *out, const u8 *words,
 		      const struct vckms_format *format, u32 n)
 {
 	const u32 ones = format_padding(format, 0), whole = n & -RUN_ALIGN;
 
-	worker->path->copy(out, words, ones, whole);
+	scratch->path->copy(out, words, ones, whole);
 	for (u32 i = whole; i < n; i++)
 		put_unaligned_le32(get_unaligned_le32(words + 4 * i) | ones, out + 4 * i);
 }
 
-void vckms_write_twice(struct vckms_worker *worker, u8 *first, u8 *second, const u8 *words,
+void vckms_write_twice(struct vckms_scratch *scratch, u8 *first, u8 *second, const u8 *words,
 		       const struct vckms_format *format, u32 n)
 {
 	const u32 ones = format_padding(format, 0), whole = n & -RUN_ALIGN;
 
-	worker->path->copy_twice(first, second, words, ones, whole);
+	scratch->path->copy_twice(first, second, words, ones, whole);
 	if (whole == n)
 		return;
-	vckms_write_copy(worker, first + 4 * whole, words + 4 * whole, format, n - whole);
-	vckms_write_copy(worker, second + 4 * whole, first + 4 * whole, format, n - whole);
+	vckms_write_copy(scratch, first + 4 * whole, words + 4 * whole, format, n - whole);
+	vckms_write_copy(scratch, second + 4 * whole, first + 4 * whole, format, n - whole);
 }
 
 /* To IEEE 754 binary16, with ties to even. */
@@ -56,29 +56,30 @@ static void write_half(u8 *out, const struct vckms_run *run, const struct vckms_
 		put_unaligned_le16(HALF_ONE, out + 8 * i + 6);
 }
 
-void vckms_write_rgb(struct vckms_worker *worker, u8 *out, const struct vckms_format *format, u32 n)
+void vckms_write_rgb(struct vckms_scratch *scratch, u8 *out, const struct vckms_format *format,
+		     u32 n)
 {
-	const struct vckms_path *path = worker->path;
+	const struct vckms_path *path = scratch->path;
 	const unsigned int step = format->words[0].step;
-	u8 *low = worker->words[0], *high = worker->words[1];
+	u8 *low = scratch->words[0], *high = scratch->words[1];
 
 	if (format->half_float) {
-		write_half(out, &worker->frame, format, n);
+		write_half(out, &scratch->composed, format, n);
 		return;
 	}
 	if (step == 4 && n == padded(n)) {
-		path->pack(out, &worker->frame, format, 0, n);
+		path->pack(out, &scratch->composed, format, 0, n);
 		return;
 	}
 
-	path->pack(low, &worker->frame, format, 0, padded(n));
+	path->pack(low, &scratch->composed, format, 0, padded(n));
 	if (step == 4) {
 		memcpy(out, low, 4 * n);
 	} else if (step == 2) {
 		for (size_t i = 0; i < n; i++)
 			memcpy(out + 2 * i, low + 4 * i, 2);
 	} else {
-		path->pack(high, &worker->frame, format, 1, padded(n));
+		path->pack(high, &scratch->composed, format, 1, padded(n));
 		for (size_t i = 0; i < n; i++) {
 			memcpy(out + 8 * i, low + 4 * i, 4);
 			memcpy(out + 8 * i + 4, high + 4 * i, 4);
@@ -123,24 +124,24 @@ static __always_inline void put_sample(u8 *row, size_t index, unsigned int bits,
 }
 
 /* NV12 and P010. A block's chroma is stored with the last of its pixels. */
-static void write_ycbcr(struct vckms_worker *worker, u32 x, u32 y, u32 n)
+static void write_ycbcr(struct vckms_scratch *scratch, u32 x, u32 y, u32 n)
 {
-	const struct vckms_wide_matrix *matrix = &worker->job->to_ycbcr;
+	const struct vckms_wide_matrix *matrix = &scratch->job->to_ycbcr;
 	const struct ycbcr_row to_y = ycbcr_row(matrix, 0), to_cb = ycbcr_row(matrix, 1);
 	const struct ycbcr_row to_cr = ycbcr_row(matrix, 2);
-	const struct vckms_image *target = worker->job->request.target;
+	const struct vckms_image *target = scratch->job->request.target;
 	const unsigned int bits = target->format->fields[0].bits;
 	u8 *luma = image_row(target, &target->format->words[0], y);
 	u8 *chroma = image_row(target, &target->format->words[1], y);
 	const bool last_row = y % 2 || y == target->height - 1;
 
 	for (size_t i = 0; i < n; i++, x++) {
-		s64 *sums = worker->chroma[x / 2];
+		s64 *sums = scratch->chroma[x / 2];
 		const bool first = !(x % 2) && !(y % 2);
 
-		put_sample(luma, x, bits, convert(to_y, &worker->frame, i), 0);
-		sums[0] = (first ? 0 : sums[0]) + convert(to_cb, &worker->frame, i);
-		sums[1] = (first ? 0 : sums[1]) + convert(to_cr, &worker->frame, i);
+		put_sample(luma, x, bits, convert(to_y, &scratch->composed, i), 0);
+		sums[0] = (first ? 0 : sums[0]) + convert(to_cb, &scratch->composed, i);
+		sums[1] = (first ? 0 : sums[1]) + convert(to_cr, &scratch->composed, i);
 		if (last_row && (x % 2 || x == target->width - 1)) {
 			put_sample(chroma, x & ~1, bits, sums[0], x % 2 + y % 2);
 			put_sample(chroma, x | 1, bits, sums[1], x % 2 + y % 2);
@@ -148,12 +149,12 @@ static void write_ycbcr(struct vckms_worker *worker, u32 x, u32 y, u32 n)
 	}
 }
 
-void vckms_write_target(struct vckms_worker *worker, u32 x, u32 y, u32 n)
+void vckms_write_target(struct vckms_scratch *scratch, u32 x, u32 y, u32 n)
 {
-	const struct vckms_image *target = worker->job->request.target;
+	const struct vckms_image *target = scratch->job->request.target;
 
 	if (target->format->ycbcr)
-		write_ycbcr(worker, x, y, n);
+		write_ycbcr(scratch, x, y, n);
 	else
-		vckms_write_rgb(worker, image_pixel(target, x, y), target->format, n);
+		vckms_write_rgb(scratch, image_pixel(target, x, y), target->format, n);
 }

@@ -52,7 +52,7 @@ static void *run_bands(void *memory)
 
 static void compose(const struct work *work)
 {
-	const struct vckms_request request = {
+	const struct vckms_job_request request = {
 		.scene = &work->bench->scene,
 		.target = &work->bench->target,
 		.crc_bpc = work->crc_bpc,

@@ -153,9 +153,9 @@ static struct vckms_op cube(void)
 				  noise(4 * CUBE_SIZE * CUBE_SIZE * CUBE_SIZE * sizeof(u32)) };
 }
 
-static const struct vckms_color *build(const struct vckms_color_desc *desc)
+static const struct vckms_program *build(const struct vckms_program_desc *desc)
 {
-	return vckms_color_build(allocate(vckms_color_size(desc)), desc);
+	return vckms_program_compile(allocate(vckms_program_size(desc)), desc);
 }
 
 /* Adds a layer that shows its whole buffer unscaled, at the top left. */
@@ -177,7 +177,7 @@ static struct vckms_layer *add_layer(struct bench_scene *bench, u32 fourcc, u32 
 
 static void set_ops(struct vckms_layer *layer, const struct vckms_op *ops, unsigned int count)
 {
-	struct vckms_color_desc desc = {
+	struct vckms_program_desc desc = {
 		.format = layer->image.format,
 		.encoding = count ? VCKMS_ENCODING_RAW : VCKMS_ENCODING_BT709,
 		.filtered = vckms_layer_filtered(layer),
@@ -186,7 +186,7 @@ static void set_ops(struct vckms_layer *layer, const struct vckms_op *ops, unsig
 
 	for (unsigned int i = 0; i < count; i++)
 		desc.ops[i] = ops[i];
-	layer->color = build(&desc);
+	layer->program = build(&desc);
 }
 
 static void add_hdr_layers(struct bench_scene *bench, u32 width, u32 height, bool dimmed)
@@ -293,7 +293,7 @@ struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height)
 	struct bench_scene *bench = allocate(sizeof(*bench));
 	const bool hdr = kind == SCENE_HDR || kind == SCENE_HDR_DIMMED;
 	const bool deep = hdr || kind == SCENE_GAME || kind == SCENE_AMD;
-	struct vckms_color_desc crtc = {};
+	struct vckms_program_desc crtc = {};
 
 	if (kind == SCENE_AMD) {
 		crtc.ops[crtc.n_ops++] = gamma_lut();
@@ -305,14 +305,14 @@ struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height)
 	bench->scene = (struct vckms_scene){
 		.width = width,
 		.height = height,
-		.color = build(&crtc),
+		.program = build(&crtc),
 		.layers = bench->layers,
 	};
 	bench->target = image(deep ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888, width, height);
 
 	add_layers(bench, kind, width, height);
 	for (unsigned int i = 0; i < bench->scene.n_layers; i++)
-		if (!bench->layers[i].color)
+		if (!bench->layers[i].program)
 			set_ops(&bench->layers[i], NULL, 0);
 	return bench;
 }

@@ -53,7 +53,7 @@ static zimg_image_format describe(const struct vckms_image *image)
 /* Copies one channel of @image into a plane of its own. */
 static void *split(const struct vckms_image *image, int channel, ptrdiff_t *stride)
 {
-	const struct vckms_field field = image->format->fields[channel];
+	const struct vckms_bitfield field = image->format->fields[channel];
 	const struct vckms_word *word = &image->format->words[field.word];
 	const u32 width = image->width >> word->x_shift, height = image->height >> word->y_shift;
 	const unsigned int size = DIV_ROUND_UP(field.bits, 8);

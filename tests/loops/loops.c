@@ -151,10 +151,10 @@ static void lut3d(const struct loop *loop, struct loop_data *data)
 /* Factors of up to 2^@log_most. */
 static void random_matrix(struct vckms_wide_matrix *matrix, int log_most)
 {
-	matrix->bits = FOLD_BITS;
+	matrix->bits = COEFF_BITS;
 	for (int r = 0; r < COLORS; r++)
 		for (int c = 0; c <= COLORS; c++)
-			matrix->m[r][c] = signed_up_to(BIT_ULL(FOLD_BITS + log_most) - 1);
+			matrix->m[r][c] = signed_up_to(BIT_ULL(COEFF_BITS + log_most) - 1);
 }
 
 static void matrix(const struct loop *loop, struct loop_data *data)
@@ -168,7 +168,7 @@ static void matrix(const struct loop *loop, struct loop_data *data)
 
 static void ycbcr(const struct loop *loop, struct loop_data *data)
 {
-	struct vckms_color_desc desc = { .format = data->format };
+	struct vckms_program_desc desc = { .format = data->format };
 	struct vckms_wide_matrix wide;
 
 	desc.encoding = below(VCKMS_ENCODING_RAW);
@@ -192,7 +192,7 @@ static void wide_matrix(const struct loop *loop, struct loop_data *data)
 		m->bits = UAPI_BITS;
 	/* The sums of the first row are as large as they can be, with and without saturating. */
 	if (!below(2)) {
-		const s64 factor = BIT_ULL(FOLD_BITS + 11 + below(4)) - 1;
+		const s64 factor = BIT_ULL(COEFF_BITS + 11 + below(4)) - 1;
 
 		for (int c = 0; c < COLORS; c++) {
 			m->m[0][c] = factor;
@@ -251,22 +251,22 @@ static void encode(const struct loop *loop, struct loop_data *data)
 		data->run.narrow[0][i] = data->stage.encode->knee + i - 1;
 }
 
-static void steep(const struct loop *loop, struct loop_data *data)
+static void log_lut(const struct loop *loop, struct loop_data *data)
 {
-	struct vckms_wide_matrix wide = { .bits = FOLD_BITS };
+	struct vckms_wide_matrix wide = { .bits = COEFF_BITS };
 
 	do {
-		const u64 most = BIT_ULL(FOLD_BITS + below(STEEP_TOP));
+		const u64 most = BIT_ULL(COEFF_BITS + below(LOG_LUT_TOP));
 
 		for (int r = 0; r < COLORS; r++)
 			for (int c = 0; c < COLORS; c++)
 				wide.m[r][c] = below(4) ? below(most) : 0;
-	} while (!vckms_linear_steep(&data->stage.steep, &wide, loop->variant));
+	} while (!vckms_linear_log_lut(&data->stage.log_lut, &wide, loop->variant));
 }
 
-static void wide_steep(const struct loop *loop, struct loop_data *data)
+static void wide_log_lut(const struct loop *loop, struct loop_data *data)
 {
-	vckms_steep_curve(&data->stage.steep, loop->variant, STEEP_TOP);
+	vckms_log_lut_curve(&data->stage.log_lut, loop->variant, LOG_LUT_TOP);
 	curve_inputs(data, vckms_wide_curve(loop->variant)->limit);
 }
 
@@ -393,13 +393,13 @@ CALL(copy_twice)
 }
 
 /* The result is the CRC of the words. A path without this loop copies them, and then reads them. */
-CALL(copy_and_sum)
+CALL(copy_and_fold)
 {
 	const u32 ones = format_padding(data->format, 0), before = data->taps.weight[0];
-	u32 sum[CRC_SUM_WORDS] __aligned(CACHE_LINE) = {};
+	u32 sum[CRC_FOLD_WORDS] __aligned(CACHE_LINE) = {};
 
-	if (vckms_path_sums_crc(path)) {
-		path->copy_and_sum(sum, data->out, data->run.words[0], ones, before, n);
+	if (vckms_path_folds_crc(path)) {
+		path->copy_and_fold(sum, data->out, data->run.words[0], ones, before, n);
 		data->run.narrow[0][0] = crc32_le(0, sum, sizeof(sum));
 	} else {
 		path->copy(data->out, data->run.words[0], ones, n);
@@ -428,8 +428,8 @@ const struct loop loops[] = {
 	STAGE("matrix.ycbcr", MATRIX, ycbcr, FORMAT(NV12)),
 	STAGE("encode.srgb", ENCODE, encode, CURVE(SRGB_INV_EOTF)),
 	STAGE("encode.bt2020", ENCODE, encode, CURVE(BT2020_OETF)),
-	STAGE("steep.pq", STEEP, steep, CURVE(PQ_125_INV_EOTF)),
-	STAGE("steep.gamma22", STEEP, steep, CURVE(GAMMA22_INV)),
+	STAGE("log_lut.pq", LOG_LUT, log_lut, CURVE(PQ_125_INV_EOTF)),
+	STAGE("log_lut.gamma22", LOG_LUT, log_lut, CURVE(GAMMA22_INV)),
 	STAGE("lut1d", LUT1D, lut1d),
 	STAGE("lut3d", LUT3D, lut3d),
 	STAGE("widen", WIDEN, .wide = true),
@@ -447,8 +447,8 @@ const struct loop loops[] = {
 	WIDE_CURVE("bt2020", BT2020_OETF),
 	WIDE_CURVE("gamma22", GAMMA22),
 	WIDE_CURVE("gamma22_inv", GAMMA22_INV),
-	STAGE("wide_steep.pq", WIDE_STEEP, wide_steep, CURVE(PQ_125_INV_EOTF)),
-	STAGE("wide_steep.gamma22", WIDE_STEEP, wide_steep, CURVE(GAMMA22_INV)),
+	STAGE("wide_log_lut.pq", WIDE_LOG_LUT, wide_log_lut, CURVE(PQ_125_INV_EOTF)),
+	STAGE("wide_log_lut.gamma22", WIDE_LOG_LUT, wide_log_lut, CURVE(GAMMA22_INV)),
 	STAGE("narrow.colors", NARROW, near_one),
 	LOOP(spread, ".8", FORMAT(NV12)),
 	LOOP(spread, ".16", FORMAT(P010)),
@@ -484,7 +484,7 @@ const struct loop loops[] = {
 	LOOP(pack, ".16", FORMAT(XBGR16161616), .variant = 1),
 	LOOP(copy, "", FORMAT(XRGB8888)),
 	LOOP(copy_twice, "", FORMAT(XRGB8888)),
-	LOOP(copy_and_sum, "", FORMAT(XRGB8888)),
+	LOOP(copy_and_fold, "", FORMAT(XRGB8888)),
 };
 
 const unsigned int n_loops = ARRAY_SIZE(loops);

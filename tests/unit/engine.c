@@ -39,9 +39,9 @@ static struct vckms_image convert_image(const struct model_image *image)
 }
 
 /* @desc is a copy, which is gone by the time the tables are used. */
-static const struct vckms_color *build_color(struct engine_frame *frame, unsigned int index,
-					     struct vckms_color_desc desc,
-					     const struct model_op *ops, unsigned int count)
+static const struct vckms_program *compile_program(struct engine_frame *frame, unsigned int index,
+						   struct vckms_program_desc desc,
+						   const struct model_op *ops, unsigned int count)
 {
 	static const enum vckms_op_type types[MODEL_OP_TYPES] = {
 		[MODEL_CURVE] = VCKMS_OP_CURVE,
@@ -59,7 +59,7 @@ static const struct vckms_color *build_color(struct engine_frame *frame, unsigne
 			desc.ops[desc.n_ops++] =
 				(struct vckms_op){ types[op->type], op->value, op->data };
 	frame->descs[index] = desc;
-	return vckms_color_build(dirty_memory(frame, vckms_color_size(&desc)), &desc);
+	return vckms_program_compile(dirty_memory(frame, vckms_program_size(&desc)), &desc);
 }
 
 static struct vckms_layer convert_plane(struct engine_frame *frame, unsigned int index,
@@ -79,14 +79,14 @@ static struct vckms_layer convert_plane(struct engine_frame *frame, unsigned int
 			    p->reflect_x * DRM_MODE_REFLECT_X | p->reflect_y * DRM_MODE_REFLECT_Y,
 		.nearest = p->nearest, .alpha = p->alpha, .blend = blends[p->blend],
 	};
-	struct vckms_color_desc desc = {
+	struct vckms_program_desc desc = {
 		.format = layer.image.format,
 		.encoding = p->pipeline ? VCKMS_ENCODING_RAW : encodings[p->encoding],
 		.full_range = p->full_range,
 		.filtered = vckms_layer_filtered(&layer),
 	};
 
-	layer.color = build_color(frame, index, desc, p->ops, p->n_ops);
+	layer.program = compile_program(frame, index, desc, p->ops, p->n_ops);
 	return layer;
 }
 
@@ -101,8 +101,9 @@ void engine_prepare(struct engine_frame *frame, const struct model_scene *scene,
 		.request = { .scene = &frame->scene, .crc_bpc = bpc },
 	};
 	memcpy(frame->scene.background, scene->background, sizeof(scene->background));
-	frame->scene.color = build_color(frame, MODEL_MAX_PLANES, (struct vckms_color_desc){},
-					 scene->crtc, MODEL_CRTC_OPS);
+	frame->scene.program = compile_program(frame, MODEL_MAX_PLANES,
+					       (struct vckms_program_desc){}, scene->crtc,
+					       MODEL_CRTC_OPS);
 	for (unsigned int i = 0; i < scene->n_planes; i++)
 		frame->layers[i] = convert_plane(frame, i, &scene->planes[i]);
 	if (target) {

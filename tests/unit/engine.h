@@ -12,10 +12,10 @@
 struct engine_frame {
 	struct vckms_layer layers[MODEL_MAX_PLANES];
 	/* Those of the layers, and then the CRTC's. Only traces need them. */
-	struct vckms_color_desc descs[MODEL_MAX_PLANES + 1];
+	struct vckms_program_desc descs[MODEL_MAX_PLANES + 1];
 	struct vckms_scene scene;
 	struct vckms_image target;
-	struct vckms_request request;
+	struct vckms_job_request request;
 	void *job_memory;
 	struct vckms_job *job;
 	bool cancel;

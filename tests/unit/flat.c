@@ -14,14 +14,14 @@ static unsigned int flat_bands;
 
 static uint32_t run_frame(struct engine_frame *frame, void *scratch)
 {
-	const struct vckms_worker *worker = PTR_ALIGN(scratch, CACHE_LINE);
+	const struct vckms_scratch *aligned = PTR_ALIGN(scratch, CACHE_LINE);
 
 	frame->job = vckms_job_prepare(frame->job_memory, &frame->request);
 	if (general)
 		frame->job->seeks_flat = false;
 	for (unsigned int band = 0; band < vckms_job_bands(frame->job); band++) {
 		vckms_job_run(frame->job, band, scratch);
-		flat_bands += frame->job->seeks_flat && worker->flat.n_entries;
+		flat_bands += frame->job->seeks_flat && aligned->flat.n_entries;
 	}
 	return vckms_job_crc(frame->job);
 }

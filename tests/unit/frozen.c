@@ -138,8 +138,9 @@ static struct vckms_image convert_image(const struct frozen_image *image)
 	return out;
 }
 
-static const struct vckms_color *build_color(struct frame *frame, struct vckms_color_desc desc,
-					     const struct frozen_ops *ops)
+static const struct vckms_program *compile_program(struct frame *frame,
+						   struct vckms_program_desc desc,
+						   const struct frozen_ops *ops)
 {
 	static const struct {
 		enum vckms_op_type type;
@@ -169,7 +170,7 @@ static const struct vckms_color *build_color(struct frame *frame, struct vckms_c
 			.value = type == VCKMS_OP_CURVE ? types[op->type].curve : op->value,
 		};
 	}
-	return vckms_color_build(allocate(frame, vckms_color_size(&desc)), &desc);
+	return vckms_program_compile(allocate(frame, vckms_program_size(&desc)), &desc);
 }
 
 static struct vckms_layer convert_plane(struct frame *frame, const struct frozen_plane *p)
@@ -192,13 +193,13 @@ static struct vckms_layer convert_plane(struct frame *frame, const struct frozen
 		.rotation = p->rotation, .nearest = p->nearest,
 		.alpha = p->alpha, .blend = blends[p->blend],
 	};
-	const struct vckms_color_desc desc = {
+	const struct vckms_program_desc desc = {
 		.format = layer.image.format,
 		.encoding = encodings[p->encoding], .full_range = p->full_range,
 		.filtered = vckms_layer_filtered(&layer),
 	};
 
-	layer.color = build_color(frame, desc, &p->ops);
+	layer.program = compile_program(frame, desc, &p->ops);
 	return layer;
 }
 
@@ -211,7 +212,7 @@ static void prepare(struct frame *frame, const struct frozen_scene *scene)
 		},
 	};
 	memcpy(frame->scene.background, scene->background, sizeof(scene->background));
-	frame->scene.color = build_color(frame, (struct vckms_color_desc){}, &scene->crtc);
+	frame->scene.program = compile_program(frame, (struct vckms_program_desc){}, &scene->crtc);
 	for (unsigned int i = 0; i < scene->n_planes; i++)
 		frame->layers[i] = convert_plane(frame, &scene->planes[i]);
 	frame->job = allocate(frame, vckms_job_size());
@@ -222,7 +223,7 @@ static void prepare(struct frame *frame, const struct frozen_scene *scene)
 /* Returns the CRC. @target may be NULL and @bpc 0. */
 static uint32_t compose(struct frame *frame, const struct frozen_image *target, unsigned int bpc)
 {
-	struct vckms_request request = { .scene = &frame->scene, .crc_bpc = bpc };
+	struct vckms_job_request request = { .scene = &frame->scene, .crc_bpc = bpc };
 	struct vckms_image image;
 	struct vckms_job *job;
 

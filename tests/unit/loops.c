@@ -116,7 +116,7 @@ static void every_piece_of_every_curve(void)
 	loop_prepare(loop, &input, 0);
 	for (int type = 0; type < VCKMS_CURVE_COUNT; type++) {
 		const struct vckms_wide_curve *curve = vckms_wide_curve(type);
-		s64 length = 1LL << curve->finest;
+		s64 length = 1LL << curve->log_shortest;
 		u32 used = 0;
 
 		input.stage.curve = curve;
@@ -141,9 +141,9 @@ static void every_piece_of_every_curve(void)
 /* Runs the largest half float through @ops, which are gains, or 0 for the PQ EOTF. */
 static void expect_saturation(const u64 *ops, unsigned int n_ops)
 {
-	struct vckms_color_desc desc = { .format = vckms_format_find(DRM_FORMAT_XBGR16161616F) };
+	struct vckms_program_desc desc = { .format = vckms_format_find(DRM_FORMAT_XBGR16161616F) };
 	u64 matrices[VCKMS_MAX_PIPELINE_OPS][9] = {};
-	const struct vckms_color *color;
+	const struct vckms_program *program;
 	void *memory;
 
 	for (; desc.n_ops < n_ops; desc.n_ops++) {
@@ -156,15 +156,15 @@ static void expect_saturation(const u64 *ops, unsigned int n_ops)
 		desc.ops[desc.n_ops] = gain ? (struct vckms_op){ VCKMS_OP_MATRIX_3X3, 0, matrix } :
 			(struct vckms_op){ VCKMS_OP_CURVE, VCKMS_CURVE_PQ_125_EOTF, NULL };
 	}
-	memory = malloc(vckms_color_size(&desc));
+	memory = malloc(vckms_program_size(&desc));
 	check(memory, "out of memory");
-	color = vckms_color_build(memory, &desc);
+	program = vckms_program_compile(memory, &desc);
 
 	for (unsigned int i = 0; loop_path(i); i++) {
 		for (int c = 0; c < COLORS; c++)
 			actual.run.wide[c][0] = 65504 * WIDE_ONE;
 		/* The last stage makes the values narrow. */
-		vckms_run_stages(loop_path(i), color->stages, color->n_stages - 1, &actual.run,
+		vckms_run_stages(loop_path(i), program->stages, program->n_stages - 1, &actual.run,
 				 RUN_ALIGN);
 		check(actual.run.wide[0][0] == WIDE_MAX, "%u operations give %#llx on %s", n_ops,
 		      actual.run.wide[0][0], loop_path(i)->name);

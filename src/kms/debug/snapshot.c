@@ -10,7 +10,7 @@
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 
-#include "composer/tables.h"
+#include "composer/program.h"
 #include "kms/kms.h"
 
 /* An entry of a LUT is four values of @bits: red, green, blue and one that is unused. */
@@ -135,7 +135,7 @@ static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 {
 	const struct drm_property *pipelines = plane->color_pipeline_property;
 	const struct drm_plane_state *state = plane->state;
-	const struct vckms_tables *tables = to_vckms_plane_state(state)->tables;
+	const struct vckms_shared_program *program = to_vckms_plane_state(state)->program;
 	const struct drm_framebuffer *fb = state->fb;
 
 	seq_printf(file, "plane id=%u place=%u", plane->base.id,
@@ -144,9 +144,10 @@ static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 			   vckms_enum_name(plane->dev->mode_config.plane_type_property, plane->type));
 	if (fb) {
 		vckms_print_string(file, "format", vckms_format_name(fb->format->format).text);
-		seq_printf(file, " width=%u height=%u visible=%d ycbcr=%d unconverted=%d", fb->width,
-			   fb->height, state->visible, fb->format->is_yuv,
-			   state->visible && tables && tables->desc.encoding == VCKMS_ENCODING_RAW);
+		seq_printf(file, " width=%u height=%u visible=%d ycbcr=%d unconverted=%d",
+			   fb->width, fb->height, state->visible, fb->format->is_yuv,
+			   state->visible && program &&
+				   program->desc.encoding == VCKMS_ENCODING_RAW);
 	}
 	vckms_print_rest(file, &plane->base);
 

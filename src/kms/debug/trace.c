@@ -7,7 +7,7 @@
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 
-#include "composer/tables.h"
+#include "composer/program.h"
 #include "kms/kms.h"
 #include "pixel/trace.h"
 
@@ -44,9 +44,9 @@ static const char *const vckms_step_names[] = {
 	[VCKMS_STEP_OUTPUT] = "output",
 };
 
-static const struct vckms_surface *vckms_layer_surface(const struct vckms_frame *frame, int layer)
+static const struct vckms_frame_plane *vckms_layer_plane(const struct vckms_frame *frame, int layer)
 {
-	return &frame->surfaces[frame->layer_planes[layer]];
+	return &frame->planes[frame->layer_planes[layer]];
 }
 
 /* Runs in place of a composition, so no flip can free the buffers meanwhile. */
@@ -60,9 +60,9 @@ static void vckms_tracer_inspect(struct vckms_target *target, struct vckms_frame
 		return;
 
 	request->scene = &frame->scene;
-	request->output = &frame->output.tables->desc;
+	request->output = &frame->crtc.program->desc;
 	for (unsigned int i = 0; i < frame->scene.n_layers; i++)
-		request->layers[i] = &vckms_layer_surface(frame, i)->tables->desc;
+		request->layers[i] = &vckms_layer_plane(frame, i)->program->desc;
 	tracer->trace = vckms_trace_pixel(tracer->memory, request);
 }
 
@@ -74,7 +74,7 @@ static void vckms_print_values(struct seq_file *file, const char *key, const s64
 }
 
 static void vckms_print_plane_step(struct seq_file *file, const struct vckms_step *step,
-				   const struct vckms_surface *surface)
+				   const struct vckms_frame_plane *plane)
 {
 	static const char *const encodings[] = { "BT.601", "BT.709", "BT.2020" };
 	static const char *const blends[] = {
@@ -82,11 +82,11 @@ static void vckms_print_plane_step(struct seq_file *file, const struct vckms_ste
 		[VCKMS_BLEND_COVERAGE] = "Coverage",
 		[VCKMS_BLEND_NONE] = "None",
 	};
-	const struct vckms_color_desc *desc = &surface->tables->desc;
-	const struct drm_format_info *info = surface->fb->format;
+	const struct vckms_program_desc *desc = &plane->program->desc;
+	const struct drm_format_info *info = plane->fb->format;
 
 	if (step->type == VCKMS_STEP_SAMPLE) {
-		seq_printf(file, " fb=%u", surface->fb->base.id);
+		seq_printf(file, " fb=%u", plane->fb->base.id);
 		vckms_print_string(file, "format", vckms_format_name(info->format).text);
 		seq_printf(file, " ycbcr=%d x=%u y=%u weight=%lld", info->is_yuv, step->x, step->y,
 			   step->weight);
@@ -94,8 +94,8 @@ static void vckms_print_plane_step(struct seq_file *file, const struct vckms_ste
 		vckms_print_string(file, "encoding", encodings[desc->encoding]);
 		vckms_print_string(file, "range", desc->full_range ? "full" : "limited");
 	} else if (step->type == VCKMS_STEP_BLEND) {
-		vckms_print_string(file, "mode", blends[surface->layer.blend]);
-		seq_printf(file, " plane_alpha=%u", surface->layer.alpha);
+		vckms_print_string(file, "mode", blends[plane->layer.blend]);
+		seq_printf(file, " plane_alpha=%u", plane->layer.alpha);
 	}
 }
 
@@ -103,21 +103,21 @@ static void vckms_print_step(struct seq_file *file, const struct vckms_tracer *t
 			     const struct vckms_step *step)
 {
 	const struct vckms_frame *frame = tracer->frame;
-	const struct vckms_tables *tables = frame->output.tables;
+	const struct vckms_shared_program *program = frame->crtc.program;
 	bool codes = step->type == VCKMS_STEP_SAMPLE || step->type == VCKMS_STEP_OUTPUT;
 
 	seq_printf(file, " step kind=\"%s\"", vckms_step_names[step->type]);
 	if (step->layer >= 0) {
-		const struct vckms_surface *surface = vckms_layer_surface(frame, step->layer);
+		const struct vckms_frame_plane *plane = vckms_layer_plane(frame, step->layer);
 		int index = frame->layer_planes[step->layer];
 
 		seq_printf(file, " plane=%u",
 			   drm_plane_from_index(tracer->crtc->base.dev, index)->base.id);
-		vckms_print_plane_step(file, step, surface);
-		tables = surface->tables;
+		vckms_print_plane_step(file, step, plane);
+		program = plane->program;
 	}
 	if (step->type == VCKMS_STEP_OPERATION) {
-		const struct vckms_op_origin *origin = &tables->recipe.origins[step->op];
+		const struct vckms_op_origin *origin = &program->op_list.origins[step->op];
 
 		vckms_print_string(file, "name", origin->name);
 		if (origin->colorop)
@@ -134,7 +134,7 @@ static void vckms_print_step(struct seq_file *file, const struct vckms_tracer *t
 
 static void vckms_tracer_print(struct seq_file *file, const struct vckms_tracer *tracer)
 {
-	const struct vckms_output *output = &tracer->frame->output;
+	const struct vckms_frame_crtc *output = &tracer->frame->crtc;
 
 	seq_printf(file, "pixel x=%u y=%u one=%lld", tracer->request.x, tracer->request.y,
 		   VCKMS_TRACE_ONE);

@@ -31,7 +31,7 @@ const struct vckms_path SYMBOL(PATH) = {
 		[STAGE_YCBCR8] = ycbcr8_stage,
 		[STAGE_MATRIX] = matrix_stage,
 		[STAGE_ENCODE] = encode_stage,
-		[STAGE_STEEP] = steep_stage,
+		[STAGE_LOG_LUT] = log_lut_stage,
 		[STAGE_LUT1D] = lut1d_stage,
 		[STAGE_LUT3D] = lut3d_stage,
 #if LANES > 1
@@ -51,7 +51,7 @@ const struct vckms_path SYMBOL(PATH) = {
 		[STAGE_WIDE_CLAMP] = vckms_wide_clamp,
 		[STAGE_WIDE_CURVE] = vckms_wide_apply_curve,
 #endif
-		[STAGE_WIDE_STEEP] = wide_steep_stage,
+		[STAGE_WIDE_LOG_LUT] = wide_log_lut_stage,
 		[STAGE_NARROW] = narrow_stage,
 	},
 	.spread = spread,
@@ -74,5 +74,5 @@ const struct vckms_path SYMBOL(PATH) = {
 	.pack = pack,
 	.copy = copy,
 	.copy_twice = copy_twice,
-	.copy_and_sum = COPY_AND_SUM,
+	.copy_and_fold = COPY_AND_FOLD,
 };

@@ -68,8 +68,9 @@ static void blend(struct vckms_run *below, const struct vckms_run *run,
 	blend_from(below, run, NULL, blending, n);
 }
 
-static void blend_bytes(struct vckms_run *below, const u8 *words, const struct vckms_field *fields,
-			const struct vckms_blending *blending, u32 n)
+static void blend_bytes(struct vckms_run *below, const u8 *words,
+			const struct vckms_bitfield *fields, const struct vckms_blending *blending,
+			u32 n)
 {
 	const struct bytes bytes[CHANNELS] = {
 		bytes_of(words, fields[0].shift), bytes_of(words, fields[1].shift),

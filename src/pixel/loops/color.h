@@ -42,23 +42,23 @@ static __always_inline void look_up_bytes(u32 *restrict out, const u32 *restrict
 	}
 }
 
-static __always_inline void note_code(u32 *notes, size_t i, void *out, const void *table,
-				      const u8 *words, struct vckms_field field)
+static __always_inline void locate_code(u32 *temps, size_t i, void *out, const void *table,
+					const u8 *words, struct vckms_bitfield field)
 {
 	prefetch_next_run(words + 4 * i, 4 * RUN);
-	store(note(0), load_le(words + 4 * i) >> field.shift & ((1U << field.bits) - 1));
+	store(temp(0), load_le(words + 4 * i) >> field.shift & ((1U << field.bits) - 1));
 }
 
-static __always_inline void look_up_code(u32 *notes, size_t i, u32 *out, const u32 *table,
-					 const u8 *words, struct vckms_field field)
+static __always_inline void look_up_code(u32 *temps, size_t i, u32 *out, const u32 *table,
+					 const u8 *words, struct vckms_bitfield field)
 {
-	store(out + i, lookup(table, note(0)));
+	store(out + i, lookup(table, temp(0)));
 }
 
 static void table_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
-		const struct vckms_field field = stage->fields[c];
+		const struct vckms_bitfield field = stage->fields[c];
 		const u8 *words = run->words[field.word];
 		const u32 *table = stage->table[c];
 		u32 *out = run->narrow[c];
@@ -66,7 +66,7 @@ static void table_stage(const struct vckms_stage *stage, struct vckms_run *run, 
 		if (field.bits == 8)
 			look_up_bytes(out, table, words, field.shift, n);
 		else
-			two_passes(run->wide, n, note_code, look_up_code, out, table, words,
+			two_passes(run->wide, n, locate_code, look_up_code, out, table, words,
 				   field);
 	}
 }

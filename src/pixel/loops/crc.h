@@ -6,50 +6,50 @@
 #define CRC_FACTOR_LOW	0x11542778aULL
 #define CRC_FACTOR_HIGH	0x1322d1430ULL
 
-#define SUM_VECTORS	(CRC_SUM_WORDS / LANES)
+#define FOLD_VECTORS	(CRC_FOLD_WORDS / LANES)
 
 /* The sum is a window on the data. The vector that leaves it is added to the one that enters. */
-static __always_inline void copy_and_sum_as(vec *sum, u8 *out, const u8 *in, u32 ones, u32 crc,
-					    u32 n)
+static __always_inline void copy_and_fold_as(vec *folded, u8 *out, const u8 *in, u32 ones, u32 crc,
+					     u32 n)
 {
-	vec sums[SUM_VECTORS], first = { crc };
+	vec window[FOLD_VECTORS], first = { crc };
 	vec64 factors;
 
 	for (int k = 0; k < LANES / 2; k++)
 		factors[k] = k % 2 ? CRC_FACTOR_HIGH : CRC_FACTOR_LOW;
 #pragma GCC unroll 8
-	for (int k = 0; k < SUM_VECTORS; k++)
-		sums[k] = sum[k];
+	for (int k = 0; k < FOLD_VECTORS; k++)
+		window[k] = folded[k];
 
 #pragma GCC unroll 8
 	for_each_vector(i, n) {
 		const vec words = load_le(in + 4 * i) | ones;
-		const vec low = BINARY("vpclmulqdq $0x00,", sums[0], factors);
-		const vec high = BINARY("vpclmulqdq $0x11,", sums[0], factors);
+		const vec low = BINARY("vpclmulqdq $0x00,", window[0], factors);
+		const vec high = BINARY("vpclmulqdq $0x11,", window[0], factors);
 
 		if (out)
 			store_le(out + 4 * i, words);
 #pragma GCC unroll 8
-		for (int k = 1; k < SUM_VECTORS; k++)
-			sums[k - 1] = sums[k];
-		sums[SUM_VECTORS - 1] = words ^ first ^ low ^ high;
+		for (int k = 1; k < FOLD_VECTORS; k++)
+			window[k - 1] = window[k];
+		window[FOLD_VECTORS - 1] = words ^ first ^ low ^ high;
 		first = splat(0);
 	}
 
 #pragma GCC unroll 8
-	for (int k = 0; k < SUM_VECTORS; k++)
-		sum[k] = sums[k];
+	for (int k = 0; k < FOLD_VECTORS; k++)
+		folded[k] = window[k];
 }
 
-static void copy_and_sum(u32 *sum, u8 *out, const u8 *in, u32 ones, u32 crc, u32 n)
+static void copy_and_fold(u32 *folded, u8 *out, const u8 *in, u32 ones, u32 crc, u32 n)
 {
 	if (out)
-		copy_and_sum_as((vec *)sum, out, in, ones, crc, n);
+		copy_and_fold_as((vec *)folded, out, in, ones, crc, n);
 	else
-		copy_and_sum_as((vec *)sum, NULL, in, ones, crc, n);
+		copy_and_fold_as((vec *)folded, NULL, in, ones, crc, n);
 }
 
-#define COPY_AND_SUM copy_and_sum
+#define COPY_AND_FOLD copy_and_fold
 #else
-#define COPY_AND_SUM NULL
+#define COPY_AND_FOLD NULL
 #endif

@@ -30,7 +30,7 @@ static __always_inline vec64 unbias_double(vec64 biased)
 /* The bits of the double at which the curve's first piece starts, for curve_position(). */
 static __always_inline u64 first_position(const struct vckms_wide_curve *curve)
 {
-	return POWER_OF_TWO(curve->finest + curve->octave_bits - 1);
+	return POWER_OF_TWO(curve->log_shortest + curve->octave_bits - 1);
 }
 
 /*
@@ -63,18 +63,18 @@ static __always_inline vec64 cubic(const struct vckms_wide_curve *curve, const s
 }
 
 /* The slope has too many bits for a double. Neither it nor @x is negative. */
-static __always_inline vec64 toe_line(const struct vckms_wide_curve *curve, vec64 x)
+static __always_inline vec64 linear_segment(const struct vckms_wide_curve *curve, vec64 x)
 {
 	const struct columns sum = add_product((struct columns){}, splat_digits(curve->slope),
 					       digits_of(x));
 
-	return (sum.high << (2 * DIGIT_BITS - FINE_BITS)) +
-	       ((sum.middle + (sum.low >> DIGIT_BITS)) >> (FINE_BITS - DIGIT_BITS));
+	return (sum.high << (2 * DIGIT_BITS - Q56_SHIFT)) +
+	       ((sum.middle + (sum.low >> DIGIT_BITS)) >> (Q56_SHIFT - DIGIT_BITS));
 }
 
 /* It takes two passes for the reason given at two_passes(). */
 static __always_inline void apply_curve(const struct vckms_wide_curve *curve, s64 *values,
-					s64 *indices, bool toe, u32 n)
+					s64 *indices, bool has_knee, u32 n)
 {
 	for_each_wide_vector(i, n) {
 		vec64 x = clamp64(load64(values + i), 0, curve->limit);
@@ -82,14 +82,15 @@ static __always_inline void apply_curve(const struct vckms_wide_curve *curve, s6
 
 		store64(indices + i, (position - first_position(curve)) >>
 				     (MANTISSA_BITS - curve->octave_bits) << 2);
-		store64(values + i, toe ? x : position);
+		store64(values + i, has_knee ? x : position);
 	}
 	for_each_wide_vector(i, n) {
 		vec64 x = load64(values + i);
-		vec64 y = cubic(curve, indices + i, toe ? curve_position(curve, x) : x);
+		vec64 y = cubic(curve, indices + i, has_knee ? curve_position(curve, x) : x);
 
 		store64(values + i,
-			toe ? if_less64(x, splat64(curve->knee), toe_line(curve, x), y) : y);
+			has_knee ? if_less64(x, splat64(curve->knee), linear_segment(curve, x), y) :
+				   y);
 	}
 }
 

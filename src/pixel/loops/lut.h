@@ -1,22 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The interpolating LUTs. */
 
-static __always_inline void lut1d_locate(u32 *notes, size_t i, u32 *values, const u32 *table,
+static __always_inline void lut1d_locate(u32 *temps, size_t i, u32 *values, const u32 *table,
 					 u32 cells)
 {
 	vec x = load(values + i);
 
-	store(note(0), shift_down(mul_by(x, cells), NARROW_BITS));
-	store(note(1), x * cells & (NARROW_ONE - 1));
+	store(temp(0), shift_down(mul_by(x, cells), NARROW_BITS));
+	store(temp(1), x * cells & (NARROW_ONE - 1));
 }
 
-static __always_inline void lut1d_interpolate(u32 *notes, size_t i, u32 *values, const u32 *table,
+static __always_inline void lut1d_interpolate(u32 *temps, size_t i, u32 *values, const u32 *table,
 					      u32 cells)
 {
 	vec low, high;
 
-	lookup_pair(table, note(0), &low, &high);
-	store(values + i, lerp(low, high, load(note(1))));
+	lookup_pair(table, temp(0), &low, &high);
+	store(values + i, lerp(low, high, load(temp(1))));
 }
 
 static void lut1d_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
@@ -45,7 +45,7 @@ static __always_inline vec lut3d_cell(vec x, u32 cells, vec *fraction)
  * along the axes in the order of falling fractions. Where fractions tie, the
  * node that depends on their order has no weight. Notes each node and its weight.
  */
-static __always_inline void lut3d_locate(u32 *notes, size_t i, struct vckms_run *run,
+static __always_inline void lut3d_locate(u32 *temps, size_t i, struct vckms_run *run,
 					 const u32 *table, u32 size)
 {
 	const vec r_step = splat(4), g_step = r_step * size, b_step = g_step * size;
@@ -57,26 +57,26 @@ static __always_inline void lut3d_locate(u32 *notes, size_t i, struct vckms_run 
 	vec most = greater(greater(r, g), b), least = lesser(lesser(r, g), b);
 	vec middle = r + g + b - most - least;
 
-	store(note(0), darkest);
-	store(note(1), NARROW_ONE - most);
-	store(note(2), darkest + if_less(r, most, if_less(g, most, b_step, g_step), r_step));
-	store(note(3), most - middle);
-	store(note(4), brightest - if_less(least, r, if_less(least, g, b_step, g_step), r_step));
-	store(note(5), middle - least);
-	store(note(6), brightest);
-	store(note(7), least);
+	store(temp(0), darkest);
+	store(temp(1), NARROW_ONE - most);
+	store(temp(2), darkest + if_less(r, most, if_less(g, most, b_step, g_step), r_step));
+	store(temp(3), most - middle);
+	store(temp(4), brightest - if_less(least, r, if_less(least, g, b_step, g_step), r_step));
+	store(temp(5), middle - least);
+	store(temp(6), brightest);
+	store(temp(7), least);
 }
 
-static __always_inline void lut3d_interpolate(u32 *notes, size_t i, struct vckms_run *run,
+static __always_inline void lut3d_interpolate(u32 *temps, size_t i, struct vckms_run *run,
 					      const u32 *table, u32 size)
 {
 	struct products red = splat_products(NARROW_HALF), green = red, blue = red;
 
 #pragma GCC unroll 4
 	for (int node = 0; node < 4; node++) {
-		vec r, g, b, weight = load(note(2 * node + 1));
+		vec r, g, b, weight = load(temp(2 * node + 1));
 
-		lookup_triple(table, note(2 * node), &r, &g, &b);
+		lookup_triple(table, temp(2 * node), &r, &g, &b);
 		red = add(red, mul(r, weight));
 		green = add(green, mul(g, weight));
 		blue = add(blue, mul(b, weight));

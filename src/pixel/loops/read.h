@@ -61,9 +61,9 @@ static bool spread(u8 *out, const u8 *in, const struct vckms_word *word, u32 n)
 	return true;
 }
 
-static void unpack(struct vckms_run *run, const struct vckms_field *fields, int channel, u32 n)
+static void unpack(struct vckms_run *run, const struct vckms_bitfield *fields, int channel, u32 n)
 {
-	const struct vckms_field field = fields[channel];
+	const struct vckms_bitfield field = fields[channel];
 	const u8 *words = run->words[field.word];
 	const u32 mask = NARROW_ONE - (NARROW_ONE >> field.bits);
 	const u32 factor = 1U << (32 - field.shift - field.bits);

@@ -114,19 +114,19 @@ static __always_inline void prefetch_next_run(const u8 *at, unsigned int run_byt
  * only just stored. So @first leaves notes on the whole run, in idle wide values
  * at @room, before @second reads any. With one lane they stay in registers.
  */
-#define MAX_NOTES	(2 * CHANNELS)
+#define MAX_TEMPS	(2 * CHANNELS)
 #if LANES == 1
-#define note(k)		(notes + (k))
+#define temp(k)		(temps + (k))
 #define two_passes(room, n, first, second, ...) do { \
 	(void)(room); \
 	for_each_vector(i, n) { \
-		u32 notes[MAX_NOTES]; \
-		first(notes, i, __VA_ARGS__); \
-		second(notes, i, __VA_ARGS__); \
+		u32 temps[MAX_TEMPS]; \
+		first(temps, i, __VA_ARGS__); \
+		second(temps, i, __VA_ARGS__); \
 	} \
 } while (0)
 #else
-#define note(k)		(notes + (k) * RUN)
+#define temp(k)		(temps + (k) * RUN)
 #define two_passes(room, n, first, second, ...) do { \
 	for_each_vector(i, n) \
 		first((u32 *)(room) + i, i, __VA_ARGS__); \

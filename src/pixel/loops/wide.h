@@ -54,13 +54,13 @@ struct digit_row {
 };
 
 /* The middle column has this many bits below a wide value's last. */
-#define MIDDLE_BITS	(FOLD_BITS - DIGIT_BITS)
+#define MIDDLE_BITS	(COEFF_BITS - DIGIT_BITS)
 /* The same for the upper column of a product with a narrow value. */
 #define UPPER_BITS	(MIDDLE_BITS - WIDE_EXTRA_BITS)
 
 static __always_inline struct digit_row digit_row(const s64 *row, unsigned int column_bits)
 {
-	const unsigned int extra = FOLD_BITS - WIDE_BITS;
+	const unsigned int extra = COEFF_BITS - WIDE_BITS;
 	const s64 start = row[COLORS] + (1 << (extra - 1));
 	const u64 fraction = (start & ((1 << extra) - 1)) << column_bits >> extra;
 
@@ -78,7 +78,7 @@ static bool fits_digits(const struct vckms_wide_matrix *matrix)
 		for (int c = 0; c < COLORS; c++)
 			if (matrix->m[r][c] >= DIGITS_LIMIT || matrix->m[r][c] <= -DIGITS_LIMIT)
 				return false;
-	return matrix->bits == FOLD_BITS;
+	return matrix->bits == COEFF_BITS;
 }
 
 struct columns {
@@ -97,7 +97,7 @@ static __always_inline struct columns add_product(struct columns sum, struct dig
 static __always_inline vec64 finish_row(struct columns sum, const struct digit_row *row,
 					bool in_range)
 {
-	const unsigned int shift = 2 * DIGIT_BITS - FOLD_BITS;
+	const unsigned int shift = 2 * DIGIT_BITS - COEFF_BITS;
 	vec64 rest = ((sum.middle + row->fraction + (sum.low >> DIGIT_BITS)) >> MIDDLE_BITS) +
 		     row->whole;
 
@@ -205,22 +205,22 @@ static void widen_matrix_stage(const struct vckms_stage *stage, struct vckms_run
 	}
 }
 
-static __always_inline void look_up_wide_code(u32 *notes, size_t i, s64 *out, const s64 *table,
-					      const u8 *words, struct vckms_field field)
+static __always_inline void look_up_wide_code(u32 *temps, size_t i, s64 *out, const s64 *table,
+					      const u8 *words, struct vckms_bitfield field)
 {
 #pragma GCC unroll 16
 	for (int lane = 0; lane < LANES; lane++)
-		out[i + lane] = table[note(0)[lane]];
+		out[i + lane] = table[temp(0)[lane]];
 }
 
 static void wide_table_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
-		const struct vckms_field field = stage->fields[c];
+		const struct vckms_bitfield field = stage->fields[c];
 		const u8 *words = run->words[field.word];
 		const s64 *table = stage->table[c];
 
-		two_passes(run->wide[ALPHA], n, note_code, look_up_wide_code, run->wide[c], table,
+		two_passes(run->wide[ALPHA], n, locate_code, look_up_wide_code, run->wide[c], table,
 			   words, field);
 	}
 }

@@ -11,8 +11,9 @@ static __always_inline vec quantize(vec value, unsigned int bits)
 	       (NARROW_BITS - bits);
 }
 
-static __always_inline void pack_fields(u8 *out, const struct vckms_run *run, struct vckms_field r,
-					struct vckms_field g, struct vckms_field b, u32 ones, u32 n)
+static __always_inline void pack_fields(u8 *out, const struct vckms_run *run,
+					struct vckms_bitfield r, struct vckms_bitfield g,
+					struct vckms_bitfield b, u32 ones, u32 n)
 {
 	for_each_vector(i, n) {
 		prefetch_next_run(out + 4 * i, 4 * n);
@@ -24,20 +25,21 @@ static __always_inline void pack_fields(u8 *out, const struct vckms_run *run, st
 
 static __always_inline void pack_xrgb(u8 *out, const struct vckms_run *run, u8 bits, u32 n)
 {
-	pack_fields(out, run, (struct vckms_field){ 0, 2 * bits, bits },
-		    (struct vckms_field){ 0, bits, bits }, (struct vckms_field){ 0, 0, bits },
+	pack_fields(out, run, (struct vckms_bitfield){ 0, 2 * bits, bits },
+		    (struct vckms_bitfield){ 0, bits, bits }, (struct vckms_bitfield){ 0, 0, bits },
 		    U32_MAX << 3 * bits, n);
 }
 
-static __always_inline struct vckms_field field_in(struct vckms_field field, unsigned int word)
+static __always_inline struct vckms_bitfield field_in(struct vckms_bitfield field,
+						      unsigned int word)
 {
-	return field.word == word ? field : (struct vckms_field){};
+	return field.word == word ? field : (struct vckms_bitfield){};
 }
 
 static void pack(u8 *out, const struct vckms_run *run, const struct vckms_format *format,
 		 unsigned int word, u32 n)
 {
-	const struct vckms_field *fields = format->fields;
+	const struct vckms_bitfield *fields = format->fields;
 
 	if (format_is_xrgb(format, 8))
 		pack_xrgb(out, run, 8, n);

@@ -9,7 +9,7 @@
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
-#include "crew.h"
+#include "pool.h"
 
 #define VCKMS_MAX_WORKERS	32
 /* Enough for real time on a workstation, and leaves it most of its CPUs. */
@@ -32,21 +32,21 @@ MODULE_PARM_DESC(workers, "Threads that compose a frame, up to 32 (default 0: on
 
 struct vckms_worker {
 	struct work_struct work;
-	struct vckms_crew *crew;
+	struct vckms_pool *pool;
 	void *scratch;
 };
 
 /**
- * struct vckms_crew - composes one frame at a time, for one CRTC
+ * struct vckms_pool - composes one frame at a time, for one CRTC
  * @ref: held by CRTC states and by frames
  * @width: the widest row that the scratch memory serves
  * @job_memory: where @job is planned
  * @job: the frame being composed
  * @next_band: the first band of @job that no worker has taken
  * @n_workers: length of @workers
- * @workers: the first stands for the thread that calls vckms_crew_run()
+ * @workers: the first stands for the thread that calls vckms_pool_run()
  */
-struct vckms_crew {
+struct vckms_pool {
 	struct kref ref;
 	u32 width;
 	void *job_memory;
@@ -59,110 +59,110 @@ struct vckms_crew {
 static void vckms_worker_run(struct work_struct *work)
 {
 	struct vckms_worker *worker = container_of(work, struct vckms_worker, work);
-	struct vckms_crew *crew = worker->crew;
-	unsigned int bands = vckms_job_bands(crew->job);
+	struct vckms_pool *pool = worker->pool;
+	unsigned int bands = vckms_job_bands(pool->job);
 	bool signalling = dma_fence_begin_signalling();
 	unsigned int band;
 
-	while ((band = atomic_fetch_inc(&crew->next_band)) < bands) {
-		vckms_job_run(crew->job, band, worker->scratch);
+	while ((band = atomic_fetch_inc(&pool->next_band)) < bands) {
+		vckms_job_run(pool->job, band, worker->scratch);
 		cond_resched();
 	}
 	dma_fence_end_signalling(signalling);
 }
 
 /* Returns the CRC, if @request asks for one. */
-u32 vckms_crew_run(struct vckms_crew *crew, struct workqueue_struct *queue,
-		   const struct vckms_request *request)
+u32 vckms_pool_run(struct vckms_pool *pool, struct workqueue_struct *queue,
+		   const struct vckms_job_request *request)
 {
 	unsigned int n;
 
-	crew->job = vckms_job_prepare(crew->job_memory, request);
-	atomic_set(&crew->next_band, 0);
-	n = min(crew->n_workers, vckms_job_bands(crew->job));
+	pool->job = vckms_job_prepare(pool->job_memory, request);
+	atomic_set(&pool->next_band, 0);
+	n = min(pool->n_workers, vckms_job_bands(pool->job));
 
 	for (unsigned int i = 1; i < n; i++)
-		queue_work(queue, &crew->workers[i].work);
-	vckms_worker_run(&crew->workers[0].work);
+		queue_work(queue, &pool->workers[i].work);
+	vckms_worker_run(&pool->workers[0].work);
 	/* Every band is taken, so a worker that has not started need not. */
 	for (unsigned int i = 1; i < n; i++)
-		cancel_work_sync(&crew->workers[i].work);
+		cancel_work_sync(&pool->workers[i].work);
 
-	return request->crc_bpc ? vckms_job_crc(crew->job) : 0;
+	return request->crc_bpc ? vckms_job_crc(pool->job) : 0;
 }
 
-static struct vckms_crew *vckms_crew_create(u32 width, unsigned int n_workers)
+static struct vckms_pool *vckms_pool_create(u32 width, unsigned int n_workers)
 {
-	struct vckms_crew *crew = kzalloc_flex(*crew, workers, n_workers);
+	struct vckms_pool *pool = kzalloc_flex(*pool, workers, n_workers);
 	bool complete;
 
-	if (!crew)
+	if (!pool)
 		return NULL;
 
-	kref_init(&crew->ref);
-	crew->width = width;
-	crew->n_workers = n_workers;
-	crew->job_memory = kvmalloc(vckms_job_size(), GFP_KERNEL);
-	complete = crew->job_memory;
+	kref_init(&pool->ref);
+	pool->width = width;
+	pool->n_workers = n_workers;
+	pool->job_memory = kvmalloc(vckms_job_size(), GFP_KERNEL);
+	complete = pool->job_memory;
 
 	for (unsigned int i = 0; complete && i < n_workers; i++) {
-		struct vckms_worker *worker = &crew->workers[i];
+		struct vckms_worker *worker = &pool->workers[i];
 
 		INIT_WORK(&worker->work, vckms_worker_run);
-		worker->crew = crew;
+		worker->pool = pool;
 		worker->scratch = kvmalloc(vckms_scratch_size(width), GFP_KERNEL);
 		complete = worker->scratch;
 	}
 
 	if (!complete) {
-		vckms_crew_put(crew);
+		vckms_pool_put(pool);
 		return NULL;
 	}
-	return crew;
+	return pool;
 }
 
 /**
- * vckms_crew_update - make sure that a crew can do a frame
- * @crew: the reference, which may be NULL at first
+ * vckms_pool_update - make sure that a crew can do a frame
+ * @pool: the reference, which may be NULL at first
  * @width: the wider of the mode and the writeback buffer
  *
  * Return: 0 or -ENOMEM.
  */
-int vckms_crew_update(struct vckms_crew **crew, u32 width)
+int vckms_pool_update(struct vckms_pool **pool, u32 width)
 {
 	unsigned int n = READ_ONCE(workers) ?: min(num_online_cpus(), VCKMS_MAX_AUTO_WORKERS);
-	struct vckms_crew *new;
+	struct vckms_pool *new;
 
-	if (*crew && (*crew)->width >= width && (*crew)->n_workers == n)
+	if (*pool && (*pool)->width >= width && (*pool)->n_workers == n)
 		return 0;
 
-	new = vckms_crew_create(width, n);
+	new = vckms_pool_create(width, n);
 	if (!new)
 		return -ENOMEM;
-	vckms_crew_put(*crew);
-	*crew = new;
+	vckms_pool_put(*pool);
+	*pool = new;
 	return 0;
 }
 
-struct vckms_crew *vckms_crew_get(struct vckms_crew *crew)
+struct vckms_pool *vckms_pool_get(struct vckms_pool *pool)
 {
-	if (crew)
-		kref_get(&crew->ref);
-	return crew;
+	if (pool)
+		kref_get(&pool->ref);
+	return pool;
 }
 
-static void vckms_crew_release(struct kref *ref)
+static void vckms_pool_release(struct kref *ref)
 {
-	struct vckms_crew *crew = container_of(ref, struct vckms_crew, ref);
+	struct vckms_pool *pool = container_of(ref, struct vckms_pool, ref);
 
-	for (unsigned int i = 0; i < crew->n_workers; i++)
-		kvfree(crew->workers[i].scratch);
-	kvfree(crew->job_memory);
-	kfree(crew);
+	for (unsigned int i = 0; i < pool->n_workers; i++)
+		kvfree(pool->workers[i].scratch);
+	kvfree(pool->job_memory);
+	kfree(pool);
 }
 
-void vckms_crew_put(struct vckms_crew *crew)
+void vckms_pool_put(struct vckms_pool *pool)
 {
-	if (crew)
-		kref_put(&crew->ref, vckms_crew_release);
+	if (pool)
+		kref_put(&pool->ref, vckms_pool_release);
 }

@@ -15,7 +15,7 @@ enum domain {
 /**
  * struct compiler - a program in the making
  * @desc: what it is made from
- * @color: the stages so far
+ * @program: the stages so far
  * @free: where the next table goes
  * @domain: the values that the stages so far leave
  * @pending: linear operations that have no stage yet
@@ -23,15 +23,15 @@ enum domain {
  * @only_converts: @pending is only the format's conversion to RGB
  */
 struct compiler {
-	const struct vckms_color_desc *desc;
-	struct vckms_color *color;
+	const struct vckms_program_desc *desc;
+	struct vckms_program *program;
 	void *free;
 	enum domain domain;
 	struct vckms_wide_matrix pending;
 	bool only_expands, only_converts;
 };
 
-static void *take(struct compiler *cc, size_t size)
+static void *allocate(struct compiler *cc, size_t size)
 {
 	void *memory = cc->free;
 
@@ -41,7 +41,7 @@ static void *take(struct compiler *cc, size_t size)
 
 static struct vckms_stage *emit(struct compiler *cc, enum vckms_stage_type type)
 {
-	struct vckms_stage *stage = &cc->color->stages[cc->color->n_stages++];
+	struct vckms_stage *stage = &cc->program->stages[cc->program->n_stages++];
 
 	stage->type = type;
 	stage->fields = cc->desc->format ? cc->desc->format->fields : NULL;
@@ -50,7 +50,7 @@ static struct vckms_stage *emit(struct compiler *cc, enum vckms_stage_type type)
 
 static bool emit_narrow_linear(struct compiler *cc)
 {
-	const struct vckms_color_desc *desc = cc->desc;
+	const struct vckms_program_desc *desc = cc->desc;
 	struct vckms_matrix matrix;
 
 	if (cc->only_expands) {
@@ -71,9 +71,9 @@ static unsigned int log_range(const struct compiler *cc)
 {
 	if (cc->domain != DOMAIN_WIDE)
 		return 0;
-	if (!cc->color->n_stages)
+	if (!cc->program->n_stages)
 		return LOG_HALF_RANGE;
-	if (cc->color->stages[cc->color->n_stages - 1].type == STAGE_WIDE_CURVE)
+	if (cc->program->stages[cc->program->n_stages - 1].type == STAGE_WIDE_CURVE)
 		return LOG_CURVE_RANGE;
 	return LOG_WIDE_RANGE;
 }
@@ -85,7 +85,7 @@ static void emit_wide_linear(struct compiler *cc)
 	const bool widens = cc->domain != DOMAIN_WIDE;
 	struct vckms_stage *stage;
 
-	if (matrix->bits != FOLD_BITS || vckms_linear_mixes(matrix)) {
+	if (matrix->bits != COEFF_BITS || vckms_linear_mixes(matrix)) {
 		stage = emit(cc, widens ? STAGE_WIDEN_MATRIX : STAGE_WIDE_MATRIX);
 	} else {
 		if (widens)
@@ -98,7 +98,7 @@ static void emit_wide_linear(struct compiler *cc)
 	stage->in_range = in_range;
 }
 
-static void settle(struct compiler *cc, enum domain domain)
+static void clear_pending(struct compiler *cc, enum domain domain)
 {
 	cc->domain = domain;
 	cc->only_expands = false;
@@ -114,7 +114,7 @@ static void flush(struct compiler *cc, bool wide)
 		if (!wide)
 			emit(cc, STAGE_NARROW);
 	}
-	settle(cc, wide ? DOMAIN_WIDE : DOMAIN_NARROW);
+	clear_pending(cc, wide ? DOMAIN_WIDE : DOMAIN_NARROW);
 }
 
 static void compile_linear(struct compiler *cc, const struct vckms_op *op)
@@ -124,7 +124,7 @@ static void compile_linear(struct compiler *cc, const struct vckms_op *op)
 	vckms_linear_from_op(&matrix, op);
 	if (vckms_linear_is_identity(&matrix))
 		return;
-	if (!vckms_linear_fold(&cc->pending, &matrix)) {
+	if (!vckms_linear_multiply(&cc->pending, &matrix)) {
 		flush(cc, true);
 		cc->pending = matrix;
 	}
@@ -146,23 +146,23 @@ static bool may_be_coarse(const struct vckms_op *op, const struct vckms_op *end)
 /*
  * Whether narrow values do for what @op takes: nothing from there on may magnify
  * their rounding by much. A large factor would, and so would a steep curve,
- * unless the values come from a curve with a @toe, which has kept black apart.
+ * unless the values come from a curve with a @has_knee, which has kept black apart.
  */
-static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *end, bool toe)
+static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *end, bool has_knee)
 {
 	struct vckms_wide_matrix product, matrix;
 	struct vckms_matrix narrow;
-	struct vckms_steep steep;
+	struct vckms_log_lut log_lut;
 
 	vckms_linear_identity(&product);
 	for (; op < end && vckms_op_is_linear(op); op++) {
 		vckms_linear_from_op(&matrix, op);
-		if (!vckms_linear_fold(&product, &matrix))
+		if (!vckms_linear_multiply(&product, &matrix))
 			return false;
 	}
 	if (op < end && op->type == VCKMS_OP_CURVE && !vckms_encode_curve(op->value))
-		return toe && may_be_coarse(op, end) &&
-		       vckms_linear_steep(&steep, &product, op->value);
+		return has_knee && may_be_coarse(op, end) &&
+		       vckms_linear_log_lut(&log_lut, &product, op->value);
 	return vckms_linear_narrow(&narrow, &product);
 }
 
@@ -170,7 +170,7 @@ static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *en
 static bool could_tabulate(const struct compiler *cc)
 {
 	return cc->desc->format && vckms_table_codes(cc->desc->format) &&
-	       vckms_separable_stages(cc->color) == cc->color->n_stages &&
+	       vckms_separable_stages(cc->program) == cc->program->n_stages &&
 	       !vckms_linear_mixes(&cc->pending);
 }
 
@@ -183,7 +183,7 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 	const bool undone = is_curve(op + 1, end, op->value ^ 1);
 	const bool narrow_after = narrow_suffices(op + 1 + undone, end, curve->knee && !undone);
 	const bool coarse = may_be_coarse(op, end) && !could_tabulate(cc);
-	struct vckms_steep steep = {};
+	struct vckms_log_lut log_lut = {};
 
 	/* Such a pair leaves only its clamp. */
 	if (undone) {
@@ -207,16 +207,16 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 	}
 
 	if (cc->domain != DOMAIN_WIDE && coarse &&
-	    vckms_linear_steep(&steep, &cc->pending, op->value)) {
-		emit(cc, STAGE_STEEP)->steep = steep;
-		settle(cc, DOMAIN_NARROW);
+	    vckms_linear_log_lut(&log_lut, &cc->pending, op->value)) {
+		emit(cc, STAGE_LOG_LUT)->log_lut = log_lut;
+		clear_pending(cc, DOMAIN_NARROW);
 		return 1;
 	}
 
 	flush(cc, true);
-	if (coarse && vckms_steep_curve(&steep, op->value, STEEP_TOP)) {
-		emit(cc, STAGE_WIDE_STEEP)->steep = steep;
-		settle(cc, DOMAIN_NARROW);
+	if (coarse && vckms_log_lut_curve(&log_lut, op->value, LOG_LUT_TOP)) {
+		emit(cc, STAGE_WIDE_LOG_LUT)->log_lut = log_lut;
+		clear_pending(cc, DOMAIN_NARROW);
 		return 1;
 	}
 
@@ -243,7 +243,7 @@ static void compile_lut1d(struct compiler *cc, const struct vckms_op *op)
 	stage = emit(cc, STAGE_LUT1D);
 	stage->lut.size = size;
 	for (int c = 0; c < COLORS; c++) {
-		u32 *table = take(cc, (size + 1) * sizeof(*table));
+		u32 *table = allocate(cc, (size + 1) * sizeof(*table));
 
 		for (u32 i = 0; i < size; i++)
 			table[i] = lut_entry(op, 4 * i + c);
@@ -265,7 +265,7 @@ static size_t lut3d_words(const struct vckms_op *op)
 static void compile_lut3d(struct compiler *cc, const struct vckms_op *op)
 {
 	const size_t words = lut3d_words(op);
-	u32 *table = take(cc, words * sizeof(*table));
+	u32 *table = allocate(cc, words * sizeof(*table));
 	struct vckms_stage *stage;
 
 	flush(cc, false);
@@ -276,41 +276,42 @@ static void compile_lut3d(struct compiler *cc, const struct vckms_op *op)
 		table[i] = lut_entry(op, i);
 }
 
-static u32 table_codes(const struct vckms_color_desc *desc)
+static u32 table_codes(const struct vckms_program_desc *desc)
 {
 	return desc->format && desc->n_ops && !desc->filtered ? vckms_table_codes(desc->format) : 0;
 }
 
-static void fold_leading_stages(struct compiler *cc)
+static void tabulate_leading_stages(struct compiler *cc)
 {
-	const unsigned int count = vckms_separable_stages(cc->color);
+	const unsigned int count = vckms_separable_stages(cc->program);
 	const u32 codes = table_codes(cc->desc);
-	struct vckms_stage *stages = cc->color->stages;
+	struct vckms_stage *stages = cc->program->stages;
 	struct vckms_run *run;
 
 	if (!codes || count <= (stages->type == STAGE_EXPAND))
 		return;
 
-	run = take(cc, sizeof(*run));
-	vckms_tabulate(stages, take(cc, COLORS * codes * sizeof(s64)), cc->color, count, NULL, run);
-	cc->color->n_stages -= count - 1;
-	memmove(stages + 1, stages + count, (cc->color->n_stages - 1) * sizeof(*stages));
+	run = allocate(cc, sizeof(*run));
+	vckms_tabulate(stages, allocate(cc, COLORS * codes * sizeof(s64)), cc->program, count, NULL,
+		       run);
+	cc->program->n_stages -= count - 1;
+	memmove(stages + 1, stages + count, (cc->program->n_stages - 1) * sizeof(*stages));
 }
 
-static void choose_start(struct vckms_color *color, const struct vckms_color_desc *desc)
+static void choose_start(struct vckms_program *program, const struct vckms_program_desc *desc)
 {
-	struct vckms_stage *first = color->stages;
+	struct vckms_stage *first = program->stages;
 
-	color->unchanged = color->n_stages == 1 && first->type == STAGE_EXPAND;
-	if (color->n_stages && first->type == STAGE_EXPAND && !desc->filtered &&
+	program->unchanged = program->n_stages == 1 && first->type == STAGE_EXPAND;
+	if (program->n_stages && first->type == STAGE_EXPAND && !desc->filtered &&
 	    first->fields[0].bits == 8)
 		first->type = STAGE_BYTES;
-	color->takes_words = color->n_stages && first->type <= STAGE_WIDE_TABLE;
+	program->takes_words = program->n_stages && first->type <= STAGE_WIDE_TABLE;
 }
 
-size_t vckms_color_size(const struct vckms_color_desc *desc)
+size_t vckms_program_size(const struct vckms_program_desc *desc)
 {
-	size_t size = CACHE_LINE + ALIGN(sizeof(struct vckms_color), CACHE_LINE);
+	size_t size = CACHE_LINE + ALIGN(sizeof(struct vckms_program), CACHE_LINE);
 
 	if (table_codes(desc))
 		size += sizeof(struct vckms_run) + COLORS * table_codes(desc) * sizeof(s64);
@@ -323,14 +324,15 @@ size_t vckms_color_size(const struct vckms_color_desc *desc)
 	return size;
 }
 
-const struct vckms_color *vckms_color_build(void *memory, const struct vckms_color_desc *desc)
+const struct vckms_program *vckms_program_compile(void *memory,
+						  const struct vckms_program_desc *desc)
 {
 	const struct vckms_op *op = desc->ops, *end = op + desc->n_ops;
 	const struct vckms_format *format = desc->format;
 	struct compiler cc = { .desc = desc, .free = PTR_ALIGN(memory, CACHE_LINE) };
 
-	cc.color = take(&cc, sizeof(*cc.color));
-	cc.color->n_stages = 0;
+	cc.program = allocate(&cc, sizeof(*cc.program));
+	cc.program->n_stages = 0;
 	if (format && !format->half_float) {
 		cc.domain = DOMAIN_CODES;
 		cc.only_converts = format->ycbcr && desc->encoding != VCKMS_ENCODING_RAW;
@@ -353,7 +355,7 @@ const struct vckms_color *vckms_color_build(void *memory, const struct vckms_col
 	}
 	flush(&cc, false);
 
-	fold_leading_stages(&cc);
-	choose_start(cc.color, desc);
-	return cc.color;
+	tabulate_leading_stages(&cc);
+	choose_start(cc.program, desc);
+	return cc.program;
 }

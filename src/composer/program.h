@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef VCKMS_TABLES_H
-#define VCKMS_TABLES_H
+#ifndef VCKMS_PROGRAM_H
+#define VCKMS_PROGRAM_H
 
 #include <linux/kref.h>
 
@@ -32,42 +32,43 @@ struct vckms_op_origin {
 };
 
 /**
- * struct vckms_recipe - what colour tables are made from
+ * struct vckms_op_list - what colour tables are made from
  * @desc: for src/pixel/
  * @limits: apply to the data of each operation; always the same for one plane or CRTC
  * @blobs: where the data of each operation lives, or NULL
  * @origins: of each operation
  */
-struct vckms_recipe {
-	struct vckms_color_desc desc;
+struct vckms_op_list {
+	struct vckms_program_desc desc;
 	struct vckms_op_limits limits;
 	struct drm_property_blob *blobs[VCKMS_MAX_PIPELINE_OPS];
 	struct vckms_op_origin origins[VCKMS_MAX_PIPELINE_OPS];
 };
 
 /**
- * struct vckms_tables - the compiled colour state of a plane or a CRTC; immutable
+ * struct vckms_shared_program - the compiled colour state of a plane or a CRTC; immutable
  * @ref: held by atomic states and by frames
- * @recipe: holds its blobs, so that an equal pointer means equal data
- * @desc: that of @recipe, with the data as the limits have left it
- * @color: points into @memory
+ * @op_list: holds its blobs, so that an equal pointer means equal data
+ * @desc: that of @op_list, with the data as the limits have left it
+ * @compiled: points into @memory
  * @memory: the data that the limits have changed, and then memory for src/pixel/
  */
-struct vckms_tables {
+struct vckms_shared_program {
 	struct kref ref;
-	struct vckms_recipe recipe;
-	struct vckms_color_desc desc;
-	const struct vckms_color *color;
+	struct vckms_op_list op_list;
+	struct vckms_program_desc desc;
+	const struct vckms_program *compiled;
 	u8 memory[] __aligned(sizeof(u64));
 };
 
-void vckms_recipe_add(struct vckms_recipe *recipe, const char *name, enum vckms_op_type type,
-		      u64 value, struct drm_property_blob *blob);
-void vckms_recipe_add_clamp(struct vckms_recipe *recipe);
-int vckms_tables_update(struct vckms_tables **tables, const struct vckms_recipe *recipe);
+void vckms_op_list_add(struct vckms_op_list *op_list, const char *name, enum vckms_op_type type,
+		       u64 value, struct drm_property_blob *blob);
+void vckms_op_list_add_clamp(struct vckms_op_list *op_list);
+int vckms_shared_program_update(struct vckms_shared_program **program,
+				const struct vckms_op_list *op_list);
 
 /* Both take NULL. */
-struct vckms_tables *vckms_tables_get(struct vckms_tables *tables);
-void vckms_tables_put(struct vckms_tables *tables);
+struct vckms_shared_program *vckms_shared_program_get(struct vckms_shared_program *program);
+void vckms_shared_program_put(struct vckms_shared_program *program);
 
 #endif
