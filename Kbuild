@@ -3,16 +3,17 @@
 obj-m := vckms.o
 
 vckms-y := src/module.o
-vckms-y += $(addprefix src/kms/, async.o atomic.o color.o colorop.o console.o crc.o crtc.o \
-	crtc_check.o device.o fence.o formats.o framebuffer.o plane.o plane_check.o scaler.o \
-	surface.o units.o writeback.o)
+vckms-y += $(addprefix src/kms/, async.o atomic.o color.o console.o device.o fence.o formats.o \
+	framebuffer.o scaler.o units.o writeback.o)
+vckms-y += $(addprefix src/kms/plane/, check.o colorop.o frame.o plane.o)
+vckms-y += $(addprefix src/kms/crtc/, check.o crc.o crtc.o)
 vckms-y += $(addprefix src/kms/output/, connector.o dock.o link.o port.o properties.o routing.o \
 	signal.o)
 vckms-y += $(addprefix src/kms/inject/, commit.o monitor.o)
-vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o explain.o \
-	explain_atomic.o explain_buffer.o explain_client.o explain_legacy.o explain_property.o \
-	explain_query.o explain_state.o explain_syncobj.o ioctls.o log.o names.o reset.o screenshot.o \
-	snapshot.o trace.o)
+vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o ioctls.o log.o \
+	names.o reset.o screenshot.o snapshot.o trace.o)
+vckms-y += $(addprefix src/kms/debug/explain/, atomic.o buffer.o client.o explain.o legacy.o \
+	property.o query.o state.o syncobj.o)
 vckms-y += $(addprefix src/composer/, access.o buffer.o clock.o composer.o frame.o pass.o \
 	pool.o program.o recording.o tear.o)
 

@@ -3,7 +3,7 @@
 include scripts/userspace.mk
 include tools/description.mk
 
-SOURCES := $(sort $(wildcard tools/*.c tools/clone/*.c) $(DESCRIPTION_SOURCES))
+SOURCES := $(sort $(wildcard tools/*.c tools/*/*.c tools/*/*/*.c) $(DESCRIPTION_SOURCES))
 OBJECTS := $(SOURCES:%.c=$(O)/vckmsctl-obj/%.o)
 PACKAGES := libpng libdrm $(DESCRIPTION_PACKAGES)
 

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "config/describe.h"
-#include "frame.h"
+#include "picture/picture.h"
 #include "vckmsctl.h"
 
 static const char help[] =

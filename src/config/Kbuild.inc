@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-vckms-y += $(addprefix src/config/, \
-	edid_read.o edid_repair.o edid_cta.o edid_build.o edid_range.o \
-	edid_timing.o edid_displayid.o mode_list.o text.o pipelines.o modes.o \
-	link.o failure.o config.o fields.o values.o print.o validate.o validate_caps.o \
-	profiles.o expand.o profile_amdgpu.o profile_intel.o profile_komeda.o \
-	registry.o params.o configfs_device.o configfs_object.o configfs_monitor.o \
-	configfs_field.o configfs_hardware.o)
+vckms-y += $(addprefix src/config/, config.o failure.o fields.o link.o modeline.o pipelines.o \
+	print.o text.o values.o)
+vckms-y += $(addprefix src/config/edid/, build.o cta.o displayid.o mode_list.o range.o read.o \
+	repair.o timing.o)
+vckms-y += $(addprefix src/config/profiles/, amdgpu.o expand.o intel.o komeda.o profiles.o)
+vckms-y += $(addprefix src/config/validate/, caps.o validate.o)
+vckms-y += $(addprefix src/config/configfs/, connector.o device.o field.o hardware.o object.o \
+	params.o registry.o)

@@ -10,7 +10,8 @@ FUZZ_CC ?= clang
 
 OUT := $(O)/tests/clone
 TESTS := $(addprefix $(OUT)/,dumps conversion node)
-SOURCES := $(sort $(wildcard tools/clone/*.c) tools/records.c $(DESCRIPTION_SOURCES))
+SOURCES := $(sort $(wildcard tools/clone/*.c tools/clone/*/*.c) tools/records.c \
+	$(DESCRIPTION_SOURCES))
 PACKAGES := libdrm $(DESCRIPTION_PACKAGES)
 FLAGS := $(USER_CFLAGS) -O0 $(DESCRIPTION_CFLAGS) -Itests -DCARDS='"$(OUT)/cards"' \
 	$(shell pkg-config --cflags $(PACKAGES)) -fsanitize=address,undefined -fno-sanitize-recover=all

@@ -46,10 +46,10 @@ $(OUT)/fuzz-obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(FUZZ_CC) $(FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
-$(OUT)/screenshot $(OUT)/pictures: $(patsubst %,$(OUT)/obj/tools/%.o,frame screenshot sdr matroska)
-$(OUT)/received: $(patsubst %,$(OUT)/obj/tools/%.o,frame received)
-$(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o, \
-	debugfs frame log mistakes records sdr show trace values wait)
+$(OUT)/screenshot $(OUT)/pictures: $(patsubst %,$(OUT)/obj/tools/picture/%.o,ppm png sdr matroska)
+$(OUT)/received: $(patsubst %,$(OUT)/obj/tools/picture/%.o,ppm received)
+$(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o,options records picture/ppm picture/sdr \
+	$(addprefix debug/,debugfs log mistakes show trace wait))
 $(OUT)/reports: LIBS += -Wl,--wrap=device_file,--wrap=crtc_file
 $(OUT)/writing: LIBS += -Wl,--wrap=mkdir,--wrap=rmdir,--wrap=write_file
 $(TESTS): $(OUT)/%: $(OUT)/obj/tests/config/%.o $(OUT)/obj/tests/harness.o \

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "description.h"
+#include "description/description.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "common.h"
-#include "frame.h"
+#include "picture/picture.h"
 
 /* From ITU-R BT.2087. */
 static const double to_bt2020[3][3] = {

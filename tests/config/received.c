@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "common.h"
-#include "frame.h"
+#include "picture/picture.h"
 
 #define FULL	65535
 /* The decoding matrices below have four decimals. */

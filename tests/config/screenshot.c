@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* vckmsctl's PNGs, read back by ffmpeg. */
 #include "common.h"
-#include "frame.h"
+#include "picture/picture.h"
 
 /* Two pixels, whose first bytes a careless reader would take for more of the header. */
 #define PIXELS "\n#\x80\x01\xff\xff \x02\x12\x34\xab\xcd"

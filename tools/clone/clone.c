@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "clone.h"
-#include "convert.h"
+#include "clone/convert/convert.h"
 
 static int by_line(const void *a, const void *b)
 {

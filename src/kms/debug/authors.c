@@ -14,7 +14,7 @@
 #include <drm/drm_colorop.h>
 #include <drm/drm_managed.h>
 
-#include "explain.h"
+#include "kms/debug/explain/explain.h"
 
 /**
  * struct vckms_watched - a colour property of one object

@@ -14,7 +14,7 @@
 #include <drm/drm_ioctl.h>
 #include <drm/drm_print.h>
 
-#include "explain.h"
+#include "kms/debug/explain/explain.h"
 
 static struct vckms_call *vckms_call_current(struct drm_device *drm)
 {

@@ -3,7 +3,7 @@
 
 #include <linux/nospec.h>
 
-#include "explain.h"
+#include "kms/debug/explain/explain.h"
 
 static const struct vckms_flag vckms_commit_flags[] = {
 	{ DRM_MODE_ATOMIC_TEST_ONLY, "TEST_ONLY" },

@@ -1,0 +1,257 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Devices as users edit them. Each is a directory in configfs, the default one
+ * too. vckms_cfs_lock guards every field here that can change, and the registry.
+ */
+#ifndef VCKMS_CONFIGFS_H
+#define VCKMS_CONFIGFS_H
+
+#include <linux/configfs.h>
+#include <linux/list.h>
+#include <linux/mutex.h>
+
+#include "config/fields.h"
+
+/* Directories of one kind in a device. More than can be enabled, since VKMS allows that. */
+#define VCKMS_CFS_SLOTS 64
+
+/* Of each kind, VKMS enables one fewer than the DRM core allows, and IGT tests for that. */
+#define VCKMS_CFS_VKMS_LIMIT 31
+
+/* Nests inside all of configfs's locks, and outside all of DRM's. */
+extern struct mutex vckms_cfs_lock;
+/* The devices of the vkms tree. */
+extern struct list_head vckms_cfs_vkms_devices;
+
+/**
+ * struct vckms_cfs_subdir - a directory that comes and goes with its parent
+ * @group: the directory
+ * @owner: the parent, whose memory holds this. A symlink() that races with
+ *	rmdir() keeps a reference to @group alone, so @group keeps one to @owner.
+ */
+struct vckms_cfs_subdir {
+	struct config_group group;
+	struct config_item *owner;
+};
+
+/**
+ * struct vckms_cfs_screen - the settings of a monitor
+ * @monitor: its EDID and its modes come from kvmalloc()
+ * @flaws: what was wrong with a user's EDID, in the same allocation as that; or NULL
+ */
+struct vckms_cfs_screen {
+	struct vckms_monitor monitor;
+	const char *flaws;
+};
+
+/**
+ * struct vckms_cfs_connector - a connector's settings
+ * @device: its device
+ * @type: a DRM_MODE_CONNECTOR_*
+ * @type_chosen: the user wrote @type, so it no longer follows the profile
+ * @serial: tells its built-in monitor from the others on the device
+ * @index: among the connectors of the enabled device
+ * @screen: what is plugged in
+ */
+struct vckms_cfs_connector {
+	struct vckms_cfs_device *device;
+	u8 type;
+	bool type_chosen;
+	u8 serial;
+	unsigned int index;
+	struct vckms_cfs_screen screen;
+};
+
+/* DEVICE/monitorN: a connector of the device's profile. */
+struct vckms_cfs_monitor {
+	struct vckms_cfs_subdir dir;
+	struct vckms_cfs_connector connector;
+};
+
+/**
+ * struct vckms_cfs_object - a plane, CRTC, encoder or connector made by mkdir
+ * @group: its directory
+ * @links_dir: possible_crtcs or possible_encoders
+ * @device: NULL once it is removed. Its attributes are dead by then.
+ * @node: in its device's list, by age
+ * @kind: which of the four it is
+ * @slot: its bit in @links of others
+ * @links: the slots that @links_dir points to
+ * @chosen: a mask of the rows of its table that the user has written
+ * @settings: what its table describes, without the links
+ * @writeback: a CRTC has a writeback connector that has no directory
+ * @connector: a connector's monitor, and its type unless @settings say it is for writeback
+ */
+struct vckms_cfs_object {
+	struct config_group group;
+	struct vckms_cfs_subdir links_dir;
+	struct vckms_cfs_device *device;
+	struct list_head node;
+	enum vckms_kind kind;
+	unsigned int slot;
+	u64 links;
+	u64 chosen;
+	union {
+		struct vckms_plane_config plane;
+		struct vckms_crtc_caps crtc;
+		struct vckms_encoder_config encoder;
+		struct vckms_connector_config connector;
+	} settings;
+	bool writeback;
+	struct vckms_cfs_connector connector;
+};
+
+/**
+ * struct vckms_cfs_objects - DEVICE/planes and its three siblings
+ * @dir: the directory
+ * @kind: of what it holds
+ * @list: what it holds
+ * @slots: those in use
+ */
+struct vckms_cfs_objects {
+	struct vckms_cfs_subdir dir;
+	enum vckms_kind kind;
+	struct list_head list;
+	u64 slots;
+};
+
+/**
+ * struct vckms_cfs_device - a device, enabled or not
+ * @group: its directory
+ * @extended: it shows the files that VKMS lacks
+ * @node: unless it is @extended, in vckms_cfs_vkms_devices
+ * @caps: what its table describes; those of @profile, if it has one
+ * @objects: what mkdir has added
+ * @monitors: the connectors of @profile
+ * @profile: if not NULL, describes the device instead of @objects
+ * @strict: the strict variant of @profile is used
+ * @options: changes to @profile
+ * @live: NULL unless it is enabled
+ * @reason: why the last change was refused; empty if it was not
+ */
+struct vckms_cfs_device {
+	struct config_group group;
+	bool extended;
+	struct list_head node;
+	struct vckms_device_caps caps;
+	struct vckms_cfs_objects objects[VCKMS_KINDS];
+	struct vckms_cfs_monitor monitors[VCKMS_PROFILE_MAX_MONITORS];
+	const struct vckms_profile *profile;
+	bool strict;
+	struct vckms_profile_options options;
+	struct vckms_device *live;
+	char reason[VCKMS_REASON_SIZE];
+};
+
+/**
+ * struct vckms_cfs_defaults - the default device
+ * @profile: its profile
+ * @strict: its strict variant is used
+ * @options: changes to the profile
+ * @edid: of its monitors, not VCKMS_EDID_CUSTOM
+ * @preferred: their modes, the preferred one first
+ */
+struct vckms_cfs_defaults {
+	const struct vckms_profile *profile;
+	bool strict;
+	struct vckms_profile_options options;
+	enum vckms_edid_kind edid;
+	struct vckms_mode_list preferred;
+};
+
+/* Too large for the stack. */
+struct vckms_cfs_hardware {
+	struct vckms_config config;
+	struct vckms_config_names names;
+};
+
+/* What mkdir makes can do what this profile can, until its files say otherwise. */
+static inline const struct vckms_profile *vckms_cfs_model(void)
+{
+	return vckms_profile_at(0);
+}
+
+static inline struct vckms_cfs_device *to_vckms_cfs_device(struct config_item *item)
+{
+	return container_of(to_config_group(item), struct vckms_cfs_device, group);
+}
+
+static inline struct vckms_cfs_object *to_vckms_cfs_object(struct config_item *item)
+{
+	return container_of(to_config_group(item), struct vckms_cfs_object, group);
+}
+
+/* How many objects of each kind @device can be enabled with. */
+static inline unsigned int vckms_cfs_limit(const struct vckms_cfs_device *device)
+{
+	return device->extended ? VCKMS_MAX_OBJECTS : VCKMS_CFS_VKMS_LIMIT;
+}
+
+/* The variant of its profile that @device uses, or NULL if it has no profile. */
+static inline const struct vckms_profile *vckms_cfs_profile(const struct vckms_cfs_device *device)
+{
+	return vckms_profile_variant(device->profile, device->strict);
+}
+
+/* registry.c: the enabled devices. All but the first need the lock. */
+void vckms_registry_init(const struct vckms_device_ops *ops);
+/* Fills a zeroed @hardware from the directories, without the checks of an enable. */
+int vckms_registry_describe(const struct vckms_cfs_device *device,
+			    struct vckms_cfs_hardware *hardware, char *reason);
+int vckms_registry_enable(struct vckms_cfs_device *device);
+void vckms_registry_disable(struct vckms_cfs_device *device);
+int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
+			       const struct vckms_monitor *monitor);
+/* These are an "inject" file: that of a connector, or else of VCKMS_WHOLE_DEVICE. */
+int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
+			  size_t size);
+int vckms_registry_print_injections(const struct vckms_cfs_device *device, unsigned int connector,
+				    char *page);
+
+/* configfs_device.c */
+extern const struct config_item_type vckms_cfs_device_type;
+/* With @defaults NULL there is no default device. */
+int vckms_cfs_register(const char *identity, const struct vckms_cfs_defaults *defaults);
+void vckms_cfs_unregister(void);
+/* Ends a write of @count bytes: logs and keeps the reason if @error, or else clears it. */
+ssize_t vckms_cfs_verdict(struct vckms_cfs_device *device, int error, size_t count);
+/* -EBUSY, with a reason, if the device is enabled. */
+int vckms_cfs_check_disabled(struct vckms_cfs_device *device);
+/* -EFBIG, with a reason, if configfs may have cut a write of @count bytes short. */
+int vckms_cfs_check_whole(struct vckms_cfs_device *device, size_t count, const char *advice);
+int vckms_cfs_read_bool(struct vckms_cfs_device *device, const char *page, bool *value);
+
+/* configfs_object.c */
+extern const struct configfs_item_operations vckms_cfs_subdir_ops;
+void vckms_cfs_add_subdir(struct config_group *owner, struct vckms_cfs_subdir *dir,
+			  const char *name, const struct config_item_type *type);
+void vckms_cfs_add_object_dirs(struct vckms_cfs_device *device);
+/* Call it once, before configfs sees any directory. */
+void vckms_cfs_objects_init(void);
+
+/* configfs_field.c */
+void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kind);
+
+/* configfs_hardware.c */
+extern struct configfs_bin_attribute *vckms_cfs_device_bin_attrs[], *vckms_cfs_tree_bin_attrs[];
+ssize_t vckms_cfs_read_text(void *buffer, size_t size,
+			    int (*print)(struct config_item *item, struct vckms_printer *out),
+			    struct config_item *item);
+
+/* configfs_monitor.c */
+#define VCKMS_CFS_CONNECTOR_ATTRS 9
+extern struct configfs_attribute *vckms_cfs_connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1];
+extern struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[];
+void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
+			      struct vckms_cfs_device *device, unsigned int number);
+void vckms_cfs_connector_release(struct vckms_cfs_connector *connector);
+void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
+/* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
+int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
+			     const struct vckms_mode_list *preferred);
+/* After a reset: plugs in as many monitors as the profile does, and gives them their types. */
+void vckms_cfs_plug_monitors(struct vckms_cfs_device *device);
+/* Gives the profile's connector types to the monitors whose type the user has not chosen. */
+void vckms_cfs_retype_monitors(struct vckms_cfs_device *device);
+
+#endif

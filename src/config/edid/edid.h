@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files that read, repair and build EDIDs share. */
+#ifndef VCKMS_EDID_H
+#define VCKMS_EDID_H
+
+#include "config/describe.h"
+
+#define VCKMS_EDID_HEADER_SIZE	sizeof(vckms_edid_header)
+#define VCKMS_EDID_CHECKSUM_AT	(VCKMS_EDID_BLOCK - 1)
+#define VCKMS_EDID_TAG_CTA	0x02
+#define VCKMS_EDID_TAG_DISPLAYID 0x70
+#define VCKMS_EDID_TAG_BLOCK_MAP 0xf0
+
+#define REVISION_AT		19
+#define FEATURES_AT		24
+#define FEATURE_CONTINUOUS	BIT(0)
+#define DESCRIPTORS_AT		54
+#define DESCRIPTOR_SIZE		18
+#define DESCRIPTOR_RANGE	0xfd
+#define RANGE_LIMITS_ONLY	1
+#define EXTENSIONS_AT		126
+
+#define CTA_BLOCKS_AT		4
+#define CTA_VENDOR		3
+#define CTA_EXTENDED		7
+
+/* The extension's tag and the section's header come before the first DisplayID data block. */
+#define DISPLAYID_BLOCKS_AT	5
+#define DISPLAYID_BLOCK_HEADER	3
+#define DISPLAYID_TAG_CTA	0x81
+
+/* The size of the CTA data block at @data, with its header; 0 if none fits before @end. */
+unsigned int vckms_cta_block_size(const u8 *data, const u8 *end);
+/*
+ * The offset in DisplayID extension @block of the data block after the one at @at, or
+ * of the first if @at is 0. Returns 0 if no whole data block is left.
+ */
+unsigned int vckms_displayid_next(const u8 *block, unsigned int at);
+
+/* Adds a line to the VCKMS_EDID_FLAWS_SIZE bytes of text at @flaws. */
+__printf(2, 3) void vckms_edid_flaw(char *flaws, const char *format, ...);
+/* How many bytes of the header that @bytes should start with are wrong. */
+unsigned int vckms_edid_header_errors(const u8 *bytes, size_t size);
+/* Whether @bytes start with the header, or with one that the DRM core would correct. */
+bool vckms_edid_has_header(const u8 *bytes, size_t size);
+/* Whether an EDID starts at @bytes. With a damaged header, its checksum must confirm that. */
+bool vckms_edid_starts(const u8 *bytes, size_t size);
+/* How many bytes the DRM core would ask for, from a monitor whose first @size are @edid. */
+size_t vckms_edid_declared_size(const u8 *edid, size_t size);
+/*
+ * Turns @size bytes from a monitor into the EDID that the DRM core would keep, and
+ * returns its size. @stop is the line of text that ended those bytes, or 0.
+ */
+int vckms_edid_repair(u8 *edid, size_t size, unsigned int stop, char *flaws, char *reason);
+/* Removes from the CTA data of extension @block, number @index, what the core would warn of. */
+void vckms_edid_repair_data_blocks(u8 *block, unsigned int index, char *flaws);
+
+/* The DRM core skips a detailed timing with fewer pixels or lines. */
+#define MIN_ACTIVE		64
+
+/* The size of every built-in monitor, and the range of the vrr one. */
+#define WIDTH_MM		600
+#define HEIGHT_MM		340
+#define VRR_MIN_HZ		48
+#define VRR_MAX_HZ		200
+
+struct vckms_timing_axis {
+	u16 active, front_porch, sync, total;
+};
+
+/**
+ * struct vckms_timing - a mode as an EDID gives it
+ * @h: a line, in pixels
+ * @v: a frame, in lines
+ * @clock: the pixel clock, in units of 10 kHz
+ * @negative_syncs: both sync pulses are negative rather than positive
+ */
+struct vckms_timing {
+	struct vckms_timing_axis h, v;
+	u32 clock;
+	bool negative_syncs;
+};
+
+/**
+ * struct vckms_timings - the timings that a built-in EDID spells out
+ * @count: length of @of
+ * @of: the user's modes, the preferred one first, and at most one of the monitor's own
+ * @displayid: the base block cannot hold them all
+ * @placeholder: it cannot even hold the first
+ */
+struct vckms_timings {
+	unsigned int count;
+	struct vckms_timing of[VCKMS_MAX_LISTED_MODES + 1];
+	bool displayid, placeholder;
+};
+
+/* The whole rate of which @mode has 1000/1001, or 0 if it has no such rate. */
+unsigned int vckms_mode_ntsc_rate(const struct vckms_mode *mode);
+bool vckms_mode_list_has(const struct vckms_mode_list *list, const struct vckms_mode *mode);
+/* @descriptors is how many timings the base block has room for. */
+void vckms_timings_choose(struct vckms_timings *timings, enum vckms_edid_kind kind,
+			  const struct vckms_mode_list *list, unsigned int descriptors);
+/* A valid detailed timing that is smaller than MIN_ACTIVE. */
+struct vckms_timing vckms_timing_placeholder(void);
+/* Writes into zeroed memory the extensions for a monitor of @bpc bits, and returns how many. */
+unsigned int vckms_displayid_build(u8 *out, const u8 *base, unsigned int bpc,
+				   const struct vckms_timings *timings);
+
+#endif

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the profiles share. Those of real hardware follow its driver in Linux 7.3, as
+ * far as linear buffers go. Each has a strict variant, so their parts are macros that
+ * take the strict rules as further initialisers.
+ */
+#ifndef VCKMS_PROFILES_H
+#define VCKMS_PROFILES_H
+
+#include "config/describe.h"
+
+#define ANY_ROTATION	(DRM_MODE_ROTATE_MASK | DRM_MODE_REFLECT_MASK)
+#define PREMULTIPLIED	BIT(DRM_MODE_BLEND_PREMULTI)
+#define ANY_BLEND	(PREMULTIPLIED | BIT(DRM_MODE_BLEND_COVERAGE) | \
+			 BIT(DRM_MODE_BLEND_PIXEL_NONE))
+#define ANY_ENCODING	(BIT(DRM_COLOR_YCBCR_BT601) | BIT(DRM_COLOR_YCBCR_BT709) | \
+			 BIT(DRM_COLOR_YCBCR_BT2020))
+#define QUARTER_TURNS	(DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_270)
+#define WIDE_GAMUTS	(BIT(DRM_MODE_COLORIMETRY_BT709_YCC) | BIT(DRM_MODE_COLORIMETRY_OPRGB) | \
+			 BIT(DRM_MODE_COLORIMETRY_BT2020_RGB) | \
+			 BIT(DRM_MODE_COLORIMETRY_BT2020_YCC))
+#define DCI_P3		BIT(DRM_MODE_COLORIMETRY_DCI_P3_RGB_D65)
+#define ANY_COLORSPACE	U32_MAX
+#define LEGACY_GAMMA	256
+
+#define PRIMARY		DRM_PLANE_TYPE_PRIMARY
+#define OVERLAY		DRM_PLANE_TYPE_OVERLAY
+#define CURSOR		DRM_PLANE_TYPE_CURSOR
+
+extern const struct vckms_profile vckms_amdgpu_dcn3, vckms_amdgpu_dcn2;
+extern const struct vckms_profile vckms_intel_xe3p, vckms_komeda_d71;
+
+#endif

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files that check a configuration share. */
+#ifndef VCKMS_VALIDATE_H
+#define VCKMS_VALIDATE_H
+
+#include "config/describe.h"
+
+/**
+ * struct vckms_check - a check in progress
+ * @config: what is checked
+ * @names: of its objects
+ * @at: the object that is being checked; a refusal adds the key
+ * @reason: gets the sentence of a refusal
+ */
+struct vckms_check {
+	const struct vckms_config *config;
+	const struct vckms_config_names *names;
+	struct vckms_fault at;
+	char *reason;
+};
+
+/* Blames @key of the object that is being checked, in a sentence that starts with its name. */
+__printf(3, 4) int vckms_check_refuse(struct vckms_check *check, const char *key,
+				      const char *format, ...);
+
+/* validate_caps.c. The links between objects must have passed their checks. */
+int vckms_check_device_caps(struct vckms_check *check, unsigned int index);
+int vckms_check_plane_caps(struct vckms_check *check, unsigned int index);
+int vckms_check_crtc_caps(struct vckms_check *check, unsigned int index);
+int vckms_check_connector_caps(struct vckms_check *check, unsigned int index);
+
+#endif

@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The atomic check of one plane, against its capabilities and rules. It also notes
+ * what the plane needs of its CRTC, which crtc_check.c and units.c then add up.
+ */
+
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_blend.h>
+#include <drm/drm_fourcc.h>
+#include <drm/drm_framebuffer.h>
+
+#include "composer/buffer.h"
+#include "kms/kms.h"
+
+#define vckms_plane_refuse(state, error, format, ...) \
+	vckms_refuse((state)->plane->dev, error, "Plane %u " format, (state)->plane->base.id, \
+		     ##__VA_ARGS__)
+
+static const struct vckms_plane_caps *vckms_caps_of(const struct drm_plane_state *state)
+{
+	return &to_vckms_plane(state->plane)->caps;
+}
+
+static bool vckms_shows_one_of(const struct drm_plane_state *state, const u32 *formats)
+{
+	return vckms_formats_have(formats, state->fb->format->format);
+}
+
+/* The plane in whole pixels: the part within the mode if @clipped, or else all of it. */
+static struct vckms_picture vckms_plane_picture(const struct drm_plane_state *state, bool clipped)
+{
+	struct drm_rect src = clipped ? state->src : drm_plane_state_src(state);
+	struct drm_rect dst = clipped ? state->dst : drm_plane_state_dest(state);
+
+	return (struct vckms_picture) {
+		.drm = state->plane->dev,
+		.kind = "Plane",
+		.id = state->plane->base.id,
+		.format = state->fb->format,
+		.src_x = src.x1 >> 16,
+		.src_y = src.y1 >> 16,
+		.src_w = drm_rect_width(&src) >> 16,
+		.src_h = drm_rect_height(&src) >> 16,
+		.dst_w = drm_rect_width(&dst),
+		.dst_h = drm_rect_height(&dst),
+	};
+}
+
+static int vckms_plane_check_place(const struct drm_plane_state *state,
+				   const struct drm_crtc_state *crtc_state)
+{
+	const struct vckms_plane_rules *rules = &vckms_caps_of(state)->rules;
+	const struct drm_display_mode *mode = &crtc_state->mode;
+	struct drm_rect dst = drm_plane_state_dest(state);
+	s64 width = (s64)min_t(int, dst.x2, mode->hdisplay) - max(dst.x1, 0);
+	s64 height = (s64)min_t(int, dst.y2, mode->vdisplay) - max(dst.y1, 0);
+
+	if (rules->needs_mode && !crtc_state->enable)
+		return vckms_plane_refuse(state, -EINVAL, "cannot be on CRTC %u, which has no mode.",
+					  state->crtc->base.id);
+	if (!crtc_state->active)
+		return 0;
+
+	if ((rules->min_visible.width || rules->min_visible.height) &&
+	    (width < rules->min_visible.width || height < rules->min_visible.height))
+		return vckms_plane_refuse(state, -EINVAL,
+					  "has %lldx%lld pixels on screen, but needs at least %ux%u.",
+					  max(width, 0), max(height, 0), rules->min_visible.width,
+					  rules->min_visible.height);
+
+	if (rules->no_overhang &&
+	    (!state->crtc_w || !state->crtc_h || dst.x2 < 0 || dst.x2 > mode->hdisplay ||
+	     dst.y2 < 0 || dst.y2 > mode->vdisplay))
+		return vckms_plane_refuse(state, -EINVAL,
+					  "of %ux%u ends at %d,%d, but must have a size and end within the mode of %ux%u.",
+					  state->crtc_w, state->crtc_h, dst.x2, dst.y2,
+					  mode->hdisplay, mode->vdisplay);
+	return 0;
+}
+
+static int vckms_plane_check_ratio(const struct drm_plane_state *state)
+{
+	const struct vckms_plane_caps *caps = vckms_caps_of(state);
+	struct vckms_picture picture = vckms_plane_picture(state, false);
+	u32 src_w = state->src_w, src_h = state->src_h;
+
+	if (drm_rotation_90_or_270(state->rotation))
+		swap(src_w, src_h);
+
+	if (vckms_shows_one_of(state, caps->rules.unscaled_formats) &&
+	    (src_w != (u64)state->crtc_w << 16 || src_h != (u64)state->crtc_h << 16))
+		return vckms_plane_refuse(state, -ERANGE, "cannot scale a buffer in %p4cc.",
+					  &state->fb->format->format);
+	return vckms_scale_check(&picture, &caps->scale, src_w, src_h);
+}
+
+static int vckms_plane_check_cursor(const struct drm_plane_state *state)
+{
+	const struct vckms_cursor_rules *rules = &vckms_caps_of(state)->rules.cursor;
+	const struct drm_mode_config *config = &state->plane->dev->mode_config;
+	const struct drm_framebuffer *fb = state->fb;
+	u32 start = (state->src_y >> 16) * fb->pitches[0] +
+		    (state->src_x >> 16) * fb->format->cpp[0];
+
+	if (state->plane->type != DRM_PLANE_TYPE_CURSOR)
+		return 0;
+
+	if (state->crtc_w > config->cursor_width || state->crtc_h > config->cursor_height)
+		return vckms_plane_refuse(state, -EINVAL, "is a cursor of at most %ux%u, not %ux%u.",
+					  config->cursor_width, config->cursor_height,
+					  state->crtc_w, state->crtc_h);
+
+	if (rules->widths && (!is_power_of_2(state->crtc_w) || !(state->crtc_w & rules->widths)))
+		return vckms_plane_refuse(state, -EINVAL,
+					  "is a cursor whose width is a power of two from %lu to %lu, not %u.",
+					  BIT(__ffs(rules->widths)), BIT(__fls(rules->widths)),
+					  state->crtc_w);
+
+	if (rules->square && state->crtc_w != state->crtc_h)
+		return vckms_plane_refuse(state, -EINVAL, "is a square cursor, not one of %ux%u.",
+					  state->crtc_w, state->crtc_h);
+
+	if (rules->uncropped && (state->src_w != fb->width << 16 || state->src_h != fb->height << 16))
+		return vckms_plane_refuse(state, -EINVAL,
+					  "is a cursor, and cannot crop its framebuffer of %ux%u.",
+					  fb->width, fb->height);
+
+	if (rules->widths && fb->pitches[0] != state->crtc_w * fb->format->cpp[0])
+		return vckms_plane_refuse(state, -EINVAL,
+					  "is a cursor %u wide, and needs a pitch of %u bytes, not %u.",
+					  state->crtc_w, state->crtc_w * fb->format->cpp[0],
+					  fb->pitches[0]);
+
+	if (rules->start_alignment && state->visible && start % rules->start_alignment)
+		return vckms_plane_refuse(state, -EINVAL,
+					  "is a cursor, and its crop must start at a multiple of %u bytes, not at %u.",
+					  rules->start_alignment, start);
+	return 0;
+}
+
+static int vckms_plane_check_format(const struct drm_plane_state *state)
+{
+	const struct vckms_plane_rules *rules = &vckms_caps_of(state)->rules;
+	const u32 *fourcc = &state->fb->format->format;
+
+	if (vckms_shows_one_of(state, rules->unusable_formats))
+		return vckms_plane_refuse(state, -EINVAL, "advertises %p4cc, but cannot show it.",
+					  fourcc);
+
+	if (state->rotation & rules->unusable_rotations)
+		return vckms_plane_refuse(state, -EINVAL,
+					  "cannot rotate a linear buffer by %d degrees.",
+					  90 * (ffs(state->rotation) - 1));
+
+	/* Half a turn undoes both reflections. */
+	if (vckms_shows_one_of(state, rules->unrotated_formats) &&
+	    state->rotation != DRM_MODE_ROTATE_0 &&
+	    state->rotation != (DRM_MODE_ROTATE_180 | DRM_MODE_REFLECT_MASK))
+		return vckms_plane_refuse(state, -EINVAL,
+					  "cannot rotate or reflect a buffer in %p4cc.", fourcc);
+	return 0;
+}
+
+static int vckms_plane_check_source(const struct drm_plane_state *state,
+				    const struct vckms_picture *picture)
+{
+	const struct vckms_plane_rules *rules = &vckms_caps_of(state)->rules;
+	const struct drm_format_info *info = picture->format;
+	u8 columns = info->num_planes > 1 ? VCKMS_CHROMA_PLANAR_COLUMNS :
+					    VCKMS_CHROMA_PACKED_COLUMNS;
+	u32 hsub = rules->whole_chroma & columns ? info->hsub : 1;
+	u32 vsub = rules->whole_chroma & VCKMS_CHROMA_ROWS ? info->vsub : 1;
+	struct vckms_size min = rules->min_source;
+
+	if (picture->src_x % hsub || picture->src_w % hsub ||
+	    picture->src_y % vsub || picture->src_h % vsub)
+		return vckms_plane_refuse(state, -EINVAL,
+					  "shows %ux%u at %u,%u of a buffer in %p4cc, but must show whole chroma blocks of %ux%u.",
+					  picture->src_w, picture->src_h, picture->src_x,
+					  picture->src_y, &info->format, hsub, vsub);
+
+	if (rules->min_row_bytes)
+		min.width = max_t(u16, min.width, rules->min_row_bytes / (info->cpp[0] ?: 1));
+	return vckms_size_check(picture, "a source", picture->src_w, picture->src_h, min,
+				rules->max_source);
+}
+
+/* For a plane that the hardware really reads. */
+static int vckms_plane_check_shown(struct vckms_plane_state *own)
+{
+	const struct drm_plane_state *state = &own->base;
+	const struct vckms_plane_caps *caps = vckms_caps_of(state);
+	struct vckms_picture picture = vckms_plane_picture(state, caps->rules.clips);
+	const struct drm_format_info *info = picture.format;
+	struct vckms_size max = {};
+	int ret;
+
+	ret = vckms_plane_check_format(state) ?: vckms_plane_check_source(state, &picture);
+	if (ret)
+		return ret;
+
+	if (drm_rotation_90_or_270(state->rotation))
+		swap(picture.src_w, picture.src_h);
+	ret = vckms_scaler_count(&picture, &caps->scale,
+				 &to_vckms_crtc(state->crtc)->caps.rules.scaler);
+	if (ret < 0)
+		return ret;
+	if (ret > 1 && !to_vckms_plane(state->plane)->partner)
+		return vckms_plane_refuse(state, -EINVAL,
+					  "is too wide for one scaler, and has no second layer to split it with.");
+
+	own->needs.shown = true;
+	own->needs.scalers = ret;
+	own->needs.shrinks_vertically = picture.src_h > picture.dst_h;
+
+	/* Each half of a split plane has a line buffer of its own. */
+	if (info->hsub > 1)
+		max.width = info->num_planes > 1 ? caps->rules.max_planar_width :
+						   caps->rules.max_packed_width;
+	return vckms_size_check(&picture, "a YCbCr source", picture.src_w, picture.src_h,
+				(struct vckms_size) {}, max);
+}
+
+int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
+	const struct vckms_plane_rules *rules = &vckms_caps_of(new)->rules;
+	struct vckms_plane_state *own = to_vckms_plane_state(new);
+	struct drm_crtc_state *crtc_state;
+	int ret;
+
+	new->visible = false;
+	own->needs = (struct vckms_plane_needs) {};
+	if (!new->crtc)
+		return 0;
+
+	crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
+	vckms_color_check_plane(state, own);
+	ret = vckms_plane_check_place(new, crtc_state);
+	if (ret)
+		return ret;
+	if (!new->crtc_w || !new->crtc_h)
+		return rules->cursor.widths ? vckms_plane_check_cursor(new) : 0;
+
+	/* The helper is there to clip the plane; the ratios that it compares are rounded. */
+	ret = vckms_plane_check_ratio(new) ?:
+	      drm_atomic_helper_check_plane_state(new, crtc_state, 0, INT_MAX, true, true) ?:
+	      vckms_plane_check_cursor(new);
+	if (!ret && (rules->clips ? new->visible : crtc_state->active) &&
+	    new->alpha >= rules->min_alpha)
+		ret = vckms_plane_check_shown(own);
+	if (ret)
+		return ret;
+
+	ret = vckms_buffer_try_imports(new->fb);
+	return ret ? vckms_refuse_buffer(new->fb, ret, "plane", plane->base.id) : 0;
+}

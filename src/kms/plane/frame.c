@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Turns the atomic state of a plane into its part of a frame. */
+
+#include <drm/drm_blend.h>
+#include <drm/drm_framebuffer.h>
+
+#include "composer/buffer.h"
+#include "composer/program.h"
+#include "kms/kms.h"
+
+static const enum vckms_blend vckms_blends[] = {
+	[DRM_MODE_BLEND_PREMULTI] = VCKMS_BLEND_PREMULTIPLIED,
+	[DRM_MODE_BLEND_COVERAGE] = VCKMS_BLEND_COVERAGE,
+	[DRM_MODE_BLEND_PIXEL_NONE] = VCKMS_BLEND_NONE,
+};
+
+/* The rectangles are the client's own: clipping them would round away the phase of the scaler. */
+static void vckms_frame_plane_place(struct vckms_frame_plane *frame_plane,
+				    const struct drm_plane_state *state)
+{
+	const struct vckms_plane *plane = to_vckms_plane(state->plane);
+	u32 position_mask = vckms_scale_possible(&plane->caps.scale) ? U32_MAX : GENMASK(31, 16);
+
+	frame_plane->fb = state->fb;
+	frame_plane->zpos = plane->base.zpos_property ? state->zpos : plane->zpos;
+	frame_plane->layer = (struct vckms_layer) {
+		.src_x = state->src_x & position_mask,
+		.src_y = state->src_y & position_mask,
+		.src_w = state->src_w,
+		.src_h = state->src_h,
+		.dst_x = state->crtc_x,
+		.dst_y = state->crtc_y,
+		.dst_w = state->crtc_w,
+		.dst_h = state->crtc_h,
+		.rotation = state->rotation,
+		.nearest = state->scaling_filter == DRM_SCALING_FILTER_NEAREST_NEIGHBOR,
+		.alpha = state->alpha,
+		.blend = vckms_blends[state->pixel_blend_mode],
+	};
+}
+
+static int vckms_frame_plane_color(struct vckms_frame_plane *frame_plane,
+				   struct drm_atomic_commit *state,
+				   struct drm_plane_state *plane_state)
+{
+	struct vckms_shared_program **program = &to_vckms_plane_state(plane_state)->program;
+	struct vckms_op_list op_list = {
+		.desc.format = frame_plane->layer.image.format,
+		.desc.filtered = vckms_layer_filtered(&frame_plane->layer),
+	};
+	int ret;
+
+	vckms_color_describe_plane(state, plane_state, &op_list);
+	ret = vckms_crtc_update_program(plane_state->crtc, program, &op_list);
+	if (ret)
+		return ret;
+	frame_plane->program = *program;
+	frame_plane->layer.program = frame_plane->program->compiled;
+	return 0;
+}
+
+/* Enters a plane of a commit into the frame that vckms_crtc_prepare() began. */
+int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state)
+{
+	struct drm_plane *plane = plane_state->plane;
+	struct vckms_plane_state *own = to_vckms_plane_state(plane_state);
+	struct drm_crtc *crtc = plane_state->crtc ?:
+				drm_atomic_get_old_plane_state(state, plane)->crtc;
+	struct vckms_frame_plane frame_plane = {};
+	struct vckms_frame *frame = NULL;
+	int ret;
+
+	if (crtc)
+		frame = to_vckms_crtc_state(drm_atomic_get_new_crtc_state(state, crtc))->frame;
+	if (!frame || !plane_state->fb) {
+		vckms_shared_program_put(own->program);
+		own->program = NULL;
+	}
+	if (!frame)
+		return 0;
+
+	if (plane_state->visible) {
+		vckms_frame_plane_place(&frame_plane, plane_state);
+		ret = vckms_buffer_map(frame_plane.fb, &frame_plane.layer.image);
+		if (ret)
+			return vckms_refuse_buffer(frame_plane.fb, ret, "plane", plane->base.id);
+		ret = vckms_frame_plane_color(&frame_plane, state, plane_state);
+		if (ret)
+			return ret;
+	}
+	vckms_frame_set_plane(frame, plane->index, &frame_plane);
+	return 0;
+}

@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Planes: their properties and their state. */
+
+#include <linux/cleanup.h>
+#include <linux/dma-fence.h>
+
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_blend.h>
+#include <drm/drm_color_mgmt.h>
+#include <drm/drm_framebuffer.h>
+#include <drm/drm_modeset_helper_vtables.h>
+
+#include "composer/program.h"
+#include "kms/kms.h"
+
+/* Without this hook the helpers would collect the fences that vckms_fences_take() has. */
+static int vckms_plane_prepare_fb(struct drm_plane *plane, struct drm_plane_state *state)
+{
+	return 0;
+}
+
+/* A plane reaches the screen as a part of its CRTC's frame. */
+static void vckms_plane_atomic_update(struct drm_plane *plane, struct drm_atomic_commit *state)
+{
+}
+
+static int vckms_plane_async_check(struct drm_plane *plane, struct drm_atomic_commit *state,
+				   bool flip)
+{
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
+	struct drm_crtc *crtc = new->crtc;
+
+	if (flip)
+		return to_vckms_plane(plane)->caps.async_flips ? 0 : -EINVAL;
+	if (!crtc->state->active)
+		return -EINVAL;
+
+	/* An update that takes or frees a scaler must change its CRTC's state too. */
+	if (memcmp(&to_vckms_plane_state(new)->needs, &to_vckms_plane_state(plane->state)->needs,
+		   sizeof(struct vckms_plane_needs)))
+		return -EINVAL;
+
+	/* A modeset that is still on its way has no frame for the cursor to join. */
+	if (crtc->state->commit && drm_atomic_crtc_needs_modeset(crtc->state) &&
+	    !completion_done(&crtc->state->commit->hw_done))
+		return -EBUSY;
+	return 0;
+}
+
+/* A legacy cursor update, which changes only the buffer and the rectangles. */
+static void vckms_plane_async_update(struct drm_plane *plane, struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
+	struct drm_plane_state *now = plane->state;
+
+	swap(now->fb, new->fb);
+	swap(to_vckms_plane_state(now)->program, to_vckms_plane_state(new)->program);
+	now->crtc_x = new->crtc_x;
+	now->crtc_y = new->crtc_y;
+	now->crtc_w = new->crtc_w;
+	now->crtc_h = new->crtc_h;
+	now->src_x = new->src_x;
+	now->src_y = new->src_y;
+	now->src_w = new->src_w;
+	now->src_h = new->src_h;
+	now->src = new->src;
+	now->dst = new->dst;
+	now->visible = new->visible;
+
+	vckms_crtc_submit(drm_atomic_get_new_crtc_state(state, new->crtc));
+}
+
+static const struct drm_plane_helper_funcs vckms_plane_helpers = {
+	.prepare_fb = vckms_plane_prepare_fb,
+	.atomic_check = vckms_plane_atomic_check,
+	.atomic_update = vckms_plane_atomic_update,
+	.atomic_async_check = vckms_plane_async_check,
+	.atomic_async_update = vckms_plane_async_update,
+};
+
+static struct drm_plane_state *vckms_plane_duplicate_state(struct drm_plane *plane)
+{
+	struct vckms_plane_state *old = to_vckms_plane_state(plane->state);
+	struct vckms_plane_state *state = kzalloc_obj(*state);
+
+	if (!state)
+		return NULL;
+	__drm_atomic_helper_plane_duplicate_state(plane, &state->base);
+	state->needs = old->needs;
+	state->pipeline_cap = old->pipeline_cap;
+	state->unused_colorops = old->unused_colorops;
+	state->program = vckms_shared_program_get(old->program);
+	return &state->base;
+}
+
+static void vckms_plane_destroy_state(struct drm_plane *plane, struct drm_plane_state *base)
+{
+	struct vckms_plane_state *state = to_vckms_plane_state(base);
+
+	dma_fence_put(state->fence);
+	vckms_shared_program_put(state->program);
+	__drm_atomic_helper_plane_destroy_state(base);
+	kfree(state);
+}
+
+static struct drm_plane_state *vckms_plane_create_state(struct drm_plane *plane)
+{
+	struct vckms_plane_state *state = kzalloc_obj(*state);
+
+	if (!state)
+		return ERR_PTR(-ENOMEM);
+	__drm_atomic_helper_plane_state_init(&state->base, plane);
+	return &state->base;
+}
+
+VCKMS_DEFINE_STATE_HOOK(plane, vckms_plane_create_state);
+
+static const struct drm_plane_funcs vckms_plane_funcs = {
+	.update_plane = drm_atomic_helper_update_plane,
+	.disable_plane = drm_atomic_helper_disable_plane,
+	VCKMS_STATE_HOOK(vckms_plane_create_state),
+	.atomic_duplicate_state = vckms_plane_duplicate_state,
+	.atomic_destroy_state = vckms_plane_destroy_state,
+};
+
+static int vckms_plane_add_zpos(struct drm_plane *plane, const struct vckms_config *config)
+{
+	struct vckms_range range;
+	unsigned int zpos = vckms_config_zpos(config, plane->index, &range);
+
+	to_vckms_plane(plane)->zpos = zpos;
+	switch (config->planes[plane->index].zpos_property) {
+	case VCKMS_ZPOS_FIXED:
+		return drm_plane_create_zpos_immutable_property(plane, zpos);
+	case VCKMS_ZPOS_FREE:
+		return drm_plane_create_zpos_property(plane, zpos, range.min, range.max);
+	default:
+		return 0;
+	}
+}
+
+static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckms_plane_caps *caps)
+{
+	int ret = 0;
+
+	if (caps->blend_modes)
+		ret = drm_plane_create_blend_mode_property(plane, caps->blend_modes);
+	if (!ret && caps->async_formats)
+		ret = vckms_plane_add_async_formats(plane);
+	if (!ret && caps->alpha)
+		ret = drm_plane_create_alpha_property(plane);
+	if (!ret && caps->rotations)
+		ret = drm_plane_create_rotation_property(plane, DRM_MODE_ROTATE_0, caps->rotations);
+	if (!ret && caps->scaling_filter)
+		ret = drm_plane_create_scaling_filter_property(plane,
+				BIT(DRM_SCALING_FILTER_DEFAULT) |
+				BIT(DRM_SCALING_FILTER_NEAREST_NEIGHBOR));
+	if (!ret && caps->encodings)
+		ret = drm_plane_create_color_properties(plane, caps->encodings,
+							BIT(DRM_COLOR_YCBCR_LIMITED_RANGE) |
+							BIT(DRM_COLOR_YCBCR_FULL_RANGE),
+							caps->default_encoding,
+							caps->default_full_range ?
+							DRM_COLOR_YCBCR_FULL_RANGE :
+							DRM_COLOR_YCBCR_LIMITED_RANGE);
+	return ret;
+}
+
+/* Planes must be created in order: @index becomes the core's index too. */
+struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,
+				     unsigned int index)
+{
+	const struct vckms_plane_config *self = &config->planes[index];
+	struct vckms_plane *plane;
+	unsigned int count;
+	int ret;
+
+	u32 *formats __free(kfree) = vckms_formats_list(self->caps.formats, false, &count);
+
+	if (!formats)
+		return ERR_PTR(-ENOMEM);
+
+	plane = drmm_universal_plane_alloc(drm, struct vckms_plane, base, self->possible_crtcs,
+					   &vckms_plane_funcs, formats, 1, NULL, self->type, NULL);
+	if (IS_ERR(plane))
+		return ERR_CAST(plane);
+
+	plane->caps = self->caps;
+	drm->mode_config.async_page_flip |= self->caps.async_flips;
+	plane->unit = max(vckms_plane_owner(self), 0);
+	plane->partner = self->partner;
+	drm_plane_helper_add(&plane->base, &vckms_plane_helpers);
+	/* Damage is a hint, and is not taken: every frame reads its buffers whole. */
+	drm_plane_enable_fb_damage_clips(&plane->base);
+
+	ret = vckms_plane_set_formats(&plane->base, formats, count) ?:
+	      vckms_plane_add_properties(&plane->base, &self->caps) ?:
+	      vckms_plane_add_zpos(&plane->base, config) ?:
+	      vckms_pipelines_create(&plane->base, self);
+	return ret ? ERR_PTR(ret) : &plane->base;
+}

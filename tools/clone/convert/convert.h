@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files that turn a card into a description share. */
+#ifndef VCKMS_CLONE_CONVERT_H
+#define VCKMS_CLONE_CONVERT_H
+
+#include <uapi/vckms.h>
+
+#include "clone/card.h"
+#include "clone/words.h"
+#include "description/description.h"
+
+/* The DRM core keeps each set of objects in 32 bits. */
+#define MAX_OBJECTS	32
+/* In place of a kind, for a note about the whole card. */
+#define DEVICE		KINDS
+
+enum plane_type { OVERLAY, PRIMARY, CURSOR, PLANE_TYPES };
+
+enum topic { LEFT_OUT, CHANGED, ADDED, ASSUMED, TOPICS };
+
+/**
+ * struct note - one thing that the report says
+ * @topic: the heading that it comes under
+ * @kind: the kind of the objects that it is about, or DEVICE
+ * @about: which of them, by their index in the card
+ * @text: what it says
+ * @item: what it adds to the list after @text, or ""
+ */
+struct note {
+	enum topic topic;
+	enum kind kind;
+	bool about[MAX_OBJECTS_READ + MAX_OBJECTS];
+	const char *text;
+	const char *item;
+};
+
+/**
+ * struct part - one object of the clone
+ * @kind: what it is
+ * @index: its index in the card. A plane that the card lacks counts on from the last.
+ * @object: what the card has there
+ * @name: its name in the description
+ * @json: its entry in the description
+ * @links: the indices in the card of its encoders or CRTCs
+ * @type: a plane's type
+ * @owner: the CRTC that a primary or cursor plane serves, or whose unit an overlay is in
+ * @rank: how many planes of the same type and owner come before a plane
+ * @properties: the names of the properties that it has
+ */
+struct part {
+	enum kind kind;
+	unsigned int index;
+	const struct object *object;
+	const char *name;
+	json_object *json;
+	uint32_t links;
+	enum plane_type type;
+	unsigned int owner, rank;
+	DECLARE_LIST(const char *, properties);
+};
+
+/**
+ * struct clone - a conversion in progress
+ * @pool: for its memory
+ * @card: the original
+ * @parts: the objects of the clone, by kind and in order
+ * @description: the result
+ * @profile: the strict profile of the card's driver, or NULL
+ * @profile_name: its name
+ * @notes: how the clone differs from the card
+ */
+struct clone {
+	struct pool *pool;
+	const struct card *card;
+	DECLARE_LIST(struct part, parts[PLANE + 1]);
+	json_object *description;
+	json_object *profile;
+	const char *profile_name;
+	DECLARE_LIST(struct note, notes);
+};
+
+/* notes.c: @part is NULL for a note about the whole card, and @item may be NULL. */
+void note(struct clone *clone, enum topic topic, const struct part *part, const char *text,
+	  const char *item);
+void print_notes(const struct clone *clone, FILE *file);
+
+/* routing.c: chooses the parts and their links. Returns why it cannot, or NULL. */
+const char *choose_parts(struct clone *clone);
+
+/* keys.c */
+extern const char *const plane_type_names[PLANE_TYPES];
+
+void append_text(json_object *json, const char *key, const char *text);
+void set_flag(json_object *json, const char *key);
+/* Adds @text to the list under @key, unless it is there. */
+void append_once(json_object *json, const char *key, const char *text);
+/* Sets @key to the names of the parts of @kind whose indices are in @mask. */
+void set_links(struct clone *clone, struct part *part, const char *key, enum kind kind,
+	       uint32_t mask);
+/* Records that the clone of @part has the properties in @names, which commas separate. */
+void give_properties(struct clone *clone, struct part *part, const char *names);
+/* If the card has the property @name, gives it to the clone too and returns it. */
+const struct property *keep_property(struct clone *clone, struct part *part, const char *name);
+
+/**
+ * struct choice - one value of an enum or a bitmask. A list ends with an empty one.
+ * @name: what the kernel calls it
+ * @key: what a description calls it, or NULL if it lists no such value
+ * @always: vckms cannot have the property without it
+ */
+struct choice {
+	const char *name, *key;
+	bool always;
+};
+
+#define MAY(name, key)	{ name, key, false }
+#define MUST(name, key)	{ name, key, true }
+
+/* Lists under @key those of @choices that @property has, and notes what differs. */
+void set_choices(struct clone *clone, struct part *part, const struct property *property,
+		 const char *key, const struct choice *choices);
+/* Whether a string in the array @list starts with @prefix. */
+bool lists(json_object *list, const char *prefix);
+/* @value, or the nearest within the limits, which is noted as a change of @what. */
+uint64_t limited(struct clone *clone, const struct part *part, const char *what, uint64_t value,
+		 uint64_t least, uint64_t most);
+
+/* formats.c */
+/* Lists the formats of a plane or a writeback connector. */
+void set_formats(struct clone *clone, struct part *part);
+bool has_alpha_format(const struct part *plane);
+/* Whether writeback lists a format in WRITEBACK_EXTRA_FORMATS. */
+bool is_extra_format(const char *name);
+
+/* planes.c, connectors.c and modes.c */
+void convert_planes(struct clone *clone);
+void convert_connector(struct clone *clone, struct part *connector);
+/* Makes ports of the connectors that have a PATH, once all connectors are converted. */
+void convert_docks(struct clone *clone);
+void convert_modes(struct clone *clone, struct part *connector);
+
+/* pipelines.c: those of @profile, or else the card's. Returns why it cannot, or NULL. */
+const char *convert_pipelines(struct clone *clone, const char *profile);
+
+/* profile.c */
+/* The name of the profile that is nearest to @card, or NULL if its driver has none. */
+const char *profile_for(const struct card *card);
+/* The plane of @profile that stands where @plane does, or NULL if it has none of that type. */
+json_object *model_plane(json_object *profile, const struct part *plane);
+
+/* rules.c: adds the limits of scaling and the rules to a description that is otherwise whole. */
+void add_rules(struct clone *clone);
+
+/* convert.c */
+bool has_cap(const struct clone *clone, const char *name);
+/* NULL after printing the cause to @report, which otherwise gets the notes. */
+json_object *convert(struct pool *pool, const struct card *card, const char *source,
+		     const char *pipelines, FILE *report);
+
+#endif

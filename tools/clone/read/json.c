@@ -1,0 +1,502 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reads what "drm_info -j" prints. Each card is parsed by itself, from the brace that
+ * opens it, so that the text around the cards does not matter.
+ */
+#include <drm_fourcc.h>
+#include <string.h>
+
+#include "clone/card.h"
+#include "clone/words.h"
+
+#define BLANKS "\n "
+
+/**
+ * struct reader - what the reading of one card needs
+ * @pool: for its memory
+ * @card: the card
+ * @place: the object being read, for messages
+ */
+struct reader {
+	struct pool *pool;
+	struct card *card;
+	const char *place;
+};
+
+static size_t length_of(json_object *array)
+{
+	return json_object_is_type(array, json_type_array) ? json_object_array_length(array) : 0;
+}
+
+/* These two loops pass over a value of any other type. */
+#define for_each_item(item, array)						\
+	for (size_t item##_index = 0; item##_index < length_of(array) &&	\
+	     ((item) = json_object_array_get_idx(array, item##_index), true); item##_index++)
+
+#define for_each_member(pair, object)							\
+	for (bool pair##_once = json_object_is_type(object, json_type_object); pair##_once;	\
+	     pair##_once = false)							\
+		json_object_object_foreachC(object, pair)
+
+/* An old drm_info prints a number above INT64_MAX as a negative one. */
+static uint64_t number_of(json_object *value)
+{
+	if (json_object_get_int64(value) < 0)
+		return json_object_get_int64(value);
+	return json_object_get_uint64(value);
+}
+
+static uint64_t number(json_object *object, const char *key)
+{
+	return number_of(get(object, key));
+}
+
+static void refuse(struct reader *reader, const char *cause)
+{
+	if (!reader->card->flaw)
+		reader->card->flaw = pool_format(reader->pool, "the card at line %u: %s %s",
+						 reader->card->line, reader->place, cause);
+}
+
+/* The member @key, which must be there and of @type; otherwise NULL. */
+static json_object *needed(struct reader *reader, json_object *object, const char *key,
+			   json_type type)
+{
+	json_object *value = get(object, key);
+
+	if (!json_object_is_type(value, type)) {
+		refuse(reader, pool_format(reader->pool, "has no %s \"%s\"", json_type_to_name(type),
+					   key));
+		return NULL;
+	}
+	if (length_of(value) > MAX_ITEMS ||
+	    (type == json_type_object && json_object_object_length(value) > MAX_ITEMS)) {
+		refuse(reader, pool_format(reader->pool, "has more than %u \"%s\"", MAX_ITEMS, key));
+		return NULL;
+	}
+	return value;
+}
+
+static json_object *optional(struct reader *reader, json_object *object, const char *key,
+			     json_type type)
+{
+	return get(object, key) ? needed(reader, object, key, type) : NULL;
+}
+
+static uint32_t needed_number(struct reader *reader, json_object *object, const char *key,
+			      uint32_t most)
+{
+	uint64_t value = number_of(needed(reader, object, key, json_type_int));
+
+	if (value <= most)
+		return value;
+	refuse(reader, pool_format(reader->pool, "has a \"%s\" that is not from 0 to %u", key, most));
+	return 0;
+}
+
+static const char *name_of(struct reader *reader, json_object *value)
+{
+	return pool_name(reader->pool, json_object_get_string(value) ?: "", SIZE_MAX);
+}
+
+static void read_formats(struct reader *reader, json_object *array, struct object *object)
+{
+	json_object *fourcc;
+
+	for_each_item(fourcc, array)
+		if (object->formats.count < MAX_ITEMS)
+			push(reader->pool, object->formats)->fourcc = number_of(fourcc);
+}
+
+static void read_modifiers(struct reader *reader, json_object *array, struct object *plane)
+{
+	json_object *entry, *fourcc;
+
+	for_each_item(entry, array) {
+		uint64_t modifier = number(entry, "modifier");
+		json_object *formats = get(entry, "formats");
+
+		if (plane->modifiers.count == MAX_ITEMS)
+			break;
+		*push(reader->pool, plane->modifiers) = modifier;
+		if (modifier == DRM_FORMAT_MOD_LINEAR)
+			for_each_item(fourcc, formats)
+				mark_linear(plane, number_of(fourcc));
+	}
+}
+
+static void read_json_property(struct reader *reader, const char *name, json_object *json,
+			       struct object *object)
+{
+	struct property *property = push(reader->pool, object->properties);
+	json_object *spec = get(json, "spec"), *choice;
+
+	property->name = pool_name(reader->pool, name, SIZE_MAX);
+	property->immutable = json_object_get_boolean(get(json, "immutable"));
+	property->min = number(spec, "min");
+	property->max = number(spec, "max");
+	property->value = number_of(get(json, "raw_value") ?: get(json, "value"));
+
+	for_each_item(choice, spec) {
+		const char *choice_name = name_of(reader, get(choice, "name"));
+		uint64_t value = number(choice, "value");
+
+		if (choice_index == MAX_ITEMS)
+			break;
+		*push(reader->pool, property->choices) = choice_name;
+		if (value == property->value)
+			property->chosen = choice_name;
+		if (value && !strcmp(name, "COLOR_PIPELINE"))
+			*push(reader->pool, object->pipelines) = value;
+	}
+
+	if (!strcmp(name, "IN_FORMATS"))
+		read_modifiers(reader, get(json, "data"), object);
+	else if (!strcmp(name, "WRITEBACK_PIXEL_FORMATS"))
+		read_formats(reader, get(json, "data"), object);
+	else if (!strcmp(name, "NEXT"))
+		object->next = property->value;
+	else if (!strcmp(name, "PATH"))
+		object->path = name_of(reader, get(json, "data"));
+}
+
+/* "properties" is null if drm_info could not get them. */
+static void read_properties(struct reader *reader, json_object *json, struct object *object)
+{
+	json_object *properties = optional(reader, json, "properties", json_type_object);
+	json_object_iter pair;
+
+	for_each_member(pair, properties)
+		read_json_property(reader, pair.key, pair.val, object);
+}
+
+/* Takes any object with an ID and a TYPE property for a colorop, wherever it is nested. */
+static void find_colorops(struct reader *reader, json_object *json)
+{
+	struct card *card = reader->card;
+	json_object_iter pair;
+	json_object *item;
+
+	if (get(get(json, "properties"), "TYPE") && number(json, "id") &&
+	    card->objects[COLOROP].count < MAX_ITEMS) {
+		struct object *colorop = push(reader->pool, card->objects[COLOROP]);
+
+		colorop->id = number(json, "id");
+		read_properties(reader, json, colorop);
+	}
+	for_each_item(item, json)
+		find_colorops(reader, item);
+	for_each_member(pair, json)
+		find_colorops(reader, pair.val);
+}
+
+static void read_mode(struct reader *reader, json_object *json, struct mode *mode)
+{
+#define TIMING(field) .field = needed_number(reader, json, #field, UINT16_MAX)
+	mode->info = (drmModeModeInfo) {
+		.clock = needed_number(reader, json, "clock", INT32_MAX),
+		TIMING(hdisplay), TIMING(hsync_start), TIMING(hsync_end), TIMING(htotal),
+		TIMING(vdisplay), TIMING(vsync_start), TIMING(vsync_end), TIMING(vtotal),
+		.hskew = number(json, "hskew"),
+		.vscan = number(json, "vscan"),
+		.flags = number(json, "flags"),
+		.type = number(json, "type"),
+	};
+	mode->timed = true;
+}
+
+/* A connector names its encoders by their IDs. */
+static void read_connector(struct reader *reader, json_object *json, json_object *encoders,
+			   struct object *connector)
+{
+	json_object *ids = needed(reader, json, "encoders", json_type_array);
+	json_object *modes = optional(reader, json, "modes", json_type_array);
+	json_object *id, *mode;
+
+	connector->type = needed_number(reader, json, "type", UINT8_MAX);
+	connector->status = needed_number(reader, json, "status", DRM_MODE_UNKNOWNCONNECTION);
+	connector->subpixel = number(json, "subpixel");
+	connector->width_mm = number(json, "phy_width");
+	connector->height_mm = number(json, "phy_height");
+
+	for_each_item(id, ids)
+		for (size_t i = 0; i < length_of(encoders) && i < 32; i++)
+			if (number(element(encoders, i), "id") == number_of(id))
+				connector->links |= 1U << i;
+	for_each_item(mode, modes)
+		read_mode(reader, mode, push(reader->pool, connector->modes));
+}
+
+static void read_object(struct reader *reader, json_object *card, enum kind kind, json_object *json)
+{
+	struct object *object = push(reader->pool, reader->card->objects[kind]);
+
+	object->id = needed_number(reader, json, "id", UINT32_MAX);
+	object->gamma_size = get(json, "gamma_size") ? (uint16_t)number(json, "gamma_size") : -1;
+	if (kind == CONNECTOR)
+		read_connector(reader, json, get(card, "encoders"), object);
+	if (kind == ENCODER || kind == PLANE)
+		object->links = needed_number(reader, json, "possible_crtcs", UINT32_MAX);
+	if (kind == ENCODER) {
+		object->type = needed_number(reader, json, "type", UINT8_MAX);
+		object->clones = number(json, "possible_clones");
+	}
+	if (kind == PLANE)
+		read_formats(reader, needed(reader, json, "formats", json_type_array), object);
+	read_properties(reader, json, object);
+}
+
+static void read_caps(struct reader *reader, json_object *caps, const char *prefix)
+{
+	json_object_iter pair;
+
+	for_each_member(pair, caps)
+		if (reader->card->caps.count < MAX_ITEMS)
+			*push(reader->pool, reader->card->caps) = (struct cap) {
+				pool_format(reader->pool, "%s%s", prefix,
+					    pool_name(reader->pool, pair.key, SIZE_MAX)),
+				number_of(pair.val),
+			};
+}
+
+static void read_card(struct reader *reader, json_object *json)
+{
+	json_object *driver = get(json, "driver"), *size = get(json, "fb_size"), *item;
+	struct card *card = reader->card;
+
+	card->driver = name_of(reader, get(driver, "name"));
+	read_caps(reader, get(driver, "client_caps"), "DRM_CLIENT_CAP_");
+	read_caps(reader, get(driver, "caps"), "DRM_CAP_");
+	card->min_width = number(size, "min_width");
+	card->max_width = number(size, "max_width");
+	card->min_height = number(size, "min_height");
+	card->max_height = number(size, "max_height");
+
+	for (enum kind kind = CONNECTOR; kind <= PLANE; kind++) {
+		json_object *list = get(json, list_keys[kind]);
+
+		reader->place = "it";
+		if (!card->cut)
+			needed(reader, json, list_keys[kind], json_type_array);
+		if (length_of(list) > MAX_OBJECTS_READ)
+			refuse(reader, pool_format(reader->pool, "has more than %u \"%s\"",
+						   MAX_OBJECTS_READ, list_keys[kind]));
+		for_each_item(item, list) {
+			if (card->flaw)
+				return;
+			reader->place = pool_format(reader->pool, "%s %zu", kind_names[kind],
+						    item_index);
+			read_object(reader, json, kind, item);
+		}
+	}
+	find_colorops(reader, json);
+}
+
+/*
+ * Where the JSON starts in a line that a log or a quotation has put a prefix on. drm_info
+ * prints one member or item a line, so it is at the first key or else at the last word.
+ */
+static const char *skip_prefix(const char *line, const char *end)
+{
+	const char *key_end = memmem(line, end - line, "\":", 2), *at;
+
+	while (end > line && end[-1] == ' ')
+		end--;
+	if (!key_end && end - line > 1)
+		key_end = memchr(end - 2, '"', 2);
+
+	at = key_end ? memrchr(line, '"', key_end - line) : NULL;
+	if (at) {
+		while (at > line && strchr("{ ", at[-1]))
+			at--;
+		return at;
+	}
+	for (at = end; at > line && strchr(DIGITS "-[]{},", at[-1]);)
+		at--;
+	/* A blank line of a log ends with the prefix's own bracket. */
+	return at > line && at[-1] != ' ' && at[-1] != '>' ? end : at;
+}
+
+/* A copy of @text in which spaces have replaced the prefix of each line. */
+static char *without_prefixes(struct pool *pool, const char *text)
+{
+	char *copy = pool_format(pool, "%s", text);
+
+	for (char *line = copy, *end; *line; line = end + (*end == '\n')) {
+		end = strchrnul(line, '\n');
+		memset(line, ' ', skip_prefix(line, end) - line);
+	}
+	return copy;
+}
+
+/* Parses the object at the start of @text. *@length gets how far that went, even on failure. */
+static json_object *parse(const char *text, size_t *length, const char **error)
+{
+	json_tokener *tokener = json_tokener_new();
+	json_object *json = json_tokener_parse_ex(tokener, text, *length);
+
+	*length = json_tokener_get_parse_end(tokener);
+	*error = json_tokener_error_desc(json_tokener_get_error(tokener));
+	json_tokener_free(tokener);
+	return json;
+}
+
+/* Parses the start of a card, up to its last whole member or the last whole object of a list. */
+static json_object *parse_start(struct pool *pool, const char *text, size_t length)
+{
+	const char *closing = "}", *error;
+	size_t depth = 0, whole = 1;
+	bool in_list = false;
+
+	for (size_t i = 0; i < length; i++) {
+		if (text[i] == '"') {
+			while (++i < length && text[i] != '"')
+				i += text[i] == '\\';
+		} else if (text[i] == '{' || text[i] == '[') {
+			if (++depth == 2)
+				in_list = text[i] == '[';
+		} else if ((text[i] == '}' || text[i] == ']') && depth && --depth <= 1 + in_list) {
+			whole = i + 1;
+			closing = depth == 2 ? "]}" : "}";
+		}
+	}
+	length = whole + strlen(closing);
+	return parse(pool_format(pool, "%.*s%s", (int)whole, text, closing), &length, &error);
+}
+
+static unsigned int count_lines(const char *start, const char *end)
+{
+	unsigned int count = 0;
+
+	for (; (start = memchr(start, '\n', end - start)); start++)
+		count++;
+	return count;
+}
+
+/* Whether the brace at @start is followed by @key, and that by an object or a list. */
+static bool opens_with(const char *start, const char *key)
+{
+	const char *at = start + 1 + strspn(start + 1, BLANKS);
+
+	if (strncmp(at, key, strlen(key)))
+		return false;
+	at += strlen(key);
+	return memchr("{[", at[strspn(at, BLANKS ":")], 2);
+}
+
+/* Whether the brace at @start follows a key that ends in "/card" and a number. */
+static bool follows_node(const char *text, const char *start)
+{
+	static const char card[] = "/card";
+
+	while (start > text && strchr(BLANKS ":\"" DIGITS, start[-1]))
+		start--;
+	return start - text >= strlen(card) && !memcmp(start - strlen(card), card, strlen(card)) &&
+	       start[strspn(start, DIGITS)] == '"';
+}
+
+/* The brace that opens the next card. "jq -S" puts its connectors before its driver. */
+static const char *find_card(const char *text)
+{
+	for (const char *at = text; (at = strchr(at, '{')); at++)
+		if (opens_with(at, "\"driver\"") || opens_with(at, "\"connectors\"") ||
+		    follows_node(text, at))
+			return at;
+	return NULL;
+}
+
+/* The key that the card at @start is the value of, if it is a path. */
+static const char *node_before(struct pool *pool, const char *text, const char *start)
+{
+	const char *open;
+	char *node, *out;
+
+	while (start > text && strchr(BLANKS ":", start[-1]))
+		start--;
+	if (start == text || *--start != '"')
+		return NULL;
+	open = memrchr(text, '"', start - text);
+	if (!open)
+		return NULL;
+
+	/* json-c puts a backslash before each slash. */
+	out = node = pool_name(pool, open + 1, start - open - 1);
+	for (const char *at = node; *at; at++)
+		if (*at != '\\')
+			*out++ = *at;
+	*out = '\0';
+	return strchr(node, '/') ? node : NULL;
+}
+
+/* Where the card stops, as told by the objects that are whole. */
+static const char *place_of_cut(struct pool *pool, json_object *json)
+{
+	for (int kind = PLANE; kind >= CONNECTOR; kind--) {
+		size_t count = length_of(get(json, list_keys[kind]));
+
+		if (count)
+			return pool_format(pool, "after %s %zu", kind_names[kind], count - 1);
+	}
+	return "before the end of its first connector";
+}
+
+/*
+ * Reads the card that starts at @line, of which @raw and @stripped have @size bytes up to
+ * the next card. One that does not parse is cut short, unless more of it follows.
+ */
+static void add_card(struct cards *cards, const char *node, unsigned int line, const char *raw,
+		     const char *stripped, size_t size)
+{
+	size_t length = size, stripped_length = size;
+	struct pool *pool = &cards->pool;
+	struct card card = { .node = node, .line = line };
+	const char *error, *stripped_error;
+	json_object *json = parse(raw, &length, &error);
+
+	if (!json) {
+		json = parse(stripped, &stripped_length, &stripped_error);
+		if (stripped_length > length) {
+			raw = stripped;
+			length = stripped_length;
+			error = stripped_error;
+		}
+	}
+	if (!json) {
+		const char *rest = raw + length;
+
+		json = parse_start(pool, raw, length);
+		while (length && strchr(BLANKS, raw[length - 1]))
+			length--;
+		if (memmem(rest, raw + size - rest, "\"raw_value\"", strlen("\"raw_value\"")))
+			card.flaw = pool_format(pool, "line %u: the JSON is damaged: %s",
+						line + count_lines(raw, rest), error);
+		card.cut = pool_format(pool, "at line %u, %s", line + count_lines(raw, raw + length),
+				       place_of_cut(pool, json));
+	}
+
+	if (memmem(raw, size, "\"client_caps\"", strlen("\"client_caps\""))) {
+		read_card(&(struct reader) { .pool = pool, .card = &card }, json);
+		*push(pool, cards->list) = card;
+	}
+	json_object_put(json);
+}
+
+void read_json(struct cards *cards, const char *text)
+{
+	const char *stripped, *start, *counted;
+	unsigned int line = 1;
+
+	if (!strstr(text, "\"client_caps\""))
+		return;
+	counted = stripped = without_prefixes(&cards->pool, text);
+
+	for (start = find_card(stripped); start && cards->list.count <= MAX_CARDS;) {
+		const char *next = find_card(start + 1);
+
+		line += count_lines(counted, start);
+		add_card(cards, node_before(&cards->pool, counted, start), line,
+			 text + (start - stripped), start, next ? next - start : strlen(start));
+		counted = start;
+		start = next;
+	}
+}

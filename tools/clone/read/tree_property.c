@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The line of a property in drm_info's tree. drm_info 1 wrote the second form:
+ *
+ *   "zpos" (immutable): range [0, UINT8_MAX] = 3
+ *   "type" (Immutable): Enum {Overlay, Primary, Cursor} - Primary
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "clone/card.h"
+
+static bool skip(const char **at, const char *word)
+{
+	const char *text = *at + strspn(*at, " ");
+
+	if (strncasecmp(text, word, strlen(word)))
+		return false;
+	*at = text + strlen(word);
+	return true;
+}
+
+static bool skip_equals(const char **at)
+{
+	return skip(at, "=") || skip(at, "- ");
+}
+
+/* A negative number comes out in two's complement. */
+static bool read_number(const char **at, uint64_t *number)
+{
+	static const struct {
+		const char *name;
+		uint64_t value;
+	} constants[] = {
+#define NAMED(constant) { #constant, constant }
+		NAMED(INT8_MIN), NAMED(INT16_MIN), NAMED(INT32_MIN), NAMED(INT64_MIN),
+		NAMED(INT8_MAX), NAMED(INT16_MAX), NAMED(INT32_MAX), NAMED(INT64_MAX),
+		NAMED(UINT8_MAX), NAMED(UINT16_MAX), NAMED(UINT32_MAX), NAMED(UINT64_MAX),
+	};
+	char *end;
+
+	for (size_t i = 0; i < ARRAY_SIZE(constants); i++) {
+		if (skip(at, constants[i].name)) {
+			*number = constants[i].value;
+			return true;
+		}
+	}
+	*number = strtoull(*at, &end, 10);
+	if (end == *at)
+		return false;
+	*at = end;
+	return true;
+}
+
+static bool read_choices(struct pool *pool, const char **at, struct property *property)
+{
+	const char *end = strchr(*at, '}');
+
+	if (!end || !skip(at, "{"))
+		return false;
+	while (*at < end && property->choices.count < MAX_ITEMS) {
+		size_t length;
+
+		*at += strspn(*at, " ");
+		length = strcspn(*at, ",}");
+		*push(pool, property->choices) = pool_name(pool, *at, length);
+		*at += length + 1;
+	}
+	*at = end + 1;
+	return skip_equals(at);
+}
+
+/* What follows the colon. */
+static bool read_value(struct pool *pool, const char *at, struct property *property)
+{
+	if (skip(&at, "range") || skip(&at, "srange"))
+		return skip(&at, "[") && read_number(&at, &property->min) && skip(&at, ",") &&
+		       read_number(&at, &property->max) && skip(&at, "]") && skip_equals(&at) &&
+		       read_number(&at, &property->value);
+
+	if (skip(&at, "bitmask"))
+		return read_choices(pool, &at, property) && strchr(at, ')');
+
+	/* A vendor's choice that has a comma in it was taken for two. */
+	if (skip(&at, "enum")) {
+		if (!read_choices(pool, &at, property))
+			return false;
+		at = pool_name(pool, at, SIZE_MAX);
+		for_each(choice, property->choices)
+			if (same_name(*choice, at))
+				property->chosen = *choice;
+		return property->chosen || skip(&at, "invalid") || skip(&at, "(null)") ||
+		       strchr(at, ',');
+	}
+
+	if (skip(&at, "blob") || skip(&at, "object") || skip(&at, "unknown type")) {
+		at += strcspn(at, "=-");
+		if (skip_equals(&at))
+			read_number(&at, &property->value);
+		return true;
+	}
+	return false;
+}
+
+/* Whether @text is the start of @word, or starts with it. */
+static bool may_be(const char *text, const char *word)
+{
+	return !strncasecmp(text, word, strnlen(text, strlen(word)));
+}
+
+/* Whether a quote that @at follows can be the one that closes the name. */
+static bool ends_name(const char *at)
+{
+	static const char *const sequels[] = {
+		" (atomic", " (immutable", ": range", ": srange", ": enum", ": bitmask", ": blob",
+		": object", ": unknown type",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(sequels); i++)
+		if (*at && may_be(at, sequels[i]))
+			return true;
+	return false;
+}
+
+/* What precedes the name may have quotes too, so the name is found from its end. */
+enum property_line read_property(struct pool *pool, const char *line, struct property *property,
+				 const char **start)
+{
+	const char *open = strchr(line, '"'), *close, *colon;
+
+	for (; open && (close = strchr(open + 1, '"')); open = close) {
+		if (!ends_name(close + 1))
+			continue;
+
+		*start = open;
+		*property = (struct property) {
+			.name = pool_name(pool, open + 1, close - open - 1),
+		};
+		colon = strchr(close, ':');
+		if (!colon || !read_value(pool, colon + 1, property))
+			return PART_OF_A_PROPERTY;
+		property->immutable = memmem(close, colon - close, "mmutable", strlen("mmutable"));
+		return WHOLE_PROPERTY;
+	}
+	return NOT_A_PROPERTY;
+}

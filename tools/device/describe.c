@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands that read and write descriptions. */
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include <uapi/vckms.h>
+
+#include "clone/clone.h"
+#include "description/description.h"
+#include "vckmsctl.h"
+
+#define DRM_MAJOR 226
+
+static const char *source_name(const char *name)
+{
+	return strcmp(name, "-") ? name : "standard input";
+}
+
+[[gnu::noreturn]] static void die_of(const char *name, const struct mistake *mistake)
+{
+	errx(EXIT_FAILURE, "%s%s: %s", source_name(name),
+	     mistake->line ? format(":%u", mistake->line) : "", mistake->text);
+}
+
+static json_object *finish_clone(json_object *description, const char *message)
+{
+	for (size_t length; message && *message; message += length + !!message[length]) {
+		length = strcspn(message, "\n");
+		warnx("%.*s", (int)length, message);
+	}
+	if (!description)
+		exit(EXIT_FAILURE);
+	return description;
+}
+
+/* Where the paths in the file @name start. Those in a pipe start at the working directory. */
+static const char *directory_of(const char *name, const struct stat *status)
+{
+	const char *slash = strrchr(name, '/');
+
+	if (!slash || !S_ISREG(status->st_mode) || !strcmp(name, "/dev/stdin"))
+		return ".";
+	return format("%.*s", (int)(slash - name), name);
+}
+
+/* Whether @name is a card's node, and not a terminal or /dev/null. */
+static bool is_node(const char *name)
+{
+	struct stat status;
+
+	return !stat(name, &status) && S_ISCHR(status.st_mode) && major(status.st_rdev) == DRM_MAJOR;
+}
+
+/* Reads a description file, a dump of drm_info or a real card. */
+static json_object *read_source(const char *name)
+{
+	const struct clone_options choices = { options.card, options.pipelines };
+	json_object *description;
+	struct mistake mistake;
+	char *data, *message = NULL;
+	struct stat status;
+	ssize_t size;
+	int fd;
+
+	if (is_node(name)) {
+		description = clone_node(name, &choices, &message);
+		return finish_clone(description, message);
+	}
+
+	fd = strcmp(name, "-") ? open(name, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
+	if (fd < 0 || fstat(fd, &status))
+		die_at(name);
+	data = read_all(fd, CLONE_MAX_DUMP_SIZE, &size);
+	if (!data && errno == EFBIG)
+		errx(EXIT_FAILURE, "%s: too large; a description has at most %u MiB, and a dump %u MiB",
+		     source_name(name), DESCRIPTION_MAX_SIZE >> 20, CLONE_MAX_DUMP_SIZE >> 20);
+	if (!data)
+		die_at(source_name(name));
+
+	/* A description may quote a dump in its comments, so it gets the first try. */
+	description = description_read(data, size, directory_of(name, &status), &mistake);
+	if (!description && is_dump(data, size)) {
+		description = clone_dump(source_name(name), data, size, &choices, &message);
+		return finish_clone(description, message);
+	}
+	if (!description || !description_check(description, &mistake))
+		die_of(name, &mistake);
+	if (options.card || options.pipelines)
+		errx(EXIT_USAGE, "%s is a description, and --%s is only for cloning",
+		     source_name(name), options.card ? "card" : "pipelines");
+	return description;
+}
+
+void create_from(const char *name, const char *source)
+{
+	const char *path = new_device_path(name);
+	struct mistake mistake;
+
+	if (!description_create(read_source(source), path, &mistake))
+		die_of(mistake.line ? source : name, &mistake);
+	report_new_hardware(name);
+}
+
+void create_with_dock(const char *name, const char *profile)
+{
+	unsigned int ports = parse_number("--dock", options.dock, VCKMS_MAX_OBJECTS);
+	json_object *description;
+	struct mistake mistake;
+
+	if (!ports)
+		errx(EXIT_USAGE, "a dock has at least one port");
+	description = description_with_dock(profile, options.strict, ports, &mistake);
+	if (description && options.panel)
+		set_text(get(get(description, "connectors"), "monitor0"), "panel_orientation",
+			 options.panel);
+	if (!description || !description_create(description, new_device_path(name), &mistake))
+		die_of(name, &mistake);
+	report_new_hardware(name);
+}
+
+void run_load(char **arguments)
+{
+	const char *path = find_device(options.device);
+	struct mistake mistake;
+
+	if (!description_load(read_source(arguments[0]), path, &mistake))
+		die_of(mistake.line ? arguments[0] : basename(path), &mistake);
+	report_new_hardware(basename(path));
+}
+
+void run_describe(char **arguments)
+{
+	json_object *description;
+	struct mistake mistake;
+
+	if (options.from && options.device)
+		errx(EXIT_USAGE, "describe takes --device or --from, not both");
+	if (options.from) {
+		description = read_source(options.from);
+	} else {
+		const char *path = find_device(options.device);
+
+		description = description_of_device(path, &mistake);
+		if (!description)
+			die_of(basename(path), &mistake);
+	}
+	description_print(description, stdout);
+}

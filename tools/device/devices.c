@@ -1,0 +1,413 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands that work on configfs. */
+#include <dirent.h>
+#include <err.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "config/fields.h"
+#include "description/description.h"
+#include "vckmsctl.h"
+
+#define CONFIGFS	"/sys/kernel/config"
+#define OWN_TREE	CONFIGFS "/vckms"
+#define PARAMETERS	"/sys/module/vckms/parameters"
+
+/* Also the name of the default device. */
+static const char *identity(void)
+{
+	const char *name = read_line(PARAMETERS, "identity");
+
+	if (!exists("/sys/module/vckms"))
+		errx(EXIT_FAILURE, "the vckms module is not loaded; run 'modprobe vckms'");
+	if (!exists(OWN_TREE))
+		errx(EXIT_FAILURE, "configfs is not mounted; run 'mount -t configfs none %s'",
+		     CONFIGFS);
+	return name ?: "vckms";
+}
+
+/* The directory of every device, ending with NULL. */
+static char **all_devices(void)
+{
+	const char *trees[2] = { OWN_TREE, format(CONFIGFS "/%s", identity()) };
+	size_t n_trees = strcmp(trees[0], trees[1]) ? 2 : 1, count = 0;
+	char **paths = calloc(1, sizeof(*paths));
+
+	for (size_t i = 0; i < n_trees && paths; i++) {
+		for (char **name = entries(trees[i], DT_DIR); *name && paths; name++) {
+			paths[count++] = format("%s/%s", trees[i], *name);
+			paths = reallocarray(paths, count + 1, sizeof(*paths));
+		}
+	}
+	if (!paths)
+		errx(EXIT_FAILURE, "out of memory");
+	paths[count] = NULL;
+	return paths;
+}
+
+const char *find_device(const char *name)
+{
+	char **paths = all_devices();
+
+	for (char **path = paths; *path; path++)
+		if (!strcmp(basename(*path), name ?: identity()))
+			return *path;
+	if (name)
+		errx(EXIT_FAILURE, "there is no device '%s'; see 'vckmsctl list'", name);
+	if (!paths[0])
+		errx(EXIT_FAILURE, "there is no device; see 'vckmsctl create'");
+	if (paths[1])
+		errx(EXIT_FAILURE, "there is no default device; choose one with --device");
+	return paths[0];
+}
+
+const char *device_name(const char *name)
+{
+	return basename(find_device(name));
+}
+
+const char *monitor_at(const char *device, unsigned int index)
+{
+	const char *path = format("%s/monitor%u", device, index);
+	char **name = entries(format("%s/connectors", device), DT_DIR);
+
+	if (read_line(path, "status"))
+		return path;
+	for (; *name; name++) {
+		path = format("%s/connectors/%s", device, *name);
+		/* A writeback connector has no status. */
+		if (read_line(path, "status") && !index--)
+			return path;
+	}
+	return NULL;
+}
+
+/*
+ * The connectors of a device as a description has them, if any is a port of a dock; otherwise
+ * NULL. A port's own file gives its dock only as an index.
+ */
+static json_object *connectors_with_docks(const char *device)
+{
+	struct mistake unused;
+	const char *path;
+
+	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
+		if (strcmp(read_line(path, "dock") ?: "none", "none"))
+			return get(description_of_device(device, &unused), "connectors");
+	return NULL;
+}
+
+/* The names of the ports of the dock on the connector at @path, or NULL if it has no dock. */
+static const char *ports_of(const char *path, json_object *connectors)
+{
+	const char *ports = NULL;
+
+	if (!connectors)
+		return NULL;
+	json_object_object_foreach(connectors, name, connector)
+		if (!strcmp(get_text(connector, "dock"), basename(path)))
+			ports = ports ? format("%s,%s", ports, name) : name;
+	return ports;
+}
+
+/* A dock shows no picture, so it is never the default monitor. */
+const char *find_monitor(const char *device, const char *name)
+{
+	json_object *connectors = name ? NULL : connectors_with_docks(device);
+	const char *path;
+
+	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
+		if (name ? !strcmp(basename(path), name) : !ports_of(path, connectors))
+			return path;
+	errx(EXIT_FAILURE, "%s has no monitor%s; see 'vckmsctl list'", basename(device),
+	     name ? format(" '%s'", name) : "");
+}
+
+static const char *card_of(const char *name)
+{
+	for (char **node = entries(format("/sys/bus/faux/devices/%s/drm", name), DT_DIR); *node;
+	     node++)
+		if (!strncmp(*node, "card", strlen("card")))
+			return format("/dev/dri/%s", *node);
+	return "unbound";
+}
+
+/* The length of a monitor's list of modes. An older driver has no such list. */
+static unsigned int count_modes(const char *monitor)
+{
+	FILE *file = fopen(format("%s/modes", monitor), "re");
+	unsigned int count = 0;
+	char line[256];
+
+	while (file && fgets(line, sizeof(line), file))
+		count += !!strcmp(line, "none\n");
+	if (file)
+		fclose(file);
+	return count;
+}
+
+/* The link that a connector has, with "auto" worked out as the driver does it. */
+static enum vckms_link link_of(const char *path, json_object *monitor)
+{
+	const char *edid = get_text(monitor, "edid"), *type = get_text(monitor, "type");
+	const char *link = read_line(path, "link") ?: "none";
+	struct vckms_connector_config connector = {
+		.monitor.kind = vckms_edid_kind_find(edid, strlen(edid)),
+	};
+	char unused[VCKMS_REASON_SIZE];
+
+	vckms_field_read(&vckms_link_field, &connector.monitor, link, strlen(link), unused);
+	vckms_field_read(vckms_field_find(VCKMS_CONNECTORS, "type"), &connector, type, strlen(type),
+			 unused);
+	return vckms_link_choose(&connector.monitor, connector.type, get(monitor, "ports"));
+}
+
+static void describe_link(json_object *monitor, const char *path, json_object *connectors)
+{
+	const char *dock = get_text(get(connectors, basename(path)), "dock");
+	const char *ports = ports_of(path, connectors);
+	enum vckms_link link;
+
+	/* A port has no link but that of its dock. */
+	if (*dock) {
+		set_text(monitor, "dock", dock);
+		return;
+	}
+	if (ports)
+		set_text(monitor, "ports", ports);
+	link = link_of(path, monitor);
+	if (link != VCKMS_LINK_NONE)
+		set_text(monitor, "link", vckms_link_names[link]);
+}
+
+static json_object *describe_monitor(const char *path, json_object *connectors)
+{
+	static const char *const names[] = { "unknown", "connected", "disconnected", "unknown" };
+	unsigned int status = atoi(read_line(path, "status") ?: "0");
+	const char *edid = read_line(path, "edid") ?: "none";
+	json_object *monitor = allocated(json_object_new_object());
+	const char *orientation = read_line(path, "panel_orientation") ?: "none";
+	unsigned int n_modes = count_modes(path);
+
+	set_text(monitor, "name", basename(path));
+	set_text(monitor, "type", read_line(path, "type") ?: "Virtual");
+	set_text(monitor, "status", names[status % ARRAY_SIZE(names)]);
+	set_text(monitor, "edid", edid);
+	if (strcmp(edid, "none") && strcmp(edid, "custom"))
+		set_text(monitor, "mode", read_line(path, "preferred_mode") ?: "");
+	if (n_modes)
+		set_number(monitor, "modes", n_modes);
+	describe_link(monitor, path, connectors);
+	if (strcmp(orientation, "none"))
+		set_text(monitor, "panel_orientation", orientation);
+	return monitor;
+}
+
+static json_object *describe_device(const char *path)
+{
+	json_object *device = allocated(json_object_new_object());
+	json_object *connectors = connectors_with_docks(path);
+	bool enabled = atoi(read_line(path, "enabled") ?: "0");
+	const char *monitor;
+
+	set_text(device, "name", basename(path));
+	set_text(device, "node", enabled ? card_of(basename(path)) : "disabled");
+	set_text(device, "profile", read_line(path, "profile") ?: "none");
+	set_number(device, "strict", atoi(read_line(path, "strict") ?: "0"));
+	append(device, "monitors", NULL);
+	for (unsigned int i = 0; (monitor = monitor_at(path, i)); i++)
+		append(device, "monitors", describe_monitor(monitor, connectors));
+	return device;
+}
+
+static void print_device(json_object *device)
+{
+	json_object *monitor;
+
+	printf("%s %s profile=%s%s\n", get_text(device, "name"), get_text(device, "node"),
+	       get_text(device, "profile"), get_number(device, "strict") ? " strict=1" : "");
+	for_each_element(monitor, get(device, "monitors")) {
+		printf("  %s", get_text(monitor, "name"));
+		json_object_object_foreach(monitor, key, value)
+			if (strcmp(key, "name"))
+				printf(" %s=%s", key, json_object_get_string(value));
+		putchar('\n');
+	}
+}
+
+void list_devices(void)
+{
+	json_object *report = allocated(json_object_new_object()), *device;
+
+	append(report, "devices", NULL);
+	for (char **path = all_devices(); *path; path++)
+		append(report, "devices", describe_device(*path));
+
+	if (options.json)
+		print_json(report);
+	else
+		for_each_element(device, get(report, "devices"))
+			print_device(device);
+}
+
+void list_profiles(void)
+{
+	json_object *report = allocated(json_object_new_object());
+	char *line = NULL;
+	size_t size = 0;
+	FILE *file;
+
+	identity();
+	file = fopen(OWN_TREE "/profiles", "r");
+	if (!file)
+		die_at(OWN_TREE "/profiles");
+	while (getline(&line, &size, file) > 0) {
+		line[strcspn(line, "\n")] = '\0';
+		append(report, "profiles", json_object_new_string(line));
+		if (!options.json)
+			puts(line);
+	}
+	fclose(file);
+	if (options.json)
+		print_json(report);
+}
+
+/* Writes an attribute. Returns NULL, or the driver's reason for refusing. */
+static const char *try_set(const char *device, const char *directory, const char *file,
+			   const void *data, size_t size)
+{
+	bool written = write_file(directory, file, data, size);
+	int error = errno;
+	const char *reason;
+
+	if (!written && (error == EACCES || error == EROFS || error == EFBIG))
+		die_at(format("%s/%s", directory, file));
+	if (!written && error == ENOENT && !exists(format("%s/refusal", device)))
+		return "a device in the vkms tree has only VKMS's settings; make it in " OWN_TREE;
+
+	/* A binary attribute reports a refusal in no other way. */
+	reason = read_line(device, "refusal");
+	if (reason && *reason)
+		return reason;
+	return written ? NULL : strerror(error);
+}
+
+void set_device(const char *device, const char *file, const char *text)
+{
+	const char *path = find_device(device), *reason = try_set(path, path, file, text, strlen(text));
+
+	if (reason)
+		errx(EXIT_FAILURE, "%s: %s", basename(path), reason);
+}
+
+void set_monitor(const char *device, const char *monitor, const char *file, const void *data,
+		 size_t size)
+{
+	const char *path = find_device(device);
+	const char *reason = try_set(path, find_monitor(path, monitor), file, data, size);
+
+	if (reason)
+		errx(EXIT_FAILURE, "%s: %s", basename(path), reason);
+}
+
+void warn_of_flaws(const char *device, const char *monitor, const char *source)
+{
+	FILE *file = fopen(format("%s/edid_flaws", find_monitor(find_device(device), monitor)), "r");
+	char *line = NULL;
+	size_t size = 0;
+
+	/* An older driver has no such file. */
+	if (!file)
+		return;
+	while (getline(&line, &size, file) > 0)
+		warnx("%s: %.*s", source, (int)strcspn(line, "\n"), line);
+	fclose(file);
+}
+
+void warn_of_modes(const char *device, const char *monitor)
+{
+	const char *path = find_monitor(find_device(device), monitor);
+	unsigned int count = count_modes(path);
+
+	if (count)
+		warnx("%s keeps its list of modes (%u) in place of the EDID's; 'vckmsctl -d %s -m %s modes none' drops it",
+		      basename(path), count, device_name(device), basename(path));
+}
+
+void report_new_hardware(const char *name)
+{
+	const char *device = find_device(name), *monitor;
+
+	for (unsigned int i = 0; (monitor = monitor_at(device, i)); i++)
+		warn_of_flaws(name, basename(monitor), format("the EDID of %s", basename(monitor)));
+	puts(card_of(name));
+}
+
+const char *new_device_path(const char *name)
+{
+	if (!strcmp(name, identity()))
+		errx(EXIT_FAILURE, "the name '%s' is kept for the default device", name);
+	if (!*name || strchr(name, '/'))
+		errx(EXIT_FAILURE, "'%s' cannot be a device's name", name);
+	return format(OWN_TREE "/%s", name);
+}
+
+void create_device(const char *name, const char *profile, bool strict, const char *orientation)
+{
+	const char *path = new_device_path(name), *reason;
+
+	if (!*profile)
+		errx(EXIT_FAILURE, "the profile's name is empty; see 'vckmsctl profiles'");
+	if (mkdir(path, 0755))
+		die_at(path);
+
+	reason = try_set(path, path, "profile", profile, strlen(profile)) ?:
+		 (strict ? try_set(path, path, "strict", "1", 1) : NULL) ?:
+		 (orientation ? try_set(path, format("%s/monitor0", path), "panel_orientation",
+					orientation, strlen(orientation)) : NULL) ?:
+		 try_set(path, path, "enabled", "1", 1);
+	if (reason) {
+		rmdir(path);
+		errx(EXIT_FAILURE, "%s: %s", name, reason);
+	}
+	puts(card_of(name));
+}
+
+/* Objects made with mkdir keep the module loaded, so there must be a way to be rid of them. */
+static void remove_loaded_hardware(const char *path)
+{
+	const char *profile = read_line(PARAMETERS, "profile") ?: "full";
+	const char *strict = read_line(PARAMETERS, "strict") ?: "N";
+	const char *reason, *stuck;
+
+	if (!*entries(format("%s/crtcs", path), DT_DIR))
+		errx(EXIT_FAILURE,
+		     "the default device stays; load the module with create_default_dev=0 instead");
+
+	reason = try_set(path, path, "enabled", "0", 1);
+	stuck = reason ? NULL : remove_objects(path);
+	if (stuck)
+		die_at(stuck);
+	reason = reason ?: try_set(path, path, "profile", profile, strlen(profile)) ?:
+		 try_set(path, path, "strict", strict, strlen(strict)) ?:
+		 try_set(path, path, "enabled", "1", 1);
+	if (reason)
+		errx(EXIT_FAILURE, "%s: %s", basename(path), reason);
+	warnx("the default device stays, and has the profile %s again", profile);
+}
+
+void remove_device(const char *name)
+{
+	const char *path = find_device(name), *stuck;
+
+	if (!strcmp(name, identity())) {
+		remove_loaded_hardware(path);
+		return;
+	}
+	stuck = remove_objects(path);
+	if (stuck || rmdir(path))
+		die_at(stuck ?: path);
+}
