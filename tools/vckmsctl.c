@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The command line, and the commands that are only a few lines long. */
 #include <err.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <getopt.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "config/describe.h"
-#include "picture/picture.h"
+#include "debug/debug.h"
+#include "device/device.h"
 #include "vckmsctl.h"
 
 static const char help[] =
@@ -68,138 +66,6 @@ static const char help[] =
 	"  -h, --help              show this text\n";
 
 struct options options;
-
-static void run_list(char **arguments)
-{
-	list_devices();
-}
-
-static void run_profiles(char **arguments)
-{
-	list_profiles();
-}
-
-static void run_create(char **arguments)
-{
-	if (options.from && (arguments[1] || options.strict))
-		errx(EXIT_USAGE, "--from takes the place of a profile and of --strict; see --help");
-	if (options.panel && !*options.panel)
-		errx(EXIT_USAGE, "--panel takes an orientation; see --help");
-	if (options.from && (options.dock || options.panel))
-		errx(EXIT_USAGE, "--%s is for a profile; a description has a key for it",
-		     options.dock ? "dock" : "panel");
-	if (options.from)
-		create_from(arguments[0], options.from);
-	else if (options.dock)
-		create_with_dock(arguments[0], arguments[1] ?: "full");
-	else
-		create_device(arguments[0], arguments[1] ?: "full", options.strict, options.panel);
-}
-
-static void run_remove(char **arguments)
-{
-	remove_device(arguments[0]);
-}
-
-static void run_plug(char **arguments)
-{
-	set_monitor(options.device, options.monitor, "status", "1", 1);
-}
-
-static void run_unplug(char **arguments)
-{
-	set_monitor(options.device, options.monitor, "status", "2", 1);
-}
-
-static void run_mode(char **arguments)
-{
-	const char *line = format("%s\n", arguments[0]);
-
-	while (*++arguments)
-		line = format("%s%s\n", line, *arguments);
-	set_monitor(options.device, options.monitor, "preferred_mode", line, strlen(line));
-	warn_of_modes(options.device, options.monitor);
-}
-
-/* Writes the file @name, or standard input, to a monitor's attribute of at most @kib KiB. */
-static void set_monitor_from(const char *attribute, const char *name, unsigned int kib)
-{
-	int fd = strcmp(name, "-") ? open(name, O_RDONLY) : STDIN_FILENO;
-	ssize_t size;
-	char *data = fd < 0 ? NULL : read_all(fd, kib << 10, &size);
-
-	if (!data && errno == EFBIG)
-		errx(EXIT_FAILURE, "%s: larger than %u %s", name, kib % 1024 ? kib : kib / 1024,
-		     kib % 1024 ? "KiB" : "MiB");
-	if (!data)
-		die_at(name);
-	if (!size)
-		errx(EXIT_FAILURE, "%s: empty", name);
-	set_monitor(options.device, options.monitor, attribute, data, size);
-}
-
-static void run_edid(char **arguments)
-{
-	const char *name = arguments[0];
-	enum vckms_edid_kind kind = vckms_edid_kind_find(name, strlen(name));
-
-	if (!strcmp(name, vckms_edid_kind_name(kind)) && kind != VCKMS_EDID_CUSTOM) {
-		set_monitor(options.device, options.monitor, "edid", name, strlen(name));
-	} else {
-		set_monitor_from("edid_data", name, MAX_EDID_FILE >> 10);
-		warn_of_flaws(options.device, options.monitor,
-			      strcmp(name, "-") ? name : "standard input");
-	}
-	warn_of_modes(options.device, options.monitor);
-}
-
-static void run_modes(char **arguments)
-{
-	if (!strcmp(arguments[0], "none"))
-		set_monitor(options.device, options.monitor, "modes", "none", strlen("none"));
-	else
-		set_monitor_from("modes", arguments[0], MAX_MODES_FILE >> 10);
-}
-
-static void run_link(char **arguments)
-{
-	const char *line = format("%s\n", arguments[0]);
-
-	set_monitor(options.device, options.monitor, "link", line, strlen(line));
-}
-
-static void run_screenshot(char **arguments)
-{
-	const char *name = arguments[0], *error;
-	struct frame frame = {};
-	FILE *png;
-
-	if (!take_frame(&frame))
-		die_in_debugfs(crtc_file("frame"));
-	error = options.received ? receive_frame(&frame) : NULL;
-	if (error)
-		errx(EXIT_FAILURE, "%s", error);
-
-	png = open_output(name);
-	if (options.sdr)
-		error = write_srgb(allocated(convert_to_sdr(&frame)), frame.width, frame.height, png);
-	else
-		error = write_screenshot(&frame, png);
-	close_output(png, name);
-	if (error)
-		errx(EXIT_FAILURE, "%s: %s", name, error);
-}
-
-static void run_reset(char **arguments)
-{
-	const char *path = device_file("reset");
-	int fd = open(path, O_WRONLY);
-
-	if (fd < 0)
-		die_in_debugfs(path);
-	if (write(fd, "1", 1) < 0)
-		err(EXIT_FAILURE, "the commit of the defaults failed (see 'vckmsctl log')");
-}
 
 static const struct command {
 	const char *name;

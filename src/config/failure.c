@@ -14,19 +14,14 @@ static const char *const errnos[] = {
 
 enum { ERRNO, AFTER, MS, LINK, COUNT, PARAMETERS };
 
-#define PARAMETER(key, member, ...) {						\
-	.name = key, .offset = offsetof(struct vckms_injection, member),	\
-	.size = sizeof_field(struct vckms_injection, member), __VA_ARGS__	\
-}
-#define NUMBER(low, high)	.type = VCKMS_FIELD_NUMBER, .min = (low), .max = (high)
-#define CHOICE(list)		.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
+#define PARAMETER(key, ...) VCKMS_FIELD_SPEC(key, struct vckms_injection, __VA_ARGS__)
 
 static const struct vckms_field_spec parameters[] = {
-	[ERRNO] = PARAMETER("errno", error, CHOICE(errnos)),
-	[AFTER] = PARAMETER("after", after, NUMBER(0, VCKMS_MAX_FAILURE_MS)),
-	[MS] = PARAMETER("ms", ms, NUMBER(1, VCKMS_MAX_FAILURE_MS)),
-	[LINK] = PARAMETER("link", link, CHOICE(vckms_link_names)),
-	[COUNT] = PARAMETER("count", count, NUMBER(1, VCKMS_MAX_FAILURE_COUNT)),
+	[ERRNO] = PARAMETER("errno", error, VCKMS_CHOICE(errnos)),
+	[AFTER] = PARAMETER("after", after, VCKMS_NUMBER(0, VCKMS_MAX_FAILURE_MS)),
+	[MS] = PARAMETER("ms", ms, VCKMS_NUMBER(1, VCKMS_MAX_FAILURE_MS)),
+	[LINK] = PARAMETER("link", link, VCKMS_CHOICE(vckms_link_names)),
+	[COUNT] = PARAMETER("count", count, VCKMS_NUMBER(1, VCKMS_MAX_FAILURE_COUNT)),
 };
 
 /* Each kind has a name, a mask of the parameters that it takes, and their defaults. */

@@ -102,13 +102,11 @@ const char *const vckms_orientation_names[] = {
 	"none", "normal", "upside-down", "left-side-up", "right-side-up",
 };
 
-/* The syntaxes. */
+/* These give a row its syntax, as do VCKMS_NUMBER() and VCKMS_CHOICE(). */
 #define BOOLEAN			.type = VCKMS_FIELD_BOOL
-#define NUMBER(low, high)	.type = VCKMS_FIELD_NUMBER, .min = (low), .max = (high)
 #define FIXED(low, high)	.type = VCKMS_FIELD_FIXED, .min = (low), .max = (high)
 #define SIZE(low, high)		.type = VCKMS_FIELD_SIZE, .min = (low), .max = (high)
 #define RANGE(low, high)	.type = VCKMS_FIELD_RANGE, .min = (low), .max = (high)
-#define CHOICE(list)		.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
 #define SET(list)		.type = VCKMS_FIELD_SET, .names = list, .n_names = ARRAY_SIZE(list)
 #define FORMATS			.type = VCKMS_FIELD_FORMATS
 #define ONE_OF(kind)		.type = VCKMS_FIELD_OBJECT, .target = (kind)
@@ -116,17 +114,15 @@ const char *const vckms_orientation_names[] = {
 #define OR(text, value)		.word = (text), .special = (value)
 #define OR_NONE			OR("none", 0)
 
-#define LUT_SIZE		.word = "none", NUMBER(2, VCKMS_MAX_LUT1D_SIZE)
-#define UP_TO(high)		.word = "none", NUMBER(0, high)
+#define LUT_SIZE		.word = "none", VCKMS_NUMBER(2, VCKMS_MAX_LUT1D_SIZE)
+#define UP_TO(high)		.word = "none", VCKMS_NUMBER(0, high)
 #define PIXELS			.word = "none", SIZE(0, VCKMS_MAX_SIZE)
 #define MAGNITUDE		.word = "none", FIXED(0, 65536)
 #define MAX_ALIGNMENT		4096
 
 /* The rows. OBJECT is the structure that the table describes. */
-#define ROW(key, member, bits, ...) {							\
-	.name = #key, .offset = offsetof(OBJECT, member),				\
-	.size = sizeof_field(OBJECT, member), .flags = (bits), __VA_ARGS__		\
-}
+#define ROW(key, member, bits, ...) \
+	VCKMS_FIELD_SPEC(#key, OBJECT, member, .flags = (bits), __VA_ARGS__)
 #define FIELD(key, member, ...)		ROW(key, member, 0, __VA_ARGS__)
 #define RULE(key, member, ...)		ROW(key, member, VCKMS_FIELD_RULE, __VA_ARGS__)
 #define BY_HAND(key, ...)		ROW(key, key, VCKMS_FIELD_BY_HAND, __VA_ARGS__)
@@ -183,7 +179,7 @@ static const struct vckms_field_spec crtc_fields[] = {
 	RULE(scaler_max_output, rules.scaler.max_output, PIXELS),
 	RULE(max_split_width, rules.scaler.max_split_width, UP_TO(VCKMS_MAX_SIZE)),
 	RULE(split_overlap, rules.scaler.split_overlap, UP_TO(255)),
-	RULE(lut_channel, color.lut_channel, CHOICE(lut_channels)),
+	RULE(lut_channel, color.lut_channel, VCKMS_CHOICE(lut_channels)),
 	RULE(max_factor, color.max_factor, MAGNITUDE),
 	RULE(degamma_before_blending, color.degamma_before_blending, BOOLEAN),
 	RULE(ctm_before_blending, color.ctm_before_blending, BOOLEAN),
@@ -194,26 +190,26 @@ static const struct vckms_field_spec crtc_fields[] = {
 #undef OBJECT
 #define OBJECT struct vckms_plane_config
 static const struct vckms_field_spec plane_fields[] = {
-	BY_HAND(type, CHOICE(vckms_plane_types)),
+	BY_HAND(type, VCKMS_CHOICE(vckms_plane_types)),
 	BY_HAND(possible_crtcs, SOME_OF(VCKMS_CRTCS)),
 	FIELD(owner, owner, ONE_OF(VCKMS_CRTCS)),
-	FIELD(zpos_property, zpos_property, CHOICE(zpos_properties)),
-	FIELD(zpos, zpos, NUMBER(0, VCKMS_MAX_ZPOS), OR("auto", VCKMS_ZPOS_AUTO)),
+	FIELD(zpos_property, zpos_property, VCKMS_CHOICE(zpos_properties)),
+	FIELD(zpos, zpos, VCKMS_NUMBER(0, VCKMS_MAX_ZPOS), OR("auto", VCKMS_ZPOS_AUTO)),
 	FIELD(zpos_range, zpos_range, RANGE(0, VCKMS_MAX_ZPOS), OR("auto", VCKMS_ZPOS_AUTO)),
 	FIELD(formats, caps.formats, FORMATS, OR("all", 0)),
 	FIELD(rotations, caps.rotations, SET(rotations)),
 	FIELD(alpha, caps.alpha, BOOLEAN),
 	FIELD(blend_modes, caps.blend_modes, SET(blend_modes)),
 	FIELD(encodings, caps.encodings, SET(encodings)),
-	FIELD(initial_encoding, caps.default_encoding, CHOICE(encodings)),
-	FIELD(initial_range, caps.default_full_range, CHOICE(ranges)),
+	FIELD(initial_encoding, caps.default_encoding, VCKMS_CHOICE(encodings)),
+	FIELD(initial_range, caps.default_full_range, VCKMS_CHOICE(ranges)),
 	FIELD(max_downscale, caps.scale.down, FIXED(1, VCKMS_MAX_DOWNSCALE)),
-	FIELD(max_upscale, caps.scale.up, NUMBER(1, VCKMS_MAX_UPSCALE)),
+	FIELD(max_upscale, caps.scale.up, VCKMS_NUMBER(1, VCKMS_MAX_UPSCALE)),
 	FIELD(scaling_filter, caps.scaling_filter, BOOLEAN),
 	FIELD(async_flips, caps.async_flips, BOOLEAN),
 	FIELD(async_formats, caps.async_formats, BOOLEAN),
 	FIELD(pipelines, pipelines, .type = VCKMS_FIELD_PIPELINES),
-	RULE(scale_error, caps.scale.error, CHOICE(scale_errors)),
+	RULE(scale_error, caps.scale.error, VCKMS_CHOICE(scale_errors)),
 	RULE(partner, partner, ONE_OF(VCKMS_PLANES), OR("hidden", VCKMS_HIDDEN_PARTNER)),
 	RULE(cursor_widths, caps.rules.cursor.widths, SET(cursor_widths)),
 	RULE(cursor_square, caps.rules.cursor.square, BOOLEAN),
@@ -237,9 +233,9 @@ static const struct vckms_field_spec plane_fields[] = {
 	RULE(holds_luma, caps.rules.holds_luma, BOOLEAN),
 	RULE(async_keeps, caps.rules.async_keeps, SET(async_parts)),
 	RULE(async_not_planar, caps.rules.async_not_planar, BOOLEAN),
-	RULE(conversion, caps.color.conversion, CHOICE(conversions)),
+	RULE(conversion, caps.color.conversion, VCKMS_CHOICE(conversions)),
 	RULE(full_range_encodings, caps.color.full_range_encodings, SET(encodings)),
-	RULE(lut_channel, caps.color.lut_channel, CHOICE(lut_channels)),
+	RULE(lut_channel, caps.color.lut_channel, VCKMS_CHOICE(lut_channels)),
 	RULE(max_factor, caps.color.max_factor, MAGNITUDE),
 	RULE(max_offset, caps.color.max_offset, MAGNITUDE),
 	{}
@@ -248,7 +244,7 @@ static const struct vckms_field_spec plane_fields[] = {
 #undef OBJECT
 #define OBJECT struct vckms_encoder_config
 static const struct vckms_field_spec encoder_fields[] = {
-	FIELD(type, type, CHOICE(encoder_types)),
+	FIELD(type, type, VCKMS_CHOICE(encoder_types)),
 	BY_HAND(possible_crtcs, SOME_OF(VCKMS_CRTCS)),
 	FIELD(possible_clones, possible_clones, SOME_OF(VCKMS_ENCODERS), OR("any", 0)),
 	{}
@@ -257,13 +253,13 @@ static const struct vckms_field_spec encoder_fields[] = {
 #undef OBJECT
 #define OBJECT struct vckms_connector_config
 static const struct vckms_field_spec connector_fields[] = {
-	BY_HAND(type, CHOICE(connector_types)),
+	BY_HAND(type, VCKMS_CHOICE(connector_types)),
 	BY_HAND(possible_encoders, SOME_OF(VCKMS_ENCODERS)),
 	ROW(dock, dock, VCKMS_FIELD_MONITOR, ONE_OF(VCKMS_CONNECTORS)),
 	SIGNAL(colorspaces, colorspaces, 0, SET(colorspaces)),
 	SIGNAL(hdr_metadata, hdr_metadata, 0, BOOLEAN),
 	SIGNAL(max_bpc, max_bpc, 0, RANGE(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC), OR_NONE),
-	SIGNAL(initial_bpc, first_bpc, 0, NUMBER(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC)),
+	SIGNAL(initial_bpc, first_bpc, 0, VCKMS_NUMBER(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC)),
 	SIGNAL(vrr, vrr, 0, BOOLEAN),
 	SIGNAL(broadcast_rgb, broadcast_rgb, 0, BOOLEAN),
 	SIGNAL(content_type, content_type, 0, BOOLEAN),
@@ -272,9 +268,9 @@ static const struct vckms_field_spec connector_fields[] = {
 	SIGNAL(signal_needs_modeset, needs_modeset, VCKMS_FIELD_RULE, BOOLEAN),
 	WRITEBACK(formats, formats, 0, FORMATS, OR("all", 0)),
 	WRITEBACK(max_downscale, scale.down, 0, FIXED(1, VCKMS_MAX_DOWNSCALE)),
-	WRITEBACK(max_upscale, scale.up, 0, NUMBER(1, VCKMS_MAX_UPSCALE)),
-	WRITEBACK(scaling, rules.scaling, 0, CHOICE(writeback_scalings)),
-	WRITEBACK(scale_error, scale.error, VCKMS_FIELD_RULE, CHOICE(scale_errors)),
+	WRITEBACK(max_upscale, scale.up, 0, VCKMS_NUMBER(1, VCKMS_MAX_UPSCALE)),
+	WRITEBACK(scaling, rules.scaling, 0, VCKMS_CHOICE(writeback_scalings)),
+	WRITEBACK(scale_error, scale.error, VCKMS_FIELD_RULE, VCKMS_CHOICE(scale_errors)),
 	WRITEBACK(attaches_live, rules.attaches_live, VCKMS_FIELD_RULE, BOOLEAN),
 	WRITEBACK(min_buffer, rules.min_size, VCKMS_FIELD_RULE, PIXELS),
 	WRITEBACK(only_split_enlarges, rules.only_split_enlarges, VCKMS_FIELD_RULE, BOOLEAN),
@@ -283,12 +279,12 @@ static const struct vckms_field_spec connector_fields[] = {
 
 #undef OBJECT
 #define OBJECT struct vckms_monitor
-const struct vckms_field_spec vckms_status_field = BY_HAND(status, CHOICE(statuses));
+const struct vckms_field_spec vckms_status_field = BY_HAND(status, VCKMS_CHOICE(statuses));
 const struct vckms_field_spec vckms_physical_size_field =
 	FIELD(physical_size, size_mm, SIZE(0, U16_MAX), OR_NONE);
-const struct vckms_field_spec vckms_link_field = FIELD(link, link, CHOICE(vckms_link_names));
+const struct vckms_field_spec vckms_link_field = FIELD(link, link, VCKMS_CHOICE(vckms_link_names));
 const struct vckms_field_spec vckms_orientation_field =
-	FIELD(panel_orientation, orientation, CHOICE(vckms_orientation_names));
+	FIELD(panel_orientation, orientation, VCKMS_CHOICE(vckms_orientation_names));
 
 /* The planes have the most. */
 static_assert(ARRAY_SIZE(plane_fields) - 1 <= VCKMS_MAX_FIELDS);

@@ -63,6 +63,14 @@ struct vckms_field_spec {
 	u16 special;
 };
 
+/* Initialises the row named @key for @member of the structure @object. */
+#define VCKMS_FIELD_SPEC(key, object, member, ...) {		\
+	.name = key, .offset = offsetof(object, member),	\
+	.size = sizeof_field(object, member), __VA_ARGS__	\
+}
+#define VCKMS_NUMBER(low, high)	.type = VCKMS_FIELD_NUMBER, .min = (low), .max = (high)
+#define VCKMS_CHOICE(list)	.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
+
 /* For each kind and for VCKMS_DEVICE; each ends with a row that has no name. */
 extern const struct vckms_field_spec *const vckms_fields[VCKMS_KINDS + 1];
 /* The settings of a struct vckms_monitor that have the same syntax as a row. */

@@ -4,7 +4,8 @@
 #include <unistd.h>
 
 #include "common.h"
-#include "vckmsctl.h"
+#include "debug/debug.h"
+#include "device/device.h"
 
 struct options options;
 

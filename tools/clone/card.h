@@ -180,21 +180,4 @@ bool same_name(const char *a, const char *b);
 /* Records that the IN_FORMATS of @plane has @fourcc with the linear modifier. */
 void mark_linear(struct object *plane, uint32_t fourcc);
 
-/* text.c: the dump as one string whose lines end in '\n' and hold no terminal escapes. */
-char *decode_text(struct pool *pool, const void *data, size_t size);
-
-/* tree.c and json.c: these add the cards that they find in @text. */
-void read_trees(struct cards *cards, const char *text);
-void read_json(struct cards *cards, const char *text);
-
-/* property.c */
-enum property_line { NOT_A_PROPERTY, PART_OF_A_PROPERTY, WHOLE_PROPERTY };
-
-/* Reads the line of a tree. *@start gets the place of the quote that opens the name. */
-enum property_line read_property(struct pool *pool, const char *line, struct property *property,
-				 const char **start);
-
-/* node.c: adds one card, which has a flaw if the node cannot be read. */
-void read_node(struct cards *cards, const char *path);
-
 #endif

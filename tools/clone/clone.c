@@ -5,6 +5,7 @@
 
 #include "clone.h"
 #include "clone/convert/convert.h"
+#include "read/read.h"
 
 static int by_line(const void *a, const void *b)
 {

@@ -8,8 +8,7 @@
 
 #include <uapi/vckms.h>
 
-#include "picture/picture.h"
-#include "vckmsctl.h"
+#include "debug.h"
 
 #define POLL_INTERVAL_US 200000
 

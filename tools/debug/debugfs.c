@@ -4,8 +4,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "picture/picture.h"
-#include "vckmsctl.h"
+#include "debug.h"
+#include "device/device.h"
 
 #define DEBUGFS "/sys/kernel/debug"
 

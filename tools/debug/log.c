@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "vckmsctl.h"
+#include "debug.h"
 
 #define FOLLOW_INTERVAL_US 100000
 

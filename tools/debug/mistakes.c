@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "vckmsctl.h"
+#include "debug.h"
 
 static struct json_object *records, *master, *mistakes;
 

@@ -11,8 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "picture/picture.h"
-#include "vckmsctl.h"
+#include "debug.h"
 
 /* How often to look whether a CRTC has come on. Its first frame waits for us. */
 #define OFF_INTERVAL_US 10000

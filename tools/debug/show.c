@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "vckmsctl.h"
+#include "debug.h"
 
 static const char *describe_sample(json_object *lut, const char *key)
 {

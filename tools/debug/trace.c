@@ -7,8 +7,7 @@
 
 #include <uapi/vckms.h>
 
-#include "picture/picture.h"
-#include "vckmsctl.h"
+#include "debug.h"
 
 #define LABEL_WIDTH 44
 

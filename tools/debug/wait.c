@@ -8,8 +8,7 @@
 
 #include <uapi/vckms.h>
 
-#include "picture/picture.h"
-#include "vckmsctl.h"
+#include "debug.h"
 
 #define DEFAULT_TIMEOUT		60
 #define POLL_INTERVAL_US	50000

@@ -13,7 +13,7 @@
 
 #include "clone/clone.h"
 #include "description/description.h"
-#include "vckmsctl.h"
+#include "device.h"
 
 #define DRM_MAJOR 226
 

@@ -10,7 +10,7 @@
 
 #include "config/fields.h"
 #include "description/description.h"
-#include "vckmsctl.h"
+#include "device.h"
 
 #define CONFIGFS	"/sys/kernel/config"
 #define OWN_TREE	CONFIGFS "/vckms"

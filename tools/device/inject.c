@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "config/fields.h"
-#include "vckmsctl.h"
+#include "device.h"
 
 /* Adds each line of the inject file in @directory to @report. */
 static void read_injections(json_object *report, const char *directory, bool monitor)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Frames as the driver gives them, and the pictures that are made of them. */
-#ifndef VCKMSCTL_FRAME_H
-#define VCKMSCTL_FRAME_H
+#ifndef VCKMSCTL_PICTURE_H
+#define VCKMSCTL_PICTURE_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -67,8 +67,5 @@ uint8_t *convert_to_sdr(const struct frame *frame);
 /* matroska.c: a video of PNGs. Errors are left in @file. */
 void write_video_header(FILE *file, unsigned int width, unsigned int height);
 void write_video_frame(FILE *file, uint64_t microseconds, const void *png, size_t size);
-
-/* debugfs.c: the frame on screen. False if the CRTC is off. */
-bool take_frame(struct frame *frame);
 
 #endif

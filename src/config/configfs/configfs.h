@@ -208,7 +208,7 @@ int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connecto
 int vckms_registry_print_injections(const struct vckms_cfs_device *device, unsigned int connector,
 				    char *page);
 
-/* configfs_device.c */
+/* device.c */
 extern const struct config_item_type vckms_cfs_device_type;
 /* With @defaults NULL there is no default device. */
 int vckms_cfs_register(const char *identity, const struct vckms_cfs_defaults *defaults);
@@ -221,7 +221,7 @@ int vckms_cfs_check_disabled(struct vckms_cfs_device *device);
 int vckms_cfs_check_whole(struct vckms_cfs_device *device, size_t count, const char *advice);
 int vckms_cfs_read_bool(struct vckms_cfs_device *device, const char *page, bool *value);
 
-/* configfs_object.c */
+/* object.c */
 extern const struct configfs_item_operations vckms_cfs_subdir_ops;
 void vckms_cfs_add_subdir(struct config_group *owner, struct vckms_cfs_subdir *dir,
 			  const char *name, const struct config_item_type *type);
@@ -229,23 +229,29 @@ void vckms_cfs_add_object_dirs(struct vckms_cfs_device *device);
 /* Call it once, before configfs sees any directory. */
 void vckms_cfs_objects_init(void);
 
-/* configfs_field.c */
+/* field.c */
 void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kind);
 
-/* configfs_hardware.c */
+/* hardware.c */
 extern struct configfs_bin_attribute *vckms_cfs_device_bin_attrs[], *vckms_cfs_tree_bin_attrs[];
 ssize_t vckms_cfs_read_text(void *buffer, size_t size,
 			    int (*print)(struct config_item *item, struct vckms_printer *out),
 			    struct config_item *item);
 
-/* configfs_monitor.c */
+/* connector.c */
 #define VCKMS_CFS_CONNECTOR_ATTRS 9
 extern struct configfs_attribute *vckms_cfs_connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1];
 extern struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[];
+void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
+
+/* monitor.c */
 void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
 			      struct vckms_cfs_device *device, unsigned int number);
 void vckms_cfs_connector_release(struct vckms_cfs_connector *connector);
-void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
+int vckms_cfs_build_edid(struct vckms_cfs_screen *screen, u32 serial);
+int vckms_cfs_read_edid(struct vckms_cfs_screen *screen, const char *data, size_t size,
+			char *reason);
+int vckms_cfs_plug(struct vckms_cfs_connector *connector, struct vckms_cfs_screen screen);
 /* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
 			     const struct vckms_mode_list *preferred);

@@ -40,61 +40,6 @@ static bool exists(struct config_item *item)
 	return profile && connector->index < profile->n_monitors;
 }
 
-static int build_edid(struct vckms_cfs_screen *screen, u32 serial)
-{
-	struct vckms_monitor *monitor = &screen->monitor;
-	u8 *edid;
-
-	monitor->edid = NULL;
-	monitor->edid_size = 0;
-	screen->flaws = NULL;
-	if (monitor->kind == VCKMS_EDID_NONE)
-		return 0;
-
-	edid = kvmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
-	if (!edid)
-		return -ENOMEM;
-	monitor->edid_size = vckms_edid_build(edid, monitor->kind, &monitor->preferred, serial);
-	monitor->edid = edid;
-	return 0;
-}
-
-static int read_edid(struct vckms_cfs_screen *screen, const char *data, size_t size, char *reason)
-{
-	u8 *edid __free(kvfree) = kvmalloc(VCKMS_MAX_EDID_SIZE, GFP_KERNEL);
-	char *flaws __free(kfree) = kmalloc(VCKMS_EDID_FLAWS_SIZE, GFP_KERNEL);
-	u8 *copy;
-	int ret;
-
-	if (!edid || !flaws)
-		return -ENOMEM;
-	ret = vckms_edid_read(edid, data, size, flaws, reason);
-	if (ret < 0)
-		return ret;
-
-	copy = kvmalloc(ret + strlen(flaws) + 1, GFP_KERNEL);
-	if (!copy)
-		return -ENOMEM;
-	screen->monitor.edid = memcpy(copy, edid, ret);
-	screen->monitor.edid_size = ret;
-	screen->flaws = memcpy(copy + ret, flaws, strlen(flaws) + 1);
-	return 0;
-}
-
-/* Makes @screen the connector's if the live device takes it, and frees what is left over. */
-static int plug(struct vckms_cfs_connector *connector, struct vckms_cfs_screen screen)
-{
-	int ret = vckms_registry_set_monitor(connector, &screen.monitor);
-
-	if (!ret)
-		swap(connector->screen, screen);
-	if (screen.monitor.edid != connector->screen.monitor.edid)
-		kvfree(screen.monitor.edid);
-	if (screen.monitor.modes != connector->screen.monitor.modes)
-		kvfree(screen.monitor.modes);
-	return ret;
-}
-
 static int set_status(struct vckms_cfs_connector *connector, const char *data, size_t size)
 {
 	struct vckms_cfs_screen screen = connector->screen;
@@ -104,7 +49,7 @@ static int set_status(struct vckms_cfs_connector *connector, const char *data, s
 	    screen.monitor.status > connector_status_unknown)
 		return vckms_config_refuse(connector->device->reason,
 			"a status is 1 (connected), 2 (disconnected) or 3 (unknown)");
-	return plug(connector, screen);
+	return vckms_cfs_plug(connector, screen);
 }
 
 static int set_type(struct vckms_cfs_connector *connector, const char *data, size_t size)
@@ -135,10 +80,10 @@ static int set_edid_data(struct vckms_cfs_connector *connector, const char *data
 
 	screen.monitor.kind = vckms_edid_kind_find(data, size);
 	if (screen.monitor.kind == VCKMS_EDID_CUSTOM)
-		ret = read_edid(&screen, data, size, connector->device->reason);
+		ret = vckms_cfs_read_edid(&screen, data, size, connector->device->reason);
 	else
-		ret = build_edid(&screen, connector->serial);
-	return ret ?: plug(connector, screen);
+		ret = vckms_cfs_build_edid(&screen, connector->serial);
+	return ret ?: vckms_cfs_plug(connector, screen);
 }
 
 static int set_edid(struct vckms_cfs_connector *connector, const char *data, size_t size)
@@ -157,7 +102,7 @@ static int set_preferred_mode(struct vckms_cfs_connector *connector, const char 
 			"only the built-in EDIDs take a preferred mode, and this monitor's is %s",
 			vckms_edid_kind_name(screen.monitor.kind));
 	return vckms_mode_list_read(&screen.monitor.preferred, data, size, reason) ?:
-	       build_edid(&screen, connector->serial) ?: plug(connector, screen);
+	       vckms_cfs_build_edid(&screen, connector->serial) ?: vckms_cfs_plug(connector, screen);
 }
 
 static int set_field(struct vckms_cfs_connector *connector, const struct vckms_field_spec *field,
@@ -166,7 +111,7 @@ static int set_field(struct vckms_cfs_connector *connector, const struct vckms_f
 	struct vckms_cfs_screen screen = connector->screen;
 
 	return vckms_field_read(field, &screen.monitor, data, size, connector->device->reason) ?:
-	       plug(connector, screen);
+	       vckms_cfs_plug(connector, screen);
 }
 
 static int set_physical_size(struct vckms_cfs_connector *connector, const char *data, size_t size)
@@ -206,7 +151,7 @@ static int set_modes(struct vckms_cfs_connector *connector, const char *data, si
 
 	screen.monitor.n_modes = count;
 	screen.monitor.modes = count ? no_free_ptr(modes) : NULL;
-	return plug(connector, screen);
+	return vckms_cfs_plug(connector, screen);
 }
 
 static ssize_t store(struct config_item *item, const char *data, size_t size,
@@ -386,25 +331,6 @@ struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[] = {
 	NULL
 };
 
-void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
-			      struct vckms_cfs_device *device, unsigned int number)
-{
-	*connector = (struct vckms_cfs_connector){
-		.device = device,
-		.type = DRM_MODE_CONNECTOR_VIRTUAL,
-		.serial = number + 1,
-		.index = number,
-		.screen.monitor.status = connector_status_connected,
-		.screen.monitor.preferred = VCKMS_DEFAULT_MODE,
-	};
-}
-
-void vckms_cfs_connector_release(struct vckms_cfs_connector *connector)
-{
-	kvfree(connector->screen.monitor.edid);
-	kvfree(connector->screen.monitor.modes);
-}
-
 void vckms_cfs_add_monitors(struct vckms_cfs_device *device)
 {
 	for (unsigned int i = 0; i < ARRAY_SIZE(device->monitors); i++) {
@@ -414,47 +340,4 @@ void vckms_cfs_add_monitors(struct vckms_cfs_device *device)
 		vckms_cfs_connector_init(&device->monitors[i].connector, device, i);
 		vckms_cfs_add_subdir(&device->group, &device->monitors[i].dir, name, &monitor_type);
 	}
-}
-
-int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
-			     const struct vckms_mode_list *preferred)
-{
-	struct vckms_cfs_connector fresh[ARRAY_SIZE(device->monitors)];
-	int ret = 0;
-
-	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
-		vckms_cfs_connector_init(&fresh[i], device, i);
-		fresh[i].screen.monitor.kind = kind;
-		fresh[i].screen.monitor.preferred = *preferred;
-		ret = ret ?: build_edid(&fresh[i].screen, fresh[i].serial);
-	}
-	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
-		if (!ret)
-			swap(device->monitors[i].connector, fresh[i]);
-		vckms_cfs_connector_release(&fresh[i]);
-	}
-	return ret;
-}
-
-void vckms_cfs_retype_monitors(struct vckms_cfs_device *device)
-{
-	const struct vckms_profile *profile = vckms_cfs_profile(device);
-
-	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++) {
-		struct vckms_cfs_connector *connector = &device->monitors[i].connector;
-
-		if (!connector->type_chosen)
-			connector->type = profile->connector_types[i] ?: DRM_MODE_CONNECTOR_VIRTUAL;
-	}
-}
-
-void vckms_cfs_plug_monitors(struct vckms_cfs_device *device)
-{
-	const struct vckms_profile *profile = vckms_cfs_profile(device);
-
-	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++)
-		if (i >= profile->n_connected)
-			device->monitors[i].connector.screen.monitor.status =
-				connector_status_disconnected;
-	vckms_cfs_retype_monitors(device);
 }

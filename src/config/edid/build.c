@@ -67,7 +67,7 @@ static const u8 color_blocks[] = {
 /* Static metadata type 1 with SDR, PQ and HLG; 993, 400 and 0.05 cd/m2 */
 static const u8 hdr_block[] = { CTA_BLOCK(CTA_EXTENDED, 6), 0x06, 0x0d, 0x01, 138, 96, 18 };
 
-/* edid_timing.c has the timings of these modes. */
+/* timing.c has the timings of these modes. */
 static const u8 tv_blocks[] = {
 	/* 3840x2160 and 1920x1080 at 60, 50, 30, 25 and 24 Hz; 1280x720 at 60 and 50 Hz */
 	CTA_BLOCK(CTA_VIDEO, 12), 97, 96, 95, 94, 93, 16, 31, 34, 33, 32, 4, 19,

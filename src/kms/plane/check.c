@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The atomic check of one plane, against its capabilities and rules. It also notes
- * what the plane needs of its CRTC, which crtc_check.c and units.c then add up.
+ * what the plane needs of its CRTC, which crtc/check.c and units.c then add up.
  */
 
 #include <drm/drm_atomic_helper.h>

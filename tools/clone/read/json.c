@@ -6,8 +6,8 @@
 #include <drm_fourcc.h>
 #include <string.h>
 
-#include "clone/card.h"
 #include "clone/words.h"
+#include "read.h"
 
 #define BLANKS "\n "
 

@@ -10,7 +10,7 @@
 #include <uapi/vckms.h>
 #include <unistd.h>
 
-#include "clone/card.h"
+#include "read.h"
 
 /* The headers of an older libdrm lack these. */
 #define CLIENT_CAP_CURSOR_PLANE_HOTSPOT	6

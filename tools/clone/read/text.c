@@ -5,7 +5,7 @@
  */
 #include <string.h>
 
-#include "clone/card.h"
+#include "read.h"
 
 #define ESCAPE 0x1b
 

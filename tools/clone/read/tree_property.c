@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "clone/card.h"
+#include "tree.h"
 
 static bool skip(const char **at, const char *word)
 {

@@ -119,14 +119,14 @@ struct vckms_name vckms_role(const struct vckms_call *call, const char *field);
 int vckms_explain_event_space(struct vckms_call *call, unsigned int count);
 bool vckms_has_room(struct vckms_call *call, unsigned int left_out);
 
-/* explain_property.c */
+/* property.c */
 struct drm_property *vckms_property_with_id(const struct drm_mode_object *object, u32 id);
 int vckms_explain_setting(struct vckms_call *call, const struct vckms_setting *setting,
 			  bool atomic);
 int vckms_explain_mode(struct vckms_call *call, const char *role,
 		       const struct drm_mode_modeinfo *mode);
 
-/* explain_state.c */
+/* state.c */
 int vckms_explain_state(struct vckms_call *call, struct drm_atomic_commit *state);
 int vckms_explain_format(struct vckms_call *call, struct drm_plane *plane,
 			 const struct drm_framebuffer *fb);
@@ -134,13 +134,13 @@ int vckms_explain_source(struct vckms_call *call, const struct drm_plane_state *
 int vckms_explain_destination(struct vckms_call *call, const struct drm_plane_state *state);
 int vckms_explain_plane(struct vckms_call *call, const struct drm_plane_state *state);
 
-/* explain_atomic.c */
+/* atomic.c */
 typedef int vckms_visit_fn(struct vckms_call *call, const struct vckms_setting *setting,
 			   void *context);
 int vckms_visit_settings(struct vckms_call *call, vckms_visit_fn *visit, void *context);
 int vckms_explain_atomic(struct vckms_call *call);
 
-/* explain_legacy.c */
+/* legacy.c */
 int vckms_explain_set_crtc(struct vckms_call *call);
 int vckms_explain_set_plane(struct vckms_call *call);
 int vckms_explain_cursor(struct vckms_call *call);
@@ -149,7 +149,7 @@ int vckms_explain_gamma(struct vckms_call *call);
 struct vckms_setting vckms_legacy_setting(const struct vckms_call *call);
 int vckms_explain_set_property(struct vckms_call *call);
 
-/* explain_buffer.c */
+/* buffer.c */
 int vckms_explain_layout(struct vckms_call *call, const struct drm_mode_fb_cmd2 *cmd);
 int vckms_explain_add_fb(struct vckms_call *call);
 int vckms_explain_add_fb2(struct vckms_call *call);
@@ -161,7 +161,7 @@ int vckms_explain_handle(struct vckms_call *call);
 int vckms_explain_import(struct vckms_call *call);
 int vckms_explain_open_name(struct vckms_call *call);
 
-/* explain_client.c */
+/* client.c */
 int vckms_explain_permission(struct vckms_call *call);
 int vckms_explain_master(struct vckms_call *call);
 int vckms_explain_magic(struct vckms_call *call);
@@ -173,7 +173,7 @@ int vckms_explain_create_lease(struct vckms_call *call);
 int vckms_explain_list_lease(struct vckms_call *call);
 int vckms_explain_revoke_lease(struct vckms_call *call);
 
-/* explain_query.c */
+/* query.c */
 int vckms_explain_queried(struct vckms_call *call, const char *field, u32 id, u32 type);
 int vckms_explain_query(struct vckms_call *call);
 int vckms_explain_create_blob(struct vckms_call *call);
@@ -181,7 +181,7 @@ int vckms_explain_destroy_blob(struct vckms_call *call);
 int vckms_explain_wait_vblank(struct vckms_call *call);
 int vckms_explain_sequence(struct vckms_call *call);
 
-/* explain_syncobj.c */
+/* syncobj.c */
 int vckms_precheck_syncobj_list(struct vckms_call *call);
 int vckms_precheck_syncobj_import(struct vckms_call *call);
 int vckms_explain_syncobj_list(struct vckms_call *call);

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* HEAD */
+#ifndef VCKMS_CRTC_H
+#define VCKMS_CRTC_H
+
+#include <linux/notifier.h>
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_crtc.h>
+
+#include "composer/composer.h"
+#include "config/config.h"
+#include "kms/inject/inject.h"
+
+struct vckms_op_list;
+
+/**
+ * struct vckms_crtc - a CRTC
+ * @base: the core's
+ * @caps: what it can do
+ * @composer: makes its frames
+ * @link_bad: the link-status of one of its connectors is Bad, for readers that take no lock
+ * @table_builds: how often commits have built colour tables for it or its planes
+ * @screenshot_lock: lets one screenshot or trace be taken at a time
+ * @crc_closed: lets go of the device after the CRC file is closed
+ * @crc_sleep: hears of suspend and hibernation
+ */
+struct vckms_crtc {
+	struct drm_crtc base;
+	struct vckms_crtc_caps caps;
+	struct vckms_composer composer;
+	bool link_bad;
+	atomic_long_t table_builds;
+	struct mutex screenshot_lock;
+	struct work_struct crc_closed;
+	struct notifier_block crc_sleep;
+};
+
+/**
+ * struct vckms_share - what a CRTC takes of the hardware that CRTCs share
+ * @units: a mask of the units whose layers it uses
+ * @pipes: how many of the device's pipes it takes
+ */
+struct vckms_share {
+	u32 units;
+	u32 pipes;
+};
+
+/**
+ * struct vckms_crtc_state - a CRTC's atomic state
+ * @base: the core's
+ * @signal: what its connectors ask for
+ * @program: up to date from the moment that the state is committed
+ * @pool: likewise
+ * @frame: what this commit changes, until the composer takes it; not duplicated
+ * @writeback: where that frame goes, likewise
+ * @share: a copy of its entry in the device's private state
+ * @full_scalers: a mask of the planes that hold a scaler for both axes
+ * @horizontal_scalers: a mask of those that hold one which cannot shrink vertically
+ * @writeback_scalers: how many the writeback job of this commit takes; not duplicated
+ * @tears: this commit is an async flip that does not wait for a vblank; not duplicated
+ * @delay: what an injected failure adds to the tail of this commit; not duplicated
+ * @tail_began: when the commit began to take effect, in jiffies
+ */
+struct vckms_crtc_state {
+	struct drm_crtc_state base;
+	struct vckms_signal signal;
+	struct vckms_shared_program *program;
+	struct vckms_pool *pool;
+	struct vckms_frame *frame;
+	struct vckms_target *writeback;
+	struct vckms_share share;
+	u32 full_scalers, horizontal_scalers;
+	u8 writeback_scalers;
+	bool tears;
+	struct vckms_delay delay;
+	unsigned long tail_began;
+};
+
+#define to_vckms_crtc(x)	container_of(x, struct vckms_crtc, base)
+#define to_vckms_crtc_state(x)	container_of_const(x, struct vckms_crtc_state, base)
+
+/* crtc.c */
+struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_crtc_caps *caps,
+				   struct drm_plane *primary, struct drm_plane *cursor);
+int vckms_crtc_check_mode(struct drm_crtc_state *state);
+int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *crtc_state);
+int vckms_crtc_update_program(struct drm_crtc *crtc, struct vckms_shared_program **program,
+			      const struct vckms_op_list *op_list);
+void vckms_crtc_submit(struct drm_crtc_state *crtc_state);
+
+/* check.c */
+int vckms_crtc_atomic_check(struct drm_crtc *crtc, struct drm_atomic_commit *state);
+
+/* crc.c */
+int vckms_crc_init(struct vckms_crtc *crtc);
+const char *const *vckms_crc_sources(struct drm_crtc *crtc, size_t *count);
+int vckms_crc_verify_source(struct drm_crtc *crtc, const char *source, size_t *values);
+int vckms_crc_set_source(struct drm_crtc *crtc, const char *source);
+void vckms_crc_wake_readers(struct drm_crtc *crtc);
+
+#endif

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* HEAD */
+#ifndef VCKMS_PLANE_H
+#define VCKMS_PLANE_H
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_plane.h>
+
+#include "config/config.h"
+
+struct vckms_op_list;
+struct vckms_shared_program;
+
+/**
+ * struct vckms_plane - a plane
+ * @base: the core's
+ * @caps: what it can do
+ * @unit: with shared units, the index of the CRTC that owns it
+ * @partner: see struct vckms_plane_config
+ * @zpos: its place in the stack, unless a property says otherwise
+ */
+struct vckms_plane {
+	struct drm_plane base;
+	struct vckms_plane_caps caps;
+	unsigned int unit;
+	unsigned int partner;
+	unsigned int zpos;
+};
+
+/**
+ * struct vckms_plane_needs - what a plane takes of its CRTC, as of its last check
+ * @shown: the hardware reads it
+ * @scalers: how many it takes; 2 if it is split
+ * @shrinks_vertically: its scaler makes fewer rows than it reads
+ * @color_managed: it has a pipeline in which not every operation is bypassed
+ */
+struct vckms_plane_needs {
+	bool shown;
+	u8 scalers;
+	bool shrinks_vertically;
+	bool color_managed;
+};
+
+/**
+ * struct vckms_plane_state - a plane's atomic state
+ * @base: the core's
+ * @needs: for the checks of its CRTC, in commits that do not name the plane too
+ * @pipeline_cap: its buffer came from a client that knows of colour pipelines
+ * @unused_colorops: a mask of those that were changed and have not been selected since
+ * @program: up to date from the moment that the state is committed
+ * @fence: what its commit has yet to wait for; not duplicated
+ */
+struct vckms_plane_state {
+	struct drm_plane_state base;
+	struct vckms_plane_needs needs;
+	bool pipeline_cap;
+	u64 unused_colorops;
+	struct vckms_shared_program *program;
+	struct dma_fence *fence;
+};
+
+#define to_vckms_plane(x)	container_of(x, struct vckms_plane, base)
+#define to_vckms_plane_state(x)	container_of_const(x, struct vckms_plane_state, base)
+
+/* plane.c */
+struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,
+				     unsigned int index);
+
+/* check.c */
+int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state);
+
+/* frame.c */
+int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
+
+/* colorop.c */
+int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_config *config);
+bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first);
+void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
+			     struct vckms_op_list *op_list);
+u64 vckms_colorop_bit(const struct drm_colorop *colorop);
+bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new);
+int vckms_pipelines_add_planes(struct drm_atomic_commit *state);
+void vckms_pipelines_note_use(struct drm_atomic_commit *state);
+
+#endif

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0
+/* These functions find words in one line of a tree, and record why a line is wrong. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "tree.h"
+
+/*
+ * Adds the first line of @text to @line, and returns the text after it. Backslashes are
+ * dropped, since Markdown and logs put them before quotes, brackets and underscores.
+ */
+const char *append_line(char *line, const char *text)
+{
+	size_t length = strlen(line);
+
+	for (; *text && *text != '\n'; text++) {
+		if (*text == '\\' || (*text == ' ' && (!length || line[length - 1] == ' ')))
+			continue;
+		if (length < MAX_LINE - 1)
+			line[length++] = *text;
+	}
+	while (length && line[length - 1] == ' ')
+		length--;
+	line[length] = '\0';
+	return text + (*text == '\n');
+}
+
+/* What follows the last @key of the line, or NULL. A log's prefix may have the key too. */
+const char *after(const struct reader *reader, const char *key)
+{
+	const char *found = NULL;
+
+	for (const char *at = reader->line; (at = strstr(at, key)); at++)
+		found = at + strlen(key);
+	return found;
+}
+
+/* Where @word starts if it ends the line, or NULL. */
+const char *ending(const struct reader *reader, const char *word)
+{
+	const char *rest = after(reader, word);
+
+	return rest && !*rest ? rest - strlen(word) : NULL;
+}
+
+/* Where @title starts if it and a number end the line, or NULL. */
+const char *numbered(const struct reader *reader, const char *title, uint32_t *number)
+{
+	const char *digits = after(reader, title);
+
+	if (!digits || !*digits || digits[strspn(digits, DIGITS)])
+		return NULL;
+	*number = strtoul(digits, NULL, 10);
+	return digits - strlen(title);
+}
+
+/* Returns true, since the line does belong to the card. */
+bool refuse(struct reader *reader, const char *cause)
+{
+	reader->flaw = pool_format(reader->pool, "line %u: %s", reader->number, cause);
+	return true;
+}
+
+bool cannot_read(struct reader *reader, const char *what, const char *text)
+{
+	return refuse(reader, pool_format(reader->pool, "cannot read the %s '%s'", what,
+					  pool_name(reader->pool, text, MAX_LINE)));
+}
+
+bool too_many(struct reader *reader, const char *what, size_t count, size_t most)
+{
+	return count >= most &&
+	       refuse(reader, pool_format(reader->pool, "there are more than %zu %s", most, what));
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* HEAD */
+#ifndef VCKMSCTL_DEVICE_H
+#define VCKMSCTL_DEVICE_H
+
+#include "vckmsctl.h"
+
+/* devices.c: NULL for a device or a monitor means the default one. */
+const char *device_name(const char *name);
+/* Its directory in configfs. */
+const char *find_device(const char *name);
+/* The directory of the @index'th monitor of the device at @path, or NULL past the last. */
+const char *monitor_at(const char *path, unsigned int index);
+/* The directory of a monitor of the device at @path. */
+const char *find_monitor(const char *path, const char *name);
+/* The directory for a new device. Exits if it cannot have that name. */
+const char *new_device_path(const char *name);
+/* Prints the node of a device that has just been enabled, and the flaws of its EDIDs. */
+void report_new_hardware(const char *name);
+void list_devices(void);
+void list_profiles(void);
+void create_device(const char *name, const char *profile, bool strict, const char *orientation);
+void remove_device(const char *name);
+void set_device(const char *device, const char *file, const char *text);
+void set_monitor(const char *device, const char *monitor, const char *file, const void *data,
+		 size_t size);
+/* Prints what the driver found wrong with a monitor's EDID, which came from @source. */
+void warn_of_flaws(const char *device, const char *monitor, const char *source);
+/* Says so if a monitor has a list of modes, which hides those of its EDID. */
+void warn_of_modes(const char *device, const char *monitor);
+
+/* describe.c: @source is a description, a dump of drm_info or a card's node; "-" is stdin. */
+void create_from(const char *name, const char *source);
+void create_with_dock(const char *name, const char *profile);
+void run_load(char **arguments);
+void run_describe(char **arguments);
+
+/* commands.c */
+void run_list(char **arguments);
+void run_profiles(char **arguments);
+void run_create(char **arguments);
+void run_remove(char **arguments);
+void run_plug(char **arguments);
+void run_unplug(char **arguments);
+void run_mode(char **arguments);
+void run_edid(char **arguments);
+void run_modes(char **arguments);
+void run_link(char **arguments);
+
+/* inject.c */
+void run_inject(char **arguments);
+
+#endif
