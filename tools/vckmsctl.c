@@ -100,12 +100,12 @@ static const struct command {
 
 static const char *asks_for_help;
 
-static const struct setting {
+static const struct option_spec {
 	const char *name;
 	char letter;		/* or 0 */
 	int has_value;
 	const char **text;
-} settings[] = {
+} option_specs[] = {
 	{ "device", 'd', required_argument, &options.device },
 	{ "monitor", 'm', required_argument, &options.monitor },
 	{ "crtc", 'c', required_argument, &options.crtc },
@@ -140,10 +140,10 @@ static void run(int count, char **words)
 	if (count - 1 < command->least || count - 1 > command->most)
 		errx(EXIT_USAGE, "too %s arguments for %s; see --help",
 		     count - 1 < command->least ? "few" : "many", command->name);
-	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
-		if (*settings[i].text && !strstr(command->options, format("%s ", settings[i].name)))
+	for (size_t i = 0; i < ARRAY_SIZE(option_specs); i++)
+		if (*option_specs[i].text && !strstr(command->options, format("%s ", option_specs[i].name)))
 			errx(EXIT_USAGE, "%s does not take --%s; see --help", command->name,
-			     settings[i].name);
+			     option_specs[i].name);
 	if ((options.card || options.pipelines) && !options.from && command->run != run_load)
 		errx(EXIT_USAGE, "--%s needs --from; see --help", options.card ? "card" : "pipelines");
 	command->run(words + 1);
@@ -151,28 +151,28 @@ static void run(int count, char **words)
 
 static void parse_options(int argc, char **argv)
 {
-	struct option names[ARRAY_SIZE(settings) + 1] = {};
+	struct option names[ARRAY_SIZE(option_specs) + 1] = {};
 	const char *letters = "";
 	int found;
 
-	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
-		const struct setting *setting = &settings[i];
+	for (size_t i = 0; i < ARRAY_SIZE(option_specs); i++) {
+		const struct option_spec *spec = &option_specs[i];
 
 		names[i] = (struct option) {
-			setting->name, setting->has_value, NULL, setting->letter ?: UCHAR_MAX + 1 + i,
+			spec->name, spec->has_value, NULL, spec->letter ?: UCHAR_MAX + 1 + i,
 		};
-		if (setting->letter)
-			letters = format("%s%c%s", letters, setting->letter,
-					 setting->has_value ? ":" : "");
+		if (spec->letter)
+			letters = format("%s%c%s", letters, spec->letter,
+					 spec->has_value ? ":" : "");
 	}
 
 	while (!asks_for_help && (found = getopt_long(argc, argv, letters, names, NULL)) != -1) {
 		size_t i = 0;
 
 		while (names[i].val != found)
-			if (++i == ARRAY_SIZE(settings))
+			if (++i == ARRAY_SIZE(option_specs))
 				errx(EXIT_USAGE, "see --help");
-		*settings[i].text = settings[i].has_value ? optarg : "";
+		*option_specs[i].text = option_specs[i].has_value ? optarg : "";
 	}
 	if (options.crtc && (!*options.crtc || options.crtc[strspn(options.crtc, "0123456789")]))
 		errx(EXIT_USAGE, "--crtc takes an index, not '%s'", options.crtc);

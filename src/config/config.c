@@ -27,9 +27,9 @@ static const struct vckms_encoder_config bare_encoder = {
 
 static const struct vckms_connector_config bare_connector = {
 	.type = DRM_MODE_CONNECTOR_VIRTUAL,
-	.signal.first_bpc = VCKMS_MIN_BPC,
+	.signal.initial_bpc = VCKMS_MIN_BPC,
 	.monitor.status = connector_status_connected,
-	.monitor.preferred = VCKMS_DEFAULT_MODES,
+	.monitor.preferred = VCKMS_DEFAULT_MODES_INIT,
 	.writeback.scale = VCKMS_NO_SCALER,
 };
 

@@ -62,8 +62,8 @@ struct vckms_scale_limits {
  * @blend_modes: BIT() of each DRM_MODE_BLEND_*; 0 for no property
  * @encodings: BIT() of each enum drm_color_encoding; 0 for no property. Both
  *	ranges are offered.
- * @default_encoding: the enum drm_color_encoding that it starts with
- * @default_full_range: it starts with full range rather than limited
+ * @initial_encoding: the enum drm_color_encoding that it starts with
+ * @initial_full_range: it starts with full range rather than limited
  * @async_flips: its buffer can change in an async page flip
  * @async_formats: it has IN_FORMATS_ASYNC, which is empty without @async_flips
  * @rules: what it refuses
@@ -77,8 +77,8 @@ struct vckms_plane_caps {
 	bool alpha;
 	u8 blend_modes;
 	u8 encodings;
-	u8 default_encoding;
-	bool default_full_range;
+	u8 initial_encoding;
+	bool initial_full_range;
 	bool async_flips, async_formats;
 	struct vckms_plane_rules rules;
 	struct vckms_color_rules color;
@@ -86,8 +86,8 @@ struct vckms_plane_caps {
 
 enum vckms_zpos {
 	VCKMS_ZPOS_NONE,	/* no property */
-	VCKMS_ZPOS_FIXED,	/* immutable */
-	VCKMS_ZPOS_FREE,	/* mutable */
+	VCKMS_ZPOS_IMMUTABLE,	/* immutable */
+	VCKMS_ZPOS_MUTABLE,	/* mutable */
 };
 
 #define VCKMS_MAX_ZPOS		32767
@@ -239,7 +239,7 @@ struct vckms_monitor {
  * @colorspaces: BIT() of each enum drm_colorspace beside the default; 0 for no property
  * @hdr_metadata: it has HDR_OUTPUT_METADATA
  * @max_bpc: the range of max bpc; 0 to 0 for no property
- * @first_bpc: the max bpc that it starts with, or its link depth without the property
+ * @initial_bpc: the max bpc that it starts with, or its link depth without the property
  * @vrr: it has vrr_capable, and variable refresh with a monitor that has it
  * @broadcast_rgb: it has Broadcast RGB
  * @content_type: it has content type
@@ -253,7 +253,7 @@ struct vckms_signal_caps {
 	u32 colorspaces;
 	bool hdr_metadata;
 	struct vckms_range max_bpc;
-	u8 first_bpc;
+	u8 initial_bpc;
 	bool vrr;
 	bool broadcast_rgb;
 	bool content_type;

@@ -90,8 +90,8 @@ void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_
 #define VCKMS_MODE_TEXT_SIZE		sizeof("8192x8192@999.999")
 #define VCKMS_MODE_LIST_TEXT_SIZE	(VCKMS_MAX_LISTED_MODES * VCKMS_MODE_TEXT_SIZE + 1)
 
-#define VCKMS_DEFAULT_MODES	{ 1, { { 1024, 768, 60000 } } }
-#define VCKMS_DEFAULT_MODE	((struct vckms_mode_list)VCKMS_DEFAULT_MODES)
+#define VCKMS_DEFAULT_MODES_INIT	{ 1, { { 1024, 768, 60000 } } }
+#define VCKMS_DEFAULT_MODES	((struct vckms_mode_list)VCKMS_DEFAULT_MODES_INIT)
 
 extern const u8 vckms_edid_header[8];
 

@@ -10,8 +10,8 @@ const char *const vckms_plane_types[] = {
 
 static const char *const zpos_properties[] = {
 	[VCKMS_ZPOS_NONE] = "none",
-	[VCKMS_ZPOS_FIXED] = "immutable",
-	[VCKMS_ZPOS_FREE] = "mutable",
+	[VCKMS_ZPOS_IMMUTABLE] = "immutable",
+	[VCKMS_ZPOS_MUTABLE] = "mutable",
 };
 
 /* In the order of the DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits. */
@@ -125,7 +125,7 @@ const char *const vckms_orientation_names[] = {
 	VCKMS_FIELD_SPEC(#key, OBJECT, member, .flags = (bits), __VA_ARGS__)
 #define FIELD(key, member, ...)		ROW(key, member, 0, __VA_ARGS__)
 #define RULE(key, member, ...)		ROW(key, member, VCKMS_FIELD_RULE, __VA_ARGS__)
-#define BY_HAND(key, ...)		ROW(key, key, VCKMS_FIELD_BY_HAND, __VA_ARGS__)
+#define VKMS_ABI(key, ...)		ROW(key, key, VCKMS_FIELD_VKMS_ABI, __VA_ARGS__)
 #define SIGNAL(key, member, bits, ...) \
 	ROW(key, signal.member, VCKMS_FIELD_MONITOR | (bits), __VA_ARGS__)
 #define WRITEBACK(key, member, bits, ...) \
@@ -190,8 +190,8 @@ static const struct vckms_field_spec crtc_fields[] = {
 #undef OBJECT
 #define OBJECT struct vckms_plane_config
 static const struct vckms_field_spec plane_fields[] = {
-	BY_HAND(type, VCKMS_CHOICE(vckms_plane_types)),
-	BY_HAND(possible_crtcs, SOME_OF(VCKMS_CRTCS)),
+	VKMS_ABI(type, VCKMS_CHOICE(vckms_plane_types)),
+	VKMS_ABI(possible_crtcs, SOME_OF(VCKMS_CRTCS)),
 	FIELD(owner, owner, ONE_OF(VCKMS_CRTCS)),
 	FIELD(zpos_property, zpos_property, VCKMS_CHOICE(zpos_properties)),
 	FIELD(zpos, zpos, VCKMS_NUMBER(0, VCKMS_MAX_ZPOS), OR("auto", VCKMS_ZPOS_AUTO)),
@@ -201,8 +201,8 @@ static const struct vckms_field_spec plane_fields[] = {
 	FIELD(alpha, caps.alpha, BOOLEAN),
 	FIELD(blend_modes, caps.blend_modes, SET(blend_modes)),
 	FIELD(encodings, caps.encodings, SET(encodings)),
-	FIELD(initial_encoding, caps.default_encoding, VCKMS_CHOICE(encodings)),
-	FIELD(initial_range, caps.default_full_range, VCKMS_CHOICE(ranges)),
+	FIELD(initial_encoding, caps.initial_encoding, VCKMS_CHOICE(encodings)),
+	FIELD(initial_range, caps.initial_full_range, VCKMS_CHOICE(ranges)),
 	FIELD(max_downscale, caps.scale.down, FIXED(1, VCKMS_MAX_DOWNSCALE)),
 	FIELD(max_upscale, caps.scale.up, VCKMS_NUMBER(1, VCKMS_MAX_UPSCALE)),
 	FIELD(scaling_filter, caps.scaling_filter, BOOLEAN),
@@ -245,7 +245,7 @@ static const struct vckms_field_spec plane_fields[] = {
 #define OBJECT struct vckms_encoder_config
 static const struct vckms_field_spec encoder_fields[] = {
 	FIELD(type, type, VCKMS_CHOICE(encoder_types)),
-	BY_HAND(possible_crtcs, SOME_OF(VCKMS_CRTCS)),
+	VKMS_ABI(possible_crtcs, SOME_OF(VCKMS_CRTCS)),
 	FIELD(possible_clones, possible_clones, SOME_OF(VCKMS_ENCODERS), OR("any", 0)),
 	{}
 };
@@ -253,13 +253,13 @@ static const struct vckms_field_spec encoder_fields[] = {
 #undef OBJECT
 #define OBJECT struct vckms_connector_config
 static const struct vckms_field_spec connector_fields[] = {
-	BY_HAND(type, VCKMS_CHOICE(connector_types)),
-	BY_HAND(possible_encoders, SOME_OF(VCKMS_ENCODERS)),
+	VKMS_ABI(type, VCKMS_CHOICE(connector_types)),
+	VKMS_ABI(possible_encoders, SOME_OF(VCKMS_ENCODERS)),
 	ROW(dock, dock, VCKMS_FIELD_MONITOR, ONE_OF(VCKMS_CONNECTORS)),
 	SIGNAL(colorspaces, colorspaces, 0, SET(colorspaces)),
 	SIGNAL(hdr_metadata, hdr_metadata, 0, BOOLEAN),
 	SIGNAL(max_bpc, max_bpc, 0, RANGE(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC), OR_NONE),
-	SIGNAL(initial_bpc, first_bpc, 0, VCKMS_NUMBER(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC)),
+	SIGNAL(initial_bpc, initial_bpc, 0, VCKMS_NUMBER(VCKMS_LOWEST_BPC, VCKMS_MAX_BPC)),
 	SIGNAL(vrr, vrr, 0, BOOLEAN),
 	SIGNAL(broadcast_rgb, broadcast_rgb, 0, BOOLEAN),
 	SIGNAL(content_type, content_type, 0, BOOLEAN),
@@ -279,7 +279,7 @@ static const struct vckms_field_spec connector_fields[] = {
 
 #undef OBJECT
 #define OBJECT struct vckms_monitor
-const struct vckms_field_spec vckms_status_field = BY_HAND(status, VCKMS_CHOICE(statuses));
+const struct vckms_field_spec vckms_status_field = VKMS_ABI(status, VCKMS_CHOICE(statuses));
 const struct vckms_field_spec vckms_physical_size_field =
 	FIELD(physical_size, size_mm, SIZE(0, U16_MAX), OR_NONE);
 const struct vckms_field_spec vckms_link_field = FIELD(link, link, VCKMS_CHOICE(vckms_link_names));

@@ -30,7 +30,7 @@ enum vckms_field_type {
 /* A description has it under "rules". */
 #define VCKMS_FIELD_RULE	BIT(0)
 /* configfs has symbolic links or a file in VKMS's manner for it, instead of the usual file. */
-#define VCKMS_FIELD_BY_HAND	BIT(1)
+#define VCKMS_FIELD_VKMS_ABI	BIT(1)
 /* Of connectors, only those for writeback have it; or only the others. */
 #define VCKMS_FIELD_WRITEBACK	BIT(2)
 #define VCKMS_FIELD_MONITOR	BIT(3)
@@ -69,7 +69,8 @@ struct vckms_field_spec {
 	.size = sizeof_field(object, member), __VA_ARGS__	\
 }
 #define VCKMS_NUMBER(low, high)	.type = VCKMS_FIELD_NUMBER, .min = (low), .max = (high)
-#define VCKMS_CHOICE(list)	.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
+#define VCKMS_CHOICE(list) \
+	.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
 
 /* For each kind and for VCKMS_DEVICE; each ends with a row that has no name. */
 extern const struct vckms_field_spec *const vckms_fields[VCKMS_KINDS + 1];

@@ -12,7 +12,7 @@ static void print_field(const struct vckms_field_spec *field, const void *object
 
 static void print_monitor(const struct vckms_monitor *monitor, struct vckms_printer *out)
 {
-	static const struct vckms_mode_list usual = VCKMS_DEFAULT_MODES;
+	static const struct vckms_mode_list usual = VCKMS_DEFAULT_MODES_INIT;
 	char modes[VCKMS_MODE_LIST_TEXT_SIZE];
 
 	if (monitor->status != connector_status_connected)

@@ -52,7 +52,7 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 	if (ret)
 		return ret;
 
-	vckms_writeback_spare_modeset(state);
+	vckms_writeback_avoid_modeset(state);
 	if (state->allow_modeset)
 		return 0;
 

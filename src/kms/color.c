@@ -88,7 +88,7 @@ static void vckms_add_degamma_and_ctm(struct vckms_op_list *op_list,
 		vckms_op_list_add(op_list, "CTM", VCKMS_OP_MATRIX_3X3, 0, state->ctm);
 }
 
-void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_op_list *op_list)
+void vckms_crtc_list_color_ops(const struct drm_crtc_state *state, struct vckms_op_list *op_list)
 {
 	vckms_op_list_limit(op_list, vckms_crtc_color_rules(state));
 	vckms_add_degamma_and_ctm(op_list, state, false);
@@ -122,7 +122,7 @@ static void vckms_describe_conversion(const struct drm_plane_state *state,
 		vckms_op_list_add_clamp(op_list);
 }
 
-void vckms_color_describe_plane(struct drm_atomic_commit *state,
+void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
 				const struct drm_plane_state *plane_state,
 				struct vckms_op_list *op_list)
 {
@@ -138,7 +138,7 @@ void vckms_color_describe_plane(struct drm_atomic_commit *state,
 		vckms_describe_conversion(plane_state, rules, op_list);
 
 	if (plane_state->color_pipeline)
-		vckms_pipeline_describe(state, plane_state->color_pipeline, op_list);
+		vckms_pipeline_list_ops(state, plane_state->color_pipeline, op_list);
 	else if (vckms_blends_in_linear_light(crtc_state) && video)
 		vckms_op_list_add(op_list, "implied BT.2020 Inverse OETF", VCKMS_OP_CURVE,
 				  VCKMS_CURVE_BT2020_INV_OETF, NULL);

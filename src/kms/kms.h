@@ -109,10 +109,10 @@ int vckms_scaler_count(struct vckms_picture *picture, const struct vckms_scale_l
 /* color.c */
 int vckms_color_add_planes(struct drm_atomic_commit *state);
 void vckms_color_check_plane(struct drm_atomic_commit *state, struct vckms_plane_state *own);
-void vckms_color_describe_plane(struct drm_atomic_commit *state,
+void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
 				const struct drm_plane_state *plane_state,
 				struct vckms_op_list *op_list);
-void vckms_color_describe_crtc(const struct drm_crtc_state *state, struct vckms_op_list *op_list);
+void vckms_crtc_list_color_ops(const struct drm_crtc_state *state, struct vckms_op_list *op_list);
 
 /* framebuffer.c */
 bool vckms_framebuffer_takes(struct drm_device *drm, u32 fourcc);
@@ -131,7 +131,7 @@ int vckms_plane_add_async_formats(struct drm_plane *plane);
 int vckms_writeback_create(struct drm_encoder *encoder, const struct vckms_writeback_caps *caps);
 bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc);
 bool vckms_writeback_scales(const struct drm_connector_state *conn_state);
-void vckms_writeback_spare_modeset(struct drm_atomic_commit *state);
+void vckms_writeback_avoid_modeset(struct drm_atomic_commit *state);
 int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state);
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 					       struct drm_crtc *crtc);

@@ -96,7 +96,7 @@ bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc)
 }
 
 /* Comes after the helpers' check, which takes every new connector of a CRTC for a modeset. */
-void vckms_writeback_spare_modeset(struct drm_atomic_commit *state)
+void vckms_writeback_avoid_modeset(struct drm_atomic_commit *state)
 {
 	struct drm_connector_state *conn_state;
 	struct drm_crtc_state *old, *new;

@@ -3,7 +3,7 @@
 #include "common.h"
 #include "description/internal.h"
 
-static struct mistake mistake;
+static struct diagnostic diag;
 
 /* The tool leaves its memory to the exit. */
 int __lsan_is_turned_off(void)
@@ -20,17 +20,17 @@ static char *slurp(const char *path)
 
 static struct compiled *try_text(const char *text)
 {
-	json_object *description = description_read(text, strlen(text), "tests/config", &mistake);
-	struct compiled *compiled = description ? compile(description, &mistake) : NULL;
+	json_object *description = description_read(text, strlen(text), "tests/config", &diag);
+	struct compiled *compiled = description ? compile(description, &diag) : NULL;
 
-	return compiled && check_compiled(compiled, &mistake) ? compiled : NULL;
+	return compiled && check_compiled(compiled, &diag) ? compiled : NULL;
 }
 
 static struct compiled *good(const char *text)
 {
 	struct compiled *compiled = try_text(text);
 
-	check(compiled, "line %u: %s\n%s", mistake.line, mistake.text, text);
+	check(compiled, "line %u: %s\n%s", diag.line, diag.text, text);
 	return compiled;
 }
 
@@ -76,7 +76,7 @@ static void version_1(void)
 	      c->planes[1].pipelines[0].ops[1].mandatory && !c->planes[0].caps.blend_modes &&
 	      !c->planes[2].caps.rotations && c->planes[3].zpos_range.max == 255, "planes");
 	check(vckms_config_clones(c, 1) == 3 && vckms_config_clones(c, 2) == 4 &&
-	      vckms_is_writeback(&c->connectors[1]) && c->connectors[0].signal.first_bpc == 10 &&
+	      vckms_is_writeback(&c->connectors[1]) && c->connectors[0].signal.initial_bpc == 10 &&
 	      c->connectors[0].monitor.modes[1].flags == DRM_MODE_FLAG_INTERLACE &&
 	      c->connectors[2].monitor.status == connector_status_disconnected, "outputs");
 	compiled = good(text);
@@ -113,7 +113,7 @@ static void a_dock_for_any_profile(void)
 
 	for (unsigned int i = 0; (profile = vckms_profile_at(i / 2)); i++) {
 		struct compiled *compiled =
-			good(printed(description_with_dock(profile->name, i % 2, 2, &mistake)));
+			good(printed(description_with_dock(profile->name, i % 2, 2, &diag)));
 		const struct vckms_config *c = &compiled->config;
 		unsigned int last = c->n_connectors - 1;
 		const struct vckms_encoder_config *encoder =
@@ -125,16 +125,16 @@ static void a_dock_for_any_profile(void)
 		      encoder->type == DRM_MODE_ENCODER_DPMST &&
 		      hweight32(encoder->possible_crtcs) == c->n_crtcs, "%s", profile->name);
 	}
-	good(printed(description_with_dock("full", false, 29, &mistake)));
-	check(!description_with_dock("full", false, 30, &mistake) && strstr(mistake.text, "29 ports"),
-	      "%s", mistake.text);
+	good(printed(description_with_dock("full", false, 29, &diag)));
+	check(!description_with_dock("full", false, 30, &diag) && strstr(diag.text, "29 ports"),
+	      "%s", diag.text);
 }
 
 static void check_mistake(const char *text, unsigned int line, const char *cause)
 {
 	check(!try_text(text), "accepted: %.300s", text);
-	check(mistake.line == line && strstr(mistake.text, cause),
-	      "not \"%s\" on line %u, but on %u: %s", cause, line, mistake.line, mistake.text);
+	check(diag.line == line && strstr(diag.text, cause),
+	      "not \"%s\" on line %u, but on %u: %s", cause, line, diag.line, diag.text);
 }
 
 #define PLANE(keys)	"planes: {overlay0: {" keys "}}"

@@ -98,7 +98,7 @@ static void profiles_are_sound(void)
 			      "%s: plane %u scales too far", name, p);
 			check(caps->blend_modes & BIT(DRM_MODE_BLEND_PREMULTI) &&
 			      (!caps->rotations || caps->rotations & DRM_MODE_ROTATE_0) &&
-			      (!caps->encodings || caps->encodings & BIT(caps->default_encoding)),
+			      (!caps->encodings || caps->encodings & BIT(caps->initial_encoding)),
 			      "%s: plane %u does not offer a default", name, p);
 			check_formats(name, caps->formats);
 			/* The rules of colour add a clamp, a DEGAMMA_LUT and a CTM at most. */

@@ -7,13 +7,13 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct mistake mistake = {};
-	json_object *first = description_read((const char *)data, size, NULL, &mistake), *second;
+	struct diagnostic diag = {};
+	json_object *first = description_read((const char *)data, size, NULL, &diag), *second;
 	char *text;
 	FILE *file;
 
-	if (!first || !description_check(first, &mistake)) {
-		assert(mistake.line && *mistake.text);
+	if (!first || !description_check(first, &diag)) {
+		assert(diag.line && *diag.text);
 		json_object_put(first);
 		return 0;
 	}
@@ -21,8 +21,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	file = open_memstream(&text, &size);
 	description_print(first, file);
 	fclose(file);
-	second = description_read(text, size, NULL, &mistake);
-	assert(second && description_check(second, &mistake));
+	second = description_read(text, size, NULL, &diag);
+	assert(second && description_check(second, &diag));
 	json_object_put(first);
 	json_object_put(second);
 	free(text);

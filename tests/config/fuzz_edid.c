@@ -81,7 +81,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 
 	/* Mutations seldom keep a checksum right, so the input also follows a sound base block. */
 	if (size && size <= sizeof(raw) - VCKMS_EDID_BLOCK) {
-		vckms_edid_build(raw, VCKMS_EDID_SDR, &VCKMS_DEFAULT_MODE, 1);
+		vckms_edid_build(raw, VCKMS_EDID_SDR, &VCKMS_DEFAULT_MODES, 1);
 		raw[126] = data[size - 1] % 8;
 		raw[127] = vckms_edid_checksum(raw);
 		memcpy(raw + VCKMS_EDID_BLOCK, data, size);

@@ -297,10 +297,10 @@ static void bad_modes(void)
 		{ "800x600@23.976 64x64 800x600@23.98", "800x600@23.976 is in the list twice" },
 	};
 
-	list = VCKMS_DEFAULT_MODE;
+	list = VCKMS_DEFAULT_MODES;
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		check_refused(read_list(cases[i][0]), cases[i][1]);
-	check(!memcmp(&list, &VCKMS_DEFAULT_MODE, sizeof(list)), "a refusal changed the list");
+	check(!memcmp(&list, &VCKMS_DEFAULT_MODES, sizeof(list)), "a refusal changed the list");
 }
 
 int main(int argc, char **argv)

@@ -10,7 +10,7 @@ static const u8 hdmi_forum[] = { 0x6a, 0xd8, 0x5d, 0xc4, 1, 120, 0x80, 0, 0, 0x4
 
 static void build(enum vckms_edid_kind kind)
 {
-	vckms_edid_build(edid, kind, &VCKMS_DEFAULT_MODE, 1);
+	vckms_edid_build(edid, kind, &VCKMS_DEFAULT_MODES, 1);
 }
 
 /* A @min of 0 stands for no range. The copy lets the sanitizer see a read past @size. */

@@ -68,25 +68,25 @@ bool __wrap_write_file(const char *directory, const char *name, const void *data
 	return false;
 }
 
-static bool create(struct mistake *mistake)
+static bool create(struct diagnostic *diag)
 {
 	writes = 0;
 	journal_length = 0;
-	return description_create(description_read(text, strlen(text), NULL, mistake), device, mistake);
+	return description_create(description_read(text, strlen(text), NULL, diag), device, diag);
 }
 
 static void a_failure_leaves_nothing(void)
 {
-	struct mistake mistake;
+	struct diagnostic diag;
 	unsigned int ctm_line = 0;
 
 	tree = mkdtemp(format("/tmp/vckms-configfs-XXXXXX"));
 	device = format("%s/new", tree);
-	for (failing = 1; !create(&mistake); failing++) {
-		check(!exists(device), "write %u: the device stays: %s", failing, mistake.text);
-		check(strstr(mistake.text, "the driver refuses this: no "), "%s", mistake.text);
-		if (!strcmp(strrchr(mistake.text, ' '), " ctm"))
-			ctm_line = mistake.line;
+	for (failing = 1; !create(&diag); failing++) {
+		check(!exists(device), "write %u: the device stays: %s", failing, diag.text);
+		check(strstr(diag.text, "the driver refuses this: no "), "%s", diag.text);
+		if (!strcmp(strrchr(diag.text, ' '), " ctm"))
+			ctm_line = diag.line;
 	}
 	check(ctm_line == 5, "the refusal of ctm has line %u", ctm_line);
 	check(strstr(journal, "monitor0/link=dp-hbrx2\nmonitor0/panel_orientation=normal\n") &&
@@ -99,7 +99,7 @@ static void a_failure_leaves_nothing(void)
 
 static void a_signal_leaves_nothing(void)
 {
-	struct mistake mistake;
+	struct diagnostic diag;
 	int status;
 
 	tree = mkdtemp(format("/tmp/vckms-configfs-XXXXXX"));
@@ -107,7 +107,7 @@ static void a_signal_leaves_nothing(void)
 	interrupted = 100;
 	signal(SIGINT, SIG_DFL);
 	if (!fork())
-		_exit(create(&mistake));
+		_exit(create(&diag));
 	check(wait(&status) > 0 && WIFSIGNALED(status) && WTERMSIG(status) == SIGINT, "%#x", status);
 	check(!remove_directory(tree), "the device stays: %m");
 }

@@ -9,13 +9,13 @@
  * @out: the whole device
  * @at: the object, and the key that is being read
  * @settings: the structure that the object's table describes
- * @mistake: gets the first
+ * @diag: gets the first
  */
 struct compiler {
 	struct compiled *out;
 	struct vckms_fault at;
 	void *settings;
-	struct mistake *mistake;
+	struct diagnostic *diag;
 };
 
 unsigned int line_of_fault(const struct compiled *compiled, struct vckms_fault fault)
@@ -33,7 +33,7 @@ static bool refuse(struct compiler *compiler, json_object *node, const char *for
 {
 	unsigned int line = line_of(node) ?: line_of_fault(compiler->out, compiler->at);
 	enum vckms_kind kind = compiler->at.kind;
-	char cause[sizeof(compiler->mistake->text)];
+	char cause[sizeof(compiler->diag->text)];
 	va_list args;
 
 	va_start(args, format);
@@ -41,8 +41,8 @@ static bool refuse(struct compiler *compiler, json_object *node, const char *for
 	va_end(args);
 
 	if (kind == VCKMS_DEVICE)
-		return mistaken(compiler->mistake, line, "%s", cause);
-	return mistaken(compiler->mistake, line, "%s '%s': %s", vckms_kind_words[kind].noun,
+		return diagnose(compiler->diag, line, "%s", cause);
+	return diagnose(compiler->diag, line, "%s '%s': %s", vckms_kind_words[kind].noun,
 			compiler->out->names.of[kind][compiler->at.index], cause);
 }
 
@@ -84,7 +84,7 @@ static bool print_index(struct compiler *compiler, const struct vckms_field_spec
 	const struct compiled *compiled = compiler->out;
 	unsigned int count = vckms_config_count(&compiled->config, field->target);
 	const char *name = json_object_get_string(item);
-	char names[sizeof(compiler->mistake->text)] = "none";
+	char names[sizeof(compiler->diag->text)] = "none";
 	struct vckms_printer list = { names, sizeof(names) };
 
 	for (unsigned int i = 0; i < count; i++) {
@@ -284,7 +284,7 @@ static bool check_keys(struct compiler *compiler, json_object *object, bool rule
 			good = check_keys(compiler, value, true);
 		else
 			good = (!rules && kind == VCKMS_DEVICE && kind_under(key) != VCKMS_DEVICE) ||
-			       check_key(kind, key, rules, line_of(value), compiler->mistake);
+			       check_key(kind, key, rules, line_of(value), compiler->diag);
 		if (!good)
 			return false;
 	}
@@ -293,10 +293,10 @@ static bool check_keys(struct compiler *compiler, json_object *object, bool rule
 
 /* A connector's type is its first field, and decides which of the others apply. */
 static bool read_object(struct compiled *out, enum vckms_kind kind, unsigned int index,
-			struct mistake *mistake)
+			struct diagnostic *diag)
 {
 	void *settings = (void *)vckms_config_object(&out->config, kind, index);
-	struct compiler compiler = { out, { kind, index }, settings, mistake };
+	struct compiler compiler = { out, { kind, index }, settings, diag };
 	json_object *object = out->nodes[kind][index];
 
 	if (!check_keys(&compiler, object, false))
@@ -318,7 +318,7 @@ static bool read_object(struct compiled *out, enum vckms_kind kind, unsigned int
 
 /* All objects get their names first, so that any can refer to a later one. */
 static bool add_objects(struct compiled *out, enum vckms_kind kind, json_object *objects,
-			struct mistake *mistake)
+			struct diagnostic *diag)
 {
 	unsigned int index = 0;
 
@@ -326,9 +326,9 @@ static bool add_objects(struct compiled *out, enum vckms_kind kind, json_object 
 		return true;
 	json_object_object_foreach(objects, name, object) {
 		if (index == VCKMS_MAX_OBJECTS)
-			return mistaken(mistake, line_of(object), "a device has at most %u %ss",
+			return diagnose(diag, line_of(object), "a device has at most %u %ss",
 					VCKMS_MAX_OBJECTS, vckms_kind_words[kind].noun);
-		if (!check_name(name, line_of(object), mistake))
+		if (!check_name(name, line_of(object), diag))
 			return false;
 		vckms_config_add(&out->config, kind);
 		snprintf(out->names.of[kind][index], sizeof(out->names.of[kind][index]), "%s", name);
@@ -337,7 +337,7 @@ static bool add_objects(struct compiled *out, enum vckms_kind kind, json_object 
 	return true;
 }
 
-struct compiled *compile(json_object *description, struct mistake *mistake)
+struct compiled *compile(json_object *description, struct diagnostic *diag)
 {
 	struct compiled *out = allocated(calloc(1, sizeof(*out)));
 	bool good = true;
@@ -346,30 +346,30 @@ struct compiled *compile(json_object *description, struct mistake *mistake)
 	out->nodes[VCKMS_DEVICE][0] = description;
 	for_each_kind(kind)
 		good = good && add_objects(out, kind, member(description, vckms_kind_words[kind].key),
-					   mistake);
+					   diag);
 
 	for (enum vckms_kind kind = 0; kind <= VCKMS_DEVICE; kind++)
 		for (unsigned int i = 0; i < vckms_config_count(&out->config, kind); i++)
-			good = good && read_object(out, kind, i, mistake);
+			good = good && read_object(out, kind, i, diag);
 	if (good)
 		return out;
 	free(out);
 	return NULL;
 }
 
-bool check_compiled(const struct compiled *compiled, struct mistake *mistake)
+bool check_compiled(const struct compiled *compiled, struct diagnostic *diag)
 {
 	char reason[VCKMS_REASON_SIZE];
 	struct vckms_fault fault;
 
 	return !vckms_config_check(&compiled->config, &compiled->names, &fault, reason) ||
-	       mistaken(mistake, line_of_fault(compiled, fault), "%s", reason);
+	       diagnose(diag, line_of_fault(compiled, fault), "%s", reason);
 }
 
-bool description_check(json_object *description, struct mistake *mistake)
+bool description_check(json_object *description, struct diagnostic *diag)
 {
-	struct compiled *compiled = compile(description, mistake);
-	bool good = compiled && check_compiled(compiled, mistake);
+	struct compiled *compiled = compile(description, diag);
+	bool good = compiled && check_compiled(compiled, diag);
 
 	free(compiled);
 	return good;

@@ -18,14 +18,14 @@
  * @compiled: what it is to become, or NULL
  * @at: what is being written, for the line of a refusal
  * @signals: those that are held back meanwhile, and that end the writing
- * @mistake: gets the refusal
+ * @diag: gets the refusal
  */
 struct writer {
 	const char *device;
 	const struct compiled *compiled;
 	struct vckms_fault at;
 	sigset_t signals;
-	struct mistake *mistake;
+	struct diagnostic *diag;
 };
 
 /**
@@ -68,7 +68,7 @@ static bool may_go_on(struct writer *writer)
 
 	sigpending(&pending);
 	sigandset(&pending, &pending, &writer->signals);
-	return sigisemptyset(&pending) || mistaken(writer->mistake, 0, "interrupted");
+	return sigisemptyset(&pending) || diagnose(writer->diag, 0, "interrupted");
 }
 
 static const char *refusal_of(const char *device)
@@ -80,7 +80,7 @@ static const char *refusal_of(const char *device)
 
 static bool refused(struct writer *writer, const char *reason)
 {
-	return mistaken(writer->mistake,
+	return diagnose(writer->diag,
 			writer->compiled ? line_of_fault(writer->compiled, writer->at) : 0,
 			"the driver refuses this: %s", reason);
 }
@@ -93,7 +93,7 @@ static bool failed(struct writer *writer, const char *path)
 
 	/* These errors come before the driver is asked, so its last refusal is not about them. */
 	if (error == EACCES || error == EPERM || error == EROFS || error == ENOENT || !reason)
-		return mistaken(writer->mistake, 0, "%s: %s%s", path, strerror(error),
+		return diagnose(writer->diag, 0, "%s: %s%s", path, strerror(error),
 				error == EACCES && geteuid() ? "; run as root" :
 				error == ENOENT ? "; the driver may be older than this vckmsctl" : "");
 	return refused(writer, reason);
@@ -140,7 +140,8 @@ static bool put_field(struct writer *writer, const char *directory,
 static bool put_fields(struct writer *writer, const char *directory, const void *settings)
 {
 	vckms_for_each_field(field, writer->at.kind)
-		if (!(field->flags & VCKMS_FIELD_BY_HAND) && vckms_field_applies(field, settings) &&
+		if (!(field->flags & VCKMS_FIELD_VKMS_ABI) &&
+		    vckms_field_applies(field, settings) &&
 		    !put_field(writer, directory, field, settings))
 			return false;
 	return true;
@@ -225,7 +226,7 @@ static bool put_object(struct writer *writer, enum vckms_kind kind, unsigned int
 		return false;
 
 	vckms_for_each_field(field, kind)
-		if (field->flags & VCKMS_FIELD_BY_HAND && field->type == VCKMS_FIELD_OBJECTS &&
+		if (field->flags & VCKMS_FIELD_VKMS_ABI && field->type == VCKMS_FIELD_OBJECTS &&
 		    !put_links(writer, path, field, settings))
 			return false;
 	return put_fields(writer, path, settings);
@@ -259,13 +260,13 @@ static bool enable(struct writer *writer)
 	if (put(writer, writer->device, "enabled", "1"))
 		return true;
 
-	writer->mistake->line = 0;
+	writer->diag->line = 0;
 	for_each_kind(kind)
 		for (unsigned int i = 0; i < vckms_config_count(&compiled->config, kind); i++)
-			if (strstr(writer->mistake->text,
+			if (strstr(writer->diag->text,
 				   format(": %s '%s'", vckms_kind_words[kind].noun,
 					  compiled->names.of[kind][i])))
-				writer->mistake->line =
+				writer->diag->line =
 					line_of_fault(compiled, (struct vckms_fault){ kind, i });
 	return false;
 }
@@ -321,13 +322,13 @@ const char *remove_objects(const char *device)
 	return NULL;
 }
 
-bool description_create(json_object *description, const char *device, struct mistake *mistake)
+bool description_create(json_object *description, const char *device, struct diagnostic *diag)
 {
-	struct compiled *compiled = compile(description, mistake);
-	struct writer writer = { device, compiled, { VCKMS_DEVICE }, .mistake = mistake };
+	struct compiled *compiled = compile(description, diag);
+	struct writer writer = { device, compiled, { VCKMS_DEVICE }, .diag = diag };
 	bool good;
 
-	if (!compiled || !check_compiled(compiled, mistake)) {
+	if (!compiled || !check_compiled(compiled, diag)) {
 		free(compiled);
 		return false;
 	}
@@ -337,14 +338,14 @@ bool description_create(json_object *description, const char *device, struct mis
 		die_at(device);
 	good = bring_up(&writer);
 	if (!good && (remove_objects(device) || rmdir(device)))
-		mistaken(mistake, mistake->line, "%s; %s is left, because removing it gave: %s",
-			 format("%s", mistake->text), device, strerror(errno));
+		diagnose(diag, diag->line, "%s; %s is left, because removing it gave: %s",
+			 format("%s", diag->text), device, strerror(errno));
 	release_signals(&writer.signals);
 	free(compiled);
 	return good;
 }
 
-json_object *description_of_device(const char *device, struct mistake *mistake)
+json_object *description_of_device(const char *device, struct diagnostic *diag)
 {
 	const char *path = format("%s/hardware", device);
 	json_object *description = NULL;
@@ -358,7 +359,7 @@ json_object *description_of_device(const char *device, struct mistake *mistake)
 	fd = open(path, O_RDONLY | O_CLOEXEC);
 	text = fd < 0 ? NULL : read_all(fd, MAX_HARDWARE_TEXT, &size);
 	if (!text)
-		mistaken(mistake, 0, "%s: %s%s", path, strerror(errno),
+		diagnose(diag, 0, "%s: %s%s", path, strerror(errno),
 			 errno == ENOENT ? "; the driver may be older than this vckmsctl" : "");
 	if (fd >= 0)
 		close(fd);
@@ -368,9 +369,9 @@ json_object *description_of_device(const char *device, struct mistake *mistake)
 	start = strcmp(basename(path), "hardware") ?
 		strstr(text, format("[device %s]\n", basename(device))) : text;
 	if (start)
-		description = parse_hardware(start, mistake);
+		description = parse_hardware(start, diag);
 	else
-		mistaken(mistake, 0, "with that name, it can be neither enabled nor described");
+		diagnose(diag, 0, "with that name, it can be neither enabled nor described");
 	free(text);
 	return description;
 }
@@ -385,7 +386,7 @@ static bool reset(struct writer *writer, const char *profile, const char *strict
 		return false;
 	stuck = remove_objects(device);
 	if (stuck)
-		return mistaken(writer->mistake, 0, "%s: %s", stuck, strerror(errno));
+		return diagnose(writer->diag, 0, "%s: %s", stuck, strerror(errno));
 	return put(writer, device, "strict", strict) && put(writer, device, "profile", profile);
 }
 
@@ -401,16 +402,16 @@ static bool restore_profile(struct writer *writer, const struct past *past)
 			good = put_monitor(writer, format("%s/monitor%u", writer->device, i),
 					   &config->connectors[i]);
 
-	now = good ? description_of_device(writer->device, writer->mistake) : NULL;
+	now = good ? description_of_device(writer->device, writer->diag) : NULL;
 	good = json_object_equal(now, past->description);
 	json_object_put(now);
 	return good;
 }
 
-static bool restore(const char *device, const struct past *past, struct mistake *mistake)
+static bool restore(const char *device, const struct past *past, struct diagnostic *diag)
 {
-	struct compiled *compiled = past->description ? compile(past->description, mistake) : NULL;
-	struct writer writer = { device, compiled, .mistake = mistake };
+	struct compiled *compiled = past->description ? compile(past->description, diag) : NULL;
+	struct writer writer = { device, compiled, .diag = diag };
 	bool good;
 
 	sigemptyset(&writer.signals);
@@ -432,40 +433,40 @@ static bool has_objects(const char *device)
 	return false;
 }
 
-static bool remember(const char *device, struct past *past, struct mistake *mistake)
+static bool remember(const char *device, struct past *past, struct diagnostic *diag)
 {
 	past->profile = read_line(device, "profile");
 	past->strict = read_line(device, "strict");
 	past->enabled = read_line(device, "enabled");
 	if (!past->profile || !past->strict || !past->enabled)
-		return mistaken(mistake, 0,
+		return diagnose(diag, 0,
 				"a device in the vkms tree has only VKMS's settings; use 'vckmsctl create'");
 	if (access(format("%s/enabled", device), W_OK))
 		die_at(format("%s/enabled", device));
 
 	if (!strcmp(past->profile, "none") && !has_objects(device))
 		return true;
-	past->description = description_of_device(device, mistake);
+	past->description = description_of_device(device, diag);
 	return past->description ||
-	       mistaken(mistake, 0, "%s could not be put back after a failure, so it is left alone: %s",
-			basename(device), format("%s", mistake->text));
+	       diagnose(diag, 0, "%s could not be put back after a failure, so it is left alone: %s",
+			basename(device), format("%s", diag->text));
 }
 
-bool description_load(json_object *description, const char *device, struct mistake *mistake)
+bool description_load(json_object *description, const char *device, struct diagnostic *diag)
 {
-	struct compiled *compiled = compile(description, mistake);
-	struct writer writer = { device, compiled, .mistake = mistake };
+	struct compiled *compiled = compile(description, diag);
+	struct writer writer = { device, compiled, .diag = diag };
 	struct past past = {};
-	struct mistake second;
+	struct diagnostic second;
 	bool good;
 
-	good = compiled && check_compiled(compiled, mistake) && remember(device, &past, mistake);
+	good = compiled && check_compiled(compiled, diag) && remember(device, &past, diag);
 	if (good) {
 		writer.signals = hold_signals();
 		good = reset(&writer, "none", "0") && bring_up(&writer);
 		if (!good && !restore(device, &past, &second))
-			mistaken(mistake, mistake->line, "%s; putting the device back failed too: %s",
-				 format("%s", mistake->text), second.text);
+			diagnose(diag, diag->line, "%s; putting the device back failed too: %s",
+				 format("%s", diag->text), second.text);
 		release_signals(&writer.signals);
 	}
 	json_object_put(past.description);

@@ -25,11 +25,11 @@
 #define DESCRIPTION_MAX_SIZE	(4 << 20)
 
 /**
- * struct mistake - what is wrong with a description
+ * struct diagnostic - what is wrong with a description
  * @line: where, from 1; or 0 if that is not known
  * @text: the cause, and what would be right
  */
-struct mistake {
+struct diagnostic {
 	unsigned int line;
 	char text[1024];
 };
@@ -43,26 +43,26 @@ const char *description_format_name(uint32_t fourcc, bool writeback);
 json_object *description_of_profile(const char *name, bool strict);
 /* The same with the connectors "dock" and "port1" to "portN", unless @ports is 0. */
 json_object *description_with_dock(const char *profile, bool strict, unsigned int ports,
-				   struct mistake *mistake);
+				   struct diagnostic *diag);
 /* Reads YAML, whose paths start at @directory; with NULL it may have none. NULL after a mistake. */
 json_object *description_read(const char *data, size_t size, const char *directory,
-			      struct mistake *mistake);
+			      struct diagnostic *diag);
 /* Makes every check that the driver makes, and needs no driver. */
-bool description_check(json_object *description, struct mistake *mistake);
+bool description_check(json_object *description, struct diagnostic *diag);
 /* Writes a description that has passed the check as YAML. */
 void description_print(json_object *description, FILE *file);
 
 /* These take the device's directory in configfs. */
 
 /* NULL on failure. */
-json_object *description_of_device(const char *device, struct mistake *mistake);
+json_object *description_of_device(const char *device, struct diagnostic *diag);
 /*
  * Gives an existing device this hardware, enables it and injects the failures that are listed.
  * After an error, or a signal that ends the tool, the device has the hardware that it had before.
  */
-bool description_load(json_object *description, const char *device, struct mistake *mistake);
+bool description_load(json_object *description, const char *device, struct diagnostic *diag);
 /* Likewise for a new device, of which a failure leaves nothing. */
-bool description_create(json_object *description, const char *device, struct mistake *mistake);
+bool description_create(json_object *description, const char *device, struct diagnostic *diag);
 /* Empties the directories of objects. Returns NULL, or with errno a path that stays. */
 const char *remove_objects(const char *device);
 

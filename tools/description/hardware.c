@@ -46,7 +46,7 @@ static json_object *new_value(const struct vckms_field_spec *field, char *text)
 	return split(text, field->type == VCKMS_FIELD_PIPELINES ? ";" : " ");
 }
 
-static bool read_line_of(struct reader *reader, char *key, char *text, struct mistake *mistake)
+static bool read_line_of(struct reader *reader, char *key, char *text, struct diagnostic *diag)
 {
 	const struct vckms_field_spec *field = vckms_field_find(reader->kind, key);
 	json_object *object = reader->object;
@@ -64,9 +64,9 @@ static bool read_line_of(struct reader *reader, char *key, char *text, struct mi
 	} else if (is_monitor_key(key)) {
 		put_member(object, key, new_scalar(text));
 	} else if (!strcmp(key, "error")) {
-		return mistaken(mistake, 0, "its directories do not make a device yet: %s", text);
+		return diagnose(diag, 0, "its directories do not make a device yet: %s", text);
 	} else {
-		return mistaken(mistake, 0,
+		return diagnose(diag, 0,
 				"the driver has the setting '%.60s'; use the vckmsctl of its release", key);
 	}
 	return true;
@@ -96,7 +96,7 @@ static void name_links(json_object *description, enum vckms_kind kind, json_obje
 							vckms_kind_words[field->target].key));
 }
 
-json_object *parse_hardware(const char *text, struct mistake *mistake)
+json_object *parse_hardware(const char *text, struct diagnostic *diag)
 {
 	json_object *description = allocated(json_object_new_object());
 	struct reader reader = { description, VCKMS_DEVICE, description };
@@ -113,7 +113,7 @@ json_object *parse_hardware(const char *text, struct mistake *mistake)
 
 		if (!strcmp(key, "[device"))
 			break;
-		good = read_line_of(&reader, key, value ?: key + strlen(key), mistake);
+		good = read_line_of(&reader, key, value ?: key + strlen(key), diag);
 	}
 	free(copy);
 	if (!good) {
@@ -136,7 +136,7 @@ json_object *describe_config(const struct vckms_config *config,
 {
 	struct vckms_printer out = {};
 	json_object *description;
-	struct mistake unused;
+	struct diagnostic unused;
 
 	vckms_config_print(config, names, "", &out);
 	out = (struct vckms_printer){ allocated(malloc(out.length + 1)), out.length + 1 };

@@ -21,9 +21,9 @@
 
 /* node.c */
 
-/* Fills in @mistake and returns false. */
+/* Fills in @diag and returns false. */
 [[gnu::format(printf, 3, 4)]]
-bool mistaken(struct mistake *mistake, unsigned int line, const char *format, ...);
+bool diagnose(struct diagnostic *diag, unsigned int line, const char *format, ...);
 /* 0 if that is not known, or if @node is NULL. */
 unsigned int line_of(json_object *node);
 /* NULL unless @object is a mapping with that key. */
@@ -55,9 +55,9 @@ enum vckms_kind kind_under(const char *key);
 bool is_monitor_key(const char *key);
 /* Whether an object of @kind can have @key, among its rules if @rule. */
 bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int line,
-	       struct mistake *mistake);
+	       struct diagnostic *diag);
 bool is_good_name(const char *name);
-bool check_name(const char *name, unsigned int line, struct mistake *mistake);
+bool check_name(const char *name, unsigned int line, struct diagnostic *diag);
 /* Whether a value of @field that is not a single word is a list. */
 bool takes_list(const struct vckms_field_spec *field);
 bool refers_to_objects(const struct vckms_field_spec *field);
@@ -65,7 +65,7 @@ bool refers_to_objects(const struct vckms_field_spec *field);
 json_object *value_of(json_object *object, const struct vckms_field_spec *field);
 
 /* parse.c: the tree of a YAML document, of mappings, lists and strings. */
-json_object *parse_yaml(const char *data, size_t size, struct mistake *mistake);
+json_object *parse_yaml(const char *data, size_t size, struct diagnostic *diag);
 
 /* compile.c */
 
@@ -84,8 +84,8 @@ struct compiled {
 };
 
 /* Checks each value, but not how they go together. The caller frees it; NULL after a mistake. */
-struct compiled *compile(json_object *description, struct mistake *mistake);
-bool check_compiled(const struct compiled *compiled, struct mistake *mistake);
+struct compiled *compile(json_object *description, struct diagnostic *diag);
+bool check_compiled(const struct compiled *compiled, struct diagnostic *diag);
 /* The line that comes nearest to a fault. */
 unsigned int line_of_fault(const struct compiled *compiled, struct vckms_fault fault);
 /* The failures that a connector or the device lists under "inject", or NULL. */
@@ -94,7 +94,7 @@ json_object *injections_of(json_object *object);
 int decode_edid(json_object *value, u8 *edid, char *reason);
 
 /* hardware.c: @text is that of DEVICE/hardware, and may go on with other devices. */
-json_object *parse_hardware(const char *text, struct mistake *mistake);
+json_object *parse_hardware(const char *text, struct diagnostic *diag);
 json_object *describe_config(const struct vckms_config *config,
 			     const struct vckms_config_names *names);
 

@@ -50,15 +50,15 @@ static void list_keys(enum vckms_kind kind, bool rule, struct vckms_printer *out
 }
 
 bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int line,
-	       struct mistake *mistake)
+	       struct diagnostic *diag)
 {
 	const struct vckms_field_spec *field = vckms_field_find(kind, key);
 	const char *noun = vckms_kind_words[kind].noun;
-	char keys[sizeof(mistake->text)] = "none";
+	char keys[sizeof(diag->text)] = "none";
 	struct vckms_printer out = { keys, sizeof(keys) };
 
 	if (field && is_rule(field) != rule)
-		return mistaken(mistake, line, rule ? "%s is not a rule; move it out of 'rules:'" :
+		return diagnose(diag, line, rule ? "%s is not a rule; move it out of 'rules:'" :
 				"%s is a rule; put it under 'rules:'", key);
 	if (field || (kind == VCKMS_CONNECTORS && !rule && is_monitor_key(key)))
 		return true;
@@ -66,7 +66,7 @@ bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int li
 		return true;
 
 	list_keys(kind, rule, &out);
-	return mistaken(mistake, line, "'%.60s' is not a %s of the %s; it has %s", key,
+	return diagnose(diag, line, "'%.60s' is not a %s of the %s; it has %s", key,
 			rule ? "rule" : "key", noun, keys);
 }
 
@@ -89,14 +89,14 @@ bool is_good_name(const char *name)
 	       strlen(name) <= VCKMS_MAX_OBJECT_NAME && !is_reserved(name);
 }
 
-bool check_name(const char *name, unsigned int line, struct mistake *mistake)
+bool check_name(const char *name, unsigned int line, struct diagnostic *diag)
 {
 	if (is_reserved(name))
-		return mistaken(mistake, line,
+		return diagnose(diag, line,
 				"'%s' has a meaning in descriptions; give this object another name",
 				name);
 	return is_good_name(name) ||
-	       mistaken(mistake, line,
+	       diagnose(diag, line,
 			"'%.60s' cannot be a name, which has up to %u letters, digits, '_' and, after the first, '-'",
 			name, VCKMS_MAX_OBJECT_NAME);
 }

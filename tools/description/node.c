@@ -5,19 +5,19 @@
 
 #include "internal.h"
 
-bool mistaken(struct mistake *mistake, unsigned int line, const char *format, ...)
+bool diagnose(struct diagnostic *diag, unsigned int line, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(mistake->text, sizeof(mistake->text), format, args);
+	vsnprintf(diag->text, sizeof(diag->text), format, args);
 	va_end(args);
 
 	/* The text quotes the file, and goes to a terminal. */
-	for (char *c = mistake->text; *c; c++)
+	for (char *c = diag->text; *c; c++)
 		if (iscntrl((unsigned char)*c))
 			*c = '?';
-	mistake->line = line;
+	diag->line = line;
 	return false;
 }
 

@@ -15,7 +15,7 @@
  * @anchors: each node that has one, by its name, once the node is complete
  * @nodes: how many keys and values there have been, copies included
  * @bytes: their length
- * @mistake: gets the first
+ * @diag: gets the first
  */
 struct parser {
 	yaml_parser_t yaml;
@@ -23,7 +23,7 @@ struct parser {
 	const char *data;
 	json_object *anchors;
 	size_t nodes, bytes;
-	struct mistake *mistake;
+	struct diagnostic *diag;
 };
 
 static unsigned int line_now(const struct parser *parser)
@@ -39,7 +39,7 @@ static bool refuse_bytes(struct parser *parser)
 	vckms_text_open(&text, parser->data, parser->yaml.problem_offset);
 	while (vckms_text_next(&text) != VCKMS_TEXT_END)
 		;
-	return mistaken(parser->mistake, text.line,
+	return diagnose(parser->diag, text.line,
 			"%s; a description is plain text in UTF-8, or in UTF-16 with a byte order mark",
 			parser->yaml.problem);
 }
@@ -60,7 +60,7 @@ static bool next_event(struct parser *parser)
 	if (yaml->context)
 		snprintf(context, sizeof(context), " %s from line %zu", yaml->context,
 			 yaml->context_mark.line + 1);
-	return mistaken(parser->mistake, yaml->problem_mark.line + 1,
+	return diagnose(parser->diag, yaml->problem_mark.line + 1,
 			"this is not YAML: %s%s; write 'key: value', close each bracket, and indent evenly with spaces",
 			yaml->problem, context);
 }
@@ -70,10 +70,10 @@ static bool admit(struct parser *parser, size_t bytes, unsigned int depth)
 {
 	parser->bytes += bytes;
 	if (depth > MAX_DEPTH)
-		return mistaken(parser->mistake, line_now(parser),
+		return diagnose(parser->diag, line_now(parser),
 				"this is nested too deeply; the limit is %u levels", MAX_DEPTH);
 	if (++parser->nodes > MAX_NODES || parser->bytes > DESCRIPTION_MAX_SIZE)
-		return mistaken(parser->mistake, line_now(parser),
+		return diagnose(parser->diag, line_now(parser),
 				"with its aliases expanded, a description has at most %u keys and values, and %u MiB of text",
 				MAX_NODES, DESCRIPTION_MAX_SIZE >> 20);
 	return true;
@@ -138,13 +138,13 @@ static bool read_member(struct parser *parser, json_object *mapping, json_object
 	json_object *value;
 
 	if (!is_scalar(key))
-		return mistaken(parser->mistake, line_of(key),
+		return diagnose(parser->diag, line_of(key),
 				"a key must be a word, not a list or a mapping");
 	if (!strcmp(name, "<<"))
-		return mistaken(parser->mistake, line_of(key),
+		return diagnose(parser->diag, line_of(key),
 				"there is no merge key; 'like: NAME' takes the keys of another object");
 	if (member(mapping, name))
-		return mistaken(parser->mistake, line_of(key),
+		return diagnose(parser->diag, line_of(key),
 				"'%.60s' is already given on line %u; give it once", name,
 				line_of(member(mapping, name)));
 
@@ -174,7 +174,7 @@ static json_object *read_alias(struct parser *parser, unsigned int depth)
 	json_object *node = member(parser->anchors, name);
 
 	if (!node) {
-		mistaken(parser->mistake, line_now(parser),
+		diagnose(parser->diag, line_now(parser),
 			 "*%.60s needs an anchor &%.60s on a value that ends before it", name, name);
 		return NULL;
 	}
@@ -215,9 +215,9 @@ static json_object *read_node(struct parser *parser, unsigned int depth)
 	name = anchor ? new_scalar((const char *)anchor) : NULL;
 
 	if (tag)
-		good = mistaken(parser->mistake, line, "a description has no tags; remove '%.60s'", tag);
+		good = diagnose(parser->diag, line, "a description has no tags; remove '%.60s'", tag);
 	else if (length != json_object_get_string_len(node))
-		good = mistaken(parser->mistake, line, "a value cannot hold a NUL; remove it");
+		good = diagnose(parser->diag, line, "a value cannot hold a NUL; remove it");
 	else
 		good = admit(parser, length, depth) &&
 		       (!is_list(node) || read_items(parser, node, depth + 1)) &&
@@ -245,7 +245,7 @@ static json_object *read_document(struct parser *parser)
 	if (!skip_event(parser))
 		return NULL;
 	if (parser->event.type == YAML_STREAM_END_EVENT) {
-		mistaken(parser->mistake, 1, "this is empty; a description starts with 'version: %u'",
+		diagnose(parser->diag, 1, "this is empty; a description starts with 'version: %u'",
 			 DESCRIPTION_VERSION);
 		return NULL;
 	}
@@ -254,20 +254,20 @@ static json_object *read_document(struct parser *parser)
 	if (tree && skip_event(parser)) {
 		if (parser->event.type == YAML_STREAM_END_EVENT)
 			return tree;
-		mistaken(parser->mistake, line_now(parser),
+		diagnose(parser->diag, line_now(parser),
 			 "a second document starts here; a file describes one device");
 	}
 	json_object_put(tree);
 	return NULL;
 }
 
-json_object *parse_yaml(const char *data, size_t size, struct mistake *mistake)
+json_object *parse_yaml(const char *data, size_t size, struct diagnostic *diag)
 {
-	struct parser parser = { .data = data, .mistake = mistake };
+	struct parser parser = { .data = data, .diag = diag };
 	json_object *tree;
 
 	if (size > DESCRIPTION_MAX_SIZE) {
-		mistaken(mistake, 0, "a description has at most %u MiB", DESCRIPTION_MAX_SIZE >> 20);
+		diagnose(diag, 0, "a description has at most %u MiB", DESCRIPTION_MAX_SIZE >> 20);
 		return NULL;
 	}
 

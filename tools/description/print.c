@@ -113,7 +113,7 @@ static void print_fields(FILE *file, enum vckms_kind kind, json_object *object, 
 	vckms_for_each_field(field, kind) {
 		json_object *value = value_of(object, field);
 		/* An object's type and links say which one it is, so it always shows them. */
-		bool shown = field->flags & VCKMS_FIELD_BY_HAND && value;
+		bool shown = field->flags & VCKMS_FIELD_VKMS_ABI && value;
 
 		if (!(field->flags & VCKMS_FIELD_RULE) == rules)
 			continue;

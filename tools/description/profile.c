@@ -55,7 +55,7 @@ static int expand(struct vckms_config *config, struct vckms_config_names *names,
 }
 
 json_object *description_with_dock(const char *profile, bool strict, unsigned int ports,
-				   struct mistake *mistake)
+				   struct diagnostic *diag)
 {
 	struct vckms_config *config = allocated(calloc(1, sizeof(*config)));
 	struct vckms_config_names names = {};
@@ -63,7 +63,7 @@ json_object *description_with_dock(const char *profile, bool strict, unsigned in
 	char reason[VCKMS_REASON_SIZE];
 
 	if (expand(config, &names, profile, strict, ports, reason)) {
-		mistaken(mistake, 0, "%s", reason);
+		diagnose(diag, 0, "%s", reason);
 	} else {
 		vckms_config_name(config, &names);
 		description = describe_config(config, &names);
@@ -74,7 +74,7 @@ json_object *description_with_dock(const char *profile, bool strict, unsigned in
 
 json_object *description_of_profile(const char *name, bool strict)
 {
-	struct mistake unused;
+	struct diagnostic unused;
 
 	return description_with_dock(name, strict, 0, &unused);
 }

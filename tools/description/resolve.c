@@ -14,12 +14,12 @@
  * struct resolver - a description that is being made
  * @description: what there is so far
  * @directory: where paths start; NULL if the file may not refer to others
- * @mistake: gets the first
+ * @diag: gets the first
  */
 struct resolver {
 	json_object *description;
 	const char *directory;
-	struct mistake *mistake;
+	struct diagnostic *diag;
 };
 
 /* A key with nothing after it is as good as one with {}. */
@@ -31,7 +31,7 @@ static bool is_empty(json_object *node)
 static bool set_value(struct resolver *resolver, json_object *object, enum vckms_kind kind,
 		      const char *key, bool rule, json_object *value)
 {
-	if (!check_key(kind, key, rule, line_of(value), resolver->mistake))
+	if (!check_key(kind, key, rule, line_of(value), resolver->diag))
 		return false;
 	if (is_word(value, "default"))
 		json_object_object_del(object, key);
@@ -49,7 +49,7 @@ static bool set_rules(struct resolver *resolver, json_object *object, enum vckms
 	}
 	if (!is_mapping(rules))
 		return is_empty(rules) ||
-		       mistaken(resolver->mistake, line_of(rules),
+		       diagnose(resolver->diag, line_of(rules),
 				"rules takes lines of 'rule: value', indented below it; or none");
 
 	json_object_object_foreach(rules, key, value)
@@ -86,14 +86,14 @@ static bool set_edid_file(struct resolver *resolver, json_object *object, json_o
 	int fd;
 
 	if (!is_scalar(value) || !*name || !resolver->directory)
-		return mistaken(resolver->mistake, line_of(value),
+		return diagnose(resolver->diag, line_of(value),
 				"edid_file takes a path, from the directory of the description");
 
 	path = *name == '/' ? format("%s", name) : format("%s/%s", resolver->directory, name);
 	fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	error = read_edid(fd, object, line_of(value));
 	if (error)
-		mistaken(resolver->mistake, line_of(value),
+		diagnose(resolver->diag, line_of(value),
 			 "%.500s: %s; edid_file takes the path of an EDID, from the directory of the description",
 			 path, error);
 	if (fd >= 0)
@@ -132,7 +132,7 @@ static bool set_object(struct resolver *resolver, json_object *objects, enum vck
 		json_object *model = member(objects, json_object_get_string(like));
 
 		if (!model)
-			return mistaken(resolver->mistake, line_of(like),
+			return diagnose(resolver->diag, line_of(like),
 					"like takes the name of an earlier %s, and '%.60s' is none",
 					vckms_kind_words[kind].noun, json_object_get_string(like));
 		put_member(objects, name, new_like(model));
@@ -142,7 +142,7 @@ static bool set_object(struct resolver *resolver, json_object *objects, enum vck
 		return true;
 
 	if (member(entry, "edid") && member(entry, "edid_file"))
-		return mistaken(resolver->mistake, line_of(member(entry, "edid_file")),
+		return diagnose(resolver->diag, line_of(member(entry, "edid_file")),
 				"edid_file stands in place of edid; give one of them");
 	json_object_object_foreach(entry, key, value)
 		if (strcmp(key, "like") && !set_key(resolver, object, kind, key, value))
@@ -230,7 +230,7 @@ static bool apply_entry(struct resolver *resolver, json_object *objects, enum vc
 
 	if (is_word(entry, "remove")) {
 		if (!member(objects, name))
-			return mistaken(resolver->mistake, line,
+			return diagnose(resolver->diag, line,
 					"there is no %s '%.60s' to remove; 'vckmsctl describe' shows the names in a profile",
 					noun, name);
 		remove_object(resolver, kind, name);
@@ -238,14 +238,14 @@ static bool apply_entry(struct resolver *resolver, json_object *objects, enum vc
 	}
 
 	if (!is_mapping(entry) && !is_empty(entry))
-		return mistaken(resolver->mistake, line,
+		return diagnose(resolver->diag, line,
 				"%s '%.60s' takes lines of 'key: value', indented below it; or remove",
 				noun, name);
 	if (!member(objects, name) && json_object_object_length(objects) == VCKMS_MAX_OBJECTS)
-		return mistaken(resolver->mistake, line,
+		return diagnose(resolver->diag, line,
 				"a device has at most %u %ss, and this is one more", VCKMS_MAX_OBJECTS,
 				noun);
-	return check_name(name, line, resolver->mistake) &&
+	return check_name(name, line, resolver->diag) &&
 	       set_object(resolver, objects, kind, name, entry);
 }
 
@@ -262,7 +262,7 @@ static bool apply_to_group(struct resolver *resolver, json_object *objects, enum
 			return false;
 		found = true;
 	}
-	return found || mistaken(resolver->mistake, line_of(entry),
+	return found || diagnose(resolver->diag, line_of(entry),
 				 "'%s' stands for no %s so far; put it after them, or leave it out",
 				 group, vckms_kind_words[kind].noun);
 }
@@ -275,7 +275,7 @@ static bool apply_entries(struct resolver *resolver, enum vckms_kind kind, json_
 	description_at_line(objects, line_of(entries));
 	if (!is_mapping(entries))
 		return is_empty(entries) ||
-		       mistaken(resolver->mistake, line_of(entries),
+		       diagnose(resolver->diag, line_of(entries),
 				"%s takes a line of 'NAME:' for each, indented below it and without a dash",
 				key);
 
@@ -286,23 +286,23 @@ static bool apply_entries(struct resolver *resolver, enum vckms_kind kind, json_
 	return true;
 }
 
-static bool check_version(json_object *tree, struct mistake *mistake)
+static bool check_version(json_object *tree, struct diagnostic *diag)
 {
 	json_object *version = member(tree, "version");
 
 	if (!version)
-		return mistaken(mistake, line_of(tree),
+		return diagnose(diag, line_of(tree),
 				"this is neither a description, which has the line 'version: %u', nor the output of drm_info",
 				DESCRIPTION_VERSION);
 	if (!is_word(version, "1"))
-		return mistaken(mistake, line_of(version),
+		return diagnose(diag, line_of(version),
 				"this vckmsctl reads version %u, not '%.60s'; a later version needs a later release",
 				DESCRIPTION_VERSION, json_object_get_string(version));
 	return true;
 }
 
 /* What the entries of the file apply to. */
-static json_object *starting_point(json_object *tree, struct mistake *mistake)
+static json_object *starting_point(json_object *tree, struct diagnostic *diag)
 {
 	static const struct vckms_field_spec flag = { "strict", VCKMS_FIELD_BOOL, .size = sizeof(bool) };
 	json_object *name = member(tree, "profile"), *strict = member(tree, "strict");
@@ -312,19 +312,19 @@ static json_object *starting_point(json_object *tree, struct mistake *mistake)
 	bool is_strict;
 
 	if (vckms_field_read(&flag, &is_strict, text, strlen(text), reason)) {
-		mistaken(mistake, line_of(strict), "%s", reason);
+		diagnose(diag, line_of(strict), "%s", reason);
 		return NULL;
 	}
 	if (!name || is_word(name, "none")) {
 		if (!is_strict)
 			return description_at_line(allocated(json_object_new_object()), line_of(tree));
-		mistaken(mistake, line_of(strict), "strict chooses a variant; add 'profile: NAME'");
+		diagnose(diag, line_of(strict), "strict chooses a variant; add 'profile: NAME'");
 		return NULL;
 	}
 
 	text = json_object_get_string(name);
 	if (vckms_profile_find(&profile, text, strlen(text), reason)) {
-		mistaken(mistake, line_of(name), "%s", reason);
+		diagnose(diag, line_of(name), "%s", reason);
 		return NULL;
 	}
 	return description_at_line(description_of_profile(profile->name, is_strict), line_of(name));
@@ -345,13 +345,13 @@ static bool apply_tree(struct resolver *resolver, json_object *tree)
 }
 
 json_object *description_read(const char *data, size_t size, const char *directory,
-			      struct mistake *mistake)
+			      struct diagnostic *diag)
 {
-	struct resolver resolver = { .directory = directory, .mistake = mistake };
-	json_object *tree = parse_yaml(data, size, mistake);
+	struct resolver resolver = { .directory = directory, .diag = diag };
+	json_object *tree = parse_yaml(data, size, diag);
 
-	if (tree && check_version(tree, mistake))
-		resolver.description = starting_point(tree, mistake);
+	if (tree && check_version(tree, diag))
+		resolver.description = starting_point(tree, diag);
 	if (resolver.description && !apply_tree(&resolver, tree)) {
 		json_object_put(resolver.description);
 		resolver.description = NULL;

@@ -22,10 +22,10 @@ static const char *source_name(const char *name)
 	return strcmp(name, "-") ? name : "standard input";
 }
 
-[[gnu::noreturn]] static void die_of(const char *name, const struct mistake *mistake)
+[[gnu::noreturn]] static void die_of(const char *name, const struct diagnostic *diag)
 {
 	errx(EXIT_FAILURE, "%s%s: %s", source_name(name),
-	     mistake->line ? format(":%u", mistake->line) : "", mistake->text);
+	     diag->line ? format(":%u", diag->line) : "", diag->text);
 }
 
 static json_object *finish_clone(json_object *description, const char *message)
@@ -62,7 +62,7 @@ static json_object *read_source(const char *name)
 {
 	const struct clone_options choices = { options.card, options.pipelines };
 	json_object *description;
-	struct mistake mistake;
+	struct diagnostic diag;
 	char *data, *message = NULL;
 	struct stat status;
 	ssize_t size;
@@ -84,13 +84,13 @@ static json_object *read_source(const char *name)
 		die_at(source_name(name));
 
 	/* A description may quote a dump in its comments, so it gets the first try. */
-	description = description_read(data, size, directory_of(name, &status), &mistake);
+	description = description_read(data, size, directory_of(name, &status), &diag);
 	if (!description && is_dump(data, size)) {
 		description = clone_dump(source_name(name), data, size, &choices, &message);
 		return finish_clone(description, message);
 	}
-	if (!description || !description_check(description, &mistake))
-		die_of(name, &mistake);
+	if (!description || !description_check(description, &diag))
+		die_of(name, &diag);
 	if (options.card || options.pipelines)
 		errx(EXIT_USAGE, "%s is a description, and --%s is only for cloning",
 		     source_name(name), options.card ? "card" : "pipelines");
@@ -100,10 +100,10 @@ static json_object *read_source(const char *name)
 void create_from(const char *name, const char *source)
 {
 	const char *path = new_device_path(name);
-	struct mistake mistake;
+	struct diagnostic diag;
 
-	if (!description_create(read_source(source), path, &mistake))
-		die_of(mistake.line ? source : name, &mistake);
+	if (!description_create(read_source(source), path, &diag))
+		die_of(diag.line ? source : name, &diag);
 	report_new_hardware(name);
 }
 
@@ -111,33 +111,33 @@ void create_with_dock(const char *name, const char *profile)
 {
 	unsigned int ports = parse_number("--dock", options.dock, VCKMS_MAX_OBJECTS);
 	json_object *description;
-	struct mistake mistake;
+	struct diagnostic diag;
 
 	if (!ports)
 		errx(EXIT_USAGE, "a dock has at least one port");
-	description = description_with_dock(profile, options.strict, ports, &mistake);
+	description = description_with_dock(profile, options.strict, ports, &diag);
 	if (description && options.panel)
 		set_text(get(get(description, "connectors"), "monitor0"), "panel_orientation",
 			 options.panel);
-	if (!description || !description_create(description, new_device_path(name), &mistake))
-		die_of(name, &mistake);
+	if (!description || !description_create(description, new_device_path(name), &diag))
+		die_of(name, &diag);
 	report_new_hardware(name);
 }
 
 void run_load(char **arguments)
 {
 	const char *path = find_device(options.device);
-	struct mistake mistake;
+	struct diagnostic diag;
 
-	if (!description_load(read_source(arguments[0]), path, &mistake))
-		die_of(mistake.line ? arguments[0] : basename(path), &mistake);
+	if (!description_load(read_source(arguments[0]), path, &diag))
+		die_of(diag.line ? arguments[0] : basename(path), &diag);
 	report_new_hardware(basename(path));
 }
 
 void run_describe(char **arguments)
 {
 	json_object *description;
-	struct mistake mistake;
+	struct diagnostic diag;
 
 	if (options.from && options.device)
 		errx(EXIT_USAGE, "describe takes --device or --from, not both");
@@ -146,9 +146,9 @@ void run_describe(char **arguments)
 	} else {
 		const char *path = find_device(options.device);
 
-		description = description_of_device(path, &mistake);
+		description = description_of_device(path, &diag);
 		if (!description)
-			die_of(basename(path), &mistake);
+			die_of(basename(path), &diag);
 	}
 	description_print(description, stdout);
 }

@@ -91,7 +91,7 @@ const char *monitor_at(const char *device, unsigned int index)
  */
 static json_object *connectors_with_docks(const char *device)
 {
-	struct mistake unused;
+	struct diagnostic unused;
 	const char *path;
 
 	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)

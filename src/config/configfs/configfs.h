@@ -35,12 +35,12 @@ struct vckms_cfs_subdir {
 };
 
 /**
- * struct vckms_cfs_screen - the settings of a monitor
- * @monitor: its EDID and its modes come from kvmalloc()
+ * struct vckms_cfs_monitor - the settings of a monitor
+ * @base: its EDID and its modes come from kvmalloc()
  * @flaws: what was wrong with a user's EDID, in the same allocation as that; or NULL
  */
-struct vckms_cfs_screen {
-	struct vckms_monitor monitor;
+struct vckms_cfs_monitor {
+	struct vckms_monitor base;
 	const char *flaws;
 };
 
@@ -51,7 +51,7 @@ struct vckms_cfs_screen {
  * @type_chosen: the user wrote @type, so it no longer follows the profile
  * @serial: tells its built-in monitor from the others on the device
  * @index: among the connectors of the enabled device
- * @screen: what is plugged in
+ * @monitor: what is plugged in
  */
 struct vckms_cfs_connector {
 	struct vckms_cfs_device *device;
@@ -59,11 +59,11 @@ struct vckms_cfs_connector {
 	bool type_chosen;
 	u8 serial;
 	unsigned int index;
-	struct vckms_cfs_screen screen;
+	struct vckms_cfs_monitor monitor;
 };
 
 /* DEVICE/monitorN: a connector of the device's profile. */
-struct vckms_cfs_monitor {
+struct vckms_cfs_monitor_dir {
 	struct vckms_cfs_subdir dir;
 	struct vckms_cfs_connector connector;
 };
@@ -135,7 +135,7 @@ struct vckms_cfs_device {
 	struct list_head node;
 	struct vckms_device_caps caps;
 	struct vckms_cfs_objects objects[VCKMS_KINDS];
-	struct vckms_cfs_monitor monitors[VCKMS_PROFILE_MAX_MONITORS];
+	struct vckms_cfs_monitor_dir monitors[VCKMS_PROFILE_MAX_MONITORS];
 	const struct vckms_profile *profile;
 	bool strict;
 	struct vckms_profile_options options;
@@ -166,7 +166,7 @@ struct vckms_cfs_hardware {
 };
 
 /* What mkdir makes can do what this profile can, until its files say otherwise. */
-static inline const struct vckms_profile *vckms_cfs_model(void)
+static inline const struct vckms_profile *vckms_cfs_base_profile(void)
 {
 	return vckms_profile_at(0);
 }
@@ -196,8 +196,8 @@ static inline const struct vckms_profile *vckms_cfs_profile(const struct vckms_c
 /* registry.c: the enabled devices. All but the first need the lock. */
 void vckms_registry_init(const struct vckms_device_ops *ops);
 /* Fills a zeroed @hardware from the directories, without the checks of an enable. */
-int vckms_registry_describe(const struct vckms_cfs_device *device,
-			    struct vckms_cfs_hardware *hardware, char *reason);
+int vckms_registry_get_config(const struct vckms_cfs_device *device,
+			      struct vckms_cfs_hardware *hardware, char *reason);
 int vckms_registry_enable(struct vckms_cfs_device *device);
 void vckms_registry_disable(struct vckms_cfs_device *device);
 int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
@@ -214,7 +214,7 @@ extern const struct config_item_type vckms_cfs_device_type;
 int vckms_cfs_register(const char *identity, const struct vckms_cfs_defaults *defaults);
 void vckms_cfs_unregister(void);
 /* Ends a write of @count bytes: logs and keeps the reason if @error, or else clears it. */
-ssize_t vckms_cfs_verdict(struct vckms_cfs_device *device, int error, size_t count);
+ssize_t vckms_cfs_end_store(struct vckms_cfs_device *device, int error, size_t count);
 /* -EBUSY, with a reason, if the device is enabled. */
 int vckms_cfs_check_disabled(struct vckms_cfs_device *device);
 /* -EFBIG, with a reason, if configfs may have cut a write of @count bytes short. */
@@ -248,10 +248,10 @@ void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
 void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
 			      struct vckms_cfs_device *device, unsigned int number);
 void vckms_cfs_connector_release(struct vckms_cfs_connector *connector);
-int vckms_cfs_build_edid(struct vckms_cfs_screen *screen, u32 serial);
-int vckms_cfs_read_edid(struct vckms_cfs_screen *screen, const char *data, size_t size,
+int vckms_cfs_build_edid(struct vckms_cfs_monitor *monitor, u32 serial);
+int vckms_cfs_read_edid(struct vckms_cfs_monitor *monitor, const char *data, size_t size,
 			char *reason);
-int vckms_cfs_plug(struct vckms_cfs_connector *connector, struct vckms_cfs_screen screen);
+int vckms_cfs_plug(struct vckms_cfs_connector *connector, struct vckms_cfs_monitor monitor);
 /* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
 			     const struct vckms_mode_list *preferred);

@@ -23,7 +23,7 @@ static struct vckms_cfs_connector *to_connector(struct config_item *item)
 {
 	if (item->ci_type != &monitor_type)
 		return &to_vckms_cfs_object(item)->connector;
-	return &container_of(item, struct vckms_cfs_monitor, dir.group.cg_item)->connector;
+	return &container_of(item, struct vckms_cfs_monitor_dir, dir.group.cg_item)->connector;
 }
 
 /*
@@ -42,14 +42,14 @@ static bool exists(struct config_item *item)
 
 static int set_status(struct vckms_cfs_connector *connector, const char *data, size_t size)
 {
-	struct vckms_cfs_screen screen = connector->screen;
+	struct vckms_cfs_monitor monitor = connector->monitor;
 
-	if (kstrtou8(data, 10, &screen.monitor.status) ||
-	    screen.monitor.status < connector_status_connected ||
-	    screen.monitor.status > connector_status_unknown)
+	if (kstrtou8(data, 10, &monitor.base.status) ||
+	    monitor.base.status < connector_status_connected ||
+	    monitor.base.status > connector_status_unknown)
 		return vckms_config_refuse(connector->device->reason,
 			"a status is 1 (connected), 2 (disconnected) or 3 (unknown)");
-	return vckms_cfs_plug(connector, screen);
+	return vckms_cfs_plug(connector, monitor);
 }
 
 static int set_type(struct vckms_cfs_connector *connector, const char *data, size_t size)
@@ -75,15 +75,15 @@ static int set_type(struct vckms_cfs_connector *connector, const char *data, siz
 
 static int set_edid_data(struct vckms_cfs_connector *connector, const char *data, size_t size)
 {
-	struct vckms_cfs_screen screen = connector->screen;
+	struct vckms_cfs_monitor monitor = connector->monitor;
 	int ret;
 
-	screen.monitor.kind = vckms_edid_kind_find(data, size);
-	if (screen.monitor.kind == VCKMS_EDID_CUSTOM)
-		ret = vckms_cfs_read_edid(&screen, data, size, connector->device->reason);
+	monitor.base.kind = vckms_edid_kind_find(data, size);
+	if (monitor.base.kind == VCKMS_EDID_CUSTOM)
+		ret = vckms_cfs_read_edid(&monitor, data, size, connector->device->reason);
 	else
-		ret = vckms_cfs_build_edid(&screen, connector->serial);
-	return ret ?: vckms_cfs_plug(connector, screen);
+		ret = vckms_cfs_build_edid(&monitor, connector->serial);
+	return ret ?: vckms_cfs_plug(connector, monitor);
 }
 
 static int set_edid(struct vckms_cfs_connector *connector, const char *data, size_t size)
@@ -94,24 +94,25 @@ static int set_edid(struct vckms_cfs_connector *connector, const char *data, siz
 
 static int set_preferred_mode(struct vckms_cfs_connector *connector, const char *data, size_t size)
 {
-	struct vckms_cfs_screen screen = connector->screen;
+	struct vckms_cfs_monitor monitor = connector->monitor;
 	char *reason = connector->device->reason;
 
-	if (screen.monitor.kind == VCKMS_EDID_NONE || screen.monitor.kind == VCKMS_EDID_CUSTOM)
+	if (monitor.base.kind == VCKMS_EDID_NONE || monitor.base.kind == VCKMS_EDID_CUSTOM)
 		return vckms_config_refuse(reason,
 			"only the built-in EDIDs take a preferred mode, and this monitor's is %s",
-			vckms_edid_kind_name(screen.monitor.kind));
-	return vckms_mode_list_read(&screen.monitor.preferred, data, size, reason) ?:
-	       vckms_cfs_build_edid(&screen, connector->serial) ?: vckms_cfs_plug(connector, screen);
+			vckms_edid_kind_name(monitor.base.kind));
+	return vckms_mode_list_read(&monitor.base.preferred, data, size, reason) ?:
+	       vckms_cfs_build_edid(&monitor, connector->serial) ?:
+	       vckms_cfs_plug(connector, monitor);
 }
 
 static int set_field(struct vckms_cfs_connector *connector, const struct vckms_field_spec *field,
 		     const char *data, size_t size)
 {
-	struct vckms_cfs_screen screen = connector->screen;
+	struct vckms_cfs_monitor monitor = connector->monitor;
 
-	return vckms_field_read(field, &screen.monitor, data, size, connector->device->reason) ?:
-	       vckms_cfs_plug(connector, screen);
+	return vckms_field_read(field, &monitor.base, data, size, connector->device->reason) ?:
+	       vckms_cfs_plug(connector, monitor);
 }
 
 static int set_physical_size(struct vckms_cfs_connector *connector, const char *data, size_t size)
@@ -140,7 +141,7 @@ static int set_modes(struct vckms_cfs_connector *connector, const char *data, si
 {
 	struct drm_mode_modeinfo *modes __free(kvfree) =
 		kvmalloc_array(VCKMS_MAX_MODES, sizeof(*modes), GFP_KERNEL);
-	struct vckms_cfs_screen screen = connector->screen;
+	struct vckms_cfs_monitor monitor = connector->monitor;
 	int count;
 
 	if (!modes)
@@ -149,9 +150,9 @@ static int set_modes(struct vckms_cfs_connector *connector, const char *data, si
 	if (count < 0)
 		return count;
 
-	screen.monitor.n_modes = count;
-	screen.monitor.modes = count ? no_free_ptr(modes) : NULL;
-	return vckms_cfs_plug(connector, screen);
+	monitor.base.n_modes = count;
+	monitor.base.modes = count ? no_free_ptr(modes) : NULL;
+	return vckms_cfs_plug(connector, monitor);
 }
 
 static ssize_t store(struct config_item *item, const char *data, size_t size,
@@ -168,12 +169,12 @@ static ssize_t store(struct config_item *item, const char *data, size_t size,
 				    "the device has no profile with a %s", config_item_name(item));
 	else
 		vckms_config_refuse(connector->device->reason, "a writeback connector has no monitor");
-	return vckms_cfs_verdict(connector->device, ret, size);
+	return vckms_cfs_end_store(connector->device, ret, size);
 }
 
 static int print_status(const struct vckms_cfs_connector *connector, char *page)
 {
-	return sprintf(page, "%u\n", connector->screen.monitor.status);
+	return sprintf(page, "%u\n", connector->monitor.base.status);
 }
 
 static int print_type(const struct vckms_cfs_connector *connector, char *page)
@@ -183,17 +184,17 @@ static int print_type(const struct vckms_cfs_connector *connector, char *page)
 
 static int print_edid(const struct vckms_cfs_connector *connector, char *page)
 {
-	return sprintf(page, "%s\n", vckms_edid_kind_name(connector->screen.monitor.kind));
+	return sprintf(page, "%s\n", vckms_edid_kind_name(connector->monitor.base.kind));
 }
 
 static int print_edid_flaws(const struct vckms_cfs_connector *connector, char *page)
 {
-	return sprintf(page, "%s", connector->screen.flaws ?: "");
+	return sprintf(page, "%s", connector->monitor.flaws ?: "");
 }
 
 static int print_preferred_mode(const struct vckms_cfs_connector *connector, char *page)
 {
-	return vckms_mode_list_print(&connector->screen.monitor.preferred, page);
+	return vckms_mode_list_print(&connector->monitor.base.preferred, page);
 }
 
 static int print_field(const struct vckms_cfs_connector *connector,
@@ -201,7 +202,7 @@ static int print_field(const struct vckms_cfs_connector *connector,
 {
 	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
 
-	vckms_field_print(field, &connector->screen.monitor, &out);
+	vckms_field_print(field, &connector->monitor.base, &out);
 	vckms_print(&out, "\n");
 	return out.length;
 }
@@ -276,7 +277,7 @@ struct configfs_attribute *vckms_cfs_connector_attrs[] = {
 /* configfs asks for the size, then for the bytes, and hands on its whole buffer. */
 static ssize_t connector_edid_data_read(struct config_item *item, void *buffer, size_t size)
 {
-	const struct vckms_monitor *monitor = &to_connector(item)->screen.monitor;
+	const struct vckms_monitor *monitor = &to_connector(item)->monitor.base;
 
 	guard(mutex)(&vckms_cfs_lock);
 	if (!exists(item))
@@ -299,7 +300,7 @@ CONFIGFS_BIN_ATTR(connector_, edid_data, NULL, MAX_EDID_TEXT);
 
 static int print_modes(struct config_item *item, struct vckms_printer *out)
 {
-	const struct vckms_monitor *monitor = &to_connector(item)->screen.monitor;
+	const struct vckms_monitor *monitor = &to_connector(item)->monitor.base;
 
 	if (!exists(item))
 		return -ENODEV;

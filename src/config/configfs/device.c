@@ -28,7 +28,7 @@ static struct ratelimit_state log_limit =
 	RATELIMIT_STATE_INIT_FLAGS(log_limit, DEFAULT_RATELIMIT_INTERVAL, DEFAULT_RATELIMIT_BURST,
 				   RATELIMIT_MSG_ON_RELEASE);
 
-ssize_t vckms_cfs_verdict(struct vckms_cfs_device *device, int error, size_t count)
+ssize_t vckms_cfs_end_store(struct vckms_cfs_device *device, int error, size_t count)
 {
 	lockdep_assert_held(&vckms_cfs_lock);
 	if (!error) {
@@ -85,7 +85,7 @@ static ssize_t device_enabled_store(struct config_item *item, const char *page, 
 		vckms_registry_disable(device);
 	else if (!ret && !device->live)
 		ret = vckms_registry_enable(device);
-	return vckms_cfs_verdict(device, ret, count);
+	return vckms_cfs_end_store(device, ret, count);
 }
 
 static ssize_t device_profile_show(struct config_item *item, char *page)
@@ -98,7 +98,7 @@ static ssize_t device_profile_show(struct config_item *item, char *page)
 
 static void reset_caps(struct vckms_cfs_device *device)
 {
-	vckms_profile_device(&device->caps, vckms_cfs_profile(device) ?: vckms_cfs_model());
+	vckms_profile_device(&device->caps, vckms_cfs_profile(device) ?: vckms_cfs_base_profile());
 }
 
 static int set_profile(struct vckms_cfs_device *device, const char *page, size_t count)
@@ -112,7 +112,7 @@ static int set_profile(struct vckms_cfs_device *device, const char *page, size_t
 
 	ret = vckms_cfs_check_disabled(device) ?:
 	      vckms_cfs_reset_monitors(device, profile ? profile->edid : VCKMS_EDID_NONE,
-				       &VCKMS_DEFAULT_MODE);
+				       &VCKMS_DEFAULT_MODES);
 	if (ret)
 		return ret;
 	device->profile = profile;
@@ -127,7 +127,8 @@ static ssize_t device_profile_store(struct config_item *item, const char *page, 
 	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 
 	guard(mutex)(&vckms_cfs_lock);
-	return vckms_cfs_verdict(device, set_profile(device, page, count), count);
+	return vckms_cfs_end_store(device, set_profile(device, page, count),
+				   count);
 }
 
 static ssize_t device_strict_show(struct config_item *item, char *page)
@@ -150,7 +151,7 @@ static ssize_t device_strict_store(struct config_item *item, const char *page, s
 		if (device->profile)
 			reset_caps(device);
 	}
-	return vckms_cfs_verdict(device, ret, count);
+	return vckms_cfs_end_store(device, ret, count);
 }
 
 static ssize_t device_refusal_show(struct config_item *item, char *page)
@@ -172,8 +173,9 @@ static ssize_t device_inject_store(struct config_item *item, const char *page, s
 	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 
 	guard(mutex)(&vckms_cfs_lock);
-	return vckms_cfs_verdict(device,
-				 vckms_registry_inject(device, VCKMS_WHOLE_DEVICE, page, count), count);
+	return vckms_cfs_end_store(device,
+				   vckms_registry_inject(device, VCKMS_WHOLE_DEVICE, page, count),
+				   count);
 }
 
 CONFIGFS_ATTR(device_, enabled);

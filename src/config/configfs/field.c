@@ -80,7 +80,7 @@ static ssize_t store(struct config_item *item, unsigned int row, const char *pag
 
 	guard(mutex)(&vckms_cfs_lock);
 	owner = owner_of(item);
-	return vckms_cfs_verdict(owner.device, set(&owner, row, page, count), count);
+	return vckms_cfs_end_store(owner.device, set(&owner, row, page, count), count);
 }
 
 /* configfs does not tell a function which file it is called for, so each row needs its own. */
@@ -132,7 +132,7 @@ void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kin
 	vckms_for_each_field(field, kind) {
 		unsigned int row = field - vckms_fields[kind];
 
-		if (field->flags & VCKMS_FIELD_BY_HAND)
+		if (field->flags & VCKMS_FIELD_VKMS_ABI)
 			continue;
 		files[kind][row] = row_attrs[row / 8][row % 8];
 		files[kind][row].ca_name = field->name;

@@ -44,7 +44,7 @@ static int print_device(struct config_item *item, struct vckms_printer *out)
 
 	if (!hardware)
 		return -ENOMEM;
-	ret = vckms_registry_describe(to_vckms_cfs_device(item), hardware, reason);
+	ret = vckms_registry_get_config(to_vckms_cfs_device(item), hardware, reason);
 	if (ret)
 		vckms_print(out, "[device %s]\nerror %s\n", config_item_name(item), reason);
 	else

@@ -5,26 +5,26 @@
 
 #include "configfs.h"
 
-int vckms_cfs_build_edid(struct vckms_cfs_screen *screen, u32 serial)
+int vckms_cfs_build_edid(struct vckms_cfs_monitor *monitor, u32 serial)
 {
-	struct vckms_monitor *monitor = &screen->monitor;
 	u8 *edid;
 
-	monitor->edid = NULL;
-	monitor->edid_size = 0;
-	screen->flaws = NULL;
-	if (monitor->kind == VCKMS_EDID_NONE)
+	monitor->base.edid = NULL;
+	monitor->base.edid_size = 0;
+	monitor->flaws = NULL;
+	if (monitor->base.kind == VCKMS_EDID_NONE)
 		return 0;
 
 	edid = kvmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
 	if (!edid)
 		return -ENOMEM;
-	monitor->edid_size = vckms_edid_build(edid, monitor->kind, &monitor->preferred, serial);
-	monitor->edid = edid;
+	monitor->base.edid_size = vckms_edid_build(edid, monitor->base.kind, &monitor->base.preferred,
+						   serial);
+	monitor->base.edid = edid;
 	return 0;
 }
 
-int vckms_cfs_read_edid(struct vckms_cfs_screen *screen, const char *data, size_t size,
+int vckms_cfs_read_edid(struct vckms_cfs_monitor *monitor, const char *data, size_t size,
 			char *reason)
 {
 	u8 *edid __free(kvfree) = kvmalloc(VCKMS_MAX_EDID_SIZE, GFP_KERNEL);
@@ -41,23 +41,23 @@ int vckms_cfs_read_edid(struct vckms_cfs_screen *screen, const char *data, size_
 	copy = kvmalloc(ret + strlen(flaws) + 1, GFP_KERNEL);
 	if (!copy)
 		return -ENOMEM;
-	screen->monitor.edid = memcpy(copy, edid, ret);
-	screen->monitor.edid_size = ret;
-	screen->flaws = memcpy(copy + ret, flaws, strlen(flaws) + 1);
+	monitor->base.edid = memcpy(copy, edid, ret);
+	monitor->base.edid_size = ret;
+	monitor->flaws = memcpy(copy + ret, flaws, strlen(flaws) + 1);
 	return 0;
 }
 
-/* Makes @screen the connector's if the live device takes it, and frees what is left over. */
-int vckms_cfs_plug(struct vckms_cfs_connector *connector, struct vckms_cfs_screen screen)
+/* Makes @monitor the connector's if the live device takes it, and frees what is left over. */
+int vckms_cfs_plug(struct vckms_cfs_connector *connector, struct vckms_cfs_monitor monitor)
 {
-	int ret = vckms_registry_set_monitor(connector, &screen.monitor);
+	int ret = vckms_registry_set_monitor(connector, &monitor.base);
 
 	if (!ret)
-		swap(connector->screen, screen);
-	if (screen.monitor.edid != connector->screen.monitor.edid)
-		kvfree(screen.monitor.edid);
-	if (screen.monitor.modes != connector->screen.monitor.modes)
-		kvfree(screen.monitor.modes);
+		swap(connector->monitor, monitor);
+	if (monitor.base.edid != connector->monitor.base.edid)
+		kvfree(monitor.base.edid);
+	if (monitor.base.modes != connector->monitor.base.modes)
+		kvfree(monitor.base.modes);
 	return ret;
 }
 
@@ -69,15 +69,15 @@ void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
 		.type = DRM_MODE_CONNECTOR_VIRTUAL,
 		.serial = number + 1,
 		.index = number,
-		.screen.monitor.status = connector_status_connected,
-		.screen.monitor.preferred = VCKMS_DEFAULT_MODE,
+		.monitor.base.status = connector_status_connected,
+		.monitor.base.preferred = VCKMS_DEFAULT_MODES,
 	};
 }
 
 void vckms_cfs_connector_release(struct vckms_cfs_connector *connector)
 {
-	kvfree(connector->screen.monitor.edid);
-	kvfree(connector->screen.monitor.modes);
+	kvfree(connector->monitor.base.edid);
+	kvfree(connector->monitor.base.modes);
 }
 
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
@@ -88,9 +88,9 @@ int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_ki
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
 		vckms_cfs_connector_init(&fresh[i], device, i);
-		fresh[i].screen.monitor.kind = kind;
-		fresh[i].screen.monitor.preferred = *preferred;
-		ret = ret ?: vckms_cfs_build_edid(&fresh[i].screen, fresh[i].serial);
+		fresh[i].monitor.base.kind = kind;
+		fresh[i].monitor.base.preferred = *preferred;
+		ret = ret ?: vckms_cfs_build_edid(&fresh[i].monitor, fresh[i].serial);
 	}
 	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
 		if (!ret)
@@ -118,7 +118,7 @@ void vckms_cfs_plug_monitors(struct vckms_cfs_device *device)
 
 	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++)
 		if (i >= profile->n_connected)
-			device->monitors[i].connector.screen.monitor.status =
+			device->monitors[i].connector.monitor.base.status =
 				connector_status_disconnected;
 	vckms_cfs_retype_monitors(device);
 }

@@ -35,7 +35,8 @@ void vckms_cfs_add_subdir(struct config_group *owner, struct vckms_cfs_subdir *d
 
 static void plane_defaults(struct vckms_plane_config *plane, u8 type)
 {
-	const struct vckms_profile_planes *model = vckms_profile_planes(vckms_cfs_model(), type);
+	const struct vckms_profile_planes *model =
+		vckms_profile_planes(vckms_cfs_base_profile(), type);
 
 	vckms_object_init(plane, VCKMS_PLANES);
 	plane->type = type;
@@ -48,9 +49,10 @@ static void connector_defaults(struct vckms_connector_config *connector, bool wr
 	vckms_object_init(connector, VCKMS_CONNECTORS);
 	if (writeback) {
 		connector->type = DRM_MODE_CONNECTOR_WRITEBACK;
-		connector->writeback = vckms_cfs_model()->writeback;
+		connector->writeback = vckms_cfs_base_profile()->writeback;
 	} else {
-		vckms_profile_connector(connector, vckms_cfs_model(), DRM_MODE_CONNECTOR_VIRTUAL);
+		vckms_profile_connector(connector, vckms_cfs_base_profile(),
+					DRM_MODE_CONNECTOR_VIRTUAL);
 	}
 }
 
@@ -61,7 +63,7 @@ static void object_defaults(struct vckms_cfs_object *object)
 		plane_defaults(&object->settings.plane, DRM_PLANE_TYPE_OVERLAY);
 		break;
 	case VCKMS_CRTCS:
-		object->settings.crtc = vckms_cfs_model()->crtc;
+		object->settings.crtc = vckms_cfs_base_profile()->crtc;
 		break;
 	case VCKMS_ENCODERS:
 		vckms_object_init(&object->settings.encoder, VCKMS_ENCODERS);
@@ -107,7 +109,7 @@ static ssize_t plane_type_store(struct config_item *item, const char *page, size
 					  "a plane's type is 0 (overlay), 1 (primary) or 2 (cursor)");
 	else
 		ret = vckms_cfs_check_disabled(object->device) ?: set_plane_type(object, type);
-	return vckms_cfs_verdict(object->device, ret, count);
+	return vckms_cfs_end_store(object->device, ret, count);
 }
 
 static ssize_t crtc_writeback_show(struct config_item *item, char *page)
@@ -127,7 +129,7 @@ static ssize_t crtc_writeback_store(struct config_item *item, const char *page, 
 	      vckms_cfs_check_disabled(object->device);
 	if (!ret)
 		object->writeback = writeback;
-	return vckms_cfs_verdict(object->device, ret, count);
+	return vckms_cfs_end_store(object->device, ret, count);
 }
 
 static ssize_t connector_writeback_show(struct config_item *item, char *page)
@@ -149,7 +151,7 @@ static ssize_t connector_writeback_store(struct config_item *item, const char *p
 	      vckms_cfs_check_disabled(object->device);
 	if (!ret && writeback != vckms_is_writeback(&object->settings.connector))
 		connector_defaults(&object->settings.connector, writeback);
-	return vckms_cfs_verdict(object->device, ret, count);
+	return vckms_cfs_end_store(object->device, ret, count);
 }
 
 CONFIGFS_ATTR(plane_, type);
@@ -256,7 +258,7 @@ static int links_allow(struct config_item *dir, struct config_item *target)
 	guard(mutex)(&vckms_cfs_lock);
 	if (!from->device)
 		return -ENOENT;
-	return vckms_cfs_verdict(from->device, add_link(from, target), 0);
+	return vckms_cfs_end_store(from->device, add_link(from, target), 0);
 }
 
 static void links_drop(struct config_item *dir, struct config_item *target)
@@ -326,7 +328,7 @@ static struct config_group *objects_make_group(struct config_group *group, const
 
 	guard(mutex)(&vckms_cfs_lock);
 	made = add_object(device, objects, name);
-	vckms_cfs_verdict(device, PTR_ERR_OR_ZERO(made), 0);
+	vckms_cfs_end_store(device, PTR_ERR_OR_ZERO(made), 0);
 	return made;
 }
 

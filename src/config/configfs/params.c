@@ -100,7 +100,7 @@ int vckms_config_init(const char *identity, const struct vckms_device_ops *ops)
 	struct vckms_cfs_defaults defaults = {
 		.strict = strict,
 		.options = options,
-		.preferred = VCKMS_DEFAULT_MODE,
+		.preferred = VCKMS_DEFAULT_MODES,
 	};
 	int ret = read_parameters(&defaults);
 

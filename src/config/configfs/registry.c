@@ -33,7 +33,7 @@ static int describe_profile(const struct vckms_cfs_device *device, struct vckms_
 		const struct vckms_cfs_connector *connector = &device->monitors[i].connector;
 
 		vckms_profile_connector(&config->connectors[i], profile, connector->type);
-		config->connectors[i].monitor = connector->screen.monitor;
+		config->connectors[i].monitor = connector->monitor.base;
 	}
 	return 0;
 }
@@ -76,7 +76,7 @@ static void describe_object(struct vckms_config *config, const struct vckms_cfs_
 		connector->possible_encoders = linked(object, VCKMS_ENCODERS);
 		if (!vckms_is_writeback(connector)) {
 			connector->type = object->connector.type;
-			connector->monitor = object->connector.screen.monitor;
+			connector->monitor = object->connector.monitor.base;
 		}
 	}
 }
@@ -105,11 +105,11 @@ static int describe_objects(const struct vckms_cfs_device *device,
 		}
 	}
 	return vckms_config_add_writeback(&hardware->config, writeback,
-					  &vckms_cfs_model()->writeback, reason);
+					  &vckms_cfs_base_profile()->writeback, reason);
 }
 
-int vckms_registry_describe(const struct vckms_cfs_device *device,
-			    struct vckms_cfs_hardware *hardware, char *reason)
+int vckms_registry_get_config(const struct vckms_cfs_device *device,
+			      struct vckms_cfs_hardware *hardware, char *reason)
 {
 	int ret;
 
@@ -164,7 +164,7 @@ int vckms_registry_enable(struct vckms_cfs_device *device)
 	if (!hardware)
 		return -ENOMEM;
 
-	if (vckms_registry_describe(device, hardware, device->reason) ||
+	if (vckms_registry_get_config(device, hardware, device->reason) ||
 	    vckms_config_check(&hardware->config, &hardware->names, &fault, device->reason) ||
 	    vckms_config_check_name(name, device->reason))
 		return -EINVAL;

@@ -71,7 +71,7 @@ static size_t print_mode(char *out, size_t size, const struct vckms_mode *mode)
 
 static int read_mode(struct vckms_mode *mode, struct vckms_text *text, char *reason)
 {
-	u64 rate = VCKMS_DEFAULT_MODE.modes[0].millihertz;
+	u64 rate = VCKMS_DEFAULT_MODES.modes[0].millihertz;
 	char shown[VCKMS_MODE_TEXT_SIZE];
 	unsigned int width, height;
 

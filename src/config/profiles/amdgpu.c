@@ -34,7 +34,7 @@
 	.scale = { (1000 << 16) / (thousandths), 16, ERANGE },	\
 	.blend_modes = ANY_BLEND,				\
 	.encodings = ANY_ENCODING,				\
-	.default_encoding = DRM_COLOR_YCBCR_BT709,		\
+	.initial_encoding = DRM_COLOR_YCBCR_BT709,		\
 	.async_flips = true,					\
 	.async_formats = true,					\
 	.rules.unusable_rotations = QUARTER_TURNS,		\
@@ -73,7 +73,7 @@ static const struct vckms_plane_caps dcn_cursor = {
 	.colorspaces = WIDE_GAMUTS,	\
 	.hdr_metadata = true,		\
 	.max_bpc = { 8, 16 },		\
-	.first_bpc = bpc,		\
+	.initial_bpc = bpc,		\
 	.vrr = true,			\
 	.needs_modeset = true,		\
 	__VA_ARGS__			\
@@ -133,10 +133,11 @@ static const struct vckms_profile dcn3_strict = {
 	.crtc.rules.scaler.max_source.width = 7680,
 	.n_writebacks = 1,
 	.planes = {
-		{ 1, PRIMARY, &dcn3_strict_primary, VCKMS_ZPOS_FIXED, dcn3_pipeline, .place = 2 },
-		{ 2, OVERLAY, &dcn3_strict_overlay, VCKMS_ZPOS_FREE, dcn3_pipeline, .place = 9,
+		{ 1, PRIMARY, &dcn3_strict_primary, VCKMS_ZPOS_IMMUTABLE, dcn3_pipeline,
+		  .place = 2 },
+		{ 2, OVERLAY, &dcn3_strict_overlay, VCKMS_ZPOS_MUTABLE, dcn3_pipeline, .place = 9,
 		  .crtcs = BIT(0), .shared = true },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_FIXED, .place = 255 },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
 	},
 };
 
@@ -151,9 +152,9 @@ const struct vckms_profile vckms_amdgpu_dcn3 = {
 	.n_monitors = 1,
 	.signal = &dcn_signal,
 	.planes = {
-		{ 1, PRIMARY, &dcn3_primary, VCKMS_ZPOS_FIXED, dcn3_pipeline },
-		{ 2, OVERLAY, &dcn3_overlay, VCKMS_ZPOS_FREE, dcn3_pipeline },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_FIXED },
+		{ 1, PRIMARY, &dcn3_primary, VCKMS_ZPOS_IMMUTABLE, dcn3_pipeline },
+		{ 2, OVERLAY, &dcn3_overlay, VCKMS_ZPOS_MUTABLE, dcn3_pipeline },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE },
 	},
 };
 
@@ -164,10 +165,10 @@ static const struct vckms_profile dcn2_strict = {
 	.crtc.rules.scaler.max_source.width = 5120,
 	.crtc.color.ctm_before_blending = true,
 	.planes = {
-		{ 1, PRIMARY, &dcn2_strict_primary, VCKMS_ZPOS_FIXED, .place = 1 },
-		{ 1, OVERLAY, &dcn2_strict_overlay, VCKMS_ZPOS_FREE, .place = 8,
+		{ 1, PRIMARY, &dcn2_strict_primary, VCKMS_ZPOS_IMMUTABLE, .place = 1 },
+		{ 1, OVERLAY, &dcn2_strict_overlay, VCKMS_ZPOS_MUTABLE, .place = 8,
 		  .crtcs = BIT(0), .shared = true },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_FIXED, .place = 255 },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
 	},
 };
 
@@ -180,8 +181,8 @@ const struct vckms_profile vckms_amdgpu_dcn2 = {
 	.n_monitors = 1,
 	.signal = &dcn_signal,
 	.planes = {
-		{ 1, PRIMARY, &dcn2_primary, VCKMS_ZPOS_FIXED },
-		{ 1, OVERLAY, &dcn2_overlay, VCKMS_ZPOS_FREE },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_FIXED },
+		{ 1, PRIMARY, &dcn2_primary, VCKMS_ZPOS_IMMUTABLE },
+		{ 1, OVERLAY, &dcn2_overlay, VCKMS_ZPOS_MUTABLE },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE },
 	},
 };

@@ -96,7 +96,7 @@ static void stack_planes(struct vckms_config *config, const struct vckms_profile
 			plane->zpos = profile->max_zpos + 1;
 		else if (!profile->placed)
 			plane->zpos = profile->underlays + vckms_config_zpos(config, i, &unused);
-		if (plane->zpos_property == VCKMS_ZPOS_FREE)
+		if (plane->zpos_property == VCKMS_ZPOS_MUTABLE)
 			plane->zpos_range = (struct vckms_range){ 0, profile->max_zpos };
 	}
 }

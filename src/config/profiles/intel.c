@@ -31,7 +31,7 @@
 	.alpha = true,									\
 	.blend_modes = ANY_BLEND,							\
 	.encodings = ANY_ENCODING,							\
-	.default_encoding = DRM_COLOR_YCBCR_BT709,					\
+	.initial_encoding = DRM_COLOR_YCBCR_BT709,					\
 	.async_formats = true,								\
 	.rules.clips = true,								\
 	.rules.min_alpha = 0x100,							\
@@ -83,7 +83,7 @@ static const struct vckms_plane_caps xe_cursor = {
 	.colorspaces = colorspace_mask,		\
 	.hdr_metadata = true,			\
 	.max_bpc = { 8, 12 },			\
-	.first_bpc = bpc,			\
+	.initial_bpc = bpc,			\
 	.vrr = true,				\
 	.needs_modeset = true,			\
 	__VA_ARGS__				\
@@ -137,13 +137,13 @@ static const struct vckms_profile xe3p_strict = {
 	.crossbar = true,
 	.signal = &xe_strict_signal,
 	.planes = {
-		{ 1, PRIMARY, &xe_strict_primary, VCKMS_ZPOS_FIXED, xe_pipeline_3d,
+		{ 1, PRIMARY, &xe_strict_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline_3d,
 		  .crtcs = BIT(0) | BIT(1) },
-		{ 1, PRIMARY, &xe_strict_primary, VCKMS_ZPOS_FIXED, xe_pipeline,
+		{ 1, PRIMARY, &xe_strict_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline,
 		  .crtcs = BIT(2) | BIT(3) },
-		{ 2, OVERLAY, &xe_strict_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline, .place = 1 },
-		{ 2, OVERLAY, &xe_strict_sdr_plane, VCKMS_ZPOS_FIXED, .place = 3 },
-		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_FIXED, .place = 5 },
+		{ 2, OVERLAY, &xe_strict_hdr_plane, VCKMS_ZPOS_IMMUTABLE, xe_pipeline, .place = 1 },
+		{ 2, OVERLAY, &xe_strict_sdr_plane, VCKMS_ZPOS_IMMUTABLE, .place = 3 },
+		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 5 },
 	},
 };
 
@@ -154,9 +154,9 @@ const struct vckms_profile vckms_intel_xe3p = {
 	.n_monitors = 1,
 	.signal = &xe_signal,
 	.planes = {
-		{ 1, PRIMARY, &xe_primary, VCKMS_ZPOS_FIXED, xe_pipeline_3d },
-		{ 2, OVERLAY, &xe_hdr_plane, VCKMS_ZPOS_FIXED, xe_pipeline },
-		{ 2, OVERLAY, &xe_sdr_plane, VCKMS_ZPOS_FIXED },
-		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_FIXED },
+		{ 1, PRIMARY, &xe_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline_3d },
+		{ 2, OVERLAY, &xe_hdr_plane, VCKMS_ZPOS_IMMUTABLE, xe_pipeline },
+		{ 2, OVERLAY, &xe_sdr_plane, VCKMS_ZPOS_IMMUTABLE },
+		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_IMMUTABLE },
 	},
 };

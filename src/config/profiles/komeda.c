@@ -91,10 +91,10 @@ static const struct vckms_plane_caps
 
 /* A split takes the next layer of the same kind. */
 #define D71_PLANES(rich, simple) {								\
-	{ 1, PRIMARY, rich, VCKMS_ZPOS_FREE, .shared = true, .place = 0, .partner = 2 },	\
-	{ 1, OVERLAY, simple, VCKMS_ZPOS_FREE, .shared = true, .place = 1, .partner = 2 },	\
-	{ 1, OVERLAY, rich, VCKMS_ZPOS_FREE, .shared = true, .place = 2 },			\
-	{ 1, OVERLAY, simple, VCKMS_ZPOS_FREE, .shared = true, .place = 3 },			\
+	{ 1, PRIMARY, rich, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 0, .partner = 2 },	\
+	{ 1, OVERLAY, simple, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 1, .partner = 2 },	\
+	{ 1, OVERLAY, rich, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 2 },			\
+	{ 1, OVERLAY, simple, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 3 },			\
 }
 
 static const struct vckms_profile d71_strict = {

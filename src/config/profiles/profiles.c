@@ -32,7 +32,7 @@ static const struct vckms_signal_caps full_signal = {
 	.colorspaces = WIDE_GAMUTS | DCI_P3,
 	.hdr_metadata = true,
 	.max_bpc = { VCKMS_MIN_BPC, VCKMS_MAX_BPC },
-	.first_bpc = VCKMS_MIN_BPC,
+	.initial_bpc = VCKMS_MIN_BPC,
 	.vrr = true,
 	.broadcast_rgb = true,
 	.content_type = true,
@@ -58,9 +58,9 @@ static const struct vckms_profile full = {
 	.signal = &full_signal,
 	.edid = VCKMS_EDID_HDR,
 	.planes = {
-		{ 1, PRIMARY, &full_plane, VCKMS_ZPOS_FREE, full_pipelines },
-		{ 3, OVERLAY, &full_plane, VCKMS_ZPOS_FREE, full_pipelines },
-		{ 1, CURSOR, &full_cursor, VCKMS_ZPOS_FIXED },
+		{ 1, PRIMARY, &full_plane, VCKMS_ZPOS_MUTABLE, full_pipelines },
+		{ 3, OVERLAY, &full_plane, VCKMS_ZPOS_MUTABLE, full_pipelines },
+		{ 1, CURSOR, &full_cursor, VCKMS_ZPOS_IMMUTABLE },
 	},
 };
 
@@ -89,7 +89,7 @@ static const struct vckms_profile full = {
 	.scale = VCKMS_NO_SCALER,	\
 	.blend_modes = PREMULTIPLIED,	\
 	.encodings = ANY_ENCODING,	\
-	.default_full_range = true,	\
+	.initial_full_range = true,	\
 	.color.conversion = converts,	\
 }
 

@@ -41,7 +41,7 @@ static int check_zpos(struct vckms_check *check, unsigned int index)
 		return vckms_check_refuse(check, "zpos_property",
 			"has %s zpos_property, unlike plane '%s'; give one to all planes or to none",
 			has_zpos ? "a" : "no", check->names->of[VCKMS_PLANES][0]);
-	if (plane->zpos_property != VCKMS_ZPOS_FREE && plane->zpos_range.min != VCKMS_ZPOS_AUTO)
+	if (plane->zpos_property != VCKMS_ZPOS_MUTABLE && plane->zpos_range.min != VCKMS_ZPOS_AUTO)
 		return vckms_check_refuse(check, "zpos_range",
 			"has a zpos_range, so its zpos_property must be mutable; or make the range auto");
 	if (zpos < range.min || zpos > range.max)
@@ -73,10 +73,10 @@ static int check_properties(struct vckms_check *check, const struct vckms_plane_
 	if (!caps->blend_modes && has_alpha_format(caps->formats))
 		return vckms_check_refuse(check, "blend_modes",
 			"has formats with alpha, so it needs blend_modes, at least premultiplied");
-	if (caps->encodings && !(caps->encodings & BIT(caps->default_encoding)))
+	if (caps->encodings && !(caps->encodings & BIT(caps->initial_encoding)))
 		return vckms_check_refuse(check, "initial_encoding",
 					  "must have its initial_encoding among its encodings");
-	if (!caps->encodings && (caps->default_encoding || caps->default_full_range))
+	if (!caps->encodings && (caps->initial_encoding || caps->initial_full_range))
 		return vckms_check_refuse(check, "encodings",
 			"has no encodings, so its initial_encoding must be bt601 and its initial_range limited");
 	if (caps->scaling_filter && !vckms_scale_possible(&caps->scale))
@@ -237,9 +237,9 @@ int vckms_check_connector_caps(struct vckms_check *check, unsigned int index)
 			"is DisplayPort, so its colorspaces cannot have SMPTE_170M_YCC or DCI-P3_RGB_Theater" :
 			"is not DP or eDP, so its colorspaces cannot have RGB_WIDE_FIXED, RGB_WIDE_FLOAT or BT601_YCC");
 	if (caps->max_bpc.max &&
-	    (caps->first_bpc < caps->max_bpc.min || caps->first_bpc > caps->max_bpc.max))
+	    (caps->initial_bpc < caps->max_bpc.min || caps->initial_bpc > caps->max_bpc.max))
 		return vckms_check_refuse(check, "initial_bpc",
 			"has an initial_bpc of %u, which must lie in its max_bpc of %u-%u",
-			caps->first_bpc, caps->max_bpc.min, caps->max_bpc.max);
+			caps->initial_bpc, caps->max_bpc.min, caps->max_bpc.max);
 	return 0;
 }

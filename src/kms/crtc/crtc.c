@@ -96,7 +96,7 @@ static int vckms_crtc_prepare_color(struct vckms_crtc_state *state)
 {
 	struct vckms_op_list op_list = {};
 
-	vckms_color_describe_crtc(&state->base, &op_list);
+	vckms_crtc_list_color_ops(&state->base, &op_list);
 	return vckms_crtc_update_program(state->base.crtc, &state->program, &op_list);
 }
 

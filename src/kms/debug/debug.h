@@ -55,7 +55,7 @@ struct vckms_change {
 };
 
 /**
- * struct vckms_record - the fixed part of an entry of the log
+ * struct vckms_log_record - the fixed part of an entry of the log
  * @number: counts the entries of the device, from 1
  * @ordinal: counts the entries of its ring, from 1
  * @time: when the request ended, on CLOCK_MONOTONIC
@@ -71,7 +71,7 @@ struct vckms_change {
  * @n_changes: how many changes follow the sentence
  * @n_omitted: how many more there were
  */
-struct vckms_record {
+struct vckms_log_record {
 	u64 number, ordinal;
 	u64 time;
 	struct vckms_process process;
@@ -82,8 +82,8 @@ struct vckms_record {
 };
 
 /* An entry of the log with its sentence, but without its changes. */
-struct vckms_failure {
-	struct vckms_record record;
+struct vckms_log_entry {
+	struct vckms_log_record record;
 	char cause[VCKMS_CAUSE_SIZE];
 };
 
@@ -109,7 +109,7 @@ struct vckms_log {
 	u64 count;
 	struct kfifo rings[VCKMS_RINGS];
 	u64 ring_counts[VCKMS_RINGS];
-	struct vckms_failure refusal, probe;
+	struct vckms_log_entry refusal, probe;
 };
 
 /**
@@ -201,7 +201,7 @@ extern const struct file_operations vckms_log_fops;
 int vckms_why_show(struct seq_file *file, void *unused);
 int vckms_refusal_show(struct seq_file *file, void *unused);
 int vckms_log_init(struct drm_device *drm, struct vckms_log *log);
-void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const char *cause,
+void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const char *cause,
 		   const struct vckms_change *changes);
 __printf(2, 3) void vckms_log_injected(struct vckms_log *log, const char *format, ...);
 
@@ -217,7 +217,7 @@ struct vckms_name {
 	char text[64];
 };
 
-const char *vckms_kind_name(u32 type);
+const char *vckms_object_type_name(u32 type);
 const char *vckms_colorop_type_name(const struct drm_colorop *colorop);
 struct vckms_name vckms_object_name(const struct drm_mode_object *object);
 struct vckms_name vckms_process_name(const struct vckms_process *process);
@@ -252,7 +252,7 @@ struct vckms_capture {
 };
 
 /* screenshot.c */
-extern const struct file_operations vckms_frame_fops, vckms_record_fops;
+extern const struct file_operations vckms_frame_fops, vckms_recording_fops;
 int vckms_capture(struct drm_crtc *crtc, enum vckms_pass_id pass, struct vckms_capture *capture);
 
 /* trace.c */

@@ -2,7 +2,7 @@
 /*
  * The log of a device's recent requests, and the files that show it.
  *
- * An entry is a struct vckms_record, a sentence and a list of changes, one after the
+ * An entry is a struct vckms_log_record, a sentence and a list of changes, one after the
  * other in a ring of bytes. A full ring drops its oldest entries. Nothing is turned
  * into text until somebody reads the log.
  */
@@ -38,11 +38,11 @@ static const char *const vckms_ring_names[VCKMS_RINGS] = {
  */
 struct vckms_log_reader {
 	struct kfifo rings[VCKMS_RINGS];
-	struct vckms_failure entry;
+	struct vckms_log_entry entry;
 	struct vckms_change changes[VCKMS_MAX_CHANGES];
 };
 
-static enum vckms_ring_id vckms_ring_of(const struct vckms_record *record)
+static enum vckms_ring_id vckms_ring_of(const struct vckms_log_record *record)
 {
 	if (DRM_IOCTL_NR(record->command) == DRM_IOCTL_NR(DRM_IOCTL_MODE_ATOMIC) &&
 	    record->flags & DRM_MODE_ATOMIC_TEST_ONLY)
@@ -52,24 +52,24 @@ static enum vckms_ring_id vckms_ring_of(const struct vckms_record *record)
 	return record->error || record->injected ? VCKMS_RING_REFUSED : VCKMS_RING_ACCEPTED;
 }
 
-static size_t vckms_entry_size(const struct vckms_record *record)
+static size_t vckms_entry_size(const struct vckms_log_record *record)
 {
 	return sizeof(*record) + record->cause_length +
 	       record->n_changes * sizeof(struct vckms_change);
 }
 
-static bool vckms_ring_peek(struct kfifo *ring, struct vckms_record *record)
+static bool vckms_ring_peek(struct kfifo *ring, struct vckms_log_record *record)
 {
 	return kfifo_out_peek(ring, record, sizeof(*record));
 }
 
 /* Completes @record with its numbers, time and process, and enters it. */
-void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const char *cause,
+void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const char *cause,
 		   const struct vckms_change *changes)
 {
 	enum vckms_ring_id id = vckms_ring_of(record);
 	struct kfifo *ring = &log->rings[id];
-	struct vckms_record oldest;
+	struct vckms_log_record oldest;
 
 	record->cause_length = record->error || record->injected ? strlen(cause) : 0;
 	vckms_process_get_current(&record->process);
@@ -90,7 +90,7 @@ void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const cha
 
 	/* When a client exits, the kernel's own commits must not hide what it was refused. */
 	if (record->error && !record->by_kernel) {
-		struct vckms_failure *last = record->probe ? &log->probe : &log->refusal;
+		struct vckms_log_entry *last = record->probe ? &log->probe : &log->refusal;
 
 		last->record = *record;
 		strscpy(last->cause, cause);
@@ -100,7 +100,7 @@ void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const cha
 /* Enters an injected event that belongs to no request. */
 void vckms_log_injected(struct vckms_log *log, const char *format, ...)
 {
-	struct vckms_failure entry = { .record = { .by_kernel = true, .injected = true } };
+	struct vckms_log_entry entry = { .record = { .by_kernel = true, .injected = true } };
 	va_list args;
 
 	va_start(args, format);
@@ -126,9 +126,9 @@ static void vckms_print_flags(struct seq_file *file, const struct vckms_flag *fl
 	seq_putc(file, '"');
 }
 
-static void vckms_entry_print(struct seq_file *file, const struct vckms_failure *entry)
+static void vckms_entry_print(struct seq_file *file, const struct vckms_log_entry *entry)
 {
-	const struct vckms_record *record = &entry->record;
+	const struct vckms_log_record *record = &entry->record;
 	const struct vckms_ioctl *ioctl = vckms_ioctl_find(record->command);
 
 	seq_printf(file, "request number=%llu ring=\"%s\" ordinal=%llu time_ns=%llu", record->number,
@@ -159,7 +159,7 @@ static struct vckms_log *vckms_log_of(struct seq_file *file)
 /* Takes the entry with the lowest number from @position on, and moves @position to it. */
 static void *vckms_log_take(struct vckms_log_reader *reader, loff_t *position)
 {
-	struct vckms_record *next = &reader->entry.record, record;
+	struct vckms_log_record *next = &reader->entry.record, record;
 	struct kfifo *from = NULL;
 	size_t size;
 
@@ -210,7 +210,7 @@ static void vckms_log_stop(struct seq_file *file, void *reader)
 static int vckms_log_show(struct seq_file *file, void *item)
 {
 	const struct vckms_log_reader *reader = item;
-	const struct vckms_record *record = &reader->entry.record;
+	const struct vckms_log_record *record = &reader->entry.record;
 
 	vckms_entry_print(file, &reader->entry);
 	seq_printf(file, " omitted=%u", record->n_omitted);
@@ -220,7 +220,7 @@ static int vckms_log_show(struct seq_file *file, void *item)
 
 		if (!i || change->id != change[-1].id) {
 			seq_puts(file, "\n change");
-			vckms_print_string(file, "kind", vckms_kind_name(change->object->type));
+			vckms_print_string(file, "kind", vckms_object_type_name(change->object->type));
 			seq_printf(file, " id=%u", change->id);
 		}
 		vckms_change_print(file, change);

@@ -9,7 +9,7 @@
 #include "debug.h"
 
 /* For the middle of a sentence. */
-const char *vckms_kind_name(u32 type)
+const char *vckms_object_type_name(u32 type)
 {
 	switch (type) {
 	case DRM_MODE_OBJECT_CRTC:
@@ -62,7 +62,7 @@ struct vckms_name vckms_object_name(const struct drm_mode_object *object)
 {
 	struct vckms_name name;
 	int length = scnprintf(name.text, sizeof(name.text), "%s %u",
-			       vckms_kind_name(object->type), object->id);
+			       vckms_object_type_name(object->type), object->id);
 
 	name.text[0] = toupper(name.text[0]);
 	if (object->type == DRM_MODE_OBJECT_CONNECTOR)

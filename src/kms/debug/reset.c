@@ -74,7 +74,7 @@ static int vckms_reset_connector(struct drm_atomic_commit *state, struct drm_con
 		return PTR_ERR(new);
 
 	new->colorspace = DRM_MODE_COLORIMETRY_DEFAULT;
-	new->max_requested_bpc = vckms_port_of(connector)->signal.first_bpc;
+	new->max_requested_bpc = vckms_port_of(connector)->signal.initial_bpc;
 	new->hdmi.broadcast_rgb = DRM_HDMI_BROADCAST_RGB_AUTO;
 	new->content_type = DRM_MODE_CONTENT_TYPE_NO_DATA;
 	vckms_color_format_reset(new);

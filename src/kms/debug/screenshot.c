@@ -228,7 +228,7 @@ static int vckms_record_close(struct inode *inode, struct file *file)
 	return 0;
 }
 
-const struct file_operations vckms_record_fops = {
+const struct file_operations vckms_recording_fops = {
 	.owner = THIS_MODULE,
 	.open = vckms_record_open,
 	.read = vckms_record_read,

@@ -158,7 +158,7 @@ static struct drm_connector_state *vckms_connector_create_state(struct drm_conne
 	if (!state)
 		return ERR_PTR(-ENOMEM);
 	__drm_atomic_helper_connector_state_init(&state->base, connector);
-	state->base.max_requested_bpc = vckms_port_of(connector)->signal.first_bpc;
+	state->base.max_requested_bpc = vckms_port_of(connector)->signal.initial_bpc;
 	return &state->base;
 }
 

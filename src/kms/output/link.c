@@ -120,7 +120,7 @@ static unsigned int vckms_lowest_depth(struct drm_connector *connector,
 				       const struct vckms_stream *stream)
 {
 	const struct vckms_signal_caps *caps = &vckms_port_of(connector)->signal;
-	unsigned int offered = caps->max_bpc.max ? caps->max_bpc.min : caps->first_bpc;
+	unsigned int offered = caps->max_bpc.max ? caps->max_bpc.min : caps->initial_bpc;
 
 	if (vckms_link_is_hdmi(stream->link) || stream->format != VCKMS_RGB)
 		return 8;

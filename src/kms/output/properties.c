@@ -38,7 +38,7 @@ int vckms_connector_add_properties(struct drm_connector *connector)
 		ret = drm_connector_attach_max_bpc_property(connector, caps->max_bpc.min,
 							    caps->max_bpc.max);
 		/* That has set the state to the top of the range. */
-		connector->state->max_requested_bpc = caps->first_bpc;
+		connector->state->max_requested_bpc = caps->initial_bpc;
 	}
 	if (!ret && caps->vrr)
 		ret = drm_connector_attach_vrr_capable_property(connector);

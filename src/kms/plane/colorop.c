@@ -150,7 +150,7 @@ static void vckms_colorop_describe(const struct drm_colorop *colorop,
 	op_list->origins[op_list->desc.n_ops - 1].colorop = colorop->base.id;
 }
 
-void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
+void vckms_pipeline_list_ops(struct drm_atomic_commit *state, struct drm_colorop *first,
 			     struct vckms_op_list *op_list)
 {
 	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next)

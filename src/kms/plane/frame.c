@@ -50,7 +50,7 @@ static int vckms_frame_plane_color(struct vckms_frame_plane *frame_plane,
 	};
 	int ret;
 
-	vckms_color_describe_plane(state, plane_state, &op_list);
+	vckms_plane_list_color_ops(state, plane_state, &op_list);
 	ret = vckms_crtc_update_program(plane_state->crtc, program, &op_list);
 	if (ret)
 		return ret;

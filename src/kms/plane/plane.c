@@ -130,9 +130,9 @@ static int vckms_plane_add_zpos(struct drm_plane *plane, const struct vckms_conf
 
 	to_vckms_plane(plane)->zpos = zpos;
 	switch (config->planes[plane->index].zpos_property) {
-	case VCKMS_ZPOS_FIXED:
+	case VCKMS_ZPOS_IMMUTABLE:
 		return drm_plane_create_zpos_immutable_property(plane, zpos);
-	case VCKMS_ZPOS_FREE:
+	case VCKMS_ZPOS_MUTABLE:
 		return drm_plane_create_zpos_property(plane, zpos, range.min, range.max);
 	default:
 		return 0;
@@ -159,8 +159,8 @@ static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckm
 		ret = drm_plane_create_color_properties(plane, caps->encodings,
 							BIT(DRM_COLOR_YCBCR_LIMITED_RANGE) |
 							BIT(DRM_COLOR_YCBCR_FULL_RANGE),
-							caps->default_encoding,
-							caps->default_full_range ?
+							caps->initial_encoding,
+							caps->initial_full_range ?
 							DRM_COLOR_YCBCR_FULL_RANGE :
 							DRM_COLOR_YCBCR_LIMITED_RANGE);
 	return ret;

@@ -75,7 +75,7 @@ int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_
 /* colorop.c */
 int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_config *config);
 bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first);
-void vckms_pipeline_describe(struct drm_atomic_commit *state, struct drm_colorop *first,
+void vckms_pipeline_list_ops(struct drm_atomic_commit *state, struct drm_colorop *first,
 			     struct vckms_op_list *op_list);
 u64 vckms_colorop_bit(const struct drm_colorop *colorop);
 bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new);

@@ -204,7 +204,7 @@ static void compare_properties(struct clone *clone, const struct part *part)
 static const char *describe(struct clone *clone, const char *pipelines)
 {
 	const char *flaw = choose_parts(clone);
-	struct mistake mistake;
+	struct diagnostic diag;
 
 	if (flaw)
 		return flaw;
@@ -226,8 +226,8 @@ static const char *describe(struct clone *clone, const char *pipelines)
 	for (enum kind kind = CONNECTOR; kind <= PLANE; kind++)
 		for_each(part, clone->parts[kind])
 			compare_properties(clone, part);
-	if (!description_check(clone->description, &mistake))
-		return pool_format(clone->pool, "vckms cannot be this card: %s", mistake.text);
+	if (!description_check(clone->description, &diag))
+		return pool_format(clone->pool, "vckms cannot be this card: %s", diag.text);
 	return NULL;
 }
 

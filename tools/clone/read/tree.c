@@ -20,13 +20,13 @@ static const char *const titles[] = { "Connector ", "Encoder ", "CRTC ", "Plane 
 /* "Driver: NAME (WORDS) version 1.2.3", or "Driver: NAME 1.2.3 DATE" from drm_info 1. */
 static bool read_driver(struct reader *reader)
 {
-	const char *name = after(reader, "Driver: "), *node = reader->node, *version;
+	const char *name = line_after(reader, "Driver: "), *node = reader->node, *version;
 	struct cards *cards = reader->cards;
 	int end = 0;
 
 	if (!name)
 		return false;
-	version = after(reader, ") version ");
+	version = line_after(reader, ") version ");
 	if (version)
 		sscanf(version, "%*[0-9].%*[0-9].%*[0-9]%n", &end);
 	else
@@ -54,7 +54,7 @@ static bool read_driver(struct reader *reader)
 
 static void read_node_line(struct reader *reader)
 {
-	const char *path = after(reader, "Node: /") ?: after(reader, "Device: /");
+	const char *path = line_after(reader, "Node: /") ?: line_after(reader, "Device: /");
 
 	if (path)
 		reader->node = pool_name(reader->pool, path - 1, strcspn(path - 1, " "));
@@ -78,11 +78,11 @@ static bool read_header(struct reader *reader)
 		return true;
 	}
 
-	at = after(reader, "Width: [");
+	at = line_after(reader, "Width: [");
 	if (at)
 		return sscanf(at, "%9u, %9u]", &card->min_width, &card->max_width) == 2 ||
 		       cannot_read(reader, "range", at - 1);
-	at = after(reader, "Height: [");
+	at = line_after(reader, "Height: [");
 	if (at)
 		return sscanf(at, "%9u, %9u]", &card->min_height, &card->max_height) == 2 ||
 		       cannot_read(reader, "range", at - 1);
@@ -92,12 +92,12 @@ static bool read_header(struct reader *reader)
 static bool read_heading(struct reader *reader)
 {
 	for (int kind = reader->section + 1; kind <= PLANE; kind++) {
-		const char *words = ending(reader, headings[kind]);
+		const char *words = line_ending(reader, headings[kind]);
 
 		if (!words)
 			continue;
 		if (kind != reader->section + 1)
-			return refuse(reader, pool_format(reader->pool,
+			return refuse_line(reader, pool_format(reader->pool,
 					"the heading '%s' comes before any '%s'; lines are missing",
 					headings[kind], headings[reader->section + 1]));
 		if (!end_object(reader))
@@ -117,15 +117,15 @@ static bool read_title(struct reader *reader)
 {
 	typeof(reader->card->objects[0]) *objects = &reader->card->objects[reader->section];
 	uint32_t index;
-	const char *words = numbered(reader, titles[reader->section], &index);
+	const char *words = line_numbered(reader, titles[reader->section], &index);
 
 	if (!words || index < objects->count)
 		return false;
 	if (index > objects->count)
-		return refuse(reader, pool_format(reader->pool,
-						  "%s %u comes before any %s %zu; lines are missing",
-						  kind_names[reader->section], index,
-						  kind_names[reader->section], objects->count));
+		return refuse_line(reader, pool_format(reader->pool,
+						       "%s %u comes before any %s %zu; lines are missing",
+						       kind_names[reader->section], index,
+						       kind_names[reader->section], objects->count));
 	if (too_many(reader, "objects of one kind", index, MAX_OBJECTS_READ) || !end_object(reader))
 		return true;
 	reader->object = push(reader->pool, *objects);

@@ -60,10 +60,10 @@ struct reader {
 
 /* tree_line.c */
 const char *append_line(char *line, const char *text);
-const char *after(const struct reader *reader, const char *key);
-const char *ending(const struct reader *reader, const char *word);
-const char *numbered(const struct reader *reader, const char *title, uint32_t *number);
-bool refuse(struct reader *reader, const char *cause);
+const char *line_after(const struct reader *reader, const char *key);
+const char *line_ending(const struct reader *reader, const char *word);
+const char *line_numbered(const struct reader *reader, const char *title, uint32_t *number);
+bool refuse_line(struct reader *reader, const char *cause);
 bool cannot_read(struct reader *reader, const char *what, const char *text);
 bool too_many(struct reader *reader, const char *what, size_t count, size_t most);
 

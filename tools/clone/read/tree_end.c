@@ -52,9 +52,9 @@ bool end_object(struct reader *reader)
 	const char *missing = missing_line(reader);
 
 	if (missing) {
-		refuse(reader, pool_format(reader->pool, "%s %zu has ended without its %s",
-					   kind_names[reader->section],
-					   reader->card->objects[reader->section].count - 1, missing));
+		refuse_line(reader, pool_format(reader->pool, "%s %zu has ended without its %s",
+						kind_names[reader->section],
+						reader->card->objects[reader->section].count - 1, missing));
 		return false;
 	}
 	reader->object = NULL;

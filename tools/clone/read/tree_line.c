@@ -26,7 +26,7 @@ const char *append_line(char *line, const char *text)
 }
 
 /* What follows the last @key of the line, or NULL. A log's prefix may have the key too. */
-const char *after(const struct reader *reader, const char *key)
+const char *line_after(const struct reader *reader, const char *key)
 {
 	const char *found = NULL;
 
@@ -36,17 +36,17 @@ const char *after(const struct reader *reader, const char *key)
 }
 
 /* Where @word starts if it ends the line, or NULL. */
-const char *ending(const struct reader *reader, const char *word)
+const char *line_ending(const struct reader *reader, const char *word)
 {
-	const char *rest = after(reader, word);
+	const char *rest = line_after(reader, word);
 
 	return rest && !*rest ? rest - strlen(word) : NULL;
 }
 
 /* Where @title starts if it and a number end the line, or NULL. */
-const char *numbered(const struct reader *reader, const char *title, uint32_t *number)
+const char *line_numbered(const struct reader *reader, const char *title, uint32_t *number)
 {
-	const char *digits = after(reader, title);
+	const char *digits = line_after(reader, title);
 
 	if (!digits || !*digits || digits[strspn(digits, DIGITS)])
 		return NULL;
@@ -55,7 +55,7 @@ const char *numbered(const struct reader *reader, const char *title, uint32_t *n
 }
 
 /* Returns true, since the line does belong to the card. */
-bool refuse(struct reader *reader, const char *cause)
+bool refuse_line(struct reader *reader, const char *cause)
 {
 	reader->flaw = pool_format(reader->pool, "line %u: %s", reader->number, cause);
 	return true;
@@ -63,12 +63,12 @@ bool refuse(struct reader *reader, const char *cause)
 
 bool cannot_read(struct reader *reader, const char *what, const char *text)
 {
-	return refuse(reader, pool_format(reader->pool, "cannot read the %s '%s'", what,
-					  pool_name(reader->pool, text, MAX_LINE)));
+	return refuse_line(reader, pool_format(reader->pool, "cannot read the %s '%s'", what,
+					       pool_name(reader->pool, text, MAX_LINE)));
 }
 
 bool too_many(struct reader *reader, const char *what, size_t count, size_t most)
 {
 	return count >= most &&
-	       refuse(reader, pool_format(reader->pool, "there are more than %zu %s", most, what));
+	       refuse_line(reader, pool_format(reader->pool, "there are more than %zu %s", most, what));
 }

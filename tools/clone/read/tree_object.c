@@ -51,23 +51,23 @@ static const char *read_size(const char *text, uint32_t *width, uint32_t *height
 static bool read_connector_line(struct reader *reader)
 {
 	struct object *connector = reader->object;
-	const char *at = after(reader, "Object ID: ");
+	const char *at = line_after(reader, "Object ID: ");
 
 	if (at)
 		return sscanf(at, "%9u", &connector->id) == 1;
-	at = after(reader, "Status: ");
+	at = line_after(reader, "Status: ");
 	if (at) {
 		reader->has |= HAS_STATUS;
 		return read_word(reader, "status", status_words, at, &connector->status);
 	}
-	at = after(reader, "Subpixel: ");
+	at = line_after(reader, "Subpixel: ");
 	if (at)
 		return read_word(reader, "subpixel order", subpixel_words, at, &connector->subpixel);
-	at = after(reader, "Physical size: ");
+	at = line_after(reader, "Physical size: ");
 	if (at)
 		return read_size(at, &connector->width_mm, &connector->height_mm) ||
 		       cannot_read(reader, "size", at);
-	if (!ending(reader, "Modes"))
+	if (!line_ending(reader, "Modes"))
 		return false;
 	reader->list = MODES;
 	return true;
@@ -77,25 +77,25 @@ static bool read_connector_line(struct reader *reader)
 bool read_field(struct reader *reader)
 {
 	struct object *object = reader->object;
-	const char *at = after(reader, "Type: ");
+	const char *at = line_after(reader, "Type: ");
 
 	if (at && reader->section <= ENCODER && !(reader->has & HAS_TYPE)) {
 		reader->has |= HAS_TYPE;
 		return read_word(reader, "type", reader->section == ENCODER ? encoder_words :
 				 connector_words, at, &object->type);
 	}
-	at = after(reader, "Encoders: {") ?: after(reader, "CRTCs: {") ?: after(reader, "CRTCS: {");
+	at = line_after(reader, "Encoders: {") ?: line_after(reader, "CRTCs: {") ?: line_after(reader, "CRTCS: {");
 	if (at) {
 		reader->has |= HAS_LINKS;
 		return read_set(reader, at, &object->links);
 	}
-	at = after(reader, "Clones: {");
+	at = line_after(reader, "Clones: {");
 	if (at)
 		return read_set(reader, at, &object->clones);
-	at = after(reader, "Gamma size: ");
+	at = line_after(reader, "Gamma size: ");
 	if (at)
 		return sscanf(at, "%9d", &object->gamma_size) == 1 || cannot_read(reader, "size", at);
-	if (reader->section == PLANE && ending(reader, "Formats:")) {
+	if (reader->section == PLANE && line_ending(reader, "Formats:")) {
 		reader->has |= HAS_FORMATS;
 		reader->list = FORMATS;
 		return true;
@@ -106,7 +106,7 @@ bool read_field(struct reader *reader)
 /* "1920x1080@59.94 preferred driver phsync pvsync 16:9" */
 bool read_mode(struct reader *reader)
 {
-	const char *rate = after(reader, "@"), *start;
+	const char *rate = line_after(reader, "@"), *start;
 	uint32_t width, height, hertz, hundredths;
 	struct mode mode = {};
 	int end = 0;
@@ -164,7 +164,7 @@ static const char *format_name(struct reader *reader, const char *end)
 /* "XRGB8888 (0x34325258)", or a modifier, whose code does not have eight digits. */
 bool read_format(struct reader *reader)
 {
-	const char *code = after(reader, " (0x");
+	const char *code = line_after(reader, " (0x");
 	struct object *object = reader->object;
 	size_t digits = code ? strspn(code, DIGITS "abcdefABCDEF") : 0;
 	uint64_t value = code ? strtoull(code, NULL, 16) : 0;
@@ -197,11 +197,11 @@ bool read_pipeline_line(struct reader *reader)
 	typeof(reader->card->objects[0]) *colorops = &reader->card->objects[COLOROP];
 	uint32_t id;
 
-	if (numbered(reader, "Pipeline ", &id)) {
+	if (line_numbered(reader, "Pipeline ", &id)) {
 		reader->in_pipeline = false;
 		return true;
 	}
-	if (!numbered(reader, "Color Operation ", &id))
+	if (!line_numbered(reader, "Color Operation ", &id))
 		return false;
 	if (too_many(reader, "colorops", colorops->count, MAX_ITEMS))
 		return true;

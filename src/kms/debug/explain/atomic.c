@@ -200,7 +200,7 @@ static int vckms_explain_events(struct vckms_call *call, u32 fenced_crtcs)
 	if (call->predicted)
 		return 0;
 	drm_for_each_crtc(crtc, call->drm)
-		if (drm_crtc_mask(crtc) & call->dark_crtcs & (event ? U32_MAX : fenced_crtcs))
+		if (drm_crtc_mask(crtc) & call->inactive_crtcs & (event ? U32_MAX : fenced_crtcs))
 			return vckms_because(call, -EINVAL,
 					     "CRTC %u is off and stays off, so the commit cannot ask it for %s.",
 					     crtc->base.id,

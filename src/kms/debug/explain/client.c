@@ -177,7 +177,7 @@ static int vckms_explain_lease_object(struct vckms_call *call, u32 id, unsigned 
 	}
 	return vckms_because(call, -EINVAL,
 			     "CREATE_LEASE names %s %u, but only CRTCs, connectors and planes can be leased.",
-			     vckms_kind_name(type), id);
+			     vckms_object_type_name(type), id);
 }
 
 int vckms_explain_create_lease(struct vckms_call *call)

@@ -64,15 +64,16 @@ int vckms_explain_id(struct vckms_call *call, int error, const char *role, u64 i
 	object = drm_mode_object_find(call->drm, NULL, id, DRM_MODE_OBJECT_ANY);
 	if (!object)
 		return vckms_because(call, error, "%s is %llu, but there is no %s with that ID.",
-				     role, id, vckms_kind_name(type));
+				     role, id, vckms_object_type_name(type));
 	found = object->type;
 	drm_mode_object_put(object);
 
 	if (type != DRM_MODE_OBJECT_ANY && type != found)
 		return vckms_because(call, error, "%s is %llu, but that is no %s; it is %s %u.", role,
-				     id, vckms_kind_name(type), vckms_kind_name(found), (u32)id);
+				     id, vckms_object_type_name(type),
+				     vckms_object_type_name(found), (u32)id);
 	return vckms_because(call, error, "%s is %llu, but that %s is not in the client's lease.",
-			     role, id, vckms_kind_name(found));
+			     role, id, vckms_object_type_name(found));
 }
 
 int vckms_explain_flags(struct vckms_call *call, u32 flags, u32 known)

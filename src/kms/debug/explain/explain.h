@@ -22,7 +22,7 @@
  * @passed_core: the check has seen the last state that was built
  * @changes: room for VCKMS_MAX_CHANGES, or NULL until there is an atomic state
  * @n_crtcs: how many CRTCs are in a state that the check has not seen
- * @dark_crtcs: a mask of the CRTCs in that state that are off and stay off
+ * @inactive_crtcs: a mask of the CRTCs in that state that are off and stay off
  * @predicted: the error that @cause accounts for, or 0
  * @certain: if the call fails with @predicted, nothing else can be the cause
  * @cause: a sentence, in @text
@@ -72,12 +72,12 @@ struct vckms_call {
 		union drm_wait_vblank vblank;
 	} argument;
 	bool unreadable;
-	struct vckms_record record;
+	struct vckms_log_record record;
 	const struct drm_atomic_commit *checked;
 	bool passed_core;
 	struct vckms_change *changes;
 	unsigned int n_crtcs;
-	u32 dark_crtcs;
+	u32 inactive_crtcs;
 	int predicted;
 	bool certain;
 	struct seq_buf cause;

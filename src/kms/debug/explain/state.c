@@ -171,14 +171,14 @@ int vckms_explain_state(struct vckms_call *call, struct drm_atomic_commit *state
 	int i, ret = 0;
 
 	call->n_crtcs = 0;
-	call->dark_crtcs = 0;
+	call->inactive_crtcs = 0;
 	for_each_oldnew_plane_in_state(state, plane, old_plane, new_plane, i)
 		ret = ret ?: vckms_explain_plane_state(call, old_plane, new_plane);
 
 	for_each_oldnew_crtc_in_state(state, crtc, old_crtc, new_crtc, i) {
 		call->n_crtcs++;
 		if (!old_crtc->active && !new_crtc->active)
-			call->dark_crtcs |= drm_crtc_mask(crtc);
+			call->inactive_crtcs |= drm_crtc_mask(crtc);
 		if (!new_crtc->active && vckms_call_is(call, DRM_IOCTL_MODE_PAGE_FLIP))
 			return vckms_because(call, -EINVAL, "CRTC %u is off, and so cannot flip.",
 					     crtc->base.id);
