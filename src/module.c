@@ -1,5 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Loading and unloading, and the parameters that hold for every device. */
+/**
+ * DOC: The module
+ *
+ * vckms is a KMS driver for virtual display hardware with colour management. config/ says what
+ * that hardware is, kms/ presents it to DRM, composer/ decides when frames are made, and
+ * pixel/ makes them. Dependencies point one way: from kms/ to composer/ to pixel/, and from
+ * kms/ to config/.
+ *
+ * This file loads and unloads the module, and has the parameters that hold for every device.
+ * It gives config/ the operations of kms/, so that configfs can create devices without
+ * depending on the code that implements them.
+ */
 
 #include <linux/module.h>
 #include <linux/seq_buf.h>
@@ -11,7 +22,10 @@ static char *identity = KBUILD_MODNAME;
 module_param(identity, charp, 0444);
 MODULE_PARM_DESC(identity, "The name to go by: vckms (default) or vkms");
 
-/* Parameters are parsed before vckms_init() runs. Guarded by the parameter lock. */
+/*
+ * Parameters are parsed before vckms_init() runs, so either may come first. The parameter lock
+ * guards this.
+ */
 static void vckms_pixel_init_once(void)
 {
 	static bool done;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* These helpers format text and read and write files. Most exit on a lack of memory. */
 #include <dirent.h>
 #include <err.h>
 #include <errno.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The numbers and times that the command line gives. */
+/* These functions parse the numbers and times that the command line gives. */
 #include <err.h>
 #include <stdlib.h>
 #include <string.h>

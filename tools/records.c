@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads the driver's reports into JSON objects. A record is a line such as
+ * This file reads the driver's reports into JSON objects. A record is a line such as
  *
  *	crtc id=92 mode="1024x768@60"
  *	 data property="GAMMA_LUT" last=65535,65535,65535

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The command line, and the commands that are only a few lines long. */
+/* This file parses the command line, and runs the command that it names. */
 #include <err.h>
 #include <getopt.h>
 #include <limits.h>
@@ -70,8 +70,8 @@ struct options options;
 static const struct command {
 	const char *name;
 	void (*run)(char **arguments);
-	int least, most;	/* arguments */
-	const char *options;	/* each followed by a space */
+	int least, most;	/* These bound the number of arguments. */
+	const char *options;	/* Each option that it takes is followed by a space. */
 } commands[] = {
 	{ "list", run_list, 0, 0, "json " },
 	{ "profiles", run_profiles, 0, 0, "json " },
@@ -102,7 +102,7 @@ static const char *asks_for_help;
 
 static const struct option_spec {
 	const char *name;
-	char letter;		/* or 0 */
+	char letter;		/* This is 0 if there is no short form. */
 	int has_value;
 	const char **text;
 } option_specs[] = {

@@ -1,7 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The tool runs one command and exits, so a failure ends it with a message, and
- * memory is left for the exit to free unless a loop would pile it up.
+/**
+ * DOC: vckmsctl
+ *
+ * vckmsctl controls and inspects vckms devices. vckmsctl.c parses the command line. The
+ * commands in device/ work through configfs, and those in debug/ through debugfs. They build
+ * on description/ for description files, clone/ for copies of real cards, and picture/ for
+ * images, none of which calls a command. This header declares the helpers that all of them
+ * share.
+ *
+ * The tool runs one command and exits, so a failure ends it with a message, and memory is left
+ * for the exit to free unless a loop would pile it up.
  */
 #ifndef VCKMSCTL_H
 #define VCKMSCTL_H
@@ -17,20 +25,23 @@
 #endif
 #define EXIT_USAGE 2
 
-/* What the driver's edid_data and modes take. */
+/* The driver's files edid_data and modes take at most this many bytes. */
 #define MAX_EDID_FILE	(1 << 20)
 #define MAX_MODES_FILE	(256 << 10)
 
-/* The text of each option, or NULL if it was not given. One that takes no value is "". */
+/* This has the text of each option, or NULL if it was not given. One that takes no value is "". */
 extern struct options {
 	const char *device, *monitor, *crtc, *strict, *json, *follow, *sdr;
 	const char *timeout, *tolerance, *region, *diff, *frames;
 	const char *from, *card, *pipelines, *dock, *panel, *received;
 } options;
 
-/* values.c: these exit with a message that names @what if @text is wrong. */
+/* The parsers in options.c exit with a message that names @what if @text is wrong. */
 unsigned int parse_number(const char *what, const char *text, unsigned int most);
-/* When --timeout runs out, by seconds_now(); without the option, after @otherwise seconds. */
+/*
+ * Returns when --timeout runs out, by seconds_now(). Without the option, that is after
+ * @otherwise seconds.
+ */
 double parse_deadline(double otherwise);
 double seconds_now(void);
 
@@ -41,21 +52,24 @@ void *allocated(void *memory);
 bool exists(const char *path);
 /* Exits with errno's message about @path, and advice if it helps. */
 [[gnu::noreturn]] void die_at(const char *path);
-/* The first line of DIRECTORY/NAME without its newline; NULL, with errno, on failure. */
+/* Returns the first line of DIRECTORY/NAME without its newline, or NULL with errno. */
 char *read_line(const char *directory, const char *name);
-/* The rest of @fd and a NUL, to be freed; NULL, with errno, on failure: EFBIG past @limit. */
+/*
+ * Returns the rest of @fd and a NUL, to be freed; or NULL with errno, which is EFBIG past
+ * @limit.
+ */
 char *read_all(int fd, size_t limit, ssize_t *size);
-/* False, with errno, on failure. */
+/* Writes DIRECTORY/NAME. Returns false, with errno, on failure. */
 bool write_file(const char *directory, const char *name, const void *data, size_t size);
-/* The sorted entries of a directory that have a d_type, ending with NULL. */
+/* Returns the sorted entries of a directory that have a d_type, ending with NULL. */
 char **entries(const char *directory, unsigned char type);
-/* For binary data. The @name "-" is standard output. */
+/* Opens a file for binary data. The @name "-" is standard output. */
 FILE *open_output(const char *name);
 void close_output(FILE *file, const char *name);
 
-/* records.c: the driver's reports as JSON objects. */
+/* records.c reads the driver's reports as JSON objects. */
 
-/* The next record, with the word that starts it under "record"; or NULL at the end. */
+/* Returns the next record, with the word that starts it under "record"; or NULL at the end. */
 json_object *read_record(FILE *file);
 bool is_record(json_object *record, const char *word);
 /* These give NULL, 0 or "" if @object is NULL or lacks the key. */
@@ -66,10 +80,10 @@ void set_number(json_object *object, const char *key, int64_t value);
 void set_text(json_object *object, const char *key, const char *value);
 /* Adds @item to the array under @key, which it makes if need be. A NULL @item only makes it. */
 void append(json_object *object, const char *key, json_object *item);
-/* NULL past the end, or if @array is NULL. */
+/* Returns an element, or NULL past the end or if @array is NULL. */
 json_object *element(json_object *array, size_t index);
 void print_json(json_object *object);
-/* What S31.32 sign-magnitude stands for. */
+/* Returns the number that a value in S31.32 sign-magnitude stands for. */
 double from_s31_32(json_object *value);
 
 #define for_each_element(item, array) \

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Building a configuration object by object, and working out what it leaves open. */
+/* These functions build a configuration object by object, and work out what it leaves open. */
 #include "describe.h"
 
 const struct vckms_kind_words vckms_kind_words[VCKMS_KINDS + 1] = {

@@ -1,8 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * What the virtual hardware is: plain data, apart from the KMS code that
- * realises it. Objects refer to each other by index or by a mask of indices.
- * Only a monitor's EDID and modes lie outside these structures.
+/**
+ * DOC: The configuration of a device
+ *
+ * This directory says what the virtual hardware is. A struct vckms_config lists the planes,
+ * CRTCs, encoders and connectors of one device, with what each can do and what it refuses. It
+ * is plain data: objects refer to each other by index or by a mask of indices, and only a
+ * monitor's EDID and modes lie outside it.
+ *
+ * A configuration comes from a profile (profiles/) or from directories that a user makes
+ * (configfs/). validate/ checks it, and src/kms/ then makes a live device from a copy. This
+ * code reaches src/kms/ only through &struct vckms_device_ops.
+ *
+ * fields.c has a row for each capability and rule, from which configfs files and description
+ * keys are derived. All but configfs/ also builds in user space, so that vckmsctl finds a
+ * mistake in a description with the driver's own checks.
  */
 #ifndef VCKMS_CONFIG_H
 #define VCKMS_CONFIG_H
@@ -13,10 +24,10 @@
 #include "pixel/env.h"
 #include "rules.h"
 
-/* Room for the sentence that says why something was refused. */
+/* A buffer of this size holds the sentence that says why something was refused. */
 #define VCKMS_REASON_SIZE 384
 
-/* The most formats that a plane or a writeback connector lists. */
+/* This is the most formats that a plane or a writeback connector lists. */
 #define VCKMS_MAX_FORMATS 127
 
 /**
@@ -85,16 +96,16 @@ struct vckms_plane_caps {
 };
 
 enum vckms_zpos {
-	VCKMS_ZPOS_NONE,	/* no property */
-	VCKMS_ZPOS_IMMUTABLE,	/* immutable */
-	VCKMS_ZPOS_MUTABLE,	/* mutable */
+	VCKMS_ZPOS_NONE,	/* The plane has no zpos property. */
+	VCKMS_ZPOS_IMMUTABLE,
+	VCKMS_ZPOS_MUTABLE,
 };
 
 #define VCKMS_MAX_ZPOS		32767
-/* In place of a zpos or of both ends of its range: see vckms_config_zpos(). */
+/* As a zpos or as both ends of its range, this lets vckms_config_zpos() choose. */
 #define VCKMS_ZPOS_AUTO		U16_MAX
 
-/* In place of a partner: the hardware has the layer, but no plane stands for it. */
+/* As a plane's partner, this names a hardware layer that is not exposed as a plane. */
 #define VCKMS_HIDDEN_PARTNER	0xff
 
 /**
@@ -175,9 +186,9 @@ enum vckms_edid_kind {
 	VCKMS_EDID_CUSTOM,
 };
 
-/* Each is 1 more than the kernel's enum drm_panel_orientation. */
+/* Each orientation is 1 more than its value in the kernel's enum drm_panel_orientation. */
 enum vckms_orientation {
-	VCKMS_ORIENTATION_NONE,		/* there is no "panel orientation" property */
+	VCKMS_ORIENTATION_NONE,		/* The connector has no "panel orientation". */
 	VCKMS_ORIENTATION_NORMAL,
 	VCKMS_ORIENTATION_UPSIDE_DOWN,
 	VCKMS_ORIENTATION_LEFT_SIDE_UP,
@@ -193,7 +204,10 @@ struct vckms_mode {
 	u32 millihertz;
 };
 
-/* The modes that a user gives a built-in monitor. There is at least one, the preferred one. */
+/*
+ * These are the modes that a user gives a built-in monitor. There is at least one, the
+ * preferred one.
+ */
 struct vckms_mode_list {
 	unsigned int count;
 	struct vckms_mode modes[VCKMS_MAX_LISTED_MODES];
@@ -225,13 +239,19 @@ struct vckms_monitor {
 	enum vckms_orientation orientation;
 };
 
-/* The smallest side of a monitor's mode. fbcon writes past a screen that holds no character. */
+/*
+ * This is the smallest side of a monitor's mode. fbcon writes past a screen that holds no
+ * character.
+ */
 #define VCKMS_MIN_MODE_SIZE 32
 
-/* With blanking. The DRM core counts the pixels of a frame, and of two fields, in an int. */
+/*
+ * This limit includes blanking. The DRM core counts the pixels of a frame, and of two fields,
+ * in an int.
+ */
 #define VCKMS_MAX_FRAME_PIXELS 0x3fffffff
 
-/* The shallowest link that any connector can have. */
+/* No connector has a link with fewer bits per channel than this. */
 #define VCKMS_LOWEST_BPC 6
 
 /**
@@ -329,7 +349,7 @@ struct vckms_config {
 	struct vckms_connector_config connectors[VCKMS_MAX_OBJECTS];
 };
 
-/* config.c: what follows from a configuration. */
+/* The functions below, from config.c, derive facts from a configuration. */
 
 static inline bool vckms_is_writeback(const struct vckms_connector_config *connector)
 {
@@ -347,20 +367,22 @@ static inline bool vckms_scale_possible(const struct vckms_scale_limits *limits)
 	return limits->up > 1 || limits->down > 1 << 16;
 }
 
-/* Whether @formats, which end with 0, include @fourcc. */
+/* Returns whether @formats, which end with 0, include @fourcc. */
 bool vckms_formats_have(const u32 *formats, u32 fourcc);
-/* Whether writeback lists a format in WRITEBACK_EXTRA_FORMATS instead of the standard list. */
+/*
+ * Returns whether writeback lists a format in WRITEBACK_EXTRA_FORMATS instead of the standard
+ * list.
+ */
 bool vckms_format_is_extra(u32 fourcc);
-/* The index of the CRTC that a plane belongs to, or -1 if it is shared and has no owner. */
+/* Returns the index of the CRTC that a plane belongs to, or -1 if it is shared and has no owner. */
 int vckms_plane_owner(const struct vckms_plane_config *plane);
-/* The index of the first plane of @type that belongs to @crtc, or -1. */
+/* Returns the index of the first plane of @type that belongs to @crtc, or -1. */
 int vckms_config_crtc_plane(const struct vckms_config *config, unsigned int crtc, u8 type);
-/* The first zpos of a plane, and in @range the values that it can have if it is mutable. */
+/* Returns the initial zpos of a plane, and in @range the values that a mutable zpos can have. */
 unsigned int vckms_config_zpos(const struct vckms_config *config, unsigned int plane,
 			       struct vckms_range *range);
-/* Whether other connectors are ports of a dock on this one. */
+/* Returns whether other connectors are ports of a dock on this one. */
 bool vckms_config_has_dock(const struct vckms_config *config, unsigned int connector);
-/* The possible_clones of an encoder. */
 u32 vckms_config_clones(const struct vckms_config *config, unsigned int encoder);
 
 struct vckms_device;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Reading, building and checking descriptions of hardware. Nothing declared here
- * locks or allocates, so it also builds for vckmsctl and the host tests.
+ * These functions parse, build and check configurations. Nothing declared here locks or
+ * allocates, so it also builds for vckmsctl and the host tests.
  *
  * A function that takes @reason returns a negative errno when it refuses, with a
  * sentence in those VCKMS_REASON_SIZE bytes.
@@ -26,7 +26,7 @@
 #include "host/standins.h"
 #endif
 
-/* Writes the sentence and returns -EINVAL. */
+/* Writes a sentence to @reason and returns -EINVAL. */
 __printf(2, 3) int vckms_config_refuse(char *reason, const char *format, ...);
 
 /**
@@ -47,7 +47,10 @@ struct vckms_text {
 #define VCKMS_TEXT_END (-1)
 
 void vckms_text_open(struct vckms_text *text, const void *data, size_t size);
-/* The next character as lower-case ASCII: any line end is '\n', any blank ' ', the rest '?'. */
+/*
+ * Consumes a character and returns it as lower-case ASCII. Any line end becomes '\n', any
+ * blank ' ', and what is not ASCII '?'.
+ */
 int vckms_text_next(struct vckms_text *text);
 int vckms_text_peek(const struct vckms_text *text);
 void vckms_text_skip(struct vckms_text *text, const char *characters);
@@ -57,9 +60,9 @@ bool vckms_text_accept(struct vckms_text *text, int character);
 void vckms_text_word(struct vckms_text *text, char *word, size_t size);
 /* Reads a decimal number after any blanks; false if there is none or it is huge. */
 bool vckms_text_number(struct vckms_text *text, unsigned int *value);
-/* Whether only blanks and line ends remain. */
+/* Returns whether only blanks and line ends remain. */
 bool vckms_text_done(struct vckms_text *text);
-/* Whether @data holds @name and nothing else, in any case. */
+/* Returns whether @data holds @name and nothing else, in any case. */
 bool vckms_text_is(const void *data, size_t size, const char *name);
 
 /**
@@ -78,15 +81,18 @@ __printf(2, 3) void vckms_print(struct vckms_printer *out, const char *format, .
 /* Sets the pipelines of @plane, which a refusal leaves as it was. */
 int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, size_t size,
 			 char *reason);
-/* Writes one line, without its end. */
+/* Prints the pipelines of @plane as one line, without a newline. */
 void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_printer *out);
 
 #define VCKMS_EDID_BLOCK	128
-/* A base block, a block map, a CTA extension, and four DisplayID extensions for the longest list. */
+/*
+ * The largest built-in EDID has a base block, a block map, a CTA extension and four DisplayID
+ * extensions.
+ */
 #define VCKMS_BUILT_EDID_SIZE	(7 * VCKMS_EDID_BLOCK)
 #define VCKMS_EDID_FLAWS_SIZE	2048
 
-/* Holds the longest mode and the character after it; and the longest list. */
+/* These sizes hold the longest mode with the character after it, and the longest list. */
 #define VCKMS_MODE_TEXT_SIZE		sizeof("8192x8192@999.999")
 #define VCKMS_MODE_LIST_TEXT_SIZE	(VCKMS_MAX_LISTED_MODES * VCKMS_MODE_TEXT_SIZE + 1)
 
@@ -96,9 +102,9 @@ void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_
 extern const u8 vckms_edid_header[8];
 
 const char *vckms_edid_kind_name(enum vckms_edid_kind kind);
-/* The kind that @data names, or VCKMS_EDID_CUSTOM if it is no such name. */
+/* Returns the kind that @data names, or VCKMS_EDID_CUSTOM if it is no such name. */
 enum vckms_edid_kind vckms_edid_kind_find(const void *data, size_t size);
-/* The last byte that @block should have. */
+/* Returns the last byte that @block should have. */
 u8 vckms_edid_checksum(const u8 *block);
 /*
  * Decodes a raw or hex EDID into VCKMS_MAX_EDID_SIZE bytes at @edid, repairs it and
@@ -215,12 +221,11 @@ enum vckms_choice {
 	VCKMS_WITH,
 };
 
-/* Changes to a profile. */
 struct vckms_profile_options {
 	enum vckms_choice cursor, overlay, writeback, pipelines;
 };
 
-/* NULL past the last. The first is the default. */
+/* Returns a profile, or NULL past the last. The first is the default. */
 const struct vckms_profile *vckms_profile_at(unsigned int index);
 int vckms_profile_find(const struct vckms_profile **profile, const void *data, size_t size,
 		       char *reason);
@@ -231,11 +236,14 @@ void vckms_profile_device(struct vckms_device_caps *device, const struct vckms_p
 /* Gives a connector of @profile a @type, and what it can signal as one of that type. */
 void vckms_profile_connector(struct vckms_connector_config *connector,
 			     const struct vckms_profile *profile, u8 type);
-/* The first of the profile's planes that has @type, or NULL. */
+/* Returns the first of the profile's planes that has @type, or NULL. */
 const struct vckms_profile_planes *vckms_profile_planes(const struct vckms_profile *profile,
 							u8 type);
 
-/* The kinds of objects. Where settings are concerned, the device itself counts as one more. */
+/*
+ * These are the kinds of objects. Where settings are concerned, the device itself counts as
+ * one more.
+ */
 enum vckms_kind {
 	VCKMS_PLANES,
 	VCKMS_CRTCS,
@@ -269,23 +277,26 @@ struct vckms_config_names {
 };
 
 unsigned int vckms_config_count(const struct vckms_config *config, enum vckms_kind kind);
-/* The structure that the fields of @kind describe. */
+/* Returns the structure that the fields of @kind describe. */
 const void *vckms_config_object(const struct vckms_config *config, enum vckms_kind kind,
 				unsigned int index);
-/* Such a structure with the defaults of a description file, which offer next to nothing. */
+/* Returns an object with the defaults of a description file, which offer next to nothing. */
 const void *vckms_bare_object(enum vckms_kind kind);
 void vckms_object_init(void *object, enum vckms_kind kind);
-/* Appends an object with those defaults, for which there must be room, and returns it. */
+/*
+ * Appends an object with the defaults of vckms_bare_object(), for which there must be room,
+ * and returns it.
+ */
 void *vckms_config_add(struct vckms_config *config, enum vckms_kind kind);
 /* Appends a writeback connector and its encoder for each CRTC in the mask @crtcs. */
 int vckms_config_add_writeback(struct vckms_config *config, u32 crtcs,
 			       const struct vckms_writeback_caps *caps, char *reason);
 /* Names each object that has no name yet after its type: crtc0, overlay2, monitor0. */
 void vckms_config_name(const struct vckms_config *config, struct vckms_config_names *names);
-/* BIT() of each enum drm_colorspace that the DRM core offers on a type of connector. */
+/* Returns BIT() of each enum drm_colorspace that the DRM core offers on a type of connector. */
 u32 vckms_colorspaces_of(u8 connector_type);
 
-/* print.c: the text of DEVICE/hardware, as docs/configuration.md defines it. */
+/* Prints the text of DEVICE/hardware, which docs/configuration.md defines. */
 void vckms_config_print(const struct vckms_config *config, const struct vckms_config_names *names,
 			const char *device, struct vckms_printer *out);
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The text of a failure on demand, such as "commit-error errno=EBUSY count=2". */
+/* This file parses and prints a failure on demand, such as "commit-error errno=EBUSY count=2". */
 #include "fields.h"
 
 #define WORD_SIZE 32
 
-/* EDEADLK is not among them: within the kernel it asks for a retry, and never reaches a client. */
+/* EDEADLK cannot be injected: within the kernel it asks for a retry, and never reaches a client. */
 static const char *const errnos[] = {
 	[EPERM] = "EPERM", [ENOENT] = "ENOENT", [EINTR] = "EINTR", [EIO] = "EIO",
 	[EAGAIN] = "EAGAIN", [ENOMEM] = "ENOMEM", [EACCES] = "EACCES", [EBUSY] = "EBUSY",

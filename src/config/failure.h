@@ -1,23 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Failures on demand, as users write them: a name, then KEY=VALUE for each parameter. */
+/* Users write a failure on demand as a name, then KEY=VALUE for each parameter. */
 #ifndef VCKMS_FAILURE_H
 #define VCKMS_FAILURE_H
 
 #include "link.h"
 
-/* The longest that a flip is held or a monitor is away, and the longest pause in a burst. */
+/*
+ * This is the longest that a flip is held or a monitor is away, and the longest pause in a
+ * burst.
+ */
 #define VCKMS_MAX_FAILURE_MS	30000
 #define VCKMS_MAX_FAILURE_COUNT	1000000
 
 enum vckms_failure_kind {
-	/* These are for a device. */
+	/* The first kinds apply to a device. */
 	VCKMS_FAIL_COMMIT,
 	VCKMS_FAIL_TEST,
 	VCKMS_FAIL_AFTER_TEST,
 	VCKMS_FAIL_LATE_FLIP,
 	VCKMS_FAIL_HOLD_FLIP,
 	VCKMS_FAIL_RELEASE_FLIP,
-	/* This is for either, and those after it for a monitor. */
+	/* Clearing applies to a device or a monitor, and the kinds after it to a monitor. */
 	VCKMS_FAIL_CLEAR,
 	VCKMS_FAIL_BAD_LINK,
 	VCKMS_FAIL_DROPOUT,
@@ -45,12 +48,12 @@ struct vckms_injection {
 
 struct vckms_printer;
 
-/* Whether the failure that @data names is one of a monitor's. */
+/* Returns whether the failure that @data names is one of a monitor's. */
 bool vckms_injection_is_for_monitor(const void *data, size_t size);
 /* Reads one line, which must suit a @monitor, or else a device. */
 int vckms_injection_read(struct vckms_injection *injection, bool monitor, const void *data,
 			 size_t size, char *reason);
-/* Writes it in the same form, without the end of the line. */
+/* Prints a failure as vckms_injection_read() takes it, without a newline. */
 void vckms_injection_print(const struct vckms_injection *injection, struct vckms_printer *out);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The table of settings, in the order in which descriptions list them. */
+/* These tables list the fields of each kind of object, in the order that descriptions have. */
 #include "fields.h"
 
 const char *const vckms_plane_types[] = {
@@ -14,7 +14,7 @@ static const char *const zpos_properties[] = {
 	[VCKMS_ZPOS_MUTABLE] = "mutable",
 };
 
-/* In the order of the DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits. */
+/* The names are in the order of the DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits. */
 static const char *const rotations[] = {
 	"rotate-0", "rotate-90", "rotate-180", "rotate-270", "reflect-x", "reflect-y",
 };
@@ -40,7 +40,7 @@ static const char *const cursor_widths[] = {
 	"1", "2", "4", "8", "16", "32", "64", "128", "256", "512",
 };
 
-/* In the order of the VCKMS_CHROMA_* bits. */
+/* The names are in the order of the VCKMS_ASYNC_* and VCKMS_CHROMA_* bits. */
 static const char *const async_parts[] = { "format", "pitch", "colorops" };
 static const char *const chroma_axes[] = { "rows", "packed_columns", "planar_columns" };
 
@@ -63,7 +63,7 @@ static const char *const writeback_scalings[] = {
 	[VCKMS_SCALES_ALWAYS] = "always",
 };
 
-/* In the order of DRM_MODE_ENCODER_* and DRM_MODE_CONNECTOR_*, which are part of the uAPI. */
+/* The names are in the order of DRM_MODE_ENCODER_* and DRM_MODE_CONNECTOR_*, which are uAPI. */
 static const char *const encoder_types[] = {
 	"None", "DAC", "TMDS", "LVDS", "TVDAC", "Virtual", "DSI", "DPMST", "DPI",
 };
@@ -120,7 +120,7 @@ const char *const vckms_orientation_names[] = {
 #define MAGNITUDE		.word = "none", FIXED(0, 65536)
 #define MAX_ALIGNMENT		4096
 
-/* The rows. OBJECT is the structure that the table describes. */
+/* These macros make a row for a member of OBJECT, the structure that the table describes. */
 #define ROW(key, member, bits, ...) \
 	VCKMS_FIELD_SPEC(#key, OBJECT, member, .flags = (bits), __VA_ARGS__)
 #define FIELD(key, member, ...)		ROW(key, member, 0, __VA_ARGS__)
@@ -286,7 +286,7 @@ const struct vckms_field_spec vckms_link_field = FIELD(link, link, VCKMS_CHOICE(
 const struct vckms_field_spec vckms_orientation_field =
 	FIELD(panel_orientation, orientation, VCKMS_CHOICE(vckms_orientation_names));
 
-/* The planes have the most. */
+/* Planes have the most fields. */
 static_assert(ARRAY_SIZE(plane_fields) - 1 <= VCKMS_MAX_FIELDS);
 
 const struct vckms_field_spec *const vckms_fields[] = {

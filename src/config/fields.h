@@ -1,16 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The table of settings. A row gives a member of config.h or rules.h its file in configfs, its
- * line in DEVICE/hardware and its key in a description file, all with one name and one syntax.
+ * A field is one capability or rule. Its row in the table gives a member of config.h or
+ * rules.h its file in configfs, its line in DEVICE/hardware and its key in a description file,
+ * all with one name and one syntax.
  */
 #ifndef VCKMS_FIELDS_H
 #define VCKMS_FIELDS_H
 
 #include "describe.h"
 
-/* The most rows that a kind of object has. */
+/* This is the most rows that a kind of object has. */
 #define VCKMS_MAX_FIELDS 48
-/* Holds the text of any value, and is the size of a file in configfs. */
+/* This size holds the text of any value, and is that of a file in configfs. */
 #define VCKMS_VALUE_SIZE 4096
 
 enum vckms_field_type {
@@ -27,11 +28,11 @@ enum vckms_field_type {
 	VCKMS_FIELD_PIPELINES,	/* those of a struct vckms_plane_config */
 };
 
-/* A description has it under "rules". */
+/* A description lists the field under "rules". */
 #define VCKMS_FIELD_RULE	BIT(0)
-/* configfs has symbolic links or a file in VKMS's manner for it, instead of the usual file. */
+/* configfs has VKMS's symlinks or file for the field, instead of the usual file. */
 #define VCKMS_FIELD_VKMS_ABI	BIT(1)
-/* Of connectors, only those for writeback have it; or only the others. */
+/* Only writeback connectors have the field, or only those for monitors. */
 #define VCKMS_FIELD_WRITEBACK	BIT(2)
 #define VCKMS_FIELD_MONITOR	BIT(3)
 
@@ -72,9 +73,9 @@ struct vckms_field_spec {
 #define VCKMS_CHOICE(list) \
 	.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
 
-/* For each kind and for VCKMS_DEVICE; each ends with a row that has no name. */
+/* Each kind and VCKMS_DEVICE has a table, which ends with a row that has no name. */
 extern const struct vckms_field_spec *const vckms_fields[VCKMS_KINDS + 1];
-/* The settings of a struct vckms_monitor that have the same syntax as a row. */
+/* These are the settings of a struct vckms_monitor that have the same syntax as a row. */
 extern const struct vckms_field_spec vckms_status_field, vckms_physical_size_field;
 extern const struct vckms_field_spec vckms_link_field, vckms_orientation_field;
 
@@ -87,9 +88,9 @@ static inline bool vckms_field_is_list(const struct vckms_field_spec *field)
 	       field->type == VCKMS_FIELD_OBJECTS;
 }
 
-/* NULL if there is none. */
+/* Returns the field of @kind that has @name, or NULL. */
 const struct vckms_field_spec *vckms_field_find(enum vckms_kind kind, const char *name);
-/* False for a setting of writeback on a monitor's connector, and the reverse. */
+/* Returns false for a writeback field on a monitor's connector, and the reverse. */
 bool vckms_field_applies(const struct vckms_field_spec *field, const void *object);
 /* Sets a member of @object from text. A refusal leaves it as it was. */
 int vckms_field_read(const struct vckms_field_spec *field, void *object, const void *data,
@@ -97,7 +98,7 @@ int vckms_field_read(const struct vckms_field_spec *field, void *object, const v
 /* Writes one line without its end, with blanks between the items of a list. */
 void vckms_field_print(const struct vckms_field_spec *field, const void *object,
 		       struct vckms_printer *out);
-/* Whether the member is as in vckms_bare_object(). */
+/* Returns whether the field of @object has the value that vckms_bare_object() gives it. */
 bool vckms_field_is_bare(const struct vckms_field_spec *field, enum vckms_kind kind,
 			 const void *object);
 

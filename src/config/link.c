@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The bandwidth of HDMI and DisplayPort links, without compression. */
+/* This file computes the bandwidth of HDMI and DisplayPort links, without compression. */
 #include "describe.h"
 
 /* A multi-stream packet has this many time slots. With 8b/10b coding the first is its header. */
@@ -20,7 +20,7 @@ const char *const vckms_link_names[] = {
 
 const char *const vckms_color_format_names[] = { "rgb", "ycbcr444", "ycbcr422", "ycbcr420" };
 
-/* The payload in kbit/s, from a lane's rate in Mbit/s. */
+/* Gives the payload in kbit/s, from a lane's rate in Mbit/s. */
 #define CODED_8B10B(rate, lanes)	((rate) * (lanes) * 800)
 /* With its error correction, 128b/132b coding leaves 96.71%. */
 #define FOUR_UHBR_LANES(rate)		((rate) * 4 / 10 * 9671)
@@ -55,7 +55,7 @@ u32 vckms_link_capacity(enum vckms_link link)
 u64 vckms_link_load(enum vckms_link link, u32 clock, enum vckms_color_format format,
 		    unsigned int bpc)
 {
-	/* How many samples two pixels have. */
+	/* Two pixels have this many samples in each colour format. */
 	static const u8 samples[] = { 6, 6, 4, 3 };
 
 	if (!vckms_link_is_hdmi(link))

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The links that can join a connector to its monitor, and how much each carries. */
+/* A link joins a connector to its monitor, and carries only so much. */
 #ifndef VCKMS_LINK_H
 #define VCKMS_LINK_H
 
 #include "pixel/env.h"
 
-/* The four encodings of a signal, in the order of the kernel's enum drm_output_color_format. */
+/*
+ * These are the four encodings of a signal, in the order of the kernel's enum
+ * drm_output_color_format.
+ */
 enum vckms_color_format {
 	VCKMS_RGB,
 	VCKMS_YCBCR444,
@@ -17,8 +20,8 @@ enum vckms_color_format {
 #define VCKMS_ALL_COLOR_FORMATS (BIT(VCKMS_COLOR_FORMATS) - 1)
 
 enum vckms_link {
-	VCKMS_LINK_AUTO,	/* see vckms_link_choose() */
-	VCKMS_LINK_NONE,	/* carries anything, whatever the monitor takes */
+	VCKMS_LINK_AUTO,	/* vckms_link_choose() picks the link. */
+	VCKMS_LINK_NONE,	/* Any signal passes, whatever the monitor takes. */
 	VCKMS_LINK_HDMI_1_4,
 	VCKMS_LINK_HDMI_2_0,
 	VCKMS_LINK_RBR_1,
@@ -54,16 +57,19 @@ static inline bool vckms_link_is_displayport(enum vckms_link link)
 
 struct vckms_monitor;
 
-/* The link of @monitor on a connector of @type that may be a @dock. It is never AUTO. */
+/* Returns the link of @monitor on a connector of @type that may be a @dock. It is never AUTO. */
 enum vckms_link vckms_link_choose(const struct vckms_monitor *monitor, u8 type, bool dock);
-/* For HDMI the highest TMDS character rate in kHz, and for DisplayPort the payload in kbit/s. */
+/*
+ * Returns the highest TMDS character rate in kHz for HDMI, and the payload in kbit/s for
+ * DisplayPort.
+ */
 u32 vckms_link_capacity(enum vckms_link link);
-/* What a signal with a pixel @clock in kHz takes of that capacity. */
+/* Returns how much of a link's capacity a signal with a pixel @clock in kHz takes. */
 u64 vckms_link_load(enum vckms_link link, u32 clock, enum vckms_color_format format,
 		    unsigned int bpc);
-/* How many of its time slots a DisplayPort link has for the streams of a dock. */
+/* Returns how many of its time slots a DisplayPort link has for the streams of a dock. */
 unsigned int vckms_link_slots(enum vckms_link link);
-/* How many of them a stream with this @load takes. */
+/* Returns how many time slots a stream with this @load takes. */
 unsigned int vckms_link_slots_for(enum vckms_link link, u64 load);
 
 #endif

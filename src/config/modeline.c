@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A monitor's list of modes as text: "25175 640 656 752 800 480 490 492 525 nhsync nvsync". */
+/*
+ * This file parses and prints modelines, such as "25175 640 656 752 800 480 490 492 525 nhsync
+ * nvsync".
+ */
 #include "describe.h"
 
 #define WORD_SIZE 16
@@ -119,7 +122,7 @@ static int check_mode(const struct drm_mode_modeinfo *mode, char *reason)
 	return 0;
 }
 
-/* Whether the DRM core would merge two modes. It compares clocks in picoseconds. */
+/* Returns whether the DRM core would merge two modes. It compares clocks in picoseconds. */
 static bool same_mode(const struct drm_mode_modeinfo *one, const struct drm_mode_modeinfo *other)
 {
 	struct drm_mode_modeinfo timings = *one;

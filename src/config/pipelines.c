@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A plane's pipelines as text: "curve:srgb+pq125 matrix! lut3d:17; lut1d:256". */
+/*
+ * This file parses and prints a plane's pipelines, such as "curve:srgb+pq125 matrix! lut3d:17;
+ * lut1d:256".
+ */
 #include "describe.h"
 
 #define ALL_CURVES	(BIT(ARRAY_SIZE(curve_names)) - 1)

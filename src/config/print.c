@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A whole configuration as text, from which vckmsctl makes a description. */
+/* This file prints a whole configuration as text, from which vckmsctl makes a description. */
 #include "fields.h"
 
 static void print_field(const struct vckms_field_spec *field, const void *object,

@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What hardware refuses although it advertises it, and where its colour
- * processing departs from docs/pixel-model.md. A field that is zero sets no rule.
- * A request that breaks a rule gets EINVAL, unless its field names another errno.
- * Each field has a row in fields.c.
+ * Rules say what hardware refuses although it advertises it, and where its colour processing
+ * departs from docs/pixel-model.md. A field that is zero sets no rule. A request that breaks a
+ * rule gets EINVAL, unless its field names another errno. Each field has a row in fields.c.
  */
 #ifndef VCKMS_RULES_H
 #define VCKMS_RULES_H
@@ -18,15 +17,15 @@ struct vckms_range {
 	u16 min, max;
 };
 
-/* The most formats that one rule names. */
+/* This is the most formats that one rule names. */
 #define VCKMS_MAX_RULE_FORMATS 32
 
-/* The axes along which a source rectangle must hold whole chroma samples. */
+/* These are the axes along which a source rectangle must hold whole chroma samples. */
 #define VCKMS_CHROMA_ROWS		BIT(0)
 #define VCKMS_CHROMA_PACKED_COLUMNS	BIT(1)
 #define VCKMS_CHROMA_PLANAR_COLUMNS	BIT(2)
 
-/* What an async page flip may have to keep. */
+/* An async page flip may have to keep these parts of a plane's state. */
 #define VCKMS_ASYNC_FORMAT		BIT(0)
 #define VCKMS_ASYNC_PITCH		BIT(1)
 #define VCKMS_ASYNC_COLOROPS		BIT(2)
@@ -113,9 +112,9 @@ struct vckms_scaler_rules {
 };
 
 enum vckms_writeback_scaling {
-	VCKMS_SCALES_ON_REQUEST,	/* WRITEBACK_SCALING starts at 0 */
-	VCKMS_SCALES_BY_DEFAULT,	/* WRITEBACK_SCALING starts at 1 */
-	VCKMS_SCALES_ALWAYS,		/* there is no such property */
+	VCKMS_SCALES_ON_REQUEST,	/* WRITEBACK_SCALING starts at 0. */
+	VCKMS_SCALES_BY_DEFAULT,	/* WRITEBACK_SCALING starts at 1. */
+	VCKMS_SCALES_ALWAYS,		/* WRITEBACK_SCALING is absent. */
 };
 
 /**
@@ -198,12 +197,12 @@ struct vckms_device_rules {
 	bool exclusive_units;
 };
 
-/* When COLOR_ENCODING and COLOR_RANGE convert a YCbCr plane to RGB. */
+/* This says when COLOR_ENCODING and COLOR_RANGE convert a YCbCr plane to RGB. */
 enum vckms_conversion {
-	VCKMS_CONVERTS_ON_BYPASS,	/* unless a pipeline is selected */
-	VCKMS_CONVERTS_ALWAYS,		/* before the pipeline too */
-	VCKMS_CONVERTS_AND_CLAMPS,	/* likewise, and the pipeline gets values in [0,1] */
-	VCKMS_CONVERTS_WITHOUT_CAP,	/* only for a client without the pipeline cap */
+	VCKMS_CONVERTS_ON_BYPASS,	/* They do unless a pipeline is selected. */
+	VCKMS_CONVERTS_ALWAYS,		/* They do before a pipeline too. */
+	VCKMS_CONVERTS_AND_CLAMPS,	/* They always do, and a pipeline gets values in [0,1]. */
+	VCKMS_CONVERTS_WITHOUT_CAP,	/* They do only for a client without the pipeline cap. */
 };
 
 enum vckms_lut_channel {

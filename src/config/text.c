@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The one place that decodes text, whichever editor or shell saved it. */
+/* All text from users is decoded here, whichever editor or shell saved it. */
 #include "describe.h"
 
 #define ESCAPE		0x1b
@@ -68,7 +68,7 @@ static bool next_unit(struct vckms_text *text, u32 *code)
 	return true;
 }
 
-/* A terminal's colour code, such as ESC [ 1 ; 31 m, which comes along in a log. */
+/* Skips a terminal's colour code, such as ESC [ 1 ; 31 m, which comes along in a log. */
 static bool skip_colour_code(struct vckms_text *text)
 {
 	struct vckms_text ahead = *text;

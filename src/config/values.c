@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The text of a setting's value, for each syntax in fields.h. */
+/* This file parses and prints the value of a field, for each syntax in fields.h. */
 #include "fields.h"
 #include "pixel/pixel.h"
 
 #define WORD_SIZE	32
-/* Enough to tell apart any two fractions of 32 bits. */
+/* This many decimals tell apart any two fractions of 32 bits. */
 #define MAX_DECIMALS	10
 
 static u64 load(const struct vckms_field_spec *field, const void *object)
@@ -142,7 +142,10 @@ static u32 power_of_five(unsigned int exponent)
 	return power;
 }
 
-/* The nearest binary fraction. Cancelling the twos of the power of ten keeps it within 64 bits. */
+/*
+ * Returns the nearest binary fraction. Cancelling the twos of the power of ten keeps it within
+ * 64 bits.
+ */
 static u64 from_decimals(u64 digits, unsigned int decimals, unsigned int bits)
 {
 	u32 divisor = power_of_five(decimals);
@@ -164,7 +167,7 @@ static bool read_fixed(const struct vckms_field_spec *field, struct vckms_text *
 	return *value <= (u64)field->max << bits;
 }
 
-/* With the fewest decimals that read back as the same value. */
+/* Prints a fixed-point number with the fewest decimals that read back as the same value. */
 static void print_fixed(u64 value, unsigned int bits, struct vckms_printer *out)
 {
 	u64 fraction = value & (BIT_ULL(bits) - 1), digits = 0;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The atomic check of async page flips. The core has made sure that such a commit changes only
- * buffers, their fences and colorops. src/composer/tear.c tells how it reaches the screen.
+ * This is the atomic check of async page flips. The core has made sure that such a commit
+ * changes only buffers, their fences and colorops. src/composer/tear.c tells how it reaches
+ * the screen.
  */
 
 #include <drm/drm_colorop.h>
@@ -88,7 +89,7 @@ static int vckms_async_check_crtc(struct drm_atomic_commit *state, const struct 
 	return 0;
 }
 
-/* Comes before the driver adds planes of its own to the commit. */
+/* This check must run before the driver adds planes of its own to the commit. */
 int vckms_async_check(struct drm_atomic_commit *state)
 {
 	struct drm_crtc_state *old, *new;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A commit's way through the driver: the check refuses and builds nothing, the
+ * A commit passes through the driver in three steps. The check refuses but builds nothing, the
  * preparation does all that can fail, and the tail hands frames to the composers.
  */
 
@@ -12,7 +12,7 @@
 
 #include "kms.h"
 
-/* For a buffer that the @kind of object numbered @id could not map. */
+/* Refuses a commit because the @kind of object numbered @id could not map its buffer. */
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id)
 {
 	return vckms_refuse(fb->dev, error,
@@ -56,7 +56,7 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 	if (state->allow_modeset)
 		return 0;
 
-	/* The core would refuse this next, without a word. */
+	/* The core would refuse the modeset next, without giving a reason. */
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
 		if (drm_atomic_crtc_needs_modeset(crtc_state))
 			return vckms_refuse(drm, -EINVAL,
@@ -115,7 +115,10 @@ static int vckms_atomic_check(struct drm_device *drm, struct drm_atomic_commit *
 	return vckms_call_check(state, vckms_check);
 }
 
-/* What this makes belongs to the new states, and goes with them if the commit fails. */
+/*
+ * What the preparation makes belongs to the new states, and is freed with them if the commit
+ * fails.
+ */
 static int vckms_atomic_prepare(struct drm_atomic_commit *state)
 {
 	struct drm_plane_state *plane_state;
@@ -147,7 +150,7 @@ static bool vckms_flip_is_pending(struct drm_crtc_commit *commit)
 	return commit && !completion_done(&commit->flip_done);
 }
 
-/* An object of a commit that an earlier commit has yet to show, or NULL. */
+/* Returns an object of a commit that an earlier commit has yet to show, or NULL. */
 static struct drm_mode_object *vckms_find_pending(struct drm_atomic_commit *state)
 {
 	struct drm_connector_state *conn_state;

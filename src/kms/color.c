@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Lists the colour operations of a plane or a CRTC, in the order in which the hardware
- * applies them. The longest list is that of a plane on which every rule holds:
+ * This file lists the colour operations of a plane or a CRTC, in the order in which the
+ * hardware applies them. The longest list is that of a plane on which every rule holds:
  *
  *	YCbCr to RGB, clamp, pipeline or decoding curve, DEGAMMA_LUT, CTM
  */

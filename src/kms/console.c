@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Gives a device the kernel's console, unless the DRM core's code for it could not cope. */
+/* A device gets the kernel's console, unless the DRM core's code for that could not cope. */
 
 #include <drm/clients/drm_client_setup.h>
 #include <drm/drm_encoder.h>
@@ -9,7 +9,7 @@
 
 /* The core warns if the console mirrors more monitors than this. */
 #define VCKMS_CONSOLE_MAX_MONITORS	8
-/* It tries every way to give CRTCs to monitors, and nothing can interrupt that search. */
+/* The core tries every way to give CRTCs to monitors, and nothing can interrupt that search. */
 #define VCKMS_CONSOLE_MAX_ROUTINGS	1000000
 
 static bool vckms_primaries_take(struct drm_device *drm, u32 fourcc)

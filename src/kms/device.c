@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The making and removal of a device. */
+/* This file creates a device from its configuration, and removes it. */
 
 #include <linux/device/faux.h>
 #include <linux/dma-mapping.h>
@@ -19,7 +19,7 @@
 
 #define VCKMS_SYNC_OBJECTS (DRIVER_SYNCOBJ | DRIVER_SYNCOBJ_TIMELINE)
 
-/* Those of DEFINE_DRM_GEM_FOPS(), with the debugger around each ioctl. */
+/* These are the operations of DEFINE_DRM_GEM_FOPS(), with the debugger around each ioctl. */
 static const struct file_operations vckms_fops = {
 	.owner = THIS_MODULE,
 	.open = drm_open,
@@ -47,17 +47,17 @@ static struct drm_driver vckms_driver __ro_after_init = {
 };
 
 /*
- * Devices that are not yet freed. A non-blocking commit keeps its device without
- * keeping the module, so unloading waits for this to reach 0.
+ * This counts the devices that are not yet freed. A non-blocking commit keeps its device
+ * without keeping the module, so unloading waits for this to reach 0.
  */
 static atomic_t vckms_devices;
-/* For work that may free a device, and with it the device's own queues. */
+/* This queue runs work that may free a device, and with it the device's own queues. */
 static struct workqueue_struct *vckms_release_queue;
 
-/* Has @work, which ends in drm_dev_put(), drop the caller's reference. */
+/* Queues @work, which ends in drm_dev_put(), to drop the caller's reference. */
 void vckms_device_queue_put(struct vckms_device *device, struct work_struct *work)
 {
-	/* If it is pending already, it holds another one. */
+	/* Work that is pending already holds a reference of its own. */
 	if (!queue_work(vckms_release_queue, work))
 		drm_dev_put(&device->drm);
 }
@@ -76,7 +76,7 @@ static void vckms_device_quiesce(struct drm_device *drm, void *unused)
 {
 	struct drm_crtc *crtc;
 
-	/* They are off, unless the last commit found no memory. */
+	/* The CRTCs are off, unless the last commit found no memory. */
 	drm_for_each_crtc(crtc, drm)
 		vckms_composer_stop(&to_vckms_crtc(crtc)->composer, jiffies);
 	drain_workqueue(to_vckms_device(drm)->queues.compose);
@@ -231,7 +231,10 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	vckms_debugfs_add_device(drm);
 
 	ret = drm_dev_register(drm, 0);
-	/* A registration that fails late leaves this set, and the core's cleanup then warns. */
+	/*
+	 * A registration that fails late leaves the device marked as registered, and the
+	 * core's cleanup then warns.
+	 */
 	if (ret)
 		drm->registered = false;
 	return ret;
@@ -259,7 +262,7 @@ static struct vckms_device *vckms_device_create(const char *name,
 	return device;
 }
 
-/* In a work item, where no signal can interrupt the last commit. */
+/* Removal runs in a work item, where no signal can interrupt the last commit. */
 static void vckms_device_remove(struct work_struct *work)
 {
 	struct vckms_device *device = container_of(work, struct vckms_device, removal);
@@ -281,7 +284,7 @@ static void vckms_device_destroy(struct vckms_device *device)
 	init_completion(&device->removed);
 	queue_work(vckms_release_queue, &device->removal);
 
-	/* The last round is for those who poll, and now find their file gone. */
+	/* The last round wakes readers that poll, and now find their file gone. */
 	do {
 		removed = wait_for_completion_timeout(&device->removed, HZ / 10);
 		drm_for_each_crtc(crtc, &device->drm)
@@ -337,7 +340,7 @@ int __init vckms_devices_init(char *identity)
 	return vckms_release_queue ? 0 : -ENOMEM;
 }
 
-/* Call it once every device has been destroyed. */
+/* This must run only once every device has been destroyed. */
 void vckms_devices_exit(void)
 {
 	wait_var_event(&vckms_devices, !atomic_read(&vckms_devices));

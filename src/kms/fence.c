@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The fences of a commit, on a device that can go away at any time. */
+/* This file handles the fences of a commit, on a device that can go away at any time. */
 
 #include <linux/dma-fence.h>
 
@@ -11,7 +11,10 @@
 
 #include "kms.h"
 
-/* Longer than a GPU takes to reset, and shorter than the kernel takes to report a hung task. */
+/*
+ * This is longer than a GPU takes to reset, and shorter than the kernel takes to report a hung
+ * task.
+ */
 #define VCKMS_FENCE_PATIENCE_S 30
 
 static const char *vckms_fence_driver_name(struct dma_fence *fence)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The lists of pixel formats that planes and writeback advertise. */
+/* This file makes the lists of pixel formats that planes and writeback advertise. */
 
 #include <linux/cleanup.h>
 #include <linux/slab.h>
@@ -41,7 +41,7 @@ u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 	return list;
 }
 
-/* The contents of IN_FORMATS for linear @formats, to be freed with kfree(); or NULL. */
+/* Returns the contents of IN_FORMATS for linear @formats, to be freed with kfree(); or NULL. */
 static void *vckms_formats_blob(const u32 *formats, unsigned int count, size_t *size)
 {
 	struct drm_format_modifier_blob header = {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ADDFB2 and dumb buffers: which layouts of memory a device takes. */
+/* ADDFB2 and dumb buffers are checked here against the memory layouts that a device takes. */
 
 #include <drm/drm_dumb_buffers.h>
 #include <drm/drm_fourcc.h>

@@ -1,5 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The DRM objects of a device, and what their files call in each other. */
+/**
+ * DOC: The KMS driver
+ *
+ * This directory makes a DRM device from a &struct vckms_config, and implements its ioctls on
+ * the core's atomic helpers. It applies the configuration's capabilities and rules as data,
+ * without knowing which hardware they model, and it makes no pixels: it describes each commit
+ * as a frame for src/composer/.
+ *
+ * atomic.c leads a commit through three steps. The check refuses what the hardware would, with
+ * a sentence from vckms_refuse(), and builds nothing, so that TEST_ONLY is cheap. The
+ * preparation does all that can fail. The tail hands the frames over.
+ *
+ * plane/, crtc/ and output/ have the KMS objects, inject/ has failure on demand, and debug/
+ * the debugger. The files beside this one handle what spans several objects, and framebuffers
+ * and writeback.
+ */
 #ifndef VCKMS_KMS_H
 #define VCKMS_KMS_H
 

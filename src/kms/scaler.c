@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the scalers of planes and of writeback can do, and how many a picture needs. */
+/*
+ * These functions check a picture against the scalers of a plane or of writeback, and count
+ * how many it needs.
+ */
 
 #include "kms.h"
 
-/* Whether a scaler can turn @source, in 16.16, into @destination pixels. */
+/* Returns whether a scaler can turn @source, in 16.16, into @destination pixels. */
 static bool vckms_scale_fits(const struct vckms_scale_limits *limits, u32 source, u32 destination)
 {
 	return source <= (u64)destination * limits->down &&
@@ -37,7 +40,10 @@ int vckms_scale_check(const struct vckms_picture *picture, const struct vckms_sc
 			    picture->dst_h, limits->down >> 16, fraction, limits->up);
 }
 
-/* Holds @what of a picture, of @width by @height, between two sizes in which 0 is no limit. */
+/*
+ * Checks that @what of a picture, of @width by @height, lies between two sizes in which 0 is
+ * no limit.
+ */
 int vckms_size_check(const struct vckms_picture *picture, const char *what, u32 width, u32 height,
 		     struct vckms_size min, struct vckms_size max)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Hardware that planes and CRTCs share: scalers, units of layers, and pipes.
+ * Planes and CRTCs share some hardware: scalers, units of layers, and pipes.
  *
  * Each CRTC owns a unit of layers and scalers, and may borrow the unit of a CRTC that
  * is disabled. Pipes belong to the device. What each CRTC takes is kept in private
@@ -151,7 +151,7 @@ static u64 vckms_plane_rank(const struct drm_plane_state *state)
 	return (u64)state->zpos << 32 | state->plane->base.id;
 }
 
-/* Whether a cursor that went through the pipe of this plane would come out changed. */
+/* Returns whether a cursor that went through the pipe of this plane would come out changed. */
 static bool vckms_plane_alters_cursor(const struct drm_plane_state *state)
 {
 	return state->fb->format->is_yuv || to_vckms_plane_state(state)->needs.color_managed ||

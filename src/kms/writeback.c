@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writeback connectors and their jobs. */
+/* This file implements writeback connectors and their jobs. */
 
 #include <linux/cleanup.h>
 #include <linux/dma-fence.h>
@@ -44,13 +44,13 @@ struct vckms_writeback_job {
 	struct drm_writeback_job *base;
 };
 
-/* The value of WRITEBACK_SCALING. */
+/* Returns the value of WRITEBACK_SCALING. */
 bool vckms_writeback_scales(const struct drm_connector_state *conn_state)
 {
 	return to_vckms_writeback_state(conn_state)->scaling;
 }
 
-/* The buffer that a commit writes @crtc back to, or NULL. */
+/* Returns the buffer that a commit writes @crtc back to, or NULL. */
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
 					       struct drm_crtc *crtc)
 {
@@ -80,7 +80,7 @@ static bool vckms_writeback_writes(struct drm_connector *connector, u32 fourcc)
 	       vckms_blob_has_format(writeback->extra_formats, fourcc);
 }
 
-/* Whether any writeback connector of the device advertises a format. */
+/* Returns whether any writeback connector of the device advertises a format. */
 bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc)
 {
 	struct drm_connector_list_iter iter;
@@ -95,7 +95,7 @@ bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc)
 	return found;
 }
 
-/* Comes after the helpers' check, which takes every new connector of a CRTC for a modeset. */
+/* This runs after the helpers' check, which takes every new connector of a CRTC for a modeset. */
 void vckms_writeback_avoid_modeset(struct drm_atomic_commit *state)
 {
 	struct drm_connector_state *conn_state;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Looking things up in a card. */
+/* These functions look up properties, caps and colorops in a card. */
 #include <ctype.h>
 #include <string.h>
 

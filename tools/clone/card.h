@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a card shows to its clients, in one form for a tree, for JSON and for a node. */
+/*
+ * A card holds what a DRM device shows to its clients, in one form for a tree, for JSON and
+ * for a node.
+ */
 #ifndef VCKMS_CLONE_CARD_H
 #define VCKMS_CLONE_CARD_H
 
@@ -11,19 +14,19 @@
 
 #include "vckmsctl.h"
 
-/* The readers' bounds. No driver comes near them. */
+/* The readers stop at these bounds, which no driver comes near. */
 #define MAX_CARDS		64
 #define MAX_OBJECTS_READ	256	/* of each kind */
 #define MAX_ITEMS		1024	/* in any other list */
 
-/* pool.c: memory that is freed all at once. It comes zeroed. */
+/* A pool, from pool.c, gives zeroed memory that is freed all at once. */
 struct pool {
 	struct block *last;
 };
 
 void *pool_alloc(struct pool *pool, size_t size);
 [[gnu::format(printf, 2, 3)]] char *pool_format(struct pool *pool, const char *template, ...);
-/* A copy that is safe to print: it is short, and has only printable ASCII. */
+/* Returns a copy that is safe to print: it is short, and has only printable ASCII. */
 char *pool_name(struct pool *pool, const char *text, size_t length);
 /* Returns @items, which has @count of @size bytes, or a copy that has room for one more. */
 void *pool_grow(struct pool *pool, void *items, size_t count, size_t size);
@@ -31,7 +34,7 @@ void pool_free(struct pool *pool);
 
 #define DECLARE_LIST(type, name) struct { typeof(type) (*at); size_t count; } name
 
-/* Adds a zeroed item to such a list, and gives its address. Earlier items may move. */
+/* Adds a zeroed item to a DECLARE_LIST(), and gives its address. Earlier items may move. */
 #define push(pool, list) ({								\
 	typeof(list) *pushed = &(list);							\
 											\
@@ -84,7 +87,7 @@ struct mode {
 	bool timed;
 };
 
-/* The order is that of drm_info's sections. A colorop has no section. */
+/* The kinds are in the order of drm_info's sections. A colorop has no section. */
 enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
 
 /**
@@ -158,7 +161,7 @@ struct card {
 	DECLARE_LIST(struct object, objects[KINDS]);
 };
 
-/* The cards of a dump, and the memory of all that they point to. */
+/* These are the cards of a dump, and the memory of all that they point to. */
 struct cards {
 	struct pool pool;
 	DECLARE_LIST(struct card, list);
@@ -166,14 +169,14 @@ struct cards {
 
 /* card.c */
 extern const char *const kind_names[KINDS];
-/* The key of the objects of each kind, both in drm_info's JSON and in a description. */
+/* This is the key of the objects of each kind, both in drm_info's JSON and in a description. */
 extern const char *const list_keys[PLANE + 1];
 
-/* These return NULL if there is no such thing. */
+/* The find_*() functions return NULL if the card has no such thing. */
 const struct property *find_property(const struct object *object, const char *name);
 const struct cap *find_cap(const struct card *card, const char *name);
 const struct object *find_colorop(const struct card *card, uint32_t id);
-/* The name of the value of an enum property, or "" if there is none. */
+/* Returns the name of the value of an enum property, or "" if there is none. */
 const char *chosen(const struct object *object, const char *name);
 /* Compares names, except for their case and their spaces, which a wrapped line can lose. */
 bool same_name(const char *a, const char *b);

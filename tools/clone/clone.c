@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads a dump or a node, chooses the card, and has it converted. */
+/* This file reads a dump or a node, chooses the card, and has it converted. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,7 +41,7 @@ bool is_dump(const void *data, size_t size)
 	return found;
 }
 
-/* Whether a card is, or may be, more than a GPU without outputs. */
+/* Returns whether a card is, or may be, more than a GPU without outputs. */
 static bool has_displays(const struct card *card)
 {
 	return card->objects[CRTC].count || card->cut || card->flaw;
@@ -52,7 +52,10 @@ static const char *node_name(const struct card *card)
 	return card->node ? strrchr(card->node, '/') + 1 : "card";
 }
 
-/* The name of the node, such as card1; and card1.2 where a log has that node a second time. */
+/*
+ * Returns the name of the node, such as card1; and card1.2 where a log has that node a second
+ * time.
+ */
 static const char *card_name(struct cards *cards, const struct card *card)
 {
 	unsigned int count = 1;

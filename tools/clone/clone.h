@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Cloning makes the description of a vckms device from what a real card shows to
- * its clients.
+/**
+ * DOC: Cloning a GPU
  *
- *   a dump --> text.c --+--> tree.c --+
- *                       +--> json.c --+--> struct card --> convert.c --> description
- *   a node -----------------> node.c -+
+ * Cloning makes the description of a vckms device from what a real card shows to its clients,
+ * so that a bug report can be reproduced without the hardware.
  *
- * text.c undoes what happens to text on its way into a bug report. The three readers
- * fill in the same struct card, which holds what the card said and judges none of it.
- * convert.c fits that to what vckms can be, and notes each thing that does not fit.
+ *   a dump of drm_info --+
+ *                        +--> read/ --> struct card --> convert/ --> description
+ *   a card's node -------+
+ *
+ * The readers fill in one &struct card, which holds what the card said and judges none of it.
+ * The conversion fits that to what vckms can be, and notes each thing that does not fit.
  *
  * Nothing here prints, and only a lack of memory exits.
  */
@@ -32,7 +33,7 @@ struct clone_options {
 	const char *pipelines;
 };
 
-/* Whether @data holds drm_info's tree or its JSON, whole or not, among any other text. */
+/* Returns whether @data holds drm_info's tree or its JSON, whole or not, among any other text. */
 bool is_dump(const void *data, size_t size);
 
 /*

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Memory that is freed all at once, so that a reader can stop anywhere. */
+/* A pool's memory is freed all at once, so that a reader can stop anywhere. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* These tables map the words of drm_info and of descriptions to the numbers of DRM. */
 #include "card.h"
 #include "words.h"
 

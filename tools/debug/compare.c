@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The compare command: checks the screen against a PNG, code for code. */
+/* The compare command checks the screen against a PNG, code for code. */
 #include <err.h>
 #include <png.h>
 #include <stdlib.h>
@@ -12,7 +12,7 @@
 
 #define POLL_INTERVAL_US 200000
 
-/* Red, green, blue and alpha, in one byte each or in two that are big-endian. */
+/* A pixel has red, green, blue and alpha, in one byte each or in two that are big-endian. */
 struct picture {
 	unsigned int width, height;
 	bool deep;

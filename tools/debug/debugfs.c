@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds and reads the driver's files in debugfs. */
+/* These functions find and read the driver's files in debugfs. */
 #include <err.h>
 #include <errno.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands that tell of past requests: why and log. */
+/* The commands why and log tell of past requests. */
 #include <err.h>
 #include <inttypes.h>
 #include <stdlib.h>

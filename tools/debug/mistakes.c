@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds state that KMS accepts, but that almost surely is not what its client meant. */
+/* This file finds state that KMS accepts, but that almost surely is not what its client meant. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -179,7 +179,7 @@ static void check_colorop(json_object *op)
 		return;
 	}
 
-	/* Otherwise the whole pipeline has been reported. */
+	/* If an earlier master chose the pipeline, all of it has been reported already. */
 	if (get_number(author_of(plane, "COLOR_PIPELINE"), "present"))
 		check_leftover(op, "", is_lit(plane), true);
 

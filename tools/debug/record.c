@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The record command: saves each frame that differs from the one before. */
+/* The record command saves each frame that differs from the one before. */
 #include <err.h>
 #include <errno.h>
 #include <limits.h>
@@ -13,7 +13,7 @@
 
 #include "debug.h"
 
-/* How often to look whether a CRTC has come on. Its first frame waits for us. */
+/* The recorder looks this often whether a CRTC has come on, whose first frame waits for it. */
 #define OFF_INTERVAL_US 10000
 
 /**
@@ -39,7 +39,7 @@ struct recording {
 	int64_t lost_before;
 };
 
-/* The command, while it has not been waited for. */
+/* This is the PID of the command, until it has been waited for. */
 static _Atomic pid_t child;
 static _Atomic bool interrupted;
 
@@ -100,7 +100,10 @@ static void record_frame(struct recording *recording)
 	const char *error = read_frame(recording->stream, &recording->next);
 
 	if (ferror(recording->stream)) {
-		/* The last two are for a slow frame that a modeset or a flip has cut short. */
+		/*
+		 * ECANCELED and ETIMEDOUT are for a slow frame that a modeset or a flip has
+		 * cut short.
+		 */
 		if (errno != ENODATA && errno != ECANCELED && errno != ETIMEDOUT)
 			die_in_debugfs(recording->path);
 		clearerr(recording->stream);
@@ -128,7 +131,7 @@ static void start_command(char **command)
 		stop_command();
 }
 
-/* Leaves the child to be waited for. */
+/* Returns whether the command has ended, and leaves it to be waited for. */
 static bool command_has_ended(void)
 {
 	siginfo_t info = {};
@@ -136,7 +139,7 @@ static bool command_has_ended(void)
 	return child && (waitid(P_PID, child, &info, WEXITED | WNOHANG | WNOWAIT) || info.si_pid);
 }
 
-/* Returns its status as a shell would give it. */
+/* Waits for the command, and returns its status as a shell would give it. */
 static int finish_command(void)
 {
 	int status = 0;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The show command: arranges the driver's snapshot by CRTC, and prints it. */
+/* The show command arranges the driver's snapshot by CRTC, and prints it. */
 #include <err.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -77,7 +77,7 @@ const char *describe_signal(json_object *object)
 	return add_key(text, object, "orientation", "panel ", "");
 }
 
-/* Of planes in one place, the later is nearer. */
+/* Of two planes with the same zpos, the later is nearer to the viewer. */
 static int compare_places(const void *a, const void *b)
 {
 	json_object *one = *(json_object *const *)a, *other = *(json_object *const *)b;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands that look at one pixel: pixel and trace. */
+/* The commands pixel and trace look at one pixel. */
 #include <err.h>
 #include <errno.h>
 #include <stdlib.h>

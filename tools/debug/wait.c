@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The wait command: polls the signal and pixels until they are as wanted. */
+/* The wait command polls the signal and pixels until they are as wanted. */
 #include <err.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -17,7 +17,7 @@
 static const char signal_keys[] =
 	"active mode bpc colorspace eotf vrr primaries white_point max_luminance min_luminance max_cll max_fall link link_status format range content_type orientation ";
 
-/* What it means if the signal lacks a key. Some have two words for that. */
+/* A signal that lacks a key has these values for it. Some keys have two words for that. */
 static const char *const absent_values[][2] = {
 	{ "vrr", "off" }, { "link", "none" }, { "link_status", "good" }, { "format", "rgb" },
 	{ "range", "full" }, { "content_type", "none" }, { "content_type", "No Data" },
@@ -26,7 +26,7 @@ static const char *const absent_values[][2] = {
 
 struct condition {
 	const char *key, *value;
-	/* The rest is for a pixel. With @bytes, its colour has 8 bits a channel. */
+	/* The members below are for a pixel. With @bytes, its colour has 8 bits a channel. */
 	bool is_pixel, bytes;
 	unsigned int x, y, color[3];
 };

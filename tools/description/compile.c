@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Puts a description through the driver's own parsers and checks, and finds each fault's line. */
+/*
+ * This file puts a description through the driver's own parsers and checks, and finds each
+ * fault's line.
+ */
 #include <stdlib.h>
 
 #include "internal.h"
@@ -133,7 +136,7 @@ static bool read_field(struct compiler *compiler, const struct vckms_field_spec 
 		if (out.length >= out.size)
 			return refuse(compiler, item, "%s takes fewer than %zu bytes", field->name,
 				      out.size);
-		/* Within quotes it would get past YAML, and hide the items after it. */
+		/* Within quotes a '#' would get past YAML, and hide the items after it. */
 		if (strchr(text, '#'))
 			return refuse(compiler, item, "%s cannot hold a '#'; put a blank before a comment",
 				      field->name);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writes a description into a device's directory in configfs, and undoes a write that fails. */
+/*
+ * This file writes a description into a device's directory in configfs, and undoes a write
+ * that fails.
+ */
 #include <dirent.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -9,7 +12,7 @@
 
 #include "internal.h"
 
-/* Far more than the hardware of all devices, each with the largest EDIDs. */
+/* This is far more than the hardware of all devices takes, each with the largest EDIDs. */
 #define MAX_HARDWARE_TEXT (256 << 20)
 
 /**
@@ -85,7 +88,7 @@ static bool refused(struct writer *writer, const char *reason)
 			"the driver refuses this: %s", reason);
 }
 
-/* For an operation on @path that has failed with errno. */
+/* Reports an operation on @path that has failed with errno. */
 static bool failed(struct writer *writer, const char *path)
 {
 	int error = errno;
@@ -136,7 +139,7 @@ static bool put_field(struct writer *writer, const char *directory,
 	return put(writer, directory, field->name, text);
 }
 
-/* Writes each of them, because mkdir gives an object other defaults than a description does. */
+/* Writes every field, because mkdir gives an object other defaults than a description does. */
 static bool put_fields(struct writer *writer, const char *directory, const void *settings)
 {
 	vckms_for_each_field(field, writer->at.kind)
@@ -232,7 +235,7 @@ static bool put_object(struct writer *writer, enum vckms_kind kind, unsigned int
 	return put_fields(writer, path, settings);
 }
 
-/* What is linked to comes before what links to it. */
+/* The target of a symlink is made before the object that links to it. */
 static const enum vckms_kind making_order[] = {
 	VCKMS_CRTCS, VCKMS_PLANES, VCKMS_ENCODERS, VCKMS_CONNECTORS,
 };
@@ -390,7 +393,10 @@ static bool reset(struct writer *writer, const char *profile, const char *strict
 	return put(writer, device, "strict", strict) && put(writer, device, "profile", profile);
 }
 
-/* False if the profile and the monitors do not give the old hardware, as after enable_cursor=0. */
+/*
+ * Returns false if the profile and the monitors do not give the old hardware, as after
+ * enable_cursor=0.
+ */
 static bool restore_profile(struct writer *writer, const struct past *past)
 {
 	const struct vckms_config *config = &writer->compiled->config;

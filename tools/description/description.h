@@ -1,17 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Descriptions of hardware. docs/descriptions.md has their keys.
+/**
+ * DOC: Descriptions of hardware
  *
- * In memory, a description is a JSON object with the shape of the file, once "profile", "like",
- * "edid_file", groups and removals have been worked in. It has no "version". For example:
+ * A description is a YAML file that gives a device's whole hardware; docs/descriptions.md has
+ * its keys. This directory reads, checks, prints and loads descriptions. It is built with the
+ * driver's table of fields and its checks, so it finds a mistake and its line before it
+ * touches a device. internal.h shows the steps.
+ *
+ * In memory, a description is a JSON object with the shape of the file, once "profile",
+ * "like", "edid_file", groups and removals have been worked in. It has no "version". For
+ * example:
  *
  *	{ "cursor_size": "256x256", "rules": { "pipes": "6" },
  *	  "crtcs": { "crtc0": { "ctm": "true" } },
  *	  "planes": { "primary0": { "type": "primary", "possible_crtcs": [ "crtc0" ] } }, ... }
  *
  * Objects keep the order in which they were added, and a key that is absent has its default.
- * The functions here return every scalar as a string, and also take numbers and booleans.
- * None of them keeps a reference, and the caller puts what they return.
+ * The functions here return every scalar as a string, and also take numbers and booleans. None
+ * of them keeps a reference, and the caller puts what they return.
  */
 #ifndef VCKMSCTL_DESCRIPTION_H
 #define VCKMSCTL_DESCRIPTION_H
@@ -36,15 +42,21 @@ struct diagnostic {
 
 /* Notes which line of its source a value or an object came from. Returns @node. */
 json_object *description_at_line(json_object *node, unsigned int line);
-/* DRM's name for a format, such as "XRGB8888"; NULL if planes, or writeback, cannot take it. */
+/*
+ * Returns DRM's name for a format, such as "XRGB8888", or NULL if planes, or writeback, cannot
+ * take it.
+ */
 const char *description_format_name(uint32_t fourcc, bool writeback);
 
-/* NULL if there is no such profile. This needs no driver. */
+/* Returns the description of a profile, or NULL if there is none. This needs no driver. */
 json_object *description_of_profile(const char *name, bool strict);
-/* The same with the connectors "dock" and "port1" to "portN", unless @ports is 0. */
+/* Describes a profile with the connectors "dock" and "port1" to "portN", unless @ports is 0. */
 json_object *description_with_dock(const char *profile, bool strict, unsigned int ports,
 				   struct diagnostic *diag);
-/* Reads YAML, whose paths start at @directory; with NULL it may have none. NULL after a mistake. */
+/*
+ * Reads YAML, whose paths start at @directory; with NULL it may have none. Returns NULL after
+ * a mistake.
+ */
 json_object *description_read(const char *data, size_t size, const char *directory,
 			      struct diagnostic *diag);
 /* Makes every check that the driver makes, and needs no driver. */
@@ -52,16 +64,16 @@ bool description_check(json_object *description, struct diagnostic *diag);
 /* Writes a description that has passed the check as YAML. */
 void description_print(json_object *description, FILE *file);
 
-/* These take the device's directory in configfs. */
+/* The functions below take the device's directory in configfs. */
 
-/* NULL on failure. */
+/* Returns the description of a device, or NULL on failure. */
 json_object *description_of_device(const char *device, struct diagnostic *diag);
 /*
  * Gives an existing device this hardware, enables it and injects the failures that are listed.
  * After an error, or a signal that ends the tool, the device has the hardware that it had before.
  */
 bool description_load(json_object *description, const char *device, struct diagnostic *diag);
-/* Likewise for a new device, of which a failure leaves nothing. */
+/* Creates a device and loads this hardware into it. A failure leaves nothing of it. */
 bool description_create(json_object *description, const char *device, struct diagnostic *diag);
 /* Empties the directories of objects. Returns NULL, or with errno a path that stays. */
 const char *remove_objects(const char *device);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From the text of DEVICE/hardware, which the driver prints, to a description. */
+/* This file makes a description from the text of DEVICE/hardware, which the driver prints. */
 #include <stdlib.h>
 
 #include "internal.h"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The forms that a description passes through, and the file that makes each:
+ * A description passes through these forms, each made by the file on its arrow:
  *
  *	YAML --parse.c--> tree --resolve.c--> description --compile.c--> struct compiled
  *	                                       |      ^                          |
@@ -8,7 +8,7 @@
  *	                                              |                          v
  *	                           profile --> the text of DEVICE/hardware <-- device
  *
- * The driver's table of settings supplies every key but a monitor's, and "inject".
+ * The driver's table of fields supplies every key but a monitor's, and "inject".
  */
 #ifndef VCKMSCTL_DESCRIPTION_INTERNAL_H
 #define VCKMSCTL_DESCRIPTION_INTERNAL_H
@@ -24,22 +24,22 @@
 /* Fills in @diag and returns false. */
 [[gnu::format(printf, 3, 4)]]
 bool diagnose(struct diagnostic *diag, unsigned int line, const char *format, ...);
-/* 0 if that is not known, or if @node is NULL. */
+/* Returns the line that @node came from, or 0 if that is not known or @node is NULL. */
 unsigned int line_of(json_object *node);
-/* NULL unless @object is a mapping with that key. */
+/* Returns the value under @key, or NULL unless @object is a mapping with that key. */
 json_object *member(json_object *object, const char *key);
 /* Takes over the reference to @value, and returns it. */
 json_object *put_member(json_object *object, const char *key, json_object *value);
-/* The mapping under @key, which it makes if need be. */
+/* Returns the mapping under @key, which it makes if need be. */
 json_object *mapping_at(json_object *object, const char *key);
 void put_item(json_object *list, json_object *item);
 json_object *new_scalar(const char *text);
 bool is_mapping(json_object *node);
 bool is_list(json_object *node);
 bool is_scalar(json_object *node);
-/* Whether @node is a scalar that reads @word, in any case. */
+/* Returns whether @node is a scalar that reads @word, in any case. */
 bool is_word(json_object *node, const char *word);
-/* A scalar counts as a list of one item. NULL past the end. */
+/* Returns an item of a list, or NULL past the end. A scalar counts as a list of one item. */
 json_object *item_at(json_object *node, size_t index);
 
 #define for_each_item(item, node)							\
@@ -47,24 +47,24 @@ json_object *item_at(json_object *node, size_t index);
 
 /* keys.c */
 
-/* The keys of a connector's monitor, in the order in which they print; ends with NULL. */
+/* These are the keys of a connector's monitor, in the order in which they print, then NULL. */
 extern const char *const monitor_keys[];
 
-/* The kind whose objects stand under @key, or VCKMS_DEVICE if there is none. */
+/* Returns the kind whose objects stand under @key, or VCKMS_DEVICE if there is none. */
 enum vckms_kind kind_under(const char *key);
 bool is_monitor_key(const char *key);
-/* Whether an object of @kind can have @key, among its rules if @rule. */
+/* Returns whether an object of @kind can have @key, among its rules if @rule. */
 bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int line,
 	       struct diagnostic *diag);
 bool is_good_name(const char *name);
 bool check_name(const char *name, unsigned int line, struct diagnostic *diag);
-/* Whether a value of @field that is not a single word is a list. */
+/* Returns whether a value of @field that is not a single word is a list. */
 bool takes_list(const struct vckms_field_spec *field);
 bool refers_to_objects(const struct vckms_field_spec *field);
-/* The value that @object gives @field, or NULL. */
+/* Returns the value that @object gives @field, or NULL. */
 json_object *value_of(json_object *object, const struct vckms_field_spec *field);
 
-/* parse.c: the tree of a YAML document, of mappings, lists and strings. */
+/* Returns the tree of a YAML document, made of mappings, lists and strings. */
 json_object *parse_yaml(const char *data, size_t size, struct diagnostic *diag);
 
 /* compile.c */
@@ -83,17 +83,20 @@ struct compiled {
 	struct drm_mode_modeinfo modes[VCKMS_MAX_OBJECTS][VCKMS_MAX_MODES];
 };
 
-/* Checks each value, but not how they go together. The caller frees it; NULL after a mistake. */
+/*
+ * Checks each value, but not how they go together. The caller frees the result, which is NULL
+ * after a mistake.
+ */
 struct compiled *compile(json_object *description, struct diagnostic *diag);
 bool check_compiled(const struct compiled *compiled, struct diagnostic *diag);
-/* The line that comes nearest to a fault. */
+/* Returns the line that comes nearest to a fault. */
 unsigned int line_of_fault(const struct compiled *compiled, struct vckms_fault fault);
-/* The failures that a connector or the device lists under "inject", or NULL. */
+/* Returns the failures that a connector or the device lists under "inject", or NULL. */
 json_object *injections_of(json_object *object);
 /* Decodes the value of "edid" into VCKMS_MAX_EDID_SIZE bytes, like vckms_edid_read(). */
 int decode_edid(json_object *value, u8 *edid, char *reason);
 
-/* hardware.c: @text is that of DEVICE/hardware, and may go on with other devices. */
+/* Parses the text of DEVICE/hardware, which may go on with other devices. */
 json_object *parse_hardware(const char *text, struct diagnostic *diag);
 json_object *describe_config(const struct vckms_config *config,
 			     const struct vckms_config_names *names);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The keys and names that a description can have. */
+/* These functions check the keys and names that a description can have. */
 #include "internal.h"
 #include "pixel/pixel.h"
 

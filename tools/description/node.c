@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The nodes of a description, which are JSON objects that know their line. */
+/* The nodes of a description are JSON objects that know their line. */
 #include <search.h>
 #include <stdlib.h>
 
@@ -26,7 +26,10 @@ struct place {
 	unsigned int line;
 };
 
-/* A search tree of places. The nodes' user data cannot serve: json-c 0.19 follows it to free them. */
+/*
+ * This search tree holds the line of each node. The nodes' user data cannot serve: json-c 0.19
+ * follows it to free them.
+ */
 static void *places;
 
 static int compare_places(const void *one, const void *other)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From libyaml's events to a tree of bounded size, in which aliases are copies. */
+/* This file turns libyaml's events into a tree of bounded size, in which aliases are copies. */
 #include <yaml.h>
 
 #include "internal.h"

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A description as YAML for people: keys in the order of the table, and little said twice. */
+/*
+ * This file prints a description as YAML for people, with keys in the table's order and little
+ * said twice.
+ */
 #include <stdlib.h>
 
 #include "internal.h"
@@ -9,7 +12,7 @@
 /* An object is printed as "like" another if that saves this many bytes. */
 #define WORTH_LIKE	120
 
-/* Whether YAML reads @text as it is, in a list too. */
+/* Returns whether YAML reads @text as it is, in a list too. */
 static bool is_plain(const char *text)
 {
 	size_t length = strlen(text);
@@ -28,7 +31,7 @@ static int print_scalar(FILE *file, json_object *node)
 	if (is_plain(text))
 		return fprintf(file, "%s", text);
 
-	/* This keeps all that the driver's parsers see of it, which is ASCII. */
+	/* Quoting keeps all that the driver's parsers see of the text, which is ASCII. */
 	vckms_text_open(&decoder, text, strlen(text));
 	fputc('"', file);
 	for (int c; (c = vckms_text_next(&decoder)) != VCKMS_TEXT_END;)
@@ -64,7 +67,7 @@ static void print_block(FILE *file, json_object *list, int indent)
 	}
 }
 
-/* False if @value is the name of an EDID, and not the EDID itself. */
+/* Prints an EDID. Returns false if @value is only the name of one. */
 static bool print_edid(FILE *file, json_object *value, int indent)
 {
 	char reason[VCKMS_REASON_SIZE];
@@ -131,7 +134,7 @@ static void print_fields(FILE *file, enum vckms_kind kind, json_object *object, 
 	}
 }
 
-/* The lines of an object's keys, for the caller to free. @model is NULL or "like" it. */
+/* Returns the lines of an object's keys, for the caller to free. @model is NULL or "like" it. */
 static char *keys_of(enum vckms_kind kind, json_object *object, json_object *model, int indent)
 {
 	char *text;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The description of a profile, to which a dock can be added. */
+/* This file describes a profile, to which a dock can be added. */
 #include <stdlib.h>
 
 #include "internal.h"

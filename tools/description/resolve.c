@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Makes a description from the tree of a file, by applying its entries in order to a profile
- * or to nothing. Objects share values, so a value is replaced and never changed.
+ * This file makes a description from the tree of a file, by applying its entries in order to a
+ * profile or to nothing. Objects share values, so a value is replaced and never changed.
  */
 #include <fcntl.h>
 #include <stdlib.h>
@@ -112,7 +112,7 @@ static bool set_key(struct resolver *resolver, json_object *object, enum vckms_k
 	return set_value(resolver, object, kind, key, false, value);
 }
 
-/* A mapping with the values of @model, and with rules of its own. */
+/* Returns a mapping with the values of @model, and with rules of its own. */
 static json_object *new_like(json_object *model)
 {
 	json_object *object = allocated(json_object_new_object());
@@ -301,7 +301,7 @@ static bool check_version(json_object *tree, struct diagnostic *diag)
 	return true;
 }
 
-/* What the entries of the file apply to. */
+/* Returns what the entries of the file apply to. */
 static json_object *starting_point(json_object *tree, struct diagnostic *diag)
 {
 	static const struct vckms_field_spec flag = { "strict", VCKMS_FIELD_BOOL, .size = sizeof(bool) };

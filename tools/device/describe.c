@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands that read and write descriptions. */
+/* These commands read and write descriptions. */
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -39,7 +39,10 @@ static json_object *finish_clone(json_object *description, const char *message)
 	return description;
 }
 
-/* Where the paths in the file @name start. Those in a pipe start at the working directory. */
+/*
+ * Returns where the paths in the file @name start. Those in a pipe start at the working
+ * directory.
+ */
 static const char *directory_of(const char *name, const struct stat *status)
 {
 	const char *slash = strrchr(name, '/');
@@ -49,7 +52,7 @@ static const char *directory_of(const char *name, const struct stat *status)
 	return format("%.*s", (int)(slash - name), name);
 }
 
-/* Whether @name is a card's node, and not a terminal or /dev/null. */
+/* Returns whether @name is a card's node, and not a terminal or /dev/null. */
 static bool is_node(const char *name)
 {
 	struct stat status;

@@ -1,19 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* HEAD */
+/**
+ * DOC: The commands that change devices
+ *
+ * These commands create, list and remove devices, change their monitors and inject failures.
+ * They work only through the driver's files in configfs, so a script can do all that they do.
+ *
+ * A refused write gives only an errno, and that of a binary attribute not even this. So each
+ * write is followed by a read of the device's "refusal" file, which has the driver's reason.
+ */
 #ifndef VCKMSCTL_DEVICE_H
 #define VCKMSCTL_DEVICE_H
 
 #include "vckmsctl.h"
 
-/* devices.c: NULL for a device or a monitor means the default one. */
+/* In the functions of devices.c, NULL for a device or a monitor means the default one. */
 const char *device_name(const char *name);
-/* Its directory in configfs. */
+/* Returns a device's directory in configfs. */
 const char *find_device(const char *name);
-/* The directory of the @index'th monitor of the device at @path, or NULL past the last. */
+/* Returns the directory of the @index'th monitor of the device at @path, or NULL past the last. */
 const char *monitor_at(const char *path, unsigned int index);
-/* The directory of a monitor of the device at @path. */
+/* Returns the directory of a monitor of the device at @path. */
 const char *find_monitor(const char *path, const char *name);
-/* The directory for a new device. Exits if it cannot have that name. */
+/* Returns the directory for a new device. Exits if it cannot have that name. */
 const char *new_device_path(const char *name);
 /* Prints the node of a device that has just been enabled, and the flaws of its EDIDs. */
 void report_new_hardware(const char *name);
@@ -29,7 +37,7 @@ void warn_of_flaws(const char *device, const char *monitor, const char *source);
 /* Says so if a monitor has a list of modes, which hides those of its EDID. */
 void warn_of_modes(const char *device, const char *monitor);
 
-/* describe.c: @source is a description, a dump of drm_info or a card's node; "-" is stdin. */
+/* Creates a device from a description, a dump of drm_info or a card's node; "-" is stdin. */
 void create_from(const char *name, const char *source);
 void create_with_dock(const char *name, const char *profile);
 void run_load(char **arguments);

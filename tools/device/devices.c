@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands that work on configfs. */
+/* These functions find, list and change the devices in configfs. */
 #include <dirent.h>
 #include <err.h>
 #include <errno.h>
@@ -16,7 +16,7 @@
 #define OWN_TREE	CONFIGFS "/vckms"
 #define PARAMETERS	"/sys/module/vckms/parameters"
 
-/* Also the name of the default device. */
+/* Returns the name that the driver goes by, which is also that of the default device. */
 static const char *identity(void)
 {
 	const char *name = read_line(PARAMETERS, "identity");
@@ -29,7 +29,7 @@ static const char *identity(void)
 	return name ?: "vckms";
 }
 
-/* The directory of every device, ending with NULL. */
+/* Returns the directory of every device, ending with NULL. */
 static char **all_devices(void)
 {
 	const char *trees[2] = { OWN_TREE, format(CONFIGFS "/%s", identity()) };
@@ -86,8 +86,8 @@ const char *monitor_at(const char *device, unsigned int index)
 }
 
 /*
- * The connectors of a device as a description has them, if any is a port of a dock; otherwise
- * NULL. A port's own file gives its dock only as an index.
+ * Returns the connectors of a device as a description has them, if any is a port of a dock;
+ * otherwise NULL. A port's own file gives its dock only as an index.
  */
 static json_object *connectors_with_docks(const char *device)
 {
@@ -100,7 +100,10 @@ static json_object *connectors_with_docks(const char *device)
 	return NULL;
 }
 
-/* The names of the ports of the dock on the connector at @path, or NULL if it has no dock. */
+/*
+ * Returns the names of the ports of the dock on the connector at @path, or NULL if it has no
+ * dock.
+ */
 static const char *ports_of(const char *path, json_object *connectors)
 {
 	const char *ports = NULL;
@@ -135,7 +138,7 @@ static const char *card_of(const char *name)
 	return "unbound";
 }
 
-/* The length of a monitor's list of modes. An older driver has no such list. */
+/* Returns the length of a monitor's list of modes. An older driver has no such list. */
 static unsigned int count_modes(const char *monitor)
 {
 	FILE *file = fopen(format("%s/modes", monitor), "re");
@@ -149,7 +152,7 @@ static unsigned int count_modes(const char *monitor)
 	return count;
 }
 
-/* The link that a connector has, with "auto" worked out as the driver does it. */
+/* Returns the link that a connector has, with "auto" worked out as the driver does it. */
 static enum vckms_link link_of(const char *path, json_object *monitor)
 {
 	const char *edid = get_text(monitor, "edid"), *type = get_text(monitor, "type");

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The inject command: arms a failure of a device or a monitor, or lists those that are armed. */
+/* The inject command arms a failure of a device or a monitor, or lists those that are armed. */
 #include <err.h>
 #include <fcntl.h>
 #include <stdlib.h>

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Writes a Matroska stream (RFC 9559) with one track of PNGs. Every frame is a cluster,
- * and the segment has no size, so the file is whole after each frame and can be a pipe.
+ * This file writes a Matroska stream (RFC 9559) with one track of PNGs. Every frame is a
+ * cluster, and the segment has no size, so the file is whole after each frame and can be a
+ * pipe.
  */
 #include <string.h>
 
@@ -22,7 +23,7 @@ enum {
 #define SIZE_MARKER	(1ull << 56)
 #define UNKNOWN_SIZE	(SIZE_MARKER - 1)
 
-/* Elements that are put together in memory, because their parent starts with their size. */
+/* Elements are put together in memory, because their parent starts with their size. */
 struct elements {
 	uint8_t bytes[256];
 	size_t size;
@@ -107,7 +108,7 @@ void write_video_header(FILE *file, unsigned int width, unsigned int height)
 
 void write_video_frame(FILE *file, uint64_t microseconds, const void *png, size_t size)
 {
-	/* Track 1, at the time of its cluster, and a key frame. */
+	/* The block is in track 1, has the time of its cluster, and is a key frame. */
 	const uint32_t block_header = 0x81000080;
 	struct elements cluster = {};
 

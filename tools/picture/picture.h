@@ -1,5 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Frames as the driver gives them, and the pictures that are made of them. */
+/**
+ * DOC: Frames and pictures
+ *
+ * The driver gives a frame as a 16-bit PPM, whose comments describe the signal that carries
+ * it. ppm.c reads that into a &struct frame, and the other files make pictures of it: a PNG
+ * that keeps the bits and says how they are encoded, an sRGB version for any viewer, what the
+ * monitor receives over its link, and a video.
+ *
+ * Nothing here touches a device, so all of it is tested on the host.
+ */
 #ifndef VCKMSCTL_PICTURE_H
 #define VCKMSCTL_PICTURE_H
 
@@ -13,7 +22,7 @@ struct point {
 	unsigned int x, y;
 };
 
-/* The keys of the "signal" file, in its units. */
+/* This holds the keys of the "signal" file, in its units. */
 struct signal {
 	char colorspace[32], eotf[8];
 	/* Each of these is empty if the signal lacks the key. */
@@ -26,9 +35,9 @@ struct signal {
 struct frame {
 	unsigned int width, height;
 	struct signal signal;
-	/* Only in a recording. */
+	/* Only a frame of a recording has a time. */
 	unsigned long long time_ns;
-	/* Red, green and blue, in 16 bits each and big-endian. */
+	/* Each pixel has red, green and blue, in 16 bits each and big-endian. */
 	uint8_t *pixels;
 };
 
@@ -46,25 +55,25 @@ static inline unsigned int to_8_bits(unsigned int code)
 
 /* The functions that return text return NULL, or what went wrong. */
 
-/* frame.c: reads one PPM. @frame must be zeroed or hold an earlier one. */
+/* Reads one PPM. @frame must be zeroed or hold an earlier one. */
 const char *read_frame(FILE *file, struct frame *frame);
 
-/* received.c: replaces a frame with what its monitor receives, as a viewer sees the panel. */
+/* Replaces a frame with what its monitor receives, as a viewer sees the panel. */
 const char *receive_frame(struct frame *frame);
 
-/* screenshot.c */
-/* A PNG with the frame's own bits, which says how its colours are encoded. */
+/* png.c */
+/* Writes a PNG with the frame's own bits, which says how its colours are encoded. */
 const char *write_screenshot(const struct frame *frame, FILE *png);
-/* A PNG of 8-bit sRGB. */
+/* Writes a PNG of 8-bit sRGB. */
 const char *write_srgb(const uint8_t *rgb, unsigned int width, unsigned int height, FILE *png);
 
 /* sdr.c */
-/* The light that a PQ signal from 0 to 1 stands for, in cd/m2. */
+/* Returns the light that a PQ signal from 0 to 1 stands for, in cd/m2. */
 double pq_to_nits(double signal);
-/* The frame in 8-bit sRGB, to be freed; or NULL without memory. */
+/* Returns the frame in 8-bit sRGB, to be freed, or NULL without memory. */
 uint8_t *convert_to_sdr(const struct frame *frame);
 
-/* matroska.c: a video of PNGs. Errors are left in @file. */
+/* These two write a Matroska video of PNGs. Errors are left in @file. */
 void write_video_header(FILE *file, unsigned int width, unsigned int height);
 void write_video_frame(FILE *file, uint64_t microseconds, const void *png, size_t size);
 

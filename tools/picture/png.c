@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writes PNGs. That of a frame says how its colours are encoded, as the third edition can. */
+/*
+ * This file writes PNGs. That of a frame says how its colours are encoded, as PNG's third
+ * edition can.
+ */
 #include <png.h>
 #include <string.h>
 
 #include "picture.h"
 
-/* Code points of ITU-T H.273. */
+/* These are code points of ITU-T H.273. */
 enum { PRIMARIES_BT709 = 1, PRIMARIES_BT2020 = 9, PRIMARIES_DCI_P3 = 11, PRIMARIES_P3_D65 = 12 };
 enum { TRANSFER_SRGB = 13, TRANSFER_PQ = 16, TRANSFER_HLG = 18 };
 
@@ -61,7 +64,7 @@ static void write_mastering_display(png_structp png, const struct signal *signal
 	png_write_chunk(png, (png_const_bytep)"mDCV", data, sizeof(data));
 }
 
-/* These are written as plain chunks because libpng knows them only since 1.6.46. */
+/* The colour tags are written as plain chunks, because libpng knows them only since 1.6.46. */
 static void write_coding(png_structp png, const struct signal *signal)
 {
 	png_byte coding[] = { primaries_of(signal), transfer_of(signal), 0 /* RGB */, 1 /* full */ };
@@ -85,7 +88,7 @@ static void write_header(png_structp png, png_infop info, const struct signal *s
 		     transfer_of(signal) == TRANSFER_SRGB;
 
 	if (plain && !strcmp(signal->colorspace, "opRGB")) {
-		/* H.273 has no code point for it. */
+		/* H.273 has no code point for opRGB. */
 		png_set_gAMA_fixed(png, info, 45471);
 		png_set_cHRM_fixed(png, info, 31270, 32900, 64000, 33000, 21000, 71000, 15000, 6000);
 	} else if (plain) {

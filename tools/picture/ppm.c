@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads the driver's PPM, whose comments describe the signal. */
+/* This file reads the driver's PPM, whose comments describe the signal. */
 #include <stdlib.h>
 
 #include <uapi/vckms.h>

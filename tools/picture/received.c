@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Makes a picture of what a monitor receives.
+ * This file makes a picture of what a monitor receives.
  *
  * The frame is encoded as its link does it: to YCbCr if that is the format, with one chroma
  * sample for each block of 1, 2 or 4 pixels, and rounded to the link's range and depth. It is
@@ -15,7 +15,7 @@
 
 #include "picture.h"
 
-/* The levels of a limited range, in codes of 8 bits. */
+/* These are the levels of a limited range, in codes of 8 bits. */
 #define BLACK		16
 #define LUMA_SPAN	219
 #define CHROMA_SPAN	224
@@ -24,7 +24,7 @@
 /* CTA-861 gives BT.601's matrix to formats of up to this many lines, and BT.709's to others. */
 #define MAX_SD_LINES	576
 
-/* The weights of red and blue in luma. */
+/* These are the weights of red and blue in luma. */
 struct matrix {
 	double red, blue;
 };

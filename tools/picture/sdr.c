@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Converts a frame to sRGB, for viewers that ignore a PNG's colour tags.
+ * This file converts a frame to sRGB, for viewers that ignore a PNG's colour tags.
  *
  * The signal is decoded to light, with HDR's reference white (203 cd/m2, from ITU-R
  * BT.2408) at 1, and taken to BT.709's primaries. If the frame holds nothing brighter than
@@ -15,10 +15,10 @@
 
 #define REFERENCE_WHITE	203.0
 #define KNEE		0.7f
-/* Steps in the table of the sRGB curve: five to a code where it is steepest. */
+/* The table of the sRGB curve has this many steps: five to a code where it is steepest. */
 #define ENCODE_STEPS	16384
 
-/* Each takes linear light with the primaries of a Colorspace to BT.709's. */
+/* Each matrix takes linear light with the primaries of a Colorspace to BT.709's. */
 static const struct gamut {
 	const char *prefix;
 	float to_bt709[3][3];
@@ -82,7 +82,10 @@ static float pixel_light(const struct decoder *decoder, const struct frame *fram
 	return fmaxf(light[0], fmaxf(light[1], light[2]));
 }
 
-/* Reinhard's curve above the knee. It takes @peak to 1, and is a straight line if @peak is 1. */
+/*
+ * Applies Reinhard's curve above the knee. It takes @peak to 1, and is a straight line if
+ * @peak is 1.
+ */
 static float compress(float light, float peak)
 {
 	float x = (light - KNEE) / (1 - KNEE), top = (peak - KNEE) / (1 - KNEE);

@@ -1,7 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Devices as users edit them. Each is a directory in configfs, the default one
- * too. vckms_cfs_lock guards every field here that can change, and the registry.
+/**
+ * DOC: Devices in configfs
+ *
+ * Users make and edit devices as directories in configfs. The default device has one too,
+ * which params.c fills from the module parameters. A directory holds either the name of a
+ * profile, or planes, CRTCs, encoders and connectors made with mkdir, as in VKMS.
+ *
+ * When a device is enabled, registry.c turns its directory into a &struct vckms_config, has
+ * that checked, and creates the live device from a copy. So the directories can be removed at
+ * any time. A write can return only an errno, so the device keeps the reason for its last
+ * refusal in a file.
+ *
+ * vckms_cfs_lock guards the registry and every member here that can change.
  */
 #ifndef VCKMS_CONFIGFS_H
 #define VCKMS_CONFIGFS_H
@@ -12,15 +22,18 @@
 
 #include "config/fields.h"
 
-/* Directories of one kind in a device. More than can be enabled, since VKMS allows that. */
+/*
+ * A device can have this many directories of one kind. As in VKMS, that is more than can be
+ * enabled.
+ */
 #define VCKMS_CFS_SLOTS 64
 
 /* Of each kind, VKMS enables one fewer than the DRM core allows, and IGT tests for that. */
 #define VCKMS_CFS_VKMS_LIMIT 31
 
-/* Nests inside all of configfs's locks, and outside all of DRM's. */
+/* This lock nests inside all of configfs's locks, and outside all of DRM's. */
 extern struct mutex vckms_cfs_lock;
-/* The devices of the vkms tree. */
+/* These are the devices of the vkms tree. */
 extern struct list_head vckms_cfs_vkms_devices;
 
 /**
@@ -62,7 +75,7 @@ struct vckms_cfs_connector {
 	struct vckms_cfs_monitor monitor;
 };
 
-/* DEVICE/monitorN: a connector of the device's profile. */
+/* The directory DEVICE/monitorN stands for a connector of the device's profile. */
 struct vckms_cfs_monitor_dir {
 	struct vckms_cfs_subdir dir;
 	struct vckms_cfs_connector connector;
@@ -159,13 +172,13 @@ struct vckms_cfs_defaults {
 	struct vckms_mode_list preferred;
 };
 
-/* Too large for the stack. */
+/* A configuration and its names are allocated together, being too large for the stack. */
 struct vckms_cfs_hardware {
 	struct vckms_config config;
 	struct vckms_config_names names;
 };
 
-/* What mkdir makes can do what this profile can, until its files say otherwise. */
+/* Objects made with mkdir have the capabilities of this profile until their files say otherwise. */
 static inline const struct vckms_profile *vckms_cfs_base_profile(void)
 {
 	return vckms_profile_at(0);
@@ -181,19 +194,19 @@ static inline struct vckms_cfs_object *to_vckms_cfs_object(struct config_item *i
 	return container_of(to_config_group(item), struct vckms_cfs_object, group);
 }
 
-/* How many objects of each kind @device can be enabled with. */
+/* Returns how many objects of each kind @device can be enabled with. */
 static inline unsigned int vckms_cfs_limit(const struct vckms_cfs_device *device)
 {
 	return device->extended ? VCKMS_MAX_OBJECTS : VCKMS_CFS_VKMS_LIMIT;
 }
 
-/* The variant of its profile that @device uses, or NULL if it has no profile. */
+/* Returns the variant of its profile that @device uses, or NULL if it has no profile. */
 static inline const struct vckms_profile *vckms_cfs_profile(const struct vckms_cfs_device *device)
 {
 	return vckms_profile_variant(device->profile, device->strict);
 }
 
-/* registry.c: the enabled devices. All but the first need the lock. */
+/* registry.c keeps the enabled devices. Its functions need vckms_cfs_lock, except this one. */
 void vckms_registry_init(const struct vckms_device_ops *ops);
 /* Fills a zeroed @hardware from the directories, without the checks of an enable. */
 int vckms_registry_get_config(const struct vckms_cfs_device *device,
@@ -202,7 +215,7 @@ int vckms_registry_enable(struct vckms_cfs_device *device);
 void vckms_registry_disable(struct vckms_cfs_device *device);
 int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
 			       const struct vckms_monitor *monitor);
-/* These are an "inject" file: that of a connector, or else of VCKMS_WHOLE_DEVICE. */
+/* These write and read the "inject" file of a connector, or of VCKMS_WHOLE_DEVICE. */
 int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
 			  size_t size);
 int vckms_registry_print_injections(const struct vckms_cfs_device *device, unsigned int connector,
@@ -215,9 +228,9 @@ int vckms_cfs_register(const char *identity, const struct vckms_cfs_defaults *de
 void vckms_cfs_unregister(void);
 /* Ends a write of @count bytes: logs and keeps the reason if @error, or else clears it. */
 ssize_t vckms_cfs_end_store(struct vckms_cfs_device *device, int error, size_t count);
-/* -EBUSY, with a reason, if the device is enabled. */
+/* Returns -EBUSY, with a reason, if the device is enabled. */
 int vckms_cfs_check_disabled(struct vckms_cfs_device *device);
-/* -EFBIG, with a reason, if configfs may have cut a write of @count bytes short. */
+/* Returns -EFBIG, with a reason, if configfs may have cut a write of @count bytes short. */
 int vckms_cfs_check_whole(struct vckms_cfs_device *device, size_t count, const char *advice);
 int vckms_cfs_read_bool(struct vckms_cfs_device *device, const char *page, bool *value);
 
@@ -226,7 +239,7 @@ extern const struct configfs_item_operations vckms_cfs_subdir_ops;
 void vckms_cfs_add_subdir(struct config_group *owner, struct vckms_cfs_subdir *dir,
 			  const char *name, const struct config_item_type *type);
 void vckms_cfs_add_object_dirs(struct vckms_cfs_device *device);
-/* Call it once, before configfs sees any directory. */
+/* This must run once, before configfs sees any directory. */
 void vckms_cfs_objects_init(void);
 
 /* field.c */
@@ -255,7 +268,7 @@ int vckms_cfs_plug(struct vckms_cfs_connector *connector, struct vckms_cfs_monit
 /* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
 int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
 			     const struct vckms_mode_list *preferred);
-/* After a reset: plugs in as many monitors as the profile does, and gives them their types. */
+/* Plugs in as many monitors as the profile does and gives them their types, after a reset. */
 void vckms_cfs_plug_monitors(struct vckms_cfs_device *device);
 /* Gives the profile's connector types to the monitors whose type the user has not chosen. */
 void vckms_cfs_retype_monitors(struct vckms_cfs_device *device);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The files of a connector: in DEVICE/connectors/NAME, and in DEVICE/monitorN for a profile's. */
+/*
+ * This file implements the files of a connector: in DEVICE/connectors/NAME, and in
+ * DEVICE/monitorN for a profile's.
+ */
 #include <linux/cleanup.h>
 #include <linux/module.h>
 #include <linux/sizes.h>
@@ -7,9 +10,9 @@
 
 #include "configfs.h"
 
-/* The largest EDID in hex, with room for the text around it. */
+/* This holds the largest EDID in hex, with room for the text around it. */
 #define MAX_EDID_TEXT SZ_1M
-/* Four times the longest list as this file prints it. */
+/* This is four times the longest list of modes, as this file prints it. */
 #define MAX_MODES_TEXT SZ_256K
 
 static const struct config_item_type monitor_type = {
@@ -27,7 +30,7 @@ static struct vckms_cfs_connector *to_connector(struct config_item *item)
 }
 
 /*
- * Whether the directory has a monitor. A writeback connector has none. The monitorN
+ * Returns whether the directory has a monitor. A writeback connector has none. The monitorN
  * directories are always there, but the profile decides how many are real.
  */
 static bool exists(struct config_item *item)
@@ -290,7 +293,10 @@ static ssize_t connector_edid_data_read(struct config_item *item, void *buffer, 
 	return size;
 }
 
-/* Called at close(), which drops the result. The buffer is missing if the first write failed. */
+/*
+ * configfs calls this at close() and drops the result. The buffer is missing if the first
+ * write failed.
+ */
 static ssize_t connector_edid_data_write(struct config_item *item, const void *data, size_t size)
 {
 	return store(item, data ?: "", size, set_edid_data);
@@ -318,7 +324,10 @@ static ssize_t connector_modes_read(struct config_item *item, void *buffer, size
 	return vckms_cfs_read_text(buffer, size, print_modes, item);
 }
 
-/* Like edid_data. A write that failed must not pass for an empty list. */
+/*
+ * As with edid_data, the buffer is missing after a failed write, which must not pass for an
+ * empty list.
+ */
 static ssize_t connector_modes_write(struct config_item *item, const void *data, size_t size)
 {
 	return data ? store(item, data, size, set_modes) : -EINVAL;

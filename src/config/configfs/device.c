@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The configfs trees and their device directories.
+ * This file implements the configfs trees and their device directories.
  *
  * The tree named vckms has every file. Users of VKMS's tree count its entries and
  * remove every directory in it, so under that identity a second tree stands beside

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The files that the table of settings gives to devices and to the objects made by mkdir. */
+/* Each row of the table of fields is a file of a device, or of an object made with mkdir. */
 #include <linux/cleanup.h>
 #include <linux/module.h>
 

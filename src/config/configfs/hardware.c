@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The files that say what hardware a device has, whichever way it was made. */
+/* These files say what hardware a device has, whichever way it was made. */
 #include <linux/cleanup.h>
 #include <linux/module.h>
 #include <linux/slab.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The directories of planes, CRTCs, encoders and connectors, and the links between
- * them. A live device has its own copy of all this, so as in VKMS any of them may
- * be removed while it is enabled.
+ * These are the directories of planes, CRTCs, encoders and connectors, and the symlinks
+ * between them. A live device has its own copy of all this, so as in VKMS any of them may be
+ * removed while it is enabled.
  */
 #include <linux/cleanup.h>
 #include <linux/module.h>
@@ -158,7 +158,7 @@ CONFIGFS_ATTR(plane_, type);
 CONFIGFS_ATTR(crtc_, writeback);
 CONFIGFS_ATTR(connector_, writeback);
 
-/* The files of each kind: those of its own, then those of its table, then NULL. */
+/* Each kind of object lists its own files, then those from its table of fields, then NULL. */
 #define ROOM(own) ((own) + VCKMS_MAX_FIELDS + 1)
 
 static struct configfs_attribute *plane_attrs[ROOM(1)] = { &plane_attr_type };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The module parameters that describe the default device. */
+/* These module parameters describe the default device. */
 
 #include <linux/module.h>
 
@@ -48,7 +48,7 @@ static int choice_get(char *buffer, const struct kernel_param *param)
 	return sysfs_emit(buffer, "%s\n", names[*(enum vckms_choice *)param->arg]);
 }
 
-/* A boolean that remembers whether it was given. */
+/* A parameter of this type is a boolean that remembers whether it was given. */
 static const struct kernel_param_ops choice_ops = {
 	.flags = KERNEL_PARAM_OPS_FL_NOARG,
 	.set = choice_set,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns a device's directories into a description, and that into a live device. */
+/* The registry turns a device's directories into a configuration, and that into a live device. */
 #include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/device/faux.h>
@@ -38,7 +38,7 @@ static int describe_profile(const struct vckms_cfs_device *device, struct vckms_
 	return 0;
 }
 
-/* From a mask of slots to a mask of indices. */
+/* Returns the objects that @from links to, as a mask of indices instead of slots. */
 static u32 linked(const struct vckms_cfs_object *from, enum vckms_kind kind)
 {
 	const struct vckms_cfs_object *to;

@@ -25,7 +25,7 @@
 #define FEATURE_SRGB		BIT(2)
 #define FEATURE_COLOR_1_3	BIT(3)
 
-/* A chromaticity coordinate in ten bits, from one in ten-thousandths. */
+/* Converts a chromaticity coordinate from ten-thousandths to ten bits. */
 #define XY(value)		(((value) * 1024 + 5000) / 10000)
 
 #define CTA_BLOCK(tag, length)	((tag) << 5 | (length))
@@ -42,7 +42,7 @@ static const u8 depths[] = {
 	[VCKMS_EDID_SDR] = 8, [VCKMS_EDID_HDR] = 10, [VCKMS_EDID_VRR] = 10, [VCKMS_EDID_TV] = 12,
 };
 
-/* Red, green, blue and white. */
+/* These are the chromaticities of red, green, blue and white. */
 static const u16 srgb[8] = {
 	XY(6400), XY(3300), XY(3000), XY(6000), XY(1500), XY(600), XY(3127), XY(3290),
 };
@@ -51,43 +51,46 @@ static const u16 display_p3[8] = {
 	XY(6800), XY(3200), XY(2650), XY(6900), XY(1500), XY(600), XY(3127), XY(3290),
 };
 
-/* 1920x1080 and 3840x2160 at 60 Hz */
+/* The video formats are 1920x1080 and 3840x2160 at 60 Hz. */
 static const u8 video_block[] = { CTA_BLOCK(CTA_VIDEO, 2), 16, 97 };
 
-/* The first detailed timing is preferred, not the first of those. */
+/* The first detailed timing is preferred, not the first video format. */
 static const u8 preference_block[] = { CTA_BLOCK(CTA_EXTENDED, 2), 0x0d, 129 };
 
 static const u8 color_blocks[] = {
-	/* Video capability: selectable RGB range, always underscanned */
+	/* The RGB range is selectable, and the picture is always underscanned. */
 	CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0x4a,
-	/* Colorimetry: BT.2020 RGB */
+	/* The colorimetry block offers BT.2020 RGB. */
 	CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0x80, 0x00,
 };
 
-/* Static metadata type 1 with SDR, PQ and HLG; 993, 400 and 0.05 cd/m2 */
+/*
+ * The monitor takes static metadata type 1 with SDR, PQ and HLG, and has 993, 400 and 0.05
+ * cd/m2.
+ */
 static const u8 hdr_block[] = { CTA_BLOCK(CTA_EXTENDED, 6), 0x06, 0x0d, 0x01, 138, 96, 18 };
 
 /* timing.c has the timings of these modes. */
 static const u8 tv_blocks[] = {
-	/* 3840x2160 and 1920x1080 at 60, 50, 30, 25 and 24 Hz; 1280x720 at 60 and 50 Hz */
+	/* The formats are 2160p and 1080p at 60, 50, 30, 25 and 24 Hz, and 720p at 60 and 50 Hz. */
 	CTA_BLOCK(CTA_VIDEO, 12), 97, 96, 95, 94, 93, 16, 31, 34, 33, 32, 4, 19,
-	/* The first two of those can be 4:2:0 too. */
+	/* 3840x2160 at 60 and 50 Hz can be 4:2:0 too. */
 	CTA_BLOCK(CTA_EXTENDED, 2), 0x0f, 0x03,
 	/* 4096x2160 at 60 and 50 Hz can only be 4:2:0. */
 	CTA_BLOCK(CTA_EXTENDED, 3), 0x0e, 102, 101,
-	/* HDMI: address 1.0.0.0; 10 and 12 bits in RGB and 4:4:4; 340 MHz */
+	/* The HDMI block gives address 1.0.0.0, 10 and 12 bits in RGB and 4:4:4, and 340 MHz. */
 	CTA_BLOCK(CTA_VENDOR, 13), 0x03, 0x0c, 0x00, 0x10, 0x00, 0x38, 340 / 5,
 	/* It goes on with all four content types, and HDMI 1.4's codes for 3840x2160. */
 	0x2f, 0x00, 3 << 5, 1, 2, 3,
-	/* HDMI Forum: version 1; 600 MHz; SCDC; 10 and 12 bits in 4:2:0 */
+	/* The HDMI Forum block gives version 1, 600 MHz, SCDC, and 10 and 12 bits in 4:2:0. */
 	CTA_BLOCK(CTA_VENDOR, 7), 0xd8, 0x5d, 0xc4, 1, 600 / 5, 0x80, 0x03,
-	/* Video capability: selectable RGB and YCbCr ranges, always underscanned */
+	/* The RGB and YCbCr ranges are selectable, and the picture is always underscanned. */
 	CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0xca,
-	/* Colorimetry: BT.2020 RGB and YCbCr */
+	/* The colorimetry block offers BT.2020 RGB and YCbCr. */
 	CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0xc0, 0x00,
 };
 
-/* Two values of twelve bits: their low bytes, then their high nibbles. */
+/* Stores two values of twelve bits: first their low bytes, then their high nibbles. */
 static void put_pair(u8 *out, u16 first, u16 second)
 {
 	out[0] = first;
@@ -133,7 +136,7 @@ static void put_range(u8 *out, bool variable)
 	out[7] = 1;		/* kHz */
 	out[8] = 255;
 	out[9] = 255;		/* 10 MHz */
-	/* Version 1.3 has neither of these. */
+	/* EDID 1.3 has neither rate offsets nor "range limits only". */
 	if (variable) {
 		out[4] = 0x08;	/* add 255 to the highest line rate */
 		out[10] = RANGE_LIMITS_ONLY;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The data blocks of an EDID's extensions. Two kinds of CTA data block make the DRM core
- * log an error or a warning before it skips their faulty part. This file removes that
- * part, so the modes stay the same.
+ * This file walks and repairs the data blocks of an EDID's extensions. Two kinds of CTA data
+ * block make the DRM core log an error or a warning before it skips their faulty part. This
+ * file removes that part, so the modes stay the same.
  */
 #include "edid.h"
 

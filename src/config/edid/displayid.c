@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The DisplayID extensions of a built-in monitor. They are version 1.3, whose type I
- * timings reach 167 GHz. The type VII timings of version 2 end at 16.7 GHz, and
+ * This file builds the DisplayID extensions of a built-in monitor. They are version 1.3, whose
+ * type I timings reach 167 GHz. The type VII timings of version 2 end at 16.7 GHz, and
  * 8192x8192 at 1000 Hz needs 69.
  */
 #include "edid.h"

@@ -1,5 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the files that read, repair and build EDIDs share. */
+/**
+ * DOC: EDIDs
+ *
+ * The DRM core learns a monitor's modes and HDR capabilities from its EDID, so a virtual
+ * monitor has a real one. It comes from one of two places.
+ *
+ * A user can give the EDID of any monitor. read.c finds the bytes in a binary file or a hex
+ * dump. repair.c and cta.c correct once what the core would complain of at every probe, and
+ * list those flaws for the user.
+ *
+ * A built-in EDID is made by build.c and displayid.c, for the modes that mode_list.c parses
+ * and with the timings that timing.c chooses. range.c finds the range of variable refresh in
+ * an EDID of either origin.
+ */
 #ifndef VCKMS_EDID_H
 #define VCKMS_EDID_H
 
@@ -29,23 +42,26 @@
 #define DISPLAYID_BLOCK_HEADER	3
 #define DISPLAYID_TAG_CTA	0x81
 
-/* The size of the CTA data block at @data, with its header; 0 if none fits before @end. */
+/* Returns the size of the CTA data block at @data, with its header; 0 if none fits before @end. */
 unsigned int vckms_cta_block_size(const u8 *data, const u8 *end);
 /*
- * The offset in DisplayID extension @block of the data block after the one at @at, or
+ * Returns the offset in DisplayID extension @block of the data block after the one at @at, or
  * of the first if @at is 0. Returns 0 if no whole data block is left.
  */
 unsigned int vckms_displayid_next(const u8 *block, unsigned int at);
 
 /* Adds a line to the VCKMS_EDID_FLAWS_SIZE bytes of text at @flaws. */
 __printf(2, 3) void vckms_edid_flaw(char *flaws, const char *format, ...);
-/* How many bytes of the header that @bytes should start with are wrong. */
+/* Returns how many bytes of the header that @bytes should start with are wrong. */
 unsigned int vckms_edid_header_errors(const u8 *bytes, size_t size);
-/* Whether @bytes start with the header, or with one that the DRM core would correct. */
+/* Returns whether @bytes start with the header, or with one that the DRM core would correct. */
 bool vckms_edid_has_header(const u8 *bytes, size_t size);
-/* Whether an EDID starts at @bytes. With a damaged header, its checksum must confirm that. */
+/*
+ * Returns whether an EDID starts at @bytes. With a damaged header, its checksum must confirm
+ * that.
+ */
 bool vckms_edid_starts(const u8 *bytes, size_t size);
-/* How many bytes the DRM core would ask for, from a monitor whose first @size are @edid. */
+/* Returns how many bytes the DRM core would ask for, from a monitor whose first @size are @edid. */
 size_t vckms_edid_declared_size(const u8 *edid, size_t size);
 /*
  * Turns @size bytes from a monitor into the EDID that the DRM core would keep, and
@@ -58,7 +74,7 @@ void vckms_edid_repair_data_blocks(u8 *block, unsigned int index, char *flaws);
 /* The DRM core skips a detailed timing with fewer pixels or lines. */
 #define MIN_ACTIVE		64
 
-/* The size of every built-in monitor, and the range of the vrr one. */
+/* These give the size of every built-in monitor, and the refresh range of the vrr one. */
 #define WIDTH_MM		600
 #define HEIGHT_MM		340
 #define VRR_MIN_HZ		48
@@ -94,13 +110,13 @@ struct vckms_timings {
 	bool displayid, placeholder;
 };
 
-/* The whole rate of which @mode has 1000/1001, or 0 if it has no such rate. */
+/* Returns the whole rate of which @mode has 1000/1001, or 0 if it has no such rate. */
 unsigned int vckms_mode_ntsc_rate(const struct vckms_mode *mode);
 bool vckms_mode_list_has(const struct vckms_mode_list *list, const struct vckms_mode *mode);
 /* @descriptors is how many timings the base block has room for. */
 void vckms_timings_choose(struct vckms_timings *timings, enum vckms_edid_kind kind,
 			  const struct vckms_mode_list *list, unsigned int descriptors);
-/* A valid detailed timing that is smaller than MIN_ACTIVE. */
+/* Returns a valid detailed timing that is smaller than MIN_ACTIVE. */
 struct vckms_timing vckms_timing_placeholder(void);
 /* Writes into zeroed memory the extensions for a monitor of @bpc bits, and returns how many. */
 unsigned int vckms_displayid_build(u8 *out, const u8 *base, unsigned int bpc,

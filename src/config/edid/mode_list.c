@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The modes that a user gives a built-in monitor, as text. */
+/* These functions parse and print the modes that a user gives a built-in monitor. */
 #include "edid.h"
 
 #define SEPARATORS	" ,\n"
 
-/* The rate in mHz, to the nearest, that is 1000/1001 of @hz. */
+/* Returns the rate in mHz, to the nearest, that is 1000/1001 of @hz. */
 static u32 slowed(u32 hz)
 {
 	return (hz * 1000000 + 1001 / 2) / 1001;
 }
 
-/* The whole rate of which @millihertz is nearest to 1000/1001. */
+/* Returns the whole rate of which @millihertz is nearest to 1000/1001. */
 static u32 nominal(u32 millihertz)
 {
 	return (millihertz * 1001 + 1000000 / 2) / 1000000;

@@ -22,7 +22,7 @@
 #define DISPLAYID_TAG_RANGE	0x25
 #define DISPLAYID_TAG_ADAPTIVE	0x2b
 
-/* In order of precedence. */
+/* The sources of a range are in order of precedence. */
 enum range_source {
 	FROM_DESCRIPTOR,
 	FROM_ADAPTIVE_SYNC,

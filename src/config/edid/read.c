@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds the bytes of a monitor's EDID in what a user gives. edid_repair.c judges them. */
+/* This file finds the bytes of a monitor's EDID in what a user gives. repair.c checks them. */
 #include "edid.h"
 
 const u8 vckms_edid_header[8] = { 0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00 };

@@ -16,10 +16,10 @@
 #include "edid.h"
 
 #define VERSION_AT		18
-/* In the first extension, if that has an HF-EEODB. */
+/* An HF-EEODB has its count at this offset in the first extension. */
 #define OVERRIDE_AT		6
 
-/* What the core corrects unless drm.edid_fixup is set. */
+/* The core corrects this many wrong bytes of a header, unless drm.edid_fixup is set. */
 #define MAX_HEADER_ERRORS	2
 
 void vckms_edid_flaw(char *flaws, const char *format, ...)
@@ -81,7 +81,10 @@ static void change_byte(u8 *block, unsigned int at, u8 value)
 	block[at] = value;
 }
 
-/* HDMI 2.1 gives a second count of extensions in a data block, the HF-EEODB. 0 if there is none. */
+/*
+ * Returns the count of extensions that HDMI 2.1 gives in a data block, the HF-EEODB, or 0 if
+ * there is none.
+ */
 static unsigned int override_count(const u8 *edid, size_t size)
 {
 	const u8 *cta = edid + VCKMS_EDID_BLOCK;
@@ -130,7 +133,7 @@ static int check_base(u8 *edid, char *flaws, char *reason)
 	return 0;
 }
 
-/* Whether all @declared bytes are there, with right checksums. */
+/* Returns whether all @declared bytes are there, with right checksums. */
 static bool is_whole(const u8 *edid, size_t declared, size_t size)
 {
 	if (size < declared)
@@ -141,7 +144,7 @@ static bool is_whole(const u8 *edid, size_t declared, size_t size)
 	return true;
 }
 
-/* Whether the @size bytes at @at, header apart, are those that @edid starts with. */
+/* Returns whether the @size bytes at @at, header apart, are those that @edid starts with. */
 static bool repeats(const u8 *edid, size_t at, size_t size)
 {
 	return !memcmp(edid + at + VCKMS_EDID_HEADER_SIZE, edid + VCKMS_EDID_HEADER_SIZE,

@@ -31,7 +31,7 @@
 #define RATE_60			60000
 #define RATE_59_94		59940
 
-/* The slowest clock at which the core takes a standard one and its rounded copy for equal. */
+/* From this clock up, the core takes a standard clock and its rounded copy for equal. */
 #define MIN_MERGED_CLOCK	10000
 
 enum { VGA, FULL_HD, ULTRA_HD, FIRST_OF_TV };
@@ -40,7 +40,7 @@ enum { VGA, FULL_HD, ULTRA_HD, FIRST_OF_TV };
 #define LINES_1080		{ 1080, 4, 5, 1125 }
 #define LINES_2160		{ 2160, 8, 10, 2250 }
 
-/* Formats of CTA-861. Those whose rate is a multiple of 6 Hz have 1000/1001 of it too. */
+/* These are formats of CTA-861. Those whose rate is a multiple of 6 Hz have 1000/1001 of it too. */
 static const struct standard_timing {
 	u8 hz;
 	struct vckms_timing timing;
@@ -156,7 +156,7 @@ static void add_timing(struct vckms_timings *timings, enum vckms_edid_kind kind,
 	}
 }
 
-/* Whether the core gets @mode from the established timings, or from the CTA extension. */
+/* Returns whether the core gets @mode from the established timings, or from the CTA extension. */
 static bool is_implied(enum vckms_edid_kind kind, const struct vckms_mode *mode)
 {
 	const struct standard_timing *known = find_standard(kind, mode);

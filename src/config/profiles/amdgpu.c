@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * AMD's DCN 3.0 and 2.0, from amdgpu_dm.c, amdgpu_dm_{plane,cursor,crtc,color,colorop,
- * connector,wb}.c, amdgpu_display.c and dcn{20,30}_{resource,dpp}.c.
+ * These profiles model AMD's DCN 3.0 and 2.0, after amdgpu_dm.c,
+ * amdgpu_dm_{plane,cursor,crtc,color,colorop, connector,wb}.c, amdgpu_display.c and
+ * dcn{20,30}_{resource,dpp}.c.
  */
 #include "profiles.h"
 
@@ -24,7 +25,7 @@
 	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F \
 }
 
-/* What a "fast" update keeps, beside the properties that no async flip can change. */
+/* A "fast" update keeps these, beside the properties that no async flip can change. */
 #define DCN_FAST_UPDATE (VCKMS_ASYNC_FORMAT | VCKMS_ASYNC_COLOROPS)
 
 /* The driver gives the smallest scale in thousandths, so exactly 1/6 is too small. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From a profile's name to the description of a device. */
+/* These functions find a profile by its name, and expand it into a device's configuration. */
 #include "config/describe.h"
 
 int vckms_profile_find(const struct vckms_profile **profile, const void *data, size_t size,

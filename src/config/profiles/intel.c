@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Intel's display version 35, from skl_{universal_plane,scaler}.c and intel_{plane,cursor,
- * color,color_pipeline,fb,atomic,display_device}.c.
+ * This profile models Intel's display version 35, after skl_{universal_plane,scaler}.c and
+ * intel_{plane,cursor, color,color_pipeline,fb,atomic,display_device}.c.
  */
 #include "profiles.h"
 

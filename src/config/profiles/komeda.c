@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Arm's Mali-D71 with lines of 4096 pixels, from komeda_{kms,plane,crtc,framebuffer,
- * pipeline_state,wb_connector,color_mgmt}.c, d71_dev.c and d71_component.c.
+ * This profile models Arm's Mali-D71 with lines of 4096 pixels, after
+ * komeda_{kms,plane,crtc,framebuffer, pipeline_state,wb_connector,color_mgmt}.c, d71_dev.c and
+ * d71_component.c.
  */
 #include "profiles.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The list of profiles, and the two that have no hardware behind them. */
+/* This file lists the profiles, and defines the two that have no hardware behind them. */
 #include "profiles.h"
 
 #define FULL_SCALER { VCKMS_MAX_DOWNSCALE << 16, VCKMS_MAX_UPSCALE, ERANGE }
@@ -15,7 +15,10 @@ static const struct vckms_plane_caps full_plane = {
 	.async_formats = true,
 };
 
-/* As on hardware, no plane alpha: IGT expects a plane that has it to take a whole screen. */
+/*
+ * As on hardware, the cursor has no plane alpha: IGT expects a plane that has it to take a
+ * whole screen.
+ */
 static const struct vckms_plane_caps full_cursor = {
 	.rotations = ANY_ROTATION,
 	.scale = VCKMS_NO_SCALER,
@@ -64,7 +67,10 @@ static const struct vckms_profile full = {
 	},
 };
 
-/* vkms_{plane,colorop,crtc,writeback,config,formats}.c, with every option on */
+/*
+ * This profile follows vkms_{plane,colorop,crtc,writeback,config,formats}.c, with every option
+ * on.
+ */
 
 #define VKMS_FORMATS { \
 	DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_BGRA8888, DRM_FORMAT_RGBA8888, \

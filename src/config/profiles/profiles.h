@@ -1,8 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * What the profiles share. Those of real hardware follow its driver in Linux 7.3, as
- * far as linear buffers go. Each has a strict variant, so their parts are macros that
- * take the strict rules as further initialisers.
+/**
+ * DOC: Profiles
+ *
+ * A profile is a short model of a display controller: how many CRTCs it has, and which planes
+ * and colour pipelines each brings. expand.c turns it into a &struct vckms_config, so the rest
+ * of the driver never knows which hardware it imitates.
+ *
+ * The profiles of real hardware follow its driver in Linux 7.3, as far as linear buffers go.
+ * Each has a strict variant, which also refuses what that driver's atomic check refuses. The
+ * two share their parts as macros that take the strict rules as further initialisers.
  */
 #ifndef VCKMS_PROFILES_H
 #define VCKMS_PROFILES_H

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Refuses abilities and rules that the DRM core would warn of, that the driver cannot keep to,
- * or that would advertise something without an effect. A rule that merely has nothing to apply
- * to is accepted, so that a format or a property can be taken from a profile by itself.
+ * These checks refuse capabilities and rules that the DRM core would warn of, that the driver
+ * cannot keep to, or that would advertise something without an effect. A rule that merely has
+ * nothing to apply to is accepted, so that a format or a property can be taken from a profile
+ * by itself.
  */
 #include "pixel/pixel.h"
 #include "validate.h"
@@ -69,7 +70,7 @@ static int check_properties(struct vckms_check *check, const struct vckms_plane_
 	if (caps->blend_modes && !(caps->blend_modes & BIT(DRM_MODE_BLEND_PREMULTI)))
 		return vckms_check_refuse(check, "blend_modes",
 					  "must have premultiplied among its blend_modes");
-	/* Since Linux 7.3 the DRM core warns of this. */
+	/* Since Linux 7.3 the DRM core warns of a plane with alpha but no blend mode. */
 	if (!caps->blend_modes && has_alpha_format(caps->formats))
 		return vckms_check_refuse(check, "blend_modes",
 			"has formats with alpha, so it needs blend_modes, at least premultiplied");

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Refuses each device that VKMS refuses, or that DRM core would warn of or could not index. */
+/*
+ * These checks refuse each device that VKMS refuses, or that the DRM core would warn of or
+ * could not index.
+ */
 #include "validate.h"
 
 int vckms_check_refuse(struct vckms_check *check, const char *key, const char *format, ...)
@@ -29,7 +32,7 @@ int vckms_config_check_count(enum vckms_kind kind, unsigned int count, unsigned 
 	return 0;
 }
 
-/* Whether @mask names some of @count objects, and no others. */
+/* Returns whether @mask names some of @count objects, and no others. */
 static bool links_within(u32 mask, unsigned int count)
 {
 	return mask && __fls(mask) < count;

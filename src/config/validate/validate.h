@@ -1,5 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the files that check a configuration share. */
+/**
+ * DOC: Validating a configuration
+ *
+ * The DRM core answers a malformed device with a warning, or not at all. So a configuration is
+ * checked whole before any object is created, and a refusal gives a sentence together with the
+ * object and the field to change. vckmsctl runs the same checks to find the line of a
+ * description.
+ *
+ * validate.c checks how the objects refer to each other. caps.c then checks that the
+ * capabilities and rules of each object go together.
+ */
 #ifndef VCKMS_VALIDATE_H
 #define VCKMS_VALIDATE_H
 
@@ -23,7 +33,7 @@ struct vckms_check {
 __printf(3, 4) int vckms_check_refuse(struct vckms_check *check, const char *key,
 				      const char *format, ...);
 
-/* validate_caps.c. The links between objects must have passed their checks. */
+/* These checks, in caps.c, need the references between objects to have passed theirs. */
 int vckms_check_device_caps(struct vckms_check *check, unsigned int index);
 int vckms_check_plane_caps(struct vckms_check *check, unsigned int index);
 int vckms_check_crtc_caps(struct vckms_check *check, unsigned int index);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The atomic check of one CRTC: its colour properties, and the rules that hold between
- * its planes. Switching a plane off must never break one of those, since the core does
- * that when a framebuffer is removed, and cannot take no for an answer. The one
- * exception is the primary plane, where the core then switches the CRTC off.
+ * This is the atomic check of one CRTC: its colour properties, and the rules that hold between
+ * its planes. Switching a plane off must never break one of those, since the core does that
+ * when a framebuffer is removed, and cannot take no for an answer. The one exception is the
+ * primary plane, where the core then switches the CRTC off.
  */
 
 #include <drm/drm_atomic_helper.h>
@@ -20,7 +20,7 @@ static int vckms_crtc_check_lut(struct drm_crtc *crtc, const char *name,
 	const size_t entry = sizeof(struct drm_color_lut);
 	int length = lut ? drm_color_lut_size(lut) : 0;
 
-	/* Since Linux 7.0 the core refuses this first. */
+	/* Since Linux 7.0 the core refuses an oversized LUT first. */
 	if (length > size)
 		return vckms_refuse(crtc->dev, -EINVAL,
 				    "CRTC %u: %s has %zu bytes, but the limit of %d entries of %zu bytes is %zu.",

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The CRTC's side of the core's CRC files in debugfs. */
+/* These hooks serve the core's CRC files in debugfs. */
 
 #include <linux/cleanup.h>
 #include <linux/delay.h>
@@ -46,7 +46,7 @@ int vckms_crc_set_source(struct drm_crtc *base, const char *source)
 	vckms_composer_set_crc(&crtc->composer, source);
 
 	if (!source) {
-		/* Unloading still waits for the device. */
+		/* Unloading the module still waits for the device to be freed. */
 		module_put(THIS_MODULE);
 		vckms_device_queue_put(to_vckms_device(base->dev), &crtc->crc_closed);
 	}

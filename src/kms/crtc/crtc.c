@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* CRTCs: modes, state, and the way to the composer. */
+/* This file creates CRTCs, validates their modes, and hands their frames to the composer. */
 
 #include <linux/cleanup.h>
 
@@ -16,7 +16,10 @@
 #include "composer/program.h"
 #include "kms/kms.h"
 
-/* In ns. drm_mode_vrefresh() rounds to whole Hz, and wraps for absurd clocks. */
+/*
+ * Returns the length of a frame in ns. drm_mode_vrefresh() rounds to whole Hz, and wraps for
+ * absurd clocks.
+ */
 static u64 vckms_mode_period(const struct drm_display_mode *mode)
 {
 	u64 pixels = (u64)mode->htotal * mode->vtotal * max_t(u16, mode->vscan, 1);
@@ -51,7 +54,7 @@ static enum drm_mode_status vckms_crtc_mode_valid(struct drm_crtc *crtc,
 	return MODE_OK;
 }
 
-/* Comes before the helpers' own check of the mode, to say what is wrong with it. */
+/* This runs before the helpers' own check of the mode, to say what is wrong with it. */
 int vckms_crtc_check_mode(struct drm_crtc_state *state)
 {
 	struct drm_display_mode *mode = &state->mode;
@@ -80,7 +83,7 @@ int vckms_crtc_check_mode(struct drm_crtc_state *state)
 	return 0;
 }
 
-/* vckms_shared_program_update(), counted in the statistics of @crtc. */
+/* Updates a colour program, and counts a rebuild in the statistics of @crtc. */
 int vckms_crtc_update_program(struct drm_crtc *crtc, struct vckms_shared_program **program,
 			      const struct vckms_op_list *op_list)
 {

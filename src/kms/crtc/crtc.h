@@ -1,5 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* HEAD */
+/**
+ * DOC: CRTCs
+ *
+ * Each CRTC has a composer, which makes its vblanks and its pixels. The composer never reads
+ * atomic state. Instead, vckms_crtc_prepare() begins a frame for each commit, the planes enter
+ * themselves into it, and vckms_crtc_submit() hands it over. All that can fail is thereby done
+ * before the state is swapped.
+ *
+ * check.c has the atomic check of the colour properties, and of the rules that hold between a
+ * CRTC's planes. crc.c connects the composer to the core's CRC files.
+ */
 #ifndef VCKMS_CRTC_H
 #define VCKMS_CRTC_H
 

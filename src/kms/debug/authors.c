@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Who last set each colour property.
+ * This file records who last set each colour property.
  *
  * KMS state outlives its client, and a master changes only the properties that it knows.
  * So one program's HDR metadata, gamma LUT or pipeline can stay in force under the next.
@@ -28,7 +28,7 @@ struct vckms_watched {
 	struct vckms_author author;
 };
 
-/* Until @debug has its array, this only counts. */
+/* Until @debug has its array, this only counts the properties to watch. */
 static void vckms_watch(struct vckms_debug *debug, const struct drm_mode_object *object,
 			const char *name)
 {
@@ -68,7 +68,7 @@ static void vckms_watch_all(struct drm_device *drm, struct vckms_debug *debug)
 	}
 }
 
-/* Comes once the device has all its objects. */
+/* This must run once the device has all its objects. */
 int vckms_authors_init(struct drm_device *drm)
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
@@ -126,7 +126,10 @@ static int vckms_authors_note_one(struct vckms_call *call, const struct vckms_se
 	return 0;
 }
 
-/* For a call whose commit was accepted. A lessee's settings count as its lessor's. */
+/*
+ * Records who set the properties of an accepted commit. A lessee's settings count as its
+ * lessor's.
+ */
 void vckms_authors_note(struct vckms_call *call)
 {
 	struct vckms_debug *debug = vckms_debug_of(call->drm);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Follows each ioctl from its start to its entry in the log.
+ * A call follows each ioctl from its start to its entry in the log.
  *
  * The core passes nothing from an ioctl down to the driver's hooks, so a hook finds
  * its call by the task that runs it. A commit that has none is the kernel's own, such
@@ -156,7 +156,7 @@ int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
 	return error;
 }
 
-/* The same for an injected failure. @error is 0 if that only delays the request. */
+/* Gives the sentence for an injected failure. @error is 0 if that only delays the request. */
 int vckms_injected(struct drm_device *drm, int error, const char *format, ...)
 {
 	va_list args;
@@ -167,7 +167,10 @@ int vckms_injected(struct drm_device *drm, int error, const char *format, ...)
 	return error;
 }
 
-/* Whether the current task is in an ioctl, and so not making one of the kernel's own commits. */
+/*
+ * Returns whether the current task is in an ioctl, and so not making one of the kernel's own
+ * commits.
+ */
 bool vckms_call_is_clients(struct drm_device *drm)
 {
 	struct vckms_call *call = vckms_call_current(drm);
@@ -175,7 +178,7 @@ bool vckms_call_is_clients(struct drm_device *drm)
 	return call && call->file;
 }
 
-/* Whether that ioctl is a TEST_ONLY commit. */
+/* Returns whether the current task is in the ioctl of a TEST_ONLY commit. */
 bool vckms_call_is_test(struct drm_device *drm)
 {
 	struct vckms_call *call = vckms_call_current(drm);
@@ -281,7 +284,7 @@ void vckms_call_clear_state(struct drm_atomic_commit *state)
 	drm_atomic_commit_default_clear(state);
 }
 
-/* Comes before the device has objects. */
+/* This must run before the device has objects. */
 int vckms_debug_init(struct drm_device *drm)
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The properties of atomic states, by name. The core can read a property from a state,
- * but keeps that to itself; and a comparison of members is cheap enough for every commit.
+ * This file reads and compares the properties of atomic states, by name. The core can read a
+ * property from a state, but keeps that to itself; and a comparison of members is cheap enough
+ * for every commit.
  */
 
 #include <linux/seq_file.h>
@@ -12,7 +13,7 @@
 
 #include "kms/kms.h"
 
-/* More than any one object has. */
+/* No object has as many properties as this. */
 #define VCKMS_MAX_PROPERTIES 24
 
 /**
@@ -54,7 +55,7 @@ static __always_inline void vckms_compare(struct vckms_comparison *list, const c
 		vckms_add_change(list, name, new);
 }
 
-/* These take the states "old" and "new" from where they are used. */
+/* These macros take the states "old" and "new" from where they are used. */
 #define VALUE(name, member)	vckms_compare(list, name, old->member, new->member)
 #define OBJECT(name, member)	vckms_compare(list, name, old->member ? old->member->base.id : 0, \
 					      new->member ? new->member->base.id : 0)
@@ -218,7 +219,7 @@ static unsigned int vckms_properties_list(const struct drm_mode_object *object,
 	return min(list.count, list.room);
 }
 
-/* Gives the present value of a property of such an object; false if no state holds it. */
+/* Gives the present value of a property of a locked object. Returns false if no state holds it. */
 bool vckms_property_read(const struct drm_mode_object *object, const char *name, u64 *value)
 {
 	struct vckms_change values[VCKMS_MAX_PROPERTIES];
@@ -231,7 +232,7 @@ bool vckms_property_read(const struct drm_mode_object *object, const char *name,
 	return false;
 }
 
-/* Prints the present values of such an object. */
+/* Prints the present values of an object whose lock is held. */
 void vckms_properties_print(struct seq_file *file, const struct drm_mode_object *object)
 {
 	struct vckms_change values[VCKMS_MAX_PROPERTIES];

@@ -1,11 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The kernel's half of the debugger. It gathers what only the kernel can know and
- * publishes it in debugfs; vckmsctl presents it. docs/debugfs.md has the formats.
+/**
+ * DOC: The kernel's half of the debugger
  *
- * A struct vckms_call follows each ioctl. When the ioctl fails, the call gets a
- * sentence: the driver's own, from vckms_refuse(), or else one from the explain_*.c
- * files. Nothing here decides whether a request succeeds.
+ * KMS answers a bad request with a bare errno, and shows its result only on a screen. This
+ * directory gathers what only the kernel can know, and publishes it in debugfs: why a request
+ * was refused, what recent requests changed, the atomic state, and the pixels. vckmsctl
+ * presents it, and docs/debugfs.md has the formats.
+ *
+ * A &struct vckms_call follows each ioctl. When the ioctl fails, the call gets a sentence: the
+ * driver's own, from vckms_refuse(), or else one from explain/. Apart from two checks of sync
+ * objects, nothing here decides whether a request succeeds.
  */
 #ifndef VCKMS_DEBUG_H
 #define VCKMS_DEBUG_H
@@ -23,11 +27,11 @@ struct seq_file;
 struct vckms_call;
 struct vckms_watched;
 
-/* The longest sentence, with its NUL. */
+/* This is the size of the longest sentence, with its NUL. */
 #define VCKMS_CAUSE_SIZE	400
-/* More than the longest description of a signal, in bytes. */
+/* This many bytes hold the longest description of a signal. */
 #define VCKMS_SIGNAL_TEXT_SIZE	512
-/* The most changes that the log keeps of one request. */
+/* This is the most changes that the log keeps of one request. */
 #define VCKMS_MAX_CHANGES	120
 
 /**
@@ -81,7 +85,7 @@ struct vckms_log_record {
 	u16 cause_length, n_changes, n_omitted;
 };
 
-/* An entry of the log with its sentence, but without its changes. */
+/* This holds an entry of the log with its sentence, but without its changes. */
 struct vckms_log_entry {
 	struct vckms_log_record record;
 	char cause[VCKMS_CAUSE_SIZE];
@@ -90,8 +94,8 @@ struct vckms_log_entry {
 /* Each kind of request has a ring of its own, so that a flood of one spares the others. */
 enum vckms_ring_id {
 	VCKMS_RING_ACCEPTED,
-	VCKMS_RING_REFUSED,	/* and injected failures */
-	VCKMS_RING_TESTS,	/* TEST_ONLY commits and probes */
+	VCKMS_RING_REFUSED,	/* Injected failures go here too. */
+	VCKMS_RING_TESTS,	/* TEST_ONLY commits and probes go here. */
 	VCKMS_RINGS
 };
 

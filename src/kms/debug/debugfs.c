@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What root can see without being DRM master: the files, and the smallest of them. */
+/*
+ * This file creates the debugfs files, which root can read without being DRM master, and
+ * implements the smallest of them.
+ */
 
 #include <linux/debugfs.h>
 #include <linux/hdmi.h>
@@ -28,7 +31,7 @@ static const char *vckms_eotf_name(const struct vckms_signal *signal)
 	return signal->has_metadata ? vckms_eotf_names[signal->metadata.eotf] : "none";
 }
 
-/* The main facts of a signal, as keys of a line in "snapshot" or "trace". */
+/* Prints the main facts of a signal, as keys of a line in "snapshot" or "trace". */
 void vckms_print_signal_keys(struct seq_file *file, u32 width, u32 height,
 			     const struct vckms_signal *signal)
 {
@@ -46,7 +49,7 @@ void vckms_print_signal_keys(struct seq_file *file, u32 width, u32 height,
 			   hdr->max_display_mastering_luminance, hdr->max_cll, hdr->max_fall);
 }
 
-/* The lines of the "signal" file, each after @prefix. */
+/* Prints the lines of the "signal" file, each after @prefix. */
 void vckms_print_signal(struct seq_buf *out, const char *prefix, u32 width, u32 height,
 			const struct vckms_signal *signal)
 {

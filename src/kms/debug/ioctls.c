@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ioctls of the DRM core: their names, their flags, and who explains their failures. */
+/*
+ * This table gives each ioctl of the DRM core its name, its flags, and the function that
+ * explains its failures.
+ */
 
 #include <linux/nospec.h>
 
@@ -126,7 +129,10 @@ static const struct vckms_ioctl vckms_ioctls[] = {
 	MODE(REVOKE_LEASE, .explain = vckms_explain_revoke_lease, .logged = true),
 };
 
-/* NULL for an ioctl that is obsolete, another driver's, or for a feature that vckms lacks. */
+/*
+ * Returns NULL for an ioctl that is obsolete, another driver's, or for a feature that vckms
+ * lacks.
+ */
 const struct vckms_ioctl *vckms_ioctl_find(unsigned int command)
 {
 	unsigned int nr = DRM_IOCTL_NR(command);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The log of a device's recent requests, and the files that show it.
+ * Each device logs its recent requests, and the files here show that log.
  *
  * An entry is a struct vckms_log_record, a sentence and a list of changes, one after the
  * other in a ring of bytes. A full ring drops its oldest entries. Nothing is turned

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What things are called in sentences and in the files of debugfs. */
+/* These functions name objects, formats and errors, for sentences and for debugfs. */
 
 #include <linux/ctype.h>
 #include <linux/seq_file.h>
@@ -8,7 +8,7 @@
 
 #include "debug.h"
 
-/* For the middle of a sentence. */
+/* Names a type of object, for the middle of a sentence. */
 const char *vckms_object_type_name(u32 type)
 {
 	switch (type) {
@@ -33,7 +33,7 @@ const char *vckms_object_type_name(u32 type)
 	}
 }
 
-/* NULL if the property has no such value, or is no enum. */
+/* Returns the name of a value, or NULL if the property has no such value or is no enum. */
 const char *vckms_enum_name(const struct drm_property *property, u64 value)
 {
 	const struct drm_property_enum *entry;
@@ -57,7 +57,7 @@ struct drm_property *vckms_property_named(const struct drm_mode_object *object, 
 	return NULL;
 }
 
-/* For the start of a sentence. */
+/* Names an object by its type and ID, for the start of a sentence. */
 struct vckms_name vckms_object_name(const struct drm_mode_object *object)
 {
 	struct vckms_name name;
@@ -116,7 +116,7 @@ static const struct {
 	NAMED(ERANGE), NAMED(ERESTARTSYS), NAMED(ETIMEDOUT),
 };
 
-/* Such as "EINVAL", or "errno 75". */
+/* Names an error, as in "EINVAL" or "errno 75". */
 struct vckms_name vckms_error_name(int error)
 {
 	struct vckms_name name;

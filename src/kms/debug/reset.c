@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The "reset" file, which commits the default of every colour property. A program could
- * do that only as the DRM master, and cannot learn what the defaults are.
+ * The "reset" file commits the default of every colour property. A program could do that only
+ * as the DRM master, and cannot learn what the defaults are.
  */
 
 #include <drm/drm_atomic_uapi.h>
@@ -10,7 +10,7 @@
 
 #include "kms/kms.h"
 
-/* 0 if the object lacks the property. */
+/* Returns the default value of a property, or 0 if the object lacks it. */
 static u64 vckms_default(struct drm_mode_object *object, struct drm_property *property)
 {
 	u64 value = 0;

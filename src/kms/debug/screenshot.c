@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The files "frame" and "record": the frame on screen, and every frame from now on. */
+/* The file "frame" gives the frame on screen, and "record" gives every frame from now on. */
 
 #include <linux/cleanup.h>
 #include <linux/seq_buf.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The "snapshot" file: the whole atomic state at one moment, for vckmsctl to present. */
+/* The "snapshot" file gives the whole atomic state at one moment, for vckmsctl to present. */
 
 #include <linux/cleanup.h>
 #include <linux/hdmi.h>
@@ -151,7 +151,7 @@ static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 	}
 	vckms_print_rest(file, &plane->base);
 
-	/* The first value is Bypass. */
+	/* The first value of COLOR_PIPELINE is Bypass. */
 	for (int i = 1; pipelines && i < pipelines->num_values; i++)
 		vckms_print_pipeline(file, drm_colorop_find(plane->dev, NULL, pipelines->values[i]));
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The "trace" file: a write names a pixel, and a read gives each step of its making. */
+/* A write to the "trace" file names a pixel, and a read gives each step of its making. */
 
 #include <linux/seq_file.h>
 #include <linux/uaccess.h>
@@ -11,7 +11,7 @@
 #include "kms/kms.h"
 #include "pixel/trace.h"
 
-/* More than the line of any step, in bytes. */
+/* This many bytes hold the line of any step. */
 #define VCKMS_STEP_TEXT_SIZE 256
 
 /**
@@ -49,7 +49,7 @@ static const struct vckms_frame_plane *vckms_layer_plane(const struct vckms_fram
 	return &frame->planes[frame->layer_planes[layer]];
 }
 
-/* Runs in place of a composition, so no flip can free the buffers meanwhile. */
+/* A trace runs in place of a composition, so no flip can free the buffers meanwhile. */
 static void vckms_tracer_inspect(struct vckms_target *target, struct vckms_frame *frame)
 {
 	struct vckms_tracer *tracer = container_of(target, struct vckms_tracer, capture.target);

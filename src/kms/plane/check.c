@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The atomic check of one plane, against its capabilities and rules. It also notes
+ * This is the atomic check of one plane, against its capabilities and rules. It also notes
  * what the plane needs of its CRTC, which crtc/check.c and units.c then add up.
  */
 
@@ -26,7 +26,7 @@ static bool vckms_shows_one_of(const struct drm_plane_state *state, const u32 *f
 	return vckms_formats_have(formats, state->fb->format->format);
 }
 
-/* The plane in whole pixels: the part within the mode if @clipped, or else all of it. */
+/* Returns the plane in whole pixels: the part within the mode if @clipped, or else all of it. */
 static struct vckms_picture vckms_plane_picture(const struct drm_plane_state *state, bool clipped)
 {
 	struct drm_rect src = clipped ? state->src : drm_plane_state_src(state);
@@ -185,7 +185,7 @@ static int vckms_plane_check_source(const struct drm_plane_state *state,
 				rules->max_source);
 }
 
-/* For a plane that the hardware really reads. */
+/* Checks the rules for a plane that the hardware really reads. */
 static int vckms_plane_check_shown(struct vckms_plane_state *own)
 {
 	const struct drm_plane_state *state = &own->base;

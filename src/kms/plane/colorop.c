@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Colour pipelines: chains of drm_colorop objects, and what their state asks for. */
+/*
+ * A colour pipeline is a chain of drm_colorop objects. This file creates the chains, and lists
+ * the operations that their state asks for.
+ */
 
 #include <drm/drm_colorop.h>
 
@@ -62,7 +65,10 @@ static int vckms_pipeline_create(struct drm_plane *plane,
 
 		ret = vckms_colorop_init(colorop, plane, &config->ops[i]);
 		if (ret) {
-			/* Once it has a device it is on the core's list, and the core frees it. */
+			/*
+			 * Once a colorop has a device it is on the core's list, and the core
+			 * frees it.
+			 */
 			if (!colorop->dev)
 				kfree(colorop);
 			return ret;
@@ -108,7 +114,7 @@ static bool vckms_colorop_bypassed(const struct drm_colorop_state *state)
 	return state->colorop->bypass_property && state->bypass;
 }
 
-/* Whether any operation of a pipeline is not bypassed. */
+/* Returns whether any operation of a pipeline is not bypassed. */
 bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first)
 {
 	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns the atomic state of a plane into its part of a frame. */
+/* This file turns the atomic state of a plane into its part of a frame. */
 
 #include <drm/drm_blend.h>
 #include <drm/drm_framebuffer.h>

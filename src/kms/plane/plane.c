@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Planes: their properties and their state. */
+/* This file creates planes and their properties, and manages their state. */
 
 #include <linux/cleanup.h>
 #include <linux/dma-fence.h>
@@ -47,7 +47,7 @@ static int vckms_plane_async_check(struct drm_plane *plane, struct drm_atomic_co
 	return 0;
 }
 
-/* A legacy cursor update, which changes only the buffer and the rectangles. */
+/* Applies a legacy cursor update, which changes only the buffer and the rectangles. */
 static void vckms_plane_async_update(struct drm_plane *plane, struct drm_atomic_commit *state)
 {
 	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);

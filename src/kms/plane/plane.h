@@ -1,5 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* HEAD */
+/**
+ * DOC: Planes
+ *
+ * plane.c creates a plane with the properties that its capabilities name, and colorop.c gives
+ * it its colour pipelines.
+ *
+ * In a commit, check.c holds the plane to its capabilities and rules. It leaves what the plane
+ * takes of shared hardware in &struct vckms_plane_needs, so that its CRTC can be checked later
+ * without the plane being in the commit. frame.c then enters the plane's buffer, rectangles
+ * and compiled colour program into its CRTC's frame, which is how a plane reaches the screen.
+ */
 #ifndef VCKMS_PLANE_H
 #define VCKMS_PLANE_H
 

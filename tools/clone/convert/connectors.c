@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Connectors, with their monitors, and writeback connectors. */
+/* This file converts connectors, with their monitors, and writeback connectors. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -22,7 +22,7 @@ static const struct choice hdmi_colorspaces[] = {
 	SPACE("SYCC_601"), SPACE("opYCC_601"), SPACE("opRGB"), SPACE("BT2020_CYCC"),
 	SPACE("BT2020_RGB"), SPACE("BT2020_YCC"), SPACE("DCI-P3_RGB_D65"), SPACE("RGB_WIDE_FIXED"),
 	SPACE("RGB_WIDE_FLOAT"), SPACE("BT601_YCC"),
-	/* Older kernels had these names. */
+	/* Older kernels had these names for the two wide-gamut colorspaces. */
 	MAY("RGB_Wide_Gamut_Fixed_Point", "RGB_WIDE_FIXED"),
 	MAY("RGB_Wide_Gamut_Floating_Point", "RGB_WIDE_FLOAT"), {}
 };
@@ -159,7 +159,7 @@ static void convert_monitor(struct clone *clone, struct part *connector)
 	if (object->subpixel > DRM_MODE_SUBPIXEL_UNKNOWN)
 		note(clone, LEFT_OUT, connector, "the subpixel order", NULL);
 
-	/* The core takes these from an EDID. */
+	/* The core derives these properties from an EDID. */
 	for (size_t i = 0; i < ARRAY_SIZE(marks); i++) {
 		const struct property *property = find_property(object, marks[i]);
 
@@ -221,7 +221,7 @@ void convert_connector(struct clone *clone, struct part *connector)
 	convert_orientation(clone, connector);
 }
 
-/* The connector that the PATH of @port names, if vckms can have a dock there; or NULL. */
+/* Returns the connector that the PATH of @port names, if vckms can have a dock there; or NULL. */
 static struct part *dock_of(struct clone *clone, const struct object *port)
 {
 	unsigned int id;

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The steps of a conversion, and the keys of the device, its CRTCs and its encoders. */
+/* This file runs the steps of a conversion, and converts the device, its CRTCs and its encoders. */
 #include <inttypes.h>
 #include <string.h>
 
 #include "convert.h"
 
-/* What the DRM core reports for a driver that sets no cursor size. */
+/* The DRM core reports this cursor size for a driver that sets none. */
 #define USUAL_CURSOR_SIZE	64
 #define USUAL_LEGACY_GAMMA	256
 
-/* What every vckms device reports. Any other cap is 0, unless it is in kept_caps. */
+/* Every vckms device reports these caps. Any other is 0, unless it is in kept_caps. */
 static const struct cap own_caps[] = {
 	{ "DRM_CLIENT_CAP_STEREO_3D", 1 }, { "DRM_CLIENT_CAP_UNIVERSAL_PLANES", 1 },
 	{ "DRM_CLIENT_CAP_ATOMIC", 1 }, { "DRM_CLIENT_CAP_ASPECT_RATIO", 1 },
@@ -20,7 +20,7 @@ static const struct cap own_caps[] = {
 	{ "DRM_CAP_CRTC_IN_VBLANK_EVENT", 1 },
 };
 
-/* The caps that a clone has if the card has the first of their pair. */
+/* A clone has both caps of a pair if the card has the first. */
 static const char *const kept_caps[][2] = {
 	{ "DRM_CAP_ASYNC_PAGE_FLIP", "DRM_CAP_ATOMIC_ASYNC_PAGE_FLIP" },
 	{ "DRM_CAP_SYNCOBJ", "DRM_CAP_SYNCOBJ_TIMELINE" },
@@ -200,7 +200,7 @@ static void compare_properties(struct clone *clone, const struct part *part)
 			note(clone, ADDED, part, "properties", *name);
 }
 
-/* Returns why it cannot, or NULL. */
+/* Makes the description of the clone. Returns why it cannot, or NULL. */
 static const char *describe(struct clone *clone, const char *pipelines)
 {
 	const char *flaw = choose_parts(clone);

@@ -1,5 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the files that turn a card into a description share. */
+/**
+ * DOC: From a card to a description
+ *
+ * A real card can have more than vckms can be, and a dump does not show what the card refuses.
+ * routing.c first chooses the objects of the clone, its "parts". Each part then gets its keys
+ * from the card's properties. Last, rules.c takes scaling limits and rules from the strict
+ * profile of the card's driver.
+ *
+ * Whatever is left out, changed, added or assumed becomes a note, and notes.c prints those, so
+ * that the user knows how far to trust the clone.
+ */
 #ifndef VCKMS_CLONE_CONVERT_H
 #define VCKMS_CLONE_CONVERT_H
 
@@ -11,7 +21,7 @@
 
 /* The DRM core keeps each set of objects in 32 bits. */
 #define MAX_OBJECTS	32
-/* In place of a kind, for a note about the whole card. */
+/* A note about the whole card has this in place of a kind. */
 #define DEVICE		KINDS
 
 enum plane_type { OVERLAY, PRIMARY, CURSOR, PLANE_TYPES };
@@ -79,12 +89,12 @@ struct clone {
 	DECLARE_LIST(struct note, notes);
 };
 
-/* notes.c: @part is NULL for a note about the whole card, and @item may be NULL. */
+/* Adds a note to the report. @part is NULL for one about the whole card, and @item may be NULL. */
 void note(struct clone *clone, enum topic topic, const struct part *part, const char *text,
 	  const char *item);
 void print_notes(const struct clone *clone, FILE *file);
 
-/* routing.c: chooses the parts and their links. Returns why it cannot, or NULL. */
+/* Chooses the parts and their links. Returns why it cannot, or NULL. */
 const char *choose_parts(struct clone *clone);
 
 /* keys.c */
@@ -119,9 +129,9 @@ struct choice {
 /* Lists under @key those of @choices that @property has, and notes what differs. */
 void set_choices(struct clone *clone, struct part *part, const struct property *property,
 		 const char *key, const struct choice *choices);
-/* Whether a string in the array @list starts with @prefix. */
+/* Returns whether a string in the array @list starts with @prefix. */
 bool lists(json_object *list, const char *prefix);
-/* @value, or the nearest within the limits, which is noted as a change of @what. */
+/* Returns @value or the nearest within the limits, and notes that as a change of @what. */
 uint64_t limited(struct clone *clone, const struct part *part, const char *what, uint64_t value,
 		 uint64_t least, uint64_t most);
 
@@ -129,7 +139,7 @@ uint64_t limited(struct clone *clone, const struct part *part, const char *what,
 /* Lists the formats of a plane or a writeback connector. */
 void set_formats(struct clone *clone, struct part *part);
 bool has_alpha_format(const struct part *plane);
-/* Whether writeback lists a format in WRITEBACK_EXTRA_FORMATS. */
+/* Returns whether writeback lists a format in WRITEBACK_EXTRA_FORMATS. */
 bool is_extra_format(const char *name);
 
 /* planes.c, connectors.c and modes.c */
@@ -139,21 +149,30 @@ void convert_connector(struct clone *clone, struct part *connector);
 void convert_docks(struct clone *clone);
 void convert_modes(struct clone *clone, struct part *connector);
 
-/* pipelines.c: those of @profile, or else the card's. Returns why it cannot, or NULL. */
+/*
+ * Gives the planes the pipelines of @profile, or else the card's. Returns why it cannot, or
+ * NULL.
+ */
 const char *convert_pipelines(struct clone *clone, const char *profile);
 
 /* profile.c */
-/* The name of the profile that is nearest to @card, or NULL if its driver has none. */
+/* Returns the name of the profile that is nearest to @card, or NULL if its driver has none. */
 const char *profile_for(const struct card *card);
-/* The plane of @profile that stands where @plane does, or NULL if it has none of that type. */
+/*
+ * Returns the plane of @profile that stands where @plane does, or NULL if it has none of that
+ * type.
+ */
 json_object *model_plane(json_object *profile, const struct part *plane);
 
-/* rules.c: adds the limits of scaling and the rules to a description that is otherwise whole. */
+/* Adds the limits of scaling and the rules to a description that is otherwise whole. */
 void add_rules(struct clone *clone);
 
 /* convert.c */
 bool has_cap(const struct clone *clone, const char *name);
-/* NULL after printing the cause to @report, which otherwise gets the notes. */
+/*
+ * Returns the description, or NULL after printing the cause to @report, which otherwise gets
+ * the notes.
+ */
 json_object *convert(struct pool *pool, const struct card *card, const char *source,
 		     const char *pipelines, FILE *report);
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The pixel formats of a clone, by the driver's own table. */
+/* This file chooses the pixel formats of a clone, by the driver's own table. */
 #include "convert.h"
 #include "config/config.h"
 #include "pixel/pixel.h"
 
-/* 0 if vckms has no format of that name. */
+/* Returns the fourcc of a format, or 0 if vckms has none of that name. */
 static uint32_t fourcc_of(const char *name)
 {
 	unsigned int i = 0;
@@ -29,7 +29,7 @@ bool is_extra_format(const char *name)
 	return vckms_format_is_extra(fourcc_of(name));
 }
 
-/* The dump's name for a format, or else its four characters. */
+/* Returns the dump's name for a format, or else its four characters. */
 static const char *label(struct clone *clone, const struct format *format)
 {
 	char code[] = { format->fourcc, format->fourcc >> 8, format->fourcc >> 16,

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sets the keys of a description from what a card has, and notes what does not carry over. */
+/*
+ * These functions set the keys of a description from what a card has, and note what does not
+ * carry over.
+ */
 #include <inttypes.h>
 #include <string.h>
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The modes of a monitor. A tree shows only the size, the rate and the flags of each, so
- * it gets timings with reduced blanking that are then stretched until three things hold:
- * drm_info prints the same rate; no two modes are equal, or the core would merge them;
- * and the core, which sorts modes of one size and rate by their clocks, keeps the order.
+ * This file converts the modes of a monitor. A tree shows only the size, the rate and the
+ * flags of each, so it gets timings with reduced blanking that are then stretched until three
+ * things hold: drm_info prints the same rate; no two modes are equal, or the core would merge
+ * them; and the core, which sorts modes of one size and rate by their clocks, keeps the order.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -11,10 +11,10 @@
 #include "convert.h"
 #include "config/config.h"
 
-/* For a panel whose driver gives no true rate. */
+/* A panel whose driver gives no true rate gets this one. */
 #define USUAL_CENTIHERTZ 6000
 
-/* Reduced blanking, as in VESA's CVT. */
+/* These values give reduced blanking, as in VESA's CVT. */
 #define H_FRONT_PORCH	48
 #define H_SYNC		32
 #define H_BLANK		160
@@ -23,13 +23,13 @@
 #define MIN_V_BLANK	14
 #define V_BLANK_US	460
 
-/* The flags that a description can have, beside the aspect ratio. */
+/* A description can have these flags, beside the aspect ratio. */
 #define PLAIN_FLAGS (DRM_MODE_FLAG_PHSYNC | DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_PVSYNC |	\
 		     DRM_MODE_FLAG_NVSYNC | DRM_MODE_FLAG_INTERLACE | DRM_MODE_FLAG_DBLSCAN |	\
 		     DRM_MODE_FLAG_CSYNC | DRM_MODE_FLAG_PCSYNC | DRM_MODE_FLAG_NCSYNC |	\
 		     DRM_MODE_FLAG_DBLCLK | DRM_MODE_FLAG_CLKDIV2)
 
-/* How many pixel clocks two refreshes take. */
+/* Returns how many pixel clocks two refreshes take. */
 static uint64_t clocks_of_two(const drmModeModeInfo *mode)
 {
 	uint64_t clocks = 2ULL * mode->htotal * mode->vtotal * (mode->vscan ?: 1);
@@ -49,7 +49,7 @@ static uint64_t hertz(const drmModeModeInfo *mode)
 	return (microhertz(mode) + 500000) / 1000000;
 }
 
-/* Negative if the core puts @a before @b. */
+/* Returns a negative number if the core puts @a before @b. */
 static int64_t order(const drmModeModeInfo *a, const drmModeModeInfo *b, bool by_clock)
 {
 	return (int64_t)(b->type & DRM_MODE_TYPE_PREFERRED) - (a->type & DRM_MODE_TYPE_PREFERRED) ?:

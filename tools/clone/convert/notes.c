@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The report of how a clone differs from its card. It stays short because one line has
- * all the items that are true of the same objects:
+ * This file reports how a clone differs from its card. It stays short because one line has all
+ * the items that are true of the same objects:
  *
  *   Left out:
  *     planes 0-6: properties: AMD_PLANE_*, SIZE_HINTS
@@ -37,7 +37,7 @@ void note(struct clone *clone, enum topic topic, const struct part *part, const 
 		found->about[part->index] = true;
 }
 
-/* "plane 3: " or "planes 0-2, 5: " */
+/* Prints whom a note is about, such as "plane 3: " or "planes 0-2, 5: ". */
 static void print_subject(const struct note *note, FILE *file)
 {
 	const char *separator = " ";
@@ -61,7 +61,7 @@ static void print_subject(const struct note *note, FILE *file)
 	fputs(": ", file);
 }
 
-/* The length of the "AMD_PLANE_" that starts @name, or 0. */
+/* Returns the length of the "AMD_PLANE_" that starts @name, or 0. */
 static size_t family_length(const char *name)
 {
 	const char *first = strchr(name, '_'), *second = first ? strchr(first + 1, '_') : NULL;

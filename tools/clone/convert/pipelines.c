@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The colour pipelines of planes: those that the card shows, or those of a profile. */
+/* This file gives planes the colour pipelines that the card shows, or those of a profile. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -42,7 +42,7 @@ static const char *lut_text(struct clone *clone, struct part *plane, const struc
 					  most)) : NULL;
 }
 
-/* An operation in the notation of configfs, or NULL if vckms has none like it. */
+/* Returns an operation in the notation of configfs, or NULL if vckms has none like it. */
 static const char *op_text(struct clone *clone, struct part *plane, const struct object *colorop)
 {
 	const char *type = chosen(colorop, "TYPE");

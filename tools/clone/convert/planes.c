@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The formats and the properties of planes. */
+/* This file converts the formats and the properties of planes. */
 #include <drm_fourcc.h>
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds the profile that is nearest to a card, and the plane of a profile nearest to a plane. */
+/*
+ * These functions find the profile that is nearest to a card, and its plane that is nearest to
+ * a plane.
+ */
 #include <drm_fourcc.h>
 #include <string.h>
 

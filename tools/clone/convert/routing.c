@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Chooses the objects of a clone and the links between them. Most cards carry over as they
- * are. The rest have more objects than the DRM core allows, links that a newer core
+ * This file chooses the objects of a clone and the links between them. Most cards carry over
+ * as they are. The rest have more objects than the DRM core allows, links that a newer core
  * refuses, or a dump that ends before the last primary plane.
  */
 #include <drm_fourcc.h>
@@ -137,7 +137,7 @@ static const char *type_plane(struct clone *clone, struct part *plane,
 	return NULL;
 }
 
-/* A copy of a primary plane that the dump does have, or else the plainest of planes. */
+/* Returns a copy of a primary plane that the dump does have, or else the plainest of planes. */
 static const struct object *stand_in(struct part *const *primaries)
 {
 	static struct format xrgb = { .fourcc = DRM_FORMAT_XRGB8888 };
@@ -191,7 +191,7 @@ static const char *choose_planes(struct clone *clone)
 		     "the whole object, as the primary plane of a CRTC that shows none", NULL);
 	}
 
-	/* If there are too many, the last overlays go first. */
+	/* If there are too many planes, the last overlays are dropped first. */
 	room[PRIMARY] = crtcs;
 	room[CURSOR] = cursors < MAX_OBJECTS - crtcs ? cursors : MAX_OBJECTS - crtcs;
 	room[OVERLAY] = MAX_OBJECTS - crtcs - room[CURSOR];

@@ -12,7 +12,7 @@
 
 /* Intel's degamma LUTs have one channel if they are no larger than this. */
 #define MAX_GREY_DEGAMMA	131
-/* I915_FORMAT_MOD_4_TILED_MTL_RC_CCS, the first modifier of Meteor Lake. */
+/* This is I915_FORMAT_MOD_4_TILED_MTL_RC_CCS, the first modifier of Meteor Lake. */
 #define FIRST_METEOR_LAKE	fourcc_mod_code(INTEL, 13)
 
 static void copy_key(json_object *to, json_object *from, const char *key)
@@ -58,7 +58,7 @@ static void narrow(json_object *json, const char *rule, json_object *offered)
 	drop_unless(json, rule, element(list, 0));
 }
 
-/* The first object in the list @key of the profile that is, or is not, for writeback. */
+/* Returns the first object in the list @key of the profile that is, or is not, for writeback. */
 static json_object *first_of(struct clone *clone, const char *key, bool writeback)
 {
 	json_object_iter pair;
@@ -122,7 +122,7 @@ static bool is_meteor_lake_or_later(const struct card *card)
 	return false;
 }
 
-/* The plane of @crtc that has @type and @rank, or NULL. */
+/* Returns the plane of @crtc that has @type and @rank, or NULL. */
 static struct part *find_plane(struct clone *clone, unsigned int crtc, enum plane_type type,
 			       unsigned int rank)
 {
@@ -253,7 +253,7 @@ static void add_connector_rules(struct clone *clone, struct part *connector)
 		    get(json, "broadcast_rgb") || get(json, "content_type"));
 }
 
-/* Whether the encoders of two monitors may share a CRTC. */
+/* Returns whether the encoders of two monitors may share a CRTC. */
 static bool can_mirror(struct clone *clone)
 {
 	uint32_t monitors = 0;

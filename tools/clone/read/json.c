@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads what "drm_info -j" prints. Each card is parsed by itself, from the brace that
- * opens it, so that the text around the cards does not matter.
+ * This file reads what "drm_info -j" prints. Each card is parsed by itself, from the brace
+ * that opens it, so that the text around the cards does not matter.
  */
 #include <drm_fourcc.h>
 #include <string.h>
@@ -58,7 +58,7 @@ static void refuse(struct reader *reader, const char *cause)
 						 reader->card->line, reader->place, cause);
 }
 
-/* The member @key, which must be there and of @type; otherwise NULL. */
+/* Returns the member @key, which must be there and of @type, or else NULL. */
 static json_object *needed(struct reader *reader, json_object *object, const char *key,
 			   json_type type)
 {
@@ -293,8 +293,9 @@ static void read_card(struct reader *reader, json_object *json)
 }
 
 /*
- * Where the JSON starts in a line that a log or a quotation has put a prefix on. drm_info
- * prints one member or item a line, so it is at the first key or else at the last word.
+ * Returns where the JSON starts in a line that a log or a quotation has put a prefix on.
+ * drm_info prints one member or item a line, so it is at the first key or else at the last
+ * word.
  */
 static const char *skip_prefix(const char *line, const char *end)
 {
@@ -317,7 +318,7 @@ static const char *skip_prefix(const char *line, const char *end)
 	return at > line && at[-1] != ' ' && at[-1] != '>' ? end : at;
 }
 
-/* A copy of @text in which spaces have replaced the prefix of each line. */
+/* Returns a copy of @text in which spaces have replaced the prefix of each line. */
 static char *without_prefixes(struct pool *pool, const char *text)
 {
 	char *copy = pool_format(pool, "%s", text);
@@ -373,7 +374,7 @@ static unsigned int count_lines(const char *start, const char *end)
 	return count;
 }
 
-/* Whether the brace at @start is followed by @key, and that by an object or a list. */
+/* Returns whether the brace at @start is followed by @key, and that by an object or a list. */
 static bool opens_with(const char *start, const char *key)
 {
 	const char *at = start + 1 + strspn(start + 1, BLANKS);
@@ -384,7 +385,7 @@ static bool opens_with(const char *start, const char *key)
 	return memchr("{[", at[strspn(at, BLANKS ":")], 2);
 }
 
-/* Whether the brace at @start follows a key that ends in "/card" and a number. */
+/* Returns whether the brace at @start follows a key that ends in "/card" and a number. */
 static bool follows_node(const char *text, const char *start)
 {
 	static const char card[] = "/card";
@@ -395,7 +396,7 @@ static bool follows_node(const char *text, const char *start)
 	       start[strspn(start, DIGITS)] == '"';
 }
 
-/* The brace that opens the next card. "jq -S" puts its connectors before its driver. */
+/* Returns the brace that opens the next card. "jq -S" puts its connectors before its driver. */
 static const char *find_card(const char *text)
 {
 	for (const char *at = text; (at = strchr(at, '{')); at++)
@@ -405,7 +406,7 @@ static const char *find_card(const char *text)
 	return NULL;
 }
 
-/* The key that the card at @start is the value of, if it is a path. */
+/* Returns the key that the card at @start is the value of, if it is a path. */
 static const char *node_before(struct pool *pool, const char *text, const char *start)
 {
 	const char *open;
@@ -428,7 +429,7 @@ static const char *node_before(struct pool *pool, const char *text, const char *
 	return strchr(node, '/') ? node : NULL;
 }
 
-/* Where the card stops, as told by the objects that are whole. */
+/* Returns where the card stops, as told by the objects that are whole. */
 static const char *place_of_cut(struct pool *pool, json_object *json)
 {
 	for (int kind = PLANE; kind >= CONNECTOR; kind--) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads a card through its node. A desktop may be running on it, so nothing is set and no
- * connector is probed: the modes are those that the kernel found last.
+ * This file reads a card through its node. A desktop may be running on it, so nothing is set
+ * and no connector is probed: the modes are those that the kernel found last.
  */
 #include <drm_fourcc.h>
 #include <errno.h>
@@ -12,7 +12,7 @@
 
 #include "read.h"
 
-/* The headers of an older libdrm lack these. */
+/* The headers of an older libdrm lack these caps. */
 #define CLIENT_CAP_CURSOR_PLANE_HOTSPOT	6
 #define CLIENT_CAP_PLANE_COLOR_PIPELINE	7
 #define CAP_ATOMIC_ASYNC_PAGE_FLIP	0x15

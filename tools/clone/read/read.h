@@ -1,18 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* HEAD */
+/**
+ * DOC: Reading a card
+ *
+ * Three readers fill in a &struct card: tree.c from drm_info's tree, json.c from its JSON, and
+ * node.c from a live device.
+ *
+ * A dump usually comes out of a bug report, so it may be re-encoded, quoted, wrapped or cut
+ * short. text.c undoes what it can. The readers skip what surrounds a card, and record where a
+ * card is cut or wrong instead of failing, since the user may want another card of the same
+ * dump.
+ */
 #ifndef VCKMS_CLONE_READ_H
 #define VCKMS_CLONE_READ_H
 
 #include "clone/card.h"
 
-/* text.c: the dump as one string whose lines end in '\n' and hold no terminal escapes. */
+/* Returns the dump as one string whose lines end in '\n' and hold no terminal escapes. */
 char *decode_text(struct pool *pool, const void *data, size_t size);
 
-/* tree.c and json.c: these add the cards that they find in @text. */
+/* These two add the cards that they find in @text. */
 void read_trees(struct cards *cards, const char *text);
 void read_json(struct cards *cards, const char *text);
 
-/* node.c: adds one card, which has a flaw if the node cannot be read. */
+/* Adds one card, which has a flaw if the node cannot be read. */
 void read_node(struct cards *cards, const char *path);
 
 #endif

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Undoes what editors, terminals and web pages do to text. All that the readers need is
- * ASCII, so other characters only have to stay distinct and out of the way.
+ * This file undoes what editors, terminals and web pages do to text. All that the readers need
+ * is ASCII, so other characters only have to stay distinct and out of the way.
  */
 #include <string.h>
 
@@ -55,7 +55,7 @@ static size_t from_utf16(char *out, const uint8_t *data, size_t size, int high)
 	return out - start;
 }
 
-/* The length of the terminal's escape sequence at @text, or 0 if there is none. */
+/* Returns the length of the terminal's escape sequence at @text, or 0 if there is none. */
 static size_t escape_length(const char *text)
 {
 	/* A pager or a log may have spelled the escape character out. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads the tree that drm_info prints, in the forms of version 1.0 and later.
+ * This file reads the tree that drm_info prints, in the forms of version 1.0 and later.
  *
  * Indentation and tree characters seldom survive a bug tracker, so a line is known by its
  * words and by what came before it. Anything may precede the words, and a line that has
@@ -17,7 +17,7 @@
 static const char *const headings[] = { "Connectors", "Encoders", "CRTCs", "Planes" };
 static const char *const titles[] = { "Connector ", "Encoder ", "CRTC ", "Plane " };
 
-/* "Driver: NAME (WORDS) version 1.2.3", or "Driver: NAME 1.2.3 DATE" from drm_info 1. */
+/* Reads "Driver: NAME (WORDS) version 1.2.3", or "Driver: NAME 1.2.3 DATE" from drm_info 1. */
 static bool read_driver(struct reader *reader)
 {
 	const char *name = line_after(reader, "Driver: "), *node = reader->node, *version;

@@ -7,13 +7,13 @@
 
 /* Longer lines are not drm_info's. */
 #define MAX_LINE	4096
-/* The section before the first that has objects. */
+/* This stands for the section before the first that has objects. */
 #define HEADER		(-1)
 
-/* The lines that an object must have. */
+/* These bits stand for the lines that an object must have. */
 enum { HAS_TYPE = 1, HAS_STATUS = 2, HAS_LINKS = 4, HAS_FORMATS = 8, HAS_PROPERTIES = 16 };
 
-/* What the lines that hang below the last heading or property are. */
+/* This says what the lines below the last heading or property list. */
 enum list { NO_LIST, PATH, MODES, FORMATS, IN_FORMATS, PIPELINES };
 
 /**

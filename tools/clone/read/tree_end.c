@@ -31,7 +31,7 @@ void learn_last_branch(struct reader *reader, const char *words)
 		reader->last_branch = pool_format(reader->pool, "%.*s", (int)(words - at + 1), at - 1);
 }
 
-/* The line that the last object lacks, or NULL. */
+/* Returns the line that the last object lacks, or NULL. */
 static const char *missing_line(const struct reader *reader)
 {
 	static const char *const names[] = {
@@ -64,7 +64,7 @@ bool end_object(struct reader *reader)
 	return true;
 }
 
-/* Whether the last plane has all the pipelines that its property names, each to its end. */
+/* Returns whether the last plane has all the pipelines that its property names, each to its end. */
 static bool has_whole_pipelines(const struct reader *reader)
 {
 	const struct card *card = reader->card;

@@ -25,7 +25,7 @@ const char *append_line(char *line, const char *text)
 	return text + (*text == '\n');
 }
 
-/* What follows the last @key of the line, or NULL. A log's prefix may have the key too. */
+/* Returns what follows the last @key of the line, or NULL. A log's prefix may have the key too. */
 const char *line_after(const struct reader *reader, const char *key)
 {
 	const char *found = NULL;
@@ -35,7 +35,7 @@ const char *line_after(const struct reader *reader, const char *key)
 	return found;
 }
 
-/* Where @word starts if it ends the line, or NULL. */
+/* Returns where @word starts if it ends the line, or NULL. */
 const char *line_ending(const struct reader *reader, const char *word)
 {
 	const char *rest = line_after(reader, word);
@@ -43,7 +43,7 @@ const char *line_ending(const struct reader *reader, const char *word)
 	return rest && !*rest ? rest - strlen(word) : NULL;
 }
 
-/* Where @title starts if it and a number end the line, or NULL. */
+/* Returns where @title starts if it and a number end the line, or NULL. */
 const char *line_numbered(const struct reader *reader, const char *title, uint32_t *number)
 {
 	const char *digits = line_after(reader, title);

@@ -8,10 +8,10 @@
 #include "clone/words.h"
 #include "tree.h"
 
-/* Over how many more lines a mail program may have wrapped a property. */
+/* A mail program may have wrapped a property over this many more lines. */
 #define MAX_WRAPS	8
 
-/* "0, 1, 2}". drm_info shows an encoder that it could not find as -1. */
+/* Reads a set such as "0, 1, 2}". drm_info shows an encoder that it could not find as -1. */
 static bool read_set(struct reader *reader, const char *text, uint32_t *set)
 {
 	const char *at = text;
@@ -40,7 +40,7 @@ static bool read_word(struct reader *reader, const char *what, const struct word
 	return true;
 }
 
-/* "WIDTHxHEIGHT". Whatever became of a multiplication sign will do for the x. */
+/* Reads "WIDTHxHEIGHT". Whatever became of a multiplication sign will do for the x. */
 static const char *read_size(const char *text, uint32_t *width, uint32_t *height)
 {
 	int end = 0;
@@ -73,7 +73,7 @@ static bool read_connector_line(struct reader *reader)
 	return true;
 }
 
-/* The lines of an object that come before its properties. */
+/* Reads the lines of an object that come before its properties. */
 bool read_field(struct reader *reader)
 {
 	struct object *object = reader->object;
@@ -103,7 +103,7 @@ bool read_field(struct reader *reader)
 	return reader->section == CONNECTOR && read_connector_line(reader);
 }
 
-/* "1920x1080@59.94 preferred driver phsync pvsync 16:9" */
+/* Reads a mode such as "1920x1080@59.94 preferred driver phsync pvsync 16:9". */
 bool read_mode(struct reader *reader)
 {
 	const char *rate = line_after(reader, "@"), *start;
@@ -141,7 +141,7 @@ bool read_mode(struct reader *reader)
 	return true;
 }
 
-/* "mst:77-1" */
+/* Reads the path of a dock's port, such as "mst:77-1". */
 bool read_path(struct reader *reader)
 {
 	const char *path = strstr(reader->line, "mst:");
@@ -151,7 +151,7 @@ bool read_path(struct reader *reader)
 	return path;
 }
 
-/* The name of a format, which ends at @end. A damaged branch may end in a letter too. */
+/* Returns the name of a format, which ends at @end. A damaged branch may end in a letter too. */
 static const char *format_name(struct reader *reader, const char *end)
 {
 	const char *start = end;
@@ -161,7 +161,7 @@ static const char *format_name(struct reader *reader, const char *end)
 	return start < end ? pool_name(reader->pool, start, end - start) : NULL;
 }
 
-/* "XRGB8888 (0x34325258)", or a modifier, whose code does not have eight digits. */
+/* Reads "XRGB8888 (0x34325258)", or a modifier, whose code does not have eight digits. */
 bool read_format(struct reader *reader)
 {
 	const char *code = line_after(reader, " (0x");

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The line of a property in drm_info's tree. drm_info 1 wrote the second form:
+ * This file reads the line of a property in drm_info's tree. drm_info 1 wrote the second form:
  *
  *   "zpos" (immutable): range [0, UINT8_MAX] = 3
  *   "type" (Immutable): Enum {Overlay, Primary, Cursor} - Primary
@@ -70,7 +70,7 @@ static bool read_choices(struct pool *pool, const char **at, struct property *pr
 	return skip_equals(at);
 }
 
-/* What follows the colon. */
+/* Reads the type and the value of a property, which follow the colon. */
 static bool read_value(struct pool *pool, const char *at, struct property *property)
 {
 	if (skip(&at, "range") || skip(&at, "srange"))
@@ -102,13 +102,13 @@ static bool read_value(struct pool *pool, const char *at, struct property *prope
 	return false;
 }
 
-/* Whether @text is the start of @word, or starts with it. */
+/* Returns whether @text is the start of @word, or starts with it. */
 static bool may_be(const char *text, const char *word)
 {
 	return !strncasecmp(text, word, strnlen(text, strlen(word)));
 }
 
-/* Whether a quote that @at follows can be the one that closes the name. */
+/* Returns whether a quote that @at follows can be the one that closes the name. */
 static bool ends_name(const char *at)
 {
 	static const char *const sequels[] = {

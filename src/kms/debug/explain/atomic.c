@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Why the core refuses the atomic ioctl. */
+/* These functions find why the core refuses the atomic ioctl. */
 
 #include <linux/sched/signal.h>
 #include <linux/uaccess.h>
@@ -73,7 +73,10 @@ int vckms_visit_settings(struct vckms_call *call, vckms_visit_fn *visit, void *c
 	return ret;
 }
 
-/* Whether a value differs from the one that a property of a plane, CRTC or connector has. */
+/*
+ * Returns whether a value differs from the one that a property of a plane, CRTC or connector
+ * has.
+ */
 static bool vckms_setting_changes(struct drm_mode_object *object, struct drm_property *property,
 				  u64 value)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Why the core refuses an ioctl on a framebuffer or a GEM buffer. */
+/* These functions find why the core refuses an ioctl on a framebuffer or a GEM buffer. */
 
 #include <linux/dma-buf.h>
 
@@ -56,7 +56,7 @@ static int vckms_explain_memory_plane(struct vckms_call *call, const struct drm_
 		return vckms_because(call, -EINVAL,
 				     "Memory plane %d of the framebuffer has the modifier %#llx, but must have that of memory plane 0, %#llx.",
 				     plane, modifier, cmd->modifier[0]);
-	/* The core has rules of its own for this one, which is never accepted here anyway. */
+	/* The core has rules of its own for this modifier, which vckms never accepts anyway. */
 	if (modifier == DRM_FORMAT_MOD_SAMSUNG_64_32_TILE && call->record.error == -EINVAL)
 		return vckms_because(call, -EINVAL,
 				     "A framebuffer must be linear, and cannot have the modifier %#llx.",
@@ -78,7 +78,7 @@ static int vckms_explain_unused_plane(struct vckms_call *call, const struct drm_
 			     cmd->modifier[plane], &cmd->pixel_format);
 }
 
-/* What vckms_buffer_create() refuses. */
+/* Looks for the faults that vckms_buffer_create() refuses. */
 static int vckms_explain_memory(struct vckms_call *call, const struct drm_format_info *info,
 				const struct drm_mode_fb_cmd2 *cmd, int plane)
 {
@@ -170,7 +170,7 @@ int vckms_explain_add_fb2(struct vckms_call *call)
 	return vckms_explain_layout(call, &call->argument.fb2);
 }
 
-/* For the ioctls whose argument starts with the ID of a framebuffer. */
+/* Explains an ioctl whose argument starts with the ID of a framebuffer. */
 static int vckms_explain_fb_id(struct vckms_call *call)
 {
 	return vckms_explain_queried(call, "fb_id", call->argument.id, DRM_MODE_OBJECT_FB);
@@ -247,7 +247,7 @@ int vckms_explain_create_dumb(struct vckms_call *call)
 	return 0;
 }
 
-/* For the ioctls whose argument starts with a GEM handle. */
+/* Explains an ioctl whose argument starts with a GEM handle. */
 int vckms_explain_handle(struct vckms_call *call)
 {
 	bool closes = vckms_call_is(call, DRM_IOCTL_GEM_CLOSE) ||

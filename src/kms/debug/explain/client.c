@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Why the core refuses an ioctl for who its client is: masters, caps and leases. */
+/*
+ * These functions find why the core refuses an ioctl for who its client is: masters, caps and
+ * leases.
+ */
 
 #include <linux/capability.h>
 #include <linux/cleanup.h>
@@ -49,7 +52,7 @@ int vckms_explain_permission(struct vckms_call *call)
 	if (!(flags & DRM_MASTER) || drm_is_current_master(call->file))
 		return 0;
 
-	/* This is how libdrm's drmIsMaster() asks. */
+	/* libdrm's drmIsMaster() probes with a magic of 0. */
 	call->record.probe = vckms_call_is(call, DRM_IOCTL_AUTH_MAGIC) && !call->argument.auth.magic;
 	vckms_because(call, -EACCES, "%s needs DRM master, which the client is not", name);
 	return vckms_name_master(call);
@@ -97,7 +100,7 @@ int vckms_explain_version(struct vckms_call *call)
 			     version->drm_dd_minor, driver->major, driver->minor);
 }
 
-/* Clients count up until this fails. */
+/* Programs raise the index of GET_CLIENT until it fails, so the failure is a probe. */
 int vckms_explain_get_client(struct vckms_call *call)
 {
 	call->record.probe = true;
@@ -189,7 +192,7 @@ int vckms_explain_create_lease(struct vckms_call *call)
 	int ret;
 	u32 id;
 
-	/* Only one check of the core gives each of these. */
+	/* Only one check of the core gives each of these errors. */
 	if (call->record.error == -ENOSPC)
 		return vckms_because(call, -ENOSPC, "CREATE_LEASE names an object twice.");
 	if (call->record.error == -EBUSY)

@@ -1,19 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Finds out why the DRM core refused an ioctl, which the core does not tell the driver.
- *
- * Each vckms_explain_*() function examines the failed call for the faults that the core
- * looks for, in the core's order. At the first that it finds, it writes a sentence and
- * returns the error that the core gives for that fault; if it finds none, it returns 0.
- * The sentence is used only if its error is the one that the client got. So a check that
- * a later kernel adds or drops gives "unknown", and not a wrong cause.
- */
+/* This file chooses the explanation of a failed call, and has the parts that all ioctls share. */
 
 #include <drm/drm_drv.h>
 
 #include "explain.h"
 
-/* Enough for a last item of a list, and for the end of the sentence. */
+/* This many bytes hold a last item of a list, and the end of the sentence. */
 #define VCKMS_LIST_RESERVE 64
 
 const char *vckms_call_name(const struct vckms_call *call)
@@ -32,7 +24,7 @@ struct vckms_name vckms_role(const struct vckms_call *call, const char *field)
 	return role;
 }
 
-/* Whether the sentence can take another item. If not, it says how many are @left_out. */
+/* Returns whether the sentence can take another item. If not, it says how many are @left_out. */
 bool vckms_has_room(struct vckms_call *call, unsigned int left_out)
 {
 	if (seq_buf_buffer_left(&call->cause) > VCKMS_LIST_RESERVE)
@@ -84,7 +76,7 @@ int vckms_explain_flags(struct vckms_call *call, u32 flags, u32 known)
 			     vckms_call_name(call), flags, known);
 }
 
-/* For a call that asks for @count events. */
+/* Explains a lack of room for the @count events that a call asks for. */
 int vckms_explain_event_space(struct vckms_call *call, unsigned int count)
 {
 	if (call->record.error != -ENOMEM ||
@@ -95,7 +87,7 @@ int vckms_explain_event_space(struct vckms_call *call, unsigned int count)
 			     vckms_call_name(call));
 }
 
-/* Clients try such ioctls to learn which driver and features they have. */
+/* Clients try other drivers' ioctls to learn which driver and features they have. */
 static int vckms_explain_foreign(struct vckms_call *call)
 {
 	unsigned int command = call->record.command, nr = DRM_IOCTL_NR(command);

@@ -1,5 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A call in progress, and the search for why the DRM core refused it. */
+/**
+ * DOC: Explaining the DRM core's refusals
+ *
+ * The DRM core refuses most bad requests before the driver sees them, and does not say why. So
+ * each vckms_explain_*() function examines a failed call for the faults that the core looks
+ * for, in the core's order. At the first that it finds, it writes a sentence and returns the
+ * error that the core gives for that fault. If it finds none, it returns 0.
+ *
+ * The sentence is used only if its error is the one that the client got. So a check that a
+ * later kernel adds or drops gives "unknown", and not a wrong cause.
+ */
 #ifndef VCKMS_EXPLAIN_H
 #define VCKMS_EXPLAIN_H
 
@@ -107,7 +117,7 @@ struct vckms_setting {
 	because_->predicted = (error);				\
 })
 
-/* Continues it. */
+/* Appends to the sentence of @call. */
 #define vckms_further(call, ...) seq_buf_printf(&(call)->cause, __VA_ARGS__)
 
 /* explain.c */
@@ -191,7 +201,7 @@ int vckms_explain_syncobj_fd(struct vckms_call *call);
 int vckms_explain_syncobj_transfer(struct vckms_call *call);
 int vckms_explain_syncobj_eventfd(struct vckms_call *call);
 
-/* Whether @call is this ioctl, whatever size its client gave the argument. */
+/* Returns whether @call is this ioctl, whatever size its client gave the argument. */
 static inline bool vckms_call_is(const struct vckms_call *call, unsigned int command)
 {
 	return DRM_IOCTL_NR(call->record.command) == DRM_IOCTL_NR(command);

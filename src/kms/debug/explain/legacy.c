@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Why the core refuses a legacy ioctl that changes the display, before it builds a state. */
+/*
+ * These functions find why the core refuses a legacy ioctl that changes the display, before it
+ * builds a state.
+ */
 
 #include <linux/cleanup.h>
 #include <linux/uaccess.h>
@@ -293,7 +296,7 @@ int vckms_explain_gamma(struct vckms_call *call)
 	return 0;
 }
 
-/* What one of the two ioctls that set a single property sets. */
+/* Returns the setting that one of the two legacy ioctls for a single property makes. */
 struct vckms_setting vckms_legacy_setting(const struct vckms_call *call)
 {
 	const struct drm_mode_connector_set_property *old = &call->argument.connector_property;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Why the core refuses to give a property a value. */
+/* These functions find why the core refuses to give a property a value. */
 
 #include <linux/pagemap.h>
 #include <linux/sync_file.h>
@@ -62,7 +62,7 @@ static int vckms_explain_enum(struct vckms_call *call, const char *role,
 	return vckms_list_choices(call, property);
 }
 
-/* The check of a value against the type of its property. */
+/* Checks a value against the type of its property, as the core does. */
 static int vckms_explain_type(struct vckms_call *call, const char *role,
 			      struct drm_property *property, u64 value)
 {
@@ -235,7 +235,7 @@ static int vckms_explain_in_fence(struct vckms_call *call, const char *role, int
 	return 0;
 }
 
-/* The checks that the core has for single properties. */
+/* Repeats the checks that the core has for particular properties. */
 static int vckms_explain_use(struct vckms_call *call, const char *role,
 			     struct drm_mode_object *object, struct drm_property *property, u64 value)
 {
@@ -311,7 +311,7 @@ static int vckms_explain_property(struct vckms_call *call, struct drm_mode_objec
 	return ret ?: vckms_explain_use(call, role, object, property, setting->value);
 }
 
-/* For one property of an @atomic commit, or of a legacy ioctl that sets one. */
+/* Explains one property of an @atomic commit, or of a legacy ioctl that sets one. */
 int vckms_explain_setting(struct vckms_call *call, const struct vckms_setting *setting, bool atomic)
 {
 	struct drm_mode_object *object;

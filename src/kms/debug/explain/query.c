@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Why the core refuses an ioctl that leaves the display as it is: queries, blobs and vblanks. */
+/*
+ * These functions find why the core refuses an ioctl that leaves the display as it is:
+ * queries, blobs and vblanks.
+ */
 
 #include <drm/drm_vblank.h>
 
@@ -67,7 +70,7 @@ int vckms_explain_destroy_blob(struct vckms_call *call)
 			     call->argument.id);
 }
 
-/* For a call on @crtc that has passed the checks of its argument. */
+/* Explains a vblank request on @crtc that has passed the checks of its argument. */
 static int vckms_explain_vblank(struct vckms_call *call, struct drm_crtc *crtc, bool event)
 {
 	if (event && vckms_explain_event_space(call, 1))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Why the core refuses an atomic state before the driver's check sees it. */
+/* These functions find why the core refuses an atomic state before the driver's check sees it. */
 
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
@@ -25,7 +25,7 @@ int vckms_explain_format(struct vckms_call *call, struct drm_plane *plane,
 	return -EINVAL;
 }
 
-/* A 16.16 number in pixels, with as many decimals as tell it from a whole number. */
+/* Formats a 16.16 number in pixels, with as many decimals as tell it from a whole number. */
 static struct vckms_name vckms_pixels(u32 value)
 {
 	struct vckms_name name;
@@ -81,7 +81,7 @@ int vckms_explain_destination(struct vckms_call *call, const struct drm_plane_st
 			     state->crtc_y, INT_MAX);
 }
 
-/* For a plane that has a CRTC and a framebuffer. The legacy ioctls make the same checks. */
+/* Explains a plane that has a CRTC and a framebuffer. The legacy ioctls make the same checks. */
 int vckms_explain_plane(struct vckms_call *call, const struct drm_plane_state *state)
 {
 	return vckms_explain_route(call, state) ?:
@@ -153,7 +153,7 @@ static int vckms_explain_writeback(struct vckms_call *call, struct drm_atomic_co
 	return 0;
 }
 
-/* Whether the core's failure to lock or copy a CRTC's state left @new without it. */
+/* Returns whether the core's failure to lock or copy a CRTC's state left @new without it. */
 static bool vckms_lacks_crtc(struct drm_atomic_commit *state, const struct drm_connector_state *new)
 {
 	return new->crtc && !drm_atomic_get_new_crtc_state(state, new->crtc);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Why the core refuses the ioctls of sync objects, and two requests that it must not see. */
+/*
+ * These functions find why the core refuses an ioctl on sync objects, and stop two requests
+ * that it must not see.
+ */
 
 #include <linux/dma-fence-chain.h>
 #include <linux/sync_file.h>
