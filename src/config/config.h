@@ -33,9 +33,9 @@
 /**
  * struct vckms_op_config - one colorop
  * @type: an enum drm_colorop_type
- * @size: entries of a 1D LUT, or along one side of a 3D LUT
+ * @size: the number of entries of a 1D LUT, or along one side of a 3D LUT
  * @curves: for a curve, BIT() of each enum drm_colorop_curve_1d_type on offer
- * @mandatory: it has no BYPASS property, and applies whenever its pipeline does
+ * @mandatory: the colorop has no BYPASS property, and applies whenever its pipeline does
  */
 struct vckms_op_config {
 	u8 type;
@@ -65,20 +65,20 @@ struct vckms_scale_limits {
 
 /**
  * struct vckms_plane_caps - what a kind of plane can do
- * @formats: fourccs, ending with 0; empty for all that src/pixel/ reads
+ * @formats: the plane's fourccs, ending with 0; empty for all that src/pixel/ reads
  * @rotations: DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits; 0 for no property
- * @scale: its limits
- * @scaling_filter: it has SCALING_FILTER
- * @alpha: it has plane alpha
+ * @scale: how far the plane can scale
+ * @scaling_filter: the plane has SCALING_FILTER
+ * @alpha: the plane has plane alpha
  * @blend_modes: BIT() of each DRM_MODE_BLEND_*; 0 for no property
  * @encodings: BIT() of each enum drm_color_encoding; 0 for no property. Both
  *	ranges are offered.
- * @initial_encoding: the enum drm_color_encoding that it starts with
- * @initial_full_range: it starts with full range rather than limited
- * @async_flips: its buffer can change in an async page flip
- * @async_formats: it has IN_FORMATS_ASYNC, which is empty without @async_flips
- * @rules: what it refuses
- * @color: how its colour operations work
+ * @initial_encoding: the enum drm_color_encoding that the plane starts with
+ * @initial_full_range: the plane starts with full range rather than limited
+ * @async_flips: the plane's buffer can change in an async page flip
+ * @async_formats: the plane has IN_FORMATS_ASYNC, which is empty without @async_flips
+ * @rules: what the plane refuses
+ * @color: how the plane's colour operations work
  */
 struct vckms_plane_caps {
 	u32 formats[VCKMS_MAX_FORMATS + 1];
@@ -111,16 +111,16 @@ enum vckms_zpos {
 /**
  * struct vckms_plane_config - one plane
  * @type: an enum drm_plane_type
- * @possible_crtcs: a mask
+ * @possible_crtcs: a mask of the CRTCs that can use the plane
  * @owner: 1 more than the index of the CRTC whose primary or cursor plane this is, and
  *	whose unit this is a layer of; 0 if that is its only CRTC, or if neither applies
  * @partner: 1 more than the index of the plane whose layer it also needs when it is
  *	split; 0 if it cannot be split
- * @caps: what it can do
- * @zpos_property: which kind of zpos it has
- * @zpos: its place in the stack at first, with or without the property
- * @zpos_range: that of a mutable zpos
- * @n_pipelines: length of @pipelines
+ * @caps: what the plane can do
+ * @zpos_property: whether the plane has a zpos property, and whether that is mutable
+ * @zpos: the plane's initial place in the stack, with or without the property
+ * @zpos_range: the values that a mutable zpos can take
+ * @n_pipelines: the length of @pipelines
  * @pipelines: what COLOR_PIPELINE offers
  */
 struct vckms_plane_config {
@@ -138,19 +138,19 @@ struct vckms_plane_config {
 
 /**
  * struct vckms_crtc_caps - one CRTC
- * @degamma_size: of DEGAMMA_LUT; 0 for no property
- * @gamma_size: of GAMMA_LUT; 0 for no property
- * @legacy_gamma_size: of the legacy gamma ramp; 0 for none
- * @ctm: it has CTM
- * @background: it has BACKGROUND_COLOR
+ * @degamma_size: the number of entries of DEGAMMA_LUT; 0 for no property
+ * @gamma_size: the number of entries of GAMMA_LUT; 0 for no property
+ * @legacy_gamma_size: the number of entries of the legacy gamma ramp; 0 for none
+ * @ctm: the CRTC has CTM
+ * @background: the CRTC has BACKGROUND_COLOR
  * @spare: no encoder reaches it
- * @needs_primary: it cannot be enabled without its primary plane
+ * @needs_primary: the CRTC cannot be enabled without its primary plane
  * @scalers: how many it owns, for planes and writeback to share; 0 if every
  *	plane has its own. With shared units, a CRTC may use the layers and
  *	scalers of another only while that one is disabled, and a layer can only
  *	use a scaler of its own unit.
- * @rules: what it refuses
- * @color: how its colour operations work
+ * @rules: what the CRTC refuses
+ * @color: how the CRTC's colour operations work
  */
 struct vckms_crtc_caps {
 	u16 degamma_size;
@@ -168,7 +168,7 @@ struct vckms_crtc_caps {
 /**
  * struct vckms_encoder_config - one encoder
  * @type: a DRM_MODE_ENCODER_*
- * @possible_crtcs: a mask
+ * @possible_crtcs: a mask of the CRTCs that can feed the encoder
  * @possible_clones: a mask that includes this encoder; or 0, see vckms_config_clones()
  */
 struct vckms_encoder_config {
@@ -216,15 +216,15 @@ struct vckms_mode_list {
 /**
  * struct vckms_monitor - what is plugged into a connector; may change at run time
  * @status: an enum drm_connector_status
- * @kind: where its EDID comes from
+ * @kind: where the monitor's EDID comes from
  * @preferred: the modes of a built-in EDID, the preferred one first
  * @edid: a checked EDID, or NULL for a monitor without one
- * @edid_size: in bytes
- * @size_mm: its physical size, in place of the EDID's; or 0 by 0
+ * @edid_size: the size of @edid in bytes
+ * @size_mm: the monitor's physical size, in place of the EDID's; or 0 by 0
  * @modes: checked modes that it offers in place of the EDID's; or NULL
- * @n_modes: length of @modes
+ * @n_modes: the length of @modes
  * @link: the enum vckms_link that joins it to the connector
- * @orientation: how it is mounted. This cannot change while its device is enabled.
+ * @orientation: how the monitor is mounted. This cannot change while its device is enabled.
  */
 struct vckms_monitor {
 	u8 status;
@@ -257,12 +257,12 @@ struct vckms_monitor {
 /**
  * struct vckms_signal_caps - what a connector can signal to its monitor
  * @colorspaces: BIT() of each enum drm_colorspace beside the default; 0 for no property
- * @hdr_metadata: it has HDR_OUTPUT_METADATA
+ * @hdr_metadata: the connector has HDR_OUTPUT_METADATA
  * @max_bpc: the range of max bpc; 0 to 0 for no property
  * @initial_bpc: the max bpc that it starts with, or its link depth without the property
- * @vrr: it has vrr_capable, and variable refresh with a monitor that has it
- * @broadcast_rgb: it has Broadcast RGB
- * @content_type: it has content type
+ * @vrr: the connector has vrr_capable, and variable refresh with a monitor that has it
+ * @broadcast_rgb: the connector has Broadcast RGB
+ * @content_type: the connector has content type
  * @color_formats: BIT() of each enum vckms_color_format that a client can ask for, where
  *	the kernel has the property "color format"; 0 for no property
  * @automatic_is_full: with Broadcast RGB at Automatic, RGB has full range in CTA-861's modes too
@@ -286,7 +286,7 @@ struct vckms_signal_caps {
  * struct vckms_writeback_caps - what a writeback connector can do
  * @formats: fourccs, ending with 0; empty for all that src/pixel/ writes
  * @scale: the limits of its scaling
- * @rules: how it behaves
+ * @rules: when the connector scales, and what it refuses
  */
 struct vckms_writeback_caps {
 	u32 formats[VCKMS_MAX_FORMATS + 1];
@@ -297,12 +297,12 @@ struct vckms_writeback_caps {
 /**
  * struct vckms_connector_config - one connector
  * @type: a DRM_MODE_CONNECTOR_*
- * @possible_encoders: a mask
+ * @possible_encoders: a mask of the encoders that can drive the connector
  * @dock: for a port of a dock, 1 more than the index of the connector that the dock is
  *	plugged into; otherwise 0. The @monitor of that connector stands for the dock.
- * @signal: unless it is a writeback connector, what it can signal
- * @monitor: likewise, what is plugged in at first
- * @writeback: if it is one, what it can do
+ * @signal: what the connector can signal, unless it is for writeback
+ * @monitor: what is plugged in at first, unless the connector is for writeback
+ * @writeback: what a writeback connector can do
  */
 struct vckms_connector_config {
 	u8 type;
@@ -318,8 +318,8 @@ struct vckms_connector_config {
  * @cursor_size: the largest cursor
  * @min_size: the smallest framebuffer
  * @max_size: the largest framebuffer
- * @sync_objects: it has sync objects, with timelines
- * @rules: what it refuses
+ * @sync_objects: the device has sync objects, with timelines
+ * @rules: what the device refuses
  */
 struct vckms_device_caps {
 	struct vckms_size cursor_size;
@@ -330,15 +330,15 @@ struct vckms_device_caps {
 
 /**
  * struct vckms_config - one device
- * @device: what holds for all of it
- * @n_planes: length of @planes
- * @n_crtcs: length of @crtcs
- * @n_encoders: length of @encoders
- * @n_connectors: length of @connectors
+ * @device: the capabilities and rules of the device as a whole
+ * @n_planes: the length of @planes
+ * @n_crtcs: the length of @crtcs
+ * @n_encoders: the length of @encoders
+ * @n_connectors: the length of @connectors
  * @planes: its planes
  * @crtcs: its CRTCs
  * @encoders: its encoders, those of writeback included
- * @connectors: its connectors, likewise
+ * @connectors: the connectors, those of writeback included
  */
 struct vckms_config {
 	struct vckms_device_caps device;
@@ -390,7 +390,7 @@ struct vckms_device;
 #define VCKMS_WHOLE_DEVICE VCKMS_MAX_OBJECTS
 
 /**
- * struct vckms_device_ops - how a description comes to life
+ * struct vckms_device_ops - how a configuration becomes a live device
  * @create: registers a device from a valid @config, of which it keeps a copy,
  *	EDIDs included; returns it or an ERR_PTR()
  * @destroy: unplugs it. It stays in memory while clients hold it open.

@@ -34,8 +34,8 @@ __printf(2, 3) int vckms_config_refuse(char *reason, const char *format, ...);
  * @at: the next byte
  * @end: past the last byte
  * @unit: bytes in a code unit: 1, 2 or 4
- * @big_endian: their order
- * @line: of the next character, from 1
+ * @big_endian: the most significant byte of a code unit comes first
+ * @line: the line number of the next character, from 1
  */
 struct vckms_text {
 	const u8 *at, *end;
@@ -68,8 +68,8 @@ bool vckms_text_is(const void *data, size_t size, const char *name);
 /**
  * struct vckms_printer - text that is being written
  * @data: gets as much as fits, with a terminator; may be NULL if @size is 0
- * @size: of @data
- * @length: of all the text so far, even if it does not fit
+ * @size: the size of @data
+ * @length: the length of all the text so far, even if it does not fit
  */
 struct vckms_printer {
 	char *data;
@@ -141,7 +141,7 @@ void vckms_modeline_print(const struct drm_mode_modeinfo *mode, struct vckms_pri
  * @type: an enum drm_plane_type
  * @caps: what they can do
  * @zpos: how they stack
- * @pipelines: as vckms_pipelines_read() takes them, or NULL
+ * @pipelines: the text of their pipelines, as vckms_pipelines_read() takes it, or NULL
  * @crtcs: a mask of the CRTCs that bring them; 0 for all
  * @shared: any CRTC may use them
  * @place: if the profile is @placed, the zpos that the first of them starts with
@@ -160,12 +160,12 @@ struct vckms_profile_planes {
 
 /**
  * struct vckms_profile - a model of hardware
- * @name: as users choose it
+ * @name: the name by which users choose the profile
  * @strict: the model with every known rule of the real driver; NULL if this is it
- * @n_crtcs: each brings @planes
- * @crtc: what they can do
+ * @n_crtcs: the number of CRTCs, each of which brings @planes
+ * @crtc: what each CRTC can do
  * @n_writebacks: this many CRTCs, from the first, have a writeback connector
- * @writeback: what those can do
+ * @writeback: what each writeback connector can do
  * @cursor_size: the largest cursor
  * @max_size: the largest width and height of a framebuffer; 0 for VCKMS_MAX_SIZE
  * @underlays: with @max_zpos, the values left free below the lowest plane, so that an
@@ -173,18 +173,18 @@ struct vckms_profile_planes {
  * @max_zpos: the largest zpos of a plane that can move, with the cursors just above;
  *	0 for as many values as there are planes
  * @placed: @planes give the zpos that each plane starts with
- * @sync_objects: it has them
- * @vrr_needs_displayport: its HDMI connectors have no variable refresh
+ * @sync_objects: the device has sync objects
+ * @vrr_needs_displayport: the profile's HDMI connectors have no variable refresh
  * @rules: what the device as a whole refuses
- * @n_monitors: each has a connector and an encoder
- * @n_connected: this many of them, from the first, start out plugged in
+ * @n_monitors: the number of monitors, each with a connector and an encoder
+ * @n_connected: this many monitors, from the first, start out plugged in
  * @connector_types: the DRM_MODE_CONNECTOR_* that each starts with; 0 for Virtual
  * @crossbar: any encoder reaches any CRTC, and not only the one of its own index
  * @signal: how the connectors signal HDR, or NULL. Each gets the colorspaces that its type has.
  * @min_displayport_bpc: if not 0, the least max bpc on DP and eDP
- * @panel_is_full_range: its eDP connectors have no Broadcast RGB
- * @edid: of the monitors
- * @planes: up to the first whose count is 0
+ * @panel_is_full_range: the profile's eDP connectors have no Broadcast RGB
+ * @edid: the kind of EDID that the monitors start with
+ * @planes: the groups of planes, up to the first whose count is 0
  */
 struct vckms_profile {
 	const char *name;
@@ -241,7 +241,7 @@ const struct vckms_profile_planes *vckms_profile_planes(const struct vckms_profi
 							u8 type);
 
 /*
- * These are the kinds of objects. Where settings are concerned, the device itself counts as
+ * These are the kinds of objects. Where fields are concerned, the device itself counts as
  * one more.
  */
 enum vckms_kind {
@@ -255,8 +255,8 @@ enum vckms_kind {
 
 /**
  * struct vckms_kind_words - what a kind of object is called
- * @key: as a directory of configfs and a key of a description
- * @noun: in a sentence
+ * @key: the kind's name as a directory of configfs and a key of a description
+ * @noun: the kind's name in a sentence
  */
 struct vckms_kind_words {
 	const char *key, *noun;
@@ -302,8 +302,8 @@ void vckms_config_print(const struct vckms_config *config, const struct vckms_co
 
 /**
  * struct vckms_fault - where a configuration is wrong
- * @kind: of the object
- * @index: of the object
+ * @kind: the kind of the object at fault
+ * @index: the index of that object
  * @key: the name of the field to change, or NULL for the object as a whole
  */
 struct vckms_fault {

@@ -32,7 +32,7 @@ enum vckms_failure_kind {
 /**
  * struct vckms_injection - one failure. Its kind says which of the parameters it uses.
  * @kind: what fails
- * @count: how many more times; 0 if the failure is not armed
+ * @count: how many more times the failure happens; 0 if it is not armed
  * @error: the errno of a commit, as a positive number
  * @after: the milliseconds from a modeset to a dropout
  * @ms: how late a flip is, how long a dropout lasts, or the time between the events of a burst

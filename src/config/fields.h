@@ -37,17 +37,17 @@ enum vckms_field_type {
 #define VCKMS_FIELD_MONITOR	BIT(3)
 
 /**
- * struct vckms_field_spec - one setting
- * @name: of its file and its key
- * @type: its syntax
- * @offset: of its member, in the structure that vckms_config_object() gives
- * @size: of its member
+ * struct vckms_field_spec - one field
+ * @name: the name of the field's file in configfs, and its key in a description
+ * @type: the syntax of its value
+ * @offset: the offset of its member, in the structure that vckms_config_object() gives
+ * @size: the size of that member
  * @flags: VCKMS_FIELD_* bits
- * @min: see @type
- * @max: see @type
- * @names: see @type; an entry may be NULL
- * @n_names: length of @names
- * @target: see @type
+ * @min: the least value of a number, a size or a range
+ * @max: the largest value of a number, a size or a range
+ * @names: the words of a choice or a set; an entry may be NULL
+ * @n_names: the length of @names
+ * @target: the kind of the objects that the value refers to
  * @word: if not NULL, stands for @special. A list that has none is "none" when empty.
  * @special: the value of the member, or of both halves of a size or a range
  */
@@ -75,7 +75,7 @@ struct vckms_field_spec {
 
 /* Each kind and VCKMS_DEVICE has a table, which ends with a row that has no name. */
 extern const struct vckms_field_spec *const vckms_fields[VCKMS_KINDS + 1];
-/* These are the settings of a struct vckms_monitor that have the same syntax as a row. */
+/* These are the fields of a struct vckms_monitor that have the same syntax as a row. */
 extern const struct vckms_field_spec vckms_status_field, vckms_physical_size_field;
 extern const struct vckms_field_spec vckms_link_field, vckms_orientation_field;
 

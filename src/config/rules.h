@@ -34,7 +34,7 @@ struct vckms_range {
  * struct vckms_cursor_rules - the shapes that a cursor may have, on screen or not
  * @widths: the sum of the allowed widths, which are powers of two. The pitch must
  *	then be that of the width, without padding.
- * @square: its height equals its width
+ * @square: the cursor's height equals its width
  * @uncropped: the source rectangle is the whole framebuffer
  * @start_alignment: on screen, its first pixel lies at a multiple of this many bytes
  */
@@ -48,26 +48,26 @@ struct vckms_cursor_rules {
 /**
  * struct vckms_plane_rules - what a plane refuses
  * @cursor: the shapes of a cursor
- * @needs_mode: it cannot be attached to a CRTC that has no mode
+ * @needs_mode: the plane cannot be attached to a CRTC that has no mode
  * @clips: the rules below, and those of the scalers, apply to the part of the plane
  *	that lies within the mode. Without @clips they apply to the whole plane,
  *	and only while its CRTC is active.
  * @min_alpha: with less plane alpha than this, it counts as off screen
  * @min_visible: the least part of it that must lie within the mode
- * @no_overhang: its right and bottom edges lie within the mode
+ * @no_overhang: the plane's right and bottom edges lie within the mode
  * @min_source: the smallest source rectangle
  * @max_source: the largest source rectangle
  * @min_row_bytes: the shortest row of the source, in the first memory plane
  * @max_planar_width: the widest source in a YCbCr format with several memory planes
  * @max_packed_width: the widest source in a packed format with subsampled chroma
- * @whole_chroma: VCKMS_CHROMA_* bits
+ * @whole_chroma: the VCKMS_CHROMA_* axes along which the source must hold whole chroma samples
  * @unusable_rotations: DRM_MODE_ROTATE_* bits that linear buffers cannot have
  * @unusable_formats: fourccs, ending with 0, that it advertises but cannot show
  * @unscaled_formats: fourccs that it cannot scale; ERANGE
  * @unrotated_formats: fourccs that it can neither rotate nor reflect
  * @holds_luma: while in use, it takes up one of &vckms_crtc_rules.luma_planes
- * @async_keeps: VCKMS_ASYNC_* bits
- * @async_not_planar: it takes no async flip in YCbCr with several memory planes
+ * @async_keeps: the VCKMS_ASYNC_* parts of the state that an async flip cannot change
+ * @async_not_planar: the plane takes no async flip in YCbCr with several memory planes
  */
 struct vckms_plane_rules {
 	struct vckms_cursor_rules cursor;
@@ -119,10 +119,10 @@ enum vckms_writeback_scaling {
 
 /**
  * struct vckms_writeback_rules - how a writeback connector behaves
- * @scaling: when it scales the frame to fit the buffer
+ * @scaling: when the connector scales the frame to fit the buffer
  * @attaches_live: a commit that attaches it and gives it a job needs no modeset
  * @min_size: the smallest buffer
- * @only_split_enlarges: it enlarges only a frame that is split between two scalers
+ * @only_split_enlarges: the connector enlarges only a frame that is split between two scalers
  */
 struct vckms_writeback_rules {
 	enum vckms_writeback_scaling scaling;
@@ -134,7 +134,7 @@ struct vckms_writeback_rules {
 /**
  * struct vckms_crtc_rules - what a CRTC refuses
  * @scaler: the limits of its scalers
- * @progressive: it takes no interlaced mode
+ * @progressive: the CRTC takes no interlaced mode
  * @exact_lut_sizes: a LUT has the advertised size, or for GAMMA_LUT the legacy size
  * @grey_rising_degamma: DEGAMMA_LUT has equal channels and never falls
  * @degamma_excludes_pipelines: no plane may select a pipeline while DEGAMMA_LUT is set
@@ -215,7 +215,7 @@ enum vckms_lut_channel {
  * struct vckms_color_rules - how the colour operations of a plane or a CRTC work
  * @lut_channel: whose entries of a 1D LUT serve all three channels
  * @max_factor: the largest magnitude of a matrix coefficient, in 32.32; more clamps
- * @max_offset: the same for the fourth column of a matrix
+ * @max_offset: the largest magnitude in the fourth column of a matrix, in 32.32; more clamps
  * @conversion: for a plane, when YCbCr becomes RGB
  * @full_range_encodings: for a plane, BIT() of each enum drm_color_encoding that
  *	ignores COLOR_RANGE

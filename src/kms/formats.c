@@ -91,7 +91,7 @@ static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property
  * vckms_plane_set_formats - give a new plane its whole list of linear formats
  * @plane: not yet registered
  * @formats: fourccs
- * @count: length of @formats
+ * @count: the length of @formats
  *
  * The core initialises a plane with at most 64 formats, because it writes one
  * mask for each modifier into IN_FORMATS. The uAPI allows any number of masks,

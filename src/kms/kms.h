@@ -37,18 +37,18 @@ struct vckms_op_list;
 /**
  * struct vckms_device - a virtual display controller
  * @drm: the DRM device
- * @faux: its parent
- * @rules: what it refuses
+ * @faux: the parent device, on the faux bus
+ * @rules: what the device as a whole refuses
  * @queues: its workqueues
- * @removal: unplugs it and switches it off
- * @removed: completed by @removal
+ * @removal: the work that unplugs the device and switches it off
+ * @removed: completes when @removal is done
  * @units: who uses the layers and pipes that CRTCs share, if the device has any
- * @writeback_scaling: the property
- * @ports: by the index of their connector in the configuration; NULL for writeback
+ * @writeback_scaling: the WRITEBACK_SCALING property
+ * @ports: the ports, by the index of their connector in the configuration; NULL for writeback
  * @plug_lock: lets one monitor or dock change at a time
  * @last_dock_id: the object ID of the newest connector of a dock
- * @failures: those injected into its commits
- * @debug: its requests, and who made them
+ * @failures: the failures that are injected into the device's commits
+ * @debug: the debugger's record of requests, and of who made them
  */
 struct vckms_device {
 	struct drm_device drm;
@@ -69,15 +69,15 @@ struct vckms_device {
 /**
  * struct vckms_picture - what a plane or a writeback job reads and makes, in whole pixels
  * @drm: its device
- * @kind: what a refusal calls its object
+ * @kind: what a refusal calls the plane or the writeback connector
  * @id: the ID of that object
- * @format: of a plane's buffer; NULL for writeback
+ * @format: the format of a plane's buffer; NULL for writeback
  * @src_x: the left of the source
- * @src_y: its top
- * @src_w: its width
- * @src_h: its height
+ * @src_y: the top of the source
+ * @src_w: the width of the source
+ * @src_h: the height of the source
  * @dst_w: the width of the destination
- * @dst_h: its height
+ * @dst_h: the height of the destination
  */
 struct vckms_picture {
 	struct drm_device *drm;

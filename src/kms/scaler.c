@@ -16,9 +16,9 @@ static bool vckms_scale_fits(const struct vckms_scale_limits *limits, u32 source
 /**
  * vckms_scale_check - hold a picture to the limits on the ratio of its sizes
  * @picture: names the picture, and gives the size of the destination
- * @limits: those of its plane or writeback connector
+ * @limits: the limits of its plane or writeback connector
  * @src_w: the width of the source, in 16.16, along the destination's width
- * @src_h: its height
+ * @src_h: the height of the source, in 16.16, along the destination's height
  *
  * Return: 0, or the negative errno of @limits.
  */
@@ -84,8 +84,8 @@ static int vckms_scaler_split(struct vckms_picture *picture, const struct vckms_
 /**
  * vckms_scaler_count - check a picture against the rules of the scalers
  * @picture: if it is split, this becomes one of its halves
- * @limits: those of its plane or writeback connector
- * @rules: those of its CRTC
+ * @limits: the limits of its plane or writeback connector
+ * @rules: the rules of its CRTC's scalers
  *
  * Return: the number of scalers that it takes, which is 2 if it is split; or -EINVAL.
  */

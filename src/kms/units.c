@@ -18,8 +18,8 @@
 
 /**
  * struct vckms_units_state - what each CRTC takes
- * @base: the core's
- * @shares: by CRTC index
+ * @base: the DRM core's structure, which this one extends
+ * @shares: what each CRTC takes, by its index
  */
 struct vckms_units_state {
 	struct drm_private_state base;

@@ -18,10 +18,10 @@
 
 /**
  * struct vckms_writeback - a writeback connector
- * @base: the core's
- * @extra_formats: what it writes beyond the core's list; the core frees the blob
+ * @base: the DRM core's structure, which this one extends
+ * @extra_formats: what the connector writes beyond the core's list; the core frees the blob
  * @scale: the limits of its scaling
- * @rules: how it behaves
+ * @rules: when the connector scales, and what it refuses
  */
 struct vckms_writeback {
 	struct drm_writeback_connector base;

@@ -77,7 +77,7 @@ struct format {
 
 /**
  * struct mode - one mode of a connector
- * @info: as the kernel gave it. From a tree it has only the size, the type and the flags.
+ * @info: the mode as the kernel gave it. From a tree it has only the size, the type and the flags.
  * @centihertz: the refresh rate that a tree shows
  * @timed: @info has the timings
  */
@@ -103,12 +103,12 @@ enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
  * @gamma_size: the size of a CRTC's legacy gamma ramp, or -1 if the source has none
  * @next: the ID of the colorop that follows this colorop, or 0
  * @edid: a connector's EDID, which only a node has
- * @edid_size: in bytes
+ * @edid_size: the size of @edid in bytes
  * @path: the PATH of a connector that is a port of a dock, or NULL
  * @properties: all of its properties
  * @modes: a connector's modes
  * @formats: the formats of a plane or a writeback connector
- * @modifiers: those of a plane's IN_FORMATS
+ * @modifiers: the modifiers in a plane's IN_FORMATS
  * @pipelines: the ID of the first colorop of each of a plane's pipelines
  */
 struct object {
@@ -128,7 +128,7 @@ struct object {
 
 /**
  * struct cap - one capability
- * @name: such as DRM_CAP_PRIME or DRM_CLIENT_CAP_ATOMIC
+ * @name: the cap's name, such as DRM_CAP_PRIME or DRM_CLIENT_CAP_ATOMIC
  * @value: 1 for a client cap that is supported, and 0 for any cap that is not
  */
 struct cap {
@@ -149,7 +149,7 @@ struct cap {
  * @min_height: the shortest framebuffer
  * @max_height: the tallest framebuffer
  * @caps: its capabilities, as far as the source asked for them
- * @objects: by kind, in the order that the kernel lists them
+ * @objects: the objects by kind, in the order that the kernel lists them
  */
 struct card {
 	const char *node, *driver;

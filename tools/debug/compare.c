@@ -26,14 +26,14 @@ struct region {
 /**
  * struct comparison - the result for one frame
  * @obstacle: why no pixels could be compared, or ""
- * @region: what was compared
- * @compared: how many pixels
+ * @region: the part of the screen that was compared
+ * @compared: how many pixels were compared
  * @different: how many of them are further off than the tolerance
  * @largest: the largest difference in a channel
- * @x: where on the screen it is
- * @y: likewise
+ * @x: the column of the screen that has the largest difference
+ * @y: the row that has it
  * @shown: the screen's colour there
- * @wanted: the picture's
+ * @wanted: the picture's colour there
  * @diff: with --diff, a picture of @region in 8-bit RGB
  */
 struct comparison {

@@ -18,14 +18,14 @@
 
 /**
  * struct recording - a video in the making
- * @name: of its file
+ * @name: the name of the video's file
  * @video: that file
- * @path: of the driver's stream of frames
+ * @path: the path of the driver's stream of frames
  * @stream: that stream
  * @last: the frame last saved
- * @next: memory for the one after it
- * @start_ns: the time of the first
- * @saved: how many have been saved
+ * @next: the memory for the frame after @last
+ * @start_ns: the time of the first frame
+ * @saved: how many frames have been saved
  * @lost_before: how many frames earlier recordings of the CRTC have lost
  */
 struct recording {

@@ -12,7 +12,7 @@
  * @out: the whole device
  * @at: the object, and the key that is being read
  * @settings: the structure that the object's table describes
- * @diag: gets the first
+ * @diag: gets the first mistake
  */
 struct compiler {
 	struct compiled *out;

@@ -20,7 +20,7 @@
  * @device: its directory
  * @compiled: what it is to become, or NULL
  * @at: what is being written, for the line of a refusal
- * @signals: those that are held back meanwhile, and that end the writing
+ * @signals: the signals that are held back during the writing, and that end it
  * @diag: gets the refusal
  */
 struct writer {
@@ -34,9 +34,9 @@ struct writer {
 /**
  * struct past - what a device was before a load
  * @description: its hardware; NULL if it had neither a profile nor objects
- * @profile: what its file of that name held
- * @strict: likewise
- * @enabled: likewise
+ * @profile: what the device's "profile" file held
+ * @strict: what its "strict" file held
+ * @enabled: what its "enabled" file held
  */
 struct past {
 	json_object *description;

@@ -32,7 +32,7 @@
 
 /**
  * struct diagnostic - what is wrong with a description
- * @line: where, from 1; or 0 if that is not known
+ * @line: the line of the mistake, from 1; or 0 if that is not known
  * @text: the cause, and what would be right
  */
 struct diagnostic {

@@ -7,7 +7,7 @@
 /**
  * struct reader - a text that is being read
  * @description: what there is so far
- * @kind: of the object whose lines these are
+ * @kind: the kind of the object whose lines are being read
  * @object: that object, or the description itself
  */
 struct reader {

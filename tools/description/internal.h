@@ -72,9 +72,9 @@ json_object *parse_yaml(const char *data, size_t size, struct diagnostic *diag);
 /**
  * struct compiled - a description in the driver's terms; the description must outlive it
  * @config: a monitor's EDID is here as the description has it, and not yet decoded
- * @names: of its objects
+ * @names: the names of the objects in @config
  * @nodes: the part of the description that each object, and the device, came from
- * @modes: the lists of the monitors
+ * @modes: each monitor's list of modes
  */
 struct compiled {
 	struct vckms_config config;

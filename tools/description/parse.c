@@ -10,12 +10,12 @@
 /**
  * struct parser - a file that is being read
  * @yaml: libyaml's parser
- * @event: the one being looked at
+ * @event: the event that is being looked at
  * @data: the file
- * @anchors: each node that has one, by its name, once the node is complete
+ * @anchors: each complete node that has an anchor, by the anchor's name
  * @nodes: how many keys and values there have been, copies included
- * @bytes: their length
- * @diag: gets the first
+ * @bytes: the length of those keys and values
+ * @diag: gets the first mistake
  */
 struct parser {
 	yaml_parser_t yaml;

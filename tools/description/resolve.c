@@ -14,7 +14,7 @@
  * struct resolver - a description that is being made
  * @description: what there is so far
  * @directory: where paths start; NULL if the file may not refer to others
- * @diag: gets the first
+ * @diag: gets the first mistake
  */
 struct resolver {
 	json_object *description;

@@ -49,7 +49,7 @@ struct vckms_cfs_subdir {
 
 /**
  * struct vckms_cfs_monitor - the settings of a monitor
- * @base: its EDID and its modes come from kvmalloc()
+ * @base: the monitor, whose EDID and modes come from kvmalloc()
  * @flaws: what was wrong with a user's EDID, in the same allocation as that; or NULL
  */
 struct vckms_cfs_monitor {
@@ -59,12 +59,12 @@ struct vckms_cfs_monitor {
 
 /**
  * struct vckms_cfs_connector - a connector's settings
- * @device: its device
+ * @device: the connector's device
  * @type: a DRM_MODE_CONNECTOR_*
  * @type_chosen: the user wrote @type, so it no longer follows the profile
  * @serial: tells its built-in monitor from the others on the device
- * @index: among the connectors of the enabled device
- * @monitor: what is plugged in
+ * @index: the connector's index in the enabled device
+ * @monitor: what is plugged into the connector
  */
 struct vckms_cfs_connector {
 	struct vckms_cfs_device *device;
@@ -83,15 +83,15 @@ struct vckms_cfs_monitor_dir {
 
 /**
  * struct vckms_cfs_object - a plane, CRTC, encoder or connector made by mkdir
- * @group: its directory
+ * @group: the object's directory
  * @links_dir: possible_crtcs or possible_encoders
  * @device: NULL once it is removed. Its attributes are dead by then.
- * @node: in its device's list, by age
- * @kind: which of the four it is
- * @slot: its bit in @links of others
+ * @node: the entry in its device's list of objects, which is in order of age
+ * @kind: whether this is a plane, a CRTC, an encoder or a connector
+ * @slot: the object's bit in @links of others
  * @links: the slots that @links_dir points to
  * @chosen: a mask of the rows of its table that the user has written
- * @settings: what its table describes, without the links
+ * @settings: what the object's table describes, without the links
  * @writeback: a CRTC has a writeback connector that has no directory
  * @connector: a connector's monitor, and its type unless @settings say it is for writeback
  */
@@ -117,9 +117,9 @@ struct vckms_cfs_object {
 /**
  * struct vckms_cfs_objects - DEVICE/planes and its three siblings
  * @dir: the directory
- * @kind: of what it holds
- * @list: what it holds
- * @slots: those in use
+ * @kind: the kind of the objects in the directory
+ * @list: the objects in the directory
+ * @slots: a mask of the slots that those objects use
  */
 struct vckms_cfs_objects {
 	struct vckms_cfs_subdir dir;
@@ -131,15 +131,15 @@ struct vckms_cfs_objects {
 /**
  * struct vckms_cfs_device - a device, enabled or not
  * @group: its directory
- * @extended: it shows the files that VKMS lacks
- * @node: unless it is @extended, in vckms_cfs_vkms_devices
- * @caps: what its table describes; those of @profile, if it has one
+ * @extended: the directory shows the files that VKMS lacks
+ * @node: the entry in vckms_cfs_vkms_devices, unless the device is @extended
+ * @caps: the device's own fields, which are those of @profile if it has one
  * @objects: what mkdir has added
  * @monitors: the connectors of @profile
  * @profile: if not NULL, describes the device instead of @objects
  * @strict: the strict variant of @profile is used
  * @options: changes to @profile
- * @live: NULL unless it is enabled
+ * @live: the DRM device, or NULL while this one is disabled
  * @reason: why the last change was refused; empty if it was not
  */
 struct vckms_cfs_device {
@@ -158,11 +158,11 @@ struct vckms_cfs_device {
 
 /**
  * struct vckms_cfs_defaults - the default device
- * @profile: its profile
- * @strict: its strict variant is used
+ * @profile: the default device's profile
+ * @strict: the default device's strict variant is used
  * @options: changes to the profile
- * @edid: of its monitors, not VCKMS_EDID_CUSTOM
- * @preferred: their modes, the preferred one first
+ * @edid: the kind of EDID that the monitors get, never VCKMS_EDID_CUSTOM
+ * @preferred: the modes of the monitors, the preferred one first
  */
 struct vckms_cfs_defaults {
 	const struct vckms_profile *profile;

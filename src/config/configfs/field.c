@@ -8,8 +8,8 @@
 /**
  * struct owner - what the files of a directory stand for
  * @device: the device, or the one that the object is in
- * @object: NULL in the directory of a device
- * @kind: chooses the table
+ * @object: the object, or NULL in the directory of a device
+ * @kind: the kind whose table of fields applies
  * @settings: the structure that the table describes
  */
 struct owner {

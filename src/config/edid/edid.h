@@ -99,10 +99,10 @@ struct vckms_timing {
 
 /**
  * struct vckms_timings - the timings that a built-in EDID spells out
- * @count: length of @of
+ * @count: the length of @of
  * @of: the user's modes, the preferred one first, and at most one of the monitor's own
- * @displayid: the base block cannot hold them all
- * @placeholder: it cannot even hold the first
+ * @displayid: the base block cannot hold all the timings, so DisplayID extensions do
+ * @placeholder: the base block cannot even hold the first timing
  */
 struct vckms_timings {
 	unsigned int count;

@@ -17,8 +17,8 @@
 
 /**
  * struct vckms_check - a check in progress
- * @config: what is checked
- * @names: of its objects
+ * @config: the configuration that is being checked
+ * @names: the names of its objects
  * @at: the object that is being checked; a refusal adds the key
  * @reason: gets the sentence of a refusal
  */

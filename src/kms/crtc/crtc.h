@@ -26,14 +26,14 @@ struct vckms_op_list;
 
 /**
  * struct vckms_crtc - a CRTC
- * @base: the core's
- * @caps: what it can do
- * @composer: makes its frames
+ * @base: the DRM core's structure, which this one extends
+ * @caps: what the CRTC can do, and what it refuses
+ * @composer: makes the CRTC's vblanks and frames
  * @link_bad: the link-status of one of its connectors is Bad, for readers that take no lock
- * @table_builds: how often commits have built colour tables for it or its planes
+ * @table_builds: how often commits have compiled a colour program for the CRTC or its planes
  * @screenshot_lock: lets one screenshot or trace be taken at a time
- * @crc_closed: lets go of the device after the CRC file is closed
- * @crc_sleep: hears of suspend and hibernation
+ * @crc_closed: the work that drops the device's reference after the CRC file is closed
+ * @crc_sleep: the notifier that stops CRCs for suspend and hibernation
  */
 struct vckms_crtc {
 	struct drm_crtc base;
@@ -58,16 +58,16 @@ struct vckms_share {
 
 /**
  * struct vckms_crtc_state - a CRTC's atomic state
- * @base: the core's
- * @signal: what its connectors ask for
- * @program: up to date from the moment that the state is committed
- * @pool: likewise
+ * @base: the DRM core's structure, which this one extends
+ * @signal: the video signal that the CRTC's connectors ask for
+ * @program: the compiled colour operations, up to date once the state is committed
+ * @pool: the workers that compose frames, up to date once the state is committed
  * @frame: what this commit changes, until the composer takes it; not duplicated
- * @writeback: where that frame goes, likewise
+ * @writeback: the writeback buffer that gets @frame; not duplicated
  * @share: a copy of its entry in the device's private state
  * @full_scalers: a mask of the planes that hold a scaler for both axes
- * @horizontal_scalers: a mask of those that hold one which cannot shrink vertically
- * @writeback_scalers: how many the writeback job of this commit takes; not duplicated
+ * @horizontal_scalers: a mask of the planes whose scaler cannot shrink vertically
+ * @writeback_scalers: how many scalers the writeback job of this commit takes; not duplicated
  * @tears: this commit is an async flip that does not wait for a vblank; not duplicated
  * @delay: what an injected failure adds to the tail of this commit; not duplicated
  * @tail_began: when the commit began to take effect, in jiffies

@@ -47,9 +47,9 @@ struct vckms_process {
 /**
  * struct vckms_change - a property to which a request gives a new value
  * @object: a plane, CRTC or colorop, or vckms_lasting_object() of a connector
- * @name: the property's, a string constant
+ * @name: the name of the property, a string constant
  * @value: the new value
- * @id: of the object at that time
+ * @id: the ID that the object had at that time
  */
 struct vckms_change {
 	const struct drm_mode_object *object;
@@ -63,17 +63,17 @@ struct vckms_change {
  * @number: counts the entries of the device, from 1
  * @ordinal: counts the entries of its ring, from 1
  * @time: when the request ended, on CLOCK_MONOTONIC
- * @process: who made it
+ * @process: who made the request
  * @command: the ioctl
- * @flags: those of the ioctl's argument
+ * @flags: the flags in the ioctl's argument
  * @error: 0 or a negative errno
- * @by_kernel: it is no ioctl, but a commit that the kernel made by itself
+ * @by_kernel: the request is no ioctl, but a commit that the kernel made by itself
  * @probe: the failure only answered whether a feature exists, or was an interruption
  * @unexplained: the sentence says that the cause is not known
  * @injected: a failure on demand refused or delayed it, or is all that it reports
- * @cause_length: of the sentence that follows, which has no NUL
+ * @cause_length: the length of the sentence that follows, which has no NUL
  * @n_changes: how many changes follow the sentence
- * @n_omitted: how many more there were
+ * @n_omitted: how many more changes the request made
  */
 struct vckms_log_record {
 	u64 number, ordinal;
@@ -101,12 +101,12 @@ enum vckms_ring_id {
 
 /**
  * struct vckms_log - the recent requests of a device
- * @lock: guards the rest
+ * @lock: guards the other members
  * @count: how many entries there have been
  * @rings: the entries, from the oldest
  * @ring_counts: how many entries each ring has had
  * @refusal: the last failure that was no probe
- * @probe: the last that was one
+ * @probe: the last failure that was a probe
  */
 struct vckms_log {
 	struct mutex lock;
@@ -129,14 +129,14 @@ struct vckms_author {
 /**
  * struct vckms_debug - a device's part of the debugger
  * @first_task: the task that has claimed @first_call and @first_changes, or NULL
- * @first_call: its call
+ * @first_call: the call of @first_task
  * @first_changes: memory for that call's changes
  * @lock: guards @calls, @master and the authors in @watched
  * @calls: the other calls in progress
  * @master: the present DRM master
  * @watched: the colour properties, with their authors
- * @n_watched: their number
- * @log: has its own lock
+ * @n_watched: the length of @watched
+ * @log: the recent requests, which have a lock of their own
  *
  * Nearly always a device has one call at a time. That one takes no lock and allocates
  * nothing here, which keeps a TEST_ONLY commit cheap.
@@ -160,10 +160,10 @@ struct vckms_flag {
 
 /**
  * struct vckms_ioctl - what is known of an ioctl
- * @name: without DRM_IOCTL_ and MODE_
- * @logged: it enters the log when it succeeds too
- * @flags_offset: where its argument has its flags
- * @flags: their names, ending with an empty entry; or NULL if it has none
+ * @name: the ioctl's name, without DRM_IOCTL_ and MODE_
+ * @logged: the ioctl enters the log when it succeeds too
+ * @flags_offset: where the ioctl's argument has its flags
+ * @flags: the names of the flags, ending with an empty entry; or NULL if there are none
  * @explain: finds a cause as vckms_explain() describes; or NULL
  * @precheck: refuses, in the same way, a request that would make the core warn; or NULL
  */
@@ -245,8 +245,8 @@ void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
 
 /**
  * struct vckms_capture - a task's wait for the composer to show it one frame
- * @target: the composer's
- * @done: completed with @status
+ * @target: what the composer is asked to do with the frame
+ * @done: completes once @status is set
  * @status: 0 or an error
  */
 struct vckms_capture {

@@ -33,8 +33,8 @@ static const char *const vckms_ring_names[VCKMS_RINGS] = {
  * struct vckms_log_reader - an open "log" file
  * @rings: copies that share the memory of the log's rings, so that taking entries
  *	from them leaves the log whole; valid only while the log is locked
- * @entry: the one being shown
- * @changes: its changes
+ * @entry: the entry that is being shown
+ * @changes: the changes of that entry
  */
 struct vckms_log_reader {
 	struct kfifo rings[VCKMS_RINGS];

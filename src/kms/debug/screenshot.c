@@ -11,8 +11,8 @@
 
 /**
  * struct vckms_screenshot - one frame as a PPM
- * @capture: the wait for it
- * @size: of the PPM
+ * @capture: the wait for the frame
+ * @size: the size of the PPM
  * @data: the PPM. The pixels are composed behind the room for the header, in
  *	XBGR16161616, and then packed towards the front.
  */
@@ -24,10 +24,10 @@ struct vckms_screenshot {
 
 /**
  * struct vckms_recorder - an open "record" file
- * @crtc: whose frames it gives; it holds the device
- * @lock: guards the rest
+ * @crtc: the CRTC that is recorded; the recorder holds a reference to its device
+ * @lock: guards the other members
  * @shot: the frame being read, or NULL
- * @position: how much of it has been read
+ * @position: how much of @shot has been read
  */
 struct vckms_recorder {
 	struct drm_crtc *crtc;
@@ -47,8 +47,8 @@ static void vckms_capture_done(struct vckms_target *target, int status)
 /**
  * vckms_capture - give a target to the composer, and wait until it is done
  * @crtc: the CRTC
- * @pass: which the caller must have to itself
- * @capture: with its target's image or hook
+ * @pass: the composer's pass to use, which the caller must have to itself
+ * @capture: the wait, whose target already has its image or hook
  *
  * A frame can take minutes, so a fatal signal or the device's removal ends the wait.
  *

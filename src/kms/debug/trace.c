@@ -16,13 +16,13 @@
 
 /**
  * struct vckms_tracer - an open "trace" file; its seq_file's lock guards it
- * @crtc: whose pixel it follows
+ * @crtc: the CRTC whose pixel is traced
  * @chosen: a write has given @request a pixel
- * @request: for src/pixel/
+ * @request: the pixel that src/pixel/ is asked to trace
  * @capture: the wait for a frame
- * @memory: for src/pixel/, during a read
+ * @memory: the working memory of src/pixel/, during a read
  * @frame: the frame that was traced, until the end of that read
- * @trace: in @memory; NULL if the pixel lies outside @frame
+ * @trace: the result, in @memory; NULL if the pixel lies outside @frame
  */
 struct vckms_tracer {
 	struct vckms_crtc *crtc;

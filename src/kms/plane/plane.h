@@ -23,10 +23,10 @@ struct vckms_shared_program;
 
 /**
  * struct vckms_plane - a plane
- * @base: the core's
- * @caps: what it can do
+ * @base: the DRM core's structure, which this one extends
+ * @caps: what the plane can do, and what it refuses
  * @unit: with shared units, the index of the CRTC that owns it
- * @partner: see struct vckms_plane_config
+ * @partner: the plane whose layer a split also takes, as in &struct vckms_plane_config
  * @zpos: its place in the stack, unless a property says otherwise
  */
 struct vckms_plane {
@@ -39,10 +39,10 @@ struct vckms_plane {
 
 /**
  * struct vckms_plane_needs - what a plane takes of its CRTC, as of its last check
- * @shown: the hardware reads it
- * @scalers: how many it takes; 2 if it is split
- * @shrinks_vertically: its scaler makes fewer rows than it reads
- * @color_managed: it has a pipeline in which not every operation is bypassed
+ * @shown: the hardware reads the plane's buffer
+ * @scalers: how many scalers the plane takes; 2 if it is split
+ * @shrinks_vertically: the plane's scaler makes fewer rows than it reads
+ * @color_managed: the plane has a pipeline in which not every operation is bypassed
  */
 struct vckms_plane_needs {
 	bool shown;
@@ -53,12 +53,12 @@ struct vckms_plane_needs {
 
 /**
  * struct vckms_plane_state - a plane's atomic state
- * @base: the core's
- * @needs: for the checks of its CRTC, in commits that do not name the plane too
- * @pipeline_cap: its buffer came from a client that knows of colour pipelines
- * @unused_colorops: a mask of those that were changed and have not been selected since
- * @program: up to date from the moment that the state is committed
- * @fence: what its commit has yet to wait for; not duplicated
+ * @base: the DRM core's structure, which this one extends
+ * @needs: what the plane takes of its CRTC, kept for commits that do not name the plane
+ * @pipeline_cap: the plane's buffer came from a client that knows of colour pipelines
+ * @unused_colorops: a mask of the colorops that were changed and have not been selected since
+ * @program: the compiled colour pipeline, up to date once the state is committed
+ * @fence: the fence that the commit has yet to wait for; not duplicated
  */
 struct vckms_plane_state {
 	struct drm_plane_state base;

@@ -46,7 +46,7 @@ struct note {
 
 /**
  * struct part - one object of the clone
- * @kind: what it is
+ * @kind: the kind of KMS object
  * @index: its index in the card. A plane that the card lacks counts on from the last.
  * @object: what the card has there
  * @name: its name in the description
@@ -71,12 +71,12 @@ struct part {
 
 /**
  * struct clone - a conversion in progress
- * @pool: for its memory
+ * @pool: the memory of the conversion
  * @card: the original
  * @parts: the objects of the clone, by kind and in order
  * @description: the result
  * @profile: the strict profile of the card's driver, or NULL
- * @profile_name: its name
+ * @profile_name: the name of @profile
  * @notes: how the clone differs from the card
  */
 struct clone {

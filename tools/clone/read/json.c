@@ -13,7 +13,7 @@
 
 /**
  * struct reader - what the reading of one card needs
- * @pool: for its memory
+ * @pool: the memory of the card
  * @card: the card
  * @place: the object being read, for messages
  */

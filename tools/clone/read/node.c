@@ -19,7 +19,7 @@
 
 /**
  * struct reader - what the reading of a node needs
- * @pool: for the card's memory
+ * @pool: the memory of the card
  * @card: the card
  * @fd: the open node
  */

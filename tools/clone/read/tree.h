@@ -19,7 +19,7 @@ enum list { NO_LIST, PATH, MODES, FORMATS, IN_FORMATS, PIPELINES };
 /**
  * struct reader - the state between two lines
  * @cards: where the cards go
- * @pool: that of @cards
+ * @pool: the pool of @cards
  * @rest: the text after the line
  * @number: the number of the line
  * @line: the line, with single spaces between its words

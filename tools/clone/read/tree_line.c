@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "clone/words.h"
 #include "tree.h"
 
 /*

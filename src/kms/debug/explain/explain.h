@@ -21,13 +21,13 @@
 
 /**
  * struct vckms_call - one ioctl, or a commit that the kernel makes by itself
- * @link: in the device's list of calls in progress
- * @task: who makes it
+ * @link: the entry in the device's list of calls in progress
+ * @task: the task that makes the call
  * @drm: the device
  * @file: the client, or NULL for the kernel
- * @argument: the ioctl's, as it was before the core wrote its answers into it
+ * @argument: the ioctl's argument, as it was before the core wrote its answers into it
  * @unreadable: the argument could not be read
- * @record: its entry in the log
+ * @record: the call's entry in the log
  * @checked: the atomic state that the driver's check has seen
  * @passed_core: the check has seen the last state that was built
  * @changes: room for VCKMS_MAX_CHANGES, or NULL until there is an atomic state
@@ -36,7 +36,7 @@
  * @predicted: the error that @cause accounts for, or 0
  * @certain: if the call fails with @predicted, nothing else can be the cause
  * @cause: a sentence, in @text
- * @text: its memory
+ * @text: the memory of @cause
  */
 struct vckms_call {
 	struct list_head link;
@@ -96,10 +96,10 @@ struct vckms_call {
 
 /**
  * struct vckms_setting - one property that a request sets
- * @object: an ID, not yet looked up
- * @property: likewise
+ * @object: the ID of the object, not yet looked up
+ * @property: the ID of the property, not yet looked up
  * @value: the value
- * @empty: it is the object by itself, without @property and @value
+ * @empty: this names only the object, without @property and @value
  * @no_value: @value could not be read
  */
 struct vckms_setting {

@@ -19,12 +19,12 @@
 
 /**
  * struct vckms_syncobj_list - the arguments of an ioctl that takes several sync objects
- * @handles: their address
+ * @handles: the user address of the handles
  * @points: the address of their timeline points, or 0
- * @count: how many there are
- * @flags: the ioctl's; padding counts as flags
- * @known_flags: those that exist
- * @waits: the ioctl waits for them
+ * @count: how many handles there are
+ * @flags: the ioctl's flags; padding counts as flags
+ * @known_flags: the flags that the ioctl can have
+ * @waits: the ioctl waits for the sync objects
  */
 struct vckms_syncobj_list {
 	u64 handles, points;
