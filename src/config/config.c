@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Building a configuration object by object, and working out what it leaves open. */
+/* These functions build a configuration object by object, and work out what it leaves open. */
 #include "describe.h"
 
 const struct vckms_kind_words vckms_kind_words[VCKMS_KINDS + 1] = {
@@ -27,9 +27,9 @@ static const struct vckms_encoder_config bare_encoder = {
 
 static const struct vckms_connector_config bare_connector = {
 	.type = DRM_MODE_CONNECTOR_VIRTUAL,
-	.signal.first_bpc = VCKMS_MIN_BPC,
+	.signal.initial_bpc = VCKMS_MIN_BPC,
 	.monitor.status = connector_status_connected,
-	.monitor.preferred = VCKMS_DEFAULT_MODES,
+	.monitor.preferred = VCKMS_DEFAULT_MODES_INIT,
 	.writeback.scale = VCKMS_NO_SCALER,
 };
 

@@ -1,8 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * What the virtual hardware is: plain data, apart from the KMS code that
- * realises it. Objects refer to each other by index or by a mask of indices.
- * Only a monitor's EDID and modes lie outside these structures.
+/**
+ * DOC: The configuration of a device
+ *
+ * This directory says what the virtual hardware is. A struct vckms_config lists the planes,
+ * CRTCs, encoders and connectors of one device, with what each can do and what it refuses. It
+ * is plain data: objects refer to each other by index or by a mask of indices, and only a
+ * monitor's EDID and modes lie outside it.
+ *
+ * A configuration comes from a profile (profiles/) or from directories that a user makes
+ * (configfs/). validate/ checks it, and src/kms/ then makes a live device from a copy. This
+ * code reaches src/kms/ only through &struct vckms_device_ops.
+ *
+ * fields.c has a row for each capability and rule, from which configfs files and description
+ * keys are derived. All but configfs/ also builds in user space, so that vckmsctl finds a
+ * mistake in a description with the driver's own checks.
  */
 #ifndef VCKMS_CONFIG_H
 #define VCKMS_CONFIG_H
@@ -13,18 +24,18 @@
 #include "pixel/env.h"
 #include "rules.h"
 
-/* Room for the sentence that says why something was refused. */
+/* A buffer of this size holds the sentence that says why something was refused. */
 #define VCKMS_REASON_SIZE 384
 
-/* The most formats that a plane or a writeback connector lists. */
+/* This is the most formats that a plane or a writeback connector lists. */
 #define VCKMS_MAX_FORMATS 127
 
 /**
  * struct vckms_op_config - one colorop
  * @type: an enum drm_colorop_type
- * @size: entries of a 1D LUT, or along one side of a 3D LUT
+ * @size: the number of entries of a 1D LUT, or along one side of a 3D LUT
  * @curves: for a curve, BIT() of each enum drm_colorop_curve_1d_type on offer
- * @mandatory: it has no BYPASS property, and applies whenever its pipeline does
+ * @mandatory: the colorop has no BYPASS property, and applies whenever its pipeline does
  */
 struct vckms_op_config {
 	u8 type;
@@ -54,20 +65,20 @@ struct vckms_scale_limits {
 
 /**
  * struct vckms_plane_caps - what a kind of plane can do
- * @formats: fourccs, ending with 0; empty for all that src/pixel/ reads
+ * @formats: the plane's fourccs, ending with 0; empty for all that src/pixel/ reads
  * @rotations: DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits; 0 for no property
- * @scale: its limits
- * @scaling_filter: it has SCALING_FILTER
- * @alpha: it has plane alpha
+ * @scale: how far the plane can scale
+ * @scaling_filter: the plane has SCALING_FILTER
+ * @alpha: the plane has plane alpha
  * @blend_modes: BIT() of each DRM_MODE_BLEND_*; 0 for no property
  * @encodings: BIT() of each enum drm_color_encoding; 0 for no property. Both
  *	ranges are offered.
- * @default_encoding: the enum drm_color_encoding that it starts with
- * @default_full_range: it starts with full range rather than limited
- * @async_flips: its buffer can change in an async page flip
- * @async_formats: it has IN_FORMATS_ASYNC, which is empty without @async_flips
- * @rules: what it refuses
- * @color: how its colour operations work
+ * @initial_encoding: the enum drm_color_encoding that the plane starts with
+ * @initial_full_range: the plane starts with full range rather than limited
+ * @async_flips: the plane's buffer can change in an async page flip
+ * @async_formats: the plane has IN_FORMATS_ASYNC, which is empty without @async_flips
+ * @rules: what the plane refuses
+ * @color: how the plane's colour operations work
  */
 struct vckms_plane_caps {
 	u32 formats[VCKMS_MAX_FORMATS + 1];
@@ -77,39 +88,39 @@ struct vckms_plane_caps {
 	bool alpha;
 	u8 blend_modes;
 	u8 encodings;
-	u8 default_encoding;
-	bool default_full_range;
+	u8 initial_encoding;
+	bool initial_full_range;
 	bool async_flips, async_formats;
 	struct vckms_plane_rules rules;
 	struct vckms_color_rules color;
 };
 
 enum vckms_zpos {
-	VCKMS_ZPOS_NONE,	/* no property */
-	VCKMS_ZPOS_FIXED,	/* immutable */
-	VCKMS_ZPOS_FREE,	/* mutable */
+	VCKMS_ZPOS_NONE,	/* The plane has no zpos property. */
+	VCKMS_ZPOS_IMMUTABLE,
+	VCKMS_ZPOS_MUTABLE,
 };
 
 #define VCKMS_MAX_ZPOS		32767
-/* In place of a zpos or of both ends of its range: see vckms_config_zpos(). */
+/* As a zpos or as both ends of its range, this lets vckms_config_zpos() choose. */
 #define VCKMS_ZPOS_AUTO		U16_MAX
 
-/* In place of a partner: the hardware has the layer, but no plane stands for it. */
+/* As a plane's partner, this names a hardware layer that is not exposed as a plane. */
 #define VCKMS_HIDDEN_PARTNER	0xff
 
 /**
  * struct vckms_plane_config - one plane
  * @type: an enum drm_plane_type
- * @possible_crtcs: a mask
+ * @possible_crtcs: a mask of the CRTCs that can use the plane
  * @owner: 1 more than the index of the CRTC whose primary or cursor plane this is, and
  *	whose unit this is a layer of; 0 if that is its only CRTC, or if neither applies
  * @partner: 1 more than the index of the plane whose layer it also needs when it is
  *	split; 0 if it cannot be split
- * @caps: what it can do
- * @zpos_property: which kind of zpos it has
- * @zpos: its place in the stack at first, with or without the property
- * @zpos_range: that of a mutable zpos
- * @n_pipelines: length of @pipelines
+ * @caps: what the plane can do
+ * @zpos_property: whether the plane has a zpos property, and whether that is mutable
+ * @zpos: the plane's initial place in the stack, with or without the property
+ * @zpos_range: the values that a mutable zpos can take
+ * @n_pipelines: the length of @pipelines
  * @pipelines: what COLOR_PIPELINE offers
  */
 struct vckms_plane_config {
@@ -127,19 +138,19 @@ struct vckms_plane_config {
 
 /**
  * struct vckms_crtc_caps - one CRTC
- * @degamma_size: of DEGAMMA_LUT; 0 for no property
- * @gamma_size: of GAMMA_LUT; 0 for no property
- * @legacy_gamma_size: of the legacy gamma ramp; 0 for none
- * @ctm: it has CTM
- * @background: it has BACKGROUND_COLOR
+ * @degamma_size: the number of entries of DEGAMMA_LUT; 0 for no property
+ * @gamma_size: the number of entries of GAMMA_LUT; 0 for no property
+ * @legacy_gamma_size: the number of entries of the legacy gamma ramp; 0 for none
+ * @ctm: the CRTC has CTM
+ * @background: the CRTC has BACKGROUND_COLOR
  * @spare: no encoder reaches it
- * @needs_primary: it cannot be enabled without its primary plane
+ * @needs_primary: the CRTC cannot be enabled without its primary plane
  * @scalers: how many it owns, for planes and writeback to share; 0 if every
  *	plane has its own. With shared units, a CRTC may use the layers and
  *	scalers of another only while that one is disabled, and a layer can only
  *	use a scaler of its own unit.
- * @rules: what it refuses
- * @color: how its colour operations work
+ * @rules: what the CRTC refuses
+ * @color: how the CRTC's colour operations work
  */
 struct vckms_crtc_caps {
 	u16 degamma_size;
@@ -157,7 +168,7 @@ struct vckms_crtc_caps {
 /**
  * struct vckms_encoder_config - one encoder
  * @type: a DRM_MODE_ENCODER_*
- * @possible_crtcs: a mask
+ * @possible_crtcs: a mask of the CRTCs that can feed the encoder
  * @possible_clones: a mask that includes this encoder; or 0, see vckms_config_clones()
  */
 struct vckms_encoder_config {
@@ -175,9 +186,9 @@ enum vckms_edid_kind {
 	VCKMS_EDID_CUSTOM,
 };
 
-/* Each is 1 more than the kernel's enum drm_panel_orientation. */
+/* Each orientation is 1 more than its value in the kernel's enum drm_panel_orientation. */
 enum vckms_orientation {
-	VCKMS_ORIENTATION_NONE,		/* there is no "panel orientation" property */
+	VCKMS_ORIENTATION_NONE,		/* The connector has no "panel orientation". */
 	VCKMS_ORIENTATION_NORMAL,
 	VCKMS_ORIENTATION_UPSIDE_DOWN,
 	VCKMS_ORIENTATION_LEFT_SIDE_UP,
@@ -193,7 +204,10 @@ struct vckms_mode {
 	u32 millihertz;
 };
 
-/* The modes that a user gives a built-in monitor. There is at least one, the preferred one. */
+/*
+ * These are the modes that a user gives a built-in monitor. There is at least one, the
+ * preferred one.
+ */
 struct vckms_mode_list {
 	unsigned int count;
 	struct vckms_mode modes[VCKMS_MAX_LISTED_MODES];
@@ -202,15 +216,15 @@ struct vckms_mode_list {
 /**
  * struct vckms_monitor - what is plugged into a connector; may change at run time
  * @status: an enum drm_connector_status
- * @kind: where its EDID comes from
+ * @kind: where the monitor's EDID comes from
  * @preferred: the modes of a built-in EDID, the preferred one first
  * @edid: a checked EDID, or NULL for a monitor without one
- * @edid_size: in bytes
- * @size_mm: its physical size, in place of the EDID's; or 0 by 0
+ * @edid_size: the size of @edid in bytes
+ * @size_mm: the monitor's physical size, in place of the EDID's; or 0 by 0
  * @modes: checked modes that it offers in place of the EDID's; or NULL
- * @n_modes: length of @modes
+ * @n_modes: the length of @modes
  * @link: the enum vckms_link that joins it to the connector
- * @orientation: how it is mounted. This cannot change while its device is enabled.
+ * @orientation: how the monitor is mounted. This cannot change while its device is enabled.
  */
 struct vckms_monitor {
 	u8 status;
@@ -225,24 +239,30 @@ struct vckms_monitor {
 	enum vckms_orientation orientation;
 };
 
-/* The smallest side of a monitor's mode. fbcon writes past a screen that holds no character. */
+/*
+ * This is the smallest side of a monitor's mode. fbcon writes past a screen that holds no
+ * character.
+ */
 #define VCKMS_MIN_MODE_SIZE 32
 
-/* With blanking. The DRM core counts the pixels of a frame, and of two fields, in an int. */
+/*
+ * This limit includes blanking. The DRM core counts the pixels of a frame, and of two fields,
+ * in an int.
+ */
 #define VCKMS_MAX_FRAME_PIXELS 0x3fffffff
 
-/* The shallowest link that any connector can have. */
+/* No connector has a link with fewer bits per channel than this. */
 #define VCKMS_LOWEST_BPC 6
 
 /**
  * struct vckms_signal_caps - what a connector can signal to its monitor
  * @colorspaces: BIT() of each enum drm_colorspace beside the default; 0 for no property
- * @hdr_metadata: it has HDR_OUTPUT_METADATA
+ * @hdr_metadata: the connector has HDR_OUTPUT_METADATA
  * @max_bpc: the range of max bpc; 0 to 0 for no property
- * @first_bpc: the max bpc that it starts with, or its link depth without the property
- * @vrr: it has vrr_capable, and variable refresh with a monitor that has it
- * @broadcast_rgb: it has Broadcast RGB
- * @content_type: it has content type
+ * @initial_bpc: the max bpc that it starts with, or its link depth without the property
+ * @vrr: the connector has vrr_capable, and variable refresh with a monitor that has it
+ * @broadcast_rgb: the connector has Broadcast RGB
+ * @content_type: the connector has content type
  * @color_formats: BIT() of each enum vckms_color_format that a client can ask for, where
  *	the kernel has the property "color format"; 0 for no property
  * @automatic_is_full: with Broadcast RGB at Automatic, RGB has full range in CTA-861's modes too
@@ -253,7 +273,7 @@ struct vckms_signal_caps {
 	u32 colorspaces;
 	bool hdr_metadata;
 	struct vckms_range max_bpc;
-	u8 first_bpc;
+	u8 initial_bpc;
 	bool vrr;
 	bool broadcast_rgb;
 	bool content_type;
@@ -266,7 +286,7 @@ struct vckms_signal_caps {
  * struct vckms_writeback_caps - what a writeback connector can do
  * @formats: fourccs, ending with 0; empty for all that src/pixel/ writes
  * @scale: the limits of its scaling
- * @rules: how it behaves
+ * @rules: when the connector scales, and what it refuses
  */
 struct vckms_writeback_caps {
 	u32 formats[VCKMS_MAX_FORMATS + 1];
@@ -277,12 +297,12 @@ struct vckms_writeback_caps {
 /**
  * struct vckms_connector_config - one connector
  * @type: a DRM_MODE_CONNECTOR_*
- * @possible_encoders: a mask
+ * @possible_encoders: a mask of the encoders that can drive the connector
  * @dock: for a port of a dock, 1 more than the index of the connector that the dock is
  *	plugged into; otherwise 0. The @monitor of that connector stands for the dock.
- * @signal: unless it is a writeback connector, what it can signal
- * @monitor: likewise, what is plugged in at first
- * @writeback: if it is one, what it can do
+ * @signal: what the connector can signal, unless it is for writeback
+ * @monitor: what is plugged in at first, unless the connector is for writeback
+ * @writeback: what a writeback connector can do
  */
 struct vckms_connector_config {
 	u8 type;
@@ -298,8 +318,8 @@ struct vckms_connector_config {
  * @cursor_size: the largest cursor
  * @min_size: the smallest framebuffer
  * @max_size: the largest framebuffer
- * @sync_objects: it has sync objects, with timelines
- * @rules: what it refuses
+ * @sync_objects: the device has sync objects, with timelines
+ * @rules: what the device refuses
  */
 struct vckms_device_caps {
 	struct vckms_size cursor_size;
@@ -310,15 +330,15 @@ struct vckms_device_caps {
 
 /**
  * struct vckms_config - one device
- * @device: what holds for all of it
- * @n_planes: length of @planes
- * @n_crtcs: length of @crtcs
- * @n_encoders: length of @encoders
- * @n_connectors: length of @connectors
+ * @device: the capabilities and rules of the device as a whole
+ * @n_planes: the length of @planes
+ * @n_crtcs: the length of @crtcs
+ * @n_encoders: the length of @encoders
+ * @n_connectors: the length of @connectors
  * @planes: its planes
  * @crtcs: its CRTCs
  * @encoders: its encoders, those of writeback included
- * @connectors: its connectors, likewise
+ * @connectors: the connectors, those of writeback included
  */
 struct vckms_config {
 	struct vckms_device_caps device;
@@ -329,7 +349,7 @@ struct vckms_config {
 	struct vckms_connector_config connectors[VCKMS_MAX_OBJECTS];
 };
 
-/* config.c: what follows from a configuration. */
+/* The functions below, from config.c, derive facts from a configuration. */
 
 static inline bool vckms_is_writeback(const struct vckms_connector_config *connector)
 {
@@ -347,20 +367,22 @@ static inline bool vckms_scale_possible(const struct vckms_scale_limits *limits)
 	return limits->up > 1 || limits->down > 1 << 16;
 }
 
-/* Whether @formats, which end with 0, include @fourcc. */
+/* Returns whether @formats, which end with 0, include @fourcc. */
 bool vckms_formats_have(const u32 *formats, u32 fourcc);
-/* Whether writeback lists a format in WRITEBACK_EXTRA_FORMATS instead of the standard list. */
+/*
+ * Returns whether writeback lists a format in WRITEBACK_EXTRA_FORMATS instead of the standard
+ * list.
+ */
 bool vckms_format_is_extra(u32 fourcc);
-/* The index of the CRTC that a plane belongs to, or -1 if it is shared and has no owner. */
+/* Returns the index of the CRTC that a plane belongs to, or -1 if it is shared and has no owner. */
 int vckms_plane_owner(const struct vckms_plane_config *plane);
-/* The index of the first plane of @type that belongs to @crtc, or -1. */
+/* Returns the index of the first plane of @type that belongs to @crtc, or -1. */
 int vckms_config_crtc_plane(const struct vckms_config *config, unsigned int crtc, u8 type);
-/* The first zpos of a plane, and in @range the values that it can have if it is mutable. */
+/* Returns the initial zpos of a plane, and in @range the values that a mutable zpos can have. */
 unsigned int vckms_config_zpos(const struct vckms_config *config, unsigned int plane,
 			       struct vckms_range *range);
-/* Whether other connectors are ports of a dock on this one. */
+/* Returns whether other connectors are ports of a dock on this one. */
 bool vckms_config_has_dock(const struct vckms_config *config, unsigned int connector);
-/* The possible_clones of an encoder. */
 u32 vckms_config_clones(const struct vckms_config *config, unsigned int encoder);
 
 struct vckms_device;
@@ -368,7 +390,7 @@ struct vckms_device;
 #define VCKMS_WHOLE_DEVICE VCKMS_MAX_OBJECTS
 
 /**
- * struct vckms_device_ops - how a description comes to life
+ * struct vckms_device_ops - how a configuration becomes a live device
  * @create: registers a device from a valid @config, of which it keeps a copy,
  *	EDIDs included; returns it or an ERR_PTR()
  * @destroy: unplugs it. It stays in memory while clients hold it open.

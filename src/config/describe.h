@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Reading, building and checking descriptions of hardware. Nothing declared here
- * locks or allocates, so it also builds for vckmsctl and the host tests.
+ * These functions parse, build and check configurations. Nothing declared here locks or
+ * allocates, so it also builds for vckmsctl and the host tests.
  *
  * A function that takes @reason returns a negative errno when it refuses, with a
  * sentence in those VCKMS_REASON_SIZE bytes.
@@ -26,7 +26,7 @@
 #include "host/standins.h"
 #endif
 
-/* Writes the sentence and returns -EINVAL. */
+/* Writes a sentence to @reason and returns -EINVAL. */
 __printf(2, 3) int vckms_config_refuse(char *reason, const char *format, ...);
 
 /**
@@ -34,8 +34,8 @@ __printf(2, 3) int vckms_config_refuse(char *reason, const char *format, ...);
  * @at: the next byte
  * @end: past the last byte
  * @unit: bytes in a code unit: 1, 2 or 4
- * @big_endian: their order
- * @line: of the next character, from 1
+ * @big_endian: the most significant byte of a code unit comes first
+ * @line: the line number of the next character, from 1
  */
 struct vckms_text {
 	const u8 *at, *end;
@@ -47,7 +47,10 @@ struct vckms_text {
 #define VCKMS_TEXT_END (-1)
 
 void vckms_text_open(struct vckms_text *text, const void *data, size_t size);
-/* The next character as lower-case ASCII: any line end is '\n', any blank ' ', the rest '?'. */
+/*
+ * Consumes a character and returns it as lower-case ASCII. Any line end becomes '\n', any
+ * blank ' ', and what is not ASCII '?'.
+ */
 int vckms_text_next(struct vckms_text *text);
 int vckms_text_peek(const struct vckms_text *text);
 void vckms_text_skip(struct vckms_text *text, const char *characters);
@@ -57,16 +60,16 @@ bool vckms_text_accept(struct vckms_text *text, int character);
 void vckms_text_word(struct vckms_text *text, char *word, size_t size);
 /* Reads a decimal number after any blanks; false if there is none or it is huge. */
 bool vckms_text_number(struct vckms_text *text, unsigned int *value);
-/* Whether only blanks and line ends remain. */
+/* Returns whether only blanks and line ends remain. */
 bool vckms_text_done(struct vckms_text *text);
-/* Whether @data holds @name and nothing else, in any case. */
+/* Returns whether @data holds @name and nothing else, in any case. */
 bool vckms_text_is(const void *data, size_t size, const char *name);
 
 /**
  * struct vckms_printer - text that is being written
  * @data: gets as much as fits, with a terminator; may be NULL if @size is 0
- * @size: of @data
- * @length: of all the text so far, even if it does not fit
+ * @size: the size of @data
+ * @length: the length of all the text so far, even if it does not fit
  */
 struct vckms_printer {
 	char *data;
@@ -78,27 +81,30 @@ __printf(2, 3) void vckms_print(struct vckms_printer *out, const char *format, .
 /* Sets the pipelines of @plane, which a refusal leaves as it was. */
 int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, size_t size,
 			 char *reason);
-/* Writes one line, without its end. */
+/* Prints the pipelines of @plane as one line, without a newline. */
 void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_printer *out);
 
 #define VCKMS_EDID_BLOCK	128
-/* A base block, a block map, a CTA extension, and four DisplayID extensions for the longest list. */
+/*
+ * The largest built-in EDID has a base block, a block map, a CTA extension and four DisplayID
+ * extensions.
+ */
 #define VCKMS_BUILT_EDID_SIZE	(7 * VCKMS_EDID_BLOCK)
 #define VCKMS_EDID_FLAWS_SIZE	2048
 
-/* Holds the longest mode and the character after it; and the longest list. */
+/* These sizes hold the longest mode with the character after it, and the longest list. */
 #define VCKMS_MODE_TEXT_SIZE		sizeof("8192x8192@999.999")
 #define VCKMS_MODE_LIST_TEXT_SIZE	(VCKMS_MAX_LISTED_MODES * VCKMS_MODE_TEXT_SIZE + 1)
 
-#define VCKMS_DEFAULT_MODES	{ 1, { { 1024, 768, 60000 } } }
-#define VCKMS_DEFAULT_MODE	((struct vckms_mode_list)VCKMS_DEFAULT_MODES)
+#define VCKMS_DEFAULT_MODES_INIT	{ 1, { { 1024, 768, 60000 } } }
+#define VCKMS_DEFAULT_MODES	((struct vckms_mode_list)VCKMS_DEFAULT_MODES_INIT)
 
 extern const u8 vckms_edid_header[8];
 
 const char *vckms_edid_kind_name(enum vckms_edid_kind kind);
-/* The kind that @data names, or VCKMS_EDID_CUSTOM if it is no such name. */
+/* Returns the kind that @data names, or VCKMS_EDID_CUSTOM if it is no such name. */
 enum vckms_edid_kind vckms_edid_kind_find(const void *data, size_t size);
-/* The last byte that @block should have. */
+/* Returns the last byte that @block should have. */
 u8 vckms_edid_checksum(const u8 *block);
 /*
  * Decodes a raw or hex EDID into VCKMS_MAX_EDID_SIZE bytes at @edid, repairs it and
@@ -135,7 +141,7 @@ void vckms_modeline_print(const struct drm_mode_modeinfo *mode, struct vckms_pri
  * @type: an enum drm_plane_type
  * @caps: what they can do
  * @zpos: how they stack
- * @pipelines: as vckms_pipelines_read() takes them, or NULL
+ * @pipelines: the text of their pipelines, as vckms_pipelines_read() takes it, or NULL
  * @crtcs: a mask of the CRTCs that bring them; 0 for all
  * @shared: any CRTC may use them
  * @place: if the profile is @placed, the zpos that the first of them starts with
@@ -154,12 +160,12 @@ struct vckms_profile_planes {
 
 /**
  * struct vckms_profile - a model of hardware
- * @name: as users choose it
+ * @name: the name by which users choose the profile
  * @strict: the model with every known rule of the real driver; NULL if this is it
- * @n_crtcs: each brings @planes
- * @crtc: what they can do
+ * @n_crtcs: the number of CRTCs, each of which brings @planes
+ * @crtc: what each CRTC can do
  * @n_writebacks: this many CRTCs, from the first, have a writeback connector
- * @writeback: what those can do
+ * @writeback: what each writeback connector can do
  * @cursor_size: the largest cursor
  * @max_size: the largest width and height of a framebuffer; 0 for VCKMS_MAX_SIZE
  * @underlays: with @max_zpos, the values left free below the lowest plane, so that an
@@ -167,18 +173,18 @@ struct vckms_profile_planes {
  * @max_zpos: the largest zpos of a plane that can move, with the cursors just above;
  *	0 for as many values as there are planes
  * @placed: @planes give the zpos that each plane starts with
- * @sync_objects: it has them
- * @vrr_needs_displayport: its HDMI connectors have no variable refresh
+ * @sync_objects: the device has sync objects
+ * @vrr_needs_displayport: the profile's HDMI connectors have no variable refresh
  * @rules: what the device as a whole refuses
- * @n_monitors: each has a connector and an encoder
- * @n_connected: this many of them, from the first, start out plugged in
+ * @n_monitors: the number of monitors, each with a connector and an encoder
+ * @n_connected: this many monitors, from the first, start out plugged in
  * @connector_types: the DRM_MODE_CONNECTOR_* that each starts with; 0 for Virtual
  * @crossbar: any encoder reaches any CRTC, and not only the one of its own index
  * @signal: how the connectors signal HDR, or NULL. Each gets the colorspaces that its type has.
  * @min_displayport_bpc: if not 0, the least max bpc on DP and eDP
- * @panel_is_full_range: its eDP connectors have no Broadcast RGB
- * @edid: of the monitors
- * @planes: up to the first whose count is 0
+ * @panel_is_full_range: the profile's eDP connectors have no Broadcast RGB
+ * @edid: the kind of EDID that the monitors start with
+ * @planes: the groups of planes, up to the first whose count is 0
  */
 struct vckms_profile {
 	const char *name;
@@ -215,12 +221,11 @@ enum vckms_choice {
 	VCKMS_WITH,
 };
 
-/* Changes to a profile. */
 struct vckms_profile_options {
 	enum vckms_choice cursor, overlay, writeback, pipelines;
 };
 
-/* NULL past the last. The first is the default. */
+/* Returns a profile, or NULL past the last. The first is the default. */
 const struct vckms_profile *vckms_profile_at(unsigned int index);
 int vckms_profile_find(const struct vckms_profile **profile, const void *data, size_t size,
 		       char *reason);
@@ -231,11 +236,14 @@ void vckms_profile_device(struct vckms_device_caps *device, const struct vckms_p
 /* Gives a connector of @profile a @type, and what it can signal as one of that type. */
 void vckms_profile_connector(struct vckms_connector_config *connector,
 			     const struct vckms_profile *profile, u8 type);
-/* The first of the profile's planes that has @type, or NULL. */
+/* Returns the first of the profile's planes that has @type, or NULL. */
 const struct vckms_profile_planes *vckms_profile_planes(const struct vckms_profile *profile,
 							u8 type);
 
-/* The kinds of objects. Where settings are concerned, the device itself counts as one more. */
+/*
+ * These are the kinds of objects. Where fields are concerned, the device itself counts as
+ * one more.
+ */
 enum vckms_kind {
 	VCKMS_PLANES,
 	VCKMS_CRTCS,
@@ -247,8 +255,8 @@ enum vckms_kind {
 
 /**
  * struct vckms_kind_words - what a kind of object is called
- * @key: as a directory of configfs and a key of a description
- * @noun: in a sentence
+ * @key: the kind's name as a directory of configfs and a key of a description
+ * @noun: the kind's name in a sentence
  */
 struct vckms_kind_words {
 	const char *key, *noun;
@@ -269,30 +277,33 @@ struct vckms_config_names {
 };
 
 unsigned int vckms_config_count(const struct vckms_config *config, enum vckms_kind kind);
-/* The structure that the fields of @kind describe. */
+/* Returns the structure that the fields of @kind describe. */
 const void *vckms_config_object(const struct vckms_config *config, enum vckms_kind kind,
 				unsigned int index);
-/* Such a structure with the defaults of a description file, which offer next to nothing. */
+/* Returns an object with the defaults of a description file, which offer next to nothing. */
 const void *vckms_bare_object(enum vckms_kind kind);
 void vckms_object_init(void *object, enum vckms_kind kind);
-/* Appends an object with those defaults, for which there must be room, and returns it. */
+/*
+ * Appends an object with the defaults of vckms_bare_object(), for which there must be room,
+ * and returns it.
+ */
 void *vckms_config_add(struct vckms_config *config, enum vckms_kind kind);
 /* Appends a writeback connector and its encoder for each CRTC in the mask @crtcs. */
 int vckms_config_add_writeback(struct vckms_config *config, u32 crtcs,
 			       const struct vckms_writeback_caps *caps, char *reason);
 /* Names each object that has no name yet after its type: crtc0, overlay2, monitor0. */
 void vckms_config_name(const struct vckms_config *config, struct vckms_config_names *names);
-/* BIT() of each enum drm_colorspace that the DRM core offers on a type of connector. */
+/* Returns BIT() of each enum drm_colorspace that the DRM core offers on a type of connector. */
 u32 vckms_colorspaces_of(u8 connector_type);
 
-/* print.c: the text of DEVICE/hardware, as docs/configfs.md defines it. */
+/* Prints the text of DEVICE/hardware, which docs/configfs.md defines. */
 void vckms_config_print(const struct vckms_config *config, const struct vckms_config_names *names,
 			const char *device, struct vckms_printer *out);
 
 /**
  * struct vckms_fault - where a configuration is wrong
- * @kind: of the object
- * @index: of the object
+ * @kind: the kind of the object at fault
+ * @index: the index of that object
  * @key: the name of the field to change, or NULL for the object as a whole
  */
 struct vckms_fault {

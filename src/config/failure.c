@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The text of a failure on demand, such as "commit-error errno=EBUSY count=2". */
+/* This file parses and prints a failure on demand, such as "commit-error errno=EBUSY count=2". */
 #include "fields.h"
 
 #define WORD_SIZE 32
 
-/* EDEADLK is not among them: within the kernel it asks for a retry, and never reaches a client. */
+/* EDEADLK cannot be injected: within the kernel it asks for a retry, and never reaches a client. */
 static const char *const errnos[] = {
 	[EPERM] = "EPERM", [ENOENT] = "ENOENT", [EINTR] = "EINTR", [EIO] = "EIO",
 	[EAGAIN] = "EAGAIN", [ENOMEM] = "ENOMEM", [EACCES] = "EACCES", [EBUSY] = "EBUSY",
@@ -14,19 +14,14 @@ static const char *const errnos[] = {
 
 enum { ERRNO, AFTER, MS, LINK, COUNT, PARAMETERS };
 
-#define PARAMETER(key, member, ...) {						\
-	.name = key, .offset = offsetof(struct vckms_injection, member),	\
-	.size = sizeof_field(struct vckms_injection, member), __VA_ARGS__	\
-}
-#define NUMBER(low, high)	.type = VCKMS_FIELD_NUMBER, .min = (low), .max = (high)
-#define CHOICE(list)		.type = VCKMS_FIELD_CHOICE, .names = list, .n_names = ARRAY_SIZE(list)
+#define PARAMETER(key, ...) VCKMS_FIELD_SPEC(key, struct vckms_injection, __VA_ARGS__)
 
 static const struct vckms_field_spec parameters[] = {
-	[ERRNO] = PARAMETER("errno", error, CHOICE(errnos)),
-	[AFTER] = PARAMETER("after", after, NUMBER(0, VCKMS_MAX_FAILURE_MS)),
-	[MS] = PARAMETER("ms", ms, NUMBER(1, VCKMS_MAX_FAILURE_MS)),
-	[LINK] = PARAMETER("link", link, CHOICE(vckms_link_names)),
-	[COUNT] = PARAMETER("count", count, NUMBER(1, VCKMS_MAX_FAILURE_COUNT)),
+	[ERRNO] = PARAMETER("errno", error, VCKMS_CHOICE(errnos)),
+	[AFTER] = PARAMETER("after", after, VCKMS_NUMBER(0, VCKMS_MAX_FAILURE_MS)),
+	[MS] = PARAMETER("ms", ms, VCKMS_NUMBER(1, VCKMS_MAX_FAILURE_MS)),
+	[LINK] = PARAMETER("link", link, VCKMS_CHOICE(vckms_link_names)),
+	[COUNT] = PARAMETER("count", count, VCKMS_NUMBER(1, VCKMS_MAX_FAILURE_COUNT)),
 };
 
 /* Each kind has a name, a mask of the parameters that it takes, and their defaults. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The lists of pixel formats that planes and writeback advertise. */
+/* This file makes the lists of pixel formats that planes and writeback advertise. */
 
 #include <linux/cleanup.h>
 #include <linux/slab.h>
@@ -41,7 +41,7 @@ u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 	return list;
 }
 
-/* The contents of IN_FORMATS for linear @formats, to be freed with kfree(); or NULL. */
+/* Returns the contents of IN_FORMATS for linear @formats, to be freed with kfree(); or NULL. */
 static void *vckms_formats_blob(const u32 *formats, unsigned int count, size_t *size)
 {
 	struct drm_format_modifier_blob header = {
@@ -91,7 +91,7 @@ static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property
  * vckms_plane_set_formats - give a new plane its whole list of linear formats
  * @plane: not yet registered
  * @formats: fourccs
- * @count: length of @formats
+ * @count: the length of @formats
  *
  * The core initialises a plane with at most 64 formats, because it writes one
  * mask for each modifier into IN_FORMATS. The uAPI allows any number of masks,

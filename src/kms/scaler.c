@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the scalers of planes and of writeback can do, and how many a picture needs. */
+/*
+ * These functions check a picture against the scalers of a plane or of writeback, and count
+ * how many it needs.
+ */
 
 #include "kms.h"
 
-/* Whether a scaler can turn @source, in 16.16, into @destination pixels. */
+/* Returns whether a scaler can turn @source, in 16.16, into @destination pixels. */
 static bool vckms_scale_fits(const struct vckms_scale_limits *limits, u32 source, u32 destination)
 {
 	return source <= (u64)destination * limits->down &&
@@ -13,9 +16,9 @@ static bool vckms_scale_fits(const struct vckms_scale_limits *limits, u32 source
 /**
  * vckms_scale_check - hold a picture to the limits on the ratio of its sizes
  * @picture: names the picture, and gives the size of the destination
- * @limits: those of its plane or writeback connector
+ * @limits: the limits of its plane or writeback connector
  * @src_w: the width of the source, in 16.16, along the destination's width
- * @src_h: its height
+ * @src_h: the height of the source, in 16.16, along the destination's height
  *
  * Return: 0, or the negative errno of @limits.
  */
@@ -37,7 +40,10 @@ int vckms_scale_check(const struct vckms_picture *picture, const struct vckms_sc
 			    picture->dst_h, limits->down >> 16, fraction, limits->up);
 }
 
-/* Holds @what of a picture, of @width by @height, between two sizes in which 0 is no limit. */
+/*
+ * Checks that @what of a picture, of @width by @height, lies between two sizes in which 0 is
+ * no limit.
+ */
 int vckms_size_check(const struct vckms_picture *picture, const char *what, u32 width, u32 height,
 		     struct vckms_size min, struct vckms_size max)
 {
@@ -78,8 +84,8 @@ static int vckms_scaler_split(struct vckms_picture *picture, const struct vckms_
 /**
  * vckms_scaler_count - check a picture against the rules of the scalers
  * @picture: if it is split, this becomes one of its halves
- * @limits: those of its plane or writeback connector
- * @rules: those of its CRTC
+ * @limits: the limits of its plane or writeback connector
+ * @rules: the rules of its CRTC's scalers
  *
  * Return: the number of scalers that it takes, which is 2 if it is split; or -EINVAL.
  */

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a card shows to its clients, in one form for a tree, for JSON and for a node. */
+/*
+ * A card holds what a DRM device shows to its clients, in one form for a tree, for JSON and
+ * for a node.
+ */
 #ifndef VCKMS_CLONE_CARD_H
 #define VCKMS_CLONE_CARD_H
 
@@ -11,19 +14,19 @@
 
 #include "vckmsctl.h"
 
-/* The readers' bounds. No driver comes near them. */
+/* The readers stop at these bounds, which no driver comes near. */
 #define MAX_CARDS		64
 #define MAX_OBJECTS_READ	256	/* of each kind */
 #define MAX_ITEMS		1024	/* in any other list */
 
-/* pool.c: memory that is freed all at once. It comes zeroed. */
+/* A pool, from pool.c, gives zeroed memory that is freed all at once. */
 struct pool {
 	struct block *last;
 };
 
 void *pool_alloc(struct pool *pool, size_t size);
 [[gnu::format(printf, 2, 3)]] char *pool_format(struct pool *pool, const char *template, ...);
-/* A copy that is safe to print: it is short, and has only printable ASCII. */
+/* Returns a copy that is safe to print: it is short, and has only printable ASCII. */
 char *pool_name(struct pool *pool, const char *text, size_t length);
 /* Returns @items, which has @count of @size bytes, or a copy that has room for one more. */
 void *pool_grow(struct pool *pool, void *items, size_t count, size_t size);
@@ -31,7 +34,7 @@ void pool_free(struct pool *pool);
 
 #define DECLARE_LIST(type, name) struct { typeof(type) (*at); size_t count; } name
 
-/* Adds a zeroed item to such a list, and gives its address. Earlier items may move. */
+/* Adds a zeroed item to a DECLARE_LIST(), and gives its address. Earlier items may move. */
 #define push(pool, list) ({								\
 	typeof(list) *pushed = &(list);							\
 											\
@@ -74,7 +77,7 @@ struct format {
 
 /**
  * struct mode - one mode of a connector
- * @info: as the kernel gave it. From a tree it has only the size, the type and the flags.
+ * @info: the mode as the kernel gave it. From a tree it has only the size, the type and the flags.
  * @centihertz: the refresh rate that a tree shows
  * @timed: @info has the timings
  */
@@ -84,7 +87,7 @@ struct mode {
 	bool timed;
 };
 
-/* The order is that of drm_info's sections. A colorop has no section. */
+/* The kinds are in the order of drm_info's sections. A colorop has no section. */
 enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
 
 /**
@@ -100,12 +103,12 @@ enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
  * @gamma_size: the size of a CRTC's legacy gamma ramp, or -1 if the source has none
  * @next: the ID of the colorop that follows this colorop, or 0
  * @edid: a connector's EDID, which only a node has
- * @edid_size: in bytes
+ * @edid_size: the size of @edid in bytes
  * @path: the PATH of a connector that is a port of a dock, or NULL
  * @properties: all of its properties
  * @modes: a connector's modes
  * @formats: the formats of a plane or a writeback connector
- * @modifiers: those of a plane's IN_FORMATS
+ * @modifiers: the modifiers in a plane's IN_FORMATS
  * @pipelines: the ID of the first colorop of each of a plane's pipelines
  */
 struct object {
@@ -125,7 +128,7 @@ struct object {
 
 /**
  * struct cap - one capability
- * @name: such as DRM_CAP_PRIME or DRM_CLIENT_CAP_ATOMIC
+ * @name: the cap's name, such as DRM_CAP_PRIME or DRM_CLIENT_CAP_ATOMIC
  * @value: 1 for a client cap that is supported, and 0 for any cap that is not
  */
 struct cap {
@@ -146,7 +149,7 @@ struct cap {
  * @min_height: the shortest framebuffer
  * @max_height: the tallest framebuffer
  * @caps: its capabilities, as far as the source asked for them
- * @objects: by kind, in the order that the kernel lists them
+ * @objects: the objects by kind, in the order that the kernel lists them
  */
 struct card {
 	const char *node, *driver;
@@ -158,7 +161,7 @@ struct card {
 	DECLARE_LIST(struct object, objects[KINDS]);
 };
 
-/* The cards of a dump, and the memory of all that they point to. */
+/* These are the cards of a dump, and the memory of all that they point to. */
 struct cards {
 	struct pool pool;
 	DECLARE_LIST(struct card, list);
@@ -166,35 +169,18 @@ struct cards {
 
 /* card.c */
 extern const char *const kind_names[KINDS];
-/* The key of the objects of each kind, both in drm_info's JSON and in a description. */
+/* This is the key of the objects of each kind, both in drm_info's JSON and in a description. */
 extern const char *const list_keys[PLANE + 1];
 
-/* These return NULL if there is no such thing. */
+/* The find_*() functions return NULL if the card has no such thing. */
 const struct property *find_property(const struct object *object, const char *name);
 const struct cap *find_cap(const struct card *card, const char *name);
 const struct object *find_colorop(const struct card *card, uint32_t id);
-/* The name of the value of an enum property, or "" if there is none. */
+/* Returns the name of the value of an enum property, or "" if there is none. */
 const char *chosen(const struct object *object, const char *name);
 /* Compares names, except for their case and their spaces, which a wrapped line can lose. */
 bool same_name(const char *a, const char *b);
 /* Records that the IN_FORMATS of @plane has @fourcc with the linear modifier. */
 void mark_linear(struct object *plane, uint32_t fourcc);
-
-/* text.c: the dump as one string whose lines end in '\n' and hold no terminal escapes. */
-char *decode_text(struct pool *pool, const void *data, size_t size);
-
-/* tree.c and json.c: these add the cards that they find in @text. */
-void read_trees(struct cards *cards, const char *text);
-void read_json(struct cards *cards, const char *text);
-
-/* property.c */
-enum property_line { NOT_A_PROPERTY, PART_OF_A_PROPERTY, WHOLE_PROPERTY };
-
-/* Reads the line of a tree. *@start gets the place of the quote that opens the name. */
-enum property_line read_property(struct pool *pool, const char *line, struct property *property,
-				 const char **start);
-
-/* node.c: adds one card, which has a flaw if the node cannot be read. */
-void read_node(struct cards *cards, const char *path);
 
 #endif

@@ -1,23 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The nodes of a description, which are JSON objects that know their line. */
+/* The nodes of a description are JSON objects that know their line. */
 #include <search.h>
 #include <stdlib.h>
 
 #include "internal.h"
 
-bool mistaken(struct mistake *mistake, unsigned int line, const char *format, ...)
+bool diagnose(struct diagnostic *diag, unsigned int line, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(mistake->text, sizeof(mistake->text), format, args);
+	vsnprintf(diag->text, sizeof(diag->text), format, args);
 	va_end(args);
 
 	/* The text quotes the file, and goes to a terminal. */
-	for (char *c = mistake->text; *c; c++)
+	for (char *c = diag->text; *c; c++)
 		if (iscntrl((unsigned char)*c))
 			*c = '?';
-	mistake->line = line;
+	diag->line = line;
 	return false;
 }
 
@@ -26,7 +26,10 @@ struct place {
 	unsigned int line;
 };
 
-/* A search tree of places. The nodes' user data cannot serve: json-c 0.19 follows it to free them. */
+/*
+ * This search tree holds the line of each node. The nodes' user data cannot serve: json-c 0.19
+ * follows it to free them.
+ */
 static void *places;
 
 static int compare_places(const void *one, const void *other)

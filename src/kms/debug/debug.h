@@ -1,11 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The kernel's half of the debugger. It gathers what only the kernel can know and
- * publishes it in debugfs; vckmsctl presents it. docs/debugfs.md has the formats.
+/**
+ * DOC: The kernel's half of the debugger
  *
- * A struct vckms_call follows each ioctl. When the ioctl fails, the call gets a
- * sentence: the driver's own, from vckms_refuse(), or else one from the explain_*.c
- * files. Nothing here decides whether a request succeeds.
+ * KMS answers a bad request with a bare errno, and shows its result only on a screen. This
+ * directory gathers what only the kernel can know, and publishes it in debugfs: why a request
+ * was refused, what recent requests changed, the atomic state, and the pixels. vckmsctl
+ * presents it, and docs/debugfs.md has the formats.
+ *
+ * A &struct vckms_call follows each ioctl. When the ioctl fails, the call gets a sentence: the
+ * driver's own, from vckms_refuse(), or else one from explain/. Apart from two checks of sync
+ * objects, nothing here decides whether a request succeeds.
  */
 #ifndef VCKMS_DEBUG_H
 #define VCKMS_DEBUG_H
@@ -23,11 +27,11 @@ struct seq_file;
 struct vckms_call;
 struct vckms_watched;
 
-/* The longest sentence, with its NUL. */
+/* This is the size of the longest sentence, with its NUL. */
 #define VCKMS_CAUSE_SIZE	400
-/* More than the longest description of a signal, in bytes. */
+/* This many bytes hold the longest description of a signal. */
 #define VCKMS_SIGNAL_TEXT_SIZE	512
-/* The most changes that the log keeps of one request. */
+/* This is the most changes that the log keeps of one request. */
 #define VCKMS_MAX_CHANGES	120
 
 /**
@@ -43,9 +47,9 @@ struct vckms_process {
 /**
  * struct vckms_change - a property to which a request gives a new value
  * @object: a plane, CRTC or colorop, or vckms_lasting_object() of a connector
- * @name: the property's, a string constant
+ * @name: the name of the property, a string constant
  * @value: the new value
- * @id: of the object at that time
+ * @id: the ID that the object had at that time
  */
 struct vckms_change {
 	const struct drm_mode_object *object;
@@ -55,23 +59,23 @@ struct vckms_change {
 };
 
 /**
- * struct vckms_record - the fixed part of an entry of the log
+ * struct vckms_log_record - the fixed part of an entry of the log
  * @number: counts the entries of the device, from 1
  * @ordinal: counts the entries of its ring, from 1
  * @time: when the request ended, on CLOCK_MONOTONIC
- * @process: who made it
+ * @process: who made the request
  * @command: the ioctl
- * @flags: those of the ioctl's argument
+ * @flags: the flags in the ioctl's argument
  * @error: 0 or a negative errno
- * @by_kernel: it is no ioctl, but a commit that the kernel made by itself
+ * @by_kernel: the request is no ioctl, but a commit that the kernel made by itself
  * @probe: the failure only answered whether a feature exists, or was an interruption
  * @unexplained: the sentence says that the cause is not known
  * @injected: a failure on demand refused or delayed it, or is all that it reports
- * @cause_length: of the sentence that follows, which has no NUL
+ * @cause_length: the length of the sentence that follows, which has no NUL
  * @n_changes: how many changes follow the sentence
- * @n_omitted: how many more there were
+ * @n_omitted: how many more changes the request made
  */
-struct vckms_record {
+struct vckms_log_record {
 	u64 number, ordinal;
 	u64 time;
 	struct vckms_process process;
@@ -81,35 +85,35 @@ struct vckms_record {
 	u16 cause_length, n_changes, n_omitted;
 };
 
-/* An entry of the log with its sentence, but without its changes. */
-struct vckms_failure {
-	struct vckms_record record;
+/* This holds an entry of the log with its sentence, but without its changes. */
+struct vckms_log_entry {
+	struct vckms_log_record record;
 	char cause[VCKMS_CAUSE_SIZE];
 };
 
 /* Each kind of request has a ring of its own, so that a flood of one spares the others. */
 enum vckms_ring_id {
 	VCKMS_RING_ACCEPTED,
-	VCKMS_RING_REFUSED,	/* and injected failures */
-	VCKMS_RING_TESTS,	/* TEST_ONLY commits and probes */
+	VCKMS_RING_REFUSED,	/* Injected failures go here too. */
+	VCKMS_RING_TESTS,	/* TEST_ONLY commits and probes go here. */
 	VCKMS_RINGS
 };
 
 /**
  * struct vckms_log - the recent requests of a device
- * @lock: guards the rest
+ * @lock: guards the other members
  * @count: how many entries there have been
  * @rings: the entries, from the oldest
  * @ring_counts: how many entries each ring has had
  * @refusal: the last failure that was no probe
- * @probe: the last that was one
+ * @probe: the last failure that was a probe
  */
 struct vckms_log {
 	struct mutex lock;
 	u64 count;
 	struct kfifo rings[VCKMS_RINGS];
 	u64 ring_counts[VCKMS_RINGS];
-	struct vckms_failure refusal, probe;
+	struct vckms_log_entry refusal, probe;
 };
 
 /**
@@ -125,14 +129,14 @@ struct vckms_author {
 /**
  * struct vckms_debug - a device's part of the debugger
  * @first_task: the task that has claimed @first_call and @first_changes, or NULL
- * @first_call: its call
+ * @first_call: the call of @first_task
  * @first_changes: memory for that call's changes
  * @lock: guards @calls, @master and the authors in @watched
  * @calls: the other calls in progress
  * @master: the present DRM master
  * @watched: the colour properties, with their authors
- * @n_watched: their number
- * @log: has its own lock
+ * @n_watched: the length of @watched
+ * @log: the recent requests, which have a lock of their own
  *
  * Nearly always a device has one call at a time. That one takes no lock and allocates
  * nothing here, which keeps a TEST_ONLY commit cheap.
@@ -156,10 +160,10 @@ struct vckms_flag {
 
 /**
  * struct vckms_ioctl - what is known of an ioctl
- * @name: without DRM_IOCTL_ and MODE_
- * @logged: it enters the log when it succeeds too
- * @flags_offset: where its argument has its flags
- * @flags: their names, ending with an empty entry; or NULL if it has none
+ * @name: the ioctl's name, without DRM_IOCTL_ and MODE_
+ * @logged: the ioctl enters the log when it succeeds too
+ * @flags_offset: where the ioctl's argument has its flags
+ * @flags: the names of the flags, ending with an empty entry; or NULL if there are none
  * @explain: finds a cause as vckms_explain() describes; or NULL
  * @precheck: refuses, in the same way, a request that would make the core warn; or NULL
  */
@@ -201,7 +205,7 @@ extern const struct file_operations vckms_log_fops;
 int vckms_why_show(struct seq_file *file, void *unused);
 int vckms_refusal_show(struct seq_file *file, void *unused);
 int vckms_log_init(struct drm_device *drm, struct vckms_log *log);
-void vckms_log_add(struct vckms_log *log, struct vckms_record *record, const char *cause,
+void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const char *cause,
 		   const struct vckms_change *changes);
 __printf(2, 3) void vckms_log_injected(struct vckms_log *log, const char *format, ...);
 
@@ -217,7 +221,7 @@ struct vckms_name {
 	char text[64];
 };
 
-const char *vckms_kind_name(u32 type);
+const char *vckms_object_type_name(u32 type);
 const char *vckms_colorop_type_name(const struct drm_colorop *colorop);
 struct vckms_name vckms_object_name(const struct drm_mode_object *object);
 struct vckms_name vckms_process_name(const struct vckms_process *process);
@@ -241,8 +245,8 @@ void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
 
 /**
  * struct vckms_capture - a task's wait for the composer to show it one frame
- * @target: the composer's
- * @done: completed with @status
+ * @target: what the composer is asked to do with the frame
+ * @done: completes once @status is set
  * @status: 0 or an error
  */
 struct vckms_capture {
@@ -252,7 +256,7 @@ struct vckms_capture {
 };
 
 /* screenshot.c */
-extern const struct file_operations vckms_frame_fops, vckms_record_fops;
+extern const struct file_operations vckms_frame_fops, vckms_recording_fops;
 int vckms_capture(struct drm_crtc *crtc, enum vckms_pass_id pass, struct vckms_capture *capture);
 
 /* trace.c */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The "snapshot" file: the whole atomic state at one moment, for vckmsctl to present. */
+/* The "snapshot" file gives the whole atomic state at one moment, for vckmsctl to present. */
 
 #include <linux/cleanup.h>
 #include <linux/hdmi.h>
@@ -10,7 +10,7 @@
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 
-#include "composer/tables.h"
+#include "composer/program.h"
 #include "kms/kms.h"
 
 /* An entry of a LUT is four values of @bits: red, green, blue and one that is unused. */
@@ -137,7 +137,7 @@ static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 {
 	const struct drm_property *pipelines = plane->color_pipeline_property;
 	const struct drm_plane_state *state = plane->state;
-	const struct vckms_tables *tables = to_vckms_plane_state(state)->tables;
+	const struct vckms_shared_program *program = to_vckms_plane_state(state)->program;
 	const struct drm_framebuffer *fb = state->fb;
 
 	seq_printf(file, "plane id=%u place=%u", plane->base.id,
@@ -146,13 +146,14 @@ static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 			   vckms_enum_name(plane->dev->mode_config.plane_type_property, plane->type));
 	if (fb) {
 		vckms_print_string(file, "format", vckms_format_name(fb->format->format).text);
-		seq_printf(file, " width=%u height=%u visible=%d ycbcr=%d unconverted=%d", fb->width,
-			   fb->height, state->visible, fb->format->is_yuv,
-			   state->visible && tables && tables->desc.encoding == VCKMS_ENCODING_RAW);
+		seq_printf(file, " width=%u height=%u visible=%d ycbcr=%d unconverted=%d",
+			   fb->width, fb->height, state->visible, fb->format->is_yuv,
+			   state->visible && program &&
+				   program->desc.encoding == VCKMS_ENCODING_RAW);
 	}
 	vckms_print_rest(file, &plane->base);
 
-	/* The first value is Bypass. */
+	/* The first value of COLOR_PIPELINE is Bypass. */
 	for (int i = 1; pipelines && i < pipelines->num_values; i++)
 		vckms_print_pipeline(file, drm_colorop_find(plane->dev, NULL, pipelines->values[i]));
 }

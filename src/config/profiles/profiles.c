@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0
+/* This file lists the profiles, and defines the two that have no hardware behind them. */
+#include "profiles.h"
+
+#define FULL_SCALER { VCKMS_MAX_DOWNSCALE << 16, VCKMS_MAX_UPSCALE, ERANGE }
+
+static const struct vckms_plane_caps full_plane = {
+	.rotations = ANY_ROTATION,
+	.scale = FULL_SCALER,
+	.scaling_filter = true,
+	.alpha = true,
+	.blend_modes = ANY_BLEND,
+	.encodings = ANY_ENCODING,
+	.async_flips = true,
+	.async_formats = true,
+};
+
+/*
+ * As on hardware, the cursor has no plane alpha: IGT expects a plane that has it to take a
+ * whole screen.
+ */
+static const struct vckms_plane_caps full_cursor = {
+	.rotations = ANY_ROTATION,
+	.scale = VCKMS_NO_SCALER,
+	.blend_modes = ANY_BLEND,
+	.encodings = ANY_ENCODING,
+	.async_formats = true,
+};
+
+static const char full_pipelines[] =
+	"matrix curve lut1d:4096 multiplier matrix curve lut1d:4096 lut3d:17 curve lut1d:4096\n"
+	"lut1d:4096 matrix lut1d:4096";
+
+static const struct vckms_signal_caps full_signal = {
+	.colorspaces = WIDE_GAMUTS | DCI_P3,
+	.hdr_metadata = true,
+	.max_bpc = { VCKMS_MIN_BPC, VCKMS_MAX_BPC },
+	.initial_bpc = VCKMS_MIN_BPC,
+	.vrr = true,
+	.broadcast_rgb = true,
+	.content_type = true,
+	.color_formats = VCKMS_ALL_COLOR_FORMATS,
+};
+
+static const struct vckms_profile full = {
+	.name = "full",
+	.n_crtcs = 1,
+	.crtc = {
+		.degamma_size = 4096,
+		.gamma_size = 4096,
+		.legacy_gamma_size = LEGACY_GAMMA,
+		.ctm = true,
+		.background = true,
+	},
+	.n_writebacks = 1,
+	.writeback.scale = FULL_SCALER,
+	.cursor_size = VCKMS_MAX_CURSOR_SIZE,
+	.sync_objects = true,
+	.n_monitors = 1,
+	.n_connected = 1,
+	.signal = &full_signal,
+	.edid = VCKMS_EDID_HDR,
+	.planes = {
+		{ 1, PRIMARY, &full_plane, VCKMS_ZPOS_MUTABLE, full_pipelines },
+		{ 3, OVERLAY, &full_plane, VCKMS_ZPOS_MUTABLE, full_pipelines },
+		{ 1, CURSOR, &full_cursor, VCKMS_ZPOS_IMMUTABLE },
+	},
+};
+
+/*
+ * This profile follows vkms_{plane,colorop,crtc,writeback,config,formats}.c, with every option
+ * on.
+ */
+
+#define VKMS_FORMATS { \
+	DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_BGRA8888, DRM_FORMAT_RGBA8888, \
+	DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, \
+	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616, \
+	DRM_FORMAT_ABGR16161616, DRM_FORMAT_RGB565, DRM_FORMAT_BGR565, DRM_FORMAT_NV12, \
+	DRM_FORMAT_NV16, DRM_FORMAT_NV24, DRM_FORMAT_NV21, DRM_FORMAT_NV61, DRM_FORMAT_NV42, \
+	DRM_FORMAT_YUV420, DRM_FORMAT_YUV422, DRM_FORMAT_YUV444, DRM_FORMAT_YVU420, \
+	DRM_FORMAT_YVU422, DRM_FORMAT_YVU444, DRM_FORMAT_P010, DRM_FORMAT_P012, \
+	DRM_FORMAT_P016, DRM_FORMAT_R1, DRM_FORMAT_R2, DRM_FORMAT_R4, DRM_FORMAT_R8 \
+}
+
+#define VKMS_WRITEBACK_FORMATS { \
+	DRM_FORMAT_ARGB8888, DRM_FORMAT_XRGB8888, DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB16161616, \
+	DRM_FORMAT_ARGB16161616, DRM_FORMAT_RGB565 \
+}
+
+/* VKMS blends pre-multiplied without the property; since Linux 7.3 DRM core warns of that. */
+#define VKMS_PLANE(converts) {		\
+	.formats = VKMS_FORMATS,	\
+	.rotations = ANY_ROTATION,	\
+	.scale = VCKMS_NO_SCALER,	\
+	.blend_modes = PREMULTIPLIED,	\
+	.encodings = ANY_ENCODING,	\
+	.initial_full_range = true,	\
+	.color.conversion = converts,	\
+}
+
+static const struct vckms_plane_caps vkms_plane = VKMS_PLANE(VCKMS_CONVERTS_ON_BYPASS);
+static const struct vckms_plane_caps vkms_strict_plane = VKMS_PLANE(VCKMS_CONVERTS_AND_CLAMPS);
+
+static const char vkms_pipeline[] = "curve:srgb+srgb_inv, matrix, matrix, curve:srgb+srgb_inv";
+
+#define VKMS_PROFILE(plane, strict_variant) {				\
+	.name = "vkms",							\
+	.strict = strict_variant,					\
+	.n_crtcs = 1,							\
+	.crtc.gamma_size = 256,						\
+	.crtc.legacy_gamma_size = LEGACY_GAMMA,				\
+	.crtc.background = true,					\
+	.writeback.formats = VKMS_WRITEBACK_FORMATS,		\
+	.writeback.scale = VCKMS_NO_SCALER,				\
+	.n_writebacks = 1,						\
+	.cursor_size = 512,						\
+	.n_monitors = 1,						\
+	.n_connected = 1,						\
+	.edid = VCKMS_EDID_NONE,					\
+	.planes = {							\
+		{ 1, PRIMARY, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
+		{ 8, OVERLAY, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
+		{ 1, CURSOR, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
+	},								\
+}
+
+static const struct vckms_profile vkms_strict = VKMS_PROFILE(&vkms_strict_plane, NULL);
+static const struct vckms_profile vkms = VKMS_PROFILE(&vkms_plane, &vkms_strict);
+
+const struct vckms_profile *vckms_profile_at(unsigned int index)
+{
+	static const struct vckms_profile *const profiles[] = {
+		&full, &vckms_amdgpu_dcn3, &vckms_amdgpu_dcn2, &vckms_intel_xe3p,
+		&vckms_komeda_d71, &vkms,
+	};
+
+	return index < ARRAY_SIZE(profiles) ? profiles[index] : NULL;
+}
