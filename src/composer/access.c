@@ -78,8 +78,8 @@ static int vckms_access_wait(struct completion *step, const bool *cancel)
 
 /**
  * vckms_access_begin - make the buffers of a composition coherent for the CPU
- * @access: the composer's
- * @frame: whose buffers will be read
+ * @access: the composer's access state
+ * @frame: the frame whose buffers will be read
  * @target: the buffer that will be written, or NULL
  * @cancel: ends the wait once it is true
  *

@@ -12,7 +12,7 @@ struct vckms_frame;
  * struct vckms_access - CPU access to the imported buffers of one composition
  * @work: calls the exporters
  * @queue: where @work runs; no fence depends on it
- * @frame: whose buffers are read; @work drops this reference
+ * @frame: the frame whose buffers are read; @work drops this reference
  * @target: the buffer that is written, or NULL; @work drops this reference too
  * @error: what the exporters answered, valid once @begun is complete
  * @granted: the composer has access, and has yet to end it

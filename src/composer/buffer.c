@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Framebuffers as memory that the CPU composes from and to. */
+/* This file makes framebuffers, and maps them as memory that the CPU reads and writes. */
 
 #include <linux/cleanup.h>
 #include <linux/dma-buf.h>
@@ -65,7 +65,7 @@ static bool vckms_buffer_fits(const struct drm_framebuffer *fb, int plane, size_
 	       fb->offsets[plane] + (u64)fb->pitches[plane] * (height - 1) + row <= size;
 }
 
-/* The references that this takes stay in @fb, also if it fails. */
+/* Looks up the buffer objects. Their references stay in @fb, even if this fails. */
 static int vckms_buffer_look_up(struct drm_framebuffer *fb, struct drm_file *file,
 				const u32 *handles)
 {

@@ -1,5 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* When vblanks happen. */
+/*
+ * This file decides when vblanks happen. The goal is a counter that keeps the mode's rate as
+ * hardware does, however late the timer is, but that can also wait for a slow frame and follow a
+ * variable refresh rate. The core's own vblank timer can do neither.
+ *
+ * The clock does not count interrupts. It keeps the time of the last vblank, and whoever reads
+ * it first adds the vblanks that have come due. Take a mode of 100 Hz, with vblank 7 at 70 ms:
+ *
+ * - If the timer fires only at 95 ms, two vblanks are due. The counter goes to 9, its time to 90
+ *   ms, and the timer is set for 100 ms.
+ * - If the frame owes a CRC, the clock is held, and reading it moves nothing. Say that the
+ *   composition ends at 104 ms. Vblank 8 happens then, and vblank 9 at 114 ms. The lost time is
+ *   not made up, so every frame has its CRC and there is no burst.
+ *
+ * With variable refresh, each frame starts out with the longest gap, and a flip shortens that.
+ * Take a monitor of 48 to 200 Hz. A flip 8 ms after a vblank makes the next one happen at once,
+ * a flip after 2 ms makes it happen at 5 ms, and without a flip it comes after 20.8 ms.
+ */
 
 #include <linux/cleanup.h>
 #include <linux/delay.h>
@@ -14,7 +31,7 @@ void vckms_clock_init(struct vckms_clock *clock, enum hrtimer_restart (*irq)(str
 	hrtimer_setup(&clock->timer, irq, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 }
 
-/* How many vblanks are due by @now. */
+/* Returns how many vblanks are due by @now. */
 static u64 vckms_clock_frames_due(struct vckms_clock *clock, ktime_t now)
 {
 	s64 late = ktime_sub(now, clock->time) - clock->gap;
@@ -97,7 +114,7 @@ void vckms_clock_finish_frame(struct vckms_clock *clock, unsigned long since)
 		usleep_range(left, left + 100);
 }
 
-/* Waits for a running interrupt handler. */
+/* Stops the clock, and waits for an interrupt handler that is running. */
 void vckms_clock_stop(struct vckms_clock *clock)
 {
 	scoped_guard(spinlock_irqsave, &clock->lock)
@@ -147,7 +164,7 @@ bool vckms_clock_tick(struct vckms_clock *clock, bool restart, ktime_t not_befor
 		if (!frames)
 			return false;
 		vckms_clock_advance(clock, 1);
-		/* Making up for lost time would be a burst. */
+		/* Making up for lost time would cause a burst of vblanks. */
 		clock->time = restart || frames > 1 ? now : max(clock->time, not_before);
 	}
 	vckms_clock_catch_up(clock);
@@ -156,6 +173,7 @@ bool vckms_clock_tick(struct vckms_clock *clock, bool restart, ktime_t not_befor
 	return true;
 }
 
+/* Ends the handling of an interrupt. With @hold, the counter waits for the next tick. */
 void vckms_clock_rearm(struct vckms_clock *clock, bool hold)
 {
 	guard(spinlock_irqsave)(&clock->lock);
@@ -164,7 +182,7 @@ void vckms_clock_rearm(struct vckms_clock *clock, bool hold)
 	vckms_clock_arm(clock);
 }
 
-/* Raises the interrupt in @delay ns, enabled or not. */
+/* Raises the interrupt in @delay ns, even if the DRM core has disabled it. */
 void vckms_clock_raise_irq(struct vckms_clock *clock, u64 delay)
 {
 	guard(spinlock_irqsave)(&clock->lock);

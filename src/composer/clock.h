@@ -7,24 +7,17 @@
 
 /**
  * struct vckms_clock - the frame counter and vblank interrupt of a CRTC
- * @lock: guards the rest; nests inside the DRM core's vblank locks
- * @timer: the interrupt
- * @period: of a frame at the rate of the mode, in ns; 0 while the CRTC is off
- * @max_period: of a frame that no flip ends; longer than @period with variable refresh
- * @gap: from the last vblank to the next
- * @time: of the last vblank
- * @count: of vblanks
+ * @lock: guards the other members, and nests inside the DRM core's vblank locks
+ * @timer: stands for the interrupt
+ * @period: the length of a frame at the mode's rate, in ns; 0 while the CRTC is off
+ * @max_period: the length of a frame that no flip ends; above @period with variable refresh
+ * @gap: the time from the last vblank to the next
+ * @time: the time of the last vblank
+ * @count: the number of vblanks so far
  * @enabled: the DRM core wants interrupts
  * @held: the counter moves only in vckms_clock_tick(), one frame at a time
  *
- * Left alone, the counter follows the time of day as hardware would, however
- * late the timer is. The core's own vblank timer cannot be held back for a slow
- * frame, which is why this one exists.
- *
- * With variable refresh, each frame starts out with the longest gap, and a flip
- * shortens that. Take a monitor of 48 to 200 Hz: a flip 8 ms after a vblank makes
- * the next one happen at once, a flip after 2 ms makes it happen at 5 ms, and
- * without a flip it comes after 20.8 ms.
+ * The top of clock.c tells how these work together.
  */
 struct vckms_clock {
 	spinlock_t lock;

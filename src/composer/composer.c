@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * When frames are made.
+ * This file decides when frames are latched and composed.
  *
- * Vblank N takes the last frame committed, sends its flip event and, if anybody
- * wants its pixels, has it composed. Vblank N + 1 delivers its CRC, numbered
- * N + 1 as on hardware. No flip happens during a composition, so a buffer is
- * never read once the client has been told that it is free. If a CRC is owed,
- * the vblank itself waits. A recording has flips wait for its reader likewise.
+ * Vblank N latches the last frame committed, sends its flip event and, if anybody wants its
+ * pixels, has it composed. Vblank N + 1 delivers its CRC, numbered N + 1 as on hardware. No flip
+ * happens during a composition, so a buffer is never read once the client has been told that it
+ * is free. If a CRC is owed, the vblank itself waits. During a recording, flips also wait for
+ * the reader.
  *
- * An async flip does not wait for a vblank, but only for the composition in
- * progress; tear.c tells how it shows.
+ * An async flip does not wait for a vblank, but only for the composition in progress. tear.c
+ * tells how it shows.
  */
 
 #include <linux/cleanup.h>
@@ -19,13 +19,13 @@
 #include <drm/drm_debugfs_crc.h>
 #include <drm/drm_vblank.h>
 
-#include "composer.h"
+#include "internal.h"
 
-/* How long a composition may keep a flip waiting. The DRM core gives up at 10 s. */
+/* A composition may keep a flip waiting this long. The DRM core gives up at 10 s. */
 #define VCKMS_FLIP_TIMEOUT	(6 * HZ)
-/* How long a writeback in progress may keep a modeset waiting. */
+/* A writeback in progress may keep a modeset waiting this long. */
 #define VCKMS_STOP_TIMEOUT	(2 * HZ)
-/* How long a frame may last without a DRM master, when fbdev warns of a vblank 1 s late. */
+/* Without a DRM master a frame may last this long, since fbdev warns of a vblank 1 s late. */
 #define VCKMS_FBDEV_TIMEOUT_MS	600
 #define VCKMS_OVERDUE_POLL_NS	(100 * NSEC_PER_MSEC)
 
@@ -277,7 +277,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		vckms_clock_rearm(&composer->clock, false);
 	}
 
-	/* As on hardware. A client may count on its event not coming at once. */
+	/* The CRTC finishes its frame, as on hardware. A client may count on that delay. */
 	vckms_clock_finish_frame(&composer->clock, since);
 	wait_event_timeout(composer->idle, !READ_ONCE(composer->running),
 			   vckms_time_left(since, VCKMS_STOP_TIMEOUT));
@@ -313,10 +313,10 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 
 /**
  * vckms_composer_commit - show a frame from the next vblank on
- * @composer: of a CRTC that is on
- * @frame: not yet complete; the caller's reference passes to the composer
- * @event: to send at that vblank, or NULL
- * @writeback: to fill from that frame, or NULL
+ * @composer: the composer of a CRTC that is on
+ * @frame: a frame that is not yet complete; the caller's reference passes to the composer
+ * @event: the event to send at that vblank, or NULL
+ * @writeback: the buffer to fill from that frame, or NULL
  * @async: show it from the line that scanout has reached, and send @event at once
  *
  * The atomic helpers let a commit with an event or a writeback buffer get here
@@ -336,7 +336,7 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 		vckms_recording_commit(&composer->recording);
 		vckms_clock_set_min_refresh(&composer->clock, frame->crtc.signal.vrr_min);
 
-		/* Unless they have timed out waiting: then what it left is settled here. */
+		/* If the helpers timed out on the last flip, its event and buffer end here. */
 		if (event || writeback) {
 			vckms_composer_send_event(composer);
 			overtaken = composer->waiting[VCKMS_PASS_SCANOUT];
@@ -359,8 +359,8 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 
 /**
  * vckms_composer_wait_for_flip - wait for a commit to reach the screen
- * @composer: the composer that was given its event
- * @flip_done: completed by that event
+ * @composer: the composer that was given the commit's event
+ * @flip_done: the completion of that event
  * @since: when the commit was made, in jiffies
  *
  * The worst legal frame takes minutes under emulation. A commit cannot be
@@ -403,7 +403,7 @@ void vckms_composer_set_suspended(struct vckms_composer *composer, bool suspende
  * vckms_composer_capture - have the next frame drawn into kernel memory, or inspected
  * @composer: the composer
  * @id: the pass of screenshots or of the recording, which must have no other target
- * @target: of the size of the mode, unless it inspects
+ * @target: a buffer of the mode's size, or a target that inspects the frame
  *
  * Return: 0 if @target will be done, -ENODATA if the CRTC is off, or -EAGAIN if
  * the mode has another size.
@@ -438,7 +438,7 @@ void vckms_composer_cancel_capture(struct vckms_composer *composer, enum vckms_p
 	scoped_guard(spinlock_irq, &composer->lock) {
 		vckms_pass_cancel(pass, error);
 		swap(waiting, composer->waiting[id]);
-		/* It may be open, or in line behind a slow scanout pass. */
+		/* A target that is not being drawn is open, or waits behind a slow pass. */
 		if (!waiting && !pass->drawing)
 			swap(waiting, pass->target);
 	}
@@ -458,7 +458,7 @@ bool vckms_composer_set_recording(struct vckms_composer *composer, bool on)
 	return true;
 }
 
-/* Tells what the monitor receives; false if it receives nothing. */
+/* Tells what the monitor receives. Returns false if it receives nothing. */
 bool vckms_composer_output(struct vckms_composer *composer, u32 *width, u32 *height,
 			   struct vckms_signal *signal)
 {

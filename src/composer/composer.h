@@ -1,4 +1,34 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/**
+ * DOC: The composer
+ *
+ * Each CRTC has a composer, which does what the scanout engine of a card does: it makes vblanks,
+ * flips at them, and delivers events, CRCs and writeback buffers. src/kms/ tells it what to
+ * show, and src/pixel/ makes the pixels.
+ *
+ * A commit hands over a frame (frame.h), which holds references to all that it shows. The
+ * composer reads no atomic state, so it needs no modeset lock. Pixels are made only if somebody
+ * wants them:
+ *
+ *	commit        vblank N                                 vblank N + 1
+ *	--|-------------|----------------------------------------|------
+ *	  the frame     it is latched, and     the workers       its CRC
+ *	  is @next      its event is sent      compose it        goes out
+ *
+ * A latched frame is composed in up to three passes (pass.c): one for the CRC and writeback, one
+ * for a screenshot, and one for a recording. A target is the buffer that a pass fills. Each pass
+ * is one job of src/pixel/, whose bands a pool of workers shares (pool.c). So a frame owns what
+ * is shown, its scene describes that to src/pixel/, and a job composes the scene once. Likewise
+ * a plane of a frame owns the buffer and the program that its layer points to.
+ *
+ * Fences wait for the composer, so it allocates nothing. The commit brings the workers' memory
+ * and the colour programs (program.c). Whatever may allocate or wait for a fence runs on a
+ * second workqueue: freeing a frame, and asking exporters for access to their buffers
+ * (access.c).
+ *
+ * composer.c decides what happens at a vblank, and clock.c when that is. tear.c and recording.c
+ * hold the rules for async flips and for recordings, and buffer.c maps framebuffers.
+ */
 #ifndef VCKMS_COMPOSER_H
 #define VCKMS_COMPOSER_H
 
@@ -26,12 +56,12 @@ struct vckms_queues {
  * struct vckms_target - a buffer that is to receive one frame
  * @image: where the pixels go
  * @fb: the framebuffer behind @image, or NULL for kernel memory
- * @inspect: if not NULL, is given the frame in place of a composition into @image;
- *	like a composition, it must not allocate memory
- * @signal: gets that of the frame
- * @time: gets that of the vblank at which the frame was taken
- * @link: in the composer's list of closed targets
- * @done: called once, in process context, with 0 or why there is no picture
+ * @inspect: if not NULL, this is given the frame in place of a composition into @image; like a
+ *	composition, it must not allocate memory
+ * @signal: receives the signal that goes with the frame
+ * @time: receives the time of the vblank that latched the frame
+ * @link: the entry in the composer's list of closed targets
+ * @done: this is called once, in process context, with 0 or the reason that there is no picture
  */
 struct vckms_target {
 	struct vckms_image image;
@@ -45,12 +75,12 @@ struct vckms_target {
 
 /**
  * struct vckms_pass - one composition of a frame
- * @target: to fill, or NULL
+ * @target: the buffer to fill, or NULL
  * @crc: a CRC is wanted
  * @open: @target is kept until the frame ends, for async flips to draw into
- * @drawing: the work is using @target
- * @cancel: polled by the workers, without the lock
- * @error: why it was cancelled
+ * @drawing: the composer's work item is using @target
+ * @cancel: the workers poll this without the lock, and stop once it is set
+ * @error: why the pass was cancelled
  */
 struct vckms_pass {
 	struct vckms_target *target;
@@ -62,8 +92,8 @@ struct vckms_pass {
 };
 
 enum vckms_pass_id {
-	VCKMS_PASS_SCANOUT,	/* CRC and writeback */
-	VCKMS_PASS_SCREENSHOT,	/* and traces */
+	VCKMS_PASS_SCANOUT,	/* makes the CRC and the writeback buffer */
+	VCKMS_PASS_SCREENSHOT,	/* makes a screenshot or a trace */
 	VCKMS_PASS_RECORD,
 	VCKMS_PASS_COUNT
 };
@@ -77,36 +107,36 @@ struct vckms_stats {
 
 /**
  * struct vckms_composer - decides when the frames of a CRTC are made
- * @crtc: whose vblanks, events and CRCs it delivers
+ * @crtc: the CRTC whose vblanks, events and CRCs it delivers
  * @queues: the device's workqueues
  * @access: lets @work use imported buffers
- * @clock: has its own lock
+ * @clock: the vblank clock, which has its own lock
  * @work: composes @running
- * @idle: woken when @running becomes NULL
- * @lock: guards the rest. It is held across a whole vblank, so that a commit
- *	falls before or after one, and nests outside the core's vblank locks.
+ * @idle: this is woken when @running becomes NULL
+ * @lock: guards the members below. It is held across a whole vblank, so that a commit falls before
+ *	or after one, and nests outside the core's vblank locks.
  * @active: the CRTC is on
- * @vblank_ref: holds a reference on the vblank interrupt
+ * @vblank_ref: the composer holds a reference on the vblank interrupt
  * @crc_on: somebody reads CRCs
- * @suspended: but is frozen, or about to be
- * @next: the last frame committed; the next vblank takes it
- * @event: to send when it does
- * @waiting: to be filled from it, for each pass
+ * @suspended: the system is suspending, so no CRCs are made even if @crc_on is set
+ * @next: the last frame committed, which the next vblank latches
+ * @event: the flip event to send when @next is latched
+ * @waiting: for each pass, the target to be filled from @next
  * @committed: the time at which @event or a writeback buffer arrived
  * @async: @event is that of an async flip, which waits only for @running
  * @last_async: the time of the last async flip, or 0
  * @running: the frame being composed, or NULL
- * @tear_row: the row from which it is composed; 0 unless an async flip brought it
- * @latched: the time of the last vblank at which a frame was composed
- * @sealed: that frame's writeback buffer does not wait for async flips
- * @passes: what is made of it
+ * @tear_row: the row from which @running is composed; 0 unless an async flip brought it
+ * @latched: the time of the last vblank at which a composition began
+ * @sealed: the writeback buffer of the frame latched then does not wait for async flips
+ * @passes: what is being made of that frame
  * @closed: targets whose frame has ended, for @work to deliver
- * @holds_vblank: the next vblank must wait until it is done
- * @overdue: that vblank is waiting
+ * @holds_vblank: a CRC is owed, so the next vblank must wait until @running is done
+ * @overdue: the next vblank is due, and is waiting
  * @crc_ready: the next vblank delivers @crc
- * @crc: of the frame that it ends
- * @recording: makes flips wait for its reader
- * @stats: since the device was made
+ * @crc: the CRC of the frame that the next vblank ends
+ * @recording: the state of a recording, whose reader flips wait for
+ * @stats: the counters since the device was made
  */
 struct vckms_composer {
 	struct drm_crtc *crtc;
@@ -164,21 +194,5 @@ bool vckms_composer_set_recording(struct vckms_composer *composer, bool on);
 bool vckms_composer_output(struct vckms_composer *composer, u32 *width, u32 *height,
 			   struct vckms_signal *signal);
 struct vckms_stats vckms_composer_stats(struct vckms_composer *composer);
-
-/* pass.c and tear.c, for composer.c alone */
-void vckms_pass_run(struct vckms_composer *composer, struct vckms_frame *frame,
-		    struct vckms_pass *pass);
-void vckms_pass_cancel(struct vckms_pass *pass, int error);
-bool vckms_pass_is_open(const struct vckms_pass *pass);
-void vckms_passes_cancel(struct vckms_composer *composer, int error);
-bool vckms_passes_are_open(const struct vckms_composer *composer);
-bool vckms_passes_close(struct vckms_composer *composer);
-void vckms_passes_deliver(struct vckms_composer *composer);
-
-bool vckms_tear_is_expected(const struct vckms_composer *composer,
-			    const struct vckms_target *target, ktime_t vblank);
-u32 vckms_tear_row(const struct vckms_composer *composer);
-bool vckms_tear_is_possible(const struct vckms_composer *composer, u32 row);
-bool vckms_tear_is_watched(const struct vckms_composer *composer, u32 row);
 
 #endif

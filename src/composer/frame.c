@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The description of a frame: the only state that the composer reads. */
+/* A frame holds all that a CRTC shows. It is the only state that the composer reads. */
 
 #include <linux/slab.h>
 
@@ -48,7 +48,7 @@ struct vckms_frame *vckms_frame_create(unsigned int n_planes)
 	return frame;
 }
 
-/* Takes its own references. At most once for a frame. */
+/* Sets the CRTC's part, at most once for a frame, and takes references of its own. */
 void vckms_frame_set_crtc(struct vckms_frame *frame, const struct vckms_frame_crtc *crtc)
 {
 	frame->crtc = *crtc;
@@ -56,7 +56,7 @@ void vckms_frame_set_crtc(struct vckms_frame *frame, const struct vckms_frame_cr
 	vckms_pool_get(crtc->pool);
 }
 
-/* Takes its own references. At most once for each plane of a frame. */
+/* Sets a plane's part, at most once for a frame, and takes references of its own. */
 void vckms_frame_set_plane(struct vckms_frame *frame, unsigned int index,
 			   const struct vckms_frame_plane *plane)
 {
@@ -69,7 +69,10 @@ void vckms_frame_set_plane(struct vckms_frame *frame, unsigned int index,
 	vckms_shared_program_get(plane->program);
 }
 
-/* Neither fails nor sleeps. @previous is NULL after a modeset, which sets everything. */
+/*
+ * Takes what the commit did not set from @previous, and makes the scene. This neither fails nor
+ * sleeps. @previous is NULL after a modeset, which sets everything.
+ */
 void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *previous)
 {
 	struct vckms_scene *scene = &frame->scene;
@@ -116,7 +119,7 @@ static void vckms_frame_end_planes(const struct vckms_frame *frame, unsigned int
 			vckms_buffer_end_access(frame->planes[n].fb, DMA_FROM_DEVICE);
 }
 
-/* Brackets the reading of the frame's buffers, with vckms_frame_end_access(). */
+/* Begins the reading of the frame's buffers, which vckms_frame_end_access() ends. */
 int vckms_frame_begin_access(const struct vckms_frame *frame)
 {
 	for (unsigned int i = 0; i < frame->n_planes; i++) {
@@ -142,7 +145,7 @@ struct vckms_frame *vckms_frame_get(struct vckms_frame *frame)
 	return frame;
 }
 
-/* Takes NULL. May sleep. */
+/* Drops a reference, unless @frame is NULL. This may sleep. */
 void vckms_frame_put(struct vckms_frame *frame)
 {
 	if (frame)
@@ -150,8 +153,9 @@ void vckms_frame_put(struct vckms_frame *frame)
 }
 
 /*
- * For code that fences wait on. Freeing a buffer takes its reservation lock,
- * whose holder is allowed to wait for those fences. Takes NULL.
+ * Drops a reference, unless @frame is NULL, and leaves the freeing to @queue. Code that fences
+ * wait on must use this: freeing a buffer takes its reservation lock, whose holder is allowed to
+ * wait for those fences.
  */
 void vckms_frame_put_later(struct vckms_frame *frame, struct workqueue_struct *queue)
 {

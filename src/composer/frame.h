@@ -11,7 +11,7 @@ struct drm_framebuffer;
 struct vckms_pool;
 struct vckms_shared_program;
 
-/* The facts of a signal that are reported only if they are not the usual ones. */
+/* These facts of a signal are reported only if they are not the usual ones. */
 enum vckms_signal_extra {
 	VCKMS_SIGNAL_LINK,
 	VCKMS_SIGNAL_FORMAT,
@@ -24,12 +24,12 @@ enum vckms_signal_extra {
 /**
  * struct vckms_signal - what the link carries beside the pixels
  * @bpc: the link depth
- * @refresh: in Hz, rounded
+ * @refresh: the mode's rate in Hz, rounded
  * @vrr_min: with variable refresh, the lowest rate in Hz; otherwise 0
- * @colorspace: a name that lives as long as the device
+ * @colorspace: the name of the colorspace, which lives as long as the device
  * @extras: such a name for each enum vckms_signal_extra, or NULL for the usual value
  * @has_metadata: @metadata is valid
- * @metadata: from HDR_OUTPUT_METADATA
+ * @metadata: the contents of HDR_OUTPUT_METADATA
  */
 struct vckms_signal {
 	unsigned int bpc;
@@ -42,13 +42,13 @@ struct vckms_signal {
 
 /**
  * struct vckms_frame_crtc - the CRTC's part of a frame
- * @width: of the mode
- * @height: of the mode
+ * @width: the width of the mode
+ * @height: the height of the mode
  * @scanout_ns: how long the visible lines take to reach the monitor
- * @background: red, green and blue
- * @signal: what goes with the pixels
- * @program: the operations after blending
- * @pool: who composes
+ * @background: the red, green and blue that lie below all planes
+ * @signal: what the link carries beside the pixels
+ * @program: the colour operations after blending
+ * @pool: the workers that compose the frame
  */
 struct vckms_frame_crtc {
 	u32 width, height;
@@ -62,9 +62,9 @@ struct vckms_frame_crtc {
 /**
  * struct vckms_frame_plane - a plane's part of a frame
  * @fb: pins the pixels of @layer; NULL if the plane shows nothing
- * @program: pins the colour tables of @layer
- * @zpos: higher is nearer; of equals, the later plane is
- * @layer: for src/pixel/
+ * @program: pins the program of @layer
+ * @zpos: a higher plane is nearer, and of two equal ones the later is
+ * @layer: the plane as src/pixel/ sees it
  */
 struct vckms_frame_plane {
 	struct drm_framebuffer *fb;
@@ -75,15 +75,15 @@ struct vckms_frame_plane {
 
 /**
  * struct vckms_frame - all that is needed to compose what a CRTC shows
- * @ref: held by the commit, then by the composer
- * @release: frees it on the composer's behalf
- * @crtc: the CRTC's part; unset while it has no crew
+ * @ref: the commit holds a reference, and then the composer
+ * @release: frees the frame on the composer's behalf
+ * @crtc: the CRTC's part, which is unset while it has no pool
  * @known: a mask of the @planes that the commit set
- * @scene: for src/pixel/
- * @layers: those of @scene
+ * @scene: the frame as src/pixel/ sees it
+ * @layers: the layers of @scene, from the bottom up
  * @layer_planes: the index in @planes of each of @layers
  * @n_planes: the number of planes of the device
- * @planes: by plane index
+ * @planes: each plane's part, by plane index
  *
  * A commit fills in what it changes. vckms_frame_complete() takes the rest from
  * the frame before, and from then on the frame is immutable. That happens only

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The passes over a frame: one for its CRC and writeback, one for a screenshot, one for a
- * recording. composer.c decides when they run.
+ * A frame has up to three passes: one for its CRC and writeback, one for a screenshot, and one
+ * for a recording. composer.c decides when they run.
  *
- * A target is usually done as soon as it is composed. While a client makes async flips, it stays
- * "open" until its frame ends instead, so that each flip can draw its rows again from the tear on.
+ * A target is usually done as soon as it is composed. While a client makes async flips, the
+ * target stays open until its frame ends instead, so that each flip can draw its rows again from
+ * the tear on.
  */
 
 #include <linux/cleanup.h>
 
-#include "composer.h"
+#include "internal.h"
 #include "pool.h"
 
 void vckms_pass_cancel(struct vckms_pass *pass, int error)
@@ -93,7 +94,7 @@ void vckms_pass_run(struct vckms_composer *composer, struct vckms_frame *frame,
 		target->done(target, ret);
 }
 
-/* Whether the pass still has the target of a frame that has not ended. */
+/* Tells whether the pass still has the target of a frame that has not ended. */
 bool vckms_pass_is_open(const struct vckms_pass *pass)
 {
 	return pass->open && pass->target;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The workers that share the bands of a frame, and all the memory that they need. */
+/* A pool is the workers that share the bands of a job, and all the memory that they need. */
 
 #include <linux/cpumask.h>
 #include <linux/dma-fence.h>
@@ -12,7 +12,7 @@
 #include "pool.h"
 
 #define VCKMS_MAX_WORKERS	32
-/* Enough for real time on a workstation, and leaves it most of its CPUs. */
+/* This many are enough for real time on a workstation, and leave it most of its CPUs. */
 #define VCKMS_MAX_AUTO_WORKERS	8
 
 static unsigned int workers;
@@ -38,13 +38,13 @@ struct vckms_worker {
 
 /**
  * struct vckms_pool - composes one frame at a time, for one CRTC
- * @ref: held by CRTC states and by frames
+ * @ref: CRTC states and frames hold references
  * @width: the widest row that the scratch memory serves
  * @job_memory: where @job is planned
- * @job: the frame being composed
+ * @job: the job being done
  * @next_band: the first band of @job that no worker has taken
- * @n_workers: length of @workers
- * @workers: the first stands for the thread that calls vckms_pool_run()
+ * @n_workers: the length of @workers
+ * @workers: the workers, of which the first is the thread that calls vckms_pool_run()
  */
 struct vckms_pool {
 	struct kref ref;
@@ -71,7 +71,7 @@ static void vckms_worker_run(struct work_struct *work)
 	dma_fence_end_signalling(signalling);
 }
 
-/* Returns the CRC, if @request asks for one. */
+/* Composes a scene, and returns its CRC if @request asks for one. */
 u32 vckms_pool_run(struct vckms_pool *pool, struct workqueue_struct *queue,
 		   const struct vckms_job_request *request)
 {
@@ -84,7 +84,7 @@ u32 vckms_pool_run(struct vckms_pool *pool, struct workqueue_struct *queue,
 	for (unsigned int i = 1; i < n; i++)
 		queue_work(queue, &pool->workers[i].work);
 	vckms_worker_run(&pool->workers[0].work);
-	/* Every band is taken, so a worker that has not started need not. */
+	/* Every band is taken, so a worker that has not started has nothing to do. */
 	for (unsigned int i = 1; i < n; i++)
 		cancel_work_sync(&pool->workers[i].work);
 
@@ -122,7 +122,7 @@ static struct vckms_pool *vckms_pool_create(u32 width, unsigned int n_workers)
 }
 
 /**
- * vckms_pool_update - make sure that a crew can do a frame
+ * vckms_pool_update - replace a pool that is too narrow or has the wrong number of workers
  * @pool: the reference, which may be NULL at first
  * @width: the wider of the mode and the writeback buffer
  *

@@ -11,7 +11,7 @@ int vckms_pool_update(struct vckms_pool **pool, u32 width);
 u32 vckms_pool_run(struct vckms_pool *pool, struct workqueue_struct *queue,
 		   const struct vckms_job_request *request);
 
-/* Both take NULL. */
+/* Both of these accept a NULL pool. */
 struct vckms_pool *vckms_pool_get(struct vckms_pool *pool);
 void vckms_pool_put(struct vckms_pool *pool);
 

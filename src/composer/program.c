@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Colour tables, shared from one commit to the next while the colour state stands. */
+/* Commits share a colour program while its operations stay the same, so a flip compiles none. */
 
 #include <linux/slab.h>
 
@@ -26,7 +26,7 @@ void vckms_op_list_add_clamp(struct vckms_op_list *op_list)
 	op_list->desc.ops[op_list->desc.n_ops - 1].data = line;
 }
 
-/* The size of the data of operation @i, if the limits may change it; or else 0. */
+/* Returns the size of the data of operation @i if the limits may change it, and otherwise 0. */
 static size_t vckms_limited_size(const struct vckms_op_list *op_list, unsigned int i)
 {
 	enum vckms_op_type type = op_list->desc.ops[i].type;
@@ -57,7 +57,7 @@ static void vckms_limit_lut(u8 *lut, size_t entries, size_t size, unsigned int c
 			memmove(lut + c * size, lut + channel * size, size);
 }
 
-/* Builds from copies of the data that the limits change. */
+/* Compiles the program, from copies of the data that the limits change. */
 static void vckms_shared_program_compile(struct vckms_shared_program *program)
 {
 	const struct vckms_op_list *op_list = &program->op_list;
@@ -101,11 +101,11 @@ static bool vckms_op_list_equal(const struct vckms_op_list *one, const struct vc
 }
 
 /**
- * vckms_shared_program_update - bring a reference to tables in line with a recipe
+ * vckms_shared_program_update - replace a program that was compiled from other operations
  * @program: the reference, which may be NULL at first
- * @op_list: what they should be made from
+ * @op_list: the operations that the program should do
  *
- * Return: 1 if new tables were built, 0 if the old ones serve, or -ENOMEM.
+ * Return: 1 if a new program was compiled, 0 if the old one serves, or -ENOMEM.
  */
 int vckms_shared_program_update(struct vckms_shared_program **program,
 				const struct vckms_op_list *op_list)

@@ -23,7 +23,7 @@ struct vckms_op_limits {
 
 /**
  * struct vckms_op_origin - where a colour operation comes from, for traces
- * @name: of its property, type or curve; lives as long as the device
+ * @name: the name of its property, type or curve, which lives as long as the device
  * @colorop: the ID of its colorop, or 0
  */
 struct vckms_op_origin {
@@ -32,11 +32,11 @@ struct vckms_op_origin {
 };
 
 /**
- * struct vckms_op_list - what colour tables are made from
- * @desc: for src/pixel/
- * @limits: apply to the data of each operation; always the same for one plane or CRTC
- * @blobs: where the data of each operation lives, or NULL
- * @origins: of each operation
+ * struct vckms_op_list - the colour operations of a plane or a CRTC, before they are compiled
+ * @desc: the operations as src/pixel/ takes them
+ * @limits: the limits on each operation's data, which never change for one plane or CRTC
+ * @blobs: the blob that holds each operation's data, or NULL
+ * @origins: where each operation comes from
  */
 struct vckms_op_list {
 	struct vckms_program_desc desc;
@@ -46,12 +46,12 @@ struct vckms_op_list {
 };
 
 /**
- * struct vckms_shared_program - the compiled colour state of a plane or a CRTC; immutable
- * @ref: held by atomic states and by frames
- * @op_list: holds its blobs, so that an equal pointer means equal data
- * @desc: that of @op_list, with the data as the limits have left it
- * @compiled: points into @memory
- * @memory: the data that the limits have changed, and then memory for src/pixel/
+ * struct vckms_shared_program - a program with a reference count; it is immutable
+ * @ref: atomic states and frames hold references
+ * @op_list: what was compiled. It holds its blobs, so that an equal pointer means equal data.
+ * @desc: the description in @op_list, with the data as the limits have left it
+ * @compiled: the program, which lies in @memory
+ * @memory: the data that the limits have changed, and then the program
  */
 struct vckms_shared_program {
 	struct kref ref;
@@ -67,7 +67,7 @@ void vckms_op_list_add_clamp(struct vckms_op_list *op_list);
 int vckms_shared_program_update(struct vckms_shared_program **program,
 				const struct vckms_op_list *op_list);
 
-/* Both take NULL. */
+/* Both of these accept a NULL program. */
 struct vckms_shared_program *vckms_shared_program_get(struct vckms_shared_program *program);
 void vckms_shared_program_put(struct vckms_shared_program *program);
 

@@ -9,12 +9,12 @@
 
 #include "recording.h"
 
-/* How long a new frame waits for the reader. The composer gives a flip 6 s. */
+/* A new frame waits this long for the reader. The composer gives a flip 6 s. */
 #define VCKMS_READER_TIMEOUT_MS	4000
-/* How long the reader waits for a new frame, before the old one's buffers are read again. */
-#define VCKMS_READER_IDLE_MS		250
+/* The reader waits this long for a new frame, and then the old one's buffers are read again. */
+#define VCKMS_READER_IDLE_MS	250
 
-/* For a reader that comes or goes, and for a CRTC that is switched off. */
+/* Starts afresh when a reader comes or goes, or the CRTC is switched off. */
 void vckms_recording_restart(struct vckms_recording *recording, bool on)
 {
 	*recording = (struct vckms_recording) { .on = on, .lost = recording->lost + recording->held };
@@ -36,7 +36,7 @@ void vckms_recording_commit(struct vckms_recording *recording)
 		recording->fresh_since = ktime_get();
 }
 
-/* Whether the next vblank must leave the new frame off the screen. */
+/* Tells whether the next vblank must leave the new frame off the screen. */
 bool vckms_recording_holds_back(const struct vckms_recording *recording, bool ready)
 {
 	return recording->fresh_since && !ready && !recording->late &&

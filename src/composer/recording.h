@@ -7,7 +7,7 @@
 /**
  * struct vckms_recording - what a reader that wants every frame has yet to see
  * @on: there is such a reader
- * @late: it has let a frame go, and no frame waits for it until it asks again
+ * @late: the reader has missed a frame, and no frame waits for it until it asks again
  * @held: a vblank has passed over the new frame
  * @fresh_since: when a commit made the frame that the reader has not had, or 0
  * @asked: when the reader last asked for a frame

@@ -1,21 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Where an async flip tears the frame, and who sees that.
+ * This file decides where an async flip tears the frame, and who sees the tear.
  *
  * A frame is composed whole at its vblank. Take a mode of 1000 lines whose scanout lasts 10 ms,
- * and an async flip 4 ms after the vblank: the rows from 400 on are composed again from the new
- * buffers, into the CRC and into every target that is still open. A flip after 10 ms falls into
- * the blanking and tears nothing. All of these functions need the composer's lock.
+ * and an async flip 4 ms after the vblank. Row 400 has begun, so the rows from the next even
+ * one, 402, are composed again from the new buffers, into the CRC and into every target that is
+ * still open. A flip after 10 ms falls into the blanking and tears nothing. All of these
+ * functions need the composer's lock.
  */
 
 #include <linux/math64.h>
 
-#include "composer.h"
+#include "internal.h"
 
 /* For this long after an async flip, more of them are expected. */
 #define VCKMS_TEARING_MS 1000
 
-/* Whether the @target of a frame that begins at @vblank should stay open until the frame ends. */
+/* Tells whether the @target of a frame that begins at @vblank stays open until the frame ends. */
 bool vckms_tear_is_expected(const struct vckms_composer *composer,
 			    const struct vckms_target *target, ktime_t vblank)
 {
@@ -29,8 +30,9 @@ bool vckms_tear_is_expected(const struct vckms_composer *composer,
 }
 
 /*
- * The first row of the last frame composed that the pending async flip reaches, or the height
- * if there is none. It is even, since two rows may share their chroma in a writeback buffer.
+ * Returns the first row of the last frame composed that the pending async flip reaches, or the
+ * height if there is none. The row is even, since two rows may share their chroma in a writeback
+ * buffer.
  */
 u32 vckms_tear_row(const struct vckms_composer *composer)
 {
@@ -58,7 +60,7 @@ bool vckms_tear_is_possible(const struct vckms_composer *composer, u32 row)
 	return !visible || !composer->sealed;
 }
 
-/* Whether a tear at @row must be composed. */
+/* Tells whether anybody would see a tear at @row, so that it must be composed. */
 bool vckms_tear_is_watched(const struct vckms_composer *composer, u32 row)
 {
 	return row < composer->next->crtc.height &&

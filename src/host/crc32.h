@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A stand-in for the kernel's crc32_le(). On x86-64 that multiplies without carry,
- * ten times as fast as zlib's tables, so this does too: otherwise the host's
- * benchmark would say nothing of the module.
+ * This stands in for the kernel's crc32_le(). On x86-64 that multiplies without carry, ten times
+ * as fast as zlib's tables, so this does too. Otherwise the host's benchmark would say nothing
+ * of the module.
  */
 #ifndef VCKMS_HOST_CRC32_H
 #define VCKMS_HOST_CRC32_H
@@ -17,7 +17,7 @@ static inline u32 crc32_plain(u32 crc, const void *data, size_t size)
 	return ~crc32_z(~crc, data, size);
 }
 #else
-/* For cross compilers, which come without zlib. */
+/* Cross compilers come without zlib, so they get a loop over the bits. */
 static inline u32 crc32_plain(u32 crc, const void *data, size_t size)
 {
 	for (const u8 *byte = data; size--; byte++) {
@@ -71,7 +71,7 @@ static inline __vpclmul void crc32_add_fours(__m128i *sum, const u8 *data, size_
 	_mm512_storeu_si512(sum, sums[3]);
 }
 
-/* The CRC of the block @sum, and then of the bytes from @next to @end. */
+/* Returns the CRC of the block @sum followed by the bytes from @next to @end. */
 static inline __pclmul u32 crc32_finish(__m128i *restrict sum, const u8 *next, const u8 *end)
 {
 	__m128i last;

@@ -1,5 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Stand-ins for the kernel facilities that the parts of src/ in vckmsctl and tests use. */
+/**
+ * DOC: Stand-ins for the kernel
+ *
+ * src/pixel/ and part of src/config/ also build into programs for the host: vckmsctl, the unit
+ * tests, the fuzzers and the benchmark. That lets them be tested in seconds under the
+ * sanitizers, and lets the tool check a description with the driver's own code.
+ *
+ * The shared files are written for the kernel, and this directory gives them the kernel's names
+ * on top of the C library. None of it goes into the module.
+ *
+ *	kernel.h	types, arithmetic and unaligned access, for all shared files
+ *	standins.h	what src/config/ needs besides: text helpers and DRM's enums
+ *	uapi.h		what the host's DRM headers may be too old to have
+ *	crc32.h		crc32_le()
+ *
+ * A stand-in does only as much as the shared files need. Those for scheduling and FPU sections
+ * do nothing, and ktime_get_ns() counts the thread's CPU time.
+ */
 #ifndef VCKMS_HOST_KERNEL_H
 #define VCKMS_HOST_KERNEL_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the host-built part of src/config/ needs from the kernel beyond kernel.h. */
+/* The part of src/config/ that builds for the host needs these beyond kernel.h. */
 #ifndef VCKMS_HOST_STANDINS_H
 #define VCKMS_HOST_STANDINS_H
 
@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <strings.h>
 
-#define __printf(string, first)	/* the kernel build checks the formats */
+#define __printf(string, first)	/* The kernel's build checks the formats. */
 #define fallthrough __attribute__((__fallthrough__))
 #define hweight32(mask) __builtin_popcount(mask)
 #define sizeof_field(type, member) sizeof(((type *)0)->member)

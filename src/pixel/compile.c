@@ -1,8 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Compiles colour operations into stages. What is chosen here depends on the
- * description alone, and the arithmetic not even on @filtered: that is what
- * gives the same bits on every path, scaled or not.
+ * This file compiles colour operations into a program. The goal is the fewest and cheapest
+ * stages that stay within the tolerance of docs/pixel-model.md.
+ *
+ * The compiler walks the operations once. Linear ones get no stage of their own, but are
+ * multiplied into a pending matrix, which is flushed when a curve or a LUT follows. Values are
+ * narrow wherever nothing that follows would magnify their rounding, and otherwise wide. At the
+ * end, the leading stages that treat each channel apart are replaced by a table over the
+ * format's codes.
+ *
+ * Take an XRGB8888 plane of sRGB content, shown at 200 nits on an HDR output:
+ *
+ *	operation            pending matrix   stages emitted
+ *	(the format)         256/255
+ *	sRGB EOTF            flushed          WIDEN, WIDE_SCALE, WIDE_CURVE, NARROW
+ *	multiplier 2.5       2.5
+ *	BT.709 to BT.2020    2.5 M
+ *	PQ 125 inverse EOTF  taken in         LOG_LUT, with 2.5 M as its matrix
+ *
+ * The first four stages mix no channels, so they become a table of 256 entries a channel, and
+ * two stages remain. For the codes (255, 128, 0), TABLE gives (1, 0.216, 0) and LOG_LUT then
+ * gives (0.542, 0.447, 0.273). If the plane is filtered, its values lie between the codes, and
+ * all five stages stay.
+ *
+ * The stages depend on the description alone, and the arithmetic does not even depend on
+ * @filtered. That is what gives the same bits on every path, scaled or not.
  */
 #include "linear.h"
 
@@ -14,11 +36,11 @@ enum domain {
 
 /**
  * struct compiler - a program in the making
- * @desc: what it is made from
+ * @desc: what the program is made from
  * @program: the stages so far
- * @free: where the next table goes
- * @domain: the values that the stages so far leave
- * @pending: linear operations that have no stage yet
+ * @free: the unused part of the program's memory
+ * @domain: the form of the values that the stages so far leave
+ * @pending: the product of the linear operations that have no stage yet
  * @only_expands: @pending only takes aligned codes to [0,1]
  * @only_converts: @pending is only the format's conversion to RGB
  */
@@ -48,6 +70,7 @@ static struct vckms_stage *emit(struct compiler *cc, enum vckms_stage_type type)
 	return stage;
 }
 
+/* Emits the pending matrix for narrow values. Returns false if it has no narrow form. */
 static bool emit_narrow_linear(struct compiler *cc)
 {
 	const struct vckms_program_desc *desc = cc->desc;
@@ -66,7 +89,7 @@ static bool emit_narrow_linear(struct compiler *cc)
 	return true;
 }
 
-/* The values that the stages so far leave lie within 2 to this power of 0. */
+/* Returns n such that the values that the stages so far leave lie within 2^n of 0. */
 static unsigned int log_range(const struct compiler *cc)
 {
 	if (cc->domain != DOMAIN_WIDE)
@@ -137,16 +160,20 @@ static bool is_curve(const struct vckms_op *op, const struct vckms_op *end, u64 
 	return op < end && op->type == VCKMS_OP_CURVE && op->value == curve;
 }
 
-/* Whether the curve @op may err by 2^-23, as the vector stages do: no steep slope follows. */
+/*
+ * Tells whether the curve @op may err by 2^-23, as quadratic pieces do. It may if no steep slope
+ * can follow and magnify the error.
+ */
 static bool may_be_coarse(const struct vckms_op *op, const struct vckms_op *end)
 {
 	return op + 1 == end || op[1].type == VCKMS_OP_LUT3D;
 }
 
 /*
- * Whether narrow values do for what @op takes: nothing from there on may magnify
- * their rounding by much. A large factor would, and so would a steep curve,
- * unless the values come from a curve with a @has_knee, which has kept black apart.
+ * Tells whether narrow values are precise enough as the input of @op: nothing from there on may
+ * magnify their rounding by much. A large factor would. So would a curve that is vertical at
+ * black, unless the values come from a curve that @has_knee, whose linear segment has kept the
+ * darkest codes apart.
  */
 static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *end, bool has_knee)
 {
@@ -166,7 +193,7 @@ static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *en
 	return vckms_linear_narrow(&narrow, &product);
 }
 
-/* Whether a table could take in the next curve, which makes the precise one free. */
+/* Tells whether a table could take in the next curve, which makes the precise form free. */
 static bool could_tabulate(const struct compiler *cc)
 {
 	return cc->desc->format && vckms_table_codes(cc->desc->format) &&
@@ -174,7 +201,7 @@ static bool could_tabulate(const struct compiler *cc)
 	       !vckms_linear_mixes(&cc->pending);
 }
 
-/* Returns the number of operations that it has dealt with. */
+/* Returns the number of operations compiled, which is 2 if the curve's inverse follows it. */
 static int compile_curve(struct compiler *cc, const struct vckms_op *op, const struct vckms_op *end)
 {
 	const struct vckms_wide_curve *curve = vckms_wide_curve(op->value);
@@ -185,7 +212,7 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 	const bool coarse = may_be_coarse(op, end) && !could_tabulate(cc);
 	struct vckms_log_lut log_lut = {};
 
-	/* Such a pair leaves only its clamp. */
+	/* A curve and its inverse cancel, except that they clamp. */
 	if (undone) {
 		if (curve->limit == WIDE_ONE && narrow_after) {
 			flush(cc, false);
@@ -298,6 +325,7 @@ static void tabulate_leading_stages(struct compiler *cc)
 	memmove(stages + 1, stages + count, (cc->program->n_stages - 1) * sizeof(*stages));
 }
 
+/* Lets 8-bit codes skip unpacking where they can, and records what the first stage reads. */
 static void choose_start(struct vckms_program *program, const struct vckms_program_desc *desc)
 {
 	struct vckms_stage *first = program->stages;

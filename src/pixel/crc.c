@@ -1,12 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The frame's CRC-32, as include/uapi/vckms.h defines it, from those of its bands. */
+/*
+ * This file computes the frame's CRC-32, which include/uapi/vckms.h defines.
+ *
+ * Bands run in any order, so each takes the CRC of its own rows from a register of 0. A CRC is
+ * linear, which lets vckms_job_crc() join them: as n bytes pass through the register, its old
+ * value is multiplied by x^(8 n), and their own CRC is added.
+ *
+ * A strip's pixels are collected in the CRC's layout, and the register is saved after each pair
+ * of rows, since a frame may tear at any even row. The pixels reach crc32_le() in one of three
+ * ways:
+ *
+ * - The portable path divides them, and passes on only the remainder (divide.c).
+ * - A path with VPCLMULQDQ folds the pixels that it only copies (loops/crc.h).
+ * - Otherwise they are passed on as they are.
+ */
 #ifdef __KERNEL__
 #include <linux/crc32.h>
 #else
 #include "host/crc32.h"
 #endif
 
-#include "job.h"
+#include "scratch.h"
 
 /* Polynomials over GF(2) are bit-reversed here: the top bit is the constant term. */
 #define POLYNOMIAL	0xedb88320
@@ -41,7 +55,7 @@ static bool divides(const struct vckms_job *job)
 	return !job->path->uses_fpu && pitch(job) >= CRC_REMAINDER;
 }
 
-/* A sum stands for all of a strip so far, so the strip must be a single pair of rows. */
+/* The folded data stands for the whole strip so far, so a strip must be one pair of rows. */
 static bool folds(const struct vckms_job *job)
 {
 	return !job->tiled && vckms_path_folds_crc(job->path);
@@ -156,7 +170,7 @@ static u32 multiply(u32 a, u32 b)
 	return product;
 }
 
-/* What the CRC register is multiplied by as @bytes pass through it. */
+/* Returns what the CRC register is multiplied by as @bytes pass through it. */
 static u32 advance(u32 bytes)
 {
 	u32 result = X_TO_THE(0);

@@ -1,11 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The transfer functions, and the tables that stand in for them. */
+/*
+ * This file fits polynomials to the transfer functions when the module loads. The goal is a few
+ * multiplications for each value in place of a power, without losing precision near black, where
+ * the curves bend most.
+ *
+ * So a curve is cut into pieces as floating point cuts the number line: each octave of the input
+ * has equally many. The input's top bit finds the octave, the next bits find the piece, and the
+ * rest are the position t in it, from 0 to 1.
+ *
+ * Take the sRGB EOTF at 0.3. It has 32 pieces an octave, but none shorter than 1/1024, which
+ * makes 64 pieces below 1/16 and 128 below 1/4. From 1/4 on each is 1/128 long, so 0.3 lies in
+ * piece 128 + 6, at t = 0.4. That piece's cubic is
+ *
+ *	0.0717011772 + 0.0038206665 t + 0.0000593805 t^2 + 0.0000001746 t^3
+ *
+ * which gives 0.07323895589, where the formula gives 0.07323895588.
+ *
+ * Every curve has such cubics, for wide values. The four curves from linear light also have
+ * quadratics, which are coarser and faster: struct vckms_encode for sRGB and BT.2020, and struct
+ * vckms_log_lut for PQ and gamma 2.2.
+ */
 #include "stage.h"
 
 #define Q56(numerator, denominator) vckms_ratio(numerator, denominator, Q56_SHIFT)
 #define PQ_PEAK 125
 
-/* y = (1 + offset) x^exponent - offset from @knee up, y = slope x below; all fine. */
+/*
+ * A power law is y = (1 + offset) x^exponent - offset from @knee up, and y = slope x below it.
+ * All members are in Q56.
+ */
 struct power_law {
 	s64 exponent, inverse_exponent, offset, inverse_gain, slope;
 	s64 knee, encoded_knee;
@@ -13,7 +36,7 @@ struct power_law {
 
 static struct power_law srgb, bt2020, gamma22;
 
-/* SMPTE ST 2084 */
+/* These are the constants of SMPTE ST 2084, in Q56. */
 static struct {
 	s64 m1, m2, inverse_m1, inverse_m2, c1, c2, c3;
 } pq;
@@ -74,7 +97,7 @@ static s64 pq_decode(s64 y)
 	return PQ_PEAK * vckms_power(Q56(e - pq.c1, pq.c2 - q56_mul(pq.c3, e)), pq.inverse_m1);
 }
 
-/* The curve without its toe, from fine to fine. */
+/* Evaluates the curve as if it had no linear segment, from Q56 to Q56. */
 static s64 evaluate(enum vckms_curve curve, s64 x)
 {
 	switch (curve) {
@@ -136,7 +159,7 @@ static s64 to_narrow(s64 q56)
 	return shift_round(q56, Q56_SHIFT - NARROW_BITS);
 }
 
-/* A piece of a concave curve as piece[0] + t (piece[1] - t piece[2]), from three fine points. */
+/* Fits piece[0] + t (piece[1] - t piece[2]) to three Q56 points of a concave curve. */
 static void fit_quadratic(u32 *piece, s64 start, s64 middle, s64 end)
 {
 	piece[0] = to_narrow(start);
@@ -175,7 +198,7 @@ static void fit_encode(struct vckms_encode *encode, const struct power_law *law)
 		for (int k = 0; k < 3; k++)
 			encode->piece[k][i] = piece[k];
 	}
-	/* A narrow 1.0 has one leading zero. Halved like the pieces. */
+	/* A narrow 1.0 has one leading zero. These entries are halved, as the pieces are. */
 	for (int zeros = 1; zeros < 32; zeros++)
 		encode->octave[zeros] =
 			to_narrow((power_encode(law, Q56_ONE >> (zeros - 1)) + law->offset) / 2);

@@ -16,9 +16,9 @@
  *	quotient[i] = data[i] ^ quotient[i - 145] ^ quotient[i - 183] ^
  *		      quotient[i - 211] ^ quotient[i - 300]
  */
-#include "job.h"
+#include "scratch.h"
 
-/* How far back each term reaches, in bytes. The fourth reaches CRC_REMAINDER. */
+/* The terms reach back this many bytes, and the fourth reaches back CRC_REMAINDER. */
 #define LAG_1	(145 * sizeof(u16))
 #define LAG_2	(183 * sizeof(u16))
 #define LAG_3	(211 * sizeof(u16))

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The few kernel facilities that src/pixel/ and the text parsers use. A host
- * build takes them from src/host/ instead.
+ * This header brings in the few kernel facilities that src/pixel/ and the text parsers use. A
+ * host build takes them from src/host/ instead.
  */
 #ifndef VCKMS_PIXEL_ENV_H
 #define VCKMS_PIXEL_ENV_H

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads the words of any pixels of any format, and touches no other byte. */
-#include "job.h"
+/* This file reads the words of any pixels of any format, and touches no other byte. */
+#include "scratch.h"
 
 static __always_inline u32 read_bytes(const u8 *at, unsigned int size)
 {
@@ -34,7 +34,7 @@ static __always_inline u32 read_word(const u8 *row, u32 x, struct vckms_word wor
 	}
 }
 
-/* Pixels at @positions, or from @first on if that is NULL, of row or column @line. */
+/* A walk visits @n pixels of row or column @line: at @positions, or else from @first on. */
 struct walk {
 	const u32 *positions;
 	u32 first, line, n;

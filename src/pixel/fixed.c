@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Division and powers in integers, for building tables. */
+/* This file divides and raises to powers in integers, for building tables. */
 #include "fixed.h"
 
 /* Mantissas and logarithms of mantissas have this many fraction bits. */
-#define MANTISSA_BITS	62
-#define MANTISSA_ONE	BIT_ULL(MANTISSA_BITS)
+#define Q62_SHIFT	62
+#define Q62_ONE		BIT_ULL(Q62_SHIFT)
 
-/* log2(1 + 2^-i). A shift and an add multiply by such a factor. */
+/* Entry i is log2(1 + 2^-i). A shift and an add multiply by such a factor. */
 static u64 factor_log[Q56_SHIFT + 1];
 
 s64 vckms_ratio(s64 a, s64 b, unsigned int bits)
@@ -30,12 +30,12 @@ static u64 log2_by_squaring(u64 mantissa)
 {
 	u64 result = 0;
 
-	for (u64 bit = MANTISSA_ONE >> 1; bit; bit >>= 1) {
+	for (u64 bit = Q62_ONE >> 1; bit; bit >>= 1) {
 		struct vckms_sum square = {};
 
 		sum_add_product(&square, mantissa, mantissa);
-		mantissa = sum_shift(&square, MANTISSA_BITS);
-		if (mantissa >= 2 * MANTISSA_ONE) {
+		mantissa = sum_shift(&square, Q62_SHIFT);
+		if (mantissa >= 2 * Q62_ONE) {
 			mantissa >>= 1;
 			result |= bit;
 		}
@@ -46,29 +46,29 @@ static u64 log2_by_squaring(u64 mantissa)
 void vckms_fixed_init(void)
 {
 	for (int i = 1; i <= Q56_SHIFT; i++)
-		factor_log[i] = log2_by_squaring(MANTISSA_ONE + (MANTISSA_ONE >> i));
+		factor_log[i] = log2_by_squaring(Q62_ONE + (Q62_ONE >> i));
 }
 
 /* Multiplies the mantissa up to 2 and adds up the logarithms of the factors. */
 static s64 q56_log2(u64 x)
 {
 	int top = fls64(x) - 1;
-	u64 mantissa = x << (MANTISSA_BITS - top), missing = 0;
+	u64 mantissa = x << (Q62_SHIFT - top), missing = 0;
 
 	for (int i = 1; i <= Q56_SHIFT; i++) {
 		u64 product = mantissa + (mantissa >> i);
 
-		if (product <= 2 * MANTISSA_ONE) {
+		if (product <= 2 * Q62_ONE) {
 			mantissa = product;
 			missing += factor_log[i];
 		}
 	}
-	return (top + 1 - Q56_SHIFT) * Q56_ONE - shift_round(missing, MANTISSA_BITS - Q56_SHIFT);
+	return (top + 1 - Q56_SHIFT) * Q56_ONE - shift_round(missing, Q62_SHIFT - Q56_SHIFT);
 }
 
 static s64 q56_exp2(s64 x)
 {
-	u64 rest = (x & (Q56_ONE - 1)) << (MANTISSA_BITS - Q56_SHIFT), mantissa = MANTISSA_ONE;
+	u64 rest = (x & (Q56_ONE - 1)) << (Q62_SHIFT - Q56_SHIFT), mantissa = Q62_ONE;
 
 	for (int i = 1; i <= Q56_SHIFT; i++) {
 		if (rest >= factor_log[i]) {
@@ -76,7 +76,7 @@ static s64 q56_exp2(s64 x)
 			mantissa += mantissa >> i;
 		}
 	}
-	return mantissa >> (MANTISSA_BITS - Q56_SHIFT - (x >> Q56_SHIFT));
+	return mantissa >> (Q62_SHIFT - Q56_SHIFT - (x >> Q56_SHIFT));
 }
 
 s64 vckms_power(s64 base, s64 exponent)

@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The number formats, and arithmetic on products of 128 bits. */
+/*
+ * The engine has three fixed-point formats. Pixels are narrow wherever that is precise enough,
+ * since a vector holds twice as many of them, and otherwise wide. Q56 serves only to compute
+ * tables. Products of the two long formats are summed in 128 bits.
+ */
 #ifndef VCKMS_PIXEL_FIXED_H
 #define VCKMS_PIXEL_FIXED_H
 
@@ -20,15 +24,15 @@
 #define LOG_HALF_RANGE	16
 #define LOG_CURVE_RANGE	7
 
-/* Tables are computed in s64 with this many fraction bits. */
+/* A Q56 value is an s64 with 56 fraction bits. */
 #define Q56_SHIFT	56
-#define Q56_ONE	(1LL << Q56_SHIFT)
+#define Q56_ONE		(1LL << Q56_SHIFT)
 
 #if defined(__SIZEOF_INT128__) && (!defined(__KERNEL__) || defined(CONFIG_ARCH_SUPPORTS_INT128))
 #define NATIVE_SUMS
 #endif
 
-/* A signed sum of 128 bits. */
+/* A sum of products is signed and has 128 bits. */
 struct vckms_sum {
 #ifdef NATIVE_SUMS
 	__int128 value;
@@ -75,13 +79,13 @@ static inline u64 sum_low(const struct vckms_sum *sum)
 }
 #endif
 
-/* @sum >> @shift, from 1 to 63; the result must fit. */
+/* Returns @sum >> @shift, for a @shift from 1 to 63. The result must fit 64 bits. */
 static __always_inline s64 sum_shift(const struct vckms_sum *sum, unsigned int shift)
 {
 	return (u64)sum_high(sum) << (64 - shift) | sum_low(sum) >> shift;
 }
 
-/* @a * @b >> 64 */
+/* Returns the upper 64 bits of @a * @b. */
 static __always_inline s64 mul_high(s64 a, s64 b)
 {
 	struct vckms_sum sum = {};
@@ -90,7 +94,7 @@ static __always_inline s64 mul_high(s64 a, s64 b)
 	return sum_high(&sum);
 }
 
-/* @a * @b >> @shift, rounded; the result must fit. */
+/* Returns @a * @b >> @shift, rounded. The result must fit 64 bits. */
 static __always_inline s64 mul_round(s64 a, s64 b, unsigned int shift)
 {
 	struct vckms_sum sum = {};
@@ -105,9 +109,12 @@ static __always_inline s64 shift_round(s64 value, unsigned int shift)
 }
 
 void vckms_fixed_init(void);
-/* @a / @b with @bits fraction bits, rounded. @b is positive and the result must fit. */
+/* Returns @a / @b with @bits fraction bits, rounded. @b is positive, and the result must fit. */
 s64 vckms_ratio(s64 a, s64 b, unsigned int bits);
-/* Of fine values. @exponent is positive, the result below 128, and 0 for a negative @base. */
+/*
+ * Raises @base to a positive @exponent, all in Q56. The result must be below 128, and is 0 if
+ * @base is negative.
+ */
 s64 vckms_power(s64 base, s64 exponent);
 
 #endif

@@ -1,29 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Composes each colour of flat content once, instead of once for each pixel.
+ * This file composes each colour of flat content once, instead of once for each pixel.
  *
- * Without a filter, a pixel of the frame depends only on which sources show
- * there and on their words. So a row is first turned into indices into a palette
- * of such words. Only new entries go through the general path, and the row's
- * output is looked up:
+ * Without a filter, a pixel of the scene depends only on which layers show there and on their
+ * words. So a row is first turned into indices into a palette of such words. Only new entries go
+ * through vckms_compose(), and the row's output is looked up:
  *
  *	words		a a a a b c a a c c a a
  *	indices		0 0 0 0 1 2 0 0 2 2 0 0		palette: a b c -> A B C
  *	output		A A A A B C A A C C A A
  *
- * The palette serves the following rows too, which makes text and gradients
- * cheap. It starts empty in each band, so nothing outlives a frame.
+ * The palette serves the following rows too, which makes text and gradients cheap. It starts
+ * empty in each band, so nothing outlives a frame.
  *
- * A client may draw while its buffer is read. An entry is composed from the
- * palette's own copy of the words, so no pixel gets another pixel's colour.
+ * A client may draw while its buffer is read. An entry is composed from the palette's own copy
+ * of the words, so no pixel gets another pixel's colour.
  */
 #ifdef __KERNEL__
 #include <linux/hash.h>
 #endif
 
-#include "job.h"
+#include "scratch.h"
 
-/* Pairs of neighbours that are looked at in a block, and how many of them must be equal. */
+/* A block is flat if ENOUGH_EQUAL of PROBES pairs of neighbouring pixels are equal. */
 #define PROBES		(RUN_ALIGN / 2)
 #define ENOUGH_EQUAL	3
 
@@ -32,7 +31,7 @@
 
 /* An emulator pays much for each jump, so there is one for a group of this many pixels. */
 #define GROUP		RUN_ALIGN
-/* The index of a group whose pixels are not all equal. */
+/* A group has this in place of an entry if its pixels are not all equal. */
 #define MIXED		U16_MAX
 
 static unsigned int count_words(const struct vckms_visible_layer *visible)
@@ -58,7 +57,7 @@ static bool is_eligible(const struct vckms_job *job, const struct vckms_span *sp
 	return words <= FLAT_WORDS;
 }
 
-static u32 source_position(const struct vckms_axis *axis, u32 index)
+static u32 image_position(const struct vckms_axis *axis, u32 index)
 {
 	u32 position, unused;
 
@@ -84,11 +83,11 @@ static void probe_layer(struct vckms_scratch *scratch, const struct vckms_visibl
 		const u32 index = start + i / 2 * step + i % 2;
 
 		positions[i] = visible->contiguous ? visible->across.origin + index :
-						     source_position(&visible->across, index);
+						     image_position(&visible->across, index);
 	}
 
 	vckms_fetch_scattered(scratch, words, &layer->image, positions,
-			      source_position(&visible->down, y - layer->dst_y),
+			      image_position(&visible->down, y - layer->dst_y),
 			      visible->transposed, 2 * PROBES);
 	for (unsigned int w = 0; w < count_words(visible); w++) {
 		memcpy(upper[w], words[w], sizeof(upper[w]));
@@ -99,7 +98,7 @@ static void probe_layer(struct vckms_scratch *scratch, const struct vckms_visibl
 		return;
 
 	vckms_fetch_scattered(scratch, words, &layer->image, positions,
-			      source_position(&visible->down, y + 1 - layer->dst_y),
+			      image_position(&visible->down, y + 1 - layer->dst_y),
 			      visible->transposed, 2 * PROBES);
 	for (unsigned int w = 0; w < count_words(visible); w++)
 		found->down |= !!memcmp(upper[w], words[w], sizeof(upper[w]));
@@ -134,7 +133,7 @@ static unsigned int fetch_row(struct vckms_scratch *scratch, const struct vckms_
 		flat->first_word[__ffs(layers)] = total;
 		vckms_sample_words(scratch, row + total, visible, span);
 		for (unsigned int w = 0; w < count_words(visible); w++, total++) {
-			/* The next source may be fetched into the same place. */
+			/* The next layer may be fetched into the same place. */
 			if (row[total] == scratch->words[w] && without_lowest(layers)) {
 				copy_bytes(flat->kept[total], row[total], 4 * padded(span->n));
 				row[total] = flat->kept[total];
@@ -145,8 +144,8 @@ static unsigned int fetch_row(struct vckms_scratch *scratch, const struct vckms_
 }
 
 /*
- * Returns the entry for pixel @x, which is a new one unless the hash table knows
- * better. The table is only a hint: whatever it holds, the words are compared.
+ * Returns the entry for pixel @x, and adds one unless the hash table finds an equal one. The
+ * table is only a hint: whatever it holds, the words are compared.
  */
 static __always_inline size_t find_entry(struct vckms_flat *flat, const u8 *const *row,
 					 unsigned int n_words, size_t x, size_t *count)
@@ -170,7 +169,7 @@ static __always_inline size_t find_entry(struct vckms_flat *flat, const u8 *cons
 	return entry;
 }
 
-/* Whether each pixel of the group at @x has the words that it leaves in @first. */
+/* Copies the words of pixel @x to @first, and tells whether its whole group has them. */
 static __always_inline bool is_uniform(const u8 *const *row, unsigned int n_words, size_t x,
 				       u8 (*first)[4])
 {
@@ -261,7 +260,7 @@ void vckms_flat_words(const struct vckms_scratch *scratch, const u8 **words,
 		words[w] = flat->palette[first + w] + 4 * flat->first_new;
 }
 
-/* A pixel of @step bytes, as often as it fits. */
+/* Returns a pixel of @step bytes, repeated to fill 64 bits. */
 static __always_inline u64 repeated(const u8 *pixel, size_t step)
 {
 	if (step == 8)
@@ -294,7 +293,7 @@ static __always_inline void look_up_as(u8 *out, const struct vckms_flat *flat, c
 		memcpy(out + step * x, pixels + step * flat->indices[x], step);
 }
 
-/* Adds the new entries in the worker's frame to @pixels, and writes @n pixels of the row. */
+/* Adds the newly composed entries to @pixels, and writes @n pixels of the row. */
 static void write_row(struct vckms_scratch *scratch, u8 *out, u8 *pixels,
 		      const struct vckms_format *format, u32 n)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The table of formats. */
+/* This file describes each format that the engine can read, in one row of a table. */
 #include "format.h"
 
 #define WRITABLE	.writable = true
@@ -8,21 +8,24 @@
 
 #define FORMAT(id, ...) { .name = #id, .fourcc = DRM_FORMAT_##id, __VA_ARGS__ }
 
-/* A field at bit @at of a pixel that is read 32 bits at a time. */
+/* This is the field at bit @at of a pixel that is read 32 bits at a time. */
 #define FIELD(at, bits) { (at) / 32, (at) % 32, bits }
 
-/* One to eight bytes a pixel. The colours have @n bits and alpha @m; the rest are positions. */
+/*
+ * A packed pixel has one to eight @bytes. Its colours have @n bits and its alpha @m, and @r, @g,
+ * @b and @a are their positions.
+ */
 #define PIXEL_WORDS(bytes) .words = { \
 	{ 0, (bytes) == 8 ? 4 : (bytes), bytes, 0, 0, 0 }, \
 	{ 0, (bytes) == 8 ? 4 : 0, bytes, 4, 0, 0 } }
 #define PACKED(name, bytes, n, m, r, g, b, a, ...) FORMAT(name, PIXEL_WORDS(bytes), \
 	.fields = { FIELD(r, n), FIELD(g, n), FIELD(b, n), FIELD(a, m) }, __VA_ARGS__)
 
-/* Colours of unequal widths, and no alpha. */
+/* An uneven format has colours of unequal widths, and no alpha. */
 #define UNEVEN(name, bytes, r, r_bits, g, g_bits, b, b_bits, ...) FORMAT(name, PIXEL_WORDS(bytes), \
 	.fields = { FIELD(r, r_bits), FIELD(g, g_bits), FIELD(b, b_bits) }, __VA_ARGS__)
 
-/* The four orders with alpha or padding at the top, and the four with it at the bottom. */
+/* Each of these makes four formats, with the alpha or padding at the top or at the bottom. */
 #define ROWS(...) __VA_ARGS__
 #define ALPHA_HIGH(digits, bytes, n, m, ...) ROWS( \
 	PACKED(XRGB##digits, bytes, n, 0, 2 * (n), n, 0, 0, __VA_ARGS__), \
@@ -40,8 +43,8 @@
 	.fields = { FIELD(0, n), FIELD(0, n), FIELD(0, n) })
 
 /*
- * The YCbCr families. A sample takes @bytes and has @n bits, @sx and @sy are the
- * logarithms of the subsampling, and @y, @cb and @cr give each sample's place.
+ * In the YCbCr families, a sample takes @bytes and has @n bits, @sx and @sy are the logarithms
+ * of the subsampling, and @y, @cb and @cr give each sample's place.
  */
 #define TOP(bytes, n, place) (8 * (bytes) * ((place) + 1) - (n))
 
@@ -57,7 +60,10 @@
 	.fields = { { 0, TOP(bytes, n, 0), n }, { 1, TOP(bytes, n, cb), n }, \
 		    { 1, TOP(bytes, n, cr), n } }, __VA_ARGS__)
 
-/* Semiplanar, 10 bits without padding; a sample is @unit long in the packing's units. */
+/*
+ * A dense format is semiplanar, with unpadded samples of 10 bits that are @unit long in the
+ * packing's units.
+ */
 #define DENSE(name, how, unit, sx, sy) FORMAT(name, YCBCR, .packing = how, \
 	.words = { { 0, unit, unit, 0, 0, 0 }, { 1, unit, 2 * (unit), 0, sx, sy }, \
 		   { 1, unit, 2 * (unit), unit, sx, sy } }, \

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Cuts a frame into bands, and walks a band in strips, tiles and spans. */
+/* This file cuts a job into bands, and walks a band in strips, tiles and spans. */
 #ifdef __KERNEL__
 #include <linux/sched.h>
 #endif
 
-#include "job.h"
 #include "linear.h"
+#include "scratch.h"
 
-/* Stages times pixels between two chances to reschedule: some tens of microseconds. */
+/* A worker offers to reschedule after this many stages times pixels: tens of microseconds. */
 #define SECTION_WORK	(1 << 15)
 
 size_t vckms_job_size(void)
@@ -75,7 +75,7 @@ bool vckms_cond_resched(struct vckms_scratch *scratch)
 	vckms_path_leave(scratch->path);
 	cond_resched();
 	vckms_path_enter(scratch->path);
-	/* The work stays due, so that every caller up the stack hears of it. */
+	/* The count is not reset, so that every caller up the stack sees the cancellation too. */
 	if (cancelled(scratch->job))
 		return false;
 	scratch->work = 0;
@@ -130,7 +130,7 @@ static bool make_flat_block(struct vckms_scratch *scratch, struct vckms_span spa
 static bool make_rows(struct vckms_scratch *scratch, u32 left, u32 right, u32 top, u32 rows)
 {
 	const struct vckms_job *job = scratch->job;
-	/* Each span has a bit, until they run out. */
+	/* Bit k is set if span k was made as a flat block. Spans past the 64th never are. */
 	u64 made = 0;
 
 	for (u32 y = top; y < top + rows; y++) {

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
+/* This file makes and multiplies the matrices of linear operations, as linear.h describes. */
 #include "linear.h"
 
 #define COEFF_ONE	(1LL << COEFF_BITS)
-/* Folded factors stay below this. */
+/* A coefficient with COEFF_BITS fraction bits stays below this. */
 #define COEFF_LIMIT	(1LL << 62)
 
-/* Kr and Kb of ITU-T H.273. */
+/* These are Kr and Kb of ITU-T H.273. */
 #define LUMA_ONE 10000
 static const struct {
 	s64 red, blue;
@@ -15,7 +16,7 @@ static const struct {
 	[VCKMS_ENCODING_BT2020] = { 2627, 593 },
 };
 
-/* Limited range, in codes of 8 bits. */
+/* These give the limited range, in codes of 8 bits. */
 #define BLACK_CODE	16
 #define LUMA_CODES	219
 #define CHROMA_CODES	224
@@ -136,7 +137,7 @@ bool vckms_linear_in_range(const struct vckms_wide_matrix *matrix, unsigned int 
 		return false;
 
 	for (int r = 0; r < COLORS; r++) {
-		/* In whole numbers, with each term rounded up. */
+		/* The bound is a whole number, with each term rounded up. */
 		u64 most = 0;
 
 		for (int c = 0; c <= COLORS; c++) {
@@ -179,7 +180,7 @@ bool vckms_linear_multiply(struct vckms_wide_matrix *matrix, const struct vckms_
 
 bool vckms_linear_narrow(struct vckms_matrix *narrow, const struct vckms_wide_matrix *matrix)
 {
-	/* Room for what rounding the factors adds to a row's range. */
+	/* The margin leaves room for what rounding the factors adds to a row's range. */
 	const s64 margin = COEFF_ONE / 256, span = 4 * COEFF_ONE;
 
 	if (matrix->bits != COEFF_BITS)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Which paths this CPU can run, and which of them is the fastest. */
+/* This file finds the paths that this CPU can run, and the fastest of them. */
 #ifdef __KERNEL__
 #include <linux/timekeeping.h>
 #endif
@@ -87,7 +87,7 @@ void vckms_path_leave(const struct vckms_path *path)
 #endif
 }
 
-/* A colour-managed run. Its content does not matter, since no loop branches on it. */
+/* Times a typical colour-managed run. Its content does not matter, since no loop branches on it. */
 static u64 time_path(const struct vckms_path *path)
 {
 	static struct vckms_run run;
@@ -116,7 +116,7 @@ static const struct vckms_path *fastest_path(void)
 	const struct vckms_path *fastest = NULL;
 	u64 least = U64_MAX;
 
-	/* From the widest down, which wins if the clock is too coarse to tell. */
+	/* The widest path is tried first, so that it wins if the clock is too coarse to tell. */
 	for (unsigned int i = n_paths; i--;) {
 		for (int round = 0; round < TRIAL_ROUNDS; round++) {
 			u64 time = time_path(paths[i]);

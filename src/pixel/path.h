@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A path is the loops over pixels, compiled for one instruction set. */
+/* A path is the set of all loops over pixels, compiled for one instruction set. */
 #ifndef VCKMS_PIXEL_PATH_H
 #define VCKMS_PIXEL_PATH_H
 
@@ -13,16 +13,16 @@
 #endif
 #endif
 
-/* How to blend a run. @alpha is the plane's, narrow. */
+/* A run is blended in this @mode, with the plane's @alpha as a narrow value. */
 struct vckms_blending {
 	enum vckms_blend mode;
 	u32 alpha;
 };
 
-/* A running sum for the CRC has several vectors, so that their multiplications overlap. */
+/* The CRC is folded into several vectors, so that their multiplications overlap. */
 #define CRC_FOLD_WORDS 64
 
-/* The two source pixels of each pixel of a run, and the narrow weight of the second. */
+/* The taps of a pixel are its two source pixels, with the narrow weight of the second. */
 struct vckms_taps {
 	u32 first[RUN], second[RUN], weight[RUN];
 } __aligned(CACHE_LINE);
@@ -34,21 +34,24 @@ struct vckms_path {
 
 	void (*stage[STAGE_TYPES])(const struct vckms_stage *stage, struct vckms_run *run, u32 n);
 
-	/* Whole words of a row, from a whole sample on. False if it has no loop for @word. */
+	/*
+	 * Copies a word of each pixel of a row into a u32 of its own, from a whole sample on.
+	 * Returns false if the path has no loop for @word.
+	 */
 	bool (*spread)(u8 *out, const u8 *in, const struct vckms_word *word, u32 n);
-	/* From the run's words to the aligned codes of one channel. */
+	/* Takes the aligned codes of one channel from the run's words. */
 	void (*unpack)(struct vckms_run *run, const struct vckms_bitfield *fields, int channel,
 		       u32 n);
-	/* Aligned codes to narrow values. */
+	/* Turns aligned codes into narrow values. */
 	void (*expand)(u32 *values, unsigned int bits, u32 n);
-	/* Wide values, clamped to [0,1], to narrow ones. */
+	/* Clamps wide values to [0,1], and makes them narrow. */
 	void (*narrow)(u32 *out, const s64 *in, u32 n);
-	/* The half floats at bit @shift of each word to wide values. */
+	/* Turns the half float at bit @shift of each word into a wide value. */
 	void (*from_half)(s64 *out, const u8 *words, unsigned int shift, u32 n);
-	/* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
+	/* Interpolates by narrow weights. A @weight_step of 0 uses only the first. */
 	void (*mix)(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step,
 		    u32 n);
-	/* The same for wide values in the range of half floats. */
+	/* Interpolates as mix() does, between wide values in the range of half floats. */
 	void (*mix_wide)(s64 *out, const s64 *a, const s64 *b, const u32 *weight, u32 weight_step,
 			 u32 n);
 	/*
@@ -60,23 +63,26 @@ struct vckms_path {
 	void (*fill)(struct vckms_run *run, const u32 *color, u32 n);
 	void (*blend)(struct vckms_run *below, const struct vckms_run *run,
 		      const struct vckms_blending *blending, u32 n);
-	/* The same straight from 8888 words. */
+	/* Blends as blend() does, but straight from 8888 words. */
 	void (*blend_bytes)(struct vckms_run *below, const u8 *words,
 			    const struct vckms_bitfield *fields,
 			    const struct vckms_blending *blending, u32 n);
-	/* Premultiplied 8888 words, alpha on top, over opaque ones in the same order. */
+	/*
+	 * Blends premultiplied 8888 words, with alpha on top, over opaque ones of the same
+	 * order.
+	 */
 	void (*over)(u8 *out, const u8 *below, const u8 *above, u32 n);
 	/* Makes one word of each pixel of an RGB format, with all its other bits set. */
 	void (*pack)(u8 *out, const struct vckms_run *run, const struct vckms_format *format,
 		     unsigned int word, u32 n);
 	/* Copies words and sets @ones in them. */
 	void (*copy)(u8 *out, const u8 *in, u32 ones, u32 n);
-	/* The same into two places, reading each word once. */
+	/* Copies as copy() does, but into two places, and reads each word once. */
 	void (*copy_twice)(u8 *first, u8 *second, const u8 *in, u32 ones, u32 n);
 	/*
-	 * Copies likewise unless @out is NULL, and updates the CRC_FOLD_WORDS of @folded, which
-	 * have the same CRC as all the words so far. @crc is a register that the words
-	 * continue from, or 0. Only for a path of which vckms_path_folds_crc() is true.
+	 * Copies as copy() does unless @out is NULL, and updates the CRC_FOLD_WORDS of @folded,
+	 * which have the same CRC as all the words so far. @crc is a register that the words
+	 * continue from, or 0. This may run only if vckms_path_folds_crc() is true.
 	 */
 	void (*copy_and_fold)(u32 *folded, u8 *out, const u8 *in, u32 ones, u32 crc, u32 n);
 };
@@ -97,7 +103,7 @@ static inline void vckms_run_stages(const struct vckms_path *path, const struct 
 		path->stage[stage->type](stage, run, n);
 }
 
-/* The alpha or padding bits in a word of a writable RGB format. */
+/* Returns the alpha or padding bits in a word of a writable RGB format. */
 static inline u32 format_padding(const struct vckms_format *format, unsigned int word)
 {
 	u32 padding = U32_MAX;

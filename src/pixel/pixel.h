@@ -1,8 +1,40 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * How pixels are made. This layer knows no DRM object, takes no lock and
- * allocates nothing: callers ask for a size and bring the memory, which need
- * not be zeroed or aligned. docs/pixel-model.md defines the arithmetic.
+/**
+ * DOC: The pixel engine
+ *
+ * This directory turns buffers and colour state into the pixels of a frame, their CRC and a
+ * writeback buffer. This header is its interface, and trace.h adds the tracing of one pixel.
+ * docs/pixel-model.md defines the arithmetic.
+ *
+ * The engine knows no DRM object, takes no lock and allocates nothing, so the same files build
+ * into the module and into the host's tests. Callers ask for a size and bring the memory, which
+ * need not be zeroed or aligned. All values are integers, so every CPU gives the same bits.
+ *
+ * A caller works with four things:
+ *
+ * - A program is the colour operations of a plane or a CRTC, compiled into stages (compile.c).
+ *   It is made when the colour state changes, and serves many frames.
+ * - A layer is a plane as the engine sees it: an image, its place, and a program.
+ * - A scene is all that a CRTC shows: a background, layers, and the program that runs after
+ *   blending.
+ * - A job is one composition of a scene. Its request says what is wanted: a CRC, a filled
+ *   buffer, or both. One scene may be composed by several jobs.
+ *
+ * A job clips each layer to a visible layer, and divides the scene ever more finely:
+ *
+ *	band	32 rows, which one worker makes with its own scratch memory (job.c)
+ *	strip	2 or 16 rows of a band, whose CRC is taken while they are in cache
+ *	tile	256 columns of a strip, if a layer is scaled, mirrored or rotated
+ *	span	pixels of one row over which the same layers show (plan.c)
+ *
+ * A span is a place in the scene, and a run is the arrays that hold its values. Each layer of a
+ * span is read into a run, which stays in the CPU's cache for all of these steps:
+ *
+ *	fetch.c -> sample.c -> the layer's -> blending -> the CRTC's -> write.c
+ *	(words)    (scaling)   program        compose.c   program       crc.c
+ *
+ * The loops that do the steps are in loops/. They are compiled once for each instruction set,
+ * and each such set of loops is a path (path.h).
  */
 #ifndef VCKMS_PIXEL_H
 #define VCKMS_PIXEL_H
@@ -17,29 +49,29 @@ struct vckms_format;
 struct vckms_program;
 struct vckms_job;
 
-/* Computes the shared tables and picks the fastest path. Call it first, once. */
+/* Computes the curve tables and picks the fastest path. It must be called first, and once. */
 void vckms_pixel_init(void);
 
-/* The name of the @index'th code path that this CPU can run, or NULL past the last. */
+/* Returns the name of the @index'th path that this CPU can run, or NULL past the last. */
 const char *vckms_path_name(unsigned int index);
-/* Makes later jobs use the named path; false if this CPU cannot run it. */
+/* Makes later jobs use the named path. Returns false if this CPU cannot run it. */
 bool vckms_path_select(const char *name);
 const char *vckms_path_selected(void);
 
-/* The fourcc of the @index'th readable format, or 0 past the last. */
+/* Returns the fourcc of the @index'th readable format, or 0 past the last. */
 u32 vckms_format_at(unsigned int index);
-/* NULL if the format cannot be read. */
+/* Returns NULL if the engine cannot read the format. */
 const struct vckms_format *vckms_format_find(u32 fourcc);
-/* DRM's name for it, without DRM_FORMAT_. */
+/* Returns DRM's name for the format, without the DRM_FORMAT_ prefix. */
 const char *vckms_format_label(const struct vckms_format *format);
 bool vckms_format_has_alpha(const struct vckms_format *format);
 bool vckms_format_writable(const struct vckms_format *format);
 
 /**
  * struct vckms_image - a buffer in memory
- * @format: its layout
- * @width: in pixels
- * @height: in pixels
+ * @format: the layout of the pixels
+ * @width: the width in pixels
+ * @height: the height in pixels
  * @data: the first byte of each memory plane, at any alignment
  * @pitch: bytes from one row of each memory plane to the next, any value that
  *	holds a row. No byte past the last block of a row is ever touched.
@@ -51,7 +83,7 @@ struct vckms_image {
 	u32 pitch[VCKMS_MEMORY_PLANES];
 };
 
-/* In the order of enum drm_colorop_curve_1d_type. */
+/* The curves are in the order of enum drm_colorop_curve_1d_type. */
 enum vckms_curve {
 	VCKMS_CURVE_SRGB_EOTF,
 	VCKMS_CURVE_SRGB_INV_EOTF,
@@ -68,13 +100,13 @@ enum vckms_op_type {
 	VCKMS_OP_CURVE,		/* @value is an enum vckms_curve */
 	VCKMS_OP_MULTIPLIER,	/* @value is S31.32 sign-magnitude */
 	VCKMS_OP_MATRIX_3X4,	/* @data is 12 u64, S31.32 sign-magnitude, by rows */
-	VCKMS_OP_MATRIX_3X3,	/* @data is 9 of the same */
+	VCKMS_OP_MATRIX_3X3,	/* @data is 9 u64, S31.32 sign-magnitude, by rows */
 	VCKMS_OP_LUT1D_32,	/* @data is @value entries of 4 u32: red, green, blue, unused */
 	VCKMS_OP_LUT1D_16,	/* @data is @value entries of 4 u16 */
 	VCKMS_OP_LUT3D,		/* @data is @value cubed entries of 4 u32 */
 };
 
-/* One active colour operation. A LUT has from 2 entries a side to the uAPI's limit. */
+/* A colour operation that is not bypassed. A LUT's size is from 2 to the uAPI's limit. */
 struct vckms_op {
 	enum vckms_op_type type;
 	u64 value;
@@ -89,13 +121,13 @@ enum vckms_encoding {
 };
 
 /**
- * struct vckms_program_desc - everything that a set of colour tables depends on
+ * struct vckms_program_desc - everything that a program depends on
  * @format: the plane's format, or NULL for the operations after blending
- * @encoding: of a YCbCr format
- * @full_range: of a YCbCr format
- * @filtered: vckms_layer_filtered() of the layers that will use the tables
- * @n_ops: length of @ops
- * @ops: in the order in which they apply
+ * @encoding: how a YCbCr format converts to RGB
+ * @full_range: a YCbCr format uses all codes, and not the limited range
+ * @filtered: what vckms_layer_filtered() returns for the layers that will use the program
+ * @n_ops: the length of @ops
+ * @ops: the operations, in the order in which they apply
  */
 struct vckms_program_desc {
 	const struct vckms_format *format;
@@ -108,8 +140,9 @@ struct vckms_program_desc {
 
 size_t vckms_program_size(const struct vckms_program_desc *desc);
 /*
- * Builds tables in @memory. They are immutable, serve any number of jobs at once
- * on any path, and may point into the operations' data, but not into @desc.
+ * Compiles a program in @memory, which has vckms_program_size() bytes. The program is immutable,
+ * serves any number of jobs at once on any path, and points neither into @desc nor into the
+ * operations' data.
  */
 const struct vckms_program *vckms_program_compile(void *memory,
 						  const struct vckms_program_desc *desc);
@@ -121,20 +154,20 @@ enum vckms_blend {
 };
 
 /**
- * struct vckms_layer - one plane of a frame
+ * struct vckms_layer - one plane of a scene
  * @image: the whole buffer
- * @program: tables built for this format
- * @src_x: left of the source rectangle, 16.16; the rectangle lies in @image
- * @src_y: its top
- * @src_w: its width, not 0
- * @src_h: its height, not 0
- * @dst_x: left of the destination, not clipped: it may lie anywhere
- * @dst_y: its top
- * @dst_w: its width, not 0 and within the uAPI's scaling limits
- * @dst_h: its height, likewise
+ * @program: the plane's colour operations, compiled for the format of @image
+ * @src_x: the left edge of the source rectangle, in 16.16; the rectangle lies in @image
+ * @src_y: the top edge of the source rectangle, in 16.16
+ * @src_w: the width of the source rectangle, in 16.16 and not 0
+ * @src_h: the height of the source rectangle, in 16.16 and not 0
+ * @dst_x: the left edge of the destination, which is not clipped and may lie anywhere
+ * @dst_y: the top edge of the destination
+ * @dst_w: the width of the destination, not 0 and within the uAPI's scaling limits
+ * @dst_h: the height of the destination, with the same limits
  * @rotation: DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits
- * @nearest: take the nearest pixel instead of filtering
- * @alpha: plane alpha; 0xffff is opaque
+ * @nearest: scaling takes the nearest pixel instead of filtering
+ * @alpha: the plane's alpha, of which 0xffff is opaque
  * @blend: how the pixels' own alpha applies
  */
 struct vckms_layer {
@@ -149,17 +182,20 @@ struct vckms_layer {
 	enum vckms_blend blend;
 };
 
-/* Whether showing @layer mixes neighbouring pixels. Reads only its geometry and @nearest. */
+/*
+ * Tells whether showing @layer mixes neighbouring pixels. Only its geometry and @nearest need to
+ * be set.
+ */
 bool vckms_layer_filtered(const struct vckms_layer *layer);
 
 /**
  * struct vckms_scene - what a CRTC shows
- * @width: of the mode
- * @height: of the mode
- * @background: red, green and blue
- * @program: the operations after blending, built with no format; never NULL
- * @n_layers: at most VCKMS_MAX_OBJECTS
- * @layers: from the bottom up
+ * @width: the width of the mode
+ * @height: the height of the mode
+ * @background: the red, green and blue that lie below all layers
+ * @program: the operations after blending, compiled with no format; never NULL
+ * @n_layers: the length of @layers, at most VCKMS_MAX_OBJECTS
+ * @layers: the layers, from the bottom up
  */
 struct vckms_scene {
 	u32 width, height;
@@ -171,13 +207,13 @@ struct vckms_scene {
 
 /**
  * struct vckms_job_request - what is wanted from a scene
- * @scene: the scene
+ * @scene: the scene to compose
  * @target: a writable buffer to fill, scaled if its size differs; or NULL
  * @crc_bpc: the link depth of the CRC, or 0 for no CRC
- * @cancel: if not NULL, polled often; once true, bands return unfinished
- * @first_row: if not 0, the frame tears at this even row. The rows above stay as the
- *	last request left them, in the target and in the CRC. The target is then
- *	unscaled, and a CRC needs the job memory of the last request that had one.
+ * @cancel: if not NULL, this is polled often, and once it is true bands return unfinished
+ * @first_row: if not 0, the frame tears at this even row. The rows above stay as the last job left
+ *	them, in the target and in the CRC. The target must then be unscaled, and a CRC needs the
+ *	memory of the last job that had one.
  */
 struct vckms_job_request {
 	const struct vckms_scene *scene;
@@ -187,20 +223,20 @@ struct vckms_job_request {
 	u32 first_row;
 };
 
-/* Memory for one job. A constant, so that it can be allocated once. */
+/* Returns the bytes that a job needs. They are constant, so they can be allocated once. */
 size_t vckms_job_size(void);
-/* Memory for one worker, if neither the scene nor the target is wider than @width. */
+/* Returns the bytes that a worker needs, for scenes and targets up to @width pixels wide. */
 size_t vckms_scratch_size(u32 width);
 
-/* Plans a frame. What @request points to must stay unchanged until the job is done. */
+/* Plans a job in @memory. What @request points to must not change until the job is done. */
 struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_job_request *request);
 unsigned int vckms_job_bands(const struct vckms_job *job);
 /*
- * Makes one band. Bands may run in any order and at the same time, each worker
- * with its own @memory. In the kernel it may sleep.
+ * Makes one band. Bands may run in any order and at the same time, if each worker has its own
+ * @memory of vckms_scratch_size() bytes. In the kernel this may sleep.
  */
 void vckms_job_run(struct vckms_job *job, unsigned int band, void *memory);
-/* The frame's CRC, once every band has run. */
+/* Returns the frame's CRC, once every band has run. */
 u32 vckms_job_crc(const struct vckms_job *job);
 
 #endif

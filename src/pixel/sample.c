@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reflection, rotation and scaling: which source pixels make a run of the frame. */
-#include "job.h"
+/* This file reflects, rotates and scales: it finds and mixes the source pixels of a span. */
+#include "scratch.h"
 
 #define SUBPIXELS (1U << 16)
 
@@ -9,7 +9,7 @@ static bool is_transposed(const struct vckms_layer *layer)
 	return layer->rotation & (DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_270);
 }
 
-/* Pixels of the destination along the source's x axis. */
+/* Returns the destination's size along the x axis of the image. */
 static u32 along_x(const struct vckms_layer *layer)
 {
 	return is_transposed(layer) ? layer->dst_h : layer->dst_w;
@@ -43,14 +43,20 @@ void vckms_axis_init(struct vckms_axis *axis, u32 start, u32 length, u32 count, 
 	axis->count = count;
 }
 
-/* How far the middle of a pixel of the destination lies along the source, times @axis->count. */
+/*
+ * Returns how far the middle of destination pixel @index lies along the source, as a narrow
+ * value times @axis->count.
+ */
 static u64 scaled_offset(const struct vckms_axis *axis, u32 index)
 {
 	/* The index is below 2^19 and the length at most 2^29, so this fits. */
 	return (2ULL * index + 1) * axis->length << (NARROW_BITS - 16 - 1);
 }
 
-/* From the middle of the first source pixel if @filtered, and else from its edge; narrow. */
+/*
+ * Returns where the axis starts, with NARROW_BITS fraction bits. It counts from the middle of
+ * the first source pixel if @filtered, and otherwise from its edge.
+ */
 static s64 axis_start(const struct vckms_axis *axis, bool filtered)
 {
 	return ((s64)axis->start << (NARROW_BITS - 16)) - (filtered ? NARROW_HALF : 0);
@@ -73,10 +79,10 @@ u32 vckms_axis_taps(const struct vckms_axis *axis, u32 index, bool filtered, u32
 }
 
 /*
- * The taps of @n pixels from @index on, by stepping a quotient and its remainder.
- * Unlike vckms_axis_taps(), it puts the lower of two taps first on a reversed axis
- * too. An interpolation from the other end, by the rest of the weight, gives the
- * same bits. The padding repeats the last pixel.
+ * Finds the taps of @n pixels from @index on, by stepping a quotient and its remainder. Unlike
+ * vckms_axis_taps(), this puts the lower of two taps first on a reversed axis too. An
+ * interpolation from the other end, by the rest of the weight, gives the same bits. The padding
+ * repeats the last pixel.
  */
 static __always_inline void find_taps(struct vckms_taps *taps, struct vckms_axis axis, u32 index,
 				      bool filtered, u32 n)
@@ -137,8 +143,9 @@ void vckms_plan_geometry(struct vckms_visible_layer *visible)
 }
 
 /*
- * Unless a layer shrinks by more than half, nearly every pixel of a source row is
- * a tap, so it is cheaper to fetch the row in one piece and unpack each pixel once.
+ * Unless a layer shrinks by more than half, nearly every pixel of a source row is a tap, so it
+ * is cheaper to fetch consecutive pixels and unpack each of them once. Returns false if the taps
+ * have to be fetched one by one.
  */
 static bool plan_row_fetch(struct vckms_sampler *sampler)
 {
@@ -217,7 +224,7 @@ static unsigned int channels(const struct vckms_visible_layer *visible)
 	return visible->blending.mode == VCKMS_BLEND_NONE ? COLORS : CHANNELS;
 }
 
-/* The channels from @first on. */
+/* Unpacks the channels from @first on, to aligned codes or to the values of half floats. */
 static void unpack(struct vckms_scratch *scratch, struct vckms_run *run,
 		   const struct vckms_visible_layer *visible, unsigned int first, u32 n)
 {

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The scaler between the CRTC's output and a target of another size. */
-#include "job.h"
+/* This file scales the CRTC's output into a target of another size. */
+#include "scratch.h"
 
 /**
- * struct scaler - whole rows, each padded
- * @first: the taps of the target's pixels
- * @second: likewise
- * @weight: of the second taps
- * @composed: a row of the frame
- * @scaled: two rows of the frame, at the target's width
- * @row: which rows those are, or -1
+ * struct scaler - the whole rows that a scaled band works on, each padded to RUN_ALIGN
+ * @first: the first tap of each pixel in a row of the target
+ * @second: the second tap of each
+ * @weight: the narrow weight of each second tap
+ * @composed: a row of the scene
+ * @scaled: two rows of the scene, at the target's width
+ * @row: the number of each of @scaled in the scene, or -1
  */
 struct scaler {
 	u32 *first, *second, *weight;
@@ -45,7 +45,7 @@ static void scaler_init(struct scaler *scaler, const struct vckms_scratch *scrat
 						    &scaler->first[i], &scaler->second[i]);
 }
 
-/* Makes row @y of the frame available in scaled[@y % 2]. False if the job was cancelled. */
+/* Leaves row @y of the scene in scaled[@y % 2]. Returns false if the job was cancelled. */
 static bool scale_row(struct vckms_scratch *scratch, struct scaler *scaler, u32 y)
 {
 	const struct vckms_job_request *request = &scratch->job->request;

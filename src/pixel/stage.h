@@ -1,7 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Colour programs, and the stages that they are made of. A stage changes a run
- * of pixels in place.
+ * A program is a list of stages, each of which changes a run of pixels in place. An operation is
+ * what a client asks for, and a stage is a loop that the engine has: one stage may do several
+ * operations, and one operation may take several stages.
+ *
+ * Stages look values up in two ways. A table has an entry for each code of a format. A LUT has
+ * entries at intervals, and interpolates between them.
  */
 #ifndef VCKMS_PIXEL_STAGE_H
 #define VCKMS_PIXEL_STAGE_H
@@ -9,7 +13,7 @@
 #include "fixed.h"
 #include "format.h"
 
-/* Pixels in the longest run. Several runs fit in the first-level cache. */
+/* A run holds at most this many pixels, so that several runs fit in the first-level cache. */
 #define RUN		512
 /*
  * Stages take lengths that are multiples of this. The padding holds values that
@@ -19,8 +23,8 @@
 #define CACHE_LINE	64
 
 /**
- * struct vckms_run - pixels of one row
- * @narrow: narrow values, or aligned codes: codes with their top bit at bit 29
+ * struct vckms_run - the values of some pixels, with an array for each channel
+ * @narrow: narrow values, or aligned codes, which are codes with their top bit at bit 29
  * @wide: wide values
  * @words: for each word of the format, an array of little-endian u32 at any alignment
  */
@@ -31,28 +35,28 @@ struct vckms_run {
 } __aligned(CACHE_LINE);
 
 enum vckms_stage_type {
-	/* words to narrow */
+	/* These take words to narrow values. */
 	STAGE_BYTES,
 	STAGE_YCBCR8,
 	STAGE_TABLE,
-	/* words to wide */
+	/* This takes words to wide values. */
 	STAGE_WIDE_TABLE,
-	/* aligned codes to narrow */
+	/* This takes aligned codes to narrow values. */
 	STAGE_EXPAND,
-	/* narrow to narrow */
+	/* These take and leave narrow values. */
 	STAGE_MATRIX,
 	STAGE_ENCODE,
 	STAGE_LOG_LUT,
 	STAGE_LUT1D,
 	STAGE_LUT3D,
-	/* narrow or wide to wide */
+	/* These leave wide values, and the first two take narrow ones. */
 	STAGE_WIDEN,
 	STAGE_WIDEN_MATRIX,
 	STAGE_WIDE_MATRIX,
 	STAGE_WIDE_SCALE,
 	STAGE_WIDE_CLAMP,
 	STAGE_WIDE_CURVE,
-	/* wide to narrow */
+	/* These take wide values to narrow ones. */
 	STAGE_WIDE_LOG_LUT,
 	STAGE_NARROW,
 	STAGE_TYPES
@@ -61,34 +65,37 @@ enum vckms_stage_type {
 #define MATRIX_BITS 29
 
 /*
- * A matrix whose rows each span less than 4, with [0,1] counted in. @bias lifts a
- * row's range into a u32, so that nothing wider has to be clamped.
+ * The results of each row of a narrow matrix span less than 4, with [0,1] counted in. @bias
+ * lifts a row's range into a u32, so that nothing wider has to be clamped.
  */
 struct vckms_matrix {
 	s32 factor[COLORS][COLORS];
-	s64 offset[COLORS];	/* with the bias and the rounding, in the products' units */
+	s64 offset[COLORS];	/* includes @bias and the rounding, in the products' units */
 	u32 bias[COLORS];
 };
 
-/* Fraction bits of a wide matrix. It stays in the uAPI's S31.32 only if it is too large to fold. */
+/*
+ * A wide matrix has COEFF_BITS fraction bits, unless a coefficient is 2^14 or more. Then it
+ * stays in the uAPI's S31.32, and cannot be multiplied with another matrix.
+ */
 #define UAPI_BITS	32
 #define COEFF_BITS	48
 
-/* Any matrix, with the offsets in the last column and @bits fraction bits. */
+/* A wide matrix has its offsets in the last column, and @bits fraction bits. */
 struct vckms_wide_matrix {
 	s64 m[COLORS][COLORS + 1];
 	unsigned int bits;
 };
 
 /**
- * struct vckms_wide_curve - cubic pieces, as many in each octave of the input
+ * struct vckms_wide_curve - a curve in cubic pieces, equally many in each octave of the input
  * @limit: the input clamps to this
  * @peak: the output at @limit
- * @knee: inputs below this lie on a line through 0
- * @slope: of that line, fine
- * @octave_bits: log2 of the pieces in an octave
+ * @knee: inputs below this lie on the linear segment, which goes through 0
+ * @slope: the slope of the linear segment, in Q56
+ * @octave_bits: log2 of the number of pieces in an octave
  * @log_shortest: log2 of the length of the shortest pieces, which go on down to 0
- * @pieces: coefficients from the constant up; the i'th is multiplied by 2^i
+ * @pieces: each piece's coefficients from the constant up; the i'th is multiplied by 2^i
  */
 struct vckms_wide_curve {
 	s64 limit, peak, knee, slope;
@@ -101,13 +108,13 @@ struct vckms_wide_curve {
 #define ENCODE_SLOPE_BITS	24
 
 /**
- * struct vckms_encode - a power curve with a linear toe, for narrow values
- * @piece: quadratics for the power of the mantissa, by coefficient
- * @by_piece: the same in four words for each piece
- * @octave: the power of the exponent times the gain, by leading zeros
- * @offset: is subtracted from their product
- * @knee: inputs below this lie on a line through 0
- * @slope: of that line
+ * struct vckms_encode - the sRGB or BT.2020 curve from linear light, for narrow values
+ * @piece: quadratics for the power of the input's mantissa, with an array for each coefficient
+ * @by_piece: the same quadratics, with four words for each piece
+ * @octave: the power of the input's exponent times the curve's gain, by leading zeros
+ * @offset: this is subtracted from the product of the two powers
+ * @knee: inputs below this lie on the linear segment, which goes through 0
+ * @slope: the slope of the linear segment, with ENCODE_SLOPE_BITS fraction bits
  *
  * The tables are small enough to stay in vector registers.
  */
@@ -118,22 +125,23 @@ struct vckms_encode {
 	u32 offset, knee, slope;
 };
 
-/* Octaves in the table of a steep curve; the first starts at 2^STEEP_TOP, the last is for 0. */
+/* A log LUT has this many octaves. The first starts at 2^LOG_LUT_TOP, and the last is for 0. */
 #define LOG_LUT_OCTAVES	53
 #define LOG_LUT_TOP	6
-/* A factor is at least 2^STEEP_LEAST, or 0. */
+/* A factor of a log LUT's matrix is at least 2^LOG_LUT_LEAST, or 0. */
 #define LOG_LUT_LEAST	18
 
 /**
- * struct vckms_steep - a matrix, then a curve that is vertical at black
- * @factor: not negative, and scaled so that the largest row nearly sums to 2^31
+ * struct vckms_log_lut - a matrix, and then a LUT whose entries are spaced logarithmically
+ * @factor: the matrix, not negative, and scaled so that the largest row nearly sums to 2^31
  * @limit: where the curve ends, in the top 31 bits of a sum of products
  * @black: the index of the piece for 0
- * @pieces: quadratics in four words each, ENCODE_PIECES an octave from the sums' highest down
+ * @pieces: quadratics in four words each, ENCODE_PIECES an octave from the highest sums down
  *
- * The sums never become narrow values, which are too coarse for such a curve.
- * With nothing to cancel, they keep the relative precision of their inputs.
- * STAGE_WIDE_STEEP has wide values in place of the sums, and no factors.
+ * This serves the inverses of PQ and gamma 2.2, whose slope at black is infinite. Narrow values
+ * are too coarse for such a curve, so the matrix's sums go straight into the LUT. With nothing
+ * to cancel, they keep the relative precision of their inputs. STAGE_WIDE_LOG_LUT has wide
+ * values in place of the sums, and no factors.
  */
 struct vckms_log_lut {
 	s32 factor[COLORS][COLORS];
@@ -143,13 +151,13 @@ struct vckms_log_lut {
 
 struct vckms_stage {
 	enum vckms_stage_type type;
-	/* Of the plane's format. */
+	/* These are the bit fields of the plane's format. */
 	const struct vckms_bitfield *fields;
-	/* For a wide matrix or scale: no value that can reach it makes it saturate. */
+	/* This is set if no value that can reach a wide matrix or scale makes it saturate. */
 	bool in_range;
 	union {
 		const void *table[COLORS];
-		/* Entries are narrow, the last is there twice. A 3D LUT has four a node. */
+		/* Entries are narrow. A 1D LUT repeats its last, and a 3D LUT has four a node. */
 		struct {
 			u32 size;
 			const u32 *table[COLORS];
@@ -165,15 +173,15 @@ struct vckms_stage {
 	};
 };
 
-/* An operation adds at most a matrix, a change of width and itself; so do the two ends. */
+/* An operation adds at most a matrix, a change of width and itself. So does each end. */
 #define MAX_STAGES (3 * (VCKMS_MAX_PIPELINE_OPS + 2))
 
 /**
- * struct vckms_program - a program from what a reader gives to narrow values
- * @takes_words: it starts from words; otherwise from aligned codes, or wide half floats
- * @unchanged: it only shows RGB codes as they are
- * @n_stages: length of @stages
- * @stages: in order
+ * struct vckms_program - the stages from a layer's pixels, or the blended ones, to narrow values
+ * @takes_words: the first stage reads words, and not aligned codes or values
+ * @unchanged: the program only shows RGB codes as they are
+ * @n_stages: the length of @stages
+ * @stages: the stages, in the order in which they run
  */
 struct vckms_program {
 	bool takes_words, unchanged;
@@ -184,12 +192,12 @@ struct vckms_program {
 typedef void vckms_stage_fn(const struct vckms_stage *stage, struct vckms_run *run, u32 n);
 
 /* table.c */
-/* Stages on codes of up to this many bits can be folded into a table. */
+/* Stages on codes of up to this many bits can be replaced by a table. */
 #define MAX_TABLE_BITS 10
 
-/* Entries for each channel in a table over the codes of @format, or 0 if they are too many. */
+/* Returns the entries a channel in a table over the codes of @format, or 0 if too many. */
 u32 vckms_table_codes(const struct vckms_format *format);
-/* How many of @program's stages come before the first that mixes channels. */
+/* Returns how many of @program's stages come before the first that mixes channels. */
 unsigned int vckms_separable_stages(const struct vckms_program *program);
 /*
  * Makes @stage a table, in @memory, of what the first @count stages of @program and then
@@ -201,16 +209,19 @@ void vckms_tabulate(struct vckms_stage *stage, void *memory, const struct vckms_
 /* curve.c */
 void vckms_curves_init(void);
 const struct vckms_wide_curve *vckms_wide_curve(enum vckms_curve curve);
-/* NULL if the curve needs wide values. */
+/* Returns NULL unless @curve is one that STAGE_ENCODE does. */
 const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve);
-/* Sets all but the factors, for inputs below 2^(@top + 1). False if @curve is not steep. */
+/*
+ * Sets all of @log_lut but its factors, for inputs below 2^(@top + 1). Returns false if @curve
+ * has no log LUT.
+ */
 bool vckms_log_lut_curve(struct vckms_log_lut *log_lut, enum vckms_curve curve, int top);
 
 /* wide.c */
 vckms_stage_fn vckms_wide_table, vckms_widen, vckms_widen_matrix, vckms_wide_matrix;
 vckms_stage_fn vckms_wide_scale, vckms_wide_clamp, vckms_wide_apply_curve;
 void vckms_wide_from_half(s64 *out, const u8 *words, unsigned int shift, u32 n);
-/* Interpolates by narrow weights, of which a @weight_step of 0 uses only the first. */
+/* Interpolates from @a to @b by narrow weights. A @weight_step of 0 uses only the first. */
 void vckms_wide_mix(s64 *out, const s64 *a, const s64 *b, const u32 *weight, u32 weight_step,
 		    u32 n);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Folds stages that treat each channel apart into a table over a format's codes.
- * The stages themselves fill it, so it gives their very bits.
+ * This file replaces stages that treat each channel apart by a table over a format's codes. The
+ * stages themselves fill the table, so it gives exactly their results.
  */
 #include "path.h"
 
@@ -48,7 +48,10 @@ unsigned int vckms_separable_stages(const struct vckms_program *program)
 	return count;
 }
 
-/* As words and as aligned codes. One array does for all words: no two fields overlap in part. */
+/*
+ * Fills @run with @n codes from @first on, both as words and as aligned codes. One array serves
+ * as all the words, since two fields either have the same bits or share none.
+ */
 static void load_codes(struct vckms_run *run, const struct vckms_bitfield *fields, u32 first, u32 n)
 {
 	for (u32 i = 0; i < n; i++) {

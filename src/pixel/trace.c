@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Follows one pixel from its buffers to the output.
+ * This file follows one pixel from its buffers to the output.
  *
- * A compiled frame joins operations and never holds the values between them. So here
- * each operation runs by itself, on wide values, through the stages that frames use.
- * The last step alone comes from the compiled frame, and has exactly a screenshot's bits.
+ * A program joins operations and never holds the values between them. So here each operation
+ * runs by itself, on wide values, through the stages that programs use. Only the last step comes
+ * from an ordinary job, and has exactly a screenshot's bits.
  */
 #ifdef __KERNEL__
 #include <linux/sched.h>
 #endif
 
-#include "job.h"
 #include "linear.h"
+#include "scratch.h"
 #include "trace.h"
 
 /* A value that leaves its range by less than this was rounded there, and is not marked. */
@@ -23,9 +23,9 @@
  * @trace: the steps so far
  * @request: what is wanted
  * @layer: the index of the layer being followed, or -1
- * @job: memory for the compiled frame
- * @scratch: for its worker
- * @program: for the tables of one LUT
+ * @job: memory for the job that makes the last step
+ * @scratch: scratch memory for that job
+ * @program: memory for the program of one LUT
  */
 struct tracer {
 	struct vckms_run run;

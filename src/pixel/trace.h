@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Follows one pixel of a scene from its buffers to the output. */
+/* A trace follows one pixel of a scene from its buffers to the output. */
 #ifndef VCKMS_PIXEL_TRACE_H
 #define VCKMS_PIXEL_TRACE_H
 
 #include "pixel.h"
 
-/* The value 1.0 in a step. */
+/* This stands for 1.0 in the values of a step. */
 #define VCKMS_TRACE_ONE (1LL << 44)
 
 /* A layer has four samples, a reading, a conversion and a blend at most, beside its operations. */
@@ -23,15 +23,15 @@ enum vckms_step_type {
 
 /**
  * struct vckms_step - one step in the making of a pixel
- * @type: what it does
+ * @type: what the step does
  * @layer: the index of its layer in the scene, or -1 before and after blending
- * @op: for an operation, its index in the description
- * @x: for a sample, its place in the image
- * @y: likewise
+ * @op: for an operation, its index in the program's description
+ * @x: for a sample, its column in the image
+ * @y: for a sample, its row in the image
  * @weight: for a sample, its share in the filter
  * @clamped_before: a mask of the channels whose input the step clamped, from red up
- * @clamped_after: the same for its result
- * @n_values: 3, or 4 with alpha
+ * @clamped_after: a mask of the channels whose result the step clamped
+ * @n_values: the number of values, which is 3, or 4 with alpha
  * @value: the result
  */
 struct vckms_step {
@@ -52,11 +52,11 @@ struct vckms_trace {
 
 /**
  * struct vckms_trace_request - a pixel to follow
- * @scene: the scene
- * @x: within it
- * @y: likewise
- * @layers: what the tables of each of its layers were built from
- * @output: the same for the operations after blending
+ * @scene: the scene that the pixel is in
+ * @x: the pixel's column
+ * @y: the pixel's row
+ * @layers: what the program of each layer was compiled from
+ * @output: what the CRTC's program was compiled from
  */
 struct vckms_trace_request {
 	const struct vckms_scene *scene;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The stages that leave wide values, in scalar code. They serve the portable path,
- * and define the results of the vector loops in loops/wide.h and loops/cubic.h.
+ * These are the stages that leave wide values, in scalar code. They serve the portable path, and
+ * define the results of the vector loops in loops/wide.h and loops/cubic.h.
  */
 #include "stage.h"
 
@@ -29,7 +29,10 @@ void vckms_widen(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 	}
 }
 
-/* A row's offset and rounding, in the units of its products with inputs whose 1.0 is @one. */
+/*
+ * Returns a row's offset and rounding, in the units of its products with inputs whose 1.0 is
+ * @one.
+ */
 static struct vckms_sum row_start(const s64 *row, s64 one, unsigned int bits)
 {
 	struct vckms_sum sum = {};
@@ -84,7 +87,7 @@ void vckms_wide_matrix(const struct vckms_stage *stage, struct vckms_run *run, u
 		multiply(stage->wide_matrix.m, run, COEFF_BITS, false, n);
 }
 
-/* The factors of a folded matrix are too small to make a narrow value saturate. */
+/* Factors with COEFF_BITS fraction bits are too small to make a narrow value saturate. */
 void vckms_widen_matrix(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	const unsigned int bits = COEFF_BITS - WIDE_EXTRA_BITS;
@@ -108,7 +111,7 @@ void vckms_widen_matrix(const struct vckms_stage *stage, struct vckms_run *run, 
 	}
 }
 
-/* A matrix of COEFF_BITS that does not mix the channels. */
+/* Applies a matrix that has COEFF_BITS fraction bits and does not mix the channels. */
 void vckms_wide_scale(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	for (int c = 0; c < COLORS; c++) {
@@ -165,7 +168,7 @@ void vckms_wide_apply_curve(const struct vckms_stage *stage, struct vckms_run *r
 	}
 }
 
-/* IEEE 754 binary16. NaN reads as 0, and infinity as the largest finite value. */
+/* Reads IEEE 754 binary16. NaN reads as 0, and infinity as the largest finite value. */
 void vckms_wide_from_half(s64 *out, const u8 *words, unsigned int shift, u32 n)
 {
 	for (size_t i = 0; i < n; i++) {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From a composed run to the bytes of a format. */
-#include "job.h"
+/* This file turns a composed run into the bytes of a format. */
+#include "scratch.h"
 
 #define HALF_ONE 0x3c00
 
@@ -32,7 +32,7 @@ void vckms_write_twice(struct vckms_scratch *scratch, u8 *first, u8 *second, con
 	vckms_write_copy(scratch, second + 4 * whole, first + 4 * whole, format, n - whole);
 }
 
-/* To IEEE 754 binary16, with ties to even. */
+/* Converts a narrow value to IEEE 754 binary16, with ties going to even. */
 static u16 half_from_narrow(u32 value)
 {
 	/* Subnormals count in units of 2^-24. */
@@ -123,7 +123,7 @@ static __always_inline void put_sample(u8 *row, size_t index, unsigned int bits,
 		put_unaligned_le16(code << (16 - bits), row + 2 * index);
 }
 
-/* NV12 and P010. A block's chroma is stored with the last of its pixels. */
+/* Writes NV12 or P010. The chroma of a 2x2 block is stored with the last of its pixels. */
 static void write_ycbcr(struct vckms_scratch *scratch, u32 x, u32 y, u32 n)
 {
 	const struct vckms_wide_matrix *matrix = &scratch->job->to_ycbcr;

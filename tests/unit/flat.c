@@ -6,7 +6,7 @@
 
 #include "engine.h"
 #include "host.h"
-#include "pixel/job.h"
+#include "pixel/scratch.h"
 
 static bool general;
 /* How many bands have ended with a palette in use. */

@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Defines vckms_path_PATH from loops that are LANES wide. */
+/*
+ * Each path_*.c includes this file, which defines vckms_path_PATH from loops that are LANES
+ * wide. The loops are written once, over the primitives of scalar.h, which x86.h and neon.h
+ * supply for vectors. Only those that leave wide values have a scalar source of their own, in
+ * ../wide.c.
+ */
 #include "vector.h"
 
 #include "read.h"

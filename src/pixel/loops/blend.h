@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The background, and planes over it. */
+/* These loops fill in the background, and blend layers over it. */
 
 static void fill(struct vckms_run *run, const u32 *color, u32 n)
 {
@@ -12,7 +12,7 @@ static void fill(struct vckms_run *run, const u32 *color, u32 n)
 	}
 }
 
-/* A plane alpha of 1, as a constant, drops the products that would change nothing. */
+/* When @weighted is a constant false, the product that would change nothing is left out. */
 static __always_inline void blend_channel(u32 *below, vec color, vec weight, vec rest,
 					  bool weighted)
 {
@@ -82,7 +82,7 @@ static void blend_bytes(struct vckms_run *below, const u8 *words,
 
 #define EVEN_BYTES 0x00ff00ffU
 
-/* Bytes 0 and 2 of @above + @below * @rest / 255, rounded and saturated. */
+/* Returns bytes 0 and 2 of @above + @below * @rest / 255, rounded and saturated. */
 static __always_inline vec over_even_bytes(vec below, vec above, vec rest)
 {
 	vec sum = (below & EVEN_BYTES) * rest + 0x00800080;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The stages that read codes, and the matrices. */
+/* These are the stages that read codes, and the narrow matrices. */
 #include "../linear.h"
 
 static __always_inline struct bytes channel_bytes(const struct vckms_stage *stage,
@@ -136,7 +136,7 @@ static void matrix_stage(const struct vckms_stage *stage, struct vckms_run *run,
 	}
 }
 
-/* What matrix_stage() gives for the same matrix, from products of 32 bits. */
+/* Gives what matrix_stage() gives for the same matrix, from products of only 32 bits. */
 static void ycbcr8_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
 {
 	const struct vckms_matrix *m = &stage->matrix;

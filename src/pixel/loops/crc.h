@@ -1,14 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A copy waits for memory and a CRC for the multiplier, so one loop does both in the time of one. */
+/*
+ * This loop folds data for the CRC: it shortens the data by carry-less multiplication without
+ * changing its CRC. A copy waits for memory and folding waits for the multiplier, so one loop
+ * does both in the time of one.
+ */
 #if LANES > 1 && defined(__x86_64__)
 
-/* x^2080 and x^2016 modulo the CRC's polynomial, bit-reversed, move 16 bytes on by a whole sum. */
+/*
+ * These are x^2080 and x^2016 modulo the CRC's polynomial, bit-reversed. Multiplying by them
+ * moves 16 bytes on by CRC_FOLD_WORDS.
+ */
 #define CRC_FACTOR_LOW	0x11542778aULL
 #define CRC_FACTOR_HIGH	0x1322d1430ULL
 
 #define FOLD_VECTORS	(CRC_FOLD_WORDS / LANES)
 
-/* The sum is a window on the data. The vector that leaves it is added to the one that enters. */
+/* A window slides over the data. The vector that leaves it is folded into the one that enters. */
 static __always_inline void copy_and_fold_as(vec *folded, u8 *out, const u8 *in, u32 ones, u32 crc,
 					     u32 n)
 {

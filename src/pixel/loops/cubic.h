@@ -27,17 +27,17 @@ static __always_inline vec64 unbias_double(vec64 biased)
 	return double_sub(biased, splat64(INTEGER_BIAS));
 }
 
-/* The bits of the double at which the curve's first piece starts, for curve_position(). */
+/* Returns the bits of the double at which curve_position() starts the first piece. */
 static __always_inline u64 first_position(const struct vckms_wide_curve *curve)
 {
 	return POWER_OF_TWO(curve->log_shortest + curve->octave_bits - 1);
 }
 
 /*
- * A double whose exponent and top bits of mantissa count the pieces, and whose other
- * bits are the fraction of a piece. That is @x itself, except below the first whole
- * octave, which starts at some S. There the pieces stop shrinking, and (@x + S) / 2
- * spreads them over the octave below S. It exceeds @x in just that range.
+ * Returns a double whose exponent and top bits of mantissa count the pieces, and whose other
+ * bits are the fraction of a piece. That is @x itself, except below the first whole octave,
+ * which starts at some S. There the pieces stop shrinking, and (@x + S) / 2 spreads them over
+ * the octave below S. It exceeds @x in just that range.
  */
 static __always_inline vec64 curve_position(const struct vckms_wide_curve *curve, vec64 x)
 {
@@ -72,7 +72,7 @@ static __always_inline vec64 linear_segment(const struct vckms_wide_curve *curve
 	       ((sum.middle + (sum.low >> DIGIT_BITS)) >> (Q56_SHIFT - DIGIT_BITS));
 }
 
-/* It takes two passes for the reason given at two_passes(). */
+/* The curve takes two passes over the run, for the reason given at two_passes(). */
 static __always_inline void apply_curve(const struct vckms_wide_curve *curve, s64 *values,
 					s64 *indices, bool has_knee, u32 n)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The curves from linear light to a signal, as quadratics over the pieces of each octave. */
+/* These stages do the curves from linear light to a signal, in quadratic pieces. */
 
 /* @fraction is a mantissa without its leading one. Its top bits choose the piece. */
 static __always_inline vec piece_of(vec fraction)
@@ -15,12 +15,12 @@ static __always_inline vec quadratic(vec c0, vec c1, vec c2, vec fraction)
 	return c0 + shift_down(mul(2 * c1 - (c2 * (t >> 16) >> 14), t), 32);
 }
 
-/* From the @power of the mantissa of @x, which has @zeros leading zeros. */
+/* Finishes the curve from the @power of the mantissa of @x, which has @zeros leading zeros. */
 static __always_inline vec encode_finish(const struct vckms_encode *encode, vec x, vec zeros,
 					 vec power)
 {
 	vec knee = splat(encode->knee);
-	/* One product serves the curve and its toe. */
+	/* One product serves both the power law and the linear segment. */
 	vec gain = if_less(x, knee, splat(encode->slope), lookup32(encode->octave, zeros));
 	vec y = shift_down(mul(if_less(x, knee, x << (NARROW_BITS - 2 - ENCODE_SLOPE_BITS), power),
 			       gain), NARROW_BITS - 2);
@@ -75,7 +75,7 @@ static void encode_stage(const struct vckms_stage *stage, struct vckms_run *rest
 }
 
 /*
- * Notes the piece and the fraction of a number whose bits are @top and then @next.
+ * Stores in @temps the piece and the fraction of a number whose bits are @top and then @next.
  * @top is below 2^31, and its bit 30 stands for @octave.
  */
 static __always_inline void log_lut_find_piece(u32 *temps, const struct vckms_log_lut *log_lut,
@@ -162,7 +162,7 @@ static void wide_log_lut_stage(const struct vckms_stage *stage, struct vckms_run
 {
 	const struct vckms_log_lut log_lut = stage->log_lut;
 
-	/* Two notes fit in the wide alpha, which is narrow by now. */
+	/* The two temps fit in the wide alpha, which is idle since alpha is narrow by now. */
 	for (int c = 0; c < COLORS; c++)
 		two_passes(run->wide[ALPHA], n, wide_log_lut_locate, wide_log_lut_evaluate,
 			   run->wide[c], run->narrow[c], &log_lut);

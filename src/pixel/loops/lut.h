@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The interpolating LUTs. */
+/* These stages interpolate in a client's 1D and 3D LUTs. */
 
 static __always_inline void lut1d_locate(u32 *temps, size_t i, u32 *values, const u32 *table,
 					 u32 cells)
@@ -31,7 +31,7 @@ static void lut1d_stage(const struct vckms_stage *stage, struct vckms_run *run, 
 	}
 }
 
-/* The cell that @x lies in, of which 1.0 takes the last, and how far into it. */
+/* Returns the cell that @x lies in, which for 1.0 is the last, and how far into it @x lies. */
 static __always_inline vec lut3d_cell(vec x, u32 cells, vec *fraction)
 {
 	vec cell = lesser(shift_down(mul_by(x, cells), NARROW_BITS), splat(cells - 1));
@@ -41,9 +41,9 @@ static __always_inline vec lut3d_cell(vec x, u32 cells, vec *fraction)
 }
 
 /*
- * Tetrahedral interpolation walks from a cell's darkest corner to its brightest,
- * along the axes in the order of falling fractions. Where fractions tie, the
- * node that depends on their order has no weight. Notes each node and its weight.
+ * Tetrahedral interpolation walks from a cell's darkest corner to its brightest, along the axes
+ * in the order of falling fractions. Where fractions tie, the node that depends on their order
+ * has no weight. This stores each node and its weight in @temps.
  */
 static __always_inline void lut3d_locate(u32 *temps, size_t i, struct vckms_run *run,
 					 const u32 *table, u32 size)

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The primitives of scalar.h for NEON. Products hold the low lanes, then the high. */
+/*
+ * These are the primitives of scalar.h for NEON. A struct products holds the low lanes, and then
+ * the high ones.
+ */
 
 #define BINARY(instruction, arrangement, x, y) ({ \
 	vec result; \

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The primitives on lanes of 64 bits, for NEON. vector64.h says what they do. */
+/* These are the primitives of vector64.h for NEON. */
 
 #define BINARY64(instruction, x, y) ((vec64)BINARY(instruction, "2d, %1.2d, %2.2d", x, y))
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* From memory to aligned codes, and on to narrow values. */
+/* These loops take pixels from memory to aligned codes, filter them, and make them narrow. */
 
 static __always_inline void spread_once(u8 *out, const u8 *in, unsigned int size, u32 n)
 {
@@ -21,7 +21,7 @@ static __always_inline void spread_twice(u8 *out, const u8 *in, unsigned int siz
 	}
 }
 
-/* One of the two words of each 64-bit pixel. */
+/* Copies one of the two words of each 64-bit pixel. */
 static __always_inline void spread_half(u8 *out, const u8 *pixels, bool upper, u32 n)
 {
 	for_each_vector(i, n) {
@@ -97,7 +97,7 @@ static void expand(u32 *values, unsigned int bits, u32 n)
 		expand_all(values, bits, n);
 }
 
-/* The halves of wide values; negative ones become 0, and the high half stops at @most. */
+/* Loads wide values in halves. Negative ones become 0, and the high half stops at @most. */
 static __always_inline void load_wide(const s64 *from, u32 most, vec *low, vec *high)
 {
 	vec keep;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The primitives for one lane, which also define what they do for many. */
+/* These are the primitives for one lane, which also define what they do for many. */
 typedef u32 vec;
 
 struct products {
@@ -11,7 +11,7 @@ static __always_inline vec splat(u32 value)
 	return value;
 }
 
-/* Little-endian, at any alignment. */
+/* Loads a little-endian word for each lane, at any alignment. */
 static __always_inline vec load_le(const void *from)
 {
 	return get_unaligned_le32(from);
@@ -22,20 +22,20 @@ static __always_inline void store_le(void *to, vec value)
 	put_unaligned_le32(value, to);
 }
 
-/* Samples of 1, 2 or 4 bytes, one to a lane. */
+/* Loads a sample of 1, 2 or 4 bytes into each lane. */
 static __always_inline vec load_samples(const u8 *from, unsigned int size)
 {
 	return size == 1 ? *from : size == 2 ? get_unaligned_le16(from) : get_unaligned_le32(from);
 }
 
-/* The low and the high 32 bits of a value for each lane. */
+/* Loads the low and the high 32 bits of a value for each lane. */
 static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
 {
 	*low = *from;
 	*high = *from >> 32;
 }
 
-/* One byte of each word of an array. */
+/* This names the same byte in each word of an array. */
 struct bytes {
 	const u8 *first;
 };
@@ -50,20 +50,20 @@ static __always_inline vec load_byte(struct bytes bytes, size_t i)
 	return bytes.first[4 * i];
 }
 
-/* The narrow value of an 8-bit code; the same as expanding it gives. */
+/* Returns the narrow value of an 8-bit code, exactly as expand() does. */
 static __always_inline vec narrow_byte(struct bytes bytes, size_t i)
 {
 	return (load_byte(bytes, i) * 0x01010101ULL + 2) >> 2;
 }
 
-/* Each lane of @value twice, over two vectors. */
+/* Repeats each lane of @value, which fills two vectors. */
 static __always_inline void duplicate(vec value, vec *first, vec *second)
 {
 	*first = value;
 	*second = value;
 }
 
-/* Unsigned. */
+/* lesser() and greater() compare without sign. */
 static __always_inline vec lesser(vec a, vec b)
 {
 	return a < b ? a : b;
@@ -91,7 +91,7 @@ static __always_inline struct products splat_products(s64 value)
 	return (struct products){ value };
 }
 
-/* Signed. */
+/* mul() and mul_by() take their factors as signed. */
 static __always_inline struct products mul(vec a, vec b)
 {
 	return (struct products){ (s64)(s32)a * (s32)b };
@@ -107,7 +107,7 @@ static __always_inline struct products add(struct products x, struct products y)
 	return (struct products){ x.a + y.a };
 }
 
-/* The 32 bits from bit @shift up, which is from 1 to 32. */
+/* Returns the 32 bits from bit @shift up. @shift is from 1 to 32. */
 static __always_inline vec shift_down(struct products sum, unsigned int shift)
 {
 	return sum.a >> shift;
@@ -124,26 +124,26 @@ static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, siz
 	return table[load_byte(bytes, i)];
 }
 
-/* In a table of 32 entries. */
+/* Looks up each lane in a table of 32 entries. */
 static __always_inline vec lookup32(const u32 *table, vec index)
 {
 	return table[index];
 }
 
-/* Among the first 2 * LANES entries, all of which may be read. */
+/* Looks up each lane among the first 2 * LANES entries, all of which may be read. */
 static __always_inline vec lookup_near(const u32 *table, vec index)
 {
 	return table[index];
 }
 
-/* An entry and the next. */
+/* Looks up an entry and the next one. */
 static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *first, vec *second)
 {
 	*first = table[*at];
 	*second = table[(size_t)*at + 1];
 }
 
-/* An entry, at a multiple of 4, and the next two. A fourth may be read. */
+/* Looks up an entry, whose index is a multiple of 4, and the next two. A fourth may be read. */
 static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *r, vec *g, vec *b)
 {
 	lookup_pair(table, at, r, g);

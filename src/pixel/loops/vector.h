@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Vectors of LANES values of 32 bits. C's operators work on them, and with one
- * lane they are plain integers. The intrinsics headers need a C library, so what
- * the operators cannot say is assembly.
+ * A vector is LANES values of 32 bits. C's operators work on vectors, and with one lane they are
+ * plain integers. The intrinsics headers need a C library, so what the operators cannot say is
+ * written in assembly.
  */
 #ifndef VCKMS_PIXEL_LOOPS_VECTOR_H
 #define VCKMS_PIXEL_LOOPS_VECTOR_H
@@ -27,7 +27,7 @@ typedef u32 vec __vector_of(4 * LANES);
 typedef s32 svec __vector_of(4 * LANES);
 typedef u64 vec64 __vector_of(4 * LANES);
 
-/* A sum of 64 bits for each lane; which lane is where depends on the instruction set. */
+/* This holds a sum of 64 bits for each lane, in an order that the instruction set chooses. */
 struct products {
 	vec64 a, b;
 };
@@ -110,9 +110,10 @@ static __always_inline void prefetch_next_run(const u8 *at, unsigned int run_byt
 }
 
 /*
- * Lookups take their indices from memory, and a load stalls on a vector that was
- * only just stored. So @first leaves notes on the whole run, in idle wide values
- * at @room, before @second reads any. With one lane they stay in registers.
+ * Lookups take their indices from memory, and a load stalls on a vector that was only just
+ * stored. So @first stores temporary values for the whole run, in idle wide values at @room,
+ * before @second reads any. Both call the k'th of them temp(k). With one lane they stay in
+ * registers.
  */
 #define MAX_TEMPS	(2 * CHANNELS)
 #if LANES == 1
@@ -150,7 +151,7 @@ static __always_inline vec round_narrow(struct products sum)
 	return shift_down(add(sum, splat_products(NARROW_HALF)), NARROW_BITS);
 }
 
-/* From @a to @b by a narrow @weight; exact at both ends, and if they are equal. */
+/* Interpolates from @a to @b by a narrow @weight. It is exact at both ends, and if @a is @b. */
 static __always_inline vec lerp(vec a, vec b, vec weight)
 {
 	return a + round_narrow(mul(b - a, weight));

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Vectors of WIDE_LANES values of 64 bits. The portable path has none: with one
- * lane the CPU's own long multiplication is faster, and ../wide.c uses that.
+ * A wide vector is WIDE_LANES values of 64 bits. The portable path has none: with one lane the
+ * CPU's own long multiplication is faster, and ../wide.c uses that.
  */
 #define WIDE_LANES (LANES / 2)
 

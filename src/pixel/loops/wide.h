@@ -39,11 +39,11 @@ static __always_inline struct digits splat_digits(s64 value)
 
 /**
  * struct digit_row - a row of a wide matrix
- * @factor: its factors
+ * @factor: the row's three factors
  * @fraction: what the offset and the rounding add below a wide value's last bit,
  *	in the units of the column that is cut there
- * @whole: the rest of them, wide
- * @last_bit: of the offset, which for narrow inputs falls into the lower column
+ * @whole: the rest of the offset and the rounding, as a wide value
+ * @last_bit: the offset's last bit, which for narrow inputs falls into the lower column
  *
  * @fraction also lifts the column by 2^63, which @whole takes back, because AVX2
  * has no signed shift of 64 bits.
@@ -55,7 +55,7 @@ struct digit_row {
 
 /* The middle column has this many bits below a wide value's last. */
 #define MIDDLE_BITS	(COEFF_BITS - DIGIT_BITS)
-/* The same for the upper column of a product with a narrow value. */
+/* The upper column of a product with a narrow value has this many bits below that. */
 #define UPPER_BITS	(MIDDLE_BITS - WIDE_EXTRA_BITS)
 
 static __always_inline struct digit_row digit_row(const s64 *row, unsigned int column_bits)

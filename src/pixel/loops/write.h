@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* From narrow values to words. */
+/* These loops pack narrow values into words, and copy words. */
 
 /* An exact tie, such as the mean of two codes, may arrive this far below itself. */
 #define TIE_MARGIN 8
 
-/* @value * (2^bits - 1), rounded to nearest with ties going up; 0 if @bits is. */
+/* Returns @value * (2^@bits - 1), rounded to nearest with ties going up. */
 static __always_inline vec quantize(vec value, unsigned int bits)
 {
 	return (value - (value >> bits) + ((NARROW_HALF >> bits) + TIE_MARGIN)) >>

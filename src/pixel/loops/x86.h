@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The primitives of scalar.h for AVX2 and AVX-512. Products hold the even lanes, then the odd. */
+/*
+ * These are the primitives of scalar.h for AVX2 and AVX-512. A struct products holds the even
+ * lanes, and then the odd ones.
+ */
 
 #define BINARY(instruction, x, y) ({ \
 	vec result; \
@@ -146,7 +149,10 @@ static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
 	*high = permute(BINARY("vshufps $0xdd,", first, second), order);
 }
 
-/* From a float's exponent. The zero after the leading one keeps the conversion from rounding up. */
+/*
+ * The count comes from the exponent of a float. A zero after the leading one keeps the
+ * conversion from rounding up.
+ */
 static __always_inline vec leading_zeros(vec value)
 {
 	value &= ~(value >> 1);
@@ -160,7 +166,10 @@ static __always_inline vec if_negative(vec sign, vec then, vec otherwise)
 	return otherwise;
 }
 
-/* From memory, or the compiler would copy the tables to the stack for want of registers. */
+/*
+ * The table is a memory operand, or the compiler would copy it to the stack for want of
+ * registers.
+ */
 static __always_inline vec lookup8(const u32 *table, vec index)
 {
 	asm("vpermd %1, %0, %0" : "+x"(index) : "m"(*(const u32 (*)[8])table));

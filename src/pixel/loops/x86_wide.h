@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The primitives on lanes of 64 bits, for AVX2 and AVX-512. vector64.h says what they do. */
+/* These are the primitives of vector64.h for AVX2 and AVX-512. */
 
 #define BINARY64(instruction, x, y) ((vec64)BINARY(instruction, x, y))
 
@@ -80,7 +80,7 @@ static __always_inline unsigned long start_rounding_down(void)
 	return mxcsr;
 }
 
-/* The lower half of a vector from @table + @at[0], and the upper from @table + @at[2]. */
+/* Loads the lower half of a vector from @table + @at[0], and the upper from @table + @at[2]. */
 static __always_inline vec64 join_halves(const s64 *table, const s64 *at)
 {
 	typedef const s64 half[WIDE_LANES / 2];
