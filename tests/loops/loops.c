@@ -187,7 +187,7 @@ static void wide_matrix(const struct loop *loop, struct loop_data *data)
 	if (!harsh)
 		return;
 	for (int r = 0; r < COLORS; r++)
-		m->m[r][COLORS] = signed_up_to(BIT_ULL(62) - 1);
+		m->m[r][COLORS] = signed_up_to(S64_MAX);
 	if (loop->slot != SLOT(stage[STAGE_WIDE_SCALE]) && !below(8))
 		m->bits = UAPI_BITS;
 	/* The sums of the first row are as large as they can be, with and without saturating. */

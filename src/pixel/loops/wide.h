@@ -61,13 +61,14 @@ struct digit_row {
 static __always_inline struct digit_row digit_row(const s64 *row, unsigned int column_bits)
 {
 	const unsigned int extra = COEFF_BITS - WIDE_BITS;
-	const s64 start = row[COLORS] + (1 << (extra - 1));
+	/* The offset can be as large as S64_MAX, so it is rounded in its last bits alone. */
+	const u64 start = (row[COLORS] & ((1 << extra) - 1)) + (1 << (extra - 1));
 	const u64 fraction = (start & ((1 << extra) - 1)) << column_bits >> extra;
 
 	return (struct digit_row){
 		.factor = { row[0], row[1], row[2] },
 		.fraction = fraction + BIT_ULL(63),
-		.whole = (start >> extra) - BIT_ULL(63 - column_bits),
+		.whole = (row[COLORS] >> extra) + (start >> extra) - BIT_ULL(63 - column_bits),
 		.last_bit = (start & 1) << NARROW_BITS,
 	};
 }
