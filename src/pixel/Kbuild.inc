@@ -17,9 +17,10 @@ vckms-y += $(patsubst %,src/pixel/%.o,$(pixel-scalar) $(pixel-vector))
 CFLAGS_src/pixel/divide.o += -funroll-loops
 CFLAGS_src/pixel/path_portable.o += -funroll-loops
 # QEMU looks up the target of each jump to another page, so a loop that happens to cross
-# the end of a page is much slower. These functions each start a page.
+# the end of a page is much slower. These functions each start a page. Each has its own section
+# too, or the assembler would pad with a jump, which objtool can report as unreachable.
 $(foreach name,divide flat path_portable wide,\
-	$(eval CFLAGS_src/pixel/$(name).o += -falign-functions=4096))
+	$(eval CFLAGS_src/pixel/$(name).o += -falign-functions=4096 -ffunction-sections))
 CFLAGS_src/pixel/path_avx2.o += $(CC_FLAGS_FPU) -mavx2
 CFLAGS_src/pixel/path_avx512.o += $(CC_FLAGS_FPU) -mavx512f -mavx512bw -mavx512dq -mavx512vl \
 	-mavx512cd
