@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Docks. Connector 0 has the dock, and connectors 1 and 2 are its ports, each with its own CRTC. */
 #include <fcntl.h>
+#include <sys/stat.h>
 
 #include "kms.h"
 
@@ -295,6 +296,42 @@ static void a_bad_link_fails_every_port(void)
 	kms_remove("test");
 }
 
+/* The device has all the connectors that DRM allows, so an old one leaves no room for the new. */
+static void docking_needs_room_for_every_port(void)
+{
+	struct kms_req *req;
+	char path[64];
+
+	kms_describe("test", 1, 0);
+	kms_write("0", KMS_CONFIGFS "/test/crtcs/0/writeback");
+	kms_write("DP", CONNECTOR "/type", 0);
+	for (unsigned int port = 1; port < VCKMS_MAX_OBJECTS; port++) {
+		snprintf(path, sizeof(path), CONNECTOR, port);
+		check(!mkdir(path, 0755), "mkdir: %m");
+		kms_write("DP", "%s/type", path);
+		kms_write("0", "%s/dock", path);
+		kms_link("test", "connectors", port, "encoders", 0);
+	}
+	kms = kms_enable("test");
+	req = kms_req(kms);
+	kms_set_mode(req, 0, kms_mode(64, 64, 100));
+	kms_set(req, kms->connectors, "CRTC_ID", 0);
+	kms_set(req, &kms->connectors[1], "CRTC_ID", kms->crtcs->id);
+	kms_commit(req, 0);
+
+	dock(false);
+	check(kms_try_write("1", CONNECTOR "/status", 0) == -ENOSPC, "33 connectors fit");
+	kms_says(kms_try_read(NULL, KMS_CONFIGFS "/test/refusal"), "still in use");
+	check(drmModeGetResources(kms->fd)->count_connectors == 2, "some ports were left");
+
+	req = kms_req_with(kms, &kms->connectors[1], "CRTC_ID", 0);
+	kms_set(req, kms->crtcs, "ACTIVE", 0);
+	kms_set(req, kms->crtcs, "MODE_ID", 0);
+	kms_commit(req, 0);
+	dock(true);
+	kms_remove("test");
+}
+
 static void check_refusal(int result, const char *words)
 {
 	check(result == -EINVAL, "%s: %s", words, strerror(-result));
@@ -337,6 +374,7 @@ int main(int argc, char **argv)
 		TEST(unplugged_during_a_flip),
 		TEST(unplugged_during_a_lease),
 		TEST(a_bad_link_fails_every_port),
+		TEST(docking_needs_room_for_every_port),
 		TEST(impossible_docks_are_refused),
 	};
 

@@ -150,6 +150,25 @@ static uint64_t signalled_at(int fence)
 	return info.timestamp_ns;
 }
 
+/* The flip is held, because a fence that has signalled no longer has its names. */
+static void pending_out_fence_has_names(void)
+{
+	struct sync_fence_info info;
+	struct sync_file_info file = { .num_fences = 1, .sync_fence_info = (uintptr_t)&info };
+	int fence, result;
+
+	start(200);
+	kms_write("hold-flip", KMS_CONFIGFS "/vckms/inject");
+	kms_commit(kms_req_with(kms, kms->crtcs, "OUT_FENCE_PTR", (uintptr_t)&fence),
+		   DRM_MODE_ATOMIC_NONBLOCK);
+	result = drmIoctl(fence, SYNC_IOC_FILE_INFO, &file);
+	kms_write("clear", KMS_CONFIGFS "/vckms/inject");
+	check(!result && !info.status, "the fence is not pending");
+	check(!strcmp(info.driver_name, "vckms") && !strcmp(info.obj_name, "out-fence"),
+	      "it is %s of %s", info.obj_name, info.driver_name);
+	kms_fence_wait(fence);
+}
+
 /* Every check is of an order of events, which no delay can upset. */
 static void out_fence_waits_for_its_vblank(void)
 {
@@ -293,6 +312,7 @@ int main(int argc, char **argv)
 		TEST(writeback_happens_once),
 		TEST(out_fence),
 		TEST(out_fence_waits_for_its_vblank),
+		TEST(pending_out_fence_has_names),
 		TEST(switching_off_ends_the_frame_first),
 		TEST(in_fence),
 		TEST(implicit_fence),
