@@ -142,6 +142,10 @@ static int vckms_explain_visit(struct vckms_call *call, const struct vckms_setti
 	struct drm_plane *plane = NULL;
 	struct drm_crtc *crtc = NULL;
 
+	/* An async flip may repeat the value of a property that it could not set, such as DPMS. */
+	if (ret == -EINVAL && call->record.error != -EINVAL &&
+	    call->argument.atomic.flags & DRM_MODE_PAGE_FLIP_ASYNC)
+		return 0;
 	if (ret == -EINVAL || setting->empty || setting->no_value)
 		return ret;
 	/* In an async flip, the core refuses a new value before it would follow it as a pointer. */
