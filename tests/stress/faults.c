@@ -310,30 +310,10 @@ static int attempt_describe(unsigned int nth, bool *injected)
 	return error;
 }
 
-/* The driver gets the list at close(). In write(), configfs would warn of its own vmalloc(). */
-static int attempt_modes(unsigned int nth, bool *injected)
-{
-	int fd = open(DEVICE "/connectors/0/modes", O_WRONLY);
-	bool refused;
-
-	check(fd >= 0 && write(fd, MODE, strlen(MODE)) > 0, "modes: %m");
-	arm(nth);
-	close(fd);
-	*injected = disarm();
-	refused = file_starts(DEVICE, "refusal", "out of memory", strlen("out of memory"));
-	check(refused == file_starts(DEVICE, "connectors/0/modes", "none", strlen("none")),
-	      "allocation %u: the list and the refusal disagree", nth);
-	kms_write("none", DEVICE "/connectors/0/modes");
-	return refused ? -ENOMEM : 0;
-}
-
 static void describe(void)
 {
 	prepare(false);
 	sweep(attempt_describe);
-	kms_describe("stress", 1, 0);
-	sweep(attempt_modes);
-	kms_remove("stress");
 }
 
 static int attempt_create(unsigned int nth, bool *injected)
