@@ -284,7 +284,10 @@ static bool file_starts(const char *directory, const char *file, const void *sta
 	return same;
 }
 
-/* configfs allocates names as long as these. */
+/*
+ * configfs allocates names as long as these. Binary files are left out, because configfs
+ * warns when its own vmalloc() for one fails.
+ */
 static int attempt_describe(unsigned int nth, bool *injected)
 {
 	static const char device[] = KMS_CONFIGFS "/a-device-with-a-long-name";
@@ -298,7 +301,6 @@ static int attempt_describe(unsigned int nth, bool *injected)
 	error = error ?: kms_try_write("hdr", "%s/edid", connector);
 	error = error ?: kms_try_write("30x20", "%s/physical_size", connector);
 	error = error ?: kms_try_write("full", "%s/profile", device);
-	free(kms_try_read(NULL, "%s/hardware", device));
 	*injected = disarm();
 	check(error || (file_starts(device, "profile", "full", 4) &&
 			file_starts(connector, "physical_size", "30x20", 5) &&
