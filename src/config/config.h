@@ -397,7 +397,7 @@ struct vckms_device;
  * @set_monitor: copies @monitor to a connector and sends a hotplug event
  * @inject: arms or causes a failure of a connector, or of the device if @connector is
  *	VCKMS_WHOLE_DEVICE
- * @print_injections: writes a line for each such failure that is armed or lasts
+ * @print_failures: writes a line for each such failure that is armed or lasts
  *
  * All may sleep. A function that takes @reason may write there why it failed.
  */
@@ -407,8 +407,8 @@ struct vckms_device_ops {
 	int (*set_monitor)(struct vckms_device *device, unsigned int connector,
 			   const struct vckms_monitor *monitor, char *reason);
 	int (*inject)(struct vckms_device *device, unsigned int connector,
-		      const struct vckms_injection *injection, char *reason);
-	void (*print_injections)(struct vckms_device *device, unsigned int connector,
+		      const struct vckms_failure *failure, char *reason);
+	void (*print_failures)(struct vckms_device *device, unsigned int connector,
 				 struct vckms_printer *out);
 };
 

@@ -14,7 +14,7 @@ static const char *const errnos[] = {
 
 enum { ERRNO, AFTER, MS, LINK, COUNT, PARAMETERS };
 
-#define PARAMETER(key, ...) VCKMS_FIELD_SPEC(key, struct vckms_injection, __VA_ARGS__)
+#define PARAMETER(key, ...) VCKMS_FIELD_SPEC(key, struct vckms_failure, __VA_ARGS__)
 
 static const struct vckms_field_spec parameters[] = {
 	[ERRNO] = PARAMETER("errno", error, VCKMS_CHOICE(errnos)),
@@ -28,7 +28,7 @@ static const struct vckms_field_spec parameters[] = {
 static const struct {
 	const char *name;
 	u8 parameters;
-	struct vckms_injection defaults;
+	struct vckms_failure defaults;
 } kinds[VCKMS_FAILURE_KINDS] = {
 	[VCKMS_FAIL_COMMIT] = { "commit-error", BIT(ERRNO) | BIT(COUNT), { .error = EINVAL } },
 	[VCKMS_FAIL_TEST] = { "test-error", BIT(ERRNO) | BIT(COUNT), { .error = EINVAL } },
@@ -66,7 +66,7 @@ static enum vckms_failure_kind read_kind(struct vckms_text *text, const void *da
 	return kind;
 }
 
-bool vckms_injection_is_for_monitor(const void *data, size_t size)
+bool vckms_failure_is_for_monitor(const void *data, size_t size)
 {
 	struct vckms_text text;
 	enum vckms_failure_kind kind = read_kind(&text, data, size);
@@ -109,12 +109,12 @@ static int refuse_parameter(enum vckms_failure_kind kind, char *reason)
 	return -EINVAL;
 }
 
-int vckms_injection_read(struct vckms_injection *injection, bool monitor, const void *data,
+int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *data,
 			 size_t size, char *reason)
 {
 	struct vckms_text text;
 	enum vckms_failure_kind kind = read_kind(&text, data, size);
-	struct vckms_injection result;
+	struct vckms_failure result;
 	unsigned int open;
 
 	if (kind == VCKMS_FAILURE_KINDS || !suits(kind, monitor))
@@ -137,17 +137,17 @@ int vckms_injection_read(struct vckms_injection *injection, bool monitor, const 
 		if (vckms_field_read(&parameters[i], &result, value, strlen(value), reason))
 			return -EINVAL;
 	}
-	*injection = result;
+	*failure = result;
 	return 0;
 }
 
-void vckms_injection_print(const struct vckms_injection *injection, struct vckms_printer *out)
+void vckms_failure_print(const struct vckms_failure *failure, struct vckms_printer *out)
 {
-	vckms_print(out, "%s", kinds[injection->kind].name);
+	vckms_print(out, "%s", kinds[failure->kind].name);
 	for (unsigned int i = 0; i < PARAMETERS; i++) {
-		if (kinds[injection->kind].parameters & BIT(i)) {
+		if (kinds[failure->kind].parameters & BIT(i)) {
 			vckms_print(out, " %s=", parameters[i].name);
-			vckms_field_print(&parameters[i], injection, out);
+			vckms_field_print(&parameters[i], failure, out);
 		}
 	}
 }

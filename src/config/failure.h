@@ -30,7 +30,7 @@ enum vckms_failure_kind {
 };
 
 /**
- * struct vckms_injection - one failure. Its kind says which of the parameters it uses.
+ * struct vckms_failure - one failure. Its kind says which of the parameters it uses.
  * @kind: what fails
  * @count: how many more times the failure happens; 0 if it is not armed
  * @error: the errno of a commit, as a positive number
@@ -38,7 +38,7 @@ enum vckms_failure_kind {
  * @ms: how late a flip is, how long a dropout lasts, or the time between the events of a burst
  * @link: what a bad link falls back to; VCKMS_LINK_AUTO if it stays as it is
  */
-struct vckms_injection {
+struct vckms_failure {
 	enum vckms_failure_kind kind;
 	u32 count;
 	u8 error;
@@ -49,11 +49,11 @@ struct vckms_injection {
 struct vckms_printer;
 
 /* Returns whether the failure that @data names is one of a monitor's. */
-bool vckms_injection_is_for_monitor(const void *data, size_t size);
+bool vckms_failure_is_for_monitor(const void *data, size_t size);
 /* Reads one line, which must suit a @monitor, or else a device. */
-int vckms_injection_read(struct vckms_injection *injection, bool monitor, const void *data,
+int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *data,
 			 size_t size, char *reason);
-/* Prints a failure as vckms_injection_read() takes it, without a newline. */
-void vckms_injection_print(const struct vckms_injection *injection, struct vckms_printer *out);
+/* Prints a failure as vckms_failure_read() takes it, without a newline. */
+void vckms_failure_print(const struct vckms_failure *failure, struct vckms_printer *out);
 
 #endif

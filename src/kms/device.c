@@ -301,22 +301,22 @@ static int vckms_device_set_monitor(struct vckms_device *device, unsigned int co
 }
 
 static int vckms_device_inject(struct vckms_device *device, unsigned int connector,
-			       const struct vckms_injection *injection, char *reason)
+			       const struct vckms_failure *failure, char *reason)
 {
 	struct vckms_port *port;
 
 	if (connector != VCKMS_WHOLE_DEVICE)
-		return vckms_port_inject(device->ports[connector], injection, reason);
+		return vckms_port_inject(device->ports[connector], failure, reason);
 
 	/* Held flips go first, since one may hold a lock that a change of a monitor needs. */
-	vckms_failures_inject(&device->failures, injection);
+	vckms_failures_inject(&device->failures, failure);
 	vckms_for_each_port(port, device)
-		if (injection->kind == VCKMS_FAIL_CLEAR)
-			vckms_port_inject(port, injection, reason);
+		if (failure->kind == VCKMS_FAIL_CLEAR)
+			vckms_port_inject(port, failure, reason);
 	return 0;
 }
 
-static void vckms_device_print_injections(struct vckms_device *device, unsigned int connector,
+static void vckms_device_print_failures(struct vckms_device *device, unsigned int connector,
 					  struct vckms_printer *out)
 {
 	if (connector == VCKMS_WHOLE_DEVICE)
@@ -330,7 +330,7 @@ const struct vckms_device_ops vckms_device_ops = {
 	.destroy = vckms_device_destroy,
 	.set_monitor = vckms_device_set_monitor,
 	.inject = vckms_device_inject,
-	.print_injections = vckms_device_print_injections,
+	.print_failures = vckms_device_print_failures,
 };
 
 int __init vckms_devices_init(char *identity)

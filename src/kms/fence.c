@@ -15,7 +15,7 @@
  * This is longer than a GPU takes to reset, and shorter than the kernel takes to report a hung
  * task.
  */
-#define VCKMS_FENCE_PATIENCE_S 30
+#define VCKMS_FENCE_TIMEOUT_S 30
 
 static const char *vckms_fence_driver_name(struct dma_fence *fence)
 {
@@ -147,7 +147,7 @@ static int vckms_fence_wait(struct drm_device *drm, struct dma_fence *fence, boo
  */
 int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped)
 {
-	unsigned long deadline = jiffies + secs_to_jiffies(VCKMS_FENCE_PATIENCE_S);
+	unsigned long deadline = jiffies + secs_to_jiffies(VCKMS_FENCE_TIMEOUT_S);
 	bool may_fail = !swapped && !current_work();
 	struct drm_plane_state *plane_state;
 	struct drm_plane *plane;
@@ -166,12 +166,12 @@ int vckms_fences_wait(struct drm_atomic_commit *state, bool swapped)
 		if (ret == -ETIMEDOUT && may_fail)
 			return vckms_refuse(state->dev, ret,
 					    "The fence of plane %u did not signal within %u s.",
-					    plane->base.id, VCKMS_FENCE_PATIENCE_S);
+					    plane->base.id, VCKMS_FENCE_TIMEOUT_S);
 		if (ret && may_fail)
 			return ret;
 		if (ret == -ETIMEDOUT)
 			drm_notice(state->dev, "showing plane %u after %u s without its fence\n",
-				   plane->base.id, VCKMS_FENCE_PATIENCE_S);
+				   plane->base.id, VCKMS_FENCE_TIMEOUT_S);
 	}
 	return 0;
 }

@@ -196,27 +196,27 @@ static bool read_modes(struct compiler *compiler, struct vckms_monitor *monitor,
 	return true;
 }
 
-json_object *injections_of(json_object *object)
+json_object *failures_of(json_object *object)
 {
 	json_object *value = member(object, "inject");
 
 	return is_none(value) ? NULL : value;
 }
 
-static bool check_injections(struct compiler *compiler)
+static bool check_failures(struct compiler *compiler)
 {
 	json_object *object = compiler->out->nodes[compiler->at.kind][compiler->at.index];
 	json_object *value = member(object, "inject"), *item;
-	struct vckms_injection injection;
+	struct vckms_failure failure;
 	char reason[VCKMS_REASON_SIZE];
 
 	compiler->at.key = "inject";
 	if (value && !check_shape(compiler, value, true))
 		return false;
-	for_each_item(item, injections_of(object)) {
+	for_each_item(item, failures_of(object)) {
 		const char *line = json_object_get_string(item);
 
-		if (vckms_injection_read(&injection, compiler->at.kind == VCKMS_CONNECTORS, line,
+		if (vckms_failure_read(&failure, compiler->at.kind == VCKMS_CONNECTORS, line,
 					 strlen(line), reason))
 			return refuse(compiler, item, "%s", reason);
 	}
@@ -237,7 +237,7 @@ static bool read_monitor_key(struct compiler *compiler, struct vckms_monitor *mo
 		if (!strcmp(key, fields[i]->name))
 			return read_field(compiler, fields[i], monitor, value);
 	if (!strcmp(key, "inject"))
-		return check_injections(compiler);
+		return check_failures(compiler);
 	if (!strcmp(key, "modes"))
 		return check_shape(compiler, value, true) && read_modes(compiler, monitor, value);
 	if (!check_shape(compiler, value, false))
@@ -315,7 +315,7 @@ static bool read_object(struct compiled *out, enum vckms_kind kind, unsigned int
 			return false;
 	}
 	if (kind == VCKMS_DEVICE)
-		return check_injections(&compiler);
+		return check_failures(&compiler);
 	return kind != VCKMS_CONNECTORS || read_monitor(&compiler, object);
 }
 

@@ -280,7 +280,7 @@ static bool inject_into(struct writer *writer, const char *directory, enum vckms
 	json_object *item;
 
 	writer->at = (struct vckms_fault){ kind, index, "inject" };
-	for_each_item(item, injections_of(writer->compiled->nodes[kind][index]))
+	for_each_item(item, failures_of(writer->compiled->nodes[kind][index]))
 		if (!put(writer, directory, "inject", json_object_get_string(item)))
 			return false;
 	return true;

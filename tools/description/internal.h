@@ -92,7 +92,7 @@ bool check_compiled(const struct compiled *compiled, struct diagnostic *diag);
 /* Returns the line that comes nearest to a fault. */
 unsigned int line_of_fault(const struct compiled *compiled, struct vckms_fault fault);
 /* Returns the failures that a connector or the device lists under "inject", or NULL. */
-json_object *injections_of(json_object *object);
+json_object *failures_of(json_object *object);
 /* Decodes the value of "edid" into VCKMS_MAX_EDID_SIZE bytes, like vckms_edid_read(). */
 int decode_edid(json_object *value, u8 *edid, char *reason);
 

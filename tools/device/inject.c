@@ -9,7 +9,7 @@
 #include "device.h"
 
 /* Adds each line of the inject file in @directory to @report. */
-static void read_injections(json_object *report, const char *directory, bool monitor)
+static void read_failures(json_object *report, const char *directory, bool monitor)
 {
 	const char *path = format("%s/inject", directory);
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
@@ -23,54 +23,54 @@ static void read_injections(json_object *report, const char *directory, bool mon
 	close(fd);
 
 	for (char *line; (line = strsep(&text, "\n")) && *line;) {
-		json_object *injection = allocated(json_object_new_object());
+		json_object *failure = allocated(json_object_new_object());
 
 		if (monitor)
-			set_text(injection, "monitor", basename(directory));
-		set_text(injection, "failure", line);
-		append(report, "injections", injection);
+			set_text(failure, "monitor", basename(directory));
+		set_text(failure, "failure", line);
+		append(report, "failures", failure);
 	}
 }
 
-static void list_injections(void)
+static void list_failures(void)
 {
-	json_object *report = allocated(json_object_new_object()), *injection;
+	json_object *report = allocated(json_object_new_object()), *failure;
 	const char *device = find_device(options.device), *monitor;
 
-	append(report, "injections", NULL);
+	append(report, "failures", NULL);
 	if (options.monitor) {
-		read_injections(report, find_monitor(device, options.monitor), true);
+		read_failures(report, find_monitor(device, options.monitor), true);
 	} else {
-		read_injections(report, device, false);
+		read_failures(report, device, false);
 		for (unsigned int i = 0; (monitor = monitor_at(device, i)); i++)
-			read_injections(report, monitor, true);
+			read_failures(report, monitor, true);
 	}
 
 	if (options.json) {
 		print_json(report);
 		return;
 	}
-	for_each_element(injection, get(report, "injections"))
-		printf("%s: %s\n", get(injection, "monitor") ? get_text(injection, "monitor") : "device",
-		       get_text(injection, "failure"));
+	for_each_element(failure, get(report, "failures"))
+		printf("%s: %s\n", get(failure, "monitor") ? get_text(failure, "monitor") : "device",
+		       get_text(failure, "failure"));
 }
 
 void run_inject(char **arguments)
 {
-	struct vckms_injection injection;
+	struct vckms_failure failure;
 	char reason[VCKMS_REASON_SIZE];
 	const char *line = *arguments;
 	bool monitor;
 
 	if (!line) {
-		list_injections();
+		list_failures();
 		return;
 	}
 
 	while (*++arguments)
 		line = format("%s %s", line, *arguments);
-	monitor = options.monitor || vckms_injection_is_for_monitor(line, strlen(line));
-	if (vckms_injection_read(&injection, monitor, line, strlen(line), reason))
+	monitor = options.monitor || vckms_failure_is_for_monitor(line, strlen(line));
+	if (vckms_failure_read(&failure, monitor, line, strlen(line), reason))
 		errx(EXIT_USAGE, "%s", reason);
 	if (monitor)
 		set_monitor(options.device, options.monitor, "inject", line, strlen(line));

@@ -218,7 +218,7 @@ int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
 /* These write and read the "inject" file of a connector, or of VCKMS_WHOLE_DEVICE. */
 int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
 			  size_t size);
-int vckms_registry_print_injections(const struct vckms_cfs_device *device, unsigned int connector,
+int vckms_registry_print_failures(const struct vckms_cfs_device *device, unsigned int connector,
 				    char *page);
 
 /* device.c */

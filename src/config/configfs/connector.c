@@ -227,7 +227,7 @@ static int print_panel_orientation(const struct vckms_cfs_connector *connector, 
 
 static int print_inject(const struct vckms_cfs_connector *connector, char *page)
 {
-	return vckms_registry_print_injections(connector->device, connector->index, page);
+	return vckms_registry_print_failures(connector->device, connector->index, page);
 }
 
 static ssize_t show(struct config_item *item, char *page,

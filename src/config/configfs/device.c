@@ -165,7 +165,7 @@ static ssize_t device_refusal_show(struct config_item *item, char *page)
 static ssize_t device_inject_show(struct config_item *item, char *page)
 {
 	guard(mutex)(&vckms_cfs_lock);
-	return vckms_registry_print_injections(to_vckms_cfs_device(item), VCKMS_WHOLE_DEVICE, page);
+	return vckms_registry_print_failures(to_vckms_cfs_device(item), VCKMS_WHOLE_DEVICE, page);
 }
 
 static ssize_t device_inject_store(struct config_item *item, const char *page, size_t count)

@@ -214,10 +214,10 @@ int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
 int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
 			  size_t size)
 {
-	struct vckms_injection injection;
+	struct vckms_failure failure;
 
 	lockdep_assert_held(&vckms_cfs_lock);
-	if (vckms_injection_read(&injection, connector != VCKMS_WHOLE_DEVICE, data, size,
+	if (vckms_failure_read(&failure, connector != VCKMS_WHOLE_DEVICE, data, size,
 				 device->reason))
 		return -EINVAL;
 	if (!device->live) {
@@ -225,16 +225,16 @@ int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connecto
 		return -ENODEV;
 	}
 	vckms_config_refuse(device->reason, "injecting the failure failed");
-	return device_ops->inject(device->live, connector, &injection, device->reason);
+	return device_ops->inject(device->live, connector, &failure, device->reason);
 }
 
-int vckms_registry_print_injections(const struct vckms_cfs_device *device, unsigned int connector,
+int vckms_registry_print_failures(const struct vckms_cfs_device *device, unsigned int connector,
 				    char *page)
 {
 	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
 
 	lockdep_assert_held(&vckms_cfs_lock);
 	if (device->live)
-		device_ops->print_injections(device->live, connector, &out);
+		device_ops->print_failures(device->live, connector, &out);
 	return out.length;
 }

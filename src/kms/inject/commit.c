@@ -8,7 +8,7 @@
 #include "kms/kms.h"
 
 /* How long a delayed flip may keep a blocking commit waiting. The core logs an error at 10 s. */
-#define VCKMS_DELAY_PATIENCE	(2 * HZ)
+#define VCKMS_DELAY_TIMEOUT	(2 * HZ)
 
 static struct vckms_failures *vckms_failures_of(struct drm_device *drm)
 {
@@ -22,17 +22,17 @@ void vckms_failures_init(struct vckms_failures *failures)
 }
 
 /* A failure replaces any that is armed of its kind. */
-void vckms_failures_inject(struct vckms_failures *failures, const struct vckms_injection *injection)
+void vckms_failures_inject(struct vckms_failures *failures, const struct vckms_failure *failure)
 {
 	guard(spinlock)(&failures->lock);
 
-	if (injection->kind == VCKMS_FAIL_AFTER_TEST)
+	if (failure->kind == VCKMS_FAIL_AFTER_TEST)
 		failures->tested = false;
-	if (injection->kind < ARRAY_SIZE(failures->armed)) {
-		failures->armed[injection->kind] = *injection;
+	if (failure->kind < ARRAY_SIZE(failures->armed)) {
+		failures->armed[failure->kind] = *failure;
 		return;
 	}
-	if (injection->kind == VCKMS_FAIL_CLEAR)
+	if (failure->kind == VCKMS_FAIL_CLEAR)
 		memset(failures->armed, 0, sizeof(failures->armed));
 	WRITE_ONCE(failures->releases, failures->releases + 1);
 	wake_up_all(&failures->released);
@@ -61,7 +61,7 @@ static bool vckms_any_armed(struct vckms_failures *failures)
 /* Uses up one of the armed failures of a @kind. Returns its errno, or 0 if there is none. */
 static int vckms_take_error(struct vckms_failures *failures, enum vckms_failure_kind kind)
 {
-	struct vckms_injection *armed = &failures->armed[kind];
+	struct vckms_failure *armed = &failures->armed[kind];
 
 	guard(spinlock)(&failures->lock);
 
@@ -124,8 +124,8 @@ static struct vckms_crtc_state *vckms_flip_of(struct drm_atomic_commit *state)
 /* Uses up one of the armed delays, if there is any. */
 static struct vckms_delay vckms_take_delay(struct vckms_failures *failures)
 {
-	struct vckms_injection *hold = &failures->armed[VCKMS_FAIL_HOLD_FLIP];
-	struct vckms_injection *armed;
+	struct vckms_failure *hold = &failures->armed[VCKMS_FAIL_HOLD_FLIP];
+	struct vckms_failure *armed;
 
 	guard(spinlock)(&failures->lock);
 
@@ -169,7 +169,7 @@ static void vckms_wait_out(struct drm_device *drm, const struct vckms_delay *del
 	long left;
 
 	while ((left = end - jiffies) > 0 && !drm_dev_is_unplugged(drm) &&
-	       time_before(jiffies, unhindered + VCKMS_DELAY_PATIENCE)) {
+	       time_before(jiffies, unhindered + VCKMS_DELAY_TIMEOUT)) {
 		if (wait_event_killable_timeout(failures->released,
 						READ_ONCE(failures->releases) != delay->releases,
 						min(left, HZ / 10)))

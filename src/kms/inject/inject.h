@@ -31,7 +31,7 @@ struct vckms_port;
  */
 struct vckms_failures {
 	spinlock_t lock;
-	struct vckms_injection armed[VCKMS_FAIL_RELEASE_FLIP];
+	struct vckms_failure armed[VCKMS_FAIL_RELEASE_FLIP];
 	bool tested;
 	unsigned int releases;
 	wait_queue_head_t released;
@@ -52,7 +52,7 @@ struct vckms_delay {
 
 /* commit.c */
 void vckms_failures_init(struct vckms_failures *failures);
-void vckms_failures_inject(struct vckms_failures *failures, const struct vckms_injection *injection);
+void vckms_failures_inject(struct vckms_failures *failures, const struct vckms_failure *failure);
 void vckms_failures_print(struct vckms_failures *failures, struct vckms_printer *out);
 int vckms_failures_check(struct drm_atomic_commit *state);
 int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
@@ -61,17 +61,17 @@ void vckms_failures_delay_tail(struct drm_atomic_commit *state);
 
 /* monitor.c */
 void vckms_port_failures_init(struct vckms_port *port);
-int vckms_port_inject(struct vckms_port *port, const struct vckms_injection *injection,
+int vckms_port_inject(struct vckms_port *port, const struct vckms_failure *failure,
 		      char *reason);
 void vckms_port_failures_print(struct vckms_port *port, struct vckms_printer *out);
 void vckms_port_failures_after_commit(struct drm_atomic_commit *state);
 
-static inline void vckms_print_armed(const struct vckms_injection *injection,
+static inline void vckms_print_armed(const struct vckms_failure *failure,
 				     struct vckms_printer *out)
 {
-	if (!injection->count)
+	if (!failure->count)
 		return;
-	vckms_injection_print(injection, out);
+	vckms_failure_print(failure, out);
 	vckms_print(out, "\n");
 }
 

@@ -27,7 +27,7 @@ static void vckms_port_schedule(struct vckms_port *port, u32 ms)
 static void vckms_port_next_event(struct vckms_port *port)
 {
 	struct vckms_port_failures *failures = &port->failures;
-	struct vckms_injection cycle;
+	struct vckms_failure cycle;
 	bool away;
 
 	guard(mutex)(&port->device->plug_lock);
@@ -117,10 +117,11 @@ static void vckms_connector_fail_link(struct drm_connector *connector)
 /* The link of a dock fails for all of its ports. */
 static int vckms_port_fail_link(struct vckms_port *port, enum vckms_link fallback, char *reason)
 {
+	int ret = vckms_port_check_link(port, fallback, reason);
 	struct vckms_port *each;
 
-	if (port->has_dock && vckms_link_is_hdmi(fallback))
-		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI");
+	if (ret)
+		return ret;
 	if (!port->connector || vckms_port_status(port) == connector_status_disconnected) {
 		vckms_config_refuse(reason, "a link cannot go bad while it is unplugged");
 		return -ENOLINK;
@@ -154,18 +155,18 @@ static int vckms_port_clear(struct vckms_port *port)
 	return 0;
 }
 
-int vckms_port_inject(struct vckms_port *port, const struct vckms_injection *injection,
+int vckms_port_inject(struct vckms_port *port, const struct vckms_failure *failure,
 		      char *reason)
 {
 	struct vckms_port_failures *failures = &port->failures;
 
 	guard(mutex)(&port->device->plug_lock);
 
-	if (injection->kind == VCKMS_FAIL_CLEAR)
+	if (failure->kind == VCKMS_FAIL_CLEAR)
 		return vckms_port_clear(port);
-	if (injection->kind == VCKMS_FAIL_BAD_LINK)
-		return vckms_port_fail_link(port, injection->link, reason);
-	if (injection->kind == VCKMS_FAIL_UNREADABLE_EDID) {
+	if (failure->kind == VCKMS_FAIL_BAD_LINK)
+		return vckms_port_fail_link(port, failure->link, reason);
+	if (failure->kind == VCKMS_FAIL_UNREADABLE_EDID) {
 		if (port->has_dock)
 			return vckms_config_refuse(reason, "a dock has no EDID; choose one of its ports");
 		WRITE_ONCE(failures->unreadable, true);
@@ -175,11 +176,11 @@ int vckms_port_inject(struct vckms_port *port, const struct vckms_injection *inj
 
 	guard(spinlock)(&port->device->failures.lock);
 
-	if (injection->kind == VCKMS_FAIL_DROPOUT) {
-		failures->dropout = *injection;
+	if (failure->kind == VCKMS_FAIL_DROPOUT) {
+		failures->dropout = *failure;
 	} else {
-		failures->cycle = *injection;
-		failures->events = 2 * injection->count + failures->away;
+		failures->cycle = *failure;
+		failures->events = 2 * failure->count + failures->away;
 		vckms_port_schedule(port, 0);
 	}
 	return 0;
@@ -188,9 +189,9 @@ int vckms_port_inject(struct vckms_port *port, const struct vckms_injection *inj
 void vckms_port_failures_print(struct vckms_port *port, struct vckms_printer *out)
 {
 	struct vckms_port_failures *failures = &port->failures;
-	struct vckms_injection link = { .kind = VCKMS_FAIL_BAD_LINK };
-	struct vckms_injection edid = { .kind = VCKMS_FAIL_UNREADABLE_EDID };
-	struct vckms_injection cycle;
+	struct vckms_failure link = { .kind = VCKMS_FAIL_BAD_LINK };
+	struct vckms_failure edid = { .kind = VCKMS_FAIL_UNREADABLE_EDID };
+	struct vckms_failure cycle;
 
 	guard(mutex)(&port->device->plug_lock);
 	guard(spinlock)(&port->device->failures.lock);

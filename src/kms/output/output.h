@@ -39,7 +39,7 @@ struct vckms_device;
  */
 struct vckms_port_failures {
 	struct delayed_work work;
-	struct vckms_injection dropout, cycle;
+	struct vckms_failure dropout, cycle;
 	unsigned int events;
 	bool away, unreadable;
 	enum vckms_link fallback;
@@ -50,14 +50,15 @@ struct vckms_port_failures {
  * @number: counts the ports of the dock, from 1
  * @object: stands for the connector in the debugger, and has the ID of the latest
  * @properties: those of @object, which each connector gets, with their first values
- * @colorspace: the core finds this property through a pointer in the connector
- * @max_bpc: likewise
- * @vrr_capable: likewise
- * @broadcast_rgb: likewise
- * @color_format: likewise
+ * @colorspace: the "Colorspace" property
+ * @max_bpc: the "max bpc" property
+ * @vrr_capable: the "vrr_capable" property
+ * @broadcast_rgb: the "Broadcast RGB" property
+ * @color_format: the "color format" property
  *
- * The core makes these properties for each connector, but allows no new property on a
- * registered device. So they are made once, for a connector that nobody gets to see.
+ * The core makes these five properties for each connector and finds them through pointers
+ * in it, but allows no new property on a registered device. So they are made once, for a
+ * connector that nobody gets to see.
  */
 struct vckms_dock_port {
 	unsigned int number;
@@ -81,7 +82,7 @@ struct vckms_dock_port {
  * @monitor: what is plugged in, with its own copies of the EDID and the modes. A change
  *	holds the plug lock and &drm_mode_config.mutex, which every probe holds.
  * @link: the link in effect. Guarded by &drm_mode_config.connection_mutex.
- * @failures: those injected
+ * @failures: the failures that have been injected
  */
 struct vckms_port {
 	struct vckms_device *device;
@@ -174,6 +175,7 @@ int vckms_port_create(struct vckms_device *device, const struct vckms_config *co
 		      unsigned int index);
 int vckms_ports_start(struct vckms_device *device, const struct vckms_config *config);
 enum drm_connector_status vckms_port_status(const struct vckms_port *port);
+int vckms_port_check_link(const struct vckms_port *port, enum vckms_link link, char *reason);
 int vckms_port_changed(struct vckms_port *port);
 int vckms_port_set_monitor(struct vckms_port *port, const struct vckms_monitor *monitor,
 			   char *reason);

@@ -38,6 +38,14 @@ enum drm_connector_status vckms_port_status(const struct vckms_port *port)
 	return READ_ONCE(port->failures.away) ? connector_status_disconnected : port->monitor.status;
 }
 
+/* Checks a link that a user asks for, or that a bad link is to fall back to. */
+int vckms_port_check_link(const struct vckms_port *port, enum vckms_link link, char *reason)
+{
+	if (port->has_dock && vckms_link_is_hdmi(link))
+		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI");
+	return 0;
+}
+
 static void vckms_port_choose_link(struct vckms_port *port)
 {
 	struct drm_modeset_lock *lock = &port->device->drm.mode_config.connection_mutex;
@@ -98,9 +106,8 @@ int vckms_port_set_monitor(struct vckms_port *port, const struct vckms_monitor *
 	struct vckms_monitor other;
 	int ret;
 
-	if (port->has_dock && vckms_link_is_hdmi(monitor->link))
-		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI");
-	ret = vckms_monitor_copy(&other, monitor);
+	ret = vckms_port_check_link(port, monitor->link, reason) ?:
+	      vckms_monitor_copy(&other, monitor);
 	if (ret)
 		return ret;
 
