@@ -129,6 +129,18 @@ static void what_a_profile_lacks(void)
 	kms_remove("test");
 }
 
+/* The core lets an async flip repeat the value of DPMS, so the cause lies in what follows it. */
+static void unknown_id_in_an_async_flip(void)
+{
+	struct kms_req *req;
+
+	start();
+	req = kms_req_with(kms, kms->connectors, "DPMS", DRM_MODE_DPMS_ON);
+	drmModeAtomicAddProperty(req->atomic, kms->connectors->id, NO_SUCH_ID, 0);
+	kms_explained(kms_try_commit(req, DRM_MODE_PAGE_FLIP_ASYNC), ENOENT,
+		      "is given the property %u, but no property has that ID.", NO_SUCH_ID);
+}
+
 static void unknown_ids(void)
 {
 	uint32_t gamma, fb_id;
@@ -371,6 +383,7 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(blob_sizes), TEST(values), TEST(what_a_profile_lacks), TEST(unknown_ids),
+		TEST(unknown_id_in_an_async_flip),
 		TEST(states), TEST(half_built_state_is_not_blamed), TEST(two_crtcs),
 		TEST(bad_flags), TEST(events_and_fences), TEST(flip_pending),
 		TEST(killed_while_it_waits), TEST(rights), TEST(leases),
