@@ -58,7 +58,7 @@ static double convert(uint32_t pixel, int channel)
 
 	for (int i = 0; i < 3; i++)
 		light += srgb_to_p3[channel][i] * decode((pixel >> (16 - 8 * i) & 0xff) / 255.0);
-	return encode(light);
+	return encode(fmin(fmax(light, 0), 1));
 }
 
 /* Properties and commits */
