@@ -157,6 +157,28 @@ static void left_by_an_earlier_master(void)
 	check_warnings(LEFT LEFT);
 }
 
+static void limited_range_left_behind(void)
+{
+	struct kms_req *req;
+
+	start();
+	req = kms_req(kms);
+	kms_set_enum(req, kms->connectors, "Broadcast RGB", "Limited 16:235");
+	kms_commit(req, 0);
+	check_warnings("");
+	check(!drmDropMaster(kms->fd), "dropping master: %m");
+
+	take_over(kms_open("test"));
+	check_warnings(LEFT);
+	kms_says(shown_state(), "its Broadcast RGB was left by show[%d]", getpid());
+
+	req = kms_req(kms);
+	kms_set_enum(req, kms->connectors, "Broadcast RGB", "Automatic");
+	kms_commit(req, 0);
+	check(!drmDropMaster(kms->fd), "dropping master: %m");
+	check_warnings("");
+}
+
 static void operation_left_in_a_pipeline(void)
 {
 	struct kms_req *req;
@@ -314,6 +336,7 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(describes_the_state), TEST(left_by_an_earlier_master),
+		TEST(limited_range_left_behind),
 		TEST(operation_left_in_a_pipeline), TEST(lut_of_16_bits),
 		TEST(ycbcr_without_a_matrix), TEST(pq_that_cannot_work), TEST(pipeline_not_selected),
 		TEST(reset_gives_the_defaults), TEST(reset_on_each_profile),

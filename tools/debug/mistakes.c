@@ -113,6 +113,8 @@ static void check_connector(json_object *connector)
 		check_leftover(connector, "HDR_OUTPUT_METADATA", is_lit(connector), true);
 	if (get(connector, "Colorspace") && strcmp(get_text(connector, "Colorspace"), "Default"))
 		check_leftover(connector, "Colorspace", is_lit(connector), true);
+	if (get(connector, "Broadcast_RGB") && strcmp(get_text(connector, "Broadcast_RGB"), "Automatic"))
+		check_leftover(connector, "Broadcast RGB", is_lit(connector), true);
 
 	if (metadata && is_lit(connector) && !strcmp(get_text(crtc, "eotf"), "pq") &&
 	    !strcmp(get_text(connector, "status"), "connected") && !get_number(connector, "takes_pq"))
