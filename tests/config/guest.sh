@@ -634,6 +634,9 @@ test_dock() {
 	works vckmsctl list
 	says "$tmp/out" "dock type=DP status=connected edid=none ports=port1,port2 link=dp-hbr2x4"
 	says "$tmp/out" "port2 type=DP status=connected edid=hdr mode=1024x768@60 dock=dock"
+	works vckmsctl -d hub -m port2 link dp-hbrx2
+	works vckmsctl list
+	says "$tmp/out" "dock=dock link=dp-hbrx2"
 	works vckmsctl -d hub unplug
 	is "$tree/hub/connectors/monitor0/status" 2
 	works vckmsctl -d hub -m dock unplug

@@ -174,11 +174,8 @@ static void describe_link(json_object *monitor, const char *path, json_object *c
 	const char *ports = ports_of(path, connectors);
 	enum vckms_link link;
 
-	/* A port has no link but that of its dock. */
-	if (*dock) {
+	if (*dock)
 		set_text(monitor, "dock", dock);
-		return;
-	}
 	if (ports)
 		set_text(monitor, "ports", ports);
 	link = link_of(path, monitor);
