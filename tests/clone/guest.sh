@@ -62,7 +62,8 @@ light_up() {
 	udevadm settle --timeout="$patience"
 	printf '[shell]\nbackground-color=0xff40a060\n' >"$log/weston.ini"
 	start weston weston --backend=drm --drm-device="${node##*/}" --renderer=pixman \
-		--shell=kiosk --config="$log/weston.ini" --idle-time=0 --continue-without-input
+		--shell=kiosk --config="$log/weston.ini" --idle-time=0 --continue-without-input \
+		--logger-scopes=log
 	await "Weston's background" shows 40a060
 }
 
