@@ -5,7 +5,7 @@
  * vckms is a KMS driver for virtual display hardware with colour management. config/ says what
  * that hardware is, kms/ presents it to DRM, composer/ decides when frames are made, and
  * pixel/ makes them. Dependencies point one way: from kms/ to composer/ to pixel/, and from
- * kms/ to config/.
+ * kms/ to config/ to pixel/.
  *
  * This file loads and unloads the module, and has the parameters that hold for every device.
  * It gives config/ the operations of kms/, so that configfs can create devices without

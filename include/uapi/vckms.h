@@ -18,6 +18,7 @@
  * word is one byte, and at 8 the stream equals an XRGB8888 writeback buffer.
  * Above 8 a word is two bytes, little-endian. The code is in a word's low bits.
  * A profile or a description may let a connector go below VCKMS_MIN_BPC, to 6.
+ * For a monitor on a real link, the depth that was negotiated replaces "max bpc".
  */
 #define VCKMS_CRC_SOURCE		"auto"
 #define VCKMS_MIN_BPC			8
