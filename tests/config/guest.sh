@@ -655,6 +655,8 @@ test_inject() {
 	says "$tmp/out" "monitor0: dropout after=30000"
 	works vckmsctl -d frail -m monitor0 inject clear
 	works vckmsctl -d frail --json inject
+	says "$tmp/out" '"injections":'
+	says "$tmp/out" '"failure":'
 	says "$tmp/out" test-error
 	[[ $text != *dropout* ]] || fail "the monitor's failure stays: $text"
 	works vckmsctl -d frail inject clear

@@ -28,7 +28,7 @@ static void read_failures(json_object *report, const char *directory, bool monit
 		if (monitor)
 			set_text(failure, "monitor", basename(directory));
 		set_text(failure, "failure", line);
-		append(report, "failures", failure);
+		append(report, "injections", failure);
 	}
 }
 
@@ -37,7 +37,7 @@ static void list_failures(void)
 	json_object *report = allocated(json_object_new_object()), *failure;
 	const char *device = find_device(options.device), *monitor;
 
-	append(report, "failures", NULL);
+	append(report, "injections", NULL);
 	if (options.monitor) {
 		read_failures(report, find_monitor(device, options.monitor), true);
 	} else {
@@ -50,7 +50,7 @@ static void list_failures(void)
 		print_json(report);
 		return;
 	}
-	for_each_element(failure, get(report, "failures"))
+	for_each_element(failure, get(report, "injections"))
 		printf("%s: %s\n", get(failure, "monitor") ? get_text(failure, "monitor") : "device",
 		       get_text(failure, "failure"));
 }
