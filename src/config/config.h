@@ -409,7 +409,7 @@ struct vckms_device_ops {
 	int (*inject)(struct vckms_device *device, unsigned int connector,
 		      const struct vckms_failure *failure, char *reason);
 	void (*print_failures)(struct vckms_device *device, unsigned int connector,
-				 struct vckms_printer *out);
+			       struct vckms_printer *out);
 };
 
 /*

@@ -110,7 +110,7 @@ static int refuse_parameter(enum vckms_failure_kind kind, char *reason)
 }
 
 int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *data,
-			 size_t size, char *reason)
+		       size_t size, char *reason)
 {
 	struct vckms_text text;
 	enum vckms_failure_kind kind = read_kind(&text, data, size);

@@ -52,7 +52,7 @@ struct vckms_printer;
 bool vckms_failure_is_for_monitor(const void *data, size_t size);
 /* Reads one line, which must suit a @monitor, or else a device. */
 int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *data,
-			 size_t size, char *reason);
+		       size_t size, char *reason);
 /* Prints a failure as vckms_failure_read() takes it, without a newline. */
 void vckms_failure_print(const struct vckms_failure *failure, struct vckms_printer *out);
 

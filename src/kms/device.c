@@ -317,7 +317,7 @@ static int vckms_device_inject(struct vckms_device *device, unsigned int connect
 }
 
 static void vckms_device_print_failures(struct vckms_device *device, unsigned int connector,
-					  struct vckms_printer *out)
+					struct vckms_printer *out)
 {
 	if (connector == VCKMS_WHOLE_DEVICE)
 		vckms_failures_print(&device->failures, out);

@@ -217,7 +217,7 @@ static bool check_failures(struct compiler *compiler)
 		const char *line = json_object_get_string(item);
 
 		if (vckms_failure_read(&failure, compiler->at.kind == VCKMS_CONNECTORS, line,
-					 strlen(line), reason))
+				       strlen(line), reason))
 			return refuse(compiler, item, "%s", reason);
 	}
 	return true;

@@ -219,7 +219,7 @@ int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
 int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
 			  size_t size);
 int vckms_registry_print_failures(const struct vckms_cfs_device *device, unsigned int connector,
-				    char *page);
+				  char *page);
 
 /* device.c */
 extern const struct config_item_type vckms_cfs_device_type;

@@ -218,7 +218,7 @@ int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connecto
 
 	lockdep_assert_held(&vckms_cfs_lock);
 	if (vckms_failure_read(&failure, connector != VCKMS_WHOLE_DEVICE, data, size,
-				 device->reason))
+			       device->reason))
 		return -EINVAL;
 	if (!device->live) {
 		vckms_config_refuse(device->reason, "only an enabled device takes failures");
@@ -229,7 +229,7 @@ int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connecto
 }
 
 int vckms_registry_print_failures(const struct vckms_cfs_device *device, unsigned int connector,
-				    char *page)
+				  char *page)
 {
 	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
 
