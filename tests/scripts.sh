@@ -56,6 +56,18 @@ panicking_vm() {
 		"$top/scripts/vm" --accel tcg -- echo ran
 }
 
+# igt_warned KERNEL_WARNINGS STDERR: what tests/igt/run makes of such a dmesg-warn of igt_runner.
+# shellcheck disable=SC2329 # called through ends
+igt_warned() {
+	python3 - "$top/tests/igt/run" "$@" <<-'EOF'
+		import json, pathlib, runpy, sys
+		test = {"result": "dmesg-warn", "dmesg-warnings": sys.argv[2], "err": sys.argv[3]}
+		pathlib.Path("results.json").write_text(json.dumps({"tests": {"igt@test": test}}))
+		suite = runpy.run_path(sys.argv[1])["Suite"]("vckms", "test", pathlib.Path())
+		print(suite.results()["test"]["result"])
+	EOF
+}
+
 if [ "${1:-}" = host ]; then
 	refuses_kernel 'no kernel headers'
 	verdict missing_headers
@@ -99,6 +111,12 @@ if [ "${1:-}" = host ]; then
 	verdict vm_bad_device
 	ends 125 "$top/scripts/vm" ls && grep -q 'the command goes after --' err
 	verdict vm_command_without_dashes
+	lag=$'<4> [606.010746] sched: DL replenish lagged too much\n'
+	ends 0 igt_warned "$lag" 'Starting subtest: torture-move' && [ "$(<out)" = pass ]
+	verdict igt_passes_over_the_schedulers_notice
+	ends 0 igt_warned "$lag<4> [606.2] flip_done timed out" '' && [ "$(<out)" = dmesg-warn ] &&
+		ends 0 igt_warned "$lag" 'WARNING: on purpose' && [ "$(<out)" = warn ]
+	verdict igt_keeps_other_warnings_beside_that_notice
 else
 	mkdir 'a, b' && cd 'a, b' && echo hello >in
 	# shellcheck disable=SC2016 # for the guest's shell
