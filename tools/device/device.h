@@ -13,14 +13,28 @@
 
 #include "vckmsctl.h"
 
+/**
+ * struct monitor_names - what a monitor is called
+ * @directory: its name in configfs and in descriptions, such as "monitor1"
+ * @drm: DRM's name for its connector, such as "HDMI-A-1"; NULL while the device is disabled or
+ *	the monitor's dock is unplugged
+ */
+struct monitor_names {
+	const char *directory, *drm;
+};
+
 /* In the functions of devices.c, NULL for a device or a monitor means the default one. */
 const char *device_name(const char *name);
 /* Returns a device's directory in configfs. */
 const char *find_device(const char *name);
 /* Returns the directory of the @index'th monitor of the device at @path, or NULL past the last. */
 const char *monitor_at(const char *path, unsigned int index);
-/* Returns the directory of a monitor of the device at @path. */
+/* Returns the directory of a monitor of the device at @path. @name may be either of its names. */
 const char *find_monitor(const char *path, const char *name);
+/* Returns both names of a monitor, given either. Exits if there is no such monitor. */
+struct monitor_names monitor_names(const char *device, const char *name);
+/* Returns the name of the directory of the connector that DRM calls @drm_name, or NULL. */
+const char *monitor_of_connector(const char *device, const char *drm_name);
 /* Returns the directory for a new device. Exits if it cannot have that name. */
 const char *new_device_path(const char *name);
 /* Prints the node of a device that has just been enabled, and the flaws of its EDIDs. */

@@ -116,7 +116,24 @@ static const char *ports_of(const char *path, json_object *connectors)
 	return ports;
 }
 
-/* A dock shows no picture, so it is never the default monitor. */
+static const char *drm_name_of(const char *monitor)
+{
+	const char *name = read_line(monitor, "drm_name");
+
+	return name && *name ? name : NULL;
+}
+
+static const char *find_connector(const char *device, const char *drm_name)
+{
+	const char *path;
+
+	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
+		if (!strcmp(drm_name_of(path) ?: "", drm_name) && *drm_name)
+			break;
+	return path;
+}
+
+/* A dock shows no picture, so it is never the default monitor. A directory's name goes first. */
 const char *find_monitor(const char *device, const char *name)
 {
 	json_object *connectors = name ? NULL : connectors_with_docks(device);
@@ -125,8 +142,25 @@ const char *find_monitor(const char *device, const char *name)
 	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
 		if (name ? !strcmp(basename(path), name) : !ports_of(path, connectors))
 			return path;
-	errx(EXIT_FAILURE, "%s has no monitor%s; see 'vckmsctl list'", basename(device),
-	     name ? format(" '%s'", name) : "");
+	path = name ? find_connector(device, name) : NULL;
+	if (!path)
+		errx(EXIT_FAILURE, "%s has no monitor%s; see 'vckmsctl list'", basename(device),
+		     name ? format(" '%s'", name) : "");
+	return path;
+}
+
+struct monitor_names monitor_names(const char *device, const char *name)
+{
+	const char *path = find_monitor(find_device(device), name);
+
+	return (struct monitor_names){ basename(path), drm_name_of(path) };
+}
+
+const char *monitor_of_connector(const char *device, const char *drm_name)
+{
+	const char *path = find_connector(find_device(device), drm_name);
+
+	return path ? basename(path) : NULL;
 }
 
 static const char *card_of(const char *name)
@@ -190,6 +224,7 @@ static json_object *describe_monitor(const char *path, json_object *connectors)
 	const char *edid = read_line(path, "edid") ?: "none";
 	json_object *monitor = allocated(json_object_new_object());
 	const char *orientation = read_line(path, "panel_orientation") ?: "none";
+	const char *drm_name = drm_name_of(path);
 	unsigned int n_modes = count_modes(path);
 
 	set_text(monitor, "name", basename(path));
@@ -203,6 +238,8 @@ static json_object *describe_monitor(const char *path, json_object *connectors)
 	describe_link(monitor, path, connectors);
 	if (strcmp(orientation, "none"))
 		set_text(monitor, "panel_orientation", orientation);
+	if (drm_name)
+		set_text(monitor, "drm_name", drm_name);
 	return monitor;
 }
 
