@@ -390,11 +390,22 @@ struct vckms_device;
 #define VCKMS_WHOLE_DEVICE VCKMS_MAX_OBJECTS
 
 /**
+ * struct vckms_port_facts - what only a live device knows of a connector
+ * @name: DRM's name for it, such as "HDMI-A-1"; empty while its dock is unplugged
+ * @link: its link, with "auto" worked out and after any fallback
+ */
+struct vckms_port_facts {
+	char name[32];
+	enum vckms_link link;
+};
+
+/**
  * struct vckms_device_ops - how a configuration becomes a live device
  * @create: registers a device from a valid @config, of which it keeps a copy,
  *	EDIDs included; returns it or an ERR_PTR()
  * @destroy: unplugs it. It stays in memory while clients hold it open.
  * @set_monitor: copies @monitor to a connector and sends a hotplug event
+ * @get_port: returns the facts of a connector
  * @inject: arms or causes a failure of a connector, or of the device if @connector is
  *	VCKMS_WHOLE_DEVICE
  * @print_failures: writes a line for each such failure that is armed or lasts
@@ -406,6 +417,7 @@ struct vckms_device_ops {
 	void (*destroy)(struct vckms_device *device);
 	int (*set_monitor)(struct vckms_device *device, unsigned int connector,
 			   const struct vckms_monitor *monitor, char *reason);
+	struct vckms_port_facts (*get_port)(struct vckms_device *device, unsigned int connector);
 	int (*inject)(struct vckms_device *device, unsigned int connector,
 		      const struct vckms_failure *failure, char *reason);
 	void (*print_failures)(struct vckms_device *device, unsigned int connector,

@@ -309,13 +309,18 @@ static int vckms_dock_share(struct drm_atomic_commit *state, struct drm_connecto
 	struct vckms_port *dock = vckms_port_of(connector)->dock;
 	unsigned int used;
 
-	while ((used = vckms_dock_slots_used(state, dock)) > vckms_link_slots(dock->link))
-		if (!vckms_dock_lower_one(state, dock))
-			return vckms_refuse(state->dev, -ENOSPC,
-					    "%s does not fit on its dock: even at its lowest depth, the dock's monitors need %u time slots, but %s has %u.",
-					    vckms_object_name(&connector->base).text, used,
-					    vckms_link_names[dock->link], vckms_link_slots(dock->link));
-	return 0;
+	do {
+		used = vckms_dock_slots_used(state, dock);
+		if (used <= vckms_link_slots(dock->link))
+			return 0;
+	} while (vckms_dock_lower_one(state, dock));
+
+	if (to_vckms_connector_state(vckms_connector_next_state(state, connector))->must_stay_lit)
+		return 0;
+	return vckms_refuse(state->dev, -ENOSPC,
+			    "%s does not fit on its dock: even at its lowest depth, the dock's monitors need %u time slots, but %s has %u.",
+			    vckms_object_name(&connector->base).text, used,
+			    vckms_link_names[dock->link], vckms_link_slots(dock->link));
 }
 
 /* Comes after the helpers' check of the modeset, which has added the connectors that it affects. */
@@ -327,16 +332,15 @@ int vckms_links_check(struct drm_atomic_commit *state)
 
 	for_each_new_connector_in_state(state, connector, new, i) {
 		const struct drm_display_mode *mode = vckms_mode_to_negotiate(state, new);
-		struct vckms_stream *stream;
+		struct vckms_stream stream = {};
 
 		if (!vckms_port_of(connector))
 			continue;
-		stream = &to_vckms_connector_state(new)->stream;
-		if (!new->crtc)
-			*stream = (struct vckms_stream) {};
-		else if (mode && !vckms_negotiate(connector, mode, vckms_color_format_wanted(new),
-						  new->max_requested_bpc, stream))
-			return vckms_link_refuse(connector, mode, stream);
+		if (!new->crtc || (mode && vckms_negotiate(connector, mode, vckms_color_format_wanted(new),
+							   new->max_requested_bpc, &stream)))
+			to_vckms_connector_state(new)->stream = stream;
+		else if (mode && !to_vckms_connector_state(new)->must_stay_lit)
+			return vckms_link_refuse(connector, mode, &stream);
 	}
 
 	for_each_new_connector_in_state(state, connector, new, i) {

@@ -134,10 +134,13 @@ struct vckms_stream {
  * struct vckms_connector_state - the atomic state of a connector for a monitor
  * @base: the core's
  * @stream: as of the last modeset; all 0 without a CRTC
+ * @must_stay_lit: if the link can no longer carry the mode, the commit keeps @stream instead
+ *	of failing. A duplicate of the state does not inherit this.
  */
 struct vckms_connector_state {
 	struct drm_connector_state base;
 	struct vckms_stream stream;
+	bool must_stay_lit;
 };
 
 #define to_vckms_connector(x)		container_of(x, struct vckms_connector, base)
