@@ -300,6 +300,19 @@ static int vckms_device_set_monitor(struct vckms_device *device, unsigned int co
 	return vckms_port_set_monitor(device->ports[connector], monitor, reason);
 }
 
+static struct vckms_port_facts vckms_device_get_port(struct vckms_device *device,
+						     unsigned int connector)
+{
+	struct vckms_port *port = device->ports[connector];
+	struct vckms_port_facts facts = {};
+
+	guard(mutex)(&device->plug_lock);
+	if (port->connector)
+		strscpy(facts.name, port->connector->base.name);
+	facts.link = port->link;
+	return facts;
+}
+
 static int vckms_device_inject(struct vckms_device *device, unsigned int connector,
 			       const struct vckms_failure *failure, char *reason)
 {
@@ -329,6 +342,7 @@ const struct vckms_device_ops vckms_device_ops = {
 	.create = vckms_device_create,
 	.destroy = vckms_device_destroy,
 	.set_monitor = vckms_device_set_monitor,
+	.get_port = vckms_device_get_port,
 	.inject = vckms_device_inject,
 	.print_failures = vckms_device_print_failures,
 };
