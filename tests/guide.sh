@@ -17,7 +17,7 @@ takes() {
 # on PROFILE: replaces the device, and sets $card to its node.
 on() {
 	[ -z "${card:-}" ] || vckmsctl remove guide
-	ends 0 vckmsctl create --strict guide "$1" && card=$(<out)
+	ends 0 vckmsctl create guide "$1" && card=$(<out)
 }
 
 on full && takes 'pipeline (curve, matrix, curve)' writeback

@@ -46,7 +46,7 @@ static const char help[] =
 	"  -d, --device NAME       the device (default: the default device, or the only one)\n"
 	"  -m, --monitor NAME      its monitor, as list shows it (default: the first)\n"
 	"  -c, --crtc INDEX        its CRTC (default: 0; for show, all)\n"
-	"  -s, --strict            for create: keep all known rules of the real driver\n"
+	"  -s, --strict[=0|1]      for create: with 0, no rule of the card refuses a request\n"
 	"      --dock PORTS        for create: add a dock with this many ports\n"
 	"      --panel ORIENTATION for create: mount the first monitor normal, upside-down,\n"
 	"                          left-side-up or right-side-up\n"
@@ -109,7 +109,7 @@ static const struct option_spec {
 	{ "device", 'd', required_argument, &options.device },
 	{ "monitor", 'm', required_argument, &options.monitor },
 	{ "crtc", 'c', required_argument, &options.crtc },
-	{ "strict", 's', no_argument, &options.strict },
+	{ "strict", 's', optional_argument, &options.strict },
 	{ "dock", 0, required_argument, &options.dock },
 	{ "panel", 0, required_argument, &options.panel },
 	{ "from", 0, required_argument, &options.from },
@@ -163,7 +163,7 @@ static void parse_options(int argc, char **argv)
 		};
 		if (spec->letter)
 			letters = format("%s%c%s", letters, spec->letter,
-					 spec->has_value ? ":" : "");
+					 spec->has_value == required_argument ? ":" : "");
 	}
 
 	while (!asks_for_help && (found = getopt_long(argc, argv, letters, names, NULL)) != -1) {
@@ -172,8 +172,12 @@ static void parse_options(int argc, char **argv)
 		while (names[i].val != found)
 			if (++i == ARRAY_SIZE(option_specs))
 				errx(EXIT_USAGE, "see --help");
-		*option_specs[i].text = option_specs[i].has_value ? optarg : "";
+		*option_specs[i].text = optarg ?: "";
 	}
+	if (options.strict && !*options.strict)
+		options.strict = "1";
+	if (options.strict && strcmp(options.strict, "0") && strcmp(options.strict, "1"))
+		errx(EXIT_USAGE, "--strict takes 0 or 1, not '%s'", options.strict);
 	if (options.crtc && (!*options.crtc || options.crtc[strspn(options.crtc, "0123456789")]))
 		errx(EXIT_USAGE, "--crtc takes an index, not '%s'", options.crtc);
 }

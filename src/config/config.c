@@ -34,6 +34,7 @@ static const struct vckms_connector_config bare_connector = {
 };
 
 static const struct vckms_device_caps bare_device = {
+	.strict = true,
 	.cursor_size = { 64, 64 },
 	.min_size = { 1, 1 },
 	.max_size = { VCKMS_MAX_SIZE, VCKMS_MAX_SIZE },

@@ -315,6 +315,7 @@ struct vckms_connector_config {
 
 /**
  * struct vckms_device_caps - what holds for a device as a whole
+ * @strict: the rules that refuse requests are on, in the device and all its objects
  * @cursor_size: the largest cursor
  * @min_size: the smallest framebuffer
  * @max_size: the largest framebuffer
@@ -322,6 +323,7 @@ struct vckms_connector_config {
  * @rules: what the device refuses
  */
 struct vckms_device_caps {
+	bool strict;
 	struct vckms_size cursor_size;
 	struct vckms_size min_size, max_size;
 	bool sync_objects;

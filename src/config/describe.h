@@ -161,17 +161,13 @@ struct vckms_profile_planes {
 /**
  * struct vckms_profile - a model of hardware
  * @name: the name by which users choose the profile
- * @strict: the model with every known rule of the real driver; NULL if this is it
  * @n_crtcs: the number of CRTCs, each of which brings @planes
  * @crtc: what each CRTC can do
  * @n_writebacks: this many CRTCs, from the first, have a writeback connector
  * @writeback: what each writeback connector can do
  * @cursor_size: the largest cursor
  * @max_size: the largest width and height of a framebuffer; 0 for VCKMS_MAX_SIZE
- * @underlays: with @max_zpos, the values left free below the lowest plane, so that an
- *	overlay can go under a primary whose zpos is fixed
- * @max_zpos: the largest zpos of a plane that can move, with the cursors just above;
- *	0 for as many values as there are planes
+ * @max_zpos: if the profile is @placed, the largest zpos of a plane that can move
  * @placed: @planes give the zpos that each plane starts with
  * @sync_objects: the device has sync objects
  * @vrr_needs_displayport: the profile's HDMI connectors have no variable refresh
@@ -188,13 +184,12 @@ struct vckms_profile_planes {
  */
 struct vckms_profile {
 	const char *name;
-	const struct vckms_profile *strict;
 	u8 n_crtcs;
 	struct vckms_crtc_caps crtc;
 	u8 n_writebacks;
 	struct vckms_writeback_caps writeback;
 	u16 cursor_size, max_size;
-	u8 underlays, max_zpos;
+	u8 max_zpos;
 	bool placed;
 	bool sync_objects;
 	bool vrr_needs_displayport;
@@ -208,12 +203,6 @@ struct vckms_profile {
 	enum vckms_edid_kind edid;
 	struct vckms_profile_planes planes[6];
 };
-
-static inline const struct vckms_profile *vckms_profile_variant(const struct vckms_profile *profile,
-								bool strict)
-{
-	return strict && profile && profile->strict ? profile->strict : profile;
-}
 
 enum vckms_choice {
 	VCKMS_AS_PROFILE,
@@ -275,6 +264,9 @@ extern const char *const vckms_orientation_names[VCKMS_ORIENTATIONS];
 struct vckms_config_names {
 	char of[VCKMS_KINDS][VCKMS_MAX_OBJECTS][VCKMS_MAX_OBJECT_NAME + 1];
 };
+
+/* Drops the rules that refuse requests, which leaves what a client is offered and its pixels. */
+void vckms_config_drop_refusals(struct vckms_config *config);
 
 unsigned int vckms_config_count(const struct vckms_config *config, enum vckms_kind kind);
 /* Returns the structure that the fields of @kind describe. */

@@ -119,12 +119,15 @@ const char *const vckms_orientation_names[] = {
 #define PIXELS			.word = "none", SIZE(0, VCKMS_MAX_SIZE)
 #define MAGNITUDE		.word = "none", FIXED(0, 65536)
 #define MAX_ALIGNMENT		4096
+#define REFUSAL			(VCKMS_FIELD_RULE | VCKMS_FIELD_REFUSES)
 
 /* These macros make a row for a member of OBJECT, the structure that the table describes. */
 #define ROW(key, member, bits, ...) \
 	VCKMS_FIELD_SPEC(#key, OBJECT, member, .flags = (bits), __VA_ARGS__)
 #define FIELD(key, member, ...)		ROW(key, member, 0, __VA_ARGS__)
-#define RULE(key, member, ...)		ROW(key, member, VCKMS_FIELD_RULE, __VA_ARGS__)
+#define RULE(key, member, ...)		ROW(key, member, REFUSAL, __VA_ARGS__)
+/* A trait is a rule that clients can see without breaking it: in pixels, timing or an offer. */
+#define TRAIT(key, member, ...)		ROW(key, member, VCKMS_FIELD_RULE, __VA_ARGS__)
 #define VKMS_ABI(key, ...)		ROW(key, key, VCKMS_FIELD_VKMS_ABI, __VA_ARGS__)
 #define SIGNAL(key, member, bits, ...) \
 	ROW(key, signal.member, VCKMS_FIELD_MONITOR | (bits), __VA_ARGS__)
@@ -133,18 +136,19 @@ const char *const vckms_orientation_names[] = {
 
 #define OBJECT struct vckms_device_caps
 static const struct vckms_field_spec device_fields[] = {
+	ROW(strict, strict, VCKMS_FIELD_ANY_PROFILE, BOOLEAN),
 	FIELD(cursor_size, cursor_size, SIZE(1, VCKMS_MAX_CURSOR_SIZE)),
 	FIELD(min_framebuffer, min_size, SIZE(0, VCKMS_MAX_SIZE)),
 	FIELD(max_framebuffer, max_size, SIZE(1, VCKMS_MAX_SIZE)),
 	FIELD(sync_objects, sync_objects, BOOLEAN),
-	RULE(pitch_alignment, rules.buffer.pitch_alignment, UP_TO(MAX_ALIGNMENT)),
+	TRAIT(pitch_alignment, rules.buffer.pitch_alignment, UP_TO(MAX_ALIGNMENT)),
 	RULE(offset_alignment, rules.buffer.offset_alignment, UP_TO(MAX_ALIGNMENT)),
 	RULE(starts_at_zero, rules.buffer.starts_at_zero, BOOLEAN),
 	RULE(one_object, rules.buffer.one_object, BOOLEAN),
 	RULE(whole_last_row, rules.buffer.whole_last_row, BOOLEAN),
 	RULE(whole_chroma, rules.buffer.whole_chroma, BOOLEAN),
 	RULE(equal_chroma_pitches, rules.buffer.equal_chroma_pitches, BOOLEAN),
-	RULE(one_monitor_per_crtc, rules.one_monitor_per_crtc, BOOLEAN),
+	TRAIT(one_monitor_per_crtc, rules.one_monitor_per_crtc, BOOLEAN),
 	RULE(pipes, rules.pipes, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(exclusive_units, rules.exclusive_units, BOOLEAN),
 	{}
@@ -167,7 +171,7 @@ static const struct vckms_field_spec crtc_fields[] = {
 	RULE(opaque_background, rules.opaque_background, BOOLEAN),
 	RULE(unique_zpos, rules.unique_zpos, BOOLEAN),
 	RULE(luma_planes, rules.luma_planes, UP_TO(VCKMS_MAX_OBJECTS)),
-	RULE(first_async_waits, rules.first_async_waits, BOOLEAN),
+	TRAIT(first_async_waits, rules.first_async_waits, BOOLEAN),
 	RULE(async_planes_only, rules.async_planes_only, BOOLEAN),
 	RULE(scalers, scalers, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(vertical_limited_scalers, rules.scaler.horizontal_only, UP_TO(VCKMS_MAX_OBJECTS)),
@@ -179,11 +183,11 @@ static const struct vckms_field_spec crtc_fields[] = {
 	RULE(scaler_max_output, rules.scaler.max_output, PIXELS),
 	RULE(max_split_width, rules.scaler.max_split_width, UP_TO(VCKMS_MAX_SIZE)),
 	RULE(split_overlap, rules.scaler.split_overlap, UP_TO(255)),
-	RULE(lut_channel, color.lut_channel, VCKMS_CHOICE(lut_channels)),
-	RULE(max_factor, color.max_factor, MAGNITUDE),
-	RULE(degamma_before_blending, color.degamma_before_blending, BOOLEAN),
-	RULE(ctm_before_blending, color.ctm_before_blending, BOOLEAN),
-	RULE(legacy_gamma_is_srgb, color.legacy_gamma_is_srgb, BOOLEAN),
+	TRAIT(lut_channel, color.lut_channel, VCKMS_CHOICE(lut_channels)),
+	TRAIT(max_factor, color.max_factor, MAGNITUDE),
+	TRAIT(degamma_before_blending, color.degamma_before_blending, BOOLEAN),
+	TRAIT(ctm_before_blending, color.ctm_before_blending, BOOLEAN),
+	TRAIT(legacy_gamma_is_srgb, color.legacy_gamma_is_srgb, BOOLEAN),
 	{}
 };
 
@@ -209,15 +213,15 @@ static const struct vckms_field_spec plane_fields[] = {
 	FIELD(async_flips, caps.async_flips, BOOLEAN),
 	FIELD(async_formats, caps.async_formats, BOOLEAN),
 	FIELD(pipelines, pipelines, .type = VCKMS_FIELD_PIPELINES),
-	RULE(scale_error, caps.scale.error, VCKMS_CHOICE(scale_errors)),
+	TRAIT(scale_error, caps.scale.error, VCKMS_CHOICE(scale_errors)),
 	RULE(partner, partner, ONE_OF(VCKMS_PLANES), OR("hidden", VCKMS_HIDDEN_PARTNER)),
 	RULE(cursor_widths, caps.rules.cursor.widths, SET(cursor_widths)),
 	RULE(cursor_square, caps.rules.cursor.square, BOOLEAN),
 	RULE(cursor_uncropped, caps.rules.cursor.uncropped, BOOLEAN),
 	RULE(cursor_alignment, caps.rules.cursor.start_alignment, UP_TO(U16_MAX)),
 	RULE(needs_mode, caps.rules.needs_mode, BOOLEAN),
-	RULE(clips, caps.rules.clips, BOOLEAN),
-	RULE(min_alpha, caps.rules.min_alpha, UP_TO(U16_MAX)),
+	TRAIT(clips, caps.rules.clips, BOOLEAN),
+	TRAIT(min_alpha, caps.rules.min_alpha, UP_TO(U16_MAX)),
 	RULE(min_visible, caps.rules.min_visible, PIXELS),
 	RULE(no_overhang, caps.rules.no_overhang, BOOLEAN),
 	RULE(min_source, caps.rules.min_source, PIXELS),
@@ -232,12 +236,12 @@ static const struct vckms_field_spec plane_fields[] = {
 	RULE(unrotated_formats, caps.rules.unrotated_formats, FORMATS),
 	RULE(holds_luma, caps.rules.holds_luma, BOOLEAN),
 	RULE(async_keeps, caps.rules.async_keeps, SET(async_parts)),
-	RULE(async_not_planar, caps.rules.async_not_planar, BOOLEAN),
-	RULE(conversion, caps.color.conversion, VCKMS_CHOICE(conversions)),
-	RULE(full_range_encodings, caps.color.full_range_encodings, SET(encodings)),
-	RULE(lut_channel, caps.color.lut_channel, VCKMS_CHOICE(lut_channels)),
-	RULE(max_factor, caps.color.max_factor, MAGNITUDE),
-	RULE(max_offset, caps.color.max_offset, MAGNITUDE),
+	TRAIT(async_not_planar, caps.rules.async_not_planar, BOOLEAN),
+	TRAIT(conversion, caps.color.conversion, VCKMS_CHOICE(conversions)),
+	TRAIT(full_range_encodings, caps.color.full_range_encodings, SET(encodings)),
+	TRAIT(lut_channel, caps.color.lut_channel, VCKMS_CHOICE(lut_channels)),
+	TRAIT(max_factor, caps.color.max_factor, MAGNITUDE),
+	TRAIT(max_offset, caps.color.max_offset, MAGNITUDE),
 	{}
 };
 
@@ -265,15 +269,15 @@ static const struct vckms_field_spec connector_fields[] = {
 	SIGNAL(content_type, content_type, 0, BOOLEAN),
 	SIGNAL(color_formats, color_formats, 0, SET(vckms_color_format_names)),
 	SIGNAL(automatic_is_full, automatic_is_full, VCKMS_FIELD_RULE, BOOLEAN),
-	SIGNAL(signal_needs_modeset, needs_modeset, VCKMS_FIELD_RULE, BOOLEAN),
+	SIGNAL(signal_needs_modeset, needs_modeset, REFUSAL, BOOLEAN),
 	WRITEBACK(formats, formats, 0, FORMATS, OR("all", 0)),
 	WRITEBACK(max_downscale, scale.down, 0, FIXED(1, VCKMS_MAX_DOWNSCALE)),
 	WRITEBACK(max_upscale, scale.up, 0, VCKMS_NUMBER(1, VCKMS_MAX_UPSCALE)),
 	WRITEBACK(scaling, rules.scaling, 0, VCKMS_CHOICE(writeback_scalings)),
 	WRITEBACK(scale_error, scale.error, VCKMS_FIELD_RULE, VCKMS_CHOICE(scale_errors)),
 	WRITEBACK(attaches_live, rules.attaches_live, VCKMS_FIELD_RULE, BOOLEAN),
-	WRITEBACK(min_buffer, rules.min_size, VCKMS_FIELD_RULE, PIXELS),
-	WRITEBACK(only_split_enlarges, rules.only_split_enlarges, VCKMS_FIELD_RULE, BOOLEAN),
+	WRITEBACK(min_buffer, rules.min_size, REFUSAL, PIXELS),
+	WRITEBACK(only_split_enlarges, rules.only_split_enlarges, REFUSAL, BOOLEAN),
 	{}
 };
 
@@ -310,4 +314,17 @@ bool vckms_field_applies(const struct vckms_field_spec *field, const void *objec
 	if (field->flags & VCKMS_FIELD_WRITEBACK)
 		return vckms_is_writeback(object);
 	return !(field->flags & VCKMS_FIELD_MONITOR) || !vckms_is_writeback(object);
+}
+
+void vckms_config_drop_refusals(struct vckms_config *config)
+{
+	for (enum vckms_kind kind = 0; kind <= VCKMS_DEVICE; kind++) {
+		for (unsigned int i = 0; i < vckms_config_count(config, kind); i++) {
+			void *object = (void *)vckms_config_object(config, kind, i);
+
+			vckms_for_each_field(field, kind)
+				if (field->flags & VCKMS_FIELD_REFUSES)
+					memset(object + field->offset, 0, field->size);
+		}
+	}
 }

@@ -35,6 +35,10 @@ enum vckms_field_type {
 /* Only writeback connectors have the field, or only those for monitors. */
 #define VCKMS_FIELD_WRITEBACK	BIT(2)
 #define VCKMS_FIELD_MONITOR	BIT(3)
+/* The rule only refuses requests, so a device that is not strict goes without it. */
+#define VCKMS_FIELD_REFUSES	BIT(4)
+/* The field of a device is the user's choice even if the device has a profile. */
+#define VCKMS_FIELD_ANY_PROFILE	BIT(5)
 
 /**
  * struct vckms_field_spec - one field

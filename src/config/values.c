@@ -285,7 +285,9 @@ static int read_pair(const struct vckms_field_spec *field, void *object, struct 
 
 static int find_truth(const char *word)
 {
-	static const char *const words[] = { "0", "1", "false", "true", "no", "yes", "off", "on" };
+	static const char *const words[] = {
+		"0", "1", "false", "true", "no", "yes", "n", "y", "off", "on",
+	};
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(words); i++)
 		if (!strcmp(word, words[i]))

@@ -210,6 +210,7 @@ static int vckms_device_init(struct vckms_device *device, const struct vckms_con
 	struct drm_device *drm = &device->drm;
 	int ret;
 
+	device->strict = config->device.strict;
 	device->rules = config->device.rules;
 	vckms_failures_init(&device->failures);
 	if (!config->device.sync_objects)

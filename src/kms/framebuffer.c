@@ -36,7 +36,9 @@ static int vckms_check_memory_plane(struct drm_device *drm, const struct drm_mod
 {
 	const struct vckms_buffer_rules *rules = &to_vckms_device(drm)->rules.buffer;
 
-	if (rules->pitch_alignment && cmd->pitches[plane] % rules->pitch_alignment)
+	/* A device that is not strict keeps this rule, for the padding of its dumb buffers. */
+	if (to_vckms_device(drm)->strict && rules->pitch_alignment &&
+	    cmd->pitches[plane] % rules->pitch_alignment)
 		return vckms_refuse(drm, -EINVAL,
 				    "Memory plane %d of the framebuffer has a pitch of %u bytes, which must be a multiple of %u.",
 				    plane, cmd->pitches[plane], rules->pitch_alignment);

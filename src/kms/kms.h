@@ -38,6 +38,7 @@ struct vckms_op_list;
  * struct vckms_device - a virtual display controller
  * @drm: the DRM device
  * @faux: the parent device, on the faux bus
+ * @strict: the configuration still has the rules that refuse requests
  * @rules: what the device as a whole refuses
  * @queues: its workqueues
  * @removal: the work that unplugs the device and switches it off
@@ -53,6 +54,7 @@ struct vckms_op_list;
 struct vckms_device {
 	struct drm_device drm;
 	struct faux_device *faux;
+	bool strict;
 	struct vckms_device_rules rules;
 	struct vckms_queues queues;
 	struct work_struct removal;

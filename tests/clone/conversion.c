@@ -218,14 +218,14 @@ static void rules_come_from_the_drivers_profile(void)
 	const char *laptop = sample("laptop.txt");
 	struct result result = cloned(laptop);
 
-	check_says(result, "those of the strict profile amdgpu-dcn3");
+	check_says(result, "those of the profile amdgpu-dcn3");
 	check_values(result,
 		     { "rules/pitch_alignment", "256" }, { "rules/pipes", "3" },
 		     { "crtcs/crtc2/rules/needs_primary", "true" }, { "planes/plane0/max_upscale", "16" },
 		     { "planes/plane3/rules/unusable_formats", "RGBA8888" },
 		     { "planes/plane4/rules/cursor_widths", "64,128" });
 	check_says(cloned(replaced(replaced(laptop, "401b03)", "401b01)"), "WRITEBACK_FB", "X")),
-		   "strict profile amdgpu-dcn2");
+		   "profile amdgpu-dcn2");
 
 	check_values(cloned(sample("board.txt")),
 		     { "planes/plane4/owner", "crtc1" }, { "planes/plane3/rules/partner", "plane5" },

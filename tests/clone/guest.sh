@@ -111,7 +111,7 @@ edids_of() {
 test_node() {
 	local original
 
-	original=$(vckmsctl create --strict original "$@") || fail "cannot create the original"
+	original=$(vckmsctl create original "$@") || fail "cannot create the original"
 	create --from "$original"
 	! grep -E '(Left out|Changed|Added):$' "$log/report.log" || fail "the clone is not whole"
 	look original.json "$original" -j

@@ -3,6 +3,8 @@
 #include "common.h"
 #include "description/internal.h"
 
+#define FOUR "curve matrix multiplier lut1d:2 "
+
 static struct diagnostic diag;
 
 /* The tool leaves its memory to the exit. */
@@ -50,14 +52,14 @@ static void profiles_round_trip(void)
 	const struct vckms_profile *profile;
 	static struct vckms_config config;
 
-	for (unsigned int i = 0; (profile = vckms_profile_at(i / 2)); i++) {
-		const char *text = printed(description_of_profile(profile->name, i % 2));
+	for (unsigned int i = 0; (profile = vckms_profile_at(i)); i++) {
+		const char *text = printed(description_of_profile(profile->name));
 
 		memset(&config, 0, sizeof(config));
-		check(!vckms_profile_expand(&config, vckms_profile_variant(profile, i % 2),
-					    &(struct vckms_profile_options){}, reason), "%s", reason);
-		check(!memcmp(&good(text)->config, &config, sizeof(config)), "%s, strict=%u, differs",
-		      profile->name, i % 2);
+		check(!vckms_profile_expand(&config, profile, &(struct vckms_profile_options){}, reason),
+		      "%s", reason);
+		check(!memcmp(&good(text)->config, &config, sizeof(config)), "%s differs",
+		      profile->name);
 	}
 }
 
@@ -81,6 +83,109 @@ static void version_1(void)
 	      c->connectors[2].monitor.status == connector_status_disconnected, "outputs");
 	compiled = good(text);
 	check(!strcmp(text, printed(describe_config(&compiled->config, &compiled->names))), "%s", text);
+}
+
+static const char *const real_profiles[] = {
+	"amdgpu-dcn3", "amdgpu-dcn2", "intel-xe3p", "komeda-d71", "vkms",
+};
+
+static char *described(const struct compiled *compiled)
+{
+	return printed(describe_config(&compiled->config, &compiled->names));
+}
+
+/* The files are what release 0.2.0 describes, for each profile without strict and one with it. */
+static void version_1_as_described(void)
+{
+	const char *stored = slurp("tests/config/version1/amdgpu-dcn3-strict.yaml");
+
+	check(!strcmp(strstr(described(good(stored)), "\ncursor_size"), strstr(stored, "\ncursor_size")),
+	      "the strict amdgpu-dcn3 has become:\n%s", described(good(stored)));
+	for (size_t i = 0; i < ARRAY_SIZE(real_profiles); i++) {
+		const char *now = described(good(format("version: 1\nprofile: %s\nstrict: false",
+							real_profiles[i])));
+
+		stored = slurp(format("tests/config/version1/%s.yaml", real_profiles[i]));
+		check(!strcmp(strchr(strstr(now, "\nversion") + 1, '\n'),
+			      strchr(strstr(stored, "\nversion") + 1, '\n')),
+		      "%s has become:\n%s", real_profiles[i], now);
+		check(!strcmp(described(good(stored)), now), "the file of %s", real_profiles[i]);
+		check(!strcmp(described(good(format("version: 1\nprofile: %s\nstrict: true",
+						    real_profiles[i]))),
+			      described(good(format("version: 2\nprofile: %s", real_profiles[i])))),
+		      "the strict %s is not the card", real_profiles[i]);
+	}
+}
+
+static void version_1_gains_rules(void)
+{
+	const struct vckms_config *c =
+		&good("version: 1\nprofile: amdgpu-dcn3\ncrtcs: {crtc1: {gamma_lut: 256}}\n"
+		      "planes: {primary1: {type: primary, possible_crtcs: [crtc1], zpos_property: immutable},\n"
+		      "         overlay1: {rules: {min_visible: 2x2}}}\n"
+		      "encoders: {encoder2: {possible_crtcs: [crtc1]}}\n"
+		      "connectors: {monitor1: {possible_encoders: [encoder2]}}")->config;
+
+	check(c->n_crtcs == 2 && c->n_planes == 5 && c->n_encoders == 3 && c->n_connectors == 3 &&
+	      c->connectors[0].type == DRM_MODE_CONNECTOR_VIRTUAL, "it has other objects");
+	check(!c->crtcs[1].ctm && !c->crtcs[1].needs_primary && !c->planes[4].n_pipelines &&
+	      c->connectors[2].monitor.status == connector_status_connected,
+	      "its own objects have become the card's");
+	check(c->device.strict && c->device.rules.buffer.pitch_alignment == 256 &&
+	      c->crtcs[0].color.degamma_before_blending &&
+	      c->planes[1].caps.rules.min_visible.width == 24 &&
+	      c->planes[2].caps.rules.min_visible.width == 2, "it has other rules");
+
+	c = &good("version: 1\nprofile: intel-xe3p")->config;
+	check(c->planes[0].caps.scale.down == (3 << 16) - 1, "Intel shrinks by 3");
+
+	c = &good("version: 1\nprofile: komeda-d71\ncrtcs: {all: {rules: none}}\n"
+		  "planes: {overlays: {owner: none}}")->config;
+	check(!c->device.rules.exclusive_units && c->device.rules.buffer.pitch_alignment == 16 &&
+	      c->planes[0].caps.rules.no_overhang, "a rule that does not fit took others with it");
+}
+
+static void version_1_keeps_its_own_rules(void)
+{
+	for (int i = 0; i < 2; i++) {
+		const struct vckms_device_caps *device =
+			&good(format("%s\nstrict: false\nrules: {pipes: 3}\n", i ?
+				     "version: 1\nprofile: amdgpu-dcn2" :
+				     slurp("tests/config/version1/vkms.yaml")))->config.device;
+
+		check(device->strict && device->rules.pipes == 3, "case %d", i);
+	}
+}
+
+/* Each change is valid without the card's rules, and most contradict one of them. */
+static void version_1_always_opens(void)
+{
+	static const char *const cases[][2] = {
+		{ "amdgpu-dcn2", "planes: {primary0: {pipelines: [" FOUR FOUR FOUR FOUR "]}}" },
+		{ "amdgpu-dcn3", "crtcs: {crtc0: {rules: {scaler_min_source: 8000x1}}}" },
+		{ "amdgpu-dcn3", "connectors: {monitor0: {max_bpc: 8-10, colorspaces: [SMPTE_170M_YCC]}}" },
+		{ "amdgpu-dcn3", "planes: {overlays: {zpos_range: 0-5}}" },
+		{ "intel-xe3p", "connectors: {monitor0: {type: DP}}" },
+		{ "intel-xe3p", "crtcs: {crtc0: {rules: {scalers: none, scaler_max_source: 4x4}}}" },
+		{ "komeda-d71", "crtcs: {crtc0: {rules: {needs_primary: true}}}" },
+		{ "komeda-d71", "max_framebuffer: 32x32\nplanes: {all: {rules: {max_source: 2x2}}}" },
+		{ "komeda-d71", "planes: {all: {zpos_property: immutable}}" },
+		{ "vkms", "planes: {primary0: {pipelines: [" FOUR FOUR FOUR FOUR "]}}" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		good(format("version: 1\nprofile: %s\n%s\n", cases[i][0], cases[i][1]));
+}
+
+static void version_2(void)
+{
+	struct compiled *compiled = good(slurp("tests/config/seeds/description/version2.yaml"));
+	const struct vckms_config *c = &compiled->config;
+
+	check(c->n_crtcs == 5 && !c->crtcs[1].ctm && c->crtcs[1].gamma_size == 4096 &&
+	      c->connectors[1].type == DRM_MODE_CONNECTOR_HDMIA && !c->device.strict &&
+	      c->device.rules.pipes == 6, "wrong hardware");
+	check(!memcmp(&good(described(compiled))->config, c, sizeof(*c)), "it does not round-trip");
 }
 
 static void changes_to_a_profile(void)
@@ -111,9 +216,9 @@ static void a_dock_for_any_profile(void)
 {
 	const struct vckms_profile *profile;
 
-	for (unsigned int i = 0; (profile = vckms_profile_at(i / 2)); i++) {
+	for (unsigned int i = 0; (profile = vckms_profile_at(i)); i++) {
 		struct compiled *compiled =
-			good(printed(description_with_dock(profile->name, i % 2, 2, &diag)));
+			good(printed(description_with_dock(profile->name, 2, &diag)));
 		const struct vckms_config *c = &compiled->config;
 		unsigned int last = c->n_connectors - 1;
 		const struct vckms_encoder_config *encoder =
@@ -125,8 +230,8 @@ static void a_dock_for_any_profile(void)
 		      encoder->type == DRM_MODE_ENCODER_DPMST &&
 		      hweight32(encoder->possible_crtcs) == c->n_crtcs, "%s", profile->name);
 	}
-	good(printed(description_with_dock("full", false, 29, &diag)));
-	check(!description_with_dock("full", false, 30, &diag) && strstr(diag.text, "29 ports"),
+	good(printed(description_with_dock("full", 29, &diag)));
+	check(!description_with_dock("full", 30, &diag) && strstr(diag.text, "29 ports"),
 	      "%s", diag.text);
 }
 
@@ -141,7 +246,6 @@ static void check_mistake(const char *text, unsigned int line, const char *cause
 #define CRTC(keys)	"crtcs: {crtc0: {" keys "}}"
 #define MONITOR(keys)	"connectors: {monitor0: {" keys "}}"
 #define WRITEBACK(keys)	"connectors: {writeback0: {" keys "}}"
-#define FOUR		"curve matrix multiplier lut1d:2 "
 #define MODE		"400 64 66 68 80 64 66 68 80"
 
 /* Each is line 3 of a file that starts from the profile full. */
@@ -149,7 +253,7 @@ static void mistakes(void)
 {
 	static const char *const cases[][2] = {
 		{ "profile: vkms", "already given on line 2" },
-		{ "cursor: 1", "it has cursor_size," },
+		{ "cursor: 1", "it has strict, cursor_size," },
 		{ "pipes: 1", "put it under 'rules:'" },
 		{ "a: *b", "needs an anchor" },
 		{ "a: !!int 1", "no tags" },
@@ -225,7 +329,7 @@ static void mistakes(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		check_mistake(format("version: 1\nprofile: full\n%s\n", cases[i][0]), 3, cases[i][1]);
-	check_mistake("\nversion: 2", 2, "reads version 1");
+	check_mistake("\nversion: 3", 2, "reads versions 1 to 2");
 	check_mistake("version: 1\nprofile: full\nmin_framebuffer: 9x9\nmax_framebuffer: 8x8", 3, "fit");
 	check_mistake("version: 1\nprofile: komeda-d71\ncrtcs:\n crtc1:\n  rules:\n   scalers: 0", 6,
 		      "all CRTCs or to none");
@@ -252,6 +356,11 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(profiles_round_trip),
 		TEST(version_1),
+		TEST(version_1_as_described),
+		TEST(version_1_gains_rules),
+		TEST(version_1_keeps_its_own_rules),
+		TEST(version_1_always_opens),
+		TEST(version_2),
 		TEST(changes_to_a_profile),
 		TEST(the_example_of_a_dock),
 		TEST(a_dock_for_any_profile),

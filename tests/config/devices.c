@@ -12,7 +12,6 @@ static const struct vckms_config_names names = { {
 } };
 
 static struct vckms_fault fault;
-static bool strict;
 
 static int expand_with(const char *name, struct vckms_profile_options options)
 {
@@ -20,7 +19,7 @@ static int expand_with(const char *name, struct vckms_profile_options options)
 
 	memset(&config, 0, sizeof(config));
 	return vckms_profile_find(&profile, name, strlen(name), reason) ?:
-	       vckms_profile_expand(&config, vckms_profile_variant(profile, strict), &options, reason) ?:
+	       vckms_profile_expand(&config, profile, &options, reason) ?:
 	       vckms_config_check(&config, &names, &fault, reason);
 }
 
@@ -46,9 +45,9 @@ static void planes_of_each_profile(void)
 {
 	static const char *const outlines[][2] = {
 		{ "full", "P10+3 O10+3 O10+3 O10+3 C" },
-		{ "amdgpu-dcn3", "P8 O8 O8 C" },
-		{ "amdgpu-dcn2", "P O C" },
-		{ "intel-xe3p", "P4 O3 O3 O O C" },
+		{ "amdgpu-dcn3", "P8 O8 O8 C P8 C P8 C P8 C P8 C P8 C" },
+		{ "amdgpu-dcn2", "P O C P C P C P C P C P C" },
+		{ "intel-xe3p", "P4 O3 O3 O O C P4 O3 O3 O O C P3 O3 O3 O O C P3 O3 O3 O O C" },
 		{ "komeda-d71", "P O O O P O O O" },
 		{ "vkms", "P4 O4 O4 O4 O4 O4 O4 O4 O4 C4" },
 	};
@@ -73,16 +72,11 @@ static void profiles_are_sound(void)
 {
 	const struct vckms_profile *profile;
 
-	for (unsigned int i = 0; (profile = vckms_profile_at(i / 2)); i++) {
+	for (unsigned int i = 0; (profile = vckms_profile_at(i)); i++) {
 		const char *name = profile->name;
 
-		strict = i % 2;
-		profile = vckms_profile_variant(profile, strict);
-		check(!strcmp(name, profile->name), "%s: strict has another name", name);
 		check(profile->n_monitors <= VCKMS_PROFILE_MAX_MONITORS, "%s: too many monitors",
 		      name);
-		check(profile->n_connected == vckms_profile_at(i / 2)->n_connected,
-		      "%s: strict plugs in other monitors", name);
 		check(!profile->planes[ARRAY_SIZE(profile->planes) - 1].count, "%s: no end", name);
 		check(profile->writeback.scale.down && profile->writeback.scale.up,
 		      "%s: no writeback limits", name);
@@ -141,9 +135,9 @@ static void options(void)
 
 	check(!expand_with("vkms", upstream) && config.n_connectors == 2, "%s", reason);
 	check_outline("P C");
-	check(!expand_with("amdgpu-dcn3", bare) && config.n_connectors == 1, "%s", reason);
-	check_outline("P8 O8 O8");
-	check(!expand_with("intel-xe3p", upstream) && config.n_connectors == 2, "%s", reason);
+	check(!expand_with("amdgpu-dcn3", bare) && config.n_connectors == 4, "%s", reason);
+	check_outline("P8 O8 O8 P8 P8 P8 P8 P8");
+	check(!expand_with("intel-xe3p", upstream) && config.n_connectors == 8, "%s", reason);
 	check_refused(expand_with("komeda-d71", upstream), "komeda-d71 has no cursor plane");
 	check_refused(expand_with("amdgpu-dcn2", pipelines), "has no plane pipeline");
 }

@@ -239,7 +239,7 @@ test_help_and_completion() {
 	done <"$tmp/out"
 	[ "$word" = --help ] || fail "the help ends with '$word'"
 	works vckmsctl --json list
-	says "$tmp/out" '"profile":"full","strict":0,"monitors":[{"name":"monitor0"'
+	says "$tmp/out" '"profile":"full","strict":1,"monitors":[{"name":"monitor0"'
 	works vckmsctl --json profiles
 	says "$tmp/out" '{"profiles":["full",'
 }
@@ -448,7 +448,7 @@ test_profiles() {
 	works vckmsctl profiles
 	is "$tmp/out" $'full\namdgpu-dcn3\namdgpu-dcn2\nintel-xe3p\nkomeda-d71\nvkms'
 	works mkdir "$tree/any"
-	for row in "amdgpu-dcn3 4 1 2 24" "amdgpu-dcn2 3 1 1 0" "intel-xe3p 6 1 1 10" \
+	for row in "amdgpu-dcn3 14 6 5 64" "amdgpu-dcn2 13 6 4 0" "intel-xe3p 24 4 4 38" \
 		"vkms 10 1 2 40" "komeda-d71 8 2 4 0"; do
 		works put "$tree/any/enabled" 0
 		works put "$tree/any/profile" "${row%% *}"
@@ -467,32 +467,29 @@ test_profiles() {
 test_strict() {
 	local device=$tree/any
 
-	is "$tree/vckms/strict" 0
+	is "$tree/vckms/strict" 1
 	works mkdir "$device"
-	refuses "$device" strict maybe "Invalid argument" "0 or 1"
-	works put "$device/strict" 1
+	is "$device/strict" 1
+	refuses "$device" strict maybe "Invalid argument" "1 or 0"
+	works put "$device/strict" 0
 	works put "$device/profile" amdgpu-dcn3
+	is "$device/strict" 0
 	is "$device/monitor0/type" DP
 	is "$device/monitor3/status" 2
-
-	# What the user has chosen stays, whatever the order of the writes.
-	works put "$device/monitor0/edid" sdr
-	works put "$device/strict" 0
-	is "$device/monitor0/type" Virtual
-	refuses "$device" monitor1/status 1 "No such device" "no profile with a monitor1"
-	works put "$device/monitor0/type" DVI-D
-	works put "$device/strict" 1
-	is "$device/monitor0/type" DVI-D
-	is "$device/monitor0/edid" sdr
 	works put "$device/enabled" 1
 	has any 14 6 5 64
-	refuses "$device" strict 0 "busy" "while the device is enabled"
+	refuses "$device" strict 1 "busy" "while the device is enabled"
 
-	works vckmsctl create --strict xe intel-xe3p
-	works vckmsctl -d xe -m monitor1 plug
+	works vckmsctl create --strict=0 xe intel-xe3p
 	works vckmsctl list
-	says "$tmp/out" $'profile=intel-xe3p strict=1\n  monitor0 type=eDP status=connected'
-	says "$tmp/out" "monitor1 type=HDMI-A status=connected"
+	says "$tmp/out" $'profile=intel-xe3p strict=0\n'
+	works vckmsctl create --strict=0 hub intel-xe3p --dock 1
+	is "$tree/hub/strict" 0
+	works vckmsctl create --strict on --from "$seeds/description/version2.yaml"
+	is "$tree/on/strict" 1
+	works vckmsctl -d on load "$seeds/description/version2.yaml"
+	is "$tree/on/strict" 0
+	fails "takes 0 or 1" vckmsctl create --strict=2 two
 	fails "does not take --strict" vckmsctl list --strict
 }
 
@@ -733,9 +730,9 @@ test_parameters() {
 	prefers vckms 800x600
 	says "$port/modes" 4096x2160
 
-	reload profile=amdgpu-dcn2 strict=1
+	reload profile=amdgpu-dcn2 strict=0
 	has vckms 13 6 4 0
-	is "$tree/vckms/strict" 1
+	is "$tree/vckms/strict" 0
 
 	reload create_default_dev=0
 	lists "$tree" profiles

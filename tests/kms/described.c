@@ -61,14 +61,17 @@ static char *inventory(struct kms *kms)
 	return text;
 }
 
-static void compare(const char *profile, bool strict)
+/* The copy is not strict, which must not show in what a client is offered. */
+static void compare(const char *profile)
 {
 	const char *wanted, *found;
 
-	test_context("%s, strict=%d", profile, strict);
-	wanted = inventory(kms_create_strict("test", profile, strict));
+	test_context("%s", profile);
+	wanted = inventory(kms_create("test", profile));
+	kms_close(kms_create_strict("test", profile, false));
 	kms_ctl(0, "-d test describe | vckmsctl -d test load -");
 	kms_says(kms_try_read(NULL, KMS_CONFIGFS "/test/profile"), "none");
+	kms_says(kms_try_read(NULL, KMS_CONFIGFS "/test/strict"), "0");
 	found = inventory(kms_open("test"));
 
 	for (int length; *wanted || *found; wanted += length + 1, found += length + 1) {
@@ -79,20 +82,18 @@ static void compare(const char *profile, bool strict)
 	kms_remove("test");
 }
 
-/* DESCRIBE_ALL=1 takes each profile, with and without strict. */
+/* DESCRIBE_ALL=1 takes each profile. */
 static void same_as_profiles(void)
 {
 	char *names = kms_try_read(NULL, KMS_CONFIGFS "/profiles");
 
 	if (!getenv("DESCRIBE_ALL")) {
-		compare("komeda-d71", true);
+		compare("komeda-d71");
 		return;
 	}
 	check(names && *names, "profiles: %m");
-	for (char *name = strtok(names, "\n"); name; name = strtok(NULL, "\n")) {
-		compare(name, false);
-		compare(name, true);
-	}
+	for (char *name = strtok(names, "\n"); name; name = strtok(NULL, "\n"))
+		compare(name);
 }
 
 static void check_sample_objects(struct kms *kms)

@@ -245,7 +245,7 @@ static void amdgpu_has_full_range_and_needs_modesets(void)
 	struct kms_object *hdmi;
 	struct kms_req *req;
 
-	kms = kms_create_strict("test", "amdgpu-dcn3", true);
+	kms = kms_create("test", "amdgpu-dcn3");
 	hdmi = &kms->connectors[1];
 	check(!kms_prop(kms->connectors, "content type"), "DisplayPort has a content type");
 	check(!kms_prop(&kms->connectors[3], "Broadcast RGB"), "the panel has Broadcast RGB");

@@ -4,14 +4,16 @@
 
 #define DCN3 "curve:55, multiplier, matrix, curve:aa, lut:4096, lut3d:17, curve:55, lut:4096"
 #define VKMS "curve:03, matrix, matrix, curve:03"
+#define XE_3D "lut:128, matrix, lut3d:17, lut:32"
 #define XE "lut:128, matrix, lut:32"
 
 struct profile {
 	const char *name;
 	const char *planes;		/* each one's type: Primary, Overlay or Cursor */
-	const char *pipelines[10];	/* each plane's only one */
+	const char *pipelines[24];	/* each plane's only one */
 	unsigned int crtcs, degamma, gamma, up, cursor;
 	double down;
+	int scale_error;		/* ERANGE if 0 */
 };
 
 static uint64_t get_or_zero(const struct kms_object *object, const char *name)
@@ -62,8 +64,10 @@ static void check_limits(struct kms *kms, const struct profile *profile)
 	for (int vertical = 0; vertical < 2; vertical++) {
 		kms_commit(scaled(kms, most, 8, vertical), DRM_MODE_ATOMIC_TEST_ONLY);
 		kms_commit(scaled(kms, 4, largest, vertical), DRM_MODE_ATOMIC_TEST_ONLY);
-		kms_refused(scaled(kms, most + 1, 8, vertical), ERANGE, plane, NULL);
-		kms_refused(scaled(kms, 4, largest + 1, vertical), ERANGE, plane, NULL);
+		kms_refused(scaled(kms, most + 1, 8, vertical), profile->scale_error ?: ERANGE, plane,
+			    NULL);
+		kms_refused(scaled(kms, 4, largest + 1, vertical), profile->scale_error ?: ERANGE, plane,
+			    NULL);
 	}
 	if (!cursor)
 		return;
@@ -87,9 +91,10 @@ static void check_frames(struct kms *kms)
 	check(kms_crc(kms, 0) != kms_fb_shown_crc(fb), "the pipeline does nothing");
 }
 
+/* The rules are off, so that only the limits under test can refuse a request. */
 static void check_profile(const struct profile *profile)
 {
-	struct kms *kms = kms_create("test", profile->name);
+	struct kms *kms = kms_create_strict("test", profile->name, false);
 
 	check_objects(kms, profile);
 	check_limits(kms, profile);
@@ -115,27 +120,28 @@ static void full(void)
 
 static void amdgpu_dcn3(void)
 {
-	check_profile(&(struct profile){ "amdgpu-dcn3", "POOC", { DCN3, DCN3, DCN3 }, .crtcs = 1,
+	check_profile(&(struct profile){ "amdgpu-dcn3", "POOCPCPCPCPCPC",
+		{ DCN3, DCN3, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3 }, .crtcs = 6,
 		.degamma = 4096, .gamma = 4096, .down = 5.988, .up = 16, .cursor = 256 });
 }
 
 static void amdgpu_dcn2(void)
 {
-	check_profile(&(struct profile){ "amdgpu-dcn2", "POC", .crtcs = 1,
+	check_profile(&(struct profile){ "amdgpu-dcn2", "POCPCPCPCPCPC", .crtcs = 6,
 		.degamma = 4096, .gamma = 4096, .down = 4, .up = 16, .cursor = 256 });
 }
 
 static void intel_xe3p(void)
 {
-	check_profile(&(struct profile){ "intel-xe3p", "POOOOC",
-		{ "lut:128, matrix, lut3d:17, lut:32", XE, XE }, .crtcs = 1,
-		.degamma = 129, .gamma = 1024, .down = 3, .up = 64, .cursor = 256 });
+	check_profile(&(struct profile){ "intel-xe3p", "POOOOCPOOOOCPOOOOCPOOOOC",
+		{ XE_3D, XE, XE, [6] = XE_3D, XE, XE, [12] = XE, XE, XE, [18] = XE, XE, XE }, .crtcs = 4,
+		.degamma = 129, .gamma = 1024, .down = 2.999, .up = 64, .cursor = 256 });
 }
 
 static void komeda_d71(void)
 {
 	check_profile(&(struct profile){ "komeda-d71", "POOOPOOO", .crtcs = 2,
-		.gamma = 4096, .down = 6, .up = 64 });
+		.gamma = 4096, .down = 6, .up = 64, .scale_error = EINVAL });
 }
 
 static void vkms(void)

@@ -21,11 +21,11 @@ RULE_TEST(objects, DCN3, DCN2)
 {
 	const drmModePropertyRes *bpc = kms_prop(kms->connectors, "max bpc");
 
-	check(kms->n_crtcs == (strict ? 6 : 1), "%u CRTCs", kms->n_crtcs);
-	check(OVERLAY->possible_crtcs == (strict ? 0x3f : 1) &&
-	      kms_primary(kms)->possible_crtcs == 1, "the CRTCs of the planes");
+	check(kms->n_crtcs == 6, "%u CRTCs", kms->n_crtcs);
+	check(OVERLAY->possible_crtcs == 0x3f && kms_primary(kms)->possible_crtcs == 1,
+	      "the CRTCs of the planes");
 	check(bpc->values[0] == 8 && bpc->values[1] == 16 &&
-	      kms_get(kms->connectors, "max bpc") == (strict ? 16 : 8), "max bpc");
+	      kms_get(kms->connectors, "max bpc") == 16, "max bpc");
 	check(kms_has_enum(kms->connectors, "Colorspace", "BT2020_RGB") &&
 	      !kms_has_enum(kms->connectors, "Colorspace", "DCI-P3_RGB_D65"), "Colorspace");
 	check(kms_get(kms_cursor(kms), "zpos") == 255, "the cursor's zpos");
@@ -40,16 +40,16 @@ RULE_TEST(pipeline_excludes_degamma, DCN3)
 	kms_commit(with_lut(with(overlay_at(0, 0), OVERLAY, "COLOR_PIPELINE", pipeline), "GAMMA_LUT",
 			    4096), 0);
 	/* Neither request names both objects. */
-	kms_refused(with_lut(kms_req(kms), "DEGAMMA_LUT", 4096), EINVAL, OVERLAY, "DEGAMMA_LUT");
+	strictly_refused(with_lut(kms_req(kms), "DEGAMMA_LUT", 4096), EINVAL, OVERLAY, "DEGAMMA_LUT");
 	kms_commit(with_lut(kms_req_with(kms, OVERLAY, "COLOR_PIPELINE", 0), "DEGAMMA_LUT", 4096), 0);
-	kms_refused(kms_req_with(kms, OVERLAY, "COLOR_PIPELINE", pipeline), EINVAL, OVERLAY,
-		    "DEGAMMA_LUT");
+	strictly_refused(kms_req_with(kms, OVERLAY, "COLOR_PIPELINE", pipeline), EINVAL, OVERLAY,
+			 "DEGAMMA_LUT");
 }
 
 RULE_TEST(planes_stay_on_screen, DCN3, DCN2)
 {
-	kms_refused(overlay_at(-64, 0), EINVAL, OVERLAY, "on screen");
-	kms_refused(overlay_at(0, mode_height), EINVAL, OVERLAY, "on screen");
+	strictly_refused(overlay_at(-64, 0), EINVAL, OVERLAY, "on screen");
+	strictly_refused(overlay_at(0, mode_height), EINVAL, OVERLAY, "on screen");
 	accepted(with(overlay_at(-64, 0), kms->crtcs, "ACTIVE", 0));
 	accepted(with_plane(scene(), kms_cursor(kms), DRM_FORMAT_ARGB8888, 64, 64,
 			    AT(-64, 0, 64, 64)));
@@ -63,10 +63,10 @@ RULE_TEST(planes_stay_on_screen, DCN3, DCN2)
 RULE_TEST(no_quarter_turns, DCN3, DCN2)
 {
 	accepted(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_180));
-	kms_refused(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_90), EINVAL, OVERLAY,
-		    "by 90");
-	kms_refused(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_270), EINVAL,
-		    OVERLAY, "by 270");
+	strictly_refused(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_90), EINVAL, OVERLAY,
+			 "by 90");
+	strictly_refused(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_270), EINVAL,
+			 OVERLAY, "by 270");
 }
 
 RULE_TEST(a_sixth_is_too_small, DCN3)
@@ -116,9 +116,6 @@ RULE_TEST(pipes_run_out, DCN3)
 	struct kms_pipeline *pipeline = kms_pipeline(OVERLAY, 0);
 	struct kms_req *req;
 
-	if (!strict)
-		return;
-
 	/* Four primaries and two overlays take all six pipes. */
 	req = with_plane(covered(scene(), RGB, 256, 128), kms_overlay(kms, 1), RGB, 64, 64,
 			 AT(0, 0, 64, 64));
@@ -131,25 +128,25 @@ RULE_TEST(pipes_run_out, DCN3)
 	}
 	kms_commit(with_cursor(req), 0);
 
-	kms_refused(covered(kms_req(kms), DRM_FORMAT_NV12, 256, 128), EINVAL, NULL, "6 pipes");
-	kms_refused(covered(kms_req(kms), RGB, 128, 64), EINVAL, NULL, "needs 7");
+	strictly_refused(covered(kms_req(kms), DRM_FORMAT_NV12, 256, 128), EINVAL, NULL, "6 pipes");
+	strictly_refused(covered(kms_req(kms), RGB, 128, 64), EINVAL, NULL, "needs 7");
 	accepted(covered(kms_req(kms), RGB, 128, 128));
 
 	req = kms_req(kms);
 	kms_set_pipeline(req, OVERLAY, pipeline);
 	kms_commit(req, 0);
-	kms_refused(kms_req_with(kms, &pipeline->ops[0].object, "BYPASS", 0), EINVAL, NULL, "pipes");
+	strictly_refused(kms_req_with(kms, &pipeline->ops[0].object, "BYPASS", 0), EINVAL, NULL, "pipes");
 
 	/* What a plane hides does not count, but the background does. */
 	kms_commit(with_plane(kms_req(kms), kms_primary(kms), DRM_FORMAT_NV12, 64, 64,
 			      AT(0, 0, 64, 64)), 0);
 	kms_commit(with_plane(kms_req(kms), kms_primary(kms), RGB, 64, 64, AT(0, 0, 64, 64)), 0);
-	kms_refused(kms_req_with(kms, OVERLAY, "CRTC_X", 1), EINVAL, NULL, "pipes");
+	strictly_refused(kms_req_with(kms, OVERLAY, "CRTC_X", 1), EINVAL, NULL, "pipes");
 
 	/* Another CRTC gives its pipe back. */
 	kms_commit(kms_req_with(kms, &kms->crtcs[3], "ACTIVE", 0), 0);
 	kms_commit(covered(kms_req(kms), DRM_FORMAT_NV12, 256, 128), 0);
-	kms_refused(kms_req_with(kms, &kms->crtcs[3], "ACTIVE", 1), EINVAL, NULL, "pipes");
+	strictly_refused(kms_req_with(kms, &kms->crtcs[3], "ACTIVE", 1), EINVAL, NULL, "pipes");
 }
 
 int main(int argc, char **argv)

@@ -34,6 +34,13 @@ static void show_three_planes(void)
 	kms_event_wait(kms);								\
 })
 
+#define async_strictly_refused(req, ...) ({	\
+	if (strict)				\
+		async_refused(req, __VA_ARGS__);\
+	else					\
+		async_taken(req);		\
+})
+
 static bool has_cap(uint64_t cap)
 {
 	uint64_t value;
@@ -122,9 +129,9 @@ RULE_TEST(amdgpu_takes_fast_updates, "amdgpu-dcn3")
 	kms_set_pipeline(req, primary, pipeline);
 	kms_commit(req, 0);
 	async_taken(flip_to(primary, buffer(DRM_FORMAT_XRGB8888, 512, 512)));
-	async_refused(flip_to(primary, screen(DRM_FORMAT_XBGR8888)), "must keep the format XR24");
-	async_refused(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), &pipeline->ops->object,
-			   "BYPASS", 0), "cannot change its colorops");
+	async_strictly_refused(flip_to(primary, screen(DRM_FORMAT_XBGR8888)), "must keep the format XR24");
+	async_strictly_refused(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)),
+				    &pipeline->ops->object, "BYPASS", 0), "cannot change its colorops");
 }
 
 RULE_TEST(intel_flips_the_primary_alone, "intel-xe3p")
@@ -133,8 +140,9 @@ RULE_TEST(intel_flips_the_primary_alone, "intel-xe3p")
 
 	show_three_planes();
 	async_refused(flip_to(kms_overlay(kms, 0), small()), "takes no async flip");
-	async_refused(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), kms_cursor(kms), "CRTC_X", 0),
-		      "Plane %u cannot be named in an async flip", kms_cursor(kms)->id);
+	async_strictly_refused(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), kms_cursor(kms),
+				    "CRTC_X", 0),
+			       "Plane %u cannot be named in an async flip", kms_cursor(kms)->id);
 	async_refused(flip_to(primary, screen(DRM_FORMAT_NV12)), "planar YCbCr");
 	check(lists_for_async(primary, DRM_FORMAT_YUYV) && !lists_for_async(primary, DRM_FORMAT_NV12),
 	      "IN_FORMATS_ASYNC is wrong");
@@ -152,9 +160,9 @@ RULE_TEST(intel_makes_the_first_flip_wait, "intel-xe3p")
 	check(kms_event_read(kms).time_ns + 1000 >= committed, "the first flip did not wait");
 
 	async_taken(flip_to(primary, screen(DRM_FORMAT_XBGR8888)));
-	async_refused(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), "must keep the format XB24");
-	async_refused(flip_to(primary, buffer(DRM_FORMAT_XBGR8888, 512, 512)),
-		      "must keep the pitch of 1024 bytes");
+	async_strictly_refused(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), "must keep the format XB24");
+	async_strictly_refused(flip_to(primary, buffer(DRM_FORMAT_XBGR8888, 512, 512)),
+			       "must keep the pitch of 1024 bytes");
 }
 
 RULE_TEST(intel_has_no_vrr_on_hdmi, "intel-xe3p")

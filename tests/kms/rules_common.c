@@ -23,13 +23,13 @@ static struct kms_req *colorspace(const char *name)
 RULE_TEST(signal_changes_need_a_modeset, "amdgpu-dcn3", INTEL)
 {
 	kms_commit(scene(), 0);
-	without_modeset(colorspace("BT2020_RGB"), "Colorspace");
+	without_modeset(colorspace("BT2020_RGB"), strict ? "Colorspace" : NULL);
 	check(strstr(kms_crtc_file(kms, 0, "signal"), "BT2020_RGB"), "the signal did not change");
 	without_modeset(colorspace("BT2020_RGB"), NULL);
-	without_modeset(with_metadata(kms_req(kms), 400), "HDR_OUTPUT_METADATA");
+	without_modeset(with_metadata(kms_req(kms), 400), strict ? "HDR_OUTPUT_METADATA" : NULL);
 	without_modeset(with_metadata(kms_req(kms), 1000), NULL);
 	without_modeset(kms_req_with(kms, kms->connectors, "HDR_OUTPUT_METADATA", 0),
-			"HDR_OUTPUT_METADATA");
+			strict ? "HDR_OUTPUT_METADATA" : NULL);
 }
 
 RULE_TEST(lut_sizes, AMDGPU, INTEL)
@@ -39,10 +39,10 @@ RULE_TEST(lut_sizes, AMDGPU, INTEL)
 
 	accepted(with_lut(with_lut(scene(), "DEGAMMA_LUT", degamma), "GAMMA_LUT", gamma));
 	accepted(with_lut(scene(), "GAMMA_LUT", 256));
-	kms_refused(with_lut(scene(), "GAMMA_LUT", 257), EINVAL, kms->crtcs, "or 256 entries");
-	kms_refused(with_lut(scene(), "GAMMA_LUT", gamma - 1), EINVAL, kms->crtcs, " GAMMA_LUT");
-	kms_refused(with_lut(scene(), "DEGAMMA_LUT", degamma > 256 ? 256 : degamma - 1), EINVAL,
-		    kms->crtcs, "DEGAMMA_LUT");
+	strictly_refused(with_lut(scene(), "GAMMA_LUT", 257), EINVAL, kms->crtcs, "or 256 entries");
+	strictly_refused(with_lut(scene(), "GAMMA_LUT", gamma - 1), EINVAL, kms->crtcs, " GAMMA_LUT");
+	strictly_refused(with_lut(scene(), "DEGAMMA_LUT", degamma > 256 ? 256 : degamma - 1), EINVAL,
+			 kms->crtcs, "DEGAMMA_LUT");
 }
 
 static struct kms_req *cursor(uint32_t width, uint32_t height, uint32_t pitch)
@@ -58,11 +58,11 @@ RULE_TEST(cursor_widths_and_pitch, AMDGPU, INTEL)
 {
 	for (uint32_t width = 64; width <= 256; width *= 2)
 		accepted(cursor(width, width, 4 * width));
-	kms_refused(cursor(32, 32, 256), EINVAL, kms_cursor(kms), "from 64 to 256, not 32");
-	kms_refused(cursor(192, 192, 768), EINVAL, kms_cursor(kms), "power of two");
-	kms_refused(cursor(64, 64, 512), EINVAL, kms_cursor(kms), "pitch of 256 bytes");
-	kms_refused(with_crop(scene(), kms_cursor(kms), buffer(DRM_FORMAT_ARGB8888, 64, 65),
-			      AT(0, 1, 64, 64), AT(0, 0, 64, 64)), EINVAL, kms_cursor(kms), "crop");
+	strictly_refused(cursor(32, 32, 256), EINVAL, kms_cursor(kms), "from 64 to 256, not 32");
+	strictly_refused(cursor(192, 192, 768), EINVAL, kms_cursor(kms), "power of two");
+	strictly_refused(cursor(64, 64, 512), EINVAL, kms_cursor(kms), "pitch of 256 bytes");
+	strictly_refused(with_crop(scene(), kms_cursor(kms), buffer(DRM_FORMAT_ARGB8888, 64, 65),
+				   AT(0, 1, 64, 64), AT(0, 0, 64, 64)), EINVAL, kms_cursor(kms), "crop");
 }
 
 /* ADDFB2 must refuse with @word under "strict", and accept otherwise or if @word is NULL. */
@@ -96,7 +96,7 @@ static void check_pitch_alignment(uint32_t bytes)
 
 	check(!drmModeCreateDumbBuffer(kms->fd, bytes / 4 + 1, 8, 32, 0, &handle, &pitch, &size),
 	      "dumb buffer: %m");
-	check(pitch == (strict ? 2 * bytes : bytes + 4), "a dumb buffer has a pitch of %u", pitch);
+	check(pitch == 2 * bytes, "a dumb buffer has a pitch of %u", pitch);
 }
 
 RULE_TEST(amdgpu_buffers, AMDGPU)
@@ -128,8 +128,7 @@ RULE_TEST(komeda_buffers, KOMEDA)
 
 	/* The device advertises this limit, and the core enforces it. */
 	add_fb(NULL, DRM_FORMAT_XRGB8888, 4096, 4);
-	check(kms_try_fb(kms, DRM_FORMAT_XRGB8888, 4100, 4, NULL, &fb) == (strict ? -EINVAL : 0),
-	      "a framebuffer 4100 wide");
+	check(kms_try_fb(kms, DRM_FORMAT_XRGB8888, 4100, 4, NULL, &fb) == -EINVAL, "a framebuffer 4100 wide");
 }
 
 /* The buffer has 4096 bytes. Rows of 64 bytes with a pitch of 768 end within it. */
@@ -162,9 +161,7 @@ RULE_TEST(progressive_modes, INTEL, KOMEDA)
 
 RULE_TEST(one_monitor_a_crtc, "amdgpu-dcn3", INTEL)
 {
-	check(kms->n_connectors == (strict ? 4 : 1), "%u connectors", kms->n_connectors);
-	if (!strict)
-		return;
+	check(kms->n_connectors == 4, "%u connectors", kms->n_connectors);
 	kms_refused(with(scene(), &kms->connectors[3], "CRTC_ID", kms->crtcs->id), EINVAL,
 		    kms->crtcs, "one monitor");
 	accepted(with(with(scene(), &kms->connectors[3], "CRTC_ID", kms->crtcs->id),

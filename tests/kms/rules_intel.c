@@ -40,7 +40,7 @@ static void check_bpc(const char *type, uint64_t least)
 	retype_connector(type);
 	bpc = kms_prop(kms->connectors, "max bpc");
 	check(bpc->values[0] == least && bpc->values[1] == 12 &&
-	      kms_get(kms->connectors, "max bpc") == (strict ? 12 : 8), "max bpc on %s", type);
+	      kms_get(kms->connectors, "max bpc") == 12, "max bpc on %s", type);
 	accepted(with(scene(), kms->connectors, "max bpc", least));
 	kms_refused(with(scene(), kms->connectors, "max bpc", least - 1), EINVAL, NULL, NULL);
 	kms_refused(with(scene(), kms->connectors, "max bpc", 13), EINVAL, NULL, NULL);
@@ -65,8 +65,8 @@ RULE_TEST(link_depths, INTEL)
 
 RULE_TEST(objects, INTEL)
 {
-	check(kms->n_crtcs == (strict ? 4 : 1), "%u CRTCs", kms->n_crtcs);
-	check(kms_has_enum(kms->connectors, "Colorspace", "XVYCC_709") == strict, "Colorspace");
+	check(kms->n_crtcs == 4, "%u CRTCs", kms->n_crtcs);
+	check(kms_has_enum(kms->connectors, "Colorspace", "XVYCC_709"), "Colorspace");
 	for (unsigned int i = 0; i < kms->n_planes; i++) {
 		struct kms_pipeline *pipeline = kms_pipeline(&kms->planes[i], 0);
 
@@ -80,31 +80,31 @@ RULE_TEST(objects, INTEL)
 RULE_TEST(opaque_background, INTEL)
 {
 	accepted(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0xffffull << 48 | 1));
-	kms_refused(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0xfffeull << 48), EINVAL,
-		    kms->crtcs, "opaque");
+	strictly_refused(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0xfffeull << 48), EINVAL,
+			 kms->crtcs, "opaque");
 }
 
 RULE_TEST(whole_chroma, INTEL)
 {
 	accepted(cropped(NV12, 1, 2, 33, 32));
-	kms_refused(cropped(NV12, 0, 1, 32, 32), EINVAL, OVERLAY, "chroma");
-	kms_refused(cropped(DRM_FORMAT_P010, 0, 0, 32, 33), EINVAL, OVERLAY, "chroma");
+	strictly_refused(cropped(NV12, 0, 1, 32, 32), EINVAL, OVERLAY, "chroma");
+	strictly_refused(cropped(DRM_FORMAT_P010, 0, 0, 32, 33), EINVAL, OVERLAY, "chroma");
 	accepted(cropped(DRM_FORMAT_YUYV, 2, 1, 32, 33));
-	kms_refused(cropped(DRM_FORMAT_YUYV, 1, 0, 32, 32), EINVAL, OVERLAY, "chroma");
-	kms_refused(cropped(DRM_FORMAT_Y210, 0, 0, 33, 32), EINVAL, OVERLAY, "chroma");
+	strictly_refused(cropped(DRM_FORMAT_YUYV, 1, 0, 32, 32), EINVAL, OVERLAY, "chroma");
+	strictly_refused(cropped(DRM_FORMAT_Y210, 0, 0, 33, 32), EINVAL, OVERLAY, "chroma");
 
 	/* The edge of the screen crops too. */
 	accepted(with(cropped(NV12, 0, 0, 32, 32), OVERLAY, "CRTC_Y", -2));
-	kms_refused(with(cropped(NV12, 0, 0, 32, 32), OVERLAY, "CRTC_Y", -1), EINVAL, OVERLAY,
-		    "chroma");
+	strictly_refused(with(cropped(NV12, 0, 0, 32, 32), OVERLAY, "CRTC_Y", -1), EINVAL, OVERLAY,
+			 "chroma");
 	accepted(with(cropped(NV12, 0, 1, 32, 32), OVERLAY, "CRTC_Y", -32));
 }
 
 RULE_TEST(luma_takes_an_overlay, INTEL)
 {
 	kms_commit(with_overlay(with_overlay(scene(), 0, NV12, 32, 32), 3, RGB, 32, 32), 0);
-	kms_refused(with_overlay(kms_req(kms), 2, RGB, 32, 32), EINVAL, kms->crtcs, "luma");
-	kms_refused(with_overlay(kms_req(kms), 1, NV12, 32, 32), EINVAL, kms->crtcs, "luma");
+	strictly_refused(with_overlay(kms_req(kms), 2, RGB, 32, 32), EINVAL, kms->crtcs, "luma");
+	strictly_refused(with_overlay(kms_req(kms), 1, NV12, 32, 32), EINVAL, kms->crtcs, "luma");
 	accepted(with_overlay(kms_req(kms), 1, DRM_FORMAT_YUYV, 32, 32));
 	accepted(with(with_overlay(kms_req(kms), 2, RGB, 32, 32), kms_overlay(kms, 2), "CRTC_X", -32));
 }
@@ -114,11 +114,11 @@ RULE_TEST(only_shown_planes_take_scalers, INTEL)
 	struct kms_object *third = kms_overlay(kms, 2);
 
 	kms_commit(with_overlay(with_overlay(scene(), 0, RGB, 64, 64), 1, RGB, 64, 64), 0);
-	kms_refused(with(with_overlay(kms_req(kms), 2, RGB, 64, 64), third, "alpha", 0x100), EINVAL,
-		    kms->crtcs, "3 scalers");
+	strictly_refused(with(with_overlay(kms_req(kms), 2, RGB, 64, 64), third, "alpha", 0x100), EINVAL,
+			 kms->crtcs, "3 scalers");
 	accepted(with(with_overlay(kms_req(kms), 2, RGB, 64, 64), third, "alpha", 0xff));
 	kms_commit(with(with_overlay(kms_req(kms), 2, RGB, 64, 64), third, "CRTC_X", -64), 0);
-	kms_refused(kms_req_with(kms, third, "CRTC_X", -32), EINVAL, kms->crtcs, "3 scalers");
+	strictly_refused(kms_req_with(kms, third, "CRTC_X", -32), EINVAL, kms->crtcs, "3 scalers");
 }
 
 RULE_TEST(scaler_sizes, INTEL)
@@ -130,12 +130,12 @@ RULE_TEST(scaler_sizes, INTEL)
 	strictly_refused(scaled(NV12, 16, 14, 32, 32), EINVAL, OVERLAY, "at least 16x16");
 
 	accepted(scaled(RGB, 299, 32, 100, 32));
-	strictly_refused(scaled(RGB, 300, 32, 100, 32), ERANGE, OVERLAY, "1/2.999");
+	kms_refused(scaled(RGB, 300, 32, 100, 32), ERANGE, OVERLAY, "1/2.999");
 
 	mode_width = 4200;
 	mode_height = 16;
 	accepted(scaled(RGB, 4096, 16, 2048, 16));
-	kms_refused(scaled(RGB, 4097, 16, 2048, 16), EINVAL, OVERLAY, "at most 4096 wide");
+	strictly_refused(scaled(RGB, 4097, 16, 2048, 16), EINVAL, OVERLAY, "at most 4096 wide");
 	accepted(unscaled(RGB, 4097, 16));
 }
 
@@ -181,11 +181,11 @@ RULE_TEST(square_cursor, INTEL)
 	struct kms_object *cursor = kms_cursor(kms);
 	struct kms_fb *fb = buffer(DRM_FORMAT_ARGB8888, 64, 128);
 
-	kms_refused(with_crop(scene(), cursor, fb, AT(0, 0, 64, 63), AT(0, 0, 64, 63)), EINVAL,
-		    cursor, "square");
+	strictly_refused(with_crop(scene(), cursor, fb, AT(0, 0, 64, 63), AT(0, 0, 64, 63)), EINVAL,
+			 cursor, "square");
 	accepted(with_crop(scene(), cursor, fb, AT(0, 16, 64, 64), AT(0, 0, 64, 64)));
-	kms_refused(with_crop(scene(), cursor, fb, AT(0, 15, 64, 64), AT(0, 0, 64, 64)), EINVAL,
-		    cursor, "4096 bytes");
+	strictly_refused(with_crop(scene(), cursor, fb, AT(0, 15, 64, 64), AT(0, 0, 64, 64)), EINVAL,
+			 cursor, "4096 bytes");
 }
 
 static struct kms_req *degamma_with(struct drm_color_lut middle)

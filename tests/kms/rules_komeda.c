@@ -25,7 +25,6 @@ static struct kms_req *cropped(uint32_t format, int x, int y, int width, int hei
 			 AT(0, 0, width, height));
 }
 
-/* Leaves WRITEBACK_SCALING as the device starts with it. */
 static struct kms_req *written_back(uint32_t width, uint32_t height)
 {
 	struct kms_req *req = kms_req(kms);
@@ -36,30 +35,26 @@ static struct kms_req *written_back(uint32_t width, uint32_t height)
 
 static void light_without_writeback(void)
 {
-	uint64_t scaling = strict ? 0 : kms_get(kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING);
-	struct kms_req *req = with(scene(), kms->writebacks, "CRTC_ID", 0);
-
-	kms_set_optional(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, scaling);
-	kms_commit(req, 0);
+	kms_commit(with(scene(), kms->writebacks, "CRTC_ID", 0), 0);
 }
 
 RULE_TEST(unique_zpos, KOMEDA)
 {
-	check(!strict || (kms_get(PLANE(5), "zpos") == 1 && kms_prop(PLANE(5), "zpos")->values[1] == 8),
+	check(kms_get(PLANE(5), "zpos") == 1 && kms_prop(PLANE(5), "zpos")->values[1] == 8,
 	      "zpos does not start at the layer's index, or end at 8");
 	kms_commit(with_layer(layer(1, RGB, 32, 32), 2, RGB, 32, 32), 0);
 	accepted(kms_req_with(kms, PLANE(1), "zpos", 3));
-	kms_refused(kms_req_with(kms, PLANE(1), "zpos", 2), EINVAL, PLANE(2), "zpos 2");
+	strictly_refused(kms_req_with(kms, PLANE(1), "zpos", 2), EINVAL, PLANE(2), "zpos 2");
 }
 
 RULE_TEST(whole_chroma, KOMEDA)
 {
 	accepted(cropped(NV12, 2, 2, 32, 32));
 	for (int odd = 0; odd < 4; odd++)
-		kms_refused(cropped(NV12, odd == 0, odd == 1, 32 + (odd == 2), 32 + (odd == 3)),
-			    EINVAL, PLANE(2), "chroma");
+		strictly_refused(cropped(NV12, odd == 0, odd == 1, 32 + (odd == 2), 32 + (odd == 3)),
+				 EINVAL, PLANE(2), "chroma");
 	accepted(cropped(DRM_FORMAT_YUYV, 2, 1, 32, 33));
-	kms_refused(cropped(DRM_FORMAT_YUYV, 1, 0, 32, 32), EINVAL, PLANE(2), "chroma");
+	strictly_refused(cropped(DRM_FORMAT_YUYV, 1, 0, 32, 32), EINVAL, PLANE(2), "chroma");
 }
 
 /* CRTC 0 borrows a layer, at the bottom. */
@@ -75,11 +70,11 @@ RULE_TEST(borrowed_layers, KOMEDA)
 	kms_commit(scene(), 0);
 	kms_commit(borrowing(), 0);
 	accepted(kms_req_with(kms, PLANE(5), "zpos", 1));
-	kms_refused(kms_req_with(kms, PLANE(5), "zpos", 3), EINVAL, PLANE(5), "below");
+	strictly_refused(kms_req_with(kms, PLANE(5), "zpos", 3), EINVAL, PLANE(5), "below");
 
 	req = kms_req(kms);
 	kms_set_mode(req, 1, kms_mode(64, 64, 100));
-	kms_refused(req, strict ? EBUSY : EINVAL, kms->crtcs, "cannot borrow");
+	strictly_refused(req, EBUSY, kms->crtcs, "cannot borrow");
 
 	for (int freed = 0; freed < 2; freed++) {
 		req = scene();
@@ -100,18 +95,18 @@ RULE_TEST(wide_layers_are_split, KOMEDA)
 	/* It takes the layer of plane 2, and both scalers. */
 	accepted(with_layer(layer(0, RGB, 1024, 2048), 2, RGB, 32, 64));
 	accepted(with_layer(layer(0, RGB, 1024, 2049), 3, RGB, 32, 32));
-	kms_refused(with_layer(layer(0, RGB, 1024, 2049), 2, RGB, 32, 32), EBUSY, PLANE(2), "split");
-	kms_refused(with_layer(layer(0, RGB, 2049, 1024), 3, RGB, 32, 64), EINVAL, kms->crtcs,
-		    "3 scalers");
-	kms_refused(layer(2, RGB, 2049, 1024), EINVAL, PLANE(2), "no second layer");
+	strictly_refused(with_layer(layer(0, RGB, 1024, 2049), 2, RGB, 32, 32), EBUSY, PLANE(2), "split");
+	strictly_refused(with_layer(layer(0, RGB, 2049, 1024), 3, RGB, 32, 64), EINVAL, kms->crtcs,
+			 "3 scalers");
+	strictly_refused(layer(2, RGB, 2049, 1024), EINVAL, PLANE(2), "no second layer");
 
 	/* The halves overlap, and each must fit a scaler. */
 	accepted(layer(0, RGB, 4080, 2000));
-	kms_refused(layer(0, RGB, 4081, 2000), EINVAL, PLANE(0), "at most 2048 wide");
+	strictly_refused(layer(0, RGB, 4081, 2000), EINVAL, PLANE(0), "at most 2048 wide");
 	accepted(layer(0, RGB, 3840, 643));
-	kms_refused(layer(0, RGB, 3840, 640), EINVAL, PLANE(0), "1928x16 to 321x16");
+	strictly_refused(layer(0, RGB, 3840, 640), EINVAL, PLANE(0), "1928x16 to 321x16");
 	accepted(layer(0, RGB, 3000, 4032));
-	kms_refused(layer(0, RGB, 3000, 4033), EINVAL, PLANE(0), "at most 4032");
+	strictly_refused(layer(0, RGB, 3000, 4033), EINVAL, PLANE(0), "at most 4032");
 }
 
 RULE_TEST(wide_writeback_is_split, KOMEDA)
@@ -122,8 +117,8 @@ RULE_TEST(wide_writeback_is_split, KOMEDA)
 		if (mode_width == 2048)
 			accepted(with_layer(written_back(1024, mode_height), 1, RGB, 32, 64));
 		else
-			kms_refused(with_layer(written_back(1024, mode_height), 1, RGB, 32, 64),
-				    EINVAL, kms->crtcs, "3 scalers");
+			strictly_refused(with_layer(written_back(1024, mode_height), 1, RGB, 32, 64),
+					 EINVAL, kms->crtcs, "3 scalers");
 	}
 	accepted(written_back(3000, mode_height));
 }
@@ -134,7 +129,7 @@ RULE_TEST(writeback_scales_and_attaches_unasked, KOMEDA)
 	struct kms_req *req = kms_req(kms);
 	int fence;
 
-	check(!kms_prop(kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING) == strict, "the property");
+	check(!kms_prop(kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING), "the property");
 	light_without_writeback();
 	source = buffer(RGB, mode_width, mode_height);
 	kms_fb_fill(source, 0x123456);
@@ -178,7 +173,7 @@ RULE_TEST(sizes, KOMEDA)
 	strictly_refused(layer(1, RGB, 3, 3), EINVAL, PLANE(1), "source of 3x16");
 	accepted(layer(1, RGB, 8, 4));
 	strictly_refused(layer(1, RGB, 8, 3), EINVAL, PLANE(1), "output of 3x16");
-	kms_refused(layer(1, RGB, 97, 16), strict ? EINVAL : ERANGE, PLANE(1), "1/6");
+	kms_refused(layer(1, RGB, 97, 16), EINVAL, PLANE(1), "1/6");
 
 	mode_width = 4096;
 	mode_height = 16;
@@ -206,8 +201,8 @@ static struct kms_req *turned(uint32_t format, uint32_t rotation)
 
 RULE_TEST(rotations, KOMEDA)
 {
-	check(kms_has_enum(PLANE(1), "rotation", "rotate-90") == strict, "quarter turns on offer");
-	kms_refused(turned(RGB, DRM_MODE_ROTATE_90), EINVAL, NULL, strict ? "by 90" : NULL);
+	check(kms_has_enum(PLANE(1), "rotation", "rotate-90"), "quarter turns on offer");
+	strictly_refused(turned(RGB, DRM_MODE_ROTATE_90), EINVAL, PLANE(1), "by 90");
 	accepted(turned(RGB, DRM_MODE_ROTATE_180));
 	strictly_refused(turned(DRM_FORMAT_RGB888, DRM_MODE_ROTATE_180), EINVAL, PLANE(1), "RG24");
 	strictly_refused(turned(DRM_FORMAT_R8, DRM_MODE_ROTATE_0 | DRM_MODE_REFLECT_X), EINVAL,

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The pixels of the profiles, against the model. Without "strict" they are those of the
- * ideal display, and with it those of the hardware that each test describes.
- */
+/* The pixels of the profiles, against the model of their hardware. "strict" changes none. */
 #include <math.h>
 
 #include "model/model.h"
@@ -100,7 +97,7 @@ static double distance(const struct model_scene *expected, const struct kms_scre
 	return worst;
 }
 
-/* Commits. The frame must match the model of this setting, and if @differs not the other's. */
+/* Commits. The frame must match the model of @hardware, and if @differs not the ideal one. */
 #define expect(...) expect_at(__LINE__, __VA_ARGS__)
 static void expect_at(int line, const struct model_hardware *hardware, bool differs)
 {
@@ -116,11 +113,10 @@ static void expect_at(int line, const struct model_hardware *hardware, bool diff
 		model.hardware = real ? *hardware : (struct model_hardware){};
 		errors[real] = distance(&model, &shot);
 	}
-	if (errors[strict] > MODEL_BOUND_CHAIN || (errors[!strict] > 4 * MODEL_BOUND_CHAIN) != differs)
+	if (errors[1] > MODEL_BOUND_CHAIN || (errors[0] > 4 * MODEL_BOUND_CHAIN) != differs)
 		test_fail(__FILE__, line, "%.1f steps from the ideal display, %.1f from the hardware",
 			  errors[0], errors[1]);
 
-	model.hardware = strict ? *hardware : (struct model_hardware){};
 	error = model_check_trace(&model, 5, 3, steps, kms_trace("test", 5, 3, steps));
 	if (error)
 		test_fail(__FILE__, line, "the trace: %s", error);

@@ -319,7 +319,7 @@ static void reset_on_each_profile(void)
 		struct kms_req *req;
 
 		test_context("%s", profiles[i]);
-		take_over(kms_create_strict("test", profiles[i], true));
+		take_over(kms_create("test", profiles[i]));
 		req = kms_req(kms);
 		kms_set_power_lut(req, 0, "GAMMA_LUT", kms_get(kms->crtcs, "GAMMA_LUT_SIZE"), 2);
 		kms_commit(req, 0);

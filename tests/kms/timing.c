@@ -91,14 +91,14 @@ static uint64_t await_deadline(void)
 	return deadline;
 }
 
-static void check_crtcs_independent(const char *profile, bool strict)
+static void check_crtcs_independent(const char *profile)
 {
 	struct kms_object *primaries[2];
 	struct kms_req *req;
 	struct kms_fb *fb;
 	pthread_t blocked;
 
-	kms = kms_create_strict("test", profile, strict);
+	kms = kms_create("test", profile);
 	fb = kms_fb_noisy(kms, SIZE, SIZE, 1);
 	req = kms_req(kms);
 	kms_set_defaults(req);
@@ -123,9 +123,9 @@ static void check_crtcs_independent(const char *profile, bool strict)
 
 static void a_blocking_flip_holds_up_no_other_crtc(void)
 {
-	check_crtcs_independent("komeda-d71", false);
-	check_crtcs_independent("intel-xe3p", true);
-	check_crtcs_independent("amdgpu-dcn3", true);
+	check_crtcs_independent("komeda-d71");
+	check_crtcs_independent("intel-xe3p");
+	check_crtcs_independent("amdgpu-dcn3");
 }
 
 static void fences_get_the_next_vblank_as_deadline(void)

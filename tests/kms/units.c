@@ -2,7 +2,7 @@
 /* The layers and scalers that komeda-d71's two CRTCs share. */
 #include "kms.h"
 
-enum { SIZE = 32, LAYERS = 4 };
+enum { SIZE = 432, LAYERS = 4 };
 
 static struct kms *kms;
 static struct kms_fb *whole, *half;
@@ -44,7 +44,7 @@ static struct kms_req *layout(const char *planes)
 
 static void check_short_of(struct kms_req *req, const char *unit)
 {
-	kms_refused(req, EINVAL, NULL, NULL);
+	kms_refused(req, strcmp(unit, "layer") ? EINVAL : EBUSY, NULL, NULL);
 	check(strstr(kms_refusal(kms), unit), "no word of a %s: %s", unit, kms_refusal(kms));
 }
 
@@ -59,7 +59,6 @@ static struct kms_req *scale_plane(unsigned int plane, bool scaled)
 
 static struct kms_req *with_writeback(struct kms_req *req, uint32_t size)
 {
-	kms_set(req, kms->writebacks, VCKMS_PROP_WRITEBACK_SCALING, 1);
 	kms_set_writeback(req, 0, kms_fb_noisy(kms, size, size, 0), NULL);
 	return req;
 }
@@ -89,6 +88,7 @@ static void scalers_stay_taken_across_commits(void)
 
 static void a_layer_keeps_to_the_scalers_of_its_unit(void)
 {
+	kms_commit(layout("a-------"), 0);
 	kms_commit(layout("AAaaAAaa"), 0);
 	check_short_of(layout("AAA-----"), "scaler");
 	check_short_of(layout("a---AAA-"), "scaler");
@@ -108,12 +108,14 @@ static void a_lone_crtc_borrows_layers(void)
 	check_short_of(req, "layer");
 	check_short_of(layout("a---b--a"), "layer");
 
+	kms_commit(layout("a-------"), 0);
 	kms_commit(layout("a---b---"), 0);
 	req = kms_req(kms);
 	kms_set_plane(req, &kms->planes[7], 0, whole, 0, 0);
 	kms_set(req, &kms->planes[7], "zpos", 0);
 	check_short_of(req, "layer");
 
+	kms_commit(layout("----b---"), 0);
 	kms_commit(layout("-b--B---"), 0);
 }
 
@@ -127,8 +129,8 @@ static void scaled_writeback_takes_a_scaler(void)
 	/* A job holds the scaler for its own frame only. */
 	kms_commit(scale_plane(1, true), 0);
 	kms_commit(scale_plane(1, false), 0);
-	kms_commit(with_writeback(kms_req(kms), SIZE / 6 + 1), DRM_MODE_ATOMIC_TEST_ONLY);
-	kms_refused(with_writeback(kms_req(kms), SIZE / 6), ERANGE, kms->writebacks, "6");
+	kms_commit(with_writeback(kms_req(kms), SIZE / 6), DRM_MODE_ATOMIC_TEST_ONLY);
+	kms_refused(with_writeback(kms_req(kms), SIZE / 6 - 4), EINVAL, kms->writebacks, "1/6");
 }
 
 int main(int argc, char **argv)

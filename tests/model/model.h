@@ -193,7 +193,7 @@ enum model_conversion {
 	MODEL_NEVER_CONVERTS,
 };
 
-/* Where a strict profile departs from the ideal display, which is all zeroes. */
+/* Where a real card's profile departs from the ideal display, which is all zeroes. */
 struct model_hardware {
 	enum model_conversion conversion;	/* of YCbCr, before the pipeline */
 	bool bt2020_is_full_range;

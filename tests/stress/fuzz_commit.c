@@ -56,7 +56,7 @@ static struct kms_fb *new_buffer(unsigned int owner, const uint32_t *formats, si
 		layout.gap[i] = one_in(2) ? 0 : fuzz_edge(0, 8192);
 		layout.padding[i] = one_in(2) ? 0 : fuzz_edge(0, 4 * MAX_AREA / height);
 	}
-	/* Strict profiles refuse most other layouts. */
+	/* The profiles of real cards refuse most other layouts. */
 	if (one_in(3))
 		layout = (struct kms_layout){ layout.memory, .alignment = 256 };
 	kms_fb_free(*slot);

@@ -38,10 +38,7 @@ void fuzz_learn_settings(void)
 			continue;
 		profiles[n_profiles++] = name;
 		kms_write(name, FUZZ_DEVICE "/profile");
-		for (int strict = 0; strict < 2; strict++) {
-			kms_write(strict ? "1" : "0", FUZZ_DEVICE "/strict");
-			learn_hardware();
-		}
+		learn_hardware();
 	}
 	check(n_profiles && n_settings, "the driver shows no profile's hardware");
 	fuzz_remove_device();

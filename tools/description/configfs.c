@@ -469,7 +469,7 @@ bool description_load(json_object *description, const char *device, struct diagn
 	good = compiled && check_compiled(compiled, diag) && remember(device, &past, diag);
 	if (good) {
 		writer.signals = hold_signals();
-		good = reset(&writer, "none", "0") && bring_up(&writer);
+		good = reset(&writer, "none", "1") && bring_up(&writer);
 		if (!good && !restore(device, &past, &second))
 			diagnose(diag, diag->line, "%s; putting the device back failed too: %s",
 				 format("%s", diag->text), second.text);

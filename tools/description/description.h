@@ -27,7 +27,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#define DESCRIPTION_VERSION	1
+#define DESCRIPTION_VERSION	2
 #define DESCRIPTION_MAX_SIZE	(4 << 20)
 
 /**
@@ -49,10 +49,9 @@ json_object *description_at_line(json_object *node, unsigned int line);
 const char *description_format_name(uint32_t fourcc, bool writeback);
 
 /* Returns the description of a profile, or NULL if there is none. This needs no driver. */
-json_object *description_of_profile(const char *name, bool strict);
+json_object *description_of_profile(const char *name);
 /* Describes a profile with the connectors "dock" and "port1" to "portN", unless @ports is 0. */
-json_object *description_with_dock(const char *profile, bool strict, unsigned int ports,
-				   struct diagnostic *diag);
+json_object *description_with_dock(const char *profile, unsigned int ports, struct diagnostic *diag);
 /*
  * Reads YAML, whose paths start at @directory; with NULL it may have none. Returns NULL after
  * a mistake.

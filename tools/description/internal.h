@@ -67,6 +67,17 @@ json_object *value_of(json_object *object, const struct vckms_field_spec *field)
 /* Returns the tree of a YAML document, made of mappings, lists and strings. */
 json_object *parse_yaml(const char *data, size_t size, struct diagnostic *diag);
 
+/* The functions of resolve.c and version1.c return NULL after a mistake. */
+
+/* Applies the entries of a file to @description, and takes over the reference to that. */
+json_object *apply_tree(json_object *description, json_object *tree, const char *directory,
+			struct diagnostic *diag);
+/* Each makes the description of a file that starts from @profile, or from nothing if NULL. */
+json_object *read_version1(json_object *tree, const char *directory,
+			   const struct vckms_profile *profile, struct diagnostic *diag);
+json_object *read_version2(json_object *tree, const char *directory,
+			   const struct vckms_profile *profile, struct diagnostic *diag);
+
 /* compile.c */
 
 /**

@@ -45,7 +45,7 @@ static void list_keys(enum vckms_kind kind, bool rule, struct vckms_printer *out
 	if (kind != VCKMS_ENCODERS)
 		vckms_print(out, ", rules");
 	vckms_print(out, kind == VCKMS_DEVICE ?
-		    ", version, profile, strict, inject, crtcs, planes, encoders, connectors" :
+		    ", version, profile, inject, crtcs, planes, encoders, connectors" :
 		    ", like");
 }
 

@@ -43,26 +43,24 @@ static int add_dock(struct vckms_config *config, struct vckms_config_names *name
 }
 
 static int expand(struct vckms_config *config, struct vckms_config_names *names, const char *name,
-		  bool strict, unsigned int ports, char *reason)
+		  unsigned int ports, char *reason)
 {
 	const struct vckms_profile *profile;
 
 	if (vckms_profile_find(&profile, name, strlen(name), reason))
 		return -EINVAL;
-	profile = vckms_profile_variant(profile, strict);
 	return vckms_profile_expand(config, profile, &(struct vckms_profile_options){}, reason) ?:
 	       ports ? add_dock(config, names, profile, ports, reason) : 0;
 }
 
-json_object *description_with_dock(const char *profile, bool strict, unsigned int ports,
-				   struct diagnostic *diag)
+json_object *description_with_dock(const char *profile, unsigned int ports, struct diagnostic *diag)
 {
 	struct vckms_config *config = allocated(calloc(1, sizeof(*config)));
 	struct vckms_config_names names = {};
 	json_object *description = NULL;
 	char reason[VCKMS_REASON_SIZE];
 
-	if (expand(config, &names, profile, strict, ports, reason)) {
+	if (expand(config, &names, profile, ports, reason)) {
 		diagnose(diag, 0, "%s", reason);
 	} else {
 		vckms_config_name(config, &names);
@@ -72,9 +70,9 @@ json_object *description_with_dock(const char *profile, bool strict, unsigned in
 	return description;
 }
 
-json_object *description_of_profile(const char *name, bool strict)
+json_object *description_of_profile(const char *name)
 {
 	struct diagnostic unused;
 
-	return description_with_dock(name, strict, 0, &unused);
+	return description_with_dock(name, 0, &unused);
 }

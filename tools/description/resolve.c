@@ -286,6 +286,35 @@ static bool apply_entries(struct resolver *resolver, enum vckms_kind kind, json_
 	return true;
 }
 
+json_object *apply_tree(json_object *description, json_object *tree, const char *directory,
+			struct diagnostic *diag)
+{
+	struct resolver resolver = { description, directory, diag };
+
+	json_object_object_foreach(tree, key, value) {
+		enum vckms_kind kind = kind_under(key);
+
+		if (!strcmp(key, "version") || !strcmp(key, "profile"))
+			continue;
+		if (kind == VCKMS_DEVICE ? !set_key(&resolver, description, kind, key, value) :
+					   !apply_entries(&resolver, kind, value)) {
+			json_object_put(description);
+			return NULL;
+		}
+	}
+	return description;
+}
+
+json_object *read_version2(json_object *tree, const char *directory,
+			   const struct vckms_profile *profile, struct diagnostic *diag)
+{
+	json_object *start = profile ? description_of_profile(profile->name) :
+				       allocated(json_object_new_object());
+
+	description_at_line(start, line_of(profile ? member(tree, "profile") : tree));
+	return apply_tree(start, tree, directory, diag);
+}
+
 static bool check_version(json_object *tree, struct diagnostic *diag)
 {
 	json_object *version = member(tree, "version");
@@ -294,68 +323,36 @@ static bool check_version(json_object *tree, struct diagnostic *diag)
 		return diagnose(diag, line_of(tree),
 				"this is neither a description, which has the line 'version: %u', nor the output of drm_info",
 				DESCRIPTION_VERSION);
-	if (!is_word(version, "1"))
+	if (!is_word(version, "1") && !is_word(version, "2"))
 		return diagnose(diag, line_of(version),
-				"this vckmsctl reads version %u, not '%.60s'; a later version needs a later release",
+				"this vckmsctl reads versions 1 to %u, not '%.60s'; a later version needs a later release",
 				DESCRIPTION_VERSION, json_object_get_string(version));
 	return true;
 }
 
-/* Returns what the entries of the file apply to. */
-static json_object *starting_point(json_object *tree, struct diagnostic *diag)
+/* Leaves @profile as it is if the file starts from nothing. */
+static bool find_profile(json_object *tree, const struct vckms_profile **profile,
+			 struct diagnostic *diag)
 {
-	static const struct vckms_field_spec flag = { "strict", VCKMS_FIELD_BOOL, .size = sizeof(bool) };
-	json_object *name = member(tree, "profile"), *strict = member(tree, "strict");
-	const char *text = strict ? json_object_get_string(strict) : "false";
-	const struct vckms_profile *profile;
+	json_object *name = member(tree, "profile");
+	const char *text = json_object_get_string(name);
 	char reason[VCKMS_REASON_SIZE];
-	bool is_strict;
 
-	if (vckms_field_read(&flag, &is_strict, text, strlen(text), reason)) {
-		diagnose(diag, line_of(strict), "%s", reason);
-		return NULL;
-	}
-	if (!name || is_word(name, "none")) {
-		if (!is_strict)
-			return description_at_line(allocated(json_object_new_object()), line_of(tree));
-		diagnose(diag, line_of(strict), "strict chooses a variant; add 'profile: NAME'");
-		return NULL;
-	}
-
-	text = json_object_get_string(name);
-	if (vckms_profile_find(&profile, text, strlen(text), reason)) {
-		diagnose(diag, line_of(name), "%s", reason);
-		return NULL;
-	}
-	return description_at_line(description_of_profile(profile->name, is_strict), line_of(name));
-}
-
-static bool apply_tree(struct resolver *resolver, json_object *tree)
-{
-	json_object_object_foreach(tree, key, value) {
-		enum vckms_kind kind = kind_under(key);
-
-		if (!strcmp(key, "version") || !strcmp(key, "profile") || !strcmp(key, "strict"))
-			continue;
-		if (kind == VCKMS_DEVICE ? !set_key(resolver, resolver->description, kind, key, value) :
-					   !apply_entries(resolver, kind, value))
-			return false;
-	}
-	return true;
+	return !name || is_word(name, "none") ||
+	       !vckms_profile_find(profile, text, strlen(text), reason) ||
+	       diagnose(diag, line_of(name), "%s", reason);
 }
 
 json_object *description_read(const char *data, size_t size, const char *directory,
 			      struct diagnostic *diag)
 {
-	struct resolver resolver = { .directory = directory, .diag = diag };
-	json_object *tree = parse_yaml(data, size, diag);
+	json_object *tree = parse_yaml(data, size, diag), *description = NULL;
+	const struct vckms_profile *profile = NULL;
 
-	if (tree && check_version(tree, diag))
-		resolver.description = starting_point(tree, diag);
-	if (resolver.description && !apply_tree(&resolver, tree)) {
-		json_object_put(resolver.description);
-		resolver.description = NULL;
-	}
+	if (tree && check_version(tree, diag) && find_profile(tree, &profile, diag))
+		description = is_word(member(tree, "version"), "1") ?
+			      read_version1(tree, directory, profile, diag) :
+			      read_version2(tree, directory, profile, diag);
 	json_object_put(tree);
-	return resolver.description;
+	return description;
 }

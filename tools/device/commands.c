@@ -22,8 +22,8 @@ void run_profiles(char **arguments)
 
 void run_create(char **arguments)
 {
-	if (options.from && (arguments[1] || options.strict))
-		errx(EXIT_USAGE, "--from takes the place of a profile and of --strict; see --help");
+	if (options.from && arguments[1])
+		errx(EXIT_USAGE, "--from takes the place of a profile; see --help");
 	if (options.panel && !*options.panel)
 		errx(EXIT_USAGE, "--panel takes an orientation; see --help");
 	if (options.from && (options.dock || options.panel))

@@ -100,12 +100,19 @@ static json_object *read_source(const char *name)
 	return description;
 }
 
+static json_object *with_strict_option(json_object *description)
+{
+	if (options.strict)
+		set_text(description, "strict", options.strict);
+	return description;
+}
+
 void create_from(const char *name, const char *source)
 {
 	const char *path = new_device_path(name);
 	struct diagnostic diag;
 
-	if (!description_create(read_source(source), path, &diag))
+	if (!description_create(with_strict_option(read_source(source)), path, &diag))
 		die_of(diag.line ? source : name, &diag);
 	report_new_hardware(name);
 }
@@ -118,11 +125,12 @@ void create_with_dock(const char *name, const char *profile)
 
 	if (!ports)
 		errx(EXIT_USAGE, "a dock has at least one port");
-	description = description_with_dock(profile, options.strict, ports, &diag);
+	description = description_with_dock(profile, ports, &diag);
 	if (description && options.panel)
 		set_text(get(get(description, "connectors"), "monitor0"), "panel_orientation",
 			 options.panel);
-	if (!description || !description_create(description, new_device_path(name), &diag))
+	if (!description ||
+	    !description_create(with_strict_option(description), new_device_path(name), &diag))
 		die_of(name, &diag);
 	report_new_hardware(name);
 }

@@ -41,7 +41,8 @@ const char *new_device_path(const char *name);
 void report_new_hardware(const char *name);
 void list_devices(void);
 void list_profiles(void);
-void create_device(const char *name, const char *profile, bool strict, const char *orientation);
+void create_device(const char *name, const char *profile, const char *strict,
+		   const char *orientation);
 void remove_device(const char *name);
 void set_device(const char *device, const char *file, const char *text);
 void set_monitor(const char *device, const char *monitor, const char *file, const void *data,

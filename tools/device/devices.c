@@ -253,7 +253,7 @@ static json_object *describe_device(const char *path)
 	set_text(device, "name", basename(path));
 	set_text(device, "node", enabled ? card_of(basename(path)) : "disabled");
 	set_text(device, "profile", read_line(path, "profile") ?: "none");
-	set_number(device, "strict", atoi(read_line(path, "strict") ?: "0"));
+	set_number(device, "strict", atoi(read_line(path, "strict") ?: "1"));
 	append(device, "monitors", NULL);
 	for (unsigned int i = 0; (monitor = monitor_at(path, i)); i++)
 		append(device, "monitors", describe_monitor(monitor, connectors));
@@ -265,7 +265,7 @@ static void print_device(json_object *device)
 	json_object *monitor;
 
 	printf("%s %s profile=%s%s\n", get_text(device, "name"), get_text(device, "node"),
-	       get_text(device, "profile"), get_number(device, "strict") ? " strict=1" : "");
+	       get_text(device, "profile"), get_number(device, "strict") ? "" : " strict=0");
 	for_each_element(monitor, get(device, "monitors")) {
 		printf("  %s", get_text(monitor, "name"));
 		json_object_object_foreach(monitor, key, value)
@@ -392,7 +392,8 @@ const char *new_device_path(const char *name)
 	return format(OWN_TREE "/%s", name);
 }
 
-void create_device(const char *name, const char *profile, bool strict, const char *orientation)
+void create_device(const char *name, const char *profile, const char *strict,
+		   const char *orientation)
 {
 	const char *path = new_device_path(name), *reason;
 
@@ -402,7 +403,7 @@ void create_device(const char *name, const char *profile, bool strict, const cha
 		die_at(path);
 
 	reason = try_set(path, path, "profile", profile, strlen(profile)) ?:
-		 (strict ? try_set(path, path, "strict", "1", 1) : NULL) ?:
+		 (strict ? try_set(path, path, "strict", strict, 1) : NULL) ?:
 		 (orientation ? try_set(path, format("%s/monitor0", path), "panel_orientation",
 					orientation, strlen(orientation)) : NULL) ?:
 		 try_set(path, path, "enabled", "1", 1);
@@ -417,7 +418,7 @@ void create_device(const char *name, const char *profile, bool strict, const cha
 static void remove_loaded_hardware(const char *path)
 {
 	const char *profile = read_line(PARAMETERS, "profile") ?: "full";
-	const char *strict = read_line(PARAMETERS, "strict") ?: "N";
+	const char *strict = read_line(PARAMETERS, "strict") ?: "Y";
 	const char *reason, *stuck;
 
 	if (!*entries(format("%s/crtcs", path), DT_DIR))

@@ -61,7 +61,6 @@ struct vckms_cfs_monitor {
  * struct vckms_cfs_connector - a connector's settings
  * @device: the connector's device
  * @type: a DRM_MODE_CONNECTOR_*
- * @type_chosen: the user wrote @type, so it no longer follows the profile
  * @serial: tells its built-in monitor from the others on the device
  * @index: the connector's index in the enabled device
  * @monitor: what is plugged into the connector
@@ -69,7 +68,6 @@ struct vckms_cfs_monitor {
 struct vckms_cfs_connector {
 	struct vckms_cfs_device *device;
 	u8 type;
-	bool type_chosen;
 	u8 serial;
 	unsigned int index;
 	struct vckms_cfs_monitor monitor;
@@ -137,7 +135,6 @@ struct vckms_cfs_objects {
  * @objects: what mkdir has added
  * @monitors: the connectors of @profile
  * @profile: if not NULL, describes the device instead of @objects
- * @strict: the strict variant of @profile is used
  * @options: changes to @profile
  * @live: the DRM device, or NULL while this one is disabled
  * @reason: why the last change was refused; empty if it was not
@@ -150,7 +147,6 @@ struct vckms_cfs_device {
 	struct vckms_cfs_objects objects[VCKMS_KINDS];
 	struct vckms_cfs_monitor_dir monitors[VCKMS_PROFILE_MAX_MONITORS];
 	const struct vckms_profile *profile;
-	bool strict;
 	struct vckms_profile_options options;
 	struct vckms_device *live;
 	char reason[VCKMS_REASON_SIZE];
@@ -159,7 +155,7 @@ struct vckms_cfs_device {
 /**
  * struct vckms_cfs_defaults - the default device
  * @profile: the default device's profile
- * @strict: the default device's strict variant is used
+ * @strict: the rules that refuse requests are on
  * @options: changes to the profile
  * @edid: the kind of EDID that the monitors get, never VCKMS_EDID_CUSTOM
  * @preferred: the modes of the monitors, the preferred one first
@@ -198,12 +194,6 @@ static inline struct vckms_cfs_object *to_vckms_cfs_object(struct config_item *i
 static inline unsigned int vckms_cfs_limit(const struct vckms_cfs_device *device)
 {
 	return device->extended ? VCKMS_MAX_OBJECTS : VCKMS_CFS_VKMS_LIMIT;
-}
-
-/* Returns the variant of its profile that @device uses, or NULL if it has no profile. */
-static inline const struct vckms_profile *vckms_cfs_profile(const struct vckms_cfs_device *device)
-{
-	return vckms_profile_variant(device->profile, device->strict);
 }
 
 /* registry.c keeps the enabled devices. Its functions need vckms_cfs_lock, except this one. */
@@ -270,7 +260,5 @@ int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_ki
 			     const struct vckms_mode_list *preferred);
 /* Plugs in as many monitors as the profile does and gives them their types, after a reset. */
 void vckms_cfs_plug_monitors(struct vckms_cfs_device *device);
-/* Gives the profile's connector types to the monitors whose type the user has not chosen. */
-void vckms_cfs_retype_monitors(struct vckms_cfs_device *device);
 
 #endif

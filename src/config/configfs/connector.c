@@ -36,7 +36,7 @@ static struct vckms_cfs_connector *to_connector(struct config_item *item)
 static bool exists(struct config_item *item)
 {
 	const struct vckms_cfs_connector *connector = to_connector(item);
-	const struct vckms_profile *profile = vckms_cfs_profile(connector->device);
+	const struct vckms_profile *profile = connector->device->profile;
 
 	if (item->ci_type != &monitor_type)
 		return !vckms_is_writeback(&to_vckms_cfs_object(item)->settings.connector);
@@ -72,7 +72,6 @@ static int set_type(struct vckms_cfs_connector *connector, const char *data, siz
 	if (vckms_cfs_check_disabled(connector->device))
 		return -EBUSY;
 	connector->type = type;
-	connector->type_chosen = true;
 	return 0;
 }
 

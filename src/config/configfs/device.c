@@ -98,7 +98,10 @@ static ssize_t device_profile_show(struct config_item *item, char *page)
 
 static void reset_caps(struct vckms_cfs_device *device)
 {
-	vckms_profile_device(&device->caps, vckms_cfs_profile(device) ?: vckms_cfs_base_profile());
+	bool strict = device->caps.strict;
+
+	vckms_profile_device(&device->caps, device->profile ?: vckms_cfs_base_profile());
+	device->caps.strict = strict;
 }
 
 static int set_profile(struct vckms_cfs_device *device, const char *page, size_t count)
@@ -131,29 +134,6 @@ static ssize_t device_profile_store(struct config_item *item, const char *page, 
 				   count);
 }
 
-static ssize_t device_strict_show(struct config_item *item, char *page)
-{
-	guard(mutex)(&vckms_cfs_lock);
-	return sprintf(page, "%d\n", to_vckms_cfs_device(item)->strict);
-}
-
-static ssize_t device_strict_store(struct config_item *item, const char *page, size_t count)
-{
-	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
-	bool strict;
-	int ret;
-
-	guard(mutex)(&vckms_cfs_lock);
-	ret = vckms_cfs_read_bool(device, page, &strict) ?: vckms_cfs_check_disabled(device);
-	if (!ret) {
-		device->strict = strict;
-		vckms_cfs_retype_monitors(device);
-		if (device->profile)
-			reset_caps(device);
-	}
-	return vckms_cfs_end_store(device, ret, count);
-}
-
 static ssize_t device_refusal_show(struct config_item *item, char *page)
 {
 	const char *reason = to_vckms_cfs_device(item)->reason;
@@ -180,14 +160,12 @@ static ssize_t device_inject_store(struct config_item *item, const char *page, s
 
 CONFIGFS_ATTR(device_, enabled);
 CONFIGFS_ATTR(device_, profile);
-CONFIGFS_ATTR(device_, strict);
 CONFIGFS_ATTR(device_, inject);
 CONFIGFS_ATTR_RO(device_, refusal);
 
-static struct configfs_attribute *device_attrs[5 + VCKMS_MAX_FIELDS + 1] = {
+static struct configfs_attribute *device_attrs[4 + VCKMS_MAX_FIELDS + 1] = {
 	&device_attr_enabled,
 	&device_attr_profile,
-	&device_attr_strict,
 	&device_attr_inject,
 	&device_attr_refusal,
 };
@@ -243,6 +221,7 @@ static struct vckms_cfs_device *device_alloc(const char *name, bool extended)
 	}
 
 	device->extended = extended;
+	device->caps.strict = true;
 	reset_caps(device);
 	vckms_cfs_add_object_dirs(device);
 	INIT_LIST_HEAD(&device->node);
@@ -347,7 +326,7 @@ static int enable_default_device(const struct vckms_cfs_defaults *defaults)
 	if (!default_device)
 		return -ENOMEM;
 	default_device->profile = defaults->profile;
-	default_device->strict = defaults->strict;
+	default_device->caps.strict = defaults->strict;
 	default_device->options = defaults->options;
 	reset_caps(default_device);
 

@@ -63,7 +63,7 @@ static int set(const struct owner *owner, unsigned int row, const char *page, si
 	      vckms_cfs_check_whole(device, count, "leave out comments");
 	if (ret)
 		return ret;
-	if (!owner->object && device->profile)
+	if (!owner->object && device->profile && !(field->flags & VCKMS_FIELD_ANY_PROFILE))
 		return vckms_config_refuse(device->reason,
 			"the profile sets %s; write none to profile, and make the objects with mkdir",
 			field->name);

@@ -100,25 +100,15 @@ int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_ki
 	return ret;
 }
 
-void vckms_cfs_retype_monitors(struct vckms_cfs_device *device)
+void vckms_cfs_plug_monitors(struct vckms_cfs_device *device)
 {
-	const struct vckms_profile *profile = vckms_cfs_profile(device);
+	const struct vckms_profile *profile = device->profile;
 
 	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++) {
 		struct vckms_cfs_connector *connector = &device->monitors[i].connector;
 
-		if (!connector->type_chosen)
-			connector->type = profile->connector_types[i] ?: DRM_MODE_CONNECTOR_VIRTUAL;
-	}
-}
-
-void vckms_cfs_plug_monitors(struct vckms_cfs_device *device)
-{
-	const struct vckms_profile *profile = vckms_cfs_profile(device);
-
-	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++)
+		connector->type = profile->connector_types[i] ?: DRM_MODE_CONNECTOR_VIRTUAL;
 		if (i >= profile->n_connected)
-			device->monitors[i].connector.monitor.base.status =
-				connector_status_disconnected;
-	vckms_cfs_retype_monitors(device);
+			connector->monitor.base.status = connector_status_disconnected;
+	}
 }

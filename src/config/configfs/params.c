@@ -10,9 +10,9 @@ module_param(profile, charp, 0444);
 MODULE_PARM_DESC(profile,
 		 "The default device: full (default), amdgpu-dcn3, amdgpu-dcn2, intel-xe3p, komeda-d71 or vkms");
 
-static bool strict;
+static bool strict = true;
 module_param(strict, bool, 0444);
-MODULE_PARM_DESC(strict, "Give it all that is known of the real driver's rules (default: N)");
+MODULE_PARM_DESC(strict, "Refuse what its real driver refuses (default: Y)");
 
 static char *edid = "";
 module_param(edid, charp, 0444);

@@ -20,7 +20,7 @@ void vckms_registry_init(const struct vckms_device_ops *ops)
 static int describe_profile(const struct vckms_cfs_device *device, struct vckms_config *config,
 			    char *reason)
 {
-	const struct vckms_profile *profile = vckms_cfs_profile(device);
+	const struct vckms_profile *profile = device->profile;
 
 	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++)
 		if (device->objects[kind].slots)
@@ -29,6 +29,7 @@ static int describe_profile(const struct vckms_cfs_device *device, struct vckms_
 
 	if (vckms_profile_expand(config, profile, &device->options, reason))
 		return -EINVAL;
+	config->device.strict = device->caps.strict;
 	for (unsigned int i = 0; i < profile->n_monitors; i++) {
 		const struct vckms_cfs_connector *connector = &device->monitors[i].connector;
 
@@ -178,6 +179,8 @@ int vckms_registry_enable(struct vckms_cfs_device *device)
 	if (ret)
 		return ret;
 
+	if (!hardware->config.device.strict)
+		vckms_config_drop_refusals(&hardware->config);
 	live = device_ops->create(name, &hardware->config);
 	if (IS_ERR(live)) {
 		vckms_config_refuse(device->reason, "registering the device failed with %pe", live);

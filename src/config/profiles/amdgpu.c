@@ -15,10 +15,6 @@
 	DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ABGR16161616F \
 }
 
-#define DCN3_WRITEBACK_FORMATS { DRM_FORMAT_XRGB2101010 }
-
-#define DCN_UNUSABLE_FORMATS { DRM_FORMAT_RGBA8888 }
-
 #define DCN2_UNSCALED_FORMATS { \
 	DRM_FORMAT_XRGB16161616, DRM_FORMAT_XBGR16161616, DRM_FORMAT_ARGB16161616, \
 	DRM_FORMAT_ABGR16161616, DRM_FORMAT_XRGB16161616F, DRM_FORMAT_ARGB16161616F, \
@@ -38,29 +34,19 @@
 	.initial_encoding = DRM_COLOR_YCBCR_BT709,		\
 	.async_flips = true,					\
 	.async_formats = true,					\
+	.rules.min_visible = { 24, 12 },			\
 	.rules.unusable_rotations = QUARTER_TURNS,		\
+	.rules.unusable_formats = { DRM_FORMAT_RGBA8888 },	\
 	.rules.async_keeps = DCN_FAST_UPDATE,			\
+	.color.conversion = VCKMS_CONVERTS_WITHOUT_CAP,		\
 	__VA_ARGS__						\
 }
 
-#define DCN_ON_SCREEN .rules.min_visible = { 1, 1 }
-
-#define DCN3_STRICT_PLANE					\
-	.rules.min_visible = { 24, 12 },			\
-	.rules.unusable_formats = DCN_UNUSABLE_FORMATS,	\
-	.color.conversion = VCKMS_CONVERTS_WITHOUT_CAP
-
-#define DCN2_STRICT_PLANE DCN3_STRICT_PLANE, .rules.unscaled_formats = DCN2_UNSCALED_FORMATS
-
 static const struct vckms_plane_caps
-	dcn2_primary = DCN_PLANE(250, DCN_ON_SCREEN),
-	dcn2_overlay = DCN_PLANE(250, DCN_ON_SCREEN, .alpha = true),
-	dcn3_primary = DCN_PLANE(167, DCN_ON_SCREEN),
-	dcn3_overlay = DCN_PLANE(167, DCN_ON_SCREEN, .alpha = true),
-	dcn2_strict_primary = DCN_PLANE(250, DCN2_STRICT_PLANE),
-	dcn2_strict_overlay = DCN_PLANE(250, DCN2_STRICT_PLANE, .alpha = true),
-	dcn3_strict_primary = DCN_PLANE(167, DCN3_STRICT_PLANE),
-	dcn3_strict_overlay = DCN_PLANE(167, DCN3_STRICT_PLANE, .alpha = true);
+	dcn2_primary = DCN_PLANE(250, .rules.unscaled_formats = DCN2_UNSCALED_FORMATS),
+	dcn2_overlay = DCN_PLANE(250, .rules.unscaled_formats = DCN2_UNSCALED_FORMATS, .alpha = true),
+	dcn3_primary = DCN_PLANE(167),
+	dcn3_overlay = DCN_PLANE(167, .alpha = true);
 
 static const struct vckms_plane_caps dcn_cursor = {
 	.formats = { DRM_FORMAT_ARGB8888 },
@@ -70,42 +56,35 @@ static const struct vckms_plane_caps dcn_cursor = {
 	.rules.cursor = { .widths = 64 | 128 | 256, .uncropped = true },
 };
 
-#define DCN_SIGNAL(bpc, ...) {		\
-	.colorspaces = WIDE_GAMUTS,	\
-	.hdr_metadata = true,		\
-	.max_bpc = { 8, 16 },		\
-	.initial_bpc = bpc,		\
-	.vrr = true,			\
-	.needs_modeset = true,		\
-	__VA_ARGS__			\
-}
+static const struct vckms_signal_caps dcn_signal = {
+	.colorspaces = WIDE_GAMUTS,
+	.hdr_metadata = true,
+	.max_bpc = { 8, 16 },
+	.initial_bpc = 16,
+	.vrr = true,
+	.broadcast_rgb = true,
+	.content_type = true,
+	.color_formats = VCKMS_ALL_COLOR_FORMATS,
+	.automatic_is_full = true,
+	.needs_modeset = true,
+};
 
-static const struct vckms_signal_caps
-	dcn_signal = DCN_SIGNAL(8),
-	dcn_strict_signal = DCN_SIGNAL(16, .broadcast_rgb = true, .content_type = true,
-				       .color_formats = VCKMS_ALL_COLOR_FORMATS,
-				       .automatic_is_full = true);
-
-#define DCN_COMMON					\
-	.crtc.degamma_size = 4096,			\
-	.crtc.gamma_size = 4096,			\
-	.crtc.legacy_gamma_size = LEGACY_GAMMA,		\
-	.crtc.ctm = true,				\
-	.crtc.needs_primary = true,			\
-	.writeback.scale = VCKMS_NO_SCALER,		\
-	.crtc.rules.exact_lut_sizes = true,		\
-	.crtc.rules.degamma_excludes_pipelines = true,	\
-	.cursor_size = 256,				\
-	.sync_objects = true,				\
-	.max_zpos = 254,				\
-	.n_connected = 1,				\
-	.edid = VCKMS_EDID_HDR
-
-#define DCN_STRICT									\
+#define DCN_COMMON									\
 	.n_crtcs = 6,									\
+	.crtc.degamma_size = 4096,							\
+	.crtc.gamma_size = 4096,							\
+	.crtc.legacy_gamma_size = LEGACY_GAMMA,						\
+	.crtc.ctm = true,								\
+	.crtc.needs_primary = true,							\
+	.crtc.rules.exact_lut_sizes = true,						\
+	.crtc.rules.degamma_excludes_pipelines = true,					\
 	.crtc.color.degamma_before_blending = true,					\
 	.crtc.color.legacy_gamma_is_srgb = true,					\
+	.writeback.scale = VCKMS_NO_SCALER,						\
+	.cursor_size = 256,								\
+	.max_zpos = 254,								\
 	.placed = true,									\
+	.sync_objects = true,								\
 	.rules.buffer.pitch_alignment = 256,						\
 	.rules.buffer.offset_alignment = 256,						\
 	.rules.buffer.one_object = true,						\
@@ -113,11 +92,13 @@ static const struct vckms_signal_caps
 	.rules.one_monitor_per_crtc = true,						\
 	.rules.pipes = 6,								\
 	.n_monitors = 4,								\
+	.n_connected = 1,								\
 	.connector_types = { DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_HDMIA,	\
 			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_eDP },	\
 	.crossbar = true,								\
+	.signal = &dcn_signal,								\
 	.panel_is_full_range = true,							\
-	.signal = &dcn_strict_signal
+	.edid = VCKMS_EDID_HDR
 
 #define DCN_EOTFS	"curve:srgb+pq125+bt2020_inv_oetf+gamma22"
 #define DCN_INVERSES	"curve:srgb_inv+pq125_inv+bt2020_oetf+gamma22_inv"
@@ -126,48 +107,15 @@ static const char dcn3_pipeline[] =
 	DCN_EOTFS " multiplier matrix " DCN_INVERSES " lut1d:4096 lut3d:17 "
 	DCN_EOTFS " lut1d:4096";
 
-static const struct vckms_profile dcn3_strict = {
-	.name = "amdgpu-dcn3",
-	DCN_COMMON,
-	DCN_STRICT,
-	.writeback.formats = DCN3_WRITEBACK_FORMATS,
-	.crtc.rules.scaler.max_source.width = 7680,
-	.n_writebacks = 1,
-	.planes = {
-		{ 1, PRIMARY, &dcn3_strict_primary, VCKMS_ZPOS_IMMUTABLE, dcn3_pipeline,
-		  .place = 2 },
-		{ 2, OVERLAY, &dcn3_strict_overlay, VCKMS_ZPOS_MUTABLE, dcn3_pipeline, .place = 9,
-		  .crtcs = BIT(0), .shared = true },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
-	},
-};
-
 const struct vckms_profile vckms_amdgpu_dcn3 = {
 	.name = "amdgpu-dcn3",
-	.strict = &dcn3_strict,
 	DCN_COMMON,
-	.n_crtcs = 1,
-	.writeback.formats = DCN3_WRITEBACK_FORMATS,
+	.crtc.rules.scaler.max_source.width = 7680,
 	.n_writebacks = 1,
-	.underlays = 2,
-	.n_monitors = 1,
-	.signal = &dcn_signal,
+	.writeback.formats = { DRM_FORMAT_XRGB2101010 },
 	.planes = {
-		{ 1, PRIMARY, &dcn3_primary, VCKMS_ZPOS_IMMUTABLE, dcn3_pipeline },
-		{ 2, OVERLAY, &dcn3_overlay, VCKMS_ZPOS_MUTABLE, dcn3_pipeline },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE },
-	},
-};
-
-static const struct vckms_profile dcn2_strict = {
-	.name = "amdgpu-dcn2",
-	DCN_COMMON,
-	DCN_STRICT,
-	.crtc.rules.scaler.max_source.width = 5120,
-	.crtc.color.ctm_before_blending = true,
-	.planes = {
-		{ 1, PRIMARY, &dcn2_strict_primary, VCKMS_ZPOS_IMMUTABLE, .place = 1 },
-		{ 1, OVERLAY, &dcn2_strict_overlay, VCKMS_ZPOS_MUTABLE, .place = 8,
+		{ 1, PRIMARY, &dcn3_primary, VCKMS_ZPOS_IMMUTABLE, dcn3_pipeline, .place = 2 },
+		{ 2, OVERLAY, &dcn3_overlay, VCKMS_ZPOS_MUTABLE, dcn3_pipeline, .place = 9,
 		  .crtcs = BIT(0), .shared = true },
 		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
 	},
@@ -175,15 +123,13 @@ static const struct vckms_profile dcn2_strict = {
 
 const struct vckms_profile vckms_amdgpu_dcn2 = {
 	.name = "amdgpu-dcn2",
-	.strict = &dcn2_strict,
 	DCN_COMMON,
-	.n_crtcs = 1,
-	.underlays = 1,
-	.n_monitors = 1,
-	.signal = &dcn_signal,
+	.crtc.rules.scaler.max_source.width = 5120,
+	.crtc.color.ctm_before_blending = true,
 	.planes = {
-		{ 1, PRIMARY, &dcn2_primary, VCKMS_ZPOS_IMMUTABLE },
-		{ 1, OVERLAY, &dcn2_overlay, VCKMS_ZPOS_MUTABLE },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE },
+		{ 1, PRIMARY, &dcn2_primary, VCKMS_ZPOS_IMMUTABLE, .place = 1 },
+		{ 1, OVERLAY, &dcn2_overlay, VCKMS_ZPOS_MUTABLE, .place = 8,
+		  .crtcs = BIT(0), .shared = true },
+		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
 	},
 };

@@ -71,6 +71,8 @@ static int add_planes(struct vckms_config *config, const struct vckms_profile *p
 		plane->zpos_property = planes->zpos;
 		if (profile->placed)
 			plane->zpos = planes->place + i;
+		if (profile->placed && planes->zpos == VCKMS_ZPOS_MUTABLE)
+			plane->zpos_range = (struct vckms_range){ 0, profile->max_zpos };
 		if (planes->shared && profile->crtc.scalers)
 			plane->owner = crtc + 1;
 		/* Partners are overlays. The hardware has their layers even if they are hidden. */
@@ -83,22 +85,6 @@ static int add_planes(struct vckms_config *config, const struct vckms_profile *p
 			return -EINVAL;
 	}
 	return 0;
-}
-
-/* Gives the planes of a profile with a @max_zpos their places and ranges. */
-static void stack_planes(struct vckms_config *config, const struct vckms_profile *profile)
-{
-	for (unsigned int i = 0; i < config->n_planes; i++) {
-		struct vckms_plane_config *plane = &config->planes[i];
-		struct vckms_range unused;
-
-		if (!profile->placed && plane->type == DRM_PLANE_TYPE_CURSOR)
-			plane->zpos = profile->max_zpos + 1;
-		else if (!profile->placed)
-			plane->zpos = profile->underlays + vckms_config_zpos(config, i, &unused);
-		if (plane->zpos_property == VCKMS_ZPOS_MUTABLE)
-			plane->zpos_range = (struct vckms_range){ 0, profile->max_zpos };
-	}
 }
 
 void vckms_profile_connector(struct vckms_connector_config *connector,
@@ -166,8 +152,6 @@ int vckms_profile_expand(struct vckms_config *config, const struct vckms_profile
 			if (add_planes(config, profile, planes, i, options, reason))
 				return -EINVAL;
 	}
-	if (profile->max_zpos)
-		stack_planes(config, profile);
 
 	if (options->writeback != VCKMS_AS_PROFILE)
 		writeback = options->writeback == VCKMS_WITH ? all_crtcs(profile) : 0;

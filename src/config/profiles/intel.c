@@ -24,9 +24,12 @@
 	DRM_FORMAT_XVYU12_16161616, DRM_FORMAT_XVYU16161616 \
 }
 
-#define XE_PLANE(downscale, ...) {							\
+/* A matrix coefficient has a mantissa of nine bits, and is less than 4. */
+#define XE_MAX_FACTOR (511ULL << 25)
+
+#define XE_PLANE(...) {									\
 	.rotations = DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180 | DRM_MODE_REFLECT_X,	\
-	.scale = { downscale, VCKMS_MAX_UPSCALE, ERANGE },				\
+	.scale = { (3 << 16) - 1, VCKMS_MAX_UPSCALE, ERANGE },				\
 	.scaling_filter = true,								\
 	.alpha = true,									\
 	.blend_modes = ANY_BLEND,							\
@@ -35,40 +38,24 @@
 	.async_formats = true,								\
 	.rules.clips = true,								\
 	.rules.min_alpha = 0x100,							\
+	.rules.min_source = { 1, 1 },							\
+	.rules.max_source = { 6144, 4320 },						\
+	.rules.min_row_bytes = 16,							\
+	.rules.max_planar_width = 4096,							\
 	.rules.whole_chroma = VCKMS_CHROMA_ROWS | VCKMS_CHROMA_PACKED_COLUMNS,		\
+	.color.conversion = VCKMS_CONVERTS_ALWAYS,					\
+	.color.lut_channel = VCKMS_LUT_GREEN_ONLY,					\
+	.color.max_factor = XE_MAX_FACTOR,						\
+	.color.max_offset = 1ULL << 32,							\
 	__VA_ARGS__									\
 }
 
-/* A matrix coefficient has a mantissa of nine bits, and is less than 4. */
-#define XE_MAX_FACTOR (511ULL << 25)
-
-#define XE_STRICT_PLANE(...)					\
-	XE_PLANE((3 << 16) - 1,					\
-		 .rules.min_source = { 1, 1 },			\
-		 .rules.max_source = { 6144, 4320 },		\
-		 .rules.min_row_bytes = 16,			\
-		 .rules.max_planar_width = 4096,		\
-		 .color.conversion = VCKMS_CONVERTS_ALWAYS,	\
-		 .color.lut_channel = VCKMS_LUT_GREEN_ONLY,	\
-		 .color.max_factor = XE_MAX_FACTOR,		\
-		 .color.max_offset = 1ULL << 32,		\
-		 __VA_ARGS__)
-
-#define XE_PRIMARY							\
-	.formats = XE_HDR_FORMATS,					\
-	.async_flips = true,						\
-	.rules.async_keeps = VCKMS_ASYNC_FORMAT | VCKMS_ASYNC_PITCH,	\
-	.rules.async_not_planar = true
-
 static const struct vckms_plane_caps
-	xe_primary = XE_PLANE(3 << 16, XE_PRIMARY),
-	xe_hdr_plane = XE_PLANE(3 << 16, .formats = XE_HDR_FORMATS),
-	xe_sdr_plane = XE_PLANE(3 << 16, .formats = XE_SDR_FORMATS, .rules.holds_luma = true);
-
-static const struct vckms_plane_caps
-	xe_strict_primary = XE_STRICT_PLANE(XE_PRIMARY),
-	xe_strict_hdr_plane = XE_STRICT_PLANE(.formats = XE_HDR_FORMATS),
-	xe_strict_sdr_plane = XE_STRICT_PLANE(.formats = XE_SDR_FORMATS, .rules.holds_luma = true);
+	xe_primary = XE_PLANE(.formats = XE_HDR_FORMATS, .async_flips = true,
+			      .rules.async_keeps = VCKMS_ASYNC_FORMAT | VCKMS_ASYNC_PITCH,
+			      .rules.async_not_planar = true),
+	xe_hdr_plane = XE_PLANE(.formats = XE_HDR_FORMATS),
+	xe_sdr_plane = XE_PLANE(.formats = XE_SDR_FORMATS, .rules.holds_luma = true);
 
 static const struct vckms_plane_caps xe_cursor = {
 	.formats = { DRM_FORMAT_ARGB8888 },
@@ -79,84 +66,68 @@ static const struct vckms_plane_caps xe_cursor = {
 	.rules.cursor = { .widths = 64 | 128 | 256, .square = true, .start_alignment = 4096 },
 };
 
-#define XE_SIGNAL(colorspace_mask, bpc, ...) {	\
-	.colorspaces = colorspace_mask,		\
-	.hdr_metadata = true,			\
-	.max_bpc = { 8, 12 },			\
-	.initial_bpc = bpc,			\
-	.vrr = true,				\
-	.needs_modeset = true,			\
-	__VA_ARGS__				\
-}
-
-static const struct vckms_signal_caps xe_signal = XE_SIGNAL(WIDE_GAMUTS | DCI_P3, 8);
-static const struct vckms_signal_caps xe_strict_signal =
-	XE_SIGNAL(ANY_COLORSPACE, 12, .broadcast_rgb = true, .content_type = true);
-
-#define XE_COMMON					\
-	.name = "intel-xe3p",				\
-	.crtc.degamma_size = 129,			\
-	.crtc.gamma_size = 1024,			\
-	.crtc.legacy_gamma_size = LEGACY_GAMMA,		\
-	.crtc.ctm = true,				\
-	.crtc.background = true,			\
-	.crtc.scalers = 2,				\
-	.writeback.scale = VCKMS_NO_SCALER,		\
-	.crtc.rules.scaler.max_source.width = 4096,	\
-	.crtc.rules.exact_lut_sizes = true,		\
-	.crtc.rules.opaque_background = true,		\
-	.crtc.rules.luma_planes = 2,			\
-	.crtc.rules.first_async_waits = true,		\
-	.crtc.rules.async_planes_only = true,		\
-	.sync_objects = true,				\
-	.vrr_needs_displayport = true,			\
-	.cursor_size = 256,				\
-	.min_displayport_bpc = 6,			\
-	.n_connected = 1,				\
-	.edid = VCKMS_EDID_HDR
+static const struct vckms_signal_caps xe_signal = {
+	.colorspaces = ANY_COLORSPACE,
+	.hdr_metadata = true,
+	.max_bpc = { 8, 12 },
+	.initial_bpc = 12,
+	.vrr = true,
+	.broadcast_rgb = true,
+	.content_type = true,
+	.needs_modeset = true,
+};
 
 static const char xe_pipeline_3d[] = "lut1d:128 matrix lut3d:17 lut1d:32";
 static const char xe_pipeline[] = "lut1d:128 matrix lut1d:32";
 
-static const struct vckms_profile xe3p_strict = {
-	XE_COMMON,
+const struct vckms_profile vckms_intel_xe3p = {
+	.name = "intel-xe3p",
 	.n_crtcs = 4,
-	.crtc.rules.scaler.min_source = { 8, 8 },
-	.crtc.rules.scaler.min_planar_source = { 16, 16 },
-	.crtc.rules.scaler.min_output = { 8, 8 },
-	.crtc.rules.scaler.horizontal_only = 1,
-	.crtc.rules.progressive = true,
-	.crtc.rules.grey_rising_degamma = true,
-	.crtc.color.max_factor = XE_MAX_FACTOR,
+	.crtc = {
+		.degamma_size = 129,
+		.gamma_size = 1024,
+		.legacy_gamma_size = LEGACY_GAMMA,
+		.ctm = true,
+		.background = true,
+		.scalers = 2,
+		.rules = {
+			.scaler.min_source = { 8, 8 },
+			.scaler.min_planar_source = { 16, 16 },
+			.scaler.max_source.width = 4096,
+			.scaler.min_output = { 8, 8 },
+			.scaler.horizontal_only = 1,
+			.progressive = true,
+			.exact_lut_sizes = true,
+			.grey_rising_degamma = true,
+			.opaque_background = true,
+			.luma_planes = 2,
+			.first_async_waits = true,
+			.async_planes_only = true,
+		},
+		.color.max_factor = XE_MAX_FACTOR,
+	},
+	.writeback.scale = VCKMS_NO_SCALER,
+	.cursor_size = 256,
 	.placed = true,
+	.sync_objects = true,
+	.vrr_needs_displayport = true,
 	.rules.buffer = { .pitch_alignment = 64, .starts_at_zero = true, .one_object = true },
 	.rules.one_monitor_per_crtc = true,
 	.n_monitors = 4,
+	.n_connected = 1,
 	.connector_types = { DRM_MODE_CONNECTOR_eDP, DRM_MODE_CONNECTOR_HDMIA,
 			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_DisplayPort },
 	.crossbar = true,
-	.signal = &xe_strict_signal,
-	.planes = {
-		{ 1, PRIMARY, &xe_strict_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline_3d,
-		  .crtcs = BIT(0) | BIT(1) },
-		{ 1, PRIMARY, &xe_strict_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline,
-		  .crtcs = BIT(2) | BIT(3) },
-		{ 2, OVERLAY, &xe_strict_hdr_plane, VCKMS_ZPOS_IMMUTABLE, xe_pipeline, .place = 1 },
-		{ 2, OVERLAY, &xe_strict_sdr_plane, VCKMS_ZPOS_IMMUTABLE, .place = 3 },
-		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 5 },
-	},
-};
-
-const struct vckms_profile vckms_intel_xe3p = {
-	XE_COMMON,
-	.strict = &xe3p_strict,
-	.n_crtcs = 1,
-	.n_monitors = 1,
 	.signal = &xe_signal,
+	.min_displayport_bpc = 6,
+	.edid = VCKMS_EDID_HDR,
 	.planes = {
-		{ 1, PRIMARY, &xe_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline_3d },
-		{ 2, OVERLAY, &xe_hdr_plane, VCKMS_ZPOS_IMMUTABLE, xe_pipeline },
-		{ 2, OVERLAY, &xe_sdr_plane, VCKMS_ZPOS_IMMUTABLE },
-		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_IMMUTABLE },
+		{ 1, PRIMARY, &xe_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline_3d,
+		  .crtcs = BIT(0) | BIT(1) },
+		{ 1, PRIMARY, &xe_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline,
+		  .crtcs = BIT(2) | BIT(3) },
+		{ 2, OVERLAY, &xe_hdr_plane, VCKMS_ZPOS_IMMUTABLE, xe_pipeline, .place = 1 },
+		{ 2, OVERLAY, &xe_sdr_plane, VCKMS_ZPOS_IMMUTABLE, .place = 3 },
+		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 5 },
 	},
 };

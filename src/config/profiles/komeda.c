@@ -35,80 +35,64 @@
 	DRM_FORMAT_RGB888, DRM_FORMAT_BGR888, DRM_FORMAT_R8 \
 }
 
-#define D71_SCALER(error) { 6 << 16, 64, error }
+#define D71_SCALER { 6 << 16, 64, EINVAL }
 
-#define D71_LAYER(format_list, ...) {						\
-	.formats = format_list,						\
+/* The D71 turns only compressed buffers by a quarter. */
+#define D71_LAYER(format_list) {						\
+	.formats = format_list,							\
+	.rotations = ANY_ROTATION,						\
+	.scale = D71_SCALER,							\
 	.alpha = true,								\
 	.blend_modes = ANY_BLEND,						\
 	.encodings = ANY_ENCODING,						\
+	.rules.needs_mode = true,						\
+	.rules.no_overhang = true,						\
+	.rules.min_source = { 4, 4 },						\
+	.rules.max_planar_width = 2048,						\
+	.rules.max_packed_width = 2048,						\
 	.rules.whole_chroma = VCKMS_CHROMA_ROWS | VCKMS_CHROMA_PACKED_COLUMNS |	\
 			      VCKMS_CHROMA_PLANAR_COLUMNS,			\
-	__VA_ARGS__								\
+	.rules.unusable_rotations = QUARTER_TURNS,				\
+	.rules.unrotated_formats = D71_UNROTATED_FORMATS,			\
+	.color.full_range_encodings = BIT(DRM_COLOR_YCBCR_BT2020),		\
 }
-
-/* The D71 turns only compressed buffers by a quarter. */
-#define D71_USUAL_LAYER .rotations = ANY_ROTATION & ~QUARTER_TURNS, .scale = D71_SCALER(ERANGE)
-
-#define D71_STRICT_LAYER					\
-	.rotations = ANY_ROTATION,				\
-	.scale = D71_SCALER(EINVAL),				\
-	.rules.needs_mode = true,				\
-	.rules.no_overhang = true,				\
-	.rules.min_source = { 4, 4 },				\
-	.rules.max_planar_width = 2048,				\
-	.rules.max_packed_width = 2048,				\
-	.rules.unusable_rotations = QUARTER_TURNS,		\
-	.rules.unrotated_formats = D71_UNROTATED_FORMATS,	\
-	.color.full_range_encodings = BIT(DRM_COLOR_YCBCR_BT2020)
 
 static const struct vckms_plane_caps
-	d71_rich = D71_LAYER(D71_RICH_FORMATS, D71_USUAL_LAYER),
-	d71_simple = D71_LAYER(D71_SIMPLE_FORMATS, D71_USUAL_LAYER),
-	d71_strict_rich = D71_LAYER(D71_RICH_FORMATS, D71_STRICT_LAYER),
-	d71_strict_simple = D71_LAYER(D71_SIMPLE_FORMATS, D71_STRICT_LAYER);
+	d71_rich = D71_LAYER(D71_RICH_FORMATS),
+	d71_simple = D71_LAYER(D71_SIMPLE_FORMATS);
 
-/* The cursor size is what DRM core reports for a driver that sets none. */
-#define D71_COMMON					\
-	.name = "komeda-d71",				\
-	.n_crtcs = 2,					\
-	.crtc.gamma_size = 4096,			\
-	.crtc.legacy_gamma_size = LEGACY_GAMMA,		\
-	.crtc.ctm = true,				\
-	.crtc.scalers = 2,				\
-	.writeback.formats = D71_WRITEBACK_FORMATS,	\
-	.crtc.rules.scaler.max_source.width = 2048,	\
-	.crtc.rules.scaler.max_output.width = 2048,	\
-	.crtc.rules.scaler.max_split_width = 4032,	\
-	.crtc.rules.scaler.split_overlap = 8,		\
-	.writeback.rules.attaches_live = true,		\
-	.crtc.rules.unique_zpos = true,			\
-	.crtc.rules.borrowed_below = true,		\
-	.n_writebacks = 2,				\
-	.cursor_size = 64,				\
-	.n_monitors = 2,				\
-	.n_connected = 2,				\
-	.edid = VCKMS_EDID_SDR
-
-/* A split takes the next layer of the same kind. */
-#define D71_PLANES(rich, simple) {								\
-	{ 1, PRIMARY, rich, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 0, .partner = 2 },	\
-	{ 1, OVERLAY, simple, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 1, .partner = 2 },	\
-	{ 1, OVERLAY, rich, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 2 },			\
-	{ 1, OVERLAY, simple, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 3 },			\
-}
-
-static const struct vckms_profile d71_strict = {
-	D71_COMMON,
-	.writeback.scale = D71_SCALER(EINVAL),
-	.crtc.rules.scaler.min_output = { 4, 4 },
-	.crtc.rules.scaler.max_output.height = 4096,
-	.writeback.rules.scaling = VCKMS_SCALES_ALWAYS,
-	.writeback.rules.min_size = { 64, 64 },
-	.writeback.rules.only_split_enlarges = true,
-	.crtc.rules.progressive = true,
-	.crtc.color.lut_channel = VCKMS_LUT_RED_ONLY,
-	.crtc.color.max_factor = 4ULL << 32,
+const struct vckms_profile vckms_komeda_d71 = {
+	.name = "komeda-d71",
+	.n_crtcs = 2,
+	.crtc = {
+		.gamma_size = 4096,
+		.legacy_gamma_size = LEGACY_GAMMA,
+		.ctm = true,
+		.scalers = 2,
+		.rules = {
+			.scaler.max_source.width = 2048,
+			.scaler.min_output = { 4, 4 },
+			.scaler.max_output = { 2048, 4096 },
+			.scaler.max_split_width = 4032,
+			.scaler.split_overlap = 8,
+			.progressive = true,
+			.unique_zpos = true,
+			.borrowed_below = true,
+		},
+		.color.lut_channel = VCKMS_LUT_RED_ONLY,
+		.color.max_factor = 4ULL << 32,
+	},
+	.n_writebacks = 2,
+	.writeback = {
+		.formats = D71_WRITEBACK_FORMATS,
+		.scale = D71_SCALER,
+		.rules.scaling = VCKMS_SCALES_ALWAYS,
+		.rules.attaches_live = true,
+		.rules.min_size = { 64, 64 },
+		.rules.only_split_enlarges = true,
+	},
+	/* The DRM core reports this cursor size for a driver that sets none. */
+	.cursor_size = 64,
 	.max_size = 4096,
 	.max_zpos = 8,
 	.placed = true,
@@ -119,14 +103,16 @@ static const struct vckms_profile d71_strict = {
 		.equal_chroma_pitches = true,
 	},
 	.rules.exclusive_units = true,
+	.n_monitors = 2,
+	.n_connected = 2,
 	.connector_types = { DRM_MODE_CONNECTOR_HDMIA, DRM_MODE_CONNECTOR_HDMIA },
-	.planes = D71_PLANES(&d71_strict_rich, &d71_strict_simple),
-};
-
-const struct vckms_profile vckms_komeda_d71 = {
-	D71_COMMON,
-	.strict = &d71_strict,
-	.writeback.scale = D71_SCALER(ERANGE),
-	.writeback.rules.scaling = VCKMS_SCALES_BY_DEFAULT,
-	.planes = D71_PLANES(&d71_rich, &d71_simple),
+	.edid = VCKMS_EDID_SDR,
+	/* A split takes the next layer of the same kind. */
+	.planes = {
+		{ 1, PRIMARY, &d71_rich, VCKMS_ZPOS_MUTABLE, .shared = true, .partner = 2 },
+		{ 1, OVERLAY, &d71_simple, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 1,
+		  .partner = 2 },
+		{ 1, OVERLAY, &d71_rich, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 2 },
+		{ 1, OVERLAY, &d71_simple, VCKMS_ZPOS_MUTABLE, .shared = true, .place = 3 },
+	},
 };

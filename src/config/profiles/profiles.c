@@ -89,44 +89,34 @@ static const struct vckms_profile full = {
 }
 
 /* VKMS blends pre-multiplied without the property; since Linux 7.3 DRM core warns of that. */
-#define VKMS_PLANE(converts) {		\
-	.formats = VKMS_FORMATS,	\
-	.rotations = ANY_ROTATION,	\
-	.scale = VCKMS_NO_SCALER,	\
-	.blend_modes = PREMULTIPLIED,	\
-	.encodings = ANY_ENCODING,	\
-	.initial_full_range = true,	\
-	.color.conversion = converts,	\
-}
-
-static const struct vckms_plane_caps vkms_plane = VKMS_PLANE(VCKMS_CONVERTS_ON_BYPASS);
-static const struct vckms_plane_caps vkms_strict_plane = VKMS_PLANE(VCKMS_CONVERTS_AND_CLAMPS);
+static const struct vckms_plane_caps vkms_plane = {
+	.formats = VKMS_FORMATS,
+	.rotations = ANY_ROTATION,
+	.scale = VCKMS_NO_SCALER,
+	.blend_modes = PREMULTIPLIED,
+	.encodings = ANY_ENCODING,
+	.initial_full_range = true,
+	.color.conversion = VCKMS_CONVERTS_AND_CLAMPS,
+};
 
 static const char vkms_pipeline[] = "curve:srgb+srgb_inv, matrix, matrix, curve:srgb+srgb_inv";
 
-#define VKMS_PROFILE(plane, strict_variant) {				\
-	.name = "vkms",							\
-	.strict = strict_variant,					\
-	.n_crtcs = 1,							\
-	.crtc.gamma_size = 256,						\
-	.crtc.legacy_gamma_size = LEGACY_GAMMA,				\
-	.crtc.background = true,					\
-	.writeback.formats = VKMS_WRITEBACK_FORMATS,		\
-	.writeback.scale = VCKMS_NO_SCALER,				\
-	.n_writebacks = 1,						\
-	.cursor_size = 512,						\
-	.n_monitors = 1,						\
-	.n_connected = 1,						\
-	.edid = VCKMS_EDID_NONE,					\
-	.planes = {							\
-		{ 1, PRIMARY, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
-		{ 8, OVERLAY, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
-		{ 1, CURSOR, plane, VCKMS_ZPOS_NONE, vkms_pipeline },	\
-	},								\
-}
-
-static const struct vckms_profile vkms_strict = VKMS_PROFILE(&vkms_strict_plane, NULL);
-static const struct vckms_profile vkms = VKMS_PROFILE(&vkms_plane, &vkms_strict);
+static const struct vckms_profile vkms = {
+	.name = "vkms",
+	.n_crtcs = 1,
+	.crtc = { .gamma_size = 256, .legacy_gamma_size = LEGACY_GAMMA, .background = true },
+	.n_writebacks = 1,
+	.writeback = { .formats = VKMS_WRITEBACK_FORMATS, .scale = VCKMS_NO_SCALER },
+	.cursor_size = 512,
+	.n_monitors = 1,
+	.n_connected = 1,
+	.edid = VCKMS_EDID_NONE,
+	.planes = {
+		{ 1, PRIMARY, &vkms_plane, VCKMS_ZPOS_NONE, vkms_pipeline },
+		{ 8, OVERLAY, &vkms_plane, VCKMS_ZPOS_NONE, vkms_pipeline },
+		{ 1, CURSOR, &vkms_plane, VCKMS_ZPOS_NONE, vkms_pipeline },
+	},
+};
 
 const struct vckms_profile *vckms_profile_at(unsigned int index)
 {

@@ -272,8 +272,8 @@ struct kms *kms_create_strict(const char *name, const char *profile, bool strict
 	kms_remove(name);
 	make_item(KMS_CONFIGFS "/%s", name);
 	kms_write(profile, KMS_CONFIGFS "/%s/profile", name);
-	if (strict)
-		kms_write("1", KMS_CONFIGFS "/%s/strict", name);
+	if (!strict)
+		kms_write("0", KMS_CONFIGFS "/%s/strict", name);
 	return kms_enable(name);
 }
 
@@ -284,7 +284,7 @@ const char *kms_monitor0(void)
 
 struct kms *kms_create(const char *name, const char *profile)
 {
-	return kms_create_strict(name, profile, false);
+	return kms_create_strict(name, profile, true);
 }
 
 void kms_link(const char *name, const char *group, unsigned int from, const char *target_group,

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What the tests of a profile's rules share. Each test runs without and with "strict".
- * It sends a request that breaks a rule, and the nearest one that does not.
+ * What the tests of a profile's rules share. Each sends a request that breaks a rule, and the
+ * nearest one that does not. It runs again with strict=0, where the card must take both.
  */
 #ifndef TESTS_RULES_H
 #define TESTS_RULES_H

@@ -260,7 +260,7 @@ json_object *convert(struct pool *pool, const struct card *card, const char *sou
 	const char *flaw;
 
 	if (clone.profile_name)
-		clone.profile = description_of_profile(clone.profile_name, true);
+		clone.profile = description_of_profile(clone.profile_name);
 	flaw = describe(&clone, pipelines);
 	json_object_put(clone.profile);
 	if (flaw) {

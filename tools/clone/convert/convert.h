@@ -4,7 +4,7 @@
  *
  * A real card can have more than vckms can be, and a dump does not show what the card refuses.
  * routing.c first chooses the objects of the clone, its "parts". Each part then gets its keys
- * from the card's properties. Last, rules.c takes scaling limits and rules from the strict
+ * from the card's properties. Last, rules.c takes scaling limits and rules from the
  * profile of the card's driver.
  *
  * Whatever is left out, changed, added or assumed becomes a note, and notes.c prints those, so
@@ -75,7 +75,7 @@ struct part {
  * @card: the original
  * @parts: the objects of the clone, by kind and in order
  * @description: the result
- * @profile: the strict profile of the card's driver, or NULL
+ * @profile: the profile of the card's driver, or NULL
  * @profile_name: the name of @profile
  * @notes: how the clone differs from the card
  */

@@ -133,7 +133,7 @@ static const char *borrow_pipelines(struct clone *clone, const char *name)
 {
 	const char *text = pool_format(clone->pool, "the colour pipelines of the profile %s",
 				       pool_name(clone->pool, name, SIZE_MAX));
-	json_object *profile = description_of_profile(name, true), *pipeline;
+	json_object *profile = description_of_profile(name), *pipeline;
 	unsigned int colorops = 0;
 
 	if (!profile)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A card does not show how far it scales or what its atomic check refuses, so the clone
- * takes those from the strict profile of its driver. A profile is of one generation. Each
+ * takes those from the profile of its driver. A profile is of one generation. Each
  * rule that the card shows to be wrong for it, or has no property for, is dropped again.
  */
 #include <drm_fourcc.h>
@@ -293,7 +293,7 @@ void add_rules(struct clone *clone)
 	if (clone->profile) {
 		add_profile_rules(clone);
 		text = pool_format(clone->pool,
-			"the atomic check's rules and the limits of scaling are those of the strict profile %s, as far as they fit",
+			"the atomic check's rules and the limits of scaling are those of the profile %s, as far as they fit",
 			clone->profile_name);
 	} else {
 		text = "no profile has this card's rules, so the atomic check has none, and every plane but a cursor scales";
