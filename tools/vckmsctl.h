@@ -32,7 +32,7 @@
 /* This has the text of each option, or NULL if it was not given. One that takes no value is "". */
 extern struct options {
 	const char *device, *monitor, *crtc, *strict, *json, *follow, *sdr;
-	const char *timeout, *tolerance, *region, *diff, *frames;
+	const char *timeout, *tolerance, *region, *diff, *frames, *test_only;
 	const char *from, *card, *pipelines, *dock, *panel, *received;
 } options;
 

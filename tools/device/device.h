@@ -15,7 +15,7 @@
 
 /**
  * struct monitor_names - what a monitor is called
- * @directory: its name in configfs and in descriptions, such as "monitor1"
+ * @directory: its path in configfs, which ends in its name, such as "monitor1"
  * @drm: DRM's name for its connector, such as "HDMI-A-1"; NULL while the device is disabled or
  *	the monitor's dock is unplugged
  */

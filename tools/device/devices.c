@@ -153,7 +153,7 @@ struct monitor_names monitor_names(const char *device, const char *name)
 {
 	const char *path = find_monitor(find_device(device), name);
 
-	return (struct monitor_names){ basename(path), drm_name_of(path) };
+	return (struct monitor_names){ path, drm_name_of(path) };
 }
 
 const char *monitor_of_connector(const char *device, const char *drm_name)
