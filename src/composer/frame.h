@@ -25,6 +25,8 @@ enum vckms_signal_extra {
  * struct vckms_signal - what the link carries beside the pixels
  * @bpc: the link depth
  * @refresh: the mode's rate in Hz, rounded
+ * @millihertz: the mode's rate in mHz
+ * @connectors: a mask of the CRTC's connectors
  * @vrr_min: with variable refresh, the lowest rate in Hz; otherwise 0
  * @colorspace: the name of the colorspace, which lives as long as the device
  * @extras: such a name for each enum vckms_signal_extra, or NULL for the usual value
@@ -33,7 +35,9 @@ enum vckms_signal_extra {
  */
 struct vckms_signal {
 	unsigned int bpc;
-	unsigned int refresh, vrr_min;
+	unsigned int refresh, millihertz;
+	u32 connectors;
+	unsigned int vrr_min;
 	const char *colorspace;
 	const char *extras[VCKMS_SIGNAL_EXTRAS];
 	bool has_metadata;

@@ -103,6 +103,18 @@ static int vckms_crtc_prepare_color(struct vckms_crtc_state *state)
 	return vckms_crtc_update_program(state->base.crtc, &state->program, &op_list);
 }
 
+/* Returns the signal of a CRTC whose mode has passed the atomic check. */
+struct vckms_signal vckms_crtc_signal(const struct drm_crtc_state *state)
+{
+	struct vckms_signal signal = to_vckms_crtc_state(state)->signal;
+
+	signal.refresh = drm_mode_vrefresh(&state->mode);
+	signal.millihertz = DIV64_U64_ROUND_CLOSEST(1000ULL * NSEC_PER_SEC,
+						    vckms_mode_period(&state->mode));
+	signal.connectors = state->connector_mask;
+	return signal;
+}
+
 static void vckms_crtc_describe(const struct vckms_crtc_state *state)
 {
 	u64 background = vckms_background(&state->base);
@@ -113,12 +125,11 @@ static void vckms_crtc_describe(const struct vckms_crtc_state *state)
 				      state->base.mode.vtotal),
 		.background = { DRM_ARGB64_GETR(background), DRM_ARGB64_GETG(background),
 				DRM_ARGB64_GETB(background) },
-		.signal = state->signal,
+		.signal = vckms_crtc_signal(&state->base),
 		.program = state->program,
 		.pool = state->pool,
 	};
 
-	output.signal.refresh = drm_mode_vrefresh(&state->base.mode);
 	vckms_frame_set_crtc(state->frame, &output);
 }
 

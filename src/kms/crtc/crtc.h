@@ -94,6 +94,7 @@ struct vckms_crtc_state {
 struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_crtc_caps *caps,
 				   struct drm_plane *primary, struct drm_plane *cursor);
 int vckms_crtc_check_mode(struct drm_crtc_state *state);
+struct vckms_signal vckms_crtc_signal(const struct drm_crtc_state *state);
 int vckms_crtc_prepare(struct drm_atomic_commit *state, struct drm_crtc_state *crtc_state);
 int vckms_crtc_update_program(struct drm_crtc *crtc, struct vckms_shared_program **program,
 			      const struct vckms_op_list *op_list);
