@@ -17,15 +17,14 @@
 /**
  * struct vckms_buffer - a framebuffer and its kernel mapping
  * @base: the framebuffer
- * @lock: guards the making of @map, which then stays until the framebuffer
- *	goes, so that flipping between buffers maps nothing
- * @mapped: @map is valid
+ * @lock: guards the making and the release of @map
+ * @users: how many frames and writeback jobs use @map, which is valid while there are any
  * @map: the whole buffer object of each memory plane
  */
 struct vckms_buffer {
 	struct drm_framebuffer base;
 	struct mutex lock;
-	bool mapped;
+	refcount_t users;
 	struct iosys_map map[DRM_FORMAT_MAX_PLANES];
 };
 
@@ -35,7 +34,7 @@ static void vckms_buffer_destroy(struct drm_framebuffer *fb)
 {
 	struct vckms_buffer *buffer = to_vckms_buffer(fb);
 
-	if (buffer->mapped)
+	if (refcount_read(&buffer->users))
 		drm_gem_fb_vunmap(fb, buffer->map);
 	mutex_destroy(&buffer->lock);
 	drm_gem_fb_destroy(fb);
@@ -115,26 +114,34 @@ struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_f
 	return &buffer->base;
 }
 
+static int vckms_buffer_use_map(struct vckms_buffer *buffer)
+{
+	int ret;
+
+	guard(mutex)(&buffer->lock);
+
+	if (refcount_inc_not_zero(&buffer->users))
+		return 0;
+	ret = drm_gem_fb_vmap(&buffer->base, buffer->map, NULL);
+	if (!ret)
+		refcount_set(&buffer->users, 1);
+	return ret;
+}
+
 /**
  * vckms_buffer_map - describe a framebuffer to src/pixel/
  * @fb: a framebuffer in a format that src/pixel/ knows
- * @image: valid for as long as the caller holds a reference to @fb
+ * @image: valid until vckms_buffer_unmap(), before which the caller must keep @fb
  *
  * Return: 0, -EOPNOTSUPP for a buffer in I/O memory, or another error.
  */
 int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image)
 {
 	struct vckms_buffer *buffer = to_vckms_buffer(fb);
-	int ret;
+	int ret = vckms_buffer_use_map(buffer);
 
-	guard(mutex)(&buffer->lock);
-
-	if (!buffer->mapped) {
-		ret = drm_gem_fb_vmap(fb, buffer->map, NULL);
-		if (ret)
-			return ret;
-		buffer->mapped = true;
-	}
+	if (ret)
+		return ret;
 
 	*image = (struct vckms_image) {
 		.format = vckms_format_find(fb->format->format),
@@ -142,12 +149,38 @@ int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image)
 		.height = fb->height,
 	};
 	for (int i = 0; i < fb->format->num_planes; i++) {
-		if (buffer->map[i].is_iomem)
+		if (buffer->map[i].is_iomem) {
+			vckms_buffer_unmap(fb);
 			return -EOPNOTSUPP;
+		}
 		image->data[i] = buffer->map[i].vaddr + fb->offsets[i];
 		image->pitch[i] = fb->pitches[i];
 	}
 	return 0;
+}
+
+/* Ends a use of the mapping. This may sleep on the buffer's reservation lock. */
+void vckms_buffer_unmap(struct drm_framebuffer *fb)
+{
+	struct vckms_buffer *buffer = to_vckms_buffer(fb);
+
+	guard(mutex)(&buffer->lock);
+
+	if (refcount_dec_and_test(&buffer->users))
+		drm_gem_fb_vunmap(fb, buffer->map);
+}
+
+/* Takes a reference to a mapped framebuffer and to its mapping, without sleeping. */
+void vckms_buffer_get(struct drm_framebuffer *fb)
+{
+	drm_framebuffer_get(fb);
+	refcount_inc(&to_vckms_buffer(fb)->users);
+}
+
+void vckms_buffer_put(struct drm_framebuffer *fb)
+{
+	vckms_buffer_unmap(fb);
+	drm_framebuffer_put(fb);
 }
 
 static struct dma_buf *vckms_buffer_import(struct drm_framebuffer *fb, int plane)
@@ -165,15 +198,18 @@ bool vckms_buffer_is_imported(struct drm_framebuffer *fb)
 	return false;
 }
 
-/*
- * Whether an exporter can give system memory shows only by asking it, and
- * TEST_ONLY must tell. The mapping is kept, so each framebuffer asks once.
- */
+/* Whether an exporter can give system memory shows only by asking it, and TEST_ONLY must tell. */
 int vckms_buffer_try_imports(struct drm_framebuffer *fb)
 {
 	struct vckms_image image;
+	int ret;
 
-	return vckms_buffer_is_imported(fb) ? vckms_buffer_map(fb, &image) : 0;
+	if (!vckms_buffer_is_imported(fb))
+		return 0;
+	ret = vckms_buffer_map(fb, &image);
+	if (!ret)
+		vckms_buffer_unmap(fb);
+	return ret;
 }
 
 static void vckms_buffer_end_planes(struct drm_framebuffer *fb, int planes,

@@ -17,6 +17,9 @@ struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_f
 					    const struct drm_format_info *info,
 					    const struct drm_mode_fb_cmd2 *cmd);
 int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image);
+void vckms_buffer_unmap(struct drm_framebuffer *fb);
+void vckms_buffer_get(struct drm_framebuffer *fb);
+void vckms_buffer_put(struct drm_framebuffer *fb);
 bool vckms_buffer_is_imported(struct drm_framebuffer *fb);
 int vckms_buffer_try_imports(struct drm_framebuffer *fb);
 int vckms_buffer_begin_access(struct drm_framebuffer *fb, enum dma_data_direction direction);

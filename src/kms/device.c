@@ -11,10 +11,11 @@
 #include <drm/drm_drv.h>
 #include <drm/drm_encoder.h>
 #include <drm/drm_fbdev_shmem.h>
-#include <drm/drm_gem_shmem_helper.h>
+#include <drm/drm_gem.h>
 #include <drm/drm_managed.h>
 #include <drm/drm_vblank.h>
 
+#include "composer/gem.h"
 #include "kms.h"
 
 #define VCKMS_SYNC_OBJECTS (DRIVER_SYNCOBJ | DRIVER_SYNCOBJ_TIMELINE)
@@ -39,7 +40,8 @@ static struct drm_driver vckms_driver __ro_after_init = {
 	.fops = &vckms_fops,
 	.master_set = vckms_authors_master_set,
 	.master_drop = vckms_authors_master_drop,
-	.gem_prime_import = drm_gem_shmem_prime_import_no_map,
+	.gem_create_object = vckms_gem_create_object,
+	.gem_prime_import = vckms_gem_import,
 	.dumb_create = vckms_dumb_create,
 	DRM_FBDEV_SHMEM_DRIVER_OPS,
 	.desc = "Virtual colour-managed KMS",

@@ -124,7 +124,6 @@ int vckms_dumb_create(struct drm_file *file, struct drm_device *drm,
 	shmem = drm_gem_shmem_create(drm, args->size);
 	if (IS_ERR(shmem))
 		return PTR_ERR(shmem);
-	vckms_shmem_keep_contents(shmem);
 	ret = drm_gem_handle_create(file, &shmem->base, &args->handle);
 	drm_gem_object_put(&shmem->base);
 	return ret;
