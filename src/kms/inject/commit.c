@@ -10,6 +10,18 @@
 /* How long a delayed flip may keep a blocking commit waiting. The core logs an error at 10 s. */
 #define VCKMS_DELAY_TIMEOUT	(2 * HZ)
 
+/**
+ * struct vckms_blocking_commit - a blocking commit that is in the helpers
+ * @node: the entry in &vckms_failures.blocking
+ * @crtcs: a mask of the CRTCs whose flips it waits for
+ * @since: when it began, in jiffies
+ */
+struct vckms_blocking_commit {
+	struct list_head node;
+	u32 crtcs;
+	unsigned long since;
+};
+
 static struct vckms_failures *vckms_failures_of(struct drm_device *drm)
 {
 	return &to_vckms_device(drm)->failures;
@@ -19,6 +31,7 @@ void vckms_failures_init(struct vckms_failures *failures)
 {
 	spin_lock_init(&failures->lock);
 	init_waitqueue_head(&failures->released);
+	INIT_LIST_HEAD(&failures->blocking);
 }
 
 /* A failure replaces any that is armed of its kind. */
@@ -158,26 +171,87 @@ static void vckms_log_delay(struct drm_device *drm, const struct vckms_delay *de
 			       delay->ms);
 }
 
+static u32 vckms_crtcs_of(struct drm_atomic_commit *state)
+{
+	u32 mask = 0;
+
+	for (int i = 0; i < state->dev->mode_config.num_crtc; i++)
+		if (state->crtcs[i].ptr)
+			mask |= BIT(i);
+	return mask;
+}
+
+/* Returns whether a blocking commit has waited for a flip on @crtcs as long as it may. */
+static bool vckms_hinders_too_long(struct vckms_failures *failures, u32 crtcs)
+{
+	struct vckms_blocking_commit *blocking;
+
+	guard(spinlock)(&failures->lock);
+	list_for_each_entry(blocking, &failures->blocking, node)
+		if (blocking->crtcs & crtcs &&
+		    time_is_before_eq_jiffies(blocking->since + VCKMS_DELAY_TIMEOUT))
+			return true;
+	return false;
+}
+
 /*
  * Waits until a held flip may go, and counts it out. Of signals, only a fatal one ends the wait:
  * after any other, the restarted ioctl would wait anew.
  */
-static void vckms_wait_out(struct drm_device *drm, const struct vckms_delay *delay)
+static void vckms_wait_out(struct drm_atomic_commit *state, const struct vckms_delay *delay)
 {
-	struct vckms_failures *failures = vckms_failures_of(drm);
-	unsigned long end = jiffies + msecs_to_jiffies(delay->ms) + 1, unhindered = jiffies;
+	struct vckms_failures *failures = vckms_failures_of(state->dev);
+	unsigned long end = jiffies + msecs_to_jiffies(delay->ms) + 1;
+	u32 crtcs = vckms_crtcs_of(state);
 	long left;
 
-	while ((left = end - jiffies) > 0 && !drm_dev_is_unplugged(drm) &&
-	       time_before(jiffies, unhindered + VCKMS_DELAY_TIMEOUT)) {
+	while ((left = end - jiffies) > 0 && !drm_dev_is_unplugged(state->dev) &&
+	       !vckms_hinders_too_long(failures, crtcs))
 		if (wait_event_killable_timeout(failures->released,
 						READ_ONCE(failures->releases) != delay->releases,
 						min(left, HZ / 10)))
 			break;
-		if (!atomic_read(&failures->blocking))
-			unhindered = jiffies;
-	}
 	atomic_dec(&failures->held);
+}
+
+/* The last commit to a plane or connector that had no CRTC may have been to any CRTC. */
+static u32 vckms_crtcs_behind(struct drm_crtc_commit *last)
+{
+	if (!last || completion_done(&last->flip_done))
+		return 0;
+	return last->crtc ? drm_crtc_mask(last->crtc) : U32_MAX;
+}
+
+/* The helpers wait for the last commit to each CRTC, plane and connector of a state. */
+static u32 vckms_crtcs_awaited(struct drm_atomic_commit *state)
+{
+	struct drm_connector_state *conn_state;
+	struct drm_plane_state *plane_state;
+	struct drm_connector *connector;
+	u32 crtcs = vckms_crtcs_of(state);
+	struct drm_plane *plane;
+	int i;
+
+	for_each_old_plane_in_state(state, plane, plane_state, i)
+		crtcs |= vckms_crtcs_behind(plane_state->commit);
+	for_each_old_connector_in_state(state, connector, conn_state, i)
+		crtcs |= vckms_crtcs_behind(conn_state->commit);
+	return crtcs;
+}
+
+static int vckms_commit_blocking(struct drm_atomic_commit *state,
+				 int (*commit)(struct drm_atomic_commit *state, bool nonblock))
+{
+	struct vckms_blocking_commit blocking = { .crtcs = vckms_crtcs_awaited(state), .since = jiffies };
+	struct vckms_failures *failures = vckms_failures_of(state->dev);
+	int ret;
+
+	scoped_guard(spinlock, &failures->lock)
+		list_add(&blocking.node, &failures->blocking);
+	ret = commit(state, false);
+	scoped_guard(spinlock, &failures->lock)
+		list_del(&blocking.node);
+	return ret;
 }
 
 /**
@@ -210,11 +284,9 @@ int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
 	if (delay.ms && nonblock)
 		flip->delay = delay;
 	else if (delay.ms)
-		vckms_wait_out(state->dev, &delay);
+		vckms_wait_out(state, &delay);
 
-	atomic_add(!nonblock, &failures->blocking);
-	ret = commit(state, nonblock);
-	atomic_sub(!nonblock, &failures->blocking);
+	ret = nonblock ? commit(state, true) : vckms_commit_blocking(state, commit);
 	if (ret && delay.ms && nonblock)
 		vckms_return_delay(failures, &delay);
 	if (ret)
@@ -234,5 +306,5 @@ void vckms_failures_delay_tail(struct drm_atomic_commit *state)
 
 	for_each_new_crtc_in_state(state, crtc, new, i)
 		if (to_vckms_crtc_state(new)->delay.ms)
-			vckms_wait_out(state->dev, &to_vckms_crtc_state(new)->delay);
+			vckms_wait_out(state, &to_vckms_crtc_state(new)->delay);
 }

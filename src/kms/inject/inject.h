@@ -21,13 +21,13 @@ struct vckms_port;
 
 /**
  * struct vckms_failures - the injected failures of a device's commits
- * @lock: guards @armed, @tested and @releases, and a part of each port's failures
+ * @lock: guards @armed, @tested, @releases and @blocking, and a part of each port's failures
  * @armed: by kind; one is armed while its count is not 0
  * @tested: a test commit has passed since "error-after-test" was armed or last struck
  * @releases: counts the orders to let delayed flips go
  * @released: is woken by each of them
  * @held: how many flips are being delayed
- * @blocking: how many blocking commits are in the helpers, perhaps waiting for such a flip
+ * @blocking: the blocking commits that are in the helpers, perhaps waiting for such a flip
  */
 struct vckms_failures {
 	spinlock_t lock;
@@ -35,7 +35,8 @@ struct vckms_failures {
 	bool tested;
 	unsigned int releases;
 	wait_queue_head_t released;
-	atomic_t held, blocking;
+	atomic_t held;
+	struct list_head blocking;
 };
 
 /**
