@@ -5,5 +5,5 @@ vckms-y += $(addprefix src/config/edid/, build.o cta.o displayid.o mode_list.o r
 	repair.o timing.o)
 vckms-y += $(addprefix src/config/profiles/, amdgpu.o expand.o intel.o komeda.o profiles.o)
 vckms-y += $(addprefix src/config/validate/, caps.o validate.o)
-vckms-y += $(addprefix src/config/configfs/, connector.o device.o field.o hardware.o monitor.o \
-	object.o params.o registry.o)
+vckms-y += $(addprefix src/config/configfs/, binary.o connector.o device.o field.o hardware.o \
+	monitor.o object.o params.o registry.o)

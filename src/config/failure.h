@@ -46,6 +46,11 @@ struct vckms_failure {
 	u8 link;
 };
 
+static inline bool vckms_failure_releases_flips(const struct vckms_failure *failure)
+{
+	return failure->kind == VCKMS_FAIL_RELEASE_FLIP || failure->kind == VCKMS_FAIL_CLEAR;
+}
+
 struct vckms_printer;
 
 /* Returns whether the failure that @data names is one of a monitor's. */

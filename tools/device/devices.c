@@ -8,7 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "config/fields.h"
 #include "description/description.h"
 #include "device.h"
 
@@ -186,35 +185,21 @@ static unsigned int count_modes(const char *monitor)
 	return count;
 }
 
-/* Returns the link that a connector has, with "auto" worked out as the driver does it. */
-static enum vckms_link link_of(const char *path, json_object *monitor)
-{
-	const char *edid = get_text(monitor, "edid"), *type = get_text(monitor, "type");
-	const char *link = read_line(path, "link") ?: "none";
-	struct vckms_connector_config connector = {
-		.monitor.kind = vckms_edid_kind_find(edid, strlen(edid)),
-	};
-	char unused[VCKMS_REASON_SIZE];
-
-	vckms_field_read(&vckms_link_field, &connector.monitor, link, strlen(link), unused);
-	vckms_field_read(vckms_field_find(VCKMS_CONNECTORS, "type"), &connector, type, strlen(type),
-			 unused);
-	return vckms_link_choose(&connector.monitor, connector.type, get(monitor, "ports"));
-}
-
 static void describe_link(json_object *monitor, const char *path, json_object *connectors)
 {
 	const char *dock = get_text(get(connectors, basename(path)), "dock");
 	const char *ports = ports_of(path, connectors);
-	enum vckms_link link;
+	const char *link = read_line(path, "current_link");
 
 	if (*dock)
 		set_text(monitor, "dock", dock);
 	if (ports)
 		set_text(monitor, "ports", ports);
-	link = link_of(path, monitor);
-	if (link != VCKMS_LINK_NONE)
-		set_text(monitor, "link", vckms_link_names[link]);
+	/* Only an enabled device has worked out what "auto" stands for. */
+	if (!link || !*link)
+		link = read_line(path, "link") ?: "none";
+	if (strcmp(link, "none") && strcmp(link, "auto"))
+		set_text(monitor, "link", link);
 }
 
 static json_object *describe_monitor(const char *path, json_object *connectors)

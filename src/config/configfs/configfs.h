@@ -11,7 +11,8 @@
  * any time. A write can return only an errno, so the device keeps the reason for its last
  * refusal in a file.
  *
- * vckms_cfs_lock guards the registry and every member here that can change.
+ * Each device has its own lock, because a change of its monitor can wait for a held flip. The
+ * locks here nest inside all of configfs's, and outside all of DRM's.
  */
 #ifndef VCKMS_CONFIGFS_H
 #define VCKMS_CONFIGFS_H
@@ -19,6 +20,7 @@
 #include <linux/configfs.h>
 #include <linux/list.h>
 #include <linux/mutex.h>
+#include <linux/rwsem.h>
 
 #include "config/fields.h"
 
@@ -31,10 +33,9 @@
 /* Of each kind, VKMS enables one fewer than the DRM core allows, and IGT tests for that. */
 #define VCKMS_CFS_VKMS_LIMIT 31
 
-/* This lock nests inside all of configfs's locks, and outside all of DRM's. */
-extern struct mutex vckms_cfs_lock;
-/* These are the devices of the vkms tree. */
+/* These are the devices of the vkms tree. The list's lock nests outside those of its devices. */
 extern struct list_head vckms_cfs_vkms_devices;
+extern struct mutex vckms_cfs_vkms_devices_lock;
 
 /**
  * struct vckms_cfs_subdir - a directory that comes and goes with its parent
@@ -77,14 +78,16 @@ struct vckms_cfs_connector {
 struct vckms_cfs_monitor_dir {
 	struct vckms_cfs_subdir dir;
 	struct vckms_cfs_connector connector;
+	char data_reason[VCKMS_REASON_SIZE];
 };
 
 /**
  * struct vckms_cfs_object - a plane, CRTC, encoder or connector made by mkdir
  * @group: the object's directory
  * @links_dir: possible_crtcs or possible_encoders
- * @device: NULL once it is removed. Its attributes are dead by then.
- * @node: the entry in its device's list of objects, which is in order of age
+ * @device: its device, to which it holds a reference
+ * @node: the entry in its device's list of objects, which is in order of age; empty once
+ *	the object is removed
  * @kind: whether this is a plane, a CRTC, an encoder or a connector
  * @slot: the object's bit in @links of others
  * @links: the slots that @links_dir points to
@@ -92,6 +95,7 @@ struct vckms_cfs_monitor_dir {
  * @settings: what the object's table describes, without the links
  * @writeback: a CRTC has a writeback connector that has no directory
  * @connector: a connector's monitor, and its type unless @settings say it is for writeback
+ * @data_reason: why the last write to a connector's binary files was refused; empty if it was not
  */
 struct vckms_cfs_object {
 	struct config_group group;
@@ -110,6 +114,7 @@ struct vckms_cfs_object {
 	} settings;
 	bool writeback;
 	struct vckms_cfs_connector connector;
+	char data_reason[VCKMS_REASON_SIZE];
 };
 
 /**
@@ -129,6 +134,9 @@ struct vckms_cfs_objects {
 /**
  * struct vckms_cfs_device - a device, enabled or not
  * @group: its directory
+ * @lock: guards all that can change in the device, its objects and its monitors
+ * @live_lock: @live changes under both locks. This one lets a held flip be released while a
+ *	writer that has @lock waits for that flip.
  * @extended: the directory shows the files that VKMS lacks
  * @node: the entry in vckms_cfs_vkms_devices, unless the device is @extended
  * @caps: the device's own fields, which are those of @profile if it has one
@@ -141,6 +149,8 @@ struct vckms_cfs_objects {
  */
 struct vckms_cfs_device {
 	struct config_group group;
+	struct mutex lock;
+	struct rw_semaphore live_lock;
 	bool extended;
 	struct list_head node;
 	struct vckms_device_caps caps;
@@ -196,8 +206,16 @@ static inline unsigned int vckms_cfs_limit(const struct vckms_cfs_device *device
 	return device->extended ? VCKMS_MAX_OBJECTS : VCKMS_CFS_VKMS_LIMIT;
 }
 
-/* registry.c keeps the enabled devices. Its functions need vckms_cfs_lock, except this one. */
+/* registry.c keeps the enabled devices. */
 void vckms_registry_init(const struct vckms_device_ops *ops);
+/* Carries out a write to the device's "inject" if it releases flips. Returns whether it did. */
+bool vckms_registry_release_flips(struct vckms_cfs_device *device, const char *data, size_t size);
+/* Reads the "inject" file of a connector, or of VCKMS_WHOLE_DEVICE. Either lock will do. */
+int vckms_registry_print_failures(const struct vckms_cfs_device *device, unsigned int connector,
+				  char *page);
+
+/* The other functions of registry.c need the device's lock. */
+
 /* Fills a zeroed @hardware from the directories, without the checks of an enable. */
 int vckms_registry_get_config(const struct vckms_cfs_device *device,
 			      struct vckms_cfs_hardware *hardware, char *reason);
@@ -205,11 +223,11 @@ int vckms_registry_enable(struct vckms_cfs_device *device);
 void vckms_registry_disable(struct vckms_cfs_device *device);
 int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
 			       const struct vckms_monitor *monitor);
-/* These write and read the "inject" file of a connector, or of VCKMS_WHOLE_DEVICE. */
+/* The connector's device must be enabled. */
+struct vckms_port_facts vckms_registry_get_port(const struct vckms_cfs_connector *connector);
+/* Writes the "inject" file of a connector, or of VCKMS_WHOLE_DEVICE. */
 int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
 			  size_t size);
-int vckms_registry_print_failures(const struct vckms_cfs_device *device, unsigned int connector,
-				  char *page);
 
 /* device.c */
 extern const struct config_item_type vckms_cfs_device_type;
@@ -237,12 +255,16 @@ void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kin
 
 /* hardware.c */
 extern struct configfs_bin_attribute *vckms_cfs_device_bin_attrs[], *vckms_cfs_tree_bin_attrs[];
-ssize_t vckms_cfs_read_text(void *buffer, size_t size,
-			    int (*print)(struct config_item *item, struct vckms_printer *out),
-			    struct config_item *item);
+
+/* binary.c */
+ssize_t vckms_cfs_read_binary(void *buffer, size_t size,
+			      int (*print)(struct config_item *item, struct vckms_printer *out),
+			      struct config_item *item);
+/* This must run once configfs has no directory left. */
+void vckms_cfs_binary_exit(void);
 
 /* connector.c */
-#define VCKMS_CFS_CONNECTOR_ATTRS 9
+#define VCKMS_CFS_CONNECTOR_ATTRS 12
 extern struct configfs_attribute *vckms_cfs_connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1];
 extern struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[];
 void vckms_cfs_add_monitors(struct vckms_cfs_device *device);

@@ -29,6 +29,13 @@ static struct vckms_cfs_connector *to_connector(struct config_item *item)
 	return &container_of(item, struct vckms_cfs_monitor_dir, dir.group.cg_item)->connector;
 }
 
+static char *data_reason_of(struct config_item *item)
+{
+	if (item->ci_type != &monitor_type)
+		return to_vckms_cfs_object(item)->data_reason;
+	return container_of(item, struct vckms_cfs_monitor_dir, dir.group.cg_item)->data_reason;
+}
+
 /*
  * Returns whether the directory has a monitor. A writeback connector has none. The monitorN
  * directories are always there, but the profile decides how many are real.
@@ -75,7 +82,7 @@ static int set_type(struct vckms_cfs_connector *connector, const char *data, siz
 	return 0;
 }
 
-static int set_edid_data(struct vckms_cfs_connector *connector, const char *data, size_t size)
+static int set_edid(struct vckms_cfs_connector *connector, const char *data, size_t size)
 {
 	struct vckms_cfs_monitor monitor = connector->monitor;
 	int ret;
@@ -86,12 +93,6 @@ static int set_edid_data(struct vckms_cfs_connector *connector, const char *data
 	else
 		ret = vckms_cfs_build_edid(&monitor, connector->serial);
 	return ret ?: vckms_cfs_plug(connector, monitor);
-}
-
-static int set_edid(struct vckms_cfs_connector *connector, const char *data, size_t size)
-{
-	return vckms_cfs_check_whole(connector->device, size, "write to edid_data instead") ?:
-	       set_edid_data(connector, data, size);
 }
 
 static int set_preferred_mode(struct vckms_cfs_connector *connector, const char *data, size_t size)
@@ -151,27 +152,55 @@ static int set_modes(struct vckms_cfs_connector *connector, const char *data, si
 	count = vckms_modes_read(modes, data, size, connector->device->reason);
 	if (count < 0)
 		return count;
+	if (!count && !vckms_text_is(data, size, "none"))
+		return vckms_config_refuse(connector->device->reason,
+					   "the list has no mode; none drops a monitor's list");
 
 	monitor.base.n_modes = count;
 	monitor.base.modes = count ? no_free_ptr(modes) : NULL;
 	return vckms_cfs_plug(connector, monitor);
 }
 
-static ssize_t store(struct config_item *item, const char *data, size_t size,
-		     int (*set)(struct vckms_cfs_connector *, const char *, size_t))
+static int change(struct config_item *item, const char *data, size_t size,
+		  int (*set)(struct vckms_cfs_connector *, const char *, size_t))
 {
 	struct vckms_cfs_connector *connector = to_connector(item);
-	int ret = -ENODEV;
 
-	guard(mutex)(&vckms_cfs_lock);
 	if (exists(item))
-		ret = set(connector, data, size);
-	else if (item->ci_type == &monitor_type)
+		return set(connector, data, size);
+	if (item->ci_type == &monitor_type)
 		vckms_config_refuse(connector->device->reason,
 				    "the device has no profile with a %s", config_item_name(item));
 	else
 		vckms_config_refuse(connector->device->reason, "a writeback connector has no monitor");
-	return vckms_cfs_end_store(connector->device, ret, size);
+	return -ENODEV;
+}
+
+static ssize_t store(struct config_item *item, const char *data, size_t size,
+		     int (*set)(struct vckms_cfs_connector *, const char *, size_t))
+{
+	struct vckms_cfs_device *device = to_connector(item)->device;
+	const char *advice = set == set_edid ? "write to edid_data instead" : "leave out blanks";
+
+	guard(mutex)(&device->lock);
+	return vckms_cfs_end_store(device, vckms_cfs_check_whole(device, size, advice) ?:
+					   change(item, data, size, set), size);
+}
+
+/*
+ * configfs writes a binary attribute at close() and drops the result, so the connector keeps it
+ * where no write to another file replaces it. @data is missing if the first write failed.
+ */
+static ssize_t store_data(struct config_item *item, const char *data, size_t size,
+			  int (*set)(struct vckms_cfs_connector *, const char *, size_t))
+{
+	struct vckms_cfs_device *device = to_connector(item)->device;
+	ssize_t ret;
+
+	guard(mutex)(&device->lock);
+	ret = vckms_cfs_end_store(device, change(item, data ?: "", size, set), size);
+	strscpy(data_reason_of(item), device->reason, VCKMS_REASON_SIZE);
+	return ret;
 }
 
 static int print_status(const struct vckms_cfs_connector *connector, char *page)
@@ -219,6 +248,22 @@ static int print_link(const struct vckms_cfs_connector *connector, char *page)
 	return print_field(connector, &vckms_link_field, page);
 }
 
+static int print_current_link(const struct vckms_cfs_connector *connector, char *page)
+{
+	if (!connector->device->live)
+		return 0;
+	return sprintf(page, "%s\n", vckms_link_names[vckms_registry_get_port(connector).link]);
+}
+
+static int print_drm_name(const struct vckms_cfs_connector *connector, char *page)
+{
+	struct vckms_port_facts port = {};
+
+	if (connector->device->live)
+		port = vckms_registry_get_port(connector);
+	return *port.name ? sprintf(page, "%s\n", port.name) : 0;
+}
+
 static int print_panel_orientation(const struct vckms_cfs_connector *connector, char *page)
 {
 	return print_field(connector, &vckms_orientation_field, page);
@@ -232,15 +277,22 @@ static int print_inject(const struct vckms_cfs_connector *connector, char *page)
 static ssize_t show(struct config_item *item, char *page,
 		    int (*print)(const struct vckms_cfs_connector *, char *))
 {
-	guard(mutex)(&vckms_cfs_lock);
-	return exists(item) ? print(to_connector(item), page) : -ENODEV;
+	const struct vckms_cfs_connector *connector = to_connector(item);
+
+	guard(mutex)(&connector->device->lock);
+	return exists(item) ? print(connector, page) : -ENODEV;
 }
 
-#define CONNECTOR_ATTR(name)									\
+#define CONNECTOR_SHOW(name)									\
 static ssize_t connector_##name##_show(struct config_item *item, char *page)			\
 {												\
 	return show(item, page, print_##name);							\
-}												\
+}
+
+#define CONNECTOR_ATTR_RO(name) CONNECTOR_SHOW(name) CONFIGFS_ATTR_RO(connector_, name)
+
+#define CONNECTOR_ATTR(name)									\
+CONNECTOR_SHOW(name)										\
 static ssize_t connector_##name##_store(struct config_item *item, const char *page, size_t n)	\
 {												\
 	return store(item, page, n, set_##name);						\
@@ -255,13 +307,19 @@ CONNECTOR_ATTR(physical_size);
 CONNECTOR_ATTR(link);
 CONNECTOR_ATTR(panel_orientation);
 CONNECTOR_ATTR(inject);
+CONNECTOR_ATTR_RO(edid_flaws);
+CONNECTOR_ATTR_RO(current_link);
+CONNECTOR_ATTR_RO(drm_name);
 
-static ssize_t connector_edid_flaws_show(struct config_item *item, char *page)
+static ssize_t connector_data_refusal_show(struct config_item *item, char *page)
 {
-	return show(item, page, print_edid_flaws);
+	const char *reason = data_reason_of(item);
+
+	guard(mutex)(&to_connector(item)->device->lock);
+	return *reason ? sprintf(page, "%s\n", reason) : 0;
 }
 
-CONFIGFS_ATTR_RO(connector_, edid_flaws);
+CONFIGFS_ATTR_RO(connector_, data_refusal);
 
 struct configfs_attribute *vckms_cfs_connector_attrs[] = {
 	&connector_attr_status,
@@ -273,32 +331,33 @@ struct configfs_attribute *vckms_cfs_connector_attrs[] = {
 	&connector_attr_link,
 	&connector_attr_panel_orientation,
 	&connector_attr_inject,
+	&connector_attr_current_link,
+	&connector_attr_drm_name,
+	&connector_attr_data_refusal,
 	NULL
 };
 
-/* configfs asks for the size, then for the bytes, and hands on its whole buffer. */
-static ssize_t connector_edid_data_read(struct config_item *item, void *buffer, size_t size)
+static int print_edid_data(struct config_item *item, struct vckms_printer *out)
 {
 	const struct vckms_monitor *monitor = &to_connector(item)->monitor.base;
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&to_connector(item)->device->lock);
 	if (!exists(item))
 		return -ENODEV;
-	if (!buffer)
-		return monitor->edid_size;
-	if (size != monitor->edid_size)
-		return -EAGAIN;
-	memcpy(buffer, monitor->edid, size);
-	return size;
+	out->length = monitor->edid_size;
+	if (out->length && out->length < out->size)
+		memcpy(out->data, monitor->edid, out->length);
+	return 0;
 }
 
-/*
- * configfs calls this at close() and drops the result. The buffer is missing if the first
- * write failed.
- */
+static ssize_t connector_edid_data_read(struct config_item *item, void *buffer, size_t size)
+{
+	return vckms_cfs_read_binary(buffer, size, print_edid_data, item);
+}
+
 static ssize_t connector_edid_data_write(struct config_item *item, const void *data, size_t size)
 {
-	return store(item, data ?: "", size, set_edid_data);
+	return store_data(item, data, size, set_edid);
 }
 
 CONFIGFS_BIN_ATTR(connector_, edid_data, NULL, MAX_EDID_TEXT);
@@ -307,6 +366,7 @@ static int print_modes(struct config_item *item, struct vckms_printer *out)
 {
 	const struct vckms_monitor *monitor = &to_connector(item)->monitor.base;
 
+	guard(mutex)(&to_connector(item)->device->lock);
 	if (!exists(item))
 		return -ENODEV;
 	for (unsigned int i = 0; i < monitor->n_modes; i++) {
@@ -320,16 +380,12 @@ static int print_modes(struct config_item *item, struct vckms_printer *out)
 
 static ssize_t connector_modes_read(struct config_item *item, void *buffer, size_t size)
 {
-	return vckms_cfs_read_text(buffer, size, print_modes, item);
+	return vckms_cfs_read_binary(buffer, size, print_modes, item);
 }
 
-/*
- * As with edid_data, the buffer is missing after a failed write, which must not pass for an
- * empty list.
- */
 static ssize_t connector_modes_write(struct config_item *item, const void *data, size_t size)
 {
-	return data ? store(item, data, size, set_modes) : -EINVAL;
+	return store_data(item, data, size, set_modes);
 }
 
 CONFIGFS_BIN_ATTR(connector_, modes, NULL, MAX_MODES_TEXT);

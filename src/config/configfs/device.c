@@ -18,6 +18,7 @@
 #define WRITE_LIMIT 4095
 
 LIST_HEAD(vckms_cfs_vkms_devices);
+DEFINE_MUTEX(vckms_cfs_vkms_devices_lock);
 
 static struct configfs_subsystem own_tree, vkms_tree;
 static struct vckms_cfs_device *default_device;
@@ -30,7 +31,7 @@ static struct ratelimit_state log_limit =
 
 ssize_t vckms_cfs_end_store(struct vckms_cfs_device *device, int error, size_t count)
 {
-	lockdep_assert_held(&vckms_cfs_lock);
+	lockdep_assert_held(&device->lock);
 	if (!error) {
 		device->reason[0] = '\0';
 		return count;
@@ -69,8 +70,10 @@ int vckms_cfs_read_bool(struct vckms_cfs_device *device, const char *page, bool 
 
 static ssize_t device_enabled_show(struct config_item *item, char *page)
 {
-	guard(mutex)(&vckms_cfs_lock);
-	return sprintf(page, "%d\n", !!to_vckms_cfs_device(item)->live);
+	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
+
+	guard(mutex)(&device->lock);
+	return sprintf(page, "%d\n", !!device->live);
 }
 
 static ssize_t device_enabled_store(struct config_item *item, const char *page, size_t count)
@@ -79,7 +82,7 @@ static ssize_t device_enabled_store(struct config_item *item, const char *page, 
 	bool enable;
 	int ret;
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&device->lock);
 	ret = vckms_cfs_read_bool(device, page, &enable);
 	if (!ret && !enable)
 		vckms_registry_disable(device);
@@ -92,7 +95,7 @@ static ssize_t device_profile_show(struct config_item *item, char *page)
 {
 	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&device->lock);
 	return sprintf(page, "%s\n", device->profile ? device->profile->name : "none");
 }
 
@@ -129,30 +132,35 @@ static ssize_t device_profile_store(struct config_item *item, const char *page, 
 {
 	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&device->lock);
 	return vckms_cfs_end_store(device, set_profile(device, page, count),
 				   count);
 }
 
 static ssize_t device_refusal_show(struct config_item *item, char *page)
 {
-	const char *reason = to_vckms_cfs_device(item)->reason;
+	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 
-	guard(mutex)(&vckms_cfs_lock);
-	return *reason ? sprintf(page, "%s\n", reason) : 0;
+	guard(mutex)(&device->lock);
+	return *device->reason ? sprintf(page, "%s\n", device->reason) : 0;
 }
 
 static ssize_t device_inject_show(struct config_item *item, char *page)
 {
-	guard(mutex)(&vckms_cfs_lock);
-	return vckms_registry_print_failures(to_vckms_cfs_device(item), VCKMS_WHOLE_DEVICE, page);
+	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
+
+	guard(rwsem_read)(&device->live_lock);
+	return vckms_registry_print_failures(device, VCKMS_WHOLE_DEVICE, page);
 }
 
 static ssize_t device_inject_store(struct config_item *item, const char *page, size_t count)
 {
 	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 
-	guard(mutex)(&vckms_cfs_lock);
+	if (vckms_registry_release_flips(device, page, count))
+		return count;
+
+	guard(mutex)(&device->lock);
 	return vckms_cfs_end_store(device,
 				   vckms_registry_inject(device, VCKMS_WHOLE_DEVICE, page, count),
 				   count);
@@ -220,26 +228,29 @@ static struct vckms_cfs_device *device_alloc(const char *name, bool extended)
 		return NULL;
 	}
 
+	mutex_init(&device->lock);
+	init_rwsem(&device->live_lock);
 	device->extended = extended;
 	device->caps.strict = true;
 	reset_caps(device);
 	vckms_cfs_add_object_dirs(device);
 	INIT_LIST_HEAD(&device->node);
 
-	guard(mutex)(&vckms_cfs_lock);
 	if (extended)
 		vckms_cfs_add_monitors(device);
 	else
-		list_add_tail(&device->node, &vckms_cfs_vkms_devices);
+		scoped_guard(mutex, &vckms_cfs_vkms_devices_lock)
+			list_add_tail(&device->node, &vckms_cfs_vkms_devices);
 	return device;
 }
 
 static void device_drop(struct vckms_cfs_device *device)
 {
-	scoped_guard(mutex, &vckms_cfs_lock) {
+	scoped_guard(mutex, &device->lock)
 		vckms_registry_disable(device);
-		list_del(&device->node);
-	}
+	if (!device->extended)
+		scoped_guard(mutex, &vckms_cfs_vkms_devices_lock)
+			list_del(&device->node);
 	configfs_remove_default_groups(&device->group);
 	config_group_put(&device->group);
 }
@@ -330,7 +341,7 @@ static int enable_default_device(const struct vckms_cfs_defaults *defaults)
 	default_device->options = defaults->options;
 	reset_caps(default_device);
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&default_device->lock);
 	ret = vckms_cfs_reset_monitors(default_device, defaults->edid, &defaults->preferred);
 	if (ret)
 		return ret;
@@ -378,4 +389,5 @@ void vckms_cfs_unregister(void)
 		configfs_unregister_subsystem(&vkms_tree);
 	if (default_device)
 		device_drop(default_device);
+	vckms_cfs_binary_exit();
 }

@@ -35,12 +35,10 @@ static struct owner owner_of(struct config_item *item)
 static ssize_t show(struct config_item *item, unsigned int row, char *page)
 {
 	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
-	const struct vckms_field_spec *field;
-	struct owner owner;
+	struct owner owner = owner_of(item);
+	const struct vckms_field_spec *field = &vckms_fields[owner.kind][row];
 
-	guard(mutex)(&vckms_cfs_lock);
-	owner = owner_of(item);
-	field = &vckms_fields[owner.kind][row];
+	guard(mutex)(&owner.device->lock);
 	if (!vckms_field_applies(field, owner.settings))
 		return -ENODEV;
 	vckms_field_print(field, owner.settings, &out);
@@ -76,10 +74,9 @@ static int set(const struct owner *owner, unsigned int row, const char *page, si
 
 static ssize_t store(struct config_item *item, unsigned int row, const char *page, size_t count)
 {
-	struct owner owner;
+	struct owner owner = owner_of(item);
 
-	guard(mutex)(&vckms_cfs_lock);
-	owner = owner_of(item);
+	guard(mutex)(&owner.device->lock);
 	return vckms_cfs_end_store(owner.device, set(&owner, row, page, count), count);
 }
 

@@ -6,45 +6,18 @@
 
 #include "configfs.h"
 
-/**
- * vckms_cfs_read_text - be the read function of a binary attribute that holds text
- * @buffer: as configfs gives it: NULL to ask for the length, and then one of that length
- * @size: of @buffer
- * @print: makes the text, under vckms_cfs_lock; returns 0 or an errno
- * @item: for @print
- *
- * Return: the length of the text; or an errno, which is EAGAIN if the length has changed.
- */
-ssize_t vckms_cfs_read_text(void *buffer, size_t size,
-			    int (*print)(struct config_item *item, struct vckms_printer *out),
-			    struct config_item *item)
-{
-	/* The text needs room for a terminator, which @buffer lacks. */
-	char *text __free(kvfree) = kvmalloc(size + 1, GFP_KERNEL);
-	struct vckms_printer out = { text, size + 1 };
-	int ret;
-
-	if (!text)
-		return -ENOMEM;
-	scoped_guard(mutex, &vckms_cfs_lock)
-		ret = print(item, &out);
-	if (ret || !buffer)
-		return ret ?: out.length;
-	if (out.length != size)
-		return -EAGAIN;
-	memcpy(buffer, text, size);
-	return size;
-}
-
 static int print_device(struct config_item *item, struct vckms_printer *out)
 {
 	struct vckms_cfs_hardware *hardware __free(kvfree) = kvzalloc(sizeof(*hardware), GFP_KERNEL);
+	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 	char reason[VCKMS_REASON_SIZE];
 	int ret;
 
 	if (!hardware)
 		return -ENOMEM;
-	ret = vckms_registry_get_config(to_vckms_cfs_device(item), hardware, reason);
+
+	guard(mutex)(&device->lock);
+	ret = vckms_registry_get_config(device, hardware, reason);
 	if (ret)
 		vckms_print(out, "[device %s]\nerror %s\n", config_item_name(item), reason);
 	else
@@ -54,7 +27,7 @@ static int print_device(struct config_item *item, struct vckms_printer *out)
 
 static ssize_t device_hardware_read(struct config_item *item, void *buffer, size_t size)
 {
-	return vckms_cfs_read_text(buffer, size, print_device, item);
+	return vckms_cfs_read_binary(buffer, size, print_device, item);
 }
 
 CONFIGFS_BIN_ATTR_RO(device_, hardware, NULL, 0);
@@ -68,6 +41,7 @@ static int print_vkms_devices(struct config_item *tree, struct vckms_printer *ou
 	struct vckms_cfs_device *device;
 	int ret = 0;
 
+	guard(mutex)(&vckms_cfs_vkms_devices_lock);
 	list_for_each_entry(device, &vckms_cfs_vkms_devices, node) {
 		struct config_item *item = &device->group.cg_item;
 
@@ -80,7 +54,7 @@ static int print_vkms_devices(struct config_item *tree, struct vckms_printer *ou
 
 static ssize_t tree_vkms_hardware_read(struct config_item *item, void *buffer, size_t size)
 {
-	return vckms_cfs_read_text(buffer, size, print_vkms_devices, item);
+	return vckms_cfs_read_binary(buffer, size, print_vkms_devices, item);
 }
 
 CONFIGFS_BIN_ATTR_RO(tree_, vkms_hardware, NULL, 0);

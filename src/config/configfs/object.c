@@ -93,8 +93,10 @@ static int set_plane_type(struct vckms_cfs_object *object, u8 type)
 
 static ssize_t plane_type_show(struct config_item *item, char *page)
 {
-	guard(mutex)(&vckms_cfs_lock);
-	return sprintf(page, "%u\n", to_vckms_cfs_object(item)->settings.plane.type);
+	const struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+
+	guard(mutex)(&object->device->lock);
+	return sprintf(page, "%u\n", object->settings.plane.type);
 }
 
 static ssize_t plane_type_store(struct config_item *item, const char *page, size_t count)
@@ -103,7 +105,7 @@ static ssize_t plane_type_store(struct config_item *item, const char *page, size
 	int ret;
 	u8 type;
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&object->device->lock);
 	if (kstrtou8(page, 10, &type) || type > DRM_PLANE_TYPE_CURSOR)
 		ret = vckms_config_refuse(object->device->reason,
 					  "a plane's type is 0 (overlay), 1 (primary) or 2 (cursor)");
@@ -114,8 +116,10 @@ static ssize_t plane_type_store(struct config_item *item, const char *page, size
 
 static ssize_t crtc_writeback_show(struct config_item *item, char *page)
 {
-	guard(mutex)(&vckms_cfs_lock);
-	return sprintf(page, "%d\n", to_vckms_cfs_object(item)->writeback);
+	const struct vckms_cfs_object *object = to_vckms_cfs_object(item);
+
+	guard(mutex)(&object->device->lock);
+	return sprintf(page, "%d\n", object->writeback);
 }
 
 static ssize_t crtc_writeback_store(struct config_item *item, const char *page, size_t count)
@@ -124,7 +128,7 @@ static ssize_t crtc_writeback_store(struct config_item *item, const char *page, 
 	bool writeback;
 	int ret;
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&object->device->lock);
 	ret = vckms_cfs_read_bool(object->device, page, &writeback) ?:
 	      vckms_cfs_check_disabled(object->device);
 	if (!ret)
@@ -136,7 +140,7 @@ static ssize_t connector_writeback_show(struct config_item *item, char *page)
 {
 	const struct vckms_cfs_object *object = to_vckms_cfs_object(item);
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&object->device->lock);
 	return sprintf(page, "%d\n", vckms_is_writeback(&object->settings.connector));
 }
 
@@ -146,7 +150,7 @@ static ssize_t connector_writeback_store(struct config_item *item, const char *p
 	bool writeback;
 	int ret;
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&object->device->lock);
 	ret = vckms_cfs_read_bool(object->device, page, &writeback) ?:
 	      vckms_cfs_check_disabled(object->device);
 	if (!ret && writeback != vckms_is_writeback(&object->settings.connector))
@@ -185,6 +189,7 @@ static void object_release(struct config_item *item)
 	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
 
 	vckms_cfs_connector_release(&object->connector);
+	config_group_put(&object->device->group);
 	kfree(object);
 }
 
@@ -242,6 +247,8 @@ static int add_link(struct vckms_cfs_object *from, struct config_item *target)
 	to = to_vckms_cfs_object(target);
 	if (to->device != device)
 		return vckms_config_refuse(device->reason, "a link cannot point to another device");
+	if (list_empty(&to->node))
+		return vckms_config_refuse(device->reason, "the link's target has been removed");
 	if (from->links & BIT_ULL(to->slot)) {
 		vckms_config_refuse(device->reason, "%s has a link to that already",
 				    kinds[from->kind].links);
@@ -255,8 +262,8 @@ static int links_allow(struct config_item *dir, struct config_item *target)
 {
 	struct vckms_cfs_object *from = to_vckms_cfs_object(to_subdir(dir)->owner);
 
-	guard(mutex)(&vckms_cfs_lock);
-	if (!from->device)
+	guard(mutex)(&from->device->lock);
+	if (list_empty(&from->node))
 		return -ENOENT;
 	return vckms_cfs_end_store(from->device, add_link(from, target), 0);
 }
@@ -265,7 +272,7 @@ static void links_drop(struct config_item *dir, struct config_item *target)
 {
 	struct vckms_cfs_object *from = to_vckms_cfs_object(to_subdir(dir)->owner);
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&from->device->lock);
 	from->links &= ~BIT_ULL(to_vckms_cfs_object(target)->slot);
 }
 
@@ -308,6 +315,7 @@ static struct config_group *add_object(struct vckms_cfs_device *device,
 		return ERR_PTR(-ENOMEM);
 	}
 
+	config_group_get(&device->group);
 	object->device = device;
 	object->kind = kind;
 	object->slot = __ffs64(~objects->slots);
@@ -326,7 +334,7 @@ static struct config_group *objects_make_group(struct config_group *group, const
 	struct vckms_cfs_device *device = to_vckms_cfs_device(objects->dir.owner);
 	struct config_group *made;
 
-	guard(mutex)(&vckms_cfs_lock);
+	guard(mutex)(&device->lock);
 	made = add_object(device, objects, name);
 	vckms_cfs_end_store(device, PTR_ERR_OR_ZERO(made), 0);
 	return made;
@@ -336,10 +344,9 @@ static void objects_drop_item(struct config_group *group, struct config_item *it
 {
 	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
 
-	scoped_guard(mutex, &vckms_cfs_lock) {
+	scoped_guard(mutex, &object->device->lock) {
 		to_objects(group)->slots &= ~BIT_ULL(object->slot);
-		list_del(&object->node);
-		object->device = NULL;
+		list_del_init(&object->node);
 	}
 	configfs_remove_default_groups(&object->group);
 	config_item_put(item);

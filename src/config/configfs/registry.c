@@ -7,9 +7,10 @@
 
 #include "configfs.h"
 
-DEFINE_MUTEX(vckms_cfs_lock);
-
 static const struct vckms_device_ops *device_ops;
+
+/* This guards the number of enabled devices and their names. It nests inside a device's lock. */
+static DEFINE_MUTEX(registry_lock);
 static unsigned int n_enabled;
 
 void vckms_registry_init(const struct vckms_device_ops *ops)
@@ -114,7 +115,7 @@ int vckms_registry_get_config(const struct vckms_cfs_device *device,
 {
 	int ret;
 
-	lockdep_assert_held(&vckms_cfs_lock);
+	lockdep_assert_held(&device->lock);
 	ret = device->profile ? describe_profile(device, &hardware->config, reason) :
 				describe_objects(device, hardware, reason);
 	if (!ret)
@@ -161,7 +162,7 @@ int vckms_registry_enable(struct vckms_cfs_device *device)
 	struct vckms_fault fault;
 	int ret;
 
-	lockdep_assert_held(&vckms_cfs_lock);
+	lockdep_assert_held(&device->lock);
 	if (!hardware)
 		return -ENOMEM;
 
@@ -170,6 +171,7 @@ int vckms_registry_enable(struct vckms_cfs_device *device)
 	    vckms_config_check_name(name, device->reason))
 		return -EINVAL;
 
+	guard(mutex)(&registry_lock);
 	if (n_enabled == VCKMS_MAX_DEVICES) {
 		vckms_config_refuse(device->reason, "at most %u devices can be enabled at one time",
 				    VCKMS_MAX_DEVICES);
@@ -187,18 +189,24 @@ int vckms_registry_enable(struct vckms_cfs_device *device)
 		return PTR_ERR(live);
 	}
 	number_connectors(device);
-	device->live = live;
+	scoped_guard(rwsem_write, &device->live_lock)
+		device->live = live;
 	n_enabled++;
 	return 0;
 }
 
 void vckms_registry_disable(struct vckms_cfs_device *device)
 {
-	lockdep_assert_held(&vckms_cfs_lock);
-	if (!device->live)
+	struct vckms_device *live = device->live;
+
+	lockdep_assert_held(&device->lock);
+	if (!live)
 		return;
-	device_ops->destroy(device->live);
-	device->live = NULL;
+	scoped_guard(rwsem_write, &device->live_lock)
+		device->live = NULL;
+
+	guard(mutex)(&registry_lock);
+	device_ops->destroy(live);
 	n_enabled--;
 }
 
@@ -207,11 +215,30 @@ int vckms_registry_set_monitor(const struct vckms_cfs_connector *connector,
 {
 	struct vckms_cfs_device *device = connector->device;
 
-	lockdep_assert_held(&vckms_cfs_lock);
+	lockdep_assert_held(&device->lock);
 	if (!device->live)
 		return 0;
 	vckms_config_refuse(device->reason, "changing the monitor failed");
 	return device_ops->set_monitor(device->live, connector->index, monitor, device->reason);
+}
+
+struct vckms_port_facts vckms_registry_get_port(const struct vckms_cfs_connector *connector)
+{
+	lockdep_assert_held(&connector->device->lock);
+	return device_ops->get_port(connector->device->live, connector->index);
+}
+
+bool vckms_registry_release_flips(struct vckms_cfs_device *device, const char *data, size_t size)
+{
+	char unused[VCKMS_REASON_SIZE];
+	struct vckms_failure failure;
+
+	if (vckms_failure_read(&failure, false, data, size, unused) ||
+	    !vckms_failure_releases_flips(&failure))
+		return false;
+
+	guard(rwsem_read)(&device->live_lock);
+	return device->live && !device_ops->inject(device->live, VCKMS_WHOLE_DEVICE, &failure, unused);
 }
 
 int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connector, const char *data,
@@ -219,7 +246,7 @@ int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connecto
 {
 	struct vckms_failure failure;
 
-	lockdep_assert_held(&vckms_cfs_lock);
+	lockdep_assert_held(&device->lock);
 	if (vckms_failure_read(&failure, connector != VCKMS_WHOLE_DEVICE, data, size,
 			       device->reason))
 		return -EINVAL;
@@ -236,7 +263,6 @@ int vckms_registry_print_failures(const struct vckms_cfs_device *device, unsigne
 {
 	struct vckms_printer out = { page, VCKMS_VALUE_SIZE };
 
-	lockdep_assert_held(&vckms_cfs_lock);
 	if (device->live)
 		device_ops->print_failures(device->live, connector, &out);
 	return out.length;
