@@ -24,12 +24,18 @@ vckms.ko: module
 	@cp build/$$(scripts/check-kernel '$(KDIR)')/vckms.ko $@
 
 # Builds among links to the sources. Given MO= instead, Linux 7.1.3 overwrites its own Makefile.
+# Outside the kernel's tree, Kbuild does not notice that the kernel's configuration has changed.
 module:
+	@scripts/check-path "$$(pwd -P)"
 	@out=build/$$(scripts/check-kernel '$(KDIR)') && \
 		find include src -type d -printf "$$out/%p\0" | xargs -0 mkdir -p && \
 		find Kbuild VERSION include src \( -name '*.[ch]' -o -name 'Kbuild*' -o -name VERSION \) \
 			-exec ln -sf '$(CURDIR)/{}' "$$out/{}" \; && \
-		$(MAKE) -C '$(KDIR)' M='$(CURDIR)'/$$out modules
+		{ cmp -s '$(KDIR)/.config' $$out/kernel.config || \
+			{ find $$out -name '*.o' -delete && rm -rf $$out/probed && \
+				cat '$(KDIR)/.config' >$$out/kernel.config; }; } && \
+		$(MAKE) -C '$(KDIR)' $$(grep -q ^CONFIG_UML=y '$(KDIR)/.config' && echo ARCH=um) \
+			M='$(CURDIR)'/$$out modules
 
 ## make tools             build build/vckmsctl
 tools:
@@ -37,14 +43,17 @@ tools:
 
 # What scripts/vm puts into every guest. Its root may lack any library, so vckmsctl is static.
 guest-files: module guest-tools
-guest-tools:
+guest-tools: build/static/keyboard
 	@$(MAKE) -f tools/Makefile O=build/static LDFLAGS='-static -s'
+build/static/keyboard: scripts/guest/keyboard.c
+	@mkdir -p $(@D)
+	$(CC) -O2 -Wall -Werror -static -s -o $@ $<
 
 ## make demo              compose an HDR frame in a guest, into build/demo/
 demo:
 	@$(ROOT) --with $(KERNEL) --with demo -- make -s -f examples/Makefile
 	@mkdir -p build/demo
-	@scripts/vm -- build/examples/hdr-demo build/demo
+	@scripts/vm --kernel $(KERNEL) -- build/examples/hdr-demo build/demo
 
 ## make test              run the linters, and the tests on the host and in a guest
 ## make lint              run the linters alone, and build with clang too

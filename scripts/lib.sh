@@ -20,6 +20,17 @@ usage() {
 	sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0"
 }
 
+# lock FILE WHAT: holds FILE on descriptor 9, until the caller closes that or ends.
+lock() {
+	exec 9>"$1"
+	flock -n 9 || { say "waiting for $2"; flock 9; }
+}
+
+lock_checkout() {
+	mkdir -p "$top/build"
+	lock "$top/build/lock" "another guest's build"
+}
+
 # set_packages SET: prints its line or lines of scripts/packages, and fails if there is none.
 set_packages() {
 	awk -v set="$1:" '$1 == set { $1 = ""; printf "%s", $0; found = 1 } END { exit !found }' \
@@ -56,11 +67,42 @@ kernel_series() {
 	if [ "$1" = default ]; then cat /.sets/default; else echo "$1"; fi
 }
 
-# kernel_release SERIES|default|debug: the newest such kernel installed in the root.
-kernel_release() {
-	local pattern='*-vckms-debug'
+# default_accel [KERNEL]: the machine for a guest. A kernel that was asked for needs QEMU.
+default_accel() {
+	if [ -n "${VCKMS_ACCEL:-}" ] && [[ $VCKMS_ACCEL != uml || -z ${1:-} ]]; then
+		echo "$VCKMS_ACCEL"
+	# /dev/kvm can open in a nested guest and then hang; the CPU's flags are the better sign.
+	elif [ -w /dev/kvm ] && grep -qwE 'vmx|svm' /proc/cpuinfo; then
+		echo kvm
+	elif [ -n "${1:-}" ]; then
+		echo tcg
+	else
+		echo uml
+	fi
+}
 
-	[ "$1" = debug ] || pattern="$(kernel_series "$1").*-amd64"
+# config_options FILE: a kernel's configuration, without its comments.
+config_options() {
+	grep -E '^(# )?CONFIG_' "$1"
+}
+
+# Each configuration has a kernel of its own, so that checkouts of any version can share a cache.
+uml_name() {
+	local sum
+
+	sum=$(config_options "$top/scripts/guest/uml.config" | md5sum)
+	echo "vckms-uml-${sum:0:8}"
+}
+
+# kernel_release SERIES|default|debug|uml: the newest such kernel installed in the root.
+kernel_release() {
+	local pattern
+
+	case $1 in
+	debug) pattern='*-vckms-debug' ;;
+	uml) pattern="*-$(uml_name)" ;;
+	*) pattern="$(kernel_series "$1").*-amd64" ;;
+	esac
 	find /usr/lib/modules -maxdepth 1 -name "$pattern" -printf '%f\n' | sort -V | tail -n 1
 }
 
@@ -73,7 +115,7 @@ unpack_kernel() {
 	[ $# = 0 ] || members=(--wildcards --no-wildcards-match-slash "${@/#/*/}")
 	mkdir -p "$dir"
 	tar -xf "/usr/src/linux-source-$(kernel_series default).tar.xz" -C "$dir" \
-		--strip-components=1 "${members[@]}"
+		--strip-components=1 --exclude=asic_reg --exclude=dts "${members[@]}"
 	touch "$dir/.unpacked"
 }
 

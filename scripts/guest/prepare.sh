@@ -5,6 +5,7 @@
 # root, and needs a directory of its own in $run.
 
 vckmsctl=$top/build/static/vckmsctl
+keyboard=$top/build/static/keyboard
 
 build() {
 	local output
@@ -25,14 +26,23 @@ build_module() {
 	touch -r "$run/began" "$stamp"
 }
 
+# User-Mode Linux comes with VKMS. For other kernels it is built from the source.
+peer_module() {
+	local own=$modules/kernel/drivers/gpu/drm/vkms/vkms.ko
+
+	if [ -e "$own" ]; then echo "$own"; else echo "/var/cache/vkms-$release/vkms.ko"; fi
+}
+
 build_peer() {
-	export VKMS_MODULE=/var/cache/vkms-$release/vkms.ko
+	local peer
+
+	peer=$(peer_module)
 	[ "$kernel" = debug ] || [ "$(kernel_series "$kernel")" = "$(kernel_series default)" ] ||
 		die "--peer is built from the source of Linux $(kernel_series default)"
-	[ ! -e "$VKMS_MODULE" ] || return 0
-	mkdir -p "${VKMS_MODULE%/*}"
+	[ ! -e "$peer" ] || return 0
+	mkdir -p "${peer%/*}"
 	unpack_kernel_parts
-	build -C "$modules/build" M="$kernel_parts/drivers/gpu/drm/vkms" MO="${VKMS_MODULE%/*}" \
+	build -C "$modules/build" M="$kernel_parts/drivers/gpu/drm/vkms" MO="${peer%/*}" \
 		CONFIG_DRM_VKMS=m
 }
 
@@ -42,13 +52,14 @@ build_initramfs() {
 
 	[ -e "$initramfs" ] && [ -z "$(find "$top"/scripts/guest/{init,prepare.sh} "$image" \
 		"$modules/modules.dep" -newer "$initramfs")" ] && return
+	rm -rf "$dir"
 	mkdir -p "$dir"/{bin,modules,proc}
 	cp "$top/scripts/guest/init" "$dir/init"
 	cp /usr/bin/busybox "$dir/bin"
 	touch "$dir/modules/order"
 	IFS=, read -ra needed < <(modinfo -F depends "$VCKMS_MODULE")
-	modprobe -d "${modules%/lib/modules/*}" -S "$release" -aD virtio_pci virtio_console \
-		9pnet_virtio 9p overlay configfs "${needed[@]}" |
+	[ "$accel" = uml ] || needed=(virtio_pci virtio_console 9pnet_virtio 9p "${needed[@]}")
+	modprobe -d "${modules%/lib/modules/*}" -S "$release" -aD overlay configfs "${needed[@]}" |
 		awk '$1 == "insmod" && !seen[$2]++ { print $2 }' |
 		while read -r path; do
 			name=$(basename "$path" .xz)
@@ -56,18 +67,21 @@ build_initramfs() {
 			echo "$name" >>"$dir/modules/order"
 		done
 	(cd "$dir" && find . | cpio --quiet -o -H newc) >"$run/cpio"
-	mv "$run/cpio" "$initramfs"
+	mv "$run/cpio" "$initramfs.new"
+	mv "$initramfs.new" "$initramfs"
 }
 
-# Finds the files of $kernel, or of the $staged release that scripts/guest/stage-kernel copied.
+# Finds the files of $kernel or of User-Mode Linux, or those of a $staged release: one that
+# scripts/guest/stage-kernel copied, or that the container image has.
 locate_kernel() {
 	local images
 
 	if [ -n "$staged" ]; then
 		release=$staged
+		[ "$accel" != uml ] || read -r _ release <"$top/prebuilt"
 		modules=$top/build/$release/lib/modules/$release
 	else
-		release=$(kernel_release "$kernel")
+		[ "$accel" = uml ] && release=$(kernel_release uml) || release=$(kernel_release "$kernel")
 		[ -n "$release" ] || die "Linux $kernel is not installed in the root"
 		modules=/usr/lib/modules/$release
 	fi
@@ -78,8 +92,11 @@ locate_kernel() {
 }
 
 prepare() {
-	[ "$kernel" != debug ] || "$top/scripts/guest/build-debug-kernel" || exit "$failure_status"
+	[ "$kernel" != debug ] || "$top/scripts/guest/build-kernel" debug || exit "$failure_status"
+	[ "$accel" != uml ] || "$top/scripts/guest/build-kernel" uml ||
+		die "could not build User-Mode Linux; --accel tcg does without it"
 	locate_kernel
+	lock_checkout
 	if [ -z "$staged" ]; then
 		build_module
 	elif [ ! -e "$modules/modules.dep" ]; then
@@ -87,4 +104,6 @@ prepare() {
 	fi
 	build -C "$top" guest-tools
 	build_initramfs
+	[ "$driver" != vkms ] || build_peer
+	exec 9>&-
 }
