@@ -141,6 +141,28 @@ static void unknown_id_in_an_async_flip(void)
 		      "is given the property %u, but no property has that ID.", NO_SUCH_ID);
 }
 
+/* A request is sorted by ID, so the core sees DPMS, which is On or Off, before the real fault. */
+static void dpms_in_an_async_flip(void)
+{
+	struct kms_req *req;
+
+	kms_describe("test", 2, 0);
+	kms = kms_enable("test");
+	kms_show(kms, kms_fb_noisy(kms, SIZE, SIZE, 1), 100);
+	for (int i = 0; i < 2; i++) {
+		struct kms_object *connector = &kms->connectors[i];
+
+		req = kms_req_with(kms, connector, "DPMS", kms_get(connector, "DPMS"));
+		kms_set(req, &kms->writebacks[1], "CRTC_ID", kms->crtcs[1].id);
+		kms_explained(kms_try_commit(req, DRM_MODE_PAGE_FLIP_ASYNC), EINVAL,
+			      "CRTC_ID cannot change in an async flip");
+	}
+	req = kms_req_with(kms, kms->connectors, "DPMS", DRM_MODE_DPMS_OFF);
+	kms_explained(kms_try_commit(req, DRM_MODE_PAGE_FLIP_ASYNC), EINVAL,
+		      "DPMS cannot change in an async flip");
+	kms_remove("test");
+}
+
 static void unknown_ids(void)
 {
 	uint32_t gamma, fb_id;
@@ -383,7 +405,7 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(blob_sizes), TEST(values), TEST(what_a_profile_lacks), TEST(unknown_ids),
-		TEST(unknown_id_in_an_async_flip),
+		TEST(unknown_id_in_an_async_flip), TEST(dpms_in_an_async_flip),
 		TEST(states), TEST(half_built_state_is_not_blamed), TEST(two_crtcs),
 		TEST(bad_flags), TEST(events_and_fences), TEST(flip_pending),
 		TEST(killed_while_it_waits), TEST(rights), TEST(leases),

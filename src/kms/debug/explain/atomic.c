@@ -91,15 +91,18 @@ static bool vckms_setting_changes(struct drm_mode_object *object, struct drm_pro
 	if (drm_modeset_lock_single_interruptible(lock))
 		return false;
 
-	/* A fence or a writeback buffer belongs to one commit, and reads as "none". */
-	if (!vckms_property_read(object, property->name, &present))
+	/* A fence or a writeback buffer belongs to one commit, is in no state and reads as "none". */
+	if (property == config->dpms_property)
+		present = obj_to_connector(object)->dpms;
+	else if (!vckms_property_read(object, property->name, &present))
 		present = property == config->prop_in_fence_fd ? -1 : 0;
 	drm_modeset_unlock(lock);
 	return value != present;
 }
 
-static int vckms_explain_async_change(struct vckms_call *call, struct drm_mode_object *object,
-				      struct drm_property *property, u64 value)
+/* Explains a valid @value that an async flip gives to a property. */
+int vckms_explain_async(struct vckms_call *call, struct drm_mode_object *object,
+			struct drm_property *property, u64 value)
 {
 	struct drm_plane *plane = object->type == DRM_MODE_OBJECT_PLANE ? obj_to_plane(object) : NULL;
 	const struct drm_mode_config *config = &call->drm->mode_config;
@@ -118,21 +121,6 @@ static int vckms_explain_async_change(struct vckms_call *call, struct drm_mode_o
 	return 0;
 }
 
-static int vckms_explain_async(struct vckms_call *call, const struct vckms_setting *setting)
-{
-	struct drm_mode_object *object = drm_mode_object_find(call->drm, call->file, setting->object,
-							      DRM_MODE_OBJECT_ANY);
-	struct drm_property *property;
-	int ret;
-
-	if (!object)
-		return 0;
-	property = vckms_property_with_id(object, setting->property);
-	ret = property ? vckms_explain_async_change(call, object, property, setting->value) : 0;
-	drm_mode_object_put(object);
-	return ret;
-}
-
 static int vckms_explain_visit(struct vckms_call *call, const struct vckms_setting *setting,
 			       void *context)
 {
@@ -142,16 +130,7 @@ static int vckms_explain_visit(struct vckms_call *call, const struct vckms_setti
 	struct drm_plane *plane = NULL;
 	struct drm_crtc *crtc = NULL;
 
-	/* An async flip may repeat the value of a property that it could not set, such as DPMS. */
-	if (ret == -EINVAL && call->record.error != -EINVAL &&
-	    call->argument.atomic.flags & DRM_MODE_PAGE_FLIP_ASYNC)
-		return 0;
-	if (ret == -EINVAL || setting->empty || setting->no_value)
-		return ret;
-	/* In an async flip, the core refuses a new value before it would follow it as a pointer. */
-	if (call->argument.atomic.flags & DRM_MODE_PAGE_FLIP_ASYNC && vckms_explain_async(call, setting))
-		return -EINVAL;
-	if (ret)
+	if (ret || setting->empty || setting->no_value)
 		return ret;
 
 	if (setting->property == config->prop_out_fence_ptr->base.id && setting->value)

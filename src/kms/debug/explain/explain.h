@@ -148,6 +148,8 @@ int vckms_explain_plane(struct vckms_call *call, const struct drm_plane_state *s
 typedef int vckms_visit_fn(struct vckms_call *call, const struct vckms_setting *setting,
 			   void *context);
 int vckms_visit_settings(struct vckms_call *call, vckms_visit_fn *visit, void *context);
+int vckms_explain_async(struct vckms_call *call, struct drm_mode_object *object,
+			struct drm_property *property, u64 value);
 int vckms_explain_atomic(struct vckms_call *call);
 
 /* legacy.c */

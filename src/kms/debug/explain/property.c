@@ -304,6 +304,13 @@ static int vckms_explain_property(struct vckms_call *call, struct drm_mode_objec
 
 	snprintf(role, sizeof(role), "%s: %s", vckms_object_name(object).text, property->name);
 	ret = vckms_explain_type(call, role, property, setting->value);
+	if (ret != -EINVAL && atomic && call->argument.atomic.flags & DRM_MODE_PAGE_FLIP_ASYNC) {
+		if (vckms_explain_async(call, object, property, setting->value))
+			return -EINVAL;
+		/* The core only compares the values of these objects, and sets none. */
+		if (object->type == DRM_MODE_OBJECT_CONNECTOR || object->type == DRM_MODE_OBJECT_CRTC)
+			return 0;
+	}
 	if (!ret && property == call->drm->mode_config.dpms_property)
 		return vckms_because(call, -EINVAL,
 				     "%s cannot be set in an atomic commit; set ACTIVE on the CRTC instead.",
