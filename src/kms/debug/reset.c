@@ -73,6 +73,8 @@ static int vckms_reset_connector(struct drm_atomic_commit *state, struct drm_con
 	if (IS_ERR(new))
 		return PTR_ERR(new);
 
+	/* The link may have become too slow for the mode, which is for the client to mend. */
+	to_vckms_connector_state(new)->must_stay_lit = true;
 	new->colorspace = DRM_MODE_COLORIMETRY_DEFAULT;
 	new->max_requested_bpc = vckms_port_of(connector)->signal.initial_bpc;
 	new->hdmi.broadcast_rgb = DRM_HDMI_BROADCAST_RGB_AUTO;
