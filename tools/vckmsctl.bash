@@ -26,6 +26,7 @@ _vckmsctl_listed() {
 
 _vckmsctl() {
 	local typed=${COMP_WORDS[COMP_CWORD]} devices='s/^\([^ ][^ ]*\) .*/\1/p' option='' word
+	local monitors='s/^  \([^ ]*\) .* drm_name=/\1\n/p; s/^  \([^ ]*\) .*/\1/p'
 	local -a words=()
 	local -A options=(
 		[list]='--json' [profiles]='--json' [remove]=''
@@ -35,12 +36,13 @@ _vckmsctl() {
 		[describe]='--device --from --card --pipelines' [modes]='--device --monitor'
 		[plug]='--device --monitor' [unplug]='--device --monitor'
 		[edid]='--device --monitor' [mode]='--device --monitor'
-		[why]='--device --json' [log]='--device --json --follow'
-		[show]='--device --crtc --json' [pixel]='--device --crtc --json'
-		[trace]='--device --crtc --json' [screenshot]='--device --crtc --sdr --received'
-		[record]='--device --crtc --timeout --frames'
-		[wait]='--device --crtc --json --timeout --tolerance'
-		[compare]='--device --crtc --json --timeout --tolerance --region --diff'
+		[why]='--device --json --test-only' [log]='--device --json --follow'
+		[show]='--device --monitor --crtc --json' [pixel]='--device --monitor --crtc --json'
+		[trace]='--device --monitor --crtc --json'
+		[screenshot]='--device --monitor --crtc --sdr --received'
+		[record]='--device --monitor --crtc --timeout --frames'
+		[wait]='--device --monitor --crtc --json --timeout --tolerance'
+		[compare]='--device --monitor --crtc --json --timeout --tolerance --region --diff'
 		[reset]='--device'
 	)
 	local -A parameters=(
@@ -65,7 +67,7 @@ _vckmsctl() {
 	# shellcheck disable=SC2086 # lists of words
 	case ${option:-${typed:0:1}} in
 	-d | --device) _vckmsctl_listed "$devices" list ;;
-	-m | --monitor) _vckmsctl_listed 's/^  \([^ ]*\) .*/\1/p' list ;;
+	-m | --monitor) _vckmsctl_listed "$monitors" list ;;
 	--diff | --from) _vckmsctl_files ;;
 	--panel) _vckmsctl_offer normal upside-down left-side-up right-side-up ;;
 	--pipelines) _vckmsctl_listed p profiles ;;

@@ -32,7 +32,7 @@ static const char help[] =
 	"                          and release-flip; a monitor bad-link, dropout, unreadable-edid\n"
 	"                          and hotplug-burst; and both take clear\n"
 	"\n"
-	"  why                     say why the last request that failed was refused\n"
+	"  why                     explain the last real failure, or else the last refused test\n"
 	"  log                     list recent requests, and what each changed\n"
 	"  show                    show the CRTCs, planes and pipelines, and likely mistakes\n"
 	"  pixel X Y               print the output at a pixel, in 16 bits\n"
@@ -44,9 +44,9 @@ static const char help[] =
 	"  reset                   return the colour state to its defaults\n"
 	"\n"
 	"  -d, --device NAME       the device (default: the default device, or the only one)\n"
-	"  -m, --monitor NAME      its monitor, as list shows it (default: the first)\n"
-	"  -c, --crtc INDEX        its CRTC (default: 0; for show, all)\n"
 	"  -s, --strict[=0|1]      for create: with 0, no rule of the card refuses a request\n"
+	"  -m, --monitor NAME      its monitor, by either name, such as monitor0 or DP-1\n"
+	"  -c, --crtc INDEX        its CRTC (default: the first that is on; for show, all)\n"
 	"      --dock PORTS        for create: add a dock with this many ports\n"
 	"      --panel ORIENTATION for create: mount the first monitor normal, upside-down,\n"
 	"                          left-side-up or right-side-up\n"
@@ -55,6 +55,7 @@ static const char help[] =
 	"      --card CARD         for cloning: the card of a dump, by node or driver\n"
 	"      --pipelines PROFILE for cloning: add that profile's colour pipelines\n"
 	"  -j, --json              report in JSON\n"
+	"      --test-only         for why: explain the last refused TEST_ONLY commit\n"
 	"  -f, --follow            for log: go on with new requests\n"
 	"  -t, --timeout SECONDS   for wait (default: 60), compare (default: 0) and record\n"
 	"      --tolerance STEPS   for wait and compare: how far a channel may be off\n"
@@ -86,15 +87,15 @@ static const struct command {
 	{ "modes", run_modes, 1, 1, "device monitor " },
 	{ "link", run_link, 1, 1, "device monitor " },
 	{ "inject", run_inject, 0, INT_MAX, "device monitor json " },
-	{ "why", run_why, 0, 0, "device json " },
+	{ "why", run_why, 0, 0, "device json test-only " },
 	{ "log", run_log, 0, 0, "device json follow " },
-	{ "show", run_show, 0, 0, "device crtc json " },
-	{ "pixel", run_pixel, 2, 2, "device crtc json " },
-	{ "trace", run_trace, 2, 2, "device crtc json " },
-	{ "screenshot", run_screenshot, 1, 1, "device crtc sdr received " },
-	{ "record", run_record, 1, INT_MAX, "device crtc timeout frames " },
-	{ "wait", run_wait, 1, INT_MAX, "device crtc json timeout tolerance " },
-	{ "compare", run_compare, 1, 1, "device crtc json timeout tolerance region diff " },
+	{ "show", run_show, 0, 0, "device monitor crtc json " },
+	{ "pixel", run_pixel, 2, 2, "device monitor crtc json " },
+	{ "trace", run_trace, 2, 2, "device monitor crtc json " },
+	{ "screenshot", run_screenshot, 1, 1, "device monitor crtc sdr received " },
+	{ "record", run_record, 1, INT_MAX, "device monitor crtc timeout frames " },
+	{ "wait", run_wait, 1, INT_MAX, "device monitor crtc json timeout tolerance " },
+	{ "compare", run_compare, 1, 1, "device monitor crtc json timeout tolerance region diff " },
 	{ "reset", run_reset, 0, 0, "device " },
 };
 
@@ -124,6 +125,7 @@ static const struct option_spec {
 	{ "frames", 0, required_argument, &options.frames },
 	{ "sdr", 0, no_argument, &options.sdr },
 	{ "received", 0, no_argument, &options.received },
+	{ "test-only", 0, no_argument, &options.test_only },
 	{ "help", 'h', no_argument, &asks_for_help },
 };
 
@@ -146,6 +148,8 @@ static void run(int count, char **words)
 			     option_specs[i].name);
 	if ((options.card || options.pipelines) && !options.from && command->run != run_load)
 		errx(EXIT_USAGE, "--%s needs --from; see --help", options.card ? "card" : "pipelines");
+	if (options.monitor && options.crtc)
+		errx(EXIT_USAGE, "give either --monitor or --crtc");
 	command->run(words + 1);
 }
 
@@ -172,6 +176,10 @@ static void parse_options(int argc, char **argv)
 		while (names[i].val != found)
 			if (++i == ARRAY_SIZE(option_specs))
 				errx(EXIT_USAGE, "see --help");
+		/* A check that names two screens must not pass for having looked at one. */
+		if ((found == 'd' || found == 'm' || found == 'c') && *option_specs[i].text &&
+		    strcmp(*option_specs[i].text, optarg))
+			errx(EXIT_USAGE, "a command takes only one --%s", option_specs[i].name);
 		*option_specs[i].text = optarg ?: "";
 	}
 	if (options.strict && !*options.strict)

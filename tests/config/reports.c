@@ -33,9 +33,40 @@ const char *__wrap_device_file(const char *name)
 	return format("/proc/self/fd/%d", fileno(file));
 }
 
-const char *__wrap_crtc_file(const char *name)
+char *__wrap_crtc_file(const char *name)
 {
-	return __wrap_device_file(name);
+	return format("%s", __wrap_device_file(name));
+}
+
+/* The mock has one screen, without a name. tests/kms/wait.c tests the choice among several. */
+int choose_crtc(void)
+{
+	return 0;
+}
+
+json_object *read_signal(void)
+{
+	return read_keys(__wrap_crtc_file("signal"));
+}
+
+char *chosen_connector(void)
+{
+	return NULL;
+}
+
+const char *monitor_of_connector(const char *device, const char *connector)
+{
+	return NULL;
+}
+
+const char *screen_is_off(void)
+{
+	return "off";
+}
+
+const char *name_screen(json_object *report)
+{
+	return "mock";
 }
 
 /* Returns the exit status of a command, and leaves both of its streams in @output. */

@@ -20,6 +20,8 @@ static struct kms_fb *start(uint32_t format)
 	return fb;
 }
 
+#define OUTPUT "millihertz 120000\nconnectors Virtual-1\n"
+
 static void check_signal(const char *expected)
 {
 	const char *text = kms_crtc_file(kms, 0, "signal");
@@ -49,17 +51,17 @@ static void signal_follows_the_commits(void)
 	char expected[512];
 
 	start(DRM_FORMAT_XRGB8888);
-	check_signal("active 1\nmode 45x19@120\nbpc 8\ncolorspace Default\neotf none\n");
+	check_signal("active 1\nmode 45x19@120\nbpc 8\ncolorspace Default\neotf none\n" OUTPUT);
 	for (size_t i = 0; i < ARRAY_SIZE(eotfs); i++) {
 		send_hdr(i);
-		snprintf(expected, sizeof(expected), "%s\neotf %s\n%s\n%s\n",
+		snprintf(expected, sizeof(expected), "%s\neotf %s\n%s\n%s\n" OUTPUT,
 			 "active 1\nmode 45x19@120\nbpc 10\ncolorspace BT2020_RGB", eotfs[i],
 			 "primaries 35400 14600 8500 39850 6550 2300\nwhite_point 15635 16450",
 			 "max_luminance 1000\nmin_luminance 50\nmax_cll 900\nmax_fall 400");
 		check_signal(expected);
 	}
 	kms_commit(kms_req_with(kms, kms->connectors, "HDR_OUTPUT_METADATA", 0), 0);
-	check_signal("active 1\nmode 45x19@120\nbpc 10\ncolorspace BT2020_RGB\neotf none\n");
+	check_signal("active 1\nmode 45x19@120\nbpc 10\ncolorspace BT2020_RGB\neotf none\n" OUTPUT);
 	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
 	check_signal("active 0\n");
 }
@@ -93,6 +95,7 @@ static void frame_carries_the_signal(void)
 	send_hdr(2);
 	shot = kms_screenshot(kms, 0);
 	lines = strdup(kms_crtc_file(kms, 0, "signal"));
+	*strstr(lines, "millihertz") = '\0';
 	while ((line = strsep(&lines, "\n")) && *line) {
 		snprintf(comment, sizeof(comment), "\n# %s\n", line);
 		check(strstr(shot.text, comment), "the header lacks \"%s\":\n%s", line, shot.text);

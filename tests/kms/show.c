@@ -8,6 +8,14 @@ enum { SIZE = 64, EOTF_PQ = 2, EOTF_HLG = 3 };
 
 static const double swap_red_and_blue[12] = { 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, -0.25 };
 
+static const double bt709_to_bt2020[12] = {
+	0.627, 0.329, 0.043, 0, 0.069, 0.920, 0.011, 0, 0.016, 0.088, 0.896, 0,
+};
+
+static const double ycbcr_to_rgb[12] = {
+	1.164, 0, 1.793, -0.973, 1.164, -0.213, -0.533, 0.301, 1.164, 2.112, 0, -1.133,
+};
+
 static struct kms *kms;
 static struct kms_object *plane;
 static struct kms_pipeline *pipeline;
@@ -226,9 +234,51 @@ static void ycbcr_without_a_matrix(void)
 	check_warnings("ycbcr-without-matrix ");
 
 	req = kms_req(kms);
-	kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), swap_red_and_blue);
+	kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), bt709_to_bt2020);
+	kms_commit(req, 0);
+	check_warnings("ycbcr-without-matrix ");
+
+	req = kms_req(kms);
+	kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), ycbcr_to_rgb);
 	kms_commit(req, 0);
 	check_warnings("");
+}
+
+/* A 3D LUT converts YCbCr only if it is made for that. */
+static void ycbcr_through_a_cube(void)
+{
+	struct drm_color_lut32 *cube;
+	struct kms_req *req;
+	size_t entries;
+
+	start();
+	entries = kms_get(op(DRM_COLOROP_3D_LUT), "SIZE");
+	entries *= entries * entries;
+	cube = calloc(entries, sizeof(*cube));
+	for (int converts = 0; converts < 2; converts++) {
+		cube[0].green = converts * (UINT32_MAX / 3);
+		req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
+		kms_set_plane(req, plane, 0, kms_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, NULL), 0, 0);
+		kms_set(req, op(DRM_COLOROP_3D_LUT), "BYPASS", 0);
+		kms_set_blob(req, op(DRM_COLOROP_3D_LUT), "DATA", cube, entries * sizeof(*cube));
+		kms_commit(req, 0);
+		check_warnings(converts ? "" : "ycbcr-without-matrix ");
+	}
+}
+
+/* Intel's planes convert YCbCr before their pipelines. */
+static void ycbcr_converted_twice(void)
+{
+	struct kms_req *req;
+
+	take_over(kms_create_strict("test", "intel-xe3p", true));
+	for (int again = 0; again < 2; again++) {
+		req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
+		kms_set_plane(req, plane, 0, kms_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, NULL), 0, 0);
+		kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), again ? ycbcr_to_rgb : bt709_to_bt2020);
+		kms_commit(req, 0);
+		check_warnings(again ? "ycbcr-converted-twice " : "");
+	}
 }
 
 static void pq_that_cannot_work(void)
@@ -338,7 +388,8 @@ int main(int argc, char **argv)
 		TEST(describes_the_state), TEST(left_by_an_earlier_master),
 		TEST(limited_range_left_behind),
 		TEST(operation_left_in_a_pipeline), TEST(lut_of_16_bits),
-		TEST(ycbcr_without_a_matrix), TEST(pq_that_cannot_work), TEST(pipeline_not_selected),
+		TEST(ycbcr_without_a_matrix), TEST(ycbcr_through_a_cube), TEST(ycbcr_converted_twice),
+		TEST(pq_that_cannot_work), TEST(pipeline_not_selected),
 		TEST(reset_gives_the_defaults), TEST(reset_on_each_profile),
 	};
 

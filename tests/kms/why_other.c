@@ -229,6 +229,50 @@ static void probes_leave_the_refusal(void)
 	kms_says(json_object_get_string(kms_json(kms_ctl_json("why"), "/refusal/cause")), "70000");
 }
 
+static void test_alpha(uint64_t alpha)
+{
+	struct kms_req *req = kms_req_with(kms, kms_primary(kms), "alpha", alpha);
+
+	check(kms_try_commit(req, DRM_MODE_ATOMIC_TEST_ONLY) == -EINVAL, "alpha was accepted");
+	kms_req_free(req);
+}
+
+static void check_why(const char *option, const char *pointer, const char *word)
+{
+	json_object *cause = kms_json(kms_ctl_json("-d test why %s", option), pointer);
+
+	if (word)
+		kms_says(json_object_get_string(cause), "%s", word);
+	else
+		check(!cause, "%s is %s", pointer, json_object_get_string(cause));
+}
+
+static void real_failure_leads(void)
+{
+	enum { FLOOD = 1500 };
+
+	kms = kms_create("test", "full");
+	check_why("--test-only", "/refusal", NULL);
+	test_alpha(70001);
+	check_why("", "/refusal/cause", "70001");
+
+	check(kms_try_commit(kms_req_with(kms, kms_primary(kms), "alpha", 70002), 0), "accepted");
+	check_why("", "/later_test", NULL);
+	check_why("--test-only", "/refusal/cause", "70001");
+
+	for (int i = 0; i < FLOOD; i++) {
+		test_alpha(70003);
+		check(try(MODE_CREATEPROPBLOB, struct drm_mode_create_blob), "an empty blob was made");
+	}
+	kms_says(kms_ctl(0, "-d test log | grep dropped"), "earlier TEST_ONLY");
+	kms_says(kms_ctl(0, "-d test why 2>/dev/null"), "70002");
+	check_why("", "/refusal/cause", "70002");
+	check_why("", "/later_test/cause", "70003");
+	check_why("", "/later_probe/ioctl", "CREATEPROPBLOB");
+	check_why("--test-only", "/refusal/cause", "70003");
+	kms_remove("test");
+}
+
 /* An obsolete ioctl, which has no explanation. */
 static void admits_what_it_does_not_know(void)
 {
@@ -262,8 +306,8 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(framebuffers), TEST(framebuffer_of_32_bit_client), TEST(set_crtc),
 		TEST(page_flip), TEST(other_legacy_ioctls), TEST(masters_and_caps),
-		TEST(probes_leave_the_refusal), TEST(admits_what_it_does_not_know),
-		TEST(outlives_the_client),
+		TEST(probes_leave_the_refusal), TEST(real_failure_leads),
+		TEST(admits_what_it_does_not_know), TEST(outlives_the_client),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

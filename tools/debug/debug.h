@@ -7,7 +7,7 @@
  *
  * The kernel publishes only plain records and raw frames. The wording, the search for likely
  * mistakes and the comparison of pictures are here, where they can use floating point and
- * libraries. debugfs.c finds the files of the chosen device and CRTC.
+ * libraries. debugfs.c finds the files of the chosen device, and screen.c chooses its CRTC.
  */
 #ifndef VCKMSCTL_DEBUG_H
 #define VCKMSCTL_DEBUG_H
@@ -15,9 +15,8 @@
 #include "picture/picture.h"
 #include "vckmsctl.h"
 
-/* These two return the path of a debugfs file of the device or the CRTC that the options choose. */
+/* Returns the path of a debugfs file of the device that the options choose. */
 const char *device_file(const char *name);
-const char *crtc_file(const char *name);
 /* Exits with a message for errno, which @path of debugfs gave. */
 [[gnu::noreturn]] void die_in_debugfs(const char *path);
 FILE *open_in_debugfs(const char *path, const char *mode);
@@ -27,6 +26,28 @@ json_object *read_keys(const char *path);
 json_object *read_records(const char *path);
 /* Reads the frame on screen. Returns false if the CRTC is off. */
 bool take_frame(struct frame *frame);
+
+/* screen.c */
+/*
+ * Chooses a CRTC anew, and returns its index: that of --crtc, even if it is off; the one that
+ * drives --monitor; or else the first that is on. Returns -1 if no such CRTC is on.
+ */
+int choose_crtc(void);
+/* Chooses anew too, and returns the keys of that CRTC's signal. */
+json_object *read_signal(void);
+/*
+ * Returns the path of a file of the CRTC that was chosen last, to be freed. If none is on,
+ * that is the first CRTC; but with --monitor, the tool exits.
+ */
+char *crtc_file(const char *name);
+/* The same for any CRTC. Returns NULL past the last. */
+char *crtc_file_at(unsigned int index, const char *name);
+/* Returns the DRM name that --monitor has now, to be freed; or NULL or "" if it has none. */
+char *chosen_connector(void);
+/* Says which screen is off, as in "CRTC 1 is off". */
+const char *screen_is_off(void);
+/* Adds the chosen "crtc" and its "monitors" to @report, and returns them in words. */
+const char *name_screen(json_object *report);
 
 /* Each command is in the file of its name, except that why is in log.c and pixel in trace.c. */
 void run_why(char **arguments);
@@ -41,18 +62,22 @@ void run_screenshot(char **arguments);
 void run_reset(char **arguments);
 
 /*
- * Traces a pixel. Returns NULL, with errno ENODATA or ERANGE, if the CRTC is off or has no
- * such pixel.
+ * Traces a pixel of the CRTC that was chosen last. Returns NULL, with errno ENODATA or
+ * ERANGE, if the CRTC is off or has no such pixel.
  */
 json_object *trace_pixel(unsigned int x, unsigned int y);
 /* Returns one channel of the output at the end of a trace. */
 unsigned int traced_code(json_object *trace, unsigned int channel);
 
 /* show.c */
+/* Returns the mode of a signal, to be freed. Only an NTSC rate, such as 59.94, has decimals. */
+char *describe_mode(json_object *signal);
 /* Returns the signal that a CRTC of a snapshot or a trace has, in words. */
 const char *describe_signal(json_object *object);
 
 /* mistakes.c */
+/* Names a record of a snapshot, as in "Connector 40 (DP-1, monitor0)". */
+const char *name_of(json_object *object);
 /* Returns whether a record of a snapshot is a colorop that changes the pixels of @plane. */
 bool is_at_work_on(json_object *record, json_object *plane);
 /* Lists what the records of a snapshot hold that is accepted, but almost surely a mistake. */

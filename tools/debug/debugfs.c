@@ -34,23 +34,12 @@ const char *device_file(const char *name)
 	return format("%s/%s", device_directory(), name);
 }
 
-const char *crtc_file(const char *name)
-{
-	int error = errno;
-	const char *directory = format("%s/crtc-%s", device_directory(), options.crtc ?: "0");
-
-	if (!exists(directory) && errno == ENOENT)
-		errx(EXIT_FAILURE, "there is no CRTC %s", options.crtc ?: "0");
-	errno = error;
-	return format("%s/%s", directory, name);
-}
-
 void die_in_debugfs(const char *path)
 {
 	int error = errno;
 
 	if (error == ENODATA)
-		errx(EXIT_FAILURE, "CRTC %s is off", options.crtc ?: "0");
+		errx(EXIT_FAILURE, "%s", screen_is_off());
 	if (error == ENODEV || (error == EIO && !exists(path)) || !exists(device_directory()))
 		errx(EXIT_FAILURE, "the device has been removed");
 	if (error == ENOENT)
@@ -72,9 +61,9 @@ json_object *read_keys(const char *path)
 {
 	json_object *keys = allocated(json_object_new_object());
 	FILE *file = open_in_debugfs(path, "r");
-	char key[32], value[128];
+	char key[32], value[512];
 
-	while (fscanf(file, "%31s %127[^\n]", key, value) == 2)
+	while (fscanf(file, "%31s %511[^\n]", key, value) == 2)
 		set_text(keys, key, value);
 	if (ferror(file))
 		die_in_debugfs(path);
@@ -97,14 +86,20 @@ json_object *read_records(const char *path)
 
 bool take_frame(struct frame *frame)
 {
-	static const char *path;
 	const char *error;
+	char *path;
 	FILE *file;
 
-	path = path ?: crtc_file("frame");
-	file = fopen(path, "r");
-	if (!file && errno == ENODATA)
+	if (choose_crtc() < 0) {
+		errno = ENODATA;
 		return false;
+	}
+	path = crtc_file("frame");
+	file = fopen(path, "r");
+	if (!file && errno == ENODATA) {
+		free(path);
+		return false;
+	}
 	if (!file)
 		die_in_debugfs(path);
 
@@ -114,5 +109,6 @@ bool take_frame(struct frame *frame)
 	if (error)
 		errx(EXIT_FAILURE, "%s: %s", path, error);
 	fclose(file);
+	free(path);
 	return true;
 }

@@ -52,20 +52,42 @@ static void print_context(json_object *request, json_object *now)
 	fputc('\n', stderr);
 }
 
-/* Standard output gets the sentence alone, for scripts. */
+static void mention(json_object *request, bool since, const char *deed)
+{
+	if (request)
+		warnx("%s[%" PRId64 "] has %s%s, with %s%s: %s", get_text(request, "process"),
+		      get_number(request, "pid"), since ? "since " : "", deed,
+		      get_text(request, "error"), get_number(request, "injected") ? " (injected)" : "",
+		      get_text(request, "cause"));
+}
+
+/*
+ * Compositors try layouts with TEST_ONLY all the time, so a refused test leads only if nothing
+ * else has failed. Standard output gets the sentence alone, for scripts.
+ */
 void run_why(char **arguments)
 {
 	json_object *records = read_records(device_file("why")), *record;
-	json_object *now = element(records, 0), *refusal = NULL, *probe = NULL;
+	json_object *now = element(records, 0), *refusal = NULL, *test = NULL, *probe = NULL;
 
-	for_each_element(record, records)
-		if (is_record(record, "request"))
-			*(get_number(record, "probe") ? &probe : &refusal) = record;
+	for_each_element(record, records) {
+		if (get_number(record, "probe"))
+			probe = record;
+		else if (strstr(get_text(record, "flags"), "TEST_ONLY"))
+			test = record;
+		else if (is_record(record, "request"))
+			refusal = record;
+	}
+	if (options.test_only || !refusal)
+		refusal = test;
+	if (get_number(test, "number") <= get_number(refusal, "number"))
+		test = NULL;
 
 	if (options.json) {
 		json_object *report = allocated(json_object_new_object());
 
 		json_object_object_add(report, "refusal", refusal);
+		json_object_object_add(report, "later_test", test);
 		json_object_object_add(report, "later_probe", probe);
 		json_object_object_add(report, "now", now);
 		print_json(report);
@@ -75,14 +97,12 @@ void run_why(char **arguments)
 	if (refusal) {
 		print_context(refusal, now);
 		puts(get_text(refusal, "cause"));
-		fflush(stdout);
+		close_output(stdout, "standard output");
 	} else {
-		warnx("the driver has refused no commit");
+		warnx("the driver has refused no %scommit", options.test_only ? "TEST_ONLY " : "");
 	}
-	if (probe)
-		warnx("%s[%" PRId64 "] has %sprobed in vain, with %s: %s", get_text(probe, "process"),
-		      get_number(probe, "pid"), refusal ? "since " : "", get_text(probe, "error"),
-		      get_text(probe, "cause"));
+	mention(test, true, "had a TEST_ONLY commit refused");
+	mention(probe, refusal, "probed in vain");
 }
 
 static void print_value(const char *key, json_object *value)

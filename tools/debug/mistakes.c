@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This file finds state that KMS accepts, but that almost surely is not what its client meant. */
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #include "debug.h"
@@ -27,15 +28,18 @@ static json_object *find_object(int64_t id)
 	return NULL;
 }
 
-static const char *name_of(json_object *object)
+const char *name_of(json_object *object)
 {
+	const char *name = get_text(object, "name"), *monitor = get_text(object, "monitor");
 	int64_t id = get_number(object, "id");
 
 	if (is_record(object, "colorop"))
 		return format("Colorop %" PRId64 " (%s of plane %" PRId64 ")", id,
 			      get_text(object, "type"), get_number(object, "plane"));
+	if (*monitor && strcmp(monitor, name))
+		name = format("%s, %s", name, monitor);
 	if (is_record(object, "connector"))
-		return format("Connector %" PRId64 " (%s)", id, get_text(object, "name"));
+		return format("Connector %" PRId64 " (%s)", id, name);
 	return format("%s %" PRId64, is_record(object, "crtc") ? "CRTC" : "Plane", id);
 }
 
@@ -134,15 +138,40 @@ static void check_connector(json_object *connector)
 	}
 }
 
-/* A 3D LUT can convert YCbCr as well as a matrix. */
+/*
+ * Whatever its encoding, a matrix from YCbCr gives luma to all three channels, and takes both
+ * chromas from green. One between two sets of primaries keeps red mostly to red.
+ */
+static bool is_ycbcr_matrix(json_object *matrix)
+{
+	double red = from_s31_32(element(matrix, 0)), green = from_s31_32(element(matrix, 4));
+	double blue = from_s31_32(element(matrix, 8));
+
+	return fmin(red, fmin(green, blue)) > fmax(red, fmax(green, blue)) / 2 &&
+	       from_s31_32(element(matrix, 5)) < 0 && from_s31_32(element(matrix, 6)) < 0;
+}
+
+/* Zero luma and chromas stand for a green, where a LUT for RGB has black or a grey. */
+static bool is_ycbcr_cube(json_object *cube)
+{
+	json_object *first = get(cube, "first");
+
+	return json_object_get_int64(element(first, 1)) >
+	       2 * json_object_get_int64(element(first, 0)) + UINT16_MAX;
+}
+
 static bool converts_ycbcr(json_object *plane)
 {
 	json_object *op;
 
-	for_each_element(op, records)
+	for_each_element(op, records) {
+		json_object *data = element(get(op, "data"), 0);
+
 		if (is_at_work_on(op, plane) &&
-		    (strstr(get_text(op, "type"), "Matrix") || !strcmp(get_text(op, "type"), "3D LUT")))
+		    (!strcmp(get_text(op, "type"), "3D LUT") ? is_ycbcr_cube(data) :
+							       is_ycbcr_matrix(get(data, "matrix"))))
 			return true;
+	}
 	return false;
 }
 
@@ -158,8 +187,13 @@ static void check_plane(json_object *plane)
 		report("ycbcr-without-matrix", plane,
 		       format("%s: its %s buffer is YCbCr, but %s, so Y, Cb and Cr show as red, green and blue.",
 			      name_of(plane), get_text(plane, "format"),
-			      piped ? "enters a pipeline that has no matrix at work" :
+			      piped ? "enters a pipeline in which nothing converts it" :
 				      "this hardware leaves its conversion to a pipeline, and none is selected"));
+	if (is_lit(plane) && get_number(plane, "visible") && get_number(plane, "ycbcr") &&
+	    !get_number(plane, "unconverted") && converts_ycbcr(plane))
+		report("ycbcr-converted-twice", plane,
+		       format("%s: this hardware converts its %s buffer to RGB by COLOR_ENCODING, and the pipeline then converts it again.",
+			      name_of(plane), get_text(plane, "format")));
 }
 
 static void check_colorop(json_object *op)

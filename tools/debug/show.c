@@ -2,10 +2,15 @@
 /* The show command arranges the driver's snapshot by CRTC, and prints it. */
 #include <err.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "debug.h"
+#include "device/device.h"
+
+/* A pixel clock is rounded, so a mode has an NTSC rate only to within this part of it. */
+#define NTSC_TOLERANCE 5e-5
 
 static const char *describe_sample(json_object *lut, const char *key)
 {
@@ -59,10 +64,21 @@ static const char *add_key(const char *text, json_object *object, const char *ke
 				  text;
 }
 
+char *describe_mode(json_object *signal)
+{
+	double hz = get_number(signal, "millihertz") / 1000.0, ntsc = round(hz * 1.001) / 1.001;
+	const char *mode = get_text(signal, "mode");
+	double slack = fmax(hz * NTSC_TOLERANCE, 0.0005);
+
+	if (fabs(hz - ntsc) > slack || fabs(hz - round(hz)) <= slack)
+		return format("%s", mode);
+	return format("%.*s@%g", (int)strcspn(mode, "@"), mode, round(ntsc * 1000) / 1000);
+}
+
 const char *describe_signal(json_object *object)
 {
 	const char *text = format("%s, %" PRId64 " bpc, colorspace %s, eotf %s",
-				  get_text(object, "mode"), get_number(object, "bpc"),
+				  describe_mode(object), get_number(object, "bpc"),
 				  get_text(object, "colorspace"), get_text(object, "eotf"));
 
 	text = add_key(text, object, "vrr", "variable refresh ", " Hz");
@@ -118,15 +134,37 @@ static void arrange_crtc(json_object *crtc, json_object *records)
 	json_object_array_sort(get(crtc, "planes"), compare_places);
 }
 
+/* Gives each connector the name of its monitor. Returns the ID of --monitor's CRTC, or 0. */
+static int64_t name_monitors(json_object *records)
+{
+	const char *wanted = options.monitor ? chosen_connector() : NULL, *monitor;
+	json_object *record;
+	int64_t crtc = 0;
+
+	for_each_element(record, records) {
+		if (!is_record(record, "connector"))
+			continue;
+		monitor = monitor_of_connector(options.device, get_text(record, "name"));
+		if (monitor)
+			set_text(record, "monitor", monitor);
+		if (wanted && !strcmp(get_text(record, "name"), wanted))
+			crtc = get_number(record, "CRTC_ID");
+	}
+	if (options.monitor && !crtc)
+		errx(EXIT_FAILURE, "%s", screen_is_off());
+	return crtc;
+}
+
 static json_object *arrange(json_object *records)
 {
 	json_object *report = allocated(json_object_new_object()), *record;
+	int64_t only = name_monitors(records);
 
 	json_object_object_add(report, "master", NULL);
 	for_each_element(record, records) {
 		if (is_record(record, "master"))
 			json_object_object_add(report, "master", json_object_get(record));
-		if (!is_record(record, "crtc") ||
+		if (!is_record(record, "crtc") || (only && get_number(record, "id") != only) ||
 		    (options.crtc && get_number(record, "index") != strtoll(options.crtc, NULL, 10)))
 			continue;
 		arrange_crtc(record, records);
@@ -190,7 +228,7 @@ static void print_connector(json_object *connector, json_object *crtc)
 	text = add_key(text, connector, "path", "port ", "");
 	text = add_key(text, connector, "link", "link ", "");
 	text = add_key(text, connector, "slots", "", " time slots");
-	printf("  Connector %s (%s)%s", get_text(connector, "id"), get_text(connector, "name"), text);
+	printf("  %s%s", name_of(connector), text);
 	print_unusual(connector, "Broadcast_RGB", "Automatic", "Broadcast RGB ");
 	print_unusual(connector, "color_format", "AUTO", "color format ");
 	putchar('\n');

@@ -33,13 +33,11 @@ static void scale_step(json_object *step, double one)
 
 json_object *trace_pixel(unsigned int x, unsigned int y)
 {
-	static const char *path;
+	char *path = crtc_file("trace");
+	FILE *file = open_in_debugfs(path, "r+");
 	json_object *trace, *step;
-	FILE *file;
 	int error;
 
-	path = path ?: crtc_file("trace");
-	file = open_in_debugfs(path, "r+");
 	if (dprintf(fileno(file), "%u %u", x, y) < 0)
 		die_in_debugfs(path);
 	trace = read_record(file);
@@ -48,6 +46,7 @@ json_object *trace_pixel(unsigned int x, unsigned int y)
 	errno = error;
 	if (!trace && error != ENODATA && error != ERANGE)
 		die_in_debugfs(path);
+	free(path);
 
 	for_each_element(step, get(trace, "step")) {
 		scale_step(step, get_number(trace, "one"));
@@ -68,8 +67,11 @@ static json_object *trace_arguments(char **arguments)
 {
 	unsigned int x = parse_number("X", arguments[0], VCKMS_MAX_SIZE - 1);
 	unsigned int y = parse_number("Y", arguments[1], VCKMS_MAX_SIZE - 1);
-	json_object *trace = trace_pixel(x, y);
+	json_object *trace;
 
+	if (choose_crtc() < 0)
+		errx(EXIT_FAILURE, "%s", screen_is_off());
+	trace = trace_pixel(x, y);
 	if (!trace && errno == ERANGE)
 		errx(EXIT_FAILURE, "%u,%u is outside the screen; 'vckmsctl show' gives its size", x, y);
 	if (!trace)
@@ -95,10 +97,12 @@ void run_pixel(char **arguments)
 	json_object *trace = trace_arguments(arguments);
 
 	json_object_object_del(trace, "step");
-	if (options.json)
-		print_json(trace);
-	else
+	if (!options.json) {
 		print_output(trace);
+		return;
+	}
+	name_screen(trace);
+	print_json(trace);
 }
 
 static const char *step_label(json_object *step)
@@ -152,6 +156,7 @@ static void print_step(json_object *step)
 void run_trace(char **arguments)
 {
 	json_object *trace = trace_arguments(arguments), *step;
+	const char *screen = name_screen(trace);
 	int64_t plane = 0;
 
 	if (options.json) {
@@ -159,7 +164,7 @@ void run_trace(char **arguments)
 		return;
 	}
 
-	printf("Pixel %s,%s of %s\n", get_text(trace, "x"), get_text(trace, "y"),
+	printf("%s\nPixel %s,%s of %s\n", screen, get_text(trace, "x"), get_text(trace, "y"),
 	       describe_signal(trace));
 	for_each_element(step, get(trace, "step")) {
 		if (get(step, "fb") && get_number(step, "plane") != plane)

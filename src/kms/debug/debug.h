@@ -99,21 +99,28 @@ enum vckms_ring_id {
 	VCKMS_RINGS
 };
 
+/* The last failure of each kind is kept apart from the rings, where a flood could drop it. */
+enum vckms_request_kind {
+	VCKMS_REQUEST_REAL,
+	VCKMS_REQUEST_TEST,
+	VCKMS_REQUEST_PROBE,
+	VCKMS_REQUEST_KINDS
+};
+
 /**
  * struct vckms_log - the recent requests of a device
  * @lock: guards the other members
  * @count: how many entries there have been
  * @rings: the entries, from the oldest
  * @ring_counts: how many entries each ring has had
- * @refusal: the last failure that was no probe
- * @probe: the last failure that was a probe
+ * @last: the last failure of each enum vckms_request_kind
  */
 struct vckms_log {
 	struct mutex lock;
 	u64 count;
 	struct kfifo rings[VCKMS_RINGS];
 	u64 ring_counts[VCKMS_RINGS];
-	struct vckms_log_entry refusal, probe;
+	struct vckms_log_entry last[VCKMS_REQUEST_KINDS];
 };
 
 /**

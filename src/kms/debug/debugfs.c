@@ -28,7 +28,11 @@ static const char *const vckms_extra_keys[VCKMS_SIGNAL_EXTRAS] = {
 
 static const char *vckms_eotf_name(const struct vckms_signal *signal)
 {
-	return signal->has_metadata ? vckms_eotf_names[signal->metadata.eotf] : "none";
+	u8 eotf = signal->metadata.eotf;
+
+	if (!signal->has_metadata)
+		return "none";
+	return eotf < ARRAY_SIZE(vckms_eotf_names) ? vckms_eotf_names[eotf] : "reserved";
 }
 
 /* Prints the main facts of a signal, as keys of a line in "snapshot" or "trace". */
@@ -39,6 +43,7 @@ void vckms_print_signal_keys(struct seq_file *file, u32 width, u32 height,
 
 	seq_printf(file, " mode=\"%ux%u@%u\" bpc=%u colorspace=\"%s\" eotf=\"%s\"", width, height,
 		   signal->refresh, signal->bpc, signal->colorspace, vckms_eotf_name(signal));
+	seq_printf(file, " millihertz=%u", signal->millihertz);
 	if (signal->vrr_min)
 		seq_printf(file, " vrr=\"%u-%u\"", signal->vrr_min, signal->refresh);
 	for (int i = 0; i < VCKMS_SIGNAL_EXTRAS; i++)
@@ -81,6 +86,25 @@ void vckms_print_signal(struct seq_buf *out, const char *prefix, u32 width, u32 
 	seq_buf_printf(out, "%smax_fall %u\n", prefix, hdr->max_fall);
 }
 
+/* Prints the names of the monitors' connectors in a @mask, as a line of the "signal" file. */
+static void vckms_print_connectors(struct seq_file *file, struct drm_device *drm, u32 mask)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	bool any = false;
+
+	drm_connector_list_iter_begin(drm, &iter);
+	drm_for_each_connector_iter(connector, &iter) {
+		if (!(mask & drm_connector_mask(connector)) || !vckms_port_of(connector))
+			continue;
+		seq_printf(file, "%s %s", any ? "" : "connectors", connector->name);
+		any = true;
+	}
+	drm_connector_list_iter_end(&iter);
+	if (any)
+		seq_putc(file, '\n');
+}
+
 static int vckms_signal_show(struct seq_file *file, void *unused)
 {
 	DECLARE_SEQ_BUF(text, VCKMS_SIGNAL_TEXT_SIZE);
@@ -96,6 +120,8 @@ static int vckms_signal_show(struct seq_file *file, void *unused)
 	seq_puts(file, seq_buf_str(&text));
 	if (READ_ONCE(crtc->link_bad))
 		seq_puts(file, "link_status bad\n");
+	seq_printf(file, "millihertz %u\n", signal.millihertz);
+	vckms_print_connectors(file, crtc->base.dev, signal.connectors);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(vckms_signal);

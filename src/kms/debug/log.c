@@ -42,12 +42,19 @@ struct vckms_log_reader {
 	struct vckms_change changes[VCKMS_MAX_CHANGES];
 };
 
-static enum vckms_ring_id vckms_ring_of(const struct vckms_log_record *record)
+static enum vckms_request_kind vckms_kind_of(const struct vckms_log_record *record)
 {
+	if (record->probe)
+		return VCKMS_REQUEST_PROBE;
 	if (DRM_IOCTL_NR(record->command) == DRM_IOCTL_NR(DRM_IOCTL_MODE_ATOMIC) &&
 	    record->flags & DRM_MODE_ATOMIC_TEST_ONLY)
-		return VCKMS_RING_TESTS;
-	if (record->probe)
+		return VCKMS_REQUEST_TEST;
+	return VCKMS_REQUEST_REAL;
+}
+
+static enum vckms_ring_id vckms_ring_of(const struct vckms_log_record *record)
+{
+	if (vckms_kind_of(record) != VCKMS_REQUEST_REAL)
 		return VCKMS_RING_TESTS;
 	return record->error || record->injected ? VCKMS_RING_REFUSED : VCKMS_RING_ACCEPTED;
 }
@@ -90,7 +97,7 @@ void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const
 
 	/* When a client exits, the kernel's own commits must not hide what it was refused. */
 	if (record->error && !record->by_kernel) {
-		struct vckms_log_entry *last = record->probe ? &log->probe : &log->refusal;
+		struct vckms_log_entry *last = &log->last[vckms_kind_of(record)];
 
 		last->record = *record;
 		strscpy(last->cause, cause);
@@ -249,19 +256,41 @@ const struct file_operations vckms_log_fops = {
 	.release = seq_release_private,
 };
 
+/* Returns the last failure that was no probe. Its number is 0 if there has been none. */
+static const struct vckms_log_entry *vckms_last_refusal(const struct vckms_log *log)
+{
+	const struct vckms_log_entry *request = &log->last[VCKMS_REQUEST_REAL];
+	const struct vckms_log_entry *test = &log->last[VCKMS_REQUEST_TEST];
+
+	return test->record.number > request->record.number ? test : request;
+}
+
+/* Returns the oldest of the last failures whose number is above @after, or NULL. */
+static const struct vckms_log_entry *vckms_next_failure(const struct vckms_log *log, u64 after)
+{
+	const struct vckms_log_entry *next = NULL;
+
+	for (int kind = 0; kind < VCKMS_REQUEST_KINDS; kind++) {
+		u64 number = log->last[kind].record.number;
+
+		if (kind == VCKMS_REQUEST_PROBE && number < vckms_last_refusal(log)->record.number)
+			continue;
+		if (number > after && (!next || number < next->record.number))
+			next = &log->last[kind];
+	}
+	return next;
+}
+
 int vckms_why_show(struct seq_file *file, void *unused)
 {
 	struct vckms_log *log = file->private;
+	const struct vckms_log_entry *entry;
 
 	guard(mutex)(&log->lock);
 
 	seq_printf(file, "now number=%llu time_ns=%llu\n", log->count, ktime_get_ns());
-	if (log->refusal.record.number) {
-		vckms_entry_print(file, &log->refusal);
-		seq_putc(file, '\n');
-	}
-	if (log->probe.record.number > log->refusal.record.number) {
-		vckms_entry_print(file, &log->probe);
+	for (u64 after = 0; (entry = vckms_next_failure(log, after)); after = entry->record.number) {
+		vckms_entry_print(file, entry);
 		seq_putc(file, '\n');
 	}
 	return 0;
@@ -273,8 +302,8 @@ int vckms_refusal_show(struct seq_file *file, void *unused)
 
 	guard(mutex)(&log->lock);
 
-	if (log->refusal.record.number)
-		seq_printf(file, "%s\n", log->refusal.cause);
+	if (vckms_last_refusal(log)->record.number)
+		seq_printf(file, "%s\n", vckms_last_refusal(log)->cause);
 	return 0;
 }
 

@@ -68,12 +68,13 @@ static void vckms_print_rest(struct seq_file *file, const struct drm_mode_object
 static void vckms_print_crtc(struct seq_file *file, struct drm_crtc *crtc)
 {
 	const struct drm_crtc_state *state = crtc->state;
-	struct vckms_signal signal = to_vckms_crtc_state(state)->signal;
 
 	seq_printf(file, "crtc id=%u index=%u", crtc->base.id, crtc->index);
-	signal.refresh = drm_mode_vrefresh(&state->mode);
-	if (state->enable)
+	if (state->enable) {
+		struct vckms_signal signal = vckms_crtc_signal(state);
+
 		vckms_print_signal_keys(file, state->mode.hdisplay, state->mode.vdisplay, &signal);
+	}
 	vckms_print_rest(file, &crtc->base);
 
 	vckms_print_lut(file, "DEGAMMA_LUT", state->degamma_lut, 16, 0);

@@ -58,6 +58,8 @@ int vckms_explain_create_blob(struct vckms_call *call)
 
 	if (length && length <= INT_MAX - sizeof(struct drm_property_blob))
 		return 0;
+	/* Clients pass on an empty list, such as one of damage, and go on without a blob. */
+	call->record.probe = !length;
 	return vckms_because(call, -EINVAL,
 			     "CREATEPROPBLOB: length is %u, but must be above 0 and below 2 GiB.", length);
 }
