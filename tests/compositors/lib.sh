@@ -36,7 +36,7 @@ stop() {
 	kill "$pid" 2>/dev/null
 	while kill -0 "$pid" 2>/dev/null; do
 		[ $SECONDS -lt $deadline ] || kill -KILL "$pid"
-		sleep 0.2
+		sleep 0.05
 	done
 }
 
@@ -65,7 +65,7 @@ await() {
 	until "${@:2}" >"$log/last-check.log" 2>&1; do
 		check_running "while waiting for $1"
 		[ $SECONDS -lt $deadline ] || fail "waited $patience s for $1"
-		sleep 0.5
+		sleep 0.1
 	done
 	check_running "after $1"
 }
