@@ -15,6 +15,7 @@ static const struct vckms_plane_config bare_plane = {
 	.type = DRM_PLANE_TYPE_OVERLAY,
 	.caps.scale = VCKMS_NO_SCALER,
 	.caps.blend_modes = BIT(DRM_MODE_BLEND_PREMULTI),
+	.caps.damage_clips = true,
 	.zpos = VCKMS_ZPOS_AUTO,
 	.zpos_range = { VCKMS_ZPOS_AUTO, VCKMS_ZPOS_AUTO },
 };

@@ -77,6 +77,7 @@ struct vckms_scale_limits {
  * @initial_full_range: the plane starts with full range rather than limited
  * @async_flips: the plane's buffer can change in an async page flip
  * @async_formats: the plane has IN_FORMATS_ASYNC, which is empty without @async_flips
+ * @damage_clips: the plane has FB_DAMAGE_CLIPS
  * @rules: what the plane refuses
  * @color: how the plane's colour operations work
  */
@@ -91,6 +92,7 @@ struct vckms_plane_caps {
 	u8 initial_encoding;
 	bool initial_full_range;
 	bool async_flips, async_formats;
+	bool damage_clips;
 	struct vckms_plane_rules rules;
 	struct vckms_color_rules color;
 };
@@ -147,7 +149,7 @@ struct vckms_plane_config {
  * @needs_primary: the CRTC cannot be enabled without its primary plane
  * @scalers: how many it owns, for planes and writeback to share; 0 if every
  *	plane has its own. With shared units, a CRTC may use the layers and
- *	scalers of another only while that one is disabled, and a layer can only
+ *	scalers of another only while that one is not active, and a layer can only
  *	use a scaler of its own unit.
  * @rules: what the CRTC refuses
  * @color: how the CRTC's colour operations work
@@ -320,6 +322,8 @@ struct vckms_connector_config {
  * @min_size: the smallest framebuffer
  * @max_size: the largest framebuffer
  * @sync_objects: the device has sync objects, with timelines
+ * @preferred_depth: the value of DRM_CAP_DUMB_PREFERRED_DEPTH
+ * @prefer_shadow: the value of DRM_CAP_DUMB_PREFER_SHADOW
  * @rules: what the device refuses
  */
 struct vckms_device_caps {
@@ -327,6 +331,8 @@ struct vckms_device_caps {
 	struct vckms_size cursor_size;
 	struct vckms_size min_size, max_size;
 	bool sync_objects;
+	u8 preferred_depth;
+	bool prefer_shadow;
 	struct vckms_device_rules rules;
 };
 

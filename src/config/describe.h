@@ -163,13 +163,16 @@ struct vckms_profile_planes {
  * @name: the name by which users choose the profile
  * @n_crtcs: the number of CRTCs, each of which brings @planes
  * @crtc: what each CRTC can do
- * @n_writebacks: this many CRTCs, from the first, have a writeback connector
+ * @n_writebacks: this many CRTCs, from the first, have a writeback connector; with
+ *	@crossbar, there is at most one, which reaches them all
  * @writeback: what each writeback connector can do
  * @cursor_size: the largest cursor
+ * @min_size: the smallest width and height of a framebuffer; 0 for 1
  * @max_size: the largest width and height of a framebuffer; 0 for VCKMS_MAX_SIZE
  * @max_zpos: if the profile is @placed, the largest zpos of a plane that can move
  * @placed: @planes give the zpos that each plane starts with
  * @sync_objects: the device has sync objects
+ * @prefers_shadow: the device prefers dumb buffers of depth 24, behind a shadow buffer
  * @vrr_needs_displayport: the profile's HDMI connectors have no variable refresh
  * @rules: what the device as a whole refuses
  * @n_monitors: the number of monitors, each with a connector and an encoder
@@ -188,10 +191,11 @@ struct vckms_profile {
 	struct vckms_crtc_caps crtc;
 	u8 n_writebacks;
 	struct vckms_writeback_caps writeback;
-	u16 cursor_size, max_size;
+	u16 cursor_size, min_size, max_size;
 	u8 max_zpos;
 	bool placed;
 	bool sync_objects;
+	bool prefers_shadow;
 	bool vrr_needs_displayport;
 	struct vckms_device_rules rules;
 	u8 n_monitors, n_connected;

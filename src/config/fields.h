@@ -10,7 +10,7 @@
 #include "describe.h"
 
 /* This is the most rows that a kind of object has. */
-#define VCKMS_MAX_FIELDS 48
+#define VCKMS_MAX_FIELDS 64
 /* This size holds the text of any value, and is that of a file in configfs. */
 #define VCKMS_VALUE_SIZE 4096
 

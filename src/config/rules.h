@@ -37,12 +37,15 @@ struct vckms_range {
  * @square: the cursor's height equals its width
  * @uncropped: the source rectangle is the whole framebuffer
  * @start_alignment: on screen, its first pixel lies at a multiple of this many bytes
+ * @can_be_overlay: while it has a pipe of its own, it may have any shape and size. Otherwise
+ *	the rules above hold for its source rectangle, and it is cut to size and never scaled.
  */
 struct vckms_cursor_rules {
 	u16 widths;
 	bool square;
 	bool uncropped;
 	u16 start_alignment;
+	bool can_be_overlay;
 };
 
 /**
@@ -147,6 +150,7 @@ struct vckms_writeback_rules {
  *	and need not keep what &vckms_plane_rules.async_keeps says
  * @async_planes_only: an async flip names no plane that is off or takes no such flip, and
  *	no CRTC that is off
+ * @async_excludes_modeset: an async flip of a plane does not have ALLOW_MODESET
  */
 struct vckms_crtc_rules {
 	struct vckms_scaler_rules scaler;
@@ -160,11 +164,13 @@ struct vckms_crtc_rules {
 	u8 luma_planes;
 	bool first_async_waits;
 	bool async_planes_only;
+	bool async_excludes_modeset;
 };
 
 /**
  * struct vckms_buffer_rules - what ADDFB2 refuses
  * @pitch_alignment: each pitch is a multiple of this; dumb buffers are made so
+ * @max_padded_bpp: a dumb buffer with more bits per pixel is not made so
  * @offset_alignment: each offset is a multiple of this
  * @starts_at_zero: the first memory plane has no offset
  * @one_object: all memory planes lie in one buffer object
@@ -174,12 +180,19 @@ struct vckms_crtc_rules {
  */
 struct vckms_buffer_rules {
 	u16 pitch_alignment, offset_alignment;
+	u8 max_padded_bpp;
 	bool starts_at_zero;
 	bool one_object;
 	bool whole_last_row;
 	bool whole_chroma;
 	bool equal_chroma_pitches;
 };
+
+/* Returns what the pitch of a dumb buffer is a multiple of, or 0 if it has no padding. */
+static inline u32 vckms_dumb_alignment(const struct vckms_buffer_rules *rules, u32 bpp)
+{
+	return rules->max_padded_bpp && bpp > rules->max_padded_bpp ? 0 : rules->pitch_alignment;
+}
 
 /**
  * struct vckms_device_rules - what a device as a whole refuses

@@ -75,6 +75,11 @@ static int vckms_async_check_crtc(struct drm_atomic_commit *state, const struct 
 				    new->crtc->base.id);
 
 	for_each_oldnew_plane_in_state(state, plane, old_plane, new_plane, i) {
+		if (rules->async_excludes_modeset && state->allow_modeset &&
+		    new_plane->crtc == new->crtc && plane->type != DRM_PLANE_TYPE_CURSOR)
+			return vckms_refuse(state->dev, -EINVAL,
+					    "An async flip of plane %u cannot have ALLOW_MODESET.",
+					    plane->base.id);
 		if (rules->async_planes_only && plane->possible_crtcs & drm_crtc_mask(new->crtc) &&
 		    (!to_vckms_plane(plane)->caps.async_flips || !new_plane->fb))
 			return vckms_refuse(state->dev, -EINVAL,

@@ -93,6 +93,7 @@ static int vckms_check(struct drm_atomic_commit *state)
 	      vckms_links_check(state) ?:
 	      vckms_color_add_planes(state) ?:
 	      drm_atomic_helper_check_planes(drm, state) ?:
+	      vckms_cursors_check(state) ?:
 	      vckms_connectors_check(state) ?:
 	      vckms_units_check(state) ?:
 	      vckms_failures_check(state);

@@ -51,7 +51,7 @@ void vckms_console_add(struct vckms_device *device)
 		return;
 	/* The console logs errors if it is given a format that a primary plane lacks. */
 	if (vckms_primaries_take(drm, DRM_FORMAT_XRGB8888))
-		drm_client_setup(drm, NULL);
+		drm_client_setup_with_fourcc(drm, DRM_FORMAT_XRGB8888);
 	else if (vckms_primaries_take(drm, DRM_FORMAT_RGB565))
 		drm_client_setup_with_fourcc(drm, DRM_FORMAT_RGB565);
 }

@@ -196,6 +196,8 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 	mode_config->min_height = config->device.min_size.height;
 	mode_config->max_width = config->device.max_size.width;
 	mode_config->max_height = config->device.max_size.height;
+	mode_config->preferred_depth = config->device.preferred_depth;
+	mode_config->prefer_shadow = config->device.prefer_shadow;
 	mode_config->cursor_width = config->device.cursor_size.width;
 	mode_config->cursor_height = config->device.cursor_size.height;
 

@@ -114,10 +114,11 @@ struct drm_framebuffer *vckms_framebuffer_create(struct drm_device *drm, struct 
 int vckms_dumb_create(struct drm_file *file, struct drm_device *drm,
 		      struct drm_mode_create_dumb *args)
 {
+	const struct vckms_buffer_rules *rules = &to_vckms_device(drm)->rules.buffer;
 	struct drm_gem_shmem_object *shmem;
 	int ret;
 
-	ret = drm_mode_size_dumb(drm, args, to_vckms_device(drm)->rules.buffer.pitch_alignment, 0);
+	ret = drm_mode_size_dumb(drm, args, vckms_dumb_alignment(rules, args->bpp), 0);
 	if (ret)
 		return ret;
 

@@ -3,15 +3,13 @@
  * Planes and CRTCs share some hardware: scalers, units of layers, and pipes.
  *
  * Each CRTC owns a unit of layers and scalers, and may borrow the unit of a CRTC that
- * is disabled. Pipes belong to the device. What each CRTC takes is kept in private
+ * is not active. Pipes belong to the device. What each CRTC takes is kept in private
  * state, so that a commit on one CRTC is checked against the others without locking
  * them. Only a commit that changes a share takes that state: a blocking commit holds
  * its locks until its flip, and would make flips on every other CRTC wait.
  */
 
 #include <drm/drm_atomic_helper.h>
-#include <drm/drm_fourcc.h>
-#include <drm/drm_framebuffer.h>
 #include <drm/drm_managed.h>
 
 #include "kms.h"
@@ -130,7 +128,7 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 		scalers[unit] += count;
 		scaled |= count ? drm_plane_mask(plane) : 0;
 	}
-	own->share.units = own->base.enable ? units : 0;
+	own->share.units = own->base.active ? units : 0;
 
 	drm_for_each_crtc(owner, crtc->dev) {
 		unsigned int limit = to_vckms_crtc(owner)->caps.scalers;
@@ -145,46 +143,16 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 	       vckms_units_assign_scalers(own, scaled) : 0;
 }
 
-/* Orders planes from the bottom up, as they are blended. */
-static u64 vckms_plane_rank(const struct drm_plane_state *state)
-{
-	return (u64)state->zpos << 32 | state->plane->base.id;
-}
-
-/* Returns whether a cursor that went through the pipe of this plane would come out changed. */
-static bool vckms_plane_alters_cursor(const struct drm_plane_state *state)
-{
-	return state->fb->format->is_yuv || to_vckms_plane_state(state)->needs.color_managed ||
-	       (state->crtc_w != state->src_w >> 16 && state->crtc_h != state->src_h >> 16);
-}
-
-/*
- * Each plane takes a pipe, and the cursor is drawn by the pipes below it. It needs one of
- * its own if no single plane covers the screen, or if a plane that may show would alter it.
- */
+/* Each plane takes a pipe, except a cursor that the pipes below it draw. */
 static unsigned int vckms_pipes_needed(const struct drm_crtc_state *state)
 {
-	const struct drm_plane_state *plane_state;
-	u64 top_covering = 0, top_altering = 0;
 	struct drm_plane *plane;
 	unsigned int pipes = 0;
-	bool cursor = false;
 
-	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, state) {
-		struct drm_rect dst = drm_plane_state_dest(plane_state);
-
-		if (plane->type == DRM_PLANE_TYPE_CURSOR) {
-			cursor = true;
-			continue;
-		}
-		pipes++;
-		if (dst.x1 <= 0 && dst.x2 >= state->mode.hdisplay &&
-		    dst.y1 <= 0 && dst.y2 >= state->mode.vdisplay)
-			top_covering = max(top_covering, vckms_plane_rank(plane_state));
-		if (vckms_plane_alters_cursor(plane_state))
-			top_altering = max(top_altering, vckms_plane_rank(plane_state));
-	}
-	return state->active ? pipes + (cursor && top_altering >= top_covering) : 0;
+	drm_for_each_plane_mask(plane, state->crtc->dev, state->plane_mask)
+		pipes += plane->type != DRM_PLANE_TYPE_CURSOR ||
+			 to_vckms_crtc_state(state)->cursor_has_pipe;
+	return state->active ? pipes : 0;
 }
 
 /* Checks the shares that a commit leaves, @now, given those that it found, @before. */
@@ -203,7 +171,7 @@ static int vckms_units_check_shares(struct vckms_device *device, const struct vc
 
 			if (both & now[other->index].units & ~drm_crtc_mask(crtc))
 				return vckms_refuse(drm, exclusive ? -EBUSY : -EINVAL,
-						    "CRTC %u cannot borrow layers that CRTC %u holds while it is enabled.",
+						    "CRTC %u cannot borrow layers that CRTC %u holds while it is active.",
 						    crtc->base.id, other->base.id);
 			if (exclusive && both & before[other->index].units & ~now[other->index].units)
 				return vckms_refuse(drm, -EBUSY,

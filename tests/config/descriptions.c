@@ -134,7 +134,8 @@ static void version_1_gains_rules(void)
 	check(c->device.strict && c->device.rules.buffer.pitch_alignment == 256 &&
 	      c->crtcs[0].color.degamma_before_blending &&
 	      c->planes[1].caps.rules.min_visible.width == 24 &&
-	      c->planes[2].caps.rules.min_visible.width == 2, "it has other rules");
+	      c->planes[2].caps.rules.min_visible.width == 2 && c->planes[3].caps.scale.up == 16,
+	      "it has other rules");
 
 	c = &good("version: 1\nprofile: intel-xe3p")->config;
 	check(c->planes[0].caps.scale.down == (3 << 16) - 1, "Intel shrinks by 3");

@@ -14,11 +14,27 @@ struct profile {
 	unsigned int crtcs, degamma, gamma, up, cursor;
 	double down;
 	int scale_error;		/* ERANGE if 0 */
+	bool damage_clips, prefers_shadow, no_legacy_gamma;
+	unsigned int least;		/* the smallest side of a framebuffer, if above 1 */
 };
 
 static uint64_t get_or_zero(const struct kms_object *object, const char *name)
 {
 	return kms_prop(object, name) ? kms_get(object, name) : 0;
+}
+
+static void check_device(struct kms *kms, const struct profile *profile)
+{
+	uint64_t depth, shadow;
+
+	check(!drmGetCap(kms->fd, DRM_CAP_DUMB_PREFERRED_DEPTH, &depth) &&
+	      !drmGetCap(kms->fd, DRM_CAP_DUMB_PREFER_SHADOW, &shadow) &&
+	      depth == 24 * profile->prefers_shadow && shadow == profile->prefers_shadow,
+	      "the caps of dumb buffers");
+	check(drmModeGetResources(kms->fd)->min_width == (profile->least ?: 1),
+	      "the smallest framebuffer");
+	check(drmModeGetCrtc(kms->fd, kms->crtcs->id)->gamma_size == 256 * !profile->no_legacy_gamma,
+	      "the legacy gamma ramp");
 }
 
 static void check_objects(struct kms *kms, const struct profile *profile)
@@ -33,6 +49,8 @@ static void check_objects(struct kms *kms, const struct profile *profile)
 
 		check("OPC"[kms_get(plane, "type")] == profile->planes[i], "plane %u's type", i);
 		check(!strcmp(text, profile->pipelines[i] ?: ""), "plane %u has \"%s\"", i, text);
+		check(!!kms_prop(plane, "FB_DAMAGE_CLIPS") == profile->damage_clips,
+		      "plane %u's FB_DAMAGE_CLIPS", i);
 		check(!kms_pipeline(plane, 1), "plane %u has a second pipeline", i);
 	}
 }
@@ -42,15 +60,16 @@ static struct kms_req *scaled(struct kms *kms, uint32_t from, uint32_t to, bool 
 	struct kms_req *req = kms_req_lit(kms, 64, 64, 100);
 
 	kms_set_plane_scaled(req, kms_primary(kms), 0,
-			     kms_fb_noisy(kms, vertical ? 8 : from, vertical ? from : 8, 1),
-			     vertical ? 8 : to, vertical ? to : 8);
+			     kms_fb_noisy(kms, vertical ? 16 : from, vertical ? from : 16, 1),
+			     vertical ? 16 : to, vertical ? to : 16);
 	return req;
 }
 
 static struct kms_req *with_cursor(struct kms *kms, uint32_t width, uint32_t height)
 {
-	struct kms_req *req = scaled(kms, 64, 64, false);
+	struct kms_req *req = kms_req_lit(kms, 64, 64, 100);
 
+	kms_set_plane(req, kms_primary(kms), 0, kms_fb_noisy(kms, 64, 64, 1), 0, 0);
 	kms_set_plane(req, kms_cursor(kms), 0, kms_fb(kms, DRM_FORMAT_ARGB8888, width, height, NULL),
 		      0, 0);
 	return req;
@@ -58,22 +77,22 @@ static struct kms_req *with_cursor(struct kms *kms, uint32_t width, uint32_t hei
 
 static void check_limits(struct kms *kms, const struct profile *profile)
 {
-	uint32_t most = 8 * profile->down, largest = 4 * profile->up, cursor = profile->cursor;
+	uint32_t most = 16 * profile->down, largest = 10 * profile->up, cursor = profile->cursor;
 	struct kms_object *plane = kms_primary(kms);
 
 	for (int vertical = 0; vertical < 2; vertical++) {
-		kms_commit(scaled(kms, most, 8, vertical), DRM_MODE_ATOMIC_TEST_ONLY);
-		kms_commit(scaled(kms, 4, largest, vertical), DRM_MODE_ATOMIC_TEST_ONLY);
-		kms_refused(scaled(kms, most + 1, 8, vertical), profile->scale_error ?: ERANGE, plane,
+		kms_commit(scaled(kms, most, 16, vertical), DRM_MODE_ATOMIC_TEST_ONLY);
+		kms_commit(scaled(kms, 10, largest, vertical), DRM_MODE_ATOMIC_TEST_ONLY);
+		kms_refused(scaled(kms, most + 1, 16, vertical), profile->scale_error ?: ERANGE, plane,
 			    NULL);
-		kms_refused(scaled(kms, 4, largest + 1, vertical), profile->scale_error ?: ERANGE, plane,
+		kms_refused(scaled(kms, 10, largest + 1, vertical), profile->scale_error ?: ERANGE, plane,
 			    NULL);
 	}
 	if (!cursor)
 		return;
 	kms_commit(with_cursor(kms, cursor, cursor), DRM_MODE_ATOMIC_TEST_ONLY);
-	kms_refused(with_cursor(kms, cursor + 1, 8), EINVAL, kms_cursor(kms), NULL);
-	kms_refused(with_cursor(kms, 8, cursor + 1), EINVAL, kms_cursor(kms), NULL);
+	kms_refused(with_cursor(kms, cursor + 1, 16), EINVAL, kms_cursor(kms), NULL);
+	kms_refused(with_cursor(kms, 16, cursor + 1), EINVAL, kms_cursor(kms), NULL);
 }
 
 static void check_frames(struct kms *kms)
@@ -96,6 +115,7 @@ static void check_profile(const struct profile *profile)
 {
 	struct kms *kms = kms_create_strict("test", profile->name, false);
 
+	check_device(kms, profile);
 	check_objects(kms, profile);
 	check_limits(kms, profile);
 	check_frames(kms);
@@ -122,33 +142,36 @@ static void amdgpu_dcn3(void)
 {
 	check_profile(&(struct profile){ "amdgpu-dcn3", "POOCPCPCPCPCPC",
 		{ DCN3, DCN3, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3 }, .crtcs = 6,
-		.degamma = 4096, .gamma = 4096, .down = 5.988, .up = 16, .cursor = 256 });
+		.degamma = 4096, .gamma = 4096, .down = 5.988, .up = 16, .cursor = 256,
+		.prefers_shadow = true });
 }
 
 static void amdgpu_dcn2(void)
 {
 	check_profile(&(struct profile){ "amdgpu-dcn2", "POCPCPCPCPCPC", .crtcs = 6,
-		.degamma = 4096, .gamma = 4096, .down = 4, .up = 16, .cursor = 256 });
+		.degamma = 4096, .gamma = 4096, .down = 4, .up = 16, .cursor = 256,
+		.prefers_shadow = true });
 }
 
 static void intel_xe3p(void)
 {
 	check_profile(&(struct profile){ "intel-xe3p", "POOOOCPOOOOCPOOOOCPOOOOC",
 		{ XE_3D, XE, XE, [6] = XE_3D, XE, XE, [12] = XE, XE, XE, [18] = XE, XE, XE }, .crtcs = 4,
-		.degamma = 129, .gamma = 1024, .down = 2.999, .up = 64, .cursor = 256 });
+		.degamma = 129, .gamma = 1024, .down = 2.999, .up = 64, .cursor = 256,
+		.damage_clips = true, .prefers_shadow = true });
 }
 
 static void komeda_d71(void)
 {
 	check_profile(&(struct profile){ "komeda-d71", "POOOPOOO", .crtcs = 2,
-		.gamma = 4096, .down = 6, .up = 64, .scale_error = EINVAL });
+		.gamma = 4096, .down = 6, .up = 64, .scale_error = EINVAL, .no_legacy_gamma = true });
 }
 
 static void vkms(void)
 {
 	check_profile(&(struct profile){ "vkms", "POOOOOOOOC",
 		{ VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS }, .crtcs = 1,
-		.gamma = 256, .down = 1, .up = 1, .cursor = 512 });
+		.gamma = 256, .down = 1, .up = 1, .cursor = 512, .least = 10 });
 }
 
 static void amdgpu_needs_its_primary(void)

@@ -111,6 +111,93 @@ static struct kms_req *covered(struct kms_req *req, uint32_t format, uint32_t wi
 	return with_plane(req, OVERLAY, format, width, height, AT(0, 0, mode_width, mode_height));
 }
 
+/* Shows the top left @width by @height of a new buffer of 100x100 on the cursor. */
+static struct kms_req *odd_cursor(struct kms_req *req, uint32_t width, uint32_t height,
+				  struct kms_rect dst)
+{
+	return with_crop(req, kms_cursor(kms), buffer(DRM_FORMAT_ARGB8888, 100, 100),
+			 AT(0, 0, width, height), dst);
+}
+
+RULE_TEST(a_cursor_with_its_own_pipe_has_any_shape, DCN3, DCN2)
+{
+	const struct kms_object *cursor = kms_cursor(kms);
+	struct kms_rect small = AT(0, 0, 30, 20);
+	struct kms_fb *video = buffer(DRM_FORMAT_NV12, 256, 128);
+
+	strictly_refused(odd_cursor(scene(), 30, 20, small), EINVAL, cursor, "not 30");
+	strictly_refused(odd_cursor(scene(), 30, 20, AT(0, 0, 60, 20)), EINVAL, cursor, "not 30");
+	accepted(odd_cursor(scene(), 30, 20, AT(0, 0, 300, 40)));
+	kms_refused(odd_cursor(scene(), 10, 10, AT(0, 0, 161, 40)), ERANGE, cursor, "16 times");
+	accepted(odd_cursor(with(scene(), kms_primary(kms), "CRTC_X", 1), 30, 20, small));
+
+	/* This commit takes the pipe away without naming the cursor. */
+	kms_commit(odd_cursor(with_crop(scene(), OVERLAY, video, AT(0, 0, 256, 128),
+					AT(0, 0, 256, 128)), 30, 20, small), 0);
+	strictly_refused(covered(kms_req(kms), RGB, 256, 128), EINVAL, cursor, "not 30");
+
+	/* Removing a framebuffer cannot fail, so the cursor keeps its pipe. */
+	check(!drmModeRmFB(kms->fd, video->id), "RMFB: %m");
+	check(!kms_get(OVERLAY, "FB_ID") && kms_get(cursor, "FB_ID"), "other planes are on");
+	accepted(kms_req_with(kms, kms_primary(kms), "FB_ID", buffer(RGB, 256, 128)->id));
+}
+
+/* Returns how many pixels of the screen are not black. */
+static unsigned int lit_pixels(void)
+{
+	struct kms_screenshot shot = kms_screenshot(kms, 0);
+	unsigned int count = 0;
+
+	for (uint32_t i = 0; i < mode_width * mode_height; i++)
+		count += !!shot.samples[6 * i];
+	return count;
+}
+
+RULE_TEST(only_a_cursor_with_its_own_pipe_is_scaled, DCN3)
+{
+	const struct kms_object *cursor = kms_cursor(kms);
+	struct kms_fb *white = buffer(DRM_FORMAT_ARGB8888, 64, 64), *black = buffer(RGB, 256, 128);
+	struct kms_req *req = with(scene(), kms_primary(kms), "FB_ID", black->id);
+
+	kms_fb_fill(white, 0xffffffff);
+	kms_fb_fill(black, 0);
+	kms_commit(with_crop(req, cursor, white, AT(0, 0, 64, 64), AT(0, 0, 128, 64)), 0);
+	check(lit_pixels() == 64 * 64, "a wide cursor has %u pixels", lit_pixels());
+	kms_commit(kms_req_with(kms, cursor, "CRTC_X", -100), 0);
+	check(!lit_pixels(), "a cursor that is off screen has %u pixels", lit_pixels());
+	kms_commit(with(kms_req_with(kms, cursor, "CRTC_X", 0), cursor, "CRTC_W", 32), 0);
+	check(lit_pixels() == 32 * 64, "a narrow cursor has %u pixels", lit_pixels());
+
+	kms_commit(kms_req_with(kms, cursor, "CRTC_W", 128), 0);
+	kms_commit(kms_req_with(kms, kms_primary(kms), "CRTC_X", 1), 0);
+	check(lit_pixels() == 128 * 64, "with its own pipe, it has %u pixels", lit_pixels());
+}
+
+RULE_TEST(writeback_serves_every_crtc, DCN3)
+{
+	struct kms_fb *source = buffer(RGB, 64, 64), *target = buffer(DRM_FORMAT_XRGB2101010, 64, 64);
+	struct kms_req *req = kms_req(kms);
+	int fence;
+
+	kms_fb_fill(source, 0xff00ff);
+	kms_set_defaults(req);
+	kms_set_mode(req, 1, kms_mode(64, 64, 100));
+	kms_set_plane(req, kms_plane(kms, 1, DRM_PLANE_TYPE_PRIMARY, 0), 1, source, 0, 0);
+	kms_set_writeback(req, 0, target, &fence);
+	kms_commit(with(req, kms->writebacks, "CRTC_ID", kms->crtcs[1].id), 0);
+	kms_fence_wait(fence);
+	check((kms_fb_pixel(target, 63, 63) & 0x3fffffff) == 0x3ff003ff, "a wrong pixel");
+}
+
+RULE_TEST(wide_dumb_pixels_get_no_padding, DCN3, DCN2)
+{
+	uint32_t handle, pitch;
+	uint64_t size;
+
+	check(!drmModeCreateDumbBuffer(kms->fd, 33, 8, 64, 0, &handle, &pitch, &size) &&
+	      pitch == 33 * 8, "a pitch of %u", pitch);
+}
+
 RULE_TEST(pipes_run_out, DCN3)
 {
 	struct kms_pipeline *pipeline = kms_pipeline(OVERLAY, 0);
@@ -160,6 +247,10 @@ int main(int argc, char **argv)
 		TEST(unusable_format),
 		TEST(dcn2_scaling),
 		TEST(dcn3_scaling),
+		TEST(a_cursor_with_its_own_pipe_has_any_shape),
+		TEST(only_a_cursor_with_its_own_pipe_is_scaled),
+		TEST(writeback_serves_every_crtc),
+		TEST(wide_dumb_pixels_get_no_padding),
 		TEST(pipes_run_out),
 	};
 

@@ -129,6 +129,9 @@ RULE_TEST(amdgpu_takes_fast_updates, "amdgpu-dcn3")
 	kms_set_pipeline(req, primary, pipeline);
 	kms_commit(req, 0);
 	async_taken(flip_to(primary, buffer(DRM_FORMAT_XRGB8888, 512, 512)));
+	check(kms_try_commit(flip_to(primary, screen(DRM_FORMAT_XRGB8888)),
+			     DRM_MODE_PAGE_FLIP_ASYNC | DRM_MODE_ATOMIC_ALLOW_MODESET) ==
+	      (strict ? -EINVAL : 0), "an async flip with ALLOW_MODESET");
 	async_strictly_refused(flip_to(primary, screen(DRM_FORMAT_XBGR8888)), "must keep the format XR24");
 	async_strictly_refused(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)),
 				    &pipeline->ops->object, "BYPASS", 0), "cannot change its colorops");

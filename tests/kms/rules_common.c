@@ -172,14 +172,14 @@ RULE_TEST(ideal_profiles_refuse_none_of_it, "full", "vkms")
 {
 	struct kms_object *overlay = kms_overlay(kms, 0);
 
-	accepted(cursor(33, 7, 512));
+	accepted(cursor(33, 11, 512));
 	accepted(interlaced());
 	accepted(with_lut(scene(), "GAMMA_LUT", 17));
 	accepted(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0));
-	accepted(with_plane(scene(), overlay, DRM_FORMAT_RGBA8888, 1, 1, AT(-9, 0, 1, 1)));
-	accepted(with(with_crop(scene(), overlay, buffer(DRM_FORMAT_NV12, 9, 9), AT(1, 1, 3, 3),
+	accepted(with_plane(scene(), overlay, DRM_FORMAT_RGBA8888, 10, 10, AT(-19, 0, 10, 10)));
+	accepted(with(with_crop(scene(), overlay, buffer(DRM_FORMAT_NV12, 11, 11), AT(1, 1, 3, 3),
 				AT(254, 0, 3, 3)), overlay, "rotation", DRM_MODE_ROTATE_90));
-	add_fb(NULL, DRM_FORMAT_YUV420, 3, 3, .separate = true, .gap = { 1 }, .padding = { 0, 1 });
+	add_fb(NULL, DRM_FORMAT_YUV420, 11, 11, .separate = true, .gap = { 1 }, .padding = { 0, 1 });
 	if (!kms_prop(kms->connectors, "Colorspace"))
 		return;
 	kms_commit(scene(), 0);

@@ -87,6 +87,19 @@ RULE_TEST(borrowed_layers, KOMEDA)
 	}
 }
 
+RULE_TEST(an_inactive_crtc_holds_no_layers, KOMEDA)
+{
+	struct kms_req *req = scene();
+
+	kms_commit(scene(), 0);
+	kms_set_mode(req, 1, kms_mode(64, 64, 100));
+	kms_commit(with(req, &kms->crtcs[1], "ACTIVE", 0), 0);
+	kms_commit(with(with(with_layer(kms_req(kms), 5, RGB, 32, 32), PLANE(5), "zpos", 0),
+			PLANE(0), "zpos", 2), 0);
+	strictly_refused(kms_req_with(kms, &kms->crtcs[1], "ACTIVE", 1), EBUSY, kms->crtcs,
+			 "cannot borrow");
+}
+
 RULE_TEST(wide_layers_are_split, KOMEDA)
 {
 	mode_width = 4096;
@@ -216,6 +229,7 @@ int main(int argc, char **argv)
 		TEST(unique_zpos),
 		TEST(whole_chroma),
 		TEST(borrowed_layers),
+		TEST(an_inactive_crtc_holds_no_layers),
 		TEST(wide_layers_are_split),
 		TEST(wide_writeback_is_split),
 		TEST(writeback_scales_and_attaches_unasked),

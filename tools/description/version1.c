@@ -18,7 +18,8 @@
 	"  primary0: {rules: &rules {min_visible: 1x1, async_keeps: [format, colorops],\n"	\
 	"                            unusable_rotations: [rotate-90, rotate-270]}}\n"		\
 	"  overlays: {rules: *rules}\n"								\
-	"  cursor0: {rules: {cursor_widths: [64, 128, 256], cursor_uncropped: true}}\n"		\
+	"  cursor0: {max_downscale: 1, max_upscale: 1,\n"					\
+	"            rules: {cursor_widths: [64, 128, 256], cursor_uncropped: true}}\n"		\
 	planes											\
 	"connectors:\n"										\
 	"  monitor0: {initial_bpc: 8, broadcast_rgb: false, content_type: false,\n"		\
@@ -43,8 +44,9 @@ static const char intel[] =
 
 static const char komeda[] =
 	"max_framebuffer: default\n"
-	"crtcs: {all: {rules: {unique_zpos: true, scalers: 2, borrowed_below: true, split_overlap: 8,\n"
-	"  scaler_max_source: 2048x0, scaler_max_output: 2048x0, max_split_width: 4032}}}\n"
+	"crtcs: {all: {legacy_gamma: 256,\n"
+	"  rules: {unique_zpos: true, scalers: 2, borrowed_below: true, split_overlap: 8,\n"
+	"          scaler_max_source: 2048x0, scaler_max_output: 2048x0, max_split_width: 4032}}}\n"
 	"planes:\n"
 	"  all: {zpos: auto, zpos_range: auto, rotations: [rotate-0, rotate-180, reflect-x, reflect-y],\n"
 	"        rules: {whole_chroma: [rows, packed_columns, planar_columns]}}\n"
@@ -71,7 +73,7 @@ static const struct part {
 	{ "amdgpu-dcn2", 1, AMDGPU("  overlay0: {zpos: 2}\n") },
 	{ "intel-xe3p", 1, intel },
 	{ "komeda-d71", 2, komeda },
-	{ "vkms", 1, "{}" },
+	{ "vkms", 1, "min_framebuffer: default\n" },
 };
 
 /* This has a flag for each row of the tables of fields. */
@@ -122,11 +124,14 @@ static struct compiled *make_part(const struct compiled *card, const struct part
 	struct compiled *compiled;
 
 	json_object_object_del(description, "rules");
+	json_object_object_del(description, "dumb_preferred_depth");
+	json_object_object_del(description, "dumb_prefer_shadow");
 	for_each_kind(kind) {
 		json_object_object_foreach(member(description, vckms_kind_words[kind].key), unused,
 					   object) {
 			(void)unused;
 			json_object_object_del(object, "rules");
+			json_object_object_del(object, "damage_clips");
 		}
 	}
 	description = apply_tree(description, changes, NULL, diag);
@@ -167,6 +172,13 @@ static bool is_valid(const struct migration *migration)
 	return valid;
 }
 
+/* The limits of scaling are not advertised, so to a client they are rules too. */
+static bool counts_as_rule(const struct vckms_field_spec *field)
+{
+	return field->flags & VCKMS_FIELD_RULE || !strcmp(field->name, "max_downscale") ||
+	       !strcmp(field->name, "max_upscale");
+}
+
 static struct rows missing_rules(const struct migration *migration)
 {
 	const struct vckms_config *card = &migration->card->config;
@@ -175,8 +187,7 @@ static struct rows missing_rules(const struct migration *migration)
 	for (enum vckms_kind kind = 0; kind <= VCKMS_DEVICE; kind++)
 		for (unsigned int i = 0; i < vckms_config_count(card, kind); i++)
 			vckms_for_each_field(field, kind)
-				if ((field->flags & VCKMS_FIELD_RULE ||
-				     !strcmp(field->name, "max_downscale")) &&
+				if (counts_as_rule(field) &&
 				    memcmp(field_in(card, kind, i, field),
 					   field_in(&migration->part->config, kind, i, field),
 					   field->size))

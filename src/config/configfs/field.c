@@ -108,9 +108,11 @@ DEFINE_EIGHT_ROWS(02);
 DEFINE_EIGHT_ROWS(03);
 DEFINE_EIGHT_ROWS(04);
 DEFINE_EIGHT_ROWS(05);
+DEFINE_EIGHT_ROWS(06);
+DEFINE_EIGHT_ROWS(07);
 
 static const struct configfs_attribute *const row_attrs[] = {
-	rows_00, rows_01, rows_02, rows_03, rows_04, rows_05,
+	rows_00, rows_01, rows_02, rows_03, rows_04, rows_05, rows_06, rows_07,
 };
 
 static_assert(8 * ARRAY_SIZE(row_attrs) == VCKMS_MAX_FIELDS);

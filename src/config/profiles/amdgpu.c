@@ -25,10 +25,12 @@
 #define DCN_FAST_UPDATE (VCKMS_ASYNC_FORMAT | VCKMS_ASYNC_COLOROPS)
 
 /* The driver gives the smallest scale in thousandths, so exactly 1/6 is too small. */
+#define DCN_SCALER(thousandths) { (1000 << 16) / (thousandths), 16, ERANGE }
+
 #define DCN_PLANE(thousandths, ...) {				\
-	.formats = DCN_FORMATS,				\
+	.formats = DCN_FORMATS,					\
 	.rotations = DRM_MODE_ROTATE_MASK,			\
-	.scale = { (1000 << 16) / (thousandths), 16, ERANGE },	\
+	.scale = DCN_SCALER(thousandths),			\
 	.blend_modes = ANY_BLEND,				\
 	.encodings = ANY_ENCODING,				\
 	.initial_encoding = DRM_COLOR_YCBCR_BT709,		\
@@ -48,13 +50,17 @@ static const struct vckms_plane_caps
 	dcn3_primary = DCN_PLANE(167),
 	dcn3_overlay = DCN_PLANE(167, .alpha = true);
 
-static const struct vckms_plane_caps dcn_cursor = {
-	.formats = { DRM_FORMAT_ARGB8888 },
-	.scale = VCKMS_NO_SCALER,
-	.blend_modes = PREMULTIPLIED,
-	.async_formats = true,
-	.rules.cursor = { .widths = 64 | 128 | 256, .uncropped = true },
-};
+#define DCN_CURSOR(thousandths) {				\
+	.formats = { DRM_FORMAT_ARGB8888 },			\
+	.scale = DCN_SCALER(thousandths),			\
+	.blend_modes = PREMULTIPLIED,				\
+	.async_formats = true,					\
+	.rules.cursor.widths = 64 | 128 | 256,			\
+	.rules.cursor.uncropped = true,				\
+	.rules.cursor.can_be_overlay = true,			\
+}
+
+static const struct vckms_plane_caps dcn2_cursor = DCN_CURSOR(250), dcn3_cursor = DCN_CURSOR(167);
 
 static const struct vckms_signal_caps dcn_signal = {
 	.colorspaces = WIDE_GAMUTS,
@@ -78,6 +84,7 @@ static const struct vckms_signal_caps dcn_signal = {
 	.crtc.needs_primary = true,							\
 	.crtc.rules.exact_lut_sizes = true,						\
 	.crtc.rules.degamma_excludes_pipelines = true,					\
+	.crtc.rules.async_excludes_modeset = true,					\
 	.crtc.color.degamma_before_blending = true,					\
 	.crtc.color.legacy_gamma_is_srgb = true,					\
 	.writeback.scale = VCKMS_NO_SCALER,						\
@@ -85,7 +92,9 @@ static const struct vckms_signal_caps dcn_signal = {
 	.max_zpos = 254,								\
 	.placed = true,									\
 	.sync_objects = true,								\
+	.prefers_shadow = true,								\
 	.rules.buffer.pitch_alignment = 256,						\
+	.rules.buffer.max_padded_bpp = 32,						\
 	.rules.buffer.offset_alignment = 256,						\
 	.rules.buffer.one_object = true,						\
 	.rules.buffer.whole_last_row = true,						\
@@ -117,7 +126,7 @@ const struct vckms_profile vckms_amdgpu_dcn3 = {
 		{ 1, PRIMARY, &dcn3_primary, VCKMS_ZPOS_IMMUTABLE, dcn3_pipeline, .place = 2 },
 		{ 2, OVERLAY, &dcn3_overlay, VCKMS_ZPOS_MUTABLE, dcn3_pipeline, .place = 9,
 		  .crtcs = BIT(0), .shared = true },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
+		{ 1, CURSOR, &dcn3_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
 	},
 };
 
@@ -130,6 +139,6 @@ const struct vckms_profile vckms_amdgpu_dcn2 = {
 		{ 1, PRIMARY, &dcn2_primary, VCKMS_ZPOS_IMMUTABLE, .place = 1 },
 		{ 1, OVERLAY, &dcn2_overlay, VCKMS_ZPOS_MUTABLE, .place = 8,
 		  .crtcs = BIT(0), .shared = true },
-		{ 1, CURSOR, &dcn_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
+		{ 1, CURSOR, &dcn2_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 255 },
 	},
 };

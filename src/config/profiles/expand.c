@@ -126,9 +126,13 @@ void vckms_profile_device(struct vckms_device_caps *device, const struct vckms_p
 {
 	vckms_object_init(device, VCKMS_DEVICE);
 	device->cursor_size = (struct vckms_size){ profile->cursor_size, profile->cursor_size };
+	if (profile->min_size)
+		device->min_size = (struct vckms_size){ profile->min_size, profile->min_size };
 	if (profile->max_size)
 		device->max_size = (struct vckms_size){ profile->max_size, profile->max_size };
 	device->sync_objects = profile->sync_objects;
+	device->preferred_depth = profile->prefers_shadow ? 24 : 0;
+	device->prefer_shadow = profile->prefers_shadow;
 	device->rules = profile->rules;
 }
 
@@ -153,7 +157,13 @@ int vckms_profile_expand(struct vckms_config *config, const struct vckms_profile
 				return -EINVAL;
 	}
 
-	if (options->writeback != VCKMS_AS_PROFILE)
-		writeback = options->writeback == VCKMS_WITH ? all_crtcs(profile) : 0;
-	return vckms_config_add_writeback(config, writeback, &profile->writeback, reason);
+	if (options->writeback == VCKMS_WITHOUT)
+		return 0;
+	if (options->writeback == VCKMS_WITH && !writeback)
+		writeback = all_crtcs(profile);
+	if (vckms_config_add_writeback(config, writeback, &profile->writeback, reason))
+		return -EINVAL;
+	if (profile->crossbar && profile->n_writebacks)
+		config->encoders[config->n_encoders - 1].possible_crtcs = all_crtcs(profile);
+	return 0;
 }

@@ -36,6 +36,7 @@
 	.encodings = ANY_ENCODING,							\
 	.initial_encoding = DRM_COLOR_YCBCR_BT709,					\
 	.async_formats = true,								\
+	.damage_clips = true,								\
 	.rules.clips = true,								\
 	.rules.min_alpha = 0x100,							\
 	.rules.min_source = { 1, 1 },							\
@@ -63,6 +64,7 @@ static const struct vckms_plane_caps xe_cursor = {
 	.scale = VCKMS_NO_SCALER,
 	.blend_modes = PREMULTIPLIED,
 	.async_formats = true,
+	.damage_clips = true,
 	.rules.cursor = { .widths = 64 | 128 | 256, .square = true, .start_alignment = 4096 },
 };
 
@@ -110,6 +112,7 @@ const struct vckms_profile vckms_intel_xe3p = {
 	.cursor_size = 256,
 	.placed = true,
 	.sync_objects = true,
+	.prefers_shadow = true,
 	.vrr_needs_displayport = true,
 	.rules.buffer = { .pitch_alignment = 64, .starts_at_zero = true, .one_object = true },
 	.rules.one_monitor_per_crtc = true,

@@ -66,7 +66,6 @@ const struct vckms_profile vckms_komeda_d71 = {
 	.n_crtcs = 2,
 	.crtc = {
 		.gamma_size = 4096,
-		.legacy_gamma_size = LEGACY_GAMMA,
 		.ctm = true,
 		.scalers = 2,
 		.rules = {

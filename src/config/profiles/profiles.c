@@ -13,6 +13,7 @@ static const struct vckms_plane_caps full_plane = {
 	.encodings = ANY_ENCODING,
 	.async_flips = true,
 	.async_formats = true,
+	.damage_clips = true,
 };
 
 /*
@@ -25,6 +26,7 @@ static const struct vckms_plane_caps full_cursor = {
 	.blend_modes = ANY_BLEND,
 	.encodings = ANY_ENCODING,
 	.async_formats = true,
+	.damage_clips = true,
 };
 
 static const char full_pipelines[] =
@@ -108,6 +110,7 @@ static const struct vckms_profile vkms = {
 	.n_writebacks = 1,
 	.writeback = { .formats = VKMS_WRITEBACK_FORMATS, .scale = VCKMS_NO_SCALER },
 	.cursor_size = 512,
+	.min_size = 10,
 	.n_monitors = 1,
 	.n_connected = 1,
 	.edid = VCKMS_EDID_NONE,

@@ -92,9 +92,13 @@ static int check_cursor(struct vckms_check *check, const struct vckms_plane_conf
 	unsigned int widest = check->config->device.cursor_size.width;
 
 	if (plane->type != DRM_PLANE_TYPE_CURSOR &&
-	    (rules->widths || rules->square || rules->uncropped || rules->start_alignment))
+	    (rules->widths || rules->square || rules->uncropped || rules->start_alignment ||
+	     rules->can_be_overlay))
 		return vckms_check_refuse(check, "type",
 			"has cursor_ rules, so its type must be cursor; or drop those rules");
+	if (rules->can_be_overlay && plane->caps.rotations & ~DRM_MODE_ROTATE_0)
+		return vckms_check_refuse(check, "cursor_can_be_overlay",
+			"has cursor_can_be_overlay, so it can have no rotations but rotate-0");
 	if (rules->widths && BIT(__ffs(rules->widths)) > widest)
 		return vckms_check_refuse(check, "cursor_widths",
 			"needs one of its cursor_widths within the device's cursor_size, which is %u wide",

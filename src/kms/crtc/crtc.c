@@ -268,6 +268,7 @@ static struct drm_crtc_state *vckms_crtc_duplicate_state(struct drm_crtc *crtc)
 	__drm_atomic_helper_crtc_duplicate_state(crtc, &state->base);
 	state->signal = old->signal;
 	state->share = old->share;
+	state->cursor_has_pipe = old->cursor_has_pipe;
 	state->full_scalers = old->full_scalers;
 	state->horizontal_scalers = old->horizontal_scalers;
 	state->program = vckms_shared_program_get(old->program);

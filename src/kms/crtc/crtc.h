@@ -67,6 +67,7 @@ struct vckms_share {
  * @share: a copy of its entry in the device's private state
  * @full_scalers: a mask of the planes that hold a scaler for both axes
  * @horizontal_scalers: a mask of the planes whose scaler cannot shrink vertically
+ * @cursor_has_pipe: the cursor is not drawn by the pipes of the planes below it
  * @writeback_scalers: how many scalers the writeback job of this commit takes; not duplicated
  * @tears: this commit is an async flip that does not wait for a vblank; not duplicated
  * @delay: what an injected failure adds to the tail of this commit; not duplicated
@@ -81,6 +82,7 @@ struct vckms_crtc_state {
 	struct vckms_target *writeback;
 	struct vckms_share share;
 	u32 full_scalers, horizontal_scalers;
+	bool cursor_has_pipe;
 	u8 writeback_scalers;
 	bool tears;
 	struct vckms_delay delay;

@@ -94,48 +94,13 @@ static int vckms_plane_check_ratio(const struct drm_plane_state *state)
 	return vckms_scale_check(&picture, &caps->scale, src_w, src_h);
 }
 
+/* The shape of a cursor that can be an overlay is checked later, with the planes below it. */
 static int vckms_plane_check_cursor(const struct drm_plane_state *state)
 {
-	const struct vckms_cursor_rules *rules = &vckms_caps_of(state)->rules.cursor;
-	const struct drm_mode_config *config = &state->plane->dev->mode_config;
-	const struct drm_framebuffer *fb = state->fb;
-	u32 start = (state->src_y >> 16) * fb->pitches[0] +
-		    (state->src_x >> 16) * fb->format->cpp[0];
-
-	if (state->plane->type != DRM_PLANE_TYPE_CURSOR)
+	if (state->plane->type != DRM_PLANE_TYPE_CURSOR ||
+	    vckms_caps_of(state)->rules.cursor.can_be_overlay)
 		return 0;
-
-	if (state->crtc_w > config->cursor_width || state->crtc_h > config->cursor_height)
-		return vckms_plane_refuse(state, -EINVAL, "is a cursor of at most %ux%u, not %ux%u.",
-					  config->cursor_width, config->cursor_height,
-					  state->crtc_w, state->crtc_h);
-
-	if (rules->widths && (!is_power_of_2(state->crtc_w) || !(state->crtc_w & rules->widths)))
-		return vckms_plane_refuse(state, -EINVAL,
-					  "is a cursor whose width is a power of two from %lu to %lu, not %u.",
-					  BIT(__ffs(rules->widths)), BIT(__fls(rules->widths)),
-					  state->crtc_w);
-
-	if (rules->square && state->crtc_w != state->crtc_h)
-		return vckms_plane_refuse(state, -EINVAL, "is a square cursor, not one of %ux%u.",
-					  state->crtc_w, state->crtc_h);
-
-	if (rules->uncropped && (state->src_w != fb->width << 16 || state->src_h != fb->height << 16))
-		return vckms_plane_refuse(state, -EINVAL,
-					  "is a cursor, and cannot crop its framebuffer of %ux%u.",
-					  fb->width, fb->height);
-
-	if (rules->widths && fb->pitches[0] != state->crtc_w * fb->format->cpp[0])
-		return vckms_plane_refuse(state, -EINVAL,
-					  "is a cursor %u wide, and needs a pitch of %u bytes, not %u.",
-					  state->crtc_w, state->crtc_w * fb->format->cpp[0],
-					  fb->pitches[0]);
-
-	if (rules->start_alignment && state->visible && start % rules->start_alignment)
-		return vckms_plane_refuse(state, -EINVAL,
-					  "is a cursor, and its crop must start at a multiple of %u bytes, not at %u.",
-					  rules->start_alignment, start);
-	return 0;
+	return vckms_cursor_check_shape(state);
 }
 
 static int vckms_plane_check_format(const struct drm_plane_state *state)

@@ -14,6 +14,17 @@ static const enum vckms_blend vckms_blends[] = {
 	[DRM_MODE_BLEND_PIXEL_NONE] = VCKMS_BLEND_NONE,
 };
 
+/* A cursor that could be an overlay has no scaler while it is none, and is cut to size instead. */
+static void vckms_layer_unscale(struct vckms_layer *layer)
+{
+	layer->src_x &= GENMASK(31, 16);
+	layer->src_y &= GENMASK(31, 16);
+	layer->dst_w = clamp(layer->src_w >> 16, 1, layer->dst_w);
+	layer->dst_h = clamp(layer->src_h >> 16, 1, layer->dst_h);
+	layer->src_w = layer->dst_w << 16;
+	layer->src_h = layer->dst_h << 16;
+}
+
 /* The rectangles are the client's own: clipping them would round away the phase of the scaler. */
 static void vckms_frame_plane_place(struct vckms_frame_plane *frame_plane,
 				    const struct drm_plane_state *state)
@@ -66,12 +77,12 @@ int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_
 	struct vckms_plane_state *own = to_vckms_plane_state(plane_state);
 	struct drm_crtc *crtc = plane_state->crtc ?:
 				drm_atomic_get_old_plane_state(state, plane)->crtc;
+	struct vckms_crtc_state *crtc_state =
+		crtc ? to_vckms_crtc_state(drm_atomic_get_new_crtc_state(state, crtc)) : NULL;
+	struct vckms_frame *frame = crtc ? crtc_state->frame : NULL;
 	struct vckms_frame_plane frame_plane = {};
-	struct vckms_frame *frame = NULL;
 	int ret;
 
-	if (crtc)
-		frame = to_vckms_crtc_state(drm_atomic_get_new_crtc_state(state, crtc))->frame;
 	if (!frame || !plane_state->fb) {
 		vckms_shared_program_put(own->program);
 		own->program = NULL;
@@ -81,6 +92,9 @@ int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_
 
 	if (plane_state->visible) {
 		vckms_frame_plane_place(&frame_plane, plane_state);
+		if (to_vckms_plane(plane)->caps.rules.cursor.can_be_overlay &&
+		    !crtc_state->cursor_has_pipe)
+			vckms_layer_unscale(&frame_plane.layer);
 		ret = vckms_buffer_map(frame_plane.fb, &frame_plane.layer.image);
 		if (ret)
 			return vckms_refuse_buffer(frame_plane.fb, ret, "plane", plane->base.id);

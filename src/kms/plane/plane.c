@@ -35,9 +35,11 @@ static int vckms_plane_async_check(struct drm_plane *plane, struct drm_atomic_co
 	if (!crtc->state->active)
 		return -EINVAL;
 
-	/* An update that takes or frees a scaler must change its CRTC's state too. */
+	/* An update that takes or frees a scaler or a pipe must change its CRTC's state too. */
 	if (memcmp(&to_vckms_plane_state(new)->needs, &to_vckms_plane_state(plane->state)->needs,
-		   sizeof(struct vckms_plane_needs)))
+		   sizeof(struct vckms_plane_needs)) ||
+	    to_vckms_crtc_state(drm_atomic_get_new_crtc_state(state, crtc))->cursor_has_pipe !=
+	    to_vckms_crtc_state(crtc->state)->cursor_has_pipe)
 		return -EINVAL;
 
 	/* A modeset that is still on its way has no frame for the cursor to join. */
@@ -191,7 +193,8 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 	plane->partner = self->partner;
 	drm_plane_helper_add(&plane->base, &vckms_plane_helpers);
 	/* Damage is a hint, and is not taken: every frame reads its buffers whole. */
-	drm_plane_enable_fb_damage_clips(&plane->base);
+	if (self->caps.damage_clips)
+		drm_plane_enable_fb_damage_clips(&plane->base);
 
 	ret = vckms_plane_set_formats(&plane->base, formats, count) ?:
 	      vckms_plane_add_properties(&plane->base, &self->caps) ?:

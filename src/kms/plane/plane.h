@@ -79,6 +79,10 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 /* check.c */
 int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state);
 
+/* cursor.c */
+int vckms_cursor_check_shape(const struct drm_plane_state *state);
+int vckms_cursors_check(struct drm_atomic_commit *state);
+
 /* frame.c */
 int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
 

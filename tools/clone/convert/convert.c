@@ -39,8 +39,9 @@ static void compare_caps(struct clone *clone)
 		const char *name = strstr(cap->name, "CAP_");
 		uint64_t own = 0;
 
-		/* The clone has the card's cursor size, and the pipeline cap if it has pipelines. */
-		if (!name || strstr(cap->name, "DRM_CAP_CURSOR_") || strstr(name, "COLOR_PIPELINE"))
+		/* The clone has these as the card does, and the pipeline cap if it has pipelines. */
+		if (!name || strstr(cap->name, "DRM_CAP_CURSOR_") ||
+		    strstr(cap->name, "DRM_CAP_DUMB_PREFER") || strstr(name, "COLOR_PIPELINE"))
 			continue;
 		for (size_t i = 0; i < ARRAY_SIZE(own_caps); i++)
 			if (!strcmp(own_caps[i].name, cap->name))
@@ -78,6 +79,12 @@ static void convert_device(struct clone *clone)
 	set_size(clone, "cursor_size", width, height);
 	if (has_cap(clone, "DRM_CAP_SYNCOBJ"))
 		set_flag(clone->description, "sync_objects");
+	if (has_cap(clone, "DRM_CAP_DUMB_PREFERRED_DEPTH"))
+		set_number(clone->description, "dumb_preferred_depth",
+			   limited(clone, NULL, "the preferred depth",
+				   find_cap(card, "DRM_CAP_DUMB_PREFERRED_DEPTH")->value, 0, 32));
+	if (has_cap(clone, "DRM_CAP_DUMB_PREFER_SHADOW"))
+		set_flag(clone->description, "dumb_prefer_shadow");
 	compare_caps(clone);
 	if (!card->max_width || !card->max_height)
 		return;

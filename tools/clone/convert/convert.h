@@ -156,6 +156,8 @@ void convert_modes(struct clone *clone, struct part *connector);
 const char *convert_pipelines(struct clone *clone, const char *profile);
 
 /* profile.c */
+/* Returns whether a plane has a modifier of AMD_FMT_MOD_TILE_VER_* @version or later. */
+bool has_amd_tiling(const struct card *card, unsigned int version);
 /* Returns the name of the profile that is nearest to @card, or NULL if its driver has none. */
 const char *profile_for(const struct card *card);
 /*

@@ -143,7 +143,9 @@ static void convert_plane(struct clone *clone, struct part *plane)
 	if (plane->type != OVERLAY && plane->links != 1U << plane->owner)
 		set_text(plane->json, "owner", clone->parts[CRTC].at[plane->owner].name);
 	give_properties(clone, plane, "type,FB_ID,IN_FENCE_FD,CRTC_ID,CRTC_X,CRTC_Y,CRTC_W,CRTC_H");
-	give_properties(clone, plane, "SRC_X,SRC_Y,SRC_W,SRC_H,IN_FORMATS,FB_DAMAGE_CLIPS");
+	give_properties(clone, plane, "SRC_X,SRC_Y,SRC_W,SRC_H,IN_FORMATS");
+	if (!keep_property(clone, plane, "FB_DAMAGE_CLIPS"))
+		set_text(plane->json, "damage_clips", "false");
 
 	convert_formats(clone, plane);
 	convert_blending(clone, plane);

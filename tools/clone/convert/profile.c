@@ -16,15 +16,21 @@ static bool any_has(const struct card *card, enum kind kind, const char *propert
 	return false;
 }
 
-/* DCN 3 brought the tiling of RDNA 2, and the driver has writeback and 3D LUTs from there on. */
-static bool is_dcn3_or_later(const struct card *card)
+bool has_amd_tiling(const struct card *card, unsigned int version)
 {
 	for_each(plane, card->objects[PLANE])
 		for_each(modifier, plane->modifiers)
 			if (IS_AMD_FMT_MOD(*modifier) &&
-			    AMD_FMT_MOD_GET(TILE_VERSION, *modifier) >= AMD_FMT_MOD_TILE_VER_GFX10_RBPLUS)
+			    AMD_FMT_MOD_GET(TILE_VERSION, *modifier) >= version)
 				return true;
-	return any_has(card, CONNECTOR, "WRITEBACK_FB_ID") || any_has(card, PLANE, "COLOR_PIPELINE");
+	return false;
+}
+
+/* DCN 3 brought the tiling of RDNA 2, and the driver has writeback and 3D LUTs from there on. */
+static bool is_dcn3_or_later(const struct card *card)
+{
+	return has_amd_tiling(card, AMD_FMT_MOD_TILE_VER_GFX10_RBPLUS) ||
+	       any_has(card, CONNECTOR, "WRITEBACK_FB_ID") || any_has(card, PLANE, "COLOR_PIPELINE");
 }
 
 const char *profile_for(const struct card *card)

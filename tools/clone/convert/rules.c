@@ -157,6 +157,7 @@ static void fit_cursor_rules(struct clone *clone, struct part *plane)
 			i++;
 	}
 	drop_unless(plane->json, "cursor_widths", allowed);
+	drop_unless(plane->json, "cursor_can_be_overlay", !get(plane->json, "rotations"));
 	drop_unless(plane->json, "cursor_square", cursor.width == cursor.height);
 }
 
@@ -233,6 +234,9 @@ static void add_crtc_rules(struct clone *clone, struct part *crtc)
 		    get_number(json, "legacy_gamma") < get_number(json, "gamma_lut"));
 	drop_unless(json, "first_async_waits", has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"));
 	drop_unless(json, "async_planes_only", has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"));
+	/* DCN 3.2, which came with the tiling of RDNA 3, takes such a flip. */
+	drop_unless(json, "async_excludes_modeset", has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP") &&
+		    !has_amd_tiling(clone->card, AMD_FMT_MOD_TILE_VER_GFX11));
 	drop_unless(json, "unique_zpos", zpos);
 	drop_unless(json, "borrowed_below", zpos);
 }

@@ -232,7 +232,7 @@ int vckms_explain_dirty_fb(struct vckms_call *call)
 int vckms_explain_create_dumb(struct vckms_call *call)
 {
 	const struct drm_mode_create_dumb *dumb = &call->argument.create_dumb;
-	u32 alignment = to_vckms_device(call->drm)->rules.buffer.pitch_alignment ?: 1;
+	u32 alignment = vckms_dumb_alignment(&to_vckms_device(call->drm)->rules.buffer, dumb->bpp) ?: 1;
 	u64 pitch = (u64)dumb->width * DIV_ROUND_UP_ULL(dumb->bpp, BITS_PER_BYTE);
 
 	if (!dumb->width || !dumb->height || !dumb->bpp)
