@@ -5,7 +5,7 @@
 #   vckmsctl -d laptop -m dock unplug     # both ports disappear
 #   vckmsctl -d laptop -m dock plug       # they return, with new object IDs
 #   vckmsctl -d laptop -m port2 unplug    # the port stays, without its monitor
-version: 1
+version: 2
 
 crtcs:
   pipe-a: {gamma_lut: 1024, legacy_gamma: 256, ctm: true}

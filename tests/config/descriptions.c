@@ -158,7 +158,7 @@ static void version_1_keeps_its_own_rules(void)
 	}
 }
 
-/* Each change is valid without the card's rules, and most contradict one of them. */
+/* Release 0.2.0 takes each change, and most contradict something that the card has. */
 static void version_1_always_opens(void)
 {
 	static const char *const cases[][2] = {
@@ -166,6 +166,10 @@ static void version_1_always_opens(void)
 		{ "amdgpu-dcn3", "crtcs: {crtc0: {rules: {scaler_min_source: 8000x1}}}" },
 		{ "amdgpu-dcn3", "connectors: {monitor0: {max_bpc: 8-10, colorspaces: [SMPTE_170M_YCC]}}" },
 		{ "amdgpu-dcn3", "planes: {overlays: {zpos_range: 0-5}}" },
+		{ "amdgpu-dcn3", "strict: true\nplanes: {cursors: {rotations: [rotate-0, rotate-180]}}" },
+		{ "amdgpu-dcn3", "strict: true\nencoders: {mine: {possible_crtcs: [crtc1]}}\n"
+				 "connectors: {writeback1: {type: Writeback, possible_encoders: [mine]}}" },
+		{ "vkms", "strict: true\nmax_framebuffer: 8x8" },
 		{ "intel-xe3p", "connectors: {monitor0: {type: DP}}" },
 		{ "intel-xe3p", "crtcs: {crtc0: {rules: {scalers: none, scaler_max_source: 4x4}}}" },
 		{ "komeda-d71", "crtcs: {crtc0: {rules: {needs_primary: true}}}" },

@@ -132,8 +132,8 @@ RULE_TEST(a_cursor_with_its_own_pipe_has_any_shape, DCN3, DCN2)
 	accepted(odd_cursor(with(scene(), kms_primary(kms), "CRTC_X", 1), 30, 20, small));
 
 	/* This commit takes the pipe away without naming the cursor. */
-	kms_commit(odd_cursor(with_crop(scene(), OVERLAY, video, AT(0, 0, 256, 128),
-					AT(0, 0, 256, 128)), 30, 20, small), 0);
+	kms_commit(odd_cursor(with_crop(with(scene(), OVERLAY, "zpos", 9), OVERLAY, video,
+					AT(0, 0, 256, 128), AT(0, 0, 256, 128)), 30, 20, small), 0);
 	strictly_refused(covered(kms_req(kms), RGB, 256, 128), EINVAL, cursor, "not 30");
 
 	/* Removing a framebuffer cannot fail, so the cursor keeps its pipe. */

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * This file reads version 1 of the format, which differs from version 2 only in "strict".
+ * This file reads version 1 of the format, which differs from version 2 in what a profile is.
  *
- * Without "strict: true", a profile of version 1 stands for a part of its card: fewer CRTCs,
+ * In version 1, a profile without "strict: true" stands for a part of its card: fewer CRTCs,
  * Virtual connectors and only some of the rules. A file's entries refer to those objects, and may
  * add others under names that the whole card has, so they are applied to that same part. The
  * part gains all the rules of the card, unless the file says "strict: false".
+ *
+ * With "strict: true" it stands for the whole card, and gains all that the profile has now.
+ * Either way, it does not gain what would contradict the file.
  */
 #include <stdlib.h>
 
@@ -58,22 +61,32 @@ static const char komeda[] =
 	"  writeback0: &writeback {scaling: by_default, rules: {attaches_live: true}}\n"
 	"  writeback1: *writeback\n";
 
+#define AMDGPU_WHOLE "planes: {cursors: {max_downscale: 1, max_upscale: 1}}\n"
+
 /**
- * struct part - what a profile stands for without "strict: true"
+ * struct origin - what a profile stands for in version 1
  * @profile: its name
- * @heads: how many of the card's CRTCs and monitors it has
- * @changes: its rules, and the keys in which it differs from the card
+ * @whole: the keys in which it differs from the card, with "strict: true"
+ * @heads: how many of the card's CRTCs and monitors it has otherwise
+ * @part: the rules that it has then, and the other keys in which it differs from the card
  */
-static const struct part {
-	const char *profile;
+static const struct origin {
+	const char *profile, *whole;
 	unsigned int heads;
-	const char *changes;
-} parts[] = {
-	{ "amdgpu-dcn3", 1, AMDGPU("  overlay0: {zpos: 3}\n  overlay1: {zpos: 4}\n") },
-	{ "amdgpu-dcn2", 1, AMDGPU("  overlay0: {zpos: 2}\n") },
-	{ "intel-xe3p", 1, intel },
-	{ "komeda-d71", 2, komeda },
-	{ "vkms", 1, "min_framebuffer: default\n" },
+	const char *part;
+} origins[] = {
+	{ "amdgpu-dcn3", AMDGPU_WHOLE "encoders: {encoder4: {possible_crtcs: [crtc0]}}\n", 1,
+	  AMDGPU("  overlay0: {zpos: 3}\n  overlay1: {zpos: 4}\n") },
+	{ "amdgpu-dcn2", AMDGPU_WHOLE, 1, AMDGPU("  overlay0: {zpos: 2}\n") },
+	{ "intel-xe3p", "{}", 1, intel },
+	{ "komeda-d71", "crtcs: {all: {legacy_gamma: 256}}\n", 2, komeda },
+	{ "vkms", "min_framebuffer: default\n", 1, "min_framebuffer: default\n" },
+};
+
+/* No profile has these keys in version 1. */
+static const char *const later_keys[] = {
+	"dumb_preferred_depth", "dumb_prefer_shadow", "max_padded_bpp", "async_excludes_modeset",
+	"damage_clips", "cursor_can_be_overlay",
 };
 
 /* This has a flag for each row of the tables of fields. */
@@ -82,17 +95,19 @@ struct rows {
 };
 
 /**
- * struct migration - a file that starts from a part of a card
+ * struct migration - a file that starts from a card, or from a part of it
  * @tree: the file
  * @directory: where its paths start
- * @card: the objects of the part, as the card has them
- * @part: the same objects, as version 1 has them
- * @gained: the rules that the part takes from the card
+ * @whole: the file starts from the whole card
+ * @card: the objects that it starts from, as the card has them
+ * @start: the same objects, as version 1 has them
+ * @gained: the fields that they take from the card
  */
 struct migration {
 	json_object *tree;
 	const char *directory;
-	struct compiled *card, *part;
+	bool whole;
+	struct compiled *card, *start;
 	struct rows gained;
 };
 
@@ -102,36 +117,45 @@ static void *field_in(const struct vckms_config *config, enum vckms_kind kind, u
 	return (void *)vckms_config_object(config, kind, index) + field->offset;
 }
 
-static struct compiled *cut_card(const struct vckms_profile *profile, const struct part *part)
+static struct compiled *make_card(const struct vckms_profile *profile, unsigned int heads)
 {
 	struct compiled *card = allocated(calloc(1, sizeof(*card)));
-	struct vckms_profile smaller = *profile;
+	struct vckms_profile copy = *profile;
 	char reason[VCKMS_REASON_SIZE];
 
-	smaller.n_crtcs = part->heads;
-	smaller.n_monitors = part->heads;
-	memset(smaller.connector_types, 0, sizeof(smaller.connector_types));
-	vckms_profile_expand(&card->config, &smaller, &(struct vckms_profile_options){}, reason);
+	if (heads) {
+		copy.n_crtcs = heads;
+		copy.n_monitors = heads;
+		memset(copy.connector_types, 0, sizeof(copy.connector_types));
+	}
+	vckms_profile_expand(&card->config, &copy, &(struct vckms_profile_options){}, reason);
 	vckms_config_name(&card->config, &card->names);
 	return card;
 }
 
-static struct compiled *make_part(const struct compiled *card, const struct part *part,
-				  struct diagnostic *diag)
+static void drop_keys(json_object *object, bool all_rules)
 {
-	json_object *description = describe_config(&card->config, &card->names);
-	json_object *changes = parse_yaml(part->changes, strlen(part->changes), diag);
+	for (size_t i = 0; i < ARRAY_SIZE(later_keys); i++) {
+		json_object_object_del(object, later_keys[i]);
+		json_object_object_del(mapping_at(object, "rules"), later_keys[i]);
+	}
+	if (all_rules)
+		json_object_object_del(object, "rules");
+}
+
+static struct compiled *make_start(const struct migration *migration, const char *text,
+				   struct diagnostic *diag)
+{
+	json_object *description = describe_config(&migration->card->config, &migration->card->names);
+	json_object *changes = parse_yaml(text, strlen(text), diag);
 	struct compiled *compiled;
 
-	json_object_object_del(description, "rules");
-	json_object_object_del(description, "dumb_preferred_depth");
-	json_object_object_del(description, "dumb_prefer_shadow");
+	drop_keys(description, !migration->whole);
 	for_each_kind(kind) {
 		json_object_object_foreach(member(description, vckms_kind_words[kind].key), unused,
 					   object) {
 			(void)unused;
-			json_object_object_del(object, "rules");
-			json_object_object_del(object, "damage_clips");
+			drop_keys(object, !migration->whole);
 		}
 	}
 	description = apply_tree(description, changes, NULL, diag);
@@ -141,13 +165,13 @@ static struct compiled *make_part(const struct compiled *card, const struct part
 	return compiled;
 }
 
-/* Applies the file to the part with the rules that it has gained. Returns NULL after a mistake. */
+/* Applies the file to its start with the fields that this has gained. Returns NULL after a mistake. */
 static json_object *attempt(const struct migration *migration, struct diagnostic *diag)
 {
 	struct vckms_config *config = allocated(malloc(sizeof(*config)));
 	json_object *description;
 
-	*config = migration->part->config;
+	*config = migration->start->config;
 	for (enum vckms_kind kind = 0; kind <= VCKMS_DEVICE; kind++)
 		for (unsigned int i = 0; i < vckms_config_count(config, kind); i++)
 			vckms_for_each_field(field, kind)
@@ -179,7 +203,7 @@ static bool counts_as_rule(const struct vckms_field_spec *field)
 	       !strcmp(field->name, "max_upscale");
 }
 
-static struct rows missing_rules(const struct migration *migration)
+static struct rows missing_fields(const struct migration *migration)
 {
 	const struct vckms_config *card = &migration->card->config;
 	struct rows missing = {};
@@ -187,18 +211,18 @@ static struct rows missing_rules(const struct migration *migration)
 	for (enum vckms_kind kind = 0; kind <= VCKMS_DEVICE; kind++)
 		for (unsigned int i = 0; i < vckms_config_count(card, kind); i++)
 			vckms_for_each_field(field, kind)
-				if (counts_as_rule(field) &&
+				if ((migration->whole || counts_as_rule(field)) &&
 				    memcmp(field_in(card, kind, i, field),
-					   field_in(&migration->part->config, kind, i, field),
+					   field_in(&migration->start->config, kind, i, field),
 					   field->size))
 					missing.of[kind][field - vckms_fields[kind]] = true;
 	return missing;
 }
 
-/* Leaves out a rule that contradicts the file, as exclusive_units does if it drops the scalers. */
-static void gain_rules(struct migration *migration)
+/* Leaves out a field that contradicts the file, as exclusive_units does if it drops the scalers. */
+static void gain_fields(struct migration *migration)
 {
-	struct rows missing = missing_rules(migration);
+	struct rows missing = missing_fields(migration);
 
 	migration->gained = missing;
 	if (is_valid(migration))
@@ -217,20 +241,19 @@ static void gain_rules(struct migration *migration)
 	}
 }
 
-static json_object *read_part(json_object *tree, const char *directory,
-			      const struct vckms_profile *profile, const struct part *part,
-			      bool gains_rules, struct diagnostic *diag)
+static json_object *migrate(struct migration *migration, const struct vckms_profile *profile,
+			    const struct origin *origin, bool gains, struct diagnostic *diag)
 {
-	struct migration migration = { tree, directory, cut_card(profile, part) };
 	json_object *description = NULL;
 
-	migration.part = make_part(migration.card, part, diag);
-	if (migration.part && gains_rules)
-		gain_rules(&migration);
-	if (migration.part)
-		description = attempt(&migration, diag);
-	free(migration.part);
-	free(migration.card);
+	migration->card = make_card(profile, migration->whole ? 0 : origin->heads);
+	migration->start = make_start(migration, migration->whole ? origin->whole : origin->part, diag);
+	if (migration->start && gains)
+		gain_fields(migration);
+	if (migration->start)
+		description = attempt(migration, diag);
+	free(migration->start);
+	free(migration->card);
 	return description;
 }
 
@@ -239,20 +262,22 @@ json_object *read_version1(json_object *tree, const char *directory,
 {
 	json_object *strict = member(tree, "strict");
 	const char *text = strict ? json_object_get_string(strict) : "false";
-	bool gains_rules = !strict;
 	struct vckms_device_caps caps;
 	char reason[VCKMS_REASON_SIZE];
+	bool gains;
 
 	if (vckms_field_read(vckms_field_find(VCKMS_DEVICE, "strict"), &caps, text, strlen(text),
 			     reason)) {
 		diagnose(diag, line_of(strict), "%s", reason);
 		return NULL;
 	}
+	gains = !strict || caps.strict;
 	/* In version 1, the key never switches a rule off. */
 	json_object_object_del(tree, "strict");
 
-	for (size_t i = 0; profile && !caps.strict && i < ARRAY_SIZE(parts); i++)
-		if (!strcmp(profile->name, parts[i].profile))
-			return read_part(tree, directory, profile, &parts[i], gains_rules, diag);
+	for (size_t i = 0; profile && i < ARRAY_SIZE(origins); i++)
+		if (!strcmp(profile->name, origins[i].profile))
+			return migrate(&(struct migration){ tree, directory, caps.strict }, profile,
+				       &origins[i], gains, diag);
 	return read_version2(tree, directory, profile, diag);
 }
