@@ -230,6 +230,7 @@ static int vckms_writeback_prepare_job(struct drm_writeback_connector *connector
 static void vckms_writeback_cleanup_job(struct drm_writeback_connector *connector,
 					struct drm_writeback_job *base)
 {
+	vckms_buffer_unmap(base->fb);
 	kfree(base->priv);
 }
 
