@@ -43,11 +43,11 @@ tools:
 
 # What scripts/vm puts into every guest. Its root may lack any library, so vckmsctl is static.
 guest-files: module guest-tools
-guest-tools: build/static/keyboard
+guest-tools: build/static/keyboard build/static/syncfs
 	@$(MAKE) -f tools/Makefile O=build/static LDFLAGS='-static -s'
-build/static/keyboard: scripts/guest/keyboard.c
+build/static/%: scripts/guest/%.c
 	@mkdir -p $(@D)
-	$(CC) -O2 -Wall -Werror -static -s -o $@ $<
+	$(CC) -O2 -Wall -Werror -D_GNU_SOURCE -static -s -o $@ $<
 
 ## make demo              compose an HDR frame in a guest, into build/demo/
 demo:
@@ -66,7 +66,7 @@ demo:
 ## make test-vm           boot other roots, a desktop session and the container image
 ## make test-install      install and remove the driver in clean guests
 test:
-	@tests/run lint host guest igt-quick
+	@tests/run lint host guest igt-quick qemu
 lint:
 	@tests/run lint clang
 test-igt test-igt-profiles test-compositors test-descriptions test-debug test-fuzz test-vm \

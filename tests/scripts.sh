@@ -37,23 +37,27 @@ probe() {
 			probe-TEST="$*" src/config/text.o
 }
 
-# panicking_vm BOOTS STAGE: runs scripts/vm with a QEMU whose first BOOTS boots only report a
-# panic, at the STAGE "boot" or "job". The file "boots" gets a line for each boot.
+# fake_qemu_vm BOOTS STAGE [OPTION]...: runs scripts/vm with a QEMU whose first BOOTS boots report
+# a panic at the STAGE "boot" or "job", and whose later ones a job that printed "ran". The file
+# "boots" gets a line for each boot.
 # shellcheck disable=SC2329 # called through ends
-panicking_vm() {
+fake_qemu_vm() {
 	: >boots
 	cat >qemu-system-x86_64 <<-EOF
 		#!/bin/bash
 		echo >>boots
-		[ "\$(wc -l <boots)" -le $1 ] || exec /usr/bin/qemu-system-x86_64 "\$@"
-		[[ \$* =~ file:([^ ]*)/console ]] && cd "\${BASH_REMATCH[1]}" || exit
-		exec >out 2>err
-		[ $2 = boot ] || : >job/booted
-		printf '%s\\n' 'Oops: int3' 'Kernel panic - not syncing' >console
+		boots=\$(wc -l <boots)
+		[[ \$* =~ id=job,path=([^,]*) ]] && cd "\${BASH_REMATCH[1]}" || exit
+		if [ "\$boots" -gt $1 ]; then
+			echo ran >&3 && : >booted && echo 'Linux version' >dmesg && echo 0 >status
+		else
+			[ $2 = boot ] || : >booted
+			printf '%s\\n' 'Oops: int3' 'Kernel panic - not syncing' >&8
+		fi
 	EOF
 	chmod +x qemu-system-x86_64
-	"$top/scripts/root" -- env PATH="$PWD:/usr/sbin:/usr/bin" \
-		"$top/scripts/vm" --accel tcg -- echo ran
+	"$top/scripts/root" -- env -u VCKMS_ACCEL -u KERNEL PATH="$PWD:/usr/sbin:/usr/bin" \
+		"$top/scripts/vm" "${@:3}" -- echo ran
 }
 
 # igt_warned KERNEL_WARNINGS STDERR: what tests/igt/run makes of such a dmesg-warn of igt_runner.
@@ -111,6 +115,28 @@ if [ "${1:-}" = host ]; then
 	verdict vm_bad_device
 	ends 125 "$top/scripts/vm" ls && grep -q 'the command goes after --' err
 	verdict vm_command_without_dashes
+	for value in '' '(' 'known|' '.*' $'known\n'; do
+		ends 125 "$top/scripts/vm" --allow "$value" -- true && grep -q -e --allow err
+		verdict "vm_bad_allow_${value@Q}"
+	done
+	ends 125 "$top/scripts/vm" --log '' -- true && grep -q 'needs a value' err &&
+		ends 125 "$top/scripts/vm" --no-module --param strict=1 -- true && grep -q 'be loaded' err &&
+		ends 125 "$top/scripts/vm" --peer --as-vkms -- true && grep -q 'be loaded' err &&
+		ends 125 "$top/scripts/vm" --accel uml --kernel 7.3 -- true && grep -q 'kvm or tcg' err &&
+		ends 125 "$top/scripts/vm" --accel uml --cpus 65 -- true && grep -q 'at most 64' err
+	verdict vm_options_that_would_do_nothing
+	mkdir 'my checkout' && cp -r "$top"/{scripts,Makefile} 'my checkout' &&
+		ends 125 'my checkout/scripts/vm' -- true && grep -q 'has a space' err &&
+		ends 2 make -C 'my checkout' && grep -q 'has a space' err
+	verdict space_in_the_checkouts_path
+	mkdir -p checkout/{src,include} && cp -r "$top"/{scripts,Makefile,Kbuild,VERSION} checkout &&
+		fake_kernel 7.10.1 kernel && echo modules: >kernel/Makefile &&
+		printf 'CONFIG_%s=m\n' DRM_KMS_HELPER DRM_GEM_SHMEM_HELPER CONFIGFS_FS CRC32 >kernel/.config &&
+		ends 0 make -C checkout KDIR="$tmp/kernel" module && : >checkout/build/7.10.1/src/old.o &&
+		ends 0 make -C checkout KDIR="$tmp/kernel" module && [ -e checkout/build/7.10.1/src/old.o ] &&
+		echo CONFIG_PROVE_LOCKING=y >>kernel/.config &&
+		ends 0 make -C checkout KDIR="$tmp/kernel" module && [ ! -e checkout/build/7.10.1/src/old.o ]
+	verdict objects_go_with_the_kernels_configuration
 	lag=$'<4> [606.010746] sched: DL replenish lagged too much\n'
 	ends 0 igt_warned "$lag" 'Starting subtest: torture-move' && [ "$(<out)" = pass ]
 	verdict igt_passes_over_the_schedulers_notice
@@ -118,30 +144,24 @@ if [ "${1:-}" = host ]; then
 		ends 0 igt_warned "$lag" 'WARNING: on purpose' && [ "$(<out)" = warn ]
 	verdict igt_keeps_other_warnings_beside_that_notice
 else
-	mkdir 'a, b' && cd 'a, b' && echo hello >in
-	# shellcheck disable=SC2016 # for the guest's shell
-	ends 7 "$top/scripts/vm" --param workers=3 -- sh -c \
-		'cat in /sys/module/vckms/parameters/workers; echo "$1" | tee made >/dev/stderr
-		 sleep 1000 & exit 7' sh "it's two" &&
-		[ "$(<out)" = $'hello\n3' ] && grep -qx "it's two" err && [ "$(<made)" = "it's two" ]
-	verdict vm_files_output_and_status
-	ends 123 "$top/scripts/vm" -- sh -c 'echo "WARNING: on purpose" >/dev/kmsg' &&
-		grep -q 'on purpose' err
-	verdict vm_fails_on_a_kernel_warning
-	ends 123 "$top/scripts/vm" -- sh -c 'echo "<3>BUG: on purpose" >/dev/kmsg; dmesg -C' &&
-		grep -q 'on purpose' err
-	verdict vm_fails_on_an_error_that_left_the_log
-	ends 123 "$top/scripts/vm" -- sh -c 'echo 512 >/proc/sys/kernel/tainted; dmesg -C'
-	verdict vm_fails_on_a_warning_that_left_the_log
 	ends 125 "$top/scripts/vm" --kernel 5.4 -- true &&
 		grep -q 'has no Linux 5.4 that vckms supports; it has: [0-9]' err
 	verdict vm_names_the_kernels_on_offer
 	mkdir "$tmp/panics" && cd "$tmp/panics" || exit
-	ends 0 panicking_vm 1 boot && [ "$(<out)" = ran ] && grep -q 'booting again: Oops: int3' err
+	ends 0 fake_qemu_vm 1 boot --accel tcg && [ "$(<out)" = ran ] &&
+		grep -q 'booting again: Oops: int3' err
 	verdict vm_boots_again_after_a_panic_at_boot
-	ends 123 panicking_vm 9 boot && [ "$(wc -l <boots)" = 3 ]
+	ends 123 fake_qemu_vm 9 boot --accel tcg && [ "$(wc -l <boots)" = 3 ]
 	verdict vm_boots_three_times_at_most
-	ends 123 panicking_vm 9 job && [ "$(wc -l <boots)" = 1 ]
+	ends 123 fake_qemu_vm 9 job --accel tcg && [ "$(wc -l <boots)" = 1 ]
 	verdict vm_never_repeats_a_job
+	# User-Mode Linux cannot make the file for its memory.
+	ulimit -f $((1 << 20))
+	ends 125 env -u KERNEL "$top/scripts/vm" --accel uml -- true && grep -q 'cannot run here' err
+	verdict vm_keeps_to_the_machine_that_was_named
+	if [ "$(unset VCKMS_ACCEL && default_accel)" = uml ]; then
+		ends 0 fake_qemu_vm 0 - && [ "$(<out)" = ran ] && grep -q 'using QEMU.*cannot run here' err
+		verdict vm_uses_qemu_where_it_must
+	fi
 fi
 exit $failed

@@ -4,8 +4,7 @@
 # Builds what a guest boots with: the module, vckmsctl and the initramfs. It runs in the Debian
 # root, and needs a directory of its own in $run.
 
-vckmsctl=$top/build/static/vckmsctl
-keyboard=$top/build/static/keyboard
+programs=(build/static/{vckmsctl,keyboard,syncfs})
 
 build() {
 	local output

@@ -21,7 +21,8 @@ ls /sys/kernel/debug/tracing/ >/dev/null 2>&1 || true
 
 for dir; do
 	start=$SECONDS
-	touch "$dir/started"
+	# Another guest may have taken it.
+	mkdir "$dir/started" 2>/dev/null || continue
 	# Programs leave state behind, such as "max bpc".
 	[ ! -d "/sys/kernel/config/vckms/${script##*/}" ] || [ ! -f "$script" ] ||
 		vckmsctl remove "${script##*/}"

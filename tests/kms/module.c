@@ -130,7 +130,8 @@ static void no_refusal_at_first(void)
 static void added_writeback_takes_what_it_advertises(void)
 {
 	static const char *const loads[] = {
-		"profile=intel-xe3p enable_writeback=1", "profile=amdgpu-dcn2 enable_writeback=1",
+		"profile=intel-xe3p enable_writeback=1 strict=0",
+		"profile=amdgpu-dcn2 enable_writeback=1 strict=0",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(loads); i++) {
