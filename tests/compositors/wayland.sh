@@ -156,7 +156,7 @@ test_sway_dock() {
 	await "the dock's output" count_lines '^output DP-' 3
 	stop client
 	start_client second-client "${other_colours[@]}"
-	expect "the dock's link" wait link=dp-hbr2x4
+	expect "the dock's link" wait -m port1 link=dp-hbr2x4
 	expect_bars "the second client's colours" --exact "${other_colours[@]}"
 	stop_all
 	vckmsctl remove vckms 2>/dev/null

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* vckmsctl wait, and which screen a command looks at. */
+#include <sys/wait.h>
+
 #include "kms.h"
 
 enum { SIZE = 64, RED = 0xff0000, BLUE = 0x0000ff };
@@ -134,6 +136,27 @@ static void only_the_second_crtc_is_on(void)
 	looks(2, "-m 0 -c 1 active=1");
 }
 
+/* A blocking commit holds the modeset locks, which the choice of a screen must not need. */
+static void looks_while_a_flip_is_held(void)
+{
+	struct kms_req *req;
+	int status;
+
+	start();
+	light(0, kms_mode(SIZE, SIZE, 100), RED);
+	req = kms_req_with(kms, kms_primary(kms), "FB_ID", filled(BLUE)->id);
+	kms_ctl(0, "-d test inject hold-flip");
+	if (!fork())
+		_exit(!!kms_try_commit(req, 0));
+	while (strstr(kms_try_read(NULL, KMS_CONFIGFS "/test/inject"), "hold-flip"))
+		usleep(1000);
+
+	looks(0, "-m 0 'pixel:0,0=#ff0000'");
+	kms_ctl(0, "-d test inject release-flip");
+	check(wait(&status) > 0 && !status, "the flip failed");
+	looks(0, "-m 0 'pixel:0,0=#0000ff'");
+}
+
 static void crtc_comes_on_later(void)
 {
 	FILE *any, *named;
@@ -155,7 +178,8 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(nothing_is_met_while_off), TEST(colours), TEST(rates),
-		TEST(only_the_second_crtc_is_on), TEST(crtc_comes_on_later),
+		TEST(only_the_second_crtc_is_on), TEST(looks_while_a_flip_is_held),
+		TEST(crtc_comes_on_later),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -205,6 +205,12 @@ static void refuse_alpha(void)
 	kms_refused(kms_req_with(kms, kms_primary(kms), "alpha", 70000), EINVAL, NULL, "70000");
 }
 
+static int set_non_desktop(uint64_t value)
+{
+	return drmModeConnectorSetProperty(kms->fd, kms->connectors->id,
+					   kms_prop(kms->connectors, "non-desktop")->prop_id, value);
+}
+
 /* Every compositor asks such questions, and "no" is no failure of its own. */
 static void probes_leave_the_refusal(void)
 {
@@ -218,6 +224,7 @@ static void probes_leave_the_refusal(void)
 	kms_explained(try(MODE_GETENCODER, struct drm_mode_get_encoder, .encoder_id = 0), ENOENT,
 		      "encoder_id is 0");
 	kms_explained(drmModeRmFB(kms->fd, 0), ENOENT, "fb_id is 0");
+	kms_explained(set_non_desktop(0), EINVAL, "immutable");
 	kms_explained(drmAuthMagic(kms->fd, 0), EINVAL, "magic is 0");
 	kms_explained(drmSetClientCap(kms->fd, DRM_CLIENT_CAP_CURSOR_PLANE_HOTSPOT, 1), EOPNOTSUPP,
 		      "CURSOR_PLANE_HOTSPOT");
@@ -227,6 +234,8 @@ static void probes_leave_the_refusal(void)
 	kms_says(kms_ctl(0, "why"), "why_other[%d] ATOMIC ALLOW_MODESET: EINVAL, ", getpid());
 	kms_says(kms_ctl(0, "why"), "has since probed in vain, with EOPNOTSUPP: DRM_CLIENT_CAP_CURSOR");
 	kms_says(json_object_get_string(kms_json(kms_ctl_json("why"), "/refusal/cause")), "70000");
+
+	check(set_non_desktop(1) && !kms_last_failure(kms).probe, "a lost change counts as a probe");
 }
 
 static void test_alpha(uint64_t alpha)

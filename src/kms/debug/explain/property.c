@@ -280,6 +280,16 @@ static int vckms_explain_missing(struct vckms_call *call, int error,
 			     vckms_object_name(object).text, id);
 }
 
+/* Xorg writes back each property of a connector that it has read, and loses nothing by that. */
+static bool vckms_repeats_immutable(struct drm_mode_object *object, struct drm_property *property,
+				    u64 value)
+{
+	u64 present;
+
+	return property->flags & DRM_MODE_PROP_IMMUTABLE &&
+	       !drm_object_property_get_default_value(object, property, &present) && present == value;
+}
+
 static int vckms_explain_property(struct vckms_call *call, struct drm_mode_object *object,
 				  const struct vckms_setting *setting, bool atomic)
 {
@@ -304,6 +314,8 @@ static int vckms_explain_property(struct vckms_call *call, struct drm_mode_objec
 
 	snprintf(role, sizeof(role), "%s: %s", vckms_object_name(object).text, property->name);
 	ret = vckms_explain_type(call, role, property, setting->value);
+	if (!atomic && vckms_repeats_immutable(object, property, setting->value))
+		call->record.probe = true;
 	if (ret != -EINVAL && atomic && call->argument.atomic.flags & DRM_MODE_PAGE_FLIP_ASYNC) {
 		if (vckms_explain_async(call, object, property, setting->value))
 			return -EINVAL;
