@@ -249,4 +249,11 @@ static void create##_as_reset(struct drm_##kind *object)				\
 #define VCKMS_STATE_HOOK(create) .reset = create##_as_reset
 #endif
 
+/*
+ * Linux 7.4: configfs takes const binary attributes, and hands const attributes to the hooks
+ * is_visible and is_bin_visible. These types are const where the kernel's are.
+ */
+#define vckms_configfs_bin_attribute	typeof(**((struct config_item_type *)0)->ct_bin_attrs)
+#define vckms_configfs_attribute	typeof(((vckms_configfs_bin_attribute *)0)->cb_attr)
+
 #endif

@@ -254,7 +254,7 @@ void vckms_cfs_objects_init(void);
 void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kind);
 
 /* hardware.c */
-extern struct configfs_bin_attribute *vckms_cfs_device_bin_attrs[], *vckms_cfs_tree_bin_attrs[];
+extern vckms_configfs_bin_attribute *vckms_cfs_device_bin_attrs[], *vckms_cfs_tree_bin_attrs[];
 
 /* binary.c */
 ssize_t vckms_cfs_read_binary(void *buffer, size_t size,
@@ -266,7 +266,7 @@ void vckms_cfs_binary_exit(void);
 /* connector.c */
 #define VCKMS_CFS_CONNECTOR_ATTRS 12
 extern struct configfs_attribute *vckms_cfs_connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1];
-extern struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[];
+extern vckms_configfs_bin_attribute *vckms_cfs_connector_bin_attrs[];
 void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
 
 /* monitor.c */

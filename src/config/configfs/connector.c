@@ -289,14 +289,12 @@ static ssize_t connector_##name##_show(struct config_item *item, char *page)			\
 	return show(item, page, print_##name);							\
 }
 
-#define CONNECTOR_ATTR_RO(name) CONNECTOR_SHOW(name) CONFIGFS_ATTR_RO(connector_, name)
-
 #define CONNECTOR_ATTR(name)									\
-CONNECTOR_SHOW(name)										\
 static ssize_t connector_##name##_store(struct config_item *item, const char *page, size_t n)	\
 {												\
 	return store(item, page, n, set_##name);						\
 }												\
+CONNECTOR_SHOW(name)										\
 CONFIGFS_ATTR(connector_, name)
 
 CONNECTOR_ATTR(status);
@@ -307,9 +305,10 @@ CONNECTOR_ATTR(physical_size);
 CONNECTOR_ATTR(link);
 CONNECTOR_ATTR(panel_orientation);
 CONNECTOR_ATTR(inject);
-CONNECTOR_ATTR_RO(edid_flaws);
-CONNECTOR_ATTR_RO(current_link);
-CONNECTOR_ATTR_RO(drm_name);
+
+CONNECTOR_SHOW(edid_flaws)
+CONNECTOR_SHOW(current_link)
+CONNECTOR_SHOW(drm_name)
 
 static ssize_t connector_data_refusal_show(struct config_item *item, char *page)
 {
@@ -319,6 +318,9 @@ static ssize_t connector_data_refusal_show(struct config_item *item, char *page)
 	return *reason ? sprintf(page, "%s\n", reason) : 0;
 }
 
+CONFIGFS_ATTR_RO(connector_, edid_flaws);
+CONFIGFS_ATTR_RO(connector_, current_link);
+CONFIGFS_ATTR_RO(connector_, drm_name);
 CONFIGFS_ATTR_RO(connector_, data_refusal);
 
 struct configfs_attribute *vckms_cfs_connector_attrs[] = {
@@ -390,7 +392,7 @@ static ssize_t connector_modes_write(struct config_item *item, const void *data,
 
 CONFIGFS_BIN_ATTR(connector_, modes, NULL, MAX_MODES_TEXT);
 
-struct configfs_bin_attribute *vckms_cfs_connector_bin_attrs[] = {
+vckms_configfs_bin_attribute *vckms_cfs_connector_bin_attrs[] = {
 	&connector_attr_edid_data,
 	&connector_attr_modes,
 	NULL

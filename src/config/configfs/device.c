@@ -178,12 +178,12 @@ static struct configfs_attribute *device_attrs[4 + VCKMS_MAX_FIELDS + 1] = {
 	&device_attr_refusal,
 };
 
-static bool device_attr_visible(struct config_item *item, struct configfs_attribute *attr, int n)
+static bool device_attr_visible(struct config_item *item, vckms_configfs_attribute *attr, int n)
 {
 	return attr == &device_attr_enabled || to_vckms_cfs_device(item)->extended;
 }
 
-static bool device_bin_attr_visible(struct config_item *item, struct configfs_bin_attribute *attr,
+static bool device_bin_attr_visible(struct config_item *item, vckms_configfs_bin_attribute *attr,
 				    int n)
 {
 	return to_vckms_cfs_device(item)->extended;
@@ -236,11 +236,12 @@ static struct vckms_cfs_device *device_alloc(const char *name, bool extended)
 	vckms_cfs_add_object_dirs(device);
 	INIT_LIST_HEAD(&device->node);
 
-	if (extended)
+	if (extended) {
 		vckms_cfs_add_monitors(device);
-	else
-		scoped_guard(mutex, &vckms_cfs_vkms_devices_lock)
-			list_add_tail(&device->node, &vckms_cfs_vkms_devices);
+	} else {
+		guard(mutex)(&vckms_cfs_vkms_devices_lock);
+		list_add_tail(&device->node, &vckms_cfs_vkms_devices);
+	}
 	return device;
 }
 
@@ -248,9 +249,10 @@ static void device_drop(struct vckms_cfs_device *device)
 {
 	scoped_guard(mutex, &device->lock)
 		vckms_registry_disable(device);
-	if (!device->extended)
-		scoped_guard(mutex, &vckms_cfs_vkms_devices_lock)
-			list_del(&device->node);
+	if (!device->extended) {
+		guard(mutex)(&vckms_cfs_vkms_devices_lock);
+		list_del(&device->node);
+	}
 	configfs_remove_default_groups(&device->group);
 	config_group_put(&device->group);
 }
@@ -284,7 +286,7 @@ CONFIGFS_ATTR_RO(tree_, profiles);
 
 static struct configfs_attribute *tree_attrs[] = { &tree_attr_profiles, NULL };
 
-static bool tree_attr_visible(struct config_item *item, struct configfs_attribute *attr, int n)
+static bool tree_attr_visible(struct config_item *item, vckms_configfs_attribute *attr, int n)
 {
 	return item == &own_tree.su_group.cg_item;
 }
@@ -294,7 +296,7 @@ static bool has_vkms_tree(void)
 	return strcmp(default_name, KBUILD_MODNAME);
 }
 
-static bool tree_bin_attr_visible(struct config_item *item, struct configfs_bin_attribute *attr,
+static bool tree_bin_attr_visible(struct config_item *item, vckms_configfs_bin_attribute *attr,
 				  int n)
 {
 	return item == &own_tree.su_group.cg_item && has_vkms_tree();

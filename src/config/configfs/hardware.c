@@ -32,7 +32,7 @@ static ssize_t device_hardware_read(struct config_item *item, void *buffer, size
 
 CONFIGFS_BIN_ATTR_RO(device_, hardware, NULL, 0);
 
-struct configfs_bin_attribute *vckms_cfs_device_bin_attrs[] = { &device_attr_hardware, NULL };
+vckms_configfs_bin_attribute *vckms_cfs_device_bin_attrs[] = { &device_attr_hardware, NULL };
 
 /* The vkms tree can have no such file, so the other tree speaks for its devices. */
 static int print_vkms_devices(struct config_item *tree, struct vckms_printer *out)
@@ -59,4 +59,4 @@ static ssize_t tree_vkms_hardware_read(struct config_item *item, void *buffer, s
 
 CONFIGFS_BIN_ATTR_RO(tree_, vkms_hardware, NULL, 0);
 
-struct configfs_bin_attribute *vckms_cfs_tree_bin_attrs[] = { &tree_attr_vkms_hardware, NULL };
+vckms_configfs_bin_attribute *vckms_cfs_tree_bin_attrs[] = { &tree_attr_vkms_hardware, NULL };

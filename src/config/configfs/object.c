@@ -171,14 +171,14 @@ static struct configfs_attribute *encoder_attrs[ROOM(0)];
 static struct configfs_attribute *connector_attrs[ROOM(VCKMS_CFS_CONNECTOR_ATTRS + 1)];
 
 /* VKMS has the first attribute of each kind, and none for an encoder. */
-static bool object_attr_visible(struct config_item *item, struct configfs_attribute *attr, int n)
+static bool object_attr_visible(struct config_item *item, vckms_configfs_attribute *attr, int n)
 {
 	const struct vckms_cfs_object *object = to_vckms_cfs_object(item);
 
 	return object->device->extended || (n == 0 && object->kind != VCKMS_ENCODERS);
 }
 
-static bool object_bin_attr_visible(struct config_item *item, struct configfs_bin_attribute *attr,
+static bool object_bin_attr_visible(struct config_item *item, vckms_configfs_bin_attribute *attr,
 				    int n)
 {
 	return to_vckms_cfs_object(item)->device->extended;
