@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Failure on demand. Times are held only to their lower bounds, however slow the machine is. */
 #include <poll.h>
+#include <sys/wait.h>
 
 #include "kms.h"
 
@@ -148,6 +149,77 @@ static void a_flip_is_held_until_released(void)
 	kms_remove("test");
 }
 
+static int try_flip_on(unsigned int crtc, uint32_t flags)
+{
+	struct kms_object *plane = kms_plane(kms, crtc, DRM_PLANE_TYPE_PRIMARY, 0);
+
+	return kms_try_commit(kms_req_with(kms, plane, "FB_ID", fbs[0]->id), flags);
+}
+
+/* The other CRTC is slow, so that one of its blocking commits is nearly always in progress. */
+static void a_held_flip_outlasts_flips_of_another_crtc(void)
+{
+	struct kms_req *req;
+	uint64_t before;
+
+	kms_describe("test", 2, 0);
+	kms = kms_enable("test");
+	fbs[0] = kms_fb_noisy(kms, 64, 64, 1);
+	req = kms_req(kms);
+	for (unsigned int crtc = 0; crtc < 2; crtc++) {
+		kms_set_mode(req, crtc, kms_mode(64, 64, crtc ? 2 : 60));
+		kms_set_plane(req, kms_plane(kms, crtc, DRM_PLANE_TYPE_PRIMARY, 0), crtc, fbs[0], 0, 0);
+	}
+	kms_commit(req, 0);
+
+	kms_write("hold-flip", DEVICE);
+	before = kms_now_ns();
+	check(!try_flip_on(0, FLIP), "the flip failed");
+	while (kms_now_ns() < before + 3000 * MS)
+		check(!try_flip_on(1, 0), "a flip of the other CRTC failed");
+	check(!has_event(0) || kms_now_ns() >= before + 30000 * MS, "the flip was released");
+	kms_remove("test");
+}
+
+static bool is_stuck(pid_t pid)
+{
+	return strstr(kms_try_read(NULL, "/proc/%d/stat", pid), ") D ");
+}
+
+/* A blocking flip that names the connector is held with a lock that a hotplug needs. */
+static void a_flip_is_released_while_a_hotplug_waits_for_it(void)
+{
+	static const char *const releases[] = { "release-flip", "clear" };
+	pid_t flip, hotplug;
+	uint64_t before;
+	int status;
+
+	start();
+	for (size_t i = 0; i < ARRAY_SIZE(releases); i++) {
+		kms_write("hold-flip", DEVICE);
+		before = kms_now_ns();
+		flip = fork();
+		if (!flip)
+			_exit(-kms_try_commit(kms_req_with(kms, kms->connectors, "CRTC_ID",
+							   kms->crtcs->id), 0));
+		while (!strstr(kms_try_read(NULL, DEVICE), "held"))
+			check(!waitpid(flip, NULL, WNOHANG), "the flip was not held");
+		hotplug = fork();
+		if (!hotplug)
+			_exit(-kms_try_write("1", KMS_CONFIGFS "/test/monitor0/status"));
+		while (!is_stuck(hotplug))
+			check(!waitpid(hotplug, NULL, WNOHANG), "the hotplug did not wait");
+
+		kms_ctl(0, "plug");
+		check_armed(DEVICE, "held count=1\n");
+		kms_ctl(0, "-d test inject %s", releases[i]);
+		check(waitpid(flip, &status, 0) == flip && !status, "the flip gave %#x", status);
+		check(waitpid(hotplug, &status, 0) == hotplug && !status, "the hotplug gave %#x", status);
+		check(kms_now_ns() < before + 30000 * MS, "%s waited for the hold to run out", releases[i]);
+	}
+	kms_remove("test");
+}
+
 static void a_link_is_bad_until_the_next_modeset(void)
 {
 	drmModeModeInfo mode = kms_mode(64, 64, 200);
@@ -176,6 +248,32 @@ static void a_link_is_bad_until_the_next_modeset(void)
 
 	kms_write("1", KMS_CONFIGFS "/test/monitor0/status");
 	check(kms_offered(kms->connectors, 3840, 2160, 594000), "plugging in left the link slow");
+	kms_remove("test");
+}
+
+static void reset_and_list_work_on_a_link_that_is_too_slow(void)
+{
+	drmModeModeInfo mode = kms_mode(64, 64, 60);
+	struct kms_req *req;
+
+	start();
+	kms_write("dp-hbr2x4", KMS_CONFIGFS "/test/monitor0/link");
+	mode.htotal = 4000;
+	mode.vtotal = 1000;
+	mode.clock = 400000;
+	req = kms_req_with(kms, kms->connectors, "max bpc", 10);
+	kms_set_mode(req, 0, mode);
+	kms_commit(req, 0);
+	req = kms_req(kms);
+	kms_set_power_lut(req, 0, "GAMMA_LUT", 4096, 2.2);
+	kms_commit(req, 0);
+
+	kms_write("bad-link link=dp-rbrx1", MONITOR);
+	kms_says(kms_ctl(0, "--json list"), "\"link\":\"dp-rbrx1\"");
+	kms_ctl(0, "-d test reset");
+	check(!kms_get(kms->crtcs, "GAMMA_LUT") && kms_get(kms->connectors, "max bpc") != 10 &&
+	      kms_get(kms->crtcs, "ACTIVE"), "the CRTC is off, or its colours are not reset");
+	check(kms_get(kms->connectors, "link-status") == DRM_MODE_LINK_STATUS_BAD, "it is good");
 	kms_remove("test");
 }
 
@@ -284,7 +382,10 @@ int main(int argc, char **argv)
 		TEST(the_kernels_own_commits_are_spared),
 		TEST(a_flip_comes_late),
 		TEST(a_flip_is_held_until_released),
+		TEST(a_held_flip_outlasts_flips_of_another_crtc),
+		TEST(a_flip_is_released_while_a_hotplug_waits_for_it),
 		TEST(a_link_is_bad_until_the_next_modeset),
+		TEST(reset_and_list_work_on_a_link_that_is_too_slow),
 		TEST(a_monitor_drops_out_after_a_modeset),
 		TEST(an_edid_cannot_be_read),
 		TEST(hotplugs_come_in_a_burst),

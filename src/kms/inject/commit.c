@@ -232,8 +232,11 @@ static u32 vckms_crtcs_awaited(struct drm_atomic_commit *state)
 	struct drm_plane *plane;
 	int i;
 
-	for_each_old_plane_in_state(state, plane, plane_state, i)
-		crtcs |= vckms_crtcs_behind(plane_state->commit);
+	drm_for_each_plane(plane, state->dev) {
+		plane_state = drm_atomic_get_old_plane_state(state, plane);
+		if (plane_state)
+			crtcs |= vckms_crtcs_behind(plane_state->commit);
+	}
 	for_each_old_connector_in_state(state, connector, conn_state, i)
 		crtcs |= vckms_crtcs_behind(conn_state->commit);
 	return crtcs;
