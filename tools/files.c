@@ -37,9 +37,14 @@ bool exists(const char *path)
 
 void die_at(const char *path)
 {
-	bool needs_root = (errno == EACCES || errno == EPERM) && geteuid();
+	const char *advice = "";
 
-	errx(EXIT_FAILURE, "%s: %s%s", path, strerror(errno), needs_root ? "; run as root" : "");
+	if ((errno == EACCES || errno == EPERM) && geteuid())
+		advice = "; run as root";
+	/* debugfs refuses root for no other reason. */
+	else if (errno == EPERM && strstr(path, "/sys/kernel/debug/") == path)
+		advice = "; kernel lockdown, as with Secure Boot, closes this file";
+	errx(EXIT_FAILURE, "%s: %s%s", path, strerror(errno), advice);
 }
 
 char *read_line(const char *directory, const char *name)
@@ -97,6 +102,18 @@ bool write_file(const char *directory, const char *name, const void *data, size_
 	return !close(fd) && written == size;
 }
 
+const char *binary_refusal(const char *directory, const char *name)
+{
+	const char *reason;
+
+	if (strcmp(name, "edid_data") && strcmp(name, "modes"))
+		return NULL;
+	reason = read_line(directory, "data_refusal");
+	if (!reason)
+		return format("%s/data_refusal: %m", directory);
+	return *reason ? reason : NULL;
+}
+
 char **entries(const char *directory, unsigned char type)
 {
 	struct dirent **found;
@@ -127,6 +144,11 @@ FILE *open_output(const char *name)
 
 void close_output(FILE *file, const char *name)
 {
-	if (ferror(file) || (file == stdout ? fflush(file) : fclose(file)))
+	bool failed = ferror(file);
+
+	/* A stream keeps no errno, so one more write has to bring back that of an earlier failure. */
+	if ((failed && putc('\n', file) == EOF) || (file == stdout ? fflush(file) : fclose(file)))
 		die_at(name);
+	if (failed)
+		errx(EXIT_FAILURE, "%s: a write failed", name);
 }

@@ -61,6 +61,8 @@ char *read_line(const char *directory, const char *name);
 char *read_all(int fd, size_t limit, ssize_t *size);
 /* Writes DIRECTORY/NAME. Returns false, with errno, on failure. */
 bool write_file(const char *directory, const char *name, const void *data, size_t size);
+/* Returns why the driver refused what write_file() has written to a binary attribute, or NULL. */
+const char *binary_refusal(const char *directory, const char *name);
 /* Returns the sorted entries of a directory that have a d_type, ending with NULL. */
 char **entries(const char *directory, unsigned char type);
 /* Opens a file for binary data. The @name "-" is standard output. */

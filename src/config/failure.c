@@ -141,6 +141,20 @@ int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *
 	return 0;
 }
 
+int vckms_failure_check(const struct vckms_failure *failure, bool dock, bool plugged, char *reason)
+{
+	if (failure->kind == VCKMS_FAIL_UNREADABLE_EDID && dock)
+		return vckms_config_refuse(reason, "a dock has no EDID; choose one of its ports");
+	if (failure->kind != VCKMS_FAIL_BAD_LINK)
+		return 0;
+	if (dock && vckms_link_is_hdmi(failure->link))
+		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI");
+	if (plugged)
+		return 0;
+	vckms_config_refuse(reason, "a link cannot go bad while it is unplugged");
+	return -ENOLINK;
+}
+
 void vckms_failure_print(const struct vckms_failure *failure, struct vckms_printer *out)
 {
 	vckms_print(out, "%s", kinds[failure->kind].name);

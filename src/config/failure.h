@@ -58,6 +58,8 @@ bool vckms_failure_is_for_monitor(const void *data, size_t size);
 /* Reads one line, which must suit a @monitor, or else a device. */
 int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *data,
 		       size_t size, char *reason);
+/* Checks that a monitor's failure can happen to what is, or is not, @plugged in. */
+int vckms_failure_check(const struct vckms_failure *failure, bool dock, bool plugged, char *reason);
 /* Prints a failure as vckms_failure_read() takes it, without a newline. */
 void vckms_failure_print(const struct vckms_failure *failure, struct vckms_printer *out);
 

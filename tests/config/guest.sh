@@ -220,7 +220,8 @@ test_help_and_completion() {
 	completes -d vckms scr screenshot
 	completes compare --re --region
 	completes --device = vc vckms
-	completes plug -m '' monitor0
+	completes plug -m mon monitor0
+	completes show -m Vir Virtual-1
 	completes create new amdgpu-dcn amdgpu-dcn2\ amdgpu-dcn3
 	completes edid vr vrr
 	completes link hdmi-2 hdmi-2.0
@@ -626,7 +627,7 @@ has_displayports() {
 }
 
 test_dock() {
-	works vckmsctl create hub amdgpu-dcn2 --dock 2
+	works vckmsctl create hub --dock 2
 	has_displayports hub 3
 	works vckmsctl list
 	says "$tmp/out" "dock type=DP status=connected edid=none ports=port1,port2 link=dp-hbr2x4"
@@ -642,6 +643,11 @@ test_dock() {
 	has_displayports hub 3
 	works vckmsctl -d hub describe
 	says "$tmp/out" "dock: dock"
+
+	# A burst takes the dock away at once, and its ports' links must go bad all the same.
+	slurp "${0%/*}/../../examples/dock.yaml"
+	text=${text/link: dp-hbr2x4/inject: hotplug-burst ms=30000}
+	works vckmsctl -d hub load - <<<"${text/hdr_metadata: true/inject: bad-link}"
 }
 
 test_inject() {
@@ -660,6 +666,64 @@ test_inject() {
 	works vckmsctl -d frail inject
 	is "$tmp/out" ""
 	fails "takes only these" vckmsctl -d frail inject late-flip errno=EIO
+}
+
+test_monitor_names() {
+	local name
+
+	works vckmsctl create hub --from "${0%/*}/../../examples/dock.yaml"
+	probe hub eDP
+	name=${port##*/card}
+	name=${name#*-}
+	is "$tree/hub/connectors/panel/drm_name" "$name"
+	works vckmsctl -d hub -m "$name" unplug
+	is "$port/status" disconnected
+	works vckmsctl list
+	says "$tmp/out" "panel_orientation=normal drm_name=$name"
+	works vckmsctl --json list
+	says "$tmp/out" "\"drm_name\":\"$name\""
+
+	# A port has a connector only while its dock is plugged in.
+	slurp "$tree/hub/connectors/port2/drm_name"
+	name=$text
+	works vckmsctl -d hub -m "$name" inject unreadable-edid
+	is "$tree/hub/connectors/port2/inject" unreadable-edid
+	works vckmsctl -d hub -m dock unplug
+	is "$tree/hub/connectors/port2/drm_name" ""
+	fails "has no monitor '$name'" vckmsctl -d hub -m "$name" plug
+	fails "has no monitor ''" vckmsctl -d hub -m "" plug
+	works vckmsctl remove hub
+}
+
+# A command that cannot do what it is asked must fail, and change nothing.
+test_no_false_success() {
+	local monitor=$tree/any/monitor0 mode="148500 1920 2008 2052 2200 1080 1084 1089 1125" long
+
+	works vckmsctl create any
+	works vckmsctl -d any modes - <<<"$mode"
+	fails "has no mode" vckmsctl -d any modes - <<<" "
+	is "$monitor/modes" "$mode"
+	fails "modes none" vckmsctl -d any mode 800x600
+	works vckmsctl -d any modes none
+	printf -v long '%4090s' 800x600
+	fails "File too large" vckmsctl -d any mode "$long" 640x480
+	is "$monitor/preferred_mode" 1024x768@60
+	works put "$tree/any/enabled" 0
+	fails "not enabled" vckmsctl -d any inject
+	fails "only an enabled device" vckmsctl -d any inject release-flip
+}
+
+to_full_disk() {
+	"$@" >/dev/full
+}
+
+test_failed_output() {
+	local command
+
+	for command in "-j "{list,profiles,why} describe "describe --from $seeds/description/version1.yaml"; do
+		# shellcheck disable=SC2086 # a command and its arguments
+		fails "standard output: No space left" to_full_disk vckmsctl $command
+	done
 }
 
 test_device_limit() {
@@ -768,7 +832,8 @@ test_identity_vkms() {
 
 [ $# -gt 0 ] || set -- default_device screenshot why help_and_completion hotplug edids modes \
 	flawed_edids profiles strict create_and_remove own_hardware settings device_limit many_refusals \
-	load links dock inject bad_parameters parameters identity_vkms
+	load links dock inject monitor_names no_false_success failed_output \
+	bad_parameters parameters identity_vkms
 
 status=0
 for name; do

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A description is written into a mock of configfs, in which each write fails in turn. */
 #include <fcntl.h>
-#include <signal.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "common.h"
@@ -16,7 +14,7 @@ static const char text[] =
 /* Each write of the latest attempt, as a line of "DIRECTORY/FILE=TEXT". */
 static char journal[1 << 16];
 static size_t journal_length;
-static unsigned int writes, failing, interrupted;
+static unsigned int writes, failing;
 static const char *tree, *device;
 
 /* The tool leaves its memory to the exit. */
@@ -58,9 +56,7 @@ bool __wrap_write_file(const char *directory, const char *name, const void *data
 
 	journal_length += snprintf(journal + journal_length, sizeof(journal) - journal_length,
 				   "%s/%s=%.*s\n", basename(directory), name, (int)size, (char *)data);
-	if (++writes == interrupted)
-		raise(SIGINT);
-	if (writes != failing)
+	if (++writes != failing)
 		return true;
 	refusal = fopen(format("%s/refusal", device), "w");
 	check(refusal && fprintf(refusal, "no %s\n", name) > 0 && !fclose(refusal), "refusal: %m");
@@ -97,26 +93,36 @@ static void a_failure_leaves_nothing(void)
 	check(!remove_objects(device) && !rmdir(device) && !remove_directory(tree), "removing: %m");
 }
 
-static void a_signal_leaves_nothing(void)
+/* Loading would first unplug the device, so this must be found without asking the driver. */
+static void an_impossible_failure_is_refused_before_any_write(void)
 {
+	static const char *const cases[][3] = {
+		{ "inject: unreadable-edid", "", "no EDID" },
+		{ "inject: bad-link link=hdmi-2.0", "", "cannot be HDMI" },
+		{ "status: disconnected, inject: bad-link", "", "unplugged" },
+		{ "", "status: disconnected, inject: bad-link", "unplugged" },
+		{ "status: unknown", "inject: bad-link", "unplugged" },
+	};
 	struct diagnostic diag;
-	int status;
 
-	tree = mkdtemp(format("/tmp/vckms-configfs-XXXXXX"));
-	device = format("%s/new", tree);
-	interrupted = 100;
-	signal(SIGINT, SIG_DFL);
-	if (!fork())
-		_exit(create(&diag));
-	check(wait(&status) > 0 && WIFSIGNALED(status) && WTERMSIG(status) == SIGINT, "%#x", status);
-	check(!remove_directory(tree), "the device stays: %m");
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		const char *dock = format("version: 2\nprofile: amdgpu-dcn2\nconnectors:\n"
+					  "  monitor0: {type: DP, %s}\n"
+					  "  monitor1: {type: DP, dock: monitor0, %s}\n",
+					  cases[i][0], cases[i][1]);
+		json_object *description = description_read(dock, strlen(dock), NULL, &diag);
+
+		check(description && !description_load(description, "/nowhere", &diag) && !writes &&
+		      strstr(diag.text, cases[i][2]) && diag.line == 4 + !!*cases[i][1],
+		      "case %zu, line %u: %s", i, diag.line, diag.text);
+	}
 }
 
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(a_failure_leaves_nothing),
-		TEST(a_signal_leaves_nothing),
+		TEST(an_impossible_failure_is_refused_before_any_write),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -5,7 +5,6 @@
  */
 #include <dirent.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -20,14 +19,12 @@
  * @device: its directory
  * @compiled: what it is to become, or NULL
  * @at: what is being written, for the line of a refusal
- * @signals: the signals that are held back during the writing, and that end it
  * @diag: gets the refusal
  */
 struct writer {
 	const char *device;
 	const struct compiled *compiled;
 	struct vckms_fault at;
-	sigset_t signals;
 	struct diagnostic *diag;
 };
 
@@ -43,44 +40,6 @@ struct past {
 	const char *profile, *strict, *enabled;
 };
 
-/* Returns the signals that would have ended the tool, and that now wait for release_signals(). */
-static sigset_t hold_signals(void)
-{
-	static const int fatal[] = { SIGHUP, SIGINT, SIGQUIT, SIGTERM };
-	struct sigaction action;
-	sigset_t held, blocked;
-
-	sigemptyset(&held);
-	sigprocmask(SIG_BLOCK, NULL, &blocked);
-	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++)
-		if (!sigismember(&blocked, fatal[i]) && !sigaction(fatal[i], NULL, &action) &&
-		    action.sa_handler != SIG_IGN)
-			sigaddset(&held, fatal[i]);
-	sigprocmask(SIG_BLOCK, &held, NULL);
-	return held;
-}
-
-static void release_signals(const sigset_t *held)
-{
-	sigprocmask(SIG_UNBLOCK, held, NULL);
-}
-
-static bool may_go_on(struct writer *writer)
-{
-	sigset_t pending;
-
-	sigpending(&pending);
-	sigandset(&pending, &pending, &writer->signals);
-	return sigisemptyset(&pending) || diagnose(writer->diag, 0, "interrupted");
-}
-
-static const char *refusal_of(const char *device)
-{
-	const char *reason = read_line(device, "refusal");
-
-	return reason && *reason ? reason : NULL;
-}
-
 static bool refused(struct writer *writer, const char *reason)
 {
 	return diagnose(writer->diag,
@@ -92,10 +51,11 @@ static bool refused(struct writer *writer, const char *reason)
 static bool failed(struct writer *writer, const char *path)
 {
 	int error = errno;
-	const char *reason = refusal_of(writer->device);
+	const char *reason = read_line(writer->device, "refusal");
 
 	/* These errors come before the driver is asked, so its last refusal is not about them. */
-	if (error == EACCES || error == EPERM || error == EROFS || error == ENOENT || !reason)
+	if (error == EACCES || error == EPERM || error == EROFS || error == ENOENT || !reason ||
+	    !*reason)
 		return diagnose(writer->diag, 0, "%s: %s%s", path, strerror(error),
 				error == EACCES && geteuid() ? "; run as root" :
 				error == ENOENT ? "; the driver may be older than this vckmsctl" : "");
@@ -105,27 +65,17 @@ static bool failed(struct writer *writer, const char *path)
 static bool put_data(struct writer *writer, const char *directory, const char *file,
 		     const void *data, size_t size)
 {
-	if (!may_go_on(writer))
-		return false;
-	return write_file(directory, file, data, size) ||
-	       failed(writer, format("%s/%s", directory, file));
+	const char *reason;
+
+	if (!write_file(directory, file, data, size))
+		return failed(writer, format("%s/%s", directory, file));
+	reason = binary_refusal(directory, file);
+	return !reason || refused(writer, reason);
 }
 
 static bool put(struct writer *writer, const char *directory, const char *file, const char *text)
 {
 	return put_data(writer, directory, file, text, strlen(text));
-}
-
-/* A binary attribute reports a refusal only in the device's file for it. */
-static bool put_binary(struct writer *writer, const char *directory, const char *file,
-		       const void *data, size_t size)
-{
-	const char *reason;
-
-	if (!put_data(writer, directory, file, data, size))
-		return false;
-	reason = refusal_of(writer->device);
-	return !reason || refused(writer, reason);
 }
 
 static bool put_field(struct writer *writer, const char *directory,
@@ -161,7 +111,7 @@ static bool put_modes(struct writer *writer, const char *directory,
 		vckms_modeline_print(&monitor->modes[i], &out);
 		vckms_print(&out, "\n");
 	}
-	return !monitor->n_modes || put_binary(writer, directory, "modes", text, out.length);
+	return !monitor->n_modes || put_data(writer, directory, "modes", text, out.length);
 }
 
 static bool put_edid(struct writer *writer, const char *directory,
@@ -172,7 +122,7 @@ static bool put_edid(struct writer *writer, const char *directory,
 	vckms_mode_list_print(&monitor->preferred, modes);
 	writer->at.key = "edid";
 	if (monitor->kind == VCKMS_EDID_CUSTOM)
-		return put_binary(writer, directory, "edid_data", monitor->edid, monitor->edid_size);
+		return put_data(writer, directory, "edid_data", monitor->edid, monitor->edid_size);
 	return put(writer, directory, "edid", vckms_edid_kind_name(monitor->kind)) &&
 	       (monitor->kind == VCKMS_EDID_NONE || put(writer, directory, "preferred_mode", modes));
 }
@@ -274,14 +224,69 @@ static bool enable(struct writer *writer)
 	return false;
 }
 
-static bool inject_into(struct writer *writer, const char *directory, enum vckms_kind kind,
-			unsigned int index)
+/* The description has been compiled, so @item is a failure. */
+static struct vckms_failure failure_of(json_object *item, bool monitor)
 {
+	const char *line = json_object_get_string(item);
+	struct vckms_failure failure = {};
+	char unused[VCKMS_REASON_SIZE];
+
+	vckms_failure_read(&failure, monitor, line, strlen(line), unused);
+	return failure;
+}
+
+/* Finds what the driver would refuse only once it has enabled the hardware. */
+static bool check_failures(const struct compiled *compiled, struct diagnostic *diag)
+{
+	const struct vckms_config *config = &compiled->config;
+	char reason[VCKMS_REASON_SIZE];
 	json_object *item;
 
+	for (unsigned int i = 0; i < config->n_connectors; i++) {
+		const struct vckms_connector_config *connector = &config->connectors[i];
+		bool plugged = connector->monitor.status != connector_status_disconnected &&
+			       (!connector->dock || config->connectors[connector->dock - 1].monitor.status ==
+						    connector_status_connected);
+
+		for_each_item(item, failures_of(compiled->nodes[VCKMS_CONNECTORS][i])) {
+			struct vckms_failure failure = failure_of(item, true);
+
+			if (vckms_failure_check(&failure, vckms_config_has_dock(config, i), plugged,
+						reason))
+				return diagnose(diag, line_of(item), "%s", reason);
+		}
+	}
+	return true;
+}
+
+static bool inject(struct writer *writer, enum vckms_kind kind, unsigned int index,
+		   json_object *item)
+{
 	writer->at = (struct vckms_fault){ kind, index, "inject" };
-	for_each_item(item, failures_of(writer->compiled->nodes[kind][index]))
-		if (!put(writer, directory, "inject", json_object_get_string(item)))
+	return put(writer, kind == VCKMS_DEVICE ? writer->device : path_of(writer, kind, index),
+		   "inject", json_object_get_string(item));
+}
+
+/* Bursts start last, since a link cannot go bad while one has its monitor or its dock away. */
+static bool inject_into_monitors(struct writer *writer)
+{
+	const struct compiled *compiled = writer->compiled;
+	json_object *bursts[VCKMS_MAX_OBJECTS] = {}, *item;
+
+	for (unsigned int i = 0; i < compiled->config.n_connectors; i++) {
+		for_each_item(item, failures_of(compiled->nodes[VCKMS_CONNECTORS][i])) {
+			enum vckms_failure_kind kind = failure_of(item, true).kind;
+
+			if (kind == VCKMS_FAIL_CLEAR)
+				bursts[i] = NULL;
+			if (kind == VCKMS_FAIL_HOTPLUG_BURST)
+				bursts[i] = item;
+			else if (!inject(writer, VCKMS_CONNECTORS, i, item))
+				return false;
+		}
+	}
+	for (unsigned int i = 0; i < compiled->config.n_connectors; i++)
+		if (bursts[i] && !inject(writer, VCKMS_CONNECTORS, i, bursts[i]))
 			return false;
 	return true;
 }
@@ -289,13 +294,14 @@ static bool inject_into(struct writer *writer, const char *directory, enum vckms
 /* Only an enabled device takes failures. Its own go first, since "clear" covers the monitors. */
 static bool bring_up(struct writer *writer)
 {
-	if (!put_hardware(writer) || !enable(writer) ||
-	    !inject_into(writer, writer->device, VCKMS_DEVICE, 0))
+	json_object *item;
+
+	if (!put_hardware(writer) || !enable(writer))
 		return false;
-	for (unsigned int i = 0; i < writer->compiled->config.n_connectors; i++)
-		if (!inject_into(writer, path_of(writer, VCKMS_CONNECTORS, i), VCKMS_CONNECTORS, i))
+	for_each_item(item, failures_of(writer->compiled->nodes[VCKMS_DEVICE][0]))
+		if (!inject(writer, VCKMS_DEVICE, 0, item))
 			return false;
-	return true;
+	return inject_into_monitors(writer);
 }
 
 static const char *remove_object(const char *path)
@@ -331,19 +337,17 @@ bool description_create(json_object *description, const char *device, struct dia
 	struct writer writer = { device, compiled, { VCKMS_DEVICE }, .diag = diag };
 	bool good;
 
-	if (!compiled || !check_compiled(compiled, diag)) {
+	if (!compiled || !check_compiled(compiled, diag) || !check_failures(compiled, diag)) {
 		free(compiled);
 		return false;
 	}
 
-	writer.signals = hold_signals();
 	if (mkdir(device, 0755))
 		die_at(device);
 	good = bring_up(&writer);
 	if (!good && (remove_objects(device) || rmdir(device)))
 		diagnose(diag, diag->line, "%s; %s is left, because removing it gave: %s",
 			 format("%s", diag->text), device, strerror(errno));
-	release_signals(&writer.signals);
 	free(compiled);
 	return good;
 }
@@ -420,7 +424,6 @@ static bool restore(const char *device, const struct past *past, struct diagnost
 	struct writer writer = { device, compiled, .diag = diag };
 	bool good;
 
-	sigemptyset(&writer.signals);
 	if (!compiled)
 		return !past->description && reset(&writer, past->profile, past->strict);
 
@@ -466,14 +469,13 @@ bool description_load(json_object *description, const char *device, struct diagn
 	struct diagnostic second;
 	bool good;
 
-	good = compiled && check_compiled(compiled, diag) && remember(device, &past, diag);
+	good = compiled && check_compiled(compiled, diag) && check_failures(compiled, diag) &&
+	       remember(device, &past, diag);
 	if (good) {
-		writer.signals = hold_signals();
 		good = reset(&writer, "none", "1") && bring_up(&writer);
 		if (!good && !restore(device, &past, &second))
 			diagnose(diag, diag->line, "%s; putting the device back failed too: %s",
 				 format("%s", diag->text), second.text);
-		release_signals(&writer.signals);
 	}
 	json_object_put(past.description);
 	free(compiled);

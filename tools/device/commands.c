@@ -39,27 +39,38 @@ void run_create(char **arguments)
 
 void run_remove(char **arguments)
 {
-	remove_device(arguments[0]);
+	options.device = arguments[0];
+	take_turn(TURN_TO_REPLACE);
+	remove_device(options.device);
+}
+
+static void change_monitor(const char *attribute, const void *data, size_t size)
+{
+	take_turn(TURN_TO_CHANGE);
+	set_monitor(options.device, options.monitor, attribute, data, size);
 }
 
 void run_plug(char **arguments)
 {
-	set_monitor(options.device, options.monitor, "status", "1", 1);
+	change_monitor("status", "1", 1);
 }
 
 void run_unplug(char **arguments)
 {
-	set_monitor(options.device, options.monitor, "status", "2", 1);
+	change_monitor("status", "2", 1);
 }
 
 void run_mode(char **arguments)
 {
-	const char *line = format("%s\n", arguments[0]);
+	const char *line = format("%s\n", arguments[0]), *hidden;
 
 	while (*++arguments)
 		line = format("%s%s\n", line, *arguments);
+	take_turn(TURN_TO_CHANGE);
+	hidden = hidden_modes(options.device, options.monitor);
+	if (hidden)
+		errx(EXIT_FAILURE, "%s", hidden);
 	set_monitor(options.device, options.monitor, "preferred_mode", line, strlen(line));
-	warn_of_modes(options.device, options.monitor);
 }
 
 /* Writes the file @name, or standard input, to a monitor's attribute of at most @kib KiB. */
@@ -76,28 +87,30 @@ static void set_monitor_from(const char *attribute, const char *name, unsigned i
 		die_at(name);
 	if (!size)
 		errx(EXIT_FAILURE, "%s: empty", name);
-	set_monitor(options.device, options.monitor, attribute, data, size);
+	change_monitor(attribute, data, size);
 }
 
 void run_edid(char **arguments)
 {
-	const char *name = arguments[0];
+	const char *name = arguments[0], *hidden;
 	enum vckms_edid_kind kind = vckms_edid_kind_find(name, strlen(name));
 
 	if (!strcmp(name, vckms_edid_kind_name(kind)) && kind != VCKMS_EDID_CUSTOM) {
-		set_monitor(options.device, options.monitor, "edid", name, strlen(name));
+		change_monitor("edid", name, strlen(name));
 	} else {
 		set_monitor_from("edid_data", name, MAX_EDID_FILE >> 10);
 		warn_of_flaws(options.device, options.monitor,
 			      strcmp(name, "-") ? name : "standard input");
 	}
-	warn_of_modes(options.device, options.monitor);
+	hidden = hidden_modes(options.device, options.monitor);
+	if (hidden)
+		warnx("%s", hidden);
 }
 
 void run_modes(char **arguments)
 {
 	if (!strcmp(arguments[0], "none"))
-		set_monitor(options.device, options.monitor, "modes", "none", strlen("none"));
+		change_monitor("modes", "none", strlen("none"));
 	else
 		set_monitor_from("modes", arguments[0], MAX_MODES_FILE >> 10);
 }
@@ -106,5 +119,5 @@ void run_link(char **arguments)
 {
 	const char *line = format("%s\n", arguments[0]);
 
-	set_monitor(options.device, options.monitor, "link", line, strlen(line));
+	change_monitor("link", line, strlen(line));
 }

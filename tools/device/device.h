@@ -5,8 +5,8 @@
  * These commands create, list and remove devices, change their monitors and inject failures.
  * They work only through the driver's files in configfs, so a script can do all that they do.
  *
- * A refused write gives only an errno, and that of a binary attribute not even this. So each
- * write is followed by a read of the device's "refusal" file, which has the driver's reason.
+ * A refused write gives only an errno, and that of a binary attribute not even this. The
+ * driver's reason is in the device's "refusal" file, or in the monitor's "data_refusal".
  */
 #ifndef VCKMSCTL_DEVICE_H
 #define VCKMSCTL_DEVICE_H
@@ -23,6 +23,32 @@ struct monitor_names {
 	const char *directory, *drm;
 };
 
+/* This says what a command needs its turn for. Those from TURN_TO_CHANGE on always finish. */
+enum turn {
+	/* A glance waits for no change of a monitor, so it must not read a monitor's files. */
+	TURN_TO_GLANCE,
+	TURN_TO_READ,
+	TURN_TO_CHANGE,
+	TURN_TO_REPLACE,
+	TURN_TO_CREATE,
+};
+
+/*
+ * Waits until no other command is in the way on the device that the options choose. The turn
+ * lasts until the exit, and what is printed comes out only then. So a command first reads all
+ * of its input, and takes no turn if it may run for long.
+ */
+void take_turn(enum turn turn);
+/* For a command that takes no turn: waits until no device is being made, replaced or removed. */
+void await_whole_devices(void);
+/* These are the steps of take_turn(). A lock lasts until the file that is returned is closed. */
+void start_worker(void);
+int lock_tree(void);
+/* Returns -1 if the device has been removed meanwhile. */
+int lock_device(const char *path);
+
+/* Returns the driver's directory in configfs. Exits if there is none. */
+const char *own_tree(void);
 /* In the functions of devices.c, NULL for a device or a monitor means the default one. */
 const char *device_name(const char *name);
 /* Returns a device's directory in configfs. */
@@ -49,8 +75,8 @@ void set_monitor(const char *device, const char *monitor, const char *file, cons
 		 size_t size);
 /* Prints what the driver found wrong with a monitor's EDID, which came from @source. */
 void warn_of_flaws(const char *device, const char *monitor, const char *source);
-/* Says so if a monitor has a list of modes, which hides those of its EDID. */
-void warn_of_modes(const char *device, const char *monitor);
+/* Returns a sentence if a monitor has a list of modes, which hides those of its EDID; or NULL. */
+const char *hidden_modes(const char *device, const char *monitor);
 
 /* Creates a device from a description, a dump of drm_info or a card's node; "-" is stdin. */
 void create_from(const char *name, const char *source);

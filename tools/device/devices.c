@@ -28,6 +28,12 @@ static const char *identity(void)
 	return name ?: "vckms";
 }
 
+const char *own_tree(void)
+{
+	identity();
+	return OWN_TREE;
+}
+
 /* Returns the directory of every device, ending with NULL. */
 static char **all_devices(void)
 {
@@ -47,15 +53,22 @@ static char **all_devices(void)
 	return paths;
 }
 
+/* A name is tried without listing the tree, which would wait while any device is removed. */
 const char *find_device(const char *name)
 {
-	char **paths = all_devices();
+	const char *trees[2] = { basename(OWN_TREE), identity() };
+	char **paths;
 
-	for (char **path = paths; *path; path++)
-		if (!strcmp(basename(*path), name ?: identity()))
-			return *path;
+	for (size_t i = 0; i < ARRAY_SIZE(trees) && !strchr(name ?: "", '/'); i++) {
+		const char *path = format(CONFIGFS "/%s/%s", trees[i], name ?: identity());
+
+		if (exists(format("%s/enabled", path)))
+			return path;
+	}
 	if (name)
 		errx(EXIT_FAILURE, "there is no device '%s'; see 'vckmsctl list'", name);
+
+	paths = all_devices();
 	if (!paths[0])
 		errx(EXIT_FAILURE, "there is no device; see 'vckmsctl create'");
 	if (paths[1])
@@ -65,6 +78,7 @@ const char *find_device(const char *name)
 
 const char *device_name(const char *name)
 {
+	await_whole_devices();
 	return basename(find_device(name));
 }
 
@@ -86,16 +100,16 @@ const char *monitor_at(const char *device, unsigned int index)
 
 /*
  * Returns the connectors of a device as a description has them, if any is a port of a dock;
- * otherwise NULL. A port's own file gives its dock only as an index.
+ * otherwise NULL. A port's own file gives its dock only as an index. @diag says why if the
+ * device cannot be described.
  */
-static json_object *connectors_with_docks(const char *device)
+static json_object *connectors_with_docks(const char *device, struct diagnostic *diag)
 {
-	struct diagnostic unused;
 	const char *path;
 
 	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
 		if (strcmp(read_line(path, "dock") ?: "none", "none"))
-			return get(description_of_device(device, &unused), "connectors");
+			return get(description_of_device(device, diag), "connectors");
 	return NULL;
 }
 
@@ -135,9 +149,13 @@ static const char *find_connector(const char *device, const char *drm_name)
 /* A dock shows no picture, so it is never the default monitor. A directory's name goes first. */
 const char *find_monitor(const char *device, const char *name)
 {
-	json_object *connectors = name ? NULL : connectors_with_docks(device);
+	struct diagnostic diag = {};
+	json_object *connectors = name ? NULL : connectors_with_docks(device, &diag);
 	const char *path;
 
+	if (!connectors && *diag.text)
+		errx(EXIT_FAILURE, "%s: cannot tell its monitors from its docks, so choose one with --monitor: %s",
+		     basename(device), diag.text);
 	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
 		if (name ? !strcmp(basename(path), name) : !ports_of(path, connectors))
 			return path;
@@ -231,7 +249,7 @@ static json_object *describe_monitor(const char *path, json_object *connectors)
 static json_object *describe_device(const char *path)
 {
 	json_object *device = allocated(json_object_new_object());
-	json_object *connectors = connectors_with_docks(path);
+	json_object *connectors = connectors_with_docks(path, &(struct diagnostic){});
 	bool enabled = atoi(read_line(path, "enabled") ?: "0");
 	const char *monitor;
 
@@ -263,10 +281,22 @@ static void print_device(json_object *device)
 void list_devices(void)
 {
 	json_object *report = allocated(json_object_new_object()), *device;
+	char **paths;
+	int lock;
+
+	start_worker();
+	lock = lock_tree();
+	paths = all_devices();
+	close(lock);
 
 	append(report, "devices", NULL);
-	for (char **path = all_devices(); *path; path++)
-		append(report, "devices", describe_device(*path));
+	for (; *paths; paths++) {
+		lock = lock_device(*paths);
+		if (lock < 0)
+			continue;
+		append(report, "devices", describe_device(*paths));
+		close(lock);
+	}
 
 	if (options.json)
 		print_json(report);
@@ -310,11 +340,10 @@ static const char *try_set(const char *device, const char *directory, const char
 	if (!written && error == ENOENT && !exists(format("%s/refusal", device)))
 		return "a device in the vkms tree has only VKMS's settings; make it in " OWN_TREE;
 
-	/* A binary attribute reports a refusal in no other way. */
+	if (written)
+		return binary_refusal(directory, file);
 	reason = read_line(device, "refusal");
-	if (reason && *reason)
-		return reason;
-	return written ? NULL : strerror(error);
+	return reason && *reason ? reason : strerror(error);
 }
 
 void set_device(const char *device, const char *file, const char *text)
@@ -349,13 +378,14 @@ void warn_of_flaws(const char *device, const char *monitor, const char *source)
 	fclose(file);
 }
 
-void warn_of_modes(const char *device, const char *monitor)
+const char *hidden_modes(const char *device, const char *monitor)
 {
 	const char *path = find_monitor(find_device(device), monitor);
 	unsigned int count = count_modes(path);
 
-	if (count)
-		warnx("%s keeps its list of modes (%u) in place of the EDID's; 'vckmsctl -d %s -m %s modes none' drops it",
+	if (!count)
+		return NULL;
+	return format("%s keeps its list of modes (%u) in place of the EDID's; 'vckmsctl -d %s -m %s modes none' drops it",
 		      basename(path), count, device_name(device), basename(path));
 }
 
@@ -384,6 +414,7 @@ void create_device(const char *name, const char *profile, const char *strict,
 
 	if (!*profile)
 		errx(EXIT_FAILURE, "the profile's name is empty; see 'vckmsctl profiles'");
+	take_turn(TURN_TO_CREATE);
 	if (mkdir(path, 0755))
 		die_at(path);
 

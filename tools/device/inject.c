@@ -16,8 +16,6 @@ static void read_failures(json_object *report, const char *directory, bool monit
 	ssize_t size;
 	char *text = fd < 0 ? NULL : read_all(fd, VCKMS_VALUE_SIZE, &size);
 
-	if (!text && errno == ENODEV)
-		errx(EXIT_FAILURE, "%s is not enabled", device_name(options.device));
 	if (!text)
 		die_at(path);
 	close(fd);
@@ -35,8 +33,12 @@ static void read_failures(json_object *report, const char *directory, bool monit
 static void list_failures(void)
 {
 	json_object *report = allocated(json_object_new_object()), *failure;
-	const char *device = find_device(options.device), *monitor;
+	const char *device, *monitor;
 
+	take_turn(TURN_TO_READ);
+	device = find_device(options.device);
+	if (!atoi(read_line(device, "enabled") ?: "0"))
+		errx(EXIT_FAILURE, "%s is not enabled", basename(device));
 	append(report, "injections", NULL);
 	if (options.monitor) {
 		read_failures(report, find_monitor(device, options.monitor), true);
@@ -72,6 +74,17 @@ void run_inject(char **arguments)
 	monitor = options.monitor || vckms_failure_is_for_monitor(line, strlen(line));
 	if (vckms_failure_read(&failure, monitor, line, strlen(line), reason))
 		errx(EXIT_USAGE, "%s", reason);
+
+	/*
+	 * The command whose turn it is may be waiting for a held flip. "clear" also changes the
+	 * monitors, and so is done once more in its turn.
+	 */
+	if (!monitor && vckms_failure_releases_flips(&failure) &&
+	    write_file(find_device(options.device), "inject", line, strlen(line)) &&
+	    failure.kind == VCKMS_FAIL_RELEASE_FLIP)
+		return;
+
+	take_turn(TURN_TO_CHANGE);
 	if (monitor)
 		set_monitor(options.device, options.monitor, "inject", line, strlen(line));
 	else

@@ -115,17 +115,9 @@ static void vckms_connector_fail_link(struct drm_connector *connector)
 }
 
 /* The link of a dock fails for all of its ports. */
-static int vckms_port_fail_link(struct vckms_port *port, enum vckms_link fallback, char *reason)
+static int vckms_port_fail_link(struct vckms_port *port, enum vckms_link fallback)
 {
-	int ret = vckms_port_check_link(port, fallback, reason);
 	struct vckms_port *each;
-
-	if (ret)
-		return ret;
-	if (!port->connector || vckms_port_status(port) == connector_status_disconnected) {
-		vckms_config_refuse(reason, "a link cannot go bad while it is unplugged");
-		return -ENOLINK;
-	}
 
 	if (fallback)
 		port->failures.fallback = fallback;
@@ -159,16 +151,21 @@ int vckms_port_inject(struct vckms_port *port, const struct vckms_failure *failu
 		      char *reason)
 {
 	struct vckms_port_failures *failures = &port->failures;
+	bool plugged;
+	int ret;
 
 	guard(mutex)(&port->device->plug_lock);
+
+	plugged = port->connector && vckms_port_status(port) != connector_status_disconnected;
+	ret = vckms_failure_check(failure, port->has_dock, plugged, reason);
+	if (ret)
+		return ret;
 
 	if (failure->kind == VCKMS_FAIL_CLEAR)
 		return vckms_port_clear(port);
 	if (failure->kind == VCKMS_FAIL_BAD_LINK)
-		return vckms_port_fail_link(port, failure->link, reason);
+		return vckms_port_fail_link(port, failure->link);
 	if (failure->kind == VCKMS_FAIL_UNREADABLE_EDID) {
-		if (port->has_dock)
-			return vckms_config_refuse(reason, "a dock has no EDID; choose one of its ports");
 		WRITE_ONCE(failures->unreadable, true);
 		vckms_port_log(port, "the EDID can no longer be read", "unreadable-edid");
 		return vckms_port_changed(port);
