@@ -110,9 +110,11 @@ static json_object *with_strict_option(json_object *description)
 void create_from(const char *name, const char *source)
 {
 	const char *path = new_device_path(name);
+	json_object *description = read_source(source);
 	struct diagnostic diag;
 
-	if (!description_create(with_strict_option(read_source(source)), path, &diag))
+	take_turn(TURN_TO_CREATE);
+	if (!description_create(with_strict_option(description), path, &diag))
 		die_of(diag.line ? source : name, &diag);
 	report_new_hardware(name);
 }
@@ -129,6 +131,7 @@ void create_with_dock(const char *name, const char *profile)
 	if (description && options.panel)
 		set_text(get(get(description, "connectors"), "monitor0"), "panel_orientation",
 			 options.panel);
+	take_turn(TURN_TO_CREATE);
 	if (!description ||
 	    !description_create(with_strict_option(description), new_device_path(name), &diag))
 		die_of(name, &diag);
@@ -137,10 +140,13 @@ void create_with_dock(const char *name, const char *profile)
 
 void run_load(char **arguments)
 {
-	const char *path = find_device(options.device);
+	json_object *description = read_source(arguments[0]);
 	struct diagnostic diag;
+	const char *path;
 
-	if (!description_load(read_source(arguments[0]), path, &diag))
+	take_turn(TURN_TO_REPLACE);
+	path = find_device(options.device);
+	if (!description_load(description, path, &diag))
 		die_of(diag.line ? arguments[0] : basename(path), &diag);
 	report_new_hardware(basename(path));
 }
@@ -155,8 +161,10 @@ void run_describe(char **arguments)
 	if (options.from) {
 		description = read_source(options.from);
 	} else {
-		const char *path = find_device(options.device);
+		const char *path;
 
+		take_turn(TURN_TO_READ);
+		path = find_device(options.device);
 		description = description_of_device(path, &diag);
 		if (!description)
 			die_of(basename(path), &diag);
