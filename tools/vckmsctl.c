@@ -129,6 +129,16 @@ static const struct option_spec {
 	{ "help", 'h', no_argument, &asks_for_help },
 };
 
+/* The commands of device/ take their own turns, and those that may run for long take none. */
+static void await_turn(void (*command)(char **))
+{
+	if (command == run_why || (command == run_log && !options.follow))
+		take_turn(TURN_TO_GLANCE);
+	else if (command == run_show || command == run_pixel || command == run_trace ||
+		 command == run_reset)
+		take_turn(TURN_TO_READ);
+}
+
 static void run(int count, char **words)
 {
 	const struct command *command = commands;
@@ -150,6 +160,7 @@ static void run(int count, char **words)
 		errx(EXIT_USAGE, "--%s needs --from; see --help", options.card ? "card" : "pipelines");
 	if (options.monitor && options.crtc)
 		errx(EXIT_USAGE, "give either --monitor or --crtc");
+	await_turn(command->run);
 	command->run(words + 1);
 }
 
