@@ -43,7 +43,7 @@ shows() {
 	local crtc
 
 	for ((crtc = 0; crtc < crtcs; crtc++)); do
-		vckmsctl -d clone -c $crtc wait --timeout 0 --tolerance 600 "pixel:20,20=#$1" && return
+		vckmsctl -d clone -c $crtc wait --timeout 0 --tolerance 2 "pixel:20,20=#$1" && return
 	done
 	return 1
 }
