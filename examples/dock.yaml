@@ -28,6 +28,7 @@ connectors:
     type: eDP
     possible_encoders: [edp]
     edid: sdr
+    rules: {real_link: true}
     panel_orientation: normal
   dock:
     type: DP
@@ -38,6 +39,7 @@ connectors:
     possible_encoders: [stream1]
     dock: dock
     edid: hdr
+    native_edid: true
     colorspaces: [BT2020_RGB]
     hdr_metadata: true
     max_bpc: 8-12

@@ -198,6 +198,15 @@ bool vckms_config_has_dock(const struct vckms_config *config, unsigned int conne
 	return false;
 }
 
+struct vckms_socket vckms_config_socket(const struct vckms_config *config, unsigned int connector)
+{
+	const struct vckms_connector_config *self = &config->connectors[connector];
+
+	return (struct vckms_socket){
+		self->type, &self->signal, vckms_config_has_dock(config, connector), self->dock
+	};
+}
+
 static unsigned int tier_of(u8 type)
 {
 	return type == DRM_PLANE_TYPE_PRIMARY ? 0 : type == DRM_PLANE_TYPE_OVERLAY ? 1 : 2;

@@ -188,6 +188,13 @@ enum vckms_edid_kind {
 	VCKMS_EDID_CUSTOM,
 };
 
+/* The EDID of a built-in monitor is made for one of these inputs. */
+enum vckms_input {
+	VCKMS_INPUT_GENERIC,		/* The EDID names no interface. */
+	VCKMS_INPUT_HDMI,
+	VCKMS_INPUT_DISPLAYPORT,
+};
+
 /* Each orientation is 1 more than its value in the kernel's enum drm_panel_orientation. */
 enum vckms_orientation {
 	VCKMS_ORIENTATION_NONE,		/* The connector has no "panel orientation". */
@@ -220,7 +227,8 @@ struct vckms_mode_list {
  * @status: an enum drm_connector_status
  * @kind: where the monitor's EDID comes from
  * @preferred: the modes of a built-in EDID, the preferred one first
- * @edid: a checked EDID, or NULL for a monitor without one
+ * @serial: the serial number of a built-in EDID
+ * @edid: a checked EDID, or NULL. Only a live device holds the bytes of a built-in one.
  * @edid_size: the size of @edid in bytes
  * @size_mm: the monitor's physical size, in place of the EDID's; or 0 by 0
  * @modes: checked modes that it offers in place of the EDID's; or NULL
@@ -232,6 +240,7 @@ struct vckms_monitor {
 	u8 status;
 	enum vckms_edid_kind kind;
 	struct vckms_mode_list preferred;
+	u8 serial;
 	const u8 *edid;
 	size_t edid_size;
 	struct vckms_size size_mm;
@@ -267,9 +276,13 @@ struct vckms_monitor {
  * @content_type: the connector has content type
  * @color_formats: BIT() of each enum vckms_color_format that a client can ask for, where
  *	the kernel has the property "color format"; 0 for no property
+ * @real_link: the link "auto" is one that suits the connector's type and its monitor's modes.
+ *	This implies @native_edid.
+ * @native_edid: a built-in monitor is made for the connector's type, if that is HDMI or DP
  * @automatic_is_full: with Broadcast RGB at Automatic, RGB has full range in CTA-861's modes too
  * @needs_modeset: a change of Colorspace, Broadcast RGB or content type is a modeset, and so
  *	is metadata going on or off
+ * @rules: where the connector departs from docs/links.md and docs/timing.md in other ways
  */
 struct vckms_signal_caps {
 	u32 colorspaces;
@@ -280,8 +293,11 @@ struct vckms_signal_caps {
 	bool broadcast_rgb;
 	bool content_type;
 	u8 color_formats;
+	bool real_link;
+	bool native_edid;
 	bool automatic_is_full;
 	bool needs_modeset;
+	struct vckms_link_rules rules;
 };
 
 /**
@@ -370,6 +386,27 @@ static inline bool vckms_is_displayport(u8 connector_type)
 	       connector_type == DRM_MODE_CONNECTOR_eDP;
 }
 
+static inline bool vckms_is_hdmi(u8 connector_type)
+{
+	return connector_type == DRM_MODE_CONNECTOR_HDMIA ||
+	       connector_type == DRM_MODE_CONNECTOR_HDMIB;
+}
+
+static inline bool vckms_edid_is_built_in(enum vckms_edid_kind kind)
+{
+	return kind != VCKMS_EDID_NONE && kind != VCKMS_EDID_CUSTOM;
+}
+
+/* Returns the input that the built-in monitors of a connector have. "tv" always has HDMI. */
+static inline enum vckms_input vckms_input_of(u8 connector_type, const struct vckms_signal_caps *caps)
+{
+	if (!caps->native_edid && !caps->real_link)
+		return VCKMS_INPUT_GENERIC;
+	if (vckms_is_hdmi(connector_type))
+		return VCKMS_INPUT_HDMI;
+	return vckms_is_displayport(connector_type) ? VCKMS_INPUT_DISPLAYPORT : VCKMS_INPUT_GENERIC;
+}
+
 static inline bool vckms_scale_possible(const struct vckms_scale_limits *limits)
 {
 	return limits->up > 1 || limits->down > 1 << 16;
@@ -391,6 +428,7 @@ unsigned int vckms_config_zpos(const struct vckms_config *config, unsigned int p
 			       struct vckms_range *range);
 /* Returns whether other connectors are ports of a dock on this one. */
 bool vckms_config_has_dock(const struct vckms_config *config, unsigned int connector);
+struct vckms_socket vckms_config_socket(const struct vckms_config *config, unsigned int connector);
 u32 vckms_config_clones(const struct vckms_config *config, unsigned int encoder);
 
 struct vckms_device;

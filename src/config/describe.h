@@ -116,15 +116,25 @@ int vckms_mode_list_read(struct vckms_mode_list *list, const void *data, size_t 
 /* Writes one line into VCKMS_MODE_LIST_TEXT_SIZE bytes at @out, and returns its length. */
 size_t vckms_mode_list_print(const struct vckms_mode_list *list, char *out);
 /* Writes a built-in EDID into VCKMS_BUILT_EDID_SIZE bytes at @edid, and returns its size. */
-size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode_list *modes,
-			u32 serial);
+size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, enum vckms_input input,
+			const struct vckms_mode_list *modes, u32 serial);
 /*
- * Finds the range of a monitor's variable refresh rate in any @size bytes. Returns false,
- * and sets nothing, unless they give one that is wider than 10 Hz. The limits are the
- * monitor's, and may lie beyond VCKMS_MIN_REFRESH and VCKMS_MAX_REFRESH.
+ * A built-in monitor may have modes that its EDID cannot declare. This sets @mode to number
+ * @index of those, or returns false past the last.
  */
-bool vckms_edid_refresh_range(const u8 *edid, size_t size, unsigned int *min_hz,
-			      unsigned int *max_hz);
+bool vckms_edid_undeclared_mode(const struct vckms_monitor *monitor, enum vckms_input input,
+				unsigned int index, struct drm_mode_modeinfo *mode);
+/* Returns the pixel clock in kHz of mode @index in the list of a built-in monitor. */
+u32 vckms_edid_mode_clock(const struct vckms_monitor *monitor, enum vckms_input input,
+			  unsigned int index);
+/*
+ * Finds the range of a monitor's variable refresh rate in any @size bytes, in the @sources that
+ * are a mask of enum vckms_vrr_source. Returns false, and sets nothing, unless they give one
+ * that is wider than 10 Hz. The limits are the monitor's, and may lie beyond VCKMS_MIN_REFRESH
+ * and VCKMS_MAX_REFRESH.
+ */
+bool vckms_edid_refresh_range(const u8 *edid, size_t size, unsigned int sources,
+			      unsigned int *min_hz, unsigned int *max_hz);
 
 /* Reads a mode from each line into VCKMS_MAX_MODES at @modes, and returns how many. */
 int vckms_modes_read(struct drm_mode_modeinfo *modes, const void *data, size_t size, char *reason);
@@ -179,7 +189,8 @@ struct vckms_profile_planes {
  * @n_connected: this many monitors, from the first, start out plugged in
  * @connector_types: the DRM_MODE_CONNECTOR_* that each starts with; 0 for Virtual
  * @crossbar: any encoder reaches any CRTC, and not only the one of its own index
- * @signal: how the connectors signal HDR, or NULL. Each gets the colorspaces that its type has.
+ * @signal: what the connectors can signal, or NULL. Each gets the colorspaces that its type has.
+ * @port_signal: if not NULL, takes the place of @signal on the ports of a dock
  * @min_displayport_bpc: if not 0, the least max bpc on DP and eDP
  * @panel_is_full_range: the profile's eDP connectors have no Broadcast RGB
  * @edid: the kind of EDID that the monitors start with
@@ -201,7 +212,7 @@ struct vckms_profile {
 	u8 n_monitors, n_connected;
 	u8 connector_types[VCKMS_PROFILE_MAX_MONITORS];
 	bool crossbar;
-	const struct vckms_signal_caps *signal;
+	const struct vckms_signal_caps *signal, *port_signal;
 	u8 min_displayport_bpc;
 	bool panel_is_full_range;
 	enum vckms_edid_kind edid;
@@ -226,7 +237,7 @@ int vckms_profile_find(const struct vckms_profile **profile, const void *data, s
 int vckms_profile_expand(struct vckms_config *config, const struct vckms_profile *profile,
 			 const struct vckms_profile_options *options, char *reason);
 void vckms_profile_device(struct vckms_device_caps *device, const struct vckms_profile *profile);
-/* Gives a connector of @profile a @type, and what it can signal as one of that type. */
+/* Gives a connector of @profile a @type, and what it can signal with that type and its dock. */
 void vckms_profile_connector(struct vckms_connector_config *connector,
 			     const struct vckms_profile *profile, u8 type);
 /* Returns the first of the profile's planes that has @type, or NULL. */

@@ -44,6 +44,14 @@ static const char *const cursor_widths[] = {
 static const char *const async_parts[] = { "format", "pitch", "colorops" };
 static const char *const chroma_axes[] = { "rows", "packed_columns", "planar_columns" };
 
+static const char *const link_errors[] = { "none", [EINVAL] = "EINVAL", [ENOMEM] = "ENOMEM" };
+
+/* The names are in the order of the VCKMS_FALLBACK_* bits, and of enum vckms_vrr_source. */
+static const char *const fallbacks[] = { "6_bits", "ycbcr422", "beyond_monitor" };
+static const char *const vrr_sources[] = {
+	"descriptor", "adaptive_sync", "displayid_range", "freesync", "hdmi_forum",
+};
+
 static const char *const conversions[] = {
 	[VCKMS_CONVERTS_ON_BYPASS] = "on_bypass",
 	[VCKMS_CONVERTS_ALWAYS] = "always",
@@ -131,6 +139,7 @@ const char *const vckms_orientation_names[] = {
 #define VKMS_ABI(key, ...)		ROW(key, key, VCKMS_FIELD_VKMS_ABI, __VA_ARGS__)
 #define SIGNAL(key, member, bits, ...) \
 	ROW(key, signal.member, VCKMS_FIELD_MONITOR | (bits), __VA_ARGS__)
+#define LINK(key, bits, ...)		SIGNAL(key, rules.key, VCKMS_FIELD_RULE | (bits), __VA_ARGS__)
 #define WRITEBACK(key, member, bits, ...) \
 	ROW(key, writeback.member, VCKMS_FIELD_WRITEBACK | (bits), __VA_ARGS__)
 
@@ -179,6 +188,7 @@ static const struct vckms_field_spec crtc_fields[] = {
 	RULE(async_excludes_modeset, rules.async_excludes_modeset, BOOLEAN),
 	RULE(scalers, scalers, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(vertical_limited_scalers, rules.scaler.horizontal_only, UP_TO(VCKMS_MAX_OBJECTS)),
+	RULE(ycbcr420_takes_scaler, rules.ycbcr420_takes_scaler, BOOLEAN),
 	RULE(borrowed_below, rules.borrowed_below, BOOLEAN),
 	RULE(scaler_min_source, rules.scaler.min_source, PIXELS),
 	RULE(scaler_min_planar_source, rules.scaler.min_planar_source, PIXELS),
@@ -274,8 +284,22 @@ static const struct vckms_field_spec connector_fields[] = {
 	SIGNAL(broadcast_rgb, broadcast_rgb, 0, BOOLEAN),
 	SIGNAL(content_type, content_type, 0, BOOLEAN),
 	SIGNAL(color_formats, color_formats, 0, SET(vckms_color_format_names)),
+	SIGNAL(native_edid, native_edid, 0, BOOLEAN),
+	SIGNAL(real_link, real_link, VCKMS_FIELD_RULE, BOOLEAN),
 	SIGNAL(automatic_is_full, automatic_is_full, VCKMS_FIELD_RULE, BOOLEAN),
 	SIGNAL(signal_needs_modeset, needs_modeset, REFUSAL, BOOLEAN),
+	LINK(limited_needs_hdmi, 0, BOOLEAN),
+	LINK(range_changes_live, 0, BOOLEAN),
+	LINK(only_infoframes_need_modeset, 0, BOOLEAN),
+	LINK(vtotal_changes_live, 0, BOOLEAN),
+	LINK(vrr_sources, 0, SET(vrr_sources)),
+	LINK(fallbacks, 0, SET(fallbacks)),
+	LINK(link_error, 0, VCKMS_CHOICE(link_errors)),
+	LINK(max_hdmi_clock, REFUSAL, UP_TO(U16_MAX)),
+	LINK(dock_rgb8, 0, BOOLEAN),
+	LINK(dock_full_depth, REFUSAL, BOOLEAN),
+	LINK(dock_aligns_slots, REFUSAL, BOOLEAN),
+	LINK(dock_lowers_running, 0, BOOLEAN),
 	WRITEBACK(formats, formats, 0, FORMATS, OR("all", 0)),
 	WRITEBACK(max_downscale, scale.down, 0, FIXED(1, VCKMS_MAX_DOWNSCALE)),
 	WRITEBACK(max_upscale, scale.up, 0, VCKMS_NUMBER(1, VCKMS_MAX_UPSCALE)),

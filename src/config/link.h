@@ -22,6 +22,9 @@ enum vckms_color_format {
 enum vckms_link {
 	VCKMS_LINK_AUTO,	/* vckms_link_choose() picks the link. */
 	VCKMS_LINK_NONE,	/* Any signal passes, whatever the monitor takes. */
+	VCKMS_LINK_UNLIMITED,	/* Any signal passes that the monitor takes. */
+	VCKMS_LINK_DVI,
+	VCKMS_LINK_DVI_DUAL,
 	VCKMS_LINK_HDMI_1_4,
 	VCKMS_LINK_HDMI_2_0,
 	VCKMS_LINK_RBR_1,
@@ -50,23 +53,50 @@ static inline bool vckms_link_is_hdmi(enum vckms_link link)
 	return link == VCKMS_LINK_HDMI_1_4 || link == VCKMS_LINK_HDMI_2_0;
 }
 
+static inline bool vckms_link_is_tmds(enum vckms_link link)
+{
+	return link >= VCKMS_LINK_DVI && link <= VCKMS_LINK_HDMI_2_0;
+}
+
 static inline bool vckms_link_is_displayport(enum vckms_link link)
 {
 	return link >= VCKMS_LINK_RBR_1;
 }
 
 struct vckms_monitor;
+struct vckms_signal_caps;
 
-/* Returns the link of @monitor on a connector of @type that may be a @dock. It is never AUTO. */
-enum vckms_link vckms_link_choose(const struct vckms_monitor *monitor, u8 type, bool dock);
-/*
- * Returns the highest TMDS character rate in kHz for HDMI, and the payload in kbit/s for
- * DisplayPort.
+/**
+ * struct vckms_socket - the connector at one end of a link
+ * @type: a DRM_MODE_CONNECTOR_*
+ * @caps: what it can signal
+ * @has_dock: a dock is plugged into it
+ * @on_dock: it is a port of a dock
  */
+struct vckms_socket {
+	u8 type;
+	const struct vckms_signal_caps *caps;
+	bool has_dock, on_dock;
+};
+
+/* Returns the fastest pixel clock in kHz of the modes that the user gave @monitor, or 0. */
+u32 vckms_link_asked_clock(struct vckms_socket socket, const struct vckms_monitor *monitor);
+/* Returns the link of @monitor, whose modes need a pixel @clock in kHz. It is never AUTO. */
+enum vckms_link vckms_link_choose(struct vckms_socket socket, const struct vckms_monitor *monitor,
+				  u32 clock);
+/* Refuses @monitor if its link is left to a real_link that cannot carry the user's modes. */
+int vckms_link_check_modes(struct vckms_socket socket, const struct vckms_monitor *monitor,
+			   char *reason);
+/* Returns the highest TMDS character rate in kHz, or for DisplayPort the payload in kbit/s. */
 u32 vckms_link_capacity(enum vckms_link link);
-/* Returns how much of a link's capacity a signal with a pixel @clock in kHz takes. */
+/* Returns the unit of that, for a sentence. */
+const char *vckms_link_unit(enum vckms_link link);
+/* Returns the kbit/s of a signal with a pixel @clock in kHz. */
+u64 vckms_bit_rate(u32 clock, enum vckms_color_format format, unsigned int bpc);
+/* Returns how much of a link's capacity such a signal takes. */
 u64 vckms_link_load(enum vckms_link link, u32 clock, enum vckms_color_format format,
 		    unsigned int bpc);
+unsigned int vckms_link_lanes(enum vckms_link link);
 /* Returns how many of its time slots a DisplayPort link has for the streams of a dock. */
 unsigned int vckms_link_slots(enum vckms_link link);
 /* Returns how many time slots a stream with this @load takes. */

@@ -146,6 +146,7 @@ struct vckms_writeback_rules {
  * @borrowed_below: layers of another CRTC's unit lie below all of its own
  * @luma_planes: how many planes can read the luma of a YCbCr format with several
  *	memory planes. Each plane that shows such a format takes one.
+ * @ycbcr420_takes_scaler: a signal in YCbCr 4:2:0 takes one of its scalers
  * @first_async_waits: an async flip that follows any other commit waits for the vblank,
  *	and need not keep what &vckms_plane_rules.async_keeps says
  * @async_planes_only: an async flip names no plane that is off or takes no such flip, and
@@ -162,9 +163,63 @@ struct vckms_crtc_rules {
 	bool unique_zpos;
 	bool borrowed_below;
 	u8 luma_planes;
+	bool ycbcr420_takes_scaler;
 	bool first_async_waits;
 	bool async_planes_only;
 	bool async_excludes_modeset;
+};
+
+/* A link may try these before it refuses a mode. */
+#define VCKMS_FALLBACK_6_BITS		BIT(0)	/* on DisplayPort, whatever max bpc offers */
+#define VCKMS_FALLBACK_YCBCR422		BIT(1)	/* after RGB, and before 4:2:0 */
+#define VCKMS_FALLBACK_BEYOND_MONITOR	BIT(2)	/* last: 8 bits, past the monitor's TMDS limit */
+
+/* An EDID can give the range of variable refresh in these places. The first takes precedence. */
+enum vckms_vrr_source {
+	VCKMS_VRR_DESCRIPTOR,
+	VCKMS_VRR_ADAPTIVE_SYNC,
+	VCKMS_VRR_DISPLAYID_RANGE,
+	VCKMS_VRR_FREESYNC,
+	VCKMS_VRR_HDMI_FORUM,
+	VCKMS_VRR_SOURCES
+};
+
+#define VCKMS_VRR_ANY_SOURCE	(BIT(VCKMS_VRR_SOURCES) - 1)
+#define VCKMS_VRR_HDMI_SOURCES	(BIT(VCKMS_VRR_FREESYNC) | BIT(VCKMS_VRR_HDMI_FORUM))
+
+/**
+ * struct vckms_link_rules - how a connector drives its link. Each rule acts only where it can,
+ *	so all connectors of a card may have the same.
+ * @fallbacks: the VCKMS_FALLBACK_* that it tries
+ * @link_error: the errno for a stream that does not fit its link even by itself
+ * @max_hdmi_clock: on an HDMI link, it lists no mode with a faster pixel clock, in MHz
+ * @limited_needs_hdmi: with Broadcast RGB at Automatic, only an HDMI link has limited range
+ * @range_changes_live: a change of Broadcast RGB is never a modeset
+ * @only_infoframes_need_modeset: a change of Colorspace, Broadcast RGB or content type is a
+ *	modeset only if it changes HDMI's AVI InfoFrame or DisplayPort's VSC SDP
+ * @vtotal_changes_live: a new mode needs no ALLOW_MODESET if only its vertical blanking
+ *	differs, and the old and the new rate lie in the monitor's range of variable refresh
+ * @vrr_sources: BIT() of each enum vckms_vrr_source that it reads. HDMI's then count only on
+ *	HDMI, the others only elsewhere, and none on a dock.
+ * @dock_rgb8: as a port of a dock, it sends only RGB of at most 8 bits
+ * @dock_full_depth: it takes the time slots of RGB at the depth that max bpc and the monitor
+ *	allow, whatever it sends, and gives up no depth for another stream
+ * @dock_aligns_slots: its time slots on all lanes together are a multiple of four
+ * @dock_lowers_running: it also gives up depth while the commit leaves its mode alone
+ */
+struct vckms_link_rules {
+	u8 fallbacks;
+	u8 link_error;
+	u16 max_hdmi_clock;
+	bool limited_needs_hdmi;
+	bool range_changes_live;
+	bool only_infoframes_need_modeset;
+	bool vtotal_changes_live;
+	u8 vrr_sources;
+	bool dock_rgb8;
+	bool dock_full_depth;
+	bool dock_aligns_slots;
+	bool dock_lowers_running;
 };
 
 /**

@@ -6,12 +6,17 @@ static u8 built[VCKMS_MAX_EDID_SIZE + VCKMS_EDID_BLOCK], found[VCKMS_MAX_EDID_SI
 static size_t built_size;
 static char text[8 * sizeof(built)], flaws[VCKMS_EDID_FLAWS_SIZE];
 
-static void build(enum vckms_edid_kind kind, const char *preferred)
+static void build_for(enum vckms_input input, enum vckms_edid_kind kind, const char *preferred)
 {
 	struct vckms_mode_list mode;
 
 	check(!vckms_mode_list_read(&mode, preferred, strlen(preferred), reason), "%s", reason);
-	built_size = vckms_edid_build(built, kind, &mode, 1);
+	built_size = vckms_edid_build(built, kind, input, &mode, 1);
+}
+
+static void build(enum vckms_edid_kind kind, const char *preferred)
+{
+	build_for(VCKMS_INPUT_GENERIC, kind, preferred);
 }
 
 static const char *decode(const char *command)
@@ -91,7 +96,33 @@ static void tv_monitor(void)
 		     &vics[0], &vics[1], &vics[2], &vics[3]) == 4 &&
 	      vics[0] == 97 && vics[1] == 96 && vics[2] == 102 && vics[3] == 101,
 	      "other modes have 4:2:0:\n%s", output);
-	check(!vckms_edid_refresh_range(built, built_size, &min_hz, &max_hz), "it has VRR");
+	check(!vckms_edid_refresh_range(built, built_size, VCKMS_VRR_ANY_SOURCE, &min_hz, &max_hz),
+	      "it has VRR");
+}
+
+static void monitors_have_the_input_that_they_are_made_for(void)
+{
+	for (int kind = VCKMS_EDID_SDR; kind <= VCKMS_EDID_VRR; kind++) {
+		bool hdr = kind != VCKMS_EDID_SDR;
+		const char *output;
+
+		build_for(VCKMS_INPUT_DISPLAYPORT, kind, "1024x768");
+		output = decode("edid-decode --check $FILE");
+		check_says(output, "DisplayPort interface");
+		check(!strstr(output, "HDMI"), "it mentions HDMI:\n%s", output);
+
+		build_for(VCKMS_INPUT_HDMI, kind, "1024x768");
+		output = decode("edid-decode --check $FILE");
+		check_says(output, "Vendor-Specific Data Block (HDMI),");
+		check_says(output, "Maximum TMDS Character Rate: 600 MHz");
+		check_says(output, "1920x1080   60.0");
+		check(!strstr(output, "DC_36bit") && !!strstr(output, "DC_30bit") == hdr &&
+		      !!strstr(output, "SMPTE ST2084") == hdr && !!strstr(output, "3840x2160") == hdr,
+		      "wrong colours or modes:\n%s", output);
+		check(!!strstr(output, "VRRmax: 200 Hz") == (kind == VCKMS_EDID_VRR) &&
+		      !!strstr(output, "Minimum Refresh Rate: 48 Hz") == (kind == VCKMS_EDID_VRR),
+		      "a wrong range:\n%s", output);
+	}
 }
 
 static enum vckms_edid_kind kind_of(const char *name)
@@ -272,15 +303,15 @@ static void two_monitors(void)
 	put_hex(end, 256, "", "%02x");
 	check_refused(read_text(text), "line 17 starts a second EDID");
 
-	vckms_edid_build(built + 256, VCKMS_EDID_HDR, &mode, 2);
+	vckms_edid_build(built + 256, VCKMS_EDID_HDR, VCKMS_INPUT_GENERIC, &mode, 2);
 	check_refused(read_raw(512), "byte 256 starts a second EDID");
 	built[257] = 0;
 	check_refused(read_raw(512), "byte 256 starts a second EDID");
-	vckms_edid_build(built + 257, VCKMS_EDID_HDR, &mode, 2);
+	vckms_edid_build(built + 257, VCKMS_EDID_HDR, VCKMS_INPUT_GENERIC, &mode, 2);
 	check_refused(read_raw(513), "byte 257 starts a second EDID");
 
 	/* The second stands where the first lacks its extension. */
-	vckms_edid_build(built + 128, VCKMS_EDID_HDR, &mode, 2);
+	vckms_edid_build(built + 128, VCKMS_EDID_HDR, VCKMS_INPUT_GENERIC, &mode, 2);
 	check_refused(read_raw(384), "byte 128 starts a second EDID");
 	put_hex(text, 256, "", "%02x");
 	check_refused(read_text(text), "line 9 starts a second EDID");
@@ -487,6 +518,7 @@ int main(int argc, char **argv)
 		TEST(sdr_monitor),
 		TEST(vrr_monitor),
 		TEST(tv_monitor),
+		TEST(monitors_have_the_input_that_they_are_made_for),
 		TEST(names),
 		TEST(as_tools_print_it),
 		TEST(as_xrandr_prints_it),

@@ -4,6 +4,7 @@
 
 #include "common.h"
 #include "host/crc32.h"
+#include "splitmix.h"
 
 #define NTSC(hz) ((hz) * 1000.0 / 1001)
 
@@ -19,6 +20,7 @@ struct seen {
 
 static u8 edid[VCKMS_BUILT_EDID_SIZE];
 static struct vckms_mode_list list;
+static enum vckms_input input;
 static struct seen seen[2 * VCKMS_MAX_LISTED_MODES];
 static unsigned int n_seen;
 static const char *output;
@@ -70,7 +72,7 @@ static size_t build(enum vckms_edid_kind kind, const char *text)
 	int status;
 
 	check(!read_list(text), "%s: %s", text, reason);
-	size = vckms_edid_build(edid, kind, &list, 1);
+	size = vckms_edid_build(edid, kind, input, &list, 1);
 	output = run_on(edid, size, "di-edid-decode $FILE 2>&1", &status);
 	check(!status, "libdisplay-info fails %s:\n%s", text, output);
 	output = run_on(edid, size, "edid-decode --check $FILE 2>&1", &status);
@@ -233,6 +235,84 @@ static void own_modes_come_once(void)
 	check_count(1);
 }
 
+static unsigned int pick(uint64_t *seed, const unsigned int *usual, size_t count, unsigned int low,
+			 unsigned int high)
+{
+	uint64_t random = splitmix(seed);
+
+	return random % 3 ? usual[random / 3 % count] : low + random / 3 % (high - low + 1);
+}
+
+/* Fills @list, and returns its text. Two thirds of the numbers are usual ones, or limits. */
+static const char *random_list(uint64_t *seed)
+{
+	static const unsigned int sizes[][2] = {
+		{ 64, 64 }, { 640, 480 }, { 1280, 720 }, { 1920, 1080 }, { 2560, 1440 }, { 3840, 2160 },
+		{ 4096, 2160 }, { 7680, 4320 }, { 8192, 64 }, { 64, 8192 }, { 8192, 8192 },
+	};
+	static const unsigned int rates[] = {
+		2000, 23976, 24000, 50000, 59940, 60000, 120000, 200000, 255000, 510000, 510001, 1000000,
+	};
+	static char text[VCKMS_MODE_LIST_TEXT_SIZE];
+
+	do {
+		unsigned int count = splitmix(seed) % 4 ? 3 : VCKMS_MAX_LISTED_MODES;
+		char *end = text;
+
+		for (count = 1 + splitmix(seed) % count; count--;) {
+			const unsigned int *size = sizes[splitmix(seed) % ARRAY_SIZE(sizes)];
+			unsigned int width = pick(seed, size, 1, 64, VCKMS_MAX_SIZE);
+			unsigned int height = pick(seed, size + 1, 1, 64, VCKMS_MAX_SIZE);
+			unsigned int rate = pick(seed, rates, ARRAY_SIZE(rates), 2000, 1000000);
+
+			end += sprintf(end, "%ux%u@%u.%03u ", width, height, rate / 1000, rate % 1000);
+		}
+	} while (read_list(text));
+	return text;
+}
+
+static bool is_mode(const struct vckms_mode *mode, unsigned int width, unsigned int height, double hz)
+{
+	return mode->width == width && mode->height == height &&
+	       fabs(mode->millihertz / 1000.0 / hz - 1) < 0.0005;
+}
+
+/* Returns whether the monitor has @mode, as a detailed timing or beside its EDID. */
+static bool has_timing(const struct vckms_monitor *monitor, const struct vckms_mode *mode)
+{
+	struct drm_mode_modeinfo info;
+
+	for (unsigned int i = 0; vckms_edid_undeclared_mode(monitor, input, i, &info); i++)
+		if (is_mode(mode, info.hdisplay, info.vdisplay, 1e3 * info.clock / info.htotal / info.vtotal))
+			return !(info.type & DRM_MODE_TYPE_PREFERRED) == (mode != monitor->preferred.modes);
+	for (unsigned int i = 0; i < n_seen; i++)
+		if (is_mode(mode, seen[i].width, seen[i].height, seen[i].hz))
+			return true;
+	return false;
+}
+
+/* build() holds each EDID to both checkers. */
+static void every_list_makes_a_sound_edid(void)
+{
+	uint64_t seed = 1;
+
+	for (unsigned int i = 0; i < 144; i++) {
+		struct vckms_monitor monitor = { .kind = VCKMS_EDID_SDR + i % 4 };
+		const char *text = random_list(&seed);
+
+		input = i / 4 % 3;
+		test_context("%s for input %d with %s", vckms_edid_kind_name(monitor.kind), input, text);
+		build(monitor.kind, text);
+		monitor.preferred = list;
+		check(has_timing(&monitor, monitor.preferred.modes), "the preferred mode is lost");
+		/* A mode that no monitor has by itself needs a timing of its own too. */
+		for (unsigned int n = 1; n < list.count; n++)
+			check(list.modes[n].millihertz <= 60000 ||
+			      has_timing(&monitor, &monitor.preferred.modes[n]), "mode %u is lost", n);
+	}
+	input = VCKMS_INPUT_GENERIC;
+}
+
 /*
  * The CRCs are of the EDIDs from before there were DisplayID timings. That code took
  * the modes of this grid whose clock fits a detailed timing, and refused the others.
@@ -259,7 +339,7 @@ static void released_edids_keep_their_bytes(void)
 			sprintf(text, "%ux%u@%u", sides[i / n_rates / n_sides],
 				sides[i / n_rates % n_sides], rates[i % n_rates]);
 			check_reads_as(text, text);
-			size = vckms_edid_build(edid, kind, &list, count + 1);
+			size = vckms_edid_build(edid, kind, VCKMS_INPUT_GENERIC, &list, count + 1);
 			if (edid[size - VCKMS_EDID_BLOCK] == 0x70)
 				continue;
 			crc = crc32_le(crc, edid, size);
@@ -312,6 +392,7 @@ int main(int argc, char **argv)
 		TEST(short_lists),
 		TEST(longest_list),
 		TEST(own_modes_come_once),
+		TEST(every_list_makes_a_sound_edid),
 		TEST(released_edids_keep_their_bytes),
 		TEST(spellings),
 		TEST(bad_modes),

@@ -3,6 +3,7 @@
 #include "common.h"
 
 static u8 edid[VCKMS_BUILT_EDID_SIZE];
+static unsigned int sources = VCKMS_VRR_ANY_SOURCE;
 static u8 *const extension = edid + VCKMS_EDID_BLOCK;
 
 static const u8 freesync[] = { 0x68, 0x1a, 0, 0, 1, 1, 40, 144, 0 };
@@ -10,7 +11,7 @@ static const u8 hdmi_forum[] = { 0x6a, 0xd8, 0x5d, 0xc4, 1, 120, 0x80, 0, 0, 0x4
 
 static void build(enum vckms_edid_kind kind)
 {
-	vckms_edid_build(edid, kind, &VCKMS_DEFAULT_MODES, 1);
+	vckms_edid_build(edid, kind, VCKMS_INPUT_GENERIC, &VCKMS_DEFAULT_MODES, 1);
 }
 
 /* A @min of 0 stands for no range. The copy lets the sanitizer see a read past @size. */
@@ -18,7 +19,7 @@ static void check_range_in(size_t size, unsigned int min, unsigned int max)
 {
 	u8 *copy = memcpy(malloc(size), edid, size);
 	unsigned int low = 0, high = 0;
-	bool found = vckms_edid_refresh_range(copy, size, &low, &high);
+	bool found = vckms_edid_refresh_range(copy, size, sources, &low, &high);
 
 	free(copy);
 	check(found == !!min && low == min && high == max, "found %u to %u Hz, not %u to %u", low,
@@ -149,6 +150,18 @@ static void precedence(void)
 	check_range(40, 144);
 }
 
+static void only_the_chosen_sources_count(void)
+{
+	build(VCKMS_EDID_VRR);
+	put_cta(freesync, sizeof(freesync));
+	sources = BIT(VCKMS_VRR_FREESYNC);
+	check_range(40, 144);
+	sources = BIT(VCKMS_VRR_HDMI_FORUM);
+	check_range(0, 0);
+	sources = VCKMS_VRR_ANY_SOURCE;
+	check_range(48, 200);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -158,6 +171,7 @@ int main(int argc, char **argv)
 		TEST(hdmi_forum_block),
 		TEST(displayid_blocks),
 		TEST(precedence),
+		TEST(only_the_chosen_sources_count),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -195,6 +195,25 @@ static void ports_share_the_bandwidth(void)
 	kms_remove("test");
 }
 
+/* Each of the streams takes 54 of the 63 slots, once there are any. */
+static void a_stream_from_before_the_link_takes_slots(void)
+{
+	for (unsigned int own_link = 0; own_link < 2; own_link++) {
+		struct kms_req *req;
+
+		describe();
+		kms_write("none", CONNECTOR "/link", 0);
+		kms_write(own_link ? "dp-hbr3x4" : "auto", CONNECTOR "/link", 1);
+		kms = kms_enable("test");
+		kms_commit(only_port(1, 594000, 8), 0);
+		kms_write("dp-hbr2x4", CONNECTOR "/link", 0);
+		req = kms_req(kms);
+		set_port(req, 2, 594000, 8);
+		kms_refused(req, ENOSPC, &kms->connectors[2], "need 108 time slots");
+	}
+	kms_remove("test");
+}
+
 static void unplugged_while_lit(void)
 {
 	struct kms_object *primary, old;
@@ -370,6 +389,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(connectors_come_and_go_with_new_ids),
 		TEST(ports_share_the_bandwidth),
+		TEST(a_stream_from_before_the_link_takes_slots),
 		TEST(unplugged_while_lit),
 		TEST(unplugged_during_a_flip),
 		TEST(unplugged_during_a_lease),

@@ -79,6 +79,8 @@ static void depth_falls_before_the_format(void)
 		{ "hdr", "dp-hbr3x4", &uhd, 10, 10, NULL },
 		{ "hdr", "dp-hbrx2", &full_hd, 10, 8, NULL },	/* 4.455 of 4.32 Gbit/s at 10 bits */
 		{ "hdr", "hdmi-2.0", &full_hd, 10, 8, NULL },	/* as DVI */
+		{ "hdr", "unlimited", &uhd, 16, 10, NULL },
+		{ "tv", "dvi", &full_hd, 12, 8, NULL },
 		{ "tv", "auto", &full_hd, 16, 12, NULL },
 		{ "tv", "auto", &full_hd, 11, 10, NULL },
 		{ "tv", "hdmi-2.0", &uhd, 12, 8, NULL },	/* 742.5 of 600 MHz at 10 bits */
@@ -239,29 +241,32 @@ static void content_type_reaches_the_monitor(void)
 	kms_remove("test");
 }
 
-static void amdgpu_has_full_range_and_needs_modesets(void)
+static void any_static_metadata_is_passed_on(void)
 {
-	static const char *const names[] = { "Broadcast RGB", "content type" };
-	struct kms_object *hdmi;
+	struct hdr_output_metadata metadata = { .hdmi_metadata_type1 = { 200, 1, .max_cll = 321 } };
 	struct kms_req *req;
 
-	kms = kms_create("test", "amdgpu-dcn3");
-	hdmi = &kms->connectors[1];
-	check(!kms_prop(kms->connectors, "content type"), "DisplayPort has a content type");
-	check(!kms_prop(&kms->connectors[3], "Broadcast RGB"), "the panel has Broadcast RGB");
-	kms_write("tv", KMS_CONFIGFS "/test/monitor1/edid");
-	kms_write("1", KMS_CONFIGFS "/test/monitor1/status");
-
-	req = kms_req(kms);
-	kms_set_defaults(req);
-	kms_set_mode(req, 1, *kms_offered(hdmi, 1280, 720, 74250));
-	kms_set_plane(req, kms_plane(kms, 1, DRM_PLANE_TYPE_PRIMARY, 0), 1,
-		      kms_fb(kms, DRM_FORMAT_XRGB8888, 1280, 720, NULL), 0, 0);
+	start();
+	req = modeset(full_hd, 8);
+	kms_set_blob(req, kms->connectors, "HDR_OUTPUT_METADATA", &metadata, sizeof(metadata));
 	kms_commit(req, 0);
-	check(!strstr(kms_crtc_file(kms, 1, "signal"), "range"), "Automatic is limited");
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
-		kms_explained(kms_try_commit(kms_req_with(kms, hdmi, names[i], 1), 0), EINVAL,
-			      "%s", names[i]);
+	check_signal("eotf", "reserved");
+	check_signal("max_cll", "321");
+	kms_remove("test");
+}
+
+/* The EDID of an HDMI monitor ends at 2550 MHz. */
+static void a_mode_beyond_the_edid_is_offered(void)
+{
+	const drmModeConnector *found;
+
+	start();
+	plug("tv", "none");
+	kms_write("7680x4320@120 800x600", MONITOR "/preferred_mode");
+	found = kms_probe(kms->connectors);
+	check(found->modes[0].hdisplay == 7680 && found->modes[0].vrefresh == 120 &&
+	      found->modes[0].type & DRM_MODE_TYPE_PREFERRED &&
+	      !(found->modes[1].type & DRM_MODE_TYPE_PREFERRED), "another mode is preferred");
 	kms_remove("test");
 }
 
@@ -319,7 +324,8 @@ int main(int argc, char **argv)
 		TEST(attaching_writeback_does_not_hide_a_new_depth),
 		TEST(range_follows_broadcast_rgb_and_the_mode),
 		TEST(content_type_reaches_the_monitor),
-		TEST(amdgpu_has_full_range_and_needs_modesets),
+		TEST(any_static_metadata_is_passed_on),
+		TEST(a_mode_beyond_the_edid_is_offered),
 		TEST(color_format_is_obeyed_or_refused),
 		TEST(a_panel_has_its_orientation),
 	};

@@ -18,8 +18,9 @@ int vckms_cfs_build_edid(struct vckms_cfs_monitor *monitor, u32 serial)
 	edid = kvmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
 	if (!edid)
 		return -ENOMEM;
-	monitor->base.edid_size = vckms_edid_build(edid, monitor->base.kind, &monitor->base.preferred,
-						   serial);
+	monitor->base.serial = serial;
+	monitor->base.edid_size = vckms_edid_build(edid, monitor->base.kind, VCKMS_INPUT_GENERIC,
+						   &monitor->base.preferred, serial);
 	monitor->base.edid = edid;
 	return 0;
 }

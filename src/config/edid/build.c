@@ -12,15 +12,14 @@
  * there, and so has two preferred modes. Here the place is taken by a mode so
  * small that the core skips it, and DisplayID alone says what is preferred.
  *
- * HDMI demands version 1.3 of the base block, so the television has that. It
- * gives its depth and encodings only in the CTA extension, must have a range
- * descriptor, and needs a block map if it has more than one extension. The
- * ranges end at 255 Hz, 255 kHz and 2550 MHz. The core takes a mode beyond them
- * all the same, but a checker may find fault with it.
+ * HDMI demands version 1.3 of the base block. Such a monitor gives its depth,
+ * its encodings and its variable refresh only in the CTA extension, must have a
+ * range descriptor, and needs a block map if it has more than one extension.
  */
 #include "edid.h"
 
-#define DESCRIPTORS		4
+#define INPUT_DIGITAL		0x80
+#define INPUT_DISPLAYPORT	5
 #define FEATURE_NATIVE_FIRST	BIT(1)
 #define FEATURE_SRGB		BIT(2)
 #define FEATURE_COLOR_1_3	BIT(3)
@@ -30,6 +29,7 @@
 
 #define CTA_BLOCK(tag, length)	((tag) << 5 | (length))
 #define CTA_VIDEO		2
+#define HDMI_10_BITS		0x10
 
 static const char *const product_names[] = {
 	[VCKMS_EDID_SDR] = "vckms SDR",
@@ -51,17 +51,27 @@ static const u16 display_p3[8] = {
 	XY(6800), XY(3200), XY(2650), XY(6900), XY(1500), XY(600), XY(3127), XY(3290),
 };
 
-/* The video formats are 1920x1080 and 3840x2160 at 60 Hz. */
+/* The video formats are 1920x1080 and 3840x2160 at 60 Hz, or only the first. */
 static const u8 video_block[] = { CTA_BLOCK(CTA_VIDEO, 2), 16, 97 };
+static const u8 sdr_video_block[] = { CTA_BLOCK(CTA_VIDEO, 1), 16 };
 
 /* The first detailed timing is preferred, not the first video format. */
 static const u8 preference_block[] = { CTA_BLOCK(CTA_EXTENDED, 2), 0x0d, 129 };
 
-static const u8 color_blocks[] = {
-	/* The RGB range is selectable, and the picture is always underscanned. */
-	CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0x4a,
-	/* The colorimetry block offers BT.2020 RGB. */
-	CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0x80, 0x00,
+/* The RGB range is selectable, and the picture is always underscanned. */
+static const u8 capability_block[] = { CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0x4a };
+
+/* The colorimetry block offers BT.2020 RGB. */
+static const u8 colorimetry_block[] = { CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0x80, 0x00 };
+
+/* The HDMI Forum block gives version 1, 600 MHz and SCDC. */
+static const u8 forum_block[] = { CTA_BLOCK(CTA_VENDOR, 7), 0xd8, 0x5d, 0xc4, 1, 600 / 5, 0x80, 0 };
+
+/* Some drivers read the range from the HDMI Forum's block, and amdgpu from AMD's. */
+static const u8 hdmi_vrr_blocks[] = {
+	CTA_BLOCK(CTA_VENDOR, 10), 0xd8, 0x5d, 0xc4, 1, 600 / 5, 0x80, 0, 0, VRR_MIN_HZ, VRR_MAX_HZ,
+	/* AMD's block gives version 1.1, the range, and the MCCS code that switches FreeSync on. */
+	CTA_BLOCK(CTA_VENDOR, 8), 0x1a, 0x00, 0x00, 1, 1, VRR_MIN_HZ, VRR_MAX_HZ, 0xe6,
 };
 
 /*
@@ -122,11 +132,6 @@ static void put_name(u8 *out, const char *name)
 	out[5 + length] = '\n';
 }
 
-static bool has_range(enum vckms_edid_kind kind)
-{
-	return kind == VCKMS_EDID_VRR || kind == VCKMS_EDID_TV;
-}
-
 /* Only a @variable refresh rate is limited. The other ranges get all that their fields hold. */
 static void put_range(u8 *out, bool variable)
 {
@@ -152,7 +157,7 @@ static void put_chromaticities(u8 *out, const u16 *xy)
 	}
 }
 
-static void put_descriptors(u8 *out, enum vckms_edid_kind kind, const struct vckms_timings *timings)
+static void put_descriptors(u8 *out, struct vckms_model model, const struct vckms_timings *timings)
 {
 	struct vckms_timing first = timings->placeholder ? vckms_timing_placeholder() :
 							   timings->of[0];
@@ -161,47 +166,49 @@ static void put_descriptors(u8 *out, enum vckms_edid_kind kind, const struct vck
 
 	for (unsigned int i = 0; i < count; i++, out += DESCRIPTOR_SIZE)
 		put_timing(out, i ? &timings->of[i] : &first);
-	if (has_range(kind)) {
-		put_range(out, kind == VCKMS_EDID_VRR);
+	if (vckms_model_has_range(model)) {
+		put_range(out, !vckms_model_is_hdmi(model));
 		out += DESCRIPTOR_SIZE;
 	}
-	put_name(out, product_names[kind]);
+	put_name(out, product_names[model.kind]);
 	for (out += DESCRIPTOR_SIZE; out < end; out += DESCRIPTOR_SIZE)
 		out[3] = 0x10;	/* unused */
 }
 
-static void put_base(u8 *out, enum vckms_edid_kind kind, const struct vckms_timings *timings,
+static void put_base(u8 *out, struct vckms_model model, const struct vckms_timings *timings,
 		     u32 serial)
 {
-	bool hdr = kind != VCKMS_EDID_SDR, tv = kind == VCKMS_EDID_TV;
+	bool hdr = model.kind != VCKMS_EDID_SDR, hdmi = vckms_model_is_hdmi(model);
 
 	memcpy(out, vckms_edid_header, sizeof(vckms_edid_header));
 	out[8] = 0x31;			/* the maker is LNX */
 	out[9] = 0xd8;
-	out[10] = kind;			/* product */
+	out[10] = model.kind;		/* product */
 	for (unsigned int i = 0; i < 4; i++)
 		out[12 + i] = serial >> 8 * i;
-	out[16] = tv ? 0 : 0xff;	/* no week, or a model year follows */
+	out[16] = hdmi ? 0 : 0xff;	/* no week, or a model year follows */
 	out[17] = 2025 - 1990;
 	out[18] = 1;			/* version */
-	out[REVISION_AT] = tv ? 3 : 4;
-	out[20] = 0x80;			/* digital */
-	if (!tv)
-		out[20] |= (depths[kind] - 4) / 2 << 4;
+	out[REVISION_AT] = hdmi ? 3 : 4;
+	out[20] = INPUT_DIGITAL;
+	if (!hdmi)
+		out[20] |= (depths[model.kind] - 4) / 2 << 4;
+	if (model.input == VCKMS_INPUT_DISPLAYPORT)
+		out[20] |= INPUT_DISPLAYPORT;
 	out[21] = WIDTH_MM / 10;
 	out[22] = HEIGHT_MM / 10;
 	out[23] = 220 - 100;		/* gamma 2.2 */
 	out[FEATURES_AT] = hdr ? 0 : FEATURE_SRGB;
 	if (!timings->placeholder)
 		out[FEATURES_AT] |= FEATURE_NATIVE_FIRST;
-	if (tv)
+	if (hdmi)
 		out[FEATURES_AT] |= FEATURE_NATIVE_FIRST | FEATURE_COLOR_1_3;
-	if (kind == VCKMS_EDID_VRR)
+	else if (model.kind == VCKMS_EDID_VRR)
 		out[FEATURES_AT] |= FEATURE_CONTINUOUS;
 	put_chromaticities(out + 25, hdr ? display_p3 : srgb);
 	out[35] = 0x20;			/* 640x480 at 60 Hz, which CTA-861 demands */
 	memset(out + 38, 0x01, 16);	/* no standard timings */
-	put_descriptors(out + DESCRIPTORS_AT, kind, timings);
+	put_descriptors(out + DESCRIPTORS_AT, model, timings);
 }
 
 /* Byte 2 of a CTA extension says where its data blocks end. */
@@ -211,8 +218,26 @@ static void add_cta_blocks(u8 *out, const u8 *blocks, size_t size)
 	out[2] += size;
 }
 
-static void put_cta(u8 *out, bool tv, const struct vckms_timings *timings)
+/* The television has such blocks among its own. */
+static void add_hdmi_blocks(u8 *out, enum vckms_edid_kind kind)
 {
+	/* The HDMI block gives address 1.0.0.0, any deep colour, and 340 MHz. */
+	const u8 hdmi_block[] = {
+		CTA_BLOCK(CTA_VENDOR, 7), 0x03, 0x0c, 0x00, 0x10, 0x00,
+		depths[kind] == 10 ? HDMI_10_BITS : 0, 340 / 5,
+	};
+
+	add_cta_blocks(out, hdmi_block, sizeof(hdmi_block));
+	if (kind == VCKMS_EDID_VRR)
+		add_cta_blocks(out, hdmi_vrr_blocks, sizeof(hdmi_vrr_blocks));
+	else
+		add_cta_blocks(out, forum_block, sizeof(forum_block));
+}
+
+static void put_cta(u8 *out, struct vckms_model model, const struct vckms_timings *timings)
+{
+	bool tv = model.kind == VCKMS_EDID_TV, hdr = model.kind != VCKMS_EDID_SDR;
+
 	out[0] = VCKMS_EDID_TAG_CTA;
 	out[1] = 3;			/* revision */
 	out[2] = CTA_BLOCKS_AT;
@@ -220,14 +245,21 @@ static void put_cta(u8 *out, bool tv, const struct vckms_timings *timings)
 	if (tv) {
 		out[3] |= 0x30;		/* YCbCr 4:4:4 and 4:2:2 */
 		add_cta_blocks(out, tv_blocks, sizeof(tv_blocks));
-	} else {
+	} else if (hdr) {
 		add_cta_blocks(out, video_block, sizeof(video_block));
+	} else {
+		add_cta_blocks(out, sdr_video_block, sizeof(sdr_video_block));
 	}
+	if (!tv && vckms_model_is_hdmi(model))
+		add_hdmi_blocks(out, model.kind);
 	if (!timings->placeholder)
 		add_cta_blocks(out, preference_block, sizeof(preference_block));
 	if (!tv)
-		add_cta_blocks(out, color_blocks, sizeof(color_blocks));
-	add_cta_blocks(out, hdr_block, sizeof(hdr_block));
+		add_cta_blocks(out, capability_block, sizeof(capability_block));
+	if (!tv && hdr)
+		add_cta_blocks(out, colorimetry_block, sizeof(colorimetry_block));
+	if (hdr)
+		add_cta_blocks(out, hdr_block, sizeof(hdr_block));
 }
 
 /* A block map lists the tags of the @count extensions that follow it. */
@@ -238,22 +270,22 @@ static void put_block_map(u8 *out, unsigned int count)
 		out[i] = out[i * VCKMS_EDID_BLOCK];
 }
 
-size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, const struct vckms_mode_list *modes,
-			u32 serial)
+size_t vckms_edid_build(u8 *edid, enum vckms_edid_kind kind, enum vckms_input input,
+			const struct vckms_mode_list *modes, u32 serial)
 {
+	struct vckms_model model = vckms_model(kind, input);
+	bool hdmi = vckms_model_is_hdmi(model), mapped;
 	struct vckms_timings timings;
-	bool tv = kind == VCKMS_EDID_TV, mapped;
 	unsigned int blocks;
 
-	/* The name takes one descriptor, and a range another. */
-	vckms_timings_choose(&timings, kind, modes, DESCRIPTORS - 1 - has_range(kind));
-	mapped = tv && timings.displayid;
+	vckms_timings_choose(&timings, model, modes);
+	mapped = hdmi && timings.displayid;
 	blocks = 1 + mapped;
 
 	memset(edid, 0, VCKMS_BUILT_EDID_SIZE);
-	put_base(edid, kind, &timings, serial);
-	if (kind != VCKMS_EDID_SDR)
-		put_cta(edid + blocks++ * VCKMS_EDID_BLOCK, tv, &timings);
+	put_base(edid, model, &timings, serial);
+	if (kind != VCKMS_EDID_SDR || hdmi)
+		put_cta(edid + blocks++ * VCKMS_EDID_BLOCK, model, &timings);
 	if (timings.displayid)
 		blocks += vckms_displayid_build(edid + blocks * VCKMS_EDID_BLOCK, edid, depths[kind],
 						&timings);

@@ -28,6 +28,7 @@
 #define FEATURES_AT		24
 #define FEATURE_CONTINUOUS	BIT(0)
 #define DESCRIPTORS_AT		54
+#define DESCRIPTORS		4
 #define DESCRIPTOR_SIZE		18
 #define DESCRIPTOR_RANGE	0xfd
 #define RANGE_LIMITS_ONLY	1
@@ -80,6 +81,32 @@ void vckms_edid_repair_data_blocks(u8 *block, unsigned int index, char *flaws);
 #define VRR_MIN_HZ		48
 #define VRR_MAX_HZ		200
 
+/**
+ * struct vckms_model - a built-in monitor
+ * @kind: which monitor it is
+ * @input: what it is made for
+ */
+struct vckms_model {
+	enum vckms_edid_kind kind;
+	enum vckms_input input;
+};
+
+static inline struct vckms_model vckms_model(enum vckms_edid_kind kind, enum vckms_input input)
+{
+	return (struct vckms_model){ kind, kind == VCKMS_EDID_TV ? VCKMS_INPUT_HDMI : input };
+}
+
+static inline bool vckms_model_is_hdmi(struct vckms_model model)
+{
+	return model.input == VCKMS_INPUT_HDMI;
+}
+
+/* Returns whether the base block has a range descriptor. */
+static inline bool vckms_model_has_range(struct vckms_model model)
+{
+	return model.kind == VCKMS_EDID_VRR || vckms_model_is_hdmi(model);
+}
+
 struct vckms_timing_axis {
 	u16 active, front_porch, sync, total;
 };
@@ -101,21 +128,25 @@ struct vckms_timing {
  * struct vckms_timings - the timings that a built-in EDID spells out
  * @count: the length of @of
  * @of: the user's modes, the preferred one first, and at most one of the monitor's own
+ * @n_undeclared: the length of @undeclared
+ * @undeclared: the modes that are left out of @of, being too fast for an HDMI monitor's EDID
+ * @prefers_undeclared: the preferred mode is the first of those
  * @displayid: the base block cannot hold all the timings, so DisplayID extensions do
  * @placeholder: the base block cannot even hold the first timing
  */
 struct vckms_timings {
 	unsigned int count;
 	struct vckms_timing of[VCKMS_MAX_LISTED_MODES + 1];
-	bool displayid, placeholder;
+	unsigned int n_undeclared;
+	struct vckms_timing undeclared[VCKMS_MAX_LISTED_MODES + 1];
+	bool prefers_undeclared, displayid, placeholder;
 };
 
 /* Returns the whole rate of which @mode has 1000/1001, or 0 if it has no such rate. */
 unsigned int vckms_mode_ntsc_rate(const struct vckms_mode *mode);
 bool vckms_mode_list_has(const struct vckms_mode_list *list, const struct vckms_mode *mode);
-/* @descriptors is how many timings the base block has room for. */
-void vckms_timings_choose(struct vckms_timings *timings, enum vckms_edid_kind kind,
-			  const struct vckms_mode_list *list, unsigned int descriptors);
+void vckms_timings_choose(struct vckms_timings *timings, struct vckms_model model,
+			  const struct vckms_mode_list *list);
 /* Returns a valid detailed timing that is smaller than MIN_ACTIVE. */
 struct vckms_timing vckms_timing_placeholder(void);
 /* Writes into zeroed memory the extensions for a monitor of @bpc bits, and returns how many. */

@@ -22,29 +22,20 @@
 #define DISPLAYID_TAG_RANGE	0x25
 #define DISPLAYID_TAG_ADAPTIVE	0x2b
 
-/* The sources of a range are in order of precedence. */
-enum range_source {
-	FROM_DESCRIPTOR,
-	FROM_ADAPTIVE_SYNC,
-	FROM_DISPLAYID_RANGE,
-	FROM_FREESYNC,
-	FROM_HDMI_FORUM,
-	FROM_NOWHERE,
-};
-
 struct refresh_range {
-	enum range_source source;
+	unsigned int sources;
+	enum vckms_vrr_source source;
 	unsigned int min, max;
 };
 
 /* Of two ranges from the same kind of source, the wider one is kept. */
-static void offer(struct refresh_range *best, enum range_source source, unsigned int min,
+static void offer(struct refresh_range *best, enum vckms_vrr_source source, unsigned int min,
 		  unsigned int max)
 {
-	if (!min || max <= min + MIN_SPAN)
+	if (!(best->sources & BIT(source)) || !min || max <= min + MIN_SPAN)
 		return;
 	if (source < best->source || (source == best->source && max - min > best->max - best->min))
-		*best = (struct refresh_range){ source, min, max };
+		*best = (struct refresh_range){ best->sources, source, min, max };
 }
 
 /* Returns the last "range limits only" descriptor from @at to @end, or else @found. */
@@ -70,11 +61,11 @@ static void read_cta_block(struct refresh_range *best, const u8 *data, unsigned 
 		/* Version 3 adds a maximum of ten bits. */
 		unsigned int max = data[4] >= 3 && size > 15 ? data[14] | (data[15] & 3) << 8 : 0;
 
-		offer(best, FROM_FREESYNC, data[6], max ?: data[7]);
+		offer(best, VCKMS_VRR_FREESYNC, data[6], max ?: data[7]);
 	} else if (size > 10 && ((tag == CTA_VENDOR && !memcmp(data + 1, OUI_HDMI_FORUM, 3)) ||
 				 (tag == CTA_EXTENDED && data[1] == CTA_EXTENDED_HDMI_FORUM))) {
 		/* A VRRmax of 0 leaves the mode's own rate as the only upper limit. */
-		offer(best, FROM_HDMI_FORUM, data[9] & 0x3f,
+		offer(best, VCKMS_VRR_HDMI_FORUM, data[9] & 0x3f,
 		      ((data[9] & 0xc0) << 2 | data[10]) ?: VCKMS_MAX_REFRESH);
 	}
 }
@@ -94,12 +85,13 @@ static void read_displayid_block(struct refresh_range *best, const u8 *block)
 	switch (block[0]) {
 	case DISPLAYID_TAG_RANGE:
 		if (end - data == 9)
-			offer(best, FROM_DISPLAYID_RANGE, data[6],
+			offer(best, VCKMS_VRR_DISPLAYID_RANGE, data[6],
 			      data[7] | (revision ? data[8] & 3 : 0) << 8);
 		break;
 	case DISPLAYID_TAG_ADAPTIVE:
 		for (; end - data >= step; data += step)
-			offer(best, FROM_ADAPTIVE_SYNC, data[2], 1 + (data[3] | (data[4] & 3) << 8));
+			offer(best, VCKMS_VRR_ADAPTIVE_SYNC, data[2],
+			      1 + (data[3] | (data[4] & 3) << 8));
 		break;
 	case DISPLAYID_TAG_CTA:
 		read_cta_blocks(best, data, end);
@@ -107,10 +99,10 @@ static void read_displayid_block(struct refresh_range *best, const u8 *block)
 	}
 }
 
-bool vckms_edid_refresh_range(const u8 *edid, size_t size, unsigned int *min_hz,
-			      unsigned int *max_hz)
+bool vckms_edid_refresh_range(const u8 *edid, size_t size, unsigned int sources,
+			      unsigned int *min_hz, unsigned int *max_hz)
 {
-	struct refresh_range best = { .source = FROM_NOWHERE };
+	struct refresh_range best = { sources, VCKMS_VRR_SOURCES };
 	const u8 *limits;
 
 	if (size < VCKMS_EDID_BLOCK)
@@ -134,10 +126,10 @@ bool vckms_edid_refresh_range(const u8 *edid, size_t size, unsigned int *min_hz,
 
 	/* The two lowest bits of byte 4 each add 255 Hz to a limit. */
 	if (limits && edid[REVISION_AT] >= 4 && edid[FEATURES_AT] & FEATURE_CONTINUOUS)
-		offer(&best, FROM_DESCRIPTOR, limits[5] + (limits[4] & 1 ? 255 : 0),
+		offer(&best, VCKMS_VRR_DESCRIPTOR, limits[5] + (limits[4] & 1 ? 255 : 0),
 		      limits[6] + (limits[4] & 2 ? 255 : 0));
 
-	if (best.source == FROM_NOWHERE)
+	if (best.source == VCKMS_VRR_SOURCES)
 		return false;
 	*min_hz = best.min;
 	*max_hz = best.max;

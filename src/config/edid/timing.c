@@ -13,6 +13,11 @@
  *
  * The modes that a monitor has anyway keep their standard timings, so that the
  * DRM core does not list one mode with two timings.
+ *
+ * HDMI demands version 1.3 of the base block, whose range descriptor must hold
+ * every timing. Its fields end at 2550 MHz, and at 255 Hz and 255 kHz, which
+ * edid-decode takes to stand for up to twice that. A faster mode stays out of
+ * the EDID, and the connector lists it by itself.
  */
 #include "edid.h"
 
@@ -23,6 +28,10 @@
 #define MAX_DETAILED_ACTIVE	4095
 #define MAX_DETAILED_PORCH	1023
 #define MAX_DETAILED_CLOCK	65535
+
+#define MAX_RANGE_HZ		510
+#define MAX_RANGE_KHZ		510
+#define MAX_RANGE_CLOCK		255000
 
 #define TOTAL_STEP		100
 #define NTSC_H_STEP		91
@@ -130,39 +139,55 @@ static struct vckms_timing make_timing(const struct vckms_mode *mode, unsigned i
 	return best;
 }
 
-static void add_timing(struct vckms_timings *timings, enum vckms_edid_kind kind,
-		       const struct vckms_mode *mode)
+/* @first says that @mode is the preferred one. */
+static struct vckms_timing choose_timing(struct vckms_model model, const struct vckms_mode *mode,
+					 bool first, unsigned int shift)
 {
-	const struct standard_timing *known = find_standard(kind, mode);
-	unsigned int index = timings->count++;
-	struct vckms_timing *timing = &timings->of[index];
-	bool use_known;
+	const struct standard_timing *known = find_standard(model.kind, mode);
+	struct vckms_timing timing;
 
 	/*
 	 * The standard clocks for NTSC rates are no whole number of units. The core corrects
 	 * them in the base block, where only the first mode is sure to be. VGA's own rate is
 	 * 59.94 Hz, so 640x480 at 60 Hz counts as a mode like any other.
 	 */
-	if (vckms_mode_ntsc_rate(mode))
-		use_known = known && !index;
-	else
-		use_known = known && known != &standard[VGA];
+	if (!known || (vckms_mode_ntsc_rate(mode) ? !first : known == &standard[VGA]))
+		return make_timing(mode, shift);
+	timing = known->timing;
+	set_clock(&timing, mode);
+	return timing;
+}
 
-	if (use_known) {
-		*timing = known->timing;
-		set_clock(timing, mode);
+static bool is_in_range(const struct vckms_timing *timing)
+{
+	return timing->clock <= MAX_RANGE_CLOCK &&
+	       timing->clock * 10 <= MAX_RANGE_KHZ * timing->h.total &&
+	       timing->clock * 10000ULL <= (u64)MAX_RANGE_HZ * timing->h.total * timing->v.total;
+}
+
+static void add_timing(struct vckms_timings *timings, struct vckms_model model,
+		       const struct vckms_mode *mode)
+{
+	unsigned int index = timings->count + timings->n_undeclared;
+	struct vckms_timing timing = choose_timing(model, mode, !index, index);
+
+	if (!vckms_model_is_hdmi(model) || is_in_range(&timing)) {
+		timings->of[timings->count++] = timing;
 	} else {
-		*timing = make_timing(mode, index);
+		timings->undeclared[timings->n_undeclared++] = timing;
+		timings->prefers_undeclared |= !index;
 	}
 }
 
 /* Returns whether the core gets @mode from the established timings, or from the CTA extension. */
-static bool is_implied(enum vckms_edid_kind kind, const struct vckms_mode *mode)
+static bool is_implied(struct vckms_model model, const struct vckms_mode *mode)
 {
-	const struct standard_timing *known = find_standard(kind, mode);
+	const struct standard_timing *known = find_standard(model.kind, mode);
 
-	if (kind != VCKMS_EDID_SDR)
+	if (model.kind != VCKMS_EDID_SDR)
 		return known;
+	if (vckms_model_is_hdmi(model))
+		return known && known != &standard[ULTRA_HD];
 	return known == &standard[VGA] && mode->millihertz == RATE_59_94;
 }
 
@@ -172,32 +197,73 @@ static bool is_detailed(const struct vckms_timing *timing)
 	       timing->h.front_porch <= MAX_DETAILED_PORCH && timing->clock <= MAX_DETAILED_CLOCK;
 }
 
-void vckms_timings_choose(struct vckms_timings *timings, enum vckms_edid_kind kind,
-			  const struct vckms_mode_list *list, unsigned int descriptors)
+void vckms_timings_choose(struct vckms_timings *timings, struct vckms_model model,
+			  const struct vckms_mode_list *list)
 {
 	const struct vckms_mode *first = &list->modes[0];
 	const struct vckms_mode full_hd = { 1920, 1080, RATE_60 };
 	const struct vckms_mode fastest = { first->width, first->height, VRR_MAX_HZ * 1000 };
 
-	timings->count = 0;
+	memset(timings, 0, sizeof(*timings));
 	for (unsigned int i = 0; i < list->count; i++)
-		if (!i || !is_implied(kind, &list->modes[i]))
-			add_timing(timings, kind, &list->modes[i]);
-	if (kind == VCKMS_EDID_SDR && !vckms_mode_list_has(list, &full_hd))
-		add_timing(timings, kind, &full_hd);
-	if (kind == VCKMS_EDID_VRR && !vckms_mode_list_has(list, &fastest))
-		add_timing(timings, kind, &fastest);
+		if (!i || !is_implied(model, &list->modes[i]))
+			add_timing(timings, model, &list->modes[i]);
+	if (model.kind == VCKMS_EDID_VRR && !vckms_mode_list_has(list, &fastest))
+		add_timing(timings, model, &fastest);
+	/* The base block must have a timing, even if it can declare none of the list. */
+	if (!timings->count || (!is_implied(model, &full_hd) && !vckms_mode_list_has(list, &full_hd)))
+		add_timing(timings, model, &full_hd);
 
-	timings->displayid = timings->count > descriptors;
+	/* The name takes one descriptor, and a range another. */
+	timings->displayid = timings->count > DESCRIPTORS - 1 - vckms_model_has_range(model);
 	for (unsigned int i = 0; i < timings->count; i++)
 		timings->displayid |= !is_detailed(&timings->of[i]);
 
 	/* The core would not merge a slow corrected clock with its rounded copy in DisplayID. */
-	if (timings->displayid && find_standard(kind, first) && vckms_mode_ntsc_rate(first) &&
+	if (timings->displayid && find_standard(model.kind, first) && vckms_mode_ntsc_rate(first) &&
 	    timings->of[0].clock < MIN_MERGED_CLOCK)
 		timings->of[0] = make_timing(first, 0);
 
 	timings->placeholder = !is_detailed(&timings->of[0]);
+}
+
+bool vckms_edid_undeclared_mode(const struct vckms_monitor *monitor, enum vckms_input input,
+				unsigned int index, struct drm_mode_modeinfo *mode)
+{
+	const struct vckms_timing *timing;
+	struct vckms_timings timings;
+
+	vckms_timings_choose(&timings, vckms_model(monitor->kind, input), &monitor->preferred);
+	if (index >= timings.n_undeclared)
+		return false;
+
+	timing = &timings.undeclared[index];
+	*mode = (struct drm_mode_modeinfo){
+		.clock = timing->clock * 10,
+		.hdisplay = timing->h.active,
+		.hsync_start = timing->h.active + timing->h.front_porch,
+		.hsync_end = timing->h.active + timing->h.front_porch + timing->h.sync,
+		.htotal = timing->h.total,
+		.vdisplay = timing->v.active,
+		.vsync_start = timing->v.active + timing->v.front_porch,
+		.vsync_end = timing->v.active + timing->v.front_porch + timing->v.sync,
+		.vtotal = timing->v.total,
+		.flags = DRM_MODE_FLAG_PHSYNC | DRM_MODE_FLAG_PVSYNC,
+		.type = DRM_MODE_TYPE_DRIVER,
+	};
+	if (!index && timings.prefers_undeclared)
+		mode->type |= DRM_MODE_TYPE_PREFERRED;
+	return true;
+}
+
+u32 vckms_edid_mode_clock(const struct vckms_monitor *monitor, enum vckms_input input,
+			  unsigned int index)
+{
+	struct vckms_model model = vckms_model(monitor->kind, input);
+	const struct vckms_mode *mode = &monitor->preferred.modes[index];
+
+	/* A mode that the monitor has anyway keeps its standard clock, as the first one does. */
+	return choose_timing(model, mode, !index || is_implied(model, mode), 0).clock * 10;
 }
 
 struct vckms_timing vckms_timing_placeholder(void)

@@ -62,17 +62,31 @@ static const struct vckms_plane_caps
 
 static const struct vckms_plane_caps dcn2_cursor = DCN_CURSOR(250), dcn3_cursor = DCN_CURSOR(167);
 
+#define DCN_SIGNAL									\
+	.colorspaces = WIDE_GAMUTS,							\
+	.hdr_metadata = true,								\
+	.max_bpc = { 8, 16 },								\
+	.initial_bpc = 16,								\
+	.vrr = true,									\
+	.real_link = true,								\
+	.needs_modeset = true,								\
+	.rules = {									\
+		.fallbacks = VCKMS_FALLBACK_6_BITS | VCKMS_FALLBACK_YCBCR422,		\
+		.link_error = ENOMEM,							\
+		.limited_needs_hdmi = true,						\
+		.range_changes_live = true,						\
+		.vrr_sources = BIT(VCKMS_VRR_DESCRIPTOR) | BIT(VCKMS_VRR_FREESYNC) |	\
+			       BIT(VCKMS_VRR_DISPLAYID_RANGE),				\
+		.dock_full_depth = true,						\
+	}
+
+static const struct vckms_signal_caps dcn_port_signal = { DCN_SIGNAL };
+
 static const struct vckms_signal_caps dcn_signal = {
-	.colorspaces = WIDE_GAMUTS,
-	.hdr_metadata = true,
-	.max_bpc = { 8, 16 },
-	.initial_bpc = 16,
-	.vrr = true,
+	DCN_SIGNAL,
 	.broadcast_rgb = true,
 	.content_type = true,
 	.color_formats = VCKMS_ALL_COLOR_FORMATS,
-	.automatic_is_full = true,
-	.needs_modeset = true,
 };
 
 #define DCN_COMMON									\
@@ -106,6 +120,7 @@ static const struct vckms_signal_caps dcn_signal = {
 			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_eDP },	\
 	.crossbar = true,								\
 	.signal = &dcn_signal,								\
+	.port_signal = &dcn_port_signal,						\
 	.panel_is_full_range = true,							\
 	.edid = VCKMS_EDID_HDR
 

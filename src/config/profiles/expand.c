@@ -90,10 +90,14 @@ static int add_planes(struct vckms_config *config, const struct vckms_profile *p
 void vckms_profile_connector(struct vckms_connector_config *connector,
 			     const struct vckms_profile *profile, u8 type)
 {
+	const struct vckms_signal_caps *signal =
+		connector->dock && profile->port_signal ? profile->port_signal : profile->signal;
+
 	connector->type = type;
-	if (!profile->signal)
-		return;
-	connector->signal = *profile->signal;
+	if (signal)
+		connector->signal = *signal;
+	connector->signal.native_edid = !connector->signal.real_link &&
+					(vckms_is_hdmi(type) || vckms_is_displayport(type));
 	connector->signal.colorspaces &= vckms_colorspaces_of(type);
 	if (profile->min_displayport_bpc && vckms_is_displayport(type))
 		connector->signal.max_bpc.min = profile->min_displayport_bpc;

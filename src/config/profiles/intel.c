@@ -68,15 +68,32 @@ static const struct vckms_plane_caps xe_cursor = {
 	.rules.cursor = { .widths = 64 | 128 | 256, .square = true, .start_alignment = 4096 },
 };
 
+#define XE_SIGNAL							\
+	.max_bpc = { 8, 12 },						\
+	.initial_bpc = 12,						\
+	.broadcast_rgb = true,						\
+	.real_link = true,						\
+	.needs_modeset = true,						\
+	.rules = {							\
+		.fallbacks = VCKMS_FALLBACK_BEYOND_MONITOR,		\
+		.link_error = EINVAL,					\
+		.max_hdmi_clock = 600,					\
+		.only_infoframes_need_modeset = true,			\
+		.vtotal_changes_live = true,				\
+		.vrr_sources = BIT(VCKMS_VRR_DESCRIPTOR),		\
+		.dock_rgb8 = true,					\
+		.dock_aligns_slots = true,				\
+		.dock_lowers_running = true,				\
+	}
+
+static const struct vckms_signal_caps xe_port_signal = { XE_SIGNAL };
+
 static const struct vckms_signal_caps xe_signal = {
+	XE_SIGNAL,
 	.colorspaces = ANY_COLORSPACE,
 	.hdr_metadata = true,
-	.max_bpc = { 8, 12 },
-	.initial_bpc = 12,
 	.vrr = true,
-	.broadcast_rgb = true,
 	.content_type = true,
-	.needs_modeset = true,
 };
 
 static const char xe_pipeline_3d[] = "lut1d:128 matrix lut3d:17 lut1d:32";
@@ -103,6 +120,7 @@ const struct vckms_profile vckms_intel_xe3p = {
 			.grey_rising_degamma = true,
 			.opaque_background = true,
 			.luma_planes = 2,
+			.ycbcr420_takes_scaler = true,
 			.first_async_waits = true,
 			.async_planes_only = true,
 		},
@@ -122,6 +140,7 @@ const struct vckms_profile vckms_intel_xe3p = {
 			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_DisplayPort },
 	.crossbar = true,
 	.signal = &xe_signal,
+	.port_signal = &xe_port_signal,
 	.min_displayport_bpc = 6,
 	.edid = VCKMS_EDID_HDR,
 	.planes = {

@@ -61,6 +61,8 @@ static const struct vckms_plane_caps
 	d71_rich = D71_LAYER(D71_RICH_FORMATS),
 	d71_simple = D71_LAYER(D71_SIMPLE_FORMATS);
 
+static const struct vckms_signal_caps d71_signal = { .initial_bpc = 8, .real_link = true };
+
 const struct vckms_profile vckms_komeda_d71 = {
 	.name = "komeda-d71",
 	.n_crtcs = 2,
@@ -105,6 +107,7 @@ const struct vckms_profile vckms_komeda_d71 = {
 	.n_monitors = 2,
 	.n_connected = 2,
 	.connector_types = { DRM_MODE_CONNECTOR_HDMIA, DRM_MODE_CONNECTOR_HDMIA },
+	.signal = &d71_signal,
 	.edid = VCKMS_EDID_SDR,
 	/* A split takes the next layer of the same kind. */
 	.planes = {

@@ -143,9 +143,22 @@ static int check_dock(struct vckms_check *check, unsigned int index)
 	if ((connector->dock || has_dock) && connector->type != DRM_MODE_CONNECTOR_DisplayPort)
 		return vckms_check_refuse(check, "type", "%s a dock, so its type must be DP",
 					  has_dock ? "has" : "is a port of");
-	if (has_dock && vckms_link_is_hdmi(connector->monitor.link))
-		return vckms_check_refuse(check, NULL, "has a dock, so its link cannot be HDMI");
+	if (has_dock && vckms_link_is_tmds(connector->monitor.link))
+		return vckms_check_refuse(check, NULL, "has a dock, so its link cannot be HDMI or DVI");
 	return 0;
+}
+
+/* Module parameters give all monitors the same modes, so one that is unplugged may have any. */
+static int check_bandwidth(struct vckms_check *check, unsigned int index)
+{
+	const struct vckms_monitor *monitor = &check->config->connectors[index].monitor;
+	char cause[VCKMS_REASON_SIZE];
+
+	if (monitor->status == connector_status_disconnected ||
+	    !vckms_link_check_modes(vckms_config_socket(check->config, index), monitor, cause))
+		return 0;
+	return vckms_check_refuse(check, monitor->n_modes ? "modes" : "preferred_mode",
+				  "lacks bandwidth: %s", cause);
 }
 
 /* A primary or cursor plane is the only one of its type that belongs to its CRTC. */
@@ -226,6 +239,7 @@ int vckms_config_check(const struct vckms_config *config, const struct vckms_con
 		{ VCKMS_CONNECTORS, check_connector_links },
 		{ VCKMS_CONNECTORS, check_writeback_links },
 		{ VCKMS_CONNECTORS, check_dock },
+		{ VCKMS_CONNECTORS, check_bandwidth },
 		{ VCKMS_PLANES, check_owner },
 		{ VCKMS_CRTCS, check_primary },
 		{ VCKMS_PLANES, vckms_check_plane_caps },

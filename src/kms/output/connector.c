@@ -17,14 +17,26 @@
 #define VCKMS_FALLBACK_WIDTH	1024
 #define VCKMS_FALLBACK_HEIGHT	768
 
+/* The places in an EDID from which @port takes the range of variable refresh. */
+static unsigned int vckms_vrr_sources(const struct vckms_port *port)
+{
+	unsigned int sources = port->signal.rules.vrr_sources;
+
+	if (!port->signal.vrr || (sources && port->dock))
+		return 0;
+	if (!sources)
+		return VCKMS_VRR_ANY_SOURCE;
+	return sources & (vckms_is_hdmi(port->type) ? VCKMS_VRR_HDMI_SOURCES : ~(u32)VCKMS_VRR_HDMI_SOURCES);
+}
+
 /* Takes the range of variable refresh from an @edid, which may be NULL. */
 static void vckms_connector_set_vrr(struct drm_connector *connector, const struct drm_edid *edid)
 {
 	const struct drm_property_blob *blob = edid ? connector->edid_blob_ptr : NULL;
 	struct vckms_connector *own = to_vckms_connector(connector);
 	unsigned int min_hz, max_hz;
-	bool capable = own->port->signal.vrr && blob &&
-		       vckms_edid_refresh_range(blob->data, blob->length, &min_hz, &max_hz);
+	bool capable = blob && vckms_edid_refresh_range(blob->data, blob->length,
+							vckms_vrr_sources(own->port), &min_hz, &max_hz);
 
 	own->vrr = (struct vckms_range) {};
 	drm_connector_set_vrr_capable_property(connector, capable);
@@ -62,34 +74,64 @@ static int vckms_connector_read_edid(void *context, u8 *buffer, unsigned int blo
 	return 0;
 }
 
+static bool vckms_connector_add_mode(struct drm_connector *connector,
+				     const struct drm_mode_modeinfo *info)
+{
+	struct drm_display_mode *mode = drm_mode_create(connector->dev);
+
+	if (!mode)
+		return false;
+	mode->clock = info->clock;
+	mode->hdisplay = info->hdisplay;
+	mode->hsync_start = info->hsync_start;
+	mode->hsync_end = info->hsync_end;
+	mode->htotal = info->htotal;
+	mode->hskew = info->hskew;
+	mode->vdisplay = info->vdisplay;
+	mode->vsync_start = info->vsync_start;
+	mode->vsync_end = info->vsync_end;
+	mode->vtotal = info->vtotal;
+	mode->vscan = info->vscan;
+	mode->type = info->type;
+	mode->flags = info->flags & ~DRM_MODE_FLAG_PIC_AR_MASK;
+	/* The uAPI numbers the ratios as HDMI does. */
+	mode->picture_aspect_ratio = FIELD_GET(DRM_MODE_FLAG_PIC_AR_MASK, info->flags);
+	drm_mode_set_name(mode);
+	drm_mode_probed_add(connector, mode);
+	return true;
+}
+
 static int vckms_connector_add_listed(struct drm_connector *connector)
 {
 	const struct vckms_monitor *monitor = &vckms_port_of(connector)->monitor;
-	int count;
+	int count = 0;
 
-	for (count = 0; count < monitor->n_modes; count++) {
-		const struct drm_mode_modeinfo *info = &monitor->modes[count];
-		struct drm_display_mode *mode = drm_mode_create(connector->dev);
+	for (unsigned int i = 0; i < monitor->n_modes; i++)
+		count += vckms_connector_add_mode(connector, &monitor->modes[i]);
+	return count;
+}
 
-		if (!mode)
-			break;
-		mode->clock = info->clock;
-		mode->hdisplay = info->hdisplay;
-		mode->hsync_start = info->hsync_start;
-		mode->hsync_end = info->hsync_end;
-		mode->htotal = info->htotal;
-		mode->hskew = info->hskew;
-		mode->vdisplay = info->vdisplay;
-		mode->vsync_start = info->vsync_start;
-		mode->vsync_end = info->vsync_end;
-		mode->vtotal = info->vtotal;
-		mode->vscan = info->vscan;
-		mode->type = info->type;
-		mode->flags = info->flags & ~DRM_MODE_FLAG_PIC_AR_MASK;
-		/* The uAPI numbers the ratios as HDMI does. */
-		mode->picture_aspect_ratio = FIELD_GET(DRM_MODE_FLAG_PIC_AR_MASK, info->flags);
-		drm_mode_set_name(mode);
-		drm_mode_probed_add(connector, mode);
+static int vckms_connector_add_edid_modes(struct drm_connector *connector)
+{
+	struct vckms_port *port = vckms_port_of(connector);
+	enum vckms_input input = vckms_input_of(port->type, &port->signal);
+	int count = drm_edid_connector_add_modes(connector);
+	struct drm_mode_modeinfo info;
+	struct drm_display_mode *mode;
+
+	/* A real monitor has a link that is fast enough for its modes. */
+	if (!vckms_edid_is_built_in(port->monitor.kind)) {
+		port->clock = 0;
+		list_for_each_entry(mode, &connector->probed_modes, head)
+			port->clock = max_t(u32, port->clock, mode->clock);
+		vckms_port_choose_link(port);
+		return count;
+	}
+
+	for (unsigned int i = 0; vckms_edid_undeclared_mode(&port->monitor, input, i, &info); i++) {
+		list_for_each_entry(mode, &connector->probed_modes, head)
+			mode->type &= ~(info.type & DRM_MODE_TYPE_PREFERRED);
+		count += vckms_connector_add_mode(connector, &info);
 	}
 	return count;
 }
@@ -125,7 +167,7 @@ static int vckms_connector_get_modes(struct drm_connector *connector)
 	if (monitor->n_modes)
 		return vckms_connector_add_listed(connector);
 	if (has_edid)
-		return drm_edid_connector_add_modes(connector);
+		return vckms_connector_add_edid_modes(connector);
 
 	count = drm_add_modes_noedid(connector, VCKMS_MAX_SIZE, VCKMS_MAX_SIZE);
 	drm_set_preferred_mode(connector, VCKMS_FALLBACK_WIDTH, VCKMS_FALLBACK_HEIGHT);

@@ -2,7 +2,7 @@
 /*
  * Docks, whose connectors come and go on a running device as those of DisplayPort MST do.
  * The MST helpers would need a dock that answers on the AUX channel, so only the core's
- * dynamic connectors are used. link.c shares out the bandwidth.
+ * dynamic connectors are used. The streams of the ports share the time slots of the dock's link.
  */
 
 #include <linux/cleanup.h>
@@ -136,4 +136,137 @@ int vckms_docks_refuse_gone(struct drm_atomic_commit *state)
 					    vckms_object_name(&connector->base).text,
 					    new->crtc->base.id);
 	return 0;
+}
+
+/* The link whose time slots @port shares with the others of its dock; or VCKMS_LINK_NONE. */
+enum vckms_link vckms_shared_link(const struct vckms_port *port)
+{
+	return port->dock && vckms_link_is_displayport(port->dock->link) ? port->dock->link :
+									   VCKMS_LINK_NONE;
+}
+
+/* How many time slots a stream of @port takes of its dock's link, as that is now. */
+unsigned int vckms_stream_slots(const struct vckms_port *port, const struct vckms_stream *stream)
+{
+	enum vckms_link shared = vckms_shared_link(port);
+	unsigned int slots;
+
+	if (shared == VCKMS_LINK_NONE)
+		return 0;
+	slots = vckms_link_slots_for(shared, stream->dock_load);
+	return port->signal.rules.dock_aligns_slots ? ALIGN(slots, 4 / vckms_link_lanes(shared)) : slots;
+}
+
+static bool vckms_is_on_dock(struct drm_connector *connector, const struct vckms_port *dock)
+{
+	const struct vckms_port *port = vckms_port_of(connector);
+
+	return port && port->dock == dock && !READ_ONCE(to_vckms_connector(connector)->gone);
+}
+
+static unsigned int vckms_dock_slots_used(struct drm_atomic_commit *state, struct vckms_port *dock)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	unsigned int slots = 0;
+
+	drm_connector_list_iter_begin(state->dev, &iter);
+	drm_for_each_connector_iter(connector, &iter) {
+		struct drm_connector_state *next = vckms_connector_next_state(state, connector);
+
+		if (vckms_is_on_dock(connector, dock))
+			slots += vckms_stream_slots(vckms_port_of(connector),
+						    &to_vckms_connector_state(next)->stream);
+	}
+	drm_connector_list_iter_end(&iter);
+	return slots;
+}
+
+/* Adds to a commit the running streams of a dock that give up depth for others. */
+static int vckms_dock_add_running(struct drm_atomic_commit *state, struct vckms_port *dock)
+{
+	struct drm_connector_list_iter iter;
+	struct drm_connector *connector;
+	int ret = 0;
+
+	drm_connector_list_iter_begin(state->dev, &iter);
+	drm_for_each_connector_iter(connector, &iter)
+		if (!ret && vckms_is_on_dock(connector, dock) && connector->state->crtc &&
+		    vckms_port_of(connector)->signal.rules.dock_lowers_running)
+			ret = PTR_ERR_OR_ZERO(drm_atomic_get_connector_state(state, connector));
+	drm_connector_list_iter_end(&iter);
+	return ret;
+}
+
+/* Makes the deepest of the streams on a dock that can give up depth one step shallower. */
+static bool vckms_dock_lower_one(struct drm_atomic_commit *state, struct vckms_port *dock)
+{
+	struct vckms_stream *deepest = NULL, result;
+	struct drm_connector_state *new;
+	struct drm_connector *connector;
+	int i;
+
+	for_each_new_connector_in_state(state, connector, new, i) {
+		const struct vckms_link_rules *rules;
+		struct vckms_stream *stream, lower;
+
+		if (!new->crtc || !vckms_is_on_dock(connector, dock))
+			continue;
+		rules = &vckms_port_of(connector)->signal.rules;
+		if (rules->dock_full_depth ||
+		    !(rules->dock_lowers_running || vckms_mode_to_negotiate(state, new)))
+			continue;
+
+		stream = &to_vckms_connector_state(new)->stream;
+		lower = *stream;
+		if (stream->link != VCKMS_LINK_NONE && (!deepest || stream->bpc > deepest->bpc) &&
+		    vckms_stream_lower(connector, &drm_atomic_get_new_crtc_state(state, new->crtc)->mode,
+				       &lower)) {
+			deepest = stream;
+			result = lower;
+		}
+	}
+	if (deepest)
+		*deepest = result;
+	return deepest;
+}
+
+/* Makes room on its dock for the stream that a commit has negotiated for a connector. */
+static int vckms_dock_share(struct drm_atomic_commit *state, struct drm_connector_state *new)
+{
+	struct vckms_port *port = vckms_port_of(new->connector), *dock = port->dock;
+	unsigned int slots = vckms_link_slots(dock->link), used;
+	int ret;
+
+	if (vckms_dock_slots_used(state, dock) <= slots)
+		return 0;
+	ret = vckms_dock_add_running(state, dock);
+	if (ret)
+		return ret;
+
+	do {
+		used = vckms_dock_slots_used(state, dock);
+	} while (used > slots && vckms_dock_lower_one(state, dock));
+
+	if (used <= slots || to_vckms_connector_state(new)->must_stay_lit)
+		return 0;
+	return vckms_refuse(state->dev, -ENOSPC,
+			    "%s does not fit on its dock: %s, the dock's monitors need %u time slots, but %s has %u.",
+			    vckms_object_name(&new->connector->base).text,
+			    port->signal.rules.dock_full_depth ?
+			    "at the depth that \"max bpc\" allows" : "even at its lowest depth",
+			    used, vckms_link_names[dock->link], slots);
+}
+
+/* Comes once a commit has negotiated each of its streams by itself. */
+int vckms_docks_share(struct drm_atomic_commit *state)
+{
+	struct drm_connector_state *new;
+	struct drm_connector *connector;
+	int i, ret = 0;
+
+	for_each_new_connector_in_state(state, connector, new, i)
+		if (!ret && vckms_mode_to_negotiate(state, new) && vckms_port_of(connector)->dock)
+			ret = vckms_dock_share(state, new);
+	return ret;
 }

@@ -8,8 +8,9 @@
  * for as long as a CRTC or a commit refers to it.
  *
  * At each modeset, routing.c gives a connector an encoder and link.c a stream: the depth
- * and the colour format that the link and the monitor allow. signal.c then sums up the
- * connectors of a CRTC as the signal that goes with its frames.
+ * and the colour format that the link and the monitor allow. dock.c fits the streams of a
+ * dock into its link. signal.c then sums up the connectors of a CRTC as the signal that goes
+ * with its frames.
  */
 #ifndef VCKMS_OUTPUT_H
 #define VCKMS_OUTPUT_H
@@ -23,6 +24,7 @@
 
 struct vckms_connector;
 struct vckms_device;
+struct vckms_signal;
 
 /**
  * struct vckms_port_failures - the injected failures of a monitor or a dock
@@ -81,7 +83,12 @@ struct vckms_dock_port {
  *	&vckms_device.plug_lock.
  * @monitor: what is plugged in, with its own copies of the EDID and the modes. A change
  *	holds the plug lock and &drm_mode_config.mutex, which every probe holds.
- * @link: the link in effect. Guarded by &drm_mode_config.connection_mutex.
+ * @link: the link in effect. It and the two clocks are guarded by
+ *	&drm_mode_config.connection_mutex.
+ * @clock: the pixel clock in kHz for which the link is chosen: the fastest of the modes that
+ *	the user gave, or of the user's EDID
+ * @listed_clock: with a real link, the fastest pixel clock in the monitor's list of modes, which
+ *	the monitor takes whatever its EDID says; otherwise 0
  * @failures: the failures that have been injected
  */
 struct vckms_port {
@@ -96,6 +103,7 @@ struct vckms_port {
 	struct vckms_connector *connector;
 	struct vckms_monitor monitor;
 	enum vckms_link link;
+	u32 clock, listed_clock;
 	struct vckms_port_failures failures;
 };
 
@@ -119,7 +127,8 @@ struct vckms_connector {
  * @link: over which it was negotiated
  * @format: the colour format
  * @bpc: the depth; without a link, "max bpc" is the depth and this is 0
- * @dock_load: the kbit/s that it takes of a dock's link; 0 if it shares none
+ * @dock_load: on a port of a dock, the kbit/s that it takes of whatever link the dock has
+ * @beyond_monitor: the monitor's limit on the TMDS rate does not hold for it
  * @usually_limited: the monitor expects RGB in limited range in this mode
  */
 struct vckms_stream {
@@ -127,7 +136,7 @@ struct vckms_stream {
 	enum vckms_color_format format;
 	u8 bpc;
 	u64 dock_load;
-	bool usually_limited;
+	bool beyond_monitor, usually_limited;
 };
 
 /**
@@ -179,6 +188,7 @@ int vckms_port_create(struct vckms_device *device, const struct vckms_config *co
 int vckms_ports_start(struct vckms_device *device, const struct vckms_config *config);
 enum drm_connector_status vckms_port_status(const struct vckms_port *port);
 int vckms_port_check_link(const struct vckms_port *port, enum vckms_link link, char *reason);
+void vckms_port_choose_link(struct vckms_port *port);
 int vckms_port_changed(struct vckms_port *port);
 int vckms_port_set_monitor(struct vckms_port *port, const struct vckms_monitor *monitor,
 			   char *reason);
@@ -196,18 +206,26 @@ void vckms_connector_reuse_properties(struct drm_connector *connector);
 int vckms_dock_port_init(struct vckms_port *port, struct vckms_port *dock);
 int vckms_dock_update(struct vckms_port *dock);
 int vckms_docks_refuse_gone(struct drm_atomic_commit *state);
+enum vckms_link vckms_shared_link(const struct vckms_port *port);
+unsigned int vckms_stream_slots(const struct vckms_port *port, const struct vckms_stream *stream);
+int vckms_docks_share(struct drm_atomic_commit *state);
 
 /* link.c */
 enum vckms_link vckms_port_link(const struct vckms_port *port);
 bool vckms_port_sends_420(const struct vckms_port *port);
 enum drm_mode_status vckms_link_mode_valid(struct drm_connector *connector,
 					   const struct drm_display_mode *mode);
-unsigned int vckms_stream_slots(const struct vckms_port *port, const struct vckms_stream *stream);
+bool vckms_stream_lower(struct drm_connector *connector, const struct drm_display_mode *mode,
+			struct vckms_stream *stream);
+const struct drm_display_mode *vckms_mode_to_negotiate(struct drm_atomic_commit *state,
+						       struct drm_connector_state *new);
 bool vckms_links_need_modeset(struct drm_atomic_commit *state, struct drm_crtc *crtc);
 int vckms_links_check(struct drm_atomic_commit *state);
 
 /* signal.c */
 int vckms_connectors_check_modeset(struct drm_atomic_commit *state);
+bool vckms_modeset_is_seamless(struct drm_atomic_commit *state, struct drm_crtc *crtc);
+bool vckms_signal_is_420(const struct vckms_signal *signal);
 int vckms_connectors_check(struct drm_atomic_commit *state);
 
 /* routing.c */

@@ -15,12 +15,29 @@ static void vckms_monitor_free(const struct vckms_monitor *monitor)
 	kfree(monitor->modes);
 }
 
-static int vckms_monitor_copy(struct vckms_monitor *to, const struct vckms_monitor *monitor)
+static struct vckms_socket vckms_port_socket(const struct vckms_port *port)
+{
+	return (struct vckms_socket){ port->type, &port->signal, port->has_dock, port->dock };
+}
+
+/* Copies a monitor for @port. A built-in one gets the bytes of its EDID here. */
+static int vckms_monitor_copy(const struct vckms_port *port, struct vckms_monitor *to,
+			      const struct vckms_monitor *monitor)
 {
 	struct vckms_monitor copy = *monitor;
 
-	if (monitor->edid)
+	if (vckms_edid_is_built_in(monitor->kind)) {
+		u8 *edid = kmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
+
+		if (!edid)
+			return -ENOMEM;
+		copy.edid_size = vckms_edid_build(edid, monitor->kind,
+						  vckms_input_of(port->type, &port->signal),
+						  &monitor->preferred, monitor->serial);
+		copy.edid = edid;
+	} else if (monitor->edid) {
 		copy.edid = kmemdup(monitor->edid, monitor->edid_size, GFP_KERNEL);
+	}
 	if (monitor->modes)
 		copy.modes = kmemdup_array(monitor->modes, monitor->n_modes, sizeof(*copy.modes),
 					   GFP_KERNEL);
@@ -41,18 +58,39 @@ enum drm_connector_status vckms_port_status(const struct vckms_port *port)
 /* Checks a link that a user asks for, or that a bad link is to fall back to. */
 int vckms_port_check_link(const struct vckms_port *port, enum vckms_link link, char *reason)
 {
-	if (port->has_dock && vckms_link_is_hdmi(link))
-		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI");
+	if (port->has_dock && vckms_link_is_tmds(link))
+		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI or DVI");
 	return 0;
 }
 
-static void vckms_port_choose_link(struct vckms_port *port)
+/* Chooses the link for the port's clock, and that of its dock for the fastest of the ports. */
+void vckms_port_choose_link(struct vckms_port *port)
+{
+	struct vckms_port *each;
+	u32 clock = port->clock;
+
+	drm_modeset_lock_assert_held(&port->device->drm.mode_config.connection_mutex);
+
+	vckms_for_each_port(each, port->device)
+		if (each->dock == port)
+			clock = max(clock, each->clock);
+	port->link = port->failures.fallback ?:
+		     vckms_link_choose(vckms_port_socket(port), &port->monitor, clock);
+	if (port->dock)
+		vckms_port_choose_link(port->dock);
+}
+
+static void vckms_port_train(struct vckms_port *port)
 {
 	struct drm_modeset_lock *lock = &port->device->drm.mode_config.connection_mutex;
+	const struct vckms_monitor *monitor = &port->monitor;
 
 	drm_modeset_lock(lock, NULL);
-	port->link = port->failures.fallback ?:
-		     vckms_link_choose(&port->monitor, port->type, port->has_dock);
+	/* Only a probe finds the modes of a user's EDID. */
+	if (monitor->kind != VCKMS_EDID_CUSTOM || monitor->n_modes)
+		port->clock = vckms_link_asked_clock(vckms_port_socket(port), monitor);
+	port->listed_clock = port->signal.real_link && monitor->n_modes ? port->clock : 0;
+	vckms_port_choose_link(port);
 	drm_modeset_unlock(lock);
 }
 
@@ -62,13 +100,14 @@ static void vckms_port_choose_link(struct vckms_port *port)
  */
 int vckms_port_changed(struct vckms_port *port)
 {
+	enum vckms_link shared = vckms_shared_link(port);
 	struct drm_device *drm = &port->device->drm;
 	struct vckms_port *each;
 	int ret;
 
 	lockdep_assert_held(&port->device->plug_lock);
 
-	vckms_port_choose_link(port);
+	vckms_port_train(port);
 	ret = port->has_dock ? vckms_dock_update(port) : 0;
 	if (ret || !port->connector)
 		return ret;
@@ -78,8 +117,12 @@ int vckms_port_changed(struct vckms_port *port)
 	 * It goes first, so that the list is whole again when userspace hears of the change.
 	 */
 	drm_client_dev_hotplug(drm);
+	vckms_connector_probe(port->connector);
+	/* A monitor that has changed its dock's link has changed the modes of all the ports. */
+	if (shared != vckms_shared_link(port))
+		port = port->dock;
 	vckms_for_each_port(each, port->device)
-		if (each->connector && (each == port || each->dock == port))
+		if (each->connector && each->dock == port)
 			vckms_connector_probe(each->connector);
 
 	/* An event that names a connector would have clients look at that one alone. */
@@ -98,6 +141,18 @@ static void vckms_port_swap(struct vckms_port *port, struct vckms_monitor *monit
 	swap(port->failures.fallback, *fallback);
 }
 
+/* An unplugged monitor may keep modes that its link cannot carry, but gets no new ones. */
+static int vckms_port_check_modes(const struct vckms_port *port, const struct vckms_monitor *monitor,
+				  char *reason)
+{
+	struct vckms_socket socket = vckms_port_socket(port);
+
+	if (monitor->status == connector_status_disconnected &&
+	    vckms_link_asked_clock(socket, monitor) == vckms_link_asked_clock(socket, &port->monitor))
+		return 0;
+	return vckms_link_check_modes(socket, monitor, reason);
+}
+
 /* A link that has fallen back is trained anew for any new monitor or cable. */
 int vckms_port_set_monitor(struct vckms_port *port, const struct vckms_monitor *monitor,
 			   char *reason)
@@ -106,18 +161,19 @@ int vckms_port_set_monitor(struct vckms_port *port, const struct vckms_monitor *
 	struct vckms_monitor other;
 	int ret;
 
+	guard(mutex)(&port->device->plug_lock);
+
 	ret = vckms_port_check_link(port, monitor->link, reason) ?:
-	      vckms_monitor_copy(&other, monitor);
+	      vckms_port_check_modes(port, monitor, reason) ?:
+	      vckms_monitor_copy(port, &other, monitor);
 	if (ret)
 		return ret;
-
-	guard(mutex)(&port->device->plug_lock);
 
 	vckms_port_swap(port, &other, &fallback);
 	ret = vckms_port_changed(port);
 	if (ret) {
 		vckms_port_swap(port, &other, &fallback);
-		vckms_port_choose_link(port);
+		vckms_port_train(port);
 	}
 	if (ret == -ENOSPC)
 		vckms_config_refuse(reason,
@@ -156,12 +212,11 @@ int vckms_port_create(struct vckms_device *device, const struct vckms_config *co
 	port->signal = connector->signal;
 	port->orientation = connector->monitor.orientation;
 	port->has_dock = vckms_config_has_dock(config, index);
-	port->link = vckms_link_choose(&connector->monitor, port->type, port->has_dock);
 	vckms_port_failures_init(port);
 	device->ports[index] = port;
 
 	ret = drmm_add_action(&device->drm, vckms_port_release, port) ?:
-	      vckms_monitor_copy(&port->monitor, &connector->monitor);
+	      vckms_monitor_copy(port, &port->monitor, &connector->monitor);
 	if (ret || connector->dock)
 		return ret;
 
@@ -185,9 +240,11 @@ int vckms_ports_start(struct vckms_device *device, const struct vckms_config *co
 
 	guard(mutex)(&device->plug_lock);
 
-	vckms_for_each_port(port, device)
+	vckms_for_each_port(port, device) {
+		vckms_port_train(port);
 		if (!ret && port->has_dock)
 			ret = vckms_dock_update(port);
+	}
 	vckms_for_each_port(port, device)
 		if (!ret && port->connector)
 			vckms_connector_probe(port->connector);

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The atomic check of connectors, and the signal that their monitors receive. */
 
-#include <linux/hdmi.h>
-
 #include "kms/kms.h"
 
 static const char *vckms_colorspace_name(const struct drm_connector_state *state)
@@ -100,23 +98,6 @@ static void vckms_signal_update(struct drm_atomic_commit *state, struct drm_crtc
 	drm_connector_list_iter_end(&iter);
 }
 
-/* The core has checked the size of the blob. */
-static int vckms_connector_check(const struct drm_connector_state *state)
-{
-	const struct hdr_output_metadata *metadata;
-
-	if (!state->hdr_output_metadata)
-		return 0;
-
-	metadata = state->hdr_output_metadata->data;
-	if (metadata->hdmi_metadata_type1.metadata_type != HDMI_STATIC_METADATA_TYPE1 ||
-	    metadata->hdmi_metadata_type1.eotf > HDMI_EOTF_BT_2100_HLG)
-		return vckms_refuse(state->connector->dev, -EINVAL,
-				    "The HDR_OUTPUT_METADATA of connector %u must be static, with an EOTF from 0 to %d.",
-				    state->connector->base.id, HDMI_EOTF_BT_2100_HLG);
-	return 0;
-}
-
 /* Checks every connector of a commit, writeback too, and notes what the monitors receive. */
 int vckms_connectors_check(struct drm_atomic_commit *state)
 {
@@ -135,10 +116,7 @@ int vckms_connectors_check(struct drm_atomic_commit *state)
 	}
 
 	for_each_oldnew_connector_in_state(state, connector, old, new, i) {
-		if (connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
-			ret = vckms_writeback_check(state, new);
-		else
-			ret = vckms_connector_check(new);
+		ret = vckms_port_of(connector) ? 0 : vckms_writeback_check(state, new);
 		if (ret)
 			return ret;
 
@@ -152,21 +130,101 @@ int vckms_connectors_check(struct drm_atomic_commit *state)
 	return 0;
 }
 
+bool vckms_signal_is_420(const struct vckms_signal *signal)
+{
+	return signal->extras[VCKMS_SIGNAL_FORMAT] == vckms_color_format_names[VCKMS_YCBCR420];
+}
+
+/*
+ * Whether packets describe the colours to the monitor. HDMI always has its AVI InfoFrame.
+ * DisplayPort sends a VSC SDP only for what its stream attributes cannot say.
+ */
+static bool vckms_has_infoframe(const struct drm_connector_state *state)
+{
+	if (!vckms_is_displayport(state->connector->connector_type))
+		return state->connector->display_info.is_hdmi;
+	if (to_vckms_connector_state(state)->stream.format == VCKMS_YCBCR420)
+		return true;
+
+	switch (state->colorspace) {
+	case DRM_MODE_COLORIMETRY_SYCC_601:
+	case DRM_MODE_COLORIMETRY_OPYCC_601:
+	case DRM_MODE_COLORIMETRY_BT2020_CYCC:
+	case DRM_MODE_COLORIMETRY_BT2020_RGB:
+	case DRM_MODE_COLORIMETRY_BT2020_YCC:
+		return true;
+	default:
+		return false;
+	}
+}
+
 /* Describes a change of the signal that needs a modeset, or returns NULL. */
 static const char *vckms_signal_change(const struct drm_connector_state *old,
 				       const struct drm_connector_state *new)
 {
-	if (!vckms_port_of(new->connector)->signal.needs_modeset)
+	const struct vckms_signal_caps *caps = &vckms_port_of(new->connector)->signal;
+	bool range_changes = old->hdmi.broadcast_rgb != new->hdmi.broadcast_rgb;
+
+	if (!caps->needs_modeset)
 		return NULL;
+	if (!old->hdr_output_metadata != !new->hdr_output_metadata)
+		return "switch HDR_OUTPUT_METADATA on or off";
+
+	if (caps->rules.only_infoframes_need_modeset) {
+		if (!vckms_has_infoframe(old) && !vckms_has_infoframe(new))
+			return NULL;
+		range_changes = vckms_range_is_limited(old) != vckms_range_is_limited(new);
+	}
 	if (old->colorspace != new->colorspace)
 		return "change its Colorspace";
-	if (old->hdmi.broadcast_rgb != new->hdmi.broadcast_rgb)
+	if (range_changes && !caps->rules.range_changes_live)
 		return "change its \"Broadcast RGB\"";
 	if (old->content_type != new->content_type)
 		return "change its \"content type\"";
-	if (!old->hdr_output_metadata != !new->hdr_output_metadata)
-		return "switch HDR_OUTPUT_METADATA on or off";
 	return NULL;
+}
+
+static bool vckms_is_in_vrr_range(struct drm_connector *connector,
+				  const struct drm_display_mode *mode)
+{
+	struct vckms_range range = to_vckms_connector(connector)->vrr;
+	int refresh = drm_mode_vrefresh(mode);
+
+	return refresh >= range.min && refresh <= range.max;
+}
+
+/*
+ * Whether the modeset that a commit has on @crtc needs no ALLOW_MODESET, because it changes only
+ * the vertical blanking. This comes after the helpers' check, which has added the connectors.
+ */
+bool vckms_modeset_is_seamless(struct drm_atomic_commit *state, struct drm_crtc *crtc)
+{
+	const struct drm_crtc_state *old = drm_atomic_get_old_crtc_state(state, crtc);
+	const struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
+	struct drm_connector_state *conn_state;
+	struct drm_display_mode stretched;
+	struct drm_connector *connector;
+	bool seamless = false;
+	int i;
+
+	drm_mode_init(&stretched, &old->mode);
+	stretched.vsync_start = new->mode.vsync_start;
+	stretched.vsync_end = new->mode.vsync_end;
+	stretched.vtotal = new->mode.vtotal;
+	if (!new->active || new->active_changed || new->connectors_changed ||
+	    !drm_mode_equal(&stretched, &new->mode))
+		return false;
+
+	for_each_new_connector_in_state(state, connector, conn_state, i) {
+		if (conn_state->crtc != crtc || !vckms_port_of(connector))
+			continue;
+		if (!vckms_port_of(connector)->signal.rules.vtotal_changes_live ||
+		    !vckms_is_in_vrr_range(connector, &old->mode) ||
+		    !vckms_is_in_vrr_range(connector, &new->mode))
+			return false;
+		seamless = true;
+	}
+	return seamless;
 }
 
 static unsigned int vckms_count_monitors(const struct drm_crtc_state *crtc_state)
