@@ -106,6 +106,19 @@ static void ports_join_their_dock(void)
 	}
 }
 
+static void links_are_real_and_carry_every_mode(void)
+{
+	struct result result = cloned(sample("desktop.json"));
+
+	check(!strstr(result.message, "unlimited"), "the report says: %s", result.message);
+	check_values(result, { "connectors/HDMI-A-1/rules/real_link", "true" },
+		     { "connectors/HDMI-A-1/link", "" });
+
+	result = cloned(replaced(sample("desktop.json"), "\"clock\": 148500", "\"clock\": 1188000"));
+	check_values(result, { "connectors/HDMI-A-1/link", "unlimited" });
+	check_says(result, "the link has unlimited bandwidth");
+}
+
 static void the_report_is_grouped(void)
 {
 	struct result result = cloned(sample("laptop.txt"));
@@ -296,6 +309,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(objects_keep_their_order_and_links), TEST(properties_carry_over),
 		TEST(encodings_and_orientation_carry_over), TEST(ports_join_their_dock),
+		TEST(links_are_real_and_carry_every_mode),
 		TEST(the_report_is_grouped), TEST(what_does_not_fit_is_changed_and_told),
 		TEST(json_keeps_its_timings), TEST(made_up_timings_show_the_same_rate),
 		TEST(made_up_timings_keep_modes_apart_and_in_order),

@@ -219,6 +219,12 @@ void convert_connector(struct clone *clone, struct part *connector)
 	convert_encoding(clone, connector);
 	convert_monitor(clone, connector);
 	convert_orientation(clone, connector);
+	if (connector->object->type != DRM_MODE_CONNECTOR_VIRTUAL) {
+		json_object *rules = allocated(json_object_new_object());
+
+		set_flag(rules, "real_link");
+		json_object_object_add(connector->json, "rules", rules);
+	}
 }
 
 /* Returns the connector that the PATH of @port names, if vckms can have a dock there; or NULL. */
