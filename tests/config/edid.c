@@ -374,6 +374,25 @@ static void missing_extension(void)
 	check_flawed(result, 1, "extension blocks 2 to 3 are missing");
 }
 
+static void caption_between_blocks(void)
+{
+	static const char *const captions[] = {
+		"Block 1:\n", "\n-- page 2 --\n\n", "Extension: ", "CRTC: 00\n00 00\nnext\n",
+	};
+	char rest[1024], *end;
+
+	build(VCKMS_EDID_HDR, "1024x768");
+	put_hex(text, 256, "", "%02x");
+	end = text + 8 * 33;
+	stpcpy(rest, end);
+	for (size_t i = 0; i < ARRAY_SIZE(captions); i++) {
+		stpcpy(stpcpy(end, captions[i]), rest);
+		check_found(read_text(text), captions[i]);
+	}
+	stpcpy(stpcpy(end, "Block 1:\n"), rest + 33);
+	check_refused(read_text(text), "needs 256 bytes, but has 240");
+}
+
 static void wrong_cta_checksum(void)
 {
 	build(VCKMS_EDID_HDR, "1024x768");
@@ -530,6 +549,7 @@ int main(int argc, char **argv)
 		TEST(base_block_as_extension),
 		TEST(damaged_header),
 		TEST(missing_extension),
+		TEST(caption_between_blocks),
 		TEST(wrong_cta_checksum),
 		TEST(wrong_extension_checksum),
 		TEST(override_with_lost_blocks),

@@ -2,6 +2,9 @@
 /* This file finds the bytes of a monitor's EDID in what a user gives. repair.c checks them. */
 #include "edid.h"
 
+/* No tool prints an EDID with fewer bytes on a line. */
+#define MIN_ROW 8
+
 const u8 vckms_edid_header[8] = { 0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00 };
 
 static const char *const kind_names[] = {
@@ -156,6 +159,28 @@ static bool starts_copy(const struct vckms_edid_dump *dump, size_t at, struct vc
 	       memcmp(block, dump->edid, size);
 }
 
+/*
+ * Moves past a caption between two blocks, if the EDID has blocks to come after @at bytes and
+ * more rows of hex follow. Returns whether it did. Stray numbers are too short to be a row.
+ */
+static bool skip_caption(const struct vckms_edid_dump *dump, size_t at, struct vckms_text *text)
+{
+	struct vckms_text ahead = *text, bytes;
+	u8 block[VCKMS_EDID_BLOCK];
+
+	if (at % VCKMS_EDID_BLOCK || at >= vckms_edid_declared_size(dump->edid, at))
+		return false;
+	while (vckms_text_peek(&ahead) != VCKMS_TEXT_END) {
+		if (scan_line(&ahead, &bytes, true) < MIN_ROW)
+			continue;
+		if (peek_base_block(bytes, block, false))
+			return false;
+		*text = bytes;
+		return true;
+	}
+	return false;
+}
+
 /* Reads one copy, which must agree with those before it as far as both go. */
 static int read_copy(struct vckms_edid_dump *dump, struct vckms_text *text, char *reason)
 {
@@ -168,6 +193,8 @@ static int read_copy(struct vckms_edid_dump *dump, struct vckms_text *text, char
 
 		if (count < 0 || starts_copy(dump, at, start)) {
 			*text = start;
+			if (count < 0 && skip_caption(dump, at, text))
+				continue;
 			stop = text->line;
 			break;
 		}
