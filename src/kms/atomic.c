@@ -33,6 +33,7 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 {
 	struct drm_crtc_state *crtc_state;
 	struct drm_crtc *crtc;
+	bool seamless = false;
 	int i, ret;
 
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
@@ -57,11 +58,16 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 		return 0;
 
 	/* The core would refuse the modeset next, without giving a reason. */
-	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
-		if (drm_atomic_crtc_needs_modeset(crtc_state))
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
+		if (!drm_atomic_crtc_needs_modeset(crtc_state))
+			continue;
+		if (!vckms_modeset_is_seamless(state, crtc))
 			return vckms_refuse(drm, -EINVAL,
 					    "CRTC %u needs a modeset %s, but ALLOW_MODESET is not set.",
 					    crtc->base.id, vckms_modeset_cause(crtc_state));
+		seamless = true;
+	}
+	state->allow_modeset = seamless;
 	return 0;
 }
 

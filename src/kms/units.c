@@ -81,22 +81,32 @@ int vckms_units_init(struct vckms_device *device)
 	return ret ?: drmm_add_action_or_reset(drm, vckms_units_release, &device->units);
 }
 
+/* Returns how many scalers the signal of a CRTC takes. */
+static unsigned int vckms_signal_scalers(const struct vckms_crtc_state *own)
+{
+	return to_vckms_crtc(own->base.crtc)->caps.rules.ycbcr420_takes_scaler &&
+	       vckms_signal_is_420(&own->signal);
+}
+
 /* A plane keeps its scaler while it needs one, and new ones take the better kind first. */
 static int vckms_units_assign_scalers(struct vckms_crtc_state *own, u32 scaled)
 {
 	struct drm_crtc *crtc = own->base.crtc;
 	const struct vckms_crtc_caps *caps = &to_vckms_crtc(crtc)->caps;
+	unsigned int taken = caps->rules.scaler.horizontal_only;
 	const struct drm_plane_state *plane_state;
 	struct drm_plane *plane;
 
+	/* The signal gets its scaler at the modeset, after the planes of that commit. */
+	if (!drm_atomic_crtc_needs_modeset(&own->base))
+		taken += vckms_signal_scalers(own);
 	own->full_scalers &= scaled;
 	own->horizontal_scalers &= scaled;
 	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, &own->base) {
 		u32 mask = drm_plane_mask(plane);
 
 		if (mask & scaled & ~(own->full_scalers | own->horizontal_scalers)) {
-			if (hweight32(own->full_scalers) + caps->rules.scaler.horizontal_only <
-			    caps->scalers)
+			if (hweight32(own->full_scalers) + taken < caps->scalers)
 				own->full_scalers |= mask;
 			else
 				own->horizontal_scalers |= mask;
@@ -104,7 +114,7 @@ static int vckms_units_assign_scalers(struct vckms_crtc_state *own, u32 scaled)
 		if (mask & own->horizontal_scalers &&
 		    to_vckms_plane_state(plane_state)->needs.shrinks_vertically)
 			return vckms_refuse(crtc->dev, -EINVAL,
-					    "Plane %u has a scaler of CRTC %u that cannot shrink vertically; another plane was first to take the one that can.",
+					    "Plane %u has a scaler of CRTC %u that cannot shrink vertically; another plane or a 4:2:0 signal was first to take the one that can.",
 					    plane->base.id, crtc->base.id);
 	}
 	return 0;
@@ -119,7 +129,7 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 	u32 units = drm_crtc_mask(crtc), scaled = 0;
 	struct drm_plane *plane;
 
-	scalers[crtc->index] = own->writeback_scalers;
+	scalers[crtc->index] = own->writeback_scalers + vckms_signal_scalers(own);
 	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, &own->base) {
 		unsigned int unit = to_vckms_plane(plane)->unit;
 		u8 count = to_vckms_plane_state(plane_state)->needs.scalers;
@@ -135,9 +145,9 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 
 		if (scalers[owner->index] > limit)
 			return vckms_refuse(crtc->dev, -EINVAL,
-					    "CRTC %u needs %u scalers from the unit of CRTC %u, which has %u.",
-					    crtc->base.id, scalers[owner->index], owner->base.id,
-					    limit);
+					    "CRTC %u needs %u scalers from the unit of CRTC %u, which has %u%s.",
+					    crtc->base.id, scalers[owner->index], owner->base.id, limit,
+					    vckms_signal_scalers(own) ? "; its 4:2:0 signal takes one" : "");
 	}
 	return to_vckms_crtc(crtc)->caps.rules.scaler.horizontal_only ?
 	       vckms_units_assign_scalers(own, scaled) : 0;

@@ -4,15 +4,16 @@
 
 #include "internal.h"
 
-/* Adds a DisplayPort connector, and an encoder for it that reaches every CRTC. */
+/* Adds a DisplayPort connector with this value of @dock, and an encoder that reaches every CRTC. */
 static struct vckms_connector_config *add_output(struct vckms_config *config,
-						 const struct vckms_profile *profile, u8 encoder_type)
+						 const struct vckms_profile *profile, u8 dock)
 {
 	struct vckms_connector_config *connector = vckms_config_add(config, VCKMS_CONNECTORS);
 	struct vckms_encoder_config *encoder = vckms_config_add(config, VCKMS_ENCODERS);
 
-	encoder->type = encoder_type;
+	encoder->type = dock ? DRM_MODE_ENCODER_DPMST : DRM_MODE_ENCODER_TMDS;
 	encoder->possible_crtcs = BIT(config->n_crtcs) - 1;
+	connector->dock = dock;
 	vckms_profile_connector(connector, profile, DRM_MODE_CONNECTOR_DisplayPort);
 	connector->possible_encoders = BIT(config->n_encoders - 1);
 	return connector;
@@ -29,13 +30,11 @@ static int add_dock(struct vckms_config *config, struct vckms_config_names *name
 			"a device has at most %u connectors, which leaves this profile %u ports",
 			VCKMS_MAX_OBJECTS, VCKMS_MAX_OBJECTS - taken - 1);
 
-	add_output(config, profile, DRM_MODE_ENCODER_TMDS);
+	add_output(config, profile, 0);
 	snprintf(names->of[VCKMS_CONNECTORS][dock], sizeof(names->of[0][0]), "dock");
 	for (unsigned int n = 1; n <= ports; n++) {
-		struct vckms_connector_config *port = add_output(config, profile,
-								 DRM_MODE_ENCODER_DPMST);
+		struct vckms_connector_config *port = add_output(config, profile, dock + 1);
 
-		port->dock = dock + 1;
 		port->monitor.kind = VCKMS_EDID_HDR;
 		snprintf(names->of[VCKMS_CONNECTORS][dock + n], sizeof(names->of[0][0]), "port%u", n);
 	}
