@@ -82,8 +82,8 @@ _vckmsctl() {
 		mode:*) _vckmsctl_offer 1280x720 1920x1080 2560x1440 3840x2160 ;;
 		modes:1) _vckmsctl_offer none && _vckmsctl_files ;;
 		link:1)
-			_vckmsctl_offer auto none hdmi-{1.4,2.0} dp-{rbr,hbr,hbr2,hbr3}x{1,2,4} \
-				dp-uhbr{10,13.5,20}x4
+			_vckmsctl_offer auto none unlimited dvi dvi-dual hdmi-{1.4,2.0} \
+				dp-{rbr,hbr,hbr2,hbr3}x{1,2,4} dp-uhbr{10,13.5,20}x4
 			;;
 		inject:1)
 			_vckmsctl_offer {commit,test}-error error-after-test {late,hold,release}-flip \
