@@ -15,6 +15,16 @@
 #define OWN_TREE	CONFIGFS "/vckms"
 #define PARAMETERS	"/sys/module/vckms/parameters"
 
+/* Returns NULL only if the directory lacks the setting, so that no error passes for a default. */
+static const char *read_setting(const char *directory, const char *name)
+{
+	const char *value = read_line(directory, name);
+
+	if (!value && errno != ENOENT && errno != ENODEV)
+		die_at(format("%s/%s", directory, name));
+	return value;
+}
+
 /* Returns the name that the driver goes by, which is also that of the default device. */
 static const char *identity(void)
 {
@@ -87,12 +97,12 @@ const char *monitor_at(const char *device, unsigned int index)
 	const char *path = format("%s/monitor%u", device, index);
 	char **name = entries(format("%s/connectors", device), DT_DIR);
 
-	if (read_line(path, "status"))
+	if (read_setting(path, "status"))
 		return path;
 	for (; *name; name++) {
 		path = format("%s/connectors/%s", device, *name);
 		/* A writeback connector has no status. */
-		if (read_line(path, "status") && !index--)
+		if (read_setting(path, "status") && !index--)
 			return path;
 	}
 	return NULL;
@@ -108,7 +118,7 @@ static json_object *connectors_with_docks(const char *device, struct diagnostic 
 	const char *path;
 
 	for (unsigned int i = 0; (path = monitor_at(device, i)); i++)
-		if (strcmp(read_line(path, "dock") ?: "none", "none"))
+		if (strcmp(read_setting(path, "dock") ?: "none", "none"))
 			return get(description_of_device(device, diag), "connectors");
 	return NULL;
 }
@@ -131,7 +141,7 @@ static const char *ports_of(const char *path, json_object *connectors)
 
 static const char *drm_name_of(const char *monitor)
 {
-	const char *name = read_line(monitor, "drm_name");
+	const char *name = read_setting(monitor, "drm_name");
 
 	return name && *name ? name : NULL;
 }
@@ -189,17 +199,21 @@ static const char *card_of(const char *name)
 	return "unbound";
 }
 
-/* Returns the length of a monitor's list of modes. An older driver has no such list. */
+/* Returns the length of a monitor's list of modes. One in the vkms tree has no such list. */
 static unsigned int count_modes(const char *monitor)
 {
-	FILE *file = fopen(format("%s/modes", monitor), "re");
+	const char *path = format("%s/modes", monitor);
+	FILE *file = fopen(path, "re");
 	unsigned int count = 0;
 	char line[256];
 
+	if (!file && errno == ENOENT)
+		return 0;
 	while (file && fgets(line, sizeof(line), file))
 		count += !!strcmp(line, "none\n");
-	if (file)
-		fclose(file);
+	if (!file || ferror(file))
+		die_at(path);
+	fclose(file);
 	return count;
 }
 
@@ -207,7 +221,7 @@ static void describe_link(json_object *monitor, const char *path, json_object *c
 {
 	const char *dock = get_text(get(connectors, basename(path)), "dock");
 	const char *ports = ports_of(path, connectors);
-	const char *link = read_line(path, "current_link");
+	const char *link = read_setting(path, "current_link");
 
 	if (*dock)
 		set_text(monitor, "dock", dock);
@@ -215,7 +229,7 @@ static void describe_link(json_object *monitor, const char *path, json_object *c
 		set_text(monitor, "ports", ports);
 	/* Only an enabled device has worked out what "auto" stands for. */
 	if (!link || !*link)
-		link = read_line(path, "link") ?: "none";
+		link = read_setting(path, "link") ?: "none";
 	if (strcmp(link, "none") && strcmp(link, "auto"))
 		set_text(monitor, "link", link);
 }
@@ -223,19 +237,19 @@ static void describe_link(json_object *monitor, const char *path, json_object *c
 static json_object *describe_monitor(const char *path, json_object *connectors)
 {
 	static const char *const names[] = { "unknown", "connected", "disconnected", "unknown" };
-	unsigned int status = atoi(read_line(path, "status") ?: "0");
-	const char *edid = read_line(path, "edid") ?: "none";
+	unsigned int status = atoi(read_setting(path, "status") ?: "0");
+	const char *edid = read_setting(path, "edid") ?: "none";
 	json_object *monitor = allocated(json_object_new_object());
-	const char *orientation = read_line(path, "panel_orientation") ?: "none";
+	const char *orientation = read_setting(path, "panel_orientation") ?: "none";
 	const char *drm_name = drm_name_of(path);
 	unsigned int n_modes = count_modes(path);
 
 	set_text(monitor, "name", basename(path));
-	set_text(monitor, "type", read_line(path, "type") ?: "Virtual");
+	set_text(monitor, "type", read_setting(path, "type") ?: "Virtual");
 	set_text(monitor, "status", names[status % ARRAY_SIZE(names)]);
 	set_text(monitor, "edid", edid);
 	if (strcmp(edid, "none") && strcmp(edid, "custom"))
-		set_text(monitor, "mode", read_line(path, "preferred_mode") ?: "");
+		set_text(monitor, "mode", read_setting(path, "preferred_mode") ?: "");
 	if (n_modes)
 		set_number(monitor, "modes", n_modes);
 	describe_link(monitor, path, connectors);
@@ -250,13 +264,13 @@ static json_object *describe_device(const char *path)
 {
 	json_object *device = allocated(json_object_new_object());
 	json_object *connectors = connectors_with_docks(path, &(struct diagnostic){});
-	bool enabled = atoi(read_line(path, "enabled") ?: "0");
+	bool enabled = atoi(read_setting(path, "enabled") ?: "0");
 	const char *monitor;
 
 	set_text(device, "name", basename(path));
 	set_text(device, "node", enabled ? card_of(basename(path)) : "disabled");
-	set_text(device, "profile", read_line(path, "profile") ?: "none");
-	set_number(device, "strict", atoi(read_line(path, "strict") ?: "1"));
+	set_text(device, "profile", read_setting(path, "profile") ?: "none");
+	set_number(device, "strict", atoi(read_setting(path, "strict") ?: "1"));
 	append(device, "monitors", NULL);
 	for (unsigned int i = 0; (monitor = monitor_at(path, i)); i++)
 		append(device, "monitors", describe_monitor(monitor, connectors));
