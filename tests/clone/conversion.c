@@ -284,7 +284,7 @@ static void pipelines_are_read(void)
 	check(!strstr(result.message, "--pipelines"), "the report says: %s", result.message);
 
 	result = cloned(replaced(sample("panel.txt"), "ATOMIC supported",
-				 "ATOMIC supported\nDRM_CLIENT_CAP_PLANE_COLOR_PIPELINE not supported"));
+				 "ATOMIC supported\n├───DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE not supported"));
 	check(!strcasestr(result.message, "pipeline"), "the report says: %s", result.message);
 }
 
