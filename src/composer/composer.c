@@ -176,6 +176,7 @@ static void vckms_composer_forget_crc(struct vckms_composer *composer)
 static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 {
 	struct vckms_composer *composer = container_of(timer, struct vckms_composer, clock.timer);
+	struct vckms_pass *record = &composer->passes[VCKMS_PASS_RECORD];
 	struct drm_crtc *crtc = composer->crtc;
 	bool too_early, awaits_recorder;
 	ktime_t time;
@@ -189,6 +190,11 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 						     composer->waiting[VCKMS_PASS_RECORD]);
 	if (composer->holds_vblank && (composer->running || awaits_recorder)) {
 		composer->overdue = true;
+		/* The reader that this vblank waits for cannot come back before it has its frame. */
+		if (!composer->running && vckms_pass_is_open(record)) {
+			vckms_pass_close(composer, record);
+			queue_work(composer->queues->compose, &composer->work);
+		}
 		if (vckms_composer_may_stall(composer)) {
 			vckms_clock_raise_irq(&composer->clock, VCKMS_OVERDUE_POLL_NS);
 			return HRTIMER_NORESTART;
@@ -400,10 +406,10 @@ void vckms_composer_set_suspended(struct vckms_composer *composer, bool suspende
 }
 
 /**
- * vckms_composer_capture - have the next frame drawn into kernel memory, or inspected
+ * vckms_composer_capture - have the next frame drawn on a canvas, or inspected
  * @composer: the composer
  * @id: the pass of screenshots or of the recording, which must have no other target
- * @target: a buffer of the mode's size, or a target that inspects the frame
+ * @target: a canvas, with the mode's size in its image, or a target that inspects the frame
  *
  * Return: 0 if @target will be done, -ENODATA if the CRTC is off, or -EAGAIN if
  * the mode has another size.

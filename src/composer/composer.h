@@ -16,10 +16,10 @@
  *	  is @next      its event is sent      compose it        goes out
  *
  * A latched frame is composed in up to three passes (pass.c): one for the CRC and writeback, one
- * for a screenshot, and one for a recording. A target is the buffer that a pass fills. Each pass
- * is one job of src/pixel/, whose bands a pool of workers shares (pool.c). So a frame owns what
- * is shown, its scene describes that to src/pixel/, and a job composes the scene once. Likewise
- * a plane of a frame owns the buffer and the program that its layer points to.
+ * for a screenshot, and one for a recording. A target is what a pass fills: a writeback buffer, or
+ * a canvas in kernel memory (canvas.c). A pool of workers shares its bands (pool.c). So a frame
+ * owns what is shown, its scene describes that to src/pixel/, and a job composes the scene once.
+ * Likewise a plane of a frame owns the buffer and the program that its layer points to.
  *
  * Fences wait for the composer, so it allocates nothing. The commit brings the workers' memory
  * and the colour programs (program.c). Whatever may allocate or wait for a fence runs on a
@@ -41,6 +41,7 @@
 
 struct drm_crtc;
 struct drm_pending_vblank_event;
+struct vckms_canvas;
 
 /**
  * struct vckms_queues - the workqueues of a device
@@ -54,8 +55,9 @@ struct vckms_queues {
 
 /**
  * struct vckms_target - a buffer that is to receive one frame
- * @image: where the pixels go
- * @fb: the framebuffer behind @image, or NULL for kernel memory
+ * @image: where the pixels go; with @canvas, only the size of the mode that it was made for
+ * @fb: the framebuffer behind @image, or NULL
+ * @canvas: if not NULL, the pixels go here
  * @inspect: if not NULL, this is given the frame in place of a composition into @image; like a
  *	composition, it must not allocate memory
  * @signal: receives the signal that goes with the frame
@@ -66,6 +68,7 @@ struct vckms_queues {
 struct vckms_target {
 	struct vckms_image image;
 	struct drm_framebuffer *fb;
+	struct vckms_canvas *canvas;
 	void (*inspect)(struct vckms_target *target, struct vckms_frame *frame);
 	struct vckms_signal signal;
 	ktime_t time;

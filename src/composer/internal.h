@@ -10,6 +10,7 @@ void vckms_pass_run(struct vckms_composer *composer, struct vckms_frame *frame,
 		    struct vckms_pass *pass);
 void vckms_pass_cancel(struct vckms_pass *pass, int error);
 bool vckms_pass_is_open(const struct vckms_pass *pass);
+void vckms_pass_close(struct vckms_composer *composer, struct vckms_pass *pass);
 void vckms_passes_cancel(struct vckms_composer *composer, int error);
 bool vckms_passes_are_open(const struct vckms_composer *composer);
 bool vckms_passes_close(struct vckms_composer *composer);

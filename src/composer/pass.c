@@ -38,6 +38,8 @@ static int vckms_pass_draw(struct vckms_composer *composer, struct vckms_frame *
 		return ret;
 	if (target && target->inspect)
 		target->inspect(target, frame);
+	else if (target && target->canvas)
+		vckms_pool_paint(frame->crtc.pool, composer->queues->compose, request, target->canvas);
 	else
 		*crc = vckms_pool_run(frame->crtc.pool, composer->queues->compose, request);
 	return vckms_access_end(&composer->access, request->cancel);
@@ -108,19 +110,22 @@ bool vckms_passes_are_open(const struct vckms_composer *composer)
 	return false;
 }
 
-/* Ends the frame for its open targets. Returns whether the work must deliver any. */
-bool vckms_passes_close(struct vckms_composer *composer)
+/* Ends the frame for the target of one pass, if that is open. */
+void vckms_pass_close(struct vckms_composer *composer, struct vckms_pass *pass)
 {
 	lockdep_assert_held(&composer->lock);
 
-	for (int id = 0; id < VCKMS_PASS_COUNT; id++) {
-		struct vckms_pass *pass = &composer->passes[id];
+	if (!vckms_pass_is_open(pass))
+		return;
+	list_add_tail(&pass->target->link, &composer->closed);
+	pass->target = NULL;
+}
 
-		if (!vckms_pass_is_open(pass))
-			continue;
-		list_add_tail(&pass->target->link, &composer->closed);
-		pass->target = NULL;
-	}
+/* Ends the frame for its open targets. Returns whether the work must deliver any. */
+bool vckms_passes_close(struct vckms_composer *composer)
+{
+	for (int id = 0; id < VCKMS_PASS_COUNT; id++)
+		vckms_pass_close(composer, &composer->passes[id]);
 	return !list_empty(&composer->closed);
 }
 

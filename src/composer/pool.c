@@ -9,6 +9,7 @@
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
+#include "canvas.h"
 #include "pool.h"
 
 #define VCKMS_MAX_WORKERS	32
@@ -41,8 +42,11 @@ struct vckms_worker {
  * @ref: CRTC states and frames hold references
  * @width: the widest row that the scratch memory serves
  * @job_memory: where @job is planned
- * @job: the job being done
- * @next_band: the first band of @job that no worker has taken
+ * @job: the job being done, unless there is a @canvas
+ * @canvas: the canvas being painted, or NULL
+ * @request: what is painted on @canvas
+ * @n_bands: the number of bands of @job or @canvas
+ * @next_band: the first of them that no worker has taken
  * @n_workers: the length of @workers
  * @workers: the workers, of which the first is the thread that calls vckms_pool_run()
  */
@@ -51,6 +55,9 @@ struct vckms_pool {
 	u32 width;
 	void *job_memory;
 	struct vckms_job *job;
+	struct vckms_canvas *canvas;
+	const struct vckms_job_request *request;
+	unsigned int n_bands;
 	atomic_t next_band;
 	unsigned int n_workers;
 	struct vckms_worker workers[] __counted_by(n_workers);
@@ -60,35 +67,54 @@ static void vckms_worker_run(struct work_struct *work)
 {
 	struct vckms_worker *worker = container_of(work, struct vckms_worker, work);
 	struct vckms_pool *pool = worker->pool;
-	unsigned int bands = vckms_job_bands(pool->job);
 	bool signalling = dma_fence_begin_signalling();
 	unsigned int band;
 
-	while ((band = atomic_fetch_inc(&pool->next_band)) < bands) {
-		vckms_job_run(pool->job, band, worker->scratch);
+	while ((band = atomic_fetch_inc(&pool->next_band)) < pool->n_bands) {
+		if (pool->canvas)
+			vckms_canvas_paint(pool->canvas, pool->request, band, worker - pool->workers,
+					   worker->scratch);
+		else
+			vckms_job_run(pool->job, band, worker->scratch);
 		cond_resched();
 	}
 	dma_fence_end_signalling(signalling);
 }
 
-/* Composes a scene, and returns its CRC if @request asks for one. */
-u32 vckms_pool_run(struct vckms_pool *pool, struct workqueue_struct *queue,
-		   const struct vckms_job_request *request)
+static void vckms_pool_share(struct vckms_pool *pool, struct workqueue_struct *queue,
+			     unsigned int n_bands, unsigned int most_workers)
 {
-	unsigned int n;
+	unsigned int n = min3(pool->n_workers, n_bands, most_workers);
 
-	pool->job = vckms_job_prepare(pool->job_memory, request);
+	pool->n_bands = n_bands;
 	atomic_set(&pool->next_band, 0);
-	n = min(pool->n_workers, vckms_job_bands(pool->job));
-
 	for (unsigned int i = 1; i < n; i++)
 		queue_work(queue, &pool->workers[i].work);
 	vckms_worker_run(&pool->workers[0].work);
 	/* Every band is taken, so a worker that has not started has nothing to do. */
 	for (unsigned int i = 1; i < n; i++)
 		cancel_work_sync(&pool->workers[i].work);
+}
+
+/* Composes a scene, and returns its CRC if @request asks for one. */
+u32 vckms_pool_run(struct vckms_pool *pool, struct workqueue_struct *queue,
+		   const struct vckms_job_request *request)
+{
+	pool->canvas = NULL;
+	pool->job = vckms_job_prepare(pool->job_memory, request);
+	vckms_pool_share(pool, queue, vckms_job_bands(pool->job), pool->n_workers);
 
 	return request->crc_bpc ? vckms_job_crc(pool->job) : 0;
+}
+
+/* Composes the part of a scene that @canvas covers. */
+void vckms_pool_paint(struct vckms_pool *pool, struct workqueue_struct *queue,
+		      const struct vckms_job_request *request, struct vckms_canvas *canvas)
+{
+	pool->canvas = canvas;
+	pool->request = request;
+	vckms_pool_share(pool, queue, vckms_canvas_bands(canvas, request->first_row),
+			 canvas->n_painters);
 }
 
 static struct vckms_pool *vckms_pool_create(u32 width, unsigned int n_workers)
@@ -121,6 +147,12 @@ static struct vckms_pool *vckms_pool_create(u32 width, unsigned int n_workers)
 	return pool;
 }
 
+/* Returns how many workers a new pool has. */
+unsigned int vckms_pool_workers(void)
+{
+	return READ_ONCE(workers) ?: min(num_online_cpus(), VCKMS_MAX_AUTO_WORKERS);
+}
+
 /**
  * vckms_pool_update - replace a pool that is too narrow or has the wrong number of workers
  * @pool: the reference, which may be NULL at first
@@ -130,7 +162,7 @@ static struct vckms_pool *vckms_pool_create(u32 width, unsigned int n_workers)
  */
 int vckms_pool_update(struct vckms_pool **pool, u32 width)
 {
-	unsigned int n = READ_ONCE(workers) ?: min(num_online_cpus(), VCKMS_MAX_AUTO_WORKERS);
+	unsigned int n = vckms_pool_workers();
 	struct vckms_pool *new;
 
 	if (*pool && (*pool)->width >= width && (*pool)->n_workers == n)

@@ -60,5 +60,9 @@ bool vckms_recording_takes(struct vckms_recording *recording, bool ready, ktime_
 		recording->late = true;
 		recording->lost++;
 	}
-	return ready && (fresh || ktime_ms_delta(vblank, recording->asked) >= VCKMS_READER_IDLE_MS);
+	if (!ready || (!fresh && recording->started &&
+		       ktime_ms_delta(vblank, recording->asked) < VCKMS_READER_IDLE_MS))
+		return false;
+	recording->started = true;
+	return true;
 }

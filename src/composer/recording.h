@@ -8,6 +8,7 @@
  * struct vckms_recording - what a reader that wants every frame has yet to see
  * @on: there is such a reader
  * @late: the reader has missed a frame, and no frame waits for it until it asks again
+ * @started: the reader has had a frame
  * @held: a vblank has passed over the new frame
  * @fresh_since: when a commit made the frame that the reader has not had, or 0
  * @asked: when the reader last asked for a frame
@@ -16,7 +17,7 @@
  * The composer's lock guards it.
  */
 struct vckms_recording {
-	bool on, late, held;
+	bool on, late, started, held;
 	ktime_t fresh_since, asked;
 	u64 lost;
 };
