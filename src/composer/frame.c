@@ -3,8 +3,6 @@
 
 #include <linux/slab.h>
 
-#include <drm/drm_framebuffer.h>
-
 #include "buffer.h"
 #include "pool.h"
 #include "frame.h"
@@ -16,7 +14,7 @@ static void vckms_frame_release(struct kref *ref)
 
 	for (unsigned int i = 0; i < frame->n_planes; i++) {
 		if (frame->planes[i].fb)
-			drm_framebuffer_put(frame->planes[i].fb);
+			vckms_buffer_put(frame->planes[i].fb);
 		vckms_shared_program_put(frame->planes[i].program);
 	}
 	vckms_shared_program_put(frame->crtc.program);
@@ -65,7 +63,7 @@ void vckms_frame_set_plane(struct vckms_frame *frame, unsigned int index,
 		return;
 
 	frame->planes[index] = *plane;
-	drm_framebuffer_get(plane->fb);
+	vckms_buffer_get(plane->fb);
 	vckms_shared_program_get(plane->program);
 }
 

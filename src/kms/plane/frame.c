@@ -90,18 +90,20 @@ int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_
 	if (!frame)
 		return 0;
 
-	if (plane_state->visible) {
-		vckms_frame_plane_place(&frame_plane, plane_state);
-		if (to_vckms_plane(plane)->caps.rules.cursor.can_be_overlay &&
-		    !crtc_state->cursor_has_pipe)
-			vckms_layer_unscale(&frame_plane.layer);
-		ret = vckms_buffer_map(frame_plane.fb, &frame_plane.layer.image);
-		if (ret)
-			return vckms_refuse_buffer(frame_plane.fb, ret, "plane", plane->base.id);
-		ret = vckms_frame_plane_color(&frame_plane, state, plane_state);
-		if (ret)
-			return ret;
+	if (!plane_state->visible) {
+		vckms_frame_set_plane(frame, plane->index, &frame_plane);
+		return 0;
 	}
-	vckms_frame_set_plane(frame, plane->index, &frame_plane);
-	return 0;
+
+	vckms_frame_plane_place(&frame_plane, plane_state);
+	if (to_vckms_plane(plane)->caps.rules.cursor.can_be_overlay && !crtc_state->cursor_has_pipe)
+		vckms_layer_unscale(&frame_plane.layer);
+	ret = vckms_buffer_map(frame_plane.fb, &frame_plane.layer.image);
+	if (ret)
+		return vckms_refuse_buffer(frame_plane.fb, ret, "plane", plane->base.id);
+	ret = vckms_frame_plane_color(&frame_plane, state, plane_state);
+	if (!ret)
+		vckms_frame_set_plane(frame, plane->index, &frame_plane);
+	vckms_buffer_unmap(frame_plane.fb);
+	return ret;
 }
