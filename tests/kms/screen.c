@@ -93,6 +93,7 @@ static void trace_in_words(void)
 	kms_commit(req, 0);
 
 	check(asprintf(&wanted,
+		       "CRTC 0 drives monitor0 (Virtual-1)\n"
 		       "Pixel 3,4 of 40x30@200, 8 bpc, colorspace Default, eotf none\n"
 		       "Background 0.000000 0.000000 0.000000\n"
 		       "Plane %u, framebuffer %u in XR24 (R G B)\n"
