@@ -20,3 +20,5 @@ $(O)/tests/kms/pixels: $(call kms_objects,$(PIXELS)) $(KMS_LIB) $(MODEL)
 	$(kms_link)
 
 $(O)/tests/kms/screen: KMS_LIBS += $(shell pkg-config --libs libpng)
+
+$(O)/tests/kms/frozen: $(call kms_objects,$(wildcard tests/frozen/*.c))
