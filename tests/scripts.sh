@@ -72,6 +72,28 @@ igt_warned() {
 	EOF
 }
 
+# igt_judges EXPECTED MESSAGE...: tests/igt/run on a test whose runs fail with these messages, or
+# pass where one is empty.
+# shellcheck disable=SC2329 # called through ends
+igt_judges() {
+	mkdir -p tests/igt && cp "$top/tests/igt/run" tests/igt && : >tests/igt/expected-profiles &&
+		printf '%s\n\tuml/test\n' "$1" >tests/igt/expected && echo vckms test >tests/igt/one.list &&
+		python3 -B - "${@:2}" <<-'EOF'
+			import importlib.machinery, json, sys, types
+			igt = types.ModuleType("igt")
+			igt.__file__ = "tests/igt/run"
+			importlib.machinery.SourceFileLoader("igt", igt.__file__).exec_module(igt)
+			messages, sys.argv[1:] = sys.argv[1:], ["one"]
+			def boot(args, setup, suites, number):
+			    message = messages.pop(0) if len(messages) > 1 else messages[0]
+			    test = {"result": "fail" if message else "pass", "err": message}
+			    results = json.dumps({"tests": {"igt@test": test}})
+			    return (suites[0].directory / "results.json").write_text(results)
+			igt.boot, igt.subtests, igt.find_machine = boot, lambda name: [name], lambda: "uml"
+			sys.exit(igt.main())
+		EOF
+}
+
 if [ "${1:-}" = host ]; then
 	refuses_kernel 'no kernel headers'
 	verdict missing_headers
@@ -143,6 +165,16 @@ if [ "${1:-}" = host ]; then
 	ends 0 igt_warned "$lag<4> [606.2] flip_done timed out" '' && [ "$(<out)" = dmesg-warn ] &&
 		ends 0 igt_warned "$lag" 'WARNING: on purpose' && [ "$(<out)" = warn ]
 	verdict igt_keeps_other_warnings_beside_that_notice
+	flaky='flaky: "late" in 1 of 2 runs'
+	ends 0 igt_judges "$flaky" late late '' && grep -q '^ok igt.vckms.test$' out &&
+		ends 1 igt_judges "$flaky" late && grep -q '^not ok igt.vckms.test:' out &&
+		ends 1 igt_judges "$flaky" wrong '' && grep -q '^not ok igt.vckms.test:' out &&
+		ends 1 igt_judges 'flaky: "late" in 2 of 2 runs' '' && grep -q 'must have passed' err
+	verdict igt_holds_a_flaky_test_to_a_pass
+	ends 0 igt_judges 'fail: "late"' late && grep -q '^skip igt.vckms.test:' out &&
+		ends 1 igt_judges 'fail: "late"' wrong && grep -q '^not ok' out &&
+		ends 1 igt_judges 'fail: "late"' '' && grep -q '^not ok' out
+	verdict igt_holds_a_failure_to_its_message
 else
 	ends 125 "$top/scripts/vm" --kernel 5.4 -- true &&
 		grep -q 'has no Linux 5.4 that vckms supports; it has: [0-9]' err
