@@ -62,14 +62,12 @@ struct vckms_cfs_monitor {
  * struct vckms_cfs_connector - a connector's settings
  * @device: the connector's device
  * @type: a DRM_MODE_CONNECTOR_*
- * @serial: tells its built-in monitor from the others on the device
  * @index: the connector's index in the enabled device
  * @monitor: what is plugged into the connector
  */
 struct vckms_cfs_connector {
 	struct vckms_cfs_device *device;
 	u8 type;
-	u8 serial;
 	unsigned int index;
 	struct vckms_cfs_monitor monitor;
 };
@@ -273,14 +271,11 @@ void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
 void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
 			      struct vckms_cfs_device *device, unsigned int number);
 void vckms_cfs_connector_release(struct vckms_cfs_connector *connector);
-int vckms_cfs_build_edid(struct vckms_cfs_monitor *monitor, u32 serial);
 int vckms_cfs_read_edid(struct vckms_cfs_monitor *monitor, const char *data, size_t size,
 			char *reason);
 int vckms_cfs_plug(struct vckms_cfs_connector *connector, struct vckms_cfs_monitor monitor);
-/* Gives all of @device's monitors a built-in EDID or none; on failure, changes nothing. */
-int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
-			     const struct vckms_mode_list *preferred);
-/* Plugs in as many monitors as the profile does and gives them their types, after a reset. */
-void vckms_cfs_plug_monitors(struct vckms_cfs_device *device);
+/* Gives @device the monitors of its profile, each with a built-in EDID or none. */
+void vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
+			      const struct vckms_mode_list *preferred);
 
 #endif

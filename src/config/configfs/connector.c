@@ -85,13 +85,14 @@ static int set_type(struct vckms_cfs_connector *connector, const char *data, siz
 static int set_edid(struct vckms_cfs_connector *connector, const char *data, size_t size)
 {
 	struct vckms_cfs_monitor monitor = connector->monitor;
-	int ret;
+	int ret = 0;
 
+	monitor.base.edid = NULL;
+	monitor.base.edid_size = 0;
+	monitor.flaws = NULL;
 	monitor.base.kind = vckms_edid_kind_find(data, size);
 	if (monitor.base.kind == VCKMS_EDID_CUSTOM)
 		ret = vckms_cfs_read_edid(&monitor, data, size, connector->device->reason);
-	else
-		ret = vckms_cfs_build_edid(&monitor, connector->serial);
 	return ret ?: vckms_cfs_plug(connector, monitor);
 }
 
@@ -100,12 +101,11 @@ static int set_preferred_mode(struct vckms_cfs_connector *connector, const char 
 	struct vckms_cfs_monitor monitor = connector->monitor;
 	char *reason = connector->device->reason;
 
-	if (monitor.base.kind == VCKMS_EDID_NONE || monitor.base.kind == VCKMS_EDID_CUSTOM)
+	if (!vckms_edid_is_built_in(monitor.base.kind))
 		return vckms_config_refuse(reason,
 			"only the built-in EDIDs take a preferred mode, and this monitor's is %s",
 			vckms_edid_kind_name(monitor.base.kind));
 	return vckms_mode_list_read(&monitor.base.preferred, data, size, reason) ?:
-	       vckms_cfs_build_edid(&monitor, connector->serial) ?:
 	       vckms_cfs_plug(connector, monitor);
 }
 
@@ -339,16 +339,35 @@ struct configfs_attribute *vckms_cfs_connector_attrs[] = {
 	NULL
 };
 
+static enum vckms_input input_of(struct config_item *item)
+{
+	const struct vckms_cfs_connector *connector = to_connector(item);
+	struct vckms_connector_config config = {};
+
+	if (item->ci_type == &monitor_type)
+		vckms_profile_connector(&config, connector->device->profile, connector->type);
+	else
+		config.signal = to_vckms_cfs_object(item)->settings.connector.signal;
+	return vckms_input_of(connector->type, &config.signal);
+}
+
+/* A built-in EDID depends on settings that can still change, so it is made for each reader. */
 static int print_edid_data(struct config_item *item, struct vckms_printer *out)
 {
+	u8 *built __free(kfree) = kmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
 	const struct vckms_monitor *monitor = &to_connector(item)->monitor.base;
 
 	guard(mutex)(&to_connector(item)->device->lock);
+	if (!built)
+		return -ENOMEM;
 	if (!exists(item))
 		return -ENODEV;
 	out->length = monitor->edid_size;
+	if (vckms_edid_is_built_in(monitor->kind))
+		out->length = vckms_edid_build(built, monitor->kind, input_of(item),
+					       &monitor->preferred, monitor->serial);
 	if (out->length && out->length < out->size)
-		memcpy(out->data, monitor->edid, out->length);
+		memcpy(out->data, monitor->edid ?: built, out->length);
 	return 0;
 }
 

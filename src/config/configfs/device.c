@@ -116,15 +116,14 @@ static int set_profile(struct vckms_cfs_device *device, const char *page, size_t
 	    vckms_profile_find(&profile, page, count, device->reason))
 		return -EINVAL;
 
-	ret = vckms_cfs_check_disabled(device) ?:
-	      vckms_cfs_reset_monitors(device, profile ? profile->edid : VCKMS_EDID_NONE,
-				       &VCKMS_DEFAULT_MODES);
+	ret = vckms_cfs_check_disabled(device);
 	if (ret)
 		return ret;
 	device->profile = profile;
 	device->options = (struct vckms_profile_options){};
 	reset_caps(device);
-	vckms_cfs_plug_monitors(device);
+	vckms_cfs_reset_monitors(device, profile ? profile->edid : VCKMS_EDID_NONE,
+				 &VCKMS_DEFAULT_MODES);
 	return 0;
 }
 
@@ -344,10 +343,7 @@ static int enable_default_device(const struct vckms_cfs_defaults *defaults)
 	reset_caps(default_device);
 
 	guard(mutex)(&default_device->lock);
-	ret = vckms_cfs_reset_monitors(default_device, defaults->edid, &defaults->preferred);
-	if (ret)
-		return ret;
-	vckms_cfs_plug_monitors(default_device);
+	vckms_cfs_reset_monitors(default_device, defaults->edid, &defaults->preferred);
 
 	ret = vckms_registry_enable(default_device);
 	if (ret && ret != -ENOMEM)

@@ -1,29 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A connector owns its monitor's EDID and modes. These functions make, replace and free them. */
+/* A connector owns the EDID and the modes that a user gives it. These functions replace and free them. */
 #include <linux/cleanup.h>
 #include <linux/slab.h>
 
 #include "configfs.h"
-
-int vckms_cfs_build_edid(struct vckms_cfs_monitor *monitor, u32 serial)
-{
-	u8 *edid;
-
-	monitor->base.edid = NULL;
-	monitor->base.edid_size = 0;
-	monitor->flaws = NULL;
-	if (monitor->base.kind == VCKMS_EDID_NONE)
-		return 0;
-
-	edid = kvmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
-	if (!edid)
-		return -ENOMEM;
-	monitor->base.serial = serial;
-	monitor->base.edid_size = vckms_edid_build(edid, monitor->base.kind, VCKMS_INPUT_GENERIC,
-						   &monitor->base.preferred, serial);
-	monitor->base.edid = edid;
-	return 0;
-}
 
 int vckms_cfs_read_edid(struct vckms_cfs_monitor *monitor, const char *data, size_t size,
 			char *reason)
@@ -68,9 +48,9 @@ void vckms_cfs_connector_init(struct vckms_cfs_connector *connector,
 	*connector = (struct vckms_cfs_connector){
 		.device = device,
 		.type = DRM_MODE_CONNECTOR_VIRTUAL,
-		.serial = number + 1,
 		.index = number,
 		.monitor.base.status = connector_status_connected,
+		.monitor.base.serial = number + 1,
 		.monitor.base.preferred = VCKMS_DEFAULT_MODES,
 	};
 }
@@ -81,35 +61,21 @@ void vckms_cfs_connector_release(struct vckms_cfs_connector *connector)
 	kvfree(connector->monitor.base.modes);
 }
 
-int vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
-			     const struct vckms_mode_list *preferred)
-{
-	struct vckms_cfs_connector fresh[ARRAY_SIZE(device->monitors)];
-	int ret = 0;
-
-	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
-		vckms_cfs_connector_init(&fresh[i], device, i);
-		fresh[i].monitor.base.kind = kind;
-		fresh[i].monitor.base.preferred = *preferred;
-		ret = ret ?: vckms_cfs_build_edid(&fresh[i].monitor, fresh[i].serial);
-	}
-	for (unsigned int i = 0; i < ARRAY_SIZE(fresh); i++) {
-		if (!ret)
-			swap(device->monitors[i].connector, fresh[i]);
-		vckms_cfs_connector_release(&fresh[i]);
-	}
-	return ret;
-}
-
-void vckms_cfs_plug_monitors(struct vckms_cfs_device *device)
+void vckms_cfs_reset_monitors(struct vckms_cfs_device *device, enum vckms_edid_kind kind,
+			      const struct vckms_mode_list *preferred)
 {
 	const struct vckms_profile *profile = device->profile;
 
-	for (unsigned int i = 0; profile && i < ARRAY_SIZE(device->monitors); i++) {
+	for (unsigned int i = 0; i < ARRAY_SIZE(device->monitors); i++) {
 		struct vckms_cfs_connector *connector = &device->monitors[i].connector;
 
-		connector->type = profile->connector_types[i] ?: DRM_MODE_CONNECTOR_VIRTUAL;
-		if (i >= profile->n_connected)
+		vckms_cfs_connector_release(connector);
+		vckms_cfs_connector_init(connector, device, i);
+		connector->monitor.base.kind = kind;
+		connector->monitor.base.preferred = *preferred;
+		if (profile && profile->connector_types[i])
+			connector->type = profile->connector_types[i];
+		if (profile && i >= profile->n_connected)
 			connector->monitor.base.status = connector_status_disconnected;
 	}
 }
