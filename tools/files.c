@@ -39,11 +39,11 @@ void die_at(const char *path)
 {
 	const char *advice = "";
 
-	if ((errno == EACCES || errno == EPERM) && geteuid())
-		advice = "; run as root";
-	/* debugfs refuses root for no other reason. */
-	else if (errno == EPERM && strstr(path, "/sys/kernel/debug/") == path)
+	/* debugfs gives EACCES to the wrong user, and EPERM only under lockdown. */
+	if (errno == EPERM && strstr(path, "/sys/kernel/debug/") == path)
 		advice = "; kernel lockdown, as with Secure Boot, closes this file";
+	else if ((errno == EACCES || errno == EPERM) && geteuid())
+		advice = "; run as root";
 	errx(EXIT_FAILURE, "%s: %s%s", path, strerror(errno), advice);
 }
 

@@ -147,8 +147,8 @@ int vckms_failure_check(const struct vckms_failure *failure, bool dock, bool plu
 		return vckms_config_refuse(reason, "a dock has no EDID; choose one of its ports");
 	if (failure->kind != VCKMS_FAIL_BAD_LINK)
 		return 0;
-	if (dock && vckms_link_is_hdmi(failure->link))
-		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI");
+	if (dock && vckms_link_is_tmds(failure->link))
+		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI or DVI");
 	if (plugged)
 		return 0;
 	vckms_config_refuse(reason, "a link cannot go bad while it is unplugged");

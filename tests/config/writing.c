@@ -2,6 +2,7 @@
 /* A description is written into a mock of configfs, in which each write fails in turn. */
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "common.h"
@@ -99,6 +100,7 @@ static void an_impossible_failure_is_refused_before_any_write(void)
 	static const char *const cases[][3] = {
 		{ "inject: unreadable-edid", "", "no EDID" },
 		{ "inject: bad-link link=hdmi-2.0", "", "cannot be HDMI" },
+		{ "inject: bad-link link=dvi", "", "or DVI" },
 		{ "status: disconnected, inject: bad-link", "", "unplugged" },
 		{ "", "status: disconnected, inject: bad-link", "unplugged" },
 		{ "status: unknown", "inject: bad-link", "unplugged" },
@@ -118,11 +120,54 @@ static void an_impossible_failure_is_refused_before_any_write(void)
 	}
 }
 
+/* Returns what @fail prints before it ends its process. */
+static const char *last_words(void (*fail)(void))
+{
+	int ends[2], status;
+	ssize_t size;
+
+	check(!pipe(ends), "pipe: %m");
+	if (!fork()) {
+		dup2(ends[1], STDERR_FILENO);
+		fail();
+		_exit(0);
+	}
+	close(ends[1]);
+	check(wait(&status) > 0 && WIFEXITED(status) && WEXITSTATUS(status) == 1, "%#x", status);
+	return read_all(ends[0], 4096, &size);
+}
+
+static void close_after_a_failed_write(void)
+{
+	FILE *file = fopen("/dev/full", "w");
+
+	fputs("lost", file);
+	fflush(file);
+	errno = 0;
+	close_output(file, "out");
+}
+
+static void meet_lockdown(void)
+{
+	errno = EPERM;
+	die_at("/sys/kernel/debug/dri/vckms/reset");
+}
+
+static void a_failed_write_names_its_cause(void)
+{
+	const char *words = last_words(close_after_a_failed_write);
+
+	check(strstr(words, "out: No space left"), "%s", words);
+	words = last_words(meet_lockdown);
+	check(strstr(words, "lockdown"), "%s", words);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(a_failure_leaves_nothing),
 		TEST(an_impossible_failure_is_refused_before_any_write),
+		TEST(a_failed_write_names_its_cause),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
