@@ -49,7 +49,10 @@ int lock_device(const char *path);
 
 /* Returns the driver's directory in configfs. Exits if there is none. */
 const char *own_tree(void);
-/* In the functions of devices.c, NULL for a device or a monitor means the default one. */
+/* Returns NULL only if the directory lacks the setting, so that no error passes for a default. */
+const char *read_setting(const char *directory, const char *name);
+
+/* In the functions of devices.c and monitors.c, NULL for a device or a monitor means the default one. */
 const char *device_name(const char *name);
 /* Returns a device's directory in configfs. */
 const char *find_device(const char *name);
@@ -61,6 +64,8 @@ const char *find_monitor(const char *path, const char *name);
 struct monitor_names monitor_names(const char *device, const char *name);
 /* Returns the name of the directory of the connector that DRM calls @drm_name, or NULL. */
 const char *monitor_of_connector(const char *device, const char *drm_name);
+/* Adds the monitors of the device at @path to its entry in the report of "list". */
+void describe_monitors(json_object *device, const char *path);
 /* Returns the directory for a new device. Exits if it cannot have that name. */
 const char *new_device_path(const char *name);
 /* Prints the node of a device that has just been enabled, and the flaws of its EDIDs. */

@@ -37,7 +37,7 @@ static void list_failures(void)
 
 	take_turn(TURN_TO_READ);
 	device = find_device(options.device);
-	if (!atoi(read_line(device, "enabled") ?: "0"))
+	if (!atoi(read_setting(device, "enabled") ?: "0"))
 		errx(EXIT_FAILURE, "%s is not enabled", basename(device));
 	append(report, "injections", NULL);
 	if (options.monitor) {
