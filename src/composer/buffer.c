@@ -11,6 +11,7 @@
 #include <drm/drm_gem.h>
 #include <drm/drm_gem_framebuffer_helper.h>
 #include <drm/drm_modeset_helper.h>
+#include <drm/drm_print.h>
 
 #include "buffer.h"
 
@@ -34,8 +35,7 @@ static void vckms_buffer_destroy(struct drm_framebuffer *fb)
 {
 	struct vckms_buffer *buffer = to_vckms_buffer(fb);
 
-	if (refcount_read(&buffer->users))
-		drm_gem_fb_vunmap(fb, buffer->map);
+	drm_WARN_ON(fb->dev, refcount_read(&buffer->users));
 	mutex_destroy(&buffer->lock);
 	drm_gem_fb_destroy(fb);
 }
