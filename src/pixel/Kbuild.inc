@@ -3,7 +3,7 @@
 pixel-scalar := compile compose crc curve divide fetch fixed flat format job linear path \
 	path_portable plan sample scale table trace wide write
 pixel-vector :=
-ifdef CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT
+ifneq ($(CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT)$(CONFIG_UML),)
 pixel-vector-$(CONFIG_X86_64) := path_avx2 path_avx512
 ifndef CONFIG_CPU_BIG_ENDIAN
 pixel-vector-$(CONFIG_ARM64) := path_neon

@@ -4,46 +4,16 @@
 #include <linux/timekeeping.h>
 #endif
 
+#include "cpu.h"
 #include "path.h"
-
-#if defined(__KERNEL__) && (defined(VCKMS_X86_PATHS) || defined(VCKMS_NEON_PATH))
-#include <linux/fpu.h>
-#include <asm/cpufeature.h>
-#endif
 
 #define TRIAL_ROUNDS	8
 #define TRIAL_RUNS	4
 
 static const struct vckms_path *paths[3];
 static unsigned int n_paths;
+static bool can_fold;
 static const struct vckms_path *selected;
-
-#if defined(VCKMS_X86_PATHS) && defined(__KERNEL__)
-static bool has_avx2(void)
-{
-	return boot_cpu_has(X86_FEATURE_AVX2) && boot_cpu_has(X86_FEATURE_FMA) &&
-	       cpu_has_xfeatures(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM, NULL);
-}
-
-static bool has_avx512(void)
-{
-	return boot_cpu_has(X86_FEATURE_AVX512F) && boot_cpu_has(X86_FEATURE_AVX512BW) &&
-	       boot_cpu_has(X86_FEATURE_AVX512CD) && boot_cpu_has(X86_FEATURE_AVX512DQ) &&
-	       boot_cpu_has(X86_FEATURE_AVX512VL) && cpu_has_xfeatures(XFEATURE_MASK_AVX512, NULL);
-}
-#elif defined(VCKMS_X86_PATHS)
-static bool has_avx2(void)
-{
-	return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-}
-
-static bool has_avx512(void)
-{
-	return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-	       __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512dq") &&
-	       __builtin_cpu_supports("avx512vl");
-}
-#endif
 
 static void find_paths(void)
 {
@@ -54,6 +24,7 @@ static void find_paths(void)
 		paths[n_paths++] = &vckms_path_avx2;
 	if (has_avx2() && has_avx512())
 		paths[n_paths++] = &vckms_path_avx512;
+	can_fold = has_avx2() && has_vpclmulqdq();
 #elif defined(VCKMS_NEON_PATH)
 	if (kernel_fpu_available())
 		paths[n_paths++] = &vckms_path_neon;
@@ -62,29 +33,19 @@ static void find_paths(void)
 
 bool vckms_path_folds_crc(const struct vckms_path *path)
 {
-#if defined(VCKMS_X86_PATHS) && defined(__KERNEL__)
-	return path->copy_and_fold && boot_cpu_has(X86_FEATURE_VPCLMULQDQ);
-#elif defined(VCKMS_X86_PATHS)
-	return path->copy_and_fold && __builtin_cpu_supports("vpclmulqdq");
-#else
-	return false;
-#endif
+	return path->copy_and_fold && can_fold;
 }
 
 void vckms_path_enter(const struct vckms_path *path)
 {
-#if defined(VCKMS_X86_PATHS) || defined(VCKMS_NEON_PATH)
 	if (path->uses_fpu)
-		kernel_fpu_begin();
-#endif
+		vectors_begin();
 }
 
 void vckms_path_leave(const struct vckms_path *path)
 {
-#if defined(VCKMS_X86_PATHS) || defined(VCKMS_NEON_PATH)
 	if (path->uses_fpu)
-		kernel_fpu_end();
-#endif
+		vectors_end();
 }
 
 /* Times a typical colour-managed run. Its content does not matter, since no loop branches on it. */

@@ -5,7 +5,7 @@
 
 #include "stage.h"
 
-#if !defined(__KERNEL__) || defined(CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT)
+#if !defined(__KERNEL__) || defined(CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT) || defined(CONFIG_UML)
 #if defined(__x86_64__)
 #define VCKMS_X86_PATHS
 #elif defined(__aarch64__) && !defined(__AARCH64EB__)
