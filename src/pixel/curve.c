@@ -47,10 +47,12 @@ static struct {
  * A piece must end at the largest input, which has @top bits; for 125 that takes
  * 6 octave bits.
  */
+#define PIECES(bits, shortest, top) ((s64 [((top) - (shortest) - (bits) + 1) << (bits)][4]) {})
 #define SHAPE(bits, shortest, top) { \
 	.octave_bits = bits, \
 	.log_shortest = shortest, \
-	.pieces = (s64 [((top) - (shortest) - (bits) + 1) << (bits)][4]) {}, \
+	.pieces = PIECES(bits, shortest, top), \
+	.doubles = PIECES(bits, shortest, top), \
 }
 
 static struct vckms_wide_curve curves[VCKMS_CURVE_COUNT] = {
@@ -152,6 +154,14 @@ static void fit_pieces(enum vckms_curve type)
 		(*piece)[3] = to_wide(8 * div_s64(32 * (a - b), 3));
 	}
 	(*piece)[0] = curve->peak;
+
+	for (size_t i = 0; i <= piece - curve->pieces; i++) {
+		const s64 last = curve->pieces[i][3];
+
+		for (int k = 0; k < 3; k++)
+			curve->doubles[i][k] = curve->pieces[i][k] + INTEGER_BIAS;
+		curve->doubles[i][3] = last < 0 ? double_bits(-last) | BIT_ULL(63) : double_bits(last);
+	}
 }
 
 static s64 to_narrow(s64 q56)
@@ -159,11 +169,11 @@ static s64 to_narrow(s64 q56)
 	return shift_round(q56, Q56_SHIFT - NARROW_BITS);
 }
 
-/* Fits piece[0] + t (piece[1] - t piece[2]) to three Q56 points of a concave curve. */
+/* Fits piece[0] + t (piece[1] / 2 - t piece[2]) to three Q56 points of a concave curve. */
 static void fit_quadratic(u32 *piece, s64 start, s64 middle, s64 end)
 {
 	piece[0] = to_narrow(start);
-	piece[1] = to_narrow(4 * (middle - start) - (end - start));
+	piece[1] = 2 * to_narrow(4 * (middle - start) - (end - start));
 	piece[2] = to_narrow(max_t(s64, 4 * (middle - start) - 2 * (end - start), 0));
 }
 
@@ -190,7 +200,7 @@ static void fit_encode(struct vckms_encode *encode, const struct power_law *law)
 
 	for (int i = 0; i < ENCODE_PIECES; i++) {
 		s64 m = Q56_ONE + i * length;
-		u32 *piece = encode->by_piece[i];
+		u32 piece[3];
 
 		fit_quadratic(piece, vckms_power(m, law->exponent) / 2,
 			      vckms_power(m + length / 2, law->exponent) / 2,
@@ -199,9 +209,17 @@ static void fit_encode(struct vckms_encode *encode, const struct power_law *law)
 			encode->piece[k][i] = piece[k];
 	}
 	/* A narrow 1.0 has one leading zero. These entries are halved, as the pieces are. */
-	for (int zeros = 1; zeros < 32; zeros++)
+	for (int zeros = 1; zeros < 32; zeros++) {
 		encode->octave[zeros] =
 			to_narrow((power_encode(law, Q56_ONE >> (zeros - 1)) + law->offset) / 2);
+		for (int i = 0; i < ENCODE_PIECES; i++) {
+			u32 *entry = encode->by_piece[(FLOAT_BIAS + 31 - zeros) % 32][i];
+
+			for (int k = 0; k < 3; k++)
+				entry[k] = encode->piece[k][i];
+			entry[3] = encode->octave[zeros];
+		}
+	}
 	encode->offset = encode->octave[1] * 2 - NARROW_ONE;
 	encode->knee = to_narrow(law->knee);
 	encode->slope = shift_round(law->slope, Q56_SHIFT - ENCODE_SLOPE_BITS);

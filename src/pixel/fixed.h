@@ -28,7 +28,28 @@
 #define Q56_SHIFT	56
 #define Q56_ONE		(1LL << Q56_SHIFT)
 
-#if defined(__SIZEOF_INT128__) && (!defined(__KERNEL__) || defined(CONFIG_ARCH_SUPPORTS_INT128))
+/* Some loops work on the bits of doubles, as loops/doubles.h explains. */
+#define MANTISSA_BITS	52
+#define MANTISSA_MASK	(BIT_ULL(MANTISSA_BITS) - 1)
+#define EXPONENT_BIAS	1023
+#define POWER_OF_TWO(e)	((u64)(EXPONENT_BIAS + (e)) << MANTISSA_BITS)
+#define INTEGER_BIAS	(POWER_OF_TWO(MANTISSA_BITS) | BIT_ULL(MANTISSA_BITS - 1))
+/* A float has this many bits of mantissa, and this bias in its exponent. */
+#define FLOAT_BITS	23
+#define FLOAT_BIAS	127
+
+/* Returns the bits of the double that equals @value, which is below 2^53. */
+static __always_inline u64 double_bits(u64 value)
+{
+	const int exponent = fls64(value | 1) - 1;
+
+	/* The leading one adds to the exponent. */
+	return value ? POWER_OF_TWO(exponent - 1) + (value << (MANTISSA_BITS - exponent)) : 0;
+}
+
+/* User-Mode Linux does not select ARCH_SUPPORTS_INT128, although its compiler is that of x86. */
+#if defined(__SIZEOF_INT128__) && \
+	(!defined(__KERNEL__) || defined(CONFIG_ARCH_SUPPORTS_INT128) || defined(CONFIG_UML))
 #define NATIVE_SUMS
 #endif
 

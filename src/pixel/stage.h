@@ -96,11 +96,12 @@ struct vckms_wide_matrix {
  * @octave_bits: log2 of the number of pieces in an octave
  * @log_shortest: log2 of the length of the shortest pieces, which go on down to 0
  * @pieces: each piece's coefficients from the constant up; the i'th is multiplied by 2^i
+ * @doubles: the same as the bits of doubles, with INTEGER_BIAS added to all but the last
  */
 struct vckms_wide_curve {
 	s64 limit, peak, knee, slope;
 	unsigned int octave_bits, log_shortest;
-	s64 (*pieces)[4];
+	s64 (*pieces)[4], (*doubles)[4];
 };
 
 #define ENCODE_PIECE_BITS	5
@@ -110,17 +111,18 @@ struct vckms_wide_curve {
 /**
  * struct vckms_encode - the sRGB or BT.2020 curve from linear light, for narrow values
  * @piece: quadratics for the power of the input's mantissa, with an array for each coefficient
- * @by_piece: the same quadratics, with four words for each piece
+ * @by_piece: the same quadratics, each followed by its entry of @octave, for the low five bits
+ *	of the input's exponent as a float
  * @octave: the power of the input's exponent times the curve's gain, by leading zeros
  * @offset: this is subtracted from the product of the two powers
  * @knee: inputs below this lie on the linear segment, which goes through 0
  * @slope: the slope of the linear segment, with ENCODE_SLOPE_BITS fraction bits
  *
- * The tables are small enough to stay in vector registers.
+ * @piece and @octave are small enough to stay in vector registers.
  */
 struct vckms_encode {
 	u32 piece[3][ENCODE_PIECES];
-	u32 by_piece[ENCODE_PIECES][4];
+	u32 by_piece[32][ENCODE_PIECES][4];
 	u32 octave[32];
 	u32 offset, knee, slope;
 };

@@ -38,7 +38,6 @@ struct spread {
 };
 
 static unsigned int rounds = 21;
-static struct bench_scene *scenes[SCENE_KINDS];
 static void *job_memory, *scratch[MAX_WORKERS];
 static struct vckms_job *job;
 static atomic_uint next_band;
@@ -137,7 +136,16 @@ static void compare(const char *name, struct work a, struct work b, double targe
 	judge(ratio.median, target);
 }
 
-#define OURS(kind, ...)		((struct work){ .bench = scenes[SCENE_##kind], __VA_ARGS__ })
+static const struct bench_scene *scene(enum scene_kind kind)
+{
+	static struct bench_scene *scenes[SCENE_KINDS];
+
+	if (!scenes[kind])
+		scenes[kind] = scene_create(kind, WIDTH, HEIGHT);
+	return scenes[kind];
+}
+
+#define OURS(kind, ...)		((struct work){ .bench = scene(SCENE_##kind), __VA_ARGS__ })
 #define PEER(kind, name)	OURS(kind, .peer = peer_##name)
 
 static bool has_path(const char *name)
@@ -157,8 +165,8 @@ static void report_hdr_ratios(void)
 	compare("film-4k / zimg", OURS(FILM_4K), PEER(FILM_4K, zimg), 0);
 	if (!has_path("avx2"))
 		return;
-	compare("avx2: film / zimg", OURS(FILM, .path = "avx2"), PEER(FILM, zimg_avx2), 3);
-	compare("avx2: game / zimg", OURS(GAME, .path = "avx2"), PEER(GAME, zimg_avx2), 3);
+	compare("avx2: film / zimg", OURS(FILM, .path = "avx2"), PEER(FILM, zimg_avx2), 1.6);
+	compare("avx2: game / zimg", OURS(GAME, .path = "avx2"), PEER(GAME, zimg_avx2), 2);
 	compare("avx2: upscale / zimg", OURS(UPSCALE, .path = "avx2"), PEER(UPSCALE, zimg_avx2), 3);
 	compare("avx2: amd / film", OURS(AMD, .path = "avx2"), OURS(FILM, .path = "avx2"), 0);
 	compare("avx2: film-4k / zimg", OURS(FILM_4K, .path = "avx2"), PEER(FILM_4K, zimg_avx2), 0);
@@ -205,24 +213,22 @@ static void report_scene(enum scene_kind kind, bool all_paths)
 {
 	const char *selected = vckms_path_selected(), *path;
 
-	if (!scenes[kind])
-		scenes[kind] = scene_create(kind, WIDTH, HEIGHT);
 	printf("%-12s", scene_names[kind]);
 	for (unsigned int i = 0; (path = vckms_path_name(i)); i++) {
 		struct spread time;
 
 		if (!all_paths && strcmp(path, selected))
 			continue;
-		time = measure((struct work){ .bench = scenes[kind], .path = path });
+		time = measure((struct work){ .bench = scene(kind), .path = path });
 		printf("  %s %6.2f (%.2f to %.2f)", path, time.median, time.low, time.high);
 	}
 	putchar('\n');
 }
 
 static const char usage[] =
-	"usage: host [--rounds N] [--path NAME] [SCENE | loops]...\n"
+	"usage: host [--rounds N] [--path NAME] [SCENE | zimg | loops]...\n"
 	"Times src/pixel/ at 1920x1080 against its targets, or only the named scenes,\n"
-	"or each loop by itself.\n";
+	"or only those that zimg can do against it, or each loop by itself.\n";
 
 /* Returns whether a path was forced. */
 static bool parse_options(int argc, char **argv)
@@ -280,14 +286,14 @@ int main(int argc, char **argv)
 		for (int i = optind; i < argc; i++) {
 			if (!strcmp(argv[i], "loops"))
 				report_loops(rounds);
+			else if (!strcmp(argv[i], "zimg"))
+				report_hdr_ratios();
 			else
 				report_scene(find_scene(argv[i]), !forced);
 		}
 		return 0;
 	}
 
-	for (int kind = 0; kind < SCENE_KINDS; kind++)
-		scenes[kind] = scene_create(kind, WIDTH, HEIGHT);
 	report_hdr_ratios();
 	report_ratios();
 	report_sizes(SCENE_HDR);

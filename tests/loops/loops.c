@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
 #include "loops.h"
 #include "host/crc32.h"
 #include "pixel/linear.h"
@@ -219,6 +221,45 @@ static void matrix_in_range(const struct loop *loop, struct loop_data *data)
 					       i >> c & 1 ? most : -most;
 }
 
+/*
+ * Doubles take over where all sums stay below 128. Here the rows' gains lie around a power of 2,
+ * and the inputs go up to the limit for that gain, with one that may lie just beyond it.
+ */
+static void matrix_of_light(const struct loop *loop, struct loop_data *data)
+{
+	const int log_gain = harsh ? below(6) - 1 : 1;
+	const s64 gain = BIT_ULL(COEFF_BITS + log_gain), most = BIT_ULL(51 - max_t(int, log_gain, 0));
+	struct vckms_wide_matrix *matrix = &data->stage.wide_matrix;
+	const s64 sum = gain - (harsh ? up_to(BIT(18)) : gain / 8);
+
+	matrix->bits = COEFF_BITS;
+	for (int r = 0; r < COLORS; r++) {
+		s64 *row = matrix->m[r];
+
+		row[r] = signed_up_to(sum - 1);
+		row[(r + 1) % COLORS] = signed_up_to(sum - llabs(row[r]));
+		row[(r + 2) % COLORS] = sum - llabs(row[r]) - llabs(row[(r + 1) % COLORS]);
+		row[COLORS] = signed_up_to(harsh ? S64_MAX : 0);
+		for (int i = 0; i < RUN; i++)
+			data->run.wide[r][i] = i >= 8 ? signed_up_to(most - 1) :
+					       i >> r & 1 ? most - 1 : -most;
+	}
+	if (harsh) {
+		s64 *outlier = &data->run.wide[below(COLORS)][RUN / 2];
+
+		*outlier = below(2) ? most + up_to(most) : -most - 1 - up_to(most);
+	}
+}
+
+static void wide_ycbcr(const struct loop *loop, struct loop_data *data)
+{
+	struct vckms_program_desc desc = { .format = data->format };
+
+	desc.encoding = below(VCKMS_ENCODING_RAW);
+	desc.full_range = below(2);
+	vckms_linear_from_codes(&data->stage.wide_matrix, &desc);
+}
+
 static void wide_clamp(const struct loop *loop, struct loop_data *data)
 {
 	data->stage.clamp.high = up_to(WIDE_MAX);
@@ -433,7 +474,10 @@ const struct loop loops[] = {
 	STAGE("lut1d", LUT1D, lut1d),
 	STAGE("lut3d", LUT3D, lut3d),
 	STAGE("widen", WIDEN, .wide = true),
-	STAGE("widen_matrix", WIDEN_MATRIX, wide_matrix, .wide = true),
+	STAGE("widen_matrix.any", WIDEN_MATRIX, wide_matrix, .wide = true),
+	STAGE("widen_matrix.light", WIDEN_MATRIX, matrix_of_light, .wide = true),
+	STAGE("widen_matrix.ycbcr", WIDEN_MATRIX, wide_ycbcr, FORMAT(P010), .wide = true),
+	STAGE("wide_matrix.light", WIDE_MATRIX, matrix_of_light, .wide = true),
 	STAGE("wide_matrix.any", WIDE_MATRIX, wide_matrix, .wide = true),
 	STAGE("wide_matrix.in_range", WIDE_MATRIX, matrix_in_range, .wide = true),
 	STAGE("wide_scale.any", WIDE_SCALE, wide_matrix, .wide = true),

@@ -182,14 +182,15 @@ static void compiler_keeps_saturation(void)
 }
 
 /* Arithmetic shows the mode of the vector unit, which fegetround() may not read. */
-static void curves_keep_the_rounding_mode(void)
+static void loops_keep_the_rounding_mode(void)
 {
-	const struct loop *loop = find_loop("wide_curve.pq");
-
-	loop_prepare(loop, &input, 1);
-	check(!fesetround(FE_UPWARD), "cannot round upwards");
-	compare_paths(loop, RUN);
-	check(1 + strtod("0x1p-60", NULL) > 1, "a curve left another rounding mode behind");
+	for (const struct loop *loop = loops; loop < loops + n_loops; loop++) {
+		loop_prepare(loop, &input, 0);
+		check(!fesetround(FE_UPWARD), "cannot round upwards");
+		compare_paths(loop, RUN);
+		check(1 + strtod("0x1p-60", NULL) > 1, "%s left another rounding mode behind",
+		      loop->name);
+	}
 }
 
 int main(int argc, char **argv)
@@ -200,7 +201,7 @@ int main(int argc, char **argv)
 		TEST(every_half_float),
 		TEST(every_piece_of_every_curve),
 		TEST(compiler_keeps_saturation),
-		TEST(curves_keep_the_rounding_mode),
+		TEST(loops_keep_the_rounding_mode),
 	};
 
 	vckms_pixel_init();

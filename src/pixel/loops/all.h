@@ -6,6 +6,10 @@
  * ../wide.c.
  */
 #include "vector.h"
+#if LANES > 1
+#include "vector64.h"
+#include "doubles.h"
+#endif
 
 #include "read.h"
 #include "color.h"
@@ -16,8 +20,8 @@
 #include "crc.h"
 
 #if LANES > 1
-#include "vector64.h"
 #include "wide.h"
+#include "matrix.h"
 #include "cubic.h"
 #endif
 

@@ -93,13 +93,9 @@ static __always_inline vec matrix_row(const struct vckms_matrix *matrix, int row
 }
 
 /* From YCbCr, all rows share luma's product, and red and blue each take only their own chroma. */
-static bool converts_ycbcr(const struct vckms_matrix *matrix)
-{
-	const s32 (*factor)[COLORS] = matrix->factor;
-
-	return factor[0][0] == factor[1][0] && factor[0][0] == factor[2][0] && !factor[0][1] &&
-	       !factor[2][2];
-}
+#define is_ycbcr_matrix(factor) \
+	((factor)[0][0] == (factor)[1][0] && (factor)[0][0] == (factor)[2][0] && \
+	 !(factor)[0][1] && !(factor)[2][2])
 
 static __always_inline void ycbcr_matrix(const struct vckms_matrix *matrix, struct vckms_run *run,
 					 u32 n)
@@ -121,7 +117,7 @@ static void matrix_stage(const struct vckms_stage *stage, struct vckms_run *run,
 {
 	const struct vckms_matrix matrix = stage->matrix;
 
-	if (converts_ycbcr(&matrix)) {
+	if (is_ycbcr_matrix(matrix.factor)) {
 		ycbcr_matrix(&matrix, run, n);
 		return;
 	}

@@ -36,12 +36,16 @@ static __always_inline vec load_samples(const u8 *from, unsigned int size)
 	return __builtin_convertvector(bytes, vec);
 }
 
-static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+static __always_inline struct wide_pair load_pair(const s64 *from)
 {
-	vec first = load_le(from), second = load_le(from + LANES / 2);
+	return (struct wide_pair){ (vec64)load_le(from), (vec64)load_le(from + LANES / 2) };
+}
 
-	*low = WORDWISE("uzp1", first, second);
-	*high = WORDWISE("uzp2", first, second);
+static __always_inline vec word_at(struct wide_pair value, unsigned int shift)
+{
+	if (shift == 32)
+		return WORDWISE("uzp2", value.a, value.b);
+	return WORDWISE("uzp1", value.a >> shift, value.b >> shift);
 }
 
 static __always_inline void duplicate(vec value, vec *first, vec *second)
@@ -63,6 +67,12 @@ static __always_inline vec greater(vec a, vec b)
 static __always_inline vec leading_zeros(vec value)
 {
 	asm("clz %0.4s, %0.4s" : "+w"(value));
+	return value;
+}
+
+static __always_inline vec to_float(vec value)
+{
+	asm("ucvtf %0.4s, %0.4s" : "+w"(value));
 	return value;
 }
 
@@ -94,11 +104,6 @@ static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, siz
 	return (vec){ table[at[0]], table[at[4]], table[at[8]], table[at[12]] };
 }
 
-static __always_inline vec lookup32(const u32 *table, vec index)
-{
-	return (vec){ table[index[0]], table[index[1]], table[index[2]], table[index[3]] };
-}
-
 /* tbl gives 0 for an index that is out of range. */
 static __always_inline vec lookup_near(const u32 *table, vec index)
 {
@@ -114,7 +119,8 @@ static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *fi
 	*second = lookup(table + 1, at);
 }
 
-static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *r, vec *g, vec *b)
+static __always_inline void lookup_quad(const u32 *table, const u32 *at, vec *r, vec *g, vec *b,
+					vec *a)
 {
 	vec w = load_le(table + at[0]), x = load_le(table + at[1]);
 	vec y = load_le(table + at[2]), z = load_le(table + at[3]);
@@ -124,4 +130,5 @@ static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *
 	*r = WORDWISE("uzp1", even_low, even_high);
 	*g = WORDWISE("uzp1", odd_low, odd_high);
 	*b = WORDWISE("uzp2", even_low, even_high);
+	*a = WORDWISE("uzp2", odd_low, odd_high);
 }

@@ -10,6 +10,20 @@ static __always_inline vec64 load_extended(const u32 *from)
 	return __builtin_convertvector(*(const half_vec *)from, vec64);
 }
 
+static __always_inline vec64 load_double(const u32 *from)
+{
+	vec64 value = load_extended(from);
+
+	asm("ucvtf %0.2d, %0.2d" : "+w"(value));
+	return value;
+}
+
+static __always_inline bool any_bits(vec64 value, vec64 mask)
+{
+	value &= mask;
+	return value[0] | value[1];
+}
+
 static __always_inline void store_halves(s64 *to, vec low, vec high)
 {
 	store_le(to, WORDWISE("zip1", low, high));
@@ -38,6 +52,16 @@ static __always_inline vec64 clamp64(vec64 value, s64 low, s64 high)
 static __always_inline vec64 double_sub(vec64 a, vec64 b)
 {
 	return BINARY64("fsub", a, b);
+}
+
+static __always_inline vec64 double_add(vec64 a, vec64 b)
+{
+	return BINARY64("fadd", a, b);
+}
+
+static __always_inline vec64 double_min(vec64 a, vec64 b)
+{
+	return BINARY64("fmin", a, b);
 }
 
 static __always_inline vec64 double_max(vec64 a, vec64 b)

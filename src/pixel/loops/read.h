@@ -25,17 +25,14 @@ static __always_inline void spread_twice(u8 *out, const u8 *in, unsigned int siz
 static __always_inline void spread_half(u8 *out, const u8 *pixels, bool upper, u32 n)
 {
 	for_each_vector(i, n) {
-		vec low, high;
-
 		prefetch_next_run(pixels + 8 * i + upper * sizeof(vec), 8 * RUN);
-		load_halves((const s64 *)(pixels + 8 * i), &low, &high);
-		store_le(out + 4 * i, upper ? high : low);
+		store_le(out + 4 * i, word_at(load_pair((const s64 *)(pixels + 8 * i)), 32 * upper));
 	}
 }
 
 static bool spread(u8 *out, const u8 *in, const struct vckms_word *word, u32 n)
 {
-	/* Only a vector's load_halves() is little-endian and takes any alignment. */
+	/* Only a vector's load_pair() is little-endian and takes any alignment. */
 	if (LANES > 1 && word->size == 4 && word->step == 8 && !word->x_shift) {
 		if (word->offset)
 			spread_half(out, in - 4, true, n);
@@ -97,26 +94,10 @@ static void expand(u32 *values, unsigned int bits, u32 n)
 		expand_all(values, bits, n);
 }
 
-/* Loads wide values in halves. Negative ones become 0, and the high half stops at @most. */
-static __always_inline void load_wide(const s64 *from, u32 most, vec *low, vec *high)
-{
-	vec keep;
-
-	load_halves(from, low, high);
-	keep = (*high >> 31) - 1;
-	*low &= keep;
-	*high = lesser(*high & keep, splat(most));
-}
-
 static void narrow(u32 *out, const s64 *in, u32 n)
 {
-	for_each_vector(i, n) {
-		vec low, high;
-
-		load_wide(in + i, WIDE_ONE >> 32, &low, &high);
-		low = ((low >> (WIDE_EXTRA_BITS - 1)) + 1) >> 1;
-		store(out + i, lesser((high << (32 - WIDE_EXTRA_BITS)) + low, splat(NARROW_ONE)));
-	}
+	for_each_vector(i, n)
+		store(out + i, load_narrowed(in + i));
 }
 
 static void mix(u32 *out, const u32 *a, const u32 *b, const u32 *weight, u32 weight_step, u32 n)

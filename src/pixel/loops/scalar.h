@@ -28,11 +28,32 @@ static __always_inline vec load_samples(const u8 *from, unsigned int size)
 	return size == 1 ? *from : size == 2 ? get_unaligned_le16(from) : get_unaligned_le32(from);
 }
 
-/* Loads the low and the high 32 bits of a value for each lane. */
-static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+/* This holds 64 bits for each lane, which takes a pair of vectors. */
+struct wide_pair {
+	u64 a;
+};
+
+static __always_inline struct wide_pair load_pair(const s64 *from)
 {
-	*low = *from;
-	*high = *from >> 32;
+	return (struct wide_pair){ *from };
+}
+
+/* Returns the 32 bits from bit @shift up. @shift is from 0 to 32. */
+static __always_inline vec word_at(struct wide_pair value, unsigned int shift)
+{
+	return value.a >> shift;
+}
+
+/* Loads wide values, clamps them to [0,1], and rounds them to narrow ones. */
+static __always_inline vec load_narrowed(const s64 *from)
+{
+	return shift_round(clamp_t(s64, *from, 0, WIDE_ONE), WIDE_EXTRA_BITS);
+}
+
+/* Loads wide values, clamps them from 0 to a @most below 2^51, and gives the bits of doubles. */
+static __always_inline struct wide_pair load_as_doubles(const s64 *from, s64 most)
+{
+	return (struct wide_pair){ double_bits(clamp_t(s64, *from, 0, most)) };
 }
 
 /* This names the same byte in each word of an array. */
@@ -124,7 +145,7 @@ static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, siz
 	return table[load_byte(bytes, i)];
 }
 
-/* Looks up each lane in a table of 32 entries. */
+/* Looks up each lane in a table of 32 entries. Vectors of 4 or 8 have to_float() instead. */
 static __always_inline vec lookup32(const u32 *table, vec index)
 {
 	return table[index];
@@ -143,9 +164,10 @@ static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *fi
 	*second = table[(size_t)*at + 1];
 }
 
-/* Looks up an entry, whose index is a multiple of 4, and the next two. A fourth may be read. */
-static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *r, vec *g, vec *b)
+/* Looks up an entry, whose index is a multiple of 4, and the next three. */
+static __always_inline void lookup_quad(const u32 *table, const u32 *at, vec *r, vec *g, vec *b,
+					vec *a)
 {
 	lookup_pair(table, at, r, g);
-	*b = table[(size_t)*at + 2];
+	lookup_pair(table + 2, at, b, a);
 }

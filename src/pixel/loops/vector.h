@@ -32,6 +32,10 @@ struct products {
 	vec64 a, b;
 };
 
+struct wide_pair {
+	vec64 a, b;
+};
+
 static __always_inline vec splat(u32 value)
 {
 	return (vec){} + value;
@@ -144,6 +148,13 @@ static __always_inline vec load(const u32 *from)
 static __always_inline void store(u32 *to, vec value)
 {
 	*(vec *)to = value;
+}
+
+static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *r, vec *g, vec *b)
+{
+	vec unused;
+
+	lookup_quad(table, at, r, g, b, &unused);
 }
 
 static __always_inline vec round_narrow(struct products sum)

@@ -41,35 +41,38 @@ static __always_inline struct digits splat_digits(s64 value)
  * struct digit_row - a row of a wide matrix
  * @factor: the row's three factors
  * @fraction: what the offset and the rounding add below a wide value's last bit,
- *	in the units of the column that is cut there
+ *	in the units of the middle column
  * @whole: the rest of the offset and the rounding, as a wide value
- * @last_bit: the offset's last bit, which for narrow inputs falls into the lower column
  *
  * @fraction also lifts the column by 2^63, which @whole takes back, because AVX2
  * has no signed shift of 64 bits.
  */
 struct digit_row {
 	s64 factor[COLORS];
-	u64 fraction, whole, last_bit;
+	u64 fraction, whole;
 };
 
-/* The middle column has this many bits below a wide value's last. */
+/* The middle column has this many bits below a wide value's last, and an offset this many. */
 #define MIDDLE_BITS	(COEFF_BITS - DIGIT_BITS)
-/* The upper column of a product with a narrow value has this many bits below that. */
-#define UPPER_BITS	(MIDDLE_BITS - WIDE_EXTRA_BITS)
+#define OFFSET_BITS	(COEFF_BITS - WIDE_BITS)
 
-static __always_inline struct digit_row digit_row(const s64 *row, unsigned int column_bits)
+/* These split a row's offset plus one half. The offset can be as large as S64_MAX. */
+static __always_inline u64 offset_fraction(const s64 *row)
 {
-	const unsigned int extra = COEFF_BITS - WIDE_BITS;
-	/* The offset can be as large as S64_MAX, so it is rounded in its last bits alone. */
-	const u64 start = (row[COLORS] & ((1 << extra) - 1)) + (1 << (extra - 1));
-	const u64 fraction = (start & ((1 << extra) - 1)) << column_bits >> extra;
+	return ((u64)row[COLORS] + BIT(OFFSET_BITS - 1)) & (BIT(OFFSET_BITS) - 1);
+}
 
+static __always_inline u64 offset_whole(const s64 *row)
+{
+	return (row[COLORS] >> OFFSET_BITS) + (row[COLORS] >> (OFFSET_BITS - 1) & 1);
+}
+
+static __always_inline struct digit_row digit_row(const s64 *row)
+{
 	return (struct digit_row){
 		.factor = { row[0], row[1], row[2] },
-		.fraction = fraction + BIT_ULL(63),
-		.whole = (row[COLORS] >> extra) + (start >> extra) - BIT_ULL(63 - column_bits),
-		.last_bit = (start & 1) << NARROW_BITS,
+		.fraction = (offset_fraction(row) << (MIDDLE_BITS - OFFSET_BITS)) + BIT_ULL(63),
+		.whole = offset_whole(row) - BIT_ULL(63 - MIDDLE_BITS),
 	};
 }
 
@@ -121,9 +124,9 @@ static __always_inline struct columns row_columns(const struct digit_row *row, s
 }
 
 static __always_inline void multiply(const struct digit_row *rows, struct vckms_run *run,
-				     bool in_range, u32 n)
+				     bool in_range, size_t first, u32 n)
 {
-	for_each_wide_vector(i, n) {
+	for (size_t i = first; i < n; i += WIDE_LANES) {
 		const struct digits r = digits_of(load64(run->wide[0] + i));
 		const struct digits g = digits_of(load64(run->wide[1] + i));
 		const struct digits b = digits_of(load64(run->wide[2] + i));
@@ -135,20 +138,16 @@ static __always_inline void multiply(const struct digit_row *rows, struct vckms_
 	}
 }
 
-static void wide_matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
+static void multiply_digits(const struct vckms_stage *stage, struct vckms_run *run, size_t first,
+			    u32 n)
 {
 	const s64 (*m)[COLORS + 1] = stage->wide_matrix.m;
-	const struct digit_row rows[COLORS] = {
-		digit_row(m[0], MIDDLE_BITS), digit_row(m[1], MIDDLE_BITS),
-		digit_row(m[2], MIDDLE_BITS),
-	};
+	const struct digit_row rows[COLORS] = { digit_row(m[0]), digit_row(m[1]), digit_row(m[2]) };
 
-	if (!fits_digits(&stage->wide_matrix))
-		vckms_wide_matrix(stage, run, n);
-	else if (stage->in_range)
-		multiply(rows, run, true, n);
+	if (stage->in_range)
+		multiply(rows, run, true, first, n);
 	else
-		multiply(rows, run, false, n);
+		multiply(rows, run, false, first, n);
 }
 
 static void wide_scale_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
@@ -161,7 +160,7 @@ static void wide_scale_stage(const struct vckms_stage *stage, struct vckms_run *
 	}
 
 	for (int c = 0; c < COLORS; c++) {
-		const struct digit_row row = digit_row(stage->wide_matrix.m[c], MIDDLE_BITS);
+		const struct digit_row row = digit_row(stage->wide_matrix.m[c]);
 		const struct digits factor = splat_digits(stage->wide_matrix.m[c][c]);
 
 		for_each_wide_vector(i, n) {
@@ -170,39 +169,6 @@ static void wide_scale_stage(const struct vckms_stage *stage, struct vckms_run *
 
 			store64(run->wide[c] + i, finish_row(sum, &row, in_range));
 		}
-	}
-}
-
-/* A narrow value is one digit, so there are two columns, and nothing can saturate. */
-static __always_inline vec64 widening_row(const struct digit_row *row, vec64 r, vec64 g, vec64 b)
-{
-	const struct digits x = splat_digits(row->factor[0]), y = splat_digits(row->factor[1]);
-	const struct digits z = splat_digits(row->factor[2]);
-	vec64 low = mul_low(x.low, r) + mul_low(y.low, g) + mul_low(z.low, b) + row->last_bit;
-	vec64 high = mul_low(x.high, r) + mul_low(y.high, g) + mul_low(z.high, b) + row->fraction;
-
-	return ((high + (low >> DIGIT_BITS)) >> UPPER_BITS) + row->whole;
-}
-
-static void widen_matrix_stage(const struct vckms_stage *stage, struct vckms_run *run, u32 n)
-{
-	const s64 (*m)[COLORS + 1] = stage->wide_matrix.m;
-	const struct digit_row red = digit_row(m[0], UPPER_BITS);
-	const struct digit_row green = digit_row(m[1], UPPER_BITS);
-	const struct digit_row blue = digit_row(m[2], UPPER_BITS);
-
-	if (!fits_digits(&stage->wide_matrix)) {
-		vckms_widen_matrix(stage, run, n);
-		return;
-	}
-
-	for_each_wide_vector(i, n) {
-		vec64 r = load_extended(run->narrow[0] + i), g = load_extended(run->narrow[1] + i);
-		vec64 b = load_extended(run->narrow[2] + i);
-
-		store64(run->wide[0] + i, widening_row(&red, r, g, b));
-		store64(run->wide[1] + i, widening_row(&green, r, g, b));
-		store64(run->wide[2] + i, widening_row(&blue, r, g, b));
 	}
 }
 

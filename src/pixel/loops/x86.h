@@ -4,9 +4,16 @@
  * lanes, and then the odd ones.
  */
 
+/* Given the choice of memory for an operand, clang always takes it. */
+#ifdef __clang__
+#define ANYWHERE "v"
+#else
+#define ANYWHERE "vm"
+#endif
+
 #define BINARY(instruction, x, y) ({ \
 	vec result; \
-	asm(instruction " %2, %1, %0" : "=v"(result) : "v"(x), "v"(y)); \
+	asm(instruction " %2, %1, %0" : "=v"(result) : "v"(x), ANYWHERE(y)); \
 	result; \
 })
 
@@ -102,12 +109,15 @@ static __always_inline vec permute2(vec low, vec high, vec index)
 	return index;
 }
 
-static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+static __always_inline struct wide_pair load_pair(const s64 *from)
 {
-	vec first = load_le(from), second = load_le(from + LANES / 2);
+	return (struct wide_pair){ (vec64)load_le(from), (vec64)load_le(from + LANES / 2) };
+}
 
-	*low = permute2(first, second, LANE_NUMBERS * 2);
-	*high = permute2(first, second, LANE_NUMBERS * 2 + 1);
+static __always_inline vec word_at(struct wide_pair value, unsigned int shift)
+{
+	return permute2((vec)(value.a >> shift % 32), (vec)(value.b >> shift % 32),
+			LANE_NUMBERS * 2 + shift / 32);
 }
 
 static __always_inline vec lookup32(const u32 *table, vec index)
@@ -139,14 +149,39 @@ static __always_inline vec lookup_byte(const u32 *table, struct bytes bytes, siz
 
 #else
 
-static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
+/* Loads the halves of a vector from two places. This is cheaper than a shuffle across halves. */
+static __always_inline vec64 load_apart(const s64 *low, const s64 *high)
 {
-	vec first = load_le(from), second = load_le(from + LANES / 2);
-	/* vshufps leaves pairs of lanes from the two vectors in turn. */
-	const vec order = { 0, 1, 4, 5, 2, 3, 6, 7 };
+	vec64 joined;
 
-	*low = permute(BINARY("vshufps $0x88,", first, second), order);
-	*high = permute(BINARY("vshufps $0xdd,", first, second), order);
+	asm("vmovdqu %1, %x0" : "=x"(joined) : "m"(*(const u8 (*)[16])low));
+	asm("vinserti128 $1, %1, %0, %0" : "+x"(joined) : "m"(*(const u8 (*)[16])high));
+	return joined;
+}
+
+static __always_inline void store_apart(s64 *low, s64 *high, vec value)
+{
+	asm("vmovdqu %x1, %0" : "=m"(*(u8 (*)[16])low) : "x"(value));
+	asm("vextracti128 $1, %1, %0" : "=m"(*(u8 (*)[16])high) : "x"(value));
+}
+
+/* The values are in the order from which vshufps restores theirs. */
+static __always_inline struct wide_pair load_pair(const s64 *from)
+{
+	return (struct wide_pair){ load_apart(from, from + 4), load_apart(from + 2, from + 6) };
+}
+
+static __always_inline vec word_at(struct wide_pair value, unsigned int shift)
+{
+	if (shift == 32)
+		return BINARY("vshufps $0xdd,", value.a, value.b);
+	return BINARY("vshufps $0x88,", value.a >> shift, value.b >> shift);
+}
+
+static __always_inline vec to_float(vec value)
+{
+	asm("vcvtdq2ps %0, %0" : "+x"(value));
+	return value;
 }
 
 /*
@@ -155,9 +190,7 @@ static __always_inline void load_halves(const s64 *from, vec *low, vec *high)
  */
 static __always_inline vec leading_zeros(vec value)
 {
-	value &= ~(value >> 1);
-	asm("vcvtdq2ps %0, %0" : "+x"(value));
-	return 127 + 31 - (value >> 23);
+	return FLOAT_BIAS + 31 - (to_float(value & ~(value >> 1)) >> FLOAT_BITS);
 }
 
 static __always_inline vec if_negative(vec sign, vec then, vec otherwise)
@@ -184,11 +217,6 @@ static __always_inline vec lookup16(const u32 *table, vec index)
 static __always_inline vec lookup_near(const u32 *table, vec index)
 {
 	return lookup16(table, index);
-}
-
-static __always_inline vec lookup32(const u32 *table, vec index)
-{
-	return if_negative(index << 27, lookup16(table + 16, index), lookup16(table, index));
 }
 
 #endif
@@ -259,7 +287,8 @@ static __always_inline void lookup_pair(const u32 *table, const u32 *at, vec *fi
 	*second = BINARY("vshufps $0xdd,", low, high);
 }
 
-static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *r, vec *g, vec *b)
+static __always_inline void lookup_quad(const u32 *table, const u32 *at, vec *r, vec *g, vec *b,
+					vec *a)
 {
 	vec w, x, y, z, low, high;
 
@@ -274,4 +303,5 @@ static __always_inline void lookup_triple(const u32 *table, const u32 *at, vec *
 	low = BINARY("vpunpckhdq", w, x);
 	high = BINARY("vpunpckhdq", y, z);
 	*b = BINARY("vpunpcklqdq", low, high);
+	*a = BINARY("vpunpckhqdq", low, high);
 }

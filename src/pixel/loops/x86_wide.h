@@ -11,15 +11,43 @@ static __always_inline vec64 load_extended(const u32 *from)
 	return value;
 }
 
+static __always_inline vec64 load_double(const u32 *from)
+{
+	vec64 value;
+
+	asm("vcvtdq2pd %1, %0" : "=v"(value) : "m"(*(const u32 (*)[WIDE_LANES])from));
+	return value;
+}
+
+static __always_inline bool any_bits(vec64 value, vec64 mask)
+{
+	bool any;
+
+#if LANES == 16
+	u8 lanes;
+
+	asm("vptestmq %2, %1, %0" : "=k"(lanes) : "v"(value), "v"(mask));
+	any = lanes;
+#else
+	asm("vptest %2, %1" : "=@ccnz"(any) : "x"(value), ANYWHERE(mask));
+#endif
+	return any;
+}
+
 static __always_inline void store_halves(s64 *to, vec low, vec high)
 {
 	/* vpunpck takes a pair of lanes from each 128 bits. */
+#if LANES == 16
 	const vec order = LANE_NUMBERS / 4 * 2 + (LANE_NUMBERS & 2) * (LANES / 4) + LANE_NUMBERS % 2;
 
 	low = permute(low, order);
 	high = permute(high, order);
 	store_le(to, BINARY("vpunpckldq", low, high));
 	store_le(to + WIDE_LANES, BINARY("vpunpckhdq", low, high));
+#else
+	store_apart(to, to + 4, BINARY("vpunpckldq", low, high));
+	store_apart(to + 2, to + 6, BINARY("vpunpckhdq", low, high));
+#endif
 }
 
 static __always_inline vec64 mul_low(vec64 a, vec64 b)
@@ -50,6 +78,16 @@ static __always_inline vec64 double_sub(vec64 a, vec64 b)
 	return BINARY64("vsubpd", a, b);
 }
 
+static __always_inline vec64 double_add(vec64 a, vec64 b)
+{
+	return BINARY64("vaddpd", a, b);
+}
+
+static __always_inline vec64 double_min(vec64 a, vec64 b)
+{
+	return BINARY64("vminpd", a, b);
+}
+
 static __always_inline vec64 double_max(vec64 a, vec64 b)
 {
 	return BINARY64("vmaxpd", a, b);
@@ -57,8 +95,8 @@ static __always_inline vec64 double_max(vec64 a, vec64 b)
 
 static __always_inline vec64 double_fma(vec64 a, vec64 b, vec64 c)
 {
-	asm("vfmadd213pd %2, %1, %0" : "+v"(a) : "v"(b), "v"(c));
-	return a;
+	asm("vfmadd231pd %2, %1, %0" : "+v"(c) : "%v"(a), ANYWHERE(b));
+	return c;
 }
 
 #define MXCSR_MASK_ALL		0x1f80
@@ -83,19 +121,18 @@ static __always_inline unsigned long start_rounding_down(void)
 /* Loads the lower half of a vector from @table + @at[0], and the upper from @table + @at[2]. */
 static __always_inline vec64 join_halves(const s64 *table, const s64 *at)
 {
+#if LANES == 16
 	typedef const s64 half[WIDE_LANES / 2];
 	half *low = (half *)(table + at[0]), *high = (half *)(table + at[2]);
 	vec64 joined;
 
-#if LANES == 16
 	/* clang can name half of only the first 16 registers. */
 	asm("vmovdqu %1, %t0" : "=x"(joined) : "m"(*low));
 	asm("vinserti64x4 $1, %1, %0, %0" : "+v"(joined) : "m"(*high));
-#else
-	asm("vmovdqu %1, %x0" : "=x"(joined) : "m"(*low));
-	asm("vinserti128 $1, %1, %0, %0" : "+x"(joined) : "m"(*high));
-#endif
 	return joined;
+#else
+	return load_apart(table + at[0], table + at[2]);
+#endif
 }
 
 static __always_inline void lookup_cubic(const s64 *table, const s64 *at, vec64 *c0, vec64 *c1,
