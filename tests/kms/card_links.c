@@ -251,6 +251,26 @@ static void intel_hides_420_above_600_mhz(void)
 	kms_remove("test");
 }
 
+static struct kms_req *with_scaled(struct kms_req *req, unsigned int overlay, uint32_t height)
+{
+	kms_set_plane_scaled(req, kms_plane(kms, 0, DRM_PLANE_TYPE_OVERLAY, overlay), 0,
+			     kms_fb(kms, DRM_FORMAT_XRGB8888, 64, 64, NULL), 128, height);
+	return req;
+}
+
+static void intel_420_takes_a_scaler(void)
+{
+	start(INTEL, HDMI, "tv");
+	kms_commit(with_scaled(with_scaled(light(HDMI, offered(HDMI, 3840, 2160, 594000)), 0, 32),
+			       1, 128), 0);
+	kms_commit(light(HDMI, offered(HDMI, 4096, 2160, 594000)), 0);
+	check_signal(0, "format ycbcr420");
+	kms_refused(with_scaled(kms_req(kms), 0, 32), EINVAL, NULL, "cannot shrink vertically");
+	kms_commit(with_scaled(kms_req(kms), 0, 128), 0);
+	kms_refused(with_scaled(kms_req(kms), 1, 128), EINVAL, kms->crtcs, "4:2:0 signal takes one");
+	kms_remove("test");
+}
+
 static void amdgpu_has_limited_range_on_hdmi_alone(void)
 {
 	for (unsigned int monitor = HDMI; monitor <= DP; monitor++) {
@@ -311,6 +331,34 @@ static void only_some_changes_need_a_modeset(void)
 	kms_remove("test");
 }
 
+/* 400 MHz gives 100 Hz with 1000 lines. */
+static int try_retime(uint32_t clock, uint16_t vtotal)
+{
+	struct kms_req *req = kms_req(kms);
+	drmModeModeInfo mode = costly(clock);
+
+	mode.vtotal = vtotal;
+	kms_set_blob(req, kms->crtcs, "MODE_ID", &mode, sizeof(mode));
+	return kms_try_commit(req, 0);
+}
+
+static void intel_changes_vtotal_within_the_range(void)
+{
+	start(INTEL, DP, "vrr");
+	kms_commit(light(DP, costly(400000)), 0);
+	check(!try_retime(400000, 2000), "%s", kms_refusal(kms));
+	check_signal(0, "mode 64x64@50");
+	check(try_retime(400000, 2500) == -EINVAL, "40 Hz is within the range");
+	check(try_retime(440000, 2000) == -EINVAL, "the clock changed");
+
+	for (int intel = 0; intel < 2; intel++) {
+		start(intel ? INTEL : AMDGPU, DP, intel ? "hdr" : "vrr");
+		kms_commit(light(DP, costly(400000)), 0);
+		check(try_retime(400000, 2000) == -EINVAL, "intel is %d", intel);
+	}
+	kms_remove("test");
+}
+
 /* Each of the two vrr monitors gives its range only where its own kind of link has it. */
 static void the_range_comes_from_where_the_driver_looks(void)
 {
@@ -322,9 +370,7 @@ static void the_range_comes_from_where_the_driver_looks(void)
 	kms_write("1", MONITOR "/status", DP);
 	for (unsigned int monitor = HDMI; monitor <= DP; monitor++) {
 		check(kms_get(&kms->connectors[monitor], "vrr_capable"), "connector %u", monitor);
-		edids[monitor] = kms_try_read(&sizes[monitor], "/sys/class/drm/card%u-%s-%u/edid",
-					      kms->minor, monitor == DP ? "DP" : "HDMI-A",
-					      kms_probe(&kms->connectors[monitor])->connector_type_id);
+		edids[monitor] = kms_try_read(&sizes[monitor], MONITOR "/edid_data", monitor);
 	}
 	for (unsigned int monitor = HDMI; monitor <= DP; monitor++) {
 		unsigned int other = HDMI + DP - monitor;
@@ -336,6 +382,26 @@ static void the_range_comes_from_where_the_driver_looks(void)
 	start_docked(AMDGPU);
 	kms_write("vrr", PORT "/edid", "port1");
 	check(!kms_get(&kms->connectors[PORT1], "vrr_capable"), "a dock's port is capable");
+	kms_remove("test");
+}
+
+static void ports_have_fewer_properties(void)
+{
+	static const struct {
+		const char *name;
+		bool amdgpu, intel;
+	} cases[] = {
+		{ "Colorspace", true, false }, { "HDR_OUTPUT_METADATA", true, false },
+		{ "vrr_capable", true, false }, { "Broadcast RGB", false, true },
+		{ "color format", false, false }, { "max bpc", true, true },
+	};
+
+	for (int intel = 0; intel < 2; intel++) {
+		start_docked(intel ? INTEL : AMDGPU);
+		for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+			check(!!kms_prop(&kms->connectors[PORT1], cases[i].name) ==
+			      (intel ? cases[i].intel : cases[i].amdgpu), "%s", cases[i].name);
+	}
 	kms_remove("test");
 }
 
@@ -403,9 +469,12 @@ int main(int argc, char **argv)
 		TEST(amdgpu_tries_6_bits_and_then_422),
 		TEST(intel_drives_a_monitor_past_its_limit),
 		TEST(intel_hides_420_above_600_mhz),
+		TEST(intel_420_takes_a_scaler),
 		TEST(amdgpu_has_limited_range_on_hdmi_alone),
 		TEST(only_some_changes_need_a_modeset),
+		TEST(intel_changes_vtotal_within_the_range),
 		TEST(the_range_comes_from_where_the_driver_looks),
+		TEST(ports_have_fewer_properties),
 		TEST(a_mode_speeds_up_its_dock),
 		TEST(intel_lowers_running_streams),
 		TEST(amdgpu_reserves_the_full_depth),
