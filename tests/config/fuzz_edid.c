@@ -26,7 +26,7 @@ static void check_range(const u8 *edid, size_t size)
 {
 	unsigned int min = 0, max = 0;
 
-	if (vckms_edid_refresh_range(edid, size, &min, &max))
+	if (vckms_edid_refresh_range(edid, size, VCKMS_VRR_ANY_SOURCE, &min, &max))
 		assert(min && max > min + 10 && max <= 1024);
 	else
 		assert(!min && !max);
@@ -50,7 +50,7 @@ static void check_input(const u8 *data, size_t size)
 
 	if (!vckms_mode_list_read(&modes, data, size, reason)) {
 		check_reads_back(&modes);
-		length = vckms_edid_build(edid, VCKMS_EDID_SDR + size % 4, &modes, 1);
+		length = vckms_edid_build(edid, VCKMS_EDID_SDR + size % 4, size / 4 % 3, &modes, 1);
 	} else {
 		*reason = '\0';
 		length = vckms_edid_read(edid, data, size, flaws, reason);
@@ -81,7 +81,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 
 	/* Mutations seldom keep a checksum right, so the input also follows a sound base block. */
 	if (size && size <= sizeof(raw) - VCKMS_EDID_BLOCK) {
-		vckms_edid_build(raw, VCKMS_EDID_SDR, &VCKMS_DEFAULT_MODES, 1);
+		vckms_edid_build(raw, VCKMS_EDID_SDR, VCKMS_INPUT_GENERIC, &VCKMS_DEFAULT_MODES, 1);
 		raw[126] = data[size - 1] % 8;
 		raw[127] = vckms_edid_checksum(raw);
 		memcpy(raw + VCKMS_EDID_BLOCK, data, size);
