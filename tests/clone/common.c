@@ -9,7 +9,7 @@ const char *__asan_default_options(void)
 
 char *sample(const char *name)
 {
-	FILE *file = fopen(format("%s/%s", CARDS, name), "r");
+	FILE *file = fopen(strchr(name, '/') ? name : format("%s/%s", CARDS, name), "r");
 	char *text = NULL;
 	size_t size = 0;
 

@@ -20,7 +20,7 @@ struct result {
 	char *message;
 };
 
-/* The text of a file that cards.py wrote. */
+/* The text of a file that cards.py wrote, or of the one at a path. */
 char *sample(const char *name);
 /* A copy of @text with every @from replaced. There must be one. */
 char *replaced(const char *text, const char *from, const char *to);

@@ -77,7 +77,8 @@ static void tree_and_json_agree(void)
 
 static void version_1_is_read(void)
 {
-	struct result old = cloned(sample("desktop-1.0.txt")), new = cloned(sample("desktop.txt"));
+	struct result old = cloned(sample("desktop-1.0.txt"));
+	struct result new = cloned(replaced(sample("desktop.txt"), "344x193", "0x0"));
 
 	check_value(old, "planes", value_at(new, "planes"));
 	check_value(old, "crtcs", value_at(new, "crtcs"));
@@ -136,7 +137,7 @@ static void tree_characters_do_not_matter(void)
 		{ "├───", "└───", "│ " }, { "\ufffd\ufffd", "\ufffd\ufffd", "\ufffd " },
 		{ "â”œâ”€â”€â”€", "â””â”€â”€â”€", "â”‚   " }, { "Γö£ΓöÇΓöÇΓöÇ", "ΓööΓöÇΓöÇΓöÇ", "Γöé   " },
 	};
-	static const char *const times[] = { "x", "Ã—", "??", " x " };
+	static const char *const times[] = { "x", "Ã—", "??", " x ", "&times;", "&#215;", "&#xD7;" };
 	const char *text = sample("recent.txt");
 	struct result expected = cloned(text);
 
@@ -270,6 +271,11 @@ static void damage_gets_its_line(void)
 		{ "laptop.txt", "1280x800@", "1280800@", "cannot read the mode" },
 		{ "laptop.txt", "[0, 254]", "[0, ...", "cannot read the property '\"zpos\"" },
 		{ "laptop.txt", "Plane 3", "Plane 5", "plane 5 comes before any plane 3" },
+		{ "laptop.txt", "1280x800@", "1280&amp;#215;800@", "cannot read the mode" },
+		{ "laptop.txt", " nvsync", " nvs\nync", "cannot read the mode" },
+		{ "laptop.txt", "344x193", "344=C3=97193", "cannot read the size" },
+		{ "laptop.txt", "CURSOR_WIDTH = 128", "CURSOR_WIDTH = l28", "cannot read the cap" },
+		{ "laptop.txt", "Clones: {1}\n", "Clones: {1}", "two lines of the tree" },
 		{ "laptop.json", "\"phy_width\"", "phy_width", "the JSON is damaged" },
 	};
 
@@ -285,6 +291,74 @@ static void damage_gets_its_line(void)
 		      "the card at line 2: connector 0 has no int \"htotal\"");
 	check_refused(try_clone(replaced(sample("laptop.txt"), "\"type\"", "\"kind\""), NULL, NULL),
 		      "plane 0 has no \"type\" property");
+}
+
+/* Returns @text without the first line that has @words. */
+static char *without(const char *text, const char *words)
+{
+	const char *found = strstr(text, words), *start = memrchr(text, '\n', found - text);
+
+	return format("%.*s%s", (int)(start - text), text, strchr(found, '\n'));
+}
+
+static void a_lost_line_is_missed(void)
+{
+	static const char *const cases[][3] = {
+		{ "laptop.txt", "CURSOR_WIDTH", "has DRM_CAP_CURSOR_HEIGHT, but no DRM_CAP_CURSOR_WIDTH" },
+		{ "laptop.txt", "DRM_CAP_SYNCOBJ", "lacks its last cap" },
+		{ "laptop.txt", "Width: [", "only one of a framebuffer's width and height" },
+		{ "laptop.txt", "Physical size", "connector 0 has ended without its physical size" },
+		{ "laptop.txt", "Modes", "this mode comes before any 'Modes'" },
+		{ "laptop.txt", "└───1280x800", "lacks its last mode" },
+		{ "laptop.txt", "\"underscan\"", "lacks its last property" },
+		{ "laptop.txt", "Encoder 3", "the object already has such a line" },
+		{ "laptop.txt", "Gamma size", "CRTC 0 has ended without its gamma size" },
+		{ "laptop.txt", "\"GAMMA_LUT\"", "CRTC 0 has \"GAMMA_LUT_SIZE\", but no \"GAMMA_LUT\"" },
+		{ "laptop.txt", "NV12", "plane 0 has 0x3231564e under \"IN_FORMATS\", but not" },
+		{ "laptop.txt", "Plane 6", "this property follows the last of its list" },
+		{ "docked.txt", "mst:", "connector 3 has no path" },
+		{ "recent.txt", "\"NEXT\"", NULL },
+		{ "recent.txt", "COLOR_PIPELINE supported", "no DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE" },
+		{ "laptop.json", "\"phy_height\"", "connector 0 has no int \"phy_height\"" },
+		{ "laptop.json", "\"max\": 16", "nothing follows this comma" },
+		{ "laptop.json", "\"min\": 8", "\"max bpc\" of connector 0 has no int \"min\"" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		const char *text = sample(cases[i][0]);
+
+		test_context("%s without %s", cases[i][0], cases[i][1]);
+		if (cases[i][2])
+			check_refused(try_clone(without(text, cases[i][1]), NULL, NULL), cases[i][2]);
+		else
+			check_same(without(text, cases[i][1]), cloned(text));
+	}
+	check_refused(try_clone(format("%s%s", sample("laptop.txt"),
+				       without(sample("panel.txt"), "Driver:")), NULL, NULL),
+		      "there are 2 cards");
+}
+
+static void a_log_among_the_modes_is_no_mode(void)
+{
+	const char *text = sample("laptop.txt");
+	char *place = format("line %u: ", line_with(text, "Modes") + 1);
+
+	check_refused(try_clone(replaced(text, "Modes\n", "Modes\nset 1280x720@60.00\n"), NULL, NULL),
+		      place);
+	check_refused(try_clone(replaced(redrawn(text, "", "", ""), "Modes\n",
+					 "Modes\n1280x720@60.00 on pipe A\n"), NULL, NULL), place);
+	check_same(replaced(text, "Modes\n", "Modes\nusb 1-2: new device\n"), cloned(text));
+}
+
+static void a_pipeline_may_have_any_name(void)
+{
+	const char *text = sample("recent.txt"), *second = strstr(strstr(text, "Color Op") + 1, "Color Op");
+	char *next = format("object CRTC = %d\n", atoi(second + strlen("Color Operation")));
+
+	/* The first colorop now ends its pipeline, and no heading starts the next. */
+	check_value(cloned(replaced(replaced(text, next, "object CRTC = 0\n"), "} = Fixed Matrix",
+				    "} = Multiplier")),
+		    "planes/plane0/pipelines", "multiplier,curve:srgb+pq125 lut1d:128 matrix! lut3d:17");
 }
 
 static void other_text_is_no_dump(void)
@@ -313,8 +387,29 @@ static void sizes_are_bounded(void)
 		cards = format("%s%s", cards, up_to(text, "DRM_"));
 	check_refused(try_clone(replaced(cards, "Node", "\nNode"), NULL, NULL), "more than 64 cards");
 	for (int i = 0; i <= 10; i++)
-		modes = format("%s%s", modes, i ? modes + strlen("Modes") : "\n64x64@60.00");
+		modes = format("%s%s", modes, i ? modes + strlen("Modes") : "\n├───64x64@60.00");
 	check_refused(try_clone(replaced(text, "Modes", modes), NULL, NULL), "more than 1024 modes");
+}
+
+static char *repeated(const char *start, const char *unit, size_t count)
+{
+	char *text = malloc(strlen(start) + count * strlen(unit) + 1), *end = stpcpy(text, start);
+
+	while (count--)
+		end = stpcpy(end, unit);
+	return text;
+}
+
+static void json_is_measured_first(void)
+{
+	const char *start = "{\"driver\": {\"client_caps\": {}},\n\"planes\": [";
+	const char *text = sample("panel.json");
+
+	check_refused(try_clone(repeated(start, "{},", 50000), NULL, NULL),
+		      "line 2: the JSON of a card has at most 50000 objects and lists");
+	check_refused(try_clone(repeated(start, "1,", 500000), NULL, NULL), "and 500000 values");
+	/* The log after a card does not count. */
+	check_same(repeated(text, "[1] a\n", 50001), cloned(text));
 }
 
 static void a_node_must_be_a_card(void)
@@ -335,6 +430,8 @@ int main(int argc, char **argv)
 		TEST(the_user_chooses_a_card), TEST(a_card_without_outputs_is_passed_over),
 		TEST(every_cut_of_a_tree_is_told), TEST(a_cut_gets_its_place),
 		TEST(damage_gets_its_line), TEST(other_text_is_no_dump), TEST(sizes_are_bounded),
+		TEST(a_lost_line_is_missed), TEST(a_log_among_the_modes_is_no_mode),
+		TEST(a_pipeline_may_have_any_name), TEST(json_is_measured_first),
 		TEST(a_node_must_be_a_card),
 	};
 

@@ -105,8 +105,9 @@ class Printer:
         lines = leaves(f"Type: {CONNECTORS[connector['type']]}",
                        f"Status: {status.title() if self.old else status}")
         if status != "disconnected":
+            size = f"{connector['phy_width']}{self.times}{connector['phy_height']}"
             lines += leaves(
-                f"Physical size: {connector['phy_width']}{self.times}{connector['phy_height']} mm",
+                *([] if self.old else [f"Physical size: {size} mm"]),
                 f"Subpixel: {('unknown', 'horizontal RGB')[connector['subpixel'] - 1]}")
         lines += leaves("Encoders: " + indices(sum(
             1 << i for i, each in enumerate(card["encoders"])

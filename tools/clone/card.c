@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* These functions look up properties, caps and colorops in a card. */
 #include <ctype.h>
+#include <drm_fourcc.h>
 #include <string.h>
 
 #include "card.h"
@@ -51,8 +52,16 @@ bool same_name(const char *a, const char *b)
 	}
 }
 
-void mark_linear(struct object *plane, uint32_t fourcc)
+void mark_format(struct object *plane, uint32_t fourcc, uint64_t modifier)
 {
-	for_each(format, plane->formats)
-		format->linear |= format->fourcc == fourcc;
+	bool listed = false;
+
+	for_each(format, plane->formats) {
+		if (format->fourcc == fourcc) {
+			format->linear |= modifier == DRM_FORMAT_MOD_LINEAR;
+			listed = true;
+		}
+	}
+	if (!listed)
+		plane->unlisted_format = fourcc;
 }

@@ -18,10 +18,12 @@
 #define MAX_CARDS		64
 #define MAX_OBJECTS_READ	256	/* of each kind */
 #define MAX_ITEMS		1024	/* in any other list */
+#define MAX_POOL_SIZE		(128 << 20)
 
 /* A pool, from pool.c, gives zeroed memory that is freed all at once. */
 struct pool {
 	struct block *last;
+	size_t size;
 };
 
 void *pool_alloc(struct pool *pool, size_t size);
@@ -92,6 +94,7 @@ enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
 
 /**
  * struct object - a KMS object of any kind
+ * @line: where it starts in a tree, or 0 for another source
  * @id: its object ID
  * @type: the DRM_MODE_CONNECTOR_* or DRM_MODE_ENCODER_*
  * @links: a mask of indices: a connector's encoders, or the CRTCs of an encoder or a plane
@@ -108,10 +111,12 @@ enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
  * @properties: all of its properties
  * @modes: a connector's modes
  * @formats: the formats of a plane or a writeback connector
+ * @unlisted_format: a format that IN_FORMATS has and @formats lacks, or 0
  * @modifiers: the modifiers in a plane's IN_FORMATS
  * @pipelines: the ID of the first colorop of each of a plane's pipelines
  */
 struct object {
+	unsigned int line;
 	uint32_t id, type, links, clones;
 	uint32_t status, subpixel, width_mm, height_mm;
 	int gamma_size;
@@ -122,6 +127,7 @@ struct object {
 	DECLARE_LIST(struct property, properties);
 	DECLARE_LIST(struct mode, modes);
 	DECLARE_LIST(struct format, formats);
+	uint32_t unlisted_format;
 	DECLARE_LIST(uint64_t, modifiers);
 	DECLARE_LIST(uint32_t, pipelines);
 };
@@ -180,7 +186,7 @@ const struct object *find_colorop(const struct card *card, uint32_t id);
 const char *chosen(const struct object *object, const char *name);
 /* Compares names, except for their case and their spaces, which a wrapped line can lose. */
 bool same_name(const char *a, const char *b);
-/* Records that the IN_FORMATS of @plane has @fourcc with the linear modifier. */
-void mark_linear(struct object *plane, uint32_t fourcc);
+/* Records that the IN_FORMATS of @plane has @fourcc with @modifier. */
+void mark_format(struct object *plane, uint32_t fourcc, uint64_t modifier);
 
 #endif

@@ -12,10 +12,8 @@ static int by_line(const void *a, const void *b)
 	return (int)((const struct card *)a)->line - (int)((const struct card *)b)->line;
 }
 
-static void read_dump(struct cards *cards, const void *data, size_t size)
+static void read_dump(struct cards *cards, const char *text)
 {
-	const char *text = decode_text(&cards->pool, data, size);
-
 	read_trees(cards, text);
 	read_json(cards, text);
 	if (cards->list.count)
@@ -31,14 +29,59 @@ static bool has_scraps(const char *text)
 bool is_dump(const void *data, size_t size)
 {
 	struct cards cards = {};
-	bool found;
+	const char *text = decode_text(&cards.pool, data, size);
+	bool found = has_scraps(text);
 
-	if (size > CLONE_MAX_DUMP_SIZE)
-		size = CLONE_MAX_DUMP_SIZE;
-	read_dump(&cards, data, size);
-	found = cards.list.count || has_scraps(decode_text(&cards.pool, data, size));
+	if (!found) {
+		read_dump(&cards, text);
+		found = cards.list.count;
+	}
 	pool_free(&cards.pool);
 	return found;
+}
+
+/* Returns what follows "@key:" and its blanks at the start of @line, or NULL. */
+static const char *after_key(const char *line, const char *key)
+{
+	if (strncmp(line, key, strlen(key)) || line[strlen(key)] != ':')
+		return NULL;
+	line += strlen(key) + 1;
+	return line + strspn(line, " ");
+}
+
+/* The logs around a dump have versions and profiles too, so the value must be a likely one. */
+static bool has_description_key(const char *line)
+{
+	const char *key = line + strspn(line, " {"), *value;
+
+	value = after_key(line + (*line == '{'), "version") ?: after_key(key, "\"version\"");
+	if (value && *value >= '1' && *value <= '9' && strchr(" ,\n", value[1]))
+		return true;
+	value = after_key(key, "profile");
+	if (value && *value >= 'a' && *value <= 'z')
+		return true;
+	for (enum kind kind = CONNECTOR; kind <= PLANE; kind++) {
+		value = after_key(key, list_keys[kind]);
+		if (value && strchr("{#\n", *value))
+			return true;
+	}
+	return false;
+}
+
+unsigned int line_of_description_key(const void *data, size_t size)
+{
+	struct pool pool = {};
+	const char *line = decode_text(&pool, data, size);
+	unsigned int number = 1;
+
+	for (; *line && !has_description_key(line); number++) {
+		line = strchrnul(line, '\n');
+		line += !!*line;
+	}
+	if (!*line)
+		number = 0;
+	pool_free(&pool);
+	return number;
 }
 
 /* Returns whether a card is, or may be, more than a GPU without outputs. */
@@ -96,6 +139,11 @@ static const struct card *choose_card(struct cards *cards, const char *source, c
 	const struct card *found = NULL;
 	unsigned int count = 0;
 
+	if (cards->pool.size > MAX_POOL_SIZE) {
+		fprintf(report, "%s: reading a dump may take %u MiB, and this needs more; cut out the card to clone\n",
+			source, MAX_POOL_SIZE >> 20);
+		return NULL;
+	}
 	if (!cards->list.count) {
 		fprintf(report, "%s: no card starts here; drm_info's output is needed from its \"Node:\" line, or its first brace, on\n",
 			source);
@@ -126,18 +174,21 @@ static const struct card *choose_card(struct cards *cards, const char *source, c
 }
 
 static json_object *clone_card(struct pool *pool, const struct card *card, const char *source,
-			       const char *pipelines, FILE *report)
+			       const struct clone_options *options, FILE *report)
 {
-	if (card->flaw)
-		fprintf(report, "%s: %s\n", source, card->flaw);
-	else if (card->cut && !card->objects[PLANE].count)
+	bool too_short = card->cut && !card->objects[PLANE].count;
+	const char *flaw = card->flaw ?: card->line && !too_short ? check_card(pool, card) : NULL;
+
+	if (flaw)
+		fprintf(report, "%s: %s\n", source, flaw);
+	else if (too_short)
 		fprintf(report, "%s: the dump is cut short %s; a clone needs it up to the end of its first plane\n",
 			source, card->cut);
 	else if (!card->objects[CRTC].count)
 		fprintf(report, "%s: this card of %s has no CRTCs, so there is no display to clone\n",
 			source, card->driver);
 	else
-		return convert(pool, card, source, pipelines, report);
+		return convert(pool, card, source, options, report);
 	return NULL;
 }
 
@@ -154,11 +205,11 @@ json_object *clone_dump(const char *source, const void *data, size_t size,
 		fprintf(report, "%s: a dump has at most %u MiB; cut drm_info's output out of it\n",
 			source, CLONE_MAX_DUMP_SIZE >> 20);
 	} else {
-		read_dump(&cards, data, size);
+		read_dump(&cards, decode_text(&cards.pool, data, size));
 		card = choose_card(&cards, source, options->card, report);
 	}
 	if (card)
-		description = clone_card(&cards.pool, card, source, options->pipelines, report);
+		description = clone_card(&cards.pool, card, source, options, report);
 	pool_free(&cards.pool);
 	fclose(report);
 	return description;
@@ -175,7 +226,7 @@ json_object *clone_node(const char *path, const struct clone_options *options, c
 		fprintf(report, "%s: a node is one card; --card is for a dump\n", path);
 	} else {
 		read_node(&cards, path);
-		description = clone_card(&cards.pool, cards.list.at, path, options->pipelines, report);
+		description = clone_card(&cards.pool, cards.list.at, path, options, report);
 	}
 	pool_free(&cards.pool);
 	fclose(report);

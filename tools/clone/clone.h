@@ -27,14 +27,21 @@
  * struct clone_options - the user's choices; each may be NULL
  * @card: --card, which chooses one of the cards of a dump by its node or its driver
  * @pipelines: --pipelines, the profile whose colour pipelines the planes get
+ * @device: the device that the clone is for, which the report names in its advice
  */
 struct clone_options {
 	const char *card;
 	const char *pipelines;
+	const char *device;
 };
 
 /* Returns whether @data holds drm_info's tree or its JSON, whole or not, among any other text. */
 bool is_dump(const void *data, size_t size);
+/*
+ * Returns the first line that starts with a key of a description, or 0. A file that has one is
+ * meant for a description, whatever its mistakes and whatever it quotes.
+ */
+unsigned int line_of_description_key(const void *data, size_t size);
 
 /*
  * These return a description that has passed description_check(), or NULL. Either way

@@ -20,6 +20,7 @@ void *pool_alloc(struct pool *pool, size_t size)
 
 	block->previous = pool->last;
 	pool->last = block;
+	pool->size += sizeof(*block) + size;
 	return block->data;
 }
 

@@ -256,11 +256,12 @@ static void print_summary(const struct clone *clone, const char *source, FILE *r
 }
 
 json_object *convert(struct pool *pool, const struct card *card, const char *source,
-		     const char *pipelines, FILE *report)
+		     const struct clone_options *options, FILE *report)
 {
 	struct clone clone = {
 		.pool = pool,
 		.card = card,
+		.device = options->device ? pool_name(pool, options->device, SIZE_MAX) : "NAME",
 		.description = allocated(json_object_new_object()),
 		.profile_name = profile_for(card),
 	};
@@ -268,7 +269,7 @@ json_object *convert(struct pool *pool, const struct card *card, const char *sou
 
 	if (clone.profile_name)
 		clone.profile = description_of_profile(clone.profile_name);
-	flaw = describe(&clone, pipelines);
+	flaw = describe(&clone, options->pipelines);
 	json_object_put(clone.profile);
 	if (flaw) {
 		fprintf(report, "%s: %s\n", source, flaw);

@@ -16,6 +16,7 @@
 #include <uapi/vckms.h>
 
 #include "clone/card.h"
+#include "clone/clone.h"
 #include "clone/words.h"
 #include "description/description.h"
 
@@ -73,6 +74,7 @@ struct part {
  * struct clone - a conversion in progress
  * @pool: the memory of the conversion
  * @card: the original
+ * @device: the name of the device that the clone is for, or a placeholder
  * @parts: the objects of the clone, by kind and in order
  * @description: the result
  * @profile: the profile of the card's driver, or NULL
@@ -82,6 +84,7 @@ struct part {
 struct clone {
 	struct pool *pool;
 	const struct card *card;
+	const char *device;
 	DECLARE_LIST(struct part, parts[PLANE + 1]);
 	json_object *description;
 	json_object *profile;
@@ -176,6 +179,6 @@ bool has_cap(const struct clone *clone, const char *name);
  * the notes.
  */
 json_object *convert(struct pool *pool, const struct card *card, const char *source,
-		     const char *pipelines, FILE *report);
+		     const struct clone_options *options, FILE *report);
 
 #endif

@@ -3,7 +3,6 @@
  * This file reads what "drm_info -j" prints. Each card is parsed by itself, from the brace
  * that opens it, so that the text around the cards does not matter.
  */
-#include <drm_fourcc.h>
 #include <string.h>
 
 #include "clone/words.h"
@@ -11,16 +10,25 @@
 
 #define BLANKS "\n "
 
+/*
+ * json-c takes some 800 bytes for an object and 100 for a value, so a card is measured before
+ * it is parsed.
+ */
+#define MAX_CONTAINERS	50000
+#define MAX_VALUES	500000
+
 /**
  * struct reader - what the reading of one card needs
  * @pool: the memory of the card
  * @card: the card
  * @place: the object being read, for messages
+ * @has_sizes: the card has the sizes of framebuffers and gamma ramps, as from drm_info 2.2 on
  */
 struct reader {
 	struct pool *pool;
 	struct card *card;
 	const char *place;
+	bool has_sizes;
 };
 
 static size_t length_of(json_object *array)
@@ -77,16 +85,26 @@ static json_object *needed(struct reader *reader, json_object *object, const cha
 	return value;
 }
 
-static json_object *optional(struct reader *reader, json_object *object, const char *key,
+/* This is like needed(), but the member may be null. */
+static json_object *nullable(struct reader *reader, json_object *object, const char *key,
 			     json_type type)
 {
-	return get(object, key) ? needed(reader, object, key, type) : NULL;
+	json_object *value;
+
+	if (json_object_object_get_ex(object, key, &value) && !value)
+		return NULL;
+	return needed(reader, object, key, type);
+}
+
+static uint64_t wide_number(struct reader *reader, json_object *object, const char *key)
+{
+	return number_of(needed(reader, object, key, json_type_int));
 }
 
 static uint32_t needed_number(struct reader *reader, json_object *object, const char *key,
 			      uint32_t most)
 {
-	uint64_t value = number_of(needed(reader, object, key, json_type_int));
+	uint64_t value = wide_number(reader, object, key);
 
 	if (value <= most)
 		return value;
@@ -104,8 +122,7 @@ static void read_formats(struct reader *reader, json_object *array, struct objec
 	json_object *fourcc;
 
 	for_each_item(fourcc, array)
-		if (object->formats.count < MAX_ITEMS)
-			push(reader->pool, object->formats)->fourcc = number_of(fourcc);
+		push(reader->pool, object->formats)->fourcc = number_of(fourcc);
 }
 
 static void read_modifiers(struct reader *reader, json_object *array, struct object *plane)
@@ -113,15 +130,29 @@ static void read_modifiers(struct reader *reader, json_object *array, struct obj
 	json_object *entry, *fourcc;
 
 	for_each_item(entry, array) {
-		uint64_t modifier = number(entry, "modifier");
-		json_object *formats = get(entry, "formats");
+		uint64_t modifier = wide_number(reader, entry, "modifier");
+		json_object *formats = needed(reader, entry, "formats", json_type_array);
 
-		if (plane->modifiers.count == MAX_ITEMS)
-			break;
 		*push(reader->pool, plane->modifiers) = modifier;
-		if (modifier == DRM_FORMAT_MOD_LINEAR)
-			for_each_item(fourcc, formats)
-				mark_linear(plane, number_of(fourcc));
+		for_each_item(fourcc, formats)
+			mark_format(plane, number_of(fourcc), modifier);
+	}
+}
+
+static void read_choices(struct reader *reader, json_object *array, struct property *property,
+			 struct object *object)
+{
+	json_object *choice;
+
+	for_each_item(choice, array) {
+		const char *name = name_of(reader, needed(reader, choice, "name", json_type_string));
+		uint64_t value = wide_number(reader, choice, "value");
+
+		*push(reader->pool, property->choices) = name;
+		if (value == property->value)
+			property->chosen = name;
+		if (value && !strcmp(property->name, "COLOR_PIPELINE"))
+			*push(reader->pool, object->pipelines) = value;
 	}
 }
 
@@ -129,41 +160,39 @@ static void read_json_property(struct reader *reader, const char *name, json_obj
 			       struct object *object)
 {
 	struct property *property = push(reader->pool, object->properties);
-	json_object *spec = get(json, "spec"), *choice;
+	const char *place = reader->place;
+	json_object *spec = get(json, "spec");
 
 	property->name = pool_name(reader->pool, name, SIZE_MAX);
-	property->immutable = json_object_get_boolean(get(json, "immutable"));
-	property->min = number(spec, "min");
-	property->max = number(spec, "max");
-	property->value = number_of(get(json, "raw_value") ?: get(json, "value"));
+	reader->place = pool_format(reader->pool, "\"%s\" of %s", property->name, place);
+	property->immutable = json_object_get_boolean(needed(reader, json, "immutable",
+							     json_type_boolean));
+	property->value = wide_number(reader, json, "raw_value");
 
-	for_each_item(choice, spec) {
-		const char *choice_name = name_of(reader, get(choice, "name"));
-		uint64_t value = number(choice, "value");
-
-		if (choice_index == MAX_ITEMS)
-			break;
-		*push(reader->pool, property->choices) = choice_name;
-		if (value == property->value)
-			property->chosen = choice_name;
-		if (value && !strcmp(name, "COLOR_PIPELINE"))
-			*push(reader->pool, object->pipelines) = value;
+	/* The spec of a blob is null, and that of an object is its type. */
+	if (json_object_is_type(spec, json_type_array)) {
+		read_choices(reader, needed(reader, json, "spec", json_type_array), property, object);
+	} else if (!json_object_is_type(spec, json_type_int) &&
+		   nullable(reader, json, "spec", json_type_object)) {
+		property->min = wide_number(reader, spec, "min");
+		property->max = wide_number(reader, spec, "max");
 	}
 
 	if (!strcmp(name, "IN_FORMATS"))
-		read_modifiers(reader, get(json, "data"), object);
+		read_modifiers(reader, nullable(reader, json, "data", json_type_array), object);
 	else if (!strcmp(name, "WRITEBACK_PIXEL_FORMATS"))
-		read_formats(reader, get(json, "data"), object);
+		read_formats(reader, nullable(reader, json, "data", json_type_array), object);
 	else if (!strcmp(name, "NEXT"))
 		object->next = property->value;
-	else if (!strcmp(name, "PATH"))
+	else if (!strcmp(name, "PATH") && nullable(reader, json, "data", json_type_string))
 		object->path = name_of(reader, get(json, "data"));
+	reader->place = place;
 }
 
 /* "properties" is null if drm_info could not get them. */
 static void read_properties(struct reader *reader, json_object *json, struct object *object)
 {
-	json_object *properties = optional(reader, json, "properties", json_type_object);
+	json_object *properties = nullable(reader, json, "properties", json_type_object);
 	json_object_iter pair;
 
 	for_each_member(pair, properties)
@@ -182,6 +211,7 @@ static void find_colorops(struct reader *reader, json_object *json)
 		struct object *colorop = push(reader->pool, card->objects[COLOROP]);
 
 		colorop->id = number(json, "id");
+		reader->place = pool_format(reader->pool, "colorop %u", colorop->id);
 		read_properties(reader, json, colorop);
 	}
 	for_each_item(item, json)
@@ -197,10 +227,9 @@ static void read_mode(struct reader *reader, json_object *json, struct mode *mod
 		.clock = needed_number(reader, json, "clock", INT32_MAX),
 		TIMING(hdisplay), TIMING(hsync_start), TIMING(hsync_end), TIMING(htotal),
 		TIMING(vdisplay), TIMING(vsync_start), TIMING(vsync_end), TIMING(vtotal),
-		.hskew = number(json, "hskew"),
-		.vscan = number(json, "vscan"),
-		.flags = number(json, "flags"),
-		.type = number(json, "type"),
+		TIMING(hskew), TIMING(vscan),
+		.flags = needed_number(reader, json, "flags", UINT32_MAX),
+		.type = needed_number(reader, json, "type", UINT32_MAX),
 	};
 	mode->timed = true;
 }
@@ -210,14 +239,14 @@ static void read_connector(struct reader *reader, json_object *json, json_object
 			   struct object *connector)
 {
 	json_object *ids = needed(reader, json, "encoders", json_type_array);
-	json_object *modes = optional(reader, json, "modes", json_type_array);
+	json_object *modes = nullable(reader, json, "modes", json_type_array);
 	json_object *id, *mode;
 
 	connector->type = needed_number(reader, json, "type", UINT8_MAX);
 	connector->status = needed_number(reader, json, "status", DRM_MODE_UNKNOWNCONNECTION);
 	connector->subpixel = number(json, "subpixel");
-	connector->width_mm = number(json, "phy_width");
-	connector->height_mm = number(json, "phy_height");
+	connector->width_mm = needed_number(reader, json, "phy_width", UINT32_MAX);
+	connector->height_mm = needed_number(reader, json, "phy_height", UINT32_MAX);
 
 	for_each_item(id, ids)
 		for (size_t i = 0; i < length_of(encoders) && i < 32; i++)
@@ -232,18 +261,21 @@ static void read_object(struct reader *reader, json_object *card, enum kind kind
 	struct object *object = push(reader->pool, reader->card->objects[kind]);
 
 	object->id = needed_number(reader, json, "id", UINT32_MAX);
-	object->gamma_size = get(json, "gamma_size") ? (uint16_t)number(json, "gamma_size") : -1;
+	object->gamma_size = -1;
+	if (kind == CRTC && reader->has_sizes)
+		object->gamma_size = needed_number(reader, json, "gamma_size", INT32_MAX);
 	if (kind == CONNECTOR)
 		read_connector(reader, json, get(card, "encoders"), object);
 	if (kind == ENCODER || kind == PLANE)
 		object->links = needed_number(reader, json, "possible_crtcs", UINT32_MAX);
 	if (kind == ENCODER) {
 		object->type = needed_number(reader, json, "type", UINT8_MAX);
-		object->clones = number(json, "possible_clones");
+		object->clones = needed_number(reader, json, "possible_clones", UINT32_MAX);
 	}
 	if (kind == PLANE)
 		read_formats(reader, needed(reader, json, "formats", json_type_array), object);
-	read_properties(reader, json, object);
+	if (kind != ENCODER)
+		read_properties(reader, json, object);
 }
 
 static void read_caps(struct reader *reader, json_object *caps, const char *prefix)
@@ -259,18 +291,36 @@ static void read_caps(struct reader *reader, json_object *caps, const char *pref
 			};
 }
 
+static void read_header(struct reader *reader, json_object *json)
+{
+	json_object *driver = get(json, "driver"), *crtcs, *size;
+	struct card *card = reader->card;
+
+	reader->place = "its driver";
+	needed(reader, driver, "name", json_type_string);
+	read_caps(reader, needed(reader, driver, "client_caps", json_type_object), "DRM_CLIENT_CAP_");
+	read_caps(reader, needed(reader, driver, "caps", json_type_object), "DRM_CAP_");
+
+	reader->place = "it";
+	crtcs = needed(reader, json, "crtcs", json_type_array);
+	reader->has_sizes = get(json, "fb_size") || get(element(crtcs, 0), "gamma_size");
+	if (!reader->has_sizes)
+		return;
+	size = needed(reader, json, "fb_size", json_type_object);
+	card->min_width = needed_number(reader, size, "min_width", UINT32_MAX);
+	card->max_width = needed_number(reader, size, "max_width", UINT32_MAX);
+	card->min_height = needed_number(reader, size, "min_height", UINT32_MAX);
+	card->max_height = needed_number(reader, size, "max_height", UINT32_MAX);
+}
+
 static void read_card(struct reader *reader, json_object *json)
 {
-	json_object *driver = get(json, "driver"), *size = get(json, "fb_size"), *item;
+	json_object *driver = get(json, "driver"), *item;
 	struct card *card = reader->card;
 
 	card->driver = name_of(reader, get(driver, "name"));
-	read_caps(reader, get(driver, "client_caps"), "DRM_CLIENT_CAP_");
-	read_caps(reader, get(driver, "caps"), "DRM_CAP_");
-	card->min_width = number(size, "min_width");
-	card->max_width = number(size, "max_width");
-	card->min_height = number(size, "min_height");
-	card->max_height = number(size, "max_height");
+	if (!card->cut || length_of(get(json, "planes")))
+		read_header(reader, json);
 
 	for (enum kind kind = CONNECTOR; kind <= PLANE; kind++) {
 		json_object *list = get(json, list_keys[kind]);
@@ -314,8 +364,10 @@ static const char *skip_prefix(const char *line, const char *end)
 	}
 	for (at = end; at > line && strchr(DIGITS "-[]{},", at[-1]);)
 		at--;
-	/* A blank line of a log ends with the prefix's own bracket. */
-	return at > line && at[-1] != ' ' && at[-1] != '>' ? end : at;
+	if (at == line || at[-1] == ' ' || at[-1] == '>')
+		return at;
+	/* A blank line of a log ends with the prefix's own bracket, but a damaged item must stay. */
+	return end[-1] == ',' ? line : end;
 }
 
 /* Returns a copy of @text in which spaces have replaced the prefix of each line. */
@@ -441,44 +493,63 @@ static const char *place_of_cut(struct pool *pool, json_object *json)
 	return "before the end of its first connector";
 }
 
-/*
- * Reads the card that starts at @line, of which @raw and @stripped have @size bytes up to
- * the next card. One that does not parse is cut short, unless more of it follows.
- */
-static void add_card(struct cards *cards, const char *node, unsigned int line, const char *raw,
-		     const char *stripped, size_t size)
+/* Returns how much of @text has no more objects, lists and values than a card may. */
+static size_t affordable_length(const char *text, size_t size)
 {
-	size_t length = size, stripped_length = size;
+	size_t containers = 0, values = 0, length;
+
+	for (length = 0; length < size; length++) {
+		containers += text[length] == '{' || text[length] == '[';
+		values += text[length] == ',';
+		if (containers > MAX_CONTAINERS || values > MAX_VALUES)
+			break;
+	}
+	return length;
+}
+
+/* json-c allows a comma after the last item, but in a dump that is where an item was lost. */
+static const char *find_last_comma(const char *text, size_t length)
+{
+	for (const char *at = text; (at = memchr(at, ',', text + length - at)); at++)
+		if (memchr("]}", at[1 + strspn(at + 1, BLANKS)], 2))
+			return at;
+	return NULL;
+}
+
+/*
+ * Reads the card that starts at @line, and has at most @size bytes of @text. One that does not
+ * parse is cut short, unless more of it follows.
+ */
+static void add_card(struct cards *cards, const char *node, unsigned int line, const char *text,
+		     size_t size)
+{
+	size_t limit = affordable_length(text, size), length = limit;
 	struct pool *pool = &cards->pool;
 	struct card card = { .node = node, .line = line };
-	const char *error, *stripped_error;
-	json_object *json = parse(raw, &length, &error);
+	const char *error;
+	json_object *json = parse(text, &length, &error);
+	const char *rest = text + length, *comma = find_last_comma(text, length);
 
-	if (!json) {
-		json = parse(stripped, &stripped_length, &stripped_error);
-		if (stripped_length > length) {
-			raw = stripped;
-			length = stripped_length;
-			error = stripped_error;
-		}
-	}
-	if (!json) {
-		const char *rest = raw + length;
-
-		json = parse_start(pool, raw, length);
-		while (length && strchr(BLANKS, raw[length - 1]))
+	if (!json && length == limit && limit < size) {
+		card.flaw = pool_format(pool,
+				"line %u: the JSON of a card has at most %u objects and lists, and %u values",
+				line + count_lines(text, rest), MAX_CONTAINERS, MAX_VALUES);
+	} else if (!json) {
+		json = parse_start(pool, text, length);
+		while (length && strchr(BLANKS, text[length - 1]))
 			length--;
-		if (memmem(rest, raw + size - rest, "\"raw_value\"", strlen("\"raw_value\"")))
+		if (memmem(rest, text + size - rest, "\"raw_value\"", strlen("\"raw_value\"")))
 			card.flaw = pool_format(pool, "line %u: the JSON is damaged: %s",
-						line + count_lines(raw, rest), error);
-		card.cut = pool_format(pool, "at line %u, %s", line + count_lines(raw, raw + length),
+						line + count_lines(text, rest), error);
+		card.cut = pool_format(pool, "at line %u, %s", line + count_lines(text, text + length),
 				       place_of_cut(pool, json));
+	} else if (comma) {
+		card.flaw = pool_format(pool, "line %u: the JSON is damaged: nothing follows this comma",
+					line + count_lines(text, comma));
 	}
 
-	if (memmem(raw, size, "\"client_caps\"", strlen("\"client_caps\""))) {
-		read_card(&(struct reader) { .pool = pool, .card = &card }, json);
-		*push(pool, cards->list) = card;
-	}
+	read_card(&(struct reader) { .pool = pool, .card = &card }, json);
+	*push(pool, cards->list) = card;
 	json_object_put(json);
 }
 
@@ -491,12 +562,16 @@ void read_json(struct cards *cards, const char *text)
 		return;
 	counted = stripped = without_prefixes(&cards->pool, text);
 
-	for (start = find_card(stripped); start && cards->list.count <= MAX_CARDS;) {
-		const char *next = find_card(start + 1);
+	for (start = find_card(stripped); start && has_room(cards);) {
+		const char *next = find_card(start + 1), *raw = text + (start - stripped);
+		size_t size = next ? next - start : strlen(start);
+		/* A line that only looks like one with a prefix is damage, if the first key has none. */
+		bool prefixed = memcmp(raw, start, 1 + strspn(start + 1, BLANKS));
 
 		line += count_lines(counted, start);
-		add_card(cards, node_before(&cards->pool, counted, start), line,
-			 text + (start - stripped), start, next ? next - start : strlen(start));
+		if (memmem(raw, size, "\"client_caps\"", strlen("\"client_caps\"")))
+			add_card(cards, node_before(&cards->pool, counted, start), line,
+				 prefixed ? start : raw, size);
 		counted = start;
 		start = next;
 	}

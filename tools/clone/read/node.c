@@ -91,8 +91,8 @@ static void read_modifiers(struct reader *reader, drmModePropertyBlobRes *blob, 
 	for (uint32_t i = 0; i < header->count_modifiers; i++) {
 		*push(reader->pool, plane->modifiers) = masks[i].modifier;
 		for (unsigned int bit = 0; bit < 64; bit++)
-			if (masks[i].modifier == DRM_FORMAT_MOD_LINEAR && masks[i].formats >> bit & 1)
-				mark_linear(plane, formats[masks[i].offset + bit]);
+			if (masks[i].formats >> bit & 1)
+				mark_format(plane, formats[masks[i].offset + bit], masks[i].modifier);
 	}
 }
 

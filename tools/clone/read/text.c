@@ -3,6 +3,8 @@
  * This file undoes what editors, terminals and web pages do to text. All that the readers need
  * is ASCII, so other characters only have to stay distinct and out of the way.
  */
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "read.h"
@@ -15,7 +17,8 @@ static const struct {
 	{ "\r\r\n", "\n" }, { "\r\n", "\n" }, { "\r", "\n" }, { "\t", " " },
 	{ "\ufeff", "" }, { "\u200b", "" },
 	{ "\u00a0", " " }, { "\u202f", " " }, { "&nbsp;", " " },
-	{ "\u201c", "\"" }, { "\u201d", "\"" }, { "&quot;", "\"" }, { "&#34;", "\"" },
+	{ "\u201c", "\"" }, { "\u201d", "\"" }, { "&quot;", "\"" },
+	{ "&gt;", ">" },
 	{ "\u2010", "-" }, { "\u2011", "-" }, { "\u2013", "-" }, { "\u2212", "-" },
 	{ "<br>", "" }, { "<br/>", "" }, { "<br />", "" }, { "</p>", "" },
 };
@@ -36,23 +39,48 @@ static int utf16_high_byte(const uint8_t *data, size_t size)
 	return zeros[1] > zeros[0];
 }
 
-/* Each half of a surrogate pair becomes three bytes, which no reader looks at. */
+/* Writes a unit of UTF-16 in UTF-8. Half of a surrogate pair becomes bytes that no reader looks at. */
+static char *put_unit(char *out, uint16_t unit)
+{
+	if (unit >= 0x800) {
+		*out++ = 0xe0 | unit >> 12;
+		*out++ = 0x80 | (unit >> 6 & 0x3f);
+	} else if (unit >= 0x80) {
+		*out++ = 0xc0 | unit >> 6;
+	}
+	*out++ = unit < 0x80 ? unit : 0x80 | (unit & 0x3f);
+	return out;
+}
+
 static size_t from_utf16(char *out, const uint8_t *data, size_t size, int high)
 {
 	char *start = out;
 
-	for (size_t i = 0; i + 1 < size; i += 2) {
-		unsigned int unit = data[i + high] << 8 | data[i + !high];
-
-		if (unit >= 0x800) {
-			*out++ = 0xe0 | unit >> 12;
-			*out++ = 0x80 | (unit >> 6 & 0x3f);
-		} else if (unit >= 0x80) {
-			*out++ = 0xc0 | unit >> 6;
-		}
-		*out++ = unit < 0x80 ? unit : 0x80 | (unit & 0x3f);
-	}
+	for (size_t i = 0; i + 1 < size; i += 2)
+		out = put_unit(out, data[i + high] << 8 | data[i + !high]);
 	return out - start;
+}
+
+/* Replaces HTML's "&#215;" and "&#xd7;" with their character, and returns the new size. */
+static size_t decode_references(char *text, size_t size)
+{
+	char *out = text, *end = text + size;
+
+	for (char *at = text, *stop; at < end; at++) {
+		if (at[0] == '&' && at[1] == '#') {
+			bool hex = tolower((unsigned char)at[2]) == 'x';
+			unsigned long code = strtoul(at + 2 + hex, &stop, hex ? 16 : 10);
+
+			if (*stop == ';' && code && code <= UINT16_MAX) {
+				out = put_unit(out, code);
+				at = stop;
+				continue;
+			}
+		}
+		*out++ = *at;
+	}
+	*out = '\0';
+	return out - text;
 }
 
 /* Returns the length of the terminal's escape sequence at @text, or 0 if there is none. */
@@ -110,6 +138,7 @@ char *decode_text(struct pool *pool, const void *data, size_t size)
 		size = from_utf16(text, data, size, high);
 	else if (size)
 		memcpy(text, data, size);
+	size = decode_references(text, size);
 
 	for (const char *at = text; at < text + size;)
 		at = clean_one(at, &out);

@@ -4,52 +4,63 @@
  *
  * Indentation and tree characters seldom survive a bug tracker, so a line is known by its
  * words and by what came before it. Anything may precede the words, and a line that has
- * none of them is taken for some other part of a log. The tree characters serve only to
- * tell whether the dump is whole: its last plane, and that plane's last property, hang on
- * the same kind of branch as "Planes" does.
+ * none of them is taken for some other part of a log. Where the tree characters do survive,
+ * tree_branch.c checks that reading against them.
  */
+#include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "clone/words.h"
 #include "tree.h"
 
 static const char *const headings[] = { "Connectors", "Encoders", "CRTCs", "Planes" };
 static const char *const titles[] = { "Connector ", "Encoder ", "CRTC ", "Plane " };
 
+/* Ends the card being read, and starts another. */
+static void start_card(struct reader *reader, const char *driver, bool version_1)
+{
+	struct card *card;
+
+	end_card(reader);
+	card = push(reader->pool, reader->cards->list);
+	card->node = reader->node;
+	card->driver = pool_name(reader->pool, driver, strcspn(driver, " "));
+	card->line = reader->number - (reader->node && reader->number > 1);
+	*reader = (struct reader) {
+		.cards = reader->cards,
+		.pool = reader->pool,
+		.rest = reader->rest,
+		.number = reader->number,
+		.card = card,
+		.version_1 = version_1,
+		.section = HEADER,
+		.last_read = reader->number,
+	};
+	learn_branches(reader);
+}
+
 /* Reads "Driver: NAME (WORDS) version 1.2.3", or "Driver: NAME 1.2.3 DATE" from drm_info 1. */
 static bool read_driver(struct reader *reader)
 {
-	const char *name = line_after(reader, "Driver: "), *node = reader->node, *version;
-	struct cards *cards = reader->cards;
+	const char *name = line_after(reader, "Driver: ");
+	const char *version = line_after(reader, ") version ");
 	int end = 0;
 
-	if (!name)
-		return false;
-	version = line_after(reader, ") version ");
-	if (version)
+	if (name && version)
 		sscanf(version, "%*[0-9].%*[0-9].%*[0-9]%n", &end);
-	else
+	else if (name)
 		sscanf(name, "%*s %*[0-9].%*[0-9].%*[0-9] %*[0-9]%n", &end);
-	if (!end)
-		return false;
 
-	end_card(reader);
-	if (cards->list.count > MAX_CARDS)
+	if (end) {
+		start_card(reader, name, !version);
 		return true;
-	reader->card = push(reader->pool, cards->list);
-	reader->card->node = node;
-	reader->card->driver = pool_name(reader->pool, name, strcspn(name, " "));
-	reader->card->line = reader->number - !!node;
-	reader->version_1 = !version;
-	reader->node = NULL;
-	reader->section = HEADER;
-	reader->object = NULL;
-	reader->flaw = NULL;
-	reader->last_branch = "";
-	reader->last_object = false;
-	reader->last_read = reader->number;
-	return true;
+	}
+	if (reader->node && line_ending(reader, "DRM_CLIENT_CAP_ATOMIC supported")) {
+		start_card(reader, "unknown", false);
+		return refuse_line(reader, "no 'Driver:' line that can be read comes before this cap");
+	}
+	return false;
 }
 
 static void read_node_line(struct reader *reader)
@@ -60,53 +71,60 @@ static void read_node_line(struct reader *reader)
 		reader->node = pool_name(reader->pool, path - 1, strcspn(path - 1, " "));
 }
 
+/* Reads "DRM_CAP_PRIME = 3", or a cap that is "supported" or "not supported". */
+static bool read_cap(struct reader *reader, const char *name)
+{
+	const char *at = name + strspn(name, CAPITALS DIGITS "_");
+	struct cap cap = { pool_name(reader->pool, name, at - name) };
+	int end = 0;
+
+	if (!strcmp(at, " supported") || !strcmp(at, " = true"))
+		cap.value = 1;
+	else if (strcmp(at, " not supported") && strcmp(at, " = false") &&
+		 (sscanf(at, " = %" SCNu64 "%n", &cap.value, &end) != 1 || at[end]))
+		return cannot_read(reader, "cap", name);
+
+	continue_list(reader, &reader->item_branch, "cap");
+	if (!too_many(reader, "caps", reader->card->caps.count, MAX_ITEMS))
+		*push(reader->pool, reader->card->caps) = cap;
+	return true;
+}
+
+static bool read_range(struct reader *reader, const char *text, uint32_t *min, uint32_t *max)
+{
+	int end = 0;
+
+	return (sscanf(text, "%9u, %9u]%n", min, max, &end) == 2 && end) ||
+	       cannot_read(reader, "range", text - 1);
+}
+
 static bool read_header(struct reader *reader)
 {
-	const char *name = strstr(reader->line, "DRM_CAP_") ?: strstr(reader->line, "DRM_CLIENT_");
+	const char *at = strstr(reader->line, "DRM_CAP_") ?: strstr(reader->line, "DRM_CLIENT_");
 	struct card *card = reader->card;
-	const char *at;
 
-	if (name && card->caps.count < MAX_ITEMS) {
-		struct cap *cap = push(reader->pool, card->caps);
-
-		at = name + strcspn(name, " ");
-		cap->name = pool_name(reader->pool, name, at - name);
-		if (!strcmp(at, " supported") || !strcmp(at, " = true"))
-			cap->value = 1;
-		else if (!strncmp(at, " = ", 3))
-			cap->value = strtoull(at + 3, NULL, 10);
-		return true;
-	}
-
+	if (at)
+		return read_cap(reader, at);
 	at = line_after(reader, "Width: [");
 	if (at)
-		return sscanf(at, "%9u, %9u]", &card->min_width, &card->max_width) == 2 ||
-		       cannot_read(reader, "range", at - 1);
+		return read_range(reader, at, &card->min_width, &card->max_width);
 	at = line_after(reader, "Height: [");
-	if (at)
-		return sscanf(at, "%9u, %9u]", &card->min_height, &card->max_height) == 2 ||
-		       cannot_read(reader, "range", at - 1);
-	return false;
+	return at && read_range(reader, at, &card->min_height, &card->max_height);
 }
 
 static bool read_heading(struct reader *reader)
 {
 	for (int kind = reader->section + 1; kind <= PLANE; kind++) {
-		const char *words = line_ending(reader, headings[kind]);
-
-		if (!words)
+		if (!line_ending(reader, headings[kind]))
 			continue;
 		if (kind != reader->section + 1)
 			return refuse_line(reader, pool_format(reader->pool,
 					"the heading '%s' comes before any '%s'; lines are missing",
 					headings[kind], headings[reader->section + 1]));
+		if (reader->object)
+			finish_list(reader, &reader->object_branch, kind_names[reader->section]);
 		if (!end_object(reader))
 			return true;
-		if (kind == CRTC)
-			reader->crtcs_branch = pool_format(reader->pool, "%.*s",
-							   (int)(words - reader->line), reader->line);
-		if (kind == PLANE)
-			learn_last_branch(reader, words);
 		reader->section = kind;
 		return true;
 	}
@@ -117,9 +135,8 @@ static bool read_title(struct reader *reader)
 {
 	typeof(reader->card->objects[0]) *objects = &reader->card->objects[reader->section];
 	uint32_t index;
-	const char *words = line_numbered(reader, titles[reader->section], &index);
 
-	if (!words || index < objects->count)
+	if (!line_numbered(reader, titles[reader->section], &index) || index < objects->count)
 		return false;
 	if (index > objects->count)
 		return refuse_line(reader, pool_format(reader->pool,
@@ -130,18 +147,15 @@ static bool read_title(struct reader *reader)
 		return true;
 	reader->object = push(reader->pool, *objects);
 	reader->object->gamma_size = -1;
-	reader->last_object = is_on_last_branch(reader, words);
+	reader->object->line = reader->number;
+	reader->colorops = reader->card->objects[COLOROP].count;
+	continue_list(reader, &reader->object_branch, kind_names[reader->section]);
 	return true;
 }
 
-/* Returns whether the line belongs to the card. */
-static bool read_card_line(struct reader *reader)
+/* Returns whether the line has words that the card can have at this place. */
+static bool read_words(struct reader *reader)
 {
-	/* Only what hangs below it can follow the last property of the last plane. */
-	if (reader->section == PLANE && reader->last_object && reader->last_property &&
-	    reader->list != PIPELINES)
-		return reader->list == IN_FORMATS && read_format(reader);
-
 	if (reader->object && read_property_line(reader))
 		return true;
 	if (read_heading(reader))
@@ -159,28 +173,63 @@ static bool read_card_line(struct reader *reader)
 	case MODES:
 		return read_mode(reader);
 	case FORMATS:
-	case IN_FORMATS:
 		return read_format(reader);
 	case PATH:
 		return read_path(reader);
 	case PIPELINES:
 		return read_pipeline_line(reader);
 	default:
-		return false;
+		/* These would be the modes of a list that has lost its heading. */
+		return reader->section == CONNECTOR && !(reader->has & HAS_PROPERTIES) &&
+		       read_mode(reader);
 	}
+}
+
+/*
+ * Returns whether a line of the tree whose words are not known matters. Most do not, since
+ * drm_info prints much that no clone needs, and each version adds to that.
+ */
+static bool must_be_known(const struct reader *reader)
+{
+	if (reader->section == HEADER)
+		return false;
+	if (reader->list == MODES || reader->list == FORMATS)
+		return reader->item_branch != LAST_BRANCH;
+	return !reader->object || *reader->words == '"' || strstr(reader->words, "\":") ||
+	       strstr(reader->words, "\" (");
+}
+
+/* Returns whether the line belongs to the card. */
+static bool read_card_line(struct reader *reader)
+{
+	bool at_end = reader->section == PLANE && reader->object_branch == LAST_BRANCH &&
+		      reader->property_branch == LAST_BRANCH;
+	const char *second;
+
+	/* Only what hangs below it can follow the last property of the last plane. */
+	if (at_end && (reader->list != PIPELINES || !reader->branch))
+		return reader->list == IN_FORMATS && read_modifier_line(reader);
+
+	if (reader->branch && find_branch(reader, reader->words, &second))
+		return refuse_line(reader, "two lines of the tree have run together");
+	if (read_words(reader))
+		return reader->branch || !reader->last_branch ||
+		       refuse_line(reader, "this reads like a part of the card, but is not on a branch of its tree; remove it, or restore the branch");
+	if (reader->list == IN_FORMATS && read_modifier_line(reader))
+		return true;
+	if (reader->branch && must_be_known(reader))
+		return cannot_read(reader, "line", reader->words);
+	return reader->branch && *reader->words;
 }
 
 void read_trees(struct cards *cards, const char *text)
 {
 	struct reader reader = { .cards = cards, .pool = &cards->pool, .rest = text };
 
-	while (*reader.rest) {
+	while (*reader.rest && has_room(cards)) {
 		const char *flaw = reader.flaw;
 
-		*reader.line = '\0';
-		reader.rest = append_line(reader.line, reader.rest);
-		reader.number++;
-
+		next_line(&reader);
 		read_node_line(&reader);
 		if (read_driver(&reader) || !reader.card || !read_card_line(&reader))
 			continue;

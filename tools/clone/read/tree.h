@@ -10,8 +10,23 @@
 /* This stands for the section before the first that has objects. */
 #define HEADER		(-1)
 
-/* These bits stand for the lines that an object must have. */
-enum { HAS_TYPE = 1, HAS_STATUS = 2, HAS_LINKS = 4, HAS_FORMATS = 8, HAS_PROPERTIES = 16 };
+/* These bits stand for the lines of an object that come before its properties, and for those. */
+enum {
+	HAS_ID = 1 << 0,
+	HAS_TYPE = 1 << 1,
+	HAS_STATUS = 1 << 2,
+	HAS_SIZE = 1 << 3,
+	HAS_LINKS = 1 << 4,
+	HAS_CLONES = 1 << 5,
+	HAS_GAMMA = 1 << 6,
+	HAS_FORMATS = 1 << 7,
+	HAS_PROPERTIES = 1 << 8,
+	HAS_SUBPIXEL = 1 << 9,
+	HAS_LEGACY_INFO = 1 << 10,
+};
+
+/* No line has a branch in a dump whose two kinds of branches cannot be told apart. */
+enum branch { NO_BRANCH, INNER_BRANCH, LAST_BRANCH };
 
 /* This says what the lines below the last heading or property list. */
 enum list { NO_LIST, PATH, MODES, FORMATS, IN_FORMATS, PIPELINES };
@@ -23,6 +38,8 @@ enum list { NO_LIST, PATH, MODES, FORMATS, IN_FORMATS, PIPELINES };
  * @rest: the text after the line
  * @number: the number of the line
  * @line: the line, with single spaces between its words
+ * @branch: what the line hangs on
+ * @words: what follows that branch, or NULL
  * @node: the path of a "Node:" line that no driver has followed yet
  * @card: the card being read, or NULL between cards
  * @version_1: the card was printed by drm_info 1
@@ -33,10 +50,12 @@ enum list { NO_LIST, PATH, MODES, FORMATS, IN_FORMATS, PIPELINES };
  * @in_pipeline: a colorop that comes now follows the last one
  * @last_read: the number of the last line that belonged to the card
  * @flaw: why line @last_read was wrong. If no more of the card follows, it was only cut.
- * @crtcs_branch: what preceded the heading "CRTCs"
- * @last_branch: how a last branch ends, or "" if it looks like the others
- * @last_object: @object hangs on a last branch
- * @last_property: the last property of @object hangs on a last branch
+ * @inner_branch: how a branch ends that is not the last of its list
+ * @last_branch: how a last branch ends, or NULL if it looks like the others
+ * @object_branch: what @object hangs on
+ * @property_branch: what the latest property of @object hangs on
+ * @item_branch: what the latest cap, mode, format or property of a colorop hangs on
+ * @colorops: how many colorops the card had before @object
  */
 struct reader {
 	struct cards *cards;
@@ -44,6 +63,8 @@ struct reader {
 	const char *rest;
 	unsigned int number;
 	char line[MAX_LINE];
+	enum branch branch;
+	const char *words;
 	const char *node;
 	struct card *card;
 	bool version_1;
@@ -54,12 +75,14 @@ struct reader {
 	bool in_pipeline;
 	unsigned int last_read;
 	const char *flaw;
-	const char *crtcs_branch, *last_branch;
-	bool last_object, last_property;
+	const char *inner_branch, *last_branch;
+	enum branch object_branch, property_branch, item_branch;
+	size_t colorops;
 };
 
 /* tree_line.c */
 const char *append_line(char *line, const char *text);
+void next_line(struct reader *reader);
 const char *line_after(const struct reader *reader, const char *key);
 const char *line_ending(const struct reader *reader, const char *word);
 const char *line_numbered(const struct reader *reader, const char *title, uint32_t *number);
@@ -67,9 +90,16 @@ bool refuse_line(struct reader *reader, const char *cause);
 bool cannot_read(struct reader *reader, const char *what, const char *text);
 bool too_many(struct reader *reader, const char *what, size_t count, size_t most);
 
+/* tree_branch.c */
+void learn_branches(struct reader *reader);
+/* Returns the first branch in @text. If there is one, *@words gets what follows it. */
+enum branch find_branch(const struct reader *reader, const char *text, const char **words);
+/* These two take the branch of a list's latest item, and refuse the line if it is the wrong one. */
+void continue_list(struct reader *reader, enum branch *latest, const char *noun);
+void finish_list(struct reader *reader, enum branch *latest, const char *noun);
+
 /* tree_end.c */
-bool is_on_last_branch(const struct reader *reader, const char *words);
-void learn_last_branch(struct reader *reader, const char *words);
+void start_list(struct reader *reader, enum list list);
 bool end_object(struct reader *reader);
 void end_card(struct reader *reader);
 
@@ -78,6 +108,7 @@ bool read_field(struct reader *reader);
 bool read_mode(struct reader *reader);
 bool read_path(struct reader *reader);
 bool read_format(struct reader *reader);
+bool read_modifier_line(struct reader *reader);
 bool read_pipeline_line(struct reader *reader);
 bool read_property_line(struct reader *reader);
 

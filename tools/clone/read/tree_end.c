@@ -1,66 +1,59 @@
 // SPDX-License-Identifier: GPL-2.0
-/* These functions end an object or a card, and tell whether the dump was cut short there. */
-#include <ctype.h>
+/* These functions end a list, an object or a card, and tell whether the dump was cut short there. */
 #include <string.h>
 
 #include "tree.h"
 
-bool is_on_last_branch(const struct reader *reader, const char *words)
+/* Ends the list that is open, and opens @list. */
+void start_list(struct reader *reader, enum list list)
 {
-	size_t length = strlen(reader->last_branch);
+	static const char *const nouns[] = {
+		[NO_LIST] = "cap", [MODES] = "mode", [FORMATS] = "format", [PIPELINES] = "property",
+	};
 
-	return length && words - reader->line >= length &&
-	       !memcmp(words - length, reader->last_branch, length);
-}
-
-/*
- * "Planes" hangs on a last branch and "CRTCs" does not. However the two were damaged, a
- * last branch ends with all that they have in common and the byte where they differ,
- * unless that byte is already part of a timestamp.
- */
-void learn_last_branch(struct reader *reader, const char *words)
-{
-	const char *other = reader->crtcs_branch + strlen(reader->crtcs_branch), *at = words;
-
-	while (at > reader->line && other > reader->crtcs_branch && at[-1] == other[-1]) {
-		at--;
-		other--;
-	}
-	if (at > reader->line && !isdigit((unsigned char)at[-1]) && at[-1] != ' ' &&
-	    strcspn(at, " ") + 1 >= words - at)
-		reader->last_branch = pool_format(reader->pool, "%.*s", (int)(words - at + 1), at - 1);
+	if ((reader->list == MODES && !reader->object->modes.count) ||
+	    (reader->list == FORMATS && reader->section == PLANE && !reader->object->formats.count))
+		refuse_line(reader, pool_format(reader->pool, "the list before this line has no %s",
+						nouns[reader->list]));
+	finish_list(reader, &reader->item_branch, nouns[reader->list]);
+	reader->list = list;
 }
 
 /* Returns the line that the last object lacks, or NULL. */
 static const char *missing_line(const struct reader *reader)
 {
 	static const char *const names[] = {
-		"type", "status", "list of encoders or CRTCs", "formats", "properties",
+		"ID", "type", "status", "physical size", "list of encoders or CRTCs", "clones",
+		"gamma size", "formats", "properties",
 	};
-	static const unsigned int needed[] = {
-		[CONNECTOR] = HAS_TYPE | HAS_STATUS | HAS_LINKS,
-		[ENCODER] = HAS_TYPE | HAS_LINKS,
+	static const unsigned int always[] = {
+		[CONNECTOR] = HAS_ID | HAS_TYPE | HAS_STATUS | HAS_LINKS,
+		[ENCODER] = HAS_TYPE | HAS_LINKS | HAS_CLONES,
 		[PLANE] = HAS_LINKS | HAS_FORMATS | HAS_PROPERTIES,
 	};
-	unsigned int missing = reader->object ? needed[reader->section] & ~reader->has : 0;
+	unsigned int needed = reader->object ? always[reader->section] : 0;
 
-	return missing ? names[__builtin_ctz(missing)] : NULL;
+	if (reader->has & HAS_SUBPIXEL && !reader->version_1)
+		needed |= HAS_SIZE;
+	if (reader->has & HAS_LEGACY_INFO)
+		needed |= HAS_GAMMA;
+	return needed & ~reader->has ? names[__builtin_ctz(needed & ~reader->has)] : NULL;
 }
 
 bool end_object(struct reader *reader)
 {
 	const char *missing = missing_line(reader);
 
-	if (missing) {
+	start_list(reader, NO_LIST);
+	finish_list(reader, &reader->property_branch, "property");
+	if (missing)
 		refuse_line(reader, pool_format(reader->pool, "%s %zu has ended without its %s",
 						kind_names[reader->section],
 						reader->card->objects[reader->section].count - 1, missing));
+	if (reader->flaw)
 		return false;
-	}
 	reader->object = NULL;
 	reader->has = 0;
-	reader->list = NO_LIST;
-	reader->last_property = false;
 	return true;
 }
 
@@ -100,10 +93,11 @@ static bool stops_early(const struct card *card, const struct object *plane)
 
 static bool has_whole_plane(const struct reader *reader)
 {
-	if (reader->flaw || missing_line(reader) || !has_whole_pipelines(reader))
+	if (reader->flaw || missing_line(reader) || !has_whole_pipelines(reader) ||
+	    reader->item_branch == INNER_BRANCH)
 		return false;
-	return *reader->last_branch ? reader->last_property :
-				      !stops_early(reader->card, reader->object);
+	return reader->last_branch ? reader->property_branch == LAST_BRANCH :
+				     !stops_early(reader->card, reader->object);
 }
 
 void end_card(struct reader *reader)
@@ -117,8 +111,8 @@ void end_card(struct reader *reader)
 	whole_plane = reader->section == PLANE && reader->object && has_whole_plane(reader);
 	reader->card = NULL;
 
-	if (whole_plane && (reader->last_object || !*reader->last_branch)) {
-		card->unsure_of_end = !*reader->last_branch;
+	if (whole_plane && reader->object_branch != INNER_BRANCH) {
+		card->unsure_of_end = !reader->last_branch;
 		return;
 	}
 	if (reader->section == PLANE && !card->objects[CRTC].count)
@@ -131,6 +125,8 @@ void end_card(struct reader *reader)
 	else if (reader->section != HEADER)
 		place = pool_format(reader->pool, "before its first %s", kind_names[reader->section]);
 	card->cut = pool_format(reader->pool, "at line %u, %s", reader->last_read, place);
-	if (reader->object && !whole_plane)
+	if (reader->object && !whole_plane) {
 		card->objects[reader->section].count--;
+		card->objects[COLOROP].count = reader->colorops;
+	}
 }

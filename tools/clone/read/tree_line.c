@@ -26,6 +26,15 @@ const char *append_line(char *line, const char *text)
 	return text + (*text == '\n');
 }
 
+void next_line(struct reader *reader)
+{
+	*reader->line = '\0';
+	reader->rest = append_line(reader->line, reader->rest);
+	reader->number++;
+	reader->words = NULL;
+	reader->branch = find_branch(reader, reader->line, &reader->words);
+}
+
 /* Returns what follows the last @key of the line, or NULL. A log's prefix may have the key too. */
 const char *line_after(const struct reader *reader, const char *key)
 {

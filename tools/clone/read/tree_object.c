@@ -10,6 +10,8 @@
 
 /* A mail program may have wrapped a property over this many more lines. */
 #define MAX_WRAPS	8
+/* No modifier is printed with this many digits. */
+#define FOURCC_DIGITS	8
 
 /* Reads a set such as "0, 1, 2}". drm_info shows an encoder that it could not find as -1. */
 static bool read_set(struct reader *reader, const char *text, uint32_t *set)
@@ -48,28 +50,46 @@ static const char *read_size(const char *text, uint32_t *width, uint32_t *height
 	return sscanf(text, "%9u%*[^0-9@]%9u%n", width, height, &end) == 2 ? text + end : NULL;
 }
 
+static bool read_number(struct reader *reader, const char *what, const char *text, int *number)
+{
+	int end = 0;
+
+	return (sscanf(text, "%9d%n", number, &end) == 1 && !text[end]) ||
+	       cannot_read(reader, what, text);
+}
+
+/* Returns what follows @key, and notes that the object has that @field; or returns NULL. */
+static const char *field_after(struct reader *reader, const char *key, unsigned int field)
+{
+	const char *at = line_after(reader, key);
+
+	if (at && reader->has & field)
+		refuse_line(reader, "the object already has such a line; one is missing or repeated");
+	if (at)
+		reader->has |= field;
+	return at;
+}
+
 static bool read_connector_line(struct reader *reader)
 {
 	struct object *connector = reader->object;
-	const char *at = line_after(reader, "Object ID: ");
+	const char *at = field_after(reader, "Object ID: ", HAS_ID);
 
 	if (at)
-		return sscanf(at, "%9u", &connector->id) == 1;
-	at = line_after(reader, "Status: ");
-	if (at) {
-		reader->has |= HAS_STATUS;
+		return read_number(reader, "ID", at, (int *)&connector->id);
+	at = field_after(reader, "Status: ", HAS_STATUS);
+	if (at)
 		return read_word(reader, "status", status_words, at, &connector->status);
-	}
-	at = line_after(reader, "Subpixel: ");
+	at = field_after(reader, "Subpixel: ", HAS_SUBPIXEL);
 	if (at)
 		return read_word(reader, "subpixel order", subpixel_words, at, &connector->subpixel);
-	at = line_after(reader, "Physical size: ");
+	at = field_after(reader, "Physical size: ", HAS_SIZE);
 	if (at)
-		return read_size(at, &connector->width_mm, &connector->height_mm) ||
+		return !strcmp(read_size(at, &connector->width_mm, &connector->height_mm) ?: "", " mm") ||
 		       cannot_read(reader, "size", at);
 	if (!line_ending(reader, "Modes"))
 		return false;
-	reader->list = MODES;
+	start_list(reader, MODES);
 	return true;
 }
 
@@ -84,23 +104,52 @@ bool read_field(struct reader *reader)
 		return read_word(reader, "type", reader->section == ENCODER ? encoder_words :
 				 connector_words, at, &object->type);
 	}
-	at = line_after(reader, "Encoders: {") ?: line_after(reader, "CRTCs: {") ?: line_after(reader, "CRTCS: {");
-	if (at) {
-		reader->has |= HAS_LINKS;
+	at = field_after(reader, "Encoders: {", HAS_LINKS) ?:
+	     field_after(reader, "CRTCs: {", HAS_LINKS) ?: field_after(reader, "CRTCS: {", HAS_LINKS);
+	if (at)
 		return read_set(reader, at, &object->links);
-	}
-	at = line_after(reader, "Clones: {");
+	at = field_after(reader, "Clones: {", HAS_CLONES);
 	if (at)
 		return read_set(reader, at, &object->clones);
-	at = line_after(reader, "Gamma size: ");
+	at = field_after(reader, "Gamma size: ", HAS_GAMMA);
 	if (at)
-		return sscanf(at, "%9d", &object->gamma_size) == 1 || cannot_read(reader, "size", at);
+		return read_number(reader, "size", at, &object->gamma_size);
+	if (reader->branch && line_ending(reader, "Properties")) {
+		start_list(reader, NO_LIST);
+		return true;
+	}
+	if (reader->section == CRTC)
+		return field_after(reader, "Legacy info", HAS_LEGACY_INFO);
 	if (reader->section == PLANE && line_ending(reader, "Formats:")) {
 		reader->has |= HAS_FORMATS;
-		reader->list = FORMATS;
+		start_list(reader, FORMATS);
 		return true;
 	}
 	return reader->section == CONNECTOR && read_connector_line(reader);
+}
+
+/* Adds the type or the flag that @word names to @mode, or returns false. */
+static bool read_mode_word(const char *word, drmModeModeInfo *mode)
+{
+	const struct word *type, *flag;
+	char name[32] = "";
+
+	memcpy(name, word, strnlen(word, sizeof(name) - 1));
+	name[strcspn(name, " ")] = '\0';
+	type = find_word(mode_type_words, name);
+	flag = find_word(mode_flag_words, name);
+	mode->type |= type ? type->value : 0;
+	mode->flags |= flag ? flag->value : 0;
+	return type || flag;
+}
+
+/* Refuses a line that ends like a mode but has no size, and returns whether it did. */
+static bool refuse_wrapped_mode(struct reader *reader)
+{
+	const char *word = line_after(reader, " ") ?: reader->line;
+
+	return reader->list == MODES && read_mode_word(word, &(drmModeModeInfo) {}) &&
+	       cannot_read(reader, "mode", reader->words ?: reader->line);
 }
 
 /* Reads a mode such as "1920x1080@59.94 preferred driver phsync pvsync 16:9". */
@@ -111,10 +160,11 @@ bool read_mode(struct reader *reader)
 	struct mode mode = {};
 	int end = 0;
 
-	if (!rate || rate - 1 == reader->line || !isdigit((unsigned char)rate[-2]))
-		return false;
-	if (sscanf(rate, "%6u%*1[.,]%2u%n", &hertz, &hundredths, &end) != 2)
-		return false;
+	if (!rate || rate - 1 == reader->line || !isdigit((unsigned char)rate[-2]) ||
+	    sscanf(rate, "%6u%*1[.,]%2u%n", &hertz, &hundredths, &end) != 2)
+		return refuse_wrapped_mode(reader);
+	if (reader->list != MODES)
+		return refuse_line(reader, "this mode comes before any 'Modes'; a line is missing");
 
 	/* Go back over the height, the x and the width. */
 	start = rate - 1;
@@ -122,20 +172,17 @@ bool read_mode(struct reader *reader)
 		while (start > reader->line && !isdigit((unsigned char)start[-1]) == (part == 1))
 			start--;
 	if (read_size(start, &width, &height) != rate - 1 || width > UINT16_MAX ||
-	    height > UINT16_MAX)
-		return cannot_read(reader, "mode", start);
+	    height > UINT16_MAX || (reader->words && start != reader->words))
+		return cannot_read(reader, "mode", reader->words ?: start);
 
 	mode.info.hdisplay = width;
 	mode.info.vdisplay = height;
 	mode.centihertz = hertz * 100 + hundredths;
-	for (const char *at = rate + end; *(at += strspn(at, " ")); at += strcspn(at, " ")) {
-		const char *name = pool_name(reader->pool, at, strcspn(at, " "));
-		const struct word *type = find_word(mode_type_words, name);
-		const struct word *flag = find_word(mode_flag_words, name);
+	for (const char *at = rate + end; *(at += strspn(at, " ")); at += strcspn(at, " "))
+		if (!read_mode_word(at, &mode.info))
+			return cannot_read(reader, "mode", start);
 
-		mode.info.type |= type ? type->value : 0;
-		mode.info.flags |= flag ? flag->value : 0;
-	}
+	continue_list(reader, &reader->item_branch, "mode");
 	if (!too_many(reader, "modes", reader->object->modes.count, MAX_ITEMS))
 		*push(reader->pool, reader->object->modes) = mode;
 	return true;
@@ -161,37 +208,71 @@ static const char *format_name(struct reader *reader, const char *end)
 	return start < end ? pool_name(reader->pool, start, end - start) : NULL;
 }
 
-/* Reads "XRGB8888 (0x34325258)", or a modifier, whose code does not have eight digits. */
+/* Returns how many digits @code has before its bracket, or 0 if it is no such number. */
+static size_t code_length(const char *code)
+{
+	size_t digits = code ? strspn(code, DIGITS "abcdefABCDEF") : 0;
+
+	return digits && code[digits] == ')' ? digits : 0;
+}
+
+/* Reads "XRGB8888 (0x34325258)", or only the name from drm_info 1. */
 bool read_format(struct reader *reader)
 {
 	const char *code = line_after(reader, " (0x");
 	struct object *object = reader->object;
-	size_t digits = code ? strspn(code, DIGITS "abcdefABCDEF") : 0;
-	uint64_t value = code ? strtoull(code, NULL, 16) : 0;
-	struct format format = { .fourcc = value };
+	struct format format = {
+		.fourcc = code ? strtoul(code, NULL, 16) : 0,
+		.name = format_name(reader, code ? code - strlen(" (0x") : strchr(reader->line, '\0')),
+	};
 
-	if (code && code[digits] != ')')
-		return reader->list == FORMATS && cannot_read(reader, "code", code - 2);
-
-	if (reader->list == IN_FORMATS) {
-		if (code && digits != 8 &&
-		    !too_many(reader, "modifiers", object->modifiers.count, MAX_ITEMS))
-			*push(reader->pool, object->modifiers) = value;
-		else if (code && object->modifiers.count &&
-			 !object->modifiers.at[object->modifiers.count - 1])
-			mark_linear(object, value);
-		return code;
-	}
-
-	format.name = format_name(reader, code ? code - strlen(" (0x") : strchr(reader->line, '\0'));
-	if (code ? digits != 8 : !reader->version_1 || !format.name)
+	if (code && code_length(code) != FOURCC_DIGITS)
+		return cannot_read(reader, "code", code - 2);
+	if (!code && (!reader->version_1 || !format.name ||
+		      (reader->words && strcmp(reader->words, format.name))))
 		return false;
+
+	continue_list(reader, &reader->item_branch, "format");
 	if (!too_many(reader, "formats", object->formats.count, MAX_ITEMS))
 		*push(reader->pool, object->formats) = format;
 	return true;
 }
 
-/* Under COLOR_PIPELINE, each "... Pipeline ID" has its "Color Operation ID" in their order. */
+/*
+ * Reads a modifier under IN_FORMATS, or one of its formats. Only a modifier's line is long
+ * enough to be wrapped, which parts its code from its branch.
+ */
+bool read_modifier_line(struct reader *reader)
+{
+	const char *code = line_after(reader, " (0x");
+	struct object *plane = reader->object;
+	size_t digits = code_length(code);
+	uint64_t value = digits ? strtoull(code, NULL, 16) : 0;
+
+	if (!digits || (digits == FOURCC_DIGITS && reader->last_branch && !reader->branch))
+		return false;
+	if (digits != FOURCC_DIGITS) {
+		if (!too_many(reader, "modifiers", plane->modifiers.count, MAX_ITEMS))
+			*push(reader->pool, plane->modifiers) = value;
+	} else if (plane->modifiers.count) {
+		mark_format(plane, value, plane->modifiers.at[plane->modifiers.count - 1]);
+	} else {
+		refuse_line(reader, "this format comes before any modifier that can be read");
+	}
+	return true;
+}
+
+static bool ends_pipeline(const struct object *colorop)
+{
+	const struct property *next = find_property(colorop, "NEXT");
+
+	return next && !next->value;
+}
+
+/*
+ * Under COLOR_PIPELINE, each pipeline has its "Color Operation ID" in their order. Most
+ * drivers name it "... Pipeline ID".
+ */
 bool read_pipeline_line(struct reader *reader)
 {
 	typeof(reader->card->objects[0]) *colorops = &reader->card->objects[COLOROP];
@@ -206,22 +287,27 @@ bool read_pipeline_line(struct reader *reader)
 	if (too_many(reader, "colorops", colorops->count, MAX_ITEMS))
 		return true;
 
-	if (reader->in_pipeline)
+	start_list(reader, PIPELINES);
+	if (reader->in_pipeline && !ends_pipeline(&colorops->at[colorops->count - 1]))
 		colorops->at[colorops->count - 1].next = id;
 	else
 		*push(reader->pool, reader->object->pipelines) = id;
-	push(reader->pool, *colorops)->id = id;
+	*push(reader->pool, *colorops) = (struct object) { .line = reader->number, .id = id };
 	reader->in_pipeline = true;
 	return true;
 }
 
 /* Tells a colorop's property from one of the plane that follows the pipelines. */
-static bool belongs_to_colorop(const char *name)
+static bool belongs_to_colorop(const struct reader *reader, const char *name)
 {
 	static const char *const patterns[] = {
 		"TYPE", "BYPASS", "NEXT", "SIZE", "DATA", "MULTIPLIER",
 	};
 
+	if (reader->list != PIPELINES || !reader->in_pipeline)
+		return false;
+	if (reader->item_branch == INNER_BRANCH)
+		return true;
 	for (size_t i = 0; i < ARRAY_SIZE(patterns); i++)
 		if (!strcmp(name, patterns[i]))
 			return true;
@@ -236,9 +322,13 @@ static bool unwrap(struct reader *reader, struct property *property)
 
 	snprintf(joined, sizeof(joined), "%s", reader->line);
 	for (unsigned int wraps = 1; wraps <= MAX_WRAPS && *rest; wraps++) {
+		const char *added = strchr(joined, '\0');
+
 		if (memchr(rest, '"', strcspn(rest, "\n")))
 			return false;
 		rest = append_line(joined, rest + strspn(rest, "> "));
+		if (find_branch(reader, added, &start))
+			return false;
 		if (read_property(reader->pool, joined, property, &start) == WHOLE_PROPERTY) {
 			reader->rest = rest;
 			reader->number += wraps;
@@ -266,16 +356,17 @@ bool read_property_line(struct reader *reader)
 		break;
 	}
 
-	if (reader->list == PIPELINES && reader->in_pipeline && belongs_to_colorop(property.name)) {
+	if (belongs_to_colorop(reader, property.name)) {
 		owner = &card->objects[COLOROP].at[card->objects[COLOROP].count - 1];
+		continue_list(reader, &reader->item_branch, "property");
 	} else {
 		reader->has |= HAS_PROPERTIES;
-		reader->last_property = is_on_last_branch(reader, start);
 		reader->in_pipeline = false;
-		reader->list = !strcmp(property.name, "IN_FORMATS") ? IN_FORMATS :
-			       !strcmp(property.name, "WRITEBACK_PIXEL_FORMATS") ? FORMATS :
-			       !strcmp(property.name, "PATH") ? PATH :
-			       !strcmp(property.name, "COLOR_PIPELINE") ? PIPELINES : NO_LIST;
+		start_list(reader, !strcmp(property.name, "IN_FORMATS") ? IN_FORMATS :
+				   !strcmp(property.name, "WRITEBACK_PIXEL_FORMATS") ? FORMATS :
+				   !strcmp(property.name, "PATH") ? PATH :
+				   !strcmp(property.name, "COLOR_PIPELINE") ? PIPELINES : NO_LIST);
+		continue_list(reader, &reader->property_branch, "property");
 	}
 	if (!too_many(reader, "properties", owner->properties.count, MAX_ITEMS))
 		*push(reader->pool, owner->properties) = property;

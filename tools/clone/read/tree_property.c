@@ -52,6 +52,12 @@ static bool read_number(const char **at, uint64_t *number)
 	return true;
 }
 
+/* Reads the number that ends a line, apart from a remark in brackets. */
+static bool read_last_number(const char *at, uint64_t *number)
+{
+	return skip_equals(&at) && read_number(&at, number) && (!*at || skip(&at, "("));
+}
+
 static bool read_choices(struct pool *pool, const char **at, struct property *property)
 {
 	const char *end = strchr(*at, '}');
@@ -75,8 +81,8 @@ static bool read_value(struct pool *pool, const char *at, struct property *prope
 {
 	if (skip(&at, "range") || skip(&at, "srange"))
 		return skip(&at, "[") && read_number(&at, &property->min) && skip(&at, ",") &&
-		       read_number(&at, &property->max) && skip(&at, "]") && skip_equals(&at) &&
-		       read_number(&at, &property->value);
+		       read_number(&at, &property->max) && skip(&at, "]") &&
+		       read_last_number(at, &property->value);
 
 	if (skip(&at, "bitmask"))
 		return read_choices(pool, &at, property) && strchr(at, ')');
@@ -93,13 +99,24 @@ static bool read_value(struct pool *pool, const char *at, struct property *prope
 		       strchr(at, ',');
 	}
 
-	if (skip(&at, "blob") || skip(&at, "object") || skip(&at, "unknown type")) {
-		at += strcspn(at, "=-");
-		if (skip_equals(&at))
-			read_number(&at, &property->value);
-		return true;
+	/* drm_info 1 shows no value of a blob. */
+	if (skip(&at, "blob"))
+		return !*at || read_last_number(at, &property->value);
+	return (skip(&at, "object") || skip(&at, "unknown type")) &&
+	       read_last_number(at + strcspn(at, "=-"), &property->value);
+}
+
+/* Reads what stands between the name and the colon at @end. */
+static bool read_flags(const char *at, const char *end, struct property *property)
+{
+	if (skip(&at, "(")) {
+		if (skip(&at, "atomic"))
+			at += strspn(at, ",|");
+		property->immutable = skip(&at, "immutable");
+		if (!skip(&at, ")"))
+			return false;
 	}
-	return false;
+	return at == end;
 }
 
 /* Returns whether @text is the start of @word, or starts with it. */
@@ -137,10 +154,8 @@ enum property_line read_property(struct pool *pool, const char *line, struct pro
 			.name = pool_name(pool, open + 1, close - open - 1),
 		};
 		colon = strchr(close, ':');
-		if (!colon || !read_value(pool, colon + 1, property))
-			return PART_OF_A_PROPERTY;
-		property->immutable = memmem(close, colon - close, "mmutable", strlen("mmutable"));
-		return WHOLE_PROPERTY;
+		return colon && read_flags(close + 1, colon, property) &&
+		       read_value(pool, colon + 1, property) ? WHOLE_PROPERTY : PART_OF_A_PROPERTY;
 	}
 	return NOT_A_PROPERTY;
 }
