@@ -9,7 +9,7 @@ FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/clone
-TESTS := $(addprefix $(OUT)/,dumps conversion node)
+TESTS := $(addprefix $(OUT)/,dumps damage conversion node)
 SOURCES := $(sort $(wildcard tools/clone/*.c tools/clone/*/*.c) tools/records.c \
 	$(DESCRIPTION_SOURCES))
 PACKAGES := libdrm $(DESCRIPTION_PACKAGES)
@@ -17,11 +17,15 @@ FLAGS := $(USER_CFLAGS) -O0 $(DESCRIPTION_CFLAGS) -Itests -DCARDS='"$(OUT)/cards
 	$(shell pkg-config --cflags $(PACKAGES)) -fsanitize=address,undefined -fno-sanitize-recover=all
 LIBS := $(shell pkg-config --libs $(PACKAGES)) -lm
 
-.PHONY: all run fuzz
+.PHONY: all run fuzz tool
 all: $(TESTS) $(OUT)/cards
 
-run: all
-	@status=0; for test in $(TESTS); do $$test || status=1; done; exit $$status
+run: all tool
+	@status=0; for test in $(TESTS); do $$test || status=1; done; \
+		tests/clone/sources.sh $(OUT)/vckmsctl $(OUT)/cards && exit $$status
+
+tool:
+	@$(MAKE) -f tools/Makefile O=$(OUT) CFLAGS=-O0
 
 fuzz: $(OUT)/fuzz_dump $(OUT)/cards
 	@mkdir -p $(OUT)/corpus

@@ -13,10 +13,13 @@ bool diagnose(struct diagnostic *diag, unsigned int line, const char *format, ..
 	vsnprintf(diag->text, sizeof(diag->text), format, args);
 	va_end(args);
 
-	/* The text quotes the file, and goes to a terminal. */
-	for (char *c = diag->text; *c; c++)
-		if (iscntrl((unsigned char)*c))
+	/* The text quotes the file, and goes to a terminal, which may obey U+0080 to U+009F too. */
+	for (unsigned char *c = (unsigned char *)diag->text; *c; c++) {
+		if (iscntrl(*c))
 			*c = '?';
+		else if (c[0] == 0xc2 && c[1] >= 0x80 && c[1] <= 0x9f)
+			memset(c, '?', 2);
+	}
 	diag->line = line;
 	return false;
 }

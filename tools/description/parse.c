@@ -6,6 +6,7 @@
 
 #define MAX_DEPTH	8
 #define MAX_NODES	65536
+#define MAX_DIRECTIVES	100
 
 /**
  * struct parser - a file that is being read
@@ -261,6 +262,28 @@ static json_object *read_document(struct parser *parser)
 	return NULL;
 }
 
+/*
+ * libyaml compares each %TAG directive with all before it, and reports none until it has read
+ * them all. So they are counted first, wherever they stand.
+ */
+static bool check_directives(const char *data, size_t size, struct diagnostic *diag)
+{
+	static const char word[] = "%tag";
+	unsigned int matched = 0, count = 0;
+	struct vckms_text text;
+	int c;
+
+	vckms_text_open(&text, data, size);
+	while ((c = vckms_text_next(&text)) != VCKMS_TEXT_END) {
+		matched = c == word[matched] ? matched + 1 : c == *word;
+		if (!word[matched] && ++count > MAX_DIRECTIVES)
+			return diagnose(diag, text.line,
+					"a description has at most %u %%TAG directives, and needs none",
+					MAX_DIRECTIVES);
+	}
+	return true;
+}
+
 json_object *parse_yaml(const char *data, size_t size, struct diagnostic *diag)
 {
 	struct parser parser = { .data = data, .diag = diag };
@@ -270,6 +293,8 @@ json_object *parse_yaml(const char *data, size_t size, struct diagnostic *diag)
 		diagnose(diag, 0, "a description has at most %u MiB", DESCRIPTION_MAX_SIZE >> 20);
 		return NULL;
 	}
+	if (!check_directives(data, size, diag))
+		return NULL;
 
 	allocated(yaml_parser_initialize(&parser.yaml) ? &parser : NULL);
 	yaml_parser_set_input_string(&parser.yaml, (const unsigned char *)data, size);

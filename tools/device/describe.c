@@ -12,6 +12,8 @@
 #include <uapi/vckms.h>
 
 #include "clone/clone.h"
+#include "config/describe.h"
+#include "description/characters.h"
 #include "description/description.h"
 #include "device.h"
 
@@ -22,10 +24,27 @@ static const char *source_name(const char *name)
 	return strcmp(name, "-") ? name : "standard input";
 }
 
+static void warn_of(const char *name, const struct diagnostic *diag)
+{
+	warnx("%s%s: %s", source_name(name), diag->line ? format(":%u", diag->line) : "", diag->text);
+}
+
 [[gnu::noreturn]] static void die_of(const char *name, const struct diagnostic *diag)
 {
-	errx(EXIT_FAILURE, "%s%s: %s", source_name(name),
-	     diag->line ? format(":%u", diag->line) : "", diag->text);
+	warn_of(name, diag);
+	exit(EXIT_FAILURE);
+}
+
+/* Exits with a mistake in a description, and with any character that may be behind it. */
+[[gnu::noreturn]] static void die_of_mistake(const char *name, const char *data, size_t size,
+					     const struct diagnostic *diag)
+{
+	struct diagnostic odd;
+
+	warn_of(name, diag);
+	if (find_odd_character(data, size, diag->line, &odd))
+		warn_of(name, &odd);
+	exit(EXIT_FAILURE);
 }
 
 static json_object *finish_clone(json_object *description, const char *message)
@@ -60,10 +79,10 @@ static bool is_node(const char *name)
 	return !stat(name, &status) && S_ISCHR(status.st_mode) && major(status.st_rdev) == DRM_MAJOR;
 }
 
-/* Reads a description file, a dump of drm_info or a real card. */
-static json_object *read_source(const char *name)
+/* Reads a description file, a dump of drm_info or a real card, for @device unless that is NULL. */
+static json_object *read_source(const char *name, const char *device)
 {
-	const struct clone_options choices = { options.card, options.pipelines };
+	const struct clone_options choices = { options.card, options.pipelines, device };
 	json_object *description;
 	struct diagnostic diag;
 	char *data, *message = NULL;
@@ -89,11 +108,17 @@ static json_object *read_source(const char *name)
 	/* A description may quote a dump in its comments, so it gets the first try. */
 	description = description_read(data, size, directory_of(name, &status), &diag);
 	if (!description && is_dump(data, size)) {
-		description = clone_dump(source_name(name), data, size, &choices, &message);
-		return finish_clone(description, message);
+		unsigned int line = line_of_description_key(data, size);
+
+		if (!line) {
+			description = clone_dump(source_name(name), data, size, &choices, &message);
+			return finish_clone(description, message);
+		}
+		warnx("%s:%u: this key makes the file a description, so what it quotes of drm_info is not cloned",
+		      source_name(name), line);
 	}
 	if (!description || !description_check(description, &diag))
-		die_of(name, &diag);
+		die_of_mistake(name, data, size, &diag);
 	if (options.card || options.pipelines)
 		errx(EXIT_USAGE, "%s is a description, and --%s is only for cloning",
 		     source_name(name), options.card ? "card" : "pipelines");
@@ -110,7 +135,7 @@ static json_object *with_strict_option(json_object *description)
 void create_from(const char *name, const char *source)
 {
 	const char *path = new_device_path(name);
-	json_object *description = read_source(source);
+	json_object *description = read_source(source, name);
 	struct diagnostic diag;
 
 	take_turn(TURN_TO_CREATE);
@@ -140,7 +165,7 @@ void create_with_dock(const char *name, const char *profile)
 
 void run_load(char **arguments)
 {
-	json_object *description = read_source(arguments[0]);
+	json_object *description = read_source(arguments[0], options.device);
 	struct diagnostic diag;
 	const char *path;
 
@@ -151,6 +176,22 @@ void run_load(char **arguments)
 	report_new_hardware(basename(path));
 }
 
+/* Says what the driver would say on loading each EDID, since only the repaired one is printed. */
+static void warn_of_repairs(json_object *description)
+{
+	json_object_object_foreach(get(description, "connectors"), name, connector) {
+		char flaws[VCKMS_EDID_FLAWS_SIZE], reason[VCKMS_REASON_SIZE], *rest = flaws;
+		json_object *text = get(connector, "edid");
+		u8 edid[VCKMS_MAX_EDID_SIZE];
+
+		if (!text || vckms_edid_read(edid, json_object_get_string(text),
+					     json_object_get_string_len(text), flaws, reason) < 0)
+			continue;
+		while (rest && *rest)
+			warnx("the EDID of %s: %s", name, strsep(&rest, "\n"));
+	}
+}
+
 void run_describe(char **arguments)
 {
 	json_object *description;
@@ -159,7 +200,8 @@ void run_describe(char **arguments)
 	if (options.from && options.device)
 		errx(EXIT_USAGE, "describe takes --device or --from, not both");
 	if (options.from) {
-		description = read_source(options.from);
+		description = read_source(options.from, NULL);
+		warn_of_repairs(description);
 	} else {
 		const char *path;
 
