@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-# Turns sorted lines of "NAME MILLISECONDS" into the guest benchmark's report.
+# Turns sorted lines of "NAME MILLISECONDS" into the guest benchmark's report. The variable
+# "path" names the path that the module chose, which is "portable" under emulation.
 
 {
 	if (!count[$1]++)
@@ -42,7 +43,8 @@ function scene(name, target) {
 
 function picture(name, content) {
 	row(name ", " content, content "." name)
-	ratio(name ", noise / " content, median("vckms." name) / median(content "." name), 4, 0)
+	ratio(name ", noise / " content, median("vckms." name) / median(content "." name),
+		native ? 0 : 4, 0)
 }
 
 function size(width, height,  name, ns) {
@@ -56,17 +58,22 @@ function size(width, height,  name, ns) {
 }
 
 END {
+	native = path != "portable"
 	print "Scenes at 1920x1080, commit to writeback fence: median (range, samples)"
-	scene("desktop", 4)
+	scene("desktop", native ? 30 : 4)
 	scene("blend", 3)
 	scene("video", 100)
-	scene("managed", 100)
+	scene("managed", native ? 200 : 100)
 	scene("hdr", 0)
 	ratio("hdr / (video + managed)",
 		median("vckms.hdr") / (median("vckms.video") + median("vckms.managed")), 0, 2)
 	scene("film", 0)
 
-	print "Flat content, likewise"
+	print "Mapping, filling and unmapping a dumb buffer of 1024x768"
+	scene("used_buffer", 4)
+	scene("new_buffer", 0)
+
+	print "Flat content, commit to writeback fence"
 	picture("managed", "rectangles")
 	picture("managed", "windows")
 	picture("film", "rectangles")

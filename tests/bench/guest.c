@@ -1,19 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * usage: guest vckms | guest vkms SCENE
+ * usage: guest vckms [SCENE] | guest vkms SCENE
  *
  * Times the loaded driver and prints a line "NAME MILLISECONDS" for each sample.
- * guest.sh turns them into ratios.
+ * guest.sh turns them into ratios. The scene "dumb" maps and fills dumb buffers.
  */
+#include <sys/mman.h>
 #include <time.h>
 
 #include "guest_pictures.h"
 #include "kms.h"
 
-enum { WIDTH = 1920, HEIGHT = 1080, STATUS_LOST_FENCE = 3 };
+enum { WIDTH = 1920, HEIGHT = 1080, DUMB_WIDTH = 1024, DUMB_HEIGHT = 768, STATUS_LOST_FENCE = 3 };
 
 /* A measurement stops at the most samples, or at the fewest once its time is used. */
-enum { MIN_SAMPLES = 3, MAX_SAMPLES = 9, BUDGET_MS = 2500 };
+enum { MIN_SAMPLES = 3, MAX_SAMPLES = 21, BUDGET_MS = 2500 };
 
 static const double bt709_to_bt2020[12] = {
 	0.6274, 0.3293, 0.0433, 0, 0.0691, 0.9195, 0.0114, 0, 0.0164, 0.0880, 0.8956, 0,
@@ -312,15 +313,61 @@ static void measure_log(void)
 	kms_req_free(req);
 }
 
+static uint32_t new_dumb_buffer(void)
+{
+	uint32_t handle, pitch;
+	uint64_t size;
+
+	check(!drmModeCreateDumbBuffer(kms->fd, DUMB_WIDTH, DUMB_HEIGHT, 32, 0, &handle, &pitch,
+				       &size), "dumb buffer: %m");
+	return handle;
+}
+
+/* IGT draws each frame like this. */
+static double map_and_fill(uint32_t handle)
+{
+	const size_t size = 4 * DUMB_WIDTH * DUMB_HEIGHT;
+	double start = now_ms();
+	uint64_t offset;
+	void *pixels;
+
+	check(!drmModeMapDumbBuffer(kms->fd, handle, &offset), "dumb buffer: %m");
+	pixels = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, kms->fd, offset);
+	check(pixels != MAP_FAILED, "mmap: %m");
+	memset(pixels, 0x5a, size);
+	munmap(pixels, size);
+	return now_ms() - start;
+}
+
+static double fill_new_buffer(void)
+{
+	uint32_t handle = new_dumb_buffer();
+	double ms = map_and_fill(handle);
+
+	drmModeDestroyDumbBuffer(kms->fd, handle);
+	return ms;
+}
+
+static double fill_used_buffer(void)
+{
+	static uint32_t handle;
+
+	handle = handle ?: new_dumb_buffer();
+	return map_and_fill(handle);
+}
+
 static void measure(const char *group, const char *name, double (*sample)(void))
 {
-	double start;
+	const double first = sample(), start = now_ms();
 
-	/* The first run pays for page faults and, under emulation, for translation. */
-	if (!peer || !strcmp(name, "desktop") || !strcmp(name, "blend"))
-		sample();
-	start = now_ms();
-	for (int i = 0; i < MAX_SAMPLES && (i < MIN_SAMPLES || now_ms() - start < BUDGET_MS); i++)
+	/*
+	 * The first run pays for page faults and, under emulation, for translation. That is little
+	 * of a run that takes the whole budget, so such a one counts.
+	 */
+	if (first > BUDGET_MS)
+		printf("%s.%s %.4f\n", group, name, first);
+	for (int i = first > BUDGET_MS;
+	     i < MAX_SAMPLES && (i < MIN_SAMPLES || now_ms() - start < BUDGET_MS); i++)
 		printf("%s.%s %.4f\n", group, name, sample());
 }
 
@@ -392,16 +439,23 @@ static void measure_details(void)
 
 int main(int argc, char **argv)
 {
-	peer = argc == 3 && !strcmp(argv[1], "vkms");
-	if (!peer && (argc != 2 || strcmp(argv[1], "vckms"))) {
-		fprintf(stderr, "usage: %s vckms | %s vkms SCENE\n", argv[0], argv[0]);
+	const char *only = argc == 3 ? argv[2] : NULL;
+
+	peer = only && !strcmp(argv[1], "vkms");
+	if (!peer && (argc < 2 || argc > 3 || strcmp(argv[1], "vckms"))) {
+		fprintf(stderr, "usage: %s vckms [SCENE] | %s vkms SCENE\n", argv[0], argv[0]);
 		return 2;
 	}
 	device = argv[1];
 	setvbuf(stdout, NULL, _IOLBF, 0);
 
+	if (!only || !strcmp(only, "dumb")) {
+		kms = kms_open(device);
+		measure(device, "new_buffer", fill_new_buffer);
+		measure(device, "used_buffer", fill_used_buffer);
+	}
 	for (const struct scene *scene = scenes; scene < scenes + ARRAY_SIZE(scenes); scene++) {
-		if (peer && strcmp(scene->name, argv[2]))
+		if (only && strcmp(scene->name, only))
 			continue;
 		show(scene->set, WIDTH, HEIGHT);
 		measure(device, scene->name, commit_to_fence);
@@ -411,8 +465,8 @@ int main(int argc, char **argv)
 			measure_pictures(scene->name);
 		clear();
 	}
-	check(kms, "no scene is called %s", argv[2]);
-	if (!peer) {
+	check(kms, "no scene is called %s", only);
+	if (!only) {
 		measure_details();
 		clear();
 	}

@@ -5,8 +5,9 @@
 # Times vckms and upstream VKMS in the same guest, and prints medians with their
 # spread, ratios, and whether each target is met. A missed target is no error.
 # Each driver has its own boots, so that a kernel warning has one suspect.
+# The guest is native unless --accel tcg asks for emulation, which has other targets.
 #
-#   --no-peer  leave out VKMS, which takes most of the time
+#   --no-peer  leave out VKMS
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd -P)
 # shellcheck source=scripts/lib.sh
@@ -15,11 +16,12 @@ cd "$here/../.."
 
 program=build/tests/bench/guest
 samples=build/tests/bench/guest.samples
-peer_scenes=(desktop blend video managed)
+chosen=build/tests/bench/guest.path
+peer_scenes=(dumb desktop blend video managed)
 boots=5
 
 has_samples() {
-	[ "$(grep -c "^vkms.$1 " $samples)" -ge 3 ]
+	[ "$(grep -c "^vkms.${1/dumb/used_buffer} " $samples)" -ge 3 ]
 }
 
 # In the guest: measures the driver that is loaded, and of VKMS what has too few samples so far.
@@ -28,6 +30,7 @@ measure() {
 
 	if [ -z "${VKMS_MODULE:-}" ]; then
 		say "timing vckms"
+		cp /sys/module/vckms/parameters/path $chosen
 		$program vckms >>$samples
 		return
 	fi
@@ -67,4 +70,5 @@ scripts/root -- make -s -f tests/bench/guest.mk
 : >$samples
 boot "$@" || die "timing vckms failed with status $?"
 [ -z "$peer" ] || time_peer "$@"
-LC_ALL=C sort -k 1,1 -k 2,2n $samples | awk -f tests/bench/guest.awk
+echo "Host:$(sed -n '/^model name/{s/.*://p;q}' /proc/cpuinfo); path $(<$chosen)"
+LC_ALL=C sort -k 1,1 -k 2,2n $samples | awk -v path="$(<$chosen)" -f tests/bench/guest.awk
