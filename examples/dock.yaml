@@ -39,7 +39,6 @@ connectors:
     possible_encoders: [stream1]
     dock: dock
     edid: hdr
-    native_edid: true
     colorspaces: [BT2020_RGB]
     hdr_metadata: true
     max_bpc: 8-12

@@ -276,9 +276,7 @@ struct vckms_monitor {
  * @content_type: the connector has content type
  * @color_formats: BIT() of each enum vckms_color_format that a client can ask for, where
  *	the kernel has the property "color format"; 0 for no property
- * @real_link: the link "auto" is one that suits the connector's type and its monitor's modes.
- *	This implies @native_edid.
- * @native_edid: a built-in monitor is made for the connector's type, if that is HDMI or DP
+ * @real_link: the link "auto" is one that suits the connector's type and its monitor's modes
  * @automatic_is_full: with Broadcast RGB at Automatic, RGB has full range in CTA-861's modes too
  * @needs_modeset: a change of Colorspace, Broadcast RGB or content type is a modeset, and so
  *	is metadata going on or off
@@ -294,7 +292,6 @@ struct vckms_signal_caps {
 	bool content_type;
 	u8 color_formats;
 	bool real_link;
-	bool native_edid;
 	bool automatic_is_full;
 	bool needs_modeset;
 	struct vckms_link_rules rules;
@@ -398,10 +395,8 @@ static inline bool vckms_edid_is_built_in(enum vckms_edid_kind kind)
 }
 
 /* Returns the input that the built-in monitors of a connector have. "tv" always has HDMI. */
-static inline enum vckms_input vckms_input_of(u8 connector_type, const struct vckms_signal_caps *caps)
+static inline enum vckms_input vckms_input_of(u8 connector_type)
 {
-	if (!caps->native_edid && !caps->real_link)
-		return VCKMS_INPUT_GENERIC;
 	if (vckms_is_hdmi(connector_type))
 		return VCKMS_INPUT_HDMI;
 	return vckms_is_displayport(connector_type) ? VCKMS_INPUT_DISPLAYPORT : VCKMS_INPUT_GENERIC;

@@ -284,7 +284,6 @@ static const struct vckms_field_spec connector_fields[] = {
 	SIGNAL(broadcast_rgb, broadcast_rgb, 0, BOOLEAN),
 	SIGNAL(content_type, content_type, 0, BOOLEAN),
 	SIGNAL(color_formats, color_formats, 0, SET(vckms_color_format_names)),
-	SIGNAL(native_edid, native_edid, 0, BOOLEAN),
 	SIGNAL(real_link, real_link, VCKMS_FIELD_RULE, BOOLEAN),
 	SIGNAL(automatic_is_full, automatic_is_full, VCKMS_FIELD_RULE, BOOLEAN),
 	SIGNAL(signal_needs_modeset, needs_modeset, REFUSAL, BOOLEAN),

@@ -127,7 +127,7 @@ enum vckms_link vckms_link_choose(struct vckms_socket socket, const struct vckms
 static u32 find_fastest(struct vckms_socket socket, const struct vckms_monitor *monitor,
 			struct vckms_size *size)
 {
-	enum vckms_input input = vckms_input_of(socket.type, socket.caps);
+	enum vckms_input input = vckms_input_of(socket.type);
 	unsigned int count = vckms_edid_is_built_in(monitor->kind) ? monitor->preferred.count : 0;
 	u32 fastest = 0;
 

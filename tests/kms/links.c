@@ -241,6 +241,19 @@ static void content_type_reaches_the_monitor(void)
 	kms_remove("test");
 }
 
+static void a_monitor_has_the_input_of_its_connector(void)
+{
+	kms_describe("test", 1, 0);
+	kms_write("hdr", KMS_CONFIGFS "/test/connectors/0/edid");
+	kms_write("hdmi-2.0", KMS_CONFIGFS "/test/connectors/0/link");
+	kms_write("HDMI-A", KMS_CONFIGFS "/test/connectors/0/type");
+	kms = kms_enable("test");
+	offered(3840, 2160, 594000);
+	kms_commit(modeset(offered(1920, 1080, 148500), 12), 0);
+	check_stream(10, NULL);
+	kms_remove("test");
+}
+
 static void any_static_metadata_is_passed_on(void)
 {
 	struct hdr_output_metadata metadata = { .hdmi_metadata_type1 = { 200, 1, .max_cll = 321 } };
@@ -324,6 +337,7 @@ int main(int argc, char **argv)
 		TEST(attaching_writeback_does_not_hide_a_new_depth),
 		TEST(range_follows_broadcast_rgb_and_the_mode),
 		TEST(content_type_reaches_the_monitor),
+		TEST(a_monitor_has_the_input_of_its_connector),
 		TEST(any_static_metadata_is_passed_on),
 		TEST(a_mode_beyond_the_edid_is_offered),
 		TEST(color_format_is_obeyed_or_refused),

@@ -339,19 +339,7 @@ struct configfs_attribute *vckms_cfs_connector_attrs[] = {
 	NULL
 };
 
-static enum vckms_input input_of(struct config_item *item)
-{
-	const struct vckms_cfs_connector *connector = to_connector(item);
-	struct vckms_connector_config config = {};
-
-	if (item->ci_type == &monitor_type)
-		vckms_profile_connector(&config, connector->device->profile, connector->type);
-	else
-		config.signal = to_vckms_cfs_object(item)->settings.connector.signal;
-	return vckms_input_of(connector->type, &config.signal);
-}
-
-/* A built-in EDID depends on settings that can still change, so it is made for each reader. */
+/* A built-in EDID depends on the type, which can still change, so it is made for each reader. */
 static int print_edid_data(struct config_item *item, struct vckms_printer *out)
 {
 	u8 *built __free(kfree) = kmalloc(VCKMS_BUILT_EDID_SIZE, GFP_KERNEL);
@@ -364,7 +352,8 @@ static int print_edid_data(struct config_item *item, struct vckms_printer *out)
 		return -ENODEV;
 	out->length = monitor->edid_size;
 	if (vckms_edid_is_built_in(monitor->kind))
-		out->length = vckms_edid_build(built, monitor->kind, input_of(item),
+		out->length = vckms_edid_build(built, monitor->kind,
+					       vckms_input_of(to_connector(item)->type),
 					       &monitor->preferred, monitor->serial);
 	if (out->length && out->length < out->size)
 		memcpy(out->data, monitor->edid ?: built, out->length);

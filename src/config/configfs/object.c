@@ -53,8 +53,6 @@ static void connector_defaults(struct vckms_connector_config *connector, bool wr
 	} else {
 		vckms_profile_connector(connector, vckms_cfs_base_profile(),
 					DRM_MODE_CONNECTOR_VIRTUAL);
-		/* The type is written later. */
-		connector->signal.native_edid = true;
 	}
 }
 

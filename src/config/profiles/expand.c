@@ -96,8 +96,6 @@ void vckms_profile_connector(struct vckms_connector_config *connector,
 	connector->type = type;
 	if (signal)
 		connector->signal = *signal;
-	connector->signal.native_edid = !connector->signal.real_link &&
-					(vckms_is_hdmi(type) || vckms_is_displayport(type));
 	connector->signal.colorspaces &= vckms_colorspaces_of(type);
 	if (profile->min_displayport_bpc && vckms_is_displayport(type))
 		connector->signal.max_bpc.min = profile->min_displayport_bpc;

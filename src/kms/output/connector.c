@@ -114,7 +114,7 @@ static int vckms_connector_add_listed(struct drm_connector *connector)
 static int vckms_connector_add_edid_modes(struct drm_connector *connector)
 {
 	struct vckms_port *port = vckms_port_of(connector);
-	enum vckms_input input = vckms_input_of(port->type, &port->signal);
+	enum vckms_input input = vckms_input_of(port->type);
 	int count = drm_edid_connector_add_modes(connector);
 	struct drm_mode_modeinfo info;
 	struct drm_display_mode *mode;

@@ -31,8 +31,7 @@ static int vckms_monitor_copy(const struct vckms_port *port, struct vckms_monito
 
 		if (!edid)
 			return -ENOMEM;
-		copy.edid_size = vckms_edid_build(edid, monitor->kind,
-						  vckms_input_of(port->type, &port->signal),
+		copy.edid_size = vckms_edid_build(edid, monitor->kind, vckms_input_of(port->type),
 						  &monitor->preferred, monitor->serial);
 		copy.edid = edid;
 	} else if (monitor->edid) {
