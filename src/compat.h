@@ -167,7 +167,6 @@ vckms_private_obj_init(struct drm_device *drm, struct drm_private_obj *object,
 #if !VCKMS_HAS_ATOMIC_COMMIT
 #include <drm/drm_atomic.h>
 #include <drm/drm_colorop.h>
-#include <drm/drm_gem_shmem_helper.h>
 
 /*
  * The macro below also renames calls of the function drm_atomic_commit(), which arrive here.
@@ -183,8 +182,8 @@ static inline int drm_atomic_state(struct drm_atomic_state *state)
 #define drm_atomic_commit_put	drm_atomic_state_put
 
 /*
- * No probe can see the two bugs below, which Linux 7.1 fixed. Every kernel that has the new
- * name has the fixes, and the workarounds do no harm on one that has only the fixes.
+ * No probe can see the bug below, which Linux 7.1 fixed. Every kernel that has the new name
+ * has the fix, and the workaround does no harm on one that has only the fix.
  */
 
 /* The core destroys a colorop's state without dropping its reference to DATA. */
@@ -195,14 +194,6 @@ static inline void drm_atomic_commit_default_clear(struct drm_atomic_state *stat
 			drm_property_replace_blob(&state->colorops[i].state->data, NULL);
 	drm_atomic_state_default_clear(state);
 }
-
-/* Pages that writeback has filled count as clean, so reclaim can drop them once unpinned. */
-static inline void vckms_shmem_keep_contents(struct drm_gem_shmem_object *shmem)
-{
-	shmem->pages_mark_dirty_on_put = true;
-}
-#else
-#define vckms_shmem_keep_contents(shmem) ((void)(shmem))
 #endif
 
 /* Linux 7.3: the property "color format". Without it, the format is always automatic. */
