@@ -2,7 +2,7 @@
 /*
  * A canvas holds the pixels of a screenshot or of a recorded frame, as a PPM has them.
  *
- * It takes 6 bytes a pixel, in single pages that are never mapped side by side, since mapping
+ * It takes 6 bytes a pixel, in pages that are never mapped side by side, since mapping
  * them can cost more than composing. src/pixel/ writes only DRM formats, into one buffer. So each
  * band of rows is composed as a small scene of its own, whose layers are moved so that the band
  * lies at the origin, and is packed into the pages while it is in the CPU's cache.
@@ -23,6 +23,8 @@
 #define VCKMS_CANVAS_PIXEL_SIZE	6
 /* A canvas leaves this much memory free, so that the next allocation kills nobody either. */
 #define VCKMS_CANVAS_RESERVE	(SZ_32M / PAGE_SIZE)
+/* Blocks this large bypass the CPUs' caches of pages, so they count as free once they are freed. */
+#define VCKMS_CANVAS_ORDER	(PAGE_ALLOC_COSTLY_ORDER + 1)
 /* An allocation with these flags fails where another would call the OOM killer. */
 #define VCKMS_CANVAS_GFP	(GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
@@ -41,25 +43,39 @@ static size_t vckms_canvas_band_size(const struct vckms_canvas *canvas)
 	return drm_rect_width(&canvas->area) * sizeof(u64) * VCKMS_CANVAS_BAND_ROWS;
 }
 
+/* Returns up to @most pages, or NULL. */
+static struct folio *vckms_canvas_get_folio(size_t most)
+{
+	struct folio *folio = NULL;
+
+	/*
+	 * The estimate misses the pages in each CPU's cache, so at first it need cover only half of
+	 * what is wanted. A small canvas is no more of a threat than any other allocation.
+	 */
+	if (most > SZ_1M / PAGE_SIZE && si_mem_available() < VCKMS_CANVAS_RESERVE + most / 2)
+		return NULL;
+	if (most >> VCKMS_CANVAS_ORDER)
+		folio = folio_alloc(GFP_NOWAIT | __GFP_ACCOUNT, VCKMS_CANVAS_ORDER);
+	return folio ?: folio_alloc(VCKMS_CANVAS_GFP, 0);
+}
+
 static bool vckms_canvas_allocate(struct vckms_canvas *canvas)
 {
 	size_t n_pages = DIV_ROUND_UP(canvas->size, PAGE_SIZE);
 	size_t painter = struct_size_t(struct vckms_painter, memory,
 				       vckms_canvas_band_size(canvas) + vckms_job_size());
 
-	canvas->pages = kvcalloc(n_pages, sizeof(*canvas->pages), VCKMS_CANVAS_GFP);
+	canvas->pages = kvmalloc_array(n_pages, sizeof(*canvas->pages), VCKMS_CANVAS_GFP);
 	if (!canvas->pages)
 		return false;
 
-	for (size_t i = 0; i < n_pages; i++) {
-		size_t left = n_pages - i;
+	while (canvas->n_pages < n_pages) {
+		struct folio *folio = vckms_canvas_get_folio(n_pages - canvas->n_pages);
 
-		/* A small canvas is no more of a threat than any other allocation. */
-		if (left > SZ_1M / PAGE_SIZE && si_mem_available() < left + VCKMS_CANVAS_RESERVE)
+		if (!folio)
 			return false;
-		canvas->pages[i] = (u8 *)__get_free_page(VCKMS_CANVAS_GFP);
-		if (!canvas->pages[i])
-			return false;
+		for (size_t at = 0; at < folio_size(folio); at += PAGE_SIZE)
+			canvas->pages[canvas->n_pages++] = folio_address(folio) + at;
 		cond_resched();
 	}
 
@@ -96,8 +112,12 @@ void vckms_canvas_destroy(struct vckms_canvas *canvas)
 	if (!canvas)
 		return;
 
-	for (size_t i = 0; canvas->pages && i < DIV_ROUND_UP(canvas->size, PAGE_SIZE); i++)
-		free_page((unsigned long)canvas->pages[i]);
+	while (canvas->n_pages) {
+		struct folio *folio = virt_to_folio(canvas->pages[canvas->n_pages - 1]);
+
+		canvas->n_pages -= folio_nr_pages(folio);
+		folio_put(folio);
+	}
 	for (unsigned int i = 0; i < canvas->n_painters; i++)
 		kvfree(canvas->painters[i]);
 	kvfree(canvas->pages);

@@ -12,6 +12,7 @@ struct vckms_painter;
  * struct vckms_canvas - kernel memory that receives a rectangle of a frame
  * @area: the rectangle, within the mode
  * @size: the bytes of all its pixels: red, green and blue, in 16 bits each and big-endian
+ * @n_pages: how many @pages have been allocated
  * @pages: the addresses of the pages that hold those bytes
  * @n_painters: the length of @painters, and so the most workers that can share the work
  * @painters: the memory that each worker needs
@@ -19,6 +20,7 @@ struct vckms_painter;
 struct vckms_canvas {
 	struct drm_rect area;
 	size_t size;
+	size_t n_pages;
 	u8 **pages;
 	unsigned int n_painters;
 	struct vckms_painter *painters[] __counted_by(n_painters);
