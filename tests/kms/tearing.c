@@ -247,6 +247,39 @@ static void screenshots_and_recordings_show_tears(void)
 	pthread_join(flipper, NULL);
 }
 
+static void *read_recording(void *record)
+{
+	static char data[1 << 16];
+
+	while (read(fileno(record), data, sizeof(data)) > 0)
+		;
+	return NULL;
+}
+
+/* A vblank that owes a CRC waits for the recorder, whose frame stays open until that vblank. */
+static void a_recording_beside_crcs_has_every_flip(void)
+{
+	struct kms_capture *capture;
+	pthread_t reader;
+	char path[64];
+	uint64_t lost;
+	FILE *record;
+
+	start();
+	capture = kms_capture_start(kms, 0);
+	lost = kms_stat(kms, 0, "unrecorded");
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/record", kms->minor);
+	record = fopen(path, "r");
+	check(record && !pthread_create(&reader, NULL, read_recording, record), "%s: %m", path);
+	for (int i = 0; i < 4; i++) {
+		flip_async(1, false);
+		flip_async(2, true);
+		kms_flip(request(0));
+		check(kms_stat(kms, 0, "unrecorded") == lost, "a flip gave up on the recorder");
+	}
+	check(!kms_capture_stop(capture, NULL), "CRCs were dropped");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -255,6 +288,7 @@ int main(int argc, char **argv)
 		TEST(writeback_agrees_with_the_crc),
 		TEST(switching_off_delivers_an_open_writeback),
 		TEST(screenshots_and_recordings_show_tears),
+		TEST(a_recording_beside_crcs_has_every_flip),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
