@@ -5,7 +5,7 @@ include tools/description.mk
 
 SOURCES := $(sort $(wildcard tools/*.c tools/*/*.c tools/*/*/*.c) $(DESCRIPTION_SOURCES))
 OBJECTS := $(SOURCES:%.c=$(O)/vckmsctl-obj/%.o)
-PACKAGES := libpng libdrm $(DESCRIPTION_PACKAGES)
+PACKAGES := libpng zlib libdrm $(DESCRIPTION_PACKAGES)
 
 .PHONY: all packages
 all: $(O)/vckmsctl
@@ -16,7 +16,7 @@ packages:
 
 $(O)/vckmsctl: $(OBJECTS)
 	$(CC) $(USER_CFLAGS) $(LDFLAGS) -o $@ $^ \
-		$$(pkg-config $(if $(filter -static,$(LDFLAGS)),--static) --libs $(PACKAGES)) -lm
+		$$(pkg-config $(if $(filter -static,$(LDFLAGS)),--static) --libs $(PACKAGES)) -lm -pthread
 
 $(O)/vckmsctl-obj/%.o: %.c | packages
 	@mkdir -p $(@D)

@@ -14,7 +14,7 @@ TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions wri
 	screenshot pictures received reports)
 FUZZERS := pipelines edid values description
 SOURCES := $(DESCRIPTION_SOURCES)
-PACKAGES := libpng $(DESCRIPTION_PACKAGES)
+PACKAGES := libpng zlib $(DESCRIPTION_PACKAGES)
 FLAGS = $(USER_CFLAGS) $(DESCRIPTION_CFLAGS) -Itests $$(pkg-config --cflags $(PACKAGES)) \
 	-fsanitize=address,undefined -fno-sanitize-recover=all
 LIBS = $$(pkg-config --libs $(PACKAGES)) -lm
@@ -46,9 +46,10 @@ $(OUT)/fuzz-obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(FUZZ_CC) $(FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
-$(OUT)/screenshot $(OUT)/pictures: $(patsubst %,$(OUT)/obj/tools/picture/%.o,ppm png sdr matroska)
-$(OUT)/received: $(patsubst %,$(OUT)/obj/tools/picture/%.o,ppm received)
-$(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o,options records picture/ppm picture/sdr \
+$(OUT)/screenshot $(OUT)/pictures: $(patsubst %,$(OUT)/obj/tools/picture/%.o,ppm memory png tags \
+	reference sdr matroska)
+$(OUT)/received: $(patsubst %,$(OUT)/obj/tools/picture/%.o,ppm memory received)
+$(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o,options records picture/ppm picture/memory picture/sdr \
 	$(addprefix debug/,debugfs log mistakes show trace wait))
 $(OUT)/reports: LIBS += -Wl,--wrap=device_file,--wrap=crtc_file
 $(OUT)/writing: LIBS += -Wl,--wrap=mkdir,--wrap=rmdir,--wrap=write_file

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* vckmsctl's conversion to SDR, held to the standards' formulas, and its videos, to ffmpeg. */
 #include <math.h>
+#include <unistd.h>
 
 #include "common.h"
 #include "picture/picture.h"
@@ -27,6 +28,13 @@ static void put(struct frame *frame, unsigned int x, unsigned int channel, doubl
 
 	at[0] = code >> 8;
 	at[1] = code;
+}
+
+static uint8_t *convert_to_sdr(struct frame *frame)
+{
+	struct picture picture = sdr_picture(frame);
+
+	return memcpy(malloc(3 * frame->width), picture.row(picture.source, 0), 3 * frame->width);
 }
 
 static double pq(double nits)
@@ -117,46 +125,72 @@ static void wide_gamuts_keep_white(void)
 	}
 }
 
-/* The frame that lasts 5 ms must survive, and so must a change of size. */
-static void ffmpeg_plays_the_video(void)
+/* The third frame lasts 5 ms, and a modeset precedes the fourth. Each is saved as pngN too. */
+static void write_video(void)
 {
 	static const uint64_t times[] = { 0, 16667, 21667, 4000000001 };
-	char *video, *output;
-	size_t size;
-	FILE *file = open_memstream(&video, &size);
-	int status;
+	FILE *video = fopen("run.mkv", "w");
 
-	write_video_header(file, 2, 1);
+	write_video_header(video, 2, 1);
 	for (size_t i = 0; i < ARRAY_SIZE(times); i++) {
 		struct frame frame = new_frame(i == 3 ? 4 : 2, "BT2020_RGB", "pq");
-		char png[512];
-		FILE *memory = fmemopen(png, sizeof(png), "w");
+		struct picture picture = frame_picture(&frame);
+		FILE *file = fopen((char[]) { 'p', 'n', 'g', '1' + i, 0 }, "w");
 
 		memset(frame.pixels, 'a' + i, frame.width * BYTES_PER_PIXEL);
-		check(!write_screenshot(&frame, memory) && !fflush(memory), "no PNG");
-		write_video_frame(file, times[i], png, ftell(memory));
-		fclose(memory);
+		check(!write_png(&picture, file), "no PNG");
+		start_video_frame(video, times[i], ftell(file));
+		check(!write_png(&picture, video) && !fclose(file), "no PNG");
 	}
-	fclose(file);
+	check(!fclose(video), "run.mkv: %m");
+}
 
-	output = run_on(video, size,
-			"ffprobe -v warning -show_entries frame=pts_time,width,color_transfer -of csv $FILE 2>&1",
-			&status);
-	check(!status && !strcmp(output, "frame,0.000000,2,smpte2084\nframe,0.016667,2,smpte2084\n"
-				 "frame,0.021667,2,smpte2084\nframe,4000.000001,4,smpte2084\n"),
-	      "ffprobe says:\n%s", output);
-	output = run_on(video, size,
-			"ffmpeg -v error -i $FILE -frames 3 -fps_mode passthrough -enc_time_base demux -f rawvideo -",
-			&status);
-	check(!status && !strcmp(output, "aaaaaaaaaaaabbbbbbbbbbbbcccccccccccc"), "it gives %s", output);
-	free(video);
+/* Runs a command beside a video, in a directory of its own. $DOC is the page on recording. */
+static const char *run_on_video(const char *command)
+{
+	char directory[] = "/tmp/vckms-video-XXXXXX", line[512], *doc = realpath("docs/debugging.md", NULL);
+	const char *output;
+	int status;
+
+	check(doc && !setenv("DOC", doc, 1) && mkdtemp(directory) && !chdir(directory), "%m");
+	free(doc);
+	write_video();
+	snprintf(line, sizeof(line), "(%s) 2>&1 </dev/null; status=$?; rm -r %s; exit $status", command,
+		 directory);
+	output = run_on("", 1, line, &status);
+	check(!status, "it failed:\n%s", output);
+	return output;
+}
+
+static void ffprobe_sees_each_frame(void)
+{
+	const char *output =
+		run_on_video("ffprobe -v warning -show_entries frame=pts_time,width,color_transfer -of csv run.mkv");
+
+	check(!strcmp(output, "frame,0.000000,2,smpte2084\nframe,0.016667,2,smpte2084\n"
+		      "frame,0.021667,2,smpte2084\nframe,4000.000001,4,smpte2084\n"), "it says:\n%s", output);
+}
+
+static void ffmpeg_plays_the_video(void)
+{
+	const char *output =
+		run_on_video("ffmpeg -v error -i run.mkv -frames 3 -fps_mode passthrough -enc_time_base demux -f rawvideo -");
+
+	check(!strcmp(output, "aaaaaaaaaaaabbbbbbbbbbbbcccccccccccc"), "it gives %s", output);
+}
+
+static void documented_command_extracts_each_frame_as_it_is(void)
+{
+	run_on_video("eval \"$(grep '^ffmpeg .*run.mkv' $DOC)\" && [ ! -e frame0005.png ] && for i in 4 3 2 1; do cmp png$i frame000$i.png || exit; done");
 }
 
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(desktop_comes_back), TEST(highlights_keep_their_order), TEST(hlg_levels),
-		TEST(wide_gamuts_keep_white), TEST(ffmpeg_plays_the_video),
+		TEST(wide_gamuts_keep_white), TEST(ffprobe_sees_each_frame),
+		TEST(ffmpeg_plays_the_video),
+		TEST(documented_command_extracts_each_frame_as_it_is),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

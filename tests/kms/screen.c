@@ -2,6 +2,8 @@
 /* The commands of vckmsctl that watch the screen: pixel, trace, wait, compare and record. */
 #include <fcntl.h>
 #include <png.h>
+#include <signal.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 
@@ -203,6 +205,10 @@ static void compare_in_8_bits(void)
 	kms_says(kms_ctl(1, "compare part.png --region 8x8+33+0"), "the region leaves the screen");
 	kms_says(kms_ctl(2, "compare part.png --region 8x8"), "--region takes WxH+X+Y");
 	kms_says(kms_ctl(1, "compare /dev/zero"), "not a PNG");
+	kms_says(kms_ctl(1, "compare odd.png --region 8x8+0+23"), "which is 40x30\n");
+	kms_ctl(2, "compare odd.png --tolerance 255");
+	kms_ctl(1, "list >/dev/null; yes | vckmsctl compare -");
+	kms_ctl(1, "list >/dev/null; head -c -20 odd.png | vckmsctl compare --tolerance 3 -");
 
 	write_picture("masked.png", WIDTH, HEIGHT, 0);
 	kms_ctl(0, "compare masked.png");
@@ -221,6 +227,26 @@ static void compare_waits_for_16_bits(void)
 	kms_says(kms_ctl(1, "compare deep.png --timeout 0.5"), "by up to 64 steps of 16 bits");
 	show_pq(513);
 	check(!pclose(waiter), "it missed the change");
+}
+
+/* tests/config/screenshot.c has each kind of tag. */
+static void compare_notices_that_hdr_is_lost(void)
+{
+	struct kms_req *req;
+
+	start();
+	show_pq(513);
+	kms_ctl(0, "screenshot hdr.png && vckmsctl compare hdr.png && cat hdr.png | vckmsctl compare -");
+	kms_ctl(0, "screenshot hdr.ppm && vckmsctl compare hdr.ppm && cat hdr.ppm | vckmsctl compare -");
+
+	req = kms_req_with(kms, kms->connectors, "HDR_OUTPUT_METADATA", 0);
+	kms_commit(req, 0);
+	kms_says(kms_ctl(1, "compare hdr.png"), "the picture is tagged as PQ, but the signal is SDR");
+	kms_ctl(1, "compare hdr.ppm --region 1x1+0+0");
+	kms_ctl(0, "screenshot sdr.png && vckmsctl compare sdr.png");
+	show_pq(513);
+	kms_ctl(1, "compare sdr.png");
+	kms_ctl(0, "compare hdr.png && cmp hdr.ppm " KMS_DEBUGFS "/crtc-0/frame", kms->minor);
 }
 
 /* tests/config/pictures.c checks the conversion. */
@@ -320,7 +346,90 @@ static void record_ends(void)
 	check(read_video("video.mkv", blues, sizeof(blues)) >= 2, "the drawing was not recorded");
 
 	switch_off();
-	kms_says(kms_ctl(1, "record dark.mkv --timeout 0.1"), "the CRTC was off");
+	kms_says(kms_ctl(1, "record dark.mkv --timeout 0.1"), "no frame was shown");
+}
+
+/* The command saves its PID, and the recorder's. */
+#define LASTING_COMMAND "sh -c 'echo $$ $PPID >pids; : >begun; exec sleep 1000'"
+
+static void read_pids(pid_t *command, pid_t *recorder)
+{
+	check(!close(open("begun", O_RDONLY)), "begun: %m");
+	check(sscanf(kms_try_read(NULL, "pids"), "%d %d", command, recorder) == 2, "no PIDs");
+}
+
+static void record_leaves_no_command_behind(void)
+{
+	pid_t command, recorder;
+	int viewer, status;
+	FILE *pipe;
+
+	start();
+	check(!mkfifo("begun", 0600) && !mkfifo("video", 0600), "mkfifo: %m");
+	pipe = popen("exec vckmsctl record video -- " LASTING_COMMAND " 2>errors", "w");
+	viewer = open("video", O_RDONLY);
+	read_pids(&command, &recorder);
+	close(viewer);
+	flip_to(filled(DRM_FORMAT_XRGB8888, 1));
+	status = pclose(pipe);
+	check(WIFEXITED(status) && WEXITSTATUS(status) == 1, "the recorder ended with %#x", status);
+	check(kill(command, 0) && errno == ESRCH, "the command outlived a broken pipe");
+
+	/* The command of a recorder that is killed becomes this process's child. */
+	prctl(PR_SET_CHILD_SUBREAPER, 1);
+	pipe = popen("exec vckmsctl record video.mkv -- " LASTING_COMMAND, "w");
+	read_pids(&command, &recorder);
+	kill(recorder, SIGKILL);
+	pclose(pipe);
+	check(waitpid(command, &status, 0) == command && WTERMSIG(status) == SIGTERM, "it ended with %#x",
+	      status);
+}
+
+/* If any of these hung, the alarm would go off. */
+static void record_ends_while_its_reader_stalls(void)
+{
+	pid_t command, recorder;
+	FILE *pipe;
+
+	start();
+	kms_show(kms, kms_fb_noisy(kms, 256, 256, 1), 60);
+	check(!mkfifo("begun", 0600) && !mkfifo("video", 0600), "mkfifo: %m");
+	kms_ctl(1, "record video --timeout 0.1");
+
+	check(open("video", O_RDONLY | O_NONBLOCK) >= 0, "video: %m");
+	kms_ctl(1, "record - --timeout 0.1 >video");
+	pipe = popen("exec vckmsctl record video -- " LASTING_COMMAND " 2>errors", "w");
+	read_pids(&command, &recorder);
+	kill(recorder, SIGTERM);
+	check(WEXITSTATUS(pclose(pipe)) == 1, "a video that is cut short counts as saved");
+}
+
+/* The recording begins while all is off, and CRTC 0 then shows another monitor. */
+static void record_waits_for_its_screen(void)
+{
+	uint8_t blues[4];
+	FILE *recorder;
+
+	kms_describe("test", 2, 0);
+	start_on(kms_enable("test"));
+	switch_off();
+	check(!mkfifo("begun", 0600), "mkfifo: %m");
+	recorder = popen("exec vckmsctl -d test -m 1 record video.mkv -- sh -c ': >begun; cat' 2>errors", "w");
+	check(!close(open("begun", O_RDONLY)), "begun: %m");
+
+	for (unsigned int i = 0; i < 3; i++) {
+		struct kms_req *req = kms_req(kms);
+
+		kms_set_mode(req, !!i, kms_mode(WIDTH, HEIGHT, 200));
+		kms_set_plane(req, kms_plane(kms, !!i, DRM_PLANE_TYPE_PRIMARY, 0), !!i,
+			      filled(DRM_FORMAT_XRGB8888, 10 + i), 0, 0);
+		kms_commit(req, 0);
+	}
+	check(!pclose(recorder), "%s", kms_try_read(NULL, "errors"));
+	check(read_video("video.mkv", blues, sizeof(blues)) == 2 && blues[0] == 11 && blues[1] == 12,
+	      "the frames are wrong; %s", kms_try_read(NULL, "errors"));
+	kms_close(kms);
+	kms_remove("test");
 }
 
 static void stopped_reader_holds_one_flip(void)
@@ -359,9 +468,11 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(pixel_in_codes_and_light), TEST(trace_in_words),
 		TEST(trace_file_refuses_bad_input), TEST(wait_for_signal_and_pixel), TEST(compare_in_8_bits),
-		TEST(compare_waits_for_16_bits),
+		TEST(compare_waits_for_16_bits), TEST(compare_notices_that_hdr_is_lost),
 		TEST(screenshot_in_sdr), TEST(record_misses_nothing), TEST(record_beside_crcs),
-		TEST(record_ends), TEST(stopped_reader_holds_one_flip),
+		TEST(record_ends), TEST(record_leaves_no_command_behind),
+		TEST(record_ends_while_its_reader_stalls), TEST(record_waits_for_its_screen),
+		TEST(stopped_reader_holds_one_flip),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

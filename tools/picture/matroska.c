@@ -106,7 +106,7 @@ void write_video_header(FILE *file, unsigned int width, unsigned int height)
 	write_track(file, width, height);
 }
 
-void write_video_frame(FILE *file, uint64_t microseconds, const void *png, size_t size)
+void start_video_frame(FILE *file, uint64_t microseconds, size_t size)
 {
 	/* The block is in track 1, has the time of its cluster, and is a key frame. */
 	const uint32_t block_header = 0x81000080;
@@ -116,6 +116,4 @@ void write_video_frame(FILE *file, uint64_t microseconds, const void *png, size_
 	put_start(&cluster, SIMPLE_BLOCK, sizeof(block_header) + size);
 	put(&cluster, block_header, sizeof(block_header));
 	write_element(file, CLUSTER, cluster.size + size, &cluster);
-	fwrite(png, 1, size, file);
-	fflush(file);
 }

@@ -5,7 +5,10 @@
  * The driver gives a frame as a 16-bit PPM, whose comments describe the signal that carries
  * it. ppm.c reads that into a &struct frame, and the other files make pictures of it: a PNG
  * that keeps the bits and says how they are encoded, an sRGB version for any viewer, what the
- * monitor receives over its link, and a video.
+ * monitor receives over its link, and a video. reference.c reads a picture to compare it with.
+ *
+ * Pictures pass through a few rows at a time. A frame of 8K takes 199 MB, and in User-Mode Linux
+ * the page faults of a buffer cost more than compressing it.
  *
  * Nothing here touches a device, so all of it is tested on the host.
  */
@@ -15,6 +18,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <sys/types.h>
 
 #define BYTES_PER_PIXEL 6
 
@@ -32,20 +36,46 @@ struct signal {
 	unsigned int max_luminance, min_luminance, max_cll, max_fall;
 };
 
+/**
+ * struct frame - a PPM of the driver's, or some of its rows
+ * @width: the width in pixels
+ * @height: the height in pixels
+ * @screen: the size of the mode, of which the frame may be a region
+ * @signal: the signal that carries it
+ * @comments: the lines of the header that say so
+ * @time_ns: the time of a frame of a recording
+ * @pixels: rows of red, green and blue, in 16 bits each and big-endian; to be freed
+ * @top: the first row that is in @pixels
+ * @rows: how many are
+ * @file: where the other rows are; it may be NULL if @pixels has them all
+ * @start: the offset of row 0 in @file
+ * @filter: if not NULL, this changes @pixels each time that rows have been read
+ * @error: NULL, or why frame_row() has given a row that is not the frame's
+ */
 struct frame {
 	unsigned int width, height;
+	struct point screen;
 	struct signal signal;
-	/* Only a frame of a recording has a time. */
+	char comments[1024];
 	unsigned long long time_ns;
-	/* Each pixel has red, green and blue, in 16 bits each and big-endian. */
 	uint8_t *pixels;
+	unsigned int top, rows;
+	FILE *file;
+	off_t start;
+	void (*filter)(struct frame *frame);
+	const char *error;
 };
+
+static inline unsigned int row_code(const uint8_t *row, size_t x, unsigned int channel)
+{
+	const uint8_t *code = row + BYTES_PER_PIXEL * x + 2 * channel;
+
+	return code[0] << 8 | code[1];
+}
 
 static inline unsigned int frame_code(const struct frame *frame, size_t pixel, unsigned int channel)
 {
-	const uint8_t *code = frame->pixels + BYTES_PER_PIXEL * pixel + 2 * channel;
-
-	return code[0] << 8 | code[1];
+	return row_code(frame->pixels, pixel, channel);
 }
 
 static inline unsigned int to_8_bits(unsigned int code)
@@ -55,26 +85,63 @@ static inline unsigned int to_8_bits(unsigned int code)
 
 /* The functions that return text return NULL, or what went wrong. */
 
-/* Reads one PPM. @frame must be zeroed or hold an earlier one. */
+/* ppm.c. A @frame that is read must be zeroed or hold an earlier one. */
+/* Reads one PPM whole. */
 const char *read_frame(FILE *file, struct frame *frame);
+/* Reads a PPM's header, and leaves its rows to frame_row(). @file must be seekable. */
+const char *open_frame(FILE *file, struct frame *frame);
+/* Returns a row, which lasts until the next call. */
+const uint8_t *frame_row(struct frame *frame, unsigned int y);
+/* Errors of writing are left in @out. */
+void write_ppm(struct frame *frame, FILE *out);
 
 /* Replaces a frame with what its monitor receives, as a viewer sees the panel. */
 const char *receive_frame(struct frame *frame);
 
+/* memory.c */
+/* Acts like realloc(), but fails with ENOMEM where using the memory would get a process killed. */
+void *resize_memory(void *memory, size_t old_size, size_t size);
+
+struct bytes {
+	uint8_t *data;
+	size_t size, room;
+};
+
+/* Returns a stream that appends to @bytes, and fails as resize_memory() does; or NULL. */
+FILE *open_bytes(struct bytes *bytes);
+
 /* png.c */
-/* Writes a PNG with the frame's own bits, which says how its colours are encoded. */
-const char *write_screenshot(const struct frame *frame, FILE *png);
-/* Writes a PNG of 8-bit sRGB. */
-const char *write_srgb(const uint8_t *rgb, unsigned int width, unsigned int height, FILE *png);
+/**
+ * struct picture - what a PNG is written from
+ * @width: the width in pixels
+ * @height: the height in pixels
+ * @bits: the depth of red, green and blue: 8, or 16 and big-endian
+ * @signal: how the colours are encoded, or NULL for sRGB
+ * @row: returns each row in turn, from the top
+ * @source: the argument of @row
+ * @hurried: rows that are slow to compress are stored as they are
+ */
+struct picture {
+	unsigned int width, height, bits;
+	const struct signal *signal;
+	const uint8_t *(*row)(void *source, unsigned int y);
+	void *source;
+	bool hurried;
+};
+
+/* Returns the picture that has the frame's own bits. */
+struct picture frame_picture(struct frame *frame);
+const char *write_png(const struct picture *picture, FILE *out);
 
 /* sdr.c */
 /* Returns the light that a PQ signal from 0 to 1 stands for, in cd/m2. */
 double pq_to_nits(double signal);
-/* Returns the frame in 8-bit sRGB, to be freed, or NULL without memory. */
-uint8_t *convert_to_sdr(const struct frame *frame);
+/* Returns the frame in 8-bit sRGB. The picture lasts until the next call. */
+struct picture sdr_picture(struct frame *frame);
 
 /* These two write a Matroska video of PNGs. Errors are left in @file. */
 void write_video_header(FILE *file, unsigned int width, unsigned int height);
-void write_video_frame(FILE *file, uint64_t microseconds, const void *png, size_t size);
+/* The PNG, of @size bytes, must follow. */
+void start_video_frame(FILE *file, uint64_t microseconds, size_t size);
 
 #endif

@@ -1,145 +1,202 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * This file writes PNGs. That of a frame says how its colours are encoded, as PNG's third
- * edition can.
+ * This file writes PNGs.
+ *
+ * No one setting of zlib suits a whole screen. Its search for matches shrinks flat areas a
+ * hundred times at little cost, but on grain it takes 25 times as long and finds next to nothing.
+ * libpng cannot change the setting within a picture, so it only frames the chunks here. The rows
+ * go to zlib in bands, each with the setting that suits a small sample of it.
  */
+#include <errno.h>
 #include <png.h>
+#include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
-#include "picture.h"
+#include <uapi/vckms.h>
 
-/* These are code points of ITU-T H.273. */
-enum { PRIMARIES_BT709 = 1, PRIMARIES_BT2020 = 9, PRIMARIES_DCI_P3 = 11, PRIMARIES_P3_D65 = 12 };
-enum { TRANSFER_SRGB = 13, TRANSFER_PQ = 16, TRANSFER_HLG = 18 };
+#include "tags.h"
 
-/* PNG counts light in 0.0001 cd/m2; an infoframe does so only for the minimum. */
-#define PER_NIT 10000
+#define MAX_ROW_SIZE	(VCKMS_MAX_SIZE * BYTES_PER_PIXEL)
+#define BAND_SIZE	(192 << 10)
+#define CHUNK_SIZE	(128 << 10)
+/* A band's sample has this many pieces of this many bytes. */
+#define PIECES		8
+#define PIECE_SIZE	192
+#define SAMPLE_SIZE	(PIECES * PIECE_SIZE)
+/* The compiler makes vectors of a loop over this many bytes. */
+#define VECTOR_SIZE	32
 
-static png_byte primaries_of(const struct signal *signal)
+enum method { MATCHES, RUNS, STORED };
+
+/**
+ * struct writer - a PNG in the making
+ * @png: frames its chunks
+ * @stream: compresses its rows into @chunk
+ * @probe: compresses samples
+ * @method: the setting of @stream
+ * @above: the last row, as it came
+ * @band: filtered rows, each behind the byte that names its filter
+ * @chunk: the next IDAT
+ */
+struct writer {
+	png_structp png;
+	z_stream stream, probe;
+	enum method method;
+	uint8_t above[MAX_ROW_SIZE], band[BAND_SIZE], chunk[CHUNK_SIZE];
+};
+
+/* Writes out what @stream has made, and gives it the whole of @chunk again. */
+static void write_chunk(struct writer *writer)
 {
-	if (!strncmp(signal->colorspace, "BT2020", strlen("BT2020")))
-		return PRIMARIES_BT2020;
-	if (!strcmp(signal->colorspace, "DCI-P3_RGB_D65"))
-		return PRIMARIES_P3_D65;
-	if (!strcmp(signal->colorspace, "DCI-P3_RGB_Theater"))
-		return PRIMARIES_DCI_P3;
-	return PRIMARIES_BT709;
+	z_stream *stream = &writer->stream;
+
+	if (stream->next_out > writer->chunk)
+		png_write_chunk(writer->png, (png_const_bytep)"IDAT", writer->chunk,
+				stream->next_out - writer->chunk);
+	stream->next_out = writer->chunk;
+	stream->avail_out = CHUNK_SIZE;
 }
 
-static png_byte transfer_of(const struct signal *signal)
+static void compress_bytes(struct writer *writer, size_t size, int flush)
 {
-	if (!strcmp(signal->eotf, "pq"))
-		return TRANSFER_PQ;
-	return strcmp(signal->eotf, "hlg") ? TRANSFER_SRGB : TRANSFER_HLG;
+	z_stream *stream = &writer->stream;
+
+	stream->next_in = writer->band;
+	stream->avail_in = size;
+	do {
+		if (!stream->avail_out)
+			write_chunk(writer);
+	} while (deflate(stream, flush) == Z_OK && !stream->avail_out);
 }
 
-static void swap_points(struct point *a, struct point *b)
+static enum method choose_method(struct writer *writer, size_t size, size_t row_size, bool hurried)
 {
-	struct point first = *a;
+	uint8_t sample[SAMPLE_SIZE], packed[2 * SAMPLE_SIZE];
+	size_t rows = size / row_size;
+	z_stream *probe = &writer->probe;
 
-	*a = *b;
-	*b = first;
-}
+	if (size < 4 * SAMPLE_SIZE)
+		return MATCHES;
+	/* The pieces lie on a diagonal, so as to meet each part of the screen's width. */
+	for (size_t i = 0; i < PIECES; i++) {
+		size_t at = rows * i / PIECES * row_size + row_size * (2 * i + 1) / (2 * PIECES);
 
-/* An infoframe has its primaries in any order, and PNG has red, green, blue. */
-static void write_mastering_display(png_structp png, const struct signal *signal)
-{
-	struct point p[] = {
-		signal->primaries[0], signal->primaries[1], signal->primaries[2], signal->white,
-	};
-	png_byte data[24];
-
-	for (int i = 1; i < 3; i++)
-		if (p[i].x > p[0].x)
-			swap_points(&p[0], &p[i]);
-	if (p[2].y > p[1].y)
-		swap_points(&p[1], &p[2]);
-
-	for (int i = 0; i < 4; i++) {
-		png_save_uint_16(data + 4 * i, p[i].x);
-		png_save_uint_16(data + 4 * i + 2, p[i].y);
+		memcpy(sample + i * PIECE_SIZE, writer->band + at - (at < size / 2 ? 0 : PIECE_SIZE),
+		       PIECE_SIZE);
 	}
-	png_save_uint_32(data + 16, signal->max_luminance * PER_NIT);
-	png_save_uint_32(data + 20, signal->min_luminance);
-	png_write_chunk(png, (png_const_bytep)"mDCV", data, sizeof(data));
+
+	deflateReset(probe);
+	probe->next_in = sample;
+	probe->avail_in = sizeof(sample);
+	probe->next_out = packed;
+	probe->avail_out = sizeof(packed);
+	deflate(probe, Z_FINISH);
+	if (probe->total_out > (hurried ? SAMPLE_SIZE / 4 : SAMPLE_SIZE * 7 / 8))
+		return STORED;
+	return probe->total_out > SAMPLE_SIZE / 2 ? RUNS : MATCHES;
 }
 
-/* The colour tags are written as plain chunks, because libpng knows them only since 1.6.46. */
-static void write_coding(png_structp png, const struct signal *signal)
+static void compress_band(struct writer *writer, size_t size, enum method method)
 {
-	png_byte coding[] = { primaries_of(signal), transfer_of(signal), 0 /* RGB */, 1 /* full */ };
-	png_byte levels[8];
-
-	png_write_chunk(png, (png_const_bytep)"cICP", coding, sizeof(coding));
-
-	/* In an infoframe, zero means unknown. */
-	if (signal->max_luminance && signal->white.x)
-		write_mastering_display(png, signal);
-	if (signal->max_cll || signal->max_fall) {
-		png_save_uint_32(levels, signal->max_cll * PER_NIT);
-		png_save_uint_32(levels + 4, signal->max_fall * PER_NIT);
-		png_write_chunk(png, (png_const_bytep)"cLLI", levels, sizeof(levels));
+	if (method != writer->method) {
+		compress_bytes(writer, 0, Z_BLOCK);
+		deflateParams(&writer->stream, method == STORED ? Z_NO_COMPRESSION : Z_BEST_SPEED,
+			      method == RUNS ? Z_RLE : Z_DEFAULT_STRATEGY);
+		writer->method = method;
 	}
+	compress_bytes(writer, size, Z_NO_FLUSH);
 }
 
-static void write_header(png_structp png, png_infop info, const struct signal *signal)
+/* Applies PNG's filter "Up". */
+static void filter_row(uint8_t *restrict out, const uint8_t *restrict row, uint8_t *restrict above,
+		       size_t size)
 {
-	bool plain = primaries_of(signal) == PRIMARIES_BT709 &&
-		     transfer_of(signal) == TRANSFER_SRGB;
+	size_t i = 0;
 
-	if (plain && !strcmp(signal->colorspace, "opRGB")) {
-		/* H.273 has no code point for opRGB. */
-		png_set_gAMA_fixed(png, info, 45471);
-		png_set_cHRM_fixed(png, info, 31270, 32900, 64000, 33000, 21000, 71000, 15000, 6000);
-	} else if (plain) {
-		png_set_sRGB_gAMA_and_cHRM(png, info, PNG_sRGB_INTENT_RELATIVE);
+	*out++ = PNG_FILTER_VALUE_UP;
+	for (; i + VECTOR_SIZE <= size; i += VECTOR_SIZE)
+		for (size_t j = 0; j < VECTOR_SIZE; j++)
+			out[i + j] = row[i + j] - above[i + j];
+	for (; i < size; i++)
+		out[i] = row[i] - above[i];
+	memcpy(above, row, size);
+}
+
+static void write_rows(struct writer *writer, const struct picture *picture)
+{
+	size_t row_size = 1 + picture->width * 3 * picture->bits / 8, size = 0;
+
+	for (unsigned int y = 0; y < picture->height; y++) {
+		filter_row(writer->band + size, picture->row(picture->source, y), writer->above,
+			   row_size - 1);
+		size += row_size;
+		if (size + row_size > BAND_SIZE || y + 1 == picture->height) {
+			compress_band(writer, size, choose_method(writer, size, row_size, picture->hurried));
+			size = 0;
+		}
 	}
-	png_write_info(png, info);
-	if (!plain)
-		write_coding(png, signal);
+	compress_bytes(writer, 0, Z_FINISH);
+	write_chunk(writer);
 }
 
-static const char *write_png(png_structp png, png_infop info, const struct frame *frame)
+static void give_up(png_structp png, const char *message)
 {
+	png_longjmp(png, 1);
+}
+
+static const char *write_chunks(struct writer *writer, png_infop info, const struct picture *picture)
+{
+	struct tags tags = tags_of(picture->signal ?: &(struct signal) {});
+	png_structp png = writer->png;
+
 	if (setjmp(png_jmpbuf(png)))
-		return "the PNG could not be written";
+		return strerror(errno);
 
-	/* The defaults take several times as long, which tells in an emulated guest. */
-	png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
-	png_set_compression_level(png, 2);
-	png_set_IHDR(png, info, frame->width, frame->height, 16, PNG_COLOR_TYPE_RGB,
+	png_set_IHDR(png, info, picture->width, picture->height, picture->bits, PNG_COLOR_TYPE_RGB,
 		     PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-	write_header(png, info, &frame->signal);
-	for (size_t y = 0; y < frame->height; y++)
-		png_write_row(png, frame->pixels + y * frame->width * BYTES_PER_PIXEL);
-	png_write_end(png, NULL);
+	png_write_info(png, info);
+	for (enum tag tag = 0; tag < TAG_COUNT; tag++)
+		if (tags.has[tag])
+			png_write_chunk(png, (png_const_bytep)tag_kinds[tag].name, tags.data[tag],
+					tag_kinds[tag].size);
+	write_rows(writer, picture);
+	png_write_chunk(png, (png_const_bytep)"IEND", NULL, 0);
 	return NULL;
 }
 
-const char *write_screenshot(const struct frame *frame, FILE *out)
+const char *write_png(const struct picture *picture, FILE *out)
 {
-	png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
-	png_infop info = png_create_info_struct(png);
-	const char *error = "out of memory";
+	/* The next frame of a recording finds these pages mapped already. */
+	static struct writer writer;
+	const char *error = strerror(ENOMEM);
+	png_infop info;
 
-	if (info) {
-		png_init_io(png, out);
-		error = write_png(png, info, frame);
+	memset(&writer, 0, offsetof(struct writer, band));
+	writer.stream.next_out = writer.chunk;
+	writer.png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, give_up, NULL);
+	info = png_create_info_struct(writer.png);
+	/* The probe has a window of 2 KiB and small tables, which are quick to reset. */
+	if (info && deflateInit(&writer.stream, Z_BEST_SPEED) == Z_OK &&
+	    deflateInit2(&writer.probe, Z_BEST_SPEED, Z_DEFLATED, -11, 5, Z_DEFAULT_STRATEGY) == Z_OK) {
+		png_init_io(writer.png, out);
+		error = write_chunks(&writer, info, picture);
 	}
-	png_destroy_write_struct(&png, &info);
+	deflateEnd(&writer.stream);
+	deflateEnd(&writer.probe);
+	png_destroy_write_struct(&writer.png, &info);
 	return error;
 }
 
-const char *write_srgb(const uint8_t *rgb, unsigned int width, unsigned int height, FILE *out)
+static const uint8_t *own_row(void *frame, unsigned int y)
 {
-	png_image image = {
-		.version = PNG_IMAGE_VERSION,
-		.width = width,
-		.height = height,
-		.format = PNG_FORMAT_RGB,
-		.flags = PNG_IMAGE_FLAG_FAST,
-	};
+	return frame_row(frame, y);
+}
 
-	return png_image_write_to_stdio(&image, out, false, rgb, 0, NULL) ?
-	       NULL : "the PNG could not be written";
+struct picture frame_picture(struct frame *frame)
+{
+	return (struct picture) {
+		.width = frame->width, .height = frame->height, .bits = 16,
+		.signal = &frame->signal, .row = own_row, .source = frame,
+	};
 }

@@ -7,6 +7,7 @@
  * then decoded to R'G'B' again, but a limited range is not expanded. Black so shows as 16/255
  * and white as 235/255, as on a monitor that expects the full range.
  */
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,10 +46,14 @@ static double get_value(const struct frame *frame, size_t pixel, unsigned int ch
 	return frame_code(frame, pixel, channel) / (double)UINT16_MAX;
 }
 
-static void put_value(struct frame *frame, size_t pixel, unsigned int channel, double value)
+static unsigned int code_of(double value)
+{
+	return (value < 0 ? 0 : value > 1 ? 1 : value) * UINT16_MAX + 0.5;
+}
+
+static void put_code(struct frame *frame, size_t pixel, unsigned int channel, unsigned int code)
 {
 	uint8_t *at = frame->pixels + BYTES_PER_PIXEL * pixel + 2 * channel;
-	unsigned int code = (value < 0 ? 0 : value > 1 ? 1 : value) * UINT16_MAX + 0.5;
 
 	at[0] = code >> 8;
 	at[1] = code;
@@ -60,23 +65,31 @@ static double quantise(double value, double steps)
 	return floor(value * steps + 0.5) / steps;
 }
 
-static double unexpanded(double value)
+static unsigned int unexpanded(double value)
 {
-	return (BLACK + LUMA_SPAN * value) / UINT8_MAX;
+	return code_of((BLACK + LUMA_SPAN * value) / UINT8_MAX);
+}
+
+/* This has what becomes of each code on a link that carries RGB. */
+static uint16_t received_codes[UINT16_MAX + 1];
+
+static void tabulate_rgb(const struct signal *signal)
+{
+	bool limited = !strcmp(signal->range, "limited");
+	double codes = 1 << signal->bpc, steps = limited ? LUMA_SPAN * codes / 256 : codes - 1;
+
+	for (unsigned int code = 0; code <= UINT16_MAX; code++) {
+		double value = quantise(code / (double)UINT16_MAX, steps);
+
+		received_codes[code] = limited ? unexpanded(value) : code_of(value);
+	}
 }
 
 static void receive_rgb(struct frame *frame)
 {
-	bool limited = !strcmp(frame->signal.range, "limited");
-	double codes = 1 << frame->signal.bpc, steps = limited ? LUMA_SPAN * codes / 256 : codes - 1;
-
-	for (size_t pixel = 0; pixel < (size_t)frame->width * frame->height; pixel++) {
-		for (int c = 0; c < 3; c++) {
-			double value = quantise(get_value(frame, pixel, c), steps);
-
-			put_value(frame, pixel, c, limited ? unexpanded(value) : value);
-		}
-	}
+	for (size_t pixel = 0; pixel < (size_t)frame->width * frame->rows; pixel++)
+		for (int c = 0; c < 3; c++)
+			put_code(frame, pixel, c, received_codes[frame_code(frame, pixel, c)]);
 }
 
 /* The @count @pixels share one chroma sample, which is their mean. */
@@ -100,23 +113,25 @@ static void receive_block(struct frame *frame, struct matrix k, const size_t *pi
 		double y = quantise(luma[i], LUMA_SPAN * scale);
 		double r = y + 2 * (1 - k.red) * cr, b = y + 2 * (1 - k.blue) * cb;
 
-		put_value(frame, pixels[i], 0, unexpanded(r));
-		put_value(frame, pixels[i], 1, unexpanded((y - k.red * r - k.blue * b) / green));
-		put_value(frame, pixels[i], 2, unexpanded(b));
+		put_code(frame, pixels[i], 0, unexpanded(r));
+		put_code(frame, pixels[i], 1, unexpanded((y - k.red * r - k.blue * b) / green));
+		put_code(frame, pixels[i], 2, unexpanded(b));
 	}
 }
 
-/* Each chroma sample covers a block of @wide by @high pixels, or less at an edge. */
-static void receive_ycbcr(struct frame *frame, unsigned int wide, unsigned int high)
+static void receive_ycbcr(struct frame *frame)
 {
+	/* Each chroma sample covers a block of this many pixels, or fewer at an edge. */
+	unsigned int wide = strcmp(frame->signal.format, "ycbcr444") ? 2 : 1;
+	unsigned int high = strcmp(frame->signal.format, "ycbcr420") ? 1 : 2;
 	struct matrix k = matrix_of(frame);
 
-	for (size_t top = 0; top < frame->height; top += high) {
+	for (size_t top = 0; top < frame->rows; top += high) {
 		for (size_t left = 0; left < frame->width; left += wide) {
 			unsigned int count = 0;
 			size_t pixels[4];
 
-			for (size_t y = top; y < top + high && y < frame->height; y++)
+			for (size_t y = top; y < top + high && y < frame->rows; y++)
 				for (size_t x = left; x < left + wide && x < frame->width; x++)
 					pixels[count++] = y * frame->width + x;
 			receive_block(frame, k, pixels, count);
@@ -128,12 +143,13 @@ static void receive_ycbcr(struct frame *frame, unsigned int wide, unsigned int h
 static const char *turn(struct frame *frame, unsigned int quarters)
 {
 	size_t width = frame->width, height = frame->height;
-	uint8_t *turned = malloc(width * height * BYTES_PER_PIXEL);
-	const uint8_t *from = frame->pixels;
+	uint8_t *turned = resize_memory(NULL, 0, width * height * BYTES_PER_PIXEL);
 
 	if (!turned)
-		return "out of memory";
+		return strerror(errno);
 	for (size_t y = 0; y < height; y++) {
+		const uint8_t *from = frame_row(frame, y);
+
 		for (size_t x = 0; x < width; x++, from += BYTES_PER_PIXEL) {
 			size_t to = quarters == 1 ? x * height + (height - 1 - y) :
 				    quarters == 2 ? (height - 1 - y) * width + (width - 1 - x) :
@@ -148,6 +164,8 @@ static const char *turn(struct frame *frame, unsigned int quarters)
 		frame->width = height;
 		frame->height = width;
 	}
+	frame->top = 0;
+	frame->rows = frame->height;
 	return NULL;
 }
 
@@ -159,16 +177,14 @@ const char *receive_frame(struct frame *frame)
 	if (signal->bpc < LEAST_BPC || signal->bpc > VCKMS_MAX_BPC)
 		return "the frame does not give the depth of its link";
 
-	if (!*signal->format)
-		receive_rgb(frame);
-	else if (!strcmp(signal->format, "ycbcr444"))
-		receive_ycbcr(frame, 1, 1);
-	else if (!strcmp(signal->format, "ycbcr422"))
-		receive_ycbcr(frame, 2, 1);
-	else if (!strcmp(signal->format, "ycbcr420"))
-		receive_ycbcr(frame, 2, 2);
-	else
+	if (*signal->format && strcmp(signal->format, "ycbcr444") &&
+	    strcmp(signal->format, "ycbcr422") && strcmp(signal->format, "ycbcr420"))
 		return "the link has a format that this vckmsctl does not know";
+
+	if (!*signal->format)
+		tabulate_rgb(signal);
+	frame->filter = *signal->format ? receive_ycbcr : receive_rgb;
+	frame->filter(frame);
 
 	for (unsigned int quarters = 1; quarters < 4; quarters++)
 		if (!strcmp(signal->orientation, turns[quarters]))

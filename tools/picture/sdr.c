@@ -8,8 +8,9 @@
  * above KNEE is compressed, so that the brightest pixel just fits.
  */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
+
+#include <uapi/vckms.h>
 
 #include "picture.h"
 
@@ -36,10 +37,25 @@ static const struct gamut {
 	{ "", { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } },
 };
 
+/**
+ * struct decoder - the conversion of one frame
+ * @frame: the frame
+ * @gamut: its primaries
+ * @pq: its curve is PQ
+ * @hlg: its curve is HLG
+ * @peak: the brightest channel of all its pixels, or 1 if that is more
+ * @light: the light that each code stands for
+ * @encode: the code of sRGB for each step of light
+ * @row: the row that was converted last
+ */
 struct decoder {
+	struct frame *frame;
 	const struct gamut *gamut;
 	bool pq, hlg;
+	float peak;
 	float light[UINT16_MAX + 1];
+	uint8_t encode[ENCODE_STEPS + 1];
+	uint8_t row[3 * VCKMS_MAX_SIZE];
 };
 
 double pq_to_nits(double signal)
@@ -61,14 +77,20 @@ static double decode(const struct decoder *decoder, double x)
 	return x <= 0.04045 ? x / 12.92 : pow((x + 0.055) / 1.055, 2.4);
 }
 
+/* fmaxf() is a call into the library, for the sake of NaNs. */
+static float larger(float a, float b)
+{
+	return a > b ? a : b;
+}
+
 /* Returns the brightest channel. */
-static float pixel_light(const struct decoder *decoder, const struct frame *frame, size_t pixel,
-			 float light[3])
+static inline float pixel_light(const struct decoder *decoder, const uint8_t *codes, size_t x,
+				float light[3])
 {
 	float in[3], gain = 1;
 
 	for (int c = 0; c < 3; c++)
-		in[c] = decoder->light[frame_code(frame, pixel, c)];
+		in[c] = decoder->light[row_code(codes, x, c)];
 	/* HLG codes the light of the scene. BT.2100 shows it so on a display of 1000 cd/m2. */
 	if (decoder->hlg)
 		gain = 1000 / REFERENCE_WHITE *
@@ -77,9 +99,9 @@ static float pixel_light(const struct decoder *decoder, const struct frame *fram
 	for (int c = 0; c < 3; c++) {
 		const float *row = decoder->gamut->to_bt709[c];
 
-		light[c] = fmaxf(gain * (row[0] * in[0] + row[1] * in[1] + row[2] * in[2]), 0);
+		light[c] = larger(gain * (row[0] * in[0] + row[1] * in[1] + row[2] * in[2]), 0);
 	}
-	return fmaxf(light[0], fmaxf(light[1], light[2]));
+	return larger(light[0], larger(light[1], light[2]));
 }
 
 /*
@@ -93,54 +115,75 @@ static float compress(float light, float peak)
 	return KNEE + (1 - KNEE) * x * (1 + x / (top * top)) / (1 + x);
 }
 
-static void convert(const struct decoder *decoder, const struct frame *frame, uint8_t *rgb)
+static const uint8_t *converted_row(void *source, unsigned int y)
 {
-	const size_t count = (size_t)frame->width * frame->height;
-	static uint8_t encode[ENCODE_STEPS + 1];
+	struct decoder *decoder = source;
+	const uint8_t *codes = frame_row(decoder->frame, y);
+
+	for (size_t x = 0; x < decoder->frame->width; x++) {
+		float light[3], brightest = pixel_light(decoder, codes, x, light);
+		/* One factor for all three channels keeps the hue. */
+		float factor = brightest > KNEE ? compress(brightest, decoder->peak) / brightest : 1;
+
+		for (int c = 0; c < 3; c++) {
+			int step = factor * light[c] * ENCODE_STEPS + 0.5f;
+
+			decoder->row[3 * x + c] = decoder->encode[step < ENCODE_STEPS ? step : ENCODE_STEPS];
+		}
+	}
+	return decoder->row;
+}
+
+static const uint8_t *rounded_row(void *source, unsigned int y)
+{
+	struct decoder *decoder = source;
+	const uint8_t *codes = frame_row(decoder->frame, y);
+
+	for (size_t i = 0, count = 3 * decoder->frame->width; i < count; i++)
+		decoder->row[i] = to_8_bits(row_code(codes, 0, i));
+	return decoder->row;
+}
+
+static void prepare_conversion(struct decoder *decoder)
+{
+	struct frame *frame = decoder->frame;
 	float peak = 1, light[3];
 
+	for (int code = 0; code <= UINT16_MAX; code++)
+		decoder->light[code] = decode(decoder, code / (double)UINT16_MAX);
 	for (int i = 0; i <= ENCODE_STEPS; i++) {
 		double x = (double)i / ENCODE_STEPS;
 
-		encode[i] = lround(255 * (x <= 0.0031308 ? 12.92 * x : 1.055 * pow(x, 1 / 2.4) - 0.055));
+		decoder->encode[i] =
+			lround(255 * (x <= 0.0031308 ? 12.92 * x : 1.055 * pow(x, 1 / 2.4) - 0.055));
 	}
-	for (size_t i = 0; i < count; i++)
-		peak = fmaxf(peak, pixel_light(decoder, frame, i, light));
+	for (unsigned int y = 0; y < frame->height; y++) {
+		const uint8_t *codes = frame_row(frame, y);
 
-	for (size_t i = 0; i < count; i++) {
-		float brightest = pixel_light(decoder, frame, i, light);
-		/* One factor for all three channels keeps the hue. */
-		float factor = brightest > KNEE ? compress(brightest, peak) / brightest : 1;
-
-		for (int c = 0; c < 3; c++)
-			*rgb++ = encode[(int)(fminf(factor * light[c], 1) * ENCODE_STEPS + 0.5f)];
+		for (size_t x = 0; x < frame->width; x++)
+			peak = larger(peak, pixel_light(decoder, codes, x, light));
 	}
+	decoder->peak = peak;
 }
 
-uint8_t *convert_to_sdr(const struct frame *frame)
+struct picture sdr_picture(struct frame *frame)
 {
-	const size_t count = (size_t)frame->width * frame->height;
 	const struct signal *signal = &frame->signal;
-	uint8_t *rgb = malloc(3 * count);
 	static struct decoder decoder;
+	bool plain;
 
-	if (!rgb)
-		return NULL;
-
+	decoder.frame = frame;
 	decoder.pq = !strcmp(signal->eotf, "pq");
 	decoder.hlg = !strcmp(signal->eotf, "hlg");
 	decoder.gamut = gamuts;
 	while (strncmp(signal->colorspace, decoder.gamut->prefix, strlen(decoder.gamut->prefix)))
 		decoder.gamut++;
 
-	if (!decoder.pq && !decoder.hlg && !*decoder.gamut->prefix) {
-		for (size_t i = 0; i < 3 * count; i++)
-			rgb[i] = to_8_bits(frame_code(frame, i / 3, i % 3));
-		return rgb;
-	}
-
-	for (int code = 0; code <= UINT16_MAX; code++)
-		decoder.light[code] = decode(&decoder, code / (double)UINT16_MAX);
-	convert(&decoder, frame, rgb);
-	return rgb;
+	plain = !decoder.pq && !decoder.hlg && !*decoder.gamut->prefix;
+	if (!plain)
+		prepare_conversion(&decoder);
+	return (struct picture) {
+		.width = frame->width, .height = frame->height, .bits = 8,
+		.row = plain ? rounded_row : converted_row, .source = &decoder,
+	};
 }

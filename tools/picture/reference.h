@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef VCKMSCTL_REFERENCE_H
+#define VCKMSCTL_REFERENCE_H
+
+#include <png.h>
+
+#include "tags.h"
+
+/**
+ * struct reference - a PNG or a screenshot's PPM, with which the screen is compared
+ * @width: the width in pixels
+ * @height: the height in pixels
+ * @deep: a channel has two bytes, big-endian, and not one
+ * @channels: 3 for red, green and blue, or 4 with alpha
+ * @tags: what it says about its colours
+ * @error: why it cannot be read, once a function has failed
+ * @frame: a PPM's rows
+ * @png: a PNG's decoder, or NULL
+ * @info: the PNG's header
+ * @passes: 1, or 7 if the PNG is interlaced
+ * @pixels: the row decoded last; or all rows of an interlaced PNG
+ * @decoded: how many rows have been decoded
+ */
+struct reference {
+	unsigned int width, height;
+	bool deep;
+	unsigned int channels;
+	struct tags tags;
+	char error[192];
+	struct frame frame;
+	png_structp png;
+	png_infop info;
+	int passes;
+	uint8_t *pixels;
+	unsigned int decoded;
+};
+
+/* Reads the header at the position of @file, which must be seekable. */
+bool open_reference(struct reference *reference, FILE *file);
+/* Returns a row below the last one that was asked for, or NULL. */
+const uint8_t *reference_row(struct reference *reference, unsigned int y);
+/* Frees the memory, even of one that failed to open, and leaves the file open. */
+void close_reference(struct reference *reference);
+
+#endif
