@@ -24,8 +24,6 @@ FILE *open_in_debugfs(const char *path, const char *mode);
 json_object *read_keys(const char *path);
 /* Returns every record of a file, as an array. */
 json_object *read_records(const char *path);
-/* Reads the frame on screen. Returns false if the CRTC is off. */
-bool take_frame(struct frame *frame);
 
 /* screen.c */
 /*

@@ -83,32 +83,3 @@ json_object *read_records(const char *path)
 	fclose(file);
 	return records;
 }
-
-bool take_frame(struct frame *frame)
-{
-	const char *error;
-	char *path;
-	FILE *file;
-
-	if (choose_crtc() < 0) {
-		errno = ENODATA;
-		return false;
-	}
-	path = crtc_file("frame");
-	file = fopen(path, "r");
-	if (!file && errno == ENODATA) {
-		free(path);
-		return false;
-	}
-	if (!file)
-		die_in_debugfs(path);
-
-	error = read_frame(file, frame);
-	if (ferror(file))
-		die_in_debugfs(path);
-	if (error)
-		errx(EXIT_FAILURE, "%s: %s", path, error);
-	fclose(file);
-	free(path);
-	return true;
-}
