@@ -149,7 +149,8 @@ def pipeline(*steps: tuple[str, Json]) -> Json:
 def card(driver: str, sizes: tuple[int, int, int, int], caps: Json, **objects: object) -> Json:
     client_caps = dict.fromkeys(
         ["STEREO_3D", "UNIVERSAL_PLANES", "ATOMIC", "ASPECT_RATIO", "WRITEBACK_CONNECTORS"], True)
-    usual = {"DUMB_BUFFER": 1, "VBLANK_HIGH_CRTC": 1, "DUMB_PREFERRED_DEPTH": 0, "PRIME": 3,
+    usual = {"DUMB_BUFFER": 1, "VBLANK_HIGH_CRTC": 1, "DUMB_PREFERRED_DEPTH": 0,
+             "DUMB_PREFER_SHADOW": 0, "PRIME": 3,
              "TIMESTAMP_MONOTONIC": 1, "ASYNC_PAGE_FLIP": 0, "CURSOR_WIDTH": 64,
              "CURSOR_HEIGHT": 64, "ADDFB2_MODIFIERS": 1, "SYNCOBJ": 0}
     return {"driver": {"name": driver, "desc": "An invented card",

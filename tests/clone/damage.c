@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A dump in which any one line is lost, repeated, garbled, joined to the next or preceded by a
- * log's gives the same clone, or a message with a line. can_hide() has the exceptions.
+ * A dump in which any one line is lost, repeated, garbled or joined to the next, or has a log's
+ * line before it or at its end, gives the same clone or a message with a line. can_hide() has the
+ * exceptions.
  *
  * DAMAGE_SEED chooses other lines, DAMAGE_ROUNDS how many, and DAMAGE_FILE another dump.
  */
@@ -9,9 +10,11 @@
 
 #include "common.h"
 
-enum damage { LOST, REPEATED, GARBLED, JOINED, LOGGED, DAMAGES };
+enum damage { LOST, REPEATED, GARBLED, OVERRUN, JOINED, LOGGED, DAMAGES };
 
-static const char *const damage_names[] = { "lost", "repeated", "garbled", "joined", "logged" };
+static const char *const damage_names[] = {
+	"lost", "repeated", "garbled", "overrun", "joined", "logged",
+};
 
 /* Most of these have words that a card's line could have. */
 static const char *const log_lines[] = {
@@ -51,7 +54,7 @@ static bool can_hide(const char *text, const char *start, const char *line, enum
 
 	/* In JSON, a connector's encoders and formats are bare numbers. */
 	if (is_json)
-		return damage == LOST && in_connector && isdigit(*words) && strchr(line, ',');
+		return damage == LOST && in_connector && isdigit(*words);
 	if (!strstr(line, "├"))
 		return false;
 	if (in_connector && strchr(line, '@'))
@@ -65,7 +68,7 @@ static bool can_hide(const char *text, const char *start, const char *line, enum
 
 static char *damaged(const char *text, const char *start, size_t length, enum damage damage)
 {
-	const char *end = start + length;
+	const char *end = start + length, *log = log_lines[rand() % ARRAY_SIZE(log_lines)];
 	int before = start - text;
 
 	switch (damage) {
@@ -77,11 +80,12 @@ static char *damaged(const char *text, const char *start, size_t length, enum da
 		/* Most of a line is its indentation, which says little. */
 		before += length - 1 - rand() % (length - strspn(start, " │"));
 		return format("%.*s\ufffd%s", before, text, text + before);
+	case OVERRUN:
+		return format("%.*s%s%s", (int)(end - text - 1), text, log, end - 1);
 	case JOINED:
 		return format("%.*s%s", (int)(end - text - 1), text, end);
 	default:
-		return format("%.*s%s\n%s", before, text, log_lines[rand() % ARRAY_SIZE(log_lines)],
-			      start);
+		return format("%.*s%s\n%s", before, text, log, start);
 	}
 }
 

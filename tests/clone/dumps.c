@@ -161,6 +161,7 @@ static void wrapped_properties_are_joined(void)
 	struct result expected = cloned(text);
 
 	check_same(replaced(text, "BT.709 YCbCr", "BT.709\n> YCbCr"), expected);
+	check_same(replaced(text, "{off, on} = off", "{off, for now, on} = off, for now"), expected);
 	check_same(replaced(text, "= Primary", "= Pri\nmary"), expected);
 	check_same(replaced(text, "(immutable): range", "(immutable):\nrange"), expected);
 }
@@ -275,6 +276,7 @@ static void damage_gets_its_line(void)
 		{ "laptop.txt", " nvsync", " nvs\nync", "cannot read the mode" },
 		{ "laptop.txt", "344x193", "344=C3=97193", "cannot read the size" },
 		{ "laptop.txt", "CURSOR_WIDTH = 128", "CURSOR_WIDTH = l28", "cannot read the cap" },
+		{ "laptop.txt", "= Good", "= Goodusb 1-2: reset, again", "cannot read the property" },
 		{ "laptop.txt", "Clones: {1}\n", "Clones: {1}", "two lines of the tree" },
 		{ "laptop.json", "\"phy_width\"", "phy_width", "the JSON is damaged" },
 	};

@@ -57,6 +57,7 @@ pasted_characters_are_named() {
 	refused "in:3: this line has a multiplication sign" <<<"${start}cursor_size: 64×64"
 	refused "in:3: this line has a typographic dash" \
 		< <(iconv -f UTF-8 -t UTF-16 <<<"${start}inject: [late–flip]")
+	refused "in:1: this line has a backtick" <<<$'```yaml\n'"$start"'```'
 	refused "'ctn'" <<<"${start}ctn: 1"
 	! grep -q 'U+' "$dir/err" || fail "a character in a comment was blamed"
 }

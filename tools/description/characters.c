@@ -10,6 +10,7 @@ static const struct oddity {
 	u32 first, last;
 	const char *name, *advice;
 } oddities[] = {
+	{ 0x0060, 0x0060, "a backtick", "remove Markdown's marks" },
 	{ 0x00a0, 0x00a0, "a no-break space", TYPE_SPACE },
 	{ 0x00ad, 0x00ad, "a soft hyphen", DELETE },
 	{ 0x00d7, 0x00d7, "a multiplication sign", "type x" },
@@ -35,7 +36,7 @@ static const struct oddity *oddity_of(u32 code)
 	return NULL;
 }
 
-/* Returns the code of the character that starts at @text, if it lies from U+0080 to U+FFFF. */
+/* Returns the code of the character that starts at @text, or 0 if it lies beyond U+FFFF. */
 static u32 code_at(const struct vckms_text *text)
 {
 	const u8 *at = text->at;
@@ -47,7 +48,7 @@ static u32 code_at(const struct vckms_text *text)
 		return (at[0] & 0x1f) << 6 | (at[1] & 0x3f);
 	if (left >= 3 && at[0] >> 4 == 14)
 		return (at[0] & 0x0f) << 12 | (at[1] & 0x3f) << 6 | (at[2] & 0x3f);
-	return 0;
+	return left && at[0] < 0x80 ? at[0] : 0;
 }
 
 /* YAML often notices late, so the nearest character at or before the mistake is the likeliest. */

@@ -10,6 +10,8 @@
 /* Every drm_info that prints the first cap of a pair also prints the second. */
 static const char *const cap_pairs[][2] = {
 	{ "DRM_CLIENT_CAP_UNIVERSAL_PLANES", "DRM_CLIENT_CAP_ATOMIC" },
+	{ "DRM_CAP_DUMB_PREFERRED_DEPTH", "DRM_CAP_DUMB_PREFER_SHADOW" },
+	{ "DRM_CAP_DUMB_PREFER_SHADOW", "DRM_CAP_DUMB_PREFERRED_DEPTH" },
 	{ "DRM_CAP_TIMESTAMP_MONOTONIC", "DRM_CAP_ASYNC_PAGE_FLIP" },
 	{ "DRM_CAP_CURSOR_WIDTH", "DRM_CAP_CURSOR_HEIGHT" },
 	{ "DRM_CAP_CURSOR_HEIGHT", "DRM_CAP_CURSOR_WIDTH" },

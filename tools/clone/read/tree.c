@@ -43,8 +43,8 @@ static void start_card(struct reader *reader, const char *driver, bool version_1
 /* Reads "Driver: NAME (WORDS) version 1.2.3", or "Driver: NAME 1.2.3 DATE" from drm_info 1. */
 static bool read_driver(struct reader *reader)
 {
-	const char *name = line_after(reader, "Driver: ");
-	const char *version = line_after(reader, ") version ");
+	const char *name = after_last(reader, "Driver: ");
+	const char *version = after_last(reader, ") version ");
 	int end = 0;
 
 	if (name && version)
@@ -65,7 +65,7 @@ static bool read_driver(struct reader *reader)
 
 static void read_node_line(struct reader *reader)
 {
-	const char *path = line_after(reader, "Node: /") ?: line_after(reader, "Device: /");
+	const char *path = after_last(reader, "Node: /") ?: after_last(reader, "Device: /");
 
 	if (path)
 		reader->node = pool_name(reader->pool, path - 1, strcspn(path - 1, " "));
@@ -100,11 +100,14 @@ static bool read_range(struct reader *reader, const char *text, uint32_t *min, u
 
 static bool read_header(struct reader *reader)
 {
-	const char *at = strstr(reader->line, "DRM_CAP_") ?: strstr(reader->line, "DRM_CLIENT_");
+	const char *at = line_after(reader, "DRM_CAP_");
 	struct card *card = reader->card;
 
 	if (at)
-		return read_cap(reader, at);
+		return read_cap(reader, at - strlen("DRM_CAP_"));
+	at = line_after(reader, "DRM_CLIENT_");
+	if (at)
+		return read_cap(reader, at - strlen("DRM_CLIENT_"));
 	at = line_after(reader, "Width: [");
 	if (at)
 		return read_range(reader, at, &card->min_width, &card->max_width);
@@ -136,7 +139,8 @@ static bool read_title(struct reader *reader)
 	typeof(reader->card->objects[0]) *objects = &reader->card->objects[reader->section];
 	uint32_t index;
 
-	if (!line_numbered(reader, titles[reader->section], &index) || index < objects->count)
+	if (!read_last_digits(line_after(reader, titles[reader->section]), &index) ||
+	    index < objects->count)
 		return false;
 	if (index > objects->count)
 		return refuse_line(reader, pool_format(reader->pool,

@@ -83,9 +83,10 @@ struct reader {
 /* tree_line.c */
 const char *append_line(char *line, const char *text);
 void next_line(struct reader *reader);
+const char *after_last(const struct reader *reader, const char *key);
 const char *line_after(const struct reader *reader, const char *key);
 const char *line_ending(const struct reader *reader, const char *word);
-const char *line_numbered(const struct reader *reader, const char *title, uint32_t *number);
+bool read_last_digits(const char *digits, uint32_t *number);
 bool refuse_line(struct reader *reader, const char *cause);
 bool cannot_read(struct reader *reader, const char *what, const char *text);
 bool too_many(struct reader *reader, const char *what, size_t count, size_t most);

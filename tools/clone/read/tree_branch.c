@@ -55,7 +55,7 @@ void learn_branches(struct reader *reader)
 	struct reader ahead = { .pool = reader->pool, .rest = reader->rest };
 	const char *inner = "", *last = NULL;
 
-	while (*ahead.rest && !line_after(&ahead, "Driver: ") &&
+	while (*ahead.rest && !after_last(&ahead, "Driver: ") &&
 	       !(last && line_ending(&ahead, "Plane 0"))) {
 		next_line(&ahead);
 		inner = before(&ahead, "CRTCs") ?: inner;

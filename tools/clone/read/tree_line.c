@@ -36,7 +36,7 @@ void next_line(struct reader *reader)
 }
 
 /* Returns what follows the last @key of the line, or NULL. A log's prefix may have the key too. */
-const char *line_after(const struct reader *reader, const char *key)
+const char *after_last(const struct reader *reader, const char *key)
 {
 	const char *found = NULL;
 
@@ -45,7 +45,15 @@ const char *line_after(const struct reader *reader, const char *key)
 	return found;
 }
 
-/* Returns where @word starts if it ends the line, or NULL. */
+/* Returns what follows @key if the words of the line can start with it, or NULL. */
+const char *line_after(const struct reader *reader, const char *key)
+{
+	if (!reader->words)
+		return after_last(reader, key);
+	return strncmp(reader->words, key, strlen(key)) ? NULL : reader->words + strlen(key);
+}
+
+/* Returns where @word starts if the words of the line can be just that, or NULL. */
 const char *line_ending(const struct reader *reader, const char *word)
 {
 	const char *rest = line_after(reader, word);
@@ -53,15 +61,13 @@ const char *line_ending(const struct reader *reader, const char *word)
 	return rest && !*rest ? rest - strlen(word) : NULL;
 }
 
-/* Returns where @title starts if it and a number end the line, or NULL. */
-const char *line_numbered(const struct reader *reader, const char *title, uint32_t *number)
+/* Returns whether @digits, which may be NULL, are a number that ends the line. */
+bool read_last_digits(const char *digits, uint32_t *number)
 {
-	const char *digits = line_after(reader, title);
-
 	if (!digits || !*digits || digits[strspn(digits, DIGITS)])
-		return NULL;
+		return false;
 	*number = strtoul(digits, NULL, 10);
-	return digits - strlen(title);
+	return true;
 }
 
 /* Returns true, since the line does belong to the card. */

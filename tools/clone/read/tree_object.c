@@ -50,12 +50,9 @@ static const char *read_size(const char *text, uint32_t *width, uint32_t *height
 	return sscanf(text, "%9u%*[^0-9@]%9u%n", width, height, &end) == 2 ? text + end : NULL;
 }
 
-static bool read_number(struct reader *reader, const char *what, const char *text, int *number)
+static bool read_number(struct reader *reader, const char *what, const char *text, uint32_t *number)
 {
-	int end = 0;
-
-	return (sscanf(text, "%9d%n", number, &end) == 1 && !text[end]) ||
-	       cannot_read(reader, what, text);
+	return read_last_digits(text, number) || cannot_read(reader, what, text);
 }
 
 /* Returns what follows @key, and notes that the object has that @field; or returns NULL. */
@@ -76,7 +73,7 @@ static bool read_connector_line(struct reader *reader)
 	const char *at = field_after(reader, "Object ID: ", HAS_ID);
 
 	if (at)
-		return read_number(reader, "ID", at, (int *)&connector->id);
+		return read_number(reader, "ID", at, &connector->id);
 	at = field_after(reader, "Status: ", HAS_STATUS);
 	if (at)
 		return read_word(reader, "status", status_words, at, &connector->status);
@@ -113,7 +110,7 @@ bool read_field(struct reader *reader)
 		return read_set(reader, at, &object->clones);
 	at = field_after(reader, "Gamma size: ", HAS_GAMMA);
 	if (at)
-		return read_number(reader, "size", at, &object->gamma_size);
+		return read_number(reader, "size", at, (uint32_t *)&object->gamma_size);
 	if (reader->branch && line_ending(reader, "Properties")) {
 		start_list(reader, NO_LIST);
 		return true;
@@ -146,7 +143,7 @@ static bool read_mode_word(const char *word, drmModeModeInfo *mode)
 /* Refuses a line that ends like a mode but has no size, and returns whether it did. */
 static bool refuse_wrapped_mode(struct reader *reader)
 {
-	const char *word = line_after(reader, " ") ?: reader->line;
+	const char *word = after_last(reader, " ") ?: reader->line;
 
 	return reader->list == MODES && read_mode_word(word, &(drmModeModeInfo) {}) &&
 	       cannot_read(reader, "mode", reader->words ?: reader->line);
@@ -155,7 +152,7 @@ static bool refuse_wrapped_mode(struct reader *reader)
 /* Reads a mode such as "1920x1080@59.94 preferred driver phsync pvsync 16:9". */
 bool read_mode(struct reader *reader)
 {
-	const char *rate = line_after(reader, "@"), *start;
+	const char *rate = after_last(reader, "@"), *start;
 	uint32_t width, height, hertz, hundredths;
 	struct mode mode = {};
 	int end = 0;
@@ -219,15 +216,16 @@ static size_t code_length(const char *code)
 /* Reads "XRGB8888 (0x34325258)", or only the name from drm_info 1. */
 bool read_format(struct reader *reader)
 {
-	const char *code = line_after(reader, " (0x");
+	const char *code = after_last(reader, " (0x");
 	struct object *object = reader->object;
 	struct format format = {
 		.fourcc = code ? strtoul(code, NULL, 16) : 0,
 		.name = format_name(reader, code ? code - strlen(" (0x") : strchr(reader->line, '\0')),
 	};
 
-	if (code && code_length(code) != FOURCC_DIGITS)
-		return cannot_read(reader, "code", code - 2);
+	if (code && (code_length(code) != FOURCC_DIGITS ||
+		     (reader->words && strchr(reader->words, ' ') != code - strlen(" (0x"))))
+		return cannot_read(reader, "format", reader->words ?: code - strlen("(0x"));
 	if (!code && (!reader->version_1 || !format.name ||
 		      (reader->words && strcmp(reader->words, format.name))))
 		return false;
@@ -244,7 +242,7 @@ bool read_format(struct reader *reader)
  */
 bool read_modifier_line(struct reader *reader)
 {
-	const char *code = line_after(reader, " (0x");
+	const char *code = after_last(reader, " (0x");
 	struct object *plane = reader->object;
 	size_t digits = code_length(code);
 	uint64_t value = digits ? strtoull(code, NULL, 16) : 0;
@@ -278,11 +276,11 @@ bool read_pipeline_line(struct reader *reader)
 	typeof(reader->card->objects[0]) *colorops = &reader->card->objects[COLOROP];
 	uint32_t id;
 
-	if (line_numbered(reader, "Pipeline ", &id)) {
+	if (read_last_digits(after_last(reader, "Pipeline "), &id)) {
 		reader->in_pipeline = false;
 		return true;
 	}
-	if (!line_numbered(reader, "Color Operation ", &id))
+	if (!read_last_digits(line_after(reader, "Color Operation "), &id))
 		return false;
 	if (too_many(reader, "colorops", colorops->count, MAX_ITEMS))
 		return true;
@@ -355,6 +353,9 @@ bool read_property_line(struct reader *reader)
 	case WHOLE_PROPERTY:
 		break;
 	}
+
+	if (reader->words && start != reader->words)
+		return cannot_read(reader, "property", reader->words);
 
 	if (belongs_to_colorop(reader, property.name)) {
 		owner = &card->objects[COLOROP].at[card->objects[COLOROP].count - 1];

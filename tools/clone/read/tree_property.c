@@ -89,14 +89,16 @@ static bool read_value(struct pool *pool, const char *at, struct property *prope
 
 	/* A vendor's choice that has a comma in it was taken for two. */
 	if (skip(&at, "enum")) {
+		const char *list = at;
+
 		if (!read_choices(pool, &at, property))
 			return false;
-		at = pool_name(pool, at, SIZE_MAX);
+		at = pool_name(pool, at + strspn(at, " "), SIZE_MAX);
 		for_each(choice, property->choices)
 			if (same_name(*choice, at))
 				property->chosen = *choice;
 		return property->chosen || skip(&at, "invalid") || skip(&at, "(null)") ||
-		       strchr(at, ',');
+		       (strchr(at, ',') && memmem(list, strcspn(list, "}"), at, strlen(at)));
 	}
 
 	/* drm_info 1 shows no value of a blob. */
