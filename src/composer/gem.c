@@ -25,6 +25,7 @@
 
 /* Buffers may have this many pages for each page that they leave available. */
 #define VCKMS_GEM_SHARE		3
+#define VCKMS_GEM_RUN_ORDER	6
 /* The cache holds this many objects of any size, and more within its part of all memory. */
 #define VCKMS_CACHE_MIN_OBJECTS	3
 #define VCKMS_CACHE_MAX_PAGES	(totalram_pages() / 16)
@@ -92,6 +93,37 @@ static void vckms_gem_count(struct vckms_gem *gem)
 	gem->counted = true;
 }
 
+/*
+ * User-Mode Linux maps each run of consecutive pages with a system call of its host. shmem takes
+ * single pages, which the allocator hands out in the reverse of the order in which they were
+ * freed. So this frees a block from its end, just before shmem asks. If that goes wrong, the
+ * runs are only shorter.
+ */
+static void vckms_gem_allocate_runs(struct vckms_gem *gem)
+{
+	struct address_space *mapping = gem->shmem.base.filp->f_mapping;
+	const long run = 1 << VCKMS_GEM_RUN_ORDER;
+
+	mapping_set_unevictable(mapping);
+	for (long first = 0; first + run <= vckms_gem_size(gem); first += run) {
+		struct page *block = alloc_pages(GFP_NOWAIT, VCKMS_GEM_RUN_ORDER);
+
+		if (!block)
+			return;
+		split_page(block, VCKMS_GEM_RUN_ORDER);
+		for (long i = run; i--;)
+			__free_page(block + i);
+
+		for (long i = first; i < first + run; i++) {
+			struct folio *folio = shmem_read_folio(mapping, i);
+
+			if (IS_ERR(folio))
+				return;
+			folio_put(folio);
+		}
+	}
+}
+
 static int vckms_gem_first_pin(struct vckms_gem *gem)
 {
 	int ret;
@@ -100,6 +132,8 @@ static int vckms_gem_first_pin(struct vckms_gem *gem)
 
 	if (!vckms_gem_fits(gem, vckms_gem_size(gem)))
 		return -ENOMEM;
+	if (IS_ENABLED(CONFIG_UML))
+		vckms_gem_allocate_runs(gem);
 	ret = drm_gem_shmem_pin_locked(&gem->shmem);
 	if (ret)
 		shmem_truncate_range(file_inode(gem->shmem.base.filp), 0, -1);
