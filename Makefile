@@ -77,6 +77,7 @@ test-igt test-igt-profiles test-compositors test-descriptions test-debug test-fu
 ## make bench-host        measure it on the host alone
 bench: bench-host
 	@tests/bench/guest.sh
+	@tests/bench/commands.sh
 bench-host:
 	@$(ROOT) --with bench -- make -s -f tests/bench/host.mk run
 
