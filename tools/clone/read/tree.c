@@ -234,6 +234,8 @@ void read_trees(struct cards *cards, const char *text)
 		const char *flaw = reader.flaw;
 
 		next_line(&reader);
+		if (!*reader.line)
+			continue;
 		read_node_line(&reader);
 		if (read_driver(&reader) || !reader.card || !read_card_line(&reader))
 			continue;
