@@ -129,7 +129,7 @@ static void the_report_is_grouped(void)
 	check_says(result, "\n  planes 0-2: properties: AMD_PLANE_*\n");
 	check_says(result, "\n  plane 3: possible CRTCs that do not exist\n");
 	check_says(result, "\n  connector 0: properties: underscan\n");
-	check_says(result, "the EDID, which a dump lacks; 'vckmsctl -m eDP-1 edid FILE' loads");
+	check_says(result, "the EDID, which a dump lacks; 'vckmsctl -d NAME -m eDP-1 edid FILE' loads");
 	check_says(result, "\n  planes 0-2, 4-6: properties: pixel blend mode\n");
 	check_says(result, "the largest framebuffer: 8192 for 16384\n");
 	check_says(cloned(sample("desktop.txt")), "planes 0-1, 3-4: formats that vckms cannot read: C8\n");

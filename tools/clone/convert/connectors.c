@@ -128,8 +128,9 @@ static void convert_edid(struct clone *clone, struct part *connector)
 		if (property && property->value)
 			note(clone, LEFT_OUT, connector,
 			     pool_format(clone->pool,
-					 "the EDID, which %s; 'vckmsctl -m %s edid FILE' loads one",
-					 object->edid ? "is damaged" : "a dump lacks", connector->name),
+					 "the EDID, which %s; 'vckmsctl -d %s -m %s edid FILE' loads one",
+					 object->edid ? "is damaged" : "a dump lacks", clone->device,
+					 connector->name),
 			     NULL);
 		return;
 	}
