@@ -389,18 +389,20 @@ static void ports_have_fewer_properties(void)
 {
 	static const struct {
 		const char *name;
-		bool amdgpu, intel;
+		bool has[2];	/* on amdgpu, and on Intel */
 	} cases[] = {
-		{ "Colorspace", true, false }, { "HDR_OUTPUT_METADATA", true, false },
-		{ "vrr_capable", true, false }, { "Broadcast RGB", false, true },
-		{ "color format", false, false }, { "max bpc", true, true },
+		{ "Colorspace", { true, false } }, { "HDR_OUTPUT_METADATA", { true, false } },
+		{ "vrr_capable", { true, false } }, { "Broadcast RGB", { false, true } },
+		{ "color format", { false, false } }, { "max bpc", { true, true } },
 	};
 
 	for (int intel = 0; intel < 2; intel++) {
 		start_docked(intel ? INTEL : AMDGPU);
-		for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
-			check(!!kms_prop(&kms->connectors[PORT1], cases[i].name) ==
-			      (intel ? cases[i].intel : cases[i].amdgpu), "%s", cases[i].name);
+		for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+			bool has = kms_prop(&kms->connectors[PORT1], cases[i].name);
+
+			check(has == cases[i].has[intel], "%s", cases[i].name);
+		}
 	}
 	kms_remove("test");
 }
