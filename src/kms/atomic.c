@@ -71,7 +71,8 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 	return 0;
 }
 
-static u32 vckms_crtcs_in(struct drm_atomic_commit *state)
+/* Returns a mask of the CRTCs that a commit has a state for. */
+u32 vckms_crtcs_in(struct drm_atomic_commit *state)
 {
 	struct drm_crtc_state *crtc_state;
 	struct drm_crtc *crtc;

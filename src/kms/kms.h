@@ -106,6 +106,7 @@ void vckms_device_queue_put(struct vckms_device *device, struct work_struct *wor
 /* atomic.c */
 extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
+u32 vckms_crtcs_in(struct drm_atomic_commit *state);
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id);
 
 /* console.c */

@@ -69,7 +69,7 @@ void description_print(json_object *description, FILE *file);
 json_object *description_of_device(const char *device, struct diagnostic *diag);
 /*
  * Gives an existing device this hardware, enables it and injects the failures that are listed.
- * After an error, or a signal that ends the tool, the device has the hardware that it had before.
+ * After an error, the device has the hardware that it had before.
  */
 bool description_load(json_object *description, const char *device, struct diagnostic *diag);
 /* Creates a device and loads this hardware into it. A failure leaves nothing of it. */

@@ -171,16 +171,6 @@ static void vckms_log_delay(struct drm_device *drm, const struct vckms_delay *de
 			       delay->ms);
 }
 
-static u32 vckms_crtcs_of(struct drm_atomic_commit *state)
-{
-	u32 mask = 0;
-
-	for (int i = 0; i < state->dev->mode_config.num_crtc; i++)
-		if (state->crtcs[i].ptr)
-			mask |= BIT(i);
-	return mask;
-}
-
 /* Returns whether a blocking commit has waited for a flip on @crtcs as long as it may. */
 static bool vckms_hinders_too_long(struct vckms_failures *failures, u32 crtcs)
 {
@@ -202,7 +192,7 @@ static void vckms_wait_out(struct drm_atomic_commit *state, const struct vckms_d
 {
 	struct vckms_failures *failures = vckms_failures_of(state->dev);
 	unsigned long end = jiffies + msecs_to_jiffies(delay->ms) + 1;
-	u32 crtcs = vckms_crtcs_of(state);
+	u32 crtcs = vckms_crtcs_in(state);
 	long left;
 
 	while ((left = end - jiffies) > 0 && !drm_dev_is_unplugged(state->dev) &&
@@ -228,7 +218,7 @@ static u32 vckms_crtcs_awaited(struct drm_atomic_commit *state)
 	struct drm_connector_state *conn_state;
 	struct drm_plane_state *plane_state;
 	struct drm_connector *connector;
-	u32 crtcs = vckms_crtcs_of(state);
+	u32 crtcs = vckms_crtcs_in(state);
 	struct drm_plane *plane;
 	int i;
 
