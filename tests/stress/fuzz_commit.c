@@ -308,7 +308,9 @@ static bool submit(struct kms_req *req, const struct kms_object *crtc,
 	if (error)
 		fuzz_check_failure(kms, before, -error);
 	kms_req_free(req);
-	check(error != -ENOMEM && error != -EFAULT && error != -EDEADLK && error != -ETIMEDOUT,
+	/* With the rule link_error, ENOMEM is also the answer to a mode that its link cannot carry. */
+	check((error != -ENOMEM || strstr(kms_last_failure(kms).cause, " cannot send ")) &&
+	      error != -EFAULT && error != -EDEADLK && error != -ETIMEDOUT,
 	      "commit %lu: %s", serial, strerror(-error));
 	fuzz_counts->accepted += !error;
 	if (error || flags & DRM_MODE_ATOMIC_TEST_ONLY)
