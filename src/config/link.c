@@ -88,8 +88,9 @@ static bool carries(enum vckms_link link, bool for_dock, u32 clock)
 {
 	u64 load = vckms_link_load(link, clock, VCKMS_RGB, 8);
 
-	return for_dock ? vckms_link_slots_for(link, load) <= vckms_link_slots(link) :
-			  load <= capacities[link];
+	if (for_dock && vckms_link_is_displayport(link))
+		return vckms_link_slots_for(link, load) <= vckms_link_slots(link);
+	return load <= capacities[link];
 }
 
 /* Returns the usual link of a connector @type, or the next that carries @clock, or the fastest. */

@@ -117,6 +117,10 @@ static void links_are_real_and_carry_every_mode(void)
 	result = cloned(replaced(sample("desktop.json"), "\"clock\": 148500", "\"clock\": 1188000"));
 	check_values(result, { "connectors/HDMI-A-1/link", "unlimited" });
 	check_says(result, "the link has unlimited bandwidth");
+
+	/* Only DisplayPort has time slots, whatever has a PATH. */
+	result = cloned(replaced(sample("docked.txt"), "Type: DisplayPort", "Type: VGA"));
+	check(!strstr(result.message, "unlimited"), "the report says: %s", result.message);
 }
 
 static void the_report_is_grouped(void)
