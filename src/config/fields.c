@@ -177,6 +177,7 @@ static const struct vckms_field_spec crtc_fields[] = {
 	FIELD(spare, spare, BOOLEAN),
 	RULE(needs_primary, needs_primary, BOOLEAN),
 	RULE(progressive, rules.progressive, BOOLEAN),
+	RULE(single_scan, rules.single_scan, BOOLEAN),
 	RULE(exact_lut_sizes, rules.exact_lut_sizes, BOOLEAN),
 	RULE(grey_rising_degamma, rules.grey_rising_degamma, BOOLEAN),
 	RULE(degamma_excludes_pipelines, rules.degamma_excludes_pipelines, BOOLEAN),

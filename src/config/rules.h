@@ -138,6 +138,7 @@ struct vckms_writeback_rules {
  * struct vckms_crtc_rules - what a CRTC refuses
  * @scaler: the limits of its scalers
  * @progressive: the CRTC takes no interlaced mode
+ * @single_scan: the CRTC takes no double-scan mode
  * @exact_lut_sizes: a LUT has the advertised size, or for GAMMA_LUT the legacy size
  * @grey_rising_degamma: DEGAMMA_LUT has equal channels and never falls
  * @degamma_excludes_pipelines: no plane may select a pipeline while DEGAMMA_LUT is set
@@ -156,6 +157,7 @@ struct vckms_writeback_rules {
 struct vckms_crtc_rules {
 	struct vckms_scaler_rules scaler;
 	bool progressive;
+	bool single_scan;
 	bool exact_lut_sizes;
 	bool grey_rising_degamma;
 	bool degamma_excludes_pipelines;

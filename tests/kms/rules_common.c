@@ -143,12 +143,12 @@ RULE_TEST(whole_last_row, "amdgpu-dcn3", KOMEDA)
 					   pitches, fb->offset, &id, 0));
 }
 
-static struct kms_req *interlaced(void)
+static struct kms_req *scanned(uint32_t flag)
 {
 	drmModeModeInfo mode = kms_mode(mode_width, mode_height, 50);
 	struct kms_req *req = scene();
 
-	mode.flags |= DRM_MODE_FLAG_INTERLACE;
+	mode.flags |= flag;
 	kms_set_mode(req, 0, mode);
 	return req;
 }
@@ -156,7 +156,12 @@ static struct kms_req *interlaced(void)
 RULE_TEST(progressive_modes, INTEL, KOMEDA)
 {
 	accepted(scene());
-	strictly_refused(interlaced(), EINVAL, kms->crtcs, "interlaced");
+	strictly_refused(scanned(DRM_MODE_FLAG_INTERLACE), EINVAL, kms->crtcs, "interlaced");
+}
+
+RULE_TEST(no_double_scan, INTEL)
+{
+	strictly_refused(scanned(DRM_MODE_FLAG_DBLSCAN), EINVAL, kms->crtcs, "double-scan");
 }
 
 RULE_TEST(one_monitor_a_crtc, "amdgpu-dcn3", INTEL)
@@ -173,7 +178,7 @@ RULE_TEST(ideal_profiles_refuse_none_of_it, "full", "vkms")
 	struct kms_object *overlay = kms_overlay(kms, 0);
 
 	accepted(cursor(33, 11, 512));
-	accepted(interlaced());
+	accepted(scanned(DRM_MODE_FLAG_INTERLACE));
 	accepted(with_lut(scene(), "GAMMA_LUT", 17));
 	accepted(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0));
 	accepted(with_plane(scene(), overlay, DRM_FORMAT_RGBA8888, 10, 10, AT(-19, 0, 10, 10)));
@@ -197,6 +202,7 @@ int main(int argc, char **argv)
 		TEST(komeda_buffers),
 		TEST(whole_last_row),
 		TEST(progressive_modes),
+		TEST(no_double_scan),
 		TEST(one_monitor_a_crtc),
 		TEST(ideal_profiles_refuse_none_of_it),
 	};

@@ -116,6 +116,7 @@ const struct vckms_profile vckms_intel_xe3p = {
 			.scaler.min_output = { 8, 8 },
 			.scaler.horizontal_only = 1,
 			.progressive = true,
+			.single_scan = true,
 			.exact_lut_sizes = true,
 			.grey_rising_degamma = true,
 			.opaque_background = true,

@@ -46,6 +46,8 @@ static enum drm_mode_status vckms_crtc_mode_valid(struct drm_crtc *crtc,
 		return MODE_NO_STEREO;
 	if (mode->flags & DRM_MODE_FLAG_INTERLACE && to_vckms_crtc(crtc)->caps.rules.progressive)
 		return MODE_NO_INTERLACE;
+	if (mode->flags & DRM_MODE_FLAG_DBLSCAN && to_vckms_crtc(crtc)->caps.rules.single_scan)
+		return MODE_NO_DBLESCAN;
 	/* A clock in whole kHz cannot meet a rate exactly: allow half a Hz, and 1%. */
 	if (period < 2 * NSEC_PER_SEC / (2 * VCKMS_MAX_REFRESH + 1))
 		return MODE_CLOCK_HIGH;
@@ -71,9 +73,9 @@ int vckms_crtc_check_mode(struct drm_crtc_state *state)
 				    crtc->base.id);
 
 	status = state->enable ? vckms_crtc_mode_valid(crtc, mode) : MODE_OK;
-	if (status == MODE_NO_INTERLACE)
-		return vckms_refuse(crtc->dev, -EINVAL, "CRTC %u cannot show an interlaced mode.",
-				    crtc->base.id);
+	if (status == MODE_NO_INTERLACE || status == MODE_NO_DBLESCAN)
+		return vckms_refuse(crtc->dev, -EINVAL, "CRTC %u cannot show %s mode.", crtc->base.id,
+				    status == MODE_NO_INTERLACE ? "an interlaced" : "a double-scan");
 	if (status != MODE_OK)
 		return vckms_refuse(crtc->dev, -EINVAL,
 				    "CRTC %u cannot show %ux%u at %d Hz: its limits are %ux%u and %u to %u Hz, without stereo.",

@@ -104,11 +104,11 @@ static void fit_sizes_to_modes(struct clone *clone, json_object *json)
 	}
 }
 
-static bool has_interlaced_mode(struct clone *clone)
+static bool has_mode_with(struct clone *clone, uint32_t flag)
 {
 	for_each(connector, clone->parts[CONNECTOR])
 		for_each(mode, connector->object->modes)
-			if (mode->info.flags & DRM_MODE_FLAG_INTERLACE)
+			if (mode->info.flags & flag)
 				return true;
 	return false;
 }
@@ -222,7 +222,8 @@ static void add_crtc_rules(struct clone *clone, struct part *crtc)
 	if (luma_planes)
 		set_number(get(json, "rules"), "luma_planes", luma_planes);
 
-	drop_unless(json, "progressive", !has_interlaced_mode(clone));
+	drop_unless(json, "progressive", !has_mode_with(clone, DRM_MODE_FLAG_INTERLACE));
+	drop_unless(json, "single_scan", !has_mode_with(clone, DRM_MODE_FLAG_DBLSCAN));
 	drop_unless(json, "vertical_limited_scalers", is_meteor_lake_or_later(clone->card));
 	drop_unless(json, "grey_rising_degamma", degamma && degamma <= MAX_GREY_DEGAMMA);
 	drop_unless(json, "degamma_excludes_pipelines", degamma);
