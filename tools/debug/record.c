@@ -177,8 +177,7 @@ static void record_frame(struct recording *recording)
 	if (!recording->saved++)
 		recording->start_ns = frame->time_ns;
 	recording->source->used = true;
-	wait_for_video(must_end);
-	add_to_video(frame, (frame->time_ns - recording->start_ns) / 1000);
+	add_to_video(frame);
 }
 
 /* Returns whether the command has ended, and leaves it to be waited for. */
@@ -280,8 +279,7 @@ void run_record(char **arguments)
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
 	signal(SIGPIPE, ignore);
-	open_video(arguments[0]);
-	wait_for_video(must_end);
+	open_video(arguments[0], must_end);
 	record_frame(&recording);
 	if (arguments[1])
 		start_command(arguments + 1);
@@ -293,9 +291,7 @@ void run_record(char **arguments)
 	}
 	for (unsigned int i = 0; i < recording.n_sources; i++)
 		hold(&recording.sources[i], false);
-	wait_for_video(must_end);
 	close_video();
-	wait_for_video(must_end);
 	summarise(&recording);
 
 	status = child ? finish_command() : EXIT_SUCCESS;

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A thread compresses and writes the frames of a recording. The main thread takes the next frame
- * meanwhile, and still sees signals and its time limit when a pipe blocks.
+ * This file saves the frames of a recording. A second thread writes each one, so that the main
+ * thread can take and compress the next, and still sees signals and its time limit when a pipe
+ * blocks.
  */
 #include <err.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdlib.h>
@@ -15,149 +17,161 @@
 
 #include "video.h"
 
-/* A frame that comes this soon after the last was written is from a client that had to wait. */
+/* A frame that is shown this soon after the last was saved is from a client that had to wait. */
 #define HURRY_SECONDS	0.05
 /* A pipe that takes no piece of this size for this long has stalled. */
 #define PIECE_SIZE	(64 << 10)
 #define STALL_SECONDS	1
 #define POLL_NS		100000000
 
+/* A frame goes into the file as Matroska's @head, and then its @png. */
+struct packet {
+	struct bytes head, png;
+};
+
 /**
- * struct video - the file, and the job that the thread has
+ * struct video - the file, and what the two threads share
  * @name: the name of the file
- * @file: the file, which is written past its buffer
- * @regular: it is a regular file, which may be slow but does not stall
- * @frame: the frame to add, or NULL to close the file
- * @microseconds: its time
- * @start: this is posted to start a job
- * @done: this is posted once it is done
- * @busy: the main thread has yet to see a job done
- * @blocked_since: when the thread began a call that a reader can block, or 0
- * @error: why a job has failed, or NULL
- * @head: what precedes the PNG in the file
- * @png: the PNG of @frame
+ * @must_end: tells whether a reader that has stalled is given up
+ * @count: how many frames have been added
+ * @start_ns: the time of the first
+ * @added_at: when the last was added
+ * @packets: the one being written and the one being made; they take turns
+ * @packet: the one to write next, or NULL to close the file
+ * @start: this is posted for the writer to take @packet
+ * @done: the writer posts this each time that it is ready
+ * @blocked_since: when the writer began a call that a reader can block, or 0
+ * @error: the errno of a write that has failed, or 0
  */
 static struct video {
 	const char *name;
-	FILE *file;
-	bool regular;
-	struct frame *frame;
-	uint64_t microseconds;
+	bool (*must_end)(void);
+	unsigned int count;
+	unsigned long long start_ns;
+	double added_at;
+	struct packet packets[2], *packet;
 	sem_t start, done;
-	bool busy;
 	_Atomic double blocked_since;
-	const char *_Atomic error;
-	struct bytes head, png;
+	_Atomic int error;
 } video;
 
-static const char *send_bytes(const struct bytes *bytes)
+/* A regular file may be slow, but does not stall. */
+static void send_bytes(int fd, bool regular, const struct bytes *bytes)
 {
-	for (size_t sent = 0; sent < bytes->size;) {
+	for (size_t sent = 0; sent < bytes->size && !video.error;) {
 		size_t left = bytes->size - sent;
 		ssize_t written;
 
-		video.blocked_since = video.regular ? 0 : seconds_now();
-		written = write(fileno(video.file), bytes->data + sent,
-				video.regular || left < PIECE_SIZE ? left : PIECE_SIZE);
+		video.blocked_since = regular ? 0 : seconds_now();
+		written = write(fd, bytes->data + sent, regular || left < PIECE_SIZE ? left : PIECE_SIZE);
 		video.blocked_since = 0;
 		if (written < 0)
-			return strerror(errno);
+			video.error = errno;
 		sent += written;
 	}
-	return NULL;
 }
 
-static const char *write_frame(bool first, bool hurried)
-{
-	FILE *head = allocated(open_bytes(&video.head)), *png = allocated(open_bytes(&video.png));
-	struct picture picture = frame_picture(video.frame);
-	const char *error;
-
-	video.head.size = 0;
-	video.png.size = 0;
-	picture.hurried = hurried;
-	error = write_png(&picture, png);
-	if (first)
-		write_video_header(head, picture.width, picture.height);
-	start_video_frame(head, video.microseconds, video.png.size);
-	if (ferror(head))
-		error = strerror(ENOMEM);
-	fclose(head);
-	fclose(png);
-	return error ?: send_bytes(&video.head) ?: send_bytes(&video.png);
-}
-
-static void *do_jobs(void *unused)
+static void *write_packets(void *unused)
 {
 	struct stat status;
+	bool regular;
+	FILE *file;
 
 	/* A FIFO opens only once it has a reader. */
 	if (!stat(video.name, &status) && S_ISFIFO(status.st_mode))
 		video.blocked_since = seconds_now();
-	video.file = open_output(video.name);
+	file = open_output(video.name);
 	video.blocked_since = 0;
-	video.regular = !fstat(fileno(video.file), &status) && S_ISREG(status.st_mode);
+	regular = !fstat(fileno(file), &status) && S_ISREG(status.st_mode);
 
-	for (bool first = true; ; first = false) {
-		double idle_since = seconds_now();
-
+	while (true) {
 		sem_post(&video.done);
 		while (sem_wait(&video.start))
 			;
-		if (!video.frame)
+		if (!video.packet)
 			break;
-		video.error = write_frame(first, !first && seconds_now() < idle_since + HURRY_SECONDS);
+		send_bytes(fileno(file), regular, &video.packet->head);
+		send_bytes(fileno(file), regular, &video.packet->png);
+		/* In a guest, pages that have been used before are much cheaper than new ones. */
+		if (video.packet->png.size > PIECE_SIZE)
+			posix_fadvise(fileno(file), 0, 0, POSIX_FADV_DONTNEED);
 	}
-	close_output(video.file, video.name);
+	close_output(file, video.name);
 	sem_post(&video.done);
 	return NULL;
-}
-
-void open_video(const char *name)
-{
-	pthread_t thread;
-
-	video.name = name;
-	video.busy = true;
-	sem_init(&video.start, 0, 0);
-	sem_init(&video.done, 0, 0);
-	errno = pthread_create(&thread, NULL, do_jobs, NULL);
-	if (errno)
-		die_at(name);
-}
-
-void add_to_video(struct frame *frame, uint64_t microseconds)
-{
-	video.frame = frame;
-	video.microseconds = microseconds;
-	video.busy = true;
-	sem_post(&video.start);
-}
-
-void close_video(void)
-{
-	add_to_video(NULL, 0);
 }
 
 void check_video(void)
 {
 	if (video.error)
-		errx(EXIT_FAILURE, "%s: %s", video.name, video.error);
+		errx(EXIT_FAILURE, "%s: %s", video.name, strerror(video.error));
 }
 
-void wait_for_video(bool (*must_end)(void))
+static void wait_for_writer(void)
 {
-	while (video.busy) {
+	struct timespec until;
+
+	do {
 		double blocked_since = video.blocked_since;
-		struct timespec until;
 
-		if (blocked_since && seconds_now() > blocked_since + STALL_SECONDS && must_end())
+		if (blocked_since && seconds_now() > blocked_since + STALL_SECONDS && video.must_end())
 			errx(EXIT_FAILURE, "%s: nobody is reading it, so the video is cut short", video.name);
-
 		clock_gettime(CLOCK_MONOTONIC, &until);
 		until.tv_sec += (until.tv_nsec + POLL_NS) / 1000000000;
 		until.tv_nsec = (until.tv_nsec + POLL_NS) % 1000000000;
-		video.busy = sem_clockwait(&video.done, CLOCK_MONOTONIC, &until);
-	}
+	} while (sem_clockwait(&video.done, CLOCK_MONOTONIC, &until));
 	check_video();
+}
+
+static void hand_over(struct packet *packet)
+{
+	wait_for_writer();
+	video.packet = packet;
+	sem_post(&video.start);
+}
+
+void open_video(const char *name, bool (*must_end)(void))
+{
+	pthread_t thread;
+
+	video.name = name;
+	video.must_end = must_end;
+	sem_init(&video.start, 0, 0);
+	sem_init(&video.done, 0, 0);
+	errno = pthread_create(&thread, NULL, write_packets, NULL);
+	if (errno)
+		die_at(name);
+	wait_for_writer();
+	sem_post(&video.done);
+}
+
+void add_to_video(struct frame *frame)
+{
+	struct packet *packet = &video.packets[video.count % 2];
+	FILE *head = allocated(open_bytes(&packet->head)), *png = allocated(open_bytes(&packet->png));
+	struct picture picture = frame_picture(frame);
+	const char *error;
+
+	packet->head.size = 0;
+	packet->png.size = 0;
+	picture.hurried = frame->time_ns / 1e9 < video.added_at + HURRY_SECONDS;
+	error = write_png(&picture, png);
+	if (!video.count++) {
+		video.start_ns = frame->time_ns;
+		write_video_header(head, frame->width, frame->height);
+	}
+	start_video_frame(head, (frame->time_ns - video.start_ns) / 1000, packet->png.size);
+	if (error || ferror(head))
+		errx(EXIT_FAILURE, "%s: %s", video.name, error ?: strerror(ENOMEM));
+	fclose(head);
+	fclose(png);
+
+	hand_over(packet);
+	video.added_at = seconds_now();
+}
+
+void close_video(void)
+{
+	hand_over(NULL);
+	wait_for_writer();
 }

@@ -4,17 +4,13 @@
 
 #include "debug.h"
 
-/* Each of the first three starts a job, which wait_for_video() must see done before the next. */
-void open_video(const char *name);
-/* @frame must stay as it is until the job is done. */
-void add_to_video(struct frame *frame, uint64_t microseconds);
-void close_video(void);
 /*
- * Waits for the job, and exits if it has failed. It also exits if the reader of a pipe has stalled
- * and @must_end returns true.
+ * Each of these exits if a write has failed. They also exit, where they would wait for the reader
+ * of a pipe that has stalled, once @must_end returns true.
  */
-void wait_for_video(bool (*must_end)(void));
-/* Exits if a job has failed, and does not wait. */
+void open_video(const char *name, bool (*must_end)(void));
+void add_to_video(struct frame *frame);
 void check_video(void);
+void close_video(void);
 
 #endif

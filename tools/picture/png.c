@@ -2,10 +2,10 @@
 /*
  * This file writes PNGs.
  *
- * No one setting of zlib suits a whole screen. Its search for matches shrinks flat areas a
- * hundred times at little cost, but on grain it takes 25 times as long and finds next to nothing.
- * libpng cannot change the setting within a picture, so it only frames the chunks here. The rows
- * go to zlib in bands, each with the setting that suits a small sample of it.
+ * zlib shrinks flat areas a hundred times at little cost, but on noise it takes 25 times as long
+ * and gains next to nothing. libpng cannot stop compressing within a picture, so it only frames
+ * the chunks here. The rows go to zlib in bands, and a small sample of each band decides whether
+ * it is compressed or stored.
  */
 #include <errno.h>
 #include <png.h>
@@ -27,14 +27,12 @@
 /* The compiler makes vectors of a loop over this many bytes. */
 #define VECTOR_SIZE	32
 
-enum method { MATCHES, RUNS, STORED };
-
 /**
  * struct writer - a PNG in the making
  * @png: frames its chunks
  * @stream: compresses its rows into @chunk
  * @probe: compresses samples
- * @method: the setting of @stream
+ * @storing: @stream is set not to compress
  * @above: the last row, as it came
  * @band: filtered rows, each behind the byte that names its filter
  * @chunk: the next IDAT
@@ -42,7 +40,7 @@ enum method { MATCHES, RUNS, STORED };
 struct writer {
 	png_structp png;
 	z_stream stream, probe;
-	enum method method;
+	bool storing;
 	uint8_t above[MAX_ROW_SIZE], band[BAND_SIZE], chunk[CHUNK_SIZE];
 };
 
@@ -70,14 +68,14 @@ static void compress_bytes(struct writer *writer, size_t size, int flush)
 	} while (deflate(stream, flush) == Z_OK && !stream->avail_out);
 }
 
-static enum method choose_method(struct writer *writer, size_t size, size_t row_size, bool hurried)
+static bool is_worth_compressing(struct writer *writer, size_t size, size_t row_size, bool hurried)
 {
 	uint8_t sample[SAMPLE_SIZE], packed[2 * SAMPLE_SIZE];
 	size_t rows = size / row_size;
 	z_stream *probe = &writer->probe;
 
 	if (size < 4 * SAMPLE_SIZE)
-		return MATCHES;
+		return true;
 	/* The pieces lie on a diagonal, so as to meet each part of the screen's width. */
 	for (size_t i = 0; i < PIECES; i++) {
 		size_t at = rows * i / PIECES * row_size + row_size * (2 * i + 1) / (2 * PIECES);
@@ -92,19 +90,19 @@ static enum method choose_method(struct writer *writer, size_t size, size_t row_
 	probe->next_out = packed;
 	probe->avail_out = sizeof(packed);
 	deflate(probe, Z_FINISH);
-	if (probe->total_out > (hurried ? SAMPLE_SIZE / 4 : SAMPLE_SIZE * 7 / 8))
-		return STORED;
-	return probe->total_out > SAMPLE_SIZE / 2 ? RUNS : MATCHES;
+	return probe->total_out <= (hurried ? SAMPLE_SIZE / 4 : SAMPLE_SIZE * 3 / 4);
 }
 
-static void compress_band(struct writer *writer, size_t size, enum method method)
+static void add_band(struct writer *writer, size_t size, bool storing)
 {
-	if (method != writer->method) {
+	if (storing != writer->storing) {
 		compress_bytes(writer, 0, Z_BLOCK);
-		deflateParams(&writer->stream, method == STORED ? Z_NO_COMPRESSION : Z_BEST_SPEED,
-			      method == RUNS ? Z_RLE : Z_DEFAULT_STRATEGY);
-		writer->method = method;
+		deflateParams(&writer->stream, storing ? Z_NO_COMPRESSION : Z_BEST_SPEED,
+			      Z_DEFAULT_STRATEGY);
+		writer->storing = storing;
 	}
+	/* Trying two earlier places, and noting none within a match, saves 15% of the time on grain. */
+	deflateTune(&writer->stream, 4, 0, 8, 2);
 	compress_bytes(writer, size, Z_NO_FLUSH);
 }
 
@@ -132,7 +130,7 @@ static void write_rows(struct writer *writer, const struct picture *picture)
 			   row_size - 1);
 		size += row_size;
 		if (size + row_size > BAND_SIZE || y + 1 == picture->height) {
-			compress_band(writer, size, choose_method(writer, size, row_size, picture->hurried));
+			add_band(writer, size, !is_worth_compressing(writer, size, row_size, picture->hurried));
 			size = 0;
 		}
 	}
