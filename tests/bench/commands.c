@@ -60,6 +60,8 @@ static const struct row {
 };
 
 static const char *tool = "vckmsctl";
+/* Other files go into the guest's own /tmp. */
+static char *shared_video;
 static struct kms *kms;
 static struct kms_fb *fbs[2];
 
@@ -177,16 +179,16 @@ static double file_size(const char *name)
 }
 
 /* Returns the flips a second of a client that is being recorded. */
-static double time_recording(double *megabytes_a_frame)
+static double time_recording(const char *video, double *megabytes_a_frame)
 {
 	uint64_t lost = kms_stat(kms, 0, "unrecorded");
 	unsigned int flips = 0;
 	double start, rate;
 	pid_t recorder;
 
-	unlink("video.mkv");
-	recorder = spawn(tool, "record video.mkv", "output");
-	for (start = now_ms(); !file_size("video.mkv"); usleep(10000))
+	unlink(video);
+	recorder = spawn(tool, "record -", video);
+	for (start = now_ms(); !file_size(video); usleep(10000))
 		check(now_ms() < start + KMS_HANG_MS, "the recording did not begin");
 	/* The recorder's buffers fill during the first flips. */
 	for (int i = 1; i <= 4; i++)
@@ -198,8 +200,8 @@ static double time_recording(double *megabytes_a_frame)
 	kill(recorder, SIGINT);
 	finish(recorder, "record");
 	check(kms_stat(kms, 0, "unrecorded") == lost, "the recording has lost frames");
-	*megabytes_a_frame = file_size("video.mkv") / 1e6 / (flips + 5);
-	unlink("video.mkv");
+	*megabytes_a_frame = file_size(video) / 1e6 / (flips + 5);
+	unlink(video);
 	return rate;
 }
 
@@ -230,7 +232,7 @@ static void time_commands(void)
 		show(c < 2 ? 640 : 3840, c < 2 ? 480 : 2160, c % 2 ? GRAINY : FLAT);
 		for (size_t r = 0; r < ARRAY_SIZE(rows); r++)
 			times[r][c] = time_program(tool, rows[r]);
-		rates[c] = time_recording(&size);
+		rates[c] = time_recording("video.mkv", &size);
 	}
 	run("remove spare");
 
@@ -244,7 +246,8 @@ static void time_commands(void)
 }
 
 struct figures {
-	double ppm, cat, png, png_size, pixel, region, region_of_whole, reading, flips, frame_size;
+	double ppm, cat, png, png_size, pixel, region, region_of_whole, reading;
+	double flips, shared_flips, frame_size;
 };
 
 /* Returns how long libpng takes to decode a file, in ms. */
@@ -281,16 +284,17 @@ static struct figures measure(enum content content)
 	figures.region = time_command("compare part.png --region 10x10+100+100");
 	figures.region_of_whole = time_command("compare screen.png --region 10x10+1900+1060");
 	figures.reading = time_reading("screen.png");
-	figures.flips = time_recording(&figures.frame_size);
+	figures.shared_flips = time_recording(shared_video, &figures.frame_size);
+	figures.flips = time_recording("video.mkv", &figures.frame_size);
 	return figures;
 }
 
-/* @earlier is 0 if it is unknown. A row with no target has no @target. */
+/* @earlier is 0 if it is unknown. A time shows how many times faster it has become. */
 static void print_figure(const char *label, double now, double earlier, const char *target, bool met)
 {
 	printf("  %-40s %8.1f", label, now);
 	if (earlier)
-		printf(" %8.1f %6.2f times", earlier, earlier / now);
+		printf(" %8.1f %6.2f times", earlier, strstr(label, ", ms") ? earlier / now : now / earlier);
 	if (target)
 		printf("  %s: %s", target, met ? "met" : "MISSED");
 	putchar('\n');
@@ -312,6 +316,7 @@ static void print_targets(struct figures now, struct figures old)
 		     "plus decoding", now.region_of_whole <= 2 * now.pixel + now.reading);
 	print_figure("flips a second of 60, under record", now.flips, old.flips, "at least 30",
 		     now.flips >= 30);
+	print_figure("the same, into the host's directory", now.shared_flips, old.shared_flips, NULL, false);
 	print_figure("a frame of that video, MB", now.frame_size, old.frame_size, NULL, false);
 }
 
@@ -340,6 +345,7 @@ int main(int argc, char **argv)
 	char directory[] = "/tmp/commands-XXXXXX";
 
 	setlinebuf(stdout);
+	check(asprintf(&shared_video, "%s.mkv", realpath(argv[0], NULL)) > 0, "out of memory");
 	check(mkdtemp(directory) && !chdir(directory), "%s: %m", directory);
 	for (int i = 1; i < argc; i++) {
 		check(!strcmp(argv[i], "commands") || !strcmp(argv[i], "targets"), "no part '%s'", argv[i]);
