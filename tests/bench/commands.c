@@ -224,7 +224,8 @@ static void time_commands(void)
 	double times[ARRAY_SIZE(rows)][4], rates[4], size;
 	FILE *modes = fopen("list.txt", "w");
 
-	check(modes && fputs("640x480@60\n3840x2160@60\n", modes) >= 0 && !fclose(modes), "%m");
+	check(modes && fputs("594000 3840 4016 4104 4400 2160 2168 2178 2250\n", modes) >= 0 &&
+	      !fclose(modes), "list.txt: %m");
 	load("VCKMS_MODULE");
 	run("create spare");
 	finish(spawn(tool, "-d spare describe", "spare.yaml"), "describe");
