@@ -303,6 +303,41 @@ static void interlaced_and_grey_pictures_are_read(void)
 	}
 }
 
+/* The sanitizers see whether a reader leaves its memory. */
+static void damaged_input_is_refused_or_read(void)
+{
+	static const char ppm[] = "P6\n" HDR10 "# mode 2x1@60\n# primaries 1 2 3 4 5 6\n" BODY;
+	unsigned int opened = 0, found = 0;
+
+	for (uint64_t n = 0, seed = 1; n < 3000; n++) {
+		size_t size = 120 + splitmix(&seed) % 60;
+		uint8_t *profile = calloc(size, 1);
+		struct reference reference;
+		struct tags tags = {};
+		FILE *file;
+
+		if (size >= 144) {
+			png_save_uint_32(profile + 128, splitmix(&seed));
+			memcpy(profile + 132, n % 2 ? "cicp" : "rXYZ", 4);
+			png_save_uint_32(profile + 136, n % 3 ? size - splitmix(&seed) % 20 : -(n % 20));
+		}
+		add_icc_profile(&tags, profile, size);
+		found += !tags.profile[1];
+		free(profile);
+
+		check(!convert(ppm), "refused");
+		if (n % 2)
+			png_size = snprintf(png, sizeof(png), "%s", ppm);
+		png[splitmix(&seed) % png_size] = n % 4 < 2 ? splitmix(&seed) : '0' + n % 10;
+		file = fmemopen(png, png_size, "r");
+		if (open_reference(&reference, file))
+			opened += !!reference_row(&reference, reference.height - 1);
+		close_reference(&reference);
+		fclose(file);
+	}
+	check(opened > 100 && opened < 2000 && found > 100, "%u were read, %u had a tag", opened, found);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -315,6 +350,7 @@ int main(int argc, char **argv)
 		TEST(tags_of_other_programs_count),
 		TEST(icc_profiles_count),
 		TEST(interlaced_and_grey_pictures_are_read),
+		TEST(damaged_input_is_refused_or_read),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

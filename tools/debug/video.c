@@ -31,6 +31,8 @@ struct packet {
 
 /**
  * struct video - the file, and what the two threads share
+ * @blocked_since: when the writer began a call that a reader can block, or 0
+ * @error: the errno of a write that has failed, or 0
  * @name: the name of the file
  * @must_end: tells whether a reader that has stalled is given up
  * @count: how many frames have been added
@@ -40,10 +42,10 @@ struct packet {
  * @packet: the one to write next, or NULL to close the file
  * @start: this is posted for the writer to take @packet
  * @done: the writer posts this each time that it is ready
- * @blocked_since: when the writer began a call that a reader can block, or 0
- * @error: the errno of a write that has failed, or 0
  */
 static struct video {
+	_Atomic double blocked_since;
+	_Atomic int error;
 	const char *name;
 	bool (*must_end)(void);
 	unsigned int count;
@@ -51,8 +53,6 @@ static struct video {
 	double added_at;
 	struct packet packets[2], *packet;
 	sem_t start, done;
-	_Atomic double blocked_since;
-	_Atomic int error;
 } video;
 
 /* A regular file may be slow, but does not stall. */
