@@ -15,9 +15,9 @@
 /* Refuses a commit because the @kind of object numbered @id could not map its buffer. */
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id)
 {
-	return vckms_refuse(fb->dev, error,
-			    "Framebuffer %u of %s %u cannot be mapped as system memory.",
-			    fb->base.id, kind, id);
+	return vckms_refuse(fb->dev, error, "Framebuffer %u of %s %u cannot be mapped%s.",
+			    fb->base.id, kind, id,
+			    error == -ENOMEM ? ": too little memory is left" : " as system memory");
 }
 
 static const char *vckms_modeset_cause(const struct drm_crtc_state *state)

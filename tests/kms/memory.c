@@ -134,6 +134,7 @@ static void a_buffer_that_would_fill_the_memory_is_refused(void)
 	handle = create_buffer(kms->fd, size);
 	check(try_map(kms->fd, handle, size) == MAP_FAILED && errno == ENOMEM, "mmap: %m");
 	check(try_show(kms, corner(kms, handle)) == -ENOMEM, "it can be shown");
+	kms_says(kms_refusal(kms), "too little memory");
 	check(!try_import(kms_create("test", "full")->fd, kms->fd, handle) && errno == ENOMEM,
 	      "import: %m");
 	check(memory("MemAvailable:") > size, "the refusals took memory");
