@@ -142,6 +142,18 @@ RULE_TEST(a_cursor_with_its_own_pipe_has_any_shape, DCN3, DCN2)
 	accepted(kms_req_with(kms, kms_primary(kms), "FB_ID", buffer(RGB, 256, 128)->id));
 }
 
+RULE_TEST(a_reset_leaves_the_cursor_its_pipe, DCN3)
+{
+	struct kms_pipeline *pipeline = kms_pipeline(kms_primary(kms), 0);
+	struct kms_req *req = odd_cursor(scene(), 30, 20, AT(0, 0, 30, 20));
+
+	kms_set_pipeline(req, kms_primary(kms), pipeline);
+	kms_commit(with(req, &pipeline->ops[0].object, "BYPASS", 0), 0);
+	kms_write("1", KMS_DEBUGFS "/reset", kms->minor);
+	check(!kms_get(kms_primary(kms), "COLOR_PIPELINE") && kms_get(kms_cursor(kms), "FB_ID"),
+	      "the pipeline is on, or the cursor is off");
+}
+
 /* Returns how many pixels of the screen are not black. */
 static unsigned int lit_pixels(void)
 {
@@ -248,6 +260,7 @@ int main(int argc, char **argv)
 		TEST(dcn2_scaling),
 		TEST(dcn3_scaling),
 		TEST(a_cursor_with_its_own_pipe_has_any_shape),
+		TEST(a_reset_leaves_the_cursor_its_pipe),
 		TEST(only_a_cursor_with_its_own_pipe_is_scaled),
 		TEST(writeback_serves_every_crtc),
 		TEST(wide_dumb_pixels_get_no_padding),

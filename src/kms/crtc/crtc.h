@@ -68,6 +68,8 @@ struct vckms_share {
  * @full_scalers: a mask of the planes that hold a scaler for both axes
  * @horizontal_scalers: a mask of the planes whose scaler cannot shrink vertically
  * @cursor_has_pipe: the cursor is not drawn by the pipes of the planes below it
+ * @keeps_cursor_pipe: this commit leaves @cursor_has_pipe as it is, for a cursor that can be an
+ *	overlay; not duplicated
  * @writeback_scalers: how many scalers the writeback job of this commit takes; not duplicated
  * @tears: this commit is an async flip that does not wait for a vblank; not duplicated
  * @delay: what an injected failure adds to the tail of this commit; not duplicated
@@ -82,7 +84,7 @@ struct vckms_crtc_state {
 	struct vckms_target *writeback;
 	struct vckms_share share;
 	u32 full_scalers, horizontal_scalers;
-	bool cursor_has_pipe;
+	bool cursor_has_pipe, keeps_cursor_pipe;
 	u8 writeback_scalers;
 	bool tears;
 	struct vckms_delay delay;

@@ -55,6 +55,8 @@ static int vckms_reset_crtc(struct drm_atomic_commit *state, struct drm_crtc *cr
 	if (IS_ERR(new))
 		return PTR_ERR(new);
 
+	/* A cursor that lost its pipe with the pipeline below it could be refused for its shape. */
+	to_vckms_crtc_state(new)->keeps_cursor_pipe = true;
 	drm_property_replace_blob(&new->degamma_lut, NULL);
 	drm_property_replace_blob(&new->ctm, NULL);
 	drm_property_replace_blob(&new->gamma_lut, NULL);

@@ -137,7 +137,8 @@ static int vckms_cursor_check(struct drm_atomic_commit *state, struct vckms_crtc
 		return 0;
 	}
 
-	if (own->base.enable && vckms_cursor_is_affected(state, own->base.crtc))
+	if (own->base.enable && !own->keeps_cursor_pipe &&
+	    vckms_cursor_is_affected(state, own->base.crtc))
 		own->cursor_has_pipe = vckms_cursor_needs_pipe(&own->base, cursor);
 
 	/* The cursor's part of the frame depends on who draws it. */
