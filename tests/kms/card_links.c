@@ -440,6 +440,22 @@ static void intel_lowers_running_streams(void)
 	kms_remove("test");
 }
 
+/* Two lanes of HBR2 have 63 slots, and 171 MHz needs 31 at 8 bits. Rounded up, two do not fit. */
+static void intel_sends_the_same_depth_without_strict(void)
+{
+	for (int strict = 1; strict >= 0; strict--) {
+		kms_remove("test");
+		kms_ctl(0, "create test %s --strict=%d --dock 2", INTEL, strict);
+		kms = kms_open("test");
+		all_off();
+		kms_write("dp-hbr2x2", PORT "/link", "dock");
+		kms_commit(light(PORT1, costly(171000)), 0);
+		kms_commit(light_on(1, PORT2, costly(171000)), 0);
+		check_signal(0, "bpc 6");
+	}
+	kms_remove("test");
+}
+
 /* 594 MHz takes 54 slots at 8 bits, and 67 at 10. */
 static void amdgpu_reserves_the_full_depth(void)
 {
@@ -479,6 +495,7 @@ int main(int argc, char **argv)
 		TEST(ports_have_fewer_properties),
 		TEST(a_mode_speeds_up_its_dock),
 		TEST(intel_lowers_running_streams),
+		TEST(intel_sends_the_same_depth_without_strict),
 		TEST(amdgpu_reserves_the_full_depth),
 	};
 
