@@ -44,8 +44,8 @@ struct packet {
  * @done: the writer posts this each time that it is ready
  */
 static struct video {
-	_Atomic double blocked_since;
-	_Atomic int error;
+	double _Atomic blocked_since;
+	int _Atomic error;
 	const char *name;
 	bool (*must_end)(void);
 	unsigned int count;
