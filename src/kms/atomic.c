@@ -33,7 +33,6 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 {
 	struct drm_crtc_state *crtc_state;
 	struct drm_crtc *crtc;
-	bool seamless = false;
 	int i, ret;
 
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
@@ -58,16 +57,11 @@ static int vckms_check_modeset(struct drm_device *drm, struct drm_atomic_commit 
 		return 0;
 
 	/* The core would refuse the modeset next, without giving a reason. */
-	for_each_new_crtc_in_state(state, crtc, crtc_state, i) {
-		if (!drm_atomic_crtc_needs_modeset(crtc_state))
-			continue;
-		if (!vckms_modeset_is_seamless(state, crtc))
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
+		if (drm_atomic_crtc_needs_modeset(crtc_state) && !vckms_modeset_is_seamless(state, crtc))
 			return vckms_refuse(drm, -EINVAL,
 					    "CRTC %u needs a modeset %s, but ALLOW_MODESET is not set.",
 					    crtc->base.id, vckms_modeset_cause(crtc_state));
-		seamless = true;
-	}
-	state->allow_modeset = seamless;
 	return 0;
 }
 
@@ -82,6 +76,18 @@ u32 vckms_crtcs_in(struct drm_atomic_commit *state)
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
 		mask |= drm_crtc_mask(crtc);
 	return mask;
+}
+
+static bool vckms_has_modeset(struct drm_atomic_commit *state)
+{
+	struct drm_crtc_state *crtc_state;
+	struct drm_crtc *crtc;
+	int i;
+
+	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
+		if (drm_atomic_crtc_needs_modeset(crtc_state))
+			return true;
+	return false;
 }
 
 static int vckms_check(struct drm_atomic_commit *state)
@@ -108,10 +114,11 @@ static int vckms_check(struct drm_atomic_commit *state)
 		return ret;
 
 	/*
-	 * The core warns if a driver adds a CRTC to a commit that allows no modeset. The flag
-	 * permits nothing else by now: vckms_check_modeset() has refused what it would forbid.
+	 * If a commit allows no modeset, the core refuses a seamless one too, and warns if a driver
+	 * adds a CRTC. The flag permits nothing else by now: vckms_check_modeset() has refused what
+	 * it would forbid. It is set last, because it survives a retry after EDEADLK.
 	 */
-	if (gained_crtc)
+	if (gained_crtc || vckms_has_modeset(state))
 		state->allow_modeset = true;
 	if (state->legacy_cursor_update)
 		state->async_update = !drm_atomic_helper_async_check(drm, state);
