@@ -280,7 +280,7 @@ struct vckms_monitor {
  * @automatic_is_full: with Broadcast RGB at Automatic, RGB has full range in CTA-861's modes too
  * @needs_modeset: a change of Colorspace, Broadcast RGB or content type is a modeset, and so
  *	is metadata going on or off
- * @rules: where the connector departs from docs/links.md and docs/timing.md in other ways
+ * @rules: where the connector departs from docs/monitors.md and docs/timing.md in other ways
  */
 struct vckms_signal_caps {
 	u32 colorspaces;

@@ -5,7 +5,7 @@
  * KMS answers a bad request with a bare errno, and shows its result only on a screen. This
  * directory gathers what only the kernel can know, and publishes it in debugfs: why a request
  * was refused, what recent requests changed, the atomic state, and the pixels. vckmsctl
- * presents it, and docs/debugfs.md has the formats.
+ * presents it, and docs/debugging.md has the formats.
  *
  * A &struct vckms_call follows each ioctl. When the ioctl fails, the call gets a sentence: the
  * driver's own, from vckms_refuse(), or else one from explain/. Apart from two checks of sync
