@@ -2,17 +2,17 @@
 
 obj-m := vckms.o
 
-vckms-y := src/module.o
-vckms-y += $(addprefix src/kms/, async.o atomic.o color.o console.o device.o fence.o formats.o \
-	framebuffer.o scaler.o units.o writeback.o)
+vckms-y := src/module.o src/device.o
+vckms-y += $(addprefix src/request/, names.o request.o)
+vckms-y += $(addprefix src/kms/, async.o atomic.o color.o console.o fence.o formats.o \
+	framebuffer.o scaler.o signal.o units.o writeback.o)
 vckms-y += $(addprefix src/kms/plane/, check.o colorop.o cursor.o frame.o plane.o)
 vckms-y += $(addprefix src/kms/crtc/, check.o crc.o crtc.o)
-vckms-y += $(addprefix src/kms/output/, connector.o dock.o link.o port.o properties.o routing.o \
-	signal.o)
-vckms-y += $(addprefix src/kms/inject/, commit.o monitor.o)
-vckms-y += $(addprefix src/kms/debug/, authors.o call.o changes.o debugfs.o ioctls.o log.o \
+vckms-y += $(addprefix src/kms/output/, connector.o dock.o link.o port.o properties.o routing.o)
+vckms-y += $(addprefix src/inject/, commit.o monitor.o)
+vckms-y += $(addprefix src/debug/, authors.o call.o changes.o debugfs.o ioctls.o log.o \
 	names.o reset.o screenshot.o snapshot.o trace.o)
-vckms-y += $(addprefix src/kms/debug/explain/, atomic.o buffer.o client.o explain.o legacy.o \
+vckms-y += $(addprefix src/debug/explain/, atomic.o buffer.o client.o explain.o legacy.o \
 	property.o query.o state.o syncobj.o)
 vckms-y += $(addprefix src/composer/, access.o buffer.o canvas.o clock.o composer.o frame.o \
 	gem.o pass.o pool.o program.o recording.o tear.o)

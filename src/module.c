@@ -4,11 +4,10 @@
  *
  * vckms is a KMS driver for virtual display hardware with colour management. config/ says what
  * that hardware is, kms/ presents it to DRM, composer/ decides when frames are made, and
- * pixel/ makes them. Dependencies point one way: from kms/ to composer/ to pixel/, and from
- * kms/ to config/ to pixel/.
+ * pixel/ makes them. docs/architecture.md has the order in which they may use each other.
  *
  * This file loads and unloads the module, and has the parameters that hold for every device.
- * It gives config/ the operations of kms/, so that configfs can create devices without
+ * It gives config/ the operations of device.c, so that configfs can create devices without
  * depending on the code that implements them.
  */
 
@@ -16,7 +15,8 @@
 #include <linux/seq_buf.h>
 #include <linux/sysfs.h>
 
-#include "kms/kms.h"
+#include "device.h"
+#include "pixel/pixel.h"
 
 static char *identity = KBUILD_MODNAME;
 module_param(identity, charp, 0444);

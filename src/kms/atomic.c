@@ -90,7 +90,7 @@ static bool vckms_has_modeset(struct drm_atomic_commit *state)
 	return false;
 }
 
-static int vckms_check(struct drm_atomic_commit *state)
+int vckms_atomic_check(struct drm_atomic_commit *state)
 {
 	u32 named_crtcs = vckms_crtcs_in(state);
 	struct drm_device *drm = state->dev;
@@ -108,8 +108,7 @@ static int vckms_check(struct drm_atomic_commit *state)
 	      drm_atomic_helper_check_planes(drm, state) ?:
 	      vckms_cursors_check(state) ?:
 	      vckms_connectors_check(state) ?:
-	      vckms_units_check(state) ?:
-	      vckms_failures_check(state);
+	      vckms_units_check(state);
 	if (ret)
 		return ret;
 
@@ -123,11 +122,6 @@ static int vckms_check(struct drm_atomic_commit *state)
 	if (state->legacy_cursor_update)
 		state->async_update = !drm_atomic_helper_async_check(drm, state);
 	return 0;
-}
-
-static int vckms_atomic_check(struct drm_device *drm, struct drm_atomic_commit *state)
-{
-	return vckms_call_check(state, vckms_check);
 }
 
 /*
@@ -188,7 +182,7 @@ static struct drm_mode_object *vckms_find_pending(struct drm_atomic_commit *stat
 	return NULL;
 }
 
-static int vckms_commit(struct drm_atomic_commit *state, bool nonblock)
+int vckms_atomic_commit(struct drm_atomic_commit *state, bool nonblock)
 {
 	/* By the time that the helpers have refused the commit, the flip may be over. */
 	struct drm_mode_object *pending = nonblock ? vckms_find_pending(state) : NULL;
@@ -207,17 +201,6 @@ static int vckms_commit(struct drm_atomic_commit *state, bool nonblock)
 	return ret;
 }
 
-static int vckms_commit_or_fail(struct drm_atomic_commit *state, bool nonblock)
-{
-	return vckms_failures_commit(state, nonblock, vckms_commit);
-}
-
-static int vckms_atomic_commit(struct drm_device *drm, struct drm_atomic_commit *state,
-			       bool nonblock)
-{
-	return vckms_call_commit(state, nonblock, vckms_commit_or_fail);
-}
-
 static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 {
 	bool signalling = dma_fence_begin_signalling();
@@ -228,7 +211,7 @@ static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 	int i;
 
 	vckms_fences_wait(state, true);
-	vckms_failures_delay_tail(state);
+	vckms_requests_of(drm)->hooks->commit_ready(state);
 
 	since = jiffies;
 	for_each_new_crtc_in_state(state, crtc, new_state, i)
@@ -248,13 +231,6 @@ static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 
 	drm_atomic_helper_cleanup_planes(drm, state);
 }
-
-const struct drm_mode_config_funcs vckms_mode_config_funcs = {
-	.fb_create = vckms_framebuffer_create,
-	.atomic_check = vckms_atomic_check,
-	.atomic_commit = vckms_atomic_commit,
-	.atomic_state_clear = vckms_call_clear_state,
-};
 
 const struct drm_mode_config_helper_funcs vckms_mode_config_helpers = {
 	.atomic_commit_tail = vckms_atomic_commit_tail,

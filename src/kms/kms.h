@@ -2,7 +2,7 @@
 /**
  * DOC: The KMS driver
  *
- * This directory makes a DRM device from a &struct vckms_config, and implements its ioctls on
+ * This directory makes the KMS objects of a &struct vckms_config, and implements their ioctls on
  * the core's atomic helpers. It applies the configuration's capabilities and rules as data,
  * without knowing which hardware they model, and it makes no pixels: it describes each commit
  * as a frame for src/composer/.
@@ -11,62 +11,19 @@
  * a sentence from vckms_refuse(), and builds nothing, so that TEST_ONLY is cheap. The
  * preparation does all that can fail. The tail hands the frames over.
  *
- * plane/, crtc/ and output/ have the KMS objects, inject/ has failure on demand, and debug/
- * the debugger. The files beside this one handle what spans several objects, and framebuffers
- * and writeback.
+ * plane/, crtc/ and output/ have the KMS objects. The files beside this one handle what spans
+ * several objects, and framebuffers and writeback. output/ uses none of them but device.h.
  */
 #ifndef VCKMS_KMS_H
 #define VCKMS_KMS_H
 
-#include <drm/drm_atomic.h>
-#include <drm/drm_connector.h>
-#include <drm/drm_device.h>
-
-#include "composer/composer.h"
-#include "config/config.h"
 #include "crtc/crtc.h"
-#include "debug/debug.h"
-#include "inject/inject.h"
+#include "device.h"
 #include "output/output.h"
 #include "plane/plane.h"
 
 struct drm_mode_create_dumb;
-struct faux_device;
 struct vckms_op_list;
-
-/**
- * struct vckms_device - a virtual display controller
- * @drm: the DRM device
- * @faux: the parent device, on the faux bus
- * @strict: the configuration still has the rules that refuse requests
- * @rules: what the device as a whole refuses
- * @queues: its workqueues
- * @removal: the work that unplugs the device and switches it off
- * @removed: completes when @removal is done
- * @units: who uses the layers and pipes that CRTCs share, if the device has any
- * @writeback_scaling: the WRITEBACK_SCALING property
- * @ports: the ports, by the index of their connector in the configuration; NULL for writeback
- * @plug_lock: lets one monitor or dock change at a time
- * @last_dock_id: the object ID of the newest connector of a dock
- * @failures: the failures that are injected into the device's commits
- * @debug: the debugger's record of requests, and of who made them
- */
-struct vckms_device {
-	struct drm_device drm;
-	struct faux_device *faux;
-	bool strict;
-	struct vckms_device_rules rules;
-	struct vckms_queues queues;
-	struct work_struct removal;
-	struct completion removed;
-	struct drm_private_obj units;
-	struct drm_property *writeback_scaling;
-	struct vckms_port *ports[VCKMS_MAX_OBJECTS];
-	struct mutex plug_lock;
-	int last_dock_id;
-	struct vckms_failures failures;
-	struct vckms_debug debug;
-};
 
 /**
  * struct vckms_picture - what a plane or a writeback job reads and makes, in whole pixels
@@ -90,22 +47,10 @@ struct vckms_picture {
 	u32 dst_w, dst_h;
 };
 
-#define to_vckms_device(x)	container_of(x, struct vckms_device, drm)
-
-static inline struct vckms_debug *vckms_debug_of(struct drm_device *drm)
-{
-	return &to_vckms_device(drm)->debug;
-}
-
-/* device.c */
-extern const struct vckms_device_ops vckms_device_ops;
-int vckms_devices_init(char *identity);
-void vckms_devices_exit(void);
-void vckms_device_queue_put(struct vckms_device *device, struct work_struct *work);
-
 /* atomic.c */
-extern const struct drm_mode_config_funcs vckms_mode_config_funcs;
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
+int vckms_atomic_check(struct drm_atomic_commit *state);
+int vckms_atomic_commit(struct drm_atomic_commit *state, bool nonblock);
 u32 vckms_crtcs_in(struct drm_atomic_commit *state);
 int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind, u32 id);
 
@@ -115,6 +60,12 @@ void vckms_console_add(struct vckms_device *device);
 /* async.c */
 bool vckms_async_takes_format(const struct vckms_plane_caps *caps, u32 fourcc);
 int vckms_async_check(struct drm_atomic_commit *state);
+
+/* signal.c */
+int vckms_connectors_check_modeset(struct drm_atomic_commit *state);
+bool vckms_modeset_is_seamless(struct drm_atomic_commit *state, struct drm_crtc *crtc);
+bool vckms_signal_is_420(const struct vckms_signal *signal);
+int vckms_connectors_check(struct drm_atomic_commit *state);
 
 /* scaler.c */
 int vckms_scale_check(const struct vckms_picture *picture, const struct vckms_scale_limits *limits,

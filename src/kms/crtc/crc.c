@@ -48,7 +48,9 @@ int vckms_crc_set_source(struct drm_crtc *base, const char *source)
 	if (!source) {
 		/* Unloading the module still waits for the device to be freed. */
 		module_put(THIS_MODULE);
-		vckms_device_queue_put(to_vckms_device(base->dev), &crtc->crc_closed);
+		/* Work that is pending already holds a reference of its own. */
+		if (!queue_work(to_vckms_device(base->dev)->release_queue, &crtc->crc_closed))
+			drm_dev_put(base->dev);
 	}
 	return 0;
 }

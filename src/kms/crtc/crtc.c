@@ -301,13 +301,18 @@ static struct drm_crtc_state *vckms_crtc_create_state(struct drm_crtc *crtc)
 
 VCKMS_DEFINE_STATE_HOOK(crtc, vckms_crtc_create_state);
 
+static int vckms_crtc_late_register(struct drm_crtc *crtc)
+{
+	return vckms_requests_of(crtc->dev)->hooks->crtc_registered(crtc);
+}
+
 static const struct drm_crtc_funcs vckms_crtc_funcs = {
 	.set_config = drm_atomic_helper_set_config,
 	.page_flip = drm_atomic_helper_page_flip,
 	VCKMS_STATE_HOOK(vckms_crtc_create_state),
 	.atomic_duplicate_state = vckms_crtc_duplicate_state,
 	.atomic_destroy_state = vckms_crtc_destroy_state,
-	.late_register = vckms_debugfs_add_crtc,
+	.late_register = vckms_crtc_late_register,
 	.get_crc_sources = vckms_crc_sources,
 	.verify_crc_source = vckms_crc_verify_source,
 	.set_crc_source = vckms_crc_set_source,

@@ -19,8 +19,7 @@
 #include <drm/drm_crtc.h>
 
 #include "composer/composer.h"
-#include "config/config.h"
-#include "kms/inject/inject.h"
+#include "config/describe.h"
 
 struct vckms_op_list;
 
@@ -54,6 +53,18 @@ struct vckms_crtc {
 struct vckms_share {
 	u32 units;
 	u32 pipes;
+};
+
+/**
+ * struct vckms_delay - how long a flip is kept back
+ * @ms: the longest time, or 0 if it is not delayed
+ * @kind: of the failure that delays it
+ * @releases: the value of &vckms_failures.releases when it was committed
+ */
+struct vckms_delay {
+	u32 ms;
+	enum vckms_failure_kind kind;
+	unsigned int releases;
 };
 
 /**

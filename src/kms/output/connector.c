@@ -11,7 +11,7 @@
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_probe_helper.h>
 
-#include "kms/kms.h"
+#include "output.h"
 
 /* The preferred mode of a monitor that has no EDID. */
 #define VCKMS_FALLBACK_WIDTH	1024

@@ -9,7 +9,7 @@
 
 #include <drm/drm_managed.h>
 
-#include "kms/kms.h"
+#include "output.h"
 
 /* Makes @port the next port of @dock. The device must not be registered yet. */
 int vckms_dock_port_init(struct vckms_port *port, struct vckms_port *dock)
@@ -60,6 +60,7 @@ static int vckms_dock_renumber(struct vckms_device *device, struct drm_connector
 static int vckms_dock_add(struct vckms_port *port)
 {
 	struct vckms_connector *connector = vckms_connector_create(port);
+	struct drm_device *drm = &port->device->drm;
 	char path[sizeof("mst:4294967295-4294967295")];
 	int ret;
 
@@ -73,8 +74,8 @@ static int vckms_dock_add(struct vckms_port *port)
 	ret = vckms_dock_renumber(port->device, &connector->base) ?:
 	      drm_connector_set_path_property(&connector->base, path);
 	if (!ret)
-		vckms_authors_renew(&port->device->drm, &port->shared->object,
-				    connector->base.base.id);
+		vckms_requests_of(drm)->hooks->connector_replaced(drm, &port->shared->object,
+								  connector->base.base.id);
 	return ret;
 }
 

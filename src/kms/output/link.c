@@ -16,7 +16,7 @@
 
 #include <drm/drm_edid.h>
 
-#include "kms/kms.h"
+#include "output.h"
 
 /* A port of a dock that has no link of its own is limited only by the dock's. */
 enum vckms_link vckms_port_link(const struct vckms_port *port)

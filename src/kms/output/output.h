@@ -9,8 +9,7 @@
  *
  * At each modeset, routing.c gives a connector an encoder and link.c a stream: the depth
  * and the colour format that the link and the monitor allow. dock.c fits the streams of a
- * dock into its link. signal.c then sums up the connectors of a CRTC as the signal that goes
- * with its frames.
+ * dock into its link.
  */
 #ifndef VCKMS_OUTPUT_H
 #define VCKMS_OUTPUT_H
@@ -21,10 +20,9 @@
 #include <drm/drm_connector.h>
 
 #include "config/describe.h"
+#include "kms/device.h"
 
 struct vckms_connector;
-struct vckms_device;
-struct vckms_signal;
 
 /**
  * struct vckms_port_failures - the injected failures of a monitor or a dock
@@ -221,12 +219,6 @@ const struct drm_display_mode *vckms_mode_to_negotiate(struct drm_atomic_commit 
 						       struct drm_connector_state *new);
 bool vckms_links_need_modeset(struct drm_atomic_commit *state, struct drm_crtc *crtc);
 int vckms_links_check(struct drm_atomic_commit *state);
-
-/* signal.c */
-int vckms_connectors_check_modeset(struct drm_atomic_commit *state);
-bool vckms_modeset_is_seamless(struct drm_atomic_commit *state, struct drm_crtc *crtc);
-bool vckms_signal_is_420(const struct vckms_signal *signal);
-int vckms_connectors_check(struct drm_atomic_commit *state);
 
 /* routing.c */
 struct drm_encoder *vckms_routing_best_encoder(struct drm_connector *connector,

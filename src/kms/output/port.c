@@ -7,7 +7,7 @@
 #include <drm/drm_managed.h>
 #include <drm/drm_sysfs.h>
 
-#include "kms/kms.h"
+#include "output.h"
 
 static void vckms_monitor_free(const struct vckms_monitor *monitor)
 {
@@ -211,7 +211,6 @@ int vckms_port_create(struct vckms_device *device, const struct vckms_config *co
 	port->signal = connector->signal;
 	port->orientation = connector->monitor.orientation;
 	port->has_dock = vckms_config_has_dock(config, index);
-	vckms_port_failures_init(port);
 	device->ports[index] = port;
 
 	ret = drmm_add_action(&device->drm, vckms_port_release, port) ?:

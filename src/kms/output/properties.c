@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The properties of a connector, as its port's capabilities call for them. */
 
-#include "kms/kms.h"
+#include "output.h"
 
 static int vckms_add_colorspace(struct drm_connector *connector, u32 colorspaces)
 {

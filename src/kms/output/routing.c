@@ -10,7 +10,7 @@
 
 #include <drm/drm_encoder.h>
 
-#include "kms/kms.h"
+#include "output.h"
 
 /* The core keeps sets of connectors and of encoders in 32 bits. */
 #define VCKMS_ROUTES	BITS_PER_TYPE(u32)

@@ -11,7 +11,7 @@
 #include <drm/drm_framebuffer.h>
 #include <drm/drm_writeback.h>
 
-#include "kms/kms.h"
+#include "debug.h"
 
 /* No object has as many properties as this. */
 #define VCKMS_MAX_PROPERTIES 24

@@ -33,7 +33,7 @@ static int vckms_name_master(struct vckms_call *call)
 		vckms_further(call, "; the master is %s.", vckms_process_name(&master.process).text);
 	else
 		vckms_further(call, "; the device has no master, and SET_MASTER makes one.");
-	return call->predicted;
+	return call->request.predicted;
 }
 
 int vckms_explain_permission(struct vckms_call *call)

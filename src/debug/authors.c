@@ -14,7 +14,7 @@
 #include <drm/drm_colorop.h>
 #include <drm/drm_managed.h>
 
-#include "kms/debug/explain/explain.h"
+#include "explain/explain.h"
 
 /**
  * struct vckms_watched - a colour property of one object
@@ -85,7 +85,7 @@ void vckms_authors_master_set(struct drm_device *drm, struct drm_file *file, boo
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
 
-	guard(spinlock)(&debug->lock);
+	guard(spinlock)(&vckms_requests_of(drm)->lock);
 	debug->master.master = file->client_id;
 	vckms_process_get_current(&debug->master.process);
 }
@@ -94,7 +94,7 @@ void vckms_authors_master_drop(struct drm_device *drm, struct drm_file *file)
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
 
-	guard(spinlock)(&debug->lock);
+	guard(spinlock)(&vckms_requests_of(drm)->lock);
 	debug->master = (struct vckms_author) {};
 }
 
@@ -102,7 +102,7 @@ struct vckms_author vckms_authors_master(struct drm_device *drm)
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
 
-	guard(spinlock)(&debug->lock);
+	guard(spinlock)(&vckms_requests_of(drm)->lock);
 	return debug->master;
 }
 
@@ -120,7 +120,7 @@ static int vckms_authors_note_one(struct vckms_call *call, const struct vckms_se
 		     watched->property->base.id != setting->property))
 			continue;
 
-		guard(spinlock)(&debug->lock);
+		guard(spinlock)(&vckms_requests_of(call->drm)->lock);
 		watched->author = *(struct vckms_author *)author;
 	}
 	return 0;
@@ -137,7 +137,7 @@ void vckms_authors_note(struct vckms_call *call)
 	struct vckms_author author;
 
 	vckms_process_get_current(&author.process);
-	scoped_guard(spinlock, &debug->lock) {
+	scoped_guard(spinlock, &vckms_requests_of(call->drm)->lock) {
 		author.master = debug->master.master;
 		/* A seat manager may have made the client master for the process that uses it. */
 		if (call->file->client_id == author.master)
@@ -160,7 +160,7 @@ void vckms_authors_forget(struct drm_device *drm)
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
 
-	guard(spinlock)(&debug->lock);
+	guard(spinlock)(&vckms_requests_of(drm)->lock);
 	for (unsigned int i = 0; i < debug->n_watched; i++)
 		debug->watched[i].author = (struct vckms_author) {};
 }
@@ -170,7 +170,7 @@ void vckms_authors_renew(struct drm_device *drm, struct drm_mode_object *object,
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
 
-	guard(spinlock)(&debug->lock);
+	guard(spinlock)(&vckms_requests_of(drm)->lock);
 	WRITE_ONCE(object->id, id);
 	for (unsigned int i = 0; i < debug->n_watched; i++)
 		if (debug->watched[i].object == object)
@@ -183,7 +183,7 @@ void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
 
-	guard(spinlock)(&debug->lock);
+	guard(spinlock)(&vckms_requests_of(drm)->lock);
 
 	for (unsigned int i = 0; i < debug->n_watched; i++) {
 		const struct vckms_watched *watched = &debug->watched[i];

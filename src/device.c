@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* This file creates a device from its configuration, and removes it. */
+/*
+ * This file creates a device from its configuration, and removes it. It puts the debugger and
+ * failure on demand around the driver, which knows of neither.
+ */
 
 #include <linux/device/faux.h>
 #include <linux/dma-mapping.h>
@@ -16,9 +19,60 @@
 #include <drm/drm_vblank.h>
 
 #include "composer/gem.h"
-#include "kms.h"
+#include "debug/debug.h"
+#include "device.h"
+#include "inject/inject.h"
 
 #define VCKMS_SYNC_OBJECTS (DRIVER_SYNCOBJ | DRIVER_SYNCOBJ_TIMELINE)
+
+/**
+ * struct vckms_card - the parts of a device
+ * @device: the driver's
+ * @requests: the requests in progress
+ * @failures: the failures that are injected into its commits
+ * @debug: the debugger's record of requests, and of who made them
+ * @faux: the parent device, on the faux bus
+ * @removal: the work that unplugs the device and switches it off
+ * @removed: completes when @removal is done
+ */
+struct vckms_card {
+	struct vckms_device device;
+	struct vckms_requests requests;
+	struct vckms_failures failures;
+	struct vckms_debug debug;
+	struct faux_device *faux;
+	struct work_struct removal;
+	struct completion removed;
+};
+
+static const struct vckms_hooks vckms_hooks = {
+	.crtc_registered = vckms_debugfs_add_crtc,
+	.connector_replaced = vckms_authors_renew,
+	.commit_ready = vckms_failures_delay_tail,
+	.event_injected = vckms_log_injected,
+};
+
+static int vckms_check_or_fail(struct drm_atomic_commit *state)
+{
+	return vckms_atomic_check(state) ?: vckms_failures_check(state);
+}
+
+static int vckms_check(struct drm_device *drm, struct drm_atomic_commit *state)
+{
+	return vckms_call_check(state, vckms_check_or_fail);
+}
+
+static int vckms_commit(struct drm_device *drm, struct drm_atomic_commit *state, bool nonblock)
+{
+	return vckms_call_commit(state, nonblock, vckms_failures_commit);
+}
+
+static const struct drm_mode_config_funcs vckms_mode_config_funcs = {
+	.fb_create = vckms_framebuffer_create,
+	.atomic_check = vckms_check,
+	.atomic_commit = vckms_commit,
+	.atomic_state_clear = vckms_call_clear_state,
+};
 
 /* These are the operations of DEFINE_DRM_GEM_FOPS(), with the debugger around each ioctl. */
 static const struct file_operations vckms_fops = {
@@ -53,16 +107,7 @@ static struct drm_driver vckms_driver __ro_after_init = {
  * without keeping the module, so unloading waits for this to reach 0.
  */
 static atomic_t vckms_devices;
-/* This queue runs work that may free a device, and with it the device's own queues. */
 static struct workqueue_struct *vckms_release_queue;
-
-/* Queues @work, which ends in drm_dev_put(), to drop the caller's reference. */
-void vckms_device_queue_put(struct vckms_device *device, struct work_struct *work)
-{
-	/* Work that is pending already holds a reference of its own. */
-	if (!queue_work(vckms_release_queue, work))
-		drm_dev_put(&device->drm);
-}
 
 static void vckms_device_released(struct drm_device *drm, void *unused)
 {
@@ -127,6 +172,7 @@ static int vckms_device_add_outputs(struct vckms_device *device, const struct vc
 {
 	struct drm_encoder *encoders[VCKMS_MAX_OBJECTS];
 	struct drm_device *drm = &device->drm;
+	struct vckms_port *port;
 	int ret = 0;
 
 	for (unsigned int i = 0; i < config->n_encoders; i++) {
@@ -146,6 +192,8 @@ static int vckms_device_add_outputs(struct vckms_device *device, const struct vc
 		else
 			ret = vckms_port_create(device, config, i);
 	}
+	vckms_for_each_port(port, device)
+		vckms_port_failures_init(port);
 	return ret;
 }
 
@@ -209,20 +257,25 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 	       drmm_add_action_or_reset(drm, vckms_device_quiesce, NULL);
 }
 
-static int vckms_device_init(struct vckms_device *device, const struct vckms_config *config)
+static int vckms_card_init(struct vckms_card *card, const struct vckms_config *config)
 {
+	struct vckms_device *device = &card->device;
 	struct drm_device *drm = &device->drm;
 	int ret;
 
 	device->strict = config->device.strict;
 	device->rules = config->device.rules;
-	vckms_failures_init(&device->failures);
+	device->release_queue = vckms_release_queue;
+	device->failures = &card->failures;
+	device->debug = &card->debug;
+	vckms_requests_init(drm, &card->requests, &vckms_hooks);
+	vckms_failures_init(&card->failures);
 	if (!config->device.sync_objects)
 		drm->driver_features &= ~VCKMS_SYNC_OBJECTS;
 	atomic_inc(&vckms_devices);
 	ret = drmm_add_action_or_reset(drm, vckms_device_released, NULL) ?:
 	      drmm_mutex_init(drm, &device->plug_lock) ?:
-	      vckms_debug_init(drm) ?:
+	      vckms_log_init(drm, &card->debug.log) ?:
 	      dma_coerce_mask_and_coherent(drm->dev, DMA_BIT_MASK(64));
 	if (ret)
 		return ret;
@@ -249,54 +302,56 @@ static struct vckms_device *vckms_device_create(const char *name,
 						const struct vckms_config *config)
 {
 	struct faux_device *faux = faux_device_create(name, NULL, NULL);
-	struct vckms_device *device;
+	struct vckms_card *card;
 	int ret;
 
 	if (!faux)
 		return ERR_PTR(-ENODEV);
 
-	device = devm_drm_dev_alloc(&faux->dev, &vckms_driver, struct vckms_device, drm);
-	ret = PTR_ERR_OR_ZERO(device) ?: vckms_device_init(device, config);
+	card = devm_drm_dev_alloc(&faux->dev, &vckms_driver, struct vckms_card, device.drm);
+	ret = PTR_ERR_OR_ZERO(card) ?: vckms_card_init(card, config);
 	if (ret) {
 		faux_device_destroy(faux);
 		return ERR_PTR(ret);
 	}
 
-	device->faux = faux;
-	vckms_console_add(device);
-	return device;
+	card->faux = faux;
+	vckms_console_add(&card->device);
+	return &card->device;
 }
 
 /* Removal runs in a work item, where no signal can interrupt the last commit. */
 static void vckms_device_remove(struct work_struct *work)
 {
-	struct vckms_device *device = container_of(work, struct vckms_device, removal);
+	struct vckms_card *card = container_of(work, struct vckms_card, removal);
+	struct vckms_device *device = &card->device;
 	struct vckms_port *port;
 
 	drm_dev_unplug(&device->drm);
 	vckms_for_each_port(port, device)
 		disable_delayed_work_sync(&port->failures.work);
 	drm_atomic_helper_shutdown(&device->drm);
-	complete(&device->removed);
+	complete(&card->removed);
 }
 
 static void vckms_device_destroy(struct vckms_device *device)
 {
+	struct vckms_card *card = container_of(device, struct vckms_card, device);
 	struct drm_crtc *crtc;
 	bool removed;
 
-	INIT_WORK(&device->removal, vckms_device_remove);
-	init_completion(&device->removed);
-	queue_work(vckms_release_queue, &device->removal);
+	INIT_WORK(&card->removal, vckms_device_remove);
+	init_completion(&card->removed);
+	queue_work(vckms_release_queue, &card->removal);
 
 	/* The last round wakes readers that poll, and now find their file gone. */
 	do {
-		removed = wait_for_completion_timeout(&device->removed, HZ / 10);
+		removed = wait_for_completion_timeout(&card->removed, HZ / 10);
 		drm_for_each_crtc(crtc, &device->drm)
 			vckms_crc_wake_readers(crtc);
 	} while (!removed);
 
-	faux_device_destroy(device->faux);
+	faux_device_destroy(card->faux);
 }
 
 static int vckms_device_set_monitor(struct vckms_device *device, unsigned int connector,
@@ -327,7 +382,7 @@ static int vckms_device_inject(struct vckms_device *device, unsigned int connect
 		return vckms_port_inject(device->ports[connector], failure, reason);
 
 	/* Held flips go first, since one may hold a lock that a change of a monitor needs. */
-	vckms_failures_inject(&device->failures, failure);
+	vckms_failures_inject(device->failures, failure);
 	vckms_for_each_port(port, device)
 		if (failure->kind == VCKMS_FAIL_CLEAR)
 			vckms_port_inject(port, failure, reason);
@@ -338,7 +393,7 @@ static void vckms_device_print_failures(struct vckms_device *device, unsigned in
 					struct vckms_printer *out)
 {
 	if (connector == VCKMS_WHOLE_DEVICE)
-		vckms_failures_print(&device->failures, out);
+		vckms_failures_print(device->failures, out);
 	else
 		vckms_port_failures_print(device->ports[connector], out);
 }

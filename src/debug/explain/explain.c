@@ -27,7 +27,7 @@ struct vckms_name vckms_role(const struct vckms_call *call, const char *field)
 /* Returns whether the sentence can take another item. If not, it says how many are @left_out. */
 bool vckms_has_room(struct vckms_call *call, unsigned int left_out)
 {
-	if (seq_buf_buffer_left(&call->cause) > VCKMS_LIST_RESERVE)
+	if (seq_buf_buffer_left(&call->request.cause) > VCKMS_LIST_RESERVE)
 		return true;
 	vckms_further(call, " and %u more", left_out);
 	return false;
@@ -165,7 +165,7 @@ void vckms_explain(struct vckms_call *call)
 	int error = call->record.error;
 	bool interrupted = error == -EINTR || error == -ERESTARTSYS;
 
-	if (call->certain && call->predicted == error)
+	if (call->request.certain && call->request.predicted == error)
 		return;
 	if (call->file && !interrupted && vckms_explain_ioctl(call) == error)
 		return;

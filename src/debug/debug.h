@@ -9,7 +9,7 @@
  *
  * A &struct vckms_call follows each ioctl. When the ioctl fails, the call gets a sentence: the
  * driver's own, from vckms_refuse(), or else one from explain/. Apart from two checks of sync
- * objects, nothing here decides whether a request succeeds.
+ * objects, nothing here decides whether a request succeeds. The driver calls nothing here.
  */
 #ifndef VCKMS_DEBUG_H
 #define VCKMS_DEBUG_H
@@ -17,18 +17,14 @@
 #include <linux/kfifo.h>
 #include <linux/sched.h>
 
-#include <drm/drm_atomic.h>
 #include <drm/drm_file.h>
 
-#include "composer/composer.h"
+#include "kms/kms.h"
 
-struct seq_buf;
 struct seq_file;
 struct vckms_call;
 struct vckms_watched;
 
-/* This is the size of the longest sentence, with its NUL. */
-#define VCKMS_CAUSE_SIZE	400
 /* This many bytes hold the longest description of a signal. */
 #define VCKMS_SIGNAL_TEXT_SIZE	512
 /* This is the most changes that the log keeps of one request. */
@@ -135,25 +131,16 @@ struct vckms_author {
 
 /**
  * struct vckms_debug - a device's part of the debugger
- * @first_task: the task that has claimed @first_call and @first_changes, or NULL
- * @first_call: the call of @first_task
- * @first_changes: memory for that call's changes
- * @lock: guards @calls, @master and the authors in @watched
- * @calls: the other calls in progress
+ * @first_changes: memory for the changes of &vckms_requests.first, which so allocates nothing
  * @master: the present DRM master
  * @watched: the colour properties, with their authors
  * @n_watched: the length of @watched
  * @log: the recent requests, which have a lock of their own
  *
- * Nearly always a device has one call at a time. That one takes no lock and allocates
- * nothing here, which keeps a TEST_ONLY commit cheap.
+ * &vckms_requests.lock guards @master and the authors in @watched.
  */
 struct vckms_debug {
-	struct task_struct *first_task;
-	struct vckms_call *first_call;
 	struct vckms_change first_changes[VCKMS_MAX_CHANGES];
-	spinlock_t lock;
-	struct list_head calls;
 	struct vckms_author master;
 	struct vckms_watched *watched;
 	unsigned int n_watched;
@@ -189,14 +176,14 @@ static inline void vckms_process_get_current(struct vckms_process *process)
 	memcpy(process->name, current->group_leader->comm, sizeof(process->name));
 }
 
+static inline struct vckms_debug *vckms_debug_of(struct drm_device *drm)
+{
+	return to_vckms_device(drm)->debug;
+}
+
 /* call.c */
-int vckms_debug_init(struct drm_device *drm);
 long vckms_ioctl(struct file *filp, unsigned int command, unsigned long argument);
 long vckms_compat_ioctl(struct file *filp, unsigned int command, unsigned long argument);
-__printf(3, 4) int vckms_refuse(struct drm_device *drm, int error, const char *format, ...);
-__printf(3, 4) int vckms_injected(struct drm_device *drm, int error, const char *format, ...);
-bool vckms_call_is_clients(struct drm_device *drm);
-bool vckms_call_is_test(struct drm_device *drm);
 int vckms_call_check(struct drm_atomic_commit *state,
 		     int (*check)(struct drm_atomic_commit *state));
 int vckms_call_commit(struct drm_atomic_commit *state, bool nonblock,
@@ -214,7 +201,7 @@ int vckms_refusal_show(struct seq_file *file, void *unused);
 int vckms_log_init(struct drm_device *drm, struct vckms_log *log);
 void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const char *cause,
 		   const struct vckms_change *changes);
-__printf(2, 3) void vckms_log_injected(struct vckms_log *log, const char *format, ...);
+void vckms_log_injected(struct drm_device *drm, const char *sentence);
 
 /* changes.c */
 unsigned int vckms_changes_list(struct drm_atomic_commit *state, struct vckms_change *changes,
@@ -224,17 +211,9 @@ bool vckms_property_read(const struct drm_mode_object *object, const char *name,
 void vckms_properties_print(struct seq_file *file, const struct drm_mode_object *object);
 
 /* names.c */
-struct vckms_name {
-	char text[64];
-};
-
-const char *vckms_object_type_name(u32 type);
-const char *vckms_colorop_type_name(const struct drm_colorop *colorop);
-struct vckms_name vckms_object_name(const struct drm_mode_object *object);
 struct vckms_name vckms_process_name(const struct vckms_process *process);
 struct vckms_name vckms_format_name(u32 fourcc);
 struct vckms_name vckms_error_name(int error);
-const char *vckms_enum_name(const struct drm_property *property, u64 value);
 struct drm_property *vckms_property_named(const struct drm_mode_object *object, const char *name);
 void vckms_print_string(struct seq_file *file, const char *key, const char *value);
 void vckms_print_process(struct seq_file *file, const struct vckms_process *process);

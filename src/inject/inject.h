@@ -13,11 +13,7 @@
 #include <linux/spinlock.h>
 #include <linux/wait.h>
 
-#include "config/describe.h"
-
-struct drm_atomic_commit;
-struct vckms_device;
-struct vckms_port;
+#include "kms/kms.h"
 
 /**
  * struct vckms_failures - the injected failures of a device's commits
@@ -39,25 +35,12 @@ struct vckms_failures {
 	struct list_head blocking;
 };
 
-/**
- * struct vckms_delay - how long a flip is kept back
- * @ms: the longest time, or 0 if it is not delayed
- * @kind: of the failure that delays it
- * @releases: the value of &vckms_failures.releases when it was committed
- */
-struct vckms_delay {
-	u32 ms;
-	enum vckms_failure_kind kind;
-	unsigned int releases;
-};
-
 /* commit.c */
 void vckms_failures_init(struct vckms_failures *failures);
 void vckms_failures_inject(struct vckms_failures *failures, const struct vckms_failure *failure);
 void vckms_failures_print(struct vckms_failures *failures, struct vckms_printer *out);
 int vckms_failures_check(struct drm_atomic_commit *state);
-int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
-			  int (*commit)(struct drm_atomic_commit *state, bool nonblock));
+int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock);
 void vckms_failures_delay_tail(struct drm_atomic_commit *state);
 
 /* monitor.c */

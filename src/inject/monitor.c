@@ -5,17 +5,20 @@
 
 #include <drm/drm_drv.h>
 
-#include "kms/kms.h"
+#include "inject.h"
 
 /* Enters an event of the port's monitor in the log. */
 static void vckms_port_log(struct vckms_port *port, const char *event, const char *failure)
 {
 	struct vckms_name name = { "A port of an unplugged dock" };
+	struct drm_device *drm = &port->device->drm;
+	char sentence[VCKMS_CAUSE_SIZE];
 
 	if (port->connector)
 		name = vckms_object_name(&port->connector->base.base);
-	vckms_log_injected(&port->device->debug.log, "%s: %s, because %s was injected.", name.text,
-			   event, failure);
+	snprintf(sentence, sizeof(sentence), "%s: %s, because %s was injected.", name.text, event,
+		 failure);
+	vckms_requests_of(drm)->hooks->event_injected(drm, sentence);
 }
 
 static void vckms_port_schedule(struct vckms_port *port, u32 ms)
@@ -32,7 +35,7 @@ static void vckms_port_next_event(struct vckms_port *port)
 
 	guard(mutex)(&port->device->plug_lock);
 
-	scoped_guard(spinlock, &port->device->failures.lock) {
+	scoped_guard(spinlock, &port->device->failures->lock) {
 		if (!failures->events)
 			return;
 		away = --failures->events % 2;
@@ -44,7 +47,7 @@ static void vckms_port_next_event(struct vckms_port *port)
 	/* A dock for whose connectors there is no room stays away until its next change. */
 	vckms_port_changed(port);
 
-	guard(spinlock)(&port->device->failures.lock);
+	guard(spinlock)(&port->device->failures->lock);
 	if (failures->events && !delayed_work_pending(&failures->work))
 		vckms_port_schedule(port, cycle.ms);
 }
@@ -69,7 +72,7 @@ static void vckms_port_begin_dropout(struct vckms_port *port)
 {
 	struct vckms_port_failures *failures = &port->failures;
 
-	guard(spinlock)(&port->device->failures.lock);
+	guard(spinlock)(&port->device->failures->lock);
 
 	if (!failures->dropout.count || failures->events)
 		return;
@@ -94,7 +97,7 @@ void vckms_port_failures_after_commit(struct drm_atomic_commit *state)
 			continue;
 		crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
 		if (!crtc_state->active || !drm_atomic_crtc_needs_modeset(crtc_state) ||
-		    !vckms_call_is_clients(state->dev))
+		    !vckms_request_is_from_client(state->dev))
 			continue;
 		vckms_port_begin_dropout(port);
 		if (port->dock)
@@ -132,7 +135,7 @@ static int vckms_port_clear(struct vckms_port *port)
 {
 	struct vckms_port_failures *failures = &port->failures;
 
-	scoped_guard(spinlock, &port->device->failures.lock) {
+	scoped_guard(spinlock, &port->device->failures->lock) {
 		failures->dropout.count = 0;
 		failures->events = 0;
 	}
@@ -171,7 +174,7 @@ int vckms_port_inject(struct vckms_port *port, const struct vckms_failure *failu
 		return vckms_port_changed(port);
 	}
 
-	guard(spinlock)(&port->device->failures.lock);
+	guard(spinlock)(&port->device->failures->lock);
 
 	if (failure->kind == VCKMS_FAIL_DROPOUT) {
 		failures->dropout = *failure;
@@ -191,7 +194,7 @@ void vckms_port_failures_print(struct vckms_port *port, struct vckms_printer *ou
 	struct vckms_failure cycle;
 
 	guard(mutex)(&port->device->plug_lock);
-	guard(spinlock)(&port->device->failures.lock);
+	guard(spinlock)(&port->device->failures->lock);
 
 	link.link = failures->fallback;
 	link.count = link.link != VCKMS_LINK_AUTO;

@@ -5,7 +5,7 @@
 
 #include <drm/drm_drv.h>
 
-#include "kms/kms.h"
+#include "inject.h"
 
 /* How long a delayed flip may keep a blocking commit waiting. The core logs an error at 10 s. */
 #define VCKMS_DELAY_TIMEOUT	(2 * HZ)
@@ -24,7 +24,7 @@ struct vckms_blocking_commit {
 
 static struct vckms_failures *vckms_failures_of(struct drm_device *drm)
 {
-	return &to_vckms_device(drm)->failures;
+	return to_vckms_device(drm)->failures;
 }
 
 void vckms_failures_init(struct vckms_failures *failures)
@@ -86,13 +86,13 @@ static int vckms_take_error(struct vckms_failures *failures, enum vckms_failure_
 	return -armed->error;
 }
 
-/* Comes last in the atomic check, so that it counts only the tests that would have passed. */
+/* Comes last in a request's check, so that it counts only the tests that would have passed. */
 int vckms_failures_check(struct drm_atomic_commit *state)
 {
 	struct vckms_failures *failures = vckms_failures_of(state->dev);
 	int error;
 
-	if (!vckms_any_armed(failures) || !vckms_call_is_test(state->dev))
+	if (!vckms_any_armed(failures) || !vckms_request_current(state->dev)->test_only)
 		return 0;
 	error = vckms_take_error(failures, VCKMS_FAIL_TEST);
 	if (error)
@@ -232,8 +232,7 @@ static u32 vckms_crtcs_awaited(struct drm_atomic_commit *state)
 	return crtcs;
 }
 
-static int vckms_commit_blocking(struct drm_atomic_commit *state,
-				 int (*commit)(struct drm_atomic_commit *state, bool nonblock))
+static int vckms_commit_blocking(struct drm_atomic_commit *state)
 {
 	struct vckms_blocking_commit blocking = { .crtcs = vckms_crtcs_awaited(state), .since = jiffies };
 	struct vckms_failures *failures = vckms_failures_of(state->dev);
@@ -241,7 +240,7 @@ static int vckms_commit_blocking(struct drm_atomic_commit *state,
 
 	scoped_guard(spinlock, &failures->lock)
 		list_add(&blocking.node, &failures->blocking);
-	ret = commit(state, false);
+	ret = vckms_atomic_commit(state, false);
 	scoped_guard(spinlock, &failures->lock)
 		list_del(&blocking.node);
 	return ret;
@@ -251,22 +250,20 @@ static int vckms_commit_blocking(struct drm_atomic_commit *state,
  * vckms_failures_commit - commit a state, unless a failure is injected
  * @state: has been checked
  * @nonblock: as for the driver's commit hook
- * @commit: does the work
  *
  * A blocking flip waits out its delay here, before anything is swapped, and any other in its
  * tail. A non-blocking flip that is refused, as with EBUSY, does not use its delay up.
  *
- * Return: the injected errno, or the result of @commit.
+ * Return: the injected errno, or the result of vckms_atomic_commit().
  */
-int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
-			  int (*commit)(struct drm_atomic_commit *state, bool nonblock))
+int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock)
 {
 	struct vckms_failures *failures = vckms_failures_of(state->dev);
 	struct vckms_crtc_state *flip = NULL;
 	struct vckms_delay delay = {};
 	int ret;
 
-	if (vckms_any_armed(failures) && vckms_call_is_clients(state->dev)) {
+	if (vckms_any_armed(failures) && vckms_request_is_from_client(state->dev)) {
 		ret = vckms_fail_commit(state->dev);
 		if (ret)
 			return ret;
@@ -279,7 +276,7 @@ int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock,
 	else if (delay.ms)
 		vckms_wait_out(state, &delay);
 
-	ret = nonblock ? commit(state, true) : vckms_commit_blocking(state, commit);
+	ret = nonblock ? vckms_atomic_commit(state, true) : vckms_commit_blocking(state);
 	if (ret && delay.ms && nonblock)
 		vckms_return_delay(failures, &delay);
 	if (ret)

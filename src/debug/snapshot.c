@@ -11,7 +11,7 @@
 #include <drm/drm_framebuffer.h>
 
 #include "composer/program.h"
-#include "kms/kms.h"
+#include "debug.h"
 
 /* An entry of a LUT is four values of @bits: red, green, blue and one that is unused. */
 static u32 vckms_lut_value(const struct drm_property_blob *lut, unsigned int bits, size_t index)

@@ -15,7 +15,7 @@
 #include <drm/drm_ioctl.h>
 #include <drm/drm_managed.h>
 
-#include "kms/kms.h"
+#include "debug.h"
 
 #define VCKMS_RING_SIZE SZ_128K
 
@@ -105,15 +105,11 @@ void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const
 }
 
 /* Enters an injected event that belongs to no request. */
-void vckms_log_injected(struct vckms_log *log, const char *format, ...)
+void vckms_log_injected(struct drm_device *drm, const char *sentence)
 {
-	struct vckms_log_entry entry = { .record = { .by_kernel = true, .injected = true } };
-	va_list args;
+	struct vckms_log_record record = { .by_kernel = true, .injected = true };
 
-	va_start(args, format);
-	vsnprintf(entry.cause, sizeof(entry.cause), format, args);
-	va_end(args);
-	vckms_log_add(log, &entry.record, entry.cause, NULL);
+	vckms_log_add(&vckms_debug_of(drm)->log, &record, sentence, NULL);
 }
 
 static void vckms_print_flags(struct seq_file *file, const struct vckms_flag *flag, u32 flags)

@@ -1,54 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A call follows each ioctl from its start to its entry in the log.
- *
- * The core passes nothing from an ioctl down to the driver's hooks, so a hook finds
- * its call by the task that runs it. A commit that has none is the kernel's own, such
- * as the console's, and gets a call for as long as the hook runs.
+ * A call follows each ioctl from its start to its entry in the log. A commit outside any ioctl
+ * is the kernel's own, such as the console's, and gets a call for as long as a hook runs.
  */
 
-#include <linux/cleanup.h>
 #include <linux/compat.h>
 #include <linux/uaccess.h>
 
 #include <drm/drm_ioctl.h>
 #include <drm/drm_print.h>
 
-#include "kms/debug/explain/explain.h"
+#include "explain/explain.h"
 
 static struct vckms_call *vckms_call_current(struct drm_device *drm)
 {
-	struct vckms_debug *debug = vckms_debug_of(drm);
-	struct vckms_call *call;
+	struct vckms_request *request = vckms_request_current(drm);
 
-	if (READ_ONCE(debug->first_task) == current)
-		return debug->first_call;
-
-	guard(spinlock)(&debug->lock);
-	list_for_each_entry(call, &debug->calls, link)
-		if (call->task == current)
-			return call;
-	return NULL;
+	return request ? container_of(request, struct vckms_call, request) : NULL;
 }
 
 static void vckms_call_begin(struct vckms_call *call, struct drm_device *drm, struct drm_file *file)
 {
-	struct vckms_debug *debug = vckms_debug_of(drm);
-
-	memset(call, 0, offsetof(struct vckms_call, text));
-	call->task = current;
+	memset(call, 0, offsetof(struct vckms_call, request));
 	call->drm = drm;
 	call->file = file;
 	call->record.by_kernel = !file;
-	seq_buf_init(&call->cause, call->text, sizeof(call->text));
-
-	if (!cmpxchg(&debug->first_task, NULL, current)) {
-		debug->first_call = call;
-		call->changes = debug->first_changes;
-		return;
-	}
-	guard(spinlock)(&debug->lock);
-	list_add(&call->link, &debug->calls);
+	if (vckms_request_begin(drm, &call->request, file))
+		call->changes = vckms_debug_of(drm)->first_changes;
 }
 
 /* A failure always enters the log, an injected one too, and a success if it is @logged. */
@@ -57,23 +35,19 @@ static void vckms_call_end(struct vckms_call *call, int error, bool logged)
 	struct vckms_debug *debug = vckms_debug_of(call->drm);
 
 	call->record.error = error;
+	call->record.injected = call->request.injected;
 	if (error)
 		vckms_explain(call);
 	if (error || call->record.injected) {
-		seq_buf_str(&call->cause);
-		drm_dbg_atomic(call->drm, "%s\n", call->text);
+		seq_buf_str(&call->request.cause);
+		drm_dbg_atomic(call->drm, "%s\n", call->request.text);
 	}
 	if (error || call->record.injected || (logged && READ_ONCE(vckms_request_log)))
-		vckms_log_add(&debug->log, &call->record, call->text, call->changes);
+		vckms_log_add(&debug->log, &call->record, call->request.text, call->changes);
 
-	if (call->changes == debug->first_changes) {
-		/* The next task to claim the memory must find us done with it. */
-		smp_store_release(&debug->first_task, NULL);
-		return;
-	}
-	scoped_guard(spinlock, &debug->lock)
-		list_del(&call->link);
-	kfree(call->changes);
+	vckms_request_end(call->drm, &call->request);
+	if (call->changes != debug->first_changes)
+		kfree(call->changes);
 }
 
 static void vckms_call_read_argument(struct vckms_call *call, const struct vckms_ioctl *ioctl,
@@ -97,6 +71,8 @@ static void vckms_call_read_argument(struct vckms_call *call, const struct vckms
 			sizeof(fb->modifier));
 	if (ioctl->flags)
 		call->record.flags = *(u32 *)((u8 *)&call->argument + ioctl->flags_offset);
+	call->request.test_only = vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC) &&
+				  call->record.flags & DRM_MODE_ATOMIC_TEST_ONLY;
 }
 
 static long vckms_call_ioctl(struct file *filp, unsigned int command, unsigned long argument,
@@ -113,7 +89,7 @@ static long vckms_call_ioctl(struct file *filp, unsigned int command, unsigned l
 		vckms_call_read_argument(&call, ioctl, (void __user *)argument);
 
 	ret = ioctl && ioctl->precheck && !call.unreadable ? ioctl->precheck(&call) : 0;
-	call.certain = ret;
+	call.request.certain = ret;
 	if (!ret)
 		ret = core(filp, command, argument);
 	vckms_call_end(&call, min(ret, 0), ioctl && ioctl->logged);
@@ -131,61 +107,6 @@ long vckms_compat_ioctl(struct file *filp, unsigned int command, unsigned long a
 	return vckms_call_ioctl(filp, command, argument, drm_compat_ioctl);
 }
 #endif
-
-static int vckms_call_say(struct vckms_call *call, int error, bool injected, const char *format,
-			  va_list *args)
-{
-	struct va_format sentence = { .fmt = format, .va = args };
-
-	if (!call)
-		return error;
-	vckms_because(call, error, "%pV", &sentence);
-	call->certain = true;
-	call->record.injected = injected;
-	return error;
-}
-
-/* Gives the sentence for a request that the driver refuses, and returns @error. */
-int vckms_refuse(struct drm_device *drm, int error, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	error = vckms_call_say(vckms_call_current(drm), error, false, format, &args);
-	va_end(args);
-	return error;
-}
-
-/* Gives the sentence for an injected failure. @error is 0 if that only delays the request. */
-int vckms_injected(struct drm_device *drm, int error, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	error = vckms_call_say(vckms_call_current(drm), error, true, format, &args);
-	va_end(args);
-	return error;
-}
-
-/*
- * Returns whether the current task is in an ioctl, and so not making one of the kernel's own
- * commits.
- */
-bool vckms_call_is_clients(struct drm_device *drm)
-{
-	struct vckms_call *call = vckms_call_current(drm);
-
-	return call && call->file;
-}
-
-/* Returns whether the current task is in the ioctl of a TEST_ONLY commit. */
-bool vckms_call_is_test(struct drm_device *drm)
-{
-	struct vckms_call *call = vckms_call_current(drm);
-
-	return call && call->file && vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC) &&
-	       call->record.flags & DRM_MODE_ATOMIC_TEST_ONLY;
-}
 
 /* Without memory for the list, the log only counts the changes. */
 static void vckms_call_list_changes(struct vckms_call *call, struct drm_atomic_commit *state)
@@ -277,19 +198,9 @@ void vckms_call_clear_state(struct drm_atomic_commit *state)
 	} else if (call && call->file) {
 		call->passed_core = false;
 		vckms_call_list_changes(call, state);
-		call->predicted = vckms_explain_state(call, state);
+		call->request.predicted = vckms_explain_state(call, state);
 		/* The atomic ioctl also gives up on a state that it has built only in part. */
-		call->certain = !vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC);
+		call->request.certain = !vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC);
 	}
 	drm_atomic_commit_default_clear(state);
-}
-
-/* This must run before the device has objects. */
-int vckms_debug_init(struct drm_device *drm)
-{
-	struct vckms_debug *debug = vckms_debug_of(drm);
-
-	spin_lock_init(&debug->lock);
-	INIT_LIST_HEAD(&debug->calls);
-	return vckms_log_init(drm, &debug->log);
 }

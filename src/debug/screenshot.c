@@ -11,7 +11,7 @@
 
 #include "composer/canvas.h"
 #include "composer/pool.h"
-#include "kms/kms.h"
+#include "debug.h"
 
 /**
  * struct vckms_camera - an open "frame", "region" or "record" file, which holds one PPM at a time

@@ -6,7 +6,7 @@
 
 #include <linux/nospec.h>
 
-#include "kms/debug/explain/explain.h"
+#include "explain/explain.h"
 
 static const struct vckms_flag vckms_commit_flags[] = {
 	{ DRM_MODE_ATOMIC_TEST_ONLY, "TEST_ONLY" },

@@ -5,7 +5,6 @@
 #include <linux/uaccess.h>
 
 #include "explain.h"
-#include "kms/kms.h"
 
 /**
  * struct vckms_fence_use - which objects a commit has given fences so far
@@ -186,7 +185,7 @@ static int vckms_explain_events(struct vckms_call *call, u32 fenced_crtcs)
 				     "ATOMIC: the flags have PAGE_FLIP_EVENT, but the commit has no CRTC to send it.");
 
 	/* The core checks the planes before it looks at events. */
-	if (call->predicted)
+	if (call->request.predicted)
 		return 0;
 	drm_for_each_crtc(crtc, call->drm)
 		if (drm_crtc_mask(crtc) & call->inactive_crtcs & (event ? U32_MAX : fenced_crtcs))
@@ -206,5 +205,5 @@ int vckms_explain_atomic(struct vckms_call *call)
 	return vckms_explain_commit_flags(call) ?:
 	       vckms_visit_settings(call, vckms_explain_visit, &fences) ?:
 	       vckms_explain_events(call, fences.crtcs) ?:
-	       call->predicted;
+	       call->request.predicted;
 }

@@ -8,7 +8,7 @@
 #include <drm/drm_colorop.h>
 #include <drm/drm_drv.h>
 
-#include "kms/kms.h"
+#include "debug.h"
 
 /* Returns the default value of a property, or 0 if the object lacks it. */
 static u64 vckms_default(struct drm_mode_object *object, struct drm_property *property)

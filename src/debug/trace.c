@@ -8,7 +8,7 @@
 #include <drm/drm_framebuffer.h>
 
 #include "composer/program.h"
-#include "kms/kms.h"
+#include "debug.h"
 #include "pixel/trace.h"
 
 /* This many bytes hold the line of any step. */

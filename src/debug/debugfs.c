@@ -9,7 +9,7 @@
 #include <linux/seq_buf.h>
 #include <linux/seq_file.h>
 
-#include "kms/kms.h"
+#include "debug.h"
 
 static const char *const vckms_eotf_names[] = {
 	[HDMI_EOTF_TRADITIONAL_GAMMA_SDR] = "sdr",

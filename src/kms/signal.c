@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The atomic check of connectors, and the signal that their monitors receive. */
 
-#include "kms/kms.h"
+#include "kms.h"
 
 static const char *vckms_colorspace_name(const struct drm_connector_state *state)
 {

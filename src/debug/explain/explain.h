@@ -13,16 +13,12 @@
 #ifndef VCKMS_EXPLAIN_H
 #define VCKMS_EXPLAIN_H
 
-#include <linux/seq_buf.h>
-
 #include <drm/drm_ioctl.h>
 
-#include "kms/kms.h"
+#include "debug/debug.h"
 
 /**
- * struct vckms_call - one ioctl, or a commit that the kernel makes by itself
- * @link: the entry in the device's list of calls in progress
- * @task: the task that makes the call
+ * struct vckms_call - a request, with what the debugger gathers of it
  * @drm: the device
  * @file: the client, or NULL for the kernel
  * @argument: the ioctl's argument, as it was before the core wrote its answers into it
@@ -33,14 +29,9 @@
  * @changes: room for VCKMS_MAX_CHANGES, or NULL until there is an atomic state
  * @n_crtcs: how many CRTCs are in a state that the check has not seen
  * @inactive_crtcs: a mask of the CRTCs in that state that are off and stay off
- * @predicted: the error that @cause accounts for, or 0
- * @certain: if the call fails with @predicted, nothing else can be the cause
- * @cause: a sentence, in @text
- * @text: the memory of @cause
+ * @request: the part that the driver sees, with the sentence
  */
 struct vckms_call {
-	struct list_head link;
-	struct task_struct *task;
 	struct drm_device *drm;
 	struct drm_file *file;
 	union {
@@ -88,10 +79,7 @@ struct vckms_call {
 	struct vckms_change *changes;
 	unsigned int n_crtcs;
 	u32 inactive_crtcs;
-	int predicted;
-	bool certain;
-	struct seq_buf cause;
-	char text[VCKMS_CAUSE_SIZE];
+	struct vckms_request request;
 };
 
 /**
@@ -112,13 +100,13 @@ struct vckms_setting {
 #define vckms_because(call, error, ...) ({			\
 	struct vckms_call *because_ = (call);			\
 								\
-	seq_buf_clear(&because_->cause);			\
-	seq_buf_printf(&because_->cause, __VA_ARGS__);		\
-	because_->predicted = (error);				\
+	seq_buf_clear(&because_->request.cause);			\
+	seq_buf_printf(&because_->request.cause, __VA_ARGS__);		\
+	because_->request.predicted = (error);				\
 })
 
 /* Appends to the sentence of @call. */
-#define vckms_further(call, ...) seq_buf_printf(&(call)->cause, __VA_ARGS__)
+#define vckms_further(call, ...) seq_buf_printf(&(call)->request.cause, __VA_ARGS__)
 
 /* explain.c */
 void vckms_explain(struct vckms_call *call);
