@@ -47,6 +47,9 @@ typedef __s64 s64;
 #define noinline __attribute((__noinline__))
 #define __aligned(bytes) __attribute((aligned(bytes)))
 
+/* A broken invariant ends a program on the host, so that no test or fuzzer can miss it. */
+#define WARN_ON_ONCE(condition) ({ bool broken = (condition); assert(!broken); broken; })
+
 #define U16_MAX UINT16_MAX
 #define U32_MAX UINT32_MAX
 #define U64_MAX UINT64_MAX

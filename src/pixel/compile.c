@@ -39,6 +39,7 @@ enum domain {
  * @desc: what the program is made from
  * @program: the stages so far
  * @free: the unused part of the program's memory
+ * @end: the end of that memory
  * @domain: the form of the values that the stages so far leave
  * @pending: the product of the linear operations that have no stage yet
  * @only_expands: @pending only takes aligned codes to [0,1]
@@ -47,7 +48,7 @@ enum domain {
 struct compiler {
 	const struct vckms_program_desc *desc;
 	struct vckms_program *program;
-	void *free;
+	void *free, *end;
 	enum domain domain;
 	struct vckms_wide_matrix pending;
 	bool only_expands, only_converts;
@@ -57,14 +58,18 @@ static void *allocate(struct compiler *cc, size_t size)
 {
 	void *memory = cc->free;
 
+	WARN_ON_ONCE(memory + size > cc->end);
 	cc->free += ALIGN(size, CACHE_LINE);
 	return memory;
 }
 
 static struct vckms_stage *emit(struct compiler *cc, enum vckms_stage_type type)
 {
-	struct vckms_stage *stage = &cc->program->stages[cc->program->n_stages++];
+	struct vckms_stage *stage;
 
+	if (WARN_ON_ONCE(cc->program->n_stages == MAX_STAGES))
+		cc->program->n_stages--;
+	stage = &cc->program->stages[cc->program->n_stages++];
 	stage->type = type;
 	stage->fields = cc->desc->format ? cc->desc->format->fields : NULL;
 	return stage;
@@ -303,6 +308,29 @@ static void compile_lut3d(struct compiler *cc, const struct vckms_op *op)
 		table[i] = lut_entry(op, i);
 }
 
+/* Returns the number of operations compiled. With no default, a new type fails the build here. */
+static int compile_op(struct compiler *cc, const struct vckms_op *op, const struct vckms_op *end)
+{
+	switch (op->type) {
+	case VCKMS_OP_CURVE:
+		return WARN_ON_ONCE(op->value >= VCKMS_CURVE_COUNT) ? 1 : compile_curve(cc, op, end);
+	case VCKMS_OP_MULTIPLIER:
+	case VCKMS_OP_MATRIX_3X4:
+	case VCKMS_OP_MATRIX_3X3:
+		compile_linear(cc, op);
+		return 1;
+	case VCKMS_OP_LUT1D_32:
+	case VCKMS_OP_LUT1D_16:
+		compile_lut1d(cc, op);
+		return 1;
+	case VCKMS_OP_LUT3D:
+		compile_lut3d(cc, op);
+		return 1;
+	}
+	WARN_ON_ONCE(true);
+	return 1;
+}
+
 static u32 table_codes(const struct vckms_program_desc *desc)
 {
 	return desc->format && desc->n_ops && !desc->filtered ? vckms_table_codes(desc->format) : 0;
@@ -359,6 +387,7 @@ const struct vckms_program *vckms_program_compile(void *memory,
 	const struct vckms_format *format = desc->format;
 	struct compiler cc = { .desc = desc, .free = PTR_ALIGN(memory, CACHE_LINE) };
 
+	cc.end = memory + vckms_program_size(desc);
 	cc.program = allocate(&cc, sizeof(*cc.program));
 	cc.program->n_stages = 0;
 	if (format && !format->half_float) {
@@ -371,16 +400,8 @@ const struct vckms_program *vckms_program_compile(void *memory,
 		vckms_linear_identity(&cc.pending);
 	}
 
-	while (op < end) {
-		if (op->type == VCKMS_OP_CURVE)
-			op += compile_curve(&cc, op, end);
-		else if (vckms_op_is_linear(op))
-			compile_linear(&cc, op++);
-		else if (op->type == VCKMS_OP_LUT3D)
-			compile_lut3d(&cc, op++);
-		else
-			compile_lut1d(&cc, op++);
-	}
+	while (op < end)
+		op += compile_op(&cc, op, end);
 	flush(&cc, false);
 
 	tabulate_leading_stages(&cc);

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Each vector loop gives the bits of the scalar one. A failure names the loop. */
 #include <fenv.h>
+#include <signal.h>
 #include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "harness.h"
 #include "loops/loops.h"
@@ -193,6 +197,32 @@ static void loops_keep_the_rounding_mode(void)
 	}
 }
 
+/* On the host, WARN_ON_ONCE() aborts. */
+static void compiler_warns_of_unknown_operations(void)
+{
+	static const u32 lut[2][4];
+	const struct vckms_op ops[] = {
+		{ VCKMS_OP_LUT3D + 99, ARRAY_SIZE(lut), lut },
+		{ VCKMS_OP_CURVE, VCKMS_CURVE_COUNT, NULL },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(ops); i++) {
+		const struct vckms_program_desc desc = { .n_ops = 1, .ops = { ops[i] } };
+		pid_t child = fork();
+		int status;
+
+		if (!child) {
+			setrlimit(RLIMIT_CORE, &(struct rlimit){});
+			close(STDERR_FILENO);
+			vckms_program_compile(malloc(vckms_program_size(&desc)), &desc);
+			_exit(0);
+		}
+		check(child > 0 && waitpid(child, &status, 0) == child, "%m");
+		check(WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT,
+		      "operation %zu: status %#x", i, status);
+	}
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -201,6 +231,7 @@ int main(int argc, char **argv)
 		TEST(every_half_float),
 		TEST(every_piece_of_every_curve),
 		TEST(compiler_keeps_saturation),
+		TEST(compiler_warns_of_unknown_operations),
 		TEST(loops_keep_the_rounding_mode),
 	};
 
