@@ -3,29 +3,13 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "fields.h"
 #include "convert.h"
 
 #define LEAST_MAX_BPC	6
 #define EDID_BLOCK	128
 /* A card does not show its links, and a slower one might hide modes that it lists. */
 #define FASTEST_LINK	"dp-uhbr20x4"
-
-#define SPACE(name) MAY(name, name)
-
-static const struct choice hdmi_colorspaces[] = {
-	MUST("Default", NULL), SPACE("SMPTE_170M_YCC"), SPACE("BT709_YCC"), SPACE("XVYCC_601"),
-	SPACE("XVYCC_709"), SPACE("SYCC_601"), SPACE("opYCC_601"), SPACE("opRGB"),
-	SPACE("BT2020_CYCC"), SPACE("BT2020_RGB"), SPACE("BT2020_YCC"), SPACE("DCI-P3_RGB_D65"),
-	SPACE("DCI-P3_RGB_Theater"), {}
-}, displayport_colorspaces[] = {
-	MUST("Default", NULL), SPACE("BT709_YCC"), SPACE("XVYCC_601"), SPACE("XVYCC_709"),
-	SPACE("SYCC_601"), SPACE("opYCC_601"), SPACE("opRGB"), SPACE("BT2020_CYCC"),
-	SPACE("BT2020_RGB"), SPACE("BT2020_YCC"), SPACE("DCI-P3_RGB_D65"), SPACE("RGB_WIDE_FIXED"),
-	SPACE("RGB_WIDE_FLOAT"), SPACE("BT601_YCC"),
-	/* Older kernels had these names for the two wide-gamut colorspaces. */
-	MAY("RGB_Wide_Gamut_Fixed_Point", "RGB_WIDE_FIXED"),
-	MAY("RGB_Wide_Gamut_Floating_Point", "RGB_WIDE_FLOAT"), {}
-};
 
 static const struct choice broadcast_ranges[] = {
 	MUST("Automatic", NULL), MUST("Full", NULL), MUST("Limited 16:235", NULL), {}
@@ -76,16 +60,36 @@ static void convert_orientation(struct clone *clone, struct part *connector)
 	}
 }
 
+/* Lists the values of @property that the DRM core allows on this type of connector. */
+static void convert_colorspaces(struct clone *clone, struct part *connector,
+				const struct property *property)
+{
+	/* Older kernels had these names for the two wide-gamut colorspaces. */
+	static const char *const old_names[32] = {
+		[DRM_MODE_COLORIMETRY_RGB_WIDE_FIXED] = "RGB_Wide_Gamut_Fixed_Point",
+		[DRM_MODE_COLORIMETRY_RGB_WIDE_FLOAT] = "RGB_Wide_Gamut_Floating_Point",
+	};
+	const struct vckms_field_spec *field = CONNECTOR_FIELD(signal.colorspaces);
+	struct choice choices[2 * ARRAY_SIZE(old_names) + 2] = { MUST("Default", NULL) };
+	struct choice *next = choices + 1;
+
+	for (u32 left = vckms_colorspaces_of(connector->object->type); left; left &= left - 1) {
+		const char *name = field->names[__ffs(left)], *old_name = old_names[__ffs(left)];
+
+		*next++ = (struct choice)MAY(name, name);
+		if (old_name)
+			*next++ = (struct choice)MAY(old_name, name);
+	}
+	set_choices(clone, connector, property, field->name, choices);
+}
+
 static void convert_signal(struct clone *clone, struct part *connector)
 {
 	const struct property *property = find_property(connector->object, "Colorspace");
-	uint32_t type = connector->object->type;
 	uint64_t min, max;
 
 	if (property)
-		set_choices(clone, connector, property, "colorspaces",
-			    type == DRM_MODE_CONNECTOR_DisplayPort || type == DRM_MODE_CONNECTOR_eDP ?
-			    displayport_colorspaces : hdmi_colorspaces);
+		convert_colorspaces(clone, connector, property);
 	if (get(connector->json, "colorspaces"))
 		give_properties(clone, connector, "Colorspace");
 	if (keep_property(clone, connector, "HDR_OUTPUT_METADATA"))

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fields.h"
 #include "convert.h"
 
 /* Intel's degamma LUTs have one channel if they are no larger than this. */
@@ -92,14 +93,18 @@ static bool fits(struct size size, struct size limit)
 /* A plane must be able to fill the screen in every mode. */
 static void fit_sizes_to_modes(struct clone *clone, json_object *json)
 {
+	const char *max_source = PLANE_KEY(caps.rules.max_source);
+	const char *min_source = PLANE_KEY(caps.rules.min_source);
+	const char *min_visible = PLANE_KEY(caps.rules.min_visible);
+	json_object *rules = get(json, "rules");
+
 	for_each(connector, clone->parts[CONNECTOR]) {
 		for_each(mode, connector->object->modes) {
 			struct size size = { mode->info.hdisplay, mode->info.vdisplay };
-			json_object *rules = get(json, "rules");
 
-			drop_unless(json, "max_source", fits(size, size_of(rules, "max_source")));
-			drop_unless(json, "min_source", fits(size_of(rules, "min_source"), size));
-			drop_unless(json, "min_visible", fits(size_of(rules, "min_visible"), size));
+			drop_unless(json, max_source, fits(size, size_of(rules, max_source)));
+			drop_unless(json, min_source, fits(size_of(rules, min_source), size));
+			drop_unless(json, min_visible, fits(size_of(rules, min_visible), size));
 		}
 	}
 }
@@ -137,15 +142,16 @@ static bool holds_luma(struct clone *clone, const struct part *plane)
 {
 	struct part *primary = find_plane(clone, plane->owner, PRIMARY, 0);
 
-	return rule_of(first_of(clone, "crtcs", false), "luma_planes") && plane->type == OVERLAY &&
-	       plane->rank >= 2 && !find_plane(clone, plane->owner, OVERLAY, plane->rank + 2) &&
+	return rule_of(first_of(clone, "crtcs", false), CRTC_KEY(rules.luma_planes)) &&
+	       plane->type == OVERLAY && plane->rank >= 2 &&
+	       !find_plane(clone, plane->owner, OVERLAY, plane->rank + 2) &&
 	       lists(get(primary->json, "formats"), "NV12") &&
 	       !lists(get(plane->json, "formats"), "NV12");
 }
 
 static void fit_cursor_rules(struct clone *clone, struct part *plane)
 {
-	json_object *widths = rule_of(plane->json, "cursor_widths"), *width;
+	json_object *widths = rule_of(plane->json, PLANE_KEY(caps.rules.cursor.widths)), *width;
 	struct size cursor = size_of(clone->description, "cursor_size");
 	bool allowed = false;
 
@@ -156,9 +162,11 @@ static void fit_cursor_rules(struct clone *clone, struct part *plane)
 		else
 			i++;
 	}
-	drop_unless(plane->json, "cursor_widths", allowed);
-	drop_unless(plane->json, "cursor_can_be_overlay", !get(plane->json, "rotations"));
-	drop_unless(plane->json, "cursor_square", cursor.width == cursor.height);
+	drop_unless(plane->json, PLANE_KEY(caps.rules.cursor.widths), allowed);
+	drop_unless(plane->json, PLANE_KEY(caps.rules.cursor.can_be_overlay),
+		    !get(plane->json, "rotations"));
+	drop_unless(plane->json, PLANE_KEY(caps.rules.cursor.square),
+		    cursor.width == cursor.height);
 }
 
 static void copy_scaling(json_object *json, json_object *model)
@@ -184,32 +192,35 @@ static void add_plane_rules(struct clone *clone, struct part *plane)
 	copy_key(json, model, "rules");
 	if (has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"))
 		copy_key(json, model, "async_flips");
-	if (rule_of(first_of(clone, "crtcs", false), "scalers") && plane->links != 1U << plane->owner)
+	if (rule_of(first_of(clone, "crtcs", false), CRTC_KEY(scalers)) &&
+	    plane->links != 1U << plane->owner)
 		set_text(json, "owner", clone->parts[CRTC].at[plane->owner].name);
 	if (!get(json, "rules"))
 		return;
 
-	if (rule_of(json, "partner"))
-		set_text(get(json, "rules"), "partner", partner ? partner->name : "hidden");
-	drop(json, "holds_luma");
+	if (rule_of(json, PLANE_KEY(partner)))
+		set_text(get(json, "rules"), PLANE_KEY(partner),
+			 partner ? partner->name : "hidden");
+	drop(json, PLANE_KEY(caps.rules.holds_luma));
 	if (holds_luma(clone, plane))
-		set_flag(get(json, "rules"), "holds_luma");
+		set_flag(get(json, "rules"), PLANE_KEY(caps.rules.holds_luma));
 
-	narrow(json, "unusable_rotations", get(json, "rotations"));
-	narrow(json, "unusable_formats", get(json, "formats"));
-	narrow(json, "unscaled_formats", get(json, "formats"));
-	narrow(json, "unrotated_formats", get(json, "formats"));
-	narrow(json, "full_range_encodings", get(json, "encodings"));
-	drop_unless(json, "unusable_formats", element(get(json, "formats"), 1));
-	drop_unless(json, "min_alpha", get(json, "alpha"));
-	drop_unless(json, "async_keeps", get(json, "async_flips"));
-	drop_unless(json, "async_not_planar", get(json, "async_flips"));
+	narrow(json, PLANE_KEY(caps.rules.unusable_rotations), get(json, "rotations"));
+	narrow(json, PLANE_KEY(caps.rules.unusable_formats), get(json, "formats"));
+	narrow(json, PLANE_KEY(caps.rules.unscaled_formats), get(json, "formats"));
+	narrow(json, PLANE_KEY(caps.rules.unrotated_formats), get(json, "formats"));
+	narrow(json, PLANE_KEY(caps.color.full_range_encodings), get(json, "encodings"));
+	drop_unless(json, PLANE_KEY(caps.rules.unusable_formats), element(get(json, "formats"), 1));
+	drop_unless(json, PLANE_KEY(caps.rules.min_alpha), get(json, "alpha"));
+	drop_unless(json, PLANE_KEY(caps.rules.async_keeps), get(json, "async_flips"));
+	drop_unless(json, PLANE_KEY(caps.rules.async_not_planar), get(json, "async_flips"));
 	fit_sizes_to_modes(clone, json);
 	fit_cursor_rules(clone, plane);
 }
 
 static void add_crtc_rules(struct clone *clone, struct part *crtc)
 {
+	bool async = has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP");
 	bool zpos = get(clone->parts[PLANE].at->json, "zpos_property");
 	json_object *json = crtc->json;
 	int64_t degamma = get_number(json, "degamma_lut");
@@ -217,44 +228,51 @@ static void add_crtc_rules(struct clone *clone, struct part *crtc)
 
 	copy_key(json, first_of(clone, "crtcs", false), "rules");
 	for_each(plane, clone->parts[PLANE])
-		luma_planes += plane->owner == crtc->index && rule_of(plane->json, "holds_luma");
-	drop(json, "luma_planes");
+		luma_planes += plane->owner == crtc->index &&
+			       rule_of(plane->json, PLANE_KEY(caps.rules.holds_luma));
+	drop(json, CRTC_KEY(rules.luma_planes));
 	if (luma_planes)
-		set_number(get(json, "rules"), "luma_planes", luma_planes);
+		set_number(get(json, "rules"), CRTC_KEY(rules.luma_planes), luma_planes);
 
-	drop_unless(json, "progressive", !has_mode_with(clone, DRM_MODE_FLAG_INTERLACE));
-	drop_unless(json, "single_scan", !has_mode_with(clone, DRM_MODE_FLAG_DBLSCAN));
-	drop_unless(json, "vertical_limited_scalers", is_meteor_lake_or_later(clone->card));
-	drop_unless(json, "grey_rising_degamma", degamma && degamma <= MAX_GREY_DEGAMMA);
-	drop_unless(json, "degamma_excludes_pipelines", degamma);
-	drop_unless(json, "degamma_before_blending", degamma);
-	drop_unless(json, "ctm_before_blending", get(json, "ctm"));
-	drop_unless(json, "max_factor", get(json, "ctm"));
-	drop_unless(json, "opaque_background", get(json, "background"));
-	drop_unless(json, "legacy_gamma_is_srgb", get_number(json, "legacy_gamma") &&
+	drop_unless(json, CRTC_KEY(rules.progressive),
+		    !has_mode_with(clone, DRM_MODE_FLAG_INTERLACE));
+	drop_unless(json, CRTC_KEY(rules.single_scan),
+		    !has_mode_with(clone, DRM_MODE_FLAG_DBLSCAN));
+	drop_unless(json, CRTC_KEY(rules.scaler.horizontal_only),
+		    is_meteor_lake_or_later(clone->card));
+	drop_unless(json, CRTC_KEY(rules.grey_rising_degamma),
+		    degamma && degamma <= MAX_GREY_DEGAMMA);
+	drop_unless(json, CRTC_KEY(rules.degamma_excludes_pipelines), degamma);
+	drop_unless(json, CRTC_KEY(color.degamma_before_blending), degamma);
+	drop_unless(json, CRTC_KEY(color.ctm_before_blending), get(json, "ctm"));
+	drop_unless(json, CRTC_KEY(color.max_factor), get(json, "ctm"));
+	drop_unless(json, CRTC_KEY(rules.opaque_background), get(json, "background"));
+	drop_unless(json, CRTC_KEY(color.legacy_gamma_is_srgb), get_number(json, "legacy_gamma") &&
 		    get_number(json, "legacy_gamma") < get_number(json, "gamma_lut"));
-	drop_unless(json, "first_async_waits", has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"));
-	drop_unless(json, "async_planes_only", has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"));
+	drop_unless(json, CRTC_KEY(rules.first_async_waits), async);
+	drop_unless(json, CRTC_KEY(rules.async_planes_only), async);
 	/* DCN 3.2, which came with the tiling of RDNA 3, takes such a flip. */
-	drop_unless(json, "async_excludes_modeset", has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP") &&
-		    !has_amd_tiling(clone->card, AMD_FMT_MOD_TILE_VER_GFX11));
-	drop_unless(json, "unique_zpos", zpos);
-	drop_unless(json, "borrowed_below", zpos);
+	drop_unless(json, CRTC_KEY(rules.async_excludes_modeset),
+		    async && !has_amd_tiling(clone->card, AMD_FMT_MOD_TILE_VER_GFX11));
+	drop_unless(json, CRTC_KEY(rules.unique_zpos), zpos);
+	drop_unless(json, CRTC_KEY(rules.borrowed_below), zpos);
 }
 
 static void add_connector_rules(struct clone *clone, struct part *connector)
 {
 	bool writeback = connector->object->type == DRM_MODE_CONNECTOR_WRITEBACK;
 	json_object *model = first_of(clone, "connectors", writeback), *json = connector->json;
+	const char *min_buffer = CONNECTOR_KEY(writeback.rules.min_size);
 
 	copy_key(json, model, "rules");
 	if (writeback && !get(json, "scaling")) {
 		copy_scaling(json, model);
 		copy_key(json, model, "scaling");
 	}
-	drop_unless(json, "min_buffer", fits(size_of(get(json, "rules"), "min_buffer"),
-					     size_of(clone->description, "max_framebuffer")));
-	drop_unless(json, "signal_needs_modeset", get(json, "colorspaces") || get(json, "hdr_metadata") ||
+	drop_unless(json, min_buffer, fits(size_of(get(json, "rules"), min_buffer),
+					   size_of(clone->description, "max_framebuffer")));
+	drop_unless(json, CONNECTOR_KEY(signal.needs_modeset),
+		    get(json, "colorspaces") || get(json, "hdr_metadata") ||
 		    get(json, "broadcast_rgb") || get(json, "content_type"));
 }
 
@@ -278,10 +296,10 @@ static void add_profile_rules(struct clone *clone)
 	json_object *json = clone->description;
 
 	copy_key(json, clone->profile, "rules");
-	drop_unless(json, "one_monitor_per_crtc", !can_mirror(clone));
+	drop_unless(json, DEVICE_KEY(rules.one_monitor_per_crtc), !can_mirror(clone));
 	/* amdgpu makes a CRTC for each pipe. */
-	if (rule_of(json, "pipes"))
-		set_number(get(json, "rules"), "pipes", clone->parts[CRTC].count);
+	if (rule_of(json, DEVICE_KEY(rules.pipes)))
+		set_number(get(json, "rules"), DEVICE_KEY(rules.pipes), clone->parts[CRTC].count);
 
 	for_each(plane, clone->parts[PLANE])
 		add_plane_rules(clone, plane);
