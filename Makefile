@@ -9,7 +9,7 @@ export KERNEL
 MAKEFLAGS += --no-print-directory
 ROOT := scripts/root
 
-.PHONY: all module tools guest-files guest-tools demo test lint test-igt test-igt-profiles \
+.PHONY: all module tools guest-tools demo test lint test-igt test-igt-profiles \
 	test-compositors test-descriptions test-debug test-fuzz test-vm test-install bench bench-host \
 	clean help
 
@@ -42,7 +42,6 @@ tools:
 	@$(MAKE) -f tools/Makefile
 
 # What scripts/vm puts into every guest. Its root may lack any library, so vckmsctl is static.
-guest-files: module guest-tools
 guest-tools: build/static/keyboard build/static/syncfs
 	@$(MAKE) -f tools/Makefile O=build/static LDFLAGS='-static -s'
 build/static/%: scripts/guest/%.c

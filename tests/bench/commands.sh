@@ -37,7 +37,7 @@ if [ -n "$against" ]; then
 	[[ $release != *-uml-* ]] || arch=ARCH=um
 	say "building $against"
 	scripts/root -- make -s -j"$(nproc)" -C "$tree" KDIR="/usr/lib/modules/$release/build" \
-		${arch:+"$arch"} guest-files
+		${arch:+"$arch"} module guest-tools
 	earlier=(EARLIER_MODULE="$tree/build/$release/vckms.ko" EARLIER_TOOL="$tree/build/static/vckmsctl")
 fi
 
