@@ -11,12 +11,14 @@ PACKAGES := libpng zlib libdrm $(DESCRIPTION_PACKAGES)
 all: $(O)/vckmsctl
 
 packages:
-	@pkg-config --exists $(PACKAGES) || { echo "vckmsctl needs pkgconf, libdrm-dev," \
-		"libjson-c-dev, libpng-dev and libyaml-dev" >&2; exit 1; }
+	@pkg-config --exists $(PACKAGES) && $(CC) $(CPPFLAGS) -E -include unistr.h - </dev/null >/dev/null || \
+		{ echo "vckmsctl needs pkgconf, libdrm-dev, libjson-c-dev, libpng-dev," \
+			"libunistring-dev and libyaml-dev" >&2; exit 1; }
 
 $(O)/vckmsctl: $(OBJECTS)
 	$(CC) $(USER_CFLAGS) $(LDFLAGS) -o $@ $^ \
-		$$(pkg-config $(if $(filter -static,$(LDFLAGS)),--static) --libs $(PACKAGES)) -lm -pthread
+		$$(pkg-config $(if $(filter -static,$(LDFLAGS)),--static) --libs $(PACKAGES)) \
+		$(DESCRIPTION_LIBS) -pthread
 
 $(O)/vckmsctl-obj/%.o: %.c | packages
 	@mkdir -p $(@D)

@@ -4,6 +4,8 @@
 
 CONFIG_SOURCES := src/pixel/format.c \
 	$(filter-out src/config/configfs/%,$(wildcard src/config/*.c src/config/*/*.c))
-DESCRIPTION_SOURCES := $(wildcard tools/description/*.c) tools/files.c $(CONFIG_SOURCES)
+DESCRIPTION_SOURCES := $(wildcard tools/description/*.c) tools/files.c tools/text.c $(CONFIG_SOURCES)
 DESCRIPTION_CFLAGS := -Isrc -Itools -Wno-missing-field-initializers
 DESCRIPTION_PACKAGES := json-c yaml-0.1
+# libunistring has no file for pkg-config. Unlike glibc's iconv, it works in a static program.
+DESCRIPTION_LIBS := -lunistring -lm

@@ -69,6 +69,18 @@ char **entries(const char *directory, unsigned char type);
 FILE *open_output(const char *name);
 void close_output(FILE *file, const char *name);
 
+/* text.c */
+
+/*
+ * This is read_all() for a user's file. It converts UTF-16 and UTF-32 that start with a byte order
+ * mark, and fails with EILSEQ if they are damaged.
+ */
+char *read_utf8(int fd, size_t limit, ssize_t *size);
+/* This is read_utf8() for modes or an EDID. It drops terminal escapes, and leaves a raw EDID raw. */
+char *read_monitor_file(int fd, size_t limit, ssize_t *size);
+/* Returns the length of the terminal's escape sequence at @text, or 0 if there is none. */
+size_t escape_length(const char *text);
+
 /* records.c reads the driver's reports as JSON objects. */
 
 /* Returns the next record, with the word that starts it under "record"; or NULL at the end. */

@@ -33,15 +33,15 @@
 /**
  * struct vckms_op_config - one colorop
  * @type: an enum drm_colorop_type
+ * @mandatory: the colorop has no BYPASS property, and applies whenever its pipeline does
  * @size: the number of entries of a 1D LUT, or along one side of a 3D LUT
  * @curves: for a curve, BIT() of each enum drm_colorop_curve_1d_type on offer
- * @mandatory: the colorop has no BYPASS property, and applies whenever its pipeline does
  */
 struct vckms_op_config {
 	u8 type;
-	u16 size;
-	u8 curves;
 	bool mandatory;
+	u16 size;
+	u32 curves;
 };
 
 struct vckms_pipeline_config {
@@ -261,6 +261,16 @@ struct vckms_monitor {
  * in an int.
  */
 #define VCKMS_MAX_FRAME_PIXELS 0x3fffffff
+
+/* Returns how many ticks of the pixel clock a frame lasts, or a field if the mode is interlaced. */
+static inline u64 vckms_frame_pixels(u16 htotal, u16 vtotal, u16 vscan, u32 flags)
+{
+	u64 pixels = (u64)htotal * vtotal * (vscan ?: 1);
+
+	if (flags & DRM_MODE_FLAG_DBLSCAN)
+		pixels *= 2;
+	return flags & DRM_MODE_FLAG_INTERLACE ? pixels / 2 : pixels;
+}
 
 /* No connector has a link with fewer bits per channel than this. */
 #define VCKMS_LOWEST_BPC 6

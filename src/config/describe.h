@@ -33,14 +33,10 @@ __printf(2, 3) int vckms_config_refuse(char *reason, const char *format, ...);
  * struct vckms_text - a place in text that a user wrote
  * @at: the next byte
  * @end: past the last byte
- * @unit: bytes in a code unit: 1, 2 or 4
- * @big_endian: the most significant byte of a code unit comes first
  * @line: the line number of the next character, from 1
  */
 struct vckms_text {
 	const u8 *at, *end;
-	u8 unit;
-	bool big_endian;
 	unsigned int line;
 };
 
@@ -81,6 +77,8 @@ __printf(2, 3) void vckms_print(struct vckms_printer *out, const char *format, .
 /* Sets the pipelines of @plane, which a refusal leaves as it was. */
 int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, size_t size,
 			 char *reason);
+/* Does the same from @text. A refusal leaves @text at the mistake, and names no line. */
+int vckms_pipelines_scan(struct vckms_plane_config *plane, struct vckms_text *text, char *reason);
 /* Prints the pipelines of @plane as one line, without a newline. */
 void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_printer *out);
 

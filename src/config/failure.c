@@ -52,28 +52,6 @@ static bool suits(enum vckms_failure_kind kind, bool monitor)
 	return monitor ? kind >= VCKMS_FAIL_CLEAR : kind <= VCKMS_FAIL_CLEAR;
 }
 
-/* Returns VCKMS_FAILURE_KINDS if the first word is no name of a failure. */
-static enum vckms_failure_kind read_kind(struct vckms_text *text, const void *data, size_t size)
-{
-	enum vckms_failure_kind kind = 0;
-	char word[WORD_SIZE];
-
-	vckms_text_open(text, data, size);
-	vckms_text_skip(text, "\n ");
-	vckms_text_word(text, word, sizeof(word));
-	while (kind < VCKMS_FAILURE_KINDS && strcmp(kinds[kind].name, word))
-		kind++;
-	return kind;
-}
-
-bool vckms_failure_is_for_monitor(const void *data, size_t size)
-{
-	struct vckms_text text;
-	enum vckms_failure_kind kind = read_kind(&text, data, size);
-
-	return kind < VCKMS_FAILURE_KINDS && !suits(kind, false);
-}
-
 static void print_kinds(bool monitor, struct vckms_printer *out)
 {
 	const char *separator = "";
@@ -112,11 +90,17 @@ static int refuse_parameter(enum vckms_failure_kind kind, char *reason)
 int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *data,
 		       size_t size, char *reason)
 {
-	struct vckms_text text;
-	enum vckms_failure_kind kind = read_kind(&text, data, size);
+	enum vckms_failure_kind kind = 0;
 	struct vckms_failure result;
+	struct vckms_text text;
+	char name[WORD_SIZE];
 	unsigned int open;
 
+	vckms_text_open(&text, data, size);
+	vckms_text_skip(&text, "\n ");
+	vckms_text_word(&text, name, sizeof(name));
+	while (kind < VCKMS_FAILURE_KINDS && strcmp(kinds[kind].name, name))
+		kind++;
 	if (kind == VCKMS_FAILURE_KINDS || !suits(kind, monitor))
 		return refuse_kind(reason);
 	result = kinds[kind].defaults;

@@ -53,8 +53,6 @@ static inline bool vckms_failure_releases_flips(const struct vckms_failure *fail
 
 struct vckms_printer;
 
-/* Returns whether the failure that @data names is one of a monitor's. */
-bool vckms_failure_is_for_monitor(const void *data, size_t size);
 /* Reads one line, which must suit a @monitor, or else a device. */
 int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *data,
 		       size_t size, char *reason);

@@ -331,14 +331,6 @@ const struct vckms_field_spec *const vckms_fields[] = {
 	[VCKMS_DEVICE] = device_fields,
 };
 
-const struct vckms_field_spec *vckms_field_find(enum vckms_kind kind, const char *name)
-{
-	vckms_for_each_field(field, kind)
-		if (!strcmp(field->name, name))
-			return field;
-	return NULL;
-}
-
 bool vckms_field_applies(const struct vckms_field_spec *field, const void *object)
 {
 	if (field->flags & VCKMS_FIELD_WRITEBACK)

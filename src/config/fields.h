@@ -10,7 +10,7 @@
 #include "describe.h"
 
 /* This is the most rows that a kind of object has. */
-#define VCKMS_MAX_FIELDS 64
+#define VCKMS_MAX_FIELDS 128
 /* This size holds the text of any value, and is that of a file in configfs. */
 #define VCKMS_VALUE_SIZE 4096
 
@@ -92,8 +92,6 @@ static inline bool vckms_field_is_list(const struct vckms_field_spec *field)
 	       field->type == VCKMS_FIELD_OBJECTS;
 }
 
-/* Returns the field of @kind that has @name, or NULL. */
-const struct vckms_field_spec *vckms_field_find(enum vckms_kind kind, const char *name);
 /* Returns false for a writeback field on a monitor's connector, and the reverse. */
 bool vckms_field_applies(const struct vckms_field_spec *field, const void *object);
 /* Sets a member of @object from text. A refusal leaves it as it was. */

@@ -92,7 +92,7 @@ static int read_word(struct drm_mode_modeinfo *mode, struct vckms_text *text, ch
 
 static int check_mode(const struct drm_mode_modeinfo *mode, char *reason)
 {
-	u64 pixels = (u64)mode->htotal * mode->vtotal * (mode->vscan ?: 1);
+	u64 pixels = vckms_frame_pixels(mode->htotal, mode->vtotal, mode->vscan, mode->flags);
 	u64 rate = mode->clock * 1000ULL;
 
 	if (mode->hdisplay < VCKMS_MIN_MODE_SIZE || mode->hdisplay > VCKMS_MAX_SIZE ||
@@ -106,10 +106,6 @@ static int check_mode(const struct drm_mode_modeinfo *mode, char *reason)
 		return vckms_config_refuse(reason,
 			"along each axis of a mode, the size, the start of sync, its end and the total must not fall");
 
-	if (mode->flags & DRM_MODE_FLAG_DBLSCAN)
-		pixels *= 2;
-	if (mode->flags & DRM_MODE_FLAG_INTERLACE)
-		pixels /= 2;
 	if (pixels > VCKMS_MAX_FRAME_PIXELS)
 		return vckms_config_refuse(reason, "a mode has at most %u pixels with its blanking",
 					   VCKMS_MAX_FRAME_PIXELS);

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* All text from users is decoded here, whichever editor or shell saved it. */
+/* These functions scan plain text, in ASCII or UTF-8. vckmsctl converts any other. */
 #include "describe.h"
 
-#define ESCAPE		0x1b
-#define NO_BREAK_SPACE	0xa0
+#define NO_BREAK_SPACE 0xa0
 
 int vckms_config_refuse(char *reason, const char *format, ...)
 {
@@ -35,72 +34,22 @@ static bool skip_bytes(struct vckms_text *text, const char *bytes, size_t count)
 
 void vckms_text_open(struct vckms_text *text, const void *data, size_t size)
 {
-	static const struct {
-		const char *bytes;
-		u8 size, unit;
-		bool big_endian;
-	} marks[] = {
-		{ "\xff\xfe\0\0", 4, 4, false },
-		{ "\0\0\xfe\xff", 4, 4, true },
-		{ "\xff\xfe", 2, 2, false },
-		{ "\xfe\xff", 2, 2, true },
-		{ "\xef\xbb\xbf", 3, 1, false },
-	};
-
-	*text = (struct vckms_text){ .at = data, .end = data + size, .unit = 1, .line = 1 };
-	for (unsigned int i = 0; i < ARRAY_SIZE(marks); i++) {
-		if (skip_bytes(text, marks[i].bytes, marks[i].size)) {
-			text->unit = marks[i].unit;
-			text->big_endian = marks[i].big_endian;
-			break;
-		}
-	}
-}
-
-static bool next_unit(struct vckms_text *text, u32 *code)
-{
-	if (text->end - text->at < text->unit)
-		return false;
-	*code = 0;
-	for (unsigned int i = 0; i < text->unit; i++)
-		*code = *code << 8 | text->at[text->big_endian ? i : text->unit - 1 - i];
-	text->at += text->unit;
-	return true;
-}
-
-/* Skips a terminal's colour code, such as ESC [ 1 ; 31 m, which comes along in a log. */
-static bool skip_colour_code(struct vckms_text *text)
-{
-	struct vckms_text ahead = *text;
-	u32 code;
-
-	if (!next_unit(&ahead, &code) || code != ESCAPE || !next_unit(&ahead, &code) || code != '[')
-		return false;
-	while (next_unit(&ahead, &code) && code >= '0' && code <= ';')
-		;
-	if (code != 'm' && code != 'K')
-		return false;
-	*text = ahead;
-	return true;
+	*text = (struct vckms_text){ .at = data, .end = data + size, .line = 1 };
+	/* Some editors start UTF-8 with a byte order mark. */
+	skip_bytes(text, "\xef\xbb\xbf", 3);
 }
 
 int vckms_text_next(struct vckms_text *text)
 {
-	struct vckms_text ahead;
-	u32 code;
+	u8 code;
 
-	while (skip_colour_code(text))
-		;
-	if (text->unit == 1 && skip_bytes(text, "\xc2\xa0", 2))
-		return ' ';
-	if (!next_unit(text, &code))
+	if (text->at == text->end)
 		return VCKMS_TEXT_END;
+	code = skip_bytes(text, "\xc2\xa0", 2) ? NO_BREAK_SPACE : *text->at++;
 
 	switch (code) {
 	case '\r':
-		ahead = *text;
-		if (next_unit(&ahead, &code) && code == '\n')
-			*text = ahead;
+		skip_bytes(text, "\n", 1);
 		fallthrough;
 	case '\n':
 		text->line++;

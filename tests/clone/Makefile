@@ -15,7 +15,7 @@ SOURCES := $(sort $(wildcard tools/clone/*.c tools/clone/*/*.c) tools/records.c 
 PACKAGES := libdrm $(DESCRIPTION_PACKAGES)
 FLAGS := $(USER_CFLAGS) -O0 $(DESCRIPTION_CFLAGS) -Itests -DCARDS='"$(OUT)/cards"' \
 	$(shell pkg-config --cflags $(PACKAGES)) -fsanitize=address,undefined -fno-sanitize-recover=all
-LIBS := $(shell pkg-config --libs $(PACKAGES)) -lm
+LIBS := $(shell pkg-config --libs $(PACKAGES)) $(DESCRIPTION_LIBS)
 
 .PHONY: all run fuzz tool
 all: $(TESTS) $(OUT)/cards

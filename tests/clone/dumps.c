@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The readers: a dump gives the same clone however it was posted, or a cause with its line. */
-#include <iconv.h>
 
 #include "common.h"
 
@@ -18,18 +17,6 @@ static void check_same(const char *damaged, struct result expected)
 
 	check(!strcmp(text_of(result), text_of(expected)), "the clone differs: %s", text_of(result));
 	check(!strstr(result.message, "cut short"), "it is taken for cut: %s", result.message);
-}
-
-static char *recoded(const char *text, const char *to, const char *from, size_t *size)
-{
-	size_t left = strlen(text), room = 4 * left + 4;
-	char *copy = calloc(1, room), *out = copy, *in = (char *)text;
-	iconv_t converter = iconv_open(to, from);
-
-	check(converter != (iconv_t)-1 && iconv(converter, &in, &left, &out, &room) != -1,
-	      "cannot convert to %s", to);
-	*size = out - copy;
-	return copy;
 }
 
 /* Each line gets @prefix, in which a %u stands for a clock that runs on. */
@@ -110,23 +97,6 @@ static void surroundings_do_not_matter(void)
 		check_same(replaced(text, "\"", "&quot;"), expected);
 		check_same(replaced(text, " ", "\u00a0"), expected);
 		check_same(format("\ufeff%s", text), expected);
-	}
-}
-
-static void utf16_is_read(void)
-{
-	static const char *const encodings[] = { "UTF-16", "UTF-16LE", "UTF-16BE" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(encodings) * ARRAY_SIZE(both_forms); i++) {
-		const char *text = sample(both_forms[i % 2]);
-		struct result result;
-		size_t size;
-		char *data = recoded(text, encodings[i / 2], "UTF-8", &size);
-
-		test_context("%s in %s", both_forms[i % 2], encodings[i / 2]);
-		result.description = clone_dump("dump", data, size, &(struct clone_options) {},
-						&result.message);
-		check(!strcmp(text_of(result), text_of(cloned(text))), "the clone differs");
 	}
 }
 
@@ -427,7 +397,7 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(tree_and_json_agree), TEST(version_1_is_read), TEST(surroundings_do_not_matter),
-		TEST(utf16_is_read), TEST(tree_characters_do_not_matter),
+		TEST(tree_characters_do_not_matter),
 		TEST(wrapped_properties_are_joined), TEST(json_may_be_reformatted),
 		TEST(the_user_chooses_a_card), TEST(a_card_without_outputs_is_passed_over),
 		TEST(every_cut_of_a_tree_is_told), TEST(a_cut_gets_its_place),

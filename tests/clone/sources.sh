@@ -82,9 +82,39 @@ no_edid_block_is_lost_in_silence() {
 	grep -q 'EDID of monitor0: extension block 1 is missing' "$dir/err" || fail "nothing was said"
 }
 
+# in_each_encoding FILE COMMAND...: COMMAND gives the same, however its standard input encodes FILE.
+in_each_encoding() {
+	local file=$1 encoding
+
+	shift
+	"$@" <"$file" || fail "$file was refused"
+	mv "$dir/out" "$dir/expected"
+	for encoding in UTF-8 UTF-{16,32}{LE,BE}; do
+		"$@" < <({ printf '\xef\xbb\xbf'; sed 's/$/\r/' "$file"; } | iconv -f UTF-8 -t "$encoding") ||
+			fail "$file was refused in $encoding"
+		cmp -s "$dir/out" "$dir/expected" || fail "$file differs in $encoding"
+	done
+}
+
+describe_edid() {
+	cat >"$dir/edid"
+	describe <<<$'version: 2\nprofile: full\nconnectors: {monitor0: {edid_file: edid}}'
+}
+
+a_byte_order_mark_gives_the_encoding() {
+	in_each_encoding examples/dock.yaml describe
+	in_each_encoding "$cards/panel.txt" describe
+	in_each_encoding "$cards/panel.json" describe
+	in_each_encoding tests/config/seeds/edid/xrandr.txt describe_edid
+	describe_edid < <(grep --color=always -E '00ff|$' tests/config/seeds/edid/xrandr.txt) ||
+		fail "a coloured EDID was refused"
+	cmp -s "$dir/out" "$dir/expected" || fail "a coloured EDID differs"
+}
+
 status=0
 for test in a_typo_never_clones_a_quoted_dump a_dump_among_other_versions_is_cloned \
-	pasted_characters_are_named directives_are_bounded no_edid_block_is_lost_in_silence; do
+	pasted_characters_are_named directives_are_bounded no_edid_block_is_lost_in_silence \
+	a_byte_order_mark_gives_the_encoding; do
 	if ("$test"); then
 		echo "ok sources.$test"
 	else

@@ -10,14 +10,14 @@ FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
-TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions writing \
+TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions writing text \
 	screenshot pictures received reports)
 FUZZERS := pipelines edid values description
 SOURCES := $(DESCRIPTION_SOURCES)
 PACKAGES := libpng zlib $(DESCRIPTION_PACKAGES)
 FLAGS = $(USER_CFLAGS) $(DESCRIPTION_CFLAGS) -Itests $$(pkg-config --cflags $(PACKAGES)) \
 	-fsanitize=address,undefined -fno-sanitize-recover=all
-LIBS = $$(pkg-config --libs $(PACKAGES)) -lm
+LIBS = $$(pkg-config --libs $(PACKAGES)) $(DESCRIPTION_LIBS)
 
 .PHONY: all run fuzz $(FUZZERS:%=fuzz-%)
 all: $(TESTS)

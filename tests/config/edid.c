@@ -220,18 +220,6 @@ static void as_xrandr_prints_it(void)
 	check_found(read_text(text), "a label");
 }
 
-static void as_utf16(void)
-{
-	static u8 wide[4096] = { 0xff, 0xfe };
-	size_t length;
-
-	build(VCKMS_EDID_HDR, "1024x768");
-	length = put_hex(text, built_size, "", "%02x ") - text;
-	for (size_t i = 0; i < length; i++)
-		wide[2 + 2 * i] = text[i];
-	check_found(vckms_edid_read(found, wide, 2 + 2 * length, flaws, reason), "UTF-16");
-}
-
 static void seal(size_t size)
 {
 	for (size_t at = 0; at < size; at += VCKMS_EDID_BLOCK)
@@ -541,7 +529,6 @@ int main(int argc, char **argv)
 		TEST(names),
 		TEST(as_tools_print_it),
 		TEST(as_xrandr_prints_it),
-		TEST(as_utf16),
 		TEST(damage),
 		TEST(whole_eeprom),
 		TEST(printed_twice),

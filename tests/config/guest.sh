@@ -61,14 +61,35 @@ fails() {
 	says "$tmp/err" "$1"
 }
 
-# refuses DEVICE FILE VALUE ERROR CAUSE
+# gives ERRNO COMMAND...: the shell and its tools print an errno only as the C locale's sentence.
+gives() {
+	local -A sentence=([EBUSY]='Device or resource busy' [EEXIST]='File exists'
+		[EFBIG]='File too large' [EINVAL]='Invalid argument' [ENODEV]='No such device'
+		[ENOSPC]='No space left on device')
+
+	fails "${sentence[$1]}" "${@:2}"
+}
+
+# reports COMMAND FRAGMENT...: the JSON of vckmsctl's COMMAND has each FRAGMENT.
+reports() {
+	local fragment
+
+	# shellcheck disable=SC2086 # a command with its options
+	works vckmsctl --json $1
+	for fragment in "${@:2}"; do
+		says "$tmp/out" "$fragment"
+	done
+}
+
+# refuses DEVICE FILE VALUE ERRNO [CAUSE]: CAUSE tells apart the checks that share an errno.
 refuses() {
 	# An accepted write that changes nothing clears the cause of the refusal before.
 	slurp "$1/enabled"
 	works put "$1/enabled" "$text"
 	is "$1/refusal" ""
-	fails "$4" put "$1/$2" "$3"
-	says "$1/refusal" "$5"
+	gives "$4" put "$1/$2" "$3"
+	says "$1/refusal" "${5:-}"
+	[ -n "$text" ] || fail "the refusal of $2 has no cause"
 }
 
 lists() {
@@ -170,9 +191,9 @@ test_default_device() {
 	works vckmsctl list
 	says "$tmp/out" "vckms /dev/dri/card"
 	says "$tmp/out" $'profile=full\n  monitor0 type=Virtual status=connected edid=hdr'
-	fails "File exists" mkdir "$tree/vckms"
+	gives EEXIST mkdir "$tree/vckms"
 	fails "default device stays" vckmsctl remove vckms
-	refuses "$tree/vckms" monitor1/status 2 "No such device" "no profile with a monitor1"
+	refuses "$tree/vckms" monitor1/status 2 ENODEV
 }
 
 test_screenshot() {
@@ -278,12 +299,12 @@ test_edids() {
 
 	works vckmsctl mode 1280x720@50
 	prefers vckms 1280x720
-	refuses "$device" monitor0/preferred_mode 8193x64 "Invalid argument" "from 64 to 8192"
+	refuses "$device" monitor0/preferred_mode 8193x64 EINVAL
 	is "$monitor/preferred_mode" 1280x720@50
 
 	works copy "$monitor/edid_data" "$tmp/raw"
 	works put "$monitor/edid" none
-	refuses "$device" monitor0/preferred_mode 800x600 "Invalid argument" "is none"
+	refuses "$device" monitor0/preferred_mode 800x600 EINVAL "is none"
 	works copy "$tmp/raw" "$monitor/edid"
 	is "$monitor/edid" custom
 	probe vckms
@@ -293,7 +314,7 @@ test_edids() {
 	printf -v long '%5000s' .
 	slurp "$seeds/edid/xrandr.txt"
 	printf '%s\n%s\n' "$long" "$text" >"$tmp/long"
-	fails "File too large" copy "$tmp/long" "$monitor/edid"
+	gives EFBIG copy "$tmp/long" "$monitor/edid"
 	says "$device/refusal" edid_data
 	works vckmsctl edid "$tmp/long"
 	prefers vckms 1024x768
@@ -457,7 +478,7 @@ test_profiles() {
 		works put "$tree/any/enabled" 1
 		has any "${row#* }"
 	done
-	refuses "$tree/any" profile full "busy" "while the device is enabled"
+	refuses "$tree/any" profile full EBUSY
 	fails "is off" vckmsctl -d any -c 0 screenshot "$tmp/off.png"
 	works vckmsctl -d any -m monitor1 unplug
 	is "$tree/any/monitor1/status" 2
@@ -471,7 +492,7 @@ test_strict() {
 	is "$tree/vckms/strict" 1
 	works mkdir "$device"
 	is "$device/strict" 1
-	refuses "$device" strict maybe "Invalid argument" "1 or 0"
+	refuses "$device" strict maybe EINVAL
 	works put "$device/strict" 0
 	works put "$device/profile" amdgpu-dcn3
 	is "$device/strict" 0
@@ -479,11 +500,10 @@ test_strict() {
 	is "$device/monitor3/status" 2
 	works put "$device/enabled" 1
 	has any 14 6 5 64
-	refuses "$device" strict 1 "busy" "while the device is enabled"
+	refuses "$device" strict 1 EBUSY
 
 	works vckmsctl create --strict=0 xe intel-xe3p
-	works vckmsctl list
-	says "$tmp/out" $'profile=intel-xe3p strict=0\n'
+	reports list '"profile":"intel-xe3p","strict":0'
 	works vckmsctl create --strict=0 hub intel-xe3p --dock 1
 	is "$tree/hub/strict" 0
 	works vckmsctl create --strict on --from "$seeds/description/version2.yaml"
@@ -511,31 +531,31 @@ test_own_hardware() {
 
 	make_device "$own"
 	works mkdir "$own"/{planes/q,planes/shared,crtcs/d}
-	refuses "$own" enabled 1 "Invalid argument" "plane 'q' has no possible CRTC"
+	refuses "$own" enabled 1 EINVAL "plane 'q' has no possible CRTC"
 	works ln -s "$own/crtcs/d" "$own/planes/q/possible_crtcs"
 	works ln -s "$own"/crtcs/{c,d} "$own/planes/shared/possible_crtcs"
-	refuses "$own" enabled 1 "Invalid argument" "CRTC 'd' has no encoder"
+	refuses "$own" enabled 1 EINVAL "CRTC 'd' has no encoder"
 	works ln -s "$own/crtcs/d" "$own/encoders/e/possible_crtcs"
-	refuses "$own" enabled 1 "Invalid argument" "CRTC 'd' has no primary plane"
-	fails "File exists" ln -s "$own/crtcs/d" "$own/encoders/e/possible_crtcs/again"
-	fails "Invalid argument" ln -s "$own/planes/p" "$own/encoders/e/possible_crtcs"
+	refuses "$own" enabled 1 EINVAL "CRTC 'd' has no primary plane"
+	gives EEXIST ln -s "$own/crtcs/d" "$own/encoders/e/possible_crtcs/again"
+	gives EINVAL ln -s "$own/planes/p" "$own/encoders/e/possible_crtcs"
 	works put "$own/planes/q/type" 1
 
 	works put "$own/planes/p/pipelines" "curve:pq125, matrix!;lut3d:33"
-	refuses "$own" planes/p/pipelines "lut3d:34" "Invalid argument" "from 2 to 33"
+	refuses "$own" planes/p/pipelines "lut3d:34" EINVAL
 	is "$own/planes/p/pipelines" "curve:pq125 matrix!; lut3d:33"
-	refuses "$own" connectors/k/type Writeback "Invalid argument" "not Writeback"
+	refuses "$own" connectors/k/type Writeback EINVAL "not Writeback"
 	works put "$own/connectors/k/type" hdmi-a
 	works put "$own/connectors/k/edid" sdr
 	works put "$own/crtcs/d/writeback" 1
 	works put "$own/profile" full
-	refuses "$own" enabled 1 "Invalid argument" "must have empty"
+	refuses "$own" enabled 1 EINVAL "must have empty"
 	works put "$own/profile" none
 
 	works put "$own/enabled" 1
 	has own 3 2 2 3
-	refuses "$own" connectors/k/type DP "busy" "while the device is enabled"
-	fails "busy" mkdir "$own/planes/late"
+	refuses "$own" connectors/k/type DP EBUSY
+	gives EBUSY mkdir "$own/planes/late"
 	works vckmsctl -d own -m k unplug
 	probe own HDMI-A
 	is "$port/status" disconnected
@@ -553,17 +573,17 @@ test_settings() {
 	is "$own/planes/p/max_upscale" 1
 	is "$own/planes/p/rotations" rotate-180
 	works put "$own/planes/p/type" 1
-	refuses "$own" planes/p/max_upscale 65 "Invalid argument" "from 1 to 64"
-	refuses "$own" connectors/k/formats all "No such device" "only while its writeback is 1"
-	refuses "$own" enabled 1 "Invalid argument" "plane 'p' must have rotate-0"
+	refuses "$own" planes/p/max_upscale 65 EINVAL
+	refuses "$own" connectors/k/formats all ENODEV
+	refuses "$own" enabled 1 EINVAL "plane 'p' must have rotate-0"
 	says "$own/hardware" "rotations rotate-180"
 	works put "$own/planes/p/rotations" none
 	works put "$own/enabled" 1
-	refuses "$own" crtcs/c/ctm 0 "busy" "while the device is enabled"
+	refuses "$own" crtcs/c/ctm 0 EBUSY
 	works mkdir "$tree/any"
 	works put "$tree/any/profile" intel-xe3p
 	is "$tree/any/cursor_size" 256x256
-	refuses "$tree/any" cursor_size 64x64 "Invalid argument" "the profile sets"
+	refuses "$tree/any" cursor_size 64x64 EINVAL "the profile sets"
 }
 
 test_load() {
@@ -588,8 +608,7 @@ test_load() {
 	works vckmsctl mode 800x600
 	prefers vckms 800x600 HDMI-A
 	works vckmsctl -m monitor1 plug
-	works vckmsctl list
-	says "$tmp/out" "monitor1 type=DP status=connected"
+	reports list '"name":"monitor1","type":"DP","status":"connected"'
 
 	works vckmsctl load - <<<"$before"
 	works vckmsctl describe
@@ -604,8 +623,8 @@ test_links() {
 	works vckmsctl -d set edid tv
 	probe set
 	says "$port/modes" 4096x2160
-	works vckmsctl list
-	says "$tmp/out" "edid=tv mode=1024x768@60 link=hdmi-2.0 panel_orientation=left-side-up"
+	reports list '"edid":"tv","mode":"1024x768@60","link":"hdmi-2.0"' \
+		'"panel_orientation":"left-side-up"'
 	works vckmsctl -d set link hdmi-1.4
 	works vckmsctl -d set describe
 	says "$tmp/out" $'link: hdmi-1.4\n    panel_orientation: left-side-up'
@@ -629,12 +648,11 @@ has_displayports() {
 test_dock() {
 	works vckmsctl create hub --dock 2
 	has_displayports hub 3
-	works vckmsctl list
-	says "$tmp/out" "dock type=DP status=connected edid=none ports=port1,port2 link=dp-hbr2x4"
-	says "$tmp/out" "port2 type=DP status=connected edid=hdr mode=1024x768@60 dock=dock"
+	reports list '"name":"dock","type":"DP","status":"connected","edid":"none"' \
+		'"ports":"port1,port2","link":"dp-hbr2x4"' \
+		'"name":"port2","type":"DP","status":"connected","edid":"hdr","mode":"1024x768@60","dock":"dock"'
 	works vckmsctl -d hub -m port2 link dp-hbrx2
-	works vckmsctl list
-	says "$tmp/out" "dock=dock link=dp-hbrx2"
+	reports list '"dock":"dock","link":"dp-hbrx2"'
 	works vckmsctl -d hub unplug
 	is "$tree/hub/connectors/monitor0/status" 2
 	works vckmsctl -d hub -m dock unplug
@@ -701,12 +719,17 @@ test_no_false_success() {
 
 	works vckmsctl create any
 	works vckmsctl -d any modes - <<<"$mode"
+	# What an editor or a terminal adds is gone before the driver sees the file.
+	printf '\xff\xfe' >"$tmp/wide"
+	printf '\e[1m%s\e[m\r\n' "$mode" | sed 's/./&\x00/g' | tr -d '\n' >>"$tmp/wide"
+	works vckmsctl -d any modes none
+	works vckmsctl -d any modes "$tmp/wide"
 	fails "has no mode" vckmsctl -d any modes - <<<" "
 	is "$monitor/modes" "$mode"
 	fails "modes none" vckmsctl -d any mode 800x600
 	works vckmsctl -d any modes none
 	printf -v long '%4090s' 800x600
-	fails "File too large" vckmsctl -d any mode "$long" 640x480
+	gives EFBIG vckmsctl -d any mode "$long" 640x480
 	is "$monitor/preferred_mode" 1024x768@60
 	works put "$tree/any/enabled" 0
 	fails "not enabled" vckmsctl -d any inject
@@ -735,7 +758,7 @@ test_device_limit() {
 		works put "$device/monitor0/status" 2
 		[ "$device" = "$tree/d16" ] || works put "$device/enabled" 1
 	done
-	refuses "$tree/d16" enabled 1 "No space" "at most 16 devices"
+	refuses "$tree/d16" enabled 1 ENOSPC
 	# Only the driver can refuse this, and so load has to undo its work.
 	fails "at most 16 devices" vckmsctl -d d16 load "$seeds/description/version1.yaml"
 	is "$tree/d16/profile" amdgpu-dcn2
@@ -749,11 +772,11 @@ refuse_often() {
 	local _
 
 	for _ in {1..30}; do
-		fails "Invalid" put "$tree/vckms/enabled" maybe
+		gives EINVAL put "$tree/vckms/enabled" maybe
 	done
 	# A rate limit reports in its next interval.
 	sleep 6
-	fails "Invalid" put "$tree/vckms/enabled" maybe
+	gives EINVAL put "$tree/vckms/enabled" maybe
 }
 
 # IGT fails a test during which the kernel logs anything at the level of a warning.
@@ -779,7 +802,7 @@ test_bad_parameters() {
 	unload
 	for row in "${rows[@]}"; do
 		# shellcheck disable=SC2086 # several parameters
-		logged err fails "Invalid" insmod "$VCKMS_MODULE" ${row%|*}
+		logged err fails "Invalid parameters" insmod "$VCKMS_MODULE" ${row%|*}
 		says "$tmp/log" "${row#*|}"
 	done
 }
@@ -800,7 +823,7 @@ test_parameters() {
 
 	reload create_default_dev=0
 	lists "$tree" profiles
-	fails "Invalid argument" mkdir "$tree/vckms"
+	gives EINVAL mkdir "$tree/vckms"
 	fails "there is no device" vckmsctl plug
 }
 

@@ -21,8 +21,8 @@ static void every_operation(void)
 		{ DRM_COLOROP_1D_CURVE, .curves = 0xff },
 		{ DRM_COLOROP_1D_CURVE, .curves = 0x99, .mandatory = true },
 		{ DRM_COLOROP_1D_CURVE, .curves = 0x66 },
-		{ DRM_COLOROP_1D_LUT, 4096 },
-		{ DRM_COLOROP_3D_LUT, 2, .mandatory = true },
+		{ DRM_COLOROP_1D_LUT, .size = 4096 },
+		{ DRM_COLOROP_3D_LUT, .size = 2, .mandatory = true },
 		{ DRM_COLOROP_CTM_3X4 },
 		{ DRM_COLOROP_MULTIPLIER },
 	};
@@ -41,6 +41,22 @@ static void every_operation(void)
 	}
 }
 
+/* Stored descriptions rely on this, whatever curves are added. */
+static void a_bare_curve_has_eight(void)
+{
+	check_literal("curve:srgb+srgb_inv+pq125+pq125_inv+bt2020_inv_oetf+bt2020_oetf+gamma22+gamma22_inv",
+		      "curve");
+	check_literal("curve", "curve");
+	check(plane.pipelines[0].ops[0].curves == 0xff, "it has %#x", plane.pipelines[0].ops[0].curves);
+}
+
+static void only_plain_text(void)
+{
+	check(vckms_pipelines_read(&plane, "\xff\xfem\0a\0t\0r\0i\0x\0", 14, reason) == -EINVAL,
+	      "UTF-16 was taken");
+	check(vckms_pipelines_read(&plane, "\033[mmatrix", 9, reason) == -EINVAL, "a colour was taken");
+}
+
 static void spellings(void)
 {
 	const char *expected = "matrix lut1d:32; curve:srgb+pq125!";
@@ -49,9 +65,6 @@ static void spellings(void)
 	check_literal("\xef\xbb\xbf\tmatrix\xc2\xa0lut1d : 32 ;; curve: srgb + pq125 !;",
 		      expected);
 	check_literal("# a; b\nmatrix lut1d:32 # c\r\rcurve:srgb+pq125!\0", expected);
-	check_literal("\xff\xfem\0a\0t\0r\0i\0x\0\r\0\n\0", "matrix");
-	check_literal("\xfe\xff\0m\0a\0t\0r\0i\0x", "matrix");
-	check_literal("\033[01;31m\033[Kmatrix\033[m curve", "matrix curve");
 	check_literal("none\n", "none");
 	check_literal("\n", "none");
 }
@@ -104,6 +117,8 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(every_operation),
+		TEST(a_bare_curve_has_eight),
+		TEST(only_plain_text),
 		TEST(spellings),
 		TEST(refusals_change_nothing),
 		TEST(longest_list),

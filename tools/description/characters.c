@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This file names the characters that web pages and word processors put into pasted YAML. */
+#include <unistr.h>
+
 #include "characters.h"
 #include "internal.h"
 
@@ -36,19 +38,14 @@ static const struct oddity *oddity_of(u32 code)
 	return NULL;
 }
 
-/* Returns the code of the character that starts at @text, or 0 if it lies beyond U+FFFF. */
+/* Returns the code of the character that starts at @text, or 0 at the end. */
 static u32 code_at(const struct vckms_text *text)
 {
-	const u8 *at = text->at;
-	size_t left = text->end - at;
+	ucs4_t code = 0;
 
-	if (text->unit == 2 && left >= 2)
-		return at[!text->big_endian] << 8 | at[text->big_endian];
-	if (left >= 2 && at[0] >> 5 == 6)
-		return (at[0] & 0x1f) << 6 | (at[1] & 0x3f);
-	if (left >= 3 && at[0] >> 4 == 14)
-		return (at[0] & 0x0f) << 12 | (at[1] & 0x3f) << 6 | (at[2] & 0x3f);
-	return left && at[0] < 0x80 ? at[0] : 0;
+	if (text->at < text->end)
+		u8_mbtouc(&code, text->at, text->end - text->at);
+	return code;
 }
 
 /* YAML often notices late, so the nearest character at or before the mistake is the likeliest. */

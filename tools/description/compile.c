@@ -70,14 +70,17 @@ static bool check_shape(struct compiler *compiler, json_object *value, bool list
 static bool read_text(struct compiler *compiler, const struct vckms_field_spec *field,
 		      void *settings, const char *text, json_object *node)
 {
-	static const char first_line[] = "line 1: ";
 	char reason[VCKMS_REASON_SIZE];
+	struct vckms_text value;
+	int error;
 
-	if (!vckms_field_read(field, settings, text, strlen(text), reason))
-		return true;
-	/* The driver counts the lines of the value, which are not those of the file. */
-	return refuse(compiler, node, "%s",
-		      reason + (strncmp(reason, first_line, strlen(first_line)) ? 0 : strlen(first_line)));
+	/* The driver would name a line of the pipelines, which is not that of the file. */
+	vckms_text_open(&value, text, strlen(text));
+	if (field->type == VCKMS_FIELD_PIPELINES)
+		error = vckms_pipelines_scan(settings, &value, reason);
+	else
+		error = vckms_field_read(field, settings, text, strlen(text), reason);
+	return !error || refuse(compiler, node, "%s", reason);
 }
 
 /* Writes the index that a name stands for. */

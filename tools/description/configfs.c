@@ -57,8 +57,7 @@ static bool failed(struct writer *writer, const char *path)
 	if (error == EACCES || error == EPERM || error == EROFS || error == ENOENT || !reason ||
 	    !*reason)
 		return diagnose(writer->diag, 0, "%s: %s%s", path, strerror(error),
-				error == EACCES && geteuid() ? "; run as root" :
-				error == ENOENT ? "; the driver may be older than this vckmsctl" : "");
+				error == EACCES && geteuid() ? "; run as root" : "");
 	return refused(writer, reason);
 }
 
@@ -132,7 +131,7 @@ static bool put_monitor(struct writer *writer, const char *directory,
 {
 	const struct vckms_monitor *monitor = &connector->monitor;
 
-	return put_field(writer, directory, vckms_field_find(VCKMS_CONNECTORS, "type"), connector) &&
+	return put_field(writer, directory, find_field(VCKMS_CONNECTORS, "type"), connector) &&
 	       put(writer, directory, "status", format("%u", monitor->status)) &&
 	       put_field(writer, directory, &vckms_physical_size_field, monitor) &&
 	       put_field(writer, directory, &vckms_link_field, monitor) &&
@@ -204,23 +203,13 @@ static bool put_hardware(struct writer *writer)
 	return true;
 }
 
-/* The driver's sentence about an object starts with its kind and its name. */
+/* The hardware has passed the driver's checks, so a refusal is of the name or for lack of room. */
 static bool enable(struct writer *writer)
 {
-	const struct compiled *compiled = writer->compiled;
-
 	writer->at = (struct vckms_fault){ VCKMS_DEVICE };
 	if (put(writer, writer->device, "enabled", "1"))
 		return true;
-
 	writer->diag->line = 0;
-	for_each_kind(kind)
-		for (unsigned int i = 0; i < vckms_config_count(&compiled->config, kind); i++)
-			if (strstr(writer->diag->text,
-				   format(": %s '%s'", vckms_kind_words[kind].noun,
-					  compiled->names.of[kind][i])))
-				writer->diag->line =
-					line_of_fault(compiled, (struct vckms_fault){ kind, i });
 	return false;
 }
 
@@ -366,8 +355,7 @@ json_object *description_of_device(const char *device, struct diagnostic *diag)
 	fd = open(path, O_RDONLY | O_CLOEXEC);
 	text = fd < 0 ? NULL : read_all(fd, MAX_HARDWARE_TEXT, &size);
 	if (!text)
-		diagnose(diag, 0, "%s: %s%s", path, strerror(errno),
-			 errno == ENOENT ? "; the driver may be older than this vckmsctl" : "");
+		diagnose(diag, 0, "%s: %s", path, strerror(errno));
 	if (fd >= 0)
 		close(fd);
 	if (!text)

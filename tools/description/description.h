@@ -53,8 +53,8 @@ json_object *description_of_profile(const char *name);
 /* Describes a profile with the connectors "dock" and "port1" to "portN", unless @ports is 0. */
 json_object *description_with_dock(const char *profile, unsigned int ports, struct diagnostic *diag);
 /*
- * Reads YAML, whose paths start at @directory; with NULL it may have none. Returns NULL after
- * a mistake.
+ * Reads YAML in UTF-8, whose paths start at @directory; with NULL it may have none. Returns NULL
+ * after a mistake.
  */
 json_object *description_read(const char *data, size_t size, const char *directory,
 			      struct diagnostic *diag);

@@ -48,7 +48,7 @@ static json_object *new_value(const struct vckms_field_spec *field, char *text)
 
 static bool read_line_of(struct reader *reader, char *key, char *text, struct diagnostic *diag)
 {
-	const struct vckms_field_spec *field = vckms_field_find(reader->kind, key);
+	const struct vckms_field_spec *field = find_field(reader->kind, key);
 	json_object *object = reader->object;
 
 	if (*key == '[' && kind_under(key + 1) != VCKMS_DEVICE) {

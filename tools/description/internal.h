@@ -50,6 +50,8 @@ json_object *item_at(json_object *node, size_t index);
 /* These are the keys of a connector's monitor, in the order in which they print, then NULL. */
 extern const char *const monitor_keys[];
 
+/* Returns the field of @kind that has @name, or NULL. */
+const struct vckms_field_spec *find_field(enum vckms_kind kind, const char *name);
 /* Returns the kind whose objects stand under @key, or VCKMS_DEVICE if there is none. */
 enum vckms_kind kind_under(const char *key);
 bool is_monitor_key(const char *key);

@@ -8,6 +8,14 @@ const char *const monitor_keys[] = {
 	"inject", NULL
 };
 
+const struct vckms_field_spec *find_field(enum vckms_kind kind, const char *name)
+{
+	vckms_for_each_field(field, kind)
+		if (!strcmp(field->name, name))
+			return field;
+	return NULL;
+}
+
 enum vckms_kind kind_under(const char *key)
 {
 	for_each_kind(kind)
@@ -52,7 +60,7 @@ static void list_keys(enum vckms_kind kind, bool rule, struct vckms_printer *out
 bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int line,
 	       struct diagnostic *diag)
 {
-	const struct vckms_field_spec *field = vckms_field_find(kind, key);
+	const struct vckms_field_spec *field = find_field(kind, key);
 	const char *noun = vckms_kind_words[kind].noun;
 	char keys[sizeof(diag->text)] = "none";
 	struct vckms_printer out = { keys, sizeof(keys) };

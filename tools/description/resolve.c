@@ -71,7 +71,7 @@ static const char *read_edid(int fd, json_object *object, unsigned int line)
 		return "not a regular file";
 
 	/* The size that sysfs gives for an EDID is 0. */
-	data = read_all(fd, MAX_EDID_FILE, &size);
+	data = read_monitor_file(fd, MAX_EDID_FILE, &size);
 	if (!data)
 		return errno == EFBIG ? "larger than 1 MiB" : strerror(errno);
 	description_at_line(put_member(object, "edid", json_object_new_string_len(data, size)), line);

@@ -266,8 +266,7 @@ json_object *read_version1(json_object *tree, const char *directory,
 	char reason[VCKMS_REASON_SIZE];
 	bool gains;
 
-	if (vckms_field_read(vckms_field_find(VCKMS_DEVICE, "strict"), &caps, text, strlen(text),
-			     reason)) {
+	if (vckms_field_read(find_field(VCKMS_DEVICE, "strict"), &caps, text, strlen(text), reason)) {
 		diagnose(diag, line_of(strict), "%s", reason);
 		return NULL;
 	}

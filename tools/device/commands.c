@@ -78,7 +78,7 @@ static void set_monitor_from(const char *attribute, const char *name, unsigned i
 {
 	int fd = strcmp(name, "-") ? open(name, O_RDONLY) : STDIN_FILENO;
 	ssize_t size;
-	char *data = fd < 0 ? NULL : read_all(fd, kib << 10, &size);
+	char *data = fd < 0 ? NULL : read_monitor_file(fd, kib << 10, &size);
 
 	if (!data && errno == EFBIG)
 		errx(EXIT_FAILURE, "%s: larger than %u %s", name, kib % 1024 ? kib : kib / 1024,

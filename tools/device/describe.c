@@ -98,7 +98,7 @@ static json_object *read_source(const char *name, const char *device)
 	fd = strcmp(name, "-") ? open(name, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
 	if (fd < 0 || fstat(fd, &status))
 		die_at(name);
-	data = read_all(fd, CLONE_MAX_DUMP_SIZE, &size);
+	data = read_utf8(fd, CLONE_MAX_DUMP_SIZE, &size);
 	if (!data && errno == EFBIG)
 		errx(EXIT_FAILURE, "%s: too large; a description has at most %u MiB, and a dump %u MiB",
 		     source_name(name), DESCRIPTION_MAX_SIZE >> 20, CLONE_MAX_DUMP_SIZE >> 20);

@@ -24,17 +24,24 @@ const char *read_setting(const char *directory, const char *name)
 	return value;
 }
 
+static const char *parameter(const char *name)
+{
+	const char *value = read_line(PARAMETERS, name);
+
+	if (!value)
+		die_at(format(PARAMETERS "/%s", name));
+	return value;
+}
+
 /* Returns the name that the driver goes by, which is also that of the default device. */
 static const char *identity(void)
 {
-	const char *name = read_line(PARAMETERS, "identity");
-
 	if (!exists("/sys/module/vckms"))
 		errx(EXIT_FAILURE, "the vckms module is not loaded; run 'modprobe vckms'");
 	if (!exists(OWN_TREE))
 		errx(EXIT_FAILURE, "configfs is not mounted; run 'mount -t configfs none %s'",
 		     CONFIGFS);
-	return name ?: "vckms";
+	return parameter("identity");
 }
 
 const char *own_tree(void)
@@ -258,8 +265,7 @@ void create_device(const char *name, const char *profile, const char *strict,
 /* Objects made with mkdir keep the module loaded, so there must be a way to be rid of them. */
 static void remove_loaded_hardware(const char *path)
 {
-	const char *profile = read_line(PARAMETERS, "profile") ?: "full";
-	const char *strict = read_line(PARAMETERS, "strict") ?: "Y";
+	const char *profile = parameter("profile"), *strict = parameter("strict");
 	const char *reason, *stuck;
 
 	if (!*entries(format("%s/crtcs", path), DT_DIR))

@@ -57,6 +57,19 @@ static void list_failures(void)
 		       get_text(failure, "failure"));
 }
 
+/* The name alone decides, so that a mistake in a parameter is reported as one. */
+static bool is_for_device(const char *line)
+{
+	char name[VCKMS_VALUE_SIZE], unused[VCKMS_REASON_SIZE];
+	struct vckms_failure failure;
+	struct vckms_text text;
+
+	vckms_text_open(&text, line, strlen(line));
+	vckms_text_skip(&text, "\n ");
+	vckms_text_word(&text, name, sizeof(name));
+	return !vckms_failure_read(&failure, false, name, strlen(name), unused);
+}
+
 void run_inject(char **arguments)
 {
 	struct vckms_failure failure;
@@ -71,7 +84,7 @@ void run_inject(char **arguments)
 
 	while (*++arguments)
 		line = format("%s %s", line, *arguments);
-	monitor = options.monitor || vckms_failure_is_for_monitor(line, strlen(line));
+	monitor = options.monitor || !is_for_device(line);
 	if (vckms_failure_read(&failure, monitor, line, strlen(line), reason))
 		errx(EXIT_USAGE, "%s", reason);
 

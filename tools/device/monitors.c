@@ -180,13 +180,13 @@ void describe_monitors(json_object *device, const char *path)
 
 void warn_of_flaws(const char *device, const char *monitor, const char *source)
 {
-	FILE *file = fopen(format("%s/edid_flaws", find_monitor(find_device(device), monitor)), "r");
+	const char *path = format("%s/edid_flaws", find_monitor(find_device(device), monitor));
+	FILE *file = fopen(path, "re");
 	char *line = NULL;
 	size_t size = 0;
 
-	/* An older driver has no such file. */
 	if (!file)
-		return;
+		die_at(path);
 	while (getline(&line, &size, file) > 0)
 		warnx("%s: %.*s", source, (int)strcspn(line, "\n"), line);
 	fclose(file);

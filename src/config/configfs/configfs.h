@@ -103,7 +103,7 @@ struct vckms_cfs_object {
 	enum vckms_kind kind;
 	unsigned int slot;
 	u64 links;
-	u64 chosen;
+	DECLARE_BITMAP(chosen, VCKMS_MAX_FIELDS);
 	union {
 		struct vckms_plane_config plane;
 		struct vckms_crtc_caps crtc;

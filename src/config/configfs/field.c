@@ -68,7 +68,7 @@ static int set(const struct owner *owner, unsigned int row, const char *page, si
 
 	ret = vckms_field_read(field, owner->settings, page, count, device->reason);
 	if (!ret && owner->object)
-		owner->object->chosen |= BIT_ULL(row);
+		__set_bit(row, owner->object->chosen);
 	return ret;
 }
 
@@ -110,9 +110,18 @@ DEFINE_EIGHT_ROWS(04);
 DEFINE_EIGHT_ROWS(05);
 DEFINE_EIGHT_ROWS(06);
 DEFINE_EIGHT_ROWS(07);
+DEFINE_EIGHT_ROWS(010);
+DEFINE_EIGHT_ROWS(011);
+DEFINE_EIGHT_ROWS(012);
+DEFINE_EIGHT_ROWS(013);
+DEFINE_EIGHT_ROWS(014);
+DEFINE_EIGHT_ROWS(015);
+DEFINE_EIGHT_ROWS(016);
+DEFINE_EIGHT_ROWS(017);
 
 static const struct configfs_attribute *const row_attrs[] = {
 	rows_00, rows_01, rows_02, rows_03, rows_04, rows_05, rows_06, rows_07,
+	rows_010, rows_011, rows_012, rows_013, rows_014, rows_015, rows_016, rows_017,
 };
 
 static_assert(8 * ARRAY_SIZE(row_attrs) == VCKMS_MAX_FIELDS);

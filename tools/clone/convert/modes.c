@@ -29,14 +29,13 @@
 		     DRM_MODE_FLAG_CSYNC | DRM_MODE_FLAG_PCSYNC | DRM_MODE_FLAG_NCSYNC |	\
 		     DRM_MODE_FLAG_DBLCLK | DRM_MODE_FLAG_CLKDIV2)
 
-/* Returns how many pixel clocks two refreshes take. */
+/* Returns how many pixel clocks two refreshes take. One field can end on half a clock. */
 static uint64_t clocks_of_two(const drmModeModeInfo *mode)
 {
-	uint64_t clocks = 2ULL * mode->htotal * mode->vtotal * (mode->vscan ?: 1);
+	uint64_t frame = vckms_frame_pixels(mode->htotal, mode->vtotal, mode->vscan,
+					    mode->flags & ~DRM_MODE_FLAG_INTERLACE);
 
-	if (mode->flags & DRM_MODE_FLAG_DBLSCAN)
-		clocks *= 2;
-	return mode->flags & DRM_MODE_FLAG_INTERLACE ? clocks / 2 : clocks;
+	return mode->flags & DRM_MODE_FLAG_INTERLACE ? frame : 2 * frame;
 }
 
 static uint64_t microhertz(const drmModeModeInfo *mode)

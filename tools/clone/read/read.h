@@ -5,7 +5,7 @@
  * Three readers fill in a &struct card: tree.c from drm_info's tree, json.c from its JSON, and
  * node.c from a live device.
  *
- * A dump usually comes out of a bug report, so it may be re-encoded, quoted, wrapped or cut
+ * A dump usually comes out of a bug report, so it may be coloured, quoted, wrapped or cut
  * short. text.c undoes what it can. The readers skip what surrounds a card, and record where a
  * card is cut or wrong instead of failing, since the user may want another card of the same
  * dump. A reader that cannot tell what a line says, or whether it is the card's, calls it wrong.
@@ -15,7 +15,7 @@
 
 #include "clone/card.h"
 
-/* Returns the dump as one string whose lines end in '\n' and hold no terminal escapes. */
+/* Returns a dump in UTF-8 as one string whose lines end in '\n' and hold no terminal escapes. */
 char *decode_text(struct pool *pool, const void *data, size_t size);
 
 static inline bool has_room(const struct cards *cards)
