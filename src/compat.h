@@ -52,13 +52,10 @@ static inline void vckms_fence_init_standalone(struct dma_fence *fence,
 }
 #endif
 
-/* Linux 7.1: BACKGROUND_COLOR. Without it, the background is always the default. */
-#define VCKMS_DEFAULT_BACKGROUND 0xffff000000000000ULL
-
+/* Linux 7.1: BACKGROUND_COLOR. Without it, the background is opaque black. */
 #if VCKMS_HAS_BACKGROUND_COLOR
 #define vckms_background(crtc_state)		((crtc_state)->background_color)
-#define vckms_background_reset(crtc_state) \
-	((crtc_state)->background_color = VCKMS_DEFAULT_BACKGROUND)
+#define VCKMS_IF_BACKGROUND_COLOR(...)		__VA_ARGS__
 #else
 #include <drm/drm_crtc.h>
 
@@ -71,14 +68,8 @@ static inline void vckms_fence_init_standalone(struct dma_fence *fence,
 #define DRM_ARGB64_GETG(color)	((u16)((color) >> 16))
 #define DRM_ARGB64_GETB(color)	((u16)(color))
 
-static inline u64 vckms_background(const struct drm_crtc_state *crtc_state)
-{
-	return VCKMS_DEFAULT_BACKGROUND;
-}
-
-static inline void vckms_background_reset(struct drm_crtc_state *crtc_state)
-{
-}
+#define vckms_background(crtc_state) ((void)(crtc_state), 0xffff000000000000ULL)
+#define VCKMS_IF_BACKGROUND_COLOR(...)
 
 static inline void drm_crtc_attach_background_color_property(struct drm_crtc *crtc)
 {
@@ -199,14 +190,13 @@ static inline void drm_atomic_commit_default_clear(struct drm_atomic_state *stat
 /* Linux 7.3: the property "color format". Without it, the format is always automatic. */
 #if VCKMS_HAS_COLOR_FORMAT
 #define vckms_color_format_wanted(conn_state)		((conn_state)->color_format)
-#define vckms_color_format_reset(conn_state) \
-	((conn_state)->color_format = DRM_CONNECTOR_COLOR_FORMAT_AUTO)
+#define VCKMS_IF_COLOR_FORMAT(...)			__VA_ARGS__
 #define vckms_color_format_property(connector)		((connector)->color_format_property)
 #define vckms_set_color_format_property(connector, property) \
 	((connector)->color_format_property = (property))
 #else
 #define vckms_color_format_wanted(conn_state)				0
-#define vckms_color_format_reset(conn_state)				((void)(conn_state))
+#define VCKMS_IF_COLOR_FORMAT(...)
 #define vckms_color_format_property(connector)				((void)(connector), NULL)
 #define vckms_set_color_format_property(connector, property) \
 	((void)(connector), (void)(property))

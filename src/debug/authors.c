@@ -18,27 +18,35 @@
 
 /**
  * struct vckms_watched - a colour property of one object
- * @object: the object
+ * @object: vckms_proxy_of() the object
+ * @row: the row of @property
  * @property: the property; NULL for a colorop, whose properties count as one
  * @author: who last set it
  */
 struct vckms_watched {
 	const struct drm_mode_object *object;
+	const struct vckms_property *row;
 	const struct drm_property *property;
 	struct vckms_author author;
 };
 
 /* Until @debug has its array, this only counts the properties to watch. */
-static void vckms_watch(struct vckms_debug *debug, const struct drm_mode_object *object,
-			const char *name)
+static void vckms_watch(struct vckms_debug *debug, struct vckms_watched watched)
 {
-	const struct drm_property *property = name ? vckms_property_named(object, name) : NULL;
-
-	if (name && !property)
-		return;
 	if (debug->watched)
-		debug->watched[debug->n_watched] = (struct vckms_watched) { object, property };
+		debug->watched[debug->n_watched] = watched;
 	debug->n_watched++;
+}
+
+static void vckms_watch_rows(struct vckms_debug *debug, const struct drm_mode_object *object,
+			     const struct vckms_property *row)
+{
+	for (; row->name; row++) {
+		const struct drm_property *property = vckms_property_named(object, row->name);
+
+		if (row->color && property)
+			vckms_watch(debug, (struct vckms_watched) { object, row, property });
+	}
 }
 
 static void vckms_watch_all(struct drm_device *drm, struct vckms_debug *debug)
@@ -50,22 +58,14 @@ static void vckms_watch_all(struct drm_device *drm, struct vckms_debug *debug)
 
 	debug->n_watched = 0;
 	drm_for_each_plane(plane, drm)
-		vckms_watch(debug, &plane->base, "COLOR_PIPELINE");
+		vckms_watch_rows(debug, &plane->base, vckms_properties_of(&plane->base));
 	drm_for_each_colorop(colorop, drm)
-		vckms_watch(debug, &colorop->base, NULL);
-	drm_for_each_crtc(crtc, drm) {
-		vckms_watch(debug, &crtc->base, "DEGAMMA_LUT");
-		vckms_watch(debug, &crtc->base, "CTM");
-		vckms_watch(debug, &crtc->base, "GAMMA_LUT");
-	}
-	vckms_for_each_port(port, to_vckms_device(drm)) {
-		const struct drm_mode_object *object =
-			port->shared ? &port->shared->object : &port->connector->base.base;
-
-		vckms_watch(debug, object, "Colorspace");
-		vckms_watch(debug, object, "HDR_OUTPUT_METADATA");
-		vckms_watch(debug, object, "Broadcast RGB");
-	}
+		vckms_watch(debug, (struct vckms_watched) { &colorop->base });
+	drm_for_each_crtc(crtc, drm)
+		vckms_watch_rows(debug, &crtc->base, vckms_properties_of(&crtc->base));
+	vckms_for_each_port(port, to_vckms_device(drm))
+		vckms_watch_rows(debug, port->shared ? &port->shared->proxy : &port->connector->base.base,
+				 vckms_monitor_properties);
 }
 
 /* This must run once the device has all its objects. */
@@ -106,7 +106,7 @@ struct vckms_author vckms_authors_master(struct drm_device *drm)
 	return debug->master;
 }
 
-/* A @setting without a property stands for all those of its object. */
+/* A @setting without a property is SETGAMMA's, which replaces all the blobs of its CRTC. */
 static int vckms_authors_note_one(struct vckms_call *call, const struct vckms_setting *setting,
 				  void *author)
 {
@@ -115,9 +115,10 @@ static int vckms_authors_note_one(struct vckms_call *call, const struct vckms_se
 	for (unsigned int i = 0; !setting->empty && i < debug->n_watched; i++) {
 		struct vckms_watched *watched = &debug->watched[i];
 
-		if (READ_ONCE(watched->object->id) != setting->object ||
-		    (watched->property && setting->property &&
-		     watched->property->base.id != setting->property))
+		if (READ_ONCE(watched->object->id) != setting->object)
+			continue;
+		if (watched->property && watched->property->base.id != setting->property &&
+		    (setting->property || !watched->row->is_object))
 			continue;
 
 		guard(spinlock)(&vckms_requests_of(call->drm)->lock);
@@ -179,7 +180,7 @@ void vckms_authors_renew(struct drm_device *drm, struct drm_mode_object *object,
 
 /* Prints a line for each colour property of @object that a client has set. */
 void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
-			 const struct drm_mode_object *object)
+			 struct drm_mode_object *object)
 {
 	struct vckms_debug *debug = vckms_debug_of(drm);
 
@@ -188,11 +189,15 @@ void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
 	for (unsigned int i = 0; i < debug->n_watched; i++) {
 		const struct vckms_watched *watched = &debug->watched[i];
 
-		if (watched->object->id != object->id || !watched->author.process.pid)
+		if (watched->object != vckms_proxy_of(object) || watched->object->id != object->id ||
+		    !watched->author.process.pid)
 			continue;
 		seq_puts(file, " author");
-		if (watched->property)
-			vckms_print_string(file, "property", watched->property->name);
+		if (watched->row) {
+			vckms_print_string(file, "property", watched->row->name);
+			seq_printf(file, " default=%d", vckms_present_value(object, watched->row) ==
+							vckms_default_value(object, watched->row));
+		}
 		vckms_print_process(file, &watched->author.process);
 		seq_printf(file, " present=%d\n",
 			   debug->master.master && watched->author.master == debug->master.master);

@@ -1,9 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * This file reads and compares the properties of atomic states, by name. The core can read a
- * property from a state, but keeps that to itself; and a comparison of members is cheap enough
- * for every commit.
- */
+/* This file lists the properties that a commit changes, and prints and reads their values. */
 
 #include <linux/seq_file.h>
 
@@ -13,125 +9,32 @@
 
 #include "debug.h"
 
-/* No object has as many properties as this. */
-#define VCKMS_MAX_PROPERTIES 24
-
 /**
  * struct vckms_comparison - a list of changes in the making
  * @changes: the list
  * @room: its capacity
  * @count: how many changes there are, even beyond @room
- * @all: properties that keep their values count too
- * @object: whose states are being compared
  */
 struct vckms_comparison {
 	struct vckms_change *changes;
 	unsigned int room, count;
-	bool all;
-	const struct drm_mode_object *object;
 };
 
-/* The log can outlast a connector of a dock. */
-static const struct drm_mode_object *vckms_change_object(const struct drm_mode_object *object)
-{
-	if (object->type == DRM_MODE_OBJECT_CONNECTOR)
-		return vckms_lasting_object(obj_to_connector(object));
-	return object;
-}
-
-static void vckms_add_change(struct vckms_comparison *list, const char *name, u64 value)
+static void vckms_add_change(struct vckms_comparison *list, const struct drm_mode_object *object,
+			     const char *name, u64 value)
 {
 	if (list->count < list->room)
 		list->changes[list->count] = (struct vckms_change) {
-			vckms_change_object(list->object), name, value, list->object->id
+			vckms_proxy_of(object), name, value, object->id
 		};
 	list->count++;
 }
 
-static __always_inline void vckms_compare(struct vckms_comparison *list, const char *name, u64 old,
-					  u64 new)
+static void vckms_compare(struct vckms_comparison *list, const struct drm_mode_object *object,
+			  const void *old, const void *new)
 {
-	if (old != new || list->all)
-		vckms_add_change(list, name, new);
-}
-
-/* These macros take the states "old" and "new" from where they are used. */
-#define VALUE(name, member)	vckms_compare(list, name, old->member, new->member)
-#define OBJECT(name, member)	vckms_compare(list, name, old->member ? old->member->base.id : 0, \
-					      new->member ? new->member->base.id : 0)
-
-static void vckms_compare_planes(struct vckms_comparison *list, const struct drm_plane_state *old,
-				 const struct drm_plane_state *new)
-{
-	list->object = &new->plane->base;
-	OBJECT("CRTC_ID", crtc);
-	OBJECT("FB_ID", fb);
-	VALUE("SRC_X", src_x);
-	VALUE("SRC_Y", src_y);
-	VALUE("SRC_W", src_w);
-	VALUE("SRC_H", src_h);
-	VALUE("CRTC_X", crtc_x);
-	VALUE("CRTC_Y", crtc_y);
-	VALUE("CRTC_W", crtc_w);
-	VALUE("CRTC_H", crtc_h);
-	VALUE("zpos", zpos);
-	VALUE("rotation", rotation);
-	VALUE("alpha", alpha);
-	VALUE("pixel blend mode", pixel_blend_mode);
-	VALUE("SCALING_FILTER", scaling_filter);
-	VALUE("COLOR_ENCODING", color_encoding);
-	VALUE("COLOR_RANGE", color_range);
-	OBJECT("COLOR_PIPELINE", color_pipeline);
-	OBJECT("FB_DAMAGE_CLIPS", fb_damage_clips);
-}
-
-static void vckms_compare_colorops(struct vckms_comparison *list,
-				   const struct drm_colorop_state *old,
-				   const struct drm_colorop_state *new)
-{
-	list->object = &new->colorop->base;
-	VALUE("BYPASS", bypass);
-	VALUE("CURVE_1D_TYPE", curve_1d_type);
-	VALUE("MULTIPLIER", multiplier);
-	OBJECT("DATA", data);
-}
-
-static void vckms_compare_crtcs(struct vckms_comparison *list, const struct drm_crtc_state *old,
-				const struct drm_crtc_state *new)
-{
-	list->object = &new->crtc->base;
-	VALUE("ACTIVE", active);
-	OBJECT("MODE_ID", mode_blob);
-	VALUE("VRR_ENABLED", vrr_enabled);
-	vckms_compare(list, "BACKGROUND_COLOR", vckms_background(old), vckms_background(new));
-	OBJECT("DEGAMMA_LUT", degamma_lut);
-	OBJECT("CTM", ctm);
-	OBJECT("GAMMA_LUT", gamma_lut);
-}
-
-static void vckms_compare_connectors(struct vckms_comparison *list,
-				     const struct drm_connector_state *old,
-				     const struct drm_connector_state *new)
-{
-	list->object = &new->connector->base;
-	OBJECT("CRTC_ID", crtc);
-	VALUE("link-status", link_status);
-
-	if (new->connector->connector_type != DRM_MODE_CONNECTOR_WRITEBACK) {
-		VALUE("max bpc", max_requested_bpc);
-		VALUE("Colorspace", colorspace);
-		VALUE("Broadcast RGB", hdmi.broadcast_rgb);
-		VALUE("content type", content_type);
-		vckms_compare(list, "color format", vckms_color_format_wanted(old),
-			      vckms_color_format_wanted(new));
-		OBJECT("HDR_OUTPUT_METADATA", hdr_output_metadata);
-		return;
-	}
-	vckms_compare(list, VCKMS_PROP_WRITEBACK_SCALING, vckms_writeback_scales(old),
-		      vckms_writeback_scales(new));
-	/* A job belongs to one commit, whose tail frees it without a lock. */
-	if (!list->all && new->writeback_job && new->writeback_job->fb)
-		vckms_add_change(list, "WRITEBACK_FB_ID", new->writeback_job->fb->base.id);
+	vckms_for_each_change(row, object, old, new)
+		vckms_add_change(list, object, row->name, vckms_property_value(row, new));
 }
 
 /* Lists what a commit changes, object by object. Returns the number, which may exceed @room. */
@@ -150,13 +53,19 @@ unsigned int vckms_changes_list(struct drm_atomic_commit *state, struct vckms_ch
 	int i;
 
 	for_each_oldnew_crtc_in_state(state, crtc, old_crtc, new_crtc, i)
-		vckms_compare_crtcs(&list, old_crtc, new_crtc);
-	for_each_oldnew_connector_in_state(state, connector, old_connector, new_connector, i)
-		vckms_compare_connectors(&list, old_connector, new_connector);
+		vckms_compare(&list, &crtc->base, old_crtc, new_crtc);
+	for_each_oldnew_connector_in_state(state, connector, old_connector, new_connector, i) {
+		/* A job has no row: it belongs to one commit, whose tail frees it without a lock. */
+		const struct drm_writeback_job *job = new_connector->writeback_job;
+
+		vckms_compare(&list, &connector->base, old_connector, new_connector);
+		if (job && job->fb)
+			vckms_add_change(&list, &connector->base, "WRITEBACK_FB_ID", job->fb->base.id);
+	}
 	for_each_oldnew_plane_in_state(state, plane, old_plane, new_plane, i)
-		vckms_compare_planes(&list, old_plane, new_plane);
+		vckms_compare(&list, &plane->base, old_plane, new_plane);
 	for_each_oldnew_colorop_in_state(state, colorop, old_colorop, new_colorop, i)
-		vckms_compare_colorops(&list, old_colorop, new_colorop);
+		vckms_compare(&list, &colorop->base, old_colorop, new_colorop);
 	return list.count;
 }
 
@@ -200,44 +109,17 @@ void vckms_change_print(struct seq_file *file, const struct vckms_change *change
 		seq_printf(file, "%llu", change->value);
 }
 
-/* Lists the present values of an object whose lock is held, and returns their number. */
-static unsigned int vckms_properties_list(const struct drm_mode_object *object,
-					  struct vckms_change values[VCKMS_MAX_PROPERTIES])
+/* Returns the present value of a property of an object whose lock is held. */
+u64 vckms_present_value(const struct drm_mode_object *object, const struct vckms_property *row)
 {
-	struct vckms_comparison list = { .changes = values, .room = VCKMS_MAX_PROPERTIES, .all = true };
-
-	if (object->type == DRM_MODE_OBJECT_PLANE)
-		vckms_compare_planes(&list, obj_to_plane(object)->state, obj_to_plane(object)->state);
-	else if (object->type == DRM_MODE_OBJECT_CRTC)
-		vckms_compare_crtcs(&list, obj_to_crtc(object)->state, obj_to_crtc(object)->state);
-	else if (object->type == DRM_MODE_OBJECT_COLOROP)
-		vckms_compare_colorops(&list, obj_to_colorop(object)->state,
-				       obj_to_colorop(object)->state);
-	else
-		vckms_compare_connectors(&list, obj_to_connector(object)->state,
-					 obj_to_connector(object)->state);
-	return min(list.count, list.room);
-}
-
-/* Gives the present value of a property of a locked object. Returns false if no state holds it. */
-bool vckms_property_read(const struct drm_mode_object *object, const char *name, u64 *value)
-{
-	struct vckms_change values[VCKMS_MAX_PROPERTIES];
-
-	for (unsigned int i = vckms_properties_list(object, values); i--;) {
-		*value = values[i].value;
-		if (!strcmp(values[i].name, name))
-			return true;
+	switch (object->type) {
+	case DRM_MODE_OBJECT_PLANE:
+		return vckms_property_value(row, obj_to_plane(object)->state);
+	case DRM_MODE_OBJECT_COLOROP:
+		return vckms_property_value(row, obj_to_colorop(object)->state);
+	case DRM_MODE_OBJECT_CRTC:
+		return vckms_property_value(row, obj_to_crtc(object)->state);
+	default:
+		return vckms_property_value(row, obj_to_connector(object)->state);
 	}
-	return false;
-}
-
-/* Prints the present values of an object whose lock is held. */
-void vckms_properties_print(struct seq_file *file, const struct drm_mode_object *object)
-{
-	struct vckms_change values[VCKMS_MAX_PROPERTIES];
-	unsigned int count = vckms_properties_list(object, values);
-
-	for (unsigned int i = 0; i < count; i++)
-		vckms_change_print(file, &values[i]);
 }

@@ -42,7 +42,7 @@ struct vckms_process {
 
 /**
  * struct vckms_change - a property to which a request gives a new value
- * @object: a plane, CRTC or colorop, or vckms_lasting_object() of a connector
+ * @object: vckms_proxy_of() the object
  * @name: the name of the property, a string constant
  * @value: the new value
  * @id: the ID that the object had at that time
@@ -181,6 +181,15 @@ static inline struct vckms_debug *vckms_debug_of(struct drm_device *drm)
 	return to_vckms_device(drm)->debug;
 }
 
+/* Returns an object that has the properties of @object, and outlasts a connector of a dock. */
+static inline const struct drm_mode_object *vckms_proxy_of(const struct drm_mode_object *object)
+{
+	const struct vckms_port *port =
+		object->type == DRM_MODE_OBJECT_CONNECTOR ? vckms_port_of(obj_to_connector(object)) : NULL;
+
+	return port && port->shared ? &port->shared->proxy : object;
+}
+
 /* call.c */
 long vckms_ioctl(struct file *filp, unsigned int command, unsigned long argument);
 long vckms_compat_ioctl(struct file *filp, unsigned int command, unsigned long argument);
@@ -207,8 +216,7 @@ void vckms_log_injected(struct drm_device *drm, const char *sentence);
 unsigned int vckms_changes_list(struct drm_atomic_commit *state, struct vckms_change *changes,
 				unsigned int room);
 void vckms_change_print(struct seq_file *file, const struct vckms_change *change);
-bool vckms_property_read(const struct drm_mode_object *object, const char *name, u64 *value);
-void vckms_properties_print(struct seq_file *file, const struct drm_mode_object *object);
+u64 vckms_present_value(const struct drm_mode_object *object, const struct vckms_property *row);
 
 /* names.c */
 struct vckms_name vckms_process_name(const struct vckms_process *process);
@@ -227,7 +235,7 @@ void vckms_authors_note(struct vckms_call *call);
 void vckms_authors_forget(struct drm_device *drm);
 void vckms_authors_renew(struct drm_device *drm, struct drm_mode_object *object, u32 id);
 void vckms_authors_print(struct seq_file *file, struct drm_device *drm,
-			 const struct drm_mode_object *object);
+			 struct drm_mode_object *object);
 
 /**
  * struct vckms_capture - a task's wait for the composer to show it one frame
@@ -252,6 +260,7 @@ extern const struct file_operations vckms_trace_fops;
 int vckms_snapshot_show(struct seq_file *file, void *unused);
 
 /* reset.c */
+u64 vckms_default_value(struct drm_mode_object *object, const struct vckms_property *row);
 extern const struct file_operations vckms_reset_fops;
 
 /* debugfs.c */

@@ -10,42 +10,52 @@
 
 #include "debug.h"
 
-/* Returns the default value of a property, or 0 if the object lacks it. */
-static u64 vckms_default(struct drm_mode_object *object, struct drm_property *property)
+/* Returns the default of a property that @object has. */
+u64 vckms_default_value(struct drm_mode_object *object, const struct vckms_property *row)
 {
 	u64 value = 0;
 
-	if (property)
-		drm_object_property_get_default_value(object, property, &value);
+	if (row->initial)
+		return row->initial(object);
+	drm_object_property_get_default_value(object, vckms_property_named(object, row->name), &value);
 	return value;
+}
+
+/* Gives the colour properties their defaults in @state, unless that is an error pointer. */
+static int vckms_reset_state(struct drm_mode_object *object, void *state)
+{
+	if (IS_ERR(state))
+		return PTR_ERR(state);
+
+	vckms_for_each_property(row, object) {
+		const struct drm_property *property = vckms_property_named(object, row->name);
+		void *member = state + row->offset;
+
+		if (!row->color || !property)
+			continue;
+		if (property->flags & DRM_MODE_PROP_BLOB)
+			drm_property_replace_blob(member, NULL);
+		else if (row->is_object)
+			*(void **)member = NULL;
+		else if (row->size == sizeof(u8))
+			*(u8 *)member = vckms_default_value(object, row);
+		else if (row->size == sizeof(u16))
+			*(u16 *)member = vckms_default_value(object, row);
+		else if (row->size == sizeof(u32))
+			*(u32 *)member = vckms_default_value(object, row);
+		else
+			*(u64 *)member = vckms_default_value(object, row);
+	}
+	return 0;
 }
 
 static int vckms_reset_plane(struct drm_atomic_commit *state, struct drm_plane *plane)
 {
 	struct drm_plane_state *new = drm_atomic_get_plane_state(state, plane);
 
-	if (IS_ERR(new))
-		return PTR_ERR(new);
-
-	new->color_pipeline = NULL;
-	new->color_encoding = vckms_default(&plane->base, plane->color_encoding_property);
-	new->color_range = vckms_default(&plane->base, plane->color_range_property);
-	new->color_mgmt_changed = true;
-	return 0;
-}
-
-static int vckms_reset_colorop(struct drm_atomic_commit *state, struct drm_colorop *colorop)
-{
-	struct drm_colorop_state *new = drm_atomic_get_colorop_state(state, colorop);
-
-	if (IS_ERR(new))
-		return PTR_ERR(new);
-
-	new->bypass = true;
-	new->curve_1d_type = vckms_default(&colorop->base, colorop->curve_1d_type_property);
-	new->multiplier = vckms_default(&colorop->base, colorop->multiplier_property);
-	drm_property_replace_blob(&new->data, NULL);
-	return 0;
+	if (!IS_ERR(new))
+		new->color_mgmt_changed = true;
+	return vckms_reset_state(&plane->base, new);
 }
 
 static int vckms_reset_crtc(struct drm_atomic_commit *state, struct drm_crtc *crtc)
@@ -57,12 +67,8 @@ static int vckms_reset_crtc(struct drm_atomic_commit *state, struct drm_crtc *cr
 
 	/* A cursor that lost its pipe with the pipeline below it could be refused for its shape. */
 	to_vckms_crtc_state(new)->keeps_cursor_pipe = true;
-	drm_property_replace_blob(&new->degamma_lut, NULL);
-	drm_property_replace_blob(&new->ctm, NULL);
-	drm_property_replace_blob(&new->gamma_lut, NULL);
-	vckms_background_reset(new);
 	new->color_mgmt_changed = true;
-	return 0;
+	return vckms_reset_state(&crtc->base, new);
 }
 
 static int vckms_reset_connector(struct drm_atomic_commit *state, struct drm_connector *connector)
@@ -72,18 +78,10 @@ static int vckms_reset_connector(struct drm_atomic_commit *state, struct drm_con
 	if (!vckms_port_of(connector) || READ_ONCE(to_vckms_connector(connector)->gone))
 		return 0;
 	new = drm_atomic_get_connector_state(state, connector);
-	if (IS_ERR(new))
-		return PTR_ERR(new);
-
 	/* The link may have become too slow for the mode, which is for the client to mend. */
-	to_vckms_connector_state(new)->must_stay_lit = true;
-	new->colorspace = DRM_MODE_COLORIMETRY_DEFAULT;
-	new->max_requested_bpc = vckms_port_of(connector)->signal.initial_bpc;
-	new->hdmi.broadcast_rgb = DRM_HDMI_BROADCAST_RGB_AUTO;
-	new->content_type = DRM_MODE_CONTENT_TYPE_NO_DATA;
-	vckms_color_format_reset(new);
-	drm_property_replace_blob(&new->hdr_output_metadata, NULL);
-	return 0;
+	if (!IS_ERR(new))
+		to_vckms_connector_state(new)->must_stay_lit = true;
+	return vckms_reset_state(&connector->base, new);
 }
 
 /* GETGAMMA reads this copy of the legacy table, which the core starts as a straight line. */
@@ -108,7 +106,8 @@ static int vckms_reset_commit(struct drm_atomic_commit *state)
 	drm_for_each_plane(plane, drm)
 		ret = ret ?: vckms_reset_plane(state, plane);
 	drm_for_each_colorop(colorop, drm)
-		ret = ret ?: vckms_reset_colorop(state, colorop);
+		ret = ret ?: vckms_reset_state(&colorop->base,
+					       drm_atomic_get_colorop_state(state, colorop));
 	drm_connector_list_iter_begin(drm, &iter);
 	drm_for_each_connector_iter(connector, &iter)
 		ret = ret ?: vckms_reset_connector(state, connector);

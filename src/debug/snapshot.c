@@ -58,9 +58,12 @@ static void vckms_print_matrix(struct seq_file *file, const char *property,
 }
 
 /* Ends the line of an object with its properties, and adds who set them. */
-static void vckms_print_rest(struct seq_file *file, const struct drm_mode_object *object)
+static void vckms_print_rest(struct seq_file *file, struct drm_mode_object *object)
 {
-	vckms_properties_print(file, object);
+	vckms_for_each_property(row, object)
+		vckms_change_print(file, &(struct vckms_change) {
+			object, row->name, vckms_present_value(object, row)
+		});
 	seq_putc(file, '\n');
 	vckms_authors_print(file, file->private, object);
 }

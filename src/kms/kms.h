@@ -47,6 +47,52 @@ struct vckms_picture {
 	u32 dst_w, dst_h;
 };
 
+struct vckms_writeback_state {
+	struct drm_connector_state base;
+	bool scaling;
+};
+
+enum vckms_modeset_need {
+	VCKMS_MODESET_NEVER,
+	VCKMS_MODESET_BY_CORE,	/* The helpers make a modeset of a change. */
+	VCKMS_MODESET_ON_CARDS,	/* The driver does, on a connector with "needs_modeset". */
+};
+
+/**
+ * struct vckms_property - a row of properties.c
+ * @name: the name that clients see
+ * @offset: where the object's state has the value
+ * @size: the size of that member
+ * @is_signed: the member is an s32
+ * @is_object: the member points to a KMS object, whose ID is the value
+ * @base: where that object has its &struct drm_mode_object
+ * @color: it is colour state, which "reset" restores and whose author is recorded
+ * @modeset: whether a change needs a modeset
+ * @initial: gives the default; NULL if that is the value that the property was attached with
+ */
+struct vckms_property {
+	const char *name;
+	u16 offset, size;
+	bool is_signed, is_object;
+	u16 base;
+	bool color;
+	enum vckms_modeset_need modeset;
+	u64 (*initial)(const struct drm_mode_object *object);
+};
+
+#define vckms_for_each_property(row, object) \
+	for (const struct vckms_property *row = vckms_properties_of(object); row->name; row++)
+#define vckms_for_each_change(row, object, old, new)				\
+	for (const struct vckms_property *row = vckms_properties_of(object);	\
+	     (row = vckms_next_change(row, old, new)); row++)
+
+/* properties.c */
+extern const struct vckms_property vckms_monitor_properties[];
+const struct vckms_property *vckms_properties_of(const struct drm_mode_object *object);
+u64 vckms_property_value(const struct vckms_property *row, const void *state);
+const struct vckms_property *vckms_next_change(const struct vckms_property *row, const void *old,
+					       const void *new);
+
 /* atomic.c */
 extern const struct drm_mode_config_helper_funcs vckms_mode_config_helpers;
 int vckms_atomic_check(struct drm_atomic_commit *state);
@@ -63,6 +109,7 @@ int vckms_async_check(struct drm_atomic_commit *state);
 
 /* signal.c */
 int vckms_connectors_check_modeset(struct drm_atomic_commit *state);
+bool vckms_links_need_modeset(struct drm_atomic_commit *state, struct drm_crtc *crtc);
 bool vckms_modeset_is_seamless(struct drm_atomic_commit *state, struct drm_crtc *crtc);
 bool vckms_signal_is_420(const struct vckms_signal *signal);
 int vckms_connectors_check(struct drm_atomic_commit *state);
@@ -99,7 +146,6 @@ int vckms_plane_add_async_formats(struct drm_plane *plane);
 /* writeback.c */
 int vckms_writeback_create(struct drm_encoder *encoder, const struct vckms_writeback_caps *caps);
 bool vckms_writeback_has_format(struct drm_device *drm, u32 fourcc);
-bool vckms_writeback_scales(const struct drm_connector_state *conn_state);
 void vckms_writeback_avoid_modeset(struct drm_atomic_commit *state);
 int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_state *conn_state);
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,

@@ -158,30 +158,47 @@ static bool vckms_has_infoframe(const struct drm_connector_state *state)
 	}
 }
 
-/* Describes a change of the signal that needs a modeset, or returns NULL. */
-static const char *vckms_signal_change(const struct drm_connector_state *old,
-				       const struct drm_connector_state *new)
+/* Whether a commit changes a property of a monitor on @crtc that only a modeset can act on. */
+bool vckms_links_need_modeset(struct drm_atomic_commit *state, struct drm_crtc *crtc)
+{
+	struct drm_connector_state *old, *new;
+	struct drm_connector *connector;
+	int i;
+
+	for_each_oldnew_connector_in_state(state, connector, old, new, i)
+		vckms_for_each_change(row, &connector->base, old, new)
+			if (new->crtc == crtc && row->modeset == VCKMS_MODESET_BY_CORE)
+				return true;
+	return false;
+}
+
+/* Describes a change of the signal that needs a modeset. The text is empty if there is none. */
+static struct vckms_name vckms_signal_change(const struct drm_connector_state *old,
+					     const struct drm_connector_state *new)
 {
 	const struct vckms_signal_caps *caps = &vckms_port_of(new->connector)->signal;
-	bool range_changes = old->hdmi.broadcast_rgb != new->hdmi.broadcast_rgb;
+	bool range_is_live = caps->rules.range_changes_live;
+	struct vckms_name change = {};
 
 	if (!caps->needs_modeset)
-		return NULL;
+		return change;
 	if (!old->hdr_output_metadata != !new->hdr_output_metadata)
-		return "switch HDR_OUTPUT_METADATA on or off";
+		return (struct vckms_name) { "switch HDR_OUTPUT_METADATA on or off" };
 
 	if (caps->rules.only_infoframes_need_modeset) {
 		if (!vckms_has_infoframe(old) && !vckms_has_infoframe(new))
-			return NULL;
-		range_changes = vckms_range_is_limited(old) != vckms_range_is_limited(new);
+			return change;
+		range_is_live |= vckms_range_is_limited(old) == vckms_range_is_limited(new);
 	}
-	if (old->colorspace != new->colorspace)
-		return "change its Colorspace";
-	if (range_changes && !caps->rules.range_changes_live)
-		return "change its \"Broadcast RGB\"";
-	if (old->content_type != new->content_type)
-		return "change its \"content type\"";
-	return NULL;
+	vckms_for_each_change(row, &new->connector->base, old, new) {
+		if (row->modeset != VCKMS_MODESET_ON_CARDS ||
+		    (range_is_live && row->offset == offsetof(typeof(*new), hdmi.broadcast_rgb)))
+			continue;
+		snprintf(change.text, sizeof(change.text),
+			 strchr(row->name, ' ') ? "change its \"%s\"" : "change its %s", row->name);
+		break;
+	}
+	return change;
 }
 
 static bool vckms_is_in_vrr_range(struct drm_connector *connector,
@@ -248,7 +265,7 @@ int vckms_connectors_check_modeset(struct drm_atomic_commit *state)
 	struct drm_connector_state *old, *new;
 	struct drm_crtc_state *crtc_state;
 	struct drm_connector *connector;
-	const char *change;
+	struct vckms_name change;
 	int i;
 
 	for_each_oldnew_connector_in_state(state, connector, old, new, i) {
@@ -262,11 +279,11 @@ int vckms_connectors_check_modeset(struct drm_atomic_commit *state)
 					    new->crtc->base.id, connector->base.id);
 
 		change = vckms_signal_change(old, new);
-		if (change && !state->allow_modeset)
+		if (*change.text && !state->allow_modeset)
 			return vckms_refuse(state->dev, -EINVAL,
 					    "Connector %u needs a modeset to %s, but ALLOW_MODESET is not set.",
-					    connector->base.id, change);
-		if (change)
+					    connector->base.id, change.text);
+		if (*change.text)
 			crtc_state->mode_changed = true;
 	}
 	return 0;

@@ -32,23 +32,12 @@ struct vckms_writeback {
 
 #define to_vckms_writeback(x) container_of(x, struct vckms_writeback, base.base)
 
-struct vckms_writeback_state {
-	struct drm_connector_state base;
-	bool scaling;
-};
-
 #define to_vckms_writeback_state(x) container_of_const(x, struct vckms_writeback_state, base)
 
 struct vckms_writeback_job {
 	struct vckms_target target;
 	struct drm_writeback_job *base;
 };
-
-/* Returns the value of WRITEBACK_SCALING. */
-bool vckms_writeback_scales(const struct drm_connector_state *conn_state)
-{
-	return to_vckms_writeback_state(conn_state)->scaling;
-}
 
 /* Returns the buffer that a commit writes @crtc back to, or NULL. */
 struct drm_framebuffer *vckms_writeback_buffer(struct drm_atomic_commit *state,
@@ -133,7 +122,7 @@ static int vckms_writeback_check_size(const struct drm_connector_state *conn_sta
 	int ret;
 
 	if ((fb->width != mode->hdisplay || fb->height != mode->vdisplay) &&
-	    !vckms_writeback_scales(conn_state))
+	    !to_vckms_writeback_state(conn_state)->scaling)
 		return vckms_refuse(fb->dev, -EINVAL,
 				    "Writeback connector %u needs a buffer of %ux%u, not %ux%u, unless "
 				    VCKMS_PROP_WRITEBACK_SCALING " is set.", picture.id,

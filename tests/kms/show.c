@@ -148,7 +148,7 @@ static void left_by_an_earlier_master(void)
 	kms_says(shown_state(), "its GAMMA_LUT was left by show[%d]; there is no master now", getpid());
 
 	take_over(kms_open_without_pipelines("test"));
-	check_warnings(LEFT LEFT LEFT LEFT);
+	check_warnings(LEFT LEFT LEFT LEFT LEFT LEFT);
 	kms_says(shown_state(), "Plane %u: its COLOR_PIPELINE was left by show[%d]; the present master, show[%d], cannot see it",
 		 plane->id, getpid(), getpid());
 	kms_says(shown_state(), "its HDR_OUTPUT_METADATA was left by show[%d]; the present master, show[%d], has never set it.",
@@ -157,12 +157,44 @@ static void left_by_an_earlier_master(void)
 	/* A test sets nothing; a commit does, even if it keeps the value. */
 	req = kms_req_with(kms, kms->crtcs, "GAMMA_LUT", kms_get(kms->crtcs, "GAMMA_LUT"));
 	check(!kms_try_commit(req, DRM_MODE_ATOMIC_TEST_ONLY), "%s", kms_refusal(kms));
-	check_warnings(LEFT LEFT LEFT LEFT);
+	check_warnings(LEFT LEFT LEFT LEFT LEFT LEFT);
 	kms_commit(req, 0);
 	check(!drmModeConnectorSetProperty(kms->fd, kms->connectors->id,
 					   kms_prop(kms->connectors, "Colorspace")->prop_id,
 					   kms_get(kms->connectors, "Colorspace")), "%m");
-	check_warnings(LEFT LEFT);
+	check_warnings(LEFT LEFT LEFT LEFT);
+}
+
+/* SETGAMMA replaces the CRTC's LUTs and CTM, and nothing else of its colour state. */
+static void legacy_gamma_leaves_the_background(void)
+{
+	uint16_t ramp[256] = {};
+
+	start();
+	kms_commit(kms_req_with(kms, kms->crtcs, "BACKGROUND_COLOR", 0xffff000100020003), 0);
+	check(!drmDropMaster(kms->fd), "dropping master: %m");
+	take_over(kms_open("test"));
+	check(!drmModeCrtcSetGamma(kms->fd, kms->crtcs->id, 256, ramp, ramp, ramp), "gamma: %m");
+	check_warnings(LEFT);
+}
+
+static void encoding_left_counts_only_for_ycbcr(void)
+{
+	struct kms_req *req;
+
+	kms_close(kms_create("test", "full"));
+	take_over(kms_open_without_pipelines("test"));
+	req = kms_req(kms);
+	kms_set_enum(req, plane, "COLOR_ENCODING", "ITU-R BT.2020 YCbCr");
+	kms_commit(req, 0);
+	check(!drmDropMaster(kms->fd), "dropping master: %m");
+
+	take_over(kms_open_without_pipelines("test"));
+	check_warnings("");
+	req = kms_req(kms);
+	kms_set_plane(req, plane, 0, kms_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, NULL), 0, 0);
+	kms_commit(req, 0);
+	check_warnings(LEFT);
 }
 
 static void limited_range_left_behind(void)
@@ -316,7 +348,7 @@ static void check_defaults(const struct kms_object *object)
 	static const char *const colors[] = {
 		"COLOR_PIPELINE", "COLOR_ENCODING", "COLOR_RANGE", "BYPASS", "DATA", "MULTIPLIER",
 		"CURVE_1D_TYPE", "DEGAMMA_LUT", "CTM", "GAMMA_LUT", "BACKGROUND_COLOR", "max bpc",
-		"Colorspace", "HDR_OUTPUT_METADATA",
+		"Colorspace", "HDR_OUTPUT_METADATA", "Broadcast RGB", "content type", "color format",
 	};
 
 	for (unsigned int i = 0; i < object->n_props; i++)
@@ -341,6 +373,8 @@ static void reset_gives_the_defaults(void)
 	commit_much_color();
 	req = kms_req_with(kms, legacy, "COLOR_RANGE", 1);
 	kms_set_enum(req, legacy, "COLOR_ENCODING", "ITU-R BT.2020 YCbCr");
+	kms_set_enum(req, kms->connectors, "Broadcast RGB", "Full");
+	kms_set_optional(req, kms->connectors, "content type", DRM_MODE_CONTENT_TYPE_GAME);
 	kms_set_power_lut(req, 0, "DEGAMMA_LUT", 16, 2);
 	kms_set_blob(req, kms->crtcs, "CTM", ctm, sizeof(ctm));
 	kms_commit(req, 0);
@@ -387,6 +421,8 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(describes_the_state), TEST(left_by_an_earlier_master),
 		TEST(limited_range_left_behind),
+		TEST(legacy_gamma_leaves_the_background),
+		TEST(encoding_left_counts_only_for_ycbcr),
 		TEST(operation_left_in_a_pipeline), TEST(lut_of_16_bits),
 		TEST(ycbcr_without_a_matrix), TEST(ycbcr_through_a_cube), TEST(ycbcr_converted_twice),
 		TEST(pq_that_cannot_work), TEST(pipeline_not_selected),

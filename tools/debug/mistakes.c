@@ -75,12 +75,13 @@ bool is_at_work_on(json_object *record, json_object *plane)
  * Reports a property that is not at its default, if an earlier master set it. On an
  * object that is not @in_use, a master that can see the property may yet set it in time.
  */
-static void check_leftover(json_object *object, const char *property, bool in_use, bool visible)
+static void check_leftover(json_object *object, json_object *author, bool in_use, bool visible)
 {
-	json_object *author = author_of(object, property);
+	const char *property = get_text(author, "property");
 	const char *present = "there is no master now, and the next one will inherit it";
 
-	if (!author || get_number(author, "present") || (master && visible && !in_use))
+	if (!author || get_number(author, "default") || get_number(author, "present") ||
+	    (master && visible && !in_use))
 		return;
 
 	if (master)
@@ -93,14 +94,25 @@ static void check_leftover(json_object *object, const char *property, bool in_us
 		      get_number(author, "pid"), present));
 }
 
+/* The driver gives an object an author for each of its colour properties that has been set. */
+static void check_leftovers(json_object *object)
+{
+	json_object *author;
+	/* Apart from its pipeline, the colour state of a plane tells how to convert YCbCr. */
+	bool converts = get_number(object, "ycbcr") && !get_number(object, "unconverted");
+
+	for_each_element(author, get(object, "author")) {
+		bool pipeline = !strcmp(get_text(author, "property"), "COLOR_PIPELINE");
+
+		check_leftover(object, author,
+			       is_lit(object) && (pipeline || converts || !is_record(object, "plane")),
+			       !pipeline || get_number(master, "pipelines"));
+	}
+}
+
 static void check_crtc(json_object *crtc)
 {
-	static const char *const properties[] = { "DEGAMMA_LUT", "CTM", "GAMMA_LUT" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(properties); i++)
-		if (get_number(crtc, properties[i]))
-			check_leftover(crtc, properties[i], is_lit(crtc), true);
-
+	check_leftovers(crtc);
 	if (is_lit(crtc) && !strcmp(get_text(crtc, "eotf"), "pq") && get_number(crtc, "bpc") <= 8)
 		report("pq-8-bit", crtc,
 		       format("%s: PQ is signalled on a link of %" PRId64
@@ -113,13 +125,7 @@ static void check_connector(json_object *connector)
 	json_object *crtc = find_object(get_number(connector, "CRTC_ID"));
 	bool metadata = get_number(connector, "HDR_OUTPUT_METADATA");
 
-	if (metadata)
-		check_leftover(connector, "HDR_OUTPUT_METADATA", is_lit(connector), true);
-	if (get(connector, "Colorspace") && strcmp(get_text(connector, "Colorspace"), "Default"))
-		check_leftover(connector, "Colorspace", is_lit(connector), true);
-	if (get(connector, "Broadcast_RGB") && strcmp(get_text(connector, "Broadcast_RGB"), "Automatic"))
-		check_leftover(connector, "Broadcast RGB", is_lit(connector), true);
-
+	check_leftovers(connector);
 	if (metadata && is_lit(connector) && !strcmp(get_text(crtc, "eotf"), "pq") &&
 	    !strcmp(get_text(connector, "status"), "connected") && !get_number(connector, "takes_pq"))
 		report("pq-unsupported", connector,
@@ -180,9 +186,7 @@ static void check_plane(json_object *plane)
 	bool piped = get(plane, "COLOR_PIPELINE") &&
 		     strcmp(get_text(plane, "COLOR_PIPELINE"), "Bypass");
 
-	if (piped)
-		check_leftover(plane, "COLOR_PIPELINE", is_lit(plane), get_number(master, "pipelines"));
-
+	check_leftovers(plane);
 	if (is_lit(plane) && get_number(plane, "unconverted") && !converts_ycbcr(plane))
 		report("ycbcr-without-matrix", plane,
 		       format("%s: its %s buffer is YCbCr, but %s, so Y, Cb and Cr show as red, green and blue.",
@@ -217,7 +221,7 @@ static void check_colorop(json_object *op)
 
 	/* If an earlier master chose the pipeline, all of it has been reported already. */
 	if (get_number(author_of(plane, "COLOR_PIPELINE"), "present"))
-		check_leftover(op, "", is_lit(plane), true);
+		check_leftover(op, author, is_lit(plane), true);
 
 	if (largest && largest <= UINT16_MAX)
 		report("16-bit-lut", op,

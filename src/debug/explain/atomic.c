@@ -93,8 +93,11 @@ static bool vckms_setting_changes(struct drm_mode_object *object, struct drm_pro
 	/* A fence or a writeback buffer belongs to one commit, is in no state and reads as "none". */
 	if (property == config->dpms_property)
 		present = obj_to_connector(object)->dpms;
-	else if (!vckms_property_read(object, property->name, &present))
+	else
 		present = property == config->prop_in_fence_fd ? -1 : 0;
+	vckms_for_each_property(row, object)
+		if (!strcmp(row->name, property->name))
+			present = vckms_present_value(object, row);
 	drm_modeset_unlock(lock);
 	return value != present;
 }

@@ -74,7 +74,7 @@ static int vckms_dock_add(struct vckms_port *port)
 	ret = vckms_dock_renumber(port->device, &connector->base) ?:
 	      drm_connector_set_path_property(&connector->base, path);
 	if (!ret)
-		vckms_requests_of(drm)->hooks->connector_replaced(drm, &port->shared->object,
+		vckms_requests_of(drm)->hooks->connector_replaced(drm, &port->shared->proxy,
 								  connector->base.base.id);
 	return ret;
 }

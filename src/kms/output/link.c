@@ -268,21 +268,6 @@ static int vckms_link_refuse(struct drm_connector *connector, const struct drm_d
 			    capacity);
 }
 
-/* Whether a commit changes a property of a monitor on @crtc that only a modeset can act on. */
-bool vckms_links_need_modeset(struct drm_atomic_commit *state, struct drm_crtc *crtc)
-{
-	struct drm_connector_state *old, *new;
-	struct drm_connector *connector;
-	int i;
-
-	for_each_oldnew_connector_in_state(state, connector, old, new, i)
-		if (new->crtc == crtc && (old->max_requested_bpc != new->max_requested_bpc ||
-					  old->link_status != new->link_status ||
-					  vckms_color_format_wanted(old) != vckms_color_format_wanted(new)))
-			return true;
-	return false;
-}
-
 /*
  * The mode for which a commit negotiates a connector's stream, or NULL if the stream stays.
  * A CRTC that only goes off keeps it, so that this never fails and its time slots stay reserved.

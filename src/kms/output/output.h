@@ -48,8 +48,8 @@ struct vckms_port_failures {
 /**
  * struct vckms_dock_port - what the successive connectors of a dock's port have in common
  * @number: counts the ports of the dock, from 1
- * @object: stands for the connector in the debugger, and has the ID of the latest
- * @properties: those of @object, which each connector gets, with their first values
+ * @proxy: stands for the connector in the debugger, and has the ID of the latest
+ * @properties: those of @proxy, which each connector gets, with their first values
  * @colorspace: the "Colorspace" property
  * @max_bpc: the "max bpc" property
  * @vrr_capable: the "vrr_capable" property
@@ -62,7 +62,7 @@ struct vckms_port_failures {
  */
 struct vckms_dock_port {
 	unsigned int number;
-	struct drm_mode_object object;
+	struct drm_mode_object proxy;
 	struct drm_object_properties properties;
 	struct drm_property *colorspace, *max_bpc, *vrr_capable, *broadcast_rgb, *color_format;
 };
@@ -161,14 +161,6 @@ static inline struct vckms_port *vckms_port_of(struct drm_connector *connector)
 	return to_vckms_connector(connector)->port;
 }
 
-/* An object that has the properties of @connector, and lasts as long as the device. */
-static inline const struct drm_mode_object *vckms_lasting_object(struct drm_connector *connector)
-{
-	struct vckms_port *port = vckms_port_of(connector);
-
-	return port && port->shared ? &port->shared->object : &connector->base;
-}
-
 /* The state that a connector will have after a commit that holds the connection mutex. */
 static inline struct drm_connector_state *vckms_connector_next_state(struct drm_atomic_commit *state,
 								     struct drm_connector *connector)
@@ -217,7 +209,6 @@ bool vckms_stream_lower(struct drm_connector *connector, const struct drm_displa
 			struct vckms_stream *stream);
 const struct drm_display_mode *vckms_mode_to_negotiate(struct drm_atomic_commit *state,
 						       struct drm_connector_state *new);
-bool vckms_links_need_modeset(struct drm_atomic_commit *state, struct drm_crtc *crtc);
 int vckms_links_check(struct drm_atomic_commit *state);
 
 /* routing.c */

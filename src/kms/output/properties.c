@@ -68,8 +68,8 @@ void vckms_connector_save_properties(struct drm_connector *connector)
 {
 	struct vckms_dock_port *shared = vckms_port_of(connector)->shared;
 
-	shared->object.type = DRM_MODE_OBJECT_CONNECTOR;
-	shared->object.properties = &shared->properties;
+	shared->proxy.type = DRM_MODE_OBJECT_CONNECTOR;
+	shared->proxy.properties = &shared->properties;
 	shared->properties = connector->properties;
 	shared->colorspace = connector->colorspace_property;
 	shared->max_bpc = connector->max_bpc_property;

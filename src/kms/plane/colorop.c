@@ -173,8 +173,7 @@ u64 vckms_colorop_bit(const struct drm_colorop *colorop)
 
 bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new)
 {
-	return old->bypass != new->bypass || old->data != new->data ||
-	       old->curve_1d_type != new->curve_1d_type || old->multiplier != new->multiplier;
+	return vckms_next_change(vckms_properties_of(&new->colorop->base), old, new);
 }
 
 /*

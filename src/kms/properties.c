@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * These tables have a row for each property that atomic state holds. The core can read a property
+ * from a state, but keeps that to itself. The log, "reset", the record of who set what and the
+ * check for modesets all work from the rows, and list properties in their order.
+ */
+
+#include <drm/drm_colorop.h>
+#include <drm/drm_framebuffer.h>
+
+#include "kms.h"
+
+/* The macros take the structure of the state from STATE. */
+#define MEMBER(member) (((STATE *)0)->member)
+#define VALUE(property, member, ...) {						\
+	.name = property, .offset = offsetof(STATE, member),			\
+	.size = sizeof_field(STATE, member),					\
+	.is_signed = __same_type(MEMBER(member), s32), __VA_ARGS__		\
+}
+#define OBJECT(property, member, ...) \
+	VALUE(property, member, .is_object = true, \
+	      .base = offsetof(typeof(*MEMBER(member)), base), __VA_ARGS__)
+
+#define STATE struct drm_plane_state
+static const struct vckms_property vckms_plane_properties[] = {
+	OBJECT("CRTC_ID", crtc),
+	OBJECT("FB_ID", fb),
+	VALUE("SRC_X", src_x),
+	VALUE("SRC_Y", src_y),
+	VALUE("SRC_W", src_w),
+	VALUE("SRC_H", src_h),
+	VALUE("CRTC_X", crtc_x),
+	VALUE("CRTC_Y", crtc_y),
+	VALUE("CRTC_W", crtc_w),
+	VALUE("CRTC_H", crtc_h),
+	VALUE("zpos", zpos),
+	VALUE("rotation", rotation),
+	VALUE("alpha", alpha),
+	VALUE("pixel blend mode", pixel_blend_mode),
+	VALUE("SCALING_FILTER", scaling_filter),
+	VALUE("COLOR_ENCODING", color_encoding, .color = true),
+	VALUE("COLOR_RANGE", color_range, .color = true),
+	OBJECT("COLOR_PIPELINE", color_pipeline, .color = true),
+	OBJECT("FB_DAMAGE_CLIPS", fb_damage_clips),
+	{}
+};
+
+#undef STATE
+#define STATE struct drm_colorop_state
+static const struct vckms_property vckms_colorop_properties[] = {
+	VALUE("BYPASS", bypass, .color = true),
+	VALUE("CURVE_1D_TYPE", curve_1d_type, .color = true),
+	VALUE("MULTIPLIER", multiplier, .color = true),
+	OBJECT("DATA", data, .color = true),
+	{}
+};
+
+#undef STATE
+#define STATE struct drm_crtc_state
+static const struct vckms_property vckms_crtc_properties[] = {
+	VALUE("ACTIVE", active, .modeset = VCKMS_MODESET_BY_CORE),
+	OBJECT("MODE_ID", mode_blob, .modeset = VCKMS_MODESET_BY_CORE),
+	VALUE("VRR_ENABLED", vrr_enabled),
+	VCKMS_IF_BACKGROUND_COLOR(VALUE("BACKGROUND_COLOR", background_color, .color = true),)
+	OBJECT("DEGAMMA_LUT", degamma_lut, .color = true),
+	OBJECT("CTM", ctm, .color = true),
+	OBJECT("GAMMA_LUT", gamma_lut, .color = true),
+	{}
+};
+
+/* The core attaches "max bpc" with the top of its range. */
+static u64 vckms_initial_bpc(const struct drm_mode_object *object)
+{
+	return vckms_port_of(obj_to_connector(object))->signal.initial_bpc;
+}
+
+#undef STATE
+#define STATE struct drm_connector_state
+const struct vckms_property vckms_monitor_properties[] = {
+	OBJECT("CRTC_ID", crtc),
+	VALUE("link-status", link_status, .modeset = VCKMS_MODESET_BY_CORE),
+	VALUE("max bpc", max_requested_bpc, .color = true, .modeset = VCKMS_MODESET_BY_CORE,
+	      .initial = vckms_initial_bpc),
+	VALUE("Colorspace", colorspace, .color = true, .modeset = VCKMS_MODESET_ON_CARDS),
+	VALUE("Broadcast RGB", hdmi.broadcast_rgb, .color = true, .modeset = VCKMS_MODESET_ON_CARDS),
+	VALUE("content type", content_type, .color = true, .modeset = VCKMS_MODESET_ON_CARDS),
+	VCKMS_IF_COLOR_FORMAT(VALUE("color format", color_format, .color = true,
+				    .modeset = VCKMS_MODESET_BY_CORE),)
+	OBJECT("HDR_OUTPUT_METADATA", hdr_output_metadata, .color = true),
+	{}
+};
+
+#undef STATE
+#define STATE struct vckms_writeback_state
+static const struct vckms_property vckms_writeback_properties[] = {
+	OBJECT("CRTC_ID", base.crtc),
+	VALUE("link-status", base.link_status, .modeset = VCKMS_MODESET_BY_CORE),
+	VALUE(VCKMS_PROP_WRITEBACK_SCALING, scaling),
+	{}
+};
+
+/* Returns the rows for a plane, colorop, CRTC or connector. The last has no name. */
+const struct vckms_property *vckms_properties_of(const struct drm_mode_object *object)
+{
+	switch (object->type) {
+	case DRM_MODE_OBJECT_PLANE:
+		return vckms_plane_properties;
+	case DRM_MODE_OBJECT_COLOROP:
+		return vckms_colorop_properties;
+	case DRM_MODE_OBJECT_CRTC:
+		return vckms_crtc_properties;
+	default:
+		return vckms_port_of(obj_to_connector(object)) ? vckms_monitor_properties :
+								 vckms_writeback_properties;
+	}
+}
+
+/* Returns the value that a client would read of a property in @state. */
+u64 vckms_property_value(const struct vckms_property *row, const void *state)
+{
+	const void *member = state + row->offset;
+
+	if (row->is_object) {
+		const void *object = *(void *const *)member;
+
+		return object ? ((const struct drm_mode_object *)(object + row->base))->id : 0;
+	}
+	switch (row->size) {
+	case sizeof(u8):
+		return *(const u8 *)member;
+	case sizeof(u16):
+		return *(const u16 *)member;
+	case sizeof(u32):
+		return row->is_signed ? (u64)*(const s32 *)member : *(const u32 *)member;
+	default:
+		return *(const u64 *)member;
+	}
+}
+
+/* Returns the first row from @row on whose value differs between two states, or NULL. */
+const struct vckms_property *vckms_next_change(const struct vckms_property *row, const void *old,
+					       const void *new)
+{
+	for (; row->name; row++)
+		if (vckms_property_value(row, old) != vckms_property_value(row, new))
+			return row;
+	return NULL;
+}
