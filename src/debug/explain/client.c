@@ -30,9 +30,9 @@ static int vckms_name_master(struct vckms_call *call)
 	struct vckms_author master = vckms_authors_master(call->drm);
 
 	if (master.master)
-		vckms_further(call, "; the master is %s.", vckms_process_name(&master.process).text);
+		vckms_append(call, "; the master is %s.", vckms_process_name(&master.process).text);
 	else
-		vckms_further(call, "; the device has no master, and SET_MASTER makes one.");
+		vckms_append(call, "; the device has no master, and SET_MASTER makes one.");
 	return call->request.predicted;
 }
 

@@ -29,7 +29,7 @@ bool vckms_has_room(struct vckms_call *call, unsigned int left_out)
 {
 	if (seq_buf_buffer_left(&call->request.cause) > VCKMS_LIST_RESERVE)
 		return true;
-	vckms_further(call, " and %u more", left_out);
+	vckms_append(call, " and %u more", left_out);
 	return false;
 }
 
@@ -176,7 +176,7 @@ void vckms_explain(struct vckms_call *call)
 	call->record.unexplained = true;
 	vckms_because(call, error, "%s", vckms_call_name(call));
 	if (call->file && !vckms_ioctl_find(call->record.command))
-		vckms_further(call, " numbered %#x", call->record.command);
-	vckms_further(call, " failed with %s, for a cause that vckms does not know.",
-		      vckms_error_name(error).text);
+		vckms_append(call, " numbered %#x", call->record.command);
+	vckms_append(call, " failed with %s, for a cause that vckms does not know.",
+		     vckms_error_name(error).text);
 }

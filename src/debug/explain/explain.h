@@ -106,7 +106,7 @@ struct vckms_setting {
 })
 
 /* Appends to the sentence of @call. */
-#define vckms_further(call, ...) seq_buf_printf(&(call)->request.cause, __VA_ARGS__)
+#define vckms_append(call, ...) seq_buf_printf(&(call)->request.cause, __VA_ARGS__)
 
 /* explain.c */
 void vckms_explain(struct vckms_call *call);

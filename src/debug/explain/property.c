@@ -27,13 +27,13 @@ static int vckms_list_choices(struct vckms_call *call, struct drm_property *prop
 	list_for_each_entry(entry, &property->enum_list, head) {
 		if (!vckms_has_room(call, count - done))
 			break;
-		vckms_further(call, "%s%s (", done++ ? ", " : "", entry->name);
+		vckms_append(call, "%s%s (", done++ ? ", " : "", entry->name);
 		if (bits)
-			vckms_further(call, "%#llx)", BIT_ULL(entry->value));
+			vckms_append(call, "%#llx)", BIT_ULL(entry->value));
 		else
-			vckms_further(call, "%llu)", entry->value);
+			vckms_append(call, "%llu)", entry->value);
 	}
-	vckms_further(call, ".");
+	vckms_append(call, ".");
 	return -EINVAL;
 }
 

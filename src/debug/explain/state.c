@@ -18,10 +18,10 @@ int vckms_explain_format(struct vckms_call *call, struct drm_plane *plane,
 	for (unsigned int i = 0; i < plane->format_count; i++) {
 		if (!vckms_has_room(call, plane->format_count - i))
 			break;
-		vckms_further(call, "%s%s", i ? ", " : "",
-			      vckms_format_name(plane->format_types[i]).text);
+		vckms_append(call, "%s%s", i ? ", " : "",
+			     vckms_format_name(plane->format_types[i]).text);
 	}
-	vckms_further(call, ".");
+	vckms_append(call, ".");
 	return -EINVAL;
 }
 
@@ -62,10 +62,10 @@ static int vckms_explain_route(struct vckms_call *call, const struct drm_plane_s
 		      plane->base.id, state->crtc->base.id);
 	drm_for_each_crtc(crtc, call->drm)
 		if (plane->possible_crtcs & drm_crtc_mask(crtc))
-			vckms_further(call, "%s %u",
-				      plane->possible_crtcs & (drm_crtc_mask(crtc) - 1) ? " or" : "",
-				      crtc->base.id);
-	vckms_further(call, ".");
+			vckms_append(call, "%s %u",
+				     plane->possible_crtcs & (drm_crtc_mask(crtc) - 1) ? " or" : "",
+				     crtc->base.id);
+	vckms_append(call, ".");
 	return -EINVAL;
 }
 
