@@ -124,8 +124,8 @@ static void vckms_print_pipeline(struct seq_file *file, struct drm_colorop *firs
 		seq_printf(file, "colorop id=%u plane=%u pipeline=%u selected=%d never_selected=%d",
 			   colorop->base.id, first->plane->base.id, first->base.id,
 			   plane_state->color_pipeline == first,
-			   !!(to_vckms_plane_state(plane_state)->unused_colorops &
-			      vckms_colorop_bit(colorop)));
+			   test_bit(vckms_colorop_bit(colorop),
+				    to_vckms_plane_state(plane_state)->unused_colorops));
 		vckms_print_string(file, "type", vckms_colorop_type_name(colorop));
 		vckms_print_rest(file, &colorop->base);
 

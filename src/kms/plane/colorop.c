@@ -164,11 +164,9 @@ void vckms_pipeline_list_ops(struct drm_atomic_commit *state, struct drm_colorop
 }
 
 /* The colorops of a plane have consecutive indices, so each gets a bit of its own. */
-u64 vckms_colorop_bit(const struct drm_colorop *colorop)
+unsigned int vckms_colorop_bit(const struct drm_colorop *colorop)
 {
-	static_assert(VCKMS_MAX_PIPELINES * VCKMS_MAX_PIPELINE_OPS <= BITS_PER_TYPE(u64));
-
-	return BIT_ULL(colorop->index % BITS_PER_TYPE(u64));
+	return colorop->index % VCKMS_MAX_COLOROPS;
 }
 
 bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new)
@@ -209,11 +207,11 @@ void vckms_pipelines_note_use(struct drm_atomic_commit *state)
 	for_each_oldnew_colorop_in_state(state, colorop, old, new, i) {
 		plane_state = drm_atomic_get_new_plane_state(state, colorop->plane);
 		if (vckms_colorop_changed(old, new))
-			to_vckms_plane_state(plane_state)->unused_colorops |=
-				vckms_colorop_bit(colorop);
+			__set_bit(vckms_colorop_bit(colorop),
+				  to_vckms_plane_state(plane_state)->unused_colorops);
 	}
 	for_each_new_plane_in_state(state, plane, plane_state, i)
 		for (colorop = plane_state->color_pipeline; colorop; colorop = colorop->next)
-			to_vckms_plane_state(plane_state)->unused_colorops &=
-				~vckms_colorop_bit(colorop);
+			__clear_bit(vckms_colorop_bit(colorop),
+				    to_vckms_plane_state(plane_state)->unused_colorops);
 }

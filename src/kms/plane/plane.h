@@ -21,6 +21,8 @@
 struct vckms_op_list;
 struct vckms_shared_program;
 
+#define VCKMS_MAX_COLOROPS (VCKMS_MAX_PIPELINES * VCKMS_MAX_PIPELINE_OPS)
+
 /**
  * struct vckms_plane - a plane
  * @base: the DRM core's structure, which this one extends
@@ -56,7 +58,7 @@ struct vckms_plane_needs {
  * @base: the DRM core's structure, which this one extends
  * @needs: what the plane takes of its CRTC, kept for commits that do not name the plane
  * @pipeline_cap: the plane's buffer came from a client that knows of colour pipelines
- * @unused_colorops: a mask of the colorops that were changed and have not been selected since
+ * @unused_colorops: the colorops that were changed and have not been selected since
  * @program: the compiled colour pipeline, up to date once the state is committed
  * @fence: the fence that the commit has yet to wait for; not duplicated
  */
@@ -64,7 +66,7 @@ struct vckms_plane_state {
 	struct drm_plane_state base;
 	struct vckms_plane_needs needs;
 	bool pipeline_cap;
-	u64 unused_colorops;
+	DECLARE_BITMAP(unused_colorops, VCKMS_MAX_COLOROPS);
 	struct vckms_shared_program *program;
 	struct dma_fence *fence;
 };
@@ -91,7 +93,7 @@ int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_con
 bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first);
 void vckms_pipeline_list_ops(struct drm_atomic_commit *state, struct drm_colorop *first,
 			     struct vckms_op_list *op_list);
-u64 vckms_colorop_bit(const struct drm_colorop *colorop);
+unsigned int vckms_colorop_bit(const struct drm_colorop *colorop);
 bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new);
 int vckms_pipelines_add_planes(struct drm_atomic_commit *state);
 void vckms_pipelines_note_use(struct drm_atomic_commit *state);
