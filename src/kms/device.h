@@ -17,7 +17,6 @@
  * @writeback_scaling: the WRITEBACK_SCALING property
  * @ports: the ports, by the index of their connector in the configuration; NULL for writeback
  * @plug_lock: lets one monitor or dock change at a time
- * @last_dock_id: the object ID of the newest connector of a dock
  * @failures: belongs to src/inject/
  * @debug: belongs to src/debug/
  */
@@ -31,7 +30,6 @@ struct vckms_device {
 	struct drm_property *writeback_scaling;
 	struct vckms_port *ports[VCKMS_MAX_OBJECTS];
 	struct mutex plug_lock;
-	int last_dock_id;
 	struct vckms_failures *failures;
 	struct vckms_debug *debug;
 };

@@ -35,28 +35,6 @@ int vckms_dock_port_init(struct vckms_port *port, struct vckms_port *dock)
 	return ret;
 }
 
-/*
- * The core hands out the lowest free ID, which is often that of the port's last connector.
- * On a busy card it seldom is, and a client that keeps the old ID would pass here by luck.
- */
-static int vckms_dock_renumber(struct vckms_device *device, struct drm_connector *connector)
-{
-	struct drm_mode_config *config = &device->drm.mode_config;
-	int id = connector->base.id;
-
-	guard(mutex)(&config->idr_mutex);
-
-	if (id <= device->last_dock_id) {
-		id = idr_alloc(&config->object_idr, NULL, device->last_dock_id + 1, 0, GFP_KERNEL);
-		if (id < 0)
-			return id;
-		idr_remove(&config->object_idr, connector->base.id);
-		connector->base.id = id;
-	}
-	device->last_dock_id = id;
-	return 0;
-}
-
 static int vckms_dock_add(struct vckms_port *port)
 {
 	struct vckms_connector *connector = vckms_connector_create(port);
@@ -71,8 +49,7 @@ static int vckms_dock_add(struct vckms_port *port)
 
 	snprintf(path, sizeof(path), "mst:%u-%u", port->dock->connector->base.base.id,
 		 port->shared->number);
-	ret = vckms_dock_renumber(port->device, &connector->base) ?:
-	      drm_connector_set_path_property(&connector->base, path);
+	ret = drm_connector_set_path_property(&connector->base, path);
 	if (!ret)
 		vckms_requests_of(drm)->hooks->connector_replaced(drm, &port->shared->proxy,
 								  connector->base.base.id);
