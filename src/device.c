@@ -291,7 +291,7 @@ static int vckms_card_init(struct vckms_card *card, const struct vckms_config *c
 	ret = drm_dev_register(drm, 0);
 	/*
 	 * A registration that fails late leaves the device marked as registered, and the
-	 * core's cleanup then warns.
+	 * core's cleanup then warns. This relies on the core having undone all else.
 	 */
 	if (ret)
 		drm->registered = false;

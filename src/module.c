@@ -71,10 +71,16 @@ static bool vckms_is_aliased(void)
 	return strcmp(identity, KBUILD_MODNAME);
 }
 
+/* This relies on the module's kobject being its directory, whose parent is /sys/module. */
+static struct kobject *vckms_sysfs_directory(void)
+{
+	return &THIS_MODULE->mkobj.kobj;
+}
+
 /* Scripts look for the driver in /sys/module, under the name that it reports. */
 static int vckms_add_alias(void)
 {
-	struct kobject *self = &THIS_MODULE->mkobj.kobj;
+	struct kobject *self = vckms_sysfs_directory();
 	int ret;
 
 	if (!vckms_is_aliased())
@@ -96,7 +102,7 @@ static int vckms_add_alias(void)
 static void vckms_remove_alias(void)
 {
 	if (vckms_is_aliased())
-		sysfs_remove_link(THIS_MODULE->mkobj.kobj.parent, identity);
+		sysfs_remove_link(vckms_sysfs_directory()->parent, identity);
 }
 
 static int __init vckms_init(void)

@@ -231,7 +231,8 @@ static void vckms_buffer_end_planes(struct drm_framebuffer *fb, int planes,
  * This is drm_gem_fb_begin_cpu_access() without its endless wait for implicit
  * fences. The commit has waited for those that concern it. Later ones can
  * depend on the very frame being composed: a client may attach the writeback
- * fence to its buffer, or queue rendering behind the next flip.
+ * fence to its buffer, or queue rendering behind the next flip. This relies on
+ * dma_buf_begin_cpu_access() doing nothing but that wait and the exporter's hook.
  *
  * Return: 0 or the exporter's error.
  */

@@ -78,16 +78,22 @@ u32 vckms_crtcs_in(struct drm_atomic_commit *state)
 	return mask;
 }
 
-static bool vckms_has_modeset(struct drm_atomic_commit *state)
+/*
+ * If a commit allows no modeset, the core refuses a seamless one too, and warns if the driver has
+ * added a CRTC, as it must for a change of colorops before Linux 7.1. This relies on the
+ * core reading allow_modeset for both only after the driver's check. The flag permits nothing else
+ * by now, since vckms_check_modeset() has refused what it would forbid. It must be set last,
+ * because it survives a retry after EDEADLK.
+ */
+static void vckms_overrule_allow_modeset(struct drm_atomic_commit *state, bool gained_crtc)
 {
 	struct drm_crtc_state *crtc_state;
 	struct drm_crtc *crtc;
 	int i;
 
 	for_each_new_crtc_in_state(state, crtc, crtc_state, i)
-		if (drm_atomic_crtc_needs_modeset(crtc_state))
-			return true;
-	return false;
+		if (gained_crtc || drm_atomic_crtc_needs_modeset(crtc_state))
+			state->allow_modeset = true;
 }
 
 int vckms_atomic_check(struct drm_atomic_commit *state)
@@ -112,13 +118,7 @@ int vckms_atomic_check(struct drm_atomic_commit *state)
 	if (ret)
 		return ret;
 
-	/*
-	 * If a commit allows no modeset, the core refuses a seamless one too, and warns if a driver
-	 * adds a CRTC. The flag permits nothing else by now: vckms_check_modeset() has refused what
-	 * it would forbid. It is set last, because it survives a retry after EDEADLK.
-	 */
-	if (gained_crtc || vckms_has_modeset(state))
-		state->allow_modeset = true;
+	vckms_overrule_allow_modeset(state, gained_crtc);
 	if (state->legacy_cursor_update)
 		state->async_update = !drm_atomic_helper_async_check(drm, state);
 	return 0;

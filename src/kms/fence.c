@@ -32,6 +32,7 @@ static const struct dma_fence_ops vckms_fence_ops = {
 	.get_timeline_name = vckms_fence_timeline_name,
 };
 
+/* This relies on the fence having no callback and no state yet, but for its references. */
 static void vckms_fence_detach(struct dma_fence *fence)
 {
 	unsigned int references;

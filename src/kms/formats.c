@@ -95,7 +95,8 @@ static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property
  *
  * The core initialises a plane with at most 64 formats, because it writes one
  * mask for each modifier into IN_FORMATS. The uAPI allows any number of masks,
- * each with an offset, and the rest of the core has no such limit.
+ * each with an offset, and the rest of the core has no such limit. This relies on
+ * the core reading format_types anew at each use, and freeing it with kfree().
  *
  * Return: 0 or -ENOMEM.
  */

@@ -55,6 +55,7 @@ int vckms_crc_set_source(struct drm_crtc *base, const char *source)
 	return 0;
 }
 
+/* This relies on the core clearing "opened" before our last hook, and "entries" as its last act. */
 static bool vckms_crc_closing(struct drm_crtc_crc *crc)
 {
 	guard(spinlock_irq)(&crc->lock);
@@ -74,7 +75,8 @@ static void vckms_crc_closed(struct work_struct *work)
 
 /*
  * Removing the data file waits for its readers, and only an entry wakes one.
- * If no frame is coming, they get an entry without a frame number.
+ * If no frame is coming, they get an entry without a frame number. This relies on
+ * the core's ring being empty while its head equals its tail.
  */
 void vckms_crc_wake_readers(struct drm_crtc *crtc)
 {

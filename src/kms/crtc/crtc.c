@@ -333,7 +333,10 @@ struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_cr
 
 	ret = drmm_crtc_init_with_planes(drm, &crtc->base, primary, cursor, &vckms_crtc_funcs, NULL);
 	if (ret) {
-		/* With no memory for the CRC source, the core fails but keeps the CRTC listed. */
+		/*
+		 * With no memory for the CRC source, the core fails but keeps the CRTC listed.
+		 * This relies on it leaving the list entry zero if it fails earlier.
+		 */
 		if (crtc->base.head.next)
 			drm_crtc_cleanup(&crtc->base);
 		return ERR_PTR(ret);
