@@ -286,10 +286,11 @@ static void unplugged_during_a_lease(void)
 	check(!kms_try_commit(req, 0), "the lessee cannot go on");
 	switch_off(&lessee, 1);
 
-	/* The lease must not pass to the port's next connector. */
+	/* The core leases IDs, so the lessee has the port's next connector only under the old ID. */
 	dock(true);
 	find_ports();
-	check(!drmModeGetConnector(lessee.fd, kms->connectors[1].id), "the lessee has the new one");
+	check(!drmModeGetConnector(lessee.fd, kms->connectors[1].id) ==
+	      (kms->connectors[1].id != objects[0]), "the lease does not follow the ID");
 	check(!drmModeRevokeLease(kms->fd, id), "revoking: %m");
 	light(1);
 	kms_remove("test");
