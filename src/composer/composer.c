@@ -69,6 +69,8 @@ static void vckms_composer_send_event(struct vckms_composer *composer)
 
 static void vckms_composer_compose(struct vckms_composer *composer, u32 tear_row)
 {
+	/* One composition runs at a time, so that no flip frees a buffer that is being read. */
+	WARN_ON_ONCE(composer->running);
 	composer->tear_row = tear_row;
 	composer->crc_ready = false;
 	composer->running = vckms_frame_get(composer->next);
@@ -137,6 +139,8 @@ static void vckms_composer_latch(struct vckms_composer *composer, ktime_t time)
 	for (int id = 0; id < VCKMS_PASS_COUNT; id++) {
 		struct vckms_pass *pass = &composer->passes[id];
 
+		/* Every target of the last frame is done or closed, or its owner would wait for ever. */
+		WARN_ON_ONCE(pass->target);
 		*pass = (struct vckms_pass) {};
 		if (id != VCKMS_PASS_RECORD || records)
 			swap(pass->target, composer->waiting[id]);

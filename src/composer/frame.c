@@ -49,6 +49,7 @@ struct vckms_frame *vckms_frame_create(unsigned int n_planes)
 /* Sets the CRTC's part, at most once for a frame, and takes references of its own. */
 void vckms_frame_set_crtc(struct vckms_frame *frame, const struct vckms_frame_crtc *crtc)
 {
+	WARN_ON_ONCE(frame->crtc.pool);
 	frame->crtc = *crtc;
 	vckms_shared_program_get(crtc->program);
 	vckms_pool_get(crtc->pool);
@@ -58,6 +59,7 @@ void vckms_frame_set_crtc(struct vckms_frame *frame, const struct vckms_frame_cr
 void vckms_frame_set_plane(struct vckms_frame *frame, unsigned int index,
 			   const struct vckms_frame_plane *plane)
 {
+	WARN_ON_ONCE(frame->known & BIT(index));
 	frame->known |= BIT(index);
 	if (!plane->fb)
 		return;
