@@ -38,6 +38,7 @@ static void vckms_call_end(struct vckms_call *call, int error, bool logged)
 	call->record.injected = call->request.injected;
 	if (error)
 		vckms_explain(call);
+	call->record.rule = call->request.rule;
 	if (error || call->record.injected) {
 		seq_buf_str(&call->request.cause);
 		drm_dbg_atomic(call->drm, "%s\n", call->request.text);

@@ -60,6 +60,7 @@ struct vckms_change {
  * @ordinal: counts the entries of its ring, from 1
  * @time: when the request ended, on CLOCK_MONOTONIC
  * @process: who made the request
+ * @rule: the key of the rule that refused it, a string constant; or NULL
  * @command: the ioctl
  * @flags: the flags in the ioctl's argument
  * @error: 0 or a negative errno
@@ -75,6 +76,7 @@ struct vckms_log_record {
 	u64 number, ordinal;
 	u64 time;
 	struct vckms_process process;
+	const char *rule;
 	u32 command, flags;
 	int error;
 	bool by_kernel, probe, unexplained, injected;

@@ -150,6 +150,8 @@ static void vckms_entry_print(struct seq_file *file, const struct vckms_log_entr
 	}
 	if (record->error || record->injected)
 		vckms_print_string(file, "cause", entry->cause);
+	if (record->error && record->rule)
+		vckms_print_string(file, "rule", record->rule);
 	if (record->injected)
 		seq_puts(file, " injected=1");
 }

@@ -45,19 +45,20 @@ static int vckms_async_check_plane(struct drm_atomic_commit *state, const struct
 		return vckms_refuse(drm, -EINVAL, "Plane %u takes no async flip.", id);
 
 	if (!vckms_async_takes_format(caps, new->fb->format->format))
-		return vckms_refuse(drm, -EINVAL,
-				    "Plane %u takes no async flip in planar YCbCr, such as %p4cc.", id,
-				    &new->fb->format->format);
+		return vckms_forbid(drm, "async_not_planar", -EINVAL,
+				    "Plane %u takes no async flip in planar YCbCr, such as %p4cc.",
+				    id, &new->fb->format->format);
 	if (keeps & VCKMS_ASYNC_FORMAT && old->fb->format != new->fb->format)
-		return vckms_refuse(drm, -EINVAL, "An async flip of plane %u must keep the format %p4cc.",
-				    id, &old->fb->format->format);
+		return vckms_forbid(drm, "async_keeps", -EINVAL,
+				    "An async flip of plane %u must keep the format %p4cc.", id,
+				    &old->fb->format->format);
 	if (keeps & VCKMS_ASYNC_PITCH && old->fb->pitches[0] != new->fb->pitches[0])
-		return vckms_refuse(drm, -EINVAL,
-				    "An async flip of plane %u must keep the pitch of %u bytes.", id,
-				    old->fb->pitches[0]);
+		return vckms_forbid(drm, "async_keeps", -EINVAL,
+				    "An async flip of plane %u must keep the pitch of %u bytes.",
+				    id, old->fb->pitches[0]);
 	if (keeps & VCKMS_ASYNC_COLOROPS && vckms_changes_colorops(state, new->plane))
-		return vckms_refuse(drm, -EINVAL, "An async flip of plane %u cannot change its colorops.",
-				    id);
+		return vckms_forbid(drm, "async_keeps", -EINVAL,
+				    "An async flip of plane %u cannot change its colorops.", id);
 	return 0;
 }
 
@@ -71,18 +72,19 @@ static int vckms_async_check_crtc(struct drm_atomic_commit *state, const struct 
 	int i, ret;
 
 	if (rules->async_planes_only && !new->active)
-		return vckms_refuse(state->dev, -EINVAL, "CRTC %u is off, and so takes no async flip.",
+		return vckms_forbid(state->dev, "async_planes_only", -EINVAL,
+				    "CRTC %u is off, and so takes no async flip.",
 				    new->crtc->base.id);
 
 	for_each_oldnew_plane_in_state(state, plane, old_plane, new_plane, i) {
 		if (rules->async_excludes_modeset && state->allow_modeset &&
 		    new_plane->crtc == new->crtc && plane->type != DRM_PLANE_TYPE_CURSOR)
-			return vckms_refuse(state->dev, -EINVAL,
+			return vckms_forbid(state->dev, "async_excludes_modeset", -EINVAL,
 					    "An async flip of plane %u cannot have ALLOW_MODESET.",
 					    plane->base.id);
 		if (rules->async_planes_only && plane->possible_crtcs & drm_crtc_mask(new->crtc) &&
 		    (!to_vckms_plane(plane)->caps.async_flips || !new_plane->fb))
-			return vckms_refuse(state->dev, -EINVAL,
+			return vckms_forbid(state->dev, "async_planes_only", -EINVAL,
 					    "Plane %u cannot be named in an async flip of CRTC %u, even to leave it as it is.",
 					    plane->base.id, new->crtc->base.id);
 		ret = new_plane->crtc == new->crtc ?

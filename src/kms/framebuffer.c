@@ -25,7 +25,7 @@ static int vckms_check_last_row(struct drm_device *drm, struct drm_file *file,
 	drm_gem_object_put(object);
 
 	if (size < needed)
-		return vckms_refuse(drm, -EINVAL,
+		return vckms_forbid(drm, "whole_last_row", -EINVAL,
 				    "Memory plane %d of the framebuffer needs %llu bytes with the padding of its last row, but its buffer has %zu.",
 				    plane, needed, size);
 	return 0;
@@ -39,17 +39,17 @@ static int vckms_check_memory_plane(struct drm_device *drm, const struct drm_mod
 	/* A device that is not strict keeps this rule, for the padding of its dumb buffers. */
 	if (to_vckms_device(drm)->strict && rules->pitch_alignment &&
 	    cmd->pitches[plane] % rules->pitch_alignment)
-		return vckms_refuse(drm, -EINVAL,
+		return vckms_forbid(drm, "pitch_alignment", -EINVAL,
 				    "Memory plane %d of the framebuffer has a pitch of %u bytes, which must be a multiple of %u.",
 				    plane, cmd->pitches[plane], rules->pitch_alignment);
 
 	if (rules->offset_alignment && cmd->offsets[plane] % rules->offset_alignment)
-		return vckms_refuse(drm, -EINVAL,
+		return vckms_forbid(drm, "offset_alignment", -EINVAL,
 				    "Memory plane %d of the framebuffer has an offset of %u bytes, which must be a multiple of %u.",
 				    plane, cmd->offsets[plane], rules->offset_alignment);
 
 	if (rules->one_object && cmd->handles[plane] != cmd->handles[0])
-		return vckms_refuse(drm, -EINVAL,
+		return vckms_forbid(drm, "one_object", -EINVAL,
 				    "Memory plane %d of the framebuffer must have the same handle as memory plane 0.",
 				    plane);
 	return 0;
@@ -62,18 +62,18 @@ static int vckms_check_layout(struct drm_device *drm, struct drm_file *file,
 	int ret = 0;
 
 	if (rules->starts_at_zero && cmd->offsets[0])
-		return vckms_refuse(drm, -EINVAL,
+		return vckms_forbid(drm, "starts_at_zero", -EINVAL,
 				    "Memory plane 0 of the framebuffer must have an offset of 0, not %u.",
 				    cmd->offsets[0]);
 
 	if (rules->whole_chroma && (cmd->width % info->hsub || cmd->height % info->vsub))
-		return vckms_refuse(drm, -EINVAL,
+		return vckms_forbid(drm, "whole_chroma", -EINVAL,
 				    "A framebuffer in %p4cc must be a multiple of %ux%u pixels, not %ux%u.",
 				    &info->format, info->hsub, info->vsub, cmd->width, cmd->height);
 
 	if (rules->equal_chroma_pitches && info->num_planes == 3 &&
 	    cmd->pitches[1] != cmd->pitches[2])
-		return vckms_refuse(drm, -EINVAL,
+		return vckms_forbid(drm, "equal_chroma_pitches", -EINVAL,
 				    "The two chroma planes of the framebuffer must have one pitch, not %u and %u bytes.",
 				    cmd->pitches[1], cmd->pitches[2]);
 

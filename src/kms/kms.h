@@ -118,7 +118,8 @@ int vckms_connectors_check(struct drm_atomic_commit *state);
 int vckms_scale_check(const struct vckms_picture *picture, const struct vckms_scale_limits *limits,
 		      u32 src_w, u32 src_h);
 int vckms_size_check(const struct vckms_picture *picture, const char *what, u32 width, u32 height,
-		     struct vckms_size min, struct vckms_size max);
+		     struct vckms_size min, const char *min_rule, struct vckms_size max,
+		     const char *max_rule);
 int vckms_scaler_count(struct vckms_picture *picture, const struct vckms_scale_limits *limits,
 		       const struct vckms_scaler_rules *rules);
 

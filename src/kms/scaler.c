@@ -45,18 +45,20 @@ int vckms_scale_check(const struct vckms_picture *picture, const struct vckms_sc
  * no limit.
  */
 int vckms_size_check(const struct vckms_picture *picture, const char *what, u32 width, u32 height,
-		     struct vckms_size min, struct vckms_size max)
+		     struct vckms_size min, const char *min_rule, struct vckms_size max,
+		     const char *max_rule)
 {
 	if (width < min.width || height < min.height)
-		return vckms_refuse(picture->drm, -EINVAL,
-				    "%s %u has %s of %ux%u, but needs at least %ux%u.", picture->kind,
-				    picture->id, what, width, height, min.width, min.height);
+		return vckms_forbid(picture->drm, min_rule, -EINVAL,
+				    "%s %u has %s of %ux%u, but needs at least %ux%u.",
+				    picture->kind, picture->id, what, width, height, min.width,
+				    min.height);
 	if (max.width && width > max.width)
-		return vckms_refuse(picture->drm, -EINVAL,
+		return vckms_forbid(picture->drm, max_rule, -EINVAL,
 				    "%s %u has %s of %ux%u, but it can be at most %u wide.",
 				    picture->kind, picture->id, what, width, height, max.width);
 	if (max.height && height > max.height)
-		return vckms_refuse(picture->drm, -EINVAL,
+		return vckms_forbid(picture->drm, max_rule, -EINVAL,
 				    "%s %u has %s of %ux%u, but it can be at most %u high.",
 				    picture->kind, picture->id, what, width, height, max.height);
 	return 0;
@@ -70,7 +72,7 @@ static int vckms_scaler_split(struct vckms_picture *picture, const struct vckms_
 	u32 half = DIV_ROUND_UP(picture->src_w, 2) + rules->split_overlap + sharpens;
 
 	if (picture->dst_w > rules->max_split_width)
-		return vckms_refuse(picture->drm, -EINVAL,
+		return vckms_forbid(picture->drm, "max_split_width", -EINVAL,
 				    "%s %u is split between two scalers, whose output is at most %u wide, not %u.",
 				    picture->kind, picture->id, rules->max_split_width,
 				    picture->dst_w);
@@ -107,9 +109,11 @@ int vckms_scaler_count(struct vckms_picture *picture, const struct vckms_scale_l
 	      vckms_size_check(picture, split ? "halves with a scaler input" : "a scaler input",
 			       picture->src_w, picture->src_h,
 			       planar ? rules->min_planar_source : rules->min_source,
-			       rules->max_source) ?:
+			       planar ? "scaler_min_planar_source" : "scaler_min_source",
+			       rules->max_source, "scaler_max_source") ?:
 	      vckms_size_check(picture, split ? "halves with a scaler output" : "a scaler output",
-			       picture->dst_w, picture->dst_h, rules->min_output, rules->max_output);
+			       picture->dst_w, picture->dst_h, rules->min_output, "scaler_min_output",
+			       rules->max_output, "scaler_max_output");
 	/* The overlap makes the ratio of a half steeper than that of the whole. */
 	if (!ret && split)
 		ret = vckms_scale_check(picture, &again, picture->src_w << 16, picture->src_h << 16);

@@ -274,7 +274,7 @@ int vckms_connectors_check_modeset(struct drm_atomic_commit *state)
 		crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
 
 		if (rules->one_monitor_per_crtc && vckms_count_monitors(crtc_state) > 1)
-			return vckms_refuse(state->dev, -EINVAL,
+			return vckms_forbid(state->dev, "one_monitor_per_crtc", -EINVAL,
 					    "CRTC %u can drive only one monitor, so connector %u cannot share it.",
 					    new->crtc->base.id, connector->base.id);
 

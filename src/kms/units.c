@@ -113,7 +113,7 @@ static int vckms_units_assign_scalers(struct vckms_crtc_state *own, u32 scaled)
 		}
 		if (mask & own->horizontal_scalers &&
 		    to_vckms_plane_state(plane_state)->needs.shrinks_vertically)
-			return vckms_refuse(crtc->dev, -EINVAL,
+			return vckms_forbid(crtc->dev, "vertical_limited_scalers", -EINVAL,
 					    "Plane %u has a scaler of CRTC %u that cannot shrink vertically; another plane or a 4:2:0 signal was first to take the one that can.",
 					    plane->base.id, crtc->base.id);
 	}
@@ -144,9 +144,10 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 		unsigned int limit = to_vckms_crtc(owner)->caps.scalers;
 
 		if (scalers[owner->index] > limit)
-			return vckms_refuse(crtc->dev, -EINVAL,
+			return vckms_forbid(crtc->dev, "scalers", -EINVAL,
 					    "CRTC %u needs %u scalers from the unit of CRTC %u, which has %u%s.",
-					    crtc->base.id, scalers[owner->index], owner->base.id, limit,
+					    crtc->base.id, scalers[owner->index], owner->base.id,
+					    limit,
 					    vckms_signal_scalers(own) ? "; its 4:2:0 signal takes one" : "");
 	}
 	return to_vckms_crtc(crtc)->caps.rules.scaler.horizontal_only ?
@@ -184,14 +185,14 @@ static int vckms_units_check_shares(struct vckms_device *device, const struct vc
 						    "CRTC %u cannot borrow layers that CRTC %u holds while it is active.",
 						    crtc->base.id, other->base.id);
 			if (exclusive && both & before[other->index].units & ~now[other->index].units)
-				return vckms_refuse(drm, -EBUSY,
+				return vckms_forbid(drm, "exclusive_units", -EBUSY,
 						    "CRTC %u cannot take layers from CRTC %u in the commit that frees them.",
 						    crtc->base.id, other->base.id);
 		}
 	}
 
 	if (pipes > device->rules.pipes)
-		return vckms_refuse(drm, -EINVAL,
+		return vckms_forbid(drm, "pipes", -EINVAL,
 				    "The device has %u pipes, but needs %u: one for each plane, and one for each cursor unless it is over a full-screen plane that is not YCbCr, scaled or colour-managed.",
 				    device->rules.pipes, pipes);
 	return 0;

@@ -129,7 +129,7 @@ static int vckms_writeback_check_size(const struct drm_connector_state *conn_sta
 				    mode->hdisplay, mode->vdisplay, fb->width, fb->height);
 
 	ret = vckms_size_check(&picture, "a buffer", fb->width, fb->height,
-			       writeback->rules.min_size, (struct vckms_size) {}) ?:
+			       writeback->rules.min_size, "min_buffer", (struct vckms_size) {}, NULL) ?:
 	      vckms_scale_check(&picture, &writeback->scale, picture.src_w << 16,
 				picture.src_h << 16) ?:
 	      vckms_scaler_count(&picture, &writeback->scale, &caps->rules.scaler);
@@ -139,7 +139,7 @@ static int vckms_writeback_check_size(const struct drm_connector_state *conn_sta
 
 	if (ret == 1 && writeback->rules.only_split_enlarges &&
 	    (fb->width > mode->hdisplay || fb->height > mode->vdisplay))
-		return vckms_refuse(fb->dev, -EINVAL,
+		return vckms_forbid(fb->dev, "only_split_enlarges", -EINVAL,
 				    "Writeback connector %u cannot enlarge %ux%u to %ux%u with one scaler.",
 				    picture.id, mode->hdisplay, mode->vdisplay, fb->width,
 				    fb->height);

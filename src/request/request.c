@@ -70,7 +70,8 @@ bool vckms_request_is_from_client(struct drm_device *drm)
 	return request && request->from_client;
 }
 
-int vckms_request_say(struct drm_device *drm, bool injected, int error, const char *format, ...)
+int vckms_request_say(struct drm_device *drm, bool injected, const char *rule, int error,
+		      const char *format, ...)
 {
 	struct vckms_request *request = vckms_request_current(drm);
 	va_list args;
@@ -84,6 +85,7 @@ int vckms_request_say(struct drm_device *drm, bool injected, int error, const ch
 	va_end(args);
 	request->predicted = error;
 	request->certain = true;
+	request->rule = rule;
 	request->injected = injected;
 	return error;
 }

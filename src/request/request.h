@@ -28,6 +28,7 @@
  * @injected: a failure on demand refused or delayed it
  * @predicted: the error that @cause accounts for, or 0
  * @certain: if the request fails with @predicted, nothing else can be the cause
+ * @rule: the key in descriptions of the rule that @cause is about, or NULL
  * @cause: a sentence, in @text
  * @text: the memory of @cause
  */
@@ -37,6 +38,7 @@ struct vckms_request {
 	bool from_client, test_only, injected;
 	int predicted;
 	bool certain;
+	const char *rule;
 	struct seq_buf cause;
 	char text[VCKMS_CAUSE_SIZE];
 };
@@ -83,13 +85,15 @@ bool vckms_request_begin(struct drm_device *drm, struct vckms_request *request, 
 void vckms_request_end(struct drm_device *drm, struct vckms_request *request);
 struct vckms_request *vckms_request_current(struct drm_device *drm);
 bool vckms_request_is_from_client(struct drm_device *drm);
-__printf(4, 5) int vckms_request_say(struct drm_device *drm, bool injected, int error,
-				     const char *format, ...);
+__printf(5, 6) int vckms_request_say(struct drm_device *drm, bool injected, const char *rule,
+				     int error, const char *format, ...);
 
 /* Gives the sentence for a request that the driver refuses, and evaluates to @error. */
-#define vckms_refuse(drm, error, ...)	vckms_request_say(drm, false, error, __VA_ARGS__)
+#define vckms_refuse(drm, error, ...) vckms_request_say(drm, false, NULL, error, __VA_ARGS__)
+/* The same for a request that breaks the rule whose key in descriptions is @rule. */
+#define vckms_forbid(drm, rule, error, ...) vckms_request_say(drm, false, rule, error, __VA_ARGS__)
 /* Gives the sentence for an injected failure. @error is 0 if that only delays the request. */
-#define vckms_injected(drm, error, ...)	vckms_request_say(drm, true, error, __VA_ARGS__)
+#define vckms_injected(drm, error, ...) vckms_request_say(drm, true, NULL, error, __VA_ARGS__)
 
 /* names.c */
 struct vckms_name {

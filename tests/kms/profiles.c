@@ -178,7 +178,7 @@ static void amdgpu_needs_its_primary(void)
 {
 	struct kms *kms = kms_create("test", "amdgpu-dcn2");
 
-	kms_refused(kms_req_lit(kms, 64, 64, 60), EINVAL, kms->crtcs, "primary");
+	kms_refused(kms_req_lit(kms, 64, 64, 60), EINVAL, kms->crtcs, RULE(needs_primary));
 	kms_remove("test");
 }
 

@@ -40,23 +40,24 @@ RULE_TEST(pipeline_excludes_degamma, DCN3)
 	kms_commit(with_lut(with(overlay_at(0, 0), OVERLAY, "COLOR_PIPELINE", pipeline), "GAMMA_LUT",
 			    4096), 0);
 	/* Neither request names both objects. */
-	strictly_refused(with_lut(kms_req(kms), "DEGAMMA_LUT", 4096), EINVAL, OVERLAY, "DEGAMMA_LUT");
+	strictly_refused(with_lut(kms_req(kms), "DEGAMMA_LUT", 4096), EINVAL, OVERLAY,
+			 RULE(degamma_excludes_pipelines));
 	kms_commit(with_lut(kms_req_with(kms, OVERLAY, "COLOR_PIPELINE", 0), "DEGAMMA_LUT", 4096), 0);
 	strictly_refused(kms_req_with(kms, OVERLAY, "COLOR_PIPELINE", pipeline), EINVAL, OVERLAY,
-			 "DEGAMMA_LUT");
+			 RULE(degamma_excludes_pipelines));
 }
 
 RULE_TEST(planes_stay_on_screen, DCN3, DCN2)
 {
-	strictly_refused(overlay_at(-64, 0), EINVAL, OVERLAY, "on screen");
-	strictly_refused(overlay_at(0, mode_height), EINVAL, OVERLAY, "on screen");
+	strictly_refused(overlay_at(-64, 0), EINVAL, OVERLAY, RULE(min_visible));
+	strictly_refused(overlay_at(0, mode_height), EINVAL, OVERLAY, RULE(min_visible));
 	accepted(with(overlay_at(-64, 0), kms->crtcs, "ACTIVE", 0));
 	accepted(with_plane(scene(), kms_cursor(kms), DRM_FORMAT_ARGB8888, 64, 64,
 			    AT(-64, 0, 64, 64)));
 
-	strictly_refused(overlay_at(-63, mode_height - 1), EINVAL, OVERLAY, "1x1 pixels");
-	strictly_refused(overlay_at(23 - 64, 0), EINVAL, OVERLAY, "at least 24x12");
-	strictly_refused(overlay_at(0, mode_height - 11), EINVAL, OVERLAY, "at least 24x12");
+	strictly_refused(overlay_at(-63, mode_height - 1), EINVAL, OVERLAY, RULE(min_visible));
+	strictly_refused(overlay_at(23 - 64, 0), EINVAL, OVERLAY, RULE(min_visible));
+	strictly_refused(overlay_at(0, mode_height - 11), EINVAL, OVERLAY, RULE(min_visible));
 	accepted(overlay_at(24 - 64, mode_height - 12));
 }
 
@@ -64,9 +65,9 @@ RULE_TEST(no_quarter_turns, DCN3, DCN2)
 {
 	accepted(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_180));
 	strictly_refused(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_90), EINVAL, OVERLAY,
-			 "by 90");
+			 RULE(unusable_rotations));
 	strictly_refused(with(overlay_at(0, 0), OVERLAY, "rotation", DRM_MODE_ROTATE_270), EINVAL,
-			 OVERLAY, "by 270");
+			 OVERLAY, RULE(unusable_rotations));
 }
 
 RULE_TEST(a_sixth_is_too_small, DCN3)
@@ -79,7 +80,8 @@ RULE_TEST(a_sixth_is_too_small, DCN3)
 RULE_TEST(unusable_format, DCN3, DCN2)
 {
 	accepted(scaled(DRM_FORMAT_ARGB8888, 64, 64));
-	strictly_refused(scaled(DRM_FORMAT_RGBA8888, 64, 64), EINVAL, OVERLAY, "RA24");
+	strictly_refused(scaled(DRM_FORMAT_RGBA8888, 64, 64), EINVAL, OVERLAY,
+			 RULE(unusable_formats));
 }
 
 RULE_TEST(dcn2_scaling, DCN2)
@@ -87,17 +89,19 @@ RULE_TEST(dcn2_scaling, DCN2)
 	accepted(scaled(RGB, 256, 64));
 	accepted(scaled(DRM_FORMAT_P010, 64, 65));
 	accepted(scaled(DRM_FORMAT_XBGR16161616F, 64, 64));
-	strictly_refused(scaled(DRM_FORMAT_XBGR16161616F, 64, 65), ERANGE, OVERLAY, "XB4H");
-	strictly_refused(scaled(DRM_FORMAT_ARGB16161616, 65, 64), ERANGE, OVERLAY, "AR48");
+	strictly_refused(scaled(DRM_FORMAT_XBGR16161616F, 64, 65), ERANGE, OVERLAY,
+			 RULE(unscaled_formats));
+	strictly_refused(scaled(DRM_FORMAT_ARGB16161616, 65, 64), ERANGE, OVERLAY,
+			 RULE(unscaled_formats));
 	accepted(scaled(RGB, 5120, 2000));
-	strictly_refused(scaled(RGB, 5121, 2000), EINVAL, OVERLAY, "at most 5120 wide");
+	strictly_refused(scaled(RGB, 5121, 2000), EINVAL, OVERLAY, RULE(scaler_max_source));
 }
 
 RULE_TEST(dcn3_scaling, DCN3)
 {
 	accepted(scaled(DRM_FORMAT_XBGR16161616F, 64, 65));
 	accepted(scaled(RGB, 7680, 2000));
-	strictly_refused(scaled(RGB, 7681, 2000), EINVAL, OVERLAY, "at most 7680 wide");
+	strictly_refused(scaled(RGB, 7681, 2000), EINVAL, OVERLAY, RULE(scaler_max_source));
 }
 
 static struct kms_req *with_cursor(struct kms_req *req)
@@ -125,8 +129,9 @@ RULE_TEST(a_cursor_with_its_own_pipe_has_any_shape, DCN3, DCN2)
 	struct kms_rect small = AT(0, 0, 30, 20);
 	struct kms_fb *video = buffer(DRM_FORMAT_NV12, 256, 128);
 
-	strictly_refused(odd_cursor(scene(), 30, 20, small), EINVAL, cursor, "not 30");
-	strictly_refused(odd_cursor(scene(), 30, 20, AT(0, 0, 60, 20)), EINVAL, cursor, "not 30");
+	strictly_refused(odd_cursor(scene(), 30, 20, small), EINVAL, cursor, RULE(cursor_widths));
+	strictly_refused(odd_cursor(scene(), 30, 20, AT(0, 0, 60, 20)), EINVAL, cursor,
+			 RULE(cursor_widths));
 	accepted(odd_cursor(scene(), 30, 20, AT(0, 0, 300, 40)));
 	kms_refused(odd_cursor(scene(), 10, 10, AT(0, 0, 161, 40)), ERANGE, cursor, "16 times");
 	accepted(odd_cursor(with(scene(), kms_primary(kms), "CRTC_X", 1), 30, 20, small));
@@ -134,7 +139,7 @@ RULE_TEST(a_cursor_with_its_own_pipe_has_any_shape, DCN3, DCN2)
 	/* This commit takes the pipe away without naming the cursor. */
 	kms_commit(odd_cursor(with_crop(with(scene(), OVERLAY, "zpos", 9), OVERLAY, video,
 					AT(0, 0, 256, 128), AT(0, 0, 256, 128)), 30, 20, small), 0);
-	strictly_refused(covered(kms_req(kms), RGB, 256, 128), EINVAL, cursor, "not 30");
+	strictly_refused(covered(kms_req(kms), RGB, 256, 128), EINVAL, cursor, RULE(cursor_widths));
 
 	/* Removing a framebuffer cannot fail, so the cursor keeps its pipe. */
 	check(!drmModeRmFB(kms->fd, video->id), "RMFB: %m");
@@ -227,25 +232,27 @@ RULE_TEST(pipes_run_out, DCN3)
 	}
 	kms_commit(with_cursor(req), 0);
 
-	strictly_refused(covered(kms_req(kms), DRM_FORMAT_NV12, 256, 128), EINVAL, NULL, "6 pipes");
-	strictly_refused(covered(kms_req(kms), RGB, 128, 64), EINVAL, NULL, "needs 7");
+	strictly_refused(covered(kms_req(kms), DRM_FORMAT_NV12, 256, 128), EINVAL, NULL,
+			 RULE(pipes));
+	strictly_refused(covered(kms_req(kms), RGB, 128, 64), EINVAL, NULL, RULE(pipes));
 	accepted(covered(kms_req(kms), RGB, 128, 128));
 
 	req = kms_req(kms);
 	kms_set_pipeline(req, OVERLAY, pipeline);
 	kms_commit(req, 0);
-	strictly_refused(kms_req_with(kms, &pipeline->ops[0].object, "BYPASS", 0), EINVAL, NULL, "pipes");
+	strictly_refused(kms_req_with(kms, &pipeline->ops[0].object, "BYPASS", 0), EINVAL, NULL,
+			 RULE(pipes));
 
 	/* What a plane hides does not count, but the background does. */
 	kms_commit(with_plane(kms_req(kms), kms_primary(kms), DRM_FORMAT_NV12, 64, 64,
 			      AT(0, 0, 64, 64)), 0);
 	kms_commit(with_plane(kms_req(kms), kms_primary(kms), RGB, 64, 64, AT(0, 0, 64, 64)), 0);
-	strictly_refused(kms_req_with(kms, OVERLAY, "CRTC_X", 1), EINVAL, NULL, "pipes");
+	strictly_refused(kms_req_with(kms, OVERLAY, "CRTC_X", 1), EINVAL, NULL, RULE(pipes));
 
 	/* Another CRTC gives its pipe back. */
 	kms_commit(kms_req_with(kms, &kms->crtcs[3], "ACTIVE", 0), 0);
 	kms_commit(covered(kms_req(kms), DRM_FORMAT_NV12, 256, 128), 0);
-	strictly_refused(kms_req_with(kms, &kms->crtcs[3], "ACTIVE", 1), EINVAL, NULL, "pipes");
+	strictly_refused(kms_req_with(kms, &kms->crtcs[3], "ACTIVE", 1), EINVAL, NULL, RULE(pipes));
 }
 
 int main(int argc, char **argv)

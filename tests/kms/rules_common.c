@@ -39,10 +39,12 @@ RULE_TEST(lut_sizes, AMDGPU, INTEL)
 
 	accepted(with_lut(with_lut(scene(), "DEGAMMA_LUT", degamma), "GAMMA_LUT", gamma));
 	accepted(with_lut(scene(), "GAMMA_LUT", 256));
-	strictly_refused(with_lut(scene(), "GAMMA_LUT", 257), EINVAL, kms->crtcs, "or 256 entries");
-	strictly_refused(with_lut(scene(), "GAMMA_LUT", gamma - 1), EINVAL, kms->crtcs, " GAMMA_LUT");
+	strictly_refused(with_lut(scene(), "GAMMA_LUT", 257), EINVAL, kms->crtcs,
+			 RULE(exact_lut_sizes));
+	strictly_refused(with_lut(scene(), "GAMMA_LUT", gamma - 1), EINVAL, kms->crtcs,
+			 RULE(exact_lut_sizes));
 	strictly_refused(with_lut(scene(), "DEGAMMA_LUT", degamma > 256 ? 256 : degamma - 1), EINVAL,
-			 kms->crtcs, "DEGAMMA_LUT");
+			 kms->crtcs, RULE(exact_lut_sizes));
 }
 
 static struct kms_req *cursor(uint32_t width, uint32_t height, uint32_t pitch)
@@ -58,9 +60,9 @@ RULE_TEST(cursor_widths_and_pitch, AMDGPU, INTEL)
 {
 	for (uint32_t width = 64; width <= 256; width *= 2)
 		accepted(cursor(width, width, 4 * width));
-	strictly_refused(cursor(32, 32, 256), EINVAL, kms_cursor(kms), "from 64 to 256, not 32");
-	strictly_refused(cursor(192, 192, 768), EINVAL, kms_cursor(kms), "power of two");
-	strictly_refused(cursor(64, 64, 512), EINVAL, kms_cursor(kms), "pitch of 256 bytes");
+	strictly_refused(cursor(32, 32, 256), EINVAL, kms_cursor(kms), RULE(cursor_widths));
+	strictly_refused(cursor(192, 192, 768), EINVAL, kms_cursor(kms), RULE(cursor_widths));
+	strictly_refused(cursor(64, 64, 512), EINVAL, kms_cursor(kms), RULE(cursor_widths));
 	strictly_refused(with_crop(scene(), kms_cursor(kms), buffer(DRM_FORMAT_ARGB8888, 64, 65),
 				   AT(0, 1, 64, 64), AT(0, 0, 64, 64)), EINVAL, kms_cursor(kms), "crop");
 }
@@ -156,19 +158,19 @@ static struct kms_req *scanned(uint32_t flag)
 RULE_TEST(progressive_modes, INTEL, KOMEDA)
 {
 	accepted(scene());
-	strictly_refused(scanned(DRM_MODE_FLAG_INTERLACE), EINVAL, kms->crtcs, "interlaced");
+	strictly_refused(scanned(DRM_MODE_FLAG_INTERLACE), EINVAL, kms->crtcs, RULE(progressive));
 }
 
 RULE_TEST(no_double_scan, INTEL)
 {
-	strictly_refused(scanned(DRM_MODE_FLAG_DBLSCAN), EINVAL, kms->crtcs, "double-scan");
+	strictly_refused(scanned(DRM_MODE_FLAG_DBLSCAN), EINVAL, kms->crtcs, RULE(single_scan));
 }
 
 RULE_TEST(one_monitor_a_crtc, "amdgpu-dcn3", INTEL)
 {
 	check(kms->n_connectors == 4, "%u connectors", kms->n_connectors);
 	kms_refused(with(scene(), &kms->connectors[3], "CRTC_ID", kms->crtcs->id), EINVAL,
-		    kms->crtcs, "one monitor");
+		    kms->crtcs, RULE(one_monitor_per_crtc));
 	accepted(with(with(scene(), &kms->connectors[3], "CRTC_ID", kms->crtcs->id),
 		      kms->connectors, "CRTC_ID", 0));
 }

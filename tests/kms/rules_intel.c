@@ -81,30 +81,35 @@ RULE_TEST(opaque_background, INTEL)
 {
 	accepted(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0xffffull << 48 | 1));
 	strictly_refused(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0xfffeull << 48), EINVAL,
-			 kms->crtcs, "opaque");
+			 kms->crtcs, RULE(opaque_background));
 }
 
 RULE_TEST(whole_chroma, INTEL)
 {
 	accepted(cropped(NV12, 1, 2, 33, 32));
-	strictly_refused(cropped(NV12, 0, 1, 32, 32), EINVAL, OVERLAY, "chroma");
-	strictly_refused(cropped(DRM_FORMAT_P010, 0, 0, 32, 33), EINVAL, OVERLAY, "chroma");
+	strictly_refused(cropped(NV12, 0, 1, 32, 32), EINVAL, OVERLAY, RULE(whole_chroma));
+	strictly_refused(cropped(DRM_FORMAT_P010, 0, 0, 32, 33), EINVAL, OVERLAY,
+			 RULE(whole_chroma));
 	accepted(cropped(DRM_FORMAT_YUYV, 2, 1, 32, 33));
-	strictly_refused(cropped(DRM_FORMAT_YUYV, 1, 0, 32, 32), EINVAL, OVERLAY, "chroma");
-	strictly_refused(cropped(DRM_FORMAT_Y210, 0, 0, 33, 32), EINVAL, OVERLAY, "chroma");
+	strictly_refused(cropped(DRM_FORMAT_YUYV, 1, 0, 32, 32), EINVAL, OVERLAY,
+			 RULE(whole_chroma));
+	strictly_refused(cropped(DRM_FORMAT_Y210, 0, 0, 33, 32), EINVAL, OVERLAY,
+			 RULE(whole_chroma));
 
 	/* The edge of the screen crops too. */
 	accepted(with(cropped(NV12, 0, 0, 32, 32), OVERLAY, "CRTC_Y", -2));
 	strictly_refused(with(cropped(NV12, 0, 0, 32, 32), OVERLAY, "CRTC_Y", -1), EINVAL, OVERLAY,
-			 "chroma");
+			 RULE(whole_chroma));
 	accepted(with(cropped(NV12, 0, 1, 32, 32), OVERLAY, "CRTC_Y", -32));
 }
 
 RULE_TEST(luma_takes_an_overlay, INTEL)
 {
 	kms_commit(with_overlay(with_overlay(scene(), 0, NV12, 32, 32), 3, RGB, 32, 32), 0);
-	strictly_refused(with_overlay(kms_req(kms), 2, RGB, 32, 32), EINVAL, kms->crtcs, "luma");
-	strictly_refused(with_overlay(kms_req(kms), 1, NV12, 32, 32), EINVAL, kms->crtcs, "luma");
+	strictly_refused(with_overlay(kms_req(kms), 2, RGB, 32, 32), EINVAL, kms->crtcs,
+			 RULE(luma_planes));
+	strictly_refused(with_overlay(kms_req(kms), 1, NV12, 32, 32), EINVAL, kms->crtcs,
+			 RULE(luma_planes));
 	accepted(with_overlay(kms_req(kms), 1, DRM_FORMAT_YUYV, 32, 32));
 	accepted(with(with_overlay(kms_req(kms), 2, RGB, 32, 32), kms_overlay(kms, 2), "CRTC_X", -32));
 }
@@ -115,19 +120,21 @@ RULE_TEST(only_shown_planes_take_scalers, INTEL)
 
 	kms_commit(with_overlay(with_overlay(scene(), 0, RGB, 64, 64), 1, RGB, 64, 64), 0);
 	strictly_refused(with(with_overlay(kms_req(kms), 2, RGB, 64, 64), third, "alpha", 0x100), EINVAL,
-			 kms->crtcs, "3 scalers");
+			 kms->crtcs, RULE(scalers));
 	accepted(with(with_overlay(kms_req(kms), 2, RGB, 64, 64), third, "alpha", 0xff));
 	kms_commit(with(with_overlay(kms_req(kms), 2, RGB, 64, 64), third, "CRTC_X", -64), 0);
-	strictly_refused(kms_req_with(kms, third, "CRTC_X", -32), EINVAL, kms->crtcs, "3 scalers");
+	strictly_refused(kms_req_with(kms, third, "CRTC_X", -32), EINVAL, kms->crtcs,
+			 RULE(scalers));
 }
 
 RULE_TEST(scaler_sizes, INTEL)
 {
 	accepted(scaled(RGB, 8, 8, 8, 9));
-	strictly_refused(scaled(RGB, 7, 8, 8, 8), EINVAL, OVERLAY, "input of 7x8");
-	strictly_refused(scaled(RGB, 8, 9, 8, 7), EINVAL, OVERLAY, "output of 8x7");
+	strictly_refused(scaled(RGB, 7, 8, 8, 8), EINVAL, OVERLAY, RULE(scaler_min_source));
+	strictly_refused(scaled(RGB, 8, 9, 8, 7), EINVAL, OVERLAY, RULE(scaler_min_output));
 	accepted(scaled(NV12, 16, 16, 32, 32));
-	strictly_refused(scaled(NV12, 16, 14, 32, 32), EINVAL, OVERLAY, "at least 16x16");
+	strictly_refused(scaled(NV12, 16, 14, 32, 32), EINVAL, OVERLAY,
+			 RULE(scaler_min_planar_source));
 
 	accepted(scaled(RGB, 299, 32, 100, 32));
 	kms_refused(scaled(RGB, 300, 32, 100, 32), ERANGE, OVERLAY, "1/2.999");
@@ -135,7 +142,7 @@ RULE_TEST(scaler_sizes, INTEL)
 	mode_width = 4200;
 	mode_height = 16;
 	accepted(scaled(RGB, 4096, 16, 2048, 16));
-	strictly_refused(scaled(RGB, 4097, 16, 2048, 16), EINVAL, OVERLAY, "at most 4096 wide");
+	strictly_refused(scaled(RGB, 4097, 16, 2048, 16), EINVAL, OVERLAY, RULE(scaler_max_source));
 	accepted(unscaled(RGB, 4097, 16));
 }
 
@@ -144,11 +151,13 @@ RULE_TEST(second_scaler_does_not_shrink_vertically, INTEL)
 	struct kms_object *second = kms_overlay(kms, 1);
 
 	kms_commit(with_overlay(with_overlay(scene(), 0, RGB, 16, 16), 1, RGB, 16, 32), 0);
-	strictly_refused(with_overlay(kms_req(kms), 1, RGB, 16, 31), EINVAL, second, "vertically");
+	strictly_refused(with_overlay(kms_req(kms), 1, RGB, 16, 31), EINVAL, second,
+			 RULE(vertical_limited_scalers));
 
 	/* It keeps that scaler until it needs none. */
 	kms_commit(with_overlay(kms_req(kms), 0, RGB, 32, 32), 0);
-	strictly_refused(with_overlay(kms_req(kms), 1, RGB, 16, 31), EINVAL, second, "vertically");
+	strictly_refused(with_overlay(kms_req(kms), 1, RGB, 16, 31), EINVAL, second,
+			 RULE(vertical_limited_scalers));
 	kms_commit(with_overlay(kms_req(kms), 1, RGB, 32, 32), 0);
 	accepted(with_overlay(kms_req(kms), 1, RGB, 16, 31));
 }
@@ -156,24 +165,25 @@ RULE_TEST(second_scaler_does_not_shrink_vertically, INTEL)
 RULE_TEST(source_sizes, INTEL)
 {
 	accepted(unscaled(RGB, 4, 1));
-	strictly_refused(unscaled(RGB, 3, 1), EINVAL, OVERLAY, "at least 4x1");
-	strictly_refused(with(unscaled(RGB, 32, 32), OVERLAY, "CRTC_X", -29), EINVAL, OVERLAY, "3x32");
+	strictly_refused(unscaled(RGB, 3, 1), EINVAL, OVERLAY, RULE(min_row_bytes));
+	strictly_refused(with(unscaled(RGB, 32, 32), OVERLAY, "CRTC_X", -29), EINVAL, OVERLAY,
+			 RULE(min_row_bytes));
 	accepted(unscaled(NV12, 16, 2));
-	strictly_refused(unscaled(NV12, 15, 2), EINVAL, OVERLAY, "at least 16x1");
+	strictly_refused(unscaled(NV12, 15, 2), EINVAL, OVERLAY, RULE(min_row_bytes));
 
 	mode_width = 6200;
 	mode_height = 4;
 	accepted(with(unscaled(RGB, 6144, 4), kms_primary(kms), "alpha", 0));
 	strictly_refused(with(unscaled(RGB, 6145, 4), kms_primary(kms), "alpha", 0), EINVAL, OVERLAY,
-			 "at most 6144 wide");
+			 RULE(max_source));
 	mode_width = 4200;
 	accepted(unscaled(NV12, 4096, 4));
-	strictly_refused(unscaled(NV12, 4098, 4), EINVAL, OVERLAY, "at most 4096 wide");
+	strictly_refused(unscaled(NV12, 4098, 4), EINVAL, OVERLAY, RULE(max_planar_width));
 	mode_width = 16;
 	mode_height = 4320;
 	accepted(scene());
 	mode_height++;
-	strictly_refused(scene(), EINVAL, kms_primary(kms), "at most 4320 high");
+	strictly_refused(scene(), EINVAL, kms_primary(kms), RULE(max_source));
 }
 
 RULE_TEST(square_cursor, INTEL)
@@ -182,10 +192,10 @@ RULE_TEST(square_cursor, INTEL)
 	struct kms_fb *fb = buffer(DRM_FORMAT_ARGB8888, 64, 128);
 
 	strictly_refused(with_crop(scene(), cursor, fb, AT(0, 0, 64, 63), AT(0, 0, 64, 63)), EINVAL,
-			 cursor, "square");
+			 cursor, RULE(cursor_square));
 	accepted(with_crop(scene(), cursor, fb, AT(0, 16, 64, 64), AT(0, 0, 64, 64)));
 	strictly_refused(with_crop(scene(), cursor, fb, AT(0, 15, 64, 64), AT(0, 0, 64, 64)), EINVAL,
-			 cursor, "4096 bytes");
+			 cursor, RULE(cursor_alignment));
 }
 
 static struct kms_req *degamma_with(struct drm_color_lut middle)
@@ -204,9 +214,9 @@ RULE_TEST(grey_rising_degamma, INTEL)
 {
 	accepted(degamma_with((struct drm_color_lut){ 900, 900, 900, 0 }));
 	strictly_refused(degamma_with((struct drm_color_lut){ 899, 899, 899, 0 }), EINVAL, kms->crtcs,
-			 "never fall");
+			 RULE(grey_rising_degamma));
 	strictly_refused(degamma_with((struct drm_color_lut){ 1000, 1000, 1001, 0 }), EINVAL,
-			 kms->crtcs, "equal channels");
+			 kms->crtcs, RULE(grey_rising_degamma));
 }
 
 int main(int argc, char **argv)

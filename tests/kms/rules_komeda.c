@@ -44,7 +44,8 @@ RULE_TEST(unique_zpos, KOMEDA)
 	      "zpos does not start at the layer's index, or end at 8");
 	kms_commit(with_layer(layer(1, RGB, 32, 32), 2, RGB, 32, 32), 0);
 	accepted(kms_req_with(kms, PLANE(1), "zpos", 3));
-	strictly_refused(kms_req_with(kms, PLANE(1), "zpos", 2), EINVAL, PLANE(2), "zpos 2");
+	strictly_refused(kms_req_with(kms, PLANE(1), "zpos", 2), EINVAL, PLANE(2),
+			 RULE(unique_zpos));
 }
 
 RULE_TEST(whole_chroma, KOMEDA)
@@ -52,9 +53,10 @@ RULE_TEST(whole_chroma, KOMEDA)
 	accepted(cropped(NV12, 2, 2, 32, 32));
 	for (int odd = 0; odd < 4; odd++)
 		strictly_refused(cropped(NV12, odd == 0, odd == 1, 32 + (odd == 2), 32 + (odd == 3)),
-				 EINVAL, PLANE(2), "chroma");
+				 EINVAL, PLANE(2), RULE(whole_chroma));
 	accepted(cropped(DRM_FORMAT_YUYV, 2, 1, 32, 33));
-	strictly_refused(cropped(DRM_FORMAT_YUYV, 1, 0, 32, 32), EINVAL, PLANE(2), "chroma");
+	strictly_refused(cropped(DRM_FORMAT_YUYV, 1, 0, 32, 32), EINVAL, PLANE(2),
+			 RULE(whole_chroma));
 }
 
 /* CRTC 0 borrows a layer, at the bottom. */
@@ -70,7 +72,8 @@ RULE_TEST(borrowed_layers, KOMEDA)
 	kms_commit(scene(), 0);
 	kms_commit(borrowing(), 0);
 	accepted(kms_req_with(kms, PLANE(5), "zpos", 1));
-	strictly_refused(kms_req_with(kms, PLANE(5), "zpos", 3), EINVAL, PLANE(5), "below");
+	strictly_refused(kms_req_with(kms, PLANE(5), "zpos", 3), EINVAL, PLANE(5),
+			 RULE(borrowed_below));
 
 	req = kms_req(kms);
 	kms_set_mode(req, 1, kms_mode(64, 64, 100));
@@ -82,7 +85,7 @@ RULE_TEST(borrowed_layers, KOMEDA)
 		if (freed)
 			accepted(req);
 		else
-			strictly_refused(req, EBUSY, kms->crtcs, "frees them");
+			strictly_refused(req, EBUSY, kms->crtcs, RULE(exclusive_units));
 		kms_commit(scene(), 0);
 	}
 }
@@ -108,18 +111,19 @@ RULE_TEST(wide_layers_are_split, KOMEDA)
 	/* It takes the layer of plane 2, and both scalers. */
 	accepted(with_layer(layer(0, RGB, 1024, 2048), 2, RGB, 32, 64));
 	accepted(with_layer(layer(0, RGB, 1024, 2049), 3, RGB, 32, 32));
-	strictly_refused(with_layer(layer(0, RGB, 1024, 2049), 2, RGB, 32, 32), EBUSY, PLANE(2), "split");
+	strictly_refused(with_layer(layer(0, RGB, 1024, 2049), 2, RGB, 32, 32), EBUSY, PLANE(2),
+			 RULE(partner));
 	strictly_refused(with_layer(layer(0, RGB, 2049, 1024), 3, RGB, 32, 64), EINVAL, kms->crtcs,
-			 "3 scalers");
-	strictly_refused(layer(2, RGB, 2049, 1024), EINVAL, PLANE(2), "no second layer");
+			 RULE(scalers));
+	strictly_refused(layer(2, RGB, 2049, 1024), EINVAL, PLANE(2), RULE(partner));
 
 	/* The halves overlap, and each must fit a scaler. */
 	accepted(layer(0, RGB, 4080, 2000));
-	strictly_refused(layer(0, RGB, 4081, 2000), EINVAL, PLANE(0), "at most 2048 wide");
+	strictly_refused(layer(0, RGB, 4081, 2000), EINVAL, PLANE(0), RULE(scaler_max_source));
 	accepted(layer(0, RGB, 3840, 643));
 	strictly_refused(layer(0, RGB, 3840, 640), EINVAL, PLANE(0), "1928x16 to 321x16");
 	accepted(layer(0, RGB, 3000, 4032));
-	strictly_refused(layer(0, RGB, 3000, 4033), EINVAL, PLANE(0), "at most 4032");
+	strictly_refused(layer(0, RGB, 3000, 4033), EINVAL, PLANE(0), RULE(max_split_width));
 }
 
 RULE_TEST(wide_writeback_is_split, KOMEDA)
@@ -131,7 +135,7 @@ RULE_TEST(wide_writeback_is_split, KOMEDA)
 			accepted(with_layer(written_back(1024, mode_height), 1, RGB, 32, 64));
 		else
 			strictly_refused(with_layer(written_back(1024, mode_height), 1, RGB, 32, 64),
-					 EINVAL, kms->crtcs, "3 scalers");
+					 EINVAL, kms->crtcs, RULE(scalers));
 	}
 	accepted(written_back(3000, mode_height));
 }
@@ -160,9 +164,9 @@ RULE_TEST(writeback_sizes, KOMEDA)
 {
 	light_without_writeback();
 	accepted(written_back(64, 64));
-	strictly_refused(written_back(63, 64), EINVAL, kms->writebacks, "at least 64x64");
+	strictly_refused(written_back(63, 64), EINVAL, kms->writebacks, RULE(min_buffer));
 	strictly_refused(written_back(mode_width, mode_height + 1), EINVAL, kms->writebacks,
-			 "cannot enlarge");
+			 RULE(only_split_enlarges));
 }
 
 RULE_TEST(placement, KOMEDA)
@@ -171,28 +175,29 @@ RULE_TEST(placement, KOMEDA)
 
 	accepted(with(layer(1, RGB, 32, 32), PLANE(1), "CRTC_X", mode_width - 32));
 	strictly_refused(with(layer(1, RGB, 32, 32), PLANE(1), "CRTC_X", mode_width - 31), EINVAL,
-			 PLANE(1), "within the mode");
+			 PLANE(1), RULE(no_overhang));
 	strictly_refused(with(layer(1, RGB, 32, 32), PLANE(1), "CRTC_Y", mode_height - 15), EINVAL,
-			 PLANE(1), "within the mode");
+			 PLANE(1), RULE(no_overhang));
 
 	kms_set_defaults(req);
-	strictly_refused(with_layer(req, 1, RGB, 32, 32), EINVAL, PLANE(1), "no mode");
+	strictly_refused(with_layer(req, 1, RGB, 32, 32), EINVAL, PLANE(1), RULE(needs_mode));
 	accepted(with(layer(1, RGB, 32, 32), kms->crtcs, "ACTIVE", 0));
 }
 
 RULE_TEST(sizes, KOMEDA)
 {
 	accepted(layer(1, RGB, 4, 4));
-	strictly_refused(layer(1, RGB, 3, 3), EINVAL, PLANE(1), "source of 3x16");
+	strictly_refused(layer(1, RGB, 3, 3), EINVAL, PLANE(1), RULE(min_source));
 	accepted(layer(1, RGB, 8, 4));
-	strictly_refused(layer(1, RGB, 8, 3), EINVAL, PLANE(1), "output of 3x16");
+	strictly_refused(layer(1, RGB, 8, 3), EINVAL, PLANE(1), RULE(scaler_min_output));
 	kms_refused(layer(1, RGB, 97, 16), EINVAL, PLANE(1), "1/6");
 
 	mode_width = 4096;
 	mode_height = 16;
 	accepted(layer(2, NV12, 2048, 2048));
-	strictly_refused(layer(2, NV12, 2050, 2050), EINVAL, PLANE(2), "at most 2048 wide");
-	strictly_refused(layer(2, DRM_FORMAT_UYVY, 2050, 2050), EINVAL, PLANE(2), "YCbCr");
+	strictly_refused(layer(2, NV12, 2050, 2050), EINVAL, PLANE(2), RULE(max_planar_width));
+	strictly_refused(layer(2, DRM_FORMAT_UYVY, 2050, 2050), EINVAL, PLANE(2),
+			 RULE(max_packed_width));
 	accepted(layer(0, NV12, 3840, 1920));
 
 	mode_width = 16;
@@ -203,7 +208,7 @@ RULE_TEST(sizes, KOMEDA)
 		if (mode_height == 4096)
 			accepted(req);
 		else
-			strictly_refused(req, EINVAL, PLANE(0), "at most 4096 high");
+			strictly_refused(req, EINVAL, PLANE(0), RULE(scaler_max_output));
 	}
 }
 
@@ -215,11 +220,13 @@ static struct kms_req *turned(uint32_t format, uint32_t rotation)
 RULE_TEST(rotations, KOMEDA)
 {
 	check(kms_has_enum(PLANE(1), "rotation", "rotate-90"), "quarter turns on offer");
-	strictly_refused(turned(RGB, DRM_MODE_ROTATE_90), EINVAL, PLANE(1), "by 90");
+	strictly_refused(turned(RGB, DRM_MODE_ROTATE_90), EINVAL, PLANE(1),
+			 RULE(unusable_rotations));
 	accepted(turned(RGB, DRM_MODE_ROTATE_180));
-	strictly_refused(turned(DRM_FORMAT_RGB888, DRM_MODE_ROTATE_180), EINVAL, PLANE(1), "RG24");
+	strictly_refused(turned(DRM_FORMAT_RGB888, DRM_MODE_ROTATE_180), EINVAL, PLANE(1),
+			 RULE(unrotated_formats));
 	strictly_refused(turned(DRM_FORMAT_R8, DRM_MODE_ROTATE_0 | DRM_MODE_REFLECT_X), EINVAL,
-			 PLANE(1), "reflect");
+			 PLANE(1), RULE(unrotated_formats));
 	accepted(turned(DRM_FORMAT_RGB888, DRM_MODE_ROTATE_180 | DRM_MODE_REFLECT_MASK));
 }
 

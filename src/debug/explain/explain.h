@@ -102,6 +102,7 @@ struct vckms_setting {
 								\
 	seq_buf_clear(&because_->request.cause);			\
 	seq_buf_printf(&because_->request.cause, __VA_ARGS__);		\
+	because_->request.rule = NULL;				\
 	because_->request.predicted = (error);				\
 })
 

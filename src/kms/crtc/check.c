@@ -32,7 +32,7 @@ static int vckms_crtc_check_lut(struct drm_crtc *crtc, const char *name,
 
 		if (legacy_size && legacy_size != size)
 			snprintf(other, sizeof(other), " or %d", legacy_size);
-		return vckms_refuse(crtc->dev, -EINVAL,
+		return vckms_forbid(crtc->dev, "exact_lut_sizes", -EINVAL,
 				    "The %s of CRTC %u needs %d%s entries, not %d.", name,
 				    crtc->base.id, size, other, length);
 	}
@@ -59,12 +59,12 @@ static int vckms_crtc_check_color(const struct drm_crtc_state *state)
 	if (caps->rules.grey_rising_degamma &&
 	    drm_color_lut_check(state->degamma_lut,
 				DRM_COLOR_LUT_EQUAL_CHANNELS | DRM_COLOR_LUT_NON_DECREASING))
-		return vckms_refuse(crtc->dev, -EINVAL,
+		return vckms_forbid(crtc->dev, "grey_rising_degamma", -EINVAL,
 				    "The DEGAMMA_LUT of CRTC %u must have equal channels and never fall.",
 				    crtc->base.id);
 
 	if (caps->rules.opaque_background && alpha != U16_MAX)
-		return vckms_refuse(crtc->dev, -EINVAL,
+		return vckms_forbid(crtc->dev, "opaque_background", -EINVAL,
 				    "The BACKGROUND_COLOR of CRTC %u must be opaque, but has an alpha of %#x.",
 				    crtc->base.id, alpha);
 	return 0;
@@ -81,18 +81,18 @@ static int vckms_crtc_check_pair(const struct drm_crtc_state *state,
 	u32 id = one->plane->base.id, other_id = other->plane->base.id;
 
 	if (rules->unique_zpos && one->zpos == other->zpos)
-		return vckms_refuse(crtc->dev, -EINVAL,
-				    "Planes %u and %u of CRTC %u cannot both have the zpos %u.", id,
-				    other_id, crtc->base.id, one->zpos);
+		return vckms_forbid(crtc->dev, "unique_zpos", -EINVAL,
+				    "Planes %u and %u of CRTC %u cannot both have the zpos %u.",
+				    id, other_id, crtc->base.id, one->zpos);
 
 	if (rules->borrowed_below && state->active && plane->unit != crtc->index &&
 	    to_vckms_plane(other->plane)->unit == crtc->index && one->zpos > other->zpos)
-		return vckms_refuse(crtc->dev, -EINVAL,
+		return vckms_forbid(crtc->dev, "borrowed_below", -EINVAL,
 				    "Plane %u is borrowed by CRTC %u, and must lie below its own plane %u.",
 				    id, crtc->base.id, other_id);
 
 	if (to_vckms_plane_state(one)->needs.scalers > 1 && other->plane->index + 1 == plane->partner)
-		return vckms_refuse(crtc->dev, -EBUSY,
+		return vckms_forbid(crtc->dev, "partner", -EBUSY,
 				    "Plane %u is too wide for one scaler, and its split needs the layer of plane %u, which is in use.",
 				    id, other_id);
 	return 0;
@@ -110,7 +110,7 @@ static int vckms_crtc_check_planes(const struct drm_crtc_state *state)
 	drm_atomic_crtc_state_for_each_plane_state(plane, one, state) {
 		if (rules->degamma_excludes_pipelines && state->active && state->degamma_lut &&
 		    one->color_pipeline)
-			return vckms_refuse(crtc->dev, -EINVAL,
+			return vckms_forbid(crtc->dev, "degamma_excludes_pipelines", -EINVAL,
 					    "Plane %u cannot have a COLOR_PIPELINE while CRTC %u has a DEGAMMA_LUT.",
 					    plane->base.id, crtc->base.id);
 
@@ -126,7 +126,7 @@ static int vckms_crtc_check_planes(const struct drm_crtc_state *state)
 	}
 
 	if (rules->luma_planes && state->active && luma_planes > rules->luma_planes)
-		return vckms_refuse(crtc->dev, -EINVAL,
+		return vckms_forbid(crtc->dev, "luma_planes", -EINVAL,
 				    "CRTC %u has %u overlays that can read luma, but needs %u: one for each that is in use, and one for each planar YCbCr plane.",
 				    crtc->base.id, rules->luma_planes, luma_planes);
 	return 0;
@@ -139,7 +139,7 @@ int vckms_crtc_atomic_check(struct drm_crtc *crtc, struct drm_atomic_commit *sta
 	/* Another CRTC's primary plane will not do: the core can take that away at any time. */
 	if (to_vckms_crtc(crtc)->caps.needs_primary && new->enable &&
 	    !(new->plane_mask & drm_plane_mask(crtc->primary)))
-		return vckms_refuse(crtc->dev, -EINVAL,
+		return vckms_forbid(crtc->dev, "needs_primary", -EINVAL,
 				    "CRTC %u cannot be enabled without its primary plane.",
 				    crtc->base.id);
 

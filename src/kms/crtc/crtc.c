@@ -74,7 +74,9 @@ int vckms_crtc_check_mode(struct drm_crtc_state *state)
 
 	status = state->enable ? vckms_crtc_mode_valid(crtc, mode) : MODE_OK;
 	if (status == MODE_NO_INTERLACE || status == MODE_NO_DBLESCAN)
-		return vckms_refuse(crtc->dev, -EINVAL, "CRTC %u cannot show %s mode.", crtc->base.id,
+		return vckms_forbid(crtc->dev,
+				    status == MODE_NO_INTERLACE ? "progressive" : "single_scan",
+				    -EINVAL, "CRTC %u cannot show %s mode.", crtc->base.id,
 				    status == MODE_NO_INTERLACE ? "an interlaced" : "a double-scan");
 	if (status != MODE_OK)
 		return vckms_refuse(crtc->dev, -EINVAL,

@@ -12,9 +12,9 @@
 #include "composer/buffer.h"
 #include "kms/kms.h"
 
-#define vckms_plane_refuse(state, error, format, ...) \
-	vckms_refuse((state)->plane->dev, error, "Plane %u " format, (state)->plane->base.id, \
-		     ##__VA_ARGS__)
+#define vckms_plane_refuse(state, rule, error, format, ...) \
+	vckms_forbid((state)->plane->dev, rule, error, "Plane %u " format, \
+		     (state)->plane->base.id, ##__VA_ARGS__)
 
 static const struct vckms_plane_caps *vckms_caps_of(const struct drm_plane_state *state)
 {
@@ -56,14 +56,15 @@ static int vckms_plane_check_place(const struct drm_plane_state *state,
 	s64 height = (s64)min_t(int, dst.y2, mode->vdisplay) - max(dst.y1, 0);
 
 	if (rules->needs_mode && !crtc_state->enable)
-		return vckms_plane_refuse(state, -EINVAL, "cannot be on CRTC %u, which has no mode.",
+		return vckms_plane_refuse(state, "needs_mode", -EINVAL,
+					  "cannot be on CRTC %u, which has no mode.",
 					  state->crtc->base.id);
 	if (!crtc_state->active)
 		return 0;
 
 	if ((rules->min_visible.width || rules->min_visible.height) &&
 	    (width < rules->min_visible.width || height < rules->min_visible.height))
-		return vckms_plane_refuse(state, -EINVAL,
+		return vckms_plane_refuse(state, "min_visible", -EINVAL,
 					  "has %lldx%lld pixels on screen, but needs at least %ux%u.",
 					  max(width, 0), max(height, 0), rules->min_visible.width,
 					  rules->min_visible.height);
@@ -71,7 +72,7 @@ static int vckms_plane_check_place(const struct drm_plane_state *state,
 	if (rules->no_overhang &&
 	    (!state->crtc_w || !state->crtc_h || dst.x2 < 0 || dst.x2 > mode->hdisplay ||
 	     dst.y2 < 0 || dst.y2 > mode->vdisplay))
-		return vckms_plane_refuse(state, -EINVAL,
+		return vckms_plane_refuse(state, "no_overhang", -EINVAL,
 					  "of %ux%u ends at %d,%d, but must have a size and end within the mode of %ux%u.",
 					  state->crtc_w, state->crtc_h, dst.x2, dst.y2,
 					  mode->hdisplay, mode->vdisplay);
@@ -89,7 +90,8 @@ static int vckms_plane_check_ratio(const struct drm_plane_state *state)
 
 	if (vckms_shows_one_of(state, caps->rules.unscaled_formats) &&
 	    (src_w != (u64)state->crtc_w << 16 || src_h != (u64)state->crtc_h << 16))
-		return vckms_plane_refuse(state, -ERANGE, "cannot scale a buffer in %p4cc.",
+		return vckms_plane_refuse(state, "unscaled_formats", -ERANGE,
+					  "cannot scale a buffer in %p4cc.",
 					  &state->fb->format->format);
 	return vckms_scale_check(&picture, &caps->scale, src_w, src_h);
 }
@@ -109,11 +111,11 @@ static int vckms_plane_check_format(const struct drm_plane_state *state)
 	const u32 *fourcc = &state->fb->format->format;
 
 	if (vckms_shows_one_of(state, rules->unusable_formats))
-		return vckms_plane_refuse(state, -EINVAL, "advertises %p4cc, but cannot show it.",
-					  fourcc);
+		return vckms_plane_refuse(state, "unusable_formats", -EINVAL,
+					  "advertises %p4cc, but cannot show it.", fourcc);
 
 	if (state->rotation & rules->unusable_rotations)
-		return vckms_plane_refuse(state, -EINVAL,
+		return vckms_plane_refuse(state, "unusable_rotations", -EINVAL,
 					  "cannot rotate a linear buffer by %d degrees.",
 					  90 * (ffs(state->rotation) - 1));
 
@@ -121,7 +123,7 @@ static int vckms_plane_check_format(const struct drm_plane_state *state)
 	if (vckms_shows_one_of(state, rules->unrotated_formats) &&
 	    state->rotation != DRM_MODE_ROTATE_0 &&
 	    state->rotation != (DRM_MODE_ROTATE_180 | DRM_MODE_REFLECT_MASK))
-		return vckms_plane_refuse(state, -EINVAL,
+		return vckms_plane_refuse(state, "unrotated_formats", -EINVAL,
 					  "cannot rotate or reflect a buffer in %p4cc.", fourcc);
 	return 0;
 }
@@ -139,7 +141,7 @@ static int vckms_plane_check_source(const struct drm_plane_state *state,
 
 	if (picture->src_x % hsub || picture->src_w % hsub ||
 	    picture->src_y % vsub || picture->src_h % vsub)
-		return vckms_plane_refuse(state, -EINVAL,
+		return vckms_plane_refuse(state, "whole_chroma", -EINVAL,
 					  "shows %ux%u at %u,%u of a buffer in %p4cc, but must show whole chroma blocks of %ux%u.",
 					  picture->src_w, picture->src_h, picture->src_x,
 					  picture->src_y, &info->format, hsub, vsub);
@@ -147,7 +149,8 @@ static int vckms_plane_check_source(const struct drm_plane_state *state,
 	if (rules->min_row_bytes)
 		min.width = max_t(u16, min.width, rules->min_row_bytes / (info->cpp[0] ?: 1));
 	return vckms_size_check(picture, "a source", picture->src_w, picture->src_h, min,
-				rules->max_source);
+				picture->src_w < min.width && min.width > rules->min_source.width ?
+				"min_row_bytes" : "min_source", rules->max_source, "max_source");
 }
 
 /* Checks the rules for a plane that the hardware really reads. */
@@ -171,7 +174,7 @@ static int vckms_plane_check_shown(struct vckms_plane_state *own)
 	if (ret < 0)
 		return ret;
 	if (ret > 1 && !to_vckms_plane(state->plane)->partner)
-		return vckms_plane_refuse(state, -EINVAL,
+		return vckms_plane_refuse(state, "partner", -EINVAL,
 					  "is too wide for one scaler, and has no second layer to split it with.");
 
 	own->needs.shown = true;
@@ -183,7 +186,8 @@ static int vckms_plane_check_shown(struct vckms_plane_state *own)
 		max.width = info->num_planes > 1 ? caps->rules.max_planar_width :
 						   caps->rules.max_packed_width;
 	return vckms_size_check(&picture, "a YCbCr source", picture.src_w, picture.src_h,
-				(struct vckms_size) {}, max);
+				(struct vckms_size) {}, NULL, max,
+				info->num_planes > 1 ? "max_planar_width" : "max_packed_width");
 }
 
 int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state)

@@ -125,6 +125,9 @@ struct kms_failure kms_last_failure(struct kms *kms)
 			     "\" errno=%d error=\"%*[^\"]\" probe=%d explained=%d cause=\"%511[^\"]",
 			     &failure.error, &probe, &explained, failure.cause) == 4,
 		      "debugfs why has: %s", text);
+		if (strstr(last, " rule=\""))
+			check(sscanf(strstr(last, " rule=\""), " rule=\"%63[^\"]", failure.rule) == 1,
+			      "debugfs why has: %s", text);
 		failure.probe = probe;
 		failure.explained = explained;
 	}

@@ -288,8 +288,10 @@ char *kms_displace_refusal(struct kms *kms);
 /*
  * Checks that the request fails with @error, as a test and for real, and changes
  * nothing, then frees it. The driver must write a new sentence that knows the cause,
- * names @object and holds @word. Either may be NULL.
+ * names @object and holds @word. Either may be NULL. A @word of RULE(key) asks
+ * instead that the refusal is by the rule with that key.
  */
+#define RULE(key) "rule=" #key
 #define kms_refused(...) kms_refused_at(__FILE__, __LINE__, __VA_ARGS__)
 void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
 		    const struct kms_object *object, const char *word);
@@ -329,7 +331,7 @@ struct kms_failure {
 	unsigned long number;
 	int error;
 	bool probe, explained;
-	char cause[512];
+	char cause[512], rule[64];
 };
 
 struct kms_failure kms_last_failure(struct kms *kms);

@@ -154,6 +154,13 @@ char *kms_displace_refusal(struct kms *kms)
 	return strdup(kms_refusal(kms));
 }
 
+static bool refusal_matches(struct kms *kms, const char *why, const char *word)
+{
+	if (!strncmp(word, RULE(), strlen(RULE())))
+		return !strcmp(word + strlen(RULE()), kms_last_failure(kms).rule);
+	return strstr(why, word);
+}
+
 void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
 		    const struct kms_object *object, const char *word)
 {
@@ -172,7 +179,8 @@ void kms_refused_at(const char *file, int line, struct kms_req *req, int error,
 				  strerror(-result), strerror(error), fresh ? why : "none");
 		if (!fresh || !kms_last_failure(req->kms).explained)
 			test_fail(file, line, "the refusal left no cause: %s", why);
-		if ((object && !holds_number(why, object->id)) || (word && !strstr(why, word)) ||
+		if ((object && !holds_number(why, object->id)) ||
+		    (word && !refusal_matches(req->kms, why, word)) ||
 		    strchr(why, '\n') != why + strlen(why) - 1)
 			test_fail(file, line, "not one line with object %u and \"%s\": %s",
 				  object ? object->id : 0, word ?: "", why);
