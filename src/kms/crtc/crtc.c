@@ -22,12 +22,8 @@
  */
 static u64 vckms_mode_period(const struct drm_display_mode *mode)
 {
-	u64 pixels = (u64)mode->htotal * mode->vtotal * max_t(u16, mode->vscan, 1);
+	u64 pixels = vckms_frame_pixels(mode->htotal, mode->vtotal, mode->vscan, mode->flags);
 
-	if (mode->flags & DRM_MODE_FLAG_DBLSCAN)
-		pixels *= 2;
-	if (mode->flags & DRM_MODE_FLAG_INTERLACE)
-		pixels /= 2;
 	if (pixels > VCKMS_MAX_FRAME_PIXELS || mode->clock <= 0)
 		return U64_MAX;
 	return div_u64(pixels * NSEC_PER_MSEC, mode->clock);
