@@ -34,9 +34,14 @@ static void show_three_planes(void)
 	kms_event_wait(kms);								\
 })
 
-#define async_strictly_refused(req, ...) ({	\
+#define async_forbidden(req, key) ({							\
+	async_refused(req, "%s", "");							\
+	check(!strcmp(kms_last_failure(kms).rule, #key), "%s", kms_refusal(kms));	\
+})
+
+#define async_strictly_forbidden(req, key) ({	\
 	if (strict)				\
-		async_refused(req, __VA_ARGS__);\
+		async_forbidden(req, key);	\
 	else					\
 		async_taken(req);		\
 })
@@ -132,9 +137,9 @@ RULE_TEST(amdgpu_takes_fast_updates, "amdgpu-dcn3")
 	check(kms_try_commit(flip_to(primary, screen(DRM_FORMAT_XRGB8888)),
 			     DRM_MODE_PAGE_FLIP_ASYNC | DRM_MODE_ATOMIC_ALLOW_MODESET) ==
 	      (strict ? -EINVAL : 0), "an async flip with ALLOW_MODESET");
-	async_strictly_refused(flip_to(primary, screen(DRM_FORMAT_XBGR8888)), "must keep the format XR24");
-	async_strictly_refused(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)),
-				    &pipeline->ops->object, "BYPASS", 0), "cannot change its colorops");
+	async_strictly_forbidden(flip_to(primary, screen(DRM_FORMAT_XBGR8888)), async_keeps);
+	async_strictly_forbidden(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)),
+				      &pipeline->ops->object, "BYPASS", 0), async_keeps);
 }
 
 RULE_TEST(intel_flips_the_primary_alone, "intel-xe3p")
@@ -143,10 +148,9 @@ RULE_TEST(intel_flips_the_primary_alone, "intel-xe3p")
 
 	show_three_planes();
 	async_refused(flip_to(kms_overlay(kms, 0), small()), "takes no async flip");
-	async_strictly_refused(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), kms_cursor(kms),
-				    "CRTC_X", 0),
-			       "Plane %u cannot be named in an async flip", kms_cursor(kms)->id);
-	async_refused(flip_to(primary, screen(DRM_FORMAT_NV12)), "planar YCbCr");
+	async_strictly_forbidden(with(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), kms_cursor(kms),
+				      "CRTC_X", 0), async_planes_only);
+	async_forbidden(flip_to(primary, screen(DRM_FORMAT_NV12)), async_not_planar);
 	check(lists_for_async(primary, DRM_FORMAT_YUYV) && !lists_for_async(primary, DRM_FORMAT_NV12),
 	      "IN_FORMATS_ASYNC is wrong");
 }
@@ -163,9 +167,9 @@ RULE_TEST(intel_makes_the_first_flip_wait, "intel-xe3p")
 	check(kms_event_read(kms).time_ns + 1000 >= committed, "the first flip did not wait");
 
 	async_taken(flip_to(primary, screen(DRM_FORMAT_XBGR8888)));
-	async_strictly_refused(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), "must keep the format XB24");
-	async_strictly_refused(flip_to(primary, buffer(DRM_FORMAT_XBGR8888, 512, 512)),
-			       "must keep the pitch of 1024 bytes");
+	async_strictly_forbidden(flip_to(primary, screen(DRM_FORMAT_XRGB8888)), async_keeps);
+	async_strictly_forbidden(flip_to(primary, buffer(DRM_FORMAT_XBGR8888, 512, 512)),
+				 async_keeps);
 }
 
 RULE_TEST(intel_has_no_vrr_on_hdmi, "intel-xe3p")
