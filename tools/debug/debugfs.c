@@ -42,8 +42,6 @@ void die_in_debugfs(const char *path)
 		errx(EXIT_FAILURE, "%s", screen_is_off());
 	if (error == ENODEV || (error == EIO && !exists(path)) || !exists(device_directory()))
 		errx(EXIT_FAILURE, "the device has been removed");
-	if (error == ENOENT)
-		errx(EXIT_FAILURE, "%s is missing; the loaded module may be older than vckmsctl", path);
 	errno = error;
 	die_at(path);
 }
