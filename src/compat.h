@@ -55,7 +55,7 @@ static inline void vckms_fence_init_standalone(struct dma_fence *fence,
 /* Linux 7.1: BACKGROUND_COLOR. Without it, the background is opaque black. */
 #if VCKMS_HAS_BACKGROUND_COLOR
 #define vckms_background(crtc_state)		((crtc_state)->background_color)
-#define VCKMS_IF_BACKGROUND_COLOR(...)		__VA_ARGS__
+#define VCKMS_IF_BACKGROUND_COLOR(...)		__VA_ARGS__,
 #else
 #include <drm/drm_crtc.h>
 
@@ -190,7 +190,7 @@ static inline void drm_atomic_commit_default_clear(struct drm_atomic_state *stat
 /* Linux 7.3: the property "color format". Without it, the format is always automatic. */
 #if VCKMS_HAS_COLOR_FORMAT
 #define vckms_color_format_wanted(conn_state)		((conn_state)->color_format)
-#define VCKMS_IF_COLOR_FORMAT(...)			__VA_ARGS__
+#define VCKMS_IF_COLOR_FORMAT(...)			__VA_ARGS__,
 #define vckms_color_format_property(connector)		((connector)->color_format_property)
 #define vckms_set_color_format_property(connector, property) \
 	((connector)->color_format_property = (property))

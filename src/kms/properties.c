@@ -61,7 +61,7 @@ static const struct vckms_property vckms_crtc_properties[] = {
 	VALUE("ACTIVE", active, .modeset = VCKMS_MODESET_BY_CORE),
 	OBJECT("MODE_ID", mode_blob, .modeset = VCKMS_MODESET_BY_CORE),
 	VALUE("VRR_ENABLED", vrr_enabled),
-	VCKMS_IF_BACKGROUND_COLOR(VALUE("BACKGROUND_COLOR", background_color, .color = true),)
+	VCKMS_IF_BACKGROUND_COLOR(VALUE("BACKGROUND_COLOR", background_color, .color = true))
 	OBJECT("DEGAMMA_LUT", degamma_lut, .color = true),
 	OBJECT("CTM", ctm, .color = true),
 	OBJECT("GAMMA_LUT", gamma_lut, .color = true),
@@ -85,7 +85,7 @@ const struct vckms_property vckms_monitor_properties[] = {
 	VALUE("Broadcast RGB", hdmi.broadcast_rgb, .color = true, .modeset = VCKMS_MODESET_ON_CARDS),
 	VALUE("content type", content_type, .color = true, .modeset = VCKMS_MODESET_ON_CARDS),
 	VCKMS_IF_COLOR_FORMAT(VALUE("color format", color_format, .color = true,
-				    .modeset = VCKMS_MODESET_BY_CORE),)
+				    .modeset = VCKMS_MODESET_BY_CORE))
 	OBJECT("HDR_OUTPUT_METADATA", hdr_output_metadata, .color = true),
 	{}
 };
