@@ -52,25 +52,10 @@ static const struct vckms_hooks vckms_hooks = {
 	.event_injected = vckms_log_injected,
 };
 
-static int vckms_check_or_fail(struct drm_atomic_commit *state)
-{
-	return vckms_atomic_check(state) ?: vckms_failures_check(state);
-}
-
-static int vckms_check(struct drm_device *drm, struct drm_atomic_commit *state)
-{
-	return vckms_call_check(state, vckms_check_or_fail);
-}
-
-static int vckms_commit(struct drm_device *drm, struct drm_atomic_commit *state, bool nonblock)
-{
-	return vckms_call_commit(state, nonblock, vckms_failures_commit);
-}
-
 static const struct drm_mode_config_funcs vckms_mode_config_funcs = {
 	.fb_create = vckms_framebuffer_create,
-	.atomic_check = vckms_check,
-	.atomic_commit = vckms_commit,
+	.atomic_check = vckms_call_check,
+	.atomic_commit = vckms_call_commit,
 	.atomic_state_clear = vckms_call_clear_state,
 };
 

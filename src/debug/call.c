@@ -11,6 +11,7 @@
 #include <drm/drm_print.h>
 
 #include "explain/explain.h"
+#include "inject/inject.h"
 
 static struct vckms_call *vckms_call_current(struct drm_device *drm)
 {
@@ -126,14 +127,13 @@ static void vckms_call_list_changes(struct vckms_call *call, struct drm_atomic_c
 	call->record.n_omitted = count - call->record.n_changes;
 }
 
-static noinline_for_stack int vckms_kernel_check(struct drm_atomic_commit *state,
-						 int (*check)(struct drm_atomic_commit *state))
+static noinline_for_stack int vckms_kernel_check(struct drm_atomic_commit *state)
 {
 	struct vckms_call call;
 	int ret;
 
 	vckms_call_begin(&call, state->dev, NULL);
-	ret = check(state);
+	ret = vckms_failures_check(state);
 	if (ret && ret != -EDEADLK)
 		vckms_call_list_changes(&call, state);
 	/* EDEADLK only has the caller take its locks again in another order. */
@@ -142,43 +142,40 @@ static noinline_for_stack int vckms_kernel_check(struct drm_atomic_commit *state
 }
 
 /* Runs the driver's atomic check as a part of the current call. */
-int vckms_call_check(struct drm_atomic_commit *state, int (*check)(struct drm_atomic_commit *state))
+int vckms_call_check(struct drm_device *drm, struct drm_atomic_commit *state)
 {
 	struct vckms_call *call = vckms_call_current(state->dev);
 
 	if (!call)
-		return vckms_kernel_check(state, check);
+		return vckms_kernel_check(state);
 
 	call->checked = state;
 	vckms_call_list_changes(call, state);
-	return check(state);
+	return vckms_failures_check(state);
 }
 
-static noinline_for_stack int
-vckms_kernel_commit(struct drm_atomic_commit *state, bool nonblock,
-		    int (*commit)(struct drm_atomic_commit *state, bool nonblock))
+static noinline_for_stack int vckms_kernel_commit(struct drm_atomic_commit *state, bool nonblock)
 {
 	struct vckms_call call;
 	int ret;
 
 	vckms_call_begin(&call, state->dev, NULL);
 	vckms_call_list_changes(&call, state);
-	ret = commit(state, nonblock);
+	ret = vckms_failures_commit(state, nonblock);
 	vckms_call_end(&call, ret, call.record.n_changes);
 	return ret;
 }
 
 /* Runs the driver's commit as a part of the current call. */
-int vckms_call_commit(struct drm_atomic_commit *state, bool nonblock,
-		      int (*commit)(struct drm_atomic_commit *state, bool nonblock))
+int vckms_call_commit(struct drm_device *drm, struct drm_atomic_commit *state, bool nonblock)
 {
 	struct vckms_call *call = vckms_call_current(state->dev);
 	int ret;
 
 	if (!call)
-		return vckms_kernel_commit(state, nonblock, commit);
+		return vckms_kernel_commit(state, nonblock);
 
-	ret = commit(state, nonblock);
+	ret = vckms_failures_commit(state, nonblock);
 	if (!ret)
 		vckms_authors_note(call);
 	return ret;

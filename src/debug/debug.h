@@ -195,10 +195,8 @@ static inline const struct drm_mode_object *vckms_proxy_of(const struct drm_mode
 /* call.c */
 long vckms_ioctl(struct file *filp, unsigned int command, unsigned long argument);
 long vckms_compat_ioctl(struct file *filp, unsigned int command, unsigned long argument);
-int vckms_call_check(struct drm_atomic_commit *state,
-		     int (*check)(struct drm_atomic_commit *state));
-int vckms_call_commit(struct drm_atomic_commit *state, bool nonblock,
-		      int (*commit)(struct drm_atomic_commit *state, bool nonblock));
+int vckms_call_check(struct drm_device *drm, struct drm_atomic_commit *state);
+int vckms_call_commit(struct drm_device *drm, struct drm_atomic_commit *state, bool nonblock);
 void vckms_call_clear_state(struct drm_atomic_commit *state);
 
 /* ioctls.c */

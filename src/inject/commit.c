@@ -86,14 +86,14 @@ static int vckms_take_error(struct vckms_failures *failures, enum vckms_failure_
 	return -armed->error;
 }
 
-/* Comes last in a request's check, so that it counts only the tests that would have passed. */
+/* Runs the driver's check for a request, and fails only a test that would have passed. */
 int vckms_failures_check(struct drm_atomic_commit *state)
 {
 	struct vckms_failures *failures = vckms_failures_of(state->dev);
-	int error;
+	int error = vckms_atomic_check(state);
 
-	if (!vckms_any_armed(failures) || !vckms_request_current(state->dev)->test_only)
-		return 0;
+	if (error || !vckms_any_armed(failures) || !vckms_request_current(state->dev)->test_only)
+		return error;
 	error = vckms_take_error(failures, VCKMS_FAIL_TEST);
 	if (error)
 		return vckms_injected(state->dev, error,

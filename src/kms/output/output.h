@@ -177,7 +177,6 @@ int vckms_port_create(struct vckms_device *device, const struct vckms_config *co
 		      unsigned int index);
 int vckms_ports_start(struct vckms_device *device, const struct vckms_config *config);
 enum drm_connector_status vckms_port_status(const struct vckms_port *port);
-int vckms_port_check_link(const struct vckms_port *port, enum vckms_link link, char *reason);
 void vckms_port_choose_link(struct vckms_port *port);
 int vckms_port_changed(struct vckms_port *port);
 int vckms_port_set_monitor(struct vckms_port *port, const struct vckms_monitor *monitor,

@@ -54,8 +54,8 @@ enum drm_connector_status vckms_port_status(const struct vckms_port *port)
 	return READ_ONCE(port->failures.away) ? connector_status_disconnected : port->monitor.status;
 }
 
-/* Checks a link that a user asks for, or that a bad link is to fall back to. */
-int vckms_port_check_link(const struct vckms_port *port, enum vckms_link link, char *reason)
+/* Checks a link that a user asks for. */
+static int vckms_port_check_link(const struct vckms_port *port, enum vckms_link link, char *reason)
 {
 	if (port->has_dock && vckms_link_is_tmds(link))
 		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI or DVI");

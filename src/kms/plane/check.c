@@ -12,10 +12,6 @@
 #include "composer/buffer.h"
 #include "kms/kms.h"
 
-#define vckms_plane_refuse(state, rule, error, format, ...) \
-	vckms_forbid((state)->plane->dev, rule, error, "Plane %u " format, \
-		     (state)->plane->base.id, ##__VA_ARGS__)
-
 static const struct vckms_plane_caps *vckms_caps_of(const struct drm_plane_state *state)
 {
 	return &to_vckms_plane(state->plane)->caps;

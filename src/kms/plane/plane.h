@@ -74,6 +74,10 @@ struct vckms_plane_state {
 #define to_vckms_plane(x)	container_of(x, struct vckms_plane, base)
 #define to_vckms_plane_state(x)	container_of_const(x, struct vckms_plane_state, base)
 
+#define vckms_plane_refuse(state, rule, error, format, ...) \
+	vckms_forbid((state)->plane->dev, rule, error, "Plane %u " format, \
+		     (state)->plane->base.id, ##__VA_ARGS__)
+
 /* plane.c */
 struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,
 				     unsigned int index);
