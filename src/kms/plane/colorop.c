@@ -166,7 +166,7 @@ void vckms_pipeline_list_ops(struct drm_atomic_commit *state, struct drm_colorop
 /* The colorops of a plane have consecutive indices, so each gets a bit of its own. */
 unsigned int vckms_colorop_bit(const struct drm_colorop *colorop)
 {
-	return colorop->index % VCKMS_MAX_COLOROPS;
+	return colorop->index % VCKMS_MAX_PLANE_COLOROPS;
 }
 
 bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new)

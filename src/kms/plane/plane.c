@@ -90,7 +90,7 @@ static struct drm_plane_state *vckms_plane_duplicate_state(struct drm_plane *pla
 	__drm_atomic_helper_plane_duplicate_state(plane, &state->base);
 	state->needs = old->needs;
 	state->pipeline_cap = old->pipeline_cap;
-	bitmap_copy(state->unused_colorops, old->unused_colorops, VCKMS_MAX_COLOROPS);
+	bitmap_copy(state->unused_colorops, old->unused_colorops, VCKMS_MAX_PLANE_COLOROPS);
 	state->program = vckms_shared_program_get(old->program);
 	return &state->base;
 }

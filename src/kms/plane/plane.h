@@ -21,7 +21,7 @@
 struct vckms_op_list;
 struct vckms_shared_program;
 
-#define VCKMS_MAX_COLOROPS (VCKMS_MAX_PIPELINES * VCKMS_MAX_PIPELINE_OPS)
+#define VCKMS_MAX_PLANE_COLOROPS (VCKMS_MAX_PIPELINES * VCKMS_MAX_PIPELINE_OPS)
 
 /**
  * struct vckms_plane - a plane
@@ -66,7 +66,7 @@ struct vckms_plane_state {
 	struct drm_plane_state base;
 	struct vckms_plane_needs needs;
 	bool pipeline_cap;
-	DECLARE_BITMAP(unused_colorops, VCKMS_MAX_COLOROPS);
+	DECLARE_BITMAP(unused_colorops, VCKMS_MAX_PLANE_COLOROPS);
 	struct vckms_shared_program *program;
 	struct dma_fence *fence;
 };
