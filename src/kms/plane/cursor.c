@@ -31,32 +31,32 @@ int vckms_cursor_check_shape(const struct drm_plane_state *state)
 					  "is a cursor of at most %ux%u, not %ux%u.",
 					  config->cursor_width, config->cursor_height,
 					  max(width, state->crtc_w), max(height, state->crtc_h));
-					  
+
 	if (rules->widths && (!is_power_of_2(width) || !(width & rules->widths)))
 		return vckms_plane_refuse(state, "cursor_widths", -EINVAL,
 					  "is a cursor whose width is a power of two from %lu to %lu, not %u.",
 					  BIT(__ffs(rules->widths)), BIT(__fls(rules->widths)),
 					  width);
-					  
+
 	if (rules->square && width != height)
 		return vckms_plane_refuse(state, "cursor_square", -EINVAL,
 					  "is a square cursor, not one of %ux%u.", width, height);
-					  
+
 	if (rules->uncropped && (state->src_w != fb->width << 16 || state->src_h != fb->height << 16))
 		return vckms_plane_refuse(state, "cursor_uncropped", -EINVAL,
 					  "is a cursor, and cannot crop its framebuffer of %ux%u.",
 					  fb->width, fb->height);
-					  
+
 	if (rules->widths && fb->pitches[0] != width * fb->format->cpp[0])
 		return vckms_plane_refuse(state, "cursor_widths", -EINVAL,
 					  "is a cursor %u wide, and needs a pitch of %u bytes, not %u.",
 					  width, width * fb->format->cpp[0], fb->pitches[0]);
-					  
+
 	if (rules->start_alignment && state->visible && start % rules->start_alignment)
 		return vckms_plane_refuse(state, "cursor_alignment", -EINVAL,
 					  "is a cursor, and its crop must start at a multiple of %u bytes, not at %u.",
 					  rules->start_alignment, start);
-					  	return 0;
+	return 0;
 }
 
 /* Orders planes from the bottom up, as they are blended. */
