@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "common.h"
-#include "debug/debug.h"
+#include "../../tools/debug/debug.h"
 #include "device/device.h"
 
 struct options options;
