@@ -102,7 +102,7 @@ static void switch_off(struct kms *client, unsigned int port)
 	kms_commit(req, 0);
 }
 
-static void connectors_come_and_go_with_new_ids(void)
+static void connectors_come_and_go(void)
 {
 	int uevents;
 
@@ -382,7 +382,7 @@ static void impossible_docks_are_refused(void)
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		TEST(connectors_come_and_go_with_new_ids),
+		TEST(connectors_come_and_go),
 		TEST(ports_share_the_bandwidth),
 		TEST(a_stream_from_before_the_link_takes_slots),
 		TEST(unplugged_while_lit),
