@@ -175,6 +175,10 @@ if [ "${1:-}" = host ]; then
 		ends 1 igt_judges 'fail: "late"' wrong && grep -q '^not ok' out &&
 		ends 1 igt_judges 'fail: "late"' '' && grep -q '^not ok' out
 	verdict igt_holds_a_failure_to_its_message
+	ends 0 igt_judges 'fail: "late" in 8 of 9 runs' '' && grep -q '^ok igt.vckms.test$' out &&
+		ends 0 igt_judges 'fail: "late" in 8 of 9 runs' late && grep -q '^skip' out &&
+		ends 1 igt_judges 'fail: "late" in 9 of 9 runs' '' && grep -q '^not ok' out
+	verdict igt_lets_a_failure_with_a_rate_pass
 else
 	ends 125 "$top/scripts/vm" --kernel 5.4 -- true &&
 		grep -q 'has no Linux 5.4 that vckms supports; it has: [0-9]' err
