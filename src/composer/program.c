@@ -7,14 +7,16 @@
 
 #include "program.h"
 
-void vckms_op_list_add(struct vckms_op_list *op_list, const char *name, enum vckms_op_type type,
-		       u64 value, struct drm_property_blob *blob)
+struct vckms_op *vckms_op_list_add(struct vckms_op_list *op_list, const char *name,
+				   enum vckms_op_type type, u64 value,
+				   struct drm_property_blob *blob)
 {
 	unsigned int i = op_list->desc.n_ops++;
 
 	op_list->origins[i] = (struct vckms_op_origin) { name };
 	op_list->blobs[i] = blob;
 	op_list->desc.ops[i] = (struct vckms_op) { type, value, blob ? blob->data : NULL };
+	return &op_list->desc.ops[i];
 }
 
 /* Adds an operation that only clamps to [0,1]: a LUT that is a straight line. */
@@ -22,8 +24,7 @@ void vckms_op_list_add_clamp(struct vckms_op_list *op_list)
 {
 	static const struct drm_color_lut line[] = { {}, { U16_MAX, U16_MAX, U16_MAX } };
 
-	vckms_op_list_add(op_list, "clamp", VCKMS_OP_LUT1D_16, ARRAY_SIZE(line), NULL);
-	op_list->desc.ops[op_list->desc.n_ops - 1].data = line;
+	vckms_op_list_add(op_list, "clamp", VCKMS_OP_LUT1D_16, ARRAY_SIZE(line), NULL)->data = line;
 }
 
 /* Returns the size of the data of operation @i if the limits may change it, and otherwise 0. */
@@ -93,7 +94,7 @@ static bool vckms_op_list_equal(const struct vckms_op_list *one, const struct vc
 
 	for (unsigned int i = 0; i < a->n_ops; i++)
 		if (a->ops[i].type != b->ops[i].type || a->ops[i].value != b->ops[i].value ||
-		    a->ops[i].data != b->ops[i].data ||
+		    a->ops[i].data != b->ops[i].data || a->ops[i].layout != b->ops[i].layout ||
 		    one->origins[i].name != other->origins[i].name ||
 		    one->origins[i].colorop != other->origins[i].colorop)
 			return false;

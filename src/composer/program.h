@@ -61,8 +61,9 @@ struct vckms_shared_program {
 	u8 memory[] __aligned(sizeof(u64));
 };
 
-void vckms_op_list_add(struct vckms_op_list *op_list, const char *name, enum vckms_op_type type,
-		       u64 value, struct drm_property_blob *blob);
+struct vckms_op *vckms_op_list_add(struct vckms_op_list *op_list, const char *name,
+				   enum vckms_op_type type, u64 value,
+				   struct drm_property_blob *blob);
 void vckms_op_list_add_clamp(struct vckms_op_list *op_list);
 int vckms_shared_program_update(struct vckms_shared_program **program,
 				const struct vckms_op_list *op_list);

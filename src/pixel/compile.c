@@ -44,6 +44,7 @@ enum domain {
  * @pending: the product of the linear operations that have no stage yet
  * @only_expands: @pending only takes aligned codes to [0,1]
  * @only_converts: @pending is only the format's conversion to RGB
+ * @full_range: that conversion is from the full range
  */
 struct compiler {
 	const struct vckms_program_desc *desc;
@@ -51,7 +52,7 @@ struct compiler {
 	void *free, *end;
 	enum domain domain;
 	struct vckms_wide_matrix pending;
-	bool only_expands, only_converts;
+	bool only_expands, only_converts, full_range;
 };
 
 static void *allocate(struct compiler *cc, size_t size)
@@ -85,7 +86,7 @@ static bool emit_narrow_linear(struct compiler *cc)
 		emit(cc, STAGE_EXPAND);
 	} else if (cc->only_converts && desc->format->fields[0].bits == 8) {
 		vckms_linear_ycbcr8(&emit(cc, desc->filtered ? STAGE_MATRIX : STAGE_YCBCR8)->matrix,
-				    &cc->pending, desc->full_range);
+				    &cc->pending, cc->full_range);
 	} else if (!vckms_linear_is_identity(&cc->pending)) {
 		if (!vckms_linear_narrow(&matrix, &cc->pending))
 			return false;
@@ -147,9 +148,19 @@ static void flush(struct compiler *cc, bool wide)
 
 static void compile_linear(struct compiler *cc, const struct vckms_op *op)
 {
+	const struct vckms_format *format = cc->desc->format;
 	struct vckms_wide_matrix matrix;
 
-	vckms_linear_from_op(&matrix, op);
+	/* A Fixed Matrix that comes first has the bits and the speed of COLOR_ENCODING. */
+	if (op->type == VCKMS_OP_FIXED_MATRIX && cc->only_expands && format->ycbcr) {
+		vckms_linear_from_fixed(&cc->pending, op, format->fields[0].bits);
+		cc->full_range = vckms_fixed_matrix_is_full_range(op);
+		cc->only_expands = false;
+		cc->only_converts = true;
+		return;
+	}
+
+	vckms_linear_from_op(&matrix, op, format);
 	if (vckms_linear_is_identity(&matrix))
 		return;
 	if (!vckms_linear_multiply(&cc->pending, &matrix)) {
@@ -178,9 +189,10 @@ static bool may_be_coarse(const struct vckms_op *op, const struct vckms_op *end)
  * Tells whether narrow values are precise enough as the input of @op: nothing from there on may
  * magnify their rounding by much. A large factor would. So would a curve that is vertical at
  * black, unless the values come from a curve that @has_knee, whose linear segment has kept the
- * darkest codes apart.
+ * darkest codes apart. A segmented LUT may be as steep, and reads beyond [0,1].
  */
-static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *end, bool has_knee)
+static bool narrow_suffices(const struct compiler *cc, const struct vckms_op *op,
+			    const struct vckms_op *end, bool has_knee)
 {
 	struct vckms_wide_matrix product, matrix;
 	struct vckms_matrix narrow;
@@ -188,10 +200,12 @@ static bool narrow_suffices(const struct vckms_op *op, const struct vckms_op *en
 
 	vckms_linear_identity(&product);
 	for (; op < end && vckms_op_is_linear(op); op++) {
-		vckms_linear_from_op(&matrix, op);
+		vckms_linear_from_op(&matrix, op, cc->desc->format);
 		if (!vckms_linear_multiply(&product, &matrix))
 			return false;
 	}
+	if (op < end && op->type == VCKMS_OP_LUT1D_SEGMENTED)
+		return false;
 	if (op < end && op->type == VCKMS_OP_CURVE && !vckms_encode_curve(op->value))
 		return has_knee && may_be_coarse(op, end) &&
 		       vckms_linear_log_lut(&log_lut, &product, op->value);
@@ -213,7 +227,7 @@ static int compile_curve(struct compiler *cc, const struct vckms_op *op, const s
 	const struct vckms_encode *encode = vckms_encode_curve(op->value);
 	/* Each curve is next to its inverse in the enum. */
 	const bool undone = is_curve(op + 1, end, op->value ^ 1);
-	const bool narrow_after = narrow_suffices(op + 1 + undone, end, curve->knee && !undone);
+	const bool narrow_after = narrow_suffices(cc, op + 1 + undone, end, curve->knee && !undone);
 	const bool coarse = may_be_coarse(op, end) && !could_tabulate(cc);
 	struct vckms_log_lut log_lut = {};
 
@@ -289,6 +303,27 @@ static void compile_lut1d(struct compiler *cc, const struct vckms_op *op)
 	}
 }
 
+/* Tells whether @op clamps its input to [0,1] and takes it narrow, as the end of a program does. */
+static bool takes_narrow(const struct vckms_op *op, const struct vckms_op *end)
+{
+	return op == end || op->type == VCKMS_OP_LUT1D_32 || op->type == VCKMS_OP_LUT1D_16 ||
+	       op->type == VCKMS_OP_LUT3D;
+}
+
+static void compile_segmented(struct compiler *cc, const struct vckms_op *op,
+			      const struct vckms_op *end)
+{
+	const bool wide_in = cc->domain != DOMAIN_NARROW || !vckms_linear_is_identity(&cc->pending);
+	const bool wide_out = !takes_narrow(op + 1, end);
+	struct vckms_stage *stage;
+
+	flush(cc, wide_in);
+	stage = emit(cc, wide_out ? STAGE_WIDE_SEGMENTED : STAGE_SEGMENTED);
+	vckms_segmented_init(&stage->segmented, allocate(cc, vckms_segmented_size(op->layout)), op);
+	stage->segmented.takes_wide = wide_in;
+	clear_pending(cc, wide_out ? DOMAIN_WIDE : DOMAIN_NARROW);
+}
+
 static size_t lut3d_words(const struct vckms_op *op)
 {
 	return 4 * op->value * op->value * op->value;
@@ -318,6 +353,13 @@ static int compile_op(struct compiler *cc, const struct vckms_op *op, const stru
 	case VCKMS_OP_MATRIX_3X4:
 	case VCKMS_OP_MATRIX_3X3:
 		compile_linear(cc, op);
+		return 1;
+	case VCKMS_OP_FIXED_MATRIX:
+		if (!WARN_ON_ONCE(op->value >= VCKMS_FIXED_MATRICES))
+			compile_linear(cc, op);
+		return 1;
+	case VCKMS_OP_LUT1D_SEGMENTED:
+		compile_segmented(cc, op, end);
 		return 1;
 	case VCKMS_OP_LUT1D_32:
 	case VCKMS_OP_LUT1D_16:
@@ -376,6 +418,8 @@ size_t vckms_program_size(const struct vckms_program_desc *desc)
 			size += ALIGN(lut3d_words(op) * sizeof(u32), CACHE_LINE);
 		else if (op->type == VCKMS_OP_LUT1D_16 || op->type == VCKMS_OP_LUT1D_32)
 			size += COLORS * ALIGN((op->value + 1) * sizeof(u32), CACHE_LINE);
+		else if (op->type == VCKMS_OP_LUT1D_SEGMENTED)
+			size += ALIGN(vckms_segmented_size(op->layout), CACHE_LINE);
 	}
 	return size;
 }
@@ -394,6 +438,7 @@ const struct vckms_program *vckms_program_compile(void *memory,
 		cc.domain = DOMAIN_CODES;
 		cc.only_converts = format->ycbcr && desc->encoding != VCKMS_ENCODING_RAW;
 		cc.only_expands = !cc.only_converts;
+		cc.full_range = desc->full_range;
 		vckms_linear_from_codes(&cc.pending, desc);
 	} else {
 		cc.domain = format ? DOMAIN_WIDE : DOMAIN_NARROW;

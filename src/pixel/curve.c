@@ -16,9 +16,9 @@
  *
  * which gives 0.07323895589, where the formula gives 0.07323895588.
  *
- * Every curve has such cubics, for wide values. The four curves from linear light also have
+ * Every curve has such cubics, for wide values. The curves from linear light also have
  * quadratics, which are coarser and faster: struct vckms_encode for sRGB and BT.2020, and struct
- * vckms_log_lut for PQ and gamma 2.2.
+ * vckms_log_lut for PQ and the gammas.
  */
 #include "stage.h"
 
@@ -34,7 +34,11 @@ struct power_law {
 	s64 knee, encoded_knee;
 };
 
-static struct power_law srgb, bt2020, gamma22;
+/* The pure powers are the last curves, and each is followed by its inverse. */
+#define GAMMAS		((VCKMS_CURVE_COUNT - VCKMS_CURVE_GAMMA22) / 2)
+#define GAMMA_OF(curve)	(((curve) - VCKMS_CURVE_GAMMA22) / 2)
+
+static struct power_law srgb, bt2020, gammas[GAMMAS];
 
 /* These are the constants of SMPTE ST 2084, in Q56. */
 static struct {
@@ -64,11 +68,15 @@ static struct vckms_wide_curve curves[VCKMS_CURVE_COUNT] = {
 	[VCKMS_CURVE_BT2020_OETF] = SHAPE(6, 32, 45),
 	[VCKMS_CURVE_GAMMA22] = SHAPE(6, 18, 45),
 	[VCKMS_CURVE_GAMMA22_INV] = SHAPE(5, 0, 45),
+	[VCKMS_CURVE_GAMMA24] = SHAPE(6, 18, 45),
+	[VCKMS_CURVE_GAMMA24_INV] = SHAPE(5, 0, 45),
+	[VCKMS_CURVE_GAMMA26] = SHAPE(6, 18, 45),
+	[VCKMS_CURVE_GAMMA26_INV] = SHAPE(5, 0, 45),
 };
 
 static struct vckms_encode srgb_encode __aligned(CACHE_LINE), bt2020_encode __aligned(CACHE_LINE);
 static u32 pq_log_lut[LOG_LUT_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
-static u32 gamma22_log_lut[LOG_LUT_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
+static u32 gamma_log_luts[GAMMAS][LOG_LUT_OCTAVES][ENCODE_PIECES][4] __aligned(CACHE_LINE);
 
 static s64 q56_mul(s64 a, s64 b)
 {
@@ -115,10 +123,8 @@ static s64 evaluate(enum vckms_curve curve, s64 x)
 		return power_decode(&bt2020, x);
 	case VCKMS_CURVE_BT2020_OETF:
 		return power_encode(&bt2020, x);
-	case VCKMS_CURVE_GAMMA22:
-		return power_decode(&gamma22, x);
 	default:
-		return power_encode(&gamma22, x);
+		return (curve % 2 ? power_encode : power_decode)(&gammas[GAMMA_OF(curve)], x);
 	}
 }
 
@@ -254,9 +260,12 @@ void vckms_curves_init(void)
 	bt2020.encoded_knee = q56_mul(bt2020.knee, bt2020.slope);
 	define_power_law(&bt2020, VCKMS_CURVE_BT2020_INV_OETF, VCKMS_CURVE_BT2020_OETF);
 
-	gamma22.exponent = Q56(10, 22);
-	gamma22.slope = Q56_ONE;
-	define_power_law(&gamma22, VCKMS_CURVE_GAMMA22, VCKMS_CURVE_GAMMA22_INV);
+	for (int i = 0; i < GAMMAS; i++) {
+		gammas[i].exponent = Q56(10, 22 + 2 * i);
+		gammas[i].slope = Q56_ONE;
+		define_power_law(&gammas[i], VCKMS_CURVE_GAMMA22 + 2 * i,
+				 VCKMS_CURVE_GAMMA22_INV + 2 * i);
+	}
 
 	pq.m1 = Q56(2610, 16384);
 	pq.m2 = Q56(2523 * 128, 4096);
@@ -274,7 +283,8 @@ void vckms_curves_init(void)
 	fit_encode(&srgb_encode, &srgb);
 	fit_encode(&bt2020_encode, &bt2020);
 	fit_log_lut(pq_log_lut, VCKMS_CURVE_PQ_125_INV_EOTF);
-	fit_log_lut(gamma22_log_lut, VCKMS_CURVE_GAMMA22_INV);
+	for (int i = 0; i < GAMMAS; i++)
+		fit_log_lut(gamma_log_luts[i], VCKMS_CURVE_GAMMA22_INV + 2 * i);
 }
 
 const struct vckms_wide_curve *vckms_wide_curve(enum vckms_curve curve)
@@ -295,8 +305,8 @@ bool vckms_log_lut_curve(struct vckms_log_lut *log_lut, enum vckms_curve curve, 
 
 	if (curve == VCKMS_CURVE_PQ_125_INV_EOTF)
 		log_lut->pieces = (u32 *)(pq_log_lut + skipped);
-	else if (curve == VCKMS_CURVE_GAMMA22_INV)
-		log_lut->pieces = (u32 *)(gamma22_log_lut + skipped);
+	else if (curve >= VCKMS_CURVE_GAMMA22 && curve % 2)
+		log_lut->pieces = (u32 *)(gamma_log_luts[GAMMA_OF(curve)] + skipped);
 	else
 		return false;
 

@@ -34,33 +34,27 @@ void vckms_linear_identity(struct vckms_wide_matrix *matrix)
 		matrix->m[c][c] = COEFF_ONE;
 }
 
-void vckms_linear_from_codes(struct vckms_wide_matrix *matrix,
-			     const struct vckms_program_desc *desc)
+static s64 code_scale(unsigned int bits)
+{
+	return coeff_ratio(1 << bits, (1 << bits) - 1);
+}
+
+static void from_ycbcr_codes(struct vckms_wide_matrix *matrix, unsigned int bits,
+			     enum vckms_encoding encoding, bool full_range)
 {
 	struct vckms_wide_matrix to_rgb;
 	s64 red, green, blue;
 
 	vckms_linear_identity(matrix);
-	for (int c = 0; c < COLORS; c++) {
-		s64 codes = 1 << desc->format->fields[c].bits;
-
-		matrix->m[c][c] = coeff_ratio(codes, codes - 1);
-	}
-	if (!desc->format->ycbcr || desc->encoding == VCKMS_ENCODING_RAW)
-		return;
-
-	if (!desc->full_range) {
-		matrix->m[0][0] = coeff_ratio(256, LUMA_CODES);
-		matrix->m[0][COLORS] = coeff_ratio(-BLACK_CODE, LUMA_CODES);
-	}
+	matrix->m[0][0] = full_range ? code_scale(bits) : coeff_ratio(256, LUMA_CODES);
+	matrix->m[0][COLORS] = full_range ? 0 : coeff_ratio(-BLACK_CODE, LUMA_CODES);
 	for (int c = 1; c < COLORS; c++) {
-		if (!desc->full_range)
-			matrix->m[c][c] = coeff_ratio(256, CHROMA_CODES);
+		matrix->m[c][c] = full_range ? code_scale(bits) : coeff_ratio(256, CHROMA_CODES);
 		matrix->m[c][COLORS] = -matrix->m[c][c] / 2;
 	}
 
-	red = luma[desc->encoding].red;
-	blue = luma[desc->encoding].blue;
+	red = luma[encoding].red;
+	blue = luma[encoding].blue;
 	green = LUMA_ONE - red - blue;
 	to_rgb = (struct vckms_wide_matrix){ .bits = COEFF_BITS, .m = {
 		{ COEFF_ONE, 0, coeff_ratio(2 * (LUMA_ONE - red), LUMA_ONE) },
@@ -69,6 +63,38 @@ void vckms_linear_from_codes(struct vckms_wide_matrix *matrix,
 		{ COEFF_ONE, coeff_ratio(2 * (LUMA_ONE - blue), LUMA_ONE), 0 },
 	} };
 	vckms_linear_multiply(matrix, &to_rgb);
+}
+
+void vckms_linear_from_codes(struct vckms_wide_matrix *matrix,
+			     const struct vckms_program_desc *desc)
+{
+	const struct vckms_bitfield *fields = desc->format->fields;
+
+	if (desc->format->ycbcr && desc->encoding != VCKMS_ENCODING_RAW) {
+		from_ycbcr_codes(matrix, fields[0].bits, desc->encoding, desc->full_range);
+		return;
+	}
+	vckms_linear_identity(matrix);
+	for (int c = 0; c < COLORS; c++)
+		matrix->m[c][c] = code_scale(fields[c].bits);
+}
+
+void vckms_linear_from_fixed(struct vckms_wide_matrix *matrix, const struct vckms_op *op,
+			     unsigned int bits)
+{
+	from_ycbcr_codes(matrix, bits, op->value >> 1, vckms_fixed_matrix_is_full_range(op));
+}
+
+/* The inputs are codes divided by 2^n - 1, which makes them a little larger than aligned codes. */
+static void from_fixed_op(struct vckms_wide_matrix *matrix, const struct vckms_op *op,
+			  const struct vckms_format *format)
+{
+	const unsigned int bits = format && format->ycbcr ? format->fields[0].bits : 8;
+
+	vckms_linear_from_fixed(matrix, op, bits);
+	for (int r = 0; r < COLORS; r++)
+		for (int c = 0; c < COLORS; c++)
+			matrix->m[r][c] -= shift_round(matrix->m[r][c], bits);
 }
 
 void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding encoding)
@@ -87,11 +113,17 @@ void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding
 	}
 }
 
-void vckms_linear_from_op(struct vckms_wide_matrix *matrix, const struct vckms_op *op)
+void vckms_linear_from_op(struct vckms_wide_matrix *matrix, const struct vckms_op *op,
+			  const struct vckms_format *format)
 {
 	const int columns = op->type == VCKMS_OP_MATRIX_3X4 ? 4 : 3;
 	const u64 *data = op->data;
 	u64 largest = 0;
+
+	if (op->type == VCKMS_OP_FIXED_MATRIX) {
+		from_fixed_op(matrix, op, format);
+		return;
+	}
 
 	memset(matrix, 0, sizeof(*matrix));
 	for (int r = 0; r < COLORS; r++) {

@@ -11,14 +11,24 @@
 static inline bool vckms_op_is_linear(const struct vckms_op *op)
 {
 	return op->type == VCKMS_OP_MULTIPLIER || op->type == VCKMS_OP_MATRIX_3X4 ||
-	       op->type == VCKMS_OP_MATRIX_3X3;
+	       op->type == VCKMS_OP_MATRIX_3X3 || op->type == VCKMS_OP_FIXED_MATRIX;
+}
+
+static inline bool vckms_fixed_matrix_is_full_range(const struct vckms_op *op)
+{
+	return !(op->value % 2);
 }
 
 void vckms_linear_identity(struct vckms_wide_matrix *matrix);
 /* Makes the matrix from the aligned codes of @desc's format to RGB, or to raw YCbCr. */
 void vckms_linear_from_codes(struct vckms_wide_matrix *matrix,
 			     const struct vckms_program_desc *desc);
-void vckms_linear_from_op(struct vckms_wide_matrix *matrix, const struct vckms_op *op);
+/* Makes the matrix of the Fixed Matrix @op, from aligned codes of @bits bits. */
+void vckms_linear_from_fixed(struct vckms_wide_matrix *matrix, const struct vckms_op *op,
+			     unsigned int bits);
+/* @format is that of the plane, or NULL. A Fixed Matrix takes its depth from it. */
+void vckms_linear_from_op(struct vckms_wide_matrix *matrix, const struct vckms_op *op,
+			  const struct vckms_format *format);
 /* Makes the matrix from RGB to limited-range YCbCr, whose codes of n bits it divides by 2^n. */
 void vckms_linear_to_ycbcr(struct vckms_wide_matrix *matrix, enum vckms_encoding encoding);
 

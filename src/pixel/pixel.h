@@ -83,7 +83,7 @@ struct vckms_image {
 	u32 pitch[VCKMS_MEMORY_PLANES];
 };
 
-/* The curves are in the order of enum drm_colorop_curve_1d_type. */
+/* The curves are in the order of enum drm_colorop_curve_1d_type, and then of its proposed ones. */
 enum vckms_curve {
 	VCKMS_CURVE_SRGB_EOTF,
 	VCKMS_CURVE_SRGB_INV_EOTF,
@@ -93,8 +93,60 @@ enum vckms_curve {
 	VCKMS_CURVE_BT2020_OETF,
 	VCKMS_CURVE_GAMMA22,
 	VCKMS_CURVE_GAMMA22_INV,
+	VCKMS_CURVE_GAMMA24,
+	VCKMS_CURVE_GAMMA24_INV,
+	VCKMS_CURVE_GAMMA26,
+	VCKMS_CURVE_GAMMA26_INV,
 	VCKMS_CURVE_COUNT
 };
+
+/* These are BT.601, BT.709 and BT.2020, each from the full and then from the limited range. */
+#define VCKMS_FIXED_MATRICES 6
+
+/* These are the proposed DRM_COLOROP_1D_LUT_MULTSEG_* flags. */
+#define VCKMS_SEGMENT_INTERPOLATE	BIT(0)
+#define VCKMS_SEGMENT_REUSE_LAST	BIT(1)
+#define VCKMS_SEGMENT_NON_DECREASING	BIT(2)
+#define VCKMS_SEGMENT_REFLECT_NEGATIVE	BIT(3)
+#define VCKMS_SEGMENT_SINGLE_CHANNEL	BIT(4)
+
+/**
+ * struct vckms_lut_segment - evenly spaced entries, as in the proposed struct drm_color_lut_range
+ * @flags: VCKMS_SEGMENT_* bits
+ * @count: the number of entries, without one at @start that is reused from the segment before
+ * @start: the first input, in units of 1 / @norm_factor
+ * @end: the last input
+ * @norm_factor: what stands for an input of 1
+ * @intp: the integer bits of an entry
+ * @fracp: the fraction bits of an entry
+ */
+struct vckms_lut_segment {
+	u32 flags;
+	u16 count;
+	s32 start, end;
+	u32 norm_factor;
+	u16 intp, fracp;
+};
+
+/**
+ * struct vckms_lut_layout - where the entries of a segmented LUT stand
+ * @n_segments: the length of @segments
+ * @segments: the segments, from an input of 0 up
+ * @octave_bits: every entry lies on a grid of 2^@octave_bits cells in each octave of the input
+ * @finest_bits: the cells of that grid stop shrinking at a length of 2^-@finest_bits
+ */
+struct vckms_lut_layout {
+	unsigned int n_segments;
+	const struct vckms_lut_segment *segments;
+	unsigned int octave_bits, finest_bits;
+};
+
+/* The engine takes only these layouts. layouts.c needs no other file of the engine. */
+extern const struct vckms_lut_layout vckms_layout_intel, vckms_layout_log;
+
+u32 vckms_layout_entries(const struct vckms_lut_layout *layout);
+/* Returns the first entry of @data that breaks VCKMS_SEGMENT_NON_DECREASING, or -1. */
+int vckms_layout_first_fall(const struct vckms_lut_layout *layout, const void *data);
 
 enum vckms_op_type {
 	VCKMS_OP_CURVE,		/* @value is an enum vckms_curve */
@@ -104,6 +156,8 @@ enum vckms_op_type {
 	VCKMS_OP_LUT1D_32,	/* @data is @value entries of 4 u32: red, green, blue, unused */
 	VCKMS_OP_LUT1D_16,	/* @data is @value entries of 4 u16 */
 	VCKMS_OP_LUT3D,		/* @data is @value cubed entries of 4 u32 */
+	VCKMS_OP_FIXED_MATRIX,	/* @value is a FIXED_MATRIX_TYPE, below VCKMS_FIXED_MATRICES */
+	VCKMS_OP_LUT1D_SEGMENTED, /* @data is the @value entries of @layout, of 4 u32 each */
 };
 
 /* A colour operation that is not bypassed. A LUT's size is from 2 to the uAPI's limit. */
@@ -111,6 +165,7 @@ struct vckms_op {
 	enum vckms_op_type type;
 	u64 value;
 	const void *data;
+	const struct vckms_lut_layout *layout;
 };
 
 enum vckms_encoding {

@@ -56,8 +56,10 @@ enum vckms_stage_type {
 	STAGE_WIDE_SCALE,
 	STAGE_WIDE_CLAMP,
 	STAGE_WIDE_CURVE,
-	/* These take wide values to narrow ones. */
+	STAGE_WIDE_SEGMENTED,
+	/* These take wide values to narrow ones. Both segmented stages can also take narrow ones. */
 	STAGE_WIDE_LOG_LUT,
+	STAGE_SEGMENTED,
 	STAGE_NARROW,
 	STAGE_TYPES
 };
@@ -140,7 +142,7 @@ struct vckms_encode {
  * @black: the index of the piece for 0
  * @pieces: quadratics in four words each, ENCODE_PIECES an octave from the highest sums down
  *
- * This serves the inverses of PQ and gamma 2.2, whose slope at black is infinite. Narrow values
+ * This serves the inverses of PQ and the gammas, whose slope at black is infinite. Narrow values
  * are too coarse for such a curve, so the matrix's sums go straight into the LUT. With nothing
  * to cancel, they keep the relative precision of their inputs. STAGE_WIDE_LOG_LUT has wide
  * values in place of the sums, and no factors.
@@ -149,6 +151,24 @@ struct vckms_log_lut {
 	s32 factor[COLORS][COLORS];
 	u32 limit, black;
 	const u32 *pieces;
+};
+
+#define SEGMENTED_BITS 24
+
+/**
+ * struct vckms_segmented - a segmented LUT, sampled on a grid as segmented.c explains
+ * @grid: each channel's results at the ends of the cells, with SEGMENTED_BITS fraction bits
+ * @limit: the wide input at which the last cell ends
+ * @lowest_octave: the input at which the cells start to grow, with SEGMENTED_BITS fraction bits
+ * @octave_bits: log2 of the number of cells in an octave
+ * @reflects: a negative input gives the negative of what its magnitude gives
+ * @takes_wide: the inputs are wide, and not narrow
+ */
+struct vckms_segmented {
+	const u32 *grid[COLORS];
+	s64 limit;
+	u32 lowest_octave, octave_bits;
+	bool reflects, takes_wide;
 };
 
 struct vckms_stage {
@@ -169,6 +189,7 @@ struct vckms_stage {
 		} clamp;
 		struct vckms_matrix matrix;
 		struct vckms_log_lut log_lut;
+		struct vckms_segmented segmented;
 		struct vckms_wide_matrix wide_matrix;
 		const struct vckms_wide_curve *curve;
 		const struct vckms_encode *encode;
@@ -218,6 +239,14 @@ const struct vckms_encode *vckms_encode_curve(enum vckms_curve curve);
  * has no log LUT.
  */
 bool vckms_log_lut_curve(struct vckms_log_lut *log_lut, enum vckms_curve curve, int top);
+
+/* layouts.c: returns what a channel of @entry stands for, with SEGMENTED_BITS fraction bits. */
+u32 vckms_segment_value(const struct vckms_lut_segment *segment, const u32 *entry, int channel);
+
+/* segmented.c */
+size_t vckms_segmented_size(const struct vckms_lut_layout *layout);
+/* Makes @lut, for narrow inputs, with its grids in @memory. */
+void vckms_segmented_init(struct vckms_segmented *lut, void *memory, const struct vckms_op *op);
 
 /* wide.c */
 vckms_stage_fn vckms_wide_table, vckms_widen, vckms_widen_matrix, vckms_wide_matrix;

@@ -63,18 +63,23 @@ static struct vckms_step *add_step(struct tracer *tracer, enum vckms_step_type t
 	return step;
 }
 
-/* Clamps the first @count channels to [0, @limit], and returns a mask of those that it changed. */
-static u8 clamp_channels(struct vckms_run *run, int count, s64 limit)
+/* Clamps the first @count channels to [@low, @high], and returns a mask of those that it changed. */
+static u8 clamp_between(struct vckms_run *run, int count, s64 low, s64 high)
 {
 	u8 clamped = 0;
 
 	for (int c = 0; c < count; c++) {
 		s64 value = run->wide[c][0];
 
-		clamped |= (value < -CLAMP_SLACK || value > limit + CLAMP_SLACK) << c;
-		run->wide[c][0] = clamp_t(s64, value, 0, limit);
+		clamped |= (value < low - CLAMP_SLACK || value > high + CLAMP_SLACK) << c;
+		run->wide[c][0] = clamp_t(s64, value, low, high);
 	}
 	return clamped;
+}
+
+static u8 clamp_channels(struct vckms_run *run, int count, s64 limit)
+{
+	return clamp_between(run, count, 0, limit);
 }
 
 static void apply_matrix(struct vckms_run *run, const struct vckms_wide_matrix *matrix)
@@ -84,7 +89,7 @@ static void apply_matrix(struct vckms_run *run, const struct vckms_wide_matrix *
 	vckms_wide_matrix(&stage, run, 1);
 }
 
-static void apply_lut(struct tracer *tracer, const struct vckms_op *op)
+static noinline void apply_lut(struct tracer *tracer, const struct vckms_op *op)
 {
 	const struct vckms_program_desc desc = { .n_ops = 1, .ops = { *op } };
 	const struct vckms_program *program = vckms_program_compile(tracer->program, &desc);
@@ -97,6 +102,19 @@ static void apply_lut(struct tracer *tracer, const struct vckms_op *op)
 	vckms_run_stages(&vckms_path_portable, program->stages, program->n_stages, run, RUN_ALIGN);
 	vckms_widen(NULL, run, 1);
 	cond_resched();
+}
+
+static u8 apply_segmented(struct tracer *tracer, const struct vckms_op *op)
+{
+	struct vckms_stage stage = { .type = STAGE_WIDE_SEGMENTED };
+	struct vckms_segmented *lut = &stage.segmented;
+	u8 clamped;
+
+	vckms_segmented_init(lut, PTR_ALIGN(tracer->program, CACHE_LINE), op);
+	lut->takes_wide = true;
+	clamped = clamp_between(&tracer->run, COLORS, lut->reflects ? -lut->limit : 0, lut->limit);
+	vckms_run_stages(&vckms_path_portable, &stage, 1, &tracer->run, 1);
+	return clamped;
 }
 
 static u8 apply_curve(struct vckms_run *run, enum vckms_curve curve)
@@ -120,8 +138,10 @@ static void follow_operations(struct tracer *tracer, const struct vckms_program_
 		if (op->type == VCKMS_OP_CURVE) {
 			clamped = apply_curve(&tracer->run, op->value);
 		} else if (vckms_op_is_linear(op)) {
-			vckms_linear_from_op(&matrix, op);
+			vckms_linear_from_op(&matrix, op, desc->format);
 			apply_matrix(&tracer->run, &matrix);
+		} else if (op->type == VCKMS_OP_LUT1D_SEGMENTED) {
+			clamped = apply_segmented(tracer, op);
 		} else {
 			clamped = clamp_channels(&tracer->run, COLORS, WIDE_ONE);
 			apply_lut(tracer, op);

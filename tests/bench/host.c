@@ -172,6 +172,14 @@ static void report_hdr_ratios(void)
 	compare("avx2: film-4k / zimg", OURS(FILM_4K, .path = "avx2"), PEER(FILM_4K, zimg_avx2), 0);
 }
 
+static void report_feature_ratios(void)
+{
+	compare("film-fixed / film", OURS(FILM_FIXED), OURS(FILM), 1.05);
+	compare("crtc-pipeline / crtc-legacy", OURS(CRTC_PIPELINE), OURS(CRTC_LEGACY), 1.1);
+	compare("video+segments / video+gamma", OURS(VIDEO_SEGMENTED), OURS(VIDEO_GAMMA), 1.5);
+	compare("film+segments / film+lut", OURS(FILM_SEGMENTED), OURS(FILM_LUT), 1.5);
+}
+
 static void report_ratios(void)
 {
 	compare("desktop / memcpy", OURS(DESKTOP), PEER(DESKTOP, memcpy), 1.5);
@@ -213,7 +221,7 @@ static void report_scene(enum scene_kind kind, bool all_paths)
 {
 	const char *selected = vckms_path_selected(), *path;
 
-	printf("%-12s", scene_names[kind]);
+	printf("%-14s", scene_names[kind]);
 	for (unsigned int i = 0; (path = vckms_path_name(i)); i++) {
 		struct spread time;
 
@@ -226,9 +234,10 @@ static void report_scene(enum scene_kind kind, bool all_paths)
 }
 
 static const char usage[] =
-	"usage: host [--rounds N] [--path NAME] [SCENE | zimg | loops]...\n"
+	"usage: host [--rounds N] [--path NAME] [SCENE | zimg | features | loops]...\n"
 	"Times src/pixel/ at 1920x1080 against its targets, or only the named scenes,\n"
-	"or only those that zimg can do against it, or each loop by itself.\n";
+	"or only those that zimg can do against it, or each feature against the\n"
+	"scene without it, or each loop by itself.\n";
 
 /* Returns whether a path was forced. */
 static bool parse_options(int argc, char **argv)
@@ -288,6 +297,8 @@ int main(int argc, char **argv)
 				report_loops(rounds);
 			else if (!strcmp(argv[i], "zimg"))
 				report_hdr_ratios();
+			else if (!strcmp(argv[i], "features"))
+				report_feature_ratios();
 			else
 				report_scene(find_scene(argv[i]), !forced);
 		}
@@ -296,6 +307,7 @@ int main(int argc, char **argv)
 
 	report_hdr_ratios();
 	report_ratios();
+	report_feature_ratios();
 	report_sizes(SCENE_HDR);
 	puts("\nms a frame");
 	for (int kind = 0; kind < SCENE_KINDS; kind++)

@@ -20,6 +20,12 @@ enum scene_kind {
 	SCENE_GAME,
 	SCENE_UPSCALE,
 	SCENE_AMD,
+	SCENE_FILM_FIXED,	/* the film, with a Fixed Matrix for its first matrix */
+	SCENE_FILM_LUT,		/* the film, with an even LUT for its last curve */
+	SCENE_FILM_SEGMENTED,	/* and with the logarithmic one */
+	SCENE_VIDEO_SEGMENTED,	/* the video, with the logarithmic LUT for its gamma LUT */
+	SCENE_CRTC_LEGACY,	/* the video, through DEGAMMA_LUT, CTM and GAMMA_LUT */
+	SCENE_CRTC_PIPELINE,	/* and through the same as the operations of a pipeline */
 	SCENE_KINDS
 };
 

@@ -24,6 +24,12 @@ const char *const scene_names[SCENE_KINDS] = {
 	[SCENE_GAME] = "game",
 	[SCENE_UPSCALE] = "upscale",
 	[SCENE_AMD] = "amd",
+	[SCENE_FILM_FIXED] = "film-fixed",
+	[SCENE_FILM_LUT] = "film+lut",
+	[SCENE_FILM_SEGMENTED] = "film+segments",
+	[SCENE_VIDEO_SEGMENTED] = "video+segments",
+	[SCENE_CRTC_LEGACY] = "crtc-legacy",
+	[SCENE_CRTC_PIPELINE] = "crtc-pipeline",
 };
 
 void *allocate(size_t size)
@@ -89,7 +95,7 @@ static struct vckms_op matrix(const double values[12])
 
 	for (int i = 0; i < 12; i++)
 		data[i] = sign_magnitude(values[i]);
-	return (struct vckms_op){ VCKMS_OP_MATRIX_3X4, 0, data };
+	return (struct vckms_op){ .type = VCKMS_OP_MATRIX_3X4, .data = data };
 }
 
 static struct vckms_op bt709_to_bt2020(void)
@@ -118,12 +124,12 @@ static struct vckms_op bt2020_to_rgb(void)
 
 static struct vckms_op multiplier(double value)
 {
-	return (struct vckms_op){ VCKMS_OP_MULTIPLIER, sign_magnitude(value), NULL };
+	return (struct vckms_op){ .type = VCKMS_OP_MULTIPLIER, .value = sign_magnitude(value) };
 }
 
 static struct vckms_op curve(enum vckms_curve curve)
 {
-	return (struct vckms_op){ VCKMS_OP_CURVE, curve, NULL };
+	return (struct vckms_op){ .type = VCKMS_OP_CURVE, .value = curve };
 }
 
 /* Each channel has a curve of its own, as after a calibration. */
@@ -133,7 +139,7 @@ static struct vckms_op gamma_lut(void)
 
 	for (int i = 0; i < 4 * GAMMA_SIZE; i++)
 		data[i] = lround(U16_MAX * pow(i / 4 / (GAMMA_SIZE - 1.0), 0.9 + i % 4 * 0.05));
-	return (struct vckms_op){ VCKMS_OP_LUT1D_16, GAMMA_SIZE, data };
+	return (struct vckms_op){ .type = VCKMS_OP_LUT1D_16, .value = GAMMA_SIZE, .data = data };
 }
 
 /* The same curves in a plane's LUT. */
@@ -144,13 +150,35 @@ static struct vckms_op plane_lut(void)
 
 	for (int i = 0; i < 4 * GAMMA_SIZE; i++)
 		data[i] = codes[i] * 0x10001U;
-	return (struct vckms_op){ VCKMS_OP_LUT1D_32, GAMMA_SIZE, data };
+	return (struct vckms_op){ .type = VCKMS_OP_LUT1D_32, .value = GAMMA_SIZE, .data = data };
+}
+
+static struct vckms_op segmented_lut(void)
+{
+	const u32 entries = vckms_layout_entries(&vckms_layout_log);
+	u32 *data = allocate(4 * entries * sizeof(*data));
+
+	for (u32 i = 0; i < 4 * entries; i++)
+		data[i] = lround(0x1p24 * pow(i / 4 / (entries - 1.0), 4 + i % 4 * 0.05));
+	return (struct vckms_op){ VCKMS_OP_LUT1D_SEGMENTED, entries, data, &vckms_layout_log };
+}
+
+/* The same matrix as a CRTC's CTM. */
+static struct vckms_op without_offsets(struct vckms_op op)
+{
+	u64 *data = allocate(9 * sizeof(*data));
+
+	for (int i = 0; i < 9; i++)
+		data[i] = ((const u64 *)op.data)[i + i / 3];
+	return (struct vckms_op){ .type = VCKMS_OP_MATRIX_3X3, .data = data };
 }
 
 static struct vckms_op cube(void)
 {
-	return (struct vckms_op){ VCKMS_OP_LUT3D, CUBE_SIZE,
-				  noise(4 * CUBE_SIZE * CUBE_SIZE * CUBE_SIZE * sizeof(u32)) };
+	return (struct vckms_op){
+		.type = VCKMS_OP_LUT3D, .value = CUBE_SIZE,
+		.data = noise(4 * CUBE_SIZE * CUBE_SIZE * CUBE_SIZE * sizeof(u32)),
+	};
 }
 
 static const struct vckms_program *build(const struct vckms_program_desc *desc)
@@ -212,11 +240,19 @@ static void add_hdr_layers(struct bench_scene *bench, u32 width, u32 height, boo
 static void add_film_layer(struct bench_scene *bench, u32 width, u32 height)
 {
 	struct vckms_layer *layer = add_layer(bench, DRM_FORMAT_P010, width, height);
-	const struct vckms_op ops[] = {
+	struct vckms_op ops[] = {
 		bt2020_to_rgb(), curve(VCKMS_CURVE_PQ_125_EOTF), multiplier(80 / 203.0),
 		bt2020_to_bt709(), curve(VCKMS_CURVE_SRGB_INV_EOTF),
 	};
 
+	/* The last Fixed Matrix is for BT.2020 in the limited range. */
+	if (bench->kind == SCENE_FILM_FIXED)
+		ops[0] = (struct vckms_op){ .type = VCKMS_OP_FIXED_MATRIX,
+					    .value = VCKMS_FIXED_MATRICES - 1 };
+	else if (bench->kind == SCENE_FILM_LUT)
+		ops[ARRAY_SIZE(ops) - 1] = plane_lut();
+	else if (bench->kind == SCENE_FILM_SEGMENTED)
+		ops[ARRAY_SIZE(ops) - 1] = segmented_lut();
 	layer->dst_w = bench->scene.width;
 	layer->dst_h = bench->scene.height;
 	set_ops(layer, ops, ARRAY_SIZE(ops));
@@ -247,6 +283,9 @@ static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 widt
 		break;
 	case SCENE_VIDEO:
 	case SCENE_VIDEO_GAMMA:
+	case SCENE_VIDEO_SEGMENTED:
+	case SCENE_CRTC_LEGACY:
+	case SCENE_CRTC_PIPELINE:
 		add_layer(bench, DRM_FORMAT_NV12, width, height);
 		break;
 	case SCENE_MANAGED:
@@ -265,6 +304,9 @@ static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 widt
 		add_layer(bench, DRM_FORMAT_XRGB8888, width * 2 / 3, height * 2 / 3);
 		break;
 	case SCENE_FILM:
+	case SCENE_FILM_FIXED:
+	case SCENE_FILM_LUT:
+	case SCENE_FILM_SEGMENTED:
 		add_film_layer(bench, width, height);
 		break;
 	case SCENE_FILM_4K:
@@ -288,24 +330,39 @@ static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 widt
 	bench->layers[0].dst_h = height;
 }
 
+static const struct vckms_program *crtc_program(enum scene_kind kind)
+{
+#define PROGRAM(...) build(&(struct vckms_program_desc){ \
+	.ops = { __VA_ARGS__ }, .n_ops = ARRAY_SIZE(((struct vckms_op[]){ __VA_ARGS__ })) })
+
+	switch (kind) {
+	case SCENE_VIDEO_GAMMA:
+	case SCENE_HDR:
+	case SCENE_HDR_DIMMED:
+		return PROGRAM(gamma_lut());
+	case SCENE_VIDEO_SEGMENTED:
+		return PROGRAM(segmented_lut());
+	case SCENE_AMD:
+	case SCENE_CRTC_LEGACY:
+		return PROGRAM(gamma_lut(), without_offsets(bt709_to_bt2020()), gamma_lut());
+	case SCENE_CRTC_PIPELINE:
+		return PROGRAM(plane_lut(), bt709_to_bt2020(), plane_lut());
+	default:
+		return build(&(struct vckms_program_desc){});
+	}
+}
+
 struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height)
 {
 	struct bench_scene *bench = allocate(sizeof(*bench));
 	const bool hdr = kind == SCENE_HDR || kind == SCENE_HDR_DIMMED;
 	const bool deep = hdr || kind == SCENE_GAME || kind == SCENE_AMD;
-	struct vckms_program_desc crtc = {};
 
-	if (kind == SCENE_AMD) {
-		crtc.ops[crtc.n_ops++] = gamma_lut();
-		crtc.ops[crtc.n_ops++] = bt709_to_bt2020();
-	}
-	if (kind == SCENE_VIDEO_GAMMA || kind == SCENE_AMD || hdr)
-		crtc.ops[crtc.n_ops++] = gamma_lut();
 	bench->kind = kind;
 	bench->scene = (struct vckms_scene){
 		.width = width,
 		.height = height,
-		.program = build(&crtc),
+		.program = crtc_program(kind),
 		.layers = bench->layers,
 	};
 	bench->target = image(deep ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888, width, height);

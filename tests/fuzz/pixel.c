@@ -93,7 +93,17 @@ static struct model_op take_op(void)
 
 	switch (type) {
 	case MODEL_CURVE:
-		return model_curve_op(take(1) % MODEL_CURVES);
+		return model_curve_op(take(1) % MODEL_ALL_CURVES);
+	case MODEL_FIXED_MATRIX:
+		op.type = type;
+		op.value = take(1) % VCKMS_FIXED_MATRICES;
+		return op;
+	case MODEL_SEGMENTED_LUT:
+		op = model_segmented_op(take(1) % MODEL_LAYOUTS);
+		take_bytes(op.data, op.size);
+		for (size_t i = 0, shift = take(1) % 16; i < op.size / sizeof(u32); i++)
+			((u32 *)op.data)[i] >>= shift;
+		return op;
 	case MODEL_MULTIPLIER:
 		op.type = type;
 		op.value = take_fixed();
@@ -231,8 +241,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	planes = planes == 255 ? VCKMS_MAX_OBJECTS : planes % 4;
 	while (scene.n_planes < planes)
 		take_plane(&scene);
-	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++)
-		scene.crtc[i] = take_op();
+	for (unsigned int n = take(1) % (VCKMS_MAX_PIPELINE_OPS + 1); n; n--)
+		model_add_crtc_op(&scene, take_op());
 
 	for (uint64_t i = 0, layout = size; i < 2; i++)
 		targets[i] = model_image_new(format, width, height, &layout);

@@ -311,6 +311,24 @@ static void wide_log_lut(const struct loop *loop, struct loop_data *data)
 	curve_inputs(data, vckms_wide_curve(loop->variant)->limit);
 }
 
+/* The variant is the layout's index, plus 2 for wide inputs. */
+static void segmented(const struct loop *loop, struct loop_data *data)
+{
+	static u32 entries[4 * RUN], grids[COLORS * RUN];
+	const struct vckms_op op = {
+		.data = entries, .layout = loop->variant % 2 ? &vckms_layout_log : &vckms_layout_intel,
+	};
+	struct vckms_segmented *lut = &data->stage.segmented;
+
+	for (size_t i = 0; i < ARRAY_SIZE(entries); i++)
+		entries[i] = up_to(below(4) ? BIT(SEGMENTED_BITS) : U32_MAX);
+	vckms_segmented_init(lut, grids, &op);
+	lut->takes_wide = loop->variant / 2;
+	for (int c = 0; harsh && c < COLORS; c++)
+		for (int i = 0; i < RUN; i += 2)
+			data->run.wide[c][i] = signed_up_to(lut->limit);
+}
+
 static void half_range(const struct loop *loop, struct loop_data *data)
 {
 	for (int i = 0; i < RUN; i++) {
@@ -491,6 +509,14 @@ const struct loop loops[] = {
 	WIDE_CURVE("bt2020", BT2020_OETF),
 	WIDE_CURVE("gamma22", GAMMA22),
 	WIDE_CURVE("gamma22_inv", GAMMA22_INV),
+	WIDE_CURVE("gamma26", GAMMA26),
+	WIDE_CURVE("gamma26_inv", GAMMA26_INV),
+	STAGE("segmented.intel", SEGMENTED, segmented, .variant = 0),
+	STAGE("segmented.log", SEGMENTED, segmented, .variant = 1),
+	STAGE("segmented.from_wide", SEGMENTED, segmented, .variant = 2),
+	STAGE("wide_segmented.widens", WIDE_SEGMENTED, segmented, .variant = 1, .wide = true),
+	STAGE("wide_segmented.intel", WIDE_SEGMENTED, segmented, .variant = 2, .wide = true),
+	STAGE("wide_segmented.log", WIDE_SEGMENTED, segmented, .variant = 3, .wide = true),
 	STAGE("wide_log_lut.pq", WIDE_LOG_LUT, wide_log_lut, CURVE(PQ_125_INV_EOTF)),
 	STAGE("wide_log_lut.gamma22", WIDE_LOG_LUT, wide_log_lut, CURVE(GAMMA22_INV)),
 	STAGE("narrow.colors", NARROW, near_one),

@@ -22,12 +22,24 @@ double model_clamp(double x)
 
 const char *model_curve_name(enum model_curve curve)
 {
-	static const char * const names[MODEL_CURVES] = {
+	static const char * const names[MODEL_ALL_CURVES] = {
 		"sRGB EOTF", "sRGB Inverse EOTF", "PQ 125 EOTF", "PQ 125 Inverse EOTF",
 		"BT.2020 Inverse OETF", "BT.2020 OETF", "Gamma 2.2", "Gamma 2.2 Inverse",
+		"Gamma 2.4", "Gamma 2.4 Inverse", "Gamma 2.6", "Gamma 2.6 Inverse",
 	};
 
 	return names[curve];
+}
+
+const char *model_fixed_matrix_name(unsigned int type)
+{
+	static const char * const names[2 * MODEL_ENCODINGS] = {
+		"YCbCr 601 Full to RGB", "YCbCr 601 Limited to RGB",
+		"YCbCr 709 Full to RGB", "YCbCr 709 Limited to RGB",
+		"YCbCr 2020 NC Full to RGB", "YCbCr 2020 NC Limited to RGB",
+	};
+
+	return names[type];
 }
 
 double model_curve(enum model_curve curve, double x)
@@ -53,6 +65,14 @@ double model_curve(enum model_curve curve, double x)
 		return pow(x, 2.2);
 	case MODEL_GAMMA22_INV:
 		return pow(x, 1 / 2.2);
+	case MODEL_GAMMA24:
+		return pow(x, 2.4);
+	case MODEL_GAMMA24_INV:
+		return pow(x, 1 / 2.4);
+	case MODEL_GAMMA26:
+		return pow(x, 2.6);
+	case MODEL_GAMMA26_INV:
+		return pow(x, 1 / 2.6);
 	default:
 		abort();
 	}
@@ -131,6 +151,11 @@ struct model_op model_matrix_op(enum model_op_type type, const double rows[3][4]
 	return (struct model_op){ .type = type, .data = data, .size = size };
 }
 
+struct model_op model_fixed_matrix_op(enum model_encoding encoding, bool full_range)
+{
+	return (struct model_op){ .type = MODEL_FIXED_MATRIX, .value = 2 * encoding + !full_range };
+}
+
 size_t model_lut_entries(const struct model_op *op)
 {
 	return op->type == MODEL_LUT3D ? op->value * op->value * op->value : op->value;
@@ -148,7 +173,9 @@ struct model_op model_lut_op(enum model_op_type type, unsigned int size)
 
 void model_lut_set(struct model_op *op, size_t entry, unsigned int channel, double value)
 {
-	if (op->type == MODEL_CRTC_LUT)
+	if (op->type == MODEL_SEGMENTED_LUT)
+		model_segmented_set(op, entry, channel, value);
+	else if (op->type == MODEL_CRTC_LUT)
 		((uint16_t *)op->data)[4 * entry + channel] = model_clamp(value) * UINT16_MAX + 0.5;
 	else
 		((uint32_t *)op->data)[4 * entry + channel] = model_clamp(value) * UINT32_MAX + 0.5;
@@ -222,6 +249,13 @@ static void matrix(const uint64_t *data, unsigned int columns, double rgb[3])
 	}
 }
 
+void model_apply_fixed_matrix(const struct model_op *op, unsigned int bits, double rgb[3])
+{
+	for (unsigned int c = 0; c < 3; c++)
+		rgb[c] *= (1 << bits) - 1;
+	model_ycbcr_to_rgb(op->value / 2, !(op->value % 2), bits, rgb);
+}
+
 void model_apply(const struct model_op *op, double rgb[3])
 {
 	switch (op->type) {
@@ -244,6 +278,13 @@ void model_apply(const struct model_op *op, double rgb[3])
 		break;
 	case MODEL_LUT3D:
 		lut_3d(op, rgb);
+		break;
+	case MODEL_FIXED_MATRIX:
+		model_apply_fixed_matrix(op, 8, rgb);
+		break;
+	case MODEL_SEGMENTED_LUT:
+		for (unsigned int c = 0; c < 3; c++)
+			rgb[c] = model_segmented_lookup(op, c, rgb[c]);
 		break;
 	default:
 		break;

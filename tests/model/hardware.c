@@ -40,12 +40,25 @@ static double input_limit(const struct model_op *op)
 {
 	if (op->type == MODEL_CURVE)
 		return op->value == MODEL_PQ_125_INV_EOTF ? 125 : 1;
+	if (op->type == MODEL_SEGMENTED_LUT)
+		return model_lut_input(op, op->value - 1);
 	return op->type == MODEL_LUT || op->type == MODEL_CRTC_LUT || op->type == MODEL_LUT3D;
+}
+
+static bool reflects(const struct model_op *op)
+{
+	unsigned int count;
+
+	return op->type == MODEL_SEGMENTED_LUT &&
+	       model_segments(op->layout, &count)->flags & MODEL_REFLECT_NEGATIVE;
 }
 
 static void apply(const struct model_op *op, const struct model_op_limits *limits, double rgb[3])
 {
-	const double in[3] = { rgb[0], rgb[1], rgb[2] };
+	double in[3];
+
+	for (unsigned int c = 0; c < 3; c++)
+		in[c] = reflects(op) ? fabs(rgb[c]) : rgb[c];
 
 	if ((op->type == MODEL_MATRIX || op->type == MODEL_CRTC_MATRIX) && limits->factor) {
 		apply_limited_matrix(op, limits, rgb);
@@ -88,8 +101,16 @@ void model_plane_color(const struct model_scene *scene, const struct model_plane
 			rgb[c] = model_clamp(rgb[c]);
 		note_operation(in, 1, rgb);
 	}
-	for (unsigned int i = 0; i < plane->n_ops; i++)
-		apply(&plane->ops[i], &hardware->plane, rgb);
+	for (const struct model_op *op = plane->ops; op < plane->ops + plane->n_ops; op++) {
+		if (op->type == MODEL_FIXED_MATRIX && plane->image.format->ycbcr) {
+			model_apply_fixed_matrix(op, plane->image.format->channel[0].bits, rgb);
+			model_note(MODEL_OPERATION, rgb, 3);
+		} else {
+			apply(op, &hardware->plane, rgb);
+		}
+	}
+	if (scene->pipeline)
+		return;
 
 	if (blends_linear_light(scene) && !plane->pipeline)
 		apply_curve(strcmp(plane->image.format->name, "NV12") ? MODEL_SRGB_EOTF :
@@ -100,6 +121,11 @@ void model_plane_color(const struct model_scene *scene, const struct model_plane
 
 void model_crtc_color(const struct model_scene *scene, double rgb[3])
 {
+	if (scene->pipeline) {
+		for (unsigned int i = 0; i < scene->n_ops; i++)
+			apply(&scene->ops[i], &scene->hardware.crtc, rgb);
+		return;
+	}
 	for (unsigned int i = scene->hardware.before_blending; i < MODEL_CRTC_OPS; i++) {
 		if (i == MODEL_GAMMA && blends_linear_light(scene))
 			apply_curve(MODEL_SRGB_INV_EOTF, rgb);

@@ -113,8 +113,14 @@ enum model_curve {
 	MODEL_PQ_125_EOTF, MODEL_PQ_125_INV_EOTF,
 	MODEL_BT2020_INV_OETF, MODEL_BT2020_OETF,
 	MODEL_GAMMA22, MODEL_GAMMA22_INV,
-	MODEL_CURVES
+	/* Those so far are in the kernel, and the others are only proposed. */
+	MODEL_CURVES,
+	MODEL_GAMMA24 = MODEL_CURVES, MODEL_GAMMA24_INV,
+	MODEL_GAMMA26, MODEL_GAMMA26_INV,
+	MODEL_ALL_CURVES
 };
+
+enum model_layout { MODEL_LAYOUT_INTEL, MODEL_LAYOUT_LOG, MODEL_LAYOUTS };
 
 enum model_op_type {
 	MODEL_NO_OP,
@@ -125,6 +131,8 @@ enum model_op_type {
 	MODEL_LUT3D,		/* @data is @value cubed of the same */
 	MODEL_CRTC_MATRIX,	/* @data is a struct drm_color_ctm */
 	MODEL_CRTC_LUT,		/* @data is @value of struct drm_color_lut */
+	MODEL_FIXED_MATRIX,	/* @value is a FIXED_MATRIX_TYPE */
+	MODEL_SEGMENTED_LUT,	/* @data is @value of struct drm_color_lut32, laid out as @layout */
 	MODEL_OP_TYPES
 };
 
@@ -134,13 +142,15 @@ struct model_op {
 	uint64_t value;
 	void *data;
 	size_t size;
+	enum model_layout layout;
 };
 
 struct model_op model_curve_op(enum model_curve curve);
 struct model_op model_multiplier_op(double factor);
 /* MODEL_CRTC_MATRIX leaves the fourth column out. */
 struct model_op model_matrix_op(enum model_op_type type, const double rows[3][4]);
-/* A LUT of any of the three types, all black. */
+struct model_op model_fixed_matrix_op(enum model_encoding encoding, bool full_range);
+/* An evenly spaced LUT of any of the three types, all black. */
 struct model_op model_lut_op(enum model_op_type type, unsigned int size);
 size_t model_lut_entries(const struct model_op *op);
 void model_lut_set(struct model_op *op, size_t entry, unsigned int channel, double value);
@@ -148,8 +158,11 @@ void model_op_free(struct model_op *op);
 
 /* The kernel's name for the curve. */
 const char *model_curve_name(enum model_curve curve);
+const char *model_fixed_matrix_name(unsigned int type);
 double model_curve(enum model_curve curve, double x);
 void model_apply(const struct model_op *op, double rgb[3]);
+/* model_apply() does this for 8 bits. */
+void model_apply_fixed_matrix(const struct model_op *op, unsigned int bits, double rgb[3]);
 double model_clamp(double x);
 
 /* In place, between codes of @bits bits, not rounded, and R'G'B', not clamped. */
@@ -157,6 +170,33 @@ void model_ycbcr_to_rgb(enum model_encoding encoding, bool full_range, unsigned 
 			double v[3]);
 void model_rgb_to_ycbcr(enum model_encoding encoding, bool full_range, unsigned int bits,
 			double v[3]);
+
+/* Segmented LUTs: segments.c */
+
+enum {
+	MODEL_INTERPOLATE = 1, MODEL_REUSE_LAST = 2, MODEL_NON_DECREASING = 4,
+	MODEL_REFLECT_NEGATIVE = 8, MODEL_SINGLE_CHANNEL = 16,
+};
+
+/* The proposal's struct drm_color_lut_range. */
+struct model_segment {
+	uint32_t flags;
+	uint16_t count;
+	int32_t start, end;
+	uint32_t norm_factor;
+	uint16_t intp, fracp;
+};
+
+const struct model_segment *model_segments(enum model_layout layout, unsigned int *count);
+/* A LUT that is all black; one of @curve at @gain times its input; and one with gentle slopes. */
+struct model_op model_segmented_op(enum model_layout layout);
+struct model_op model_segmented_curve(enum model_layout layout, enum model_curve curve, double gain);
+struct model_op model_random_segmented(enum model_layout layout, uint64_t *rng);
+/* The input at which an entry stands. */
+double model_lut_input(const struct model_op *op, size_t entry);
+/* For the model itself: what model_lut_set() and model_apply() do for such a LUT. */
+void model_segmented_set(struct model_op *op, size_t entry, unsigned int channel, double value);
+double model_segmented_lookup(const struct model_op *op, unsigned int channel, double x);
 
 /* Scenes: scene.c */
 
@@ -208,6 +248,9 @@ struct model_scene {
 	unsigned int n_planes;
 	struct model_plane planes[MODEL_MAX_PLANES];	/* from the bottom up */
 	struct model_op crtc[MODEL_CRTC_OPS];
+	bool pipeline;					/* @ops take the place of @crtc */
+	unsigned int n_ops;
+	struct model_op ops[MODEL_MAX_OPS];
 	struct model_hardware hardware;
 };
 
@@ -215,6 +258,7 @@ struct model_scene {
 struct model_plane *model_add_plane(struct model_scene *scene, struct model_image image);
 /* Appends an operation and selects a pipeline. */
 void model_add_op(struct model_plane *plane, struct model_op op);
+void model_add_crtc_op(struct model_scene *scene, struct model_op op);
 /* Frees the images and operations, which the scene owns. */
 void model_scene_free(struct model_scene *scene);
 /* Prints it behind "# ". */
@@ -299,6 +343,8 @@ void model_random_case(struct model_case *c, uint64_t seed, uint32_t max_width,
 		       uint32_t max_height);
 /* The same for what desktops and players show, at this size: no scaling, and common formats. */
 void model_everyday_case(struct model_case *c, uint64_t seed, uint32_t width, uint32_t height);
+/* A random case whose planes and CRTC have pipelines of all kinds of operation, in any order. */
+void model_next_case(struct model_case *c, uint64_t seed, uint32_t max_width, uint32_t max_height);
 void model_case_free(struct model_case *c);
 /* Gives the planes of a scene their pipelines, and its CRTC its operations. */
 void model_random_color(struct model_scene *scene, uint64_t *rng);

@@ -20,6 +20,7 @@
 #define PLANES_BUDGET	(0.75 * BUDGET)
 #define WORKING_RANGE	128
 
+#define NO_CURVE	MODEL_ALL_CURVES
 #define LUT_SIZE	4096
 #define LUT3D_SIZE	17
 /* No channel of a smooth LUT changes faster than this, summed over its inputs. */
@@ -78,11 +79,11 @@ struct model_op model_noisy_lut(enum model_op_type type, unsigned int size, uint
 	return op;
 }
 
-/* The signal after @decode (unless MODEL_CURVES), a gain, and @curve. */
+/* The signal after @decode (unless NO_CURVE), a gain, and @curve. */
 static struct signal through_curves(struct signal in, enum model_curve decode, double gain,
 				    enum model_curve curve)
 {
-	double top = decode == MODEL_CURVES && curve == MODEL_PQ_125_INV_EOTF ? 125 : 1;
+	double top = decode == NO_CURVE && curve == MODEL_PQ_125_INV_EOTF ? 125 : 1;
 	double low = fmin(fmax(in.low - in.error, 0), top), high = fmax(fmin(in.high, top), low);
 	struct signal out = {};
 
@@ -92,7 +93,7 @@ static struct signal through_curves(struct signal in, enum model_curve decode, d
 
 		for (int side = 0; side < 3; side++) {
 			y[side] = x + (side - 1) * in.error;
-			if (decode != MODEL_CURVES)
+			if (decode != NO_CURVE)
 				y[side] = gain * model_curve(decode, y[side]);
 			y[side] = model_curve(curve, y[side]);
 		}
@@ -134,16 +135,29 @@ static struct model_op random_matrix(enum model_op_type type, struct signal *s, 
 	return model_matrix_op(type, rows);
 }
 
-/* Draws an operation and advances @signal, or gives MODEL_NO_OP if it would exceed @budget. */
-static struct model_op random_op(enum model_op_type type, struct signal *signal, double budget,
-				 uint64_t *rng)
+/*
+ * Draws an operation and advances @signal, or gives MODEL_NO_OP if it would exceed @budget.
+ * A curve is one of the first @curves.
+ */
+static struct model_op random_op(enum model_op_type type, unsigned int curves,
+				 struct signal *signal, double budget, uint64_t *rng)
 {
 	struct signal s = *signal;
 	struct model_op op;
 
 	if (type == MODEL_CURVE) {
-		op = model_curve_op(model_random_int(rng, 0, MODEL_CURVES - 1));
-		s = through_curves(s, MODEL_CURVES, 1, op.value);
+		op = model_curve_op(model_random_int(rng, 0, curves - 1));
+		s = through_curves(s, NO_CURVE, 1, op.value);
+	} else if (type == MODEL_FIXED_MATRIX) {
+		/* No row has larger factors than that of blue, and none a larger offset. */
+		const double gain = 3.32, most = gain * fmax(-s.low, s.high) + 1.15;
+
+		op = (struct model_op){ .type = type, .value = model_random_int(rng, 0, 5) };
+		s = (struct signal){ -most, most, gain * s.error };
+	} else if (type == MODEL_SEGMENTED_LUT) {
+		op = model_random_segmented(model_random_int(rng, 0, MODEL_LAYOUTS - 1), rng);
+		s = (struct signal){ SMOOTH_SLOPE * fmin(s.low, 0), SMOOTH_SLOPE * fmax(s.high, 0),
+				     SMOOTH_SLOPE * s.error };
 	} else if (type == MODEL_MULTIPLIER) {
 		double factor = model_random_real(rng, 0.4, 1.6) / fmax(s.high, 1);
 
@@ -233,7 +247,7 @@ static double random_pipeline(struct model_plane *plane, double budget, uint64_t
 		if (linear_light && i == DECODE_SLOT && add_linear_light(plane, &s, budget, rng)) {
 			i = ENCODE_SLOT;
 		} else if (model_one_in(rng, rarity)) {
-			struct model_op op = random_op(slots[i], &s, budget, rng);
+			struct model_op op = random_op(slots[i], MODEL_CURVES, &s, budget, rng);
 
 			if (op.type != MODEL_NO_OP)
 				model_add_op(plane, op);
@@ -261,5 +275,45 @@ void model_random_color(struct model_scene *scene, uint64_t *rng)
 	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++)
 		if (model_one_in(rng, 2))
 			scene->crtc[i] = random_op(i == MODEL_CTM ? MODEL_CRTC_MATRIX :
-						   MODEL_CRTC_LUT, &s, BUDGET, rng);
+						   MODEL_CRTC_LUT, 0, &s, BUDGET, rng);
+}
+
+/* Replaces the @count operations at @ops. Returns how many there are then. */
+static unsigned int any_pipeline(struct model_op *ops, unsigned int count, struct signal *s,
+				 double budget, uint64_t *rng)
+{
+	static const enum model_op_type types[] = {
+		MODEL_CURVE, MODEL_CURVE, MODEL_MULTIPLIER, MODEL_MATRIX, MODEL_LUT, MODEL_LUT3D,
+		MODEL_FIXED_MATRIX, MODEL_SEGMENTED_LUT, MODEL_SEGMENTED_LUT,
+	};
+
+	while (count)
+		model_op_free(&ops[--count]);
+	for (unsigned int left = model_random_int(rng, 1, 6); left; left--) {
+		const size_t type = model_random_int(rng, 0, sizeof(types) / sizeof(*types) - 1);
+
+		ops[count] = random_op(types[type], MODEL_ALL_CURVES, s, budget, rng);
+		count += ops[count].type != MODEL_NO_OP;
+	}
+	return count;
+}
+
+void model_next_case(struct model_case *c, uint64_t seed, uint32_t max_width, uint32_t max_height)
+{
+	struct model_scene *scene = &c->scene;
+	struct signal blended = { 0, 1, 0 };
+
+	model_random_case(c, seed, max_width, max_height);
+	seed = ~seed;
+	for (struct model_plane *p = scene->planes; p < scene->planes + scene->n_planes; p++) {
+		struct signal s = { -0.25, 1.25, 2 * STAGE_ERROR };
+
+		p->pipeline = true;
+		p->n_ops = any_pipeline(p->ops, p->n_ops, &s, BUDGET / 2 / scene->n_planes, &seed);
+		blended.error += s.error + 3 * STAGE_ERROR;
+	}
+	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++)
+		model_op_free(&scene->crtc[i]);
+	scene->pipeline = true;
+	scene->n_ops = any_pipeline(scene->ops, 0, &blended, BUDGET, &seed);
 }

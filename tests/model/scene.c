@@ -236,6 +236,13 @@ void model_add_op(struct model_plane *plane, struct model_op op)
 	plane->ops[plane->n_ops++] = op;
 }
 
+void model_add_crtc_op(struct model_scene *scene, struct model_op op)
+{
+	assert(scene->n_ops < MODEL_MAX_OPS);
+	scene->pipeline = true;
+	scene->ops[scene->n_ops++] = op;
+}
+
 void model_scene_free(struct model_scene *scene)
 {
 	while (scene->n_planes) {
@@ -247,6 +254,8 @@ void model_scene_free(struct model_scene *scene)
 	}
 	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++)
 		model_op_free(&scene->crtc[i]);
+	while (scene->n_ops)
+		model_op_free(&scene->ops[--scene->n_ops]);
 }
 
 static void print_ops(const struct model_op *ops, unsigned int count)
@@ -254,6 +263,8 @@ static void print_ops(const struct model_op *ops, unsigned int count)
 	for (const struct model_op *op = ops; op < ops + count; op++) {
 		if (op->type == MODEL_CURVE) {
 			printf("#     %s\n", model_curve_name(op->value));
+		} else if (op->type == MODEL_FIXED_MATRIX) {
+			printf("#     %s\n", model_fixed_matrix_name(op->value));
 		} else if (op->type == MODEL_MULTIPLIER || op->type == MODEL_MATRIX ||
 			   op->type == MODEL_CRTC_MATRIX) {
 			double white[3] = { 1, 1, 1 };
@@ -262,8 +273,8 @@ static void print_ops(const struct model_op *ops, unsigned int count)
 			printf("#     %s taking white to %g %g %g\n",
 			       op->data ? "matrix" : "multiplier", white[0], white[1], white[2]);
 		} else if (op->type != MODEL_NO_OP) {
-			printf("#     %dD LUT of %" PRIu64 "\n", op->type == MODEL_LUT3D ? 3 : 1,
-			       op->value);
+			printf("#     %s LUT of %" PRIu64 "\n", op->type == MODEL_LUT3D ? "3D" :
+			       op->type == MODEL_SEGMENTED_LUT ? "segmented" : "1D", op->value);
 		}
 	}
 }
@@ -290,4 +301,5 @@ void model_scene_print(const struct model_scene *scene)
 	printf("#   CRTC: %ux%u, background %#x %#x %#x\n", scene->width, scene->height,
 	       scene->background[0], scene->background[1], scene->background[2]);
 	print_ops(scene->crtc, MODEL_CRTC_OPS);
+	print_ops(scene->ops, scene->n_ops);
 }

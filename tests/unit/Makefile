@@ -13,12 +13,12 @@ override CC := aarch64-linux-gnu-gcc
 EMULATOR := qemu-aarch64
 USER_CFLAGS += -static
 TEST_CFLAGS := -Itests/unit/cross -DEMULATOR='"$(EMULATOR)"'
-PROGRAMS := reference accuracy identity flat frozen loops
+PROGRAMS := reference accuracy operations identity flat frozen loops
 else
 OUT := $(O)/tests/unit
 USER_CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 TEST_LIBS := -lz
-PROGRAMS := reference accuracy identity flat frozen loops converters
+PROGRAMS := reference accuracy operations identity flat frozen loops converters
 endif
 
 PIXEL_OUT := $(OUT)/pixel

@@ -11,6 +11,10 @@
 enum engine_order engine_order;
 unsigned int engine_threads = 1, engine_bands;
 
+const struct vckms_lut_layout *const engine_layouts[MODEL_LAYOUTS] = {
+	&vckms_layout_intel, &vckms_layout_log,
+};
+
 static void *dirty_memory(struct engine_frame *frame, size_t size)
 {
 	static unsigned int calls;
@@ -51,13 +55,16 @@ static const struct vckms_program *compile_program(struct engine_frame *frame, u
 		[MODEL_LUT3D] = VCKMS_OP_LUT3D,
 		[MODEL_CRTC_MATRIX] = VCKMS_OP_MATRIX_3X3,
 		[MODEL_CRTC_LUT] = VCKMS_OP_LUT1D_16,
+		[MODEL_FIXED_MATRIX] = VCKMS_OP_FIXED_MATRIX,
+		[MODEL_SEGMENTED_LUT] = VCKMS_OP_LUT1D_SEGMENTED,
 	};
 
-	/* Both number their curves as the kernel does. */
+	/* Both number their curves and their fixed matrices as the kernel does. */
 	for (const struct model_op *op = ops; op < ops + count; op++)
 		if (op->type != MODEL_NO_OP)
-			desc.ops[desc.n_ops++] =
-				(struct vckms_op){ types[op->type], op->value, op->data };
+			desc.ops[desc.n_ops++] = (struct vckms_op){
+				types[op->type], op->value, op->data, engine_layouts[op->layout],
+			};
 	frame->descs[index] = desc;
 	return vckms_program_compile(dirty_memory(frame, vckms_program_size(&desc)), &desc);
 }
@@ -102,8 +109,9 @@ void engine_prepare(struct engine_frame *frame, const struct model_scene *scene,
 	};
 	memcpy(frame->scene.background, scene->background, sizeof(scene->background));
 	frame->scene.program = compile_program(frame, MODEL_MAX_PLANES,
-					       (struct vckms_program_desc){}, scene->crtc,
-					       MODEL_CRTC_OPS);
+					       (struct vckms_program_desc){},
+					       scene->pipeline ? scene->ops : scene->crtc,
+					       scene->pipeline ? scene->n_ops : MODEL_CRTC_OPS);
 	for (unsigned int i = 0; i < scene->n_planes; i++)
 		frame->layers[i] = convert_plane(frame, i, &scene->planes[i]);
 	if (target) {

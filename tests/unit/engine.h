@@ -30,6 +30,8 @@ void engine_prepare(struct engine_frame *frame, const struct model_scene *scene,
 void *engine_scratch(struct engine_frame *frame);
 void engine_release(struct engine_frame *frame);
 
+extern const struct vckms_lut_layout *const engine_layouts[MODEL_LAYOUTS];
+
 enum engine_order { ENGINE_FORWARDS, ENGINE_BACKWARDS, ENGINE_ODD_FIRST };
 
 /* How engine_render() shares out the bands. */

@@ -157,8 +157,9 @@ static void expect_saturation(const u64 *ops, unsigned int n_ops)
 		/* It turns the channels round, so that it stays a matrix. */
 		for (int c = 0; c < COLORS; c++)
 			matrix[3 * c + (c + 1) % COLORS] = gain << UAPI_BITS;
-		desc.ops[desc.n_ops] = gain ? (struct vckms_op){ VCKMS_OP_MATRIX_3X3, 0, matrix } :
-			(struct vckms_op){ VCKMS_OP_CURVE, VCKMS_CURVE_PQ_125_EOTF, NULL };
+		desc.ops[desc.n_ops] = gain ?
+			(struct vckms_op){ .type = VCKMS_OP_MATRIX_3X3, .data = matrix } :
+			(struct vckms_op){ .type = VCKMS_OP_CURVE, .value = VCKMS_CURVE_PQ_125_EOTF };
 	}
 	memory = malloc(vckms_program_size(&desc));
 	check(memory, "out of memory");
@@ -202,8 +203,9 @@ static void compiler_warns_of_unknown_operations(void)
 {
 	static const u32 lut[2][4];
 	const struct vckms_op ops[] = {
-		{ VCKMS_OP_LUT3D + 99, ARRAY_SIZE(lut), lut },
-		{ VCKMS_OP_CURVE, VCKMS_CURVE_COUNT, NULL },
+		{ .type = VCKMS_OP_LUT3D + 99, .value = ARRAY_SIZE(lut), .data = lut },
+		{ .type = VCKMS_OP_CURVE, .value = VCKMS_CURVE_COUNT },
+		{ .type = VCKMS_OP_FIXED_MATRIX, .value = VCKMS_FIXED_MATRICES },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(ops); i++) {

@@ -28,7 +28,8 @@ static void curve_values(void)
 		{ MODEL_PQ_125_EOTF, 0.7518271, 12.5 }, { MODEL_PQ_125_EOTF, 1, 125 },
 		{ MODEL_BT2020_INV_OETF, 0.0812429, 0.01805397 },
 		{ MODEL_BT2020_INV_OETF, 0.045, 0.01 }, { MODEL_BT2020_INV_OETF, 1, 1 },
-		{ MODEL_GAMMA22, 0.5, 0.2176376 },
+		{ MODEL_GAMMA22, 0.5, 0.2176376 }, { MODEL_GAMMA24, 0.5, 0.18946457 },
+		{ MODEL_GAMMA26, 0.5, 0.16493849 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(points); i++) {
@@ -40,7 +41,7 @@ static void curve_values(void)
 	/* Mid grey, as BT.709's rounded constants have it. */
 	check_near(model_curve(MODEL_BT2020_OETF, 0.18), 0.409, 5e-4);
 
-	for (enum model_curve decode = 0; decode < MODEL_CURVES; decode += 2) {
+	for (enum model_curve decode = 0; decode < MODEL_ALL_CURVES; decode += 2) {
 		for (double x = 0x1p-16; x < 1; x *= 1.01)
 			check_near(model_curve(decode + 1, model_curve(decode, x)), x, 1e-7);
 		check_near(model_curve(decode, -1), 0, 0);
@@ -253,7 +254,7 @@ static void random_scenes_are_rich(void)
 		model_case_free(&c);
 	}
 
-	for (int type = MODEL_CURVE; type < MODEL_OP_TYPES; type++)
+	for (int type = MODEL_CURVE; type <= MODEL_CRTC_LUT; type++)
 		check(ops[type] >= SCENES / 10, "only %u operations of type %d", ops[type], type);
 	for (int curve = 0; curve < MODEL_CURVES; curve++)
 		check(curves[curve] >= SCENES / 100, "only %u of %s", curves[curve],

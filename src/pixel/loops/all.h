@@ -15,6 +15,7 @@
 #include "color.h"
 #include "curve.h"
 #include "lut.h"
+#include "segmented.h"
 #include "blend.h"
 #include "write.h"
 #include "crc.h"
@@ -60,7 +61,9 @@ const struct vckms_path SYMBOL(PATH) = {
 		[STAGE_WIDE_CLAMP] = vckms_wide_clamp,
 		[STAGE_WIDE_CURVE] = vckms_wide_apply_curve,
 #endif
+		[STAGE_WIDE_SEGMENTED] = wide_segmented_stage,
 		[STAGE_WIDE_LOG_LUT] = wide_log_lut_stage,
+		[STAGE_SEGMENTED] = segmented_stage,
 		[STAGE_NARROW] = narrow_stage,
 	},
 	.spread = spread,

@@ -44,6 +44,12 @@ static __always_inline vec word_at(struct wide_pair value, unsigned int shift)
 	return value.a >> shift;
 }
 
+/* Stores wide values from their low and their high 32 bits. */
+static __always_inline void store_halves(s64 *to, vec low, vec high)
+{
+	*to = (u64)high << 32 | low;
+}
+
 /* Loads wide values, clamps them to [0,1], and rounds them to narrow ones. */
 static __always_inline vec load_narrowed(const s64 *from)
 {

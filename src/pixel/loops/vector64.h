@@ -38,7 +38,7 @@ static __always_inline vec64 if_less64(vec64 a, vec64 b, vec64 then, vec64 other
  * load_extended()	loads a u32 for each lane.
  * load_double()	does so too, and converts it to a double.
  * any_bits()		tells whether any lane has a bit of a mask set.
- * store_halves()	stores wide values from their low and their high 32 bits.
+ * store_halves()	does what it does in scalar.h.
  * mul_low()		multiplies the signed low halves of each lane.
  * signed_clamp()	clamps signed lanes of 32 bits, and clamp64() those of 64.
  * double_add(), double_sub(), double_min(), double_max() and double_fma() take the lanes
