@@ -98,47 +98,23 @@ static inline s64 div_s64(s64 dividend, s32 divisor)
 	return dividend / divisor;
 }
 
-static inline u16 get_unaligned_le16(const void *p)
-{
-	u16 value;
-
-	memcpy(&value, p, sizeof(value));
-	return le16toh(value);
+#define DEFINE_UNALIGNED(bits)						\
+static inline u##bits get_unaligned_le##bits(const void *p)		\
+{									\
+	u##bits value;							\
+									\
+	memcpy(&value, p, sizeof(value));				\
+	return le##bits##toh(value);					\
+}									\
+static inline void put_unaligned_le##bits(u##bits value, void *p)	\
+{									\
+	value = htole##bits(value);					\
+	memcpy(p, &value, sizeof(value));				\
 }
 
-static inline u32 get_unaligned_le32(const void *p)
-{
-	u32 value;
-
-	memcpy(&value, p, sizeof(value));
-	return le32toh(value);
-}
-
-static inline u64 get_unaligned_le64(const void *p)
-{
-	u64 value;
-
-	memcpy(&value, p, sizeof(value));
-	return le64toh(value);
-}
-
-static inline void put_unaligned_le16(u16 value, void *p)
-{
-	value = htole16(value);
-	memcpy(p, &value, sizeof(value));
-}
-
-static inline void put_unaligned_le32(u32 value, void *p)
-{
-	value = htole32(value);
-	memcpy(p, &value, sizeof(value));
-}
-
-static inline void put_unaligned_le64(u64 value, void *p)
-{
-	value = htole64(value);
-	memcpy(p, &value, sizeof(value));
-}
+DEFINE_UNALIGNED(16)
+DEFINE_UNALIGNED(32)
+DEFINE_UNALIGNED(64)
 
 static inline u64 ktime_get_ns(void)
 {

@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # src/pixel/ for a host program. Set CC, USER_CFLAGS and PIXEL_OUT, the directory for the
-# objects; then link $(PIXEL_OBJS) and $(PIXEL_LIBS), and compile callers with $(PIXEL_CFLAGS).
+# objects; then link $(PIXEL_OBJS) and zlib, and compile callers with $(PIXEL_CFLAGS).
 
 PIXEL_CFLAGS := -Isrc
-PIXEL_LIBS := $(if $(filter /%,$(shell $(CC) $(USER_CFLAGS) -print-file-name=libz.so)),-lz)
 
 pixel_cpu := $(firstword $(subst -, ,$(shell $(CC) $(USER_CFLAGS) -dumpmachine)))
 pixel_paths_x86_64 := avx2 avx512
@@ -26,7 +25,7 @@ $(foreach name,divide flat path_portable wide,\
 $(PIXEL_OUT)/%.o: src/pixel/%.c src/pixel/host.mk
 	@mkdir -p $(@D)
 	$(CC) $(USER_CFLAGS) $(PIXEL_CFLAGS) -fno-strict-aliasing $(pixel_flags_$*) \
-		$(if $(PIXEL_LIBS),-DHAVE_ZLIB) -MMD -MP -c -o $@ $<
+		-MMD -MP -c -o $@ $<
 
 # The dependency files must not supply the including makefile's default goal.
 pixel_goal := $(.DEFAULT_GOAL)

@@ -12,12 +12,13 @@ OBJS := $(patsubst tests/%.c,$(OUT)/%.o,$(wildcard tests/bench/host*.c) tests/lo
 all: $(OUT)/host
 
 include src/pixel/host.mk
+PIXEL_CFLAGS += -DWITH_LIBDEFLATE
 
 run: $(OUT)/host
 	$<
 
 $(OUT)/host: $(OBJS) $(PIXEL_OBJS)
-	$(CC) $(USER_CFLAGS) -pthread -o $@ $^ $(PIXEL_LIBS) $(PEER_LIBS) -lm
+	$(CC) $(USER_CFLAGS) -pthread -o $@ $^ $(PEER_LIBS) -ldeflate -lm
 
 $(OUT)/%.o: tests/%.c
 	@mkdir -p $(@D)

@@ -36,7 +36,7 @@ run: $(OUT)/fuzz
 	fi
 
 $(OUT)/fuzz: $(OBJECTS) $(PIXEL_OBJS)
-	$(CC) $(USER_CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(PIXEL_LIBS) -lz -lm -pthread
+	$(CC) $(USER_CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ -lz -lm -pthread
 
 $(OUT)/obj/%.o: tests/%.c
 	@mkdir -p $(@D)

@@ -11,13 +11,13 @@ ifdef UNIT_ARM64
 OUT := $(O)/tests/unit-arm64
 override CC := aarch64-linux-gnu-gcc
 EMULATOR := qemu-aarch64
-USER_CFLAGS += -static
-TEST_CFLAGS := -Itests/unit/cross -DEMULATOR='"$(EMULATOR)"'
+USER_CFLAGS += -static -Itests/unit/cross
+TEST_CFLAGS := -DEMULATOR='"$(EMULATOR)"'
 PROGRAMS := reference accuracy operations identity flat frozen loops
 else
 OUT := $(O)/tests/unit
 USER_CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
-TEST_LIBS := -lz
+ZLIB := -lz
 PROGRAMS := reference accuracy operations identity flat frozen loops converters
 endif
 
@@ -62,7 +62,7 @@ $(filter-out %/frozen %/loops,$(PROGRAMS:%=$(OUT)/%)): $(MODEL)
 $(OUT)/frozen: $(FROZEN) $(PIXEL_OBJS)
 $(OUT)/loops: $(call objects,tests/harness.c tests/loops/loops.c) $(PIXEL_OBJS)
 $(PROGRAMS:%=$(OUT)/%): $(OUT)/%: $(OUT)/obj/unit/%.o
-	$(CC) $(USER_CFLAGS) $(LDFLAGS) -o $@ $^ $(PIXEL_LIBS) $(TEST_LIBS) -lm -pthread
+	$(CC) $(USER_CFLAGS) $(LDFLAGS) -o $@ $^ $(ZLIB) -lm -pthread
 
 # Fused multiply-adds would let one seed make other scenes on other CPUs.
 $(OUT)/obj/%.o: tests/%.c

@@ -231,7 +231,6 @@ int vckms_registry_inject(struct vckms_cfs_device *device, unsigned int connecto
 extern const struct config_item_type vckms_cfs_device_type;
 /* With @defaults NULL there is no default device. */
 int vckms_cfs_register(const char *identity, const struct vckms_cfs_defaults *defaults);
-void vckms_cfs_unregister(void);
 /* Ends a write of @count bytes: logs and keeps the reason if @error, or else clears it. */
 ssize_t vckms_cfs_end_store(struct vckms_cfs_device *device, int error, size_t count);
 /* Returns -EBUSY, with a reason, if the device is enabled. */

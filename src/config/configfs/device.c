@@ -132,8 +132,7 @@ static ssize_t device_profile_store(struct config_item *item, const char *page, 
 	struct vckms_cfs_device *device = to_vckms_cfs_device(item);
 
 	guard(mutex)(&device->lock);
-	return vckms_cfs_end_store(device, set_profile(device, page, count),
-				   count);
+	return vckms_cfs_end_store(device, set_profile(device, page, count), count);
 }
 
 static ssize_t device_refusal_show(struct config_item *item, char *page)
@@ -380,7 +379,7 @@ drop_device:
 }
 
 /* Every other device's directory holds a reference to the module. */
-void vckms_cfs_unregister(void)
+void vckms_config_exit(void)
 {
 	configfs_unregister_subsystem(&own_tree);
 	if (has_vkms_tree())

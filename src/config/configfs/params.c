@@ -111,8 +111,3 @@ int vckms_config_init(const char *identity, const struct vckms_device_ops *ops)
 	/* modprobe would take EEXIST to mean that the module is loaded. */
 	return ret == -EEXIST ? -EBUSY : ret;
 }
-
-void vckms_config_exit(void)
-{
-	vckms_cfs_unregister();
-}
