@@ -5,8 +5,8 @@ obj-m := vckms.o
 vckms-y := src/module.o src/device.o
 vckms-y += $(addprefix src/request/, names.o request.o)
 vckms-y += $(addprefix src/kms/, async.o atomic.o color.o console.o fence.o formats.o \
-	framebuffer.o properties.o scaler.o signal.o units.o writeback.o)
-vckms-y += $(addprefix src/kms/plane/, check.o colorop.o cursor.o frame.o plane.o)
+	framebuffer.o inert.o properties.o scaler.o signal.o units.o writeback.o)
+vckms-y += $(addprefix src/kms/plane/, blend.o check.o colorop.o cursor.o frame.o plane.o)
 vckms-y += $(addprefix src/kms/crtc/, check.o crc.o crtc.o)
 vckms-y += $(addprefix src/kms/output/, connector.o dock.o link.o port.o properties.o routing.o)
 vckms-y += $(addprefix src/inject/, commit.o monitor.o)

@@ -225,7 +225,9 @@ static void create##_as_reset(struct drm_##kind *object)				\
 											\
 	if (object->state)								\
 		object->funcs->atomic_destroy_state(object, object->state);		\
-	__drm_atomic_helper_##kind##_reset(object, IS_ERR(state) ? NULL : state);	\
+	/* Given the state, the helper would initialise it again. */			\
+	__drm_atomic_helper_##kind##_reset(object, NULL);				\
+	object->state = IS_ERR(state) ? NULL : state;					\
 }
 #define VCKMS_STATE_HOOK(create) .reset = create##_as_reset
 #endif

@@ -75,7 +75,8 @@ static const struct file_operations vckms_fops = {
 };
 
 static struct drm_driver vckms_driver __ro_after_init = {
-	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM | VCKMS_SYNC_OBJECTS,
+	.driver_features = DRIVER_MODESET | DRIVER_ATOMIC | DRIVER_GEM | VCKMS_SYNC_OBJECTS |
+			   DRIVER_CURSOR_HOTSPOT,
 	.fops = &vckms_fops,
 	.master_set = vckms_authors_master_set,
 	.master_drop = vckms_authors_master_drop,
@@ -236,8 +237,10 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 
 	return vckms_device_add_crtcs(device, config) ?:
 	       vckms_device_add_outputs(device, config) ?:
+	       vckms_properties_add_inert(drm, config) ?:
 	       vckms_device_reset(drm) ?:
 	       vckms_ports_start(device, config) ?:
+	       vckms_properties_list_ports(device) ?:
 	       vckms_authors_init(drm) ?:
 	       drmm_add_action_or_reset(drm, vckms_device_quiesce, NULL);
 }
@@ -257,6 +260,8 @@ static int vckms_card_init(struct vckms_card *card, const struct vckms_config *c
 	vckms_failures_init(&card->failures);
 	if (!config->device.sync_objects)
 		drm->driver_features &= ~VCKMS_SYNC_OBJECTS;
+	if (!config->device.cursor_hotspot)
+		drm->driver_features &= ~DRIVER_CURSOR_HOTSPOT;
 	atomic_inc(&vckms_devices);
 	ret = drmm_add_action_or_reset(drm, vckms_device_released, NULL) ?:
 	      drmm_mutex_init(drm, &device->plug_lock) ?:

@@ -5,6 +5,8 @@
 #ifndef _UAPI_VCKMS_H
 #define _UAPI_VCKMS_H
 
+#include <linux/types.h>
+
 /*
  * Frame CRCs
  *
@@ -39,6 +41,26 @@
  */
 #define VCKMS_PROP_WRITEBACK_EXTRA_FORMATS	"WRITEBACK_EXTRA_FORMATS"
 
+/*
+ * The file inert_properties in configfs takes one of these records for each
+ * property, each followed by its entries. Names end with a NUL.
+ */
+#define VCKMS_INERT_NAME_SIZE		32
+
+struct vckms_inert_entry {
+	__u64 value;			/* for a bitmask, the number of the bit */
+	char name[VCKMS_INERT_NAME_SIZE];
+};
+
+struct vckms_inert_property {
+	char name[VCKMS_INERT_NAME_SIZE];
+	__u32 flags;			/* DRM_MODE_PROP_*, of any type but OBJECT */
+	__u32 n_entries;		/* of an enum or a bitmask; otherwise 0 */
+	__u64 min, max;			/* of a range; otherwise 0 */
+	__u64 value;			/* what it starts with; 0 for a blob */
+	struct vckms_inert_entry entries[];
+};
+
 /* Limits of modes and buffers. A later release may raise them. */
 #define VCKMS_MAX_SIZE			8192	/* width and height, in pixels */
 #define VCKMS_MAX_REFRESH		1000	/* Hz */
@@ -58,5 +80,7 @@
 #define VCKMS_MAX_LUT3D_SIZE		33
 #define VCKMS_MAX_EDID_SIZE		32768	/* bytes, once decoded */
 #define VCKMS_MAX_MODES			256	/* in the list of a monitor */
+#define VCKMS_MAX_INERT			32	/* inert properties of an object */
+#define VCKMS_MAX_INERT_ENTRIES		256	/* of all those together */
 
 #endif

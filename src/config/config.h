@@ -4,8 +4,8 @@
  *
  * This directory says what the virtual hardware is. A struct vckms_config lists the planes,
  * CRTCs, encoders and connectors of one device, with what each can do and what it refuses. It
- * is plain data: objects refer to each other by index or by a mask of indices, and only a
- * monitor's EDID and modes lie outside it.
+ * is plain data: objects refer to each other by index or by a mask of indices, and only inert
+ * properties and a monitor's EDID and modes lie outside it.
  *
  * A configuration comes from a profile (profiles/) or from directories that a user makes
  * (configfs/). validate/ checks it, and src/kms/ then makes a live device from a copy. This
@@ -70,9 +70,10 @@ struct vckms_scale_limits {
  * @scale: how far the plane can scale
  * @scaling_filter: the plane has SCALING_FILTER
  * @alpha: the plane has plane alpha
+ * @max_alpha: the value of that which is opaque; 0 for 65535
  * @blend_modes: BIT() of each DRM_MODE_BLEND_*; 0 for no property
- * @encodings: BIT() of each enum drm_color_encoding; 0 for no property. Both
- *	ranges are offered.
+ * @encodings: BIT() of each enum drm_color_encoding; 0 for no property
+ * @color_ranges: with @encodings, BIT() of each enum drm_color_range; 0 for both
  * @initial_encoding: the enum drm_color_encoding that the plane starts with
  * @initial_full_range: the plane starts with full range rather than limited
  * @async_flips: the plane's buffer can change in an async page flip
@@ -87,8 +88,10 @@ struct vckms_plane_caps {
 	struct vckms_scale_limits scale;
 	bool scaling_filter;
 	bool alpha;
+	u16 max_alpha;
 	u8 blend_modes;
 	u8 encodings;
+	u8 color_ranges;
 	u8 initial_encoding;
 	bool initial_full_range;
 	bool async_flips, async_formats;
@@ -121,7 +124,7 @@ enum vckms_zpos {
  * @caps: what the plane can do
  * @zpos_property: whether the plane has a zpos property, and whether that is mutable
  * @zpos: the plane's initial place in the stack, with or without the property
- * @zpos_range: the values that a mutable zpos can take
+ * @zpos_range: the range of the property
  * @n_pipelines: the length of @pipelines
  * @pipelines: what COLOR_PIPELINE offers
  */
@@ -345,6 +348,7 @@ struct vckms_connector_config {
  * @min_size: the smallest framebuffer
  * @max_size: the largest framebuffer
  * @sync_objects: the device has sync objects, with timelines
+ * @cursor_hotspot: its cursors have a hotspot, as on a virtual GPU
  * @preferred_depth: the value of DRM_CAP_DUMB_PREFERRED_DEPTH
  * @prefer_shadow: the value of DRM_CAP_DUMB_PREFER_SHADOW
  * @rules: what the device refuses
@@ -354,9 +358,29 @@ struct vckms_device_caps {
 	struct vckms_size cursor_size;
 	struct vckms_size min_size, max_size;
 	bool sync_objects;
+	bool cursor_hotspot;
 	u8 preferred_depth;
 	bool prefer_shadow;
 	struct vckms_device_rules rules;
+};
+
+/*
+ * These are the kinds of objects. Where fields are concerned, the device itself counts as
+ * one more.
+ */
+enum vckms_kind {
+	VCKMS_PLANES,
+	VCKMS_CRTCS,
+	VCKMS_ENCODERS,
+	VCKMS_CONNECTORS,
+	VCKMS_KINDS,
+	VCKMS_DEVICE = VCKMS_KINDS,
+};
+
+/* These are the records of an object's inert properties, which inert.h defines. */
+struct vckms_inert_list {
+	const void *data;
+	size_t size;
 };
 
 /**
@@ -370,6 +394,7 @@ struct vckms_device_caps {
  * @crtcs: its CRTCs
  * @encoders: its encoders, those of writeback included
  * @connectors: the connectors, those of writeback included
+ * @inert: the inert properties of each plane, CRTC and connector for a monitor
  */
 struct vckms_config {
 	struct vckms_device_caps device;
@@ -378,6 +403,7 @@ struct vckms_config {
 	struct vckms_crtc_caps crtcs[VCKMS_MAX_OBJECTS];
 	struct vckms_encoder_config encoders[VCKMS_MAX_OBJECTS];
 	struct vckms_connector_config connectors[VCKMS_MAX_OBJECTS];
+	struct vckms_inert_list inert[VCKMS_KINDS][VCKMS_MAX_OBJECTS];
 };
 
 /* The functions below, from config.c, derive facts from a configuration. */

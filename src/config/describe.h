@@ -242,19 +242,6 @@ void vckms_profile_connector(struct vckms_connector_config *connector,
 const struct vckms_profile_planes *vckms_profile_planes(const struct vckms_profile *profile,
 							u8 type);
 
-/*
- * These are the kinds of objects. Where fields are concerned, the device itself counts as
- * one more.
- */
-enum vckms_kind {
-	VCKMS_PLANES,
-	VCKMS_CRTCS,
-	VCKMS_ENCODERS,
-	VCKMS_CONNECTORS,
-	VCKMS_KINDS,
-	VCKMS_DEVICE = VCKMS_KINDS,
-};
-
 /**
  * struct vckms_kind_words - what a kind of object is called
  * @key: the kind's name as a directory of configfs and a key of a description

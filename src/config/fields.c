@@ -147,6 +147,7 @@ const char *const vckms_orientation_names[] = {
 static const struct vckms_field_spec device_fields[] = {
 	ROW(strict, strict, VCKMS_FIELD_ANY_PROFILE, BOOLEAN),
 	FIELD(cursor_size, cursor_size, SIZE(1, VCKMS_MAX_CURSOR_SIZE)),
+	FIELD(cursor_hotspot, cursor_hotspot, BOOLEAN),
 	FIELD(min_framebuffer, min_size, SIZE(0, VCKMS_MAX_SIZE)),
 	FIELD(max_framebuffer, max_size, SIZE(1, VCKMS_MAX_SIZE)),
 	FIELD(sync_objects, sync_objects, BOOLEAN),
@@ -218,8 +219,10 @@ static const struct vckms_field_spec plane_fields[] = {
 	FIELD(formats, caps.formats, FORMATS, OR("all", 0)),
 	FIELD(rotations, caps.rotations, SET(rotations)),
 	FIELD(alpha, caps.alpha, BOOLEAN),
+	FIELD(max_alpha, caps.max_alpha, VCKMS_NUMBER(1, U16_MAX), OR("auto", 0)),
 	FIELD(blend_modes, caps.blend_modes, SET(blend_modes)),
 	FIELD(encodings, caps.encodings, SET(encodings)),
+	FIELD(color_ranges, caps.color_ranges, SET(ranges), OR("both", 0)),
 	FIELD(initial_encoding, caps.initial_encoding, VCKMS_CHOICE(encodings)),
 	FIELD(initial_range, caps.initial_full_range, VCKMS_CHOICE(ranges)),
 	FIELD(max_downscale, caps.scale.down, FIXED(1, VCKMS_MAX_DOWNSCALE)),

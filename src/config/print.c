@@ -1,12 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This file prints a whole configuration as text, from which vckmsctl makes a description. */
 #include "fields.h"
+#include "inert.h"
 
 static void print_field(const struct vckms_field_spec *field, const void *object,
 			struct vckms_printer *out)
 {
 	vckms_print(out, "%s ", field->name);
 	vckms_field_print(field, object, out);
+	vckms_print(out, "\n");
+}
+
+static void print_hex(const char *key, const u8 *data, size_t size, struct vckms_printer *out)
+{
+	vckms_print(out, "%s ", key);
+	for (size_t i = 0; i < size; i++)
+		vckms_print(out, "%02x", data[i]);
 	vckms_print(out, "\n");
 }
 
@@ -19,10 +28,7 @@ static void print_monitor(const struct vckms_monitor *monitor, struct vckms_prin
 		print_field(&vckms_status_field, monitor, out);
 
 	if (monitor->kind == VCKMS_EDID_CUSTOM) {
-		vckms_print(out, "edid ");
-		for (size_t i = 0; i < monitor->edid_size; i++)
-			vckms_print(out, "%02x", monitor->edid[i]);
-		vckms_print(out, "\n");
+		print_hex("edid", monitor->edid, monitor->edid_size, out);
 	} else if (monitor->kind != VCKMS_EDID_NONE) {
 		vckms_print(out, "edid %s\n", vckms_edid_kind_name(monitor->kind));
 		vckms_mode_list_print(&monitor->preferred, modes);
@@ -65,8 +71,14 @@ void vckms_config_print(const struct vckms_config *config, const struct vckms_co
 			const char *device, struct vckms_printer *out)
 {
 	print_object(&config->device, VCKMS_DEVICE, device, out);
-	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++)
-		for (unsigned int i = 0; i < vckms_config_count(config, kind); i++)
+	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++) {
+		for (unsigned int i = 0; i < vckms_config_count(config, kind); i++) {
+			struct vckms_inert_list inert = config->inert[kind][i];
+
 			print_object(vckms_config_object(config, kind, i), kind, names->of[kind][i],
 				     out);
+			if (inert.size)
+				print_hex(VCKMS_INERT_KEY, inert.data, inert.size, out);
+		}
+	}
 }

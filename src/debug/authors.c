@@ -65,7 +65,7 @@ static void vckms_watch_all(struct drm_device *drm, struct vckms_debug *debug)
 		vckms_watch_rows(debug, &crtc->base, vckms_properties_of(&crtc->base));
 	vckms_for_each_port(port, to_vckms_device(drm))
 		vckms_watch_rows(debug, port->shared ? &port->shared->proxy : &port->connector->base.base,
-				 vckms_monitor_properties);
+				 vckms_port_properties(port));
 }
 
 /* This must run once the device has all its objects. */
@@ -118,7 +118,7 @@ static int vckms_authors_note_one(struct vckms_call *call, const struct vckms_se
 		if (READ_ONCE(watched->object->id) != setting->object)
 			continue;
 		if (watched->property && watched->property->base.id != setting->property &&
-		    (setting->property || !watched->row->is_object))
+		    (setting->property || !watched->row->is_object || watched->row->inert))
 			continue;
 
 		guard(spinlock)(&vckms_requests_of(call->drm)->lock);

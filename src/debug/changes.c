@@ -84,11 +84,24 @@ static void vckms_print_bits(struct seq_file *file, const struct drm_property *p
 	seq_putc(file, '"');
 }
 
+void vckms_value_print(struct seq_file *file, struct drm_property *property, u64 value)
+{
+	const char *choice = vckms_enum_name(property, value);
+
+	if (drm_property_type_is(property, DRM_MODE_PROP_BITMASK))
+		vckms_print_bits(file, property, value);
+	else if (choice)
+		seq_printf(file, "\"%s\"", choice);
+	else if (drm_property_type_is(property, DRM_MODE_PROP_SIGNED_RANGE))
+		seq_printf(file, "%lld", value);
+	else
+		seq_printf(file, "%llu", value);
+}
+
 /* Prints ' NAME=VALUE', unless the object does not have the property. */
 void vckms_change_print(struct seq_file *file, const struct vckms_change *change)
 {
 	struct drm_property *property = vckms_property_named(change->object, change->name);
-	const char *choice;
 
 	if (!property)
 		return;
@@ -97,16 +110,7 @@ void vckms_change_print(struct seq_file *file, const struct vckms_change *change
 	for (const char *letter = change->name; *letter; letter++)
 		seq_putc(file, *letter == ' ' ? '_' : *letter);
 	seq_putc(file, '=');
-
-	choice = vckms_enum_name(property, change->value);
-	if (drm_property_type_is(property, DRM_MODE_PROP_BITMASK))
-		vckms_print_bits(file, property, change->value);
-	else if (choice)
-		seq_printf(file, "\"%s\"", choice);
-	else if (drm_property_type_is(property, DRM_MODE_PROP_SIGNED_RANGE))
-		seq_printf(file, "%lld", change->value);
-	else
-		seq_printf(file, "%llu", change->value);
+	vckms_value_print(file, property, change->value);
 }
 
 /* Returns the present value of a property of an object whose lock is held. */

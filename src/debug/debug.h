@@ -215,6 +215,7 @@ void vckms_log_injected(struct drm_device *drm, const char *sentence);
 /* changes.c */
 unsigned int vckms_changes_list(struct drm_atomic_commit *state, struct vckms_change *changes,
 				unsigned int room);
+void vckms_value_print(struct seq_file *file, struct drm_property *property, u64 value);
 void vckms_change_print(struct seq_file *file, const struct vckms_change *change);
 u64 vckms_present_value(const struct drm_mode_object *object, const struct vckms_property *row);
 

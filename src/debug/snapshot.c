@@ -57,14 +57,30 @@ static void vckms_print_matrix(struct seq_file *file, const char *property,
 	seq_putc(file, '\n');
 }
 
+/* An inert property has a line of its own, since its name may be that of any key. */
+static void vckms_print_inert(struct seq_file *file, struct drm_mode_object *object,
+			      const struct vckms_property *row)
+{
+	u64 value = vckms_present_value(object, row);
+
+	seq_printf(file, " inert property=\"%s\" default=%d value=", row->name,
+		   value == vckms_default_value(object, row));
+	vckms_value_print(file, vckms_property_named(object, row->name), value);
+	seq_putc(file, '\n');
+}
+
 /* Ends the line of an object with its properties, and adds who set them. */
 static void vckms_print_rest(struct seq_file *file, struct drm_mode_object *object)
 {
 	vckms_for_each_property(row, object)
-		vckms_change_print(file, &(struct vckms_change) {
-			object, row->name, vckms_present_value(object, row)
-		});
+		if (!row->inert)
+			vckms_change_print(file, &(struct vckms_change) {
+				object, row->name, vckms_present_value(object, row)
+			});
 	seq_putc(file, '\n');
+	vckms_for_each_property(row, object)
+		if (row->inert)
+			vckms_print_inert(file, object, row);
 	vckms_authors_print(file, file->private, object);
 }
 
@@ -155,6 +171,8 @@ static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 			   state->visible && program &&
 				   program->desc.encoding == VCKMS_ENCODING_RAW);
 	}
+	if (to_vckms_plane(plane)->caps.max_alpha)
+		seq_printf(file, " max_alpha=%u", to_vckms_plane(plane)->caps.max_alpha);
 	vckms_print_rest(file, &plane->base);
 
 	/* The first value of COLOR_PIPELINE is Bypass. */

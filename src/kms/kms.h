@@ -67,6 +67,7 @@ enum vckms_modeset_need {
  * @is_object: the member points to a KMS object, whose ID is the value
  * @base: where that object has its &struct drm_mode_object
  * @color: it is colour state, which "reset" restores and whose author is recorded
+ * @inert: vckms does not model it. It counts as colour state, which most such properties are.
  * @modeset: whether a change needs a modeset
  * @initial: gives the default; NULL if that is the value that the property was attached with
  */
@@ -76,6 +77,7 @@ struct vckms_property {
 	bool is_signed, is_object;
 	u16 base;
 	bool color;
+	bool inert;
 	enum vckms_modeset_need modeset;
 	u64 (*initial)(const struct drm_mode_object *object);
 };
@@ -87,7 +89,9 @@ struct vckms_property {
 	     (row = vckms_next_change(row, old, new)); row++)
 
 /* properties.c */
-extern const struct vckms_property vckms_monitor_properties[];
+int vckms_properties_add_inert(struct drm_device *drm, const struct vckms_config *config);
+int vckms_properties_list_ports(struct vckms_device *device);
+const struct vckms_property *vckms_port_properties(const struct vckms_port *port);
 const struct vckms_property *vckms_properties_of(const struct drm_mode_object *object);
 u64 vckms_property_value(const struct vckms_property *row, const void *state);
 const struct vckms_property *vckms_next_change(const struct vckms_property *row, const void *old,

@@ -7,6 +7,7 @@
 
 #include <drm/drm_colorop.h>
 #include <drm/drm_framebuffer.h>
+#include <drm/drm_managed.h>
 
 #include "kms.h"
 
@@ -42,6 +43,8 @@ static const struct vckms_property vckms_plane_properties[] = {
 	VALUE("COLOR_RANGE", color_range, .color = true),
 	OBJECT("COLOR_PIPELINE", color_pipeline, .color = true),
 	OBJECT("FB_DAMAGE_CLIPS", fb_damage_clips),
+	VALUE("HOTSPOT_X", hotspot_x),
+	VALUE("HOTSPOT_Y", hotspot_y),
 	{}
 };
 
@@ -76,7 +79,7 @@ static u64 vckms_initial_bpc(const struct drm_mode_object *object)
 
 #undef STATE
 #define STATE struct drm_connector_state
-const struct vckms_property vckms_monitor_properties[] = {
+static const struct vckms_property vckms_monitor_properties[] = {
 	OBJECT("CRTC_ID", crtc),
 	VALUE("link-status", link_status, .modeset = VCKMS_MODESET_BY_CORE),
 	VALUE("max bpc", max_requested_bpc, .color = true, .modeset = VCKMS_MODESET_BY_CORE,
@@ -99,19 +102,111 @@ static const struct vckms_property vckms_writeback_properties[] = {
 	{}
 };
 
+static bool vckms_is_inert(const struct vckms_inert *inert, const char *name)
+{
+	for (unsigned int i = 0; i < inert->count; i++)
+		if (!strcmp(inert->properties[i]->name, name))
+			return true;
+	return false;
+}
+
+/*
+ * Gives an object with inert properties a table of its own: the @usual rows but for those whose
+ * names they have taken, and then theirs. Its state has their values at @offset.
+ */
+static int vckms_make_rows(struct drm_device *drm, struct vckms_inert *inert,
+			   const struct vckms_property *usual, size_t offset)
+{
+	unsigned int count = inert->count + 1;
+	struct vckms_property *row;
+
+	if (!inert->count)
+		return 0;
+	for (unsigned int i = 0; usual[i].name; i++)
+		count++;
+	row = drmm_kcalloc(drm, count, sizeof(*row), GFP_KERNEL);
+	if (!row)
+		return -ENOMEM;
+	inert->rows = row;
+
+	for (; usual->name; usual++)
+		if (!vckms_is_inert(inert, usual->name))
+			*row++ = *usual;
+	for (unsigned int i = 0; i < inert->count; i++) {
+		const struct drm_property *property = inert->properties[i];
+
+		if (!(property->flags & DRM_MODE_PROP_IMMUTABLE))
+			*row++ = (struct vckms_property) {
+				.name = property->name, .color = true, .inert = true,
+				.offset = offset + i * sizeof(union vckms_inert_value),
+				.size = sizeof(u64), .is_object = property->flags & DRM_MODE_PROP_BLOB,
+				.base = offsetof(struct drm_property_blob, base),
+			};
+	}
+	return 0;
+}
+
+static int vckms_add_inert(struct drm_device *drm, struct drm_mode_object *object,
+			   struct vckms_inert *inert, struct vckms_inert_list list, size_t offset)
+{
+	int ret = vckms_inert_create(inert, drm, list);
+
+	if (ret)
+		return ret;
+	vckms_inert_attach(inert, object);
+	return vckms_make_rows(drm, inert, vckms_properties_of(object), offset);
+}
+
+/* This must run once planes and CRTCs have their other properties, and before they have states. */
+int vckms_properties_add_inert(struct drm_device *drm, const struct vckms_config *config)
+{
+	struct drm_plane *plane;
+	struct drm_crtc *crtc;
+	int ret = 0;
+
+	drm_for_each_plane(plane, drm)
+		ret = ret ?: vckms_add_inert(drm, &plane->base, &to_vckms_plane(plane)->inert,
+					     config->inert[VCKMS_PLANES][plane->index],
+					     offsetof(struct vckms_plane_state, inert.values));
+	drm_for_each_crtc(crtc, drm)
+		ret = ret ?: vckms_add_inert(drm, &crtc->base, &to_vckms_crtc(crtc)->inert,
+					     config->inert[VCKMS_CRTCS][crtc->index],
+					     offsetof(struct vckms_crtc_state, inert.values));
+	return ret;
+}
+
+/* A port makes its inert properties by itself. This must run once all ports have done so. */
+int vckms_properties_list_ports(struct vckms_device *device)
+{
+	struct vckms_port *port;
+	int ret = 0;
+
+	vckms_for_each_port(port, device)
+		ret = ret ?: vckms_make_rows(&device->drm, &port->inert, vckms_monitor_properties,
+					     offsetof(struct vckms_connector_state, inert.values));
+	return ret;
+}
+
+const struct vckms_property *vckms_port_properties(const struct vckms_port *port)
+{
+	return port->inert.rows ?: vckms_monitor_properties;
+}
+
 /* Returns the rows for a plane, colorop, CRTC or connector. The last has no name. */
 const struct vckms_property *vckms_properties_of(const struct drm_mode_object *object)
 {
+	const struct vckms_port *port;
+
 	switch (object->type) {
 	case DRM_MODE_OBJECT_PLANE:
-		return vckms_plane_properties;
+		return to_vckms_plane(obj_to_plane(object))->inert.rows ?: vckms_plane_properties;
 	case DRM_MODE_OBJECT_COLOROP:
 		return vckms_colorop_properties;
 	case DRM_MODE_OBJECT_CRTC:
-		return vckms_crtc_properties;
+		return to_vckms_crtc(obj_to_crtc(object))->inert.rows ?: vckms_crtc_properties;
 	default:
-		return vckms_port_of(obj_to_connector(object)) ? vckms_monitor_properties :
-								 vckms_writeback_properties;
+		port = vckms_port_of(obj_to_connector(object));
+		return port ? vckms_port_properties(port) : vckms_writeback_properties;
 	}
 }
 

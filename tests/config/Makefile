@@ -10,7 +10,7 @@ FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
-TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions writing text \
+TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions inert writing text \
 	screenshot pictures received reports)
 FUZZERS := pipelines edid values description
 SOURCES := $(DESCRIPTION_SOURCES)

@@ -276,6 +276,17 @@ static bool read_monitor(struct compiler *compiler, json_object *object)
 	return true;
 }
 
+static bool read_inert(struct compiler *compiler, json_object *value)
+{
+	struct vckms_fault at = compiler->at;
+
+	compiler->at.key = VCKMS_INERT_KEY;
+	if (at.kind == VCKMS_CONNECTORS && vckms_is_writeback(compiler->settings))
+		return refuse_for_type(compiler, value);
+	return compile_inert(value, &compiler->out->inert[at.kind][at.index],
+			     &compiler->out->config.inert[at.kind][at.index], compiler->diag);
+}
+
 static bool check_keys(struct compiler *compiler, json_object *object, bool rules)
 {
 	enum vckms_kind kind = compiler->at.kind;
@@ -319,6 +330,8 @@ static bool read_object(struct compiled *out, enum vckms_kind kind, unsigned int
 	}
 	if (kind == VCKMS_DEVICE)
 		return check_failures(&compiler);
+	if (member(object, VCKMS_INERT_KEY) && !read_inert(&compiler, member(object, VCKMS_INERT_KEY)))
+		return false;
 	return kind != VCKMS_CONNECTORS || read_monitor(&compiler, object);
 }
 

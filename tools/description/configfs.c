@@ -159,6 +159,20 @@ static bool put_links(struct writer *writer, const char *directory,
 	return true;
 }
 
+/* configfs gives no errno for a binary file, so only the device's refusal tells. */
+static bool put_inert(struct writer *writer, const char *directory, struct vckms_inert_list list)
+{
+	const char *reason;
+
+	if (!list.size)
+		return true;
+	writer->at.key = VCKMS_INERT_KEY;
+	if (!put_data(writer, directory, VCKMS_INERT_KEY, list.data, list.size))
+		return false;
+	reason = read_line(writer->device, "refusal");
+	return reason ? !*reason || refused(writer, reason) : failed(writer, writer->device);
+}
+
 static bool put_object(struct writer *writer, enum vckms_kind kind, unsigned int index)
 {
 	const struct vckms_config *config = &writer->compiled->config;
@@ -181,7 +195,7 @@ static bool put_object(struct writer *writer, enum vckms_kind kind, unsigned int
 		if (field->flags & VCKMS_FIELD_VKMS_ABI && field->type == VCKMS_FIELD_OBJECTS &&
 		    !put_links(writer, path, field, settings))
 			return false;
-	return put_fields(writer, path, settings);
+	return put_fields(writer, path, settings) && put_inert(writer, path, config->inert[kind][index]);
 }
 
 /* The target of a symlink is made before the object that links to it. */

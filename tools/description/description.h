@@ -48,6 +48,10 @@ json_object *description_at_line(json_object *node, unsigned int line);
  */
 const char *description_format_name(uint32_t fourcc, bool writeback);
 
+struct vckms_inert_property;
+/* Returns what stands under the name of an inert @property, which has passed its check. */
+json_object *description_of_inert(const struct vckms_inert_property *property);
+
 /* Returns the description of a profile, or NULL if there is none. This needs no driver. */
 json_object *description_of_profile(const char *name);
 /* Describes a profile with the connectors "dock" and "port1" to "portN", unless @ports is 0. */

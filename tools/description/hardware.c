@@ -61,6 +61,8 @@ static bool read_line_of(struct reader *reader, char *key, char *text, struct di
 	} else if (!strcmp(key, "modes")) {
 		put_item(member(object, key) ?: put_member(object, key, json_object_new_array()),
 			 new_scalar(text));
+	} else if (!strcmp(key, VCKMS_INERT_KEY)) {
+		return parse_inert(object, text, diag);
 	} else if (is_monitor_key(key)) {
 		put_member(object, key, new_scalar(text));
 	} else if (!strcmp(key, "error")) {

@@ -8,12 +8,13 @@
  *	                                              |                          v
  *	                           profile --> the text of DEVICE/hardware <-- device
  *
- * The driver's table of fields supplies every key but a monitor's, and "inject".
+ * The driver's table of fields supplies every key but a monitor's, "inject" and "inert_properties".
  */
 #ifndef VCKMSCTL_DESCRIPTION_INTERNAL_H
 #define VCKMSCTL_DESCRIPTION_INTERNAL_H
 
 #include "config/fields.h"
+#include "config/inert.h"
 #include "description.h"
 #include "vckmsctl.h"
 
@@ -55,6 +56,11 @@ const struct vckms_field_spec *find_field(enum vckms_kind kind, const char *name
 /* Returns the kind whose objects stand under @key, or VCKMS_DEVICE if there is none. */
 enum vckms_kind kind_under(const char *key);
 bool is_monitor_key(const char *key);
+static inline bool has_inert_key(enum vckms_kind kind)
+{
+	return kind != VCKMS_ENCODERS && kind != VCKMS_DEVICE;
+}
+
 /* Returns whether an object of @kind can have @key, among its rules if @rule. */
 bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int line,
 	       struct diagnostic *diag);
@@ -80,6 +86,19 @@ json_object *read_version1(json_object *tree, const char *directory,
 json_object *read_version2(json_object *tree, const char *directory,
 			   const struct vckms_profile *profile, struct diagnostic *diag);
 
+/* inert.c */
+
+/* This has room for the most records of an object, and for the one more that is then refused. */
+struct inert_records {
+	_Alignas(u64) u8 bytes[2 * VCKMS_MAX_INERT_SIZE];
+};
+
+/* Sets @list to the records of @properties, in a zeroed @room. */
+bool compile_inert(json_object *properties, struct inert_records *room,
+		   struct vckms_inert_list *list, struct diagnostic *diag);
+/* Gives @object the inert properties whose records DEVICE/hardware has as @hex. */
+bool parse_inert(json_object *object, const char *hex, struct diagnostic *diag);
+
 /* compile.c */
 
 /**
@@ -88,12 +107,14 @@ json_object *read_version2(json_object *tree, const char *directory,
  * @names: the names of the objects in @config
  * @nodes: the part of the description that each object, and the device, came from
  * @modes: each monitor's list of modes
+ * @inert: the inert properties of each object
  */
 struct compiled {
 	struct vckms_config config;
 	struct vckms_config_names names;
 	json_object *nodes[VCKMS_KINDS + 1][VCKMS_MAX_OBJECTS];
 	struct drm_mode_modeinfo modes[VCKMS_MAX_OBJECTS][VCKMS_MAX_MODES];
+	struct inert_records inert[VCKMS_KINDS][VCKMS_MAX_OBJECTS];
 };
 
 /*

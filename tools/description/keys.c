@@ -50,6 +50,8 @@ static void list_keys(enum vckms_kind kind, bool rule, struct vckms_printer *out
 			vckms_print(out, ", %s", *name);
 		vckms_print(out, ", edid_file");
 	}
+	if (has_inert_key(kind))
+		vckms_print(out, ", " VCKMS_INERT_KEY);
 	if (kind != VCKMS_ENCODERS)
 		vckms_print(out, ", rules");
 	vckms_print(out, kind == VCKMS_DEVICE ?
@@ -71,6 +73,8 @@ bool check_key(enum vckms_kind kind, const char *key, bool rule, unsigned int li
 	if (field || (kind == VCKMS_CONNECTORS && !rule && is_monitor_key(key)))
 		return true;
 	if (kind == VCKMS_DEVICE && !rule && !strcmp(key, "inject"))
+		return true;
+	if (has_inert_key(kind) && !rule && !strcmp(key, VCKMS_INERT_KEY))
 		return true;
 
 	list_keys(kind, rule, &out);

@@ -86,6 +86,27 @@ static bool print_edid(FILE *file, json_object *value, int indent)
 	return true;
 }
 
+/* The names of inert properties and of their values keep their case, and need no escapes. */
+static void print_name(FILE *file, const char *name, int indent)
+{
+	fprintf(file, is_plain(name) && !strchr(name, ':') ? "%*s%s:" : "%*s\"%s\":", indent, "", name);
+}
+
+/* Prints the lines below a key whose value is a mapping. Its scalars are words and numbers. */
+static void print_mapping(FILE *file, json_object *mapping, int indent)
+{
+	fputs(json_object_object_length(mapping) ? "\n" : " {}\n", file);
+	json_object_object_foreach(mapping, key, value) {
+		print_name(file, key, indent);
+		if (is_mapping(value))
+			print_mapping(file, value, indent + 2);
+		else if (is_list(value))
+			print_flow(file, value, indent + strlen(key), indent);
+		else
+			fprintf(file, " %s\n", json_object_get_string(value));
+	}
+}
+
 /* With @value NULL, this takes back a key that "like" has brought. */
 static void print_key(FILE *file, const char *key, json_object *value, int indent)
 {
@@ -93,6 +114,8 @@ static void print_key(FILE *file, const char *key, json_object *value, int inden
 
 	if (!value) {
 		fputs(" default\n", file);
+	} else if (is_mapping(value)) {
+		print_mapping(file, value, indent + 2);
 	} else if (!item_at(value, 0)) {
 		fputs(" none\n", file);
 	} else if (is_list(value) && (!strcmp(key, "pipelines") || !strcmp(key, "modes") ||
@@ -145,6 +168,8 @@ static char *keys_of(enum vckms_kind kind, json_object *object, json_object *mod
 	for (const char *const *key = monitor_keys; *key; key++)
 		if (member(object, *key))
 			print_key(file, *key, member(object, *key), indent);
+	if (!json_object_equal(member(object, VCKMS_INERT_KEY), member(model, VCKMS_INERT_KEY)))
+		print_key(file, VCKMS_INERT_KEY, member(object, VCKMS_INERT_KEY), indent);
 	print_fields(file, kind, object, model, true, indent);
 	return allocated(fclose(file) ? NULL : text);
 }

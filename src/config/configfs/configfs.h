@@ -91,6 +91,7 @@ struct vckms_cfs_monitor_dir {
  * @links: the slots that @links_dir points to
  * @chosen: a mask of the rows of its table that the user has written
  * @settings: what the object's table describes, without the links
+ * @inert: the object's inert properties, from kvmalloc()
  * @writeback: a CRTC has a writeback connector that has no directory
  * @connector: a connector's monitor, and its type unless @settings say it is for writeback
  * @data_reason: why the last write to a connector's binary files was refused; empty if it was not
@@ -110,6 +111,7 @@ struct vckms_cfs_object {
 		struct vckms_encoder_config encoder;
 		struct vckms_connector_config connector;
 	} settings;
+	struct vckms_inert_list inert;
 	bool writeback;
 	struct vckms_cfs_connector connector;
 	char data_reason[VCKMS_REASON_SIZE];
@@ -250,6 +252,9 @@ void vckms_cfs_objects_init(void);
 /* field.c */
 void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kind);
 
+/* inert.c */
+extern vckms_configfs_bin_attribute *vckms_cfs_inert_attrs[];
+
 /* hardware.c */
 extern vckms_configfs_bin_attribute *vckms_cfs_device_bin_attrs[], *vckms_cfs_tree_bin_attrs[];
 
@@ -263,7 +268,8 @@ void vckms_cfs_binary_exit(void);
 /* connector.c */
 #define VCKMS_CFS_CONNECTOR_ATTRS 12
 extern struct configfs_attribute *vckms_cfs_connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS + 1];
-extern vckms_configfs_bin_attribute *vckms_cfs_connector_bin_attrs[];
+#define VCKMS_CFS_CONNECTOR_BIN_ATTRS 2
+extern vckms_configfs_bin_attribute *vckms_cfs_connector_bin_attrs[VCKMS_CFS_CONNECTOR_BIN_ATTRS + 1];
 void vckms_cfs_add_monitors(struct vckms_cfs_device *device);
 
 /* monitor.c */

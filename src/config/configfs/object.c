@@ -153,8 +153,10 @@ static ssize_t connector_writeback_store(struct config_item *item, const char *p
 	guard(mutex)(&object->device->lock);
 	ret = vckms_cfs_read_bool(object->device, page, &writeback) ?:
 	      vckms_cfs_check_disabled(object->device);
-	if (!ret && writeback != vckms_is_writeback(&object->settings.connector))
+	if (!ret && writeback != vckms_is_writeback(&object->settings.connector)) {
 		connector_defaults(&object->settings.connector, writeback);
+		object->inert.size = 0;
+	}
 	return vckms_cfs_end_store(object->device, ret, count);
 }
 
@@ -169,6 +171,7 @@ static struct configfs_attribute *plane_attrs[ROOM(1)] = { &plane_attr_type };
 static struct configfs_attribute *crtc_attrs[ROOM(1)] = { &crtc_attr_writeback };
 static struct configfs_attribute *encoder_attrs[ROOM(0)];
 static struct configfs_attribute *connector_attrs[ROOM(VCKMS_CFS_CONNECTOR_ATTRS + 1)];
+static vckms_configfs_bin_attribute *connector_bin_attrs[VCKMS_CFS_CONNECTOR_BIN_ATTRS + 2];
 
 /* VKMS has the first attribute of each kind, and none for an encoder. */
 static bool object_attr_visible(struct config_item *item, vckms_configfs_attribute *attr, int n)
@@ -189,6 +192,7 @@ static void object_release(struct config_item *item)
 	struct vckms_cfs_object *object = to_vckms_cfs_object(item);
 
 	vckms_cfs_connector_release(&object->connector);
+	kvfree(object->inert.data);
 	config_group_put(&object->device->group);
 	kfree(object);
 }
@@ -215,11 +219,13 @@ static const struct {
 	const char *links;
 	enum vckms_kind target;
 } kinds[VCKMS_KINDS] = {
-	[VCKMS_PLANES] = { OBJECT_TYPE(plane_attrs, NULL), "possible_crtcs", VCKMS_CRTCS },
-	[VCKMS_CRTCS] = { OBJECT_TYPE(crtc_attrs, NULL) },
+	[VCKMS_PLANES] = {
+		OBJECT_TYPE(plane_attrs, vckms_cfs_inert_attrs), "possible_crtcs", VCKMS_CRTCS
+	},
+	[VCKMS_CRTCS] = { OBJECT_TYPE(crtc_attrs, vckms_cfs_inert_attrs) },
 	[VCKMS_ENCODERS] = { OBJECT_TYPE(encoder_attrs, NULL), "possible_crtcs", VCKMS_CRTCS },
 	[VCKMS_CONNECTORS] = {
-		OBJECT_TYPE(connector_attrs, vckms_cfs_connector_bin_attrs),
+		OBJECT_TYPE(connector_attrs, connector_bin_attrs),
 		"possible_encoders", VCKMS_ENCODERS
 	},
 };
@@ -228,6 +234,8 @@ void vckms_cfs_objects_init(void)
 {
 	memcpy(connector_attrs, vckms_cfs_connector_attrs, sizeof(vckms_cfs_connector_attrs));
 	connector_attrs[VCKMS_CFS_CONNECTOR_ATTRS] = &connector_attr_writeback;
+	memcpy(connector_bin_attrs, vckms_cfs_connector_bin_attrs, sizeof(vckms_cfs_connector_bin_attrs));
+	connector_bin_attrs[VCKMS_CFS_CONNECTOR_BIN_ATTRS] = vckms_cfs_inert_attrs[0];
 	for (enum vckms_kind kind = 0; kind < VCKMS_KINDS; kind++)
 		vckms_cfs_add_fields(kinds[kind].type.ct_attrs, kind);
 }

@@ -61,6 +61,7 @@ static void describe_object(struct vckms_config *config, const struct vckms_cfs_
 	struct vckms_connector_config *connector = &config->connectors[i];
 
 	vckms_config_add(config, object->kind);
+	config->inert[object->kind][i] = object->inert;
 	switch (object->kind) {
 	case VCKMS_PLANES:
 		config->planes[i] = object->settings.plane;

@@ -42,9 +42,9 @@ static int check_zpos(struct vckms_check *check, unsigned int index)
 		return vckms_check_refuse(check, "zpos_property",
 			"has %s zpos_property, unlike plane '%s'; give one to all planes or to none",
 			has_zpos ? "a" : "no", check->names->of[VCKMS_PLANES][0]);
-	if (plane->zpos_property != VCKMS_ZPOS_MUTABLE && plane->zpos_range.min != VCKMS_ZPOS_AUTO)
+	if (!has_zpos && plane->zpos_range.min != VCKMS_ZPOS_AUTO)
 		return vckms_check_refuse(check, "zpos_range",
-			"has a zpos_range, so its zpos_property must be mutable; or make the range auto");
+			"has a zpos_range, so it needs a zpos_property; or make the range auto");
 	if (zpos < range.min || zpos > range.max)
 		return vckms_check_refuse(check, "zpos",
 			"starts at zpos %u, which must lie in its zpos_range of %u-%u", zpos,
@@ -67,19 +67,22 @@ static int check_properties(struct vckms_check *check, const struct vckms_plane_
 	if (caps->rotations && !(caps->rotations & DRM_MODE_ROTATE_0))
 		return vckms_check_refuse(check, "rotations",
 					  "must have rotate-0 among its rotations");
-	if (caps->blend_modes && !(caps->blend_modes & BIT(DRM_MODE_BLEND_PREMULTI)))
-		return vckms_check_refuse(check, "blend_modes",
-					  "must have premultiplied among its blend_modes");
+	if (caps->max_alpha && !caps->alpha)
+		return vckms_check_refuse(check, "max_alpha", "has a max_alpha, so it needs alpha");
 	/* Since Linux 7.3 the DRM core warns of a plane with alpha but no blend mode. */
 	if (!caps->blend_modes && has_alpha_format(caps->formats))
 		return vckms_check_refuse(check, "blend_modes",
-			"has formats with alpha, so it needs blend_modes, at least premultiplied");
+			"has formats with alpha, so it needs blend_modes, such as premultiplied");
 	if (caps->encodings && !(caps->encodings & BIT(caps->initial_encoding)))
 		return vckms_check_refuse(check, "initial_encoding",
 					  "must have its initial_encoding among its encodings");
 	if (!caps->encodings && (caps->initial_encoding || caps->initial_full_range))
 		return vckms_check_refuse(check, "encodings",
 			"has no encodings, so its initial_encoding must be bt601 and its initial_range limited");
+	if (caps->color_ranges && (!caps->encodings ||
+				   !(caps->color_ranges & BIT(caps->initial_full_range))))
+		return vckms_check_refuse(check, "color_ranges",
+			"has color_ranges, so it needs encodings, and its initial_range among those ranges");
 	if (caps->scaling_filter && !vckms_scale_possible(&caps->scale))
 		return vckms_check_refuse(check, "scaling_filter",
 			"has a scaling_filter, but cannot scale; raise max_upscale or max_downscale, or drop the filter");

@@ -273,6 +273,7 @@ static struct drm_crtc_state *vckms_crtc_duplicate_state(struct drm_crtc *crtc)
 	state->horizontal_scalers = old->horizontal_scalers;
 	state->program = vckms_shared_program_get(old->program);
 	state->pool = vckms_pool_get(old->pool);
+	vckms_inert_copy_state(&state->inert, &old->inert);
 	return &state->base;
 }
 
@@ -283,6 +284,7 @@ static void vckms_crtc_destroy_state(struct drm_crtc *crtc, struct drm_crtc_stat
 	vckms_frame_put(state->frame);
 	vckms_pool_put(state->pool);
 	vckms_shared_program_put(state->program);
+	vckms_inert_destroy_state(&state->inert);
 	__drm_atomic_helper_crtc_destroy_state(base);
 	kfree(state);
 }
@@ -294,10 +296,23 @@ static struct drm_crtc_state *vckms_crtc_create_state(struct drm_crtc *crtc)
 	if (!state)
 		return ERR_PTR(-ENOMEM);
 	__drm_atomic_helper_crtc_state_init(&state->base, crtc);
+	vckms_inert_init_state(&state->inert, &to_vckms_crtc(crtc)->inert);
 	return &state->base;
 }
 
 VCKMS_DEFINE_STATE_HOOK(crtc, vckms_crtc_create_state);
+
+static int vckms_crtc_set_property(struct drm_crtc *crtc, struct drm_crtc_state *state,
+				   struct drm_property *property, u64 value)
+{
+	return vckms_inert_set(&to_vckms_crtc_state(state)->inert, property, value);
+}
+
+static int vckms_crtc_get_property(struct drm_crtc *crtc, const struct drm_crtc_state *state,
+				   struct drm_property *property, u64 *value)
+{
+	return vckms_inert_get(&to_vckms_crtc_state(state)->inert, property, value);
+}
 
 static int vckms_crtc_late_register(struct drm_crtc *crtc)
 {
@@ -310,6 +325,8 @@ static const struct drm_crtc_funcs vckms_crtc_funcs = {
 	VCKMS_STATE_HOOK(vckms_crtc_create_state),
 	.atomic_duplicate_state = vckms_crtc_duplicate_state,
 	.atomic_destroy_state = vckms_crtc_destroy_state,
+	.atomic_set_property = vckms_crtc_set_property,
+	.atomic_get_property = vckms_crtc_get_property,
 	.late_register = vckms_crtc_late_register,
 	.get_crc_sources = vckms_crc_sources,
 	.verify_crc_source = vckms_crc_verify_source,

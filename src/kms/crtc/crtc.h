@@ -20,6 +20,7 @@
 
 #include "composer/composer.h"
 #include "config/describe.h"
+#include "kms/inert.h"
 
 struct vckms_op_list;
 
@@ -27,6 +28,7 @@ struct vckms_op_list;
  * struct vckms_crtc - a CRTC
  * @base: the DRM core's structure, which this one extends
  * @caps: what the CRTC can do, and what it refuses
+ * @inert: its properties that vckms does not model
  * @composer: makes the CRTC's vblanks and frames
  * @link_bad: the link-status of one of its connectors is Bad, for readers that take no lock
  * @table_builds: how often commits have compiled a colour program for the CRTC or its planes
@@ -37,6 +39,7 @@ struct vckms_op_list;
 struct vckms_crtc {
 	struct drm_crtc base;
 	struct vckms_crtc_caps caps;
+	struct vckms_inert inert;
 	struct vckms_composer composer;
 	bool link_bad;
 	atomic_long_t table_builds;
@@ -85,6 +88,7 @@ struct vckms_delay {
  * @tears: this commit is an async flip that does not wait for a vblank; not duplicated
  * @delay: what an injected failure adds to the tail of this commit; not duplicated
  * @tail_began: when the commit began to take effect, in jiffies
+ * @inert: the values of its inert properties
  */
 struct vckms_crtc_state {
 	struct drm_crtc_state base;
@@ -100,6 +104,7 @@ struct vckms_crtc_state {
 	bool tears;
 	struct vckms_delay delay;
 	unsigned long tail_began;
+	struct vckms_inert_state inert;
 };
 
 #define to_vckms_crtc(x)	container_of(x, struct vckms_crtc, base)

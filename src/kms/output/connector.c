@@ -201,6 +201,7 @@ static struct drm_connector_state *vckms_connector_create_state(struct drm_conne
 		return ERR_PTR(-ENOMEM);
 	__drm_atomic_helper_connector_state_init(&state->base, connector);
 	state->base.max_requested_bpc = vckms_port_of(connector)->signal.initial_bpc;
+	vckms_inert_init_state(&state->inert, &vckms_port_of(connector)->inert);
 	return &state->base;
 }
 
@@ -214,14 +215,30 @@ static struct drm_connector_state *vckms_connector_duplicate_state(struct drm_co
 		return NULL;
 	__drm_atomic_helper_connector_duplicate_state(connector, &state->base);
 	state->stream = to_vckms_connector_state(connector->state)->stream;
+	vckms_inert_copy_state(&state->inert, &to_vckms_connector_state(connector->state)->inert);
 	return &state->base;
 }
 
 static void vckms_connector_destroy_state(struct drm_connector *connector,
 					  struct drm_connector_state *state)
 {
+	vckms_inert_destroy_state(&to_vckms_connector_state(state)->inert);
 	__drm_atomic_helper_connector_destroy_state(state);
 	kfree(to_vckms_connector_state(state));
+}
+
+static int vckms_connector_set_property(struct drm_connector *connector,
+					struct drm_connector_state *state,
+					struct drm_property *property, u64 value)
+{
+	return vckms_inert_set(&to_vckms_connector_state(state)->inert, property, value);
+}
+
+static int vckms_connector_get_property(struct drm_connector *connector,
+					const struct drm_connector_state *state,
+					struct drm_property *property, u64 *value)
+{
+	return vckms_inert_get(&to_vckms_connector_state(state)->inert, property, value);
 }
 
 static void vckms_connector_destroy(struct drm_connector *connector)
@@ -242,6 +259,8 @@ static void vckms_connector_destroy(struct drm_connector *connector)
 	.detect = vckms_connector_detect,				\
 	.fill_modes = drm_helper_probe_single_connector_modes,		\
 	VCKMS_STATE_HOOK(vckms_connector_create_state),			\
+	.atomic_set_property = vckms_connector_set_property,		\
+	.atomic_get_property = vckms_connector_get_property,		\
 	.atomic_duplicate_state = vckms_connector_duplicate_state,	\
 	.atomic_destroy_state = vckms_connector_destroy_state
 

@@ -21,6 +21,7 @@
 
 #include "config/describe.h"
 #include "kms/device.h"
+#include "kms/inert.h"
 
 struct vckms_connector;
 
@@ -88,6 +89,7 @@ struct vckms_dock_port {
  * @listed_clock: with a real link, the fastest pixel clock in the monitor's list of modes, which
  *	the monitor takes whatever its EDID says; otherwise 0
  * @failures: the failures that have been injected
+ * @inert: the properties of its connectors that vckms does not model
  */
 struct vckms_port {
 	struct vckms_device *device;
@@ -103,6 +105,7 @@ struct vckms_port {
 	enum vckms_link link;
 	u32 clock, listed_clock;
 	struct vckms_port_failures failures;
+	struct vckms_inert inert;
 };
 
 /**
@@ -143,11 +146,13 @@ struct vckms_stream {
  * @stream: as of the last modeset; all 0 without a CRTC
  * @must_stay_lit: if the link can no longer carry the mode, the commit keeps @stream instead
  *	of failing. A duplicate of the state does not inherit this.
+ * @inert: the values of its inert properties
  */
 struct vckms_connector_state {
 	struct drm_connector_state base;
 	struct vckms_stream stream;
 	bool must_stay_lit;
+	struct vckms_inert_state inert;
 };
 
 #define to_vckms_connector(x)		container_of(x, struct vckms_connector, base)

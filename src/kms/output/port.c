@@ -214,6 +214,7 @@ int vckms_port_create(struct vckms_device *device, const struct vckms_config *co
 	device->ports[index] = port;
 
 	ret = drmm_add_action(&device->drm, vckms_port_release, port) ?:
+	      vckms_inert_create(&port->inert, &device->drm, config->inert[VCKMS_CONNECTORS][index]) ?:
 	      vckms_monitor_copy(port, &port->monitor, &connector->monitor);
 	if (ret || connector->dock)
 		return ret;

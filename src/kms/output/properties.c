@@ -26,7 +26,7 @@ static int vckms_add_content_type(struct drm_connector *connector)
 /* This makes properties, so the device must not be registered yet. */
 int vckms_connector_add_properties(struct drm_connector *connector)
 {
-	const struct vckms_port *port = vckms_port_of(connector);
+	struct vckms_port *port = vckms_port_of(connector);
 	const struct vckms_signal_caps *caps = &port->signal;
 	int ret = 0;
 
@@ -60,6 +60,8 @@ int vckms_connector_add_properties(struct drm_connector *connector)
 	if (port->dock)
 		drm_object_attach_property(&connector->base,
 					   connector->dev->mode_config.path_property, 0);
+	vckms_inert_attach(&port->inert, &connector->base);
+	vckms_inert_init_state(&to_vckms_connector_state(connector->state)->inert, &port->inert);
 	return 0;
 }
 

@@ -45,7 +45,7 @@ static void vckms_frame_plane_place(struct vckms_frame_plane *frame_plane,
 		.dst_h = state->crtc_h,
 		.rotation = state->rotation,
 		.nearest = state->scaling_filter == DRM_SCALING_FILTER_NEAREST_NEIGHBOR,
-		.alpha = state->alpha,
+		.alpha = vckms_plane_alpha(state),
 		.blend = vckms_blends[state->pixel_blend_mode],
 	};
 }

@@ -92,6 +92,7 @@ static struct drm_plane_state *vckms_plane_duplicate_state(struct drm_plane *pla
 	state->pipeline_cap = old->pipeline_cap;
 	bitmap_copy(state->unused_colorops, old->unused_colorops, VCKMS_MAX_PLANE_COLOROPS);
 	state->program = vckms_shared_program_get(old->program);
+	vckms_inert_copy_state(&state->inert, &old->inert);
 	return &state->base;
 }
 
@@ -101,6 +102,7 @@ static void vckms_plane_destroy_state(struct drm_plane *plane, struct drm_plane_
 
 	dma_fence_put(state->fence);
 	vckms_shared_program_put(state->program);
+	vckms_inert_destroy_state(&state->inert);
 	__drm_atomic_helper_plane_destroy_state(base);
 	kfree(state);
 }
@@ -112,10 +114,37 @@ static struct drm_plane_state *vckms_plane_create_state(struct drm_plane *plane)
 	if (!state)
 		return ERR_PTR(-ENOMEM);
 	__drm_atomic_helper_plane_state_init(&state->base, plane);
+	vckms_plane_init_blending(&state->base);
+	vckms_inert_init_state(&state->inert, &to_vckms_plane(plane)->inert);
 	return &state->base;
 }
 
 VCKMS_DEFINE_STATE_HOOK(plane, vckms_plane_create_state);
+
+/* The core leaves even the hotspot to a driver that has these two hooks. */
+static int vckms_plane_set_property(struct drm_plane *plane, struct drm_plane_state *state,
+				    struct drm_property *property, u64 value)
+{
+	if (property == plane->hotspot_x_property)
+		state->hotspot_x = value;
+	else if (property == plane->hotspot_y_property)
+		state->hotspot_y = value;
+	else
+		return vckms_inert_set(&to_vckms_plane_state(state)->inert, property, value);
+	return 0;
+}
+
+static int vckms_plane_get_property(struct drm_plane *plane, const struct drm_plane_state *state,
+				    struct drm_property *property, u64 *value)
+{
+	if (property == plane->hotspot_x_property)
+		*value = state->hotspot_x;
+	else if (property == plane->hotspot_y_property)
+		*value = state->hotspot_y;
+	else
+		return vckms_inert_get(&to_vckms_plane_state(state)->inert, property, value);
+	return 0;
+}
 
 static const struct drm_plane_funcs vckms_plane_funcs = {
 	.update_plane = drm_atomic_helper_update_plane,
@@ -123,17 +152,26 @@ static const struct drm_plane_funcs vckms_plane_funcs = {
 	VCKMS_STATE_HOOK(vckms_plane_create_state),
 	.atomic_duplicate_state = vckms_plane_duplicate_state,
 	.atomic_destroy_state = vckms_plane_destroy_state,
+	.atomic_set_property = vckms_plane_set_property,
+	.atomic_get_property = vckms_plane_get_property,
 };
 
 static int vckms_plane_add_zpos(struct drm_plane *plane, const struct vckms_config *config)
 {
 	struct vckms_range range;
 	unsigned int zpos = vckms_config_zpos(config, plane->index, &range);
+	int ret;
 
 	to_vckms_plane(plane)->zpos = zpos;
 	switch (config->planes[plane->index].zpos_property) {
 	case VCKMS_ZPOS_IMMUTABLE:
-		return drm_plane_create_zpos_immutable_property(plane, zpos);
+		ret = drm_plane_create_zpos_immutable_property(plane, zpos);
+		/* Some drivers give it a range that is wider than its value. */
+		if (!ret && config->planes[plane->index].zpos_range.min != VCKMS_ZPOS_AUTO) {
+			plane->zpos_property->values[0] = range.min;
+			plane->zpos_property->values[1] = range.max;
+		}
+		return ret;
 	case VCKMS_ZPOS_MUTABLE:
 		return drm_plane_create_zpos_property(plane, zpos, range.min, range.max);
 	default:
@@ -146,11 +184,11 @@ static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckm
 	int ret = 0;
 
 	if (caps->blend_modes)
-		ret = drm_plane_create_blend_mode_property(plane, caps->blend_modes);
+		ret = vckms_plane_add_blend_modes(plane, caps);
 	if (!ret && caps->async_formats)
 		ret = vckms_plane_add_async_formats(plane);
 	if (!ret && caps->alpha)
-		ret = drm_plane_create_alpha_property(plane);
+		ret = vckms_plane_add_alpha(plane, caps);
 	if (!ret && caps->rotations)
 		ret = drm_plane_create_rotation_property(plane, DRM_MODE_ROTATE_0, caps->rotations);
 	if (!ret && caps->scaling_filter)
@@ -158,7 +196,7 @@ static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckm
 				BIT(DRM_SCALING_FILTER_DEFAULT) |
 				BIT(DRM_SCALING_FILTER_NEAREST_NEIGHBOR));
 	if (!ret && caps->encodings)
-		ret = drm_plane_create_color_properties(plane, caps->encodings,
+		ret = drm_plane_create_color_properties(plane, caps->encodings, caps->color_ranges ?:
 							BIT(DRM_COLOR_YCBCR_LIMITED_RANGE) |
 							BIT(DRM_COLOR_YCBCR_FULL_RANGE),
 							caps->initial_encoding,
@@ -186,6 +224,11 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 					   &vckms_plane_funcs, formats, 1, NULL, self->type, NULL);
 	if (IS_ERR(plane))
 		return ERR_CAST(plane);
+
+	/* The core does not report that it found no memory for the hotspot. */
+	if (config->device.cursor_hotspot && self->type == DRM_PLANE_TYPE_CURSOR &&
+	    !plane->base.hotspot_x_property)
+		return ERR_PTR(-ENOMEM);
 
 	plane->caps = self->caps;
 	drm->mode_config.async_page_flip |= self->caps.async_flips;

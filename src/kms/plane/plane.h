@@ -17,6 +17,7 @@
 #include <drm/drm_plane.h>
 
 #include "config/config.h"
+#include "kms/inert.h"
 
 struct vckms_op_list;
 struct vckms_shared_program;
@@ -30,6 +31,7 @@ struct vckms_shared_program;
  * @unit: with shared units, the index of the CRTC that owns it
  * @partner: the plane whose layer a split also takes, as in &struct vckms_plane_config
  * @zpos: its place in the stack, unless a property says otherwise
+ * @inert: its properties that vckms does not model
  */
 struct vckms_plane {
 	struct drm_plane base;
@@ -37,6 +39,7 @@ struct vckms_plane {
 	unsigned int unit;
 	unsigned int partner;
 	unsigned int zpos;
+	struct vckms_inert inert;
 };
 
 /**
@@ -61,6 +64,7 @@ struct vckms_plane_needs {
  * @unused_colorops: the colorops that were changed and have not been selected since
  * @program: the compiled colour pipeline, up to date once the state is committed
  * @fence: the fence that the commit has yet to wait for; not duplicated
+ * @inert: the values of its inert properties
  */
 struct vckms_plane_state {
 	struct drm_plane_state base;
@@ -69,6 +73,7 @@ struct vckms_plane_state {
 	DECLARE_BITMAP(unused_colorops, VCKMS_MAX_PLANE_COLOROPS);
 	struct vckms_shared_program *program;
 	struct dma_fence *fence;
+	struct vckms_inert_state inert;
 };
 
 #define to_vckms_plane(x)	container_of(x, struct vckms_plane, base)
@@ -81,6 +86,12 @@ struct vckms_plane_state {
 /* plane.c */
 struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_config *config,
 				     unsigned int index);
+
+/* blend.c */
+int vckms_plane_add_alpha(struct drm_plane *plane, const struct vckms_plane_caps *caps);
+int vckms_plane_add_blend_modes(struct drm_plane *plane, const struct vckms_plane_caps *caps);
+void vckms_plane_init_blending(struct drm_plane_state *state);
+u16 vckms_plane_alpha(const struct drm_plane_state *state);
 
 /* check.c */
 int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state);
