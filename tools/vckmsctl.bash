@@ -36,7 +36,7 @@ _vckmsctl() {
 		[describe]='--device --from --card --pipelines' [modes]='--device --monitor'
 		[plug]='--device --monitor' [unplug]='--device --monitor'
 		[edid]='--device --monitor' [mode]='--device --monitor'
-		[why]='--device --json --test-only' [log]='--device --json --follow'
+		[why]='--device --json --test-only' [log]='--device --json --follow --mark --since --only --process'
 		[show]='--device --monitor --crtc --json' [pixel]='--device --monitor --crtc --json'
 		[trace]='--device --monitor --crtc --json'
 		[screenshot]='--device --monitor --crtc --sdr --received'
@@ -55,7 +55,7 @@ _vckmsctl() {
 	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
 		if [ -n "$option" ]; then
 			[ "$word" = = ] || option=''
-		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|region|diff|frames|from|card|pipelines|dock|panel))$ ]]; then
+		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|region|diff|frames|from|card|pipelines|mark|since|only|process|dock|panel))$ ]]; then
 			option=$word
 		elif [[ $word != -* ]]; then
 			words+=("$word")
@@ -69,6 +69,7 @@ _vckmsctl() {
 	-d | --device) _vckmsctl_listed "$devices" list ;;
 	-m | --monitor) _vckmsctl_listed "$monitors" list ;;
 	--diff | --from) _vckmsctl_files ;;
+	--only) _vckmsctl_offer commits modesets refusals injected tests probes marks ;;
 	--panel) _vckmsctl_offer normal upside-down left-side-up right-side-up ;;
 	--pipelines) _vckmsctl_listed p profiles ;;
 	-) _vckmsctl_offer ${options[${words[0]:-none}]---device --monitor --crtc --json} --help ;;

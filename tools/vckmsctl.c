@@ -57,6 +57,10 @@ static const char help[] =
 	"  -j, --json              report in JSON\n"
 	"      --test-only         for why: explain the last refused TEST_ONLY commit\n"
 	"  -f, --follow            for log: go on with new requests\n"
+	"      --mark TEXT         for log: add a mark to the log, and list nothing\n"
+	"      --since TEXT        for log: start after the last mark with this text\n"
+	"      --only KIND,...     for log: commits, modesets, refusals, injected, tests, probes, marks\n"
+	"      --process NAME|PID  for log: only the requests of this process, and marks\n"
 	"  -t, --timeout SECONDS   for wait (default: 60), compare (default: 0) and record\n"
 	"      --tolerance STEPS   for wait and compare: how far a channel may be off\n"
 	"      --region WxH+X+Y    for compare: check only this part of the screen\n"
@@ -88,7 +92,7 @@ static const struct command {
 	{ "link", run_link, 1, 1, "device monitor " },
 	{ "inject", run_inject, 0, INT_MAX, "device monitor json " },
 	{ "why", run_why, 0, 0, "device json test-only " },
-	{ "log", run_log, 0, 0, "device json follow " },
+	{ "log", run_log, 0, 0, "device json follow mark since only process " },
 	{ "show", run_show, 0, 0, "device monitor crtc json " },
 	{ "pixel", run_pixel, 2, 2, "device monitor crtc json " },
 	{ "trace", run_trace, 2, 2, "device monitor crtc json " },
@@ -118,6 +122,10 @@ static const struct option_spec {
 	{ "pipelines", 0, required_argument, &options.pipelines },
 	{ "json", 'j', no_argument, &options.json },
 	{ "follow", 'f', no_argument, &options.follow },
+	{ "mark", 0, required_argument, &options.mark },
+	{ "since", 0, required_argument, &options.since },
+	{ "only", 0, required_argument, &options.only },
+	{ "process", 0, required_argument, &options.process },
 	{ "timeout", 't', required_argument, &options.timeout },
 	{ "tolerance", 0, required_argument, &options.tolerance },
 	{ "region", 0, required_argument, &options.region },

@@ -34,6 +34,7 @@ extern struct options {
 	const char *device, *monitor, *crtc, *strict, *json, *follow, *sdr;
 	const char *timeout, *tolerance, *region, *diff, *frames, *test_only;
 	const char *from, *card, *pipelines, *dock, *panel, *received;
+	const char *mark, *since, *only, *process;
 } options;
 
 /* The parsers in options.c exit with a message that names @what if @text is wrong. */

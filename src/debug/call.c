@@ -161,6 +161,7 @@ static noinline_for_stack int vckms_kernel_commit(struct drm_atomic_commit *stat
 
 	vckms_call_begin(&call, state->dev, NULL);
 	vckms_call_list_changes(&call, state);
+	vckms_log_note_commit(&call.record, state);
 	ret = vckms_failures_commit(state, nonblock);
 	vckms_call_end(&call, ret, call.record.n_changes);
 	return ret;
@@ -175,6 +176,7 @@ int vckms_call_commit(struct drm_device *drm, struct drm_atomic_commit *state, b
 	if (!call)
 		return vckms_kernel_commit(state, nonblock);
 
+	vckms_log_note_commit(&call->record, state);
 	ret = vckms_failures_commit(state, nonblock);
 	if (!ret)
 		vckms_authors_note(call);

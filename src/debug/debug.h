@@ -63,11 +63,14 @@ struct vckms_change {
  * @rule: the key of the rule that refused it, a string constant; or NULL
  * @command: the ioctl
  * @flags: the flags in the ioctl's argument
+ * @modesets: a mask of the CRTCs that its commit gives a modeset
  * @error: 0 or a negative errno
  * @by_kernel: the request is no ioctl, but a commit that the kernel made by itself
  * @probe: the failure only answered whether a feature exists, or was an interruption
  * @unexplained: the sentence says that the cause is not known
  * @injected: a failure on demand refused or delayed it, or is all that it reports
+ * @commit: the request has come as far as the driver's commit
+ * @mark: the entry is no request, but a user's text
  * @cause_length: the length of the sentence that follows, which has no NUL
  * @n_changes: how many changes follow the sentence
  * @n_omitted: how many more changes the request made
@@ -77,9 +80,9 @@ struct vckms_log_record {
 	u64 time;
 	struct vckms_process process;
 	const char *rule;
-	u32 command, flags;
+	u32 command, flags, modesets;
 	int error;
-	bool by_kernel, probe, unexplained, injected;
+	bool by_kernel, probe, unexplained, injected, commit, mark;
 	u16 cause_length, n_changes, n_omitted;
 };
 
@@ -92,7 +95,7 @@ struct vckms_log_entry {
 /* Each kind of request has a ring of its own, so that a flood of one spares the others. */
 enum vckms_ring_id {
 	VCKMS_RING_ACCEPTED,
-	VCKMS_RING_REFUSED,	/* Injected failures go here too. */
+	VCKMS_RING_REFUSED,	/* Injected failures and marks go here too. */
 	VCKMS_RING_TESTS,	/* TEST_ONLY commits and probes go here. */
 	VCKMS_RINGS
 };
@@ -210,6 +213,7 @@ int vckms_refusal_show(struct seq_file *file, void *unused);
 int vckms_log_init(struct drm_device *drm, struct vckms_log *log);
 void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const char *cause,
 		   const struct vckms_change *changes);
+void vckms_log_note_commit(struct vckms_log_record *record, struct drm_atomic_commit *state);
 void vckms_log_injected(struct drm_device *drm, const char *sentence);
 
 /* changes.c */

@@ -168,7 +168,7 @@ void vckms_debugfs_add_device(struct drm_device *drm)
 
 	debugfs_create_file("refusal", 0400, drm->debugfs_root, log, &vckms_refusal_fops);
 	debugfs_create_file("why", 0400, drm->debugfs_root, log, &vckms_why_fops);
-	debugfs_create_file("log", 0400, drm->debugfs_root, log, &vckms_log_fops);
+	debugfs_create_file("log", 0600, drm->debugfs_root, log, &vckms_log_fops);
 	debugfs_create_file("snapshot", 0400, drm->debugfs_root, drm, &vckms_snapshot_fops);
 	debugfs_create_file("reset", 0200, drm->debugfs_root, drm, &vckms_reset_fops);
 }

@@ -8,16 +8,21 @@
  */
 
 #include <linux/cleanup.h>
+#include <linux/ctype.h>
 #include <linux/moduleparam.h>
 #include <linux/seq_file.h>
 #include <linux/sizes.h>
+#include <linux/uaccess.h>
 
 #include <drm/drm_ioctl.h>
 #include <drm/drm_managed.h>
 
 #include "debug.h"
 
-#define VCKMS_RING_SIZE SZ_128K
+#define VCKMS_RING_SIZE		SZ_128K
+#define VCKMS_MARK_LENGTH	200
+
+static_assert(VCKMS_MARK_LENGTH < VCKMS_CAUSE_SIZE);
 
 bool vckms_request_log = true;
 module_param_named(request_log, vckms_request_log, bool, 0644);
@@ -52,11 +57,16 @@ static enum vckms_request_kind vckms_kind_of(const struct vckms_log_record *reco
 	return VCKMS_REQUEST_REAL;
 }
 
+static bool vckms_has_sentence(const struct vckms_log_record *record)
+{
+	return record->error || record->injected || record->mark;
+}
+
 static enum vckms_ring_id vckms_ring_of(const struct vckms_log_record *record)
 {
 	if (vckms_kind_of(record) != VCKMS_REQUEST_REAL)
 		return VCKMS_RING_TESTS;
-	return record->error || record->injected ? VCKMS_RING_REFUSED : VCKMS_RING_ACCEPTED;
+	return vckms_has_sentence(record) ? VCKMS_RING_REFUSED : VCKMS_RING_ACCEPTED;
 }
 
 static size_t vckms_entry_size(const struct vckms_log_record *record)
@@ -78,7 +88,7 @@ void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const
 	struct kfifo *ring = &log->rings[id];
 	struct vckms_log_record oldest;
 
-	record->cause_length = record->error || record->injected ? strlen(cause) : 0;
+	record->cause_length = vckms_has_sentence(record) ? strlen(cause) : 0;
 	vckms_process_get_current(&record->process);
 
 	guard(mutex)(&log->lock);
@@ -102,6 +112,19 @@ void vckms_log_add(struct vckms_log *log, struct vckms_log_record *record, const
 		last->record = *record;
 		strscpy(last->cause, cause);
 	}
+}
+
+/* Notes that the request of @record is about to commit @state. */
+void vckms_log_note_commit(struct vckms_log_record *record, struct drm_atomic_commit *state)
+{
+	struct drm_crtc_state *new;
+	struct drm_crtc *crtc;
+	int i;
+
+	record->commit = true;
+	for_each_new_crtc_in_state(state, crtc, new, i)
+		if (drm_atomic_crtc_needs_modeset(new))
+			record->modesets |= drm_crtc_mask(crtc);
 }
 
 /* Enters an injected event that belongs to no request. */
@@ -134,9 +157,14 @@ static void vckms_entry_print(struct seq_file *file, const struct vckms_log_entr
 	const struct vckms_log_record *record = &entry->record;
 	const struct vckms_ioctl *ioctl = vckms_ioctl_find(record->command);
 
-	seq_printf(file, "request number=%llu ring=\"%s\" ordinal=%llu time_ns=%llu", record->number,
+	seq_printf(file, "%s number=%llu ring=\"%s\" ordinal=%llu time_ns=%llu",
+		   record->mark ? "mark" : "request", record->number,
 		   vckms_ring_names[vckms_ring_of(record)], record->ordinal, record->time);
 	vckms_print_process(file, &record->process);
+	if (record->mark) {
+		vckms_print_string(file, "text", entry->cause);
+		return;
+	}
 	if (ioctl || record->by_kernel)
 		vckms_print_string(file, "ioctl", ioctl ? ioctl->name : "kernel");
 	else
@@ -144,6 +172,8 @@ static void vckms_entry_print(struct seq_file *file, const struct vckms_log_entr
 	vckms_print_flags(file, ioctl ? ioctl->flags : NULL, record->flags);
 	seq_printf(file, " errno=%d", -record->error);
 
+	if (record->commit && !record->error)
+		seq_printf(file, " commit=1 modesets=%u", record->modesets);
 	if (record->error) {
 		vckms_print_string(file, "error", vckms_error_name(record->error).text);
 		seq_printf(file, " probe=%d explained=%d", record->probe, !record->unexplained);
@@ -218,7 +248,8 @@ static int vckms_log_show(struct seq_file *file, void *item)
 	const struct vckms_log_record *record = &reader->entry.record;
 
 	vckms_entry_print(file, &reader->entry);
-	seq_printf(file, " omitted=%u", record->n_omitted);
+	if (!record->mark)
+		seq_printf(file, " omitted=%u", record->n_omitted);
 
 	for (unsigned int i = 0; i < record->n_changes; i++) {
 		const struct vckms_change *change = &reader->changes[i];
@@ -246,10 +277,36 @@ static int vckms_log_open(struct inode *inode, struct file *file)
 	return seq_open_private(file, &vckms_log_operations, sizeof(struct vckms_log_reader));
 }
 
+/* Each write is one mark. Only printable ASCII is taken, so that any terminal can show it. */
+static ssize_t vckms_log_write(struct file *file, const char __user *from, size_t count,
+			       loff_t *position)
+{
+	struct vckms_log_record record = { .mark = true };
+	char text[VCKMS_MARK_LENGTH + 2] = {};
+	size_t length;
+
+	if (!count || count >= sizeof(text))
+		return -EINVAL;
+	if (copy_from_user(text, from, count))
+		return -EFAULT;
+
+	length = count - (text[count - 1] == '\n');
+	text[length] = '\0';
+	if (!length || length > VCKMS_MARK_LENGTH)
+		return -EINVAL;
+	for (size_t i = 0; i < length; i++)
+		if (!isascii(text[i]) || !isprint(text[i]))
+			return -EINVAL;
+
+	vckms_log_add(file_inode(file)->i_private, &record, text, NULL);
+	return count;
+}
+
 const struct file_operations vckms_log_fops = {
 	.owner = THIS_MODULE,
 	.open = vckms_log_open,
 	.read = seq_read,
+	.write = vckms_log_write,
 	.llseek = seq_lseek,
 	.release = seq_release_private,
 };

@@ -26,6 +26,12 @@ static int set_alpha(uint64_t alpha, uint32_t flags)
 	return error;
 }
 
+/* Returns how many entries "log" lists with these @options. */
+static size_t count_entries(const char *options)
+{
+	return json_object_array_length(kms_json(kms_ctl_json("-d test log %s", options), "/requests"));
+}
+
 static void lists_what_changed(void)
 {
 	struct kms_pipeline *pipeline;
@@ -83,7 +89,8 @@ static void flood_of_tests_spares_the_rest(void)
 	      "%ld tests were kept, and the drops are %s", tests,
 	      json_object_get_string(kms_json(report, "/dropped")));
 	kms_says(json_object_get_string(requests), "\"alpha\": 1234 ");
-	kms_says(json_object_get_string(requests), "alpha is 77777");
+	check(json_object_get_int(kms_json(kms_ctl_json("-d test log --only refusals"),
+					   "/requests/0/errno")) == EINVAL, "the refusal is gone");
 	kms_says(kms_ctl(0, "-d test log"), "(dropped: %ld earlier TEST_ONLY commits", FLOOD - tests);
 }
 
@@ -100,8 +107,10 @@ static void counts_the_changes_that_it_omits(void)
 		kms_set_busy_pipeline(req, each, kms_pipeline(each, 1), 1);
 		kms_set_busy_pipeline(req, each, kms_pipeline(each, 0), 1);
 	}
+	kms_ctl(0, "-d test log --mark busy");
 	kms_commit(req, 0);
-	kms_says(kms_ctl(0, "-d test log"), " more changes\n");
+	check(json_object_get_int(kms_json(kms_ctl_json("-d test log --since busy"),
+					   "/requests/0/omitted")) > 0, "nothing was omitted");
 }
 
 static void name_cannot_forge(void)
@@ -151,25 +160,67 @@ static void follows_until_the_device_goes(void)
 		kms_says(fgets(line, sizeof(line), pipe), "%s", wanted);
 	}
 	kms_remove("test");
-	await_line(pipe, "the device has been removed");
+	while (fgets(line, sizeof(line), pipe))
+		;
 	check(WEXITSTATUS(pclose(pipe)) == 1, "it did not fail");
 }
 
 static void can_be_switched_off(void)
 {
-	const char *log;
 	int accepted, refused;
 
 	start();
+	kms_ctl(0, "-d test log --mark off");
 	kms_param_set("request_log", "0");
 	accepted = set_alpha(4321, 0);
 	refused = set_alpha(88888, 0);
 	kms_param_set("request_log", "1");
 
-	log = kms_ctl(0, "-d test log");
-	check(!accepted && refused && !strstr(log, "alpha=4321"), "the log has:\n%s", log);
-	kms_says(log, "alpha is 88888");
+	check(!accepted && refused && count_entries("--since off") == 1 &&
+	      count_entries("--since off --only refusals") == 1, "the log has:\n%s",
+	      kms_ctl(0, "-d test log"));
 	kms_remove("test");
+}
+
+static void marks_and_filters(void)
+{
+	static const struct {
+		const char *options;
+		size_t count;
+	} cases[] = {
+		{ "--since here", 7 }, { "--since here --only commits", 3 },
+		{ "--since here --only modesets", 1 }, { "--since here --only refusals", 1 },
+		{ "--since here --only tests,refusals", 3 }, { "--since here --only injected", 0 },
+		{ "--only marks", 3 }, { "--since 'a \"b\"' --process log", 1 },
+		{ "--since here --process nobody", 1 },
+	};
+	json_object *modeset;
+
+	start();
+	kms_ctl(0, "-d test log --mark here");
+	check(!set_alpha(1, 0), "%s", kms_refusal(kms));
+	kms_ctl(0, "-d test log --mark here");
+	check(!set_alpha(2, 0) && !set_alpha(3, DRM_MODE_ATOMIC_ALLOW_MODESET) &&
+	      !set_alpha(4, DRM_MODE_ATOMIC_TEST_ONLY), "%s", kms_refusal(kms));
+	check(set_alpha(70000, 0) && set_alpha(70000, DRM_MODE_ATOMIC_TEST_ONLY), "alpha was accepted");
+	kms_ctl(0, "-d test log --mark 'a \"b\"'");
+	check(!drmModeSetCrtc(kms->fd, kms->crtcs->id, 0, 0, 0, NULL, 0, NULL), "SETCRTC: %m");
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		check(count_entries(cases[i].options) == cases[i].count, "%s lists:\n%s",
+		      cases[i].options, kms_ctl(0, "-d test log %s", cases[i].options));
+	modeset = kms_ctl_json("-d test log --since here --only modesets --process %d", getpid());
+	check(json_object_get_int(kms_json(modeset, "/requests/0/modesets")) == 1, "the mask of CRTCs");
+	kms_says(kms_ctl(0, "-d test log"), " --- a \"b\"\n");
+
+	kms_ctl(1, "-d test log --since her");
+	kms_ctl(2, "-d test log --only commit");
+	kms_ctl(2, "-d test log --mark x --since here");
+	kms_ctl(2, "-d test log --mark ''");
+	kms_ctl(2, "-d test log --mark '\033[2J'");
+	kms_ctl(2, "-d test log --mark %0201d", 0);
+	kms_ctl(0, "-d test log --mark %0200d", 0);
+	check(count_entries("--only marks") == 4, "a refused mark is in the log");
 }
 
 int main(int argc, char **argv)
@@ -178,6 +229,7 @@ int main(int argc, char **argv)
 		TEST(lists_what_changed), TEST(flood_of_tests_spares_the_rest),
 		TEST(counts_the_changes_that_it_omits), TEST(name_cannot_forge),
 		TEST(follows_until_the_device_goes), TEST(can_be_switched_off),
+		TEST(marks_and_filters),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

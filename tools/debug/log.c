@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands why and log tell of past requests. */
 #include <err.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,8 +18,14 @@ static struct ring {
 	int64_t seen, dropped;
 } rings[] = {
 	{ .name = "accepted", .holds = "accepted requests" },
-	{ .name = "refused", .holds = "refused requests" },
+	{ .name = "refused", .holds = "refused requests and marks" },
 	{ .name = "tests", .holds = "TEST_ONLY commits and probes" },
+};
+
+enum kind { COMMITS, MODESETS, REFUSALS, INJECTED, TESTS, PROBES, MARKS, KINDS };
+
+static const char *const kind_names[KINDS] = {
+	"commits", "modesets", "refusals", "injected", "tests", "probes", "marks",
 };
 
 static const char *result_of(json_object *request)
@@ -124,6 +132,10 @@ static void print_entry(json_object *request)
 	json_object *change;
 
 	printf("%12.6f ", get_number(request, "time_ns") / 1e9);
+	if (is_record(request, "mark")) {
+		printf("--- %s\n", get_text(request, "text"));
+		return;
+	}
 	print_request(stdout, request);
 	putchar('\n');
 
@@ -143,8 +155,11 @@ static void print_entry(json_object *request)
 		printf("%14s %s\n", "", get_text(request, "cause"));
 }
 
-/* A gap in the ordinals of a ring is what it dropped before we could read it. */
-static void note_drops(json_object *request)
+/*
+ * A gap in the ordinals of a ring is what it dropped before we could read it. Gaps do not count
+ * until the part of the log that is @wanted has begun.
+ */
+static void note_drops(json_object *request, bool wanted)
 {
 	for (struct ring *ring = rings; ring < rings + ARRAY_SIZE(rings); ring++) {
 		int64_t gap = get_number(request, "ordinal") - ring->seen - 1;
@@ -152,6 +167,8 @@ static void note_drops(json_object *request)
 		if (strcmp(ring->name, get_text(request, "ring")))
 			continue;
 		ring->seen += gap + 1;
+		if (!wanted)
+			continue;
 		ring->dropped += gap;
 		set_number(request, "dropped_before", gap);
 		if (gap && !options.json)
@@ -169,12 +186,89 @@ static void print_report(json_object *report)
 	print_json(report);
 }
 
-void run_log(char **arguments)
+static void add_mark(void)
 {
+	const char *path;
+	int fd;
+
+	if (options.json || options.follow || options.since || options.only || options.process)
+		errx(EXIT_USAGE, "--mark only adds a mark, and lists nothing; see --help");
+	path = device_file("log");
+	fd = open(path, O_WRONLY | O_CLOEXEC);
+	if (fd >= 0 && write(fd, options.mark, strlen(options.mark)) > 0)
+		return;
+	if (errno == EINVAL)
+		errx(EXIT_USAGE, "a mark has 1 to 200 printable ASCII characters");
+	die_in_debugfs(path);
+}
+
+/* Returns the mask of the kinds that --only names, or 0 without that option. */
+static unsigned int parse_kinds(void)
+{
+	char *list = options.only ? format("%s", options.only) : NULL;
+	unsigned int kinds = 0;
+
+	while (list) {
+		const char *name = strsep(&list, ","), *all = "";
+		enum kind kind;
+
+		for (kind = 0; kind < KINDS && strcmp(name, kind_names[kind]); kind++)
+			all = format("%s %s", all, kind_names[kind]);
+		if (kind == KINDS)
+			errx(EXIT_USAGE, "--only has no kind '%s'; the kinds are%s", name, all);
+		kinds |= 1 << kind;
+	}
+	return kinds;
+}
+
+static unsigned int kinds_of(json_object *entry)
+{
+	bool test = strstr(get_text(entry, "flags"), "TEST_ONLY"), probe = get_number(entry, "probe");
+
+	return !!get_number(entry, "commit") << COMMITS | !!get_number(entry, "modesets") << MODESETS |
+	       (get_number(entry, "errno") && !test && !probe) << REFUSALS |
+	       !!get_number(entry, "injected") << INJECTED | test << TESTS | probe << PROBES |
+	       is_record(entry, "mark") << MARKS;
+}
+
+static bool passes_filters(json_object *entry, unsigned int kinds)
+{
+	if (kinds && !(kinds & kinds_of(entry)))
+		return false;
+	return !options.process || is_record(entry, "mark") ||
+	       !strcmp(options.process, get_text(entry, "process")) ||
+	       !strcmp(options.process, get_text(entry, "pid"));
+}
+
+/* Returns the number of the last mark up to entry @last that has the text of --since. */
+static int64_t find_mark(const char *path, int64_t last)
+{
+	FILE *file = open_in_debugfs(path, "r");
+	int64_t found = 0, at = 0;
+	json_object *entry;
+
+	while (at < last && (entry = read_record(file))) {
+		at = get_number(entry, "number");
+		if (is_record(entry, "mark") && !strcmp(get_text(entry, "text"), options.since))
+			found = at;
+		json_object_put(entry);
+	}
+	if (ferror(file))
+		die_in_debugfs(path);
+	if (!found)
+		errx(EXIT_FAILURE, "the log has no mark '%s'", options.since);
+	fclose(file);
+	return found;
+}
+
+static void list_entries(void)
+{
+	unsigned int kinds = parse_kinds();
 	/* A busy client can write faster than we read, so the log ends where it ends now. */
 	int64_t last = get_number(element(read_records(device_file("why")), 0), "number"), at = 0;
 	json_object *report = allocated(json_object_new_object());
 	const char *path = device_file("log");
+	int64_t mark = options.since ? find_mark(path, last) : 0;
 	FILE *file = open_in_debugfs(path, "r");
 
 	append(report, "requests", NULL);
@@ -193,16 +287,26 @@ void run_log(char **arguments)
 		}
 
 		at = get_number(request, "number");
-		note_drops(request);
+		note_drops(request, at > mark);
 		append(request, "change", NULL);
-		if (!options.json)
-			print_entry(request);
-		else if (options.follow)
-			print_json(request);
-		else
-			append(report, "requests", json_object_get(request));
+		if (at > mark && passes_filters(request, kinds)) {
+			if (!options.json)
+				print_entry(request);
+			else if (options.follow)
+				print_json(request);
+			else
+				append(report, "requests", json_object_get(request));
+		}
 		json_object_put(request);
 	}
 	if (options.json)
 		print_report(report);
+}
+
+void run_log(char **arguments)
+{
+	if (options.mark)
+		add_mark();
+	else
+		list_entries();
 }
