@@ -32,6 +32,15 @@ void set_number(json_object *object, const char *key, int64_t value)
 	json_object_object_add(object, key, allocated(json_object_new_int64(value)));
 }
 
+json_object *new_real(double value)
+{
+	char text[32];
+
+	/* Adding zero takes the sign off a negative zero. */
+	snprintf(text, sizeof(text), "%.10g", value + 0.0);
+	return allocated(json_object_new_double_s(value, text));
+}
+
 void set_text(json_object *object, const char *key, const char *value)
 {
 	json_object_object_add(object, key, allocated(json_object_new_string(value)));

@@ -38,11 +38,13 @@ _vckmsctl() {
 		[edid]='--device --monitor' [mode]='--device --monitor'
 		[why]='--device --json --test-only' [log]='--device --json --follow --mark --since --only --process'
 		[show]='--device --monitor --crtc --json' [pixel]='--device --monitor --crtc --json'
-		[trace]='--device --monitor --crtc --json'
+		[trace]='--device --monitor --crtc --json' [crc]='--device --monitor --crtc --json'
+		[measure]='--device --monitor --crtc --json --region --delta-e --white'
 		[screenshot]='--device --monitor --crtc --sdr --received'
 		[record]='--device --monitor --crtc --timeout --frames'
-		[wait]='--device --monitor --crtc --json --timeout --tolerance'
-		[compare]='--device --monitor --crtc --json --timeout --tolerance --region --diff'
+		[wait]='--device --monitor --crtc --json --timeout --tolerance --delta-e --white'
+		[compare]='--device --monitor --crtc --json --timeout --tolerance --delta-e --white
+			--outliers --region --diff --received'
 		[reset]='--device'
 	)
 	local -A parameters=(
@@ -55,7 +57,7 @@ _vckmsctl() {
 	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
 		if [ -n "$option" ]; then
 			[ "$word" = = ] || option=''
-		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|region|diff|frames|from|card|pipelines|mark|since|only|process|dock|panel))$ ]]; then
+		elif [[ $word =~ ^(-[dmct]|--(device|monitor|crtc|timeout|tolerance|delta-e|white|outliers|region|diff|frames|from|card|pipelines|mark|since|only|process|dock|panel))$ ]]; then
 			option=$word
 		elif [[ $word != -* ]]; then
 			words+=("$word")
@@ -94,12 +96,13 @@ _vckmsctl() {
 			compopt -o nospace 2>/dev/null
 			_vckmsctl_offer ${parameters[${words[1]}]:-}
 			;;
-		load:1 | screenshot:1 | compare:1 | record:*) _vckmsctl_files ;;
+		load:1 | screenshot:1 | compare:[12] | record:*) _vckmsctl_files ;;
 		wait:*)
 			compopt -o nospace 2>/dev/null
 			_vckmsctl_offer {active,mode,bpc,colorspace,eotf,primaries,white_point}= \
 				{vrr,max_luminance,min_luminance,max_cll,max_fall}= \
-				{link,link_status,format,range,content_type,orientation}= pixel:
+				{link,link_status,format,range,content_type,orientation}= pixel: \
+				{steady,crc,plane}= picture={blank,changed} pipeline=active
 			;;
 		esac
 		;;

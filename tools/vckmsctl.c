@@ -35,12 +35,16 @@ static const char help[] =
 	"  why                     explain the last real failure, or else the last refused test\n"
 	"  log                     list recent requests, and what each changed\n"
 	"  show                    show the CRTCs, planes and pipelines, and likely mistakes\n"
-	"  pixel X Y               print the output at a pixel, in 16 bits\n"
+	"  pixel X Y [X Y]...      print the output at pixels of one frame, in 16 bits\n"
+	"  measure X Y [COLOUR]... print the monitor's light there, and its difference from a\n"
+	"                          COLOUR such as #rrggbb, 203nits or 43nits@0.64,0.33\n"
+	"  crc                     print the CRC of the next frame\n"
 	"  trace X Y               follow a pixel from its buffers to the output\n"
 	"  screenshot FILE         save the frame on screen as a 16-bit PNG or .ppm; - is stdout\n"
 	"  record FILE [-- CMD]    save every frame as Matroska, while CMD runs or until Ctrl-C\n"
-	"  wait KEY=VALUE...       wait for a signal (eotf=pq) or a colour (pixel:X,Y=#rrggbb)\n"
-	"  compare FILE            check the screen against a PNG, or a screenshot's PPM\n"
+	"  wait KEY=VALUE...       wait for a signal (eotf=pq), pixel:X,Y=COLOUR, steady=SECONDS,\n"
+	"                          picture=changed, plane=NV12, pipeline=active or crc=HEX\n"
+	"  compare FILE [ACTUAL]   check the screen, or the picture ACTUAL, against a PNG or a PPM\n"
 	"  reset                   return the colour state to its defaults\n"
 	"\n"
 	"  -d, --device NAME       the device (default: the default device, or the only one)\n"
@@ -63,11 +67,15 @@ static const char help[] =
 	"      --process NAME|PID  for log: only the requests of this process, and marks\n"
 	"  -t, --timeout SECONDS   for wait (default: 60), compare (default: 0) and record\n"
 	"      --tolerance STEPS   for wait and compare: how far a channel may be off\n"
-	"      --region WxH+X+Y    for compare: check only this part of the screen\n"
+	"      --delta-e MAX       for wait, compare and measure: how far light may be off, in ΔE ITP\n"
+	"      --white NITS        for those three: the cd/m² of SDR's white (default: 203)\n"
+	"      --outliers PERCENT  for compare: the share of the pixels that may be further off\n"
+	"      --region WxH+X+Y    for compare: check only this part; for measure: its mean light\n"
 	"      --diff FILE         for compare: save a picture of the differences\n"
 	"      --frames COUNT      for record: stop after this many\n"
 	"      --sdr               for screenshot: convert to 8-bit sRGB, for any viewer\n"
-	"      --received          for screenshot: show what the monitor receives over its link\n"
+	"      --received          for screenshot: show what the monitor receives over its link;\n"
+	"                          for compare: use the monitor's light, as measure does\n"
 	"  -h, --help              show this text\n";
 
 struct options options;
@@ -94,12 +102,15 @@ static const struct command {
 	{ "why", run_why, 0, 0, "device json test-only " },
 	{ "log", run_log, 0, 0, "device json follow mark since only process " },
 	{ "show", run_show, 0, 0, "device monitor crtc json " },
-	{ "pixel", run_pixel, 2, 2, "device monitor crtc json " },
+	{ "pixel", run_pixel, 2, INT_MAX, "device monitor crtc json " },
+	{ "measure", run_measure, 0, INT_MAX, "device monitor crtc json region delta-e white " },
+	{ "crc", run_crc, 0, 0, "device monitor crtc json " },
 	{ "trace", run_trace, 2, 2, "device monitor crtc json " },
 	{ "screenshot", run_screenshot, 1, 1, "device monitor crtc sdr received " },
 	{ "record", run_record, 1, INT_MAX, "device monitor crtc timeout frames " },
-	{ "wait", run_wait, 1, INT_MAX, "device monitor crtc json timeout tolerance " },
-	{ "compare", run_compare, 1, 1, "device monitor crtc json timeout tolerance region diff " },
+	{ "wait", run_wait, 1, INT_MAX, "device monitor crtc json timeout tolerance delta-e white " },
+	{ "compare", run_compare, 1, 2,
+	  "device monitor crtc json timeout tolerance delta-e white outliers region diff received " },
 	{ "reset", run_reset, 0, 0, "device " },
 };
 
@@ -128,6 +139,9 @@ static const struct option_spec {
 	{ "process", 0, required_argument, &options.process },
 	{ "timeout", 't', required_argument, &options.timeout },
 	{ "tolerance", 0, required_argument, &options.tolerance },
+	{ "delta-e", 0, required_argument, &options.delta_e },
+	{ "white", 0, required_argument, &options.white },
+	{ "outliers", 0, required_argument, &options.outliers },
 	{ "region", 0, required_argument, &options.region },
 	{ "diff", 0, required_argument, &options.diff },
 	{ "frames", 0, required_argument, &options.frames },
@@ -143,7 +157,7 @@ static void await_turn(void (*command)(char **))
 	if (command == run_why || (command == run_log && !options.follow))
 		take_turn(TURN_TO_GLANCE);
 	else if (command == run_show || command == run_pixel || command == run_trace ||
-		 command == run_reset)
+		 command == run_measure || command == run_reset)
 		take_turn(TURN_TO_READ);
 }
 

@@ -33,6 +33,7 @@
 extern struct options {
 	const char *device, *monitor, *crtc, *strict, *json, *follow, *sdr;
 	const char *timeout, *tolerance, *region, *diff, *frames, *test_only;
+	const char *delta_e, *outliers, *white;
 	const char *from, *card, *pipelines, *dock, *panel, *received;
 	const char *mark, *since, *only, *process;
 } options;
@@ -92,6 +93,7 @@ json_object *get(json_object *object, const char *key);
 int64_t get_number(json_object *object, const char *key);
 const char *get_text(json_object *object, const char *key);
 void set_number(json_object *object, const char *key, int64_t value);
+json_object *new_real(double value);
 void set_text(json_object *object, const char *key, const char *value);
 /* Adds @item to the array under @key, which it makes if need be. A NULL @item only makes it. */
 void append(json_object *object, const char *key, json_object *item);

@@ -155,6 +155,7 @@ int vckms_debugfs_add_crtc(struct drm_crtc *base)
 
 	debugfs_create_file("frame", 0400, base->debugfs_entry, crtc, &vckms_frame_fops);
 	debugfs_create_file("region", 0600, base->debugfs_entry, crtc, &vckms_region_fops);
+	debugfs_create_file("points", 0600, base->debugfs_entry, crtc, &vckms_points_fops);
 	debugfs_create_file("record", 0400, base->debugfs_entry, crtc, &vckms_recording_fops);
 	debugfs_create_file("trace", 0600, base->debugfs_entry, crtc, &vckms_trace_fops);
 	debugfs_create_file("signal", 0400, base->debugfs_entry, crtc, &vckms_signal_fops);

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The file "frame" gives the frame on screen, "region" a part of it, and "record" every frame from
- * now on.
+ * The file "frame" gives the frame on screen, "region" a part of it, "points" some of its pixels,
+ * and "record" every frame from now on.
  */
 
+#include <linux/cleanup.h>
 #include <linux/seq_buf.h>
+#include <linux/slab.h>
 #include <linux/uaccess.h>
 
 #include <drm/drm_drv.h>
@@ -13,14 +15,34 @@
 #include "composer/pool.h"
 #include "debug.h"
 
+/* This many bytes hold the text of the most points that a PPM can have in a row. */
+#define VCKMS_POINTS_TEXT_SIZE (VCKMS_MAX_SIZE * sizeof("8191 8191"))
+
 /**
- * struct vckms_camera - an open "frame", "region" or "record" file, which holds one PPM at a time
+ * struct vckms_points - the pixels that a write to the "points" file asks for
+ * @count: how many there are
+ * @probe: a canvas of one pixel, which is moved to each in turn
+ * @scratch: the memory for painting @probe
+ * @outside: the frame lacks one of them
+ * @places: the X and the Y of each
+ */
+struct vckms_points {
+	unsigned int count;
+	struct vckms_canvas *probe;
+	void *scratch;
+	bool outside;
+	u16 places[VCKMS_MAX_SIZE][2];
+};
+
+/**
+ * struct vckms_camera - an open file of pictures, which holds one PPM at a time
  * @crtc: the CRTC; a recording holds a reference to its device
  * @lock: guards the members below
  * @capture: the wait for a frame, whose target has the canvas for the PPM's pixels
  * @header: the PPM's header
  * @header_size: the length of @header, or 0 while there is no PPM
  * @position: how much of the PPM the reader of a recording has had
+ * @points: what is being sampled, during a write to "points"
  */
 struct vckms_camera {
 	struct vckms_crtc *crtc;
@@ -29,6 +51,7 @@ struct vckms_camera {
 	char header[2 * VCKMS_SIGNAL_TEXT_SIZE];
 	size_t header_size;
 	loff_t position;
+	struct vckms_points *points;
 };
 
 static void vckms_capture_done(struct vckms_target *target, int status)
@@ -249,6 +272,116 @@ const struct file_operations vckms_region_fops = {
 	.open = vckms_camera_open,
 	.read = vckms_camera_read,
 	.write = vckms_region_write,
+	.llseek = default_llseek,
+	.release = vckms_camera_close,
+};
+
+/* This runs in place of a composition, so that all points are of one frame. */
+static void vckms_points_inspect(struct vckms_target *target, struct vckms_frame *frame)
+{
+	struct vckms_camera *camera = container_of(target, struct vckms_camera, capture.target);
+	struct vckms_points *points = camera->points;
+	struct vckms_canvas *probe = points->probe;
+	struct vckms_job_request request = {
+		.scene = &frame->scene,
+		.cancel = &camera->crtc->composer.passes[VCKMS_PASS_SCREENSHOT].cancel,
+	};
+	size_t to = 0;
+
+	target->image.width = frame->crtc.width;
+	target->image.height = frame->crtc.height;
+	for (unsigned int i = 0; i < points->count; i++) {
+		u16 x = points->places[i][0], y = points->places[i][1];
+
+		points->outside = x >= frame->crtc.width || y >= frame->crtc.height;
+		if (points->outside)
+			return;
+		drm_rect_init(&probe->area, x, y, 1, 1);
+		vckms_canvas_paint(probe, &request, 0, 0, points->scratch);
+		for (size_t from = 0; from < probe->size; from++, to++)
+			target->canvas->pages[to / PAGE_SIZE][to % PAGE_SIZE] = probe->pages[0][from];
+		cond_resched();
+	}
+}
+
+static int vckms_points_parse(struct vckms_points *points, const char __user *from, size_t size)
+{
+	char *text __free(kvfree) = kvzalloc(size + 1, GFP_KERNEL_ACCOUNT);
+	char *rest = text;
+
+	if (!text)
+		return -ENOMEM;
+	if (copy_from_user(text, from, size))
+		return -EFAULT;
+	for (points->count = 0; rest; points->count++) {
+		if (points->count == ARRAY_SIZE(points->places))
+			return -E2BIG;
+		for (int i = 0; i < 2; i++)
+			if (!rest || kstrtou16(strsep(&rest, " "), 10, &points->places[points->count][i]))
+				return -EINVAL;
+	}
+	return 0;
+}
+
+/* Replaces the PPM with one that has the @points of the next frame in a row. */
+static int vckms_camera_sample(struct vckms_camera *camera, struct vckms_points *points)
+{
+	struct vckms_target *target = &camera->capture.target;
+	int ret = -ENOMEM;
+
+	camera->header_size = 0;
+	camera->points = points;
+	target->inspect = vckms_points_inspect;
+	vckms_canvas_destroy(target->canvas);
+	target->canvas = vckms_canvas_create(&DRM_RECT_INIT(0, 0, points->count, 1), 0);
+	points->probe = vckms_canvas_create(&DRM_RECT_INIT(0, 0, 1, 1), 1);
+	points->scratch = kvmalloc(vckms_scratch_size(1), GFP_KERNEL_ACCOUNT);
+	points->outside = false;
+
+	if (target->canvas && points->probe && points->scratch)
+		ret = mutex_lock_killable(&camera->crtc->screenshot_lock);
+	if (!ret) {
+		ret = vckms_capture(&camera->crtc->base, VCKMS_PASS_SCREENSHOT, &camera->capture);
+		mutex_unlock(&camera->crtc->screenshot_lock);
+	}
+	vckms_canvas_destroy(points->probe);
+	kvfree(points->scratch);
+	if (ret || points->outside)
+		return ret ?: -ERANGE;
+
+	vckms_camera_describe(camera, false);
+	return 0;
+}
+
+/* Takes a picture of the pixels "X Y X Y ...", and puts the file's position at its start. */
+static ssize_t vckms_points_write(struct file *file, const char __user *from, size_t count,
+				  loff_t *position)
+{
+	struct vckms_points *points __free(kvfree) = kvmalloc(sizeof(*points), GFP_KERNEL_ACCOUNT);
+	struct vckms_camera *camera = file->private_data;
+	int ret;
+
+	if (count > VCKMS_POINTS_TEXT_SIZE)
+		return -E2BIG;
+	ret = points ? vckms_points_parse(points, from, count) : -ENOMEM;
+	if (ret)
+		return ret;
+
+	if (mutex_lock_killable(&camera->lock))
+		return -EINTR;
+	ret = vckms_camera_sample(camera, points);
+	mutex_unlock(&camera->lock);
+	if (ret)
+		return ret;
+	*position = 0;
+	return count;
+}
+
+const struct file_operations vckms_points_fops = {
+	.owner = THIS_MODULE,
+	.open = vckms_camera_open,
+	.read = vckms_camera_read,
+	.write = vckms_points_write,
 	.llseek = default_llseek,
 	.release = vckms_camera_close,
 };

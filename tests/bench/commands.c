@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * usage: commands [commands] [targets]
+ * usage: commands [commands] [targets] [light]
  *
  * Times vckmsctl in the guest, from its start to its exit. EARLIER_MODULE and EARLIER_TOOL may name
  * the files of another revision, which the targets then have as their base.
@@ -47,6 +47,9 @@ static const struct row {
 	{ .command = "reset" },
 	{ .command = "wait active=1" },
 	{ .command = "pixel 100 100" },
+	{ .command = "measure 100 100" },
+	{ .command = "crc" },
+	{ .command = "wait steady=0" },
 	{ .command = "trace 100 100" },
 	{ .command = "screenshot screen.ppm" },
 	{ .command = "screenshot screen.png" },
@@ -54,6 +57,7 @@ static const struct row {
 	{ .command = "screenshot --received received.png" },
 	{ .command = "compare screen.ppm" },
 	{ .command = "compare screen.png" },
+	{ .command = "compare screen.png --delta-e 1" },
 	{ .command = "compare screen.png --diff diff.png" },
 	{ .command = "compare part.png --region 10x10+100+100" },
 	{ .command = "record --frames 1 video.mkv" },
@@ -73,7 +77,7 @@ static double now_ms(void)
 /* A shell would take longer to start than most commands. */
 static pid_t spawn(const char *program, const char *command, const char *output)
 {
-	char *text = strdupa(command), *words[16] = { (char *)program };
+	char *text = strdupa(command), *words[256] = { (char *)program };
 	posix_spawn_file_actions_t actions;
 	pid_t pid;
 
@@ -341,6 +345,49 @@ static void time_targets(void)
 	}
 }
 
+/* The points are spread over the whole screen. */
+static void time_measure(uint32_t width, uint32_t height)
+{
+	char command[1200] = "measure";
+	double one, many;
+
+	show(width, height, GRAINY);
+	for (int i = 0; i < 100; i++)
+		sprintf(command + strlen(command), " %u %u", i % 10 * (width - 1) / 9,
+			i / 10 * (height - 1) / 9);
+	one = time_command("measure 100 100");
+	many = time_command(command);
+	printf("%ux%u, grainy\n", width, height);
+	print_figure("measure of 1 point, ms", one, 0, NULL, false);
+	print_figure("of 100 points, ms", many, 0, "at most twice that", many <= 2 * one);
+}
+
+static void time_comparison(const char *label, const char *in_codes, const char *in_light)
+{
+	double codes = time_command(in_codes), light = time_command(in_light);
+	char text[64];
+
+	snprintf(text, sizeof(text), "compare with %s, ms", label);
+	print_figure(text, codes, 0, NULL, false);
+	print_figure("the same as light, ms", light, 0, "at most 4 times that", light <= 4 * codes);
+}
+
+/* Another frame has other grain, so nearly every pixel differs, as in another program's rendering. */
+static void time_light(void)
+{
+	load("VCKMS_MODULE");
+	time_measure(3840, 2160);
+	time_measure(1920, 1080);
+	run("screenshot screen.ppm");
+	run("screenshot screen.png");
+	time_comparison("its own PPM", "compare screen.ppm", "compare screen.ppm --delta-e 1");
+	flip(1);
+	time_comparison("another frame's PPM", "compare screen.ppm --tolerance 4000",
+			"compare screen.ppm --delta-e 300");
+	time_comparison("another frame's PNG", "compare screen.png --tolerance 4000",
+			"compare screen.png --delta-e 300");
+}
+
 int main(int argc, char **argv)
 {
 	char directory[] = "/tmp/commands-XXXXXX";
@@ -349,11 +396,14 @@ int main(int argc, char **argv)
 	check(asprintf(&shared_video, "%s.mkv", realpath(argv[0], NULL)) > 0, "out of memory");
 	check(mkdtemp(directory) && !chdir(directory), "%s: %m", directory);
 	for (int i = 1; i < argc; i++) {
-		check(!strcmp(argv[i], "commands") || !strcmp(argv[i], "targets"), "no part '%s'", argv[i]);
 		if (!strcmp(argv[i], "commands"))
 			time_commands();
-		else
+		else if (!strcmp(argv[i], "targets"))
 			time_targets();
+		else if (!strcmp(argv[i], "light"))
+			time_light();
+		else
+			check(false, "no part '%s'", argv[i]);
 	}
 	return 0;
 }

@@ -13,14 +13,14 @@ here=$(cd "$(dirname "$0")" && pwd -P)
 . "$here/../../scripts/lib.sh"
 cd "$here/../.."
 
-against='' parts=(commands targets) earlier=()
+against='' parts=(commands targets light) earlier=()
 while [ $# -gt 0 ]; do
 	case $1 in
 	--against)
 		against=$(git rev-parse --verify --short "${2:-}^{commit}") || die "--against needs a revision"
 		shift
 		;;
-	--targets) parts=(targets) ;;
+	--targets) parts=(targets light) ;;
 	-h | --help) usage; exit ;;
 	*) break ;;
 	esac

@@ -11,10 +11,10 @@ FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
 TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions inert writing text \
-	screenshot pictures received reports)
+	screenshot pictures received light reports)
 FUZZERS := pipelines edid values description
 SOURCES := $(DESCRIPTION_SOURCES)
-PACKAGES := libpng zlib $(DESCRIPTION_PACKAGES)
+PACKAGES := libpng zlib lcms2 libdisplay-info $(DESCRIPTION_PACKAGES)
 FLAGS = $(USER_CFLAGS) $(DESCRIPTION_CFLAGS) -Itests $$(pkg-config --cflags $(PACKAGES)) \
 	-fsanitize=address,undefined -fno-sanitize-recover=all
 LIBS = $$(pkg-config --libs $(PACKAGES)) $(DESCRIPTION_LIBS)
@@ -46,11 +46,10 @@ $(OUT)/fuzz-obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(FUZZ_CC) $(FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
-$(OUT)/screenshot $(OUT)/pictures: $(patsubst %,$(OUT)/obj/tools/picture/%.o,ppm memory png tags \
-	reference sdr matroska)
-$(OUT)/received: $(patsubst %,$(OUT)/obj/tools/picture/%.o,ppm memory received)
-$(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o,options records picture/ppm picture/memory picture/sdr \
-	$(addprefix debug/,debugfs log mistakes show trace wait))
+$(addprefix $(OUT)/,screenshot pictures received light reports): \
+	$(patsubst %.c,$(OUT)/obj/%.o,$(wildcard tools/picture/*.c))
+$(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o,options records \
+	$(addprefix debug/,debugfs log mistakes show trace))
 $(OUT)/reports: LIBS += -Wl,--wrap=device_file,--wrap=crtc_file
 $(OUT)/writing: LIBS += -Wl,--wrap=mkdir,--wrap=rmdir,--wrap=write_file
 $(TESTS): $(OUT)/%: $(OUT)/obj/tests/config/%.o $(OUT)/obj/tests/harness.o \

@@ -144,33 +144,10 @@ static void injected_failures_are_marked(void)
 	check_says("ATOMIC: EBUSY (injected), ", true);
 }
 
-static void wait_knows_absent_keys(void)
-{
-	static char *const plain[] = {
-		"format=rgb", "range=full", "link=none", "link_status=good", "vrr=off",
-		"content_type=none", "orientation=normal",
-	}, *const special[] = {
-		"format=ycbcr422", "range=limited", "link=dp-hbrx2", "link_status=bad", "vrr=48-200",
-		"content_type=Game", "orientation=upside-down",
-	};
-
-	options.timeout = "0";
-	for (size_t i = 0; i < ARRAY_SIZE(plain); i++) {
-		char *line = format("active 1\n%s\n", special[i]);
-
-		contents = "active 1\n";
-		check(!run(run_wait, plain[i]) && run(run_wait, special[i]) == 1, "%s", plain[i]);
-		*strchr(line, '=') = ' ';
-		contents = line;
-		check(run(run_wait, plain[i]) == 1 && !run(run_wait, special[i]), "%s", special[i]);
-	}
-}
-
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(show_a_link), TEST(show_a_port), TEST(injected_failures_are_marked),
-		TEST(wait_knows_absent_keys),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

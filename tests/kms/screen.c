@@ -64,17 +64,36 @@ static void check_output(const char *output, const char *wanted)
 	check(!strcmp(output, wanted), "it printed \"%s\", not \"%s\"", output, wanted);
 }
 
+/* Runs a command with --json, and checks the text of what @pointer leads to in its report. */
+static void check_report(int status, const char *command, const char *pointer, const char *wanted)
+{
+	json_object *found = kms_json(json_tokener_parse(kms_ctl(status, "--json %s", command)), pointer);
+
+	test_context("%s, at %s", command, pointer);
+	check(found, "the report lacks it");
+	if (wanted)
+		check_output(json_object_get_string(found), wanted);
+}
+
 static void pixel_in_codes_and_light(void)
 {
 	start();
 	check_output(kms_ctl(0, "pixel 39 29"), "65535 32896 257\n");
-	kms_says(kms_ctl(1, "pixel 40 0"), "40,0 is outside the screen");
-	kms_says(kms_ctl(2, "pixel 1x 0"), "X must be a number from 0 to 8191, not '1x'");
+	kms_ctl(1, "pixel 0 0 40 0");
+	kms_ctl(2, "pixel 1x 0");
+	((uint32_t *)shown->data[0])[1] = 2;
+	check_output(kms_ctl(0, "pixel 1 0 1 1 1 0"), "0 0 514\n65535 32896 257\n0 0 514\n");
+	check_report(0, "pixel 0 0 1 0", "/points/1/codes/2", "514");
+	check_output(kms_ctl(0, "pixel $(yes 1 | head -n 4096) | uniq -c | tr -s ' '"), " 2048 65535 32896 257\n");
+	json_object_object_foreach(kms_ctl_json("trace 1 0"), key, value)
+		check(!strcmp(key, "step") ||
+		      json_object_equal(value, json_object_object_get(kms_ctl_json("pixel 1 0"), key)),
+		      "pixel and trace differ in %s", key);
 	show_pq(1023);
 	check_output(kms_ctl(0, "pixel 0 0"), "38053 65535 0 (202.93 10000 0 cd/m²)\n");
 	check(json_object_get_int(kms_json(kms_ctl_json("pixel 0 0"), "/nits/1")) == 10000, "JSON");
 	switch_off();
-	kms_says(kms_ctl(1, "pixel 0 0"), "CRTC 0 is off");
+	kms_ctl(1, "pixel 0 0");
 }
 
 /* tests/model/ checks the numbers of random scenes. This is about what a person reads. */
@@ -131,18 +150,18 @@ static void wait_for_signal_and_pixel(void)
 	start();
 	check_output(kms_ctl(0, "wait -t 0 active=1 mode=40x30 mode=40x30@200 'pixel:1,2=#FF8001'"), "");
 	kms_ctl(0, "wait -t 0 pixel:1,2=65535,32890,257 --tolerance 6");
-	kms_says(kms_ctl(1, "wait -t 0 pixel:1,2=65535,32890,257 --tolerance 5"),
-		 "pixel:1,2=65535,32896,257\n");
+	check_report(1, "wait -t 0 pixel:1,2=65535,32890,257 --tolerance 5", "/seen/pixel:1,2",
+		     "65535,32896,257");
 	kms_says(kms_ctl(1, "wait -t 0.3 mode=40x3 'pixel:99,0=#000000'"),
 		 "last saw active=1 mode=40x30@200 bpc=8 colorspace=Default eotf=none pixel:99,0=outside");
-	kms_says(kms_ctl(1, "wait --json -t 0 bpc=10"), "{\"met\":false,\"seen\":{\"active\":\"1\"");
-	kms_says(kms_ctl(2, "wait eotf=pq colour=red"), "there is no key 'colour'");
-	kms_says(kms_ctl(2, "wait pixel:1,2=red"), "a colour is #rrggbb");
-	kms_says(kms_ctl(2, "wait -t -1 active=1"), "--timeout takes seconds");
+	check_report(1, "wait -t 0 bpc=10", "/met", "false");
+	kms_ctl(2, "wait eotf=pq colour=red");
+	kms_ctl(2, "wait pixel:1,2=red");
+	kms_ctl(2, "wait -t -1 active=1");
 
 	switch_off();
 	waiter = popen("exec vckmsctl wait -t 100 eotf=pq 'pixel:0,0=#94ff00'", "r");
-	kms_says(kms_ctl(1, "wait -t 0.5 eotf=pq 'pixel:0,0=#94ff00'"), "active=0 pixel:0,0=off");
+	check_report(1, "wait -t 0.5 eotf=pq 'pixel:0,0=#94ff00'", "/seen/pixel:0,0", "off");
 	kms_show(kms, shown, 200);
 	show_pq(1023);
 	check(!pclose(waiter), "it missed the change");
@@ -190,7 +209,7 @@ static void compare_in_8_bits(void)
 	start();
 	write_picture("odd.png", WIDTH, HEIGHT, 0xffff8304);
 	kms_says(kms_ctl(1, "compare odd.png --tolerance 2 --diff diff.png"),
-		 "1 of 1200 pixels differ, by up to 3 steps of 8 bits: at 5,6 the screen has 255 128 1 and the picture 255 131 4");
+		 "1 of 1200 pixels differ (0.0833%%); in steps of 8 bits, the mean is 0.0025, the 99th percentile 0 and the worst 3: at 5,6 the screen has 255 128 1 and the picture 255 131 4");
 	diff = read_picture_file("diff.png");
 	for (int i = 0; i < WIDTH * HEIGHT; i++)
 		check((diff[i] == 0xffff0000) == (i == 6 * WIDTH + 5), "the diff has %08x", diff[i]);
@@ -200,19 +219,20 @@ static void compare_in_8_bits(void)
 	kms_ctl(1, "compare odd.png --region 1x1+5+6");
 
 	write_picture("part.png", 8, 8, 0xff000000);
-	kms_says(kms_ctl(1, "compare part.png --region 8x8+10+20"), "at 15,26");
-	kms_says(kms_ctl(1, "compare part.png"), "the picture is 8x8, but the screen is 40x30");
-	kms_says(kms_ctl(1, "compare part.png --region 8x8+33+0"), "the region leaves the screen");
-	kms_says(kms_ctl(2, "compare part.png --region 8x8"), "--region takes WxH+X+Y");
-	kms_says(kms_ctl(1, "compare /dev/zero"), "not a PNG");
-	kms_says(kms_ctl(1, "compare odd.png --region 8x8+0+23"), "which is 40x30\n");
+	check_report(1, "compare part.png --region 8x8+10+20", "/x", "15");
+	check_report(1, "compare part.png --region 8x8+11+21", "/y", "27");
+	check_report(1, "compare part.png", "/obstacle", NULL);
+	check_report(1, "compare part.png --region 8x8+33+0", "/obstacle", NULL);
+	check_report(1, "compare odd.png --region 8x8+0+23", "/obstacle", NULL);
+	kms_ctl(2, "compare part.png --region 8x8");
+	kms_ctl(1, "compare /dev/zero");
 	kms_ctl(2, "compare odd.png --tolerance 255");
 	kms_ctl(1, "list >/dev/null; yes | vckmsctl compare -");
 	kms_ctl(1, "list >/dev/null; head -c -20 odd.png | vckmsctl compare --tolerance 3 -");
 
 	write_picture("masked.png", WIDTH, HEIGHT, 0);
 	kms_ctl(0, "compare masked.png");
-	kms_says(kms_ctl(1, "compare masked.png --region 1x1+5+6"), "is transparent");
+	check_report(1, "compare masked.png --region 1x1+5+6", "/compared", "0");
 }
 
 static void compare_waits_for_16_bits(void)
@@ -224,7 +244,7 @@ static void compare_waits_for_16_bits(void)
 	kms_ctl(0, "screenshot deep.png");
 	show_pq(512);
 	waiter = popen("exec vckmsctl compare deep.png --timeout 100", "r");
-	kms_says(kms_ctl(1, "compare deep.png --timeout 0.5"), "by up to 64 steps of 16 bits");
+	check_report(1, "compare deep.png --timeout 0.5", "/largest", "64");
 	show_pq(513);
 	check(!pclose(waiter), "it missed the change");
 }
@@ -241,7 +261,7 @@ static void compare_notices_that_hdr_is_lost(void)
 
 	req = kms_req_with(kms, kms->connectors, "HDR_OUTPUT_METADATA", 0);
 	kms_commit(req, 0);
-	kms_says(kms_ctl(1, "compare hdr.png"), "the picture is tagged as PQ, but the signal is SDR");
+	check_report(1, "compare hdr.png", "/obstacle", NULL);
 	kms_ctl(1, "compare hdr.ppm --region 1x1+0+0");
 	kms_ctl(0, "screenshot sdr.png && vckmsctl compare sdr.png");
 	show_pq(513);
@@ -298,7 +318,7 @@ static void record_each_flip(bool with_crcs)
 	start();
 	capture = with_crcs ? kms_capture_start(kms, 0) : NULL;
 	recorder = start_recorder();
-	kms_says(kms_ctl(1, "record other.mkv"), "is being recorded already");
+	kms_ctl(1, "record other.mkv");
 	for (int i = 1; i <= FLIPS; i++) {
 		struct kms_fb *fb = filled(DRM_FORMAT_XRGB8888, 1 + i);
 
@@ -335,8 +355,10 @@ static void record_ends(void)
 	FILE *recorder;
 
 	start();
-	kms_says(kms_ctl(0, "record still.mkv --timeout 0.6"), "saved 1 frame;");
-	kms_says(kms_ctl(0, "record one.mkv --frames 1"), "saved 1 frame;");
+	kms_ctl(0, "record still.mkv --timeout 0.6");
+	check(read_video("still.mkv", blues, sizeof(blues)) == 1, "a still picture was repeated");
+	kms_ctl(0, "record one.mkv --frames 1");
+	check(read_video("one.mkv", blues, sizeof(blues)) == 1, "not one frame");
 	kms_ctl(0, "record stopped.mkv -- sh -c 'trap \"exit 0\" TERM; kill $PPID; while sleep 1; do :; done'");
 
 	/* Drawing to the front buffer needs no commit. */
@@ -346,7 +368,7 @@ static void record_ends(void)
 	check(read_video("video.mkv", blues, sizeof(blues)) >= 2, "the drawing was not recorded");
 
 	switch_off();
-	kms_says(kms_ctl(1, "record dark.mkv --timeout 0.1"), "no frame was shown");
+	kms_ctl(1, "record dark.mkv --timeout 0.1");
 }
 
 /* The command saves its PID, and the recorder's. */

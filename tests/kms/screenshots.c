@@ -9,12 +9,12 @@ enum { WIDTH = 333, HEIGHT = 77, PIXEL_SIZE = 6 };
 
 static struct kms *kms;
 
-static int open_region(void)
+static int open_file(const char *name)
 {
 	char path[64];
 	int fd;
 
-	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/region", kms->minor);
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/%s", kms->minor, name);
 	fd = open(path, O_RDWR);
 	check(fd >= 0, "%s: %m", path);
 	return fd;
@@ -30,6 +30,27 @@ static void check_samples(const uint8_t *samples, const struct kms_fb *written, 
 			for (int i = 0; i < PIXEL_SIZE; i++)
 				check(*samples++ == row[8 * x + (i ^ 1)], "pixel %ld,%ld is wrong", x, y);
 	}
+}
+
+static void check_points(const struct kms_fb *written, uint64_t seed)
+{
+	static char text[VCKMS_MAX_SIZE * 10], ppm[1024 + VCKMS_MAX_SIZE * PIXEL_SIZE];
+	static struct kms_rect points[VCKMS_MAX_SIZE];
+	int fd = open_file("points"), length = 0;
+	ssize_t size;
+
+	for (int i = 0; i < VCKMS_MAX_SIZE; i++) {
+		points[i] = (struct kms_rect) { kms_random(&seed) % WIDTH, kms_random(&seed) % HEIGHT, 1, 1 };
+		length += sprintf(text + length, "%s%ld %ld", i ? " " : "", points[i].x, points[i].y);
+	}
+	check(write(fd, text, length) == length, "%m");
+	size = read(fd, ppm, sizeof(ppm)) - VCKMS_MAX_SIZE * PIXEL_SIZE;
+	check(size > 0, "%m");
+	for (int i = 0; i < VCKMS_MAX_SIZE; i++)
+		check_samples((uint8_t *)ppm + size + i * PIXEL_SIZE, written, points[i]);
+
+	length += sprintf(text + length, " 0 0");
+	check(write(fd, text, length) < 0 && errno == E2BIG, "one point too many: %m");
 }
 
 /* Over a scaled plane with every operation, a turned one of YCbCr sticks out of the screen. */
@@ -55,7 +76,9 @@ static void regions_have_the_bits_of_writeback(void)
 	kms_commit_writeback(req, 0, written);
 	check_samples(kms_screenshot(kms, 0).samples, written, (struct kms_rect) { 0, 0, WIDTH, HEIGHT });
 
-	fd = open_region();
+	check_points(written, seed);
+
+	fd = open_file("region");
 	for (int i = 0; i < 40; i++) {
 		struct kms_rect rect = { .x = kms_random(&seed) % WIDTH, .y = kms_random(&seed) % HEIGHT };
 		size_t size = 0, pixels;
@@ -91,13 +114,31 @@ static void region_file_refuses_bad_input(void)
 
 	kms = kms_open(NULL);
 	kms_show(kms, kms_fb_noisy(kms, WIDTH, HEIGHT, 1), 500);
-	fd = open_region();
+	fd = open_file("region");
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
 		check(write(fd, bad[i].text, strlen(bad[i].text)) < 0 && errno == bad[i].error,
 		      "\"%s\": %m", bad[i].text);
 	check(read(fd, &byte, 1) < 0 && errno == EINVAL, "a read with no region: %m");
 	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
 	check(dprintf(fd, "0 0 1 1") < 0 && errno == ENODATA, "while the CRTC is off: %m");
+}
+
+static void points_file_refuses_bad_input(void)
+{
+	static const char *const bad[] = { "1", "1 2 3", "1 2 ", " 1 2", "1,2", "-1 2", "1 65536", "\n" };
+	char byte;
+	int fd;
+
+	kms = kms_open(NULL);
+	kms_show(kms, kms_fb_noisy(kms, WIDTH, HEIGHT, 1), 500);
+	fd = open_file("points");
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
+		check(dprintf(fd, "%s", bad[i]) < 0 && errno == EINVAL, "\"%s\": %m", bad[i]);
+	check(dprintf(fd, "0 0 1 1\n") > 0, "%m");
+	check(dprintf(fd, "0 0 %d 0 1 1", WIDTH) < 0 && errno == ERANGE, "a point outside: %m");
+	check(read(fd, &byte, 1) < 0 && errno == EINVAL, "a read with no points: %m");
+	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
+	check(dprintf(fd, "0 0") < 0 && errno == ENODATA, "while the CRTC is off: %m");
 }
 
 static long read_counter(const char *path, const char *key)
@@ -146,7 +187,7 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(regions_have_the_bits_of_writeback), TEST(region_file_refuses_bad_input),
-		TEST(a_lack_of_memory_kills_nobody),
+		TEST(points_file_refuses_bad_input), TEST(a_lack_of_memory_kills_nobody),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* vckmsctl wait, and which screen a command looks at. */
+#include <signal.h>
 #include <sys/wait.h>
 
 #include "kms.h"
@@ -47,7 +48,8 @@ static void nothing_is_met_while_off(void)
 {
 	static const char *const usual[] = {
 		"vrr=off", "link=none", "link_status=good", "format=rgb", "range=full",
-		"content_type=none", "orientation=normal", "'pixel:0,0!=#000000'",
+		"content_type=none", "orientation=normal", "'pixel:0,0!=#000000'", "pixel:0,0!=0nits",
+		"steady=0", "picture!=blank", "plane!=NV12", "pipeline!=active", "crc!=0",
 	};
 
 	start();
@@ -93,6 +95,140 @@ static void rates(void)
 	}
 	looks(1, "mode=640x40");
 	looks(2, "mode=640x400@59,94");
+}
+
+static void wrong_conditions(void)
+{
+	static const char *const wrong[] = {
+		"steady=yes", "steady!=1", "steady:1=1", "picture=steady", "picture!=changed", "crc=xyz",
+		"crc=123456789", "crc:0=1", "plane=nv12", "plane!=XRGB8888", "plane:top=any", "plane:=any",
+		"plane:crtc=any", "pipeline=1", "pixel=1nits", "=1", "!=1",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++)
+		kms_ctl(2, "wait '%s'", wrong[i]);
+}
+
+/* Each frame is all red or all blue, and the two take turns. */
+static void pixels_are_of_one_frame(void)
+{
+	struct kms_fb *fbs[2];
+	FILE *waiter;
+	pid_t client;
+	int status;
+
+	start();
+	light(0, kms_mode(SIZE, SIZE, 100), RED);
+	fbs[0] = filled(BLUE);
+	fbs[1] = filled(RED);
+	client = fork();
+	for (int i = 0; !client; i ^= 1)
+		kms_commit(kms_req_with(kms, kms_primary(kms), "FB_ID", fbs[i]->id), 0);
+
+	waiter = popen("exec vckmsctl -d test wait -t 0.5 'pixel:0,0=#ff0000' 'pixel:9,9=#0000ff' 2>/dev/null", "r");
+	status = pclose(waiter);
+	kill(client, SIGKILL);
+	waitpid(client, NULL, 0);
+	check(WIFEXITED(status) && WEXITSTATUS(status) == 1, "it ended with %#x", status);
+}
+
+static FILE *start_waiting(const char *conditions)
+{
+	uint64_t frames = kms_stat(kms, 0, "frames");
+	char command[128];
+	FILE *waiter;
+
+	snprintf(command, sizeof(command), "exec vckmsctl -d test wait -t 100 %s", conditions);
+	waiter = popen(command, "r");
+	while (kms_stat(kms, 0, "frames") == frames)
+		usleep(1000);
+	return waiter;
+}
+
+static void steady_and_changed(void)
+{
+	uint64_t flipped;
+	FILE *waiter;
+
+	start();
+	light(0, kms_mode(SIZE, SIZE, 500), 0);
+	looks(0, "picture=blank");
+	kms_ctl(1, "-d test wait -t 0.4 steady=0.01");
+	kms_ctl(1, "-d test wait -t 0.1 picture=changed");
+
+	waiter = start_waiting("picture=changed");
+	light(0, kms_mode(SIZE, SIZE, 500), 1);
+	check(!pclose(waiter), "it missed the change");
+	looks(1, "picture=blank");
+
+	waiter = start_waiting("steady=0.4 'pixel:63,63=#ff0000'");
+	usleep(300000);
+	flipped = kms_now_ns();
+	light(0, kms_mode(SIZE, SIZE, 500), RED);
+	check(!pclose(waiter) && kms_now_ns() - flipped >= 400000000, "it did not wait for long enough");
+}
+
+static void planes_and_pipelines(void)
+{
+	struct kms_pipeline *pipeline;
+	struct kms_object *overlay;
+	struct kms_req *req;
+
+	kms = kms_create("test", "full");
+	overlay = kms_overlay(kms, 0);
+	pipeline = kms_pipeline(overlay, 0);
+	light(0, kms_mode(SIZE, SIZE, 500), RED);
+	looks(0, "plane=XR24 plane:primary=any plane:overlay!=any plane!=NV12 pipeline:crtc!=active");
+	looks(1, "plane=NV12");
+	looks(1, "plane:999999!=any");
+
+	req = kms_req(kms);
+	kms_set_plane(req, overlay, 0, kms_fb(kms, DRM_FORMAT_NV12, 8, 8, NULL), 0, 0);
+	kms_set_pipeline(req, overlay, pipeline);
+	kms_commit(req, 0);
+	looks(0, "plane=NV12 plane:overlay=NV12 plane:%u=NV12 pipeline!=active", overlay->id);
+	looks(1, "plane:primary=NV12");
+
+	req = kms_req(kms);
+	kms_set_multiplier(req, kms_op(pipeline, DRM_COLOROP_MULTIPLIER, 0), 2);
+	kms_commit(req, 0);
+	looks(0, "pipeline=active pipeline:overlay=active pipeline:primary!=active pipeline:crtc!=active");
+	looks(1, "pipeline:cursor=active");
+
+	/* A plane that lies beside the screen shows nothing. */
+	kms_commit(kms_req_with(kms, overlay, "CRTC_X", SIZE), 0);
+	looks(0, "plane!=NV12 pipeline!=active");
+}
+
+static void crcs(void)
+{
+	struct kms_capture *other;
+	char condition[32];
+	uint32_t red, blue;
+	FILE *waiter;
+
+	start();
+	kms_ctl(1, "-d test crc");
+	kms_ctl(1, "-d test -c 1 crc");
+	red = kms_fb_shown_crc(filled(RED));
+	blue = kms_fb_shown_crc(filled(BLUE));
+	light(1, kms_mode(SIZE, SIZE, 500), BLUE);
+	light(0, kms_mode(SIZE, SIZE, 500), RED);
+	kms_says(kms_ctl(0, "-d test crc"), "0x%08x\n", red);
+	kms_says(json_object_get_string(kms_json(kms_ctl_json("-d test -m 1 crc"), "/crc")), "0x%08x", blue);
+	looks(0, "crc=0x%X crc!=%x 'pixel:0,0=#ff0000'", red, blue);
+	looks(1, "crc=%x", blue);
+	looks(1, "crc!=%x", red);
+
+	other = kms_capture_start(kms, 0);
+	looks(1, "crc!=%x", blue);
+	kms_capture_stop(other, NULL);
+
+	snprintf(condition, sizeof(condition), "-c 0 crc=%x", blue);
+	waiter = start_waiting(condition);
+	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
+	light(0, kms_mode(SIZE, SIZE, 500), BLUE);
+	check(!pclose(waiter), "it missed the change");
 }
 
 static void check_names(json_object *report, const char *monitor, const char *connector)
@@ -152,6 +288,8 @@ static void looks_while_a_flip_is_held(void)
 		usleep(1000);
 
 	looks(0, "-m 0 'pixel:0,0=#ff0000'");
+	/* The planes are locked, and a wait for one must end all the same. */
+	looks(1, "plane=any");
 	kms_ctl(0, "-d test inject release-flip");
 	check(wait(&status) > 0 && !status, "the flip failed");
 	looks(0, "-m 0 'pixel:0,0=#0000ff'");
@@ -178,7 +316,8 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(nothing_is_met_while_off), TEST(colours), TEST(rates),
-		TEST(only_the_second_crtc_is_on), TEST(looks_while_a_flip_is_held),
+		TEST(wrong_conditions), TEST(pixels_are_of_one_frame), TEST(steady_and_changed),
+		TEST(planes_and_pipelines), TEST(crcs), TEST(only_the_second_crtc_is_on), TEST(looks_while_a_flip_is_held),
 		TEST(crtc_comes_on_later),
 	};
 

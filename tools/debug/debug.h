@@ -47,11 +47,13 @@ const char *screen_is_off(void);
 /* Adds the chosen "crtc" and its "monitors" to @report, and returns them in words. */
 const char *name_screen(json_object *report);
 
-/* Each command is in the file of its name, except that why is in log.c and pixel in trace.c. */
+/* Each command is in the file of its name, except that why is in log.c and pixel in measure.c. */
 void run_why(char **arguments);
 void run_log(char **arguments);
 void run_show(char **arguments);
 void run_pixel(char **arguments);
+void run_measure(char **arguments);
+void run_crc(char **arguments);
 void run_trace(char **arguments);
 void run_wait(char **arguments);
 void run_compare(char **arguments);
@@ -59,13 +61,15 @@ void run_record(char **arguments);
 void run_screenshot(char **arguments);
 void run_reset(char **arguments);
 
-/*
- * Traces a pixel of the CRTC that was chosen last. Returns NULL, with errno ENODATA or
- * ERANGE, if the CRTC is off or has no such pixel.
- */
-json_object *trace_pixel(unsigned int x, unsigned int y);
-/* Returns one channel of the output at the end of a trace. */
-unsigned int traced_code(json_object *trace, unsigned int channel);
+/* trace.c */
+/* Gives a @pixel that has "codes" their light as "nits", if @eotf is PQ. */
+void add_nits(json_object *pixel, const char *eotf);
+/* Prints the line that has those. */
+void print_output(json_object *pixel);
+
+/* edid.c */
+/* Returns the EDID of a connector's monitor, which lasts until the next call; or NULL if it has none. */
+const struct di_info *edid_of_connector(const char *drm_name);
 
 /* show.c */
 /* Returns the mode of a signal, to be freed. Only an NTSC rate, such as 59.94, has decimals. */

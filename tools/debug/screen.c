@@ -99,6 +99,16 @@ json_object *read_signal(void)
 	return json_object_get(chosen_signal);
 }
 
+int last_crtc(void)
+{
+	return chosen;
+}
+
+json_object *last_signal(void)
+{
+	return chosen_signal;
+}
+
 char *crtc_file(const char *name)
 {
 	char *path;

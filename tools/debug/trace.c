@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands pixel and trace look at one pixel. */
+/* The trace command follows one pixel. */
 #include <err.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -10,14 +10,6 @@
 #include "debug.h"
 
 #define LABEL_WIDTH 44
-
-static json_object *new_real(double value)
-{
-	char text[32];
-
-	snprintf(text, sizeof(text), "%.10g", value);
-	return allocated(json_object_new_double_s(value, text));
-}
 
 /* The driver has only whole numbers, and says which of them stands for 1. */
 static void scale_step(json_object *step, double one)
@@ -31,7 +23,8 @@ static void scale_step(json_object *step, double one)
 		json_object_object_add(step, "weight", new_real(get_number(step, "weight") / one));
 }
 
-json_object *trace_pixel(unsigned int x, unsigned int y)
+/* Returns NULL, with errno ENODATA or ERANGE, if the CRTC is off or has no such pixel. */
+static json_object *trace_pixel(unsigned int x, unsigned int y)
 {
 	char *path = crtc_file("trace");
 	FILE *file = open_in_debugfs(path, "r+");
@@ -58,9 +51,15 @@ json_object *trace_pixel(unsigned int x, unsigned int y)
 	return trace;
 }
 
-unsigned int traced_code(json_object *trace, unsigned int channel)
+static unsigned int traced_code(json_object *trace, unsigned int channel)
 {
 	return json_object_get_int(element(get(trace, "codes"), channel));
+}
+
+void add_nits(json_object *pixel, const char *eotf)
+{
+	for (int c = 0; c < 3 && !strcmp(eotf, "pq"); c++)
+		append(pixel, "nits", new_real(pq_to_nits(traced_code(pixel, c) / (double)UINT16_MAX)));
 }
 
 static json_object *trace_arguments(char **arguments)
@@ -77,12 +76,11 @@ static json_object *trace_arguments(char **arguments)
 	if (!trace)
 		die_in_debugfs(crtc_file("trace"));
 
-	for (int c = 0; c < 3 && !strcmp(get_text(trace, "eotf"), "pq"); c++)
-		append(trace, "nits", new_real(pq_to_nits(traced_code(trace, c) / (double)UINT16_MAX)));
+	add_nits(trace, get_text(trace, "eotf"));
 	return trace;
 }
 
-static void print_output(json_object *trace)
+void print_output(json_object *trace)
 {
 	json_object *nits;
 
@@ -90,19 +88,6 @@ static void print_output(json_object *trace)
 	for_each_element(nits, get(trace, "nits"))
 		printf(" %s%.5g", nits_index ? "" : "(", json_object_get_double(nits));
 	puts(get(trace, "nits") ? " cd/m²)" : "");
-}
-
-void run_pixel(char **arguments)
-{
-	json_object *trace = trace_arguments(arguments);
-
-	json_object_object_del(trace, "step");
-	if (!options.json) {
-		print_output(trace);
-		return;
-	}
-	name_screen(trace);
-	print_json(trace);
 }
 
 static const char *step_label(json_object *step)

@@ -5,7 +5,8 @@
  * The driver gives a frame as a 16-bit PPM, whose comments describe the signal that carries
  * it. ppm.c reads that into a &struct frame, and the other files make pictures of it: a PNG
  * that keeps the bits and says how they are encoded, an sRGB version for any viewer, what the
- * monitor receives over its link, and a video. reference.c reads a picture to compare it with.
+ * monitor receives over its link, and a video. reference.c reads a picture to compare it with,
+ * difference.c compares, and light.c and monitor.c give the light that codes stand for.
  *
  * Pictures pass through a few rows at a time. A frame of 8K takes 199 MB, and in User-Mode Linux
  * the page faults of a buffer cost more than compressing it.
@@ -21,6 +22,9 @@
 #include <sys/types.h>
 
 #define BYTES_PER_PIXEL 6
+/* These are the cd/m2 of PQ's highest code, and of SDR's white among HDR by ITU-R BT.2408. */
+#define PQ_PEAK		10000
+#define REFERENCE_WHITE	203.0
 
 struct point {
 	unsigned int x, y;
@@ -41,6 +45,7 @@ struct signal {
  * @width: the width in pixels
  * @height: the height in pixels
  * @screen: the size of the mode, of which the frame may be a region
+ * @origin: where such a region begins, which the PPM itself does not say
  * @signal: the signal that carries it
  * @comments: the lines of the header that say so
  * @time_ns: the time of a frame of a recording
@@ -50,11 +55,12 @@ struct signal {
  * @file: where the other rows are; it may be NULL if @pixels has them all
  * @start: the offset of row 0 in @file
  * @filter: if not NULL, this changes @pixels each time that rows have been read
+ * @unexpanded: the filter of a link leaves a limited range as it is
  * @error: NULL, or why frame_row() has given a row that is not the frame's
  */
 struct frame {
 	unsigned int width, height;
-	struct point screen;
+	struct point screen, origin;
 	struct signal signal;
 	char comments[1024];
 	unsigned long long time_ns;
@@ -63,6 +69,7 @@ struct frame {
 	FILE *file;
 	off_t start;
 	void (*filter)(struct frame *frame);
+	bool unexpanded;
 	const char *error;
 };
 
@@ -95,6 +102,9 @@ const uint8_t *frame_row(struct frame *frame, unsigned int y);
 /* Errors of writing are left in @out. */
 void write_ppm(struct frame *frame, FILE *out);
 
+/* received.c */
+/* Gives a frame the losses of its link. It is still full-range RGB, and each pixel keeps its place. */
+const char *pass_link(struct frame *frame);
 /* Replaces a frame with what its monitor receives, as a viewer sees the panel. */
 const char *receive_frame(struct frame *frame);
 
@@ -133,9 +143,15 @@ struct picture {
 struct picture frame_picture(struct frame *frame);
 const char *write_png(const struct picture *picture, FILE *out);
 
-/* sdr.c */
-/* Returns the light that a PQ signal from 0 to 1 stands for, in cd/m2. */
+/* curves.c. A signal is from 0 to 1, and nits are cd/m2. */
 double pq_to_nits(double signal);
+double nits_to_pq(double nits);
+double hlg_to_scene(double signal);
+/* Returns the factor that takes the scene's light at a pixel to the display's, in cd/m2. */
+float hlg_gain(float red, float green, float blue);
+double srgb_to_linear(double signal);
+
+/* sdr.c */
 /* Returns the frame in 8-bit sRGB. The picture lasts until the next call. */
 struct picture sdr_picture(struct frame *frame);
 

@@ -4,8 +4,8 @@
  *
  * The frame is encoded as its link does it: to YCbCr if that is the format, with one chroma
  * sample for each block of 1, 2 or 4 pixels, and rounded to the link's range and depth. It is
- * then decoded to R'G'B' again, but a limited range is not expanded. Black so shows as 16/255
- * and white as 235/255, as on a monitor that expects the full range.
+ * then decoded to R'G'B' again. In a picture of it, a limited range is not expanded: black shows as
+ * 16/255 and white as 235/255, as on a monitor that expects the full range.
  */
 #include <errno.h>
 #include <math.h>
@@ -34,7 +34,7 @@ static struct matrix matrix_of(const struct frame *frame)
 {
 	const char *name = frame->signal.colorspace;
 	bool sd = strstr(name, "601") || strstr(name, "170M") ||
-		  (!strstr(name, "709") && frame->height <= MAX_SD_LINES);
+		  (!strstr(name, "709") && (frame->screen.y ?: frame->height) <= MAX_SD_LINES);
 
 	if (strstr(name, "2020"))
 		return (struct matrix){ 0.2627, 0.0593 };
@@ -65,23 +65,25 @@ static double quantise(double value, double steps)
 	return floor(value * steps + 0.5) / steps;
 }
 
-static unsigned int unexpanded(double value)
+/* Returns the code for a value that has come in a limited range. */
+static unsigned int from_limited(const struct frame *frame, double value)
 {
-	return code_of((BLACK + LUMA_SPAN * value) / UINT8_MAX);
+	return code_of(frame->unexpanded ? (BLACK + LUMA_SPAN * value) / UINT8_MAX : value);
 }
 
 /* This has what becomes of each code on a link that carries RGB. */
 static uint16_t received_codes[UINT16_MAX + 1];
 
-static void tabulate_rgb(const struct signal *signal)
+static void tabulate_rgb(const struct frame *frame)
 {
+	const struct signal *signal = &frame->signal;
 	bool limited = !strcmp(signal->range, "limited");
 	double codes = 1 << signal->bpc, steps = limited ? LUMA_SPAN * codes / 256 : codes - 1;
 
 	for (unsigned int code = 0; code <= UINT16_MAX; code++) {
 		double value = quantise(code / (double)UINT16_MAX, steps);
 
-		received_codes[code] = limited ? unexpanded(value) : code_of(value);
+		received_codes[code] = limited ? from_limited(frame, value) : code_of(value);
 	}
 }
 
@@ -113,9 +115,9 @@ static void receive_block(struct frame *frame, struct matrix k, const size_t *pi
 		double y = quantise(luma[i], LUMA_SPAN * scale);
 		double r = y + 2 * (1 - k.red) * cr, b = y + 2 * (1 - k.blue) * cb;
 
-		put_code(frame, pixels[i], 0, unexpanded(r));
-		put_code(frame, pixels[i], 1, unexpanded((y - k.red * r - k.blue * b) / green));
-		put_code(frame, pixels[i], 2, unexpanded(b));
+		put_code(frame, pixels[i], 0, from_limited(frame, r));
+		put_code(frame, pixels[i], 1, from_limited(frame, (y - k.red * r - k.blue * b) / green));
+		put_code(frame, pixels[i], 2, from_limited(frame, b));
 	}
 }
 
@@ -169,9 +171,8 @@ static const char *turn(struct frame *frame, unsigned int quarters)
 	return NULL;
 }
 
-const char *receive_frame(struct frame *frame)
+const char *pass_link(struct frame *frame)
 {
-	static const char *const turns[] = { "", "left-side-up", "upside-down", "right-side-up" };
 	const struct signal *signal = &frame->signal;
 
 	if (signal->bpc < LEAST_BPC || signal->bpc > VCKMS_MAX_BPC)
@@ -182,12 +183,24 @@ const char *receive_frame(struct frame *frame)
 		return "the link has a format that this vckmsctl does not know";
 
 	if (!*signal->format)
-		tabulate_rgb(signal);
+		tabulate_rgb(frame);
 	frame->filter = *signal->format ? receive_ycbcr : receive_rgb;
 	frame->filter(frame);
+	return NULL;
+}
+
+const char *receive_frame(struct frame *frame)
+{
+	static const char *const turns[] = { "", "left-side-up", "upside-down", "right-side-up" };
+	const char *error;
+
+	frame->unexpanded = true;
+	error = pass_link(frame);
+	if (error)
+		return error;
 
 	for (unsigned int quarters = 1; quarters < 4; quarters++)
-		if (!strcmp(signal->orientation, turns[quarters]))
+		if (!strcmp(frame->signal.orientation, turns[quarters]))
 			return turn(frame, quarters);
 	return NULL;
 }

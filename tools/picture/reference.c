@@ -87,16 +87,21 @@ static bool open_png(struct reference *reference, FILE *file)
 	return true;
 }
 
-static bool open_ppm(struct reference *reference, FILE *file)
+void adopt_frame(struct reference *reference)
 {
-	if (open_frame(file, &reference->frame))
-		return fail(reference, "not a PNG, nor a PPM of 16 bits");
 	reference->width = reference->frame.width;
 	reference->height = reference->frame.height;
 	reference->deep = true;
 	reference->channels = 3;
 	if (*reference->frame.signal.eotf)
 		reference->tags = tags_of(&reference->frame.signal);
+}
+
+static bool open_ppm(struct reference *reference, FILE *file)
+{
+	if (open_frame(file, &reference->frame))
+		return fail(reference, "not a PNG, nor a PPM of 16 bits");
+	adopt_frame(reference);
 	return true;
 }
 

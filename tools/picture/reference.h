@@ -35,6 +35,16 @@ struct reference {
 	unsigned int decoded;
 };
 
+static inline unsigned int reference_code(const struct reference *picture, const uint8_t *row,
+					  size_t x, unsigned int channel)
+{
+	size_t at = picture->channels * x + channel;
+
+	return picture->deep ? row[2 * at] << 8 | row[2 * at + 1] : row[at];
+}
+
+/* Makes a reference of the frame that has been opened in it. */
+void adopt_frame(struct reference *reference);
 /* Reads the header at the position of @file, which must be seekable. */
 bool open_reference(struct reference *reference, FILE *file);
 /* Returns a row below the last one that was asked for, or NULL. */

@@ -14,7 +14,6 @@
 
 #include "picture.h"
 
-#define REFERENCE_WHITE	203.0
 #define KNEE		0.7f
 /* The table of the sRGB curve has this many steps: five to a code where it is steepest. */
 #define ENCODE_STEPS	16384
@@ -58,23 +57,15 @@ struct decoder {
 	uint8_t row[3 * VCKMS_MAX_SIZE];
 };
 
-double pq_to_nits(double signal)
-{
-	double root = pow(signal, 4096.0 / (2523 * 128));
-
-	return 10000 * pow(fmax(root - 3424.0 / 4096, 0) / ((2413 - 2392 * root) / 128),
-			   16384.0 / 2610);
-}
-
 static double decode(const struct decoder *decoder, double x)
 {
 	if (decoder->pq)
 		return pq_to_nits(x) / REFERENCE_WHITE;
 	if (decoder->hlg)
-		return x <= 0.5 ? x * x / 3 : (exp((x - 0.55991073) / 0.17883277) + 0.28466892) / 12;
+		return hlg_to_scene(x);
 	if (!strcmp(decoder->gamut->prefix, "opRGB"))
 		return pow(x, 563.0 / 256);
-	return x <= 0.04045 ? x / 12.92 : pow((x + 0.055) / 1.055, 2.4);
+	return srgb_to_linear(x);
 }
 
 /* fmaxf() is a call into the library, for the sake of NaNs. */
@@ -91,10 +82,8 @@ static inline float pixel_light(const struct decoder *decoder, const uint8_t *co
 
 	for (int c = 0; c < 3; c++)
 		in[c] = decoder->light[row_code(codes, x, c)];
-	/* HLG codes the light of the scene. BT.2100 shows it so on a display of 1000 cd/m2. */
 	if (decoder->hlg)
-		gain = 1000 / REFERENCE_WHITE *
-		       powf(0.2627f * in[0] + 0.6780f * in[1] + 0.0593f * in[2], 0.2f);
+		gain = hlg_gain(in[0], in[1], in[2]) / (float)REFERENCE_WHITE;
 
 	for (int c = 0; c < 3; c++) {
 		const float *row = decoder->gamut->to_bt709[c];

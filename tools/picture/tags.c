@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * This file relates a signal to the colour tags of PNG's third edition: it makes those of a
- * screenshot, and finds out whether those of a picture describe the signal.
+ * screenshot, finds out whether those of a picture describe the signal, and says what light they
+ * stand for.
  */
 #include <png.h>
 #include <stdlib.h>
@@ -158,7 +159,8 @@ void add_icc_profile(struct tags *tags, const uint8_t *profile, size_t size)
 	for_each_gamut(gamut)
 		if (red && llabs((long long)png_get_uint_32(red) * ONE / 65536 - gamut->red_x) <= SLACK)
 			guess[PRIMARIES] = gamut->code;
-	tags->has_profile = true;
+	tags->icc = profile;
+	tags->icc_size = size;
 	memcpy(tags->profile, coding ?: guess, sizeof(tags->profile));
 }
 
@@ -180,7 +182,7 @@ static void read_coding(const struct tags *tags, uint8_t coding[4])
 {
 	uint32_t gamma = png_get_uint_32(tags->data[TAG_GAMA]);
 
-	if (tags->has[TAG_CICP] || tags->has_profile) {
+	if (tags->has[TAG_CICP] || tags->icc) {
 		memcpy(coding, tags->has[TAG_CICP] ? tags->data[TAG_CICP] : tags->profile, 4);
 	} else if (tags->has[TAG_SRGB]) {
 		coding[PRIMARIES] = PRIMARIES_BT709;
@@ -213,36 +215,150 @@ static const char *transfer_name(uint8_t code)
 	return code == TRANSFER_HLG ? "HLG" : "linear light or another curve";
 }
 
-const char *disagreement(const struct tags *tags, const struct signal *signal)
+/* @theirs is the coding of what has the tags @other. A message calls it @name, and adds the notes. */
+static const char *find_conflict(const struct tags *tags, const struct tags *other,
+				 const uint8_t theirs[4], const char *name, const char *eotf_note,
+				 const char *colorspace_note)
 {
 	uint8_t coding[] = { UNSPECIFIED, UNSPECIFIED, 0, true };
-	const char *transfer = transfer_name(transfer_of(signal));
-	const struct tags own = tags_of(signal);
 	static char text[160];
 
 	read_coding(tags, coding);
-	if (coding[TRANSFER] != UNSPECIFIED && strcmp(transfer_name(coding[TRANSFER]), transfer)) {
-		snprintf(text, sizeof(text), "the picture is tagged as %s, but the signal is %s (eotf %s)",
-			 transfer_name(coding[TRANSFER]), transfer, signal->eotf);
+	if (coding[TRANSFER] != UNSPECIFIED && theirs[TRANSFER] != UNSPECIFIED &&
+	    strcmp(transfer_name(coding[TRANSFER]), transfer_name(theirs[TRANSFER]))) {
+		snprintf(text, sizeof(text), "the picture is tagged as %s, but %s is %s%s",
+			 transfer_name(coding[TRANSFER]), name, transfer_name(theirs[TRANSFER]), eotf_note);
 		return text;
 	}
-	if (coding[PRIMARIES] != UNSPECIFIED && coding[PRIMARIES] != gamut_of(signal)->code) {
-		snprintf(text, sizeof(text),
-			 "the picture is tagged with %s primaries, but the signal has %s (colorspace %s)",
-			 primaries_name(coding[PRIMARIES]), gamut_of(signal)->name, signal->colorspace);
+	if (coding[PRIMARIES] != UNSPECIFIED && theirs[PRIMARIES] != UNSPECIFIED &&
+	    coding[PRIMARIES] != theirs[PRIMARIES]) {
+		snprintf(text, sizeof(text), "the picture is tagged with %s primaries, but %s has %s%s",
+			 primaries_name(coding[PRIMARIES]), name, primaries_name(theirs[PRIMARIES]),
+			 colorspace_note);
 		return text;
 	}
-	if (coding[MATRIX] || !coding[FULL_RANGE])
-		return "the picture is tagged as YCbCr or limited range, but a frame is full-range RGB";
+	if (coding[MATRIX] != theirs[MATRIX] || !coding[FULL_RANGE] != !theirs[FULL_RANGE])
+		return "only one of the two is full-range RGB; the other is tagged as YCbCr or limited range";
 
 	for (enum tag tag = TAG_MDCV; tag <= TAG_CLLI; tag++) {
 		if (!tags->has[tag] ||
-		    (own.has[tag] && !memcmp(tags->data[tag], own.data[tag], tag_kinds[tag].size)))
+		    (other->has[tag] && !memcmp(tags->data[tag], other->data[tag], tag_kinds[tag].size)))
 			continue;
-		snprintf(text, sizeof(text), "the picture is tagged with %s (%s), but the signal has %s",
+		snprintf(text, sizeof(text), "the picture is tagged with %s (%s), but %s has %s",
 			 tag == TAG_MDCV ? "a mastering display" : "light levels", tag_kinds[tag].name,
-			 own.has[tag] ? "other values" : "no such metadata");
+			 name, other->has[tag] ? "other values" : "no such metadata");
 		return text;
 	}
+	return NULL;
+}
+
+const char *disagreement(const struct tags *tags, const struct signal *signal)
+{
+	const uint8_t coding[] = { gamut_of(signal)->code, transfer_of(signal), 0, true };
+	const struct tags own = tags_of(signal);
+	char eotf[32], colorspace[64];
+
+	snprintf(eotf, sizeof(eotf), " (eotf %s)", signal->eotf);
+	snprintf(colorspace, sizeof(colorspace), " (colorspace %s)", signal->colorspace);
+	return find_conflict(tags, &own, coding, "the signal", eotf, colorspace);
+}
+
+const char *tags_disagree(const struct tags *tags, const struct tags *other)
+{
+	uint8_t coding[] = { UNSPECIFIED, UNSPECIFIED, 0, true };
+
+	read_coding(other, coding);
+	return find_conflict(tags, other, coding, "the second one", "", "");
+}
+
+/* @points are in the order and the unit of cHRM. */
+static bool set_points(struct space *space, const int points[8])
+{
+	struct primaries primaries;
+
+	for (int i = 0; i < 4; i++)
+		*(i ? &primaries.rgb[i - 1] : &primaries.white) =
+			(struct xy) { points[2 * i] / (double)ONE, points[2 * i + 1] / (double)ONE };
+	return matrix_of_primaries(&primaries, &space->to_xyz);
+}
+
+static bool set_primaries(struct space *space, uint8_t code)
+{
+	/* These are the primaries of BT.601, for 625 and 525 lines. No signal has them. */
+	static const int pal[] = { 31270, 32900, 64000, 33000, 29000, 60000, 15000, 6000 };
+	static const int ntsc[] = { 31270, 32900, 63000, 34000, 31000, 59500, 15500, 7000 };
+
+	for_each_gamut(gamut)
+		if (gamut->code == code)
+			return set_points(space, gamut->points);
+	return code >= 5 && code <= 7 && set_points(space, code == 5 ? pal : ntsc);
+}
+
+static bool set_transfer(struct space *space, uint8_t code)
+{
+	/* The curves of SDR video are a camera's, and BT.1886 shows them with a gamma of 2.4. */
+	static const double gammas[] = {
+		[1] = 2.4, [4] = 2.2, [5] = 2.8, [6] = 2.4, [7] = 2.4, [8] = 1, [14] = 2.4, [15] = 2.4,
+	};
+
+	space->gamma = code < sizeof(gammas) / sizeof(*gammas) ? gammas[code] : 0;
+	space->curve = code == TRANSFER_PQ ? CURVE_PQ : code == TRANSFER_HLG ? CURVE_HLG :
+		       code == TRANSFER_SRGB ? CURVE_SRGB : CURVE_POWER;
+	return space->curve != CURVE_POWER || space->gamma;
+}
+
+struct space space_of_signal(const struct signal *signal)
+{
+	const struct tags tags = tags_of(signal);
+	struct space space = {};
+
+	set_points(&space, gamut_of(signal)->points);
+	space_of_tags(&tags, &space);
+	return space;
+}
+
+/* Takes the curve from gAMA and the primaries from cHRM, if there are such. */
+static const char *read_old_tags(const struct tags *tags, struct space *space)
+{
+	uint32_t gamma = png_get_uint_32(tags->data[TAG_GAMA]);
+	int points[8];
+
+	for (int i = 0; i < 8; i++)
+		points[i] = png_get_uint_32(tags->data[TAG_CHRM] + 4 * i);
+	if (tags->has[TAG_CHRM] && !set_points(space, points))
+		return "its cHRM chunk has no white that lies within its primaries";
+	if (!tags->has[TAG_GAMA])
+		return NULL;
+	space->curve = CURVE_POWER;
+	space->gamma = (double)ONE / (gamma ?: 1);
+	return gamma ? NULL : "its gAMA chunk is 0";
+}
+
+const char *space_of_tags(const struct tags *tags, struct space *space)
+{
+	uint8_t coding[] = { UNSPECIFIED, UNSPECIFIED, 0, true };
+
+	if (!tags->has[TAG_CICP] && tags->icc && !find_icc_tag(tags->icc, tags->icc_size, "cicp"))
+		return read_profile(tags->icc, tags->icc_size, space);
+
+	read_coding(tags, coding);
+	if (coding[MATRIX])
+		return "it is tagged as YCbCr";
+	space->limited = !coding[FULL_RANGE];
+	if (coding[PRIMARIES] == UNSPECIFIED && coding[TRANSFER] == UNSPECIFIED)
+		return NULL;
+
+	space->clips = false;
+	/* An SDR picture that names no primaries has sRGB's. */
+	if (coding[PRIMARIES] == UNSPECIFIED && coding[TRANSFER] != TRANSFER_PQ &&
+	    coding[TRANSFER] != TRANSFER_HLG)
+		set_primaries(space, PRIMARIES_BT709);
+	if (!tags->has[TAG_CICP] && !tags->icc && !tags->has[TAG_SRGB])
+		return read_old_tags(tags, space);
+
+	if (coding[PRIMARIES] != UNSPECIFIED && !set_primaries(space, coding[PRIMARIES]))
+		return "its cICP has primaries other than BT.601, BT.709, BT.2020 and P3";
+	if (coding[TRANSFER] != UNSPECIFIED && !set_transfer(space, coding[TRANSFER]))
+		return "its cICP has a curve other than sRGB, a gamma, those of SDR video, PQ and HLG";
 	return NULL;
 }
