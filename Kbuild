@@ -6,7 +6,7 @@ vckms-y := src/module.o src/device.o
 vckms-y += $(addprefix src/request/, names.o request.o)
 vckms-y += $(addprefix src/kms/, async.o atomic.o color.o console.o fence.o formats.o \
 	framebuffer.o inert.o properties.o scaler.o signal.o units.o writeback.o)
-vckms-y += $(addprefix src/kms/plane/, blend.o check.o colorop.o cursor.o frame.o plane.o)
+vckms-y += $(addprefix src/kms/plane/, blend.o check.o colorop.o cursor.o frame.o load.o plane.o)
 vckms-y += $(addprefix src/kms/crtc/, check.o crc.o crtc.o)
 vckms-y += $(addprefix src/kms/output/, connector.o dock.o link.o port.o properties.o routing.o)
 vckms-y += $(addprefix src/inject/, commit.o monitor.o)

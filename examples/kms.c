@@ -28,8 +28,8 @@ static void open_device(struct kms *kms)
 			continue;
 
 		version = drmGetVersion(kms->fd);
-		ours = version &&
-		       (!strcmp(version->name, "vckms") || !strcmp(version->name, "vkms"));
+		/* A device may go by another driver's name, but keeps this description. */
+		ours = version && !strcmp(version->desc, "Virtual colour-managed KMS");
 		drmFreeVersion(version);
 		if (ours) {
 			snprintf(kms->debugfs, sizeof(kms->debugfs), "/sys/kernel/debug/dri/%d",

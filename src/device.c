@@ -31,6 +31,8 @@
  * @requests: the requests in progress
  * @failures: the failures that are injected into its commits
  * @debug: the debugger's record of requests, and of who made them
+ * @driver: a copy of the driver, with the name and version that this device answers with
+ * @card_driver: holds the name of the real card's driver
  * @faux: the parent device, on the faux bus
  * @removal: the work that unplugs the device and switches it off
  * @removed: completes when @removal is done
@@ -40,6 +42,8 @@ struct vckms_card {
 	struct vckms_requests requests;
 	struct vckms_failures failures;
 	struct vckms_debug debug;
+	struct drm_driver driver;
+	struct vckms_driver_id card_driver;
 	struct faux_device *faux;
 	struct work_struct removal;
 	struct completion removed;
@@ -87,6 +91,9 @@ static struct drm_driver vckms_driver __ro_after_init = {
 	.desc = "Virtual colour-managed KMS",
 	.major = 1,
 };
+
+/* A device whose identity is "auto" answers as its real card. */
+static bool vckms_as_cards __ro_after_init;
 
 /*
  * This counts the devices that are not yet freed. A non-blocking commit keeps its device
@@ -245,12 +252,35 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 	       drmm_add_action_or_reset(drm, vckms_device_quiesce, NULL);
 }
 
+/*
+ * The core answers with the name of the device's driver, which must exist before the device does.
+ * This relies on the core keeping no other pointer to that until the device is registered.
+ */
+static void vckms_card_identify(struct vckms_card *card, const struct vckms_device_caps *caps)
+{
+	bool as_card = caps->identity ? caps->identity == VCKMS_IDENTITY_CARD : vckms_as_cards;
+
+	card->driver = vckms_driver;
+	card->card_driver = caps->driver;
+	card->device.drm.driver = &card->driver;
+	if (caps->identity == VCKMS_IDENTITY_VCKMS)
+		card->driver.name = KBUILD_MODNAME;
+	if (!as_card || !*caps->driver.name)
+		return;
+
+	card->driver.name = card->card_driver.name;
+	card->driver.major = caps->driver.major;
+	card->driver.minor = caps->driver.minor;
+	card->driver.patchlevel = caps->driver.patchlevel;
+}
+
 static int vckms_card_init(struct vckms_card *card, const struct vckms_config *config)
 {
 	struct vckms_device *device = &card->device;
 	struct drm_device *drm = &device->drm;
 	int ret;
 
+	vckms_card_identify(card, &config->device);
 	device->strict = config->device.strict;
 	device->rules = config->device.rules;
 	device->release_queue = vckms_release_queue;
@@ -397,9 +427,10 @@ const struct vckms_device_ops vckms_device_ops = {
 	.print_failures = vckms_device_print_failures,
 };
 
-int __init vckms_devices_init(char *identity)
+int __init vckms_devices_init(char *name, bool as_cards)
 {
-	vckms_driver.name = identity;
+	vckms_driver.name = name;
+	vckms_as_cards = as_cards;
 	vckms_release_queue = alloc_workqueue("vckms-release", WQ_UNBOUND, 0);
 	return vckms_release_queue ? 0 : -ENOMEM;
 }

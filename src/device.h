@@ -5,7 +5,7 @@
 #include "config/config.h"
 
 extern const struct vckms_device_ops vckms_device_ops;
-int vckms_devices_init(char *identity);
+int vckms_devices_init(char *name, bool as_cards);
 void vckms_devices_exit(void);
 
 #endif

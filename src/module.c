@@ -20,7 +20,18 @@
 
 static char *identity = KBUILD_MODNAME;
 module_param(identity, charp, 0444);
-MODULE_PARM_DESC(identity, "The name to go by: vckms (default) or vkms");
+MODULE_PARM_DESC(identity, "The name to go by: vckms (default), vkms, or card for each device's real driver");
+
+/* With identity=card only the devices have other names, and the module keeps its own. */
+static bool vckms_names_cards(void)
+{
+	return !strcmp(identity, "card");
+}
+
+static char *vckms_name(void)
+{
+	return vckms_names_cards() ? KBUILD_MODNAME : identity;
+}
 
 /*
  * Parameters are parsed before vckms_init() runs, so either may come first. The parameter lock
@@ -68,7 +79,7 @@ MODULE_PARM_DESC(path, "The code that composes: portable, avx2, avx512 or neon (
 
 static bool vckms_is_aliased(void)
 {
-	return strcmp(identity, KBUILD_MODNAME);
+	return strcmp(vckms_name(), KBUILD_MODNAME);
 }
 
 /* This relies on the module's kobject being its directory, whose parent is /sys/module. */
@@ -86,7 +97,7 @@ static int vckms_add_alias(void)
 	if (!vckms_is_aliased())
 		return 0;
 	if (strcmp(identity, "vkms")) {
-		pr_err("identity must be vckms or vkms, not '%s'\n", identity);
+		pr_err("identity must be vckms, vkms or card, not '%s'\n", identity);
 		return -EINVAL;
 	}
 
@@ -117,11 +128,11 @@ static int __init vckms_init(void)
 	if (ret)
 		return ret;
 
-	ret = vckms_devices_init(identity);
+	ret = vckms_devices_init(vckms_name(), vckms_names_cards());
 	if (ret)
 		goto remove_alias;
 
-	ret = vckms_config_init(identity, &vckms_device_ops);
+	ret = vckms_config_init(vckms_name(), &vckms_device_ops);
 	if (ret)
 		goto exit_devices;
 	return 0;

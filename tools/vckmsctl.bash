@@ -30,7 +30,7 @@ _vckmsctl() {
 	local -a words=()
 	local -A options=(
 		[list]='--json' [profiles]='--json' [remove]=''
-		[create]='--strict --dock --panel --from --card --pipelines'
+		[create]='--strict --identity --dock --panel --from --card --pipelines'
 		[link]='--device --monitor' [inject]='--device --monitor --json'
 		[load]='--device --card --pipelines'
 		[describe]='--device --from --card --pipelines' [modes]='--device --monitor'

@@ -51,6 +51,7 @@ static const char help[] =
 	"  -s, --strict[=0|1]      for create: with 0, no rule of the card refuses a request\n"
 	"  -m, --monitor NAME      its monitor, by either name, such as monitor0 or DP-1\n"
 	"  -c, --crtc INDEX        its CRTC (default: the first that is on; for show, all)\n"
+	"      --identity card     for create: answer with the name of the card's real driver\n"
 	"      --dock PORTS        for create: add a dock with this many ports\n"
 	"      --panel ORIENTATION for create: mount the first monitor normal, upside-down,\n"
 	"                          left-side-up or right-side-up\n"
@@ -88,7 +89,7 @@ static const struct command {
 } commands[] = {
 	{ "list", run_list, 0, 0, "json " },
 	{ "profiles", run_profiles, 0, 0, "json " },
-	{ "create", run_create, 1, 2, "strict dock panel from card pipelines " },
+	{ "create", run_create, 1, 2, "strict identity dock panel from card pipelines " },
 	{ "describe", run_describe, 0, 0, "device from card pipelines " },
 	{ "load", run_load, 1, 1, "device card pipelines " },
 	{ "remove", run_remove, 1, 1, "" },
@@ -126,6 +127,7 @@ static const struct option_spec {
 	{ "monitor", 'm', required_argument, &options.monitor },
 	{ "crtc", 'c', required_argument, &options.crtc },
 	{ "strict", 's', optional_argument, &options.strict },
+	{ "identity", 0, required_argument, &options.identity },
 	{ "dock", 0, required_argument, &options.dock },
 	{ "panel", 0, required_argument, &options.panel },
 	{ "from", 0, required_argument, &options.from },

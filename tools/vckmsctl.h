@@ -34,7 +34,7 @@ extern struct options {
 	const char *device, *monitor, *crtc, *strict, *json, *follow, *sdr;
 	const char *timeout, *tolerance, *region, *diff, *frames, *test_only;
 	const char *delta_e, *outliers, *white;
-	const char *from, *card, *pipelines, *dock, *panel, *received;
+	const char *from, *card, *pipelines, *dock, *panel, *identity, *received;
 	const char *mark, *since, *only, *process;
 } options;
 

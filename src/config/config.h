@@ -74,11 +74,13 @@ struct vckms_scale_limits {
  * @blend_modes: BIT() of each DRM_MODE_BLEND_*; 0 for no property
  * @encodings: BIT() of each enum drm_color_encoding; 0 for no property
  * @color_ranges: with @encodings, BIT() of each enum drm_color_range; 0 for both
- * @initial_encoding: the enum drm_color_encoding that the plane starts with
+ * @initial_encoding: the enum drm_color_encoding that the plane starts with, or always has
  * @initial_full_range: the plane starts with full range rather than limited
  * @async_flips: the plane's buffer can change in an async page flip
  * @async_formats: the plane has IN_FORMATS_ASYNC, which is empty without @async_flips
  * @damage_clips: the plane has FB_DAMAGE_CLIPS
+ * @size_hints: for a cursor, the sum of the sides of the squares in SIZE_HINTS, which are
+ *	powers of two; 0 for no property
  * @rules: what the plane refuses
  * @color: how the plane's colour operations work
  */
@@ -96,6 +98,7 @@ struct vckms_plane_caps {
 	bool initial_full_range;
 	bool async_flips, async_formats;
 	bool damage_clips;
+	u16 size_hints;
 	struct vckms_plane_rules rules;
 	struct vckms_color_rules color;
 };
@@ -341,9 +344,23 @@ struct vckms_connector_config {
 	struct vckms_writeback_caps writeback;
 };
 
+/* This is what DRM_IOCTL_VERSION says of a driver. An empty name stands for no driver. */
+struct vckms_driver_id {
+	char name[32];
+	u16 major, minor, patchlevel;
+};
+
+enum vckms_identity {
+	VCKMS_IDENTITY_AUTO,	/* The module parameter "identity" decides. */
+	VCKMS_IDENTITY_VCKMS,
+	VCKMS_IDENTITY_CARD,
+};
+
 /**
  * struct vckms_device_caps - what holds for a device as a whole
  * @strict: the rules that refuse requests are on, in the device and all its objects
+ * @identity: the name that the device answers with
+ * @driver: the driver of the real card
  * @cursor_size: the largest cursor
  * @min_size: the smallest framebuffer
  * @max_size: the largest framebuffer
@@ -355,6 +372,8 @@ struct vckms_connector_config {
  */
 struct vckms_device_caps {
 	bool strict;
+	enum vckms_identity identity;
+	struct vckms_driver_id driver;
 	struct vckms_size cursor_size;
 	struct vckms_size min_size, max_size;
 	bool sync_objects;

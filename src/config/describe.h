@@ -169,18 +169,23 @@ struct vckms_profile_planes {
 /**
  * struct vckms_profile - a model of hardware
  * @name: the name by which users choose the profile
+ * @driver: the card's driver, if there is one
  * @n_crtcs: the number of CRTCs, each of which brings @planes
  * @crtc: what each CRTC can do
+ * @last_scalers: if not 0, how many scalers the last CRTC has instead
  * @n_writebacks: this many CRTCs, from the first, have a writeback connector; with
  *	@crossbar, there is at most one, which reaches them all
  * @writeback: what each writeback connector can do
  * @cursor_size: the largest cursor
  * @min_size: the smallest width and height of a framebuffer; 0 for 1
  * @max_size: the largest width and height of a framebuffer; 0 for VCKMS_MAX_SIZE
- * @max_zpos: if the profile is @placed, the largest zpos of a plane that can move
+ * @max_height: if not 0, the largest height instead
+ * @zpos_range: the zpos that a plane which can move may have; if left out, as for "auto"
  * @placed: @planes give the zpos that each plane starts with
  * @sync_objects: the device has sync objects
- * @prefers_shadow: the device prefers dumb buffers of depth 24, behind a shadow buffer
+ * @preferred_depth: the depth that the device prefers for dumb buffers, or 0
+ * @prefers_shadow: the device prefers them behind a shadow buffer
+ * @hdr_needs_dp: the profile's HDMI and eDP connectors have no HDR_OUTPUT_METADATA
  * @vrr_needs_displayport: the profile's HDMI connectors have no variable refresh
  * @rules: what the device as a whole refuses
  * @n_monitors: the number of monitors, each with a connector and an encoder
@@ -196,15 +201,19 @@ struct vckms_profile_planes {
  */
 struct vckms_profile {
 	const char *name;
+	struct vckms_driver_id driver;
 	u8 n_crtcs;
 	struct vckms_crtc_caps crtc;
+	u8 last_scalers;
 	u8 n_writebacks;
 	struct vckms_writeback_caps writeback;
-	u16 cursor_size, min_size, max_size;
-	u8 max_zpos;
+	u16 cursor_size, min_size, max_size, max_height;
+	struct vckms_range zpos_range;
 	bool placed;
 	bool sync_objects;
+	u8 preferred_depth;
 	bool prefers_shadow;
+	bool hdr_needs_dp;
 	bool vrr_needs_displayport;
 	struct vckms_device_rules rules;
 	u8 n_monitors, n_connected;
@@ -214,7 +223,7 @@ struct vckms_profile {
 	u8 min_displayport_bpc;
 	bool panel_is_full_range;
 	enum vckms_edid_kind edid;
-	struct vckms_profile_planes planes[6];
+	struct vckms_profile_planes planes[8];
 };
 
 enum vckms_choice {

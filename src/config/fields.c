@@ -34,15 +34,25 @@ static const char *const encodings[] = {
 };
 
 static const char *const ranges[] = { [false] = "limited", [true] = "full" };
-static const char *const scale_errors[] = { [EINVAL] = "EINVAL", [ERANGE] = "ERANGE" };
+static const char *const budget_errors[] = { "ENOSPC", [E2BIG] = "E2BIG", [EINVAL] = "EINVAL" };
+static const char *const scale_errors[] = {
+	[E2BIG] = "E2BIG", [EINVAL] = "EINVAL", [ERANGE] = "ERANGE",
+};
+
+static const char *const identities[] = {
+	[VCKMS_IDENTITY_AUTO] = "auto",
+	[VCKMS_IDENTITY_VCKMS] = "vckms",
+	[VCKMS_IDENTITY_CARD] = "card",
+};
 
 static const char *const cursor_widths[] = {
 	"1", "2", "4", "8", "16", "32", "64", "128", "256", "512",
 };
 
-/* The names are in the order of the VCKMS_ASYNC_* and VCKMS_CHROMA_* bits. */
+/* The names are in the order of the VCKMS_ASYNC_*, VCKMS_CHROMA_* and VCKMS_EVEN_* bits. */
 static const char *const async_parts[] = { "format", "pitch", "colorops" };
 static const char *const chroma_axes[] = { "rows", "packed_columns", "planar_columns" };
+static const char *const even_parts[] = { "ycbcr_x", "ycbcr_width", "420_height", "shrunk_width" };
 
 static const char *const link_errors[] = { "none", [EINVAL] = "EINVAL", [ENOMEM] = "ENOMEM" };
 
@@ -57,6 +67,11 @@ static const char *const conversions[] = {
 	[VCKMS_CONVERTS_ALWAYS] = "always",
 	[VCKMS_CONVERTS_AND_CLAMPS] = "always_clamped",
 	[VCKMS_CONVERTS_WITHOUT_CAP] = "without_cap",
+};
+
+static const char *const misses[] = {
+	[VCKMS_MISSES_NOTHING] = "nothing",
+	[VCKMS_MISSES_EARLY_COLOR] = "before_blending",
 };
 
 static const char *const lut_channels[] = {
@@ -127,6 +142,7 @@ const char *const vckms_orientation_names[] = {
 #define PIXELS			.word = "none", SIZE(0, VCKMS_MAX_SIZE)
 #define MAGNITUDE		.word = "none", FIXED(0, 65536)
 #define MAX_ALIGNMENT		4096
+#define MAX_BUDGET		1000000
 #define REFUSAL			(VCKMS_FIELD_RULE | VCKMS_FIELD_REFUSES)
 
 /* These macros make a row for a member of OBJECT, the structure that the table describes. */
@@ -146,6 +162,8 @@ const char *const vckms_orientation_names[] = {
 #define OBJECT struct vckms_device_caps
 static const struct vckms_field_spec device_fields[] = {
 	ROW(strict, strict, VCKMS_FIELD_ANY_PROFILE, BOOLEAN),
+	ROW(identity, identity, VCKMS_FIELD_ANY_PROFILE, VCKMS_CHOICE(identities)),
+	FIELD(driver, driver, .type = VCKMS_FIELD_DRIVER, .max = U16_MAX, OR_NONE),
 	FIELD(cursor_size, cursor_size, SIZE(1, VCKMS_MAX_CURSOR_SIZE)),
 	FIELD(cursor_hotspot, cursor_hotspot, BOOLEAN),
 	FIELD(min_framebuffer, min_size, SIZE(0, VCKMS_MAX_SIZE)),
@@ -154,6 +172,7 @@ static const struct vckms_field_spec device_fields[] = {
 	FIELD(dumb_preferred_depth, preferred_depth, UP_TO(32)),
 	FIELD(dumb_prefer_shadow, prefer_shadow, BOOLEAN),
 	TRAIT(pitch_alignment, rules.buffer.pitch_alignment, UP_TO(MAX_ALIGNMENT)),
+	TRAIT(dumb_alignment, rules.buffer.dumb_alignment, UP_TO(MAX_ALIGNMENT)),
 	TRAIT(max_padded_bpp, rules.buffer.max_padded_bpp, UP_TO(255)),
 	RULE(offset_alignment, rules.buffer.offset_alignment, UP_TO(MAX_ALIGNMENT)),
 	RULE(starts_at_zero, rules.buffer.starts_at_zero, BOOLEAN),
@@ -164,6 +183,10 @@ static const struct vckms_field_spec device_fields[] = {
 	TRAIT(one_monitor_per_crtc, rules.one_monitor_per_crtc, BOOLEAN),
 	RULE(pipes, rules.pipes, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(exclusive_units, rules.exclusive_units, BOOLEAN),
+	RULE(line_memory, rules.budgets.line_memory, UP_TO(MAX_BUDGET)),
+	RULE(memory_bandwidth, rules.budgets.memory_bandwidth, UP_TO(MAX_BUDGET)),
+	RULE(compositor_clock, rules.budgets.compositor_clock, UP_TO(U16_MAX)),
+	RULE(budget_error, rules.budgets.error, VCKMS_CHOICE(budget_errors)),
 	{}
 };
 
@@ -183,6 +206,10 @@ static const struct vckms_field_spec crtc_fields[] = {
 	RULE(grey_rising_degamma, rules.grey_rising_degamma, BOOLEAN),
 	RULE(degamma_excludes_pipelines, rules.degamma_excludes_pipelines, BOOLEAN),
 	RULE(opaque_background, rules.opaque_background, BOOLEAN),
+	RULE(background_excludes_alpha, rules.background_excludes_alpha, BOOLEAN),
+	RULE(ctm_excludes_scaling, rules.ctm_excludes_scaling, BOOLEAN),
+	RULE(max_planes, rules.max_planes, UP_TO(VCKMS_MAX_OBJECTS)),
+	RULE(overlays_need_primary, rules.overlays_need_primary, BOOLEAN),
 	RULE(unique_zpos, rules.unique_zpos, BOOLEAN),
 	RULE(luma_planes, rules.luma_planes, UP_TO(VCKMS_MAX_OBJECTS)),
 	TRAIT(first_async_waits, rules.first_async_waits, BOOLEAN),
@@ -231,14 +258,17 @@ static const struct vckms_field_spec plane_fields[] = {
 	FIELD(async_flips, caps.async_flips, BOOLEAN),
 	FIELD(async_formats, caps.async_formats, BOOLEAN),
 	FIELD(damage_clips, caps.damage_clips, BOOLEAN),
+	FIELD(size_hints, caps.size_hints, SET(cursor_widths)),
 	FIELD(pipelines, pipelines, .type = VCKMS_FIELD_PIPELINES),
 	TRAIT(scale_error, caps.scale.error, VCKMS_CHOICE(scale_errors)),
 	RULE(partner, partner, ONE_OF(VCKMS_PLANES), OR("hidden", VCKMS_HIDDEN_PARTNER)),
 	RULE(cursor_widths, caps.rules.cursor.widths, SET(cursor_widths)),
 	RULE(cursor_square, caps.rules.cursor.square, BOOLEAN),
+	RULE(cursor_min_height, caps.rules.cursor.min_height, UP_TO(VCKMS_MAX_CURSOR_SIZE)),
 	RULE(cursor_uncropped, caps.rules.cursor.uncropped, BOOLEAN),
 	RULE(cursor_alignment, caps.rules.cursor.start_alignment, UP_TO(U16_MAX)),
 	TRAIT(cursor_can_be_overlay, caps.rules.cursor.can_be_overlay, BOOLEAN),
+	TRAIT(cursor_any_size, caps.rules.cursor.any_size, BOOLEAN),
 	RULE(needs_mode, caps.rules.needs_mode, BOOLEAN),
 	TRAIT(clips, caps.rules.clips, BOOLEAN),
 	TRAIT(min_alpha, caps.rules.min_alpha, UP_TO(U16_MAX)),
@@ -247,9 +277,14 @@ static const struct vckms_field_spec plane_fields[] = {
 	RULE(min_source, caps.rules.min_source, PIXELS),
 	RULE(max_source, caps.rules.max_source, PIXELS),
 	RULE(min_row_bytes, caps.rules.min_row_bytes, UP_TO(255)),
+	RULE(max_row_bytes, caps.rules.max_row_bytes, UP_TO(U16_MAX)),
 	RULE(max_planar_width, caps.rules.max_planar_width, UP_TO(VCKMS_MAX_SIZE)),
 	RULE(max_packed_width, caps.rules.max_packed_width, UP_TO(VCKMS_MAX_SIZE)),
 	RULE(whole_chroma, caps.rules.whole_chroma, SET(chroma_axes)),
+	RULE(even_source, caps.rules.even_source, SET(even_parts)),
+	RULE(max_planar_downscale, caps.rules.max_planar_down, FIXED(1, VCKMS_MAX_DOWNSCALE), OR_NONE),
+	RULE(planar_takes_scaler, caps.rules.planar_takes_scaler, BOOLEAN),
+	RULE(float_skips_input_lut, caps.rules.float_skips_input_lut, BOOLEAN),
 	RULE(unusable_rotations, caps.rules.unusable_rotations, SET(turns)),
 	RULE(unusable_formats, caps.rules.unusable_formats, FORMATS),
 	RULE(unscaled_formats, caps.rules.unscaled_formats, FORMATS),
@@ -257,6 +292,8 @@ static const struct vckms_field_spec plane_fields[] = {
 	RULE(holds_luma, caps.rules.holds_luma, BOOLEAN),
 	RULE(async_keeps, caps.rules.async_keeps, SET(async_parts)),
 	TRAIT(async_not_planar, caps.rules.async_not_planar, BOOLEAN),
+	TRAIT(async_not_linear, caps.rules.async_not_linear, BOOLEAN),
+	TRAIT(misses, caps.color.misses, VCKMS_CHOICE(misses)),
 	TRAIT(conversion, caps.color.conversion, VCKMS_CHOICE(conversions)),
 	TRAIT(full_range_encodings, caps.color.full_range_encodings, SET(encodings)),
 	TRAIT(lut_channel, caps.color.lut_channel, VCKMS_CHOICE(lut_channels)),

@@ -25,6 +25,12 @@ struct vckms_range {
 #define VCKMS_CHROMA_PACKED_COLUMNS	BIT(1)
 #define VCKMS_CHROMA_PLANAR_COLUMNS	BIT(2)
 
+/* These parts of a source rectangle may have to be even. */
+#define VCKMS_EVEN_YCBCR_X		BIT(0)
+#define VCKMS_EVEN_YCBCR_WIDTH		BIT(1)
+#define VCKMS_EVEN_420_HEIGHT		BIT(2)
+#define VCKMS_EVEN_SHRUNK_WIDTH		BIT(3)
+
 /* An async page flip may have to keep these parts of a plane's state. */
 #define VCKMS_ASYNC_FORMAT		BIT(0)
 #define VCKMS_ASYNC_PITCH		BIT(1)
@@ -33,19 +39,23 @@ struct vckms_range {
 /**
  * struct vckms_cursor_rules - the shapes that a cursor may have, on screen or not
  * @widths: the sum of the allowed widths, which are powers of two. The pitch must
- *	then be that of the width, without padding.
+ *	then be that of the width, padded to no more than &vckms_buffer_rules.dumb_alignment.
  * @square: the cursor's height equals its width
+ * @min_height: a @square cursor that is not rotated may also be lower, down to this
  * @uncropped: the source rectangle is the whole framebuffer
  * @start_alignment: on screen, its first pixel lies at a multiple of this many bytes
  * @can_be_overlay: while it has a pipe of its own, it may have any shape and size. Otherwise
  *	the rules above hold for its source rectangle, and it is cut to size and never scaled.
+ * @any_size: the device's cursor size does not limit it
  */
 struct vckms_cursor_rules {
 	u16 widths;
 	bool square;
+	u16 min_height;
 	bool uncropped;
 	u16 start_alignment;
 	bool can_be_overlay;
+	bool any_size;
 };
 
 /**
@@ -61,9 +71,15 @@ struct vckms_cursor_rules {
  * @min_source: the smallest source rectangle
  * @max_source: the largest source rectangle
  * @min_row_bytes: the shortest row of the source, in the first memory plane
+ * @max_row_bytes: the longest such row
  * @max_planar_width: the widest source in a YCbCr format with several memory planes
  * @max_packed_width: the widest source in a packed format with subsampled chroma
  * @whole_chroma: the VCKMS_CHROMA_* axes along which the source must hold whole chroma samples
+ * @even_source: the VCKMS_EVEN_* parts of the source that must be even
+ * @max_planar_down: as &vckms_scale_limits.down, for YCbCr with several memory planes
+ * @planar_takes_scaler: YCbCr with several memory planes takes a scaler, even at its own size
+ * @float_skips_input_lut: with half floats, its pipeline has no curve, 1D LUT or multiplier
+ *	at work before the second matrix
  * @unusable_rotations: DRM_MODE_ROTATE_* bits that linear buffers cannot have
  * @unusable_formats: fourccs, ending with 0, that it advertises but cannot show
  * @unscaled_formats: fourccs that it cannot scale; ERANGE
@@ -71,6 +87,7 @@ struct vckms_cursor_rules {
  * @holds_luma: while in use, it takes up one of &vckms_crtc_rules.luma_planes
  * @async_keeps: the VCKMS_ASYNC_* parts of the state that an async flip cannot change
  * @async_not_planar: the plane takes no async flip in YCbCr with several memory planes
+ * @async_not_linear: the plane takes no async flip of a linear buffer
  */
 struct vckms_plane_rules {
 	struct vckms_cursor_rules cursor;
@@ -81,15 +98,20 @@ struct vckms_plane_rules {
 	bool no_overhang;
 	struct vckms_size min_source, max_source;
 	u8 min_row_bytes;
+	u16 max_row_bytes;
 	u16 max_planar_width, max_packed_width;
 	u8 whole_chroma;
+	u8 even_source;
+	u32 max_planar_down;
+	bool planar_takes_scaler;
+	bool float_skips_input_lut;
 	u32 unusable_rotations;
 	u32 unusable_formats[VCKMS_MAX_RULE_FORMATS + 1];
 	u32 unscaled_formats[VCKMS_MAX_RULE_FORMATS + 1];
 	u32 unrotated_formats[VCKMS_MAX_RULE_FORMATS + 1];
 	bool holds_luma;
 	u8 async_keeps;
-	bool async_not_planar;
+	bool async_not_planar, async_not_linear;
 };
 
 /**
@@ -143,6 +165,10 @@ struct vckms_writeback_rules {
  * @grey_rising_degamma: DEGAMMA_LUT has equal channels and never falls
  * @degamma_excludes_pipelines: no plane may select a pipeline while DEGAMMA_LUT is set
  * @opaque_background: the alpha of BACKGROUND_COLOR is 1
+ * @background_excludes_alpha: unless BACKGROUND_COLOR is black, no plane has any alpha
+ * @ctm_excludes_scaling: no plane is scaled while CTM is other than the identity
+ * @max_planes: how many planes can be attached to it
+ * @overlays_need_primary: while it is active, an overlay needs its primary plane
  * @unique_zpos: no two of its planes have the same zpos
  * @borrowed_below: layers of another CRTC's unit lie below all of its own
  * @luma_planes: how many planes can read the luma of a YCbCr format with several
@@ -162,6 +188,10 @@ struct vckms_crtc_rules {
 	bool grey_rising_degamma;
 	bool degamma_excludes_pipelines;
 	bool opaque_background;
+	bool background_excludes_alpha;
+	bool ctm_excludes_scaling;
+	u8 max_planes;
+	bool overlays_need_primary;
 	bool unique_zpos;
 	bool borrowed_below;
 	u8 luma_planes;
@@ -227,7 +257,8 @@ struct vckms_link_rules {
 /**
  * struct vckms_buffer_rules - what ADDFB2 refuses
  * @pitch_alignment: each pitch is a multiple of this; dumb buffers are made so
- * @max_padded_bpp: a dumb buffer with more bits per pixel is not made so
+ * @dumb_alignment: the pitch of a dumb buffer is a multiple of this instead
+ * @max_padded_bpp: a dumb buffer with more bits per pixel is not padded
  * @offset_alignment: each offset is a multiple of this
  * @starts_at_zero: the first memory plane has no offset
  * @one_object: all memory planes lie in one buffer object
@@ -236,7 +267,7 @@ struct vckms_link_rules {
  * @equal_chroma_pitches: Cb and Cr in memory planes of their own have one pitch
  */
 struct vckms_buffer_rules {
-	u16 pitch_alignment, offset_alignment;
+	u16 pitch_alignment, dumb_alignment, offset_alignment;
 	u8 max_padded_bpp;
 	bool starts_at_zero;
 	bool one_object;
@@ -248,12 +279,28 @@ struct vckms_buffer_rules {
 /* Returns what the pitch of a dumb buffer is a multiple of, or 0 if it has no padding. */
 static inline u32 vckms_dumb_alignment(const struct vckms_buffer_rules *rules, u32 bpp)
 {
-	return rules->max_padded_bpp && bpp > rules->max_padded_bpp ? 0 : rules->pitch_alignment;
+	if (rules->max_padded_bpp && bpp > rules->max_padded_bpp)
+		return 0;
+	return rules->dumb_alignment ?: rules->pitch_alignment;
 }
+
+/**
+ * struct vckms_budgets - what all planes of a device can take together, as plane/load.c counts it
+ * @line_memory: the words in which scalers keep lines
+ * @memory_bandwidth: in MiB/s
+ * @compositor_clock: in MHz
+ * @error: the errno for a commit that exceeds one; 0 for ENOSPC
+ */
+struct vckms_budgets {
+	u32 line_memory, memory_bandwidth;
+	u16 compositor_clock;
+	u8 error;
+};
 
 /**
  * struct vckms_device_rules - what a device as a whole refuses
  * @buffer: the framebuffers that it takes
+ * @budgets: what its planes can take together
  * @one_monitor_per_crtc: no CRTC drives two monitors
  * @pipes: how many planes its active CRTCs can show in all. A cursor counts only if
  *	it cannot be drawn by the pipe of a plane below it.
@@ -262,6 +309,7 @@ static inline u32 vckms_dumb_alignment(const struct vckms_buffer_rules *rules, u
  */
 struct vckms_device_rules {
 	struct vckms_buffer_rules buffer;
+	struct vckms_budgets budgets;
 	bool one_monitor_per_crtc;
 	u8 pipes;
 	bool exclusive_units;
@@ -273,6 +321,12 @@ enum vckms_conversion {
 	VCKMS_CONVERTS_ALWAYS,		/* They do before a pipeline too. */
 	VCKMS_CONVERTS_AND_CLAMPS,	/* They always do, and a pipeline gets values in [0,1]. */
 	VCKMS_CONVERTS_WITHOUT_CAP,	/* They do only for a client without the pipeline cap. */
+};
+
+/* A plane may miss colour operations of its CRTC. */
+enum vckms_misses {
+	VCKMS_MISSES_NOTHING,
+	VCKMS_MISSES_EARLY_COLOR,	/* It misses those that planes apply before blending. */
 };
 
 enum vckms_lut_channel {
@@ -289,6 +343,7 @@ enum vckms_lut_channel {
  * @conversion: for a plane, when YCbCr becomes RGB
  * @full_range_encodings: for a plane, BIT() of each enum drm_color_encoding that
  *	ignores COLOR_RANGE
+ * @misses: for a plane, which of its CRTC's operations do not apply to it
  * @degamma_before_blending: for a CRTC, each of its planes applies DEGAMMA_LUT
  * @ctm_before_blending: for a CRTC, each of its planes applies CTM
  * @legacy_gamma_is_srgb: for a CRTC, a GAMMA_LUT of the legacy size makes it blend in
@@ -300,6 +355,7 @@ struct vckms_color_rules {
 	u64 max_factor, max_offset;
 	enum vckms_conversion conversion;
 	u8 full_range_encodings;
+	enum vckms_misses misses;
 	bool degamma_before_blending;
 	bool ctm_before_blending;
 	bool legacy_gamma_is_srgb;

@@ -111,6 +111,10 @@ static int refuse(const struct vckms_field_spec *field, const char *wrong, char 
 		vckms_print(&out, vckms_field_is_list(field) ? "any of " : "one of ");
 		print_names(field, &out);
 		break;
+	case VCKMS_FIELD_DRIVER:
+		vckms_print(&out, "a name of up to %zu characters and a version, as in 'i915 1.6.0'",
+			    sizeof_field(struct vckms_driver_id, name) - 1);
+		break;
 	case VCKMS_FIELD_FORMATS:
 		vckms_print(&out, "up to %zu formats that vckms can %s, by names such as XRGB8888 and NV12",
 			    field->size / sizeof(u32) - 1,
@@ -283,6 +287,28 @@ static int read_pair(const struct vckms_field_spec *field, void *object, struct 
 	return store_pair(field, object, first, second);
 }
 
+static int read_driver(const struct vckms_field_spec *field, void *object, struct vckms_text *text,
+		       char *reason)
+{
+	struct vckms_driver_id driver = {};
+	char name[sizeof(driver.name) + 1];
+	unsigned int major, minor, patchlevel;
+
+	vckms_text_word(text, name, sizeof(name));
+	if (!*name || strlen(name) == sizeof(driver.name) ||
+	    !read_number(field, text, &major) || !vckms_text_accept(text, '.') ||
+	    !read_number(field, text, &minor) || !vckms_text_accept(text, '.') ||
+	    !read_number(field, text, &patchlevel) || !vckms_text_done(text))
+		return refuse(field, NULL, reason);
+
+	memcpy(driver.name, name, strlen(name));
+	driver.major = major;
+	driver.minor = minor;
+	driver.patchlevel = patchlevel;
+	memcpy(object + field->offset, &driver, sizeof(driver));
+	return 0;
+}
+
 static int find_truth(const char *word)
 {
 	static const char *const words[] = {
@@ -333,7 +359,7 @@ static int store_special(const struct vckms_field_spec *field, void *object)
 {
 	if (is_pair(field))
 		return store_pair(field, object, field->special, field->special);
-	if (field->type != VCKMS_FIELD_FORMATS)
+	if (field->type != VCKMS_FIELD_FORMATS && field->type != VCKMS_FIELD_DRIVER)
 		return store(field, object, field->special);
 	memset(object + field->offset, 0, field->size);
 	return 0;
@@ -358,6 +384,8 @@ int vckms_field_read(const struct vckms_field_spec *field, void *object, const v
 	switch (field->type) {
 	case VCKMS_FIELD_PIPELINES:
 		return vckms_pipelines_read(object, data, size, reason);
+	case VCKMS_FIELD_DRIVER:
+		return read_driver(field, object, &text, reason);
 	case VCKMS_FIELD_FORMATS:
 		return read_formats(field, object, &text, reason);
 	case VCKMS_FIELD_SET:
@@ -379,6 +407,8 @@ static bool is_special(const struct vckms_field_spec *field, const void *object)
 		return pair[0] == field->special && pair[1] == field->special;
 	if (field->type == VCKMS_FIELD_FORMATS)
 		return !*(const u32 *)(object + field->offset);
+	if (field->type == VCKMS_FIELD_DRIVER)
+		return !*(const char *)(object + field->offset);
 	return load(field, object) == field->special;
 }
 
@@ -407,6 +437,7 @@ static void print_list(const struct vckms_field_spec *field, const void *object,
 void vckms_field_print(const struct vckms_field_spec *field, const void *object,
 		       struct vckms_printer *out)
 {
+	const struct vckms_driver_id *driver = object + field->offset;
 	const u16 *pair = object + field->offset;
 
 	if (field->type == VCKMS_FIELD_PIPELINES)
@@ -418,6 +449,9 @@ void vckms_field_print(const struct vckms_field_spec *field, const void *object,
 	else if (is_pair(field))
 		vckms_print(out, "%u%c%u", pair[0], field->type == VCKMS_FIELD_SIZE ? 'x' : '-',
 			    pair[1]);
+	else if (field->type == VCKMS_FIELD_DRIVER)
+		vckms_print(out, "%s %u.%u.%u", driver->name, driver->major, driver->minor,
+			    driver->patchlevel);
 	else if (field->type == VCKMS_FIELD_FIXED)
 		print_fixed(load(field, object), fraction_bits(field), out);
 	else if (field->type == VCKMS_FIELD_CHOICE)

@@ -15,6 +15,8 @@ bool vckms_async_takes_format(const struct vckms_plane_caps *caps, u32 fourcc)
 {
 	const struct drm_format_info *format = drm_format_info(fourcc);
 
+	if (caps->rules.async_not_linear)
+		return false;
 	return !caps->rules.async_not_planar || !format->is_yuv || format->num_planes == 1;
 }
 
@@ -44,6 +46,9 @@ static int vckms_async_check_plane(struct drm_atomic_commit *state, const struct
 	if (!caps->async_flips && old->fb != new->fb)
 		return vckms_refuse(drm, -EINVAL, "Plane %u takes no async flip.", id);
 
+	if (caps->rules.async_not_linear)
+		return vckms_forbid(drm, "async_not_linear", -EINVAL,
+				    "Plane %u takes no async flip of a linear buffer.", id);
 	if (!vckms_async_takes_format(caps, new->fb->format->format))
 		return vckms_forbid(drm, "async_not_planar", -EINVAL,
 				    "Plane %u takes no async flip in planar YCbCr, such as %p4cc.",

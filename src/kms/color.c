@@ -145,5 +145,6 @@ void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
 	else if (vckms_blends_in_linear_light(crtc_state))
 		vckms_op_list_add(op_list, "implied sRGB EOTF", VCKMS_OP_CURVE,
 				  VCKMS_CURVE_SRGB_EOTF, NULL);
-	vckms_add_degamma_and_ctm(op_list, crtc_state, true);
+	if (!rules->misses)
+		vckms_add_degamma_and_ctm(op_list, crtc_state, true);
 }

@@ -37,6 +37,7 @@ struct vckms_op_list;
  * @src_h: the height of the source
  * @dst_w: the width of the destination
  * @dst_h: the height of the destination
+ * @needs_scaler: it takes a scaler even if both have one size
  */
 struct vckms_picture {
 	struct drm_device *drm;
@@ -45,6 +46,7 @@ struct vckms_picture {
 	const struct drm_format_info *format;
 	u32 src_x, src_y, src_w, src_h;
 	u32 dst_w, dst_h;
+	bool needs_scaler;
 };
 
 struct vckms_writeback_state {

@@ -101,7 +101,8 @@ int vckms_scaler_count(struct vckms_picture *picture, const struct vckms_scale_l
 		      picture->dst_w > rules->max_output.width);
 	int ret;
 
-	if (picture->src_w == picture->dst_w && picture->src_h == picture->dst_h)
+	if (picture->src_w == picture->dst_w && picture->src_h == picture->dst_h &&
+	    !picture->needs_scaler)
 		return 0;
 
 	ret = split ? vckms_scaler_split(picture, rules) : 0;

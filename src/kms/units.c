@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Planes and CRTCs share some hardware: scalers, units of layers, and pipes.
+ * Planes and CRTCs share some hardware: scalers, units of layers, pipes, and budgets.
  *
  * Each CRTC owns a unit of layers and scalers, and may borrow the unit of a CRTC that
- * is not active. Pipes belong to the device. What each CRTC takes is kept in private
- * state, so that a commit on one CRTC is checked against the others without locking
- * them. Only a commit that changes a share takes that state: a blocking commit holds
- * its locks until its flip, and would make flips on every other CRTC wait.
+ * is not active. Pipes and budgets belong to the device. What each CRTC takes is kept in
+ * private state, so that a commit on one CRTC is checked against the others without locking
+ * them. Only a commit that changes a share or needs line memory takes that state: a blocking
+ * commit holds its locks until its flip, and would make flips on every other CRTC wait.
  */
 
 #include <drm/drm_atomic_helper.h>
@@ -67,7 +67,9 @@ static void vckms_units_release(struct drm_device *drm, void *units)
 int vckms_units_init(struct vckms_device *device)
 {
 	struct drm_device *drm = &device->drm;
-	bool shared = device->rules.pipes;
+	const struct vckms_budgets *budgets = &device->rules.budgets;
+	bool shared = device->rules.pipes || budgets->line_memory || budgets->memory_bandwidth ||
+		      budgets->compositor_clock;
 	struct drm_crtc *crtc;
 	int ret;
 
@@ -166,6 +168,64 @@ static unsigned int vckms_pipes_needed(const struct drm_crtc_state *state)
 	return state->active ? pipes : 0;
 }
 
+static void vckms_units_sum_load(struct vckms_crtc_state *own)
+{
+	const struct drm_plane_state *plane_state;
+	struct drm_plane *plane;
+
+	memset(own->share.load, 0, sizeof(own->share.load));
+	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, &own->base)
+		for (int i = 0; i < VCKMS_LOADS; i++)
+			own->share.load[i] += to_vckms_plane_state(plane_state)->needs.load[i];
+}
+
+static u64 vckms_total_load(struct drm_device *drm, const struct vckms_share *shares,
+			    enum vckms_load load)
+{
+	u64 total = 0;
+
+	for (int i = 0; i < drm->mode_config.num_crtc; i++)
+		total += shares[i].load[load];
+	return total;
+}
+
+/* Each plane of a commit gets new line memory, while what is on screen still holds its own. */
+static u64 vckms_new_line_words(struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *plane_state;
+	struct drm_plane *plane;
+	u64 words = 0;
+	int i;
+
+	for_each_new_plane_in_state(state, plane, plane_state, i)
+		words += to_vckms_plane_state(plane_state)->needs.load[VCKMS_LOAD_LINE_WORDS];
+	return words;
+}
+
+static int vckms_units_check_budgets(struct drm_device *drm, const struct vckms_share *before,
+				     const struct vckms_share *now, u64 new_words)
+{
+	const struct vckms_budgets *budgets = &to_vckms_device(drm)->rules.budgets;
+	u64 held_words = vckms_total_load(drm, before, VCKMS_LOAD_LINE_WORDS);
+	u64 mib = DIV_ROUND_UP_ULL(vckms_total_load(drm, now, VCKMS_LOAD_KIB_PER_SECOND), SZ_1K);
+	u64 mhz = DIV_ROUND_UP_ULL(vckms_total_load(drm, now, VCKMS_LOAD_KHZ), 1000);
+	int error = -(budgets->error ?: ENOSPC);
+
+	if (held_words + new_words > budgets->line_memory)
+		return vckms_forbid(drm, "line_memory", error,
+				    "The device has %u words of line memory for planes that are YCbCr or scaled vertically. Those of this commit need %llu, while those on screen still hold %llu.",
+				    budgets->line_memory, new_words, held_words);
+	if (mib > budgets->memory_bandwidth)
+		return vckms_forbid(drm, "memory_bandwidth", error,
+				    "The device reads at most %u MiB/s, but its planes need %llu together.",
+				    budgets->memory_bandwidth, mib);
+	if (mhz > budgets->compositor_clock)
+		return vckms_forbid(drm, "compositor_clock", error,
+				    "The device composes at %u MHz, but its planes need %llu together.",
+				    budgets->compositor_clock, mhz);
+	return 0;
+}
+
 /* Checks the shares that a commit leaves, @now, given those that it found, @before. */
 static int vckms_units_check_shares(struct vckms_device *device, const struct vckms_share *before,
 				    const struct vckms_share *now)
@@ -201,6 +261,8 @@ static int vckms_units_check_shares(struct vckms_device *device, const struct vc
 int vckms_units_check(struct drm_atomic_commit *state)
 {
 	struct vckms_device *device = to_vckms_device(state->dev);
+	u64 new_words = vckms_new_line_words(state);
+	const struct vckms_share *before, *now;
 	struct drm_private_state *private = NULL;
 	struct drm_crtc_state *old, *new;
 	struct drm_crtc *crtc;
@@ -214,7 +276,9 @@ int vckms_units_check(struct drm_atomic_commit *state)
 			return ret;
 		if (device->rules.pipes)
 			own->share.pipes = vckms_pipes_needed(new);
-		if (!memcmp(&own->share, &to_vckms_crtc_state(old)->share, sizeof(own->share)))
+		vckms_units_sum_load(own);
+		if (!new_words &&
+		    !memcmp(&own->share, &to_vckms_crtc_state(old)->share, sizeof(own->share)))
 			continue;
 
 		private = drm_atomic_get_private_obj_state(state, &device->units);
@@ -225,6 +289,8 @@ int vckms_units_check(struct drm_atomic_commit *state)
 	if (!private)
 		return 0;
 
-	return vckms_units_check_shares(device, to_vckms_units_state(device->units.state)->shares,
-					to_vckms_units_state(private)->shares);
+	before = to_vckms_units_state(device->units.state)->shares;
+	now = to_vckms_units_state(private)->shares;
+	return vckms_units_check_shares(device, before, now) ?:
+	       vckms_units_check_budgets(state->dev, before, now, new_words);
 }

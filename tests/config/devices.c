@@ -48,6 +48,9 @@ static void planes_of_each_profile(void)
 		{ "amdgpu-dcn3", "P8 O8 O8 C P8 C P8 C P8 C P8 C P8 C" },
 		{ "amdgpu-dcn2", "P O C P C P C P C P C P C" },
 		{ "intel-xe3p", "P4 O3 O3 O O C P4 O3 O3 O O C P3 O3 O3 O O C P3 O3 O3 O O C" },
+		{ "intel-gen9", "P O O C P O O C P O C" },
+		{ "vc4-pi4", "P O O O O O O O O O O O O O O O O C P C" },
+		{ "rockchip-rk3588", "P P O O O O O O" },
 		{ "komeda-d71", "P O O O P O O O" },
 		{ "vkms", "P4 O4 O4 O4 O4 O4 O4 O4 O4 C4" },
 	};
@@ -85,6 +88,7 @@ static void profiles_are_sound(void)
 		expand(name);
 		for (unsigned int p = 0; p < config.n_planes; p++) {
 			const struct vckms_plane_caps *caps = &config.planes[p].caps;
+			struct vckms_range zpos;
 
 			check(caps->scale.error && caps->scale.down >= 1 << 16 &&
 			      caps->scale.down <= VCKMS_MAX_DOWNSCALE << 16 &&
@@ -95,6 +99,9 @@ static void profiles_are_sound(void)
 			      (!caps->encodings || caps->encodings & BIT(caps->initial_encoding)),
 			      "%s: plane %u does not offer a default", name, p);
 			check_formats(name, caps->formats);
+			vckms_config_zpos(&config, p, &zpos);
+			check(config.planes[p].zpos_property != VCKMS_ZPOS_MUTABLE || zpos.min < zpos.max,
+			      "%s: plane %u cannot move", name, p);
 			/* The rules of colour add a clamp, a DEGAMMA_LUT and a CTM at most. */
 			for (unsigned int n = 0; n < config.planes[p].n_pipelines; n++)
 				check(config.planes[p].pipelines[n].n_ops + 3 <= VCKMS_MAX_PIPELINE_OPS,

@@ -468,7 +468,7 @@ test_profiles() {
 	local row
 
 	works vckmsctl profiles
-	is "$tmp/out" $'full\namdgpu-dcn3\namdgpu-dcn2\nintel-xe3p\nkomeda-d71\nvkms'
+	is "$tmp/out" $'full\namdgpu-dcn3\namdgpu-dcn2\nintel-xe3p\nintel-gen9\nvc4-pi4\nrockchip-rk3588\nkomeda-d71\nvkms'
 	works mkdir "$tree/any"
 	for row in "amdgpu-dcn3 14 6 5 64" "amdgpu-dcn2 13 6 4 0" "intel-xe3p 24 4 4 38" \
 		"vkms 10 1 2 40" "komeda-d71 8 2 4 0"; do

@@ -107,6 +107,53 @@ static void identity_vkms(void)
 	check(scene_crc_under("vkms") == expected, "the name changes pixels");
 }
 
+static void check_answer(const char *device, const char *wanted)
+{
+	struct kms *kms = kms_open(device);
+	drmVersion *version = drmGetVersion(kms->fd);
+	char *found;
+
+	check(asprintf(&found, "%s %d.%d.%d", version->name, version->version_major,
+		       version->version_minor, version->version_patchlevel) > 0, "no memory");
+	check(!strcmp(found, wanted), "%s answers %s, not %s", device, found, wanted);
+	kms_close(kms);
+}
+
+static void check_created(const char *arguments, const char *wanted)
+{
+	kms_ctl(0, "create test %s", arguments);
+	check_answer("test", wanted);
+	kms_ctl(0, "-d test describe | vckmsctl -d test load -");
+	check_answer("test", wanted);
+	kms_ctl(0, "remove test");
+}
+
+static void identity_card(void)
+{
+	kms_reload("identity=card profile=intel-gen9");
+	check_answer("vckms", "i915 1.6.0");
+	check(access("/sys/module/card", F_OK) && access("/sys/kernel/config/card", F_OK),
+	      "the module goes by 'card'");
+	kms_ctl(0, "show");
+	check_created("amdgpu-dcn3", "amdgpu 3.64.0");
+	check_created("vc4-pi4 --identity vckms", "vckms 1.0.0");
+	check_created("full", "vckms 1.0.0");
+	kms_reload("");
+}
+
+static void identity_of_one_device(void)
+{
+	check_created("rockchip-rk3588", "vckms 1.0.0");
+	check_created("rockchip-rk3588 --identity card", "rockchip 1.0.0");
+	check_created("vc4-pi4 --identity card --dock 1", "vc4 0.0.0");
+	check_created("--from - <<END\nversion: 2\nprofile: full\nidentity: card\ndriver: msm 1.13.2\nEND\n",
+		      "msm 1.13.2");
+	kms_ctl(1, "create test full --identity card");
+	kms_ctl(1, "create test vc4-pi4 --identity other");
+	check(kms_find("test") < 0, "a refused device exists");
+	check_answer("vckms", "vckms 1.0.0");
+}
+
 static void unknown_identity(void)
 {
 	int error;
@@ -166,6 +213,8 @@ int main(int argc, char **argv)
 		TEST(any_number_of_workers),
 		TEST(every_path),
 		TEST(identity_vkms),
+		TEST(identity_card),
+		TEST(identity_of_one_device),
 		TEST(unknown_identity),
 		TEST(added_writeback_takes_what_it_advertises),
 		TEST(no_refusal_at_first),

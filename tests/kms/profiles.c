@@ -14,7 +14,8 @@ struct profile {
 	unsigned int crtcs, degamma, gamma, up, cursor;
 	double down;
 	int scale_error;		/* ERANGE if 0 */
-	bool damage_clips, prefers_shadow, no_legacy_gamma;
+	bool damage_clips, prefers_24, prefers_shadow;
+	unsigned int legacy_gamma;
 	unsigned int least;		/* the smallest side of a framebuffer, if above 1 */
 };
 
@@ -29,11 +30,12 @@ static void check_device(struct kms *kms, const struct profile *profile)
 
 	check(!drmGetCap(kms->fd, DRM_CAP_DUMB_PREFERRED_DEPTH, &depth) &&
 	      !drmGetCap(kms->fd, DRM_CAP_DUMB_PREFER_SHADOW, &shadow) &&
-	      depth == 24 * profile->prefers_shadow && shadow == profile->prefers_shadow,
+	      depth == 24 * (profile->prefers_24 || profile->prefers_shadow) &&
+	      shadow == profile->prefers_shadow,
 	      "the caps of dumb buffers");
 	check(drmModeGetResources(kms->fd)->min_width == (profile->least ?: 1),
 	      "the smallest framebuffer");
-	check(drmModeGetCrtc(kms->fd, kms->crtcs->id)->gamma_size == 256 * !profile->no_legacy_gamma,
+	check(drmModeGetCrtc(kms->fd, kms->crtcs->id)->gamma_size == profile->legacy_gamma,
 	      "the legacy gamma ramp");
 }
 
@@ -143,14 +145,14 @@ static void amdgpu_dcn3(void)
 	check_profile(&(struct profile){ "amdgpu-dcn3", "POOCPCPCPCPCPC",
 		{ DCN3, DCN3, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3, NULL, DCN3 }, .crtcs = 6,
 		.degamma = 4096, .gamma = 4096, .down = 5.988, .up = 16, .cursor = 256,
-		.prefers_shadow = true });
+		.legacy_gamma = 256, .prefers_shadow = true });
 }
 
 static void amdgpu_dcn2(void)
 {
 	check_profile(&(struct profile){ "amdgpu-dcn2", "POCPCPCPCPCPC", .crtcs = 6,
 		.degamma = 4096, .gamma = 4096, .down = 4, .up = 16, .cursor = 256,
-		.prefers_shadow = true });
+		.legacy_gamma = 256, .prefers_shadow = true });
 }
 
 static void intel_xe3p(void)
@@ -158,20 +160,39 @@ static void intel_xe3p(void)
 	check_profile(&(struct profile){ "intel-xe3p", "POOOOCPOOOOCPOOOOCPOOOOC",
 		{ XE_3D, XE, XE, [6] = XE_3D, XE, XE, [12] = XE, XE, XE, [18] = XE, XE, XE }, .crtcs = 4,
 		.degamma = 129, .gamma = 1024, .down = 2.999, .up = 64, .cursor = 256,
-		.damage_clips = true, .prefers_shadow = true });
+		.legacy_gamma = 256, .damage_clips = true, .prefers_shadow = true });
+}
+
+static void intel_gen9(void)
+{
+	check_profile(&(struct profile){ "intel-gen9", "POOCPOOCPOC", .crtcs = 3,
+		.degamma = 1024, .gamma = 1024, .down = 2.999, .up = 64, .cursor = 256,
+		.legacy_gamma = 256, .prefers_shadow = true });
+}
+
+static void vc4_pi4(void)
+{
+	check_profile(&(struct profile){ "vc4-pi4", "POOOOOOOOOOOOOOOOCPC", .crtcs = 2,
+		.down = 8, .up = 64, .prefers_24 = true });
+}
+
+static void rockchip_rk3588(void)
+{
+	check_profile(&(struct profile){ "rockchip-rk3588", "PPOOOOOO", .crtcs = 2,
+		.gamma = 1024, .legacy_gamma = 1024, .down = 8, .up = 8 });
 }
 
 static void komeda_d71(void)
 {
 	check_profile(&(struct profile){ "komeda-d71", "POOOPOOO", .crtcs = 2,
-		.gamma = 4096, .down = 6, .up = 64, .scale_error = EINVAL, .no_legacy_gamma = true });
+		.gamma = 4096, .down = 6, .up = 64, .scale_error = EINVAL });
 }
 
 static void vkms(void)
 {
 	check_profile(&(struct profile){ "vkms", "POOOOOOOOC",
 		{ VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS, VKMS }, .crtcs = 1,
-		.gamma = 256, .down = 1, .up = 1, .cursor = 512, .least = 10 });
+		.gamma = 256, .legacy_gamma = 256, .down = 1, .up = 1, .cursor = 512, .least = 10 });
 }
 
 static void amdgpu_needs_its_primary(void)
@@ -204,6 +225,9 @@ int main(int argc, char **argv)
 		TEST(amdgpu_dcn3),
 		TEST(amdgpu_dcn2),
 		TEST(intel_xe3p),
+		TEST(intel_gen9),
+		TEST(vc4_pi4),
+		TEST(rockchip_rk3588),
 		TEST(komeda_d71),
 		TEST(vkms),
 		TEST(amdgpu_needs_its_primary),

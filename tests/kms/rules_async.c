@@ -178,6 +178,21 @@ RULE_TEST(intel_has_no_vrr_on_hdmi, "intel-xe3p")
 	check(!kms_prop(kms->connectors, "vrr_capable"), "HDMI has vrr_capable");
 }
 
+RULE_TEST(gen9_flips_no_linear_buffer, "intel-gen9")
+{
+	check(has_cap(DRM_CAP_ASYNC_PAGE_FLIP) &&
+	      !lists_for_async(kms_primary(kms), DRM_FORMAT_XRGB8888), "what it advertises is wrong");
+	kms_commit(scene(), 0);
+	async_forbidden(flip_to(kms_primary(kms), screen(DRM_FORMAT_XRGB8888)), async_not_linear);
+}
+
+RULE_TEST(only_the_primary_flips, "vc4-pi4")
+{
+	show_three_planes();
+	async_taken(flip_to(kms_primary(kms), screen(DRM_FORMAT_XRGB8888)));
+	async_refused(flip_to(kms_overlay(kms, 0), small()), "%s", "");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -185,6 +200,8 @@ int main(int argc, char **argv)
 		TEST(only_buffers_change),
 		TEST(overlays_flip_too),
 		TEST(any_buffer_will_do),
+		TEST(gen9_flips_no_linear_buffer),
+		TEST(only_the_primary_flips),
 		TEST(amdgpu_takes_fast_updates),
 		TEST(intel_flips_the_primary_alone),
 		TEST(intel_makes_the_first_flip_wait),

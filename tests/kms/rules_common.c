@@ -4,6 +4,8 @@
 
 #define AMDGPU	"amdgpu-dcn3", "amdgpu-dcn2"
 #define INTEL	"intel-xe3p"
+#define GEN9	"intel-gen9"
+#define VOP2	"rockchip-rk3588"
 #define KOMEDA	"komeda-d71"
 
 static struct kms_req *with_metadata(struct kms_req *req, uint16_t max_cll)
@@ -32,7 +34,7 @@ RULE_TEST(signal_changes_need_a_modeset, "amdgpu-dcn3", INTEL)
 			strict ? "HDR_OUTPUT_METADATA" : NULL);
 }
 
-RULE_TEST(lut_sizes, AMDGPU, INTEL)
+RULE_TEST(lut_sizes, AMDGPU, INTEL, GEN9)
 {
 	unsigned int degamma = kms_get(kms->crtcs, "DEGAMMA_LUT_SIZE");
 	unsigned int gamma = kms_get(kms->crtcs, "GAMMA_LUT_SIZE");
@@ -47,6 +49,12 @@ RULE_TEST(lut_sizes, AMDGPU, INTEL)
 			 kms->crtcs, RULE(exact_lut_sizes));
 }
 
+RULE_TEST(no_gamma_of_256_entries, VOP2)
+{
+	accepted(with_lut(scene(), "GAMMA_LUT", 1024));
+	strictly_refused(with_lut(scene(), "GAMMA_LUT", 256), EINVAL, kms->crtcs, RULE(exact_lut_sizes));
+}
+
 static struct kms_req *cursor(uint32_t width, uint32_t height, uint32_t pitch)
 {
 	struct kms_fb *fb = kms_fb(kms, DRM_FORMAT_ARGB8888, width, height,
@@ -56,7 +64,7 @@ static struct kms_req *cursor(uint32_t width, uint32_t height, uint32_t pitch)
 			 AT(-5, 7, width, height));
 }
 
-RULE_TEST(cursor_widths_and_pitch, AMDGPU, INTEL)
+RULE_TEST(cursor_widths_and_pitch, AMDGPU, INTEL, GEN9)
 {
 	for (uint32_t width = 64; width <= 256; width *= 2)
 		accepted(cursor(width, width, 4 * width));
@@ -67,55 +75,59 @@ RULE_TEST(cursor_widths_and_pitch, AMDGPU, INTEL)
 				   AT(0, 1, 64, 64), AT(0, 0, 64, 64)), EINVAL, kms_cursor(kms), "crop");
 }
 
-/* ADDFB2 must refuse with @word under "strict", and accept otherwise or if @word is NULL. */
-#define add_fb(word, format, width, height, ...) \
-	add_fb_at(__LINE__, word, format, width, height, (struct kms_layout){ __VA_ARGS__ })
+/* ADDFB2 must refuse by @rule under "strict", and accept otherwise or if @rule is NULL. */
+#define add_fb(rule, format, width, height, ...) \
+	add_fb_at(__LINE__, rule, format, width, height, (struct kms_layout){ __VA_ARGS__ })
 
-static void judge_add_fb(int line, const char *word, int error)
+static void judge_add_fb(int line, const char *rule, int error)
 {
-	if (strict && word ? error != -EINVAL || !strstr(kms_refusal(kms), word) : error)
+	if (strict && rule ? error != -EINVAL || strcmp(kms_last_failure(kms).rule, rule) : error)
 		test_fail(__FILE__, line, "ADDFB2: %s; the driver's last refusal: %s",
 			  strerror(-error), kms_refusal(kms));
 }
 
-static void add_fb_at(int line, const char *word, uint32_t format, uint32_t width, uint32_t height,
+static void add_fb_at(int line, const char *rule, uint32_t format, uint32_t width, uint32_t height,
 		      struct kms_layout layout)
 {
 	struct kms_fb *fb;
 
 	free(kms_displace_refusal(kms));
-	judge_add_fb(line, word, kms_try_fb(kms, format, width, height, &layout, &fb));
+	judge_add_fb(line, rule, kms_try_fb(kms, format, width, height, &layout, &fb));
 }
 
-static void check_pitch_alignment(uint32_t bytes)
+static void check_dumb_alignment(uint32_t bytes)
 {
 	uint32_t handle, pitch;
 	uint64_t size;
-
-	add_fb(NULL, DRM_FORMAT_XRGB8888, bytes / 4, 8);
-	add_fb("pitch of", DRM_FORMAT_XRGB8888, bytes / 4, 8, .padding = { bytes / 2 });
-	add_fb("plane 1", DRM_FORMAT_NV12, bytes, 16, .padding = { 0, bytes / 2 });
 
 	check(!drmModeCreateDumbBuffer(kms->fd, bytes / 4 + 1, 8, 32, 0, &handle, &pitch, &size),
 	      "dumb buffer: %m");
 	check(pitch == 2 * bytes, "a dumb buffer has a pitch of %u", pitch);
 }
 
+static void check_pitch_alignment(uint32_t bytes)
+{
+	add_fb(NULL, DRM_FORMAT_XRGB8888, bytes / 4, 8);
+	add_fb("pitch_alignment", DRM_FORMAT_XRGB8888, bytes / 4, 8, .padding = { bytes / 2 });
+	add_fb("pitch_alignment", DRM_FORMAT_NV12, bytes, 16, .padding = { 0, bytes / 2 });
+	check_dumb_alignment(bytes);
+}
+
 RULE_TEST(amdgpu_buffers, AMDGPU)
 {
 	check_pitch_alignment(256);
 	add_fb(NULL, DRM_FORMAT_NV12, 256, 16, .gap = { 256, 256 });
-	add_fb("offset of", DRM_FORMAT_XRGB8888, 64, 8, .gap = { 128 });
-	add_fb("offset of", DRM_FORMAT_NV12, 256, 16, .gap = { 0, 128 });
-	add_fb("same handle", DRM_FORMAT_NV12, 256, 16, .separate = true);
+	add_fb("offset_alignment", DRM_FORMAT_XRGB8888, 64, 8, .gap = { 128 });
+	add_fb("offset_alignment", DRM_FORMAT_NV12, 256, 16, .gap = { 0, 128 });
+	add_fb("one_object", DRM_FORMAT_NV12, 256, 16, .separate = true);
 }
 
-RULE_TEST(intel_buffers, INTEL)
+RULE_TEST(intel_buffers, INTEL, GEN9)
 {
 	check_pitch_alignment(64);
 	add_fb(NULL, DRM_FORMAT_NV12, 64, 16, .gap = { 0, 2 });
-	add_fb("offset of 0", DRM_FORMAT_XRGB8888, 64, 8, .gap = { 4096 });
-	add_fb("same handle", DRM_FORMAT_NV12, 64, 16, .separate = true);
+	add_fb("starts_at_zero", DRM_FORMAT_XRGB8888, 64, 8, .gap = { 4096 });
+	add_fb("one_object", DRM_FORMAT_NV12, 64, 16, .separate = true);
 }
 
 RULE_TEST(komeda_buffers, KOMEDA)
@@ -124,13 +136,24 @@ RULE_TEST(komeda_buffers, KOMEDA)
 
 	check_pitch_alignment(16);
 	add_fb(NULL, DRM_FORMAT_YUV420, 32, 16, .separate = true, .gap = { 1, 1, 1 });
-	add_fb("one pitch", DRM_FORMAT_YUV420, 32, 16, .padding = { 0, 0, 16 });
-	add_fb("multiple of 2x2", DRM_FORMAT_NV12, 32, 15);
-	add_fb("multiple of 2x2", DRM_FORMAT_NV12, 31, 16, .alignment = 16);
+	add_fb("equal_chroma_pitches", DRM_FORMAT_YUV420, 32, 16, .padding = { 0, 0, 16 });
+	add_fb("whole_chroma", DRM_FORMAT_NV12, 32, 15);
+	add_fb("whole_chroma", DRM_FORMAT_NV12, 31, 16, .alignment = 16);
 
 	/* The device advertises this limit, and the core enforces it. */
 	add_fb(NULL, DRM_FORMAT_XRGB8888, 4096, 4);
 	check(kms_try_fb(kms, DRM_FORMAT_XRGB8888, 4100, 4, NULL, &fb) == -EINVAL, "a framebuffer 4100 wide");
+}
+
+RULE_TEST(rockchip_buffers, VOP2)
+{
+	struct kms_fb *fb;
+
+	check_dumb_alignment(64);
+	add_fb(NULL, DRM_FORMAT_NV12, 18, 16);
+	add_fb("one_object", DRM_FORMAT_NV12, 18, 16, .separate = true);
+	add_fb(NULL, DRM_FORMAT_XRGB8888, 4, 4320);
+	check(kms_try_fb(kms, DRM_FORMAT_XRGB8888, 4097, 4, NULL, &fb) == -EINVAL, "a framebuffer 4097 wide");
 }
 
 /* The buffer has 4096 bytes. Rows of 64 bytes with a pitch of 768 end within it. */
@@ -140,7 +163,7 @@ RULE_TEST(whole_last_row, "amdgpu-dcn3", KOMEDA)
 	uint32_t pitches[4] = { 768 }, id;
 
 	for (uint32_t rows = 5; rows <= 6; rows++)
-		judge_add_fb(__LINE__, rows == 6 ? "last row" : NULL,
+		judge_add_fb(__LINE__, rows == 6 ? "whole_last_row" : NULL,
 			     drmModeAddFB2(kms->fd, 16, rows, fb->format, fb->handle,
 					   pitches, fb->offset, &id, 0));
 }
@@ -161,7 +184,7 @@ RULE_TEST(progressive_modes, INTEL, KOMEDA)
 	strictly_refused(scanned(DRM_MODE_FLAG_INTERLACE), EINVAL, kms->crtcs, RULE(progressive));
 }
 
-RULE_TEST(no_double_scan, INTEL)
+RULE_TEST(no_double_scan, INTEL, GEN9, "vc4-pi4")
 {
 	strictly_refused(scanned(DRM_MODE_FLAG_DBLSCAN), EINVAL, kms->crtcs, RULE(single_scan));
 }
@@ -198,10 +221,12 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(signal_changes_need_a_modeset),
 		TEST(lut_sizes),
+		TEST(no_gamma_of_256_entries),
 		TEST(cursor_widths_and_pitch),
 		TEST(amdgpu_buffers),
 		TEST(intel_buffers),
 		TEST(komeda_buffers),
+		TEST(rockchip_buffers),
 		TEST(whole_last_row),
 		TEST(progressive_modes),
 		TEST(no_double_scan),

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The rules of the Intel profile. */
+/* The rules of the Intel profiles. */
 #include <zlib.h>
 
 #include "rules/rules.h"
 
 #define INTEL	"intel-xe3p"
+#define GEN9	"intel-gen9"
 #define RGB	DRM_FORMAT_XRGB8888
 #define NV12	DRM_FORMAT_NV12
 #define OVERLAY	kms_overlay(kms, 0)
@@ -46,7 +47,7 @@ static void check_bpc(const char *type, uint64_t least)
 	kms_refused(with(scene(), kms->connectors, "max bpc", 13), EINVAL, NULL, NULL);
 }
 
-RULE_TEST(link_depths, INTEL)
+RULE_TEST(link_depths, INTEL, GEN9)
 {
 	struct kms_fb *fb;
 	uLong crc = 0;
@@ -77,7 +78,7 @@ RULE_TEST(objects, INTEL)
 	}
 }
 
-RULE_TEST(opaque_background, INTEL)
+RULE_TEST(opaque_background, INTEL, GEN9)
 {
 	accepted(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0xffffull << 48 | 1));
 	strictly_refused(with(scene(), kms->crtcs, "BACKGROUND_COLOR", 0xfffeull << 48), EINVAL,
@@ -137,7 +138,7 @@ RULE_TEST(scaler_sizes, INTEL)
 			 RULE(scaler_min_planar_source));
 
 	accepted(scaled(RGB, 299, 32, 100, 32));
-	kms_refused(scaled(RGB, 300, 32, 100, 32), ERANGE, OVERLAY, "1/2.999");
+	kms_refused(scaled(RGB, 300, 32, 100, 32), ERANGE, OVERLAY, NULL);
 
 	mode_width = 4200;
 	mode_height = 16;
@@ -219,6 +220,118 @@ RULE_TEST(grey_rising_degamma, INTEL)
 			 kms->crtcs, RULE(grey_rising_degamma));
 }
 
+static void check_size_hints(const struct kms_object *plane, unsigned int count)
+{
+	drmModePropertyBlobRes *blob = drmModeGetPropertyBlob(kms->fd, kms_get(plane, "SIZE_HINTS"));
+	const struct drm_plane_size_hint *hints = blob->data;
+
+	check(blob->length == count * sizeof(*hints), "%u bytes of hints", blob->length);
+	for (unsigned int i = 0; i < count; i++) {
+		check(hints[i].width == 64 << i && hints[i].height == 64 << i, "hint %u", i);
+		accepted(with_plane(scene(), plane, DRM_FORMAT_ARGB8888, 64 << i, 64 << i,
+				    AT(0, 0, 64 << i, 64 << i)));
+	}
+}
+
+RULE_TEST(size_hints, INTEL, GEN9)
+{
+	check_size_hints(kms_cursor(kms), 3);
+	check(!kms_prop(OVERLAY, "SIZE_HINTS"), "an overlay has hints");
+
+	kms_close(kms);
+	kms_ctl(0, "-d test describe | sed '/^cursor_size/s/256/128/g' | vckmsctl -d test load -");
+	kms = kms_open("test");
+	check_size_hints(kms_cursor(kms), 2);
+}
+
+RULE_TEST(gen9_nv12, GEN9)
+{
+	accepted(cropped(NV12, 2, 2, 32, 32));
+	strictly_refused(cropped(NV12, 1, 2, 32, 32), EINVAL, OVERLAY, RULE(whole_chroma));
+	accepted(unscaled(NV12, 16, 16));
+	strictly_refused(unscaled(NV12, 16, 14), EINVAL, OVERLAY, RULE(scaler_min_planar_source));
+
+	accepted(scaled(NV12, 198, 198, 100, 100));
+	strictly_refused(scaled(NV12, 200, 32, 100, 32), ERANGE, OVERLAY, RULE(max_planar_downscale));
+	strictly_refused(scaled(NV12, 32, 200, 32, 100), ERANGE, OVERLAY, RULE(max_planar_downscale));
+	accepted(scaled(DRM_FORMAT_YUYV, 200, 200, 100, 100));
+
+	/* It takes one of the two scalers at its own size too. Either scaler shrinks. */
+	kms_commit(with_overlay(with(scene(), kms_primary(kms), "CRTC_H", 100), 1, RGB, 16, 16), 0);
+	accepted(with_overlay(kms_req(kms), 0, DRM_FORMAT_YUYV, 32, 32));
+	strictly_refused(with_overlay(kms_req(kms), 0, NV12, 32, 32), EINVAL, kms->crtcs,
+			 RULE(scalers));
+}
+
+RULE_TEST(gen9_sources, GEN9)
+{
+	const uint32_t half = DRM_FORMAT_XBGR16161616F;
+
+	accepted(unscaled(RGB, 1, 1));
+	strictly_refused(scaled(half, 32, 32, 33, 32), ERANGE, OVERLAY, RULE(unscaled_formats));
+	accepted(with(unscaled(RGB, 32, 32), OVERLAY, "rotation", DRM_MODE_ROTATE_180));
+	strictly_refused(with(unscaled(RGB, 32, 32), OVERLAY, "rotation", DRM_MODE_ROTATE_90), EINVAL,
+			 OVERLAY, RULE(unusable_rotations));
+
+	mode_width = 5120;
+	mode_height = 8;
+	accepted(unscaled(half, 4096, 8));
+	strictly_refused(unscaled(half, 4097, 8), EINVAL, OVERLAY, RULE(max_row_bytes));
+	accepted(scaled(RGB, 2048, 8, 4096, 8));
+	strictly_refused(scaled(RGB, 2048, 8, 4097, 8), EINVAL, OVERLAY, RULE(scaler_max_output));
+	mode_width++;
+	strictly_refused(scene(), EINVAL, kms_primary(kms), RULE(max_source));
+	mode_width = 16;
+	mode_height = 4096;
+	accepted(scene());
+	mode_height++;
+	strictly_refused(scene(), EINVAL, kms_primary(kms), RULE(max_source));
+}
+
+static struct kms_req *scaled_on(unsigned int crtc, unsigned int planes)
+{
+	struct kms_req *req = kms_req(kms);
+
+	kms_set_defaults(req);
+	kms_set_mode(req, crtc, kms_mode(64, 64, 100));
+	while (planes--)
+		kms_set_plane_scaled(req, kms_plane(kms, crtc, planes ? DRM_PLANE_TYPE_OVERLAY :
+						    DRM_PLANE_TYPE_PRIMARY, 0),
+				     crtc, buffer(RGB, 32, 32), 64, 64);
+	return req;
+}
+
+RULE_TEST(gen9_third_crtc_has_one_scaler, GEN9)
+{
+	accepted(scaled_on(1, 2));
+	accepted(scaled_on(2, 1));
+	strictly_refused(scaled_on(2, 2), EINVAL, &kms->crtcs[2], RULE(scalers));
+}
+
+static struct kms_req *cursor_of(uint32_t height, uint32_t rotation)
+{
+	return with(with_plane(scene(), kms_cursor(kms), DRM_FORMAT_ARGB8888, 64, height,
+			       AT(0, 0, 64, height)), kms_cursor(kms), "rotation", rotation);
+}
+
+RULE_TEST(gen9_cursor_can_be_low, GEN9)
+{
+	struct kms_object *cursor = kms_cursor(kms);
+
+	accepted(cursor_of(8, DRM_MODE_ROTATE_0));
+	strictly_refused(cursor_of(7, DRM_MODE_ROTATE_0), EINVAL, cursor, RULE(cursor_min_height));
+	strictly_refused(cursor_of(65, DRM_MODE_ROTATE_0), EINVAL, cursor, RULE(cursor_min_height));
+	accepted(cursor_of(64, DRM_MODE_ROTATE_180));
+	strictly_refused(cursor_of(63, DRM_MODE_ROTATE_180), EINVAL, cursor, RULE(cursor_square));
+}
+
+RULE_TEST(gen9_hdr_only_on_displayport, GEN9)
+{
+	for (unsigned int i = 0; i < 3; i++)
+		check(!!kms_prop(&kms->connectors[i], "HDR_OUTPUT_METADATA") == (i == 2) &&
+		      !kms_prop(&kms->connectors[i], "vrr_capable"), "connector %u", i);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -233,6 +346,12 @@ int main(int argc, char **argv)
 		TEST(source_sizes),
 		TEST(square_cursor),
 		TEST(grey_rising_degamma),
+		TEST(size_hints),
+		TEST(gen9_nv12),
+		TEST(gen9_sources),
+		TEST(gen9_third_crtc_has_one_scaler),
+		TEST(gen9_cursor_can_be_low),
+		TEST(gen9_hdr_only_on_displayport),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -46,12 +46,11 @@ static void begin(void)
 	req = scene();
 }
 
-/* Shows noise on top, on the primary plane first. Its encoding is the model's default. */
-static struct model_plane *add_plane(const char *format)
+/* Shows noise on top. Its encoding is the model's default. */
+static struct model_plane *add_noise(const struct kms_object *plane, const char *format)
 {
 	struct model_image image = { model_format_named(format), .width = WIDTH, .height = HEIGHT };
 	struct kms_fb *fb = buffer(image.format->fourcc, WIDTH, HEIGHT);
-	struct kms_object *plane = model.n_planes ? kms_overlay(kms, 0) : kms_primary(kms);
 
 	for (unsigned int i = 0; i < fb->n_planes; i++)
 		image.memory[i] = (struct model_memory){
@@ -61,6 +60,11 @@ static struct model_plane *add_plane(const char *format)
 	kms_set_plane(req, plane, 0, fb, 0, 0);
 	kms_set_optional(req, plane, "zpos", 3 * model.n_planes);
 	return model_add_plane(&model, image);
+}
+
+static struct model_plane *add_plane(const char *format)
+{
+	return add_noise(model.n_planes ? kms_overlay(kms, 0) : kms_primary(kms), format);
 }
 
 /* Gives the next colorop of @type in the primary's pipeline the operation @op. */
@@ -273,6 +277,20 @@ RULE_TEST(vkms_converts_and_clamps_before_the_pipeline, "vkms")
 	expect(&vkms, true);
 }
 
+RULE_TEST(gen9_ctm_clamps, "intel-gen9")
+{
+	check_ctm_clamps(&intel);
+}
+
+RULE_TEST(rockchip_takes_ycbcr_for_bt709, "rockchip-rk3588")
+{
+	begin();
+	add_plane("XRGB8888");
+	add_noise(kms_overlay(kms, 2), "NV12")->encoding = MODEL_BT709;
+	check(!kms_prop(kms_overlay(kms, 2), "COLOR_ENCODING"), "it has COLOR_ENCODING");
+	expect(&(struct model_hardware){}, false);
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -287,6 +305,8 @@ int main(int argc, char **argv)
 		TEST(komeda_gamma_is_red_and_its_ctm_clamps),
 		TEST(komeda_takes_bt2020_for_full_range),
 		TEST(vkms_converts_and_clamps_before_the_pipeline),
+		TEST(gen9_ctm_clamps),
+		TEST(rockchip_takes_ycbcr_for_bt709),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -33,11 +33,12 @@ struct writer {
  * @description: its hardware; NULL if it had neither a profile nor objects
  * @profile: what the device's "profile" file held
  * @strict: what its "strict" file held
+ * @identity: what its "identity" file held
  * @enabled: what its "enabled" file held
  */
 struct past {
 	json_object *description;
-	const char *profile, *strict, *enabled;
+	const char *profile, *strict, *identity, *enabled;
 };
 
 static bool refused(struct writer *writer, const char *reason)
@@ -386,7 +387,8 @@ json_object *description_of_device(const char *device, struct diagnostic *diag)
 }
 
 /* Leaves the device disabled, with @profile and no objects. */
-static bool reset(struct writer *writer, const char *profile, const char *strict)
+static bool reset(struct writer *writer, const char *profile, const char *strict,
+		  const char *identity)
 {
 	const char *device = writer->device, *stuck;
 
@@ -396,7 +398,8 @@ static bool reset(struct writer *writer, const char *profile, const char *strict
 	stuck = remove_objects(device);
 	if (stuck)
 		return diagnose(writer->diag, 0, "%s: %s", stuck, strerror(errno));
-	return put(writer, device, "strict", strict) && put(writer, device, "profile", profile);
+	return put(writer, device, "strict", strict) && put(writer, device, "identity", identity) &&
+	       put(writer, device, "profile", profile);
 }
 
 /*
@@ -407,7 +410,7 @@ static bool restore_profile(struct writer *writer, const struct past *past)
 {
 	const struct vckms_config *config = &writer->compiled->config;
 	json_object *now;
-	bool good = reset(writer, past->profile, past->strict);
+	bool good = reset(writer, past->profile, past->strict, past->identity);
 
 	for (unsigned int i = 0; good && i < config->n_connectors; i++)
 		if (!vckms_is_writeback(&config->connectors[i]))
@@ -427,10 +430,11 @@ static bool restore(const char *device, const struct past *past, struct diagnost
 	bool good;
 
 	if (!compiled)
-		return !past->description && reset(&writer, past->profile, past->strict);
+		return !past->description &&
+		       reset(&writer, past->profile, past->strict, past->identity);
 
 	good = (strcmp(past->profile, "none") && restore_profile(&writer, past)) ||
-	       (reset(&writer, "none", past->strict) && put_hardware(&writer));
+	       (reset(&writer, "none", past->strict, past->identity) && put_hardware(&writer));
 	good = good && put(&writer, device, "enabled", past->enabled);
 	free(compiled);
 	return good;
@@ -448,8 +452,9 @@ static bool remember(const char *device, struct past *past, struct diagnostic *d
 {
 	past->profile = read_line(device, "profile");
 	past->strict = read_line(device, "strict");
+	past->identity = read_line(device, "identity");
 	past->enabled = read_line(device, "enabled");
-	if (!past->profile || !past->strict || !past->enabled)
+	if (!past->profile || !past->strict || !past->identity || !past->enabled)
 		return diagnose(diag, 0,
 				"a device in the vkms tree has only VKMS's settings; use 'vckmsctl create'");
 	if (access(format("%s/enabled", device), W_OK))
@@ -474,7 +479,7 @@ bool description_load(json_object *description, const char *device, struct diagn
 	good = compiled && check_compiled(compiled, diag) && check_failures(compiled, diag) &&
 	       remember(device, &past, diag);
 	if (good) {
-		good = reset(&writer, "none", "1") && bring_up(&writer);
+		good = reset(&writer, "none", "1", "auto") && bring_up(&writer);
 		if (!good && !restore(device, &past, &second))
 			diagnose(diag, diag->line, "%s; putting the device back failed too: %s",
 				 format("%s", diag->text), second.text);

@@ -86,7 +86,7 @@ static const struct origin {
 /* No profile has these keys in version 1. */
 static const char *const later_keys[] = {
 	"dumb_preferred_depth", "dumb_prefer_shadow", "max_padded_bpp", "async_excludes_modeset",
-	"damage_clips", "cursor_can_be_overlay", "real_link",
+	"damage_clips", "cursor_can_be_overlay", "real_link", "driver", "size_hints",
 };
 
 /* This has a flag for each row of the tables of fields. */

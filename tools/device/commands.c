@@ -26,6 +26,8 @@ void run_create(char **arguments)
 		errx(EXIT_USAGE, "--from takes the place of a profile; see --help");
 	if (options.panel && !*options.panel)
 		errx(EXIT_USAGE, "--panel takes an orientation; see --help");
+	if (options.identity && !*options.identity)
+		errx(EXIT_USAGE, "--identity takes card, vckms or auto");
 	if (options.from && (options.dock || options.panel))
 		errx(EXIT_USAGE, "--%s is for a profile; a description has a key for it",
 		     options.dock ? "dock" : "panel");
@@ -34,7 +36,8 @@ void run_create(char **arguments)
 	else if (options.dock)
 		create_with_dock(arguments[0], arguments[1] ?: "full");
 	else
-		create_device(arguments[0], arguments[1] ?: "full", options.strict, options.panel);
+		create_device(arguments[0], arguments[1] ?: "full", options.strict,
+			      options.identity, options.panel);
 }
 
 void run_remove(char **arguments)

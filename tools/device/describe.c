@@ -125,10 +125,12 @@ static json_object *read_source(const char *name, const char *device)
 	return description;
 }
 
-static json_object *with_strict_option(json_object *description)
+static json_object *with_options(json_object *description)
 {
 	if (options.strict)
 		set_text(description, "strict", options.strict);
+	if (options.identity)
+		set_text(description, "identity", options.identity);
 	return description;
 }
 
@@ -139,7 +141,7 @@ void create_from(const char *name, const char *source)
 	struct diagnostic diag;
 
 	take_turn(TURN_TO_CREATE);
-	if (!description_create(with_strict_option(description), path, &diag))
+	if (!description_create(with_options(description), path, &diag))
 		die_of(diag.line ? source : name, &diag);
 	report_new_hardware(name);
 }
@@ -158,7 +160,7 @@ void create_with_dock(const char *name, const char *profile)
 			 options.panel);
 	take_turn(TURN_TO_CREATE);
 	if (!description ||
-	    !description_create(with_strict_option(description), new_device_path(name), &diag))
+	    !description_create(with_options(description), new_device_path(name), &diag))
 		die_of(name, &diag);
 	report_new_hardware(name);
 }

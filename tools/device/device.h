@@ -73,7 +73,7 @@ void report_new_hardware(const char *name);
 void list_devices(void);
 void list_profiles(void);
 void create_device(const char *name, const char *profile, const char *strict,
-		   const char *orientation);
+		   const char *as, const char *orientation);
 void remove_device(const char *name);
 void set_device(const char *device, const char *file, const char *text);
 void set_monitor(const char *device, const char *monitor, const char *file, const void *data,

@@ -41,7 +41,7 @@ static const char *identity(void)
 	if (!exists(OWN_TREE))
 		errx(EXIT_FAILURE, "configfs is not mounted; run 'mount -t configfs none %s'",
 		     CONFIGFS);
-	return parameter("identity");
+	return strcmp(parameter("identity"), "vkms") ? "vckms" : "vkms";
 }
 
 const char *own_tree(void)
@@ -116,6 +116,7 @@ static json_object *describe_device(const char *path)
 	set_text(device, "node", enabled ? card_of(basename(path)) : "disabled");
 	set_text(device, "profile", read_setting(path, "profile") ?: "none");
 	set_number(device, "strict", atoi(read_setting(path, "strict") ?: "1"));
+	set_text(device, "identity", read_setting(path, "identity") ?: "auto");
 	describe_monitors(device, path);
 	return device;
 }
@@ -124,8 +125,11 @@ static void print_device(json_object *device)
 {
 	json_object *monitor;
 
-	printf("%s %s profile=%s%s\n", get_text(device, "name"), get_text(device, "node"),
+	printf("%s %s profile=%s%s", get_text(device, "name"), get_text(device, "node"),
 	       get_text(device, "profile"), get_number(device, "strict") ? "" : " strict=0");
+	if (strcmp(get_text(device, "identity"), "auto"))
+		printf(" identity=%s", get_text(device, "identity"));
+	putchar('\n');
 	for_each_element(monitor, get(device, "monitors")) {
 		printf("  %s", get_text(monitor, "name"));
 		json_object_object_foreach(monitor, key, value)
@@ -240,7 +244,7 @@ const char *new_device_path(const char *name)
 }
 
 void create_device(const char *name, const char *profile, const char *strict,
-		   const char *orientation)
+		   const char *as, const char *orientation)
 {
 	const char *path = new_device_path(name), *reason;
 
@@ -252,6 +256,7 @@ void create_device(const char *name, const char *profile, const char *strict,
 
 	reason = try_set(path, path, "profile", profile, strlen(profile)) ?:
 		 (strict ? try_set(path, path, "strict", strict, 1) : NULL) ?:
+		 (as ? try_set(path, path, "identity", as, strlen(as)) : NULL) ?:
 		 (orientation ? try_set(path, format("%s/monitor0", path), "panel_orientation",
 					orientation, strlen(orientation)) : NULL) ?:
 		 try_set(path, path, "enabled", "1", 1);
@@ -278,6 +283,7 @@ static void remove_loaded_hardware(const char *path)
 		die_at(stuck);
 	reason = reason ?: try_set(path, path, "profile", profile, strlen(profile)) ?:
 		 try_set(path, path, "strict", strict, strlen(strict)) ?:
+		 try_set(path, path, "identity", "auto", strlen("auto")) ?:
 		 try_set(path, path, "enabled", "1", 1);
 	if (reason)
 		errx(EXIT_FAILURE, "%s: %s", basename(path), reason);

@@ -101,10 +101,12 @@ static ssize_t device_profile_show(struct config_item *item, char *page)
 
 static void reset_caps(struct vckms_cfs_device *device)
 {
+	enum vckms_identity identity = device->caps.identity;
 	bool strict = device->caps.strict;
 
 	vckms_profile_device(&device->caps, device->profile ?: vckms_cfs_base_profile());
 	device->caps.strict = strict;
+	device->caps.identity = identity;
 }
 
 static int set_profile(struct vckms_cfs_device *device, const char *page, size_t count)

@@ -7,8 +7,7 @@
 
 static char *profile = "full";
 module_param(profile, charp, 0444);
-MODULE_PARM_DESC(profile,
-		 "The default device: full (default), amdgpu-dcn3, amdgpu-dcn2, intel-xe3p, komeda-d71 or vkms");
+MODULE_PARM_DESC(profile, "The default device: one of 'vckmsctl profiles' (default: full)");
 
 static bool strict = true;
 module_param(strict, bool, 0444);

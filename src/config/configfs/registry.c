@@ -30,7 +30,7 @@ static int describe_profile(const struct vckms_cfs_device *device, struct vckms_
 
 	if (vckms_profile_expand(config, profile, &device->options, reason))
 		return -EINVAL;
-	config->device.strict = device->caps.strict;
+	config->device = device->caps;
 	for (unsigned int i = 0; i < profile->n_monitors; i++) {
 		const struct vckms_cfs_connector *connector = &device->monitors[i].connector;
 

@@ -90,6 +90,7 @@ static const struct vckms_signal_caps dcn_signal = {
 };
 
 #define DCN_COMMON									\
+	.driver = { "amdgpu", 3, 64, 0 },						\
 	.n_crtcs = 6,									\
 	.crtc.degamma_size = 4096,							\
 	.crtc.gamma_size = 4096,							\
@@ -103,9 +104,10 @@ static const struct vckms_signal_caps dcn_signal = {
 	.crtc.color.legacy_gamma_is_srgb = true,					\
 	.writeback.scale = VCKMS_NO_SCALER,						\
 	.cursor_size = 256,								\
-	.max_zpos = 254,								\
+	.zpos_range = { 0, 254 },							\
 	.placed = true,									\
 	.sync_objects = true,								\
+	.preferred_depth = 24,								\
 	.prefers_shadow = true,								\
 	.rules.buffer.pitch_alignment = 256,						\
 	.rules.buffer.max_padded_bpp = 32,						\

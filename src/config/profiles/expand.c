@@ -71,8 +71,8 @@ static int add_planes(struct vckms_config *config, const struct vckms_profile *p
 		plane->zpos_property = planes->zpos;
 		if (profile->placed)
 			plane->zpos = planes->place + i;
-		if (profile->placed && planes->zpos == VCKMS_ZPOS_MUTABLE)
-			plane->zpos_range = (struct vckms_range){ 0, profile->max_zpos };
+		if (planes->zpos == VCKMS_ZPOS_MUTABLE && profile->zpos_range.max)
+			plane->zpos_range = profile->zpos_range;
 		if (planes->shared && profile->crtc.scalers)
 			plane->owner = crtc + 1;
 		/* Partners are overlays. The hardware has their layers even if they are hidden. */
@@ -102,6 +102,8 @@ void vckms_profile_connector(struct vckms_connector_config *connector,
 	if (profile->vrr_needs_displayport && type != DRM_MODE_CONNECTOR_VIRTUAL &&
 	    !vckms_is_displayport(type))
 		connector->signal.vrr = false;
+	if (profile->hdr_needs_dp && (vckms_is_hdmi(type) || type == DRM_MODE_CONNECTOR_eDP))
+		connector->signal.hdr_metadata = false;
 	if (profile->panel_is_full_range && type == DRM_MODE_CONNECTOR_eDP)
 		connector->signal.broadcast_rgb = false;
 	/* Only HDMI signals a content type. */
@@ -127,13 +129,16 @@ static void add_monitor(struct vckms_config *config, const struct vckms_profile 
 void vckms_profile_device(struct vckms_device_caps *device, const struct vckms_profile *profile)
 {
 	vckms_object_init(device, VCKMS_DEVICE);
+	device->driver = profile->driver;
 	device->cursor_size = (struct vckms_size){ profile->cursor_size, profile->cursor_size };
 	if (profile->min_size)
 		device->min_size = (struct vckms_size){ profile->min_size, profile->min_size };
 	if (profile->max_size)
 		device->max_size = (struct vckms_size){ profile->max_size, profile->max_size };
+	if (profile->max_height)
+		device->max_size.height = profile->max_height;
 	device->sync_objects = profile->sync_objects;
-	device->preferred_depth = profile->prefers_shadow ? 24 : 0;
+	device->preferred_depth = profile->preferred_depth;
 	device->prefer_shadow = profile->prefers_shadow;
 	device->rules = profile->rules;
 }
@@ -158,6 +163,9 @@ int vckms_profile_expand(struct vckms_config *config, const struct vckms_profile
 			if (add_planes(config, profile, planes, i, options, reason))
 				return -EINVAL;
 	}
+
+	if (profile->last_scalers)
+		config->crtcs[config->n_crtcs - 1].scalers = profile->last_scalers;
 
 	if (options->writeback == VCKMS_WITHOUT)
 		return 0;

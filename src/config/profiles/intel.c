@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * This profile models Intel's display version 35, after skl_{universal_plane,scaler}.c and
- * intel_{plane,cursor, color,color_pipeline,fb,atomic,display_device}.c.
+ * These profiles model Intel's display versions 35 and 9, the latter as in Kaby Lake, after
+ * skl_{universal_plane,scaler}.c and intel_{plane,cursor,color,color_pipeline,fb,atomic,
+ * display_device}.c.
  */
 #include "profiles.h"
 
@@ -58,15 +59,18 @@ static const struct vckms_plane_caps
 	xe_hdr_plane = XE_PLANE(.formats = XE_HDR_FORMATS),
 	xe_sdr_plane = XE_PLANE(.formats = XE_SDR_FORMATS, .rules.holds_luma = true);
 
-static const struct vckms_plane_caps xe_cursor = {
-	.formats = { DRM_FORMAT_ARGB8888 },
-	.rotations = DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180,
-	.scale = VCKMS_NO_SCALER,
-	.blend_modes = PREMULTIPLIED,
-	.async_formats = true,
-	.damage_clips = true,
-	.rules.cursor = { .widths = 64 | 128 | 256, .square = true, .start_alignment = 4096 },
-};
+#define INTEL_CURSOR									\
+	.formats = { DRM_FORMAT_ARGB8888 },						\
+	.rotations = HALF_TURNS,							\
+	.scale = VCKMS_NO_SCALER,							\
+	.blend_modes = PREMULTIPLIED,							\
+	.async_formats = true,								\
+	.size_hints = 64 | 128 | 256,							\
+	.rules.cursor.widths = 64 | 128 | 256,						\
+	.rules.cursor.square = true,							\
+	.rules.cursor.start_alignment = 4096
+
+static const struct vckms_plane_caps xe_cursor = { INTEL_CURSOR, .damage_clips = true };
 
 #define XE_SIGNAL							\
 	.max_bpc = { 8, 12 },						\
@@ -99,51 +103,52 @@ static const struct vckms_signal_caps xe_signal = {
 static const char xe_pipeline_3d[] = "lut1d:128 matrix lut3d:17 lut1d:32";
 static const char xe_pipeline[] = "lut1d:128 matrix lut1d:32";
 
+#define INTEL_COMMON									\
+	.crtc.gamma_size = 1024,							\
+	.crtc.legacy_gamma_size = LEGACY_GAMMA,						\
+	.crtc.ctm = true,								\
+	.crtc.background = true,							\
+	.crtc.scalers = 2,								\
+	.crtc.rules.scaler.min_source = { 8, 8 },					\
+	.crtc.rules.scaler.min_planar_source = { 16, 16 },				\
+	.crtc.rules.scaler.max_source.width = 4096,					\
+	.crtc.rules.scaler.min_output = { 8, 8 },					\
+	.crtc.rules.single_scan = true,							\
+	.crtc.rules.exact_lut_sizes = true,						\
+	.crtc.rules.opaque_background = true,						\
+	.crtc.rules.first_async_waits = true,						\
+	.crtc.rules.async_planes_only = true,						\
+	.crtc.color.max_factor = XE_MAX_FACTOR,						\
+	.writeback.scale = VCKMS_NO_SCALER,						\
+	.cursor_size = 256,								\
+	.placed = true,									\
+	.sync_objects = true,								\
+	.preferred_depth = 24,								\
+	.prefers_shadow = true,								\
+	.rules.buffer = { .pitch_alignment = 64, .starts_at_zero = true, .one_object = true },\
+	.rules.one_monitor_per_crtc = true,						\
+	.n_connected = 1,								\
+	.connector_types = { DRM_MODE_CONNECTOR_eDP, DRM_MODE_CONNECTOR_HDMIA,		\
+			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_DisplayPort },\
+	.crossbar = true,								\
+	.min_displayport_bpc = 6,							\
+	.edid = VCKMS_EDID_HDR
+
 const struct vckms_profile vckms_intel_xe3p = {
 	.name = "intel-xe3p",
+	.driver = { "xe", 1, 1, 0 },
+	INTEL_COMMON,
 	.n_crtcs = 4,
-	.crtc = {
-		.degamma_size = 129,
-		.gamma_size = 1024,
-		.legacy_gamma_size = LEGACY_GAMMA,
-		.ctm = true,
-		.background = true,
-		.scalers = 2,
-		.rules = {
-			.scaler.min_source = { 8, 8 },
-			.scaler.min_planar_source = { 16, 16 },
-			.scaler.max_source.width = 4096,
-			.scaler.min_output = { 8, 8 },
-			.scaler.horizontal_only = 1,
-			.progressive = true,
-			.single_scan = true,
-			.exact_lut_sizes = true,
-			.grey_rising_degamma = true,
-			.opaque_background = true,
-			.luma_planes = 2,
-			.ycbcr420_takes_scaler = true,
-			.first_async_waits = true,
-			.async_planes_only = true,
-		},
-		.color.max_factor = XE_MAX_FACTOR,
-	},
-	.writeback.scale = VCKMS_NO_SCALER,
-	.cursor_size = 256,
-	.placed = true,
-	.sync_objects = true,
-	.prefers_shadow = true,
+	.crtc.degamma_size = 129,
+	.crtc.rules.scaler.horizontal_only = 1,
+	.crtc.rules.progressive = true,
+	.crtc.rules.grey_rising_degamma = true,
+	.crtc.rules.luma_planes = 2,
+	.crtc.rules.ycbcr420_takes_scaler = true,
 	.vrr_needs_displayport = true,
-	.rules.buffer = { .pitch_alignment = 64, .starts_at_zero = true, .one_object = true },
-	.rules.one_monitor_per_crtc = true,
 	.n_monitors = 4,
-	.n_connected = 1,
-	.connector_types = { DRM_MODE_CONNECTOR_eDP, DRM_MODE_CONNECTOR_HDMIA,
-			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_DisplayPort },
-	.crossbar = true,
 	.signal = &xe_signal,
 	.port_signal = &xe_port_signal,
-	.min_displayport_bpc = 6,
-	.edid = VCKMS_EDID_HDR,
 	.planes = {
 		{ 1, PRIMARY, &xe_primary, VCKMS_ZPOS_IMMUTABLE, xe_pipeline_3d,
 		  .crtcs = BIT(0) | BIT(1) },
@@ -152,5 +157,79 @@ const struct vckms_profile vckms_intel_xe3p = {
 		{ 2, OVERLAY, &xe_hdr_plane, VCKMS_ZPOS_IMMUTABLE, xe_pipeline, .place = 1 },
 		{ 2, OVERLAY, &xe_sdr_plane, VCKMS_ZPOS_IMMUTABLE, .place = 3 },
 		{ 1, CURSOR, &xe_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 5 },
+	},
+};
+
+#define GEN9_FORMATS(...) { \
+	DRM_FORMAT_RGB565, DRM_FORMAT_XRGB8888, DRM_FORMAT_XBGR8888, DRM_FORMAT_ARGB8888, \
+	DRM_FORMAT_ABGR8888, DRM_FORMAT_XRGB2101010, DRM_FORMAT_XBGR2101010, \
+	DRM_FORMAT_XRGB16161616F, DRM_FORMAT_XBGR16161616F, DRM_FORMAT_YUYV, DRM_FORMAT_YVYU, \
+	DRM_FORMAT_UYVY, DRM_FORMAT_VYUY, DRM_FORMAT_XYUV8888, __VA_ARGS__ \
+}
+
+#define GEN9_PLANE									\
+	.rotations = DRM_MODE_ROTATE_MASK,						\
+	.scale = { (3 << 16) - 1, VCKMS_MAX_UPSCALE, ERANGE },				\
+	.alpha = true,									\
+	.blend_modes = ANY_BLEND,							\
+	.encodings = BIT(DRM_COLOR_YCBCR_BT601) | BIT(DRM_COLOR_YCBCR_BT709),		\
+	.initial_encoding = DRM_COLOR_YCBCR_BT709,					\
+	.async_formats = true,								\
+	.rules.clips = true,								\
+	.rules.min_alpha = 0x100,							\
+	.rules.min_source = { 1, 1 },							\
+	.rules.max_source = { 5120, 4096 },						\
+	.rules.max_row_bytes = 4096 * 8,						\
+	.rules.whole_chroma = VCKMS_CHROMA_ROWS | VCKMS_CHROMA_PACKED_COLUMNS |		\
+			      VCKMS_CHROMA_PLANAR_COLUMNS,				\
+	.rules.unusable_rotations = QUARTER_TURNS,					\
+	.rules.unscaled_formats = { DRM_FORMAT_XRGB16161616F, DRM_FORMAT_XBGR16161616F }
+
+#define GEN9_PACKED	GEN9_PLANE, .formats = GEN9_FORMATS()
+#define GEN9_PLANAR	GEN9_PLANE, .formats = GEN9_FORMATS(DRM_FORMAT_NV12), \
+			.rules.max_planar_down = (2 << 16) - 1, .rules.planar_takes_scaler = true
+#define GEN9_ASYNC	.async_flips = true, .rules.async_not_linear = true
+
+static const struct vckms_plane_caps
+	gen9_planar_primary = { GEN9_PLANAR, GEN9_ASYNC },
+	gen9_planar_overlay = { GEN9_PLANAR },
+	gen9_primary = { GEN9_PACKED, GEN9_ASYNC },
+	gen9_overlay = { GEN9_PACKED },
+	gen9_cursor = { INTEL_CURSOR, .rules.cursor.min_height = 8 };
+
+static const struct vckms_signal_caps gen9_port_signal = { XE_SIGNAL };
+
+static const struct vckms_signal_caps gen9_signal = {
+	XE_SIGNAL,
+	.colorspaces = ANY_COLORSPACE,
+	.hdr_metadata = true,
+	.content_type = true,
+};
+
+#define PIPES_A_B	(BIT(0) | BIT(1))
+#define PIPE_C		BIT(2)
+
+const struct vckms_profile vckms_intel_gen9 = {
+	.name = "intel-gen9",
+	.driver = { "i915", 1, 6, 0 },
+	INTEL_COMMON,
+	.n_crtcs = 3,
+	.crtc.degamma_size = 1024,
+	.crtc.rules.scaler.max_source.height = 4096,
+	.crtc.rules.scaler.max_output = { 4096, 4096 },
+	.last_scalers = 1,
+	.hdr_needs_dp = true,
+	.n_monitors = 3,
+	.signal = &gen9_signal,
+	.port_signal = &gen9_port_signal,
+	.planes = {
+		{ 1, PRIMARY, &gen9_planar_primary, VCKMS_ZPOS_IMMUTABLE, .crtcs = PIPES_A_B },
+		{ 1, PRIMARY, &gen9_primary, VCKMS_ZPOS_IMMUTABLE, .crtcs = PIPE_C },
+		{ 1, OVERLAY, &gen9_planar_overlay, VCKMS_ZPOS_IMMUTABLE, .place = 1,
+		  .crtcs = PIPES_A_B },
+		{ 1, OVERLAY, &gen9_overlay, VCKMS_ZPOS_IMMUTABLE, .place = 2, .crtcs = PIPES_A_B },
+		{ 1, OVERLAY, &gen9_overlay, VCKMS_ZPOS_IMMUTABLE, .place = 1, .crtcs = PIPE_C },
+		{ 1, CURSOR, &gen9_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 3, .crtcs = PIPES_A_B },
+		{ 1, CURSOR, &gen9_cursor, VCKMS_ZPOS_IMMUTABLE, .place = 2, .crtcs = PIPE_C },
 	},
 };

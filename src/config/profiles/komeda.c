@@ -65,6 +65,7 @@ static const struct vckms_signal_caps d71_signal = { .initial_bpc = 8, .real_lin
 
 const struct vckms_profile vckms_komeda_d71 = {
 	.name = "komeda-d71",
+	.driver = { "komeda", 0, 1, 0 },
 	.n_crtcs = 2,
 	.crtc = {
 		.gamma_size = 4096,
@@ -92,10 +93,9 @@ const struct vckms_profile vckms_komeda_d71 = {
 		.rules.min_size = { 64, 64 },
 		.rules.only_split_enlarges = true,
 	},
-	/* The DRM core reports this cursor size for a driver that sets none. */
-	.cursor_size = 64,
+	.cursor_size = DEFAULT_CURSOR_SIZE,
 	.max_size = 4096,
-	.max_zpos = 8,
+	.zpos_range = { 0, 8 },
 	.placed = true,
 	.rules.buffer = {
 		.pitch_alignment = 16,

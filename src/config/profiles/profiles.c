@@ -2,8 +2,6 @@
 /* This file lists the profiles, and defines the two that have no hardware behind them. */
 #include "profiles.h"
 
-#define FULL_SCALER { VCKMS_MAX_DOWNSCALE << 16, VCKMS_MAX_UPSCALE, ERANGE }
-
 static const struct vckms_plane_caps full_plane = {
 	.rotations = ANY_ROTATION,
 	.scale = FULL_SCALER,
@@ -105,6 +103,7 @@ static const char vkms_pipeline[] = "curve:srgb+srgb_inv, matrix, matrix, curve:
 
 static const struct vckms_profile vkms = {
 	.name = "vkms",
+	.driver = { "vkms", 1, 0, 0 },
 	.n_crtcs = 1,
 	.crtc = { .gamma_size = 256, .legacy_gamma_size = LEGACY_GAMMA, .background = true },
 	.n_writebacks = 1,
@@ -124,8 +123,8 @@ static const struct vckms_profile vkms = {
 const struct vckms_profile *vckms_profile_at(unsigned int index)
 {
 	static const struct vckms_profile *const profiles[] = {
-		&full, &vckms_amdgpu_dcn3, &vckms_amdgpu_dcn2, &vckms_intel_xe3p,
-		&vckms_komeda_d71, &vkms,
+		&full, &vckms_amdgpu_dcn3, &vckms_amdgpu_dcn2, &vckms_intel_xe3p, &vckms_intel_gen9,
+		&vckms_vc4_pi4, &vckms_rockchip_rk3588, &vckms_komeda_d71, &vkms,
 	};
 
 	return index < ARRAY_SIZE(profiles) ? profiles[index] : NULL;

@@ -20,19 +20,25 @@
 			 BIT(DRM_MODE_BLEND_PIXEL_NONE))
 #define ANY_ENCODING	(BIT(DRM_COLOR_YCBCR_BT601) | BIT(DRM_COLOR_YCBCR_BT709) | \
 			 BIT(DRM_COLOR_YCBCR_BT2020))
+#define HALF_TURNS	(DRM_MODE_ROTATE_0 | DRM_MODE_ROTATE_180)
 #define QUARTER_TURNS	(DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_270)
 #define WIDE_GAMUTS	(BIT(DRM_MODE_COLORIMETRY_BT709_YCC) | BIT(DRM_MODE_COLORIMETRY_OPRGB) | \
 			 BIT(DRM_MODE_COLORIMETRY_BT2020_RGB) | \
 			 BIT(DRM_MODE_COLORIMETRY_BT2020_YCC))
 #define DCI_P3		BIT(DRM_MODE_COLORIMETRY_DCI_P3_RGB_D65)
 #define ANY_COLORSPACE	U32_MAX
+#define UNLESS_420	(VCKMS_ALL_COLOR_FORMATS & ~BIT(VCKMS_YCBCR420))
 #define LEGACY_GAMMA	256
+#define FULL_SCALER	{ VCKMS_MAX_DOWNSCALE << 16, VCKMS_MAX_UPSCALE, ERANGE }
+/* The DRM core reports this cursor size for a driver that sets none. */
+#define DEFAULT_CURSOR_SIZE 64
 
 #define PRIMARY		DRM_PLANE_TYPE_PRIMARY
 #define OVERLAY		DRM_PLANE_TYPE_OVERLAY
 #define CURSOR		DRM_PLANE_TYPE_CURSOR
 
 extern const struct vckms_profile vckms_amdgpu_dcn3, vckms_amdgpu_dcn2;
-extern const struct vckms_profile vckms_intel_xe3p, vckms_komeda_d71;
+extern const struct vckms_profile vckms_intel_xe3p, vckms_intel_gen9, vckms_komeda_d71;
+extern const struct vckms_profile vckms_rockchip_rk3588, vckms_vc4_pi4;
 
 #endif

@@ -23,7 +23,15 @@ static int check_sizes(struct vckms_check *check, const char *min_key, struct vc
 int vckms_check_device_caps(struct vckms_check *check, unsigned int index)
 {
 	const struct vckms_device_caps *caps = &check->config->device;
+	const struct vckms_buffer_rules *buffer = &caps->rules.buffer;
 
+	if (caps->identity == VCKMS_IDENTITY_CARD && !*caps->driver.name)
+		return vckms_check_refuse(check, "identity",
+			"has the identity card, but no real driver to name; choose a card's profile, or give it a driver");
+	if (buffer->pitch_alignment && buffer->dumb_alignment % buffer->pitch_alignment)
+		return vckms_check_refuse(check, "dumb_alignment",
+			"needs a dumb_alignment that is a multiple of its pitch_alignment of %u",
+			buffer->pitch_alignment);
 	if (caps->rules.exclusive_units && !check->config->crtcs[0].scalers)
 		return vckms_check_refuse(check, "exclusive_units",
 			"has exclusive_units, but no units; give each CRTC scalers, or drop that rule");
@@ -76,9 +84,6 @@ static int check_properties(struct vckms_check *check, const struct vckms_plane_
 	if (caps->encodings && !(caps->encodings & BIT(caps->initial_encoding)))
 		return vckms_check_refuse(check, "initial_encoding",
 					  "must have its initial_encoding among its encodings");
-	if (!caps->encodings && (caps->initial_encoding || caps->initial_full_range))
-		return vckms_check_refuse(check, "encodings",
-			"has no encodings, so its initial_encoding must be bt601 and its initial_range limited");
 	if (caps->color_ranges && (!caps->encodings ||
 				   !(caps->color_ranges & BIT(caps->initial_full_range))))
 		return vckms_check_refuse(check, "color_ranges",
@@ -96,7 +101,7 @@ static int check_cursor(struct vckms_check *check, const struct vckms_plane_conf
 
 	if (plane->type != DRM_PLANE_TYPE_CURSOR &&
 	    (rules->widths || rules->square || rules->uncropped || rules->start_alignment ||
-	     rules->can_be_overlay))
+	     rules->can_be_overlay || rules->min_height || rules->any_size))
 		return vckms_check_refuse(check, "type",
 			"has cursor_ rules, so its type must be cursor; or drop those rules");
 	if (rules->can_be_overlay && plane->caps.rotations & ~DRM_MODE_ROTATE_0)
@@ -133,11 +138,15 @@ static int check_on_crtc(struct vckms_check *check, const struct vckms_plane_con
  */
 static int check_needs_mode(struct vckms_check *check, const struct vckms_plane_config *plane)
 {
-	for (unsigned int i = 0; plane->caps.rules.needs_mode && i < check->config->n_crtcs; i++)
-		if (check->config->crtcs[i].needs_primary)
+	for (unsigned int i = 0; plane->caps.rules.needs_mode && i < check->config->n_crtcs; i++) {
+		const struct vckms_crtc_caps *crtc = &check->config->crtcs[i];
+
+		if (crtc->needs_primary || crtc->rules.overlays_need_primary)
 			return vckms_check_refuse(check, "needs_mode",
-				"has needs_mode and CRTC '%s' has needs_primary, so removing a framebuffer could fail; drop one",
-				check->names->of[VCKMS_CRTCS][i]);
+				"has needs_mode and CRTC '%s' has %s, so removing a framebuffer could fail; drop one",
+				check->names->of[VCKMS_CRTCS][i],
+				crtc->needs_primary ? "needs_primary" : "overlays_need_primary");
+	}
 	return 0;
 }
 

@@ -70,6 +70,16 @@ static int vckms_crtc_check_color(const struct drm_crtc_state *state)
 	return 0;
 }
 
+static bool vckms_ctm_is_identity(const struct drm_property_blob *blob)
+{
+	const struct drm_color_ctm *ctm = blob ? blob->data : NULL;
+
+	for (int i = 0; ctm && i < ARRAY_SIZE(ctm->matrix); i++)
+		if (i % 4 ? ctm->matrix[i] & S64_MAX : ctm->matrix[i] != BIT_ULL(32))
+			return false;
+	return true;
+}
+
 /* Checks @one plane of a CRTC against an @other. */
 static int vckms_crtc_check_pair(const struct drm_crtc_state *state,
 				 const struct drm_plane_state *one,
@@ -114,6 +124,19 @@ static int vckms_crtc_check_planes(const struct drm_crtc_state *state)
 					    "Plane %u cannot have a COLOR_PIPELINE while CRTC %u has a DEGAMMA_LUT.",
 					    plane->base.id, crtc->base.id);
 
+		if (rules->ctm_excludes_scaling && to_vckms_plane_state(one)->needs.scalers &&
+		    !vckms_ctm_is_identity(state->ctm))
+			return vckms_forbid(crtc->dev, "ctm_excludes_scaling", -EINVAL,
+					    "Plane %u cannot be scaled while CRTC %u has a CTM.",
+					    plane->base.id, crtc->base.id);
+
+		if (rules->overlays_need_primary && state->active &&
+		    plane->type == DRM_PLANE_TYPE_OVERLAY &&
+		    !(state->plane_mask & drm_plane_mask(crtc->primary)))
+			return vckms_forbid(crtc->dev, "overlays_need_primary", -EINVAL,
+					    "Plane %u cannot be on CRTC %u without its primary plane.",
+					    plane->base.id, crtc->base.id);
+
 		if (to_vckms_plane_state(one)->needs.shown)
 			luma_planes += one->fb->format->num_planes > 1 ||
 				       to_vckms_plane(plane)->caps.rules.holds_luma;
@@ -124,6 +147,11 @@ static int vckms_crtc_check_planes(const struct drm_crtc_state *state)
 				return ret;
 		}
 	}
+
+	if (rules->max_planes && hweight32(state->plane_mask) > rules->max_planes)
+		return vckms_forbid(crtc->dev, "max_planes", -EINVAL,
+				    "CRTC %u can have %u planes, on screen or not, but has %u.",
+				    crtc->base.id, rules->max_planes, hweight32(state->plane_mask));
 
 	if (rules->luma_planes && state->active && luma_planes > rules->luma_planes)
 		return vckms_forbid(crtc->dev, "luma_planes", -EINVAL,

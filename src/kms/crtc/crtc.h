@@ -21,6 +21,7 @@
 #include "composer/composer.h"
 #include "config/describe.h"
 #include "kms/inert.h"
+#include "kms/plane/plane.h"
 
 struct vckms_op_list;
 
@@ -52,10 +53,12 @@ struct vckms_crtc {
  * struct vckms_share - what a CRTC takes of the hardware that CRTCs share
  * @units: a mask of the units whose layers it uses
  * @pipes: how many of the device's pipes it takes
+ * @load: what its planes take of each of the device's budgets
  */
 struct vckms_share {
 	u32 units;
 	u32 pipes;
+	u64 load[VCKMS_LOADS];
 };
 
 /**

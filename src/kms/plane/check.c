@@ -6,6 +6,7 @@
 
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_blend.h>
+#include <drm/drm_colorop.h>
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 
@@ -23,7 +24,7 @@ static bool vckms_shows_one_of(const struct drm_plane_state *state, const u32 *f
 }
 
 /* Returns the plane in whole pixels: the part within the mode if @clipped, or else all of it. */
-static struct vckms_picture vckms_plane_picture(const struct drm_plane_state *state, bool clipped)
+struct vckms_picture vckms_plane_picture(const struct drm_plane_state *state, bool clipped)
 {
 	struct drm_rect src = clipped ? state->src : drm_plane_state_src(state);
 	struct drm_rect dst = clipped ? state->dst : drm_plane_state_dest(state);
@@ -39,6 +40,8 @@ static struct vckms_picture vckms_plane_picture(const struct drm_plane_state *st
 		.src_h = drm_rect_height(&src) >> 16,
 		.dst_w = drm_rect_width(&dst),
 		.dst_h = drm_rect_height(&dst),
+		.needs_scaler = vckms_caps_of(state)->rules.planar_takes_scaler &&
+				state->fb->format->num_planes > 1,
 	};
 }
 
@@ -89,6 +92,15 @@ static int vckms_plane_check_ratio(const struct drm_plane_state *state)
 		return vckms_plane_refuse(state, "unscaled_formats", -ERANGE,
 					  "cannot scale a buffer in %p4cc.",
 					  &state->fb->format->format);
+
+	if (caps->rules.max_planar_down && picture.format->num_planes > 1 &&
+	    (src_w > (u64)picture.dst_w * caps->rules.max_planar_down ||
+	     src_h > (u64)picture.dst_h * caps->rules.max_planar_down))
+		return vckms_plane_refuse(state, "max_planar_downscale", -caps->scale.error,
+					  "cannot shrink %ux%u in %p4cc to %ux%u: its limit for planar YCbCr is 1/%u.%03u.",
+					  src_w >> 16, src_h >> 16, &picture.format->format,
+					  picture.dst_w, picture.dst_h, caps->rules.max_planar_down >> 16,
+					  (caps->rules.max_planar_down & U16_MAX) * 1000 >> 16);
 	return vckms_scale_check(&picture, &caps->scale, src_w, src_h);
 }
 
@@ -124,6 +136,22 @@ static int vckms_plane_check_format(const struct drm_plane_state *state)
 	return 0;
 }
 
+/* Returns the part of a source that is odd although @parts want it even, or NULL. */
+static const char *vckms_odd_part(const struct vckms_picture *picture, u8 parts)
+{
+	const struct drm_format_info *info = picture->format;
+
+	if (parts & VCKMS_EVEN_YCBCR_X && info->is_yuv && picture->src_x % 2)
+		return "x for YCbCr";
+	if (parts & VCKMS_EVEN_YCBCR_WIDTH && info->is_yuv && picture->src_w % 2)
+		return "width for YCbCr";
+	if (parts & VCKMS_EVEN_420_HEIGHT && info->vsub > 1 && picture->src_h % 2)
+		return "height for 4:2:0";
+	if (parts & VCKMS_EVEN_SHRUNK_WIDTH && picture->src_w > picture->dst_w && picture->src_w % 2)
+		return "width to shrink it";
+	return NULL;
+}
+
 static int vckms_plane_check_source(const struct drm_plane_state *state,
 				    const struct vckms_picture *picture)
 {
@@ -133,6 +161,7 @@ static int vckms_plane_check_source(const struct drm_plane_state *state,
 					    VCKMS_CHROMA_PACKED_COLUMNS;
 	u32 hsub = rules->whole_chroma & columns ? info->hsub : 1;
 	u32 vsub = rules->whole_chroma & VCKMS_CHROMA_ROWS ? info->vsub : 1;
+	const char *odd = vckms_odd_part(picture, rules->even_source);
 	struct vckms_size min = rules->min_source;
 
 	if (picture->src_x % hsub || picture->src_w % hsub ||
@@ -142,11 +171,70 @@ static int vckms_plane_check_source(const struct drm_plane_state *state,
 					  picture->src_w, picture->src_h, picture->src_x,
 					  picture->src_y, &info->format, hsub, vsub);
 
+	if (odd)
+		return vckms_plane_refuse(state, "even_source", -EINVAL,
+					  "shows %ux%u at %u,%u of its buffer, but needs an even %s.",
+					  picture->src_w, picture->src_h, picture->src_x,
+					  picture->src_y, odd);
+
+	if (rules->max_row_bytes && picture->src_w * info->cpp[0] > rules->max_row_bytes)
+		return vckms_plane_refuse(state, "max_row_bytes", -EINVAL,
+					  "has a source %u wide, but in %p4cc it can be at most %u wide.",
+					  picture->src_w, &info->format,
+					  rules->max_row_bytes / info->cpp[0]);
+
 	if (rules->min_row_bytes)
 		min.width = max_t(u16, min.width, rules->min_row_bytes / (info->cpp[0] ?: 1));
 	return vckms_size_check(picture, "a source", picture->src_w, picture->src_h, min,
 				picture->src_w < min.width && min.width > rules->min_source.width ?
 				"min_row_bytes" : "min_source", rules->max_source, "max_source");
+}
+
+/*
+ * Returns the first operation at work that hardware folds into the plane's input LUT, or NULL.
+ * Those are all but the matrices, up to the second matrix.
+ */
+static struct drm_colorop *vckms_input_lut_user(const struct drm_plane_state *state)
+{
+	unsigned int matrices = 0;
+
+	for (struct drm_colorop *op = state->color_pipeline; op && matrices < 2; op = op->next) {
+		const struct drm_colorop_state *op_state =
+			drm_atomic_get_new_colorop_state(state->state, op) ?: op->state;
+
+		if (op->type == DRM_COLOROP_CTM_3X4)
+			matrices++;
+		else if (!(op->bypass_property && op_state->bypass) &&
+			 (op->type != DRM_COLOROP_MULTIPLIER || op_state->multiplier != BIT_ULL(32)))
+			return op;
+	}
+	return NULL;
+}
+
+static int vckms_plane_check_color(const struct drm_plane_state *state,
+				   const struct drm_crtc_state *crtc_state)
+{
+	static const u32 half_floats[] = {
+		DRM_FORMAT_XRGB16161616F, DRM_FORMAT_XBGR16161616F, DRM_FORMAT_ARGB16161616F,
+		DRM_FORMAT_ABGR16161616F, 0
+	};
+	const struct drm_format_info *info = state->fb->format;
+	struct drm_colorop *op = NULL;
+
+	if (vckms_caps_of(state)->rules.float_skips_input_lut && vckms_shows_one_of(state, half_floats))
+		op = vckms_input_lut_user(state);
+	if (op)
+		return vckms_plane_refuse(state, "float_skips_input_lut", -EINVAL,
+					  "cannot put half floats through colorop %u; bypass that, or select a pipeline without it.",
+					  op->base.id);
+
+	if (to_vckms_crtc(state->crtc)->caps.rules.background_excludes_alpha &&
+	    vckms_background(crtc_state) & GENMASK_ULL(47, 0) &&
+	    (info->has_alpha || state->alpha != DRM_BLEND_ALPHA_OPAQUE))
+		return vckms_plane_refuse(state, "background_excludes_alpha", -EINVAL,
+					  "cannot have alpha, of its own or in its format, while the BACKGROUND_COLOR of CRTC %u is not black.",
+					  state->crtc->base.id);
+	return 0;
 }
 
 /* Checks the rules for a plane that the hardware really reads. */
@@ -213,10 +301,11 @@ int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *
 	      vckms_plane_check_cursor(new);
 	if (!ret && (rules->clips ? new->visible : crtc_state->active) &&
 	    new->alpha >= rules->min_alpha)
-		ret = vckms_plane_check_shown(own);
+		ret = vckms_plane_check_color(new, crtc_state) ?: vckms_plane_check_shown(own);
 	if (ret)
 		return ret;
 
+	vckms_plane_note_load(own, crtc_state);
 	ret = vckms_buffer_try_imports(new->fb);
 	return ret ? vckms_refuse_buffer(new->fb, ret, "plane", plane->base.id) : 0;
 }

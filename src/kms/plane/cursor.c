@@ -9,6 +9,7 @@
  */
 
 #include <drm/drm_atomic_helper.h>
+#include <drm/drm_blend.h>
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
 
@@ -24,9 +25,12 @@ int vckms_cursor_check_shape(const struct drm_plane_state *state)
 	u32 height = rules->can_be_overlay ? state->src_h >> 16 : state->crtc_h;
 	u32 start = (state->src_y >> 16) * fb->pitches[0] +
 		    (state->src_x >> 16) * fb->format->cpp[0];
+	u32 padding = to_vckms_device(state->plane->dev)->rules.buffer.dumb_alignment ?: 1;
+	u32 pitch = width * fb->format->cpp[0];
+	bool can_be_lower = rules->min_height && state->rotation == DRM_MODE_ROTATE_0;
 
-	if (max(width, state->crtc_w) > config->cursor_width ||
-	    max(height, state->crtc_h) > config->cursor_height)
+	if (!rules->any_size && (max(width, state->crtc_w) > config->cursor_width ||
+				 max(height, state->crtc_h) > config->cursor_height))
 		return vckms_plane_refuse(state, NULL, -EINVAL,
 					  "is a cursor of at most %ux%u, not %ux%u.",
 					  config->cursor_width, config->cursor_height,
@@ -38,7 +42,12 @@ int vckms_cursor_check_shape(const struct drm_plane_state *state)
 					  BIT(__ffs(rules->widths)), BIT(__fls(rules->widths)),
 					  width);
 
-	if (rules->square && width != height)
+	if (rules->square && can_be_lower && (height < rules->min_height || height > width))
+		return vckms_plane_refuse(state, "cursor_min_height", -EINVAL,
+					  "is a cursor %u wide, whose height must be from %u to that, not %u.",
+					  width, rules->min_height, height);
+
+	if (rules->square && !can_be_lower && width != height)
 		return vckms_plane_refuse(state, "cursor_square", -EINVAL,
 					  "is a square cursor, not one of %ux%u.", width, height);
 
@@ -47,10 +56,10 @@ int vckms_cursor_check_shape(const struct drm_plane_state *state)
 					  "is a cursor, and cannot crop its framebuffer of %ux%u.",
 					  fb->width, fb->height);
 
-	if (rules->widths && fb->pitches[0] != width * fb->format->cpp[0])
+	if (rules->widths && fb->pitches[0] != pitch && fb->pitches[0] != roundup(pitch, padding))
 		return vckms_plane_refuse(state, "cursor_widths", -EINVAL,
 					  "is a cursor %u wide, and needs a pitch of %u bytes, not %u.",
-					  width, width * fb->format->cpp[0], fb->pitches[0]);
+					  width, pitch, fb->pitches[0]);
 
 	if (rules->start_alignment && state->visible && start % rules->start_alignment)
 		return vckms_plane_refuse(state, "cursor_alignment", -EINVAL,

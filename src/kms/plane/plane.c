@@ -107,8 +107,14 @@ static void vckms_plane_destroy_state(struct drm_plane *plane, struct drm_plane_
 	kfree(state);
 }
 
+static enum drm_color_range vckms_initial_range(const struct vckms_plane_caps *caps)
+{
+	return caps->initial_full_range ? DRM_COLOR_YCBCR_FULL_RANGE : DRM_COLOR_YCBCR_LIMITED_RANGE;
+}
+
 static struct drm_plane_state *vckms_plane_create_state(struct drm_plane *plane)
 {
+	const struct vckms_plane_caps *caps = &to_vckms_plane(plane)->caps;
 	struct vckms_plane_state *state = kzalloc_obj(*state);
 
 	if (!state)
@@ -116,6 +122,9 @@ static struct drm_plane_state *vckms_plane_create_state(struct drm_plane *plane)
 	__drm_atomic_helper_plane_state_init(&state->base, plane);
 	vckms_plane_init_blending(&state->base);
 	vckms_inert_init_state(&state->inert, &to_vckms_plane(plane)->inert);
+	/* The helper finds these only on a plane that has their properties. */
+	state->base.color_encoding = caps->initial_encoding;
+	state->base.color_range = vckms_initial_range(caps);
 	return &state->base;
 }
 
@@ -179,6 +188,20 @@ static int vckms_plane_add_zpos(struct drm_plane *plane, const struct vckms_conf
 	}
 }
 
+/* A size that the cursor cannot have is no hint. */
+static int vckms_plane_add_size_hints(struct drm_plane *plane, const struct vckms_plane_caps *caps)
+{
+	const struct drm_mode_config *config = &plane->dev->mode_config;
+	u16 sides = caps->size_hints & (caps->rules.cursor.widths ?: U16_MAX);
+	struct drm_plane_size_hint hints[BITS_PER_TYPE(sides)];
+	int count = 0;
+
+	for (u16 side = 1; side <= min(config->cursor_width, config->cursor_height); side *= 2)
+		if (sides & side)
+			hints[count++] = (struct drm_plane_size_hint) { side, side };
+	return count ? drm_plane_add_size_hints_property(plane, hints, count) : 0;
+}
+
 static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckms_plane_caps *caps)
 {
 	int ret = 0;
@@ -187,6 +210,8 @@ static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckm
 		ret = vckms_plane_add_blend_modes(plane, caps);
 	if (!ret && caps->async_formats)
 		ret = vckms_plane_add_async_formats(plane);
+	if (!ret && plane->type == DRM_PLANE_TYPE_CURSOR)
+		ret = vckms_plane_add_size_hints(plane, caps);
 	if (!ret && caps->alpha)
 		ret = vckms_plane_add_alpha(plane, caps);
 	if (!ret && caps->rotations)
@@ -200,9 +225,7 @@ static int vckms_plane_add_properties(struct drm_plane *plane, const struct vckm
 							BIT(DRM_COLOR_YCBCR_LIMITED_RANGE) |
 							BIT(DRM_COLOR_YCBCR_FULL_RANGE),
 							caps->initial_encoding,
-							caps->initial_full_range ?
-							DRM_COLOR_YCBCR_FULL_RANGE :
-							DRM_COLOR_YCBCR_LIMITED_RANGE);
+							vckms_initial_range(caps));
 	return ret;
 }
 

@@ -42,18 +42,28 @@ struct vckms_plane {
 	struct vckms_inert inert;
 };
 
+/* A plane takes these parts of its device's &struct vckms_budgets. */
+enum vckms_load {
+	VCKMS_LOAD_LINE_WORDS,
+	VCKMS_LOAD_KIB_PER_SECOND,
+	VCKMS_LOAD_KHZ,
+	VCKMS_LOADS
+};
+
 /**
  * struct vckms_plane_needs - what a plane takes of its CRTC, as of its last check
  * @shown: the hardware reads the plane's buffer
  * @scalers: how many scalers the plane takes; 2 if it is split
  * @shrinks_vertically: the plane's scaler makes fewer rows than it reads
  * @color_managed: the plane has a pipeline in which not every operation is bypassed
+ * @load: what the plane takes of each budget that its device has
  */
 struct vckms_plane_needs {
 	bool shown;
 	u8 scalers;
 	bool shrinks_vertically;
 	bool color_managed;
+	u32 load[VCKMS_LOADS];
 };
 
 /**
@@ -94,11 +104,15 @@ void vckms_plane_init_blending(struct drm_plane_state *state);
 u16 vckms_plane_alpha(const struct drm_plane_state *state);
 
 /* check.c */
+struct vckms_picture vckms_plane_picture(const struct drm_plane_state *state, bool clipped);
 int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *state);
 
 /* cursor.c */
 int vckms_cursor_check_shape(const struct drm_plane_state *state);
 int vckms_cursors_check(struct drm_atomic_commit *state);
+
+/* load.c */
+void vckms_plane_note_load(struct vckms_plane_state *own, const struct drm_crtc_state *crtc_state);
 
 /* frame.c */
 int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);

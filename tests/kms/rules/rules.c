@@ -50,8 +50,12 @@ struct kms_req *scene(void)
 {
 	struct kms_req *req = kms_req_lit(kms, mode_width, mode_height, 100);
 
-	for (unsigned int i = 0; i < kms->n_planes; i++)
-		kms_set_optional(req, &kms->planes[i], "zpos", i);
+	for (unsigned int i = 0; i < kms->n_planes; i++) {
+		const drmModePropertyRes *zpos = kms_prop(&kms->planes[i], "zpos");
+
+		if (zpos && i <= zpos->values[1])
+			kms_set_optional(req, &kms->planes[i], "zpos", i);
+	}
 	return with_plane(req, kms_primary(kms), DRM_FORMAT_XRGB8888, mode_width, mode_height,
 			  AT(0, 0, mode_width, mode_height));
 }
