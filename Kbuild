@@ -11,7 +11,7 @@ vckms-y += $(addprefix src/kms/crtc/, check.o crc.o crtc.o)
 vckms-y += $(addprefix src/kms/output/, connector.o dock.o link.o port.o properties.o routing.o)
 vckms-y += $(addprefix src/inject/, commit.o monitor.o)
 vckms-y += $(addprefix src/debug/, authors.o call.o changes.o debugfs.o ioctls.o log.o \
-	names.o reset.o screenshot.o snapshot.o trace.o)
+	names.o reset.o samples.o screenshot.o snapshot.o trace.o)
 vckms-y += $(addprefix src/debug/explain/, atomic.o buffer.o client.o explain.o legacy.o \
 	property.o query.o state.o syncobj.o)
 vckms-y += $(addprefix src/composer/, access.o buffer.o canvas.o clock.o composer.o frame.o \

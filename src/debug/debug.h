@@ -262,6 +262,10 @@ int vckms_capture(struct drm_crtc *crtc, enum vckms_pass_id pass, struct vckms_c
 /* trace.c */
 extern const struct file_operations vckms_trace_fops;
 
+/* samples.c */
+void vckms_print_applied(struct seq_file *file, const struct vckms_shared_program *program);
+int vckms_print_samples(struct seq_file *file, const struct drm_plane_state *state);
+
 /* snapshot.c */
 int vckms_snapshot_show(struct seq_file *file, void *unused);
 

@@ -99,6 +99,7 @@ static void vckms_print_crtc(struct seq_file *file, struct drm_crtc *crtc)
 	vckms_print_lut(file, "DEGAMMA_LUT", state->degamma_lut, 16, 0);
 	vckms_print_matrix(file, "CTM", state->ctm);
 	vckms_print_lut(file, "GAMMA_LUT", state->gamma_lut, 16, 0);
+	vckms_print_applied(file, to_vckms_crtc_state(state)->program);
 }
 
 static void vckms_print_monitor(struct seq_file *file, struct drm_connector *connector)
@@ -107,10 +108,15 @@ static void vckms_print_monitor(struct seq_file *file, struct drm_connector *con
 	const struct vckms_port *port = vckms_port_of(connector);
 	unsigned int slots =
 		vckms_stream_slots(port, &to_vckms_connector_state(connector->state)->stream);
+	const struct drm_property_blob *blob = connector->state->hdr_output_metadata;
+	const struct hdr_output_metadata *metadata = blob ? blob->data : NULL;
 	enum vckms_link link = vckms_port_link(port);
 
 	vckms_print_string(file, "status", drm_get_connector_status_name(connector->status));
 	seq_printf(file, " takes_pq=%d", !!(eotfs & BIT(HDMI_EOTF_SMPTE_ST2084)));
+	if (metadata)
+		seq_printf(file, " metadata_type=%u",
+			   metadata->metadata_type ?: metadata->hdmi_metadata_type1.metadata_type);
 	if (link != VCKMS_LINK_NONE)
 		vckms_print_string(file, "link", vckms_link_names[link]);
 	if (connector->path_blob_ptr)
@@ -153,12 +159,13 @@ static void vckms_print_pipeline(struct seq_file *file, struct drm_colorop *firs
 	}
 }
 
-static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
+static int vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 {
 	const struct drm_property *pipelines = plane->color_pipeline_property;
 	const struct drm_plane_state *state = plane->state;
 	const struct vckms_shared_program *program = to_vckms_plane_state(state)->program;
 	const struct drm_framebuffer *fb = state->fb;
+	int ret;
 
 	seq_printf(file, "plane id=%u place=%u", plane->base.id,
 		   plane->zpos_property ? state->zpos : to_vckms_plane(plane)->zpos);
@@ -174,10 +181,13 @@ static void vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 	if (to_vckms_plane(plane)->caps.max_alpha)
 		seq_printf(file, " max_alpha=%u", to_vckms_plane(plane)->caps.max_alpha);
 	vckms_print_rest(file, &plane->base);
+	vckms_print_applied(file, state->visible ? program : NULL);
+	ret = vckms_print_samples(file, state);
 
 	/* The first value of COLOR_PIPELINE is Bypass. */
 	for (int i = 1; pipelines && i < pipelines->num_values; i++)
 		vckms_print_pipeline(file, drm_colorop_find(plane->dev, NULL, pipelines->values[i]));
+	return ret;
 }
 
 static void vckms_print_master(struct seq_file *file, struct drm_device *drm)
@@ -197,12 +207,13 @@ static void vckms_print_master(struct seq_file *file, struct drm_device *drm)
 	}
 }
 
-static void vckms_print_objects(struct seq_file *file, struct drm_device *drm)
+static int vckms_print_objects(struct seq_file *file, struct drm_device *drm)
 {
 	struct drm_connector_list_iter iter;
 	struct drm_connector *connector;
 	struct drm_plane *plane;
 	struct drm_crtc *crtc;
+	int ret = 0;
 
 	drm_for_each_crtc(crtc, drm)
 		vckms_print_crtc(file, crtc);
@@ -211,7 +222,8 @@ static void vckms_print_objects(struct seq_file *file, struct drm_device *drm)
 		vckms_print_connector(file, connector);
 	drm_connector_list_iter_end(&iter);
 	drm_for_each_plane(plane, drm)
-		vckms_print_plane(file, plane);
+		ret = ret ?: vckms_print_plane(file, plane);
+	return ret;
 }
 
 int vckms_snapshot_show(struct seq_file *file, void *unused)
@@ -227,7 +239,7 @@ int vckms_snapshot_show(struct seq_file *file, void *unused)
 	if (ret)
 		return ret;
 	DRM_MODESET_LOCK_ALL_BEGIN(drm, ctx, DRM_MODESET_ACQUIRE_INTERRUPTIBLE, ret);
-	vckms_print_objects(file, drm);
+	ret = vckms_print_objects(file, drm);
 	DRM_MODESET_LOCK_ALL_END(drm, ctx, ret);
 	mutex_unlock(&drm->mode_config.mutex);
 	return ret;

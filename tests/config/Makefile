@@ -49,7 +49,7 @@ $(OUT)/fuzz-obj/%.o: %.c
 $(addprefix $(OUT)/,screenshot pictures received light reports): \
 	$(patsubst %.c,$(OUT)/obj/%.o,$(wildcard tools/picture/*.c))
 $(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o,options records \
-	$(addprefix debug/,debugfs log mistakes show trace))
+	$(addprefix debug/,debugfs log mistakes mistakes_chain mistakes_signal show trace))
 $(OUT)/reports: LIBS += -Wl,--wrap=device_file,--wrap=crtc_file
 $(OUT)/writing: LIBS += -Wl,--wrap=mkdir,--wrap=rmdir,--wrap=write_file
 $(TESTS): $(OUT)/%: $(OUT)/obj/tests/config/%.o $(OUT)/obj/tests/harness.o \

@@ -59,6 +59,16 @@ const char *monitor_of_connector(const char *device, const char *connector)
 	return NULL;
 }
 
+char *crtc_file_at(unsigned int index, const char *name)
+{
+	return NULL;
+}
+
+const struct di_info *edid_of_connector(const char *drm_name)
+{
+	return NULL;
+}
+
 const char *screen_is_off(void)
 {
 	return "off";
@@ -122,10 +132,21 @@ static void show_a_port(void)
 
 	contents = CRTC("ACTIVE=1") CONNECTOR("gone=1");
 	run(run_show, NULL);
-	check_says("Warning: CRTC 1 still drives Connector 2 (DP-2)", true);
+	check_says("Warning: Connector 2 (DP-2): it is a port of a dock that has been unplugged, but CRTC 1", true);
 	contents = CRTC("ACTIVE=0") CONNECTOR("gone=1");
 	run(run_show, NULL);
 	check_says("Warning", false);
+}
+
+static void show_an_inert_property(void)
+{
+	options.json = "";
+	contents = CRTC("ACTIVE=1") " inert property=\"VENDOR_GAIN\" default=0 value=7\n";
+	run(run_show, NULL);
+	check_says("\"warnings\":[{\"kind\":\"inert-property\",\"object\":1,", true);
+	contents = CRTC("ACTIVE=1") " inert property=\"VENDOR_GAIN\" default=1 value=0\n";
+	run(run_show, NULL);
+	check_says("\"warnings\":[]", true);
 }
 
 #define REQUEST(number, keys) "request number=" #number " process=\"p\" pid=5 " keys "\n"
@@ -147,7 +168,8 @@ static void injected_failures_are_marked(void)
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		TEST(show_a_link), TEST(show_a_port), TEST(injected_failures_are_marked),
+		TEST(show_a_link), TEST(show_a_port), TEST(show_an_inert_property),
+		TEST(injected_failures_are_marked),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

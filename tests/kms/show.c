@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* vckmsctl show, with the mistakes that it points out and their nearest misses; and reset. */
+#include <math.h>
+
 #include "kms.h"
 
 enum { SIZE = 64, EOTF_PQ = 2, EOTF_HLG = 3 };
@@ -106,6 +108,16 @@ static void commit_much_color(void)
 	kms_commit(req, 0);
 }
 
+/* Sets COLOR_ENCODING and COLOR_RANGE, or only the first, by IDs that the cap has hidden. */
+static void set_encoding(struct kms_req *req, const struct kms_object *on, bool range_too)
+{
+	struct kms_object *visible = &kms_open_without_pipelines("test")->planes[on->index];
+
+	kms_set_enum(req, visible, "COLOR_ENCODING", "ITU-R BT.709 YCbCr");
+	if (range_too)
+		kms_set_enum(req, visible, "COLOR_RANGE", "YCbCr limited range");
+}
+
 static void describes_the_state(void)
 {
 	struct kms_object *overlay;
@@ -118,6 +130,7 @@ static void describes_the_state(void)
 	req = kms_req_with(kms, plane, "zpos", 3);
 	kms_set_plane_scaled(req, overlay, 0, kms_fb(kms, DRM_FORMAT_NV12, 8, 4, NULL), 16, 12);
 	kms_set(req, overlay, "alpha", 100);
+	set_encoding(req, overlay, true);
 	kms_commit(req, 0);
 
 	text = shown_state();
@@ -151,7 +164,7 @@ static void left_by_an_earlier_master(void)
 	check_warnings(LEFT LEFT LEFT LEFT LEFT LEFT);
 	kms_says(shown_state(), "Plane %u: its COLOR_PIPELINE was left by show[%d]; the present master, show[%d], cannot see it",
 		 plane->id, getpid(), getpid());
-	kms_says(shown_state(), "its HDR_OUTPUT_METADATA was left by show[%d]; the present master, show[%d], has never set it.",
+	kms_says(shown_state(), "its HDR_OUTPUT_METADATA was left by show[%d]; the present master, show[%d], has never set it. ",
 		 getpid(), getpid());
 
 	/* A test sets nothing; a commit does, even if it keeps the value. */
@@ -258,7 +271,7 @@ static void ycbcr_without_a_matrix(void)
 	req = kms_req(kms);
 	kms_set_plane(req, plane, 0, kms_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, NULL), 0, 0);
 	kms_commit(req, 0);
-	check_warnings("");
+	check_warnings("hidden-encoding ");
 
 	req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
 	kms_set_curve(req, op(DRM_COLOROP_1D_CURVE), "sRGB EOTF");
@@ -276,25 +289,85 @@ static void ycbcr_without_a_matrix(void)
 	check_warnings("");
 }
 
+static void show_format(struct kms_req *req, const struct kms_object *on, uint32_t format)
+{
+	kms_set_plane(req, on, 0, kms_fb(kms, format, SIZE, SIZE, &(struct kms_layout){ .alignment = 256 }),
+		      0, 0);
+}
+
+static void set_cube(struct kms_req *req, const double matrix[12])
+{
+	size_t n = kms_get(op(DRM_COLOROP_3D_LUT), "SIZE");
+	uint32_t (*cube)[4] = calloc(n * n * n, sizeof(*cube));
+
+	for (size_t i = 0; i < n * n * n; i++) {
+		for (int c = 0; c < 3; c++) {
+			const double *row = matrix + 4 * c;
+			double sum = row[0] * (i % n) + row[1] * (i / n % n) + row[2] * (i / n / n);
+
+			cube[i][c] = fmin(fmax(sum / (n - 1) + row[3], 0), 1) * UINT32_MAX;
+		}
+	}
+	kms_set(req, op(DRM_COLOROP_3D_LUT), "BYPASS", 0);
+	kms_set_blob(req, op(DRM_COLOROP_3D_LUT), "DATA", cube, n * n * n * sizeof(*cube));
+}
+
 /* A 3D LUT converts YCbCr only if it is made for that. */
 static void ycbcr_through_a_cube(void)
 {
-	struct drm_color_lut32 *cube;
-	struct kms_req *req;
-	size_t entries;
-
 	start();
-	entries = kms_get(op(DRM_COLOROP_3D_LUT), "SIZE");
-	entries *= entries * entries;
-	cube = calloc(entries, sizeof(*cube));
 	for (int converts = 0; converts < 2; converts++) {
-		cube[0].green = converts * (UINT32_MAX / 3);
-		req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
-		kms_set_plane(req, plane, 0, kms_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, NULL), 0, 0);
-		kms_set(req, op(DRM_COLOROP_3D_LUT), "BYPASS", 0);
-		kms_set_blob(req, op(DRM_COLOROP_3D_LUT), "DATA", cube, entries * sizeof(*cube));
+		struct kms_req *req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
+
+		show_format(req, plane, DRM_FORMAT_NV12);
+		set_cube(req, converts ? ycbcr_to_rgb : bt709_to_bt2020);
 		kms_commit(req, 0);
 		check_warnings(converts ? "" : "ycbcr-without-matrix ");
+	}
+}
+
+/* No curve, tint or change of primaries hides how often the colours are converted from YCbCr. */
+static void conversions_are_counted_in_any_chain(void)
+{
+	static const char *const curves[][2] = {
+		{ "sRGB EOTF", "sRGB Inverse EOTF" }, { "PQ 125 EOTF", "PQ 125 Inverse EOTF" },
+		{ "Gamma 2.2", "PQ 125 Inverse EOTF" }, { "BT.2020 Inverse OETF", "Gamma 2.2 Inverse" },
+	};
+	static const struct {
+		uint32_t format;
+		int conversions;
+		const char *warning;
+	} cases[] = {
+		{ DRM_FORMAT_P010, 0, "ycbcr-without-matrix " }, { DRM_FORMAT_NV12, 1, "" },
+		{ DRM_FORMAT_YUYV, 2, "ycbcr-converted-twice " },
+		{ DRM_FORMAT_XRGB8888, 0, "" }, { DRM_FORMAT_XRGB2101010, 1, "rgb-converted " },
+	};
+	uint64_t seed = 1;
+	struct kms_req *req;
+
+	start();
+	for (size_t i = 0; i < ARRAY_SIZE(cases) * ARRAY_SIZE(curves); i++) {
+		typeof(*cases) *one = &cases[i % ARRAY_SIZE(cases)];
+		const char *const *curve = curves[i / ARRAY_SIZE(cases)];
+		uint64_t ctm[9];
+
+		test_context("%.4s through %s", (char *)&one->format, curve[0]);
+		req = kms_req(kms);
+		show_format(req, plane, one->format);
+		kms_set_pipeline(req, plane, pipeline);
+		for (int n = 0; n < one->conversions; n++)
+			kms_set_matrix(req, kms_op(pipeline, DRM_COLOROP_CTM_3X4, n), ycbcr_to_rgb);
+		kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 1), curve[0]);
+		kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 2), curve[1]);
+		for (int row = 0; row < 3; row++) {
+			double gain = 0.5 + kms_random(&seed) % 500 / 1000.0;
+
+			for (int column = 0; column < 3; column++)
+				ctm[3 * row + column] = kms_fixed(gain * bt709_to_bt2020[4 * row + column]);
+		}
+		kms_set_blob(req, kms->crtcs, "CTM", ctm, sizeof(ctm));
+		kms_commit(req, 0);
+		check_warnings(one->warning);
 	}
 }
 
@@ -306,10 +379,153 @@ static void ycbcr_converted_twice(void)
 	take_over(kms_create_strict("test", "intel-xe3p", true));
 	for (int again = 0; again < 2; again++) {
 		req = kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id);
-		kms_set_plane(req, plane, 0, kms_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, NULL), 0, 0);
+		show_format(req, plane, DRM_FORMAT_NV12);
+		set_encoding(req, plane, true);
 		kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), again ? ycbcr_to_rgb : bt709_to_bt2020);
 		kms_commit(req, 0);
 		check_warnings(again ? "ycbcr-converted-twice " : "");
+	}
+}
+
+static void encoding_that_the_client_cannot_see(void)
+{
+	take_over(kms_create_strict("test", "intel-xe3p", true));
+	check_warnings("");
+	for (int set = 0; set < 3; set++) {
+		struct kms_req *req = kms_req(kms);
+
+		show_format(req, plane, DRM_FORMAT_P010);
+		if (set)
+			set_encoding(req, plane, set == 2);
+		kms_commit(req, 0);
+		check_warnings(set == 2 ? "" : "hidden-encoding ");
+	}
+}
+
+static void premultiplied_alpha_through_a_curve(void)
+{
+	static const struct {
+		uint32_t format;
+		const char *mode, *decode, *encode;
+		double gain;
+		const char *warning;
+	} cases[] = {
+		{ DRM_FORMAT_ARGB8888, "Pre-multiplied", "sRGB EOTF", NULL, 1, "premultiplied-curve " },
+		{ DRM_FORMAT_ARGB8888, "Pre-multiplied", "sRGB EOTF", "PQ 125 Inverse EOTF", 2.5, "premultiplied-curve " },
+		{ DRM_FORMAT_ARGB8888, "Pre-multiplied", "sRGB EOTF", NULL, 2.5, "premultiplied-curve " },
+		{ DRM_FORMAT_ARGB8888, "Coverage", "sRGB EOTF", NULL, 1, "" },
+		{ DRM_FORMAT_ARGB8888, "None", "sRGB EOTF", NULL, 1, "" },
+		{ DRM_FORMAT_XRGB8888, "Pre-multiplied", "sRGB EOTF", NULL, 1, "" },
+		{ DRM_FORMAT_ARGB8888, "Pre-multiplied", "Gamma 2.2", "Gamma 2.2 Inverse", 0.5, "" },
+		{ DRM_FORMAT_ARGB8888, "Pre-multiplied", NULL, NULL, 1.2, "" },
+		{ DRM_FORMAT_ARGB8888, "Pre-multiplied", NULL, NULL, 1.8, "" },
+	};
+	struct kms_object *overlay;
+	struct kms_req *req;
+
+	start();
+	overlay = kms_overlay(kms, 0);
+	pipeline = kms_pipeline(overlay, 0);
+	for (int i = ARRAY_SIZE(cases) - 1; i >= 0; i--) {
+		test_context("case %d", i);
+		req = kms_req(kms);
+		show_format(req, overlay, cases[i].format);
+		kms_set_enum(req, overlay, "pixel blend mode", cases[i].mode);
+		kms_set_pipeline(req, overlay, pipeline);
+		kms_set_multiplier(req, op(DRM_COLOROP_MULTIPLIER), cases[i].gain);
+		if (cases[i].decode)
+			kms_set_curve(req, op(DRM_COLOROP_1D_CURVE), cases[i].decode);
+		if (cases[i].encode)
+			kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 1), cases[i].encode);
+		kms_commit(req, 0);
+		check_warnings(cases[i].warning);
+	}
+
+	/* Over nothing but black, alpha has no effect. */
+	req = kms_req(kms);
+	kms_set_plane(req, plane, 0, NULL, 0, 0);
+	kms_commit(req, 0);
+	check_warnings("");
+}
+
+static void curve_that_amdgpu_implies(void)
+{
+	struct kms_req *req;
+	json_object *report;
+
+	take_over(kms_create_strict("test", "amdgpu-dcn3", true));
+	for (int i = 0; i < 4; i++) {
+		bool piped = i & 1, legacy = i & 2;
+
+		req = kms_req_with(kms, plane, "COLOR_PIPELINE", piped ? pipeline->id : 0);
+		kms_set_power_lut(req, 0, "GAMMA_LUT", legacy ? 256 : 4096, 1);
+		kms_commit(req, 0);
+		check_warnings(piped && legacy ? "implied-curve " : "");
+
+		report = kms_ctl_json("-d test show");
+		check(!!kms_json(report, "/crtcs/0/operations/0") == legacy &&
+		      !!kms_json(report, "/crtcs/0/planes/0/operations/0") == (legacy && !piped),
+		      "%s", json_object_get_string(report));
+	}
+	kms_says(shown_state(), "  Implied by the driver: sRGB Inverse EOTF\n  GAMMA_LUT: 256 entries");
+}
+
+static void sdr_white_at_the_peak(void)
+{
+	static const struct {
+		uint32_t format, pixel;
+		double gain;	/* between the sRGB and the PQ curve; 0 for no curves */
+		const char *warning;
+	} cases[] = {
+		{ DRM_FORMAT_XRGB8888, 0xffffff, 0, "sdr-white-at-peak " },
+		{ DRM_FORMAT_XRGB8888, 0x949494, 0, "" },
+		{ DRM_FORMAT_XRGB8888, 0xffffff, 203 / 80.0, "" },
+		{ DRM_FORMAT_XRGB2101010, ~0, 0, "" },
+		{ DRM_FORMAT_XRGB2101010, ~0, 125, "sdr-white-at-peak " },
+	};
+
+	start();
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct kms_fb *fb = kms_fb(kms, cases[i].format, SIZE, SIZE, NULL);
+		struct kms_req *req = kms_req(kms);
+
+		test_context("case %zu", i);
+		memcpy(fb->data[0] + 40 * fb->pitch[0] + 4 * 50, &cases[i].pixel, 4);
+		kms_set_plane(req, plane, 0, fb, 0, 0);
+		set_hdr(req, EOTF_PQ, 10);
+		kms_set_pipeline(req, plane, pipeline);
+		if (cases[i].gain) {
+			kms_set_curve(req, op(DRM_COLOROP_1D_CURVE), "sRGB EOTF");
+			kms_set_multiplier(req, op(DRM_COLOROP_MULTIPLIER), cases[i].gain);
+			kms_set_curve(req, kms_op(pipeline, DRM_COLOROP_1D_CURVE, 1), "PQ 125 Inverse EOTF");
+		}
+		kms_commit(req, 0);
+		check_warnings(cases[i].warning);
+	}
+}
+
+static void signal_that_contradicts_itself(void)
+{
+	static const struct hdr_output_metadata unknown[] = {
+		{ .hdmi_metadata_type1.eotf = 4 },
+		{ .metadata_type = 1, .hdmi_metadata_type1.eotf = EOTF_PQ },
+		{ .hdmi_metadata_type1 = { .eotf = EOTF_PQ, .metadata_type = 1 } },
+	};
+	struct kms_req *req;
+
+	start();
+	for (uint8_t eotf = 0; eotf <= EOTF_HLG; eotf++) {
+		commit_hdr(eotf, 10);
+		check_warnings("");
+		kms_commit(kms_req_with(kms, kms->connectors, "Colorspace", 0), 0);
+		check_warnings(eotf >= EOTF_PQ ? "hdr-default-colorspace " : "");
+	}
+	commit_hdr(EOTF_PQ, 10);
+	for (size_t i = 0; i < ARRAY_SIZE(unknown); i++) {
+		req = kms_req(kms);
+		kms_set_blob(req, kms->connectors, "HDR_OUTPUT_METADATA", &unknown[i], sizeof(*unknown));
+		kms_commit(req, 0);
+		check_warnings("unknown-metadata ");
 	}
 }
 
@@ -321,8 +537,10 @@ static void pq_that_cannot_work(void)
 	commit_hdr(EOTF_PQ, 10);
 	check_warnings("");
 	kms_write("sdr", KMS_CONFIGFS "/test/%s/edid", kms_monitor0());
-	check_warnings("pq-unsupported ");
+	check_warnings("pq-unsupported bt2020-unsupported ");
 	commit_hdr(EOTF_HLG, 8);
+	check_warnings("hlg-unsupported bt2020-unsupported ");
+	kms_write("tv", KMS_CONFIGFS "/test/%s/edid", kms_monitor0());
 	check_warnings("");
 }
 
@@ -335,7 +553,7 @@ static void pipeline_not_selected(void)
 	kms_set_multiplier(req, op(DRM_COLOROP_MULTIPLIER), 0.5);
 	kms_commit(req, 0);
 	check_warnings("unselected-pipeline ");
-	kms_says(shown_state(), "is set, but does nothing: it is in pipeline %u", pipeline->id);
+	kms_says(shown_state(), "it is set, but does nothing: it is in pipeline %u", pipeline->id);
 
 	/* A compositor leaves a pipeline as it is when it moves on to another. */
 	kms_commit(kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id), 0);
@@ -358,26 +576,35 @@ static void check_defaults(const struct kms_object *object)
 			      "%s of object %u was not reset", colors[n], object->id);
 }
 
-/* The objects remember the values that they had when the device was new. */
-static void reset_gives_the_defaults(void)
+/* Takes every colour property from its default. @legacy is a plane as seen without pipelines. */
+static void commit_all_color(const struct kms_object *legacy)
 {
 	static const uint64_t ctm[9] = { 1 };
-	uint16_t first[256], ramp[256] = { 1 }, unused[256];
-	struct kms_object *legacy;
 	struct kms_req *req;
 
-	start();
-	legacy = kms_primary(kms_open_without_pipelines("test"));
-	check(!drmModeCrtcGetGamma(kms->fd, kms->crtcs->id, 256, first, unused, unused) &&
-	      !drmModeCrtcSetGamma(kms->fd, kms->crtcs->id, 256, ramp, ramp, ramp), "gamma: %m");
 	commit_much_color();
 	req = kms_req_with(kms, legacy, "COLOR_RANGE", 1);
 	kms_set_enum(req, legacy, "COLOR_ENCODING", "ITU-R BT.2020 YCbCr");
 	kms_set_enum(req, kms->connectors, "Broadcast RGB", "Full");
 	kms_set_optional(req, kms->connectors, "content type", DRM_MODE_CONTENT_TYPE_GAME);
+	if (kms_prop(kms->connectors, "color format"))
+		kms_set_enum(req, kms->connectors, "color format", "RGB");
 	kms_set_power_lut(req, 0, "DEGAMMA_LUT", 16, 2);
 	kms_set_blob(req, kms->crtcs, "CTM", ctm, sizeof(ctm));
 	kms_commit(req, 0);
+}
+
+/* The objects remember the values that they had when the device was new. */
+static void reset_gives_the_defaults(void)
+{
+	uint16_t first[256], ramp[256] = { 1 }, unused[256];
+	struct kms_object *legacy;
+
+	start();
+	legacy = kms_primary(kms_open_without_pipelines("test"));
+	check(!drmModeCrtcGetGamma(kms->fd, kms->crtcs->id, 256, first, unused, unused) &&
+	      !drmModeCrtcSetGamma(kms->fd, kms->crtcs->id, 256, ramp, ramp, ramp), "gamma: %m");
+	commit_all_color(legacy);
 	check(kms_screenshot_crc(kms, 0) != kms_fb_shown_crc(shown), "the state does nothing");
 
 	kms_ctl(0, "-d test reset");
@@ -391,6 +618,26 @@ static void reset_gives_the_defaults(void)
 	check(!drmModeCrtcGetGamma(kms->fd, kms->crtcs->id, 256, ramp, unused, unused) &&
 	      !memcmp(ramp, first, sizeof(ramp)), "GETGAMMA gives the old ramp");
 	check(kms_try_write("0", KMS_DEBUGFS "/reset", kms->minor) == -EINVAL, "0 resets too");
+}
+
+/* Whatever "reset" would change, the next master is warned of. */
+static void every_colour_property_is_a_leftover(void)
+{
+	struct kms_req *req;
+	bool color_format;
+
+	start();
+	color_format = kms_prop(kms->connectors, "color format");
+	commit_all_color(kms_overlay(kms_open_without_pipelines("test"), 0));
+	check(!drmDropMaster(kms->fd), "dropping master: %m");
+
+	take_over(kms_open_without_pipelines("test"));
+	req = kms_req(kms);
+	show_format(req, kms_overlay(kms, 0), DRM_FORMAT_NV12);
+	kms_commit(req, 0);
+	/* The CRTC has four, the connector five or six, and the planes three. */
+	check_warnings(color_format ? LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT :
+				      LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT LEFT);
 }
 
 static void reset_on_each_profile(void)
@@ -425,6 +672,10 @@ int main(int argc, char **argv)
 		TEST(encoding_left_counts_only_for_ycbcr),
 		TEST(operation_left_in_a_pipeline), TEST(lut_of_16_bits),
 		TEST(ycbcr_without_a_matrix), TEST(ycbcr_through_a_cube), TEST(ycbcr_converted_twice),
+		TEST(conversions_are_counted_in_any_chain), TEST(encoding_that_the_client_cannot_see),
+		TEST(premultiplied_alpha_through_a_curve), TEST(curve_that_amdgpu_implies),
+		TEST(sdr_white_at_the_peak), TEST(signal_that_contradicts_itself),
+		TEST(every_colour_property_is_a_leftover),
 		TEST(pq_that_cannot_work), TEST(pipeline_not_selected),
 		TEST(reset_gives_the_defaults), TEST(reset_on_each_profile),
 	};

@@ -80,8 +80,8 @@ const char *describe_signal(json_object *object);
 /* mistakes.c */
 /* Names a record of a snapshot, as in "Connector 40 (DP-1, monitor0)". */
 const char *name_of(json_object *object);
-/* Returns whether a record of a snapshot is a colorop that changes the pixels of @plane. */
-bool is_at_work_on(json_object *record, json_object *plane);
+/* Returns whether a record of a snapshot is a colorop at work on @owner, a plane or a CRTC. */
+bool is_at_work_on(json_object *record, json_object *owner);
 /* Lists what the records of a snapshot hold that is accepted, but almost surely a mistake. */
 json_object *find_mistakes(json_object *records);
 

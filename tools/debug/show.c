@@ -6,15 +6,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "debug.h"
 #include "device/device.h"
+#include "mistakes.h"
 
 /* A pixel clock is rounded, so a mode has an NTSC rate only to within this part of it. */
 #define NTSC_TOLERANCE 5e-5
 
 static const char *describe_sample(json_object *lut, const char *key)
 {
-	double full = (1ull << get_number(lut, "bits")) - 1, rgb[3];
+	double full = get_number(lut, "one") ?: (1ll << get_number(lut, "bits")) - 1, rgb[3];
 
 	for (int c = 0; c < 3; c++)
 		rgb[c] = json_object_get_uint64(element(get(lut, key), c)) / full;
@@ -40,6 +40,9 @@ static const char *describe_data(json_object *data, bool cube)
 
 	if (get(data, "matrix"))
 		return describe_matrix(get(data, "matrix"));
+	if (get(data, "one"))
+		return format("%" PRId64 " entries in segments; the first is %s, and the last %s", size,
+			      describe_sample(data, "first"), describe_sample(data, "last"));
 	return format("%s entries; black to %s, middle grey to %s, white to %s",
 		      cube ? format("%" PRId64 "x%" PRId64 "x%" PRId64, size, size, size) :
 			     get_text(data, "size"),
@@ -51,6 +54,8 @@ static const char *describe_colorop(json_object *op)
 {
 	if (get(op, "CURVE_1D_TYPE"))
 		return get_text(op, "CURVE_1D_TYPE");
+	if (get(op, "FIXED_MATRIX_TYPE"))
+		return get_text(op, "FIXED_MATRIX_TYPE");
 	if (get(op, "MULTIPLIER"))
 		return format("%.7g", from_s31_32(get(op, "MULTIPLIER")));
 	return describe_data(element(get(op, "data"), 0), !strcmp(get_text(op, "type"), "3D LUT"));
@@ -94,7 +99,7 @@ const char *describe_signal(json_object *object)
 }
 
 /* Of two planes with the same zpos, the later is nearer to the viewer. */
-static int compare_places(const void *a, const void *b)
+int compare_places(const void *a, const void *b)
 {
 	json_object *one = *(json_object *const *)a, *other = *(json_object *const *)b;
 
@@ -102,16 +107,24 @@ static int compare_places(const void *a, const void *b)
 	       get_number(one, "id") - get_number(other, "id");
 }
 
-static void arrange_plane(json_object *plane, json_object *records)
+/* Lists the colorops that are at work on a plane or a CRTC, and the curves that its driver implies. */
+static void list_operations(json_object *owner, json_object *records)
 {
 	json_object *op;
 
-	append(plane, "operations", NULL);
+	append(owner, "operations", NULL);
 	for_each_element(op, records) {
-		if (!is_at_work_on(op, plane))
+		if (!is_at_work_on(op, owner))
 			continue;
 		set_text(op, "summary", describe_colorop(op));
-		append(plane, "operations", json_object_get(op));
+		append(owner, "operations", json_object_get(op));
+	}
+	for_each_element(op, get(owner, "applied")) {
+		if (!is_implied(op))
+			continue;
+		set_text(op, "type", "Implied by the driver");
+		set_text(op, "summary", get_text(op, "name") + strlen("implied "));
+		append(owner, "operations", json_object_get(op));
 	}
 }
 
@@ -121,13 +134,14 @@ static void arrange_crtc(json_object *crtc, json_object *records)
 
 	append(crtc, "connectors", NULL);
 	append(crtc, "planes", NULL);
+	list_operations(crtc, records);
 	for_each_element(record, get(crtc, "data"))
 		set_text(record, "summary", describe_data(record, false));
 	for_each_element(record, records) {
 		if (get_number(record, "CRTC_ID") != get_number(crtc, "id"))
 			continue;
 		if (is_record(record, "plane"))
-			arrange_plane(record, records);
+			list_operations(record, records);
 		append(crtc, is_record(record, "plane") ? "planes" : "connectors",
 		       json_object_get(record));
 	}
@@ -188,11 +202,23 @@ static void print_unusual(json_object *plane, const char *key, const char *usual
 		printf(", %s%s", label, get_text(plane, key));
 }
 
-static void print_plane(json_object *plane)
+static void print_operations(json_object *owner, const char *indent)
 {
-	const char *pipeline = get_text(plane, "COLOR_PIPELINE");
+	const char *pipeline = get_text(owner, "COLOR_PIPELINE");
 	json_object *op;
 
+	if (*pipeline && strcmp(pipeline, "Bypass"))
+		printf("%s%s%s\n", indent, pipeline,
+		       get(element(get(owner, "operations"), 0), "id") ? ":" :
+		       ", with no operation at work");
+	for_each_element(op, get(owner, "operations"))
+		printf("%s%s%s: %s\n", indent,
+		       get(op, "id") ? format("  Colorop %s, ", get_text(op, "id")) : "",
+		       get_text(op, "type"), get_text(op, "summary"));
+}
+
+static void print_plane(json_object *plane)
+{
 	printf("  Plane %s (%s): framebuffer %s, %s %sx%s\n", get_text(plane, "id"),
 	       get_text(plane, "type"), get_text(plane, "FB_ID"), get_text(plane, "format"),
 	       get_text(plane, "width"), get_text(plane, "height"));
@@ -203,7 +229,8 @@ static void print_plane(json_object *plane)
 	       get_text(plane, "CRTC_X"), get_text(plane, "CRTC_Y"));
 	print_unusual(plane, "rotation", "rotate-0", "");
 	print_unusual(plane, "SCALING_FILTER", "Default", "");
-	print_unusual(plane, "alpha", "65535", "alpha ");
+	print_unusual(plane, "alpha", get(plane, "max_alpha") ? get_text(plane, "max_alpha") : "65535",
+		      "alpha ");
 	print_unusual(plane, "pixel_blend_mode", "Pre-multiplied", "blend mode ");
 	puts(get_number(plane, "visible") ? "" : ", not visible");
 
@@ -211,12 +238,7 @@ static void print_plane(json_object *plane)
 	    get(plane, "COLOR_ENCODING"))
 		printf("    %s, %s\n", get_text(plane, "COLOR_ENCODING"),
 		       get_text(plane, "COLOR_RANGE"));
-	if (*pipeline && strcmp(pipeline, "Bypass"))
-		printf("    %s%s\n", pipeline,
-		       element(get(plane, "operations"), 0) ? ":" : ", with no operation at work");
-	for_each_element(op, get(plane, "operations"))
-		printf("      Colorop %s, %s: %s\n", get_text(op, "id"), get_text(op, "type"),
-		       get_text(op, "summary"));
+	print_operations(plane, "    ");
 }
 
 static void print_connector(json_object *connector, json_object *crtc)
@@ -237,6 +259,18 @@ static void print_connector(json_object *connector, json_object *crtc)
 		       get_text(crtc, "bpc"), get_text(connector, "max_bpc"));
 }
 
+static void print_property(json_object *crtc, const char *property)
+{
+	json_object *data = find_line(crtc, "data", "property", property), *plane;
+	const char *where = "";
+
+	for_each_element(plane, get(crtc, "planes"))
+		if (find_line(plane, "applied", "name", property))
+			where = ", applied by each plane before blending";
+	if (data)
+		printf("  %s: %s%s\n", property, get_text(data, "summary"), where);
+}
+
 static void print_crtc(json_object *crtc)
 {
 	uint64_t background = json_object_get_uint64(get(crtc, "BACKGROUND_COLOR"));
@@ -251,8 +285,10 @@ static void print_crtc(json_object *crtc)
 		       (uint16_t)(background >> 16), (uint16_t)background);
 	for_each_element(item, get(crtc, "planes"))
 		print_plane(item);
-	for_each_element(item, get(crtc, "data"))
-		printf("  %s: %s\n", get_text(item, "property"), get_text(item, "summary"));
+	print_property(crtc, "DEGAMMA_LUT");
+	print_property(crtc, "CTM");
+	print_operations(crtc, "  ");
+	print_property(crtc, "GAMMA_LUT");
 }
 
 void run_show(char **arguments)
@@ -266,9 +302,10 @@ void run_show(char **arguments)
 	}
 
 	if (master)
-		printf("Master: %s[%s], %s, %s colour pipelines\n", get_text(master, "process"),
+		printf("Master: %s[%s], %s, %s colour pipelines%s\n", get_text(master, "process"),
 		       get_text(master, "pid"), get_number(master, "atomic") ? "atomic" : "legacy",
-		       get_number(master, "pipelines") ? "with" : "without");
+		       get_number(master, "pipelines") ? "with" : "without",
+		       get_number(master, "crtc_pipelines") ? ", and with those of CRTCs" : "");
 	else
 		puts("Master: none");
 	for_each_element(item, get(report, "crtcs"))
