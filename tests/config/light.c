@@ -247,6 +247,33 @@ static void tags_give_light(void)
 	      "only an SDR curve with the same primaries describes an SDR signal");
 }
 
+/* ffmpeg's zscale takes random colours of sRGB to HDR, with their white at 100 cd/m2. */
+static void ffmpeg_agrees(void)
+{
+	enum { WIDTH = 512 };
+	uint8_t planes[3][WIDTH];
+	uint64_t seed = 1;
+
+	for (size_t i = 0; i < sizeof(planes); i++)
+		planes[i / WIDTH][i % WIDTH] = splitmix(&seed);
+	for (int i = 0; i < 2; i++) {
+		struct space space = space_of_signal(i ? &hlg : &pq);
+		const uint8_t *row;
+		char command[400];
+		int status;
+
+		snprintf(command, sizeof(command),
+			 "ffmpeg -v error -f rawvideo -s %dx1 -pix_fmt gbrp -i $FILE -vf %s:t=%s,format=gbrp16le -pix_fmt rgb48be -f rawvideo -",
+			 WIDTH, "zscale=pin=bt709:tin=iec61966-2-1:min=gbr:rin=pc:p=bt2020:m=gbr:npl=100:agamma=0",
+			 i ? "arib-std-b67" : "smpte2084");
+		row = (uint8_t *)run_on(planes, sizeof(planes), command, &status);
+		check(!status, "%s failed", command);
+		for (int x = 0; x < WIDTH; x++)
+			near(delta_e_itp(light_in(space, 16, row_code(row, x, 0), row_code(row, x, 1), row_code(row, x, 2)),
+					 light_in(srgb_space(), 8, planes[2][x], planes[0][x], planes[1][x])), 0, 0.05);
+	}
+}
+
 static void icc_profiles_give_light(void)
 {
 	void *curves[] = { cmsBuildGamma(NULL, 1), cmsBuildGamma(NULL, 2), cmsBuildGamma(NULL, 3) };
@@ -309,7 +336,8 @@ int main(int argc, char **argv)
 		TEST(example_of_bt2124), TEST(itp_is_within_a_hundredth), TEST(pairs_of_ciede2000),
 		TEST(sdr_follows_the_edid), TEST(hdr_is_clipped_to_the_edid),
 		TEST(a_monitor_ignores_what_it_lacks), TEST(silent_edids), TEST(any_edid_gives_light),
-		TEST(tags_give_light), TEST(icc_profiles_give_light), TEST(statistics),
+		TEST(tags_give_light), TEST(ffmpeg_agrees), TEST(icc_profiles_give_light),
+		TEST(statistics),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

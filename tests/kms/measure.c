@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The commands of vckmsctl that speak of light. tests/config/light.c checks the colour science. */
+#include <fcntl.h>
+#include <linux/fs.h>
 #include <math.h>
+#include <sched.h>
+#include <sys/ioctl.h>
+#include <sys/mount.h>
 
 #include "kms.h"
 
@@ -75,6 +80,33 @@ static void points_and_regions(void)
 
 	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
 	ctl(1, "measure 0 0");
+}
+
+/* Opening an immutable file for writing gives EPERM, as a file of debugfs does under lockdown. */
+static void lockdown_changes_nothing(void)
+{
+	static const char *const commands[] = {
+		"pixel 1 0 40 30 0 1 2 2", "measure 1 1 40 30", "measure --region 3x3+1+1",
+		"compare all.ppm --region 3x3+1+1 --json", "wait -t 0 --json pixel:1,1=43.2nits@0.64,0.33",
+	};
+	const char *before[ARRAY_SIZE(commands)];
+	char path[64];
+
+	start("hdr", "none");
+	kms_commit(scene(true, PQ_WHITE, PQ_RED, 1), 0);
+	ctl(0, "screenshot all.ppm");
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		before[i] = ctl(0, "%s", commands[i]);
+
+	if (ioctl(creat("closed", 0600), FS_IOC_SETFLAGS, &(int) { FS_IMMUTABLE_FL }))
+		test_skip("/tmp has no immutable files");
+	check(!unshare(CLONE_NEWNS) && !mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL), "%m");
+	for (int i = 0; i < 2; i++) {
+		snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/%s", kms->minor, i ? "region" : "points");
+		check(!mount("closed", path, NULL, MS_BIND, NULL), "%s: %m", path);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		kms_says(ctl(0, "%s", commands[i]), "%s", before[i]);
 }
 
 static void wrong_command_lines(void)
@@ -228,7 +260,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(points_and_regions), TEST(wrong_command_lines), TEST(the_edid_decides),
 		TEST(depth_and_range_count), TEST(subsampling_counts), TEST(srgb_against_an_hdr_screen),
-		TEST(a_share_may_miss), TEST(two_saved_pictures),
+		TEST(a_share_may_miss), TEST(two_saved_pictures), TEST(lockdown_changes_nothing),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
