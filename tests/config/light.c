@@ -302,6 +302,37 @@ static void icc_profiles_give_light(void)
 	check_light(light_in(spaces[1], 8, 51, 51, 51), 4, 0.3127, 0.329);
 }
 
+/* The sanitizers see whether a reader leaves its memory. */
+static void any_tags_give_a_difference(void)
+{
+	cmsHPROFILE srgb = cmsCreate_sRGBProfile();
+	uint8_t sound[1024], damaged[sizeof(sound)];
+	cmsUInt32Number size = sizeof(sound);
+	unsigned int taken = 0;
+
+	check(cmsSaveProfileToMem(srgb, sound, &size) && cmsCloseProfile(srgb), "no profile was made");
+	for (uint64_t n = 0, seed = 1; n < 3000; n++) {
+		struct tags tags = tags_of(n % 3 ? &(struct signal) { "opRGB", "none" } : &pq);
+		struct space space = srgb_space();
+
+		for (enum tag tag = 0; tag < TAG_COUNT; tag++)
+			tags.data[tag][splitmix(&seed) % tag_kinds[tag].size] = splitmix(&seed) % (n % 2 ? 20 : 256);
+		memcpy(damaged, sound, size);
+		damaged[splitmix(&seed) % size] = splitmix(&seed);
+		if (n % 3 == 1)
+			add_icc_profile(&tags, damaged, size);
+
+		test_context("picture %lu", n);
+		if (!space_of_tags(&tags, &space)) {
+			check(isfinite(delta_e_itp(light_in(space, 8, 255, 99, 0), light_of(1, D65))), "no number");
+			taken++;
+		}
+		for (int c = 0; c < 3; c++)
+			cmsFreeToneCurve((void *)space.tones[c]);
+	}
+	check(taken > 1000, "only %u were taken", taken);
+}
+
 /* Pixel X of a row is X steps off in its green, or X steps of PQ in its grey. */
 static void statistics(void)
 {
@@ -337,7 +368,7 @@ int main(int argc, char **argv)
 		TEST(sdr_follows_the_edid), TEST(hdr_is_clipped_to_the_edid),
 		TEST(a_monitor_ignores_what_it_lacks), TEST(silent_edids), TEST(any_edid_gives_light),
 		TEST(tags_give_light), TEST(ffmpeg_agrees), TEST(icc_profiles_give_light),
-		TEST(statistics),
+		TEST(any_tags_give_a_difference), TEST(statistics),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));
