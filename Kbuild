@@ -5,11 +5,12 @@ obj-m := vckms.o
 vckms-y := src/module.o src/device.o
 vckms-y += $(addprefix src/request/, names.o request.o)
 vckms-y += $(addprefix src/kms/, async.o atomic.o color.o console.o fence.o formats.o \
-	framebuffer.o inert.o properties.o scaler.o signal.o units.o writeback.o)
+	framebuffer.o import.o inert.o properties.o scaler.o signal.o units.o writeback.o)
 vckms-y += $(addprefix src/kms/plane/, blend.o check.o colorop.o cursor.o frame.o load.o plane.o)
 vckms-y += $(addprefix src/kms/crtc/, check.o crc.o crtc.o)
-vckms-y += $(addprefix src/kms/output/, connector.o dock.o link.o port.o properties.o routing.o)
-vckms-y += $(addprefix src/inject/, commit.o monitor.o)
+vckms-y += $(addprefix src/kms/output/, connector.o dock.o fitter.o link.o port.o properties.o \
+	protection.o routing.o)
+vckms-y += $(addprefix src/inject/, buffer.o commit.o monitor.o)
 vckms-y += $(addprefix src/debug/, authors.o call.o changes.o debugfs.o ioctls.o log.o \
 	names.o reset.o samples.o screenshot.o snapshot.o trace.o)
 vckms-y += $(addprefix src/debug/explain/, atomic.o buffer.o client.o explain.o legacy.o \

@@ -57,7 +57,7 @@ static const struct vckms_hooks vckms_hooks = {
 };
 
 static const struct drm_mode_config_funcs vckms_mode_config_funcs = {
-	.fb_create = vckms_framebuffer_create,
+	.fb_create = vckms_failures_create_fb,
 	.atomic_check = vckms_call_check,
 	.atomic_commit = vckms_call_commit,
 	.atomic_state_clear = vckms_call_clear_state,
@@ -85,7 +85,7 @@ static struct drm_driver vckms_driver __ro_after_init = {
 	.master_set = vckms_authors_master_set,
 	.master_drop = vckms_authors_master_drop,
 	.gem_create_object = vckms_gem_create_object,
-	.gem_prime_import = vckms_gem_import,
+	.gem_prime_import = vckms_failures_import,
 	.dumb_create = vckms_dumb_create,
 	DRM_FBDEV_SHMEM_DRIVER_OPS,
 	.desc = "Virtual colour-managed KMS",
@@ -157,6 +157,7 @@ static int vckms_device_add_crtcs(struct vckms_device *device, const struct vckm
 					 cursor < 0 ? NULL : planes[cursor]);
 		if (IS_ERR(crtc))
 			return PTR_ERR(crtc);
+		to_vckms_crtc(crtc)->composer.instant = config->device.rules.instant_flips;
 	}
 	return vckms_units_init(device);
 }
@@ -223,7 +224,7 @@ static int vckms_device_init_modeset(struct vckms_device *device,
 	struct drm_mode_config *mode_config = &drm->mode_config;
 	int ret;
 
-	ret = drm_vblank_init(drm, config->n_crtcs);
+	ret = config->device.rules.no_vblank ? 0 : drm_vblank_init(drm, config->n_crtcs);
 	if (ret)
 		return ret;
 	drm->max_vblank_count = U32_MAX;
@@ -348,8 +349,10 @@ static void vckms_device_remove(struct work_struct *work)
 	struct vckms_port *port;
 
 	drm_dev_unplug(&device->drm);
-	vckms_for_each_port(port, device)
+	vckms_for_each_port(port, device) {
 		disable_delayed_work_sync(&port->failures.work);
+		disable_delayed_work_sync(&port->authentication);
+	}
 	drm_atomic_helper_shutdown(&device->drm);
 	complete(&card->removed);
 }

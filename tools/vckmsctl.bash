@@ -51,6 +51,8 @@ _vckmsctl() {
 		[commit-error]='errno= count=' [test-error]='errno= count='
 		[error-after-test]='errno= count=' [late-flip]='ms= count=' [hold-flip]='count='
 		[bad-link]='link=' [dropout]='after= ms= count=' [hotplug-burst]='ms= count='
+		[early-flip]='ms= count=' [slow-modeset]='ms= count=' [import-error]='errno= count='
+		[imported-fb-error]='errno= count='
 	)
 
 	# Bash makes three words of --device=NAME.
@@ -85,12 +87,14 @@ _vckmsctl() {
 		mode:*) _vckmsctl_offer 1280x720 1920x1080 2560x1440 3840x2160 ;;
 		modes:1) _vckmsctl_offer none && _vckmsctl_files ;;
 		link:1)
-			_vckmsctl_offer auto none unlimited dvi dvi-dual hdmi-{1.4,2.0} \
-				dp-{rbr,hbr,hbr2,hbr3}x{1,2,4} dp-uhbr{10,13.5,20}x4
+			_vckmsctl_offer auto none unlimited dvi dvi-dual hdmi-{1.4,2.0,frl24,frl32,frl40,2.1} \
+				dp-{rbr,hbr,hbr2,hbr3}x{1,2,4} dp-uhbr{10,13.5,20}x4 \
+				dp-{hbr2x4,hbr3x2,hbr3x4,uhbr20x4}-dsc
 			;;
 		inject:1)
-			_vckmsctl_offer {commit,test}-error error-after-test {late,hold,release}-flip \
-				bad-link dropout unreadable-edid hotplug-burst clear
+			_vckmsctl_offer {commit,test}-error error-after-test {late,hold,release,early}-flip \
+				slow-modeset import-error imported-fb-error bad-link dropout unreadable-edid \
+				hotplug-burst silent-unplug no-hdcp clear
 			;;
 		inject:*)
 			compopt -o nospace 2>/dev/null
@@ -101,7 +105,7 @@ _vckmsctl() {
 			compopt -o nospace 2>/dev/null
 			_vckmsctl_offer {active,mode,bpc,colorspace,eotf,primaries,white_point}= \
 				{vrr,max_luminance,min_luminance,max_cll,max_fall}= \
-				{link,link_status,format,range,content_type,orientation}= pixel: \
+				{link,link_status,format,range,content_type,orientation,frl,dsc,timing,window}= pixel: \
 				{steady,crc,plane}= picture={blank,changed} pipeline=active
 			;;
 		esac

@@ -10,6 +10,9 @@
  *
  * An async flip does not wait for a vblank, but only for the composition in progress. tear.c
  * tells how it shows.
+ *
+ * On a device without vblank interrupts the clock runs all the same, but the DRM core is not
+ * told of it.
  */
 
 #include <linux/cleanup.h>
@@ -49,22 +52,54 @@ static void vckms_composer_update_irq(struct vckms_composer *composer)
 
 	lockdep_assert_held(&composer->lock);
 
-	if (needed && !composer->vblank_ref) {
+	if (needed == composer->vblank_ref)
+		return;
+	if (!drm_dev_has_vblank(composer->crtc->dev)) {
+		vckms_clock_enable(&composer->clock, needed);
+		composer->vblank_ref = needed;
+	} else if (needed) {
 		composer->vblank_ref = !drm_crtc_vblank_get(composer->crtc);
-	} else if (!needed && composer->vblank_ref) {
+	} else {
 		drm_crtc_vblank_put(composer->crtc);
 		composer->vblank_ref = false;
 	}
+}
+
+/* Returns the number of the last vblank, and brings the core's record of it up to date. */
+static u32 vckms_composer_count(struct vckms_composer *composer)
+{
+	if (drm_dev_has_vblank(composer->crtc->dev))
+		return drm_crtc_accurate_vblank_count(composer->crtc);
+	return vckms_clock_read(&composer->clock, NULL);
 }
 
 static void vckms_composer_send_event(struct vckms_composer *composer)
 {
 	if (!composer->event)
 		return;
+	if (composer->stale)
+		composer->stale_since = ktime_get();
 
 	guard(spinlock)(&composer->crtc->dev->event_lock);
 	drm_crtc_send_vblank_event(composer->crtc, composer->event);
 	composer->event = NULL;
+}
+
+/* Sends the event of an instant flip, if no composition reads the buffers that it replaces. */
+static void vckms_composer_flip_instantly(struct vckms_composer *composer)
+{
+	if (!composer->instant || !composer->event || composer->running ||
+	    composer->waiting[VCKMS_PASS_SCANOUT] || composer->recording.on)
+		return;
+	vckms_composer_count(composer);
+	vckms_composer_send_event(composer);
+	vckms_composer_update_irq(composer);
+}
+
+static void vckms_composer_drop_stale(struct vckms_composer *composer)
+{
+	vckms_frame_put_later(composer->stale, composer->queues->cleanup);
+	composer->stale = NULL;
 }
 
 static void vckms_composer_compose(struct vckms_composer *composer, u32 tear_row)
@@ -73,7 +108,7 @@ static void vckms_composer_compose(struct vckms_composer *composer, u32 tear_row
 	WARN_ON_ONCE(composer->running);
 	composer->tear_row = tear_row;
 	composer->crc_ready = false;
-	composer->running = vckms_frame_get(composer->next);
+	composer->running = vckms_frame_get(composer->stale ?: composer->next);
 	queue_work(composer->queues->compose, &composer->work);
 }
 
@@ -87,7 +122,7 @@ static void vckms_composer_tear(struct vckms_composer *composer)
 		return;
 
 	/* As on hardware, the event has the number and the time of the last vblank. */
-	drm_crtc_accurate_vblank_count(composer->crtc);
+	vckms_composer_count(composer);
 	vckms_composer_send_event(composer);
 	if (vckms_tear_is_watched(composer, row)) {
 		if (vckms_pass_is_open(&composer->passes[VCKMS_PASS_RECORD]))
@@ -116,6 +151,8 @@ static void vckms_composer_work(struct work_struct *work)
 			composer->running = NULL;
 			if (composer->async && composer->active)
 				vckms_composer_tear(composer);
+			if (composer->active)
+				vckms_composer_flip_instantly(composer);
 			if (composer->overdue)
 				vckms_clock_raise_irq(&composer->clock, 0);
 		}
@@ -129,6 +166,8 @@ static void vckms_composer_latch(struct vckms_composer *composer, ktime_t time)
 	bool records;
 
 	vckms_composer_send_event(composer);
+	if (composer->stale && ktime_ms_delta(time, composer->stale_since) >= composer->stale_ms)
+		vckms_composer_drop_stale(composer);
 	if (!composer->next)
 		return;
 	records = vckms_recording_takes(&composer->recording, composer->waiting[VCKMS_PASS_RECORD],
@@ -209,11 +248,11 @@ static enum hrtimer_restart vckms_composer_vblank(struct hrtimer *timer)
 
 	if (vckms_clock_tick(&composer->clock, composer->overdue, composer->committed, &time)) {
 		if (composer->crc_ready)
-			drm_crtc_add_crc_entry(crtc, true, drm_crtc_accurate_vblank_count(crtc),
-					       &composer->crc);
+			drm_crtc_add_crc_entry(crtc, true, vckms_composer_count(composer), &composer->crc);
 		composer->crc_ready = false;
 		composer->holds_vblank = false;
-		drm_crtc_handle_vblank(crtc);
+		if (drm_dev_has_vblank(crtc->dev))
+			drm_crtc_handle_vblank(crtc);
 		if (!composer->running && time != composer->latched && vckms_passes_close(composer))
 			queue_work(composer->queues->compose, &composer->work);
 
@@ -251,7 +290,8 @@ void vckms_composer_init(struct vckms_composer *composer, struct drm_crtc *crtc,
 void vckms_composer_start(struct vckms_composer *composer, u64 period)
 {
 	vckms_clock_start(&composer->clock, period);
-	drm_crtc_vblank_on(composer->crtc);
+	if (drm_dev_has_vblank(composer->crtc->dev))
+		drm_crtc_vblank_on(composer->crtc);
 
 	guard(spinlock_irq)(&composer->lock);
 	composer->active = true;
@@ -295,7 +335,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		vckms_passes_cancel(composer, -ECANCELED);
 	flush_work(&composer->work);
 	/* The events that follow carry the core's record of the last vblank. */
-	drm_crtc_accurate_vblank_count(composer->crtc);
+	vckms_composer_count(composer);
 
 	scoped_guard(spinlock_irq, &composer->lock) {
 		vckms_composer_send_event(composer);
@@ -304,6 +344,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		memset(composer->waiting, 0, sizeof(waiting));
 		frame = composer->next;
 		composer->next = NULL;
+		vckms_composer_drop_stale(composer);
 		vckms_recording_restart(&composer->recording, composer->recording.on);
 		composer->holds_vblank = false;
 		composer->overdue = false;
@@ -311,7 +352,8 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		vckms_passes_close(composer);
 	}
 	vckms_passes_deliver(composer);
-	drm_crtc_vblank_off(composer->crtc);
+	if (drm_dev_has_vblank(composer->crtc->dev))
+		drm_crtc_vblank_off(composer->crtc);
 	vckms_clock_stop(&composer->clock);
 
 	for (int id = 0; id < VCKMS_PASS_COUNT; id++)
@@ -350,6 +392,15 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 		if (event || writeback) {
 			vckms_composer_send_event(composer);
 			overtaken = composer->waiting[VCKMS_PASS_SCANOUT];
+
+			/* A tear needs the rows above it to be those of the frame before. */
+			async &= !composer->stale && !composer->linger_ms && !composer->instant;
+			vckms_composer_drop_stale(composer);
+			if (composer->linger_ms)
+				swap(composer->stale, previous);
+			composer->stale_ms = composer->linger_ms;
+			composer->linger_ms = 0;
+
 			composer->event = event;
 			composer->waiting[VCKMS_PASS_SCANOUT] = writeback;
 			composer->committed = ktime_get();
@@ -359,12 +410,25 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 				composer->last_async = composer->committed;
 			if (async && !composer->running)
 				vckms_composer_tear(composer);
+			vckms_composer_flip_instantly(composer);
 			vckms_clock_vrr_flip(&composer->clock, composer->committed);
 		}
 	}
 	if (overtaken)
 		overtaken->done(overtaken, -ETIMEDOUT);
 	vckms_frame_put_later(previous, composer->queues->cleanup);
+}
+
+/*
+ * Makes the next flip send its event too early: the frame before it stays on screen, and its
+ * buffers are read, for @ms more or until another flip. That flip must have no writeback buffer,
+ * for which the old frame's workers may have too little memory.
+ */
+void vckms_composer_linger(struct vckms_composer *composer, u32 ms)
+{
+	guard(spinlock_irq)(&composer->lock);
+
+	composer->linger_ms = ms;
 }
 
 /**

@@ -116,13 +116,18 @@ struct vckms_stats {
  * @clock: the vblank clock, which has its own lock
  * @work: composes @running
  * @idle: this is woken when @running becomes NULL
+ * @instant: a flip's event waits only for @running, unless its frame is written back or recorded
  * @lock: guards the members below. It is held across a whole vblank, so that a commit falls before
  *	or after one, and nests outside the core's vblank locks.
  * @active: the CRTC is on
- * @vblank_ref: the composer holds a reference on the vblank interrupt
+ * @vblank_ref: the composer keeps the vblank interrupt on
  * @crc_on: somebody reads CRCs
  * @suspended: the system is suspending, so no CRCs are made even if @crc_on is set
  * @next: the last frame committed, which the next vblank latches
+ * @stale: an earlier frame that stays on screen in place of @next, or NULL
+ * @stale_ms: for how long it does, from the flip's event
+ * @stale_since: the time of that event
+ * @linger_ms: if not 0, the next flip leaves the frame before it on screen for this long
  * @event: the flip event to send when @next is latched
  * @waiting: for each pass, the target to be filled from @next
  * @committed: the time at which @event or a writeback buffer arrived
@@ -148,6 +153,7 @@ struct vckms_composer {
 	struct vckms_clock clock;
 	struct work_struct work;
 	wait_queue_head_t idle;
+	bool instant;
 
 	spinlock_t lock;
 	bool active;
@@ -156,6 +162,9 @@ struct vckms_composer {
 	bool suspended;
 
 	struct vckms_frame *next;
+	struct vckms_frame *stale;
+	u32 stale_ms, linger_ms;
+	ktime_t stale_since;
 	struct drm_pending_vblank_event *event;
 	struct vckms_target *waiting[VCKMS_PASS_COUNT];
 	ktime_t committed;
@@ -184,6 +193,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since);
 void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *frame,
 			   struct drm_pending_vblank_event *event, struct vckms_target *writeback,
 			   bool async);
+void vckms_composer_linger(struct vckms_composer *composer, u32 ms);
 void vckms_composer_wait_for_flip(struct vckms_composer *composer, struct completion *flip_done,
 				  unsigned long since);
 void vckms_composer_set_crc(struct vckms_composer *composer, bool on);

@@ -14,11 +14,27 @@ struct vckms_shared_program;
 /* These facts of a signal are reported only if they are not the usual ones. */
 enum vckms_signal_extra {
 	VCKMS_SIGNAL_LINK,
+	VCKMS_SIGNAL_FRL,
+	VCKMS_SIGNAL_DSC,
 	VCKMS_SIGNAL_FORMAT,
 	VCKMS_SIGNAL_RANGE,
 	VCKMS_SIGNAL_CONTENT_TYPE,
 	VCKMS_SIGNAL_ORIENTATION,
 	VCKMS_SIGNAL_EXTRAS
+};
+
+/**
+ * struct vckms_fit - where a connector puts the picture of its CRTC
+ * @timing_width: the active pixels of the timing that the link carries
+ * @timing_height: its active lines
+ * @x: the left of the picture within those; all around it is black
+ * @y: its top
+ * @width: the width to which it is scaled
+ * @height: the height to which it is scaled
+ */
+struct vckms_fit {
+	u16 timing_width, timing_height;
+	u16 x, y, width, height;
 };
 
 /**
@@ -30,6 +46,7 @@ enum vckms_signal_extra {
  * @vrr_min: with variable refresh, the lowest rate in Hz; otherwise 0
  * @colorspace: the name of the colorspace, which lives as long as the device
  * @extras: such a name for each enum vckms_signal_extra, or NULL for the usual value
+ * @fit: where the picture lies; all 0 if the link carries the mode as it is
  * @has_metadata: @metadata is valid
  * @metadata: the contents of HDR_OUTPUT_METADATA
  */
@@ -40,6 +57,7 @@ struct vckms_signal {
 	unsigned int vrr_min;
 	const char *colorspace;
 	const char *extras[VCKMS_SIGNAL_EXTRAS];
+	struct vckms_fit fit;
 	bool has_metadata;
 	struct hdr_metadata_infoframe metadata;
 };

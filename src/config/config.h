@@ -281,6 +281,15 @@ static inline u64 vckms_frame_pixels(u16 htotal, u16 vtotal, u16 vscan, u32 flag
 /* No connector has a link with fewer bits per channel than this. */
 #define VCKMS_LOWEST_BPC 6
 
+/* A value of "subconnector" is kept as 1 more, so that 0 stands for no property. */
+#define VCKMS_SUBCONNECTOR(name) (DRM_MODE_SUBCONNECTOR_##name + 1)
+
+enum vckms_hdcp {
+	VCKMS_HDCP_NONE,
+	VCKMS_HDCP_1,		/* The connector has "Content Protection". */
+	VCKMS_HDCP_2,		/* It has "HDCP Content Type" too. */
+};
+
 /**
  * struct vckms_signal_caps - what a connector can signal to its monitor
  * @colorspaces: BIT() of each enum drm_colorspace beside the default; 0 for no property
@@ -292,6 +301,11 @@ static inline u64 vckms_frame_pixels(u16 htotal, u16 vtotal, u16 vscan, u32 flag
  * @content_type: the connector has content type
  * @color_formats: BIT() of each enum vckms_color_format that a client can ask for, where
  *	the kernel has the property "color format"; 0 for no property
+ * @scaling_modes: BIT() of each DRM_MODE_SCALE_*; 0 for no property
+ * @underscan: the connector has underscan, with its two borders
+ * @subconnector: on DisplayPort but not on a dock, the VCKMS_SUBCONNECTOR() of its monitor
+ * @non_desktop: its monitor is no desktop's, whatever the EDID says
+ * @content_protection: an enum vckms_hdcp
  * @real_link: the link "auto" is one that suits the connector's type and its monitor's modes
  * @automatic_is_full: with Broadcast RGB at Automatic, RGB has full range in CTA-861's modes too
  * @needs_modeset: a change of Colorspace, Broadcast RGB or content type is a modeset, and so
@@ -307,6 +321,11 @@ struct vckms_signal_caps {
 	bool broadcast_rgb;
 	bool content_type;
 	u8 color_formats;
+	u8 scaling_modes;
+	bool underscan;
+	u8 subconnector;
+	bool non_desktop;
+	u8 content_protection;
 	bool real_link;
 	bool automatic_is_full;
 	bool needs_modeset;

@@ -196,6 +196,7 @@ struct vckms_profile_planes {
  * @port_signal: if not NULL, takes the place of @signal on the ports of a dock
  * @min_displayport_bpc: if not 0, the least max bpc on DP and eDP
  * @panel_is_full_range: the profile's eDP connectors have no Broadcast RGB
+ * @only_panels_scale: only its eDP, LVDS and DSI connectors have scaling mode, and they lack HDCP
  * @edid: the kind of EDID that the monitors start with
  * @planes: the groups of planes, up to the first whose count is 0
  */
@@ -222,6 +223,7 @@ struct vckms_profile {
 	const struct vckms_signal_caps *signal, *port_signal;
 	u8 min_displayport_bpc;
 	bool panel_is_full_range;
+	bool only_panels_scale;
 	enum vckms_edid_kind edid;
 	struct vckms_profile_planes planes[8];
 };

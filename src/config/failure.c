@@ -6,7 +6,7 @@
 
 /* EDEADLK cannot be injected: within the kernel it asks for a retry, and never reaches a client. */
 static const char *const errnos[] = {
-	[EPERM] = "EPERM", [ENOENT] = "ENOENT", [EINTR] = "EINTR", [EIO] = "EIO",
+	[EPERM] = "EPERM", [ENOENT] = "ENOENT", [EINTR] = "EINTR", [EIO] = "EIO", [E2BIG] = "E2BIG",
 	[EAGAIN] = "EAGAIN", [ENOMEM] = "ENOMEM", [EACCES] = "EACCES", [EBUSY] = "EBUSY",
 	[ENODEV] = "ENODEV", [EINVAL] = "EINVAL", [ENOSPC] = "ENOSPC", [ERANGE] = "ERANGE",
 	[EOPNOTSUPP] = "EOPNOTSUPP", [ETIMEDOUT] = "ETIMEDOUT",
@@ -35,6 +35,10 @@ static const struct {
 	[VCKMS_FAIL_AFTER_TEST] = { "error-after-test", BIT(ERRNO) | BIT(COUNT), { .error = EINVAL } },
 	[VCKMS_FAIL_LATE_FLIP] = { "late-flip", BIT(MS) | BIT(COUNT), { .ms = 100 } },
 	[VCKMS_FAIL_HOLD_FLIP] = { "hold-flip", BIT(COUNT) },
+	[VCKMS_FAIL_EARLY_FLIP] = { "early-flip", BIT(MS) | BIT(COUNT), { .ms = 100 } },
+	[VCKMS_FAIL_SLOW_MODESET] = { "slow-modeset", BIT(MS) | BIT(COUNT), { .ms = 3000 } },
+	[VCKMS_FAIL_IMPORT] = { "import-error", BIT(ERRNO) | BIT(COUNT), { .error = EINVAL } },
+	[VCKMS_FAIL_IMPORTED_FB] = { "imported-fb-error", BIT(ERRNO) | BIT(COUNT), { .error = EINVAL } },
 	[VCKMS_FAIL_RELEASE_FLIP] = { "release-flip" },
 	[VCKMS_FAIL_CLEAR] = { "clear" },
 	[VCKMS_FAIL_BAD_LINK] = { "bad-link", BIT(LINK) },
@@ -45,7 +49,14 @@ static const struct {
 	[VCKMS_FAIL_HOTPLUG_BURST] = {
 		"hotplug-burst", BIT(MS) | BIT(COUNT), { .ms = 20, .count = 5 }
 	},
+	[VCKMS_FAIL_SILENT_UNPLUG] = { "silent-unplug" },
+	[VCKMS_FAIL_NO_HDCP] = { "no-hdcp" },
 };
+
+const char *vckms_failure_name(enum vckms_failure_kind kind)
+{
+	return kinds[kind].name;
+}
 
 static bool suits(enum vckms_failure_kind kind, bool monitor)
 {
@@ -129,13 +140,18 @@ int vckms_failure_check(const struct vckms_failure *failure, bool dock, bool plu
 {
 	if (failure->kind == VCKMS_FAIL_UNREADABLE_EDID && dock)
 		return vckms_config_refuse(reason, "a dock has no EDID; choose one of its ports");
-	if (failure->kind != VCKMS_FAIL_BAD_LINK)
+	if (dock && (failure->kind == VCKMS_FAIL_SILENT_UNPLUG || failure->kind == VCKMS_FAIL_NO_HDCP))
+		return vckms_config_refuse(reason, "%s is for a monitor; choose one of the dock's ports",
+					   kinds[failure->kind].name);
+	if (failure->kind != VCKMS_FAIL_BAD_LINK && failure->kind != VCKMS_FAIL_SILENT_UNPLUG)
 		return 0;
-	if (dock && vckms_link_is_tmds(failure->link))
-		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI or DVI");
+	if (dock && vckms_link_check_dock(failure->link, reason))
+		return -EINVAL;
 	if (plugged)
 		return 0;
-	vckms_config_refuse(reason, "a link cannot go bad while it is unplugged");
+	vckms_config_refuse(reason, "%s", failure->kind == VCKMS_FAIL_BAD_LINK ?
+			    "a link cannot go bad while it is unplugged" :
+			    "the monitor is unplugged already");
 	return -ENOLINK;
 }
 

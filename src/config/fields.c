@@ -62,6 +62,39 @@ static const char *const vrr_sources[] = {
 	"descriptor", "adaptive_sync", "displayid_range", "freesync", "hdmi_forum",
 };
 
+static const char *const dsc_orders[] = {
+	[VCKMS_DSC_LAST] = "last",
+	[VCKMS_DSC_FIRST] = "first",
+	[VCKMS_DSC_FIRST_FOR_PQ] = "first_for_pq",
+};
+
+/* The names are in the order of the VCKMS_UNSENT_* bits, and of DRM_MODE_SCALE_*. */
+static const char *const unsent_properties[] = { "colorspace", "hdr_metadata" };
+static const char *const scaling_modes[] = { "off", "full", "center", "full_aspect" };
+
+static const char *const subconnectors[] = {
+	"none",
+	[VCKMS_SUBCONNECTOR(Unknown)] = "unknown",
+	[VCKMS_SUBCONNECTOR(VGA)] = "vga",
+	[VCKMS_SUBCONNECTOR(DVID)] = "dvi-d",
+	[VCKMS_SUBCONNECTOR(DisplayPort)] = "dp",
+	[VCKMS_SUBCONNECTOR(HDMIA)] = "hdmi",
+	[VCKMS_SUBCONNECTOR(Native)] = "native",
+	[VCKMS_SUBCONNECTOR(Wireless)] = "wireless",
+};
+
+static const char *const hdcp_versions[] = {
+	[VCKMS_HDCP_NONE] = "none",
+	[VCKMS_HDCP_1] = "hdcp1",
+	[VCKMS_HDCP_2] = "hdcp2",
+};
+
+static const char *const imports[] = {
+	[VCKMS_IMPORTS_ANY] = "any",
+	[VCKMS_IMPORTS_NO_FRAMEBUFFER] = "no_framebuffer",
+	[VCKMS_IMPORTS_NONE] = "refused",
+};
+
 static const char *const conversions[] = {
 	[VCKMS_CONVERTS_ON_BYPASS] = "on_bypass",
 	[VCKMS_CONVERTS_ALWAYS] = "always",
@@ -180,6 +213,9 @@ static const struct vckms_field_spec device_fields[] = {
 	RULE(whole_last_row, rules.buffer.whole_last_row, BOOLEAN),
 	RULE(whole_chroma, rules.buffer.whole_chroma, BOOLEAN),
 	RULE(equal_chroma_pitches, rules.buffer.equal_chroma_pitches, BOOLEAN),
+	RULE(imports, rules.imports, VCKMS_CHOICE(imports)),
+	TRAIT(no_vblank, rules.no_vblank, BOOLEAN),
+	TRAIT(instant_flips, rules.instant_flips, BOOLEAN),
 	TRAIT(one_monitor_per_crtc, rules.one_monitor_per_crtc, BOOLEAN),
 	RULE(pipes, rules.pipes, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(exclusive_units, rules.exclusive_units, BOOLEAN),
@@ -325,6 +361,11 @@ static const struct vckms_field_spec connector_fields[] = {
 	SIGNAL(broadcast_rgb, broadcast_rgb, 0, BOOLEAN),
 	SIGNAL(content_type, content_type, 0, BOOLEAN),
 	SIGNAL(color_formats, color_formats, 0, SET(vckms_color_format_names)),
+	SIGNAL(scaling_modes, scaling_modes, 0, SET(scaling_modes)),
+	SIGNAL(underscan, underscan, 0, BOOLEAN),
+	SIGNAL(subconnector, subconnector, 0, VCKMS_CHOICE(subconnectors)),
+	SIGNAL(non_desktop, non_desktop, 0, BOOLEAN),
+	SIGNAL(content_protection, content_protection, 0, VCKMS_CHOICE(hdcp_versions)),
 	SIGNAL(real_link, real_link, VCKMS_FIELD_RULE, BOOLEAN),
 	SIGNAL(automatic_is_full, automatic_is_full, VCKMS_FIELD_RULE, BOOLEAN),
 	SIGNAL(signal_needs_modeset, needs_modeset, REFUSAL, BOOLEAN),
@@ -336,6 +377,16 @@ static const struct vckms_field_spec connector_fields[] = {
 	LINK(fallbacks, 0, SET(fallbacks)),
 	LINK(link_error, 0, VCKMS_CHOICE(link_errors)),
 	LINK(max_hdmi_clock, 0, UP_TO(U16_MAX)),
+	LINK(max_tmds_clock, 0, UP_TO(600)),
+	LINK(hdmi_link, 0, VCKMS_CHOICE(vckms_link_names)),
+	LINK(dp_link, 0, VCKMS_CHOICE(vckms_link_names)),
+	LINK(dsc_order, 0, VCKMS_CHOICE(dsc_orders)),
+	LINK(even_timings, REFUSAL, BOOLEAN),
+	LINK(no_ycbcr420, 0, BOOLEAN),
+	LINK(no_hdmi_10_bits, 0, BOOLEAN),
+	LINK(bt2020_keeps_depth, 0, BOOLEAN),
+	LINK(unusable_colorspaces, REFUSAL, SET(colorspaces)),
+	LINK(unsent, 0, SET(unsent_properties)),
 	LINK(dock_rgb8, 0, BOOLEAN),
 	LINK(dock_full_depth, REFUSAL, BOOLEAN),
 	LINK(dock_aligns_slots, 0, BOOLEAN),

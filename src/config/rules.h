@@ -206,6 +206,17 @@ struct vckms_crtc_rules {
 #define VCKMS_FALLBACK_YCBCR422		BIT(1)	/* after RGB, and before 4:2:0 */
 #define VCKMS_FALLBACK_BEYOND_MONITOR	BIT(2)	/* last: 8 bits, past the monitor's TMDS limit */
 
+/* This says when a link that has DSC turns to it. */
+enum vckms_dsc_order {
+	VCKMS_DSC_LAST,		/* once no depth of a format fits without it */
+	VCKMS_DSC_FIRST,	/* before it gives up any depth */
+	VCKMS_DSC_FIRST_FOR_PQ,	/* as the first, but before it sends PQ in less than 10 bits */
+};
+
+/* A connector may accept these properties, and not pass them on. */
+#define VCKMS_UNSENT_COLORSPACE		BIT(0)
+#define VCKMS_UNSENT_HDR_METADATA	BIT(1)
+
 /* An EDID can give the range of variable refresh in these places. The first takes precedence. */
 enum vckms_vrr_source {
 	VCKMS_VRR_DESCRIPTOR,
@@ -225,6 +236,16 @@ enum vckms_vrr_source {
  * @fallbacks: the VCKMS_FALLBACK_* that it tries
  * @link_error: the errno for a stream that does not fit its link even by itself
  * @max_hdmi_clock: on an HDMI link, it lists no mode with a faster pixel clock, in MHz
+ * @max_tmds_clock: its highest TMDS rate on an HDMI link, in MHz
+ * @hdmi_link: the enum vckms_link that "auto" stands for on HDMI, with a real link
+ * @dp_link: the fastest enum vckms_link that "auto" stands for on DisplayPort
+ * @dsc_order: an enum vckms_dsc_order
+ * @even_timings: it takes no mode with an odd horizontal timing, unless that repeats its pixels
+ * @no_ycbcr420: it never sends YCbCr 4:2:0
+ * @no_hdmi_10_bits: its deep colour on HDMI has no 10 bits
+ * @bt2020_keeps_depth: with a Colorspace of BT.2020, it gives up no depth and sends no 4:2:0
+ * @unusable_colorspaces: BIT() of each enum drm_colorspace that it advertises but refuses
+ * @unsent: the VCKMS_UNSENT_* that never reach its monitor
  * @limited_needs_hdmi: with Broadcast RGB at Automatic, only an HDMI link has limited range
  * @range_changes_live: a change of Broadcast RGB is never a modeset
  * @only_infoframes_need_modeset: a change of Colorspace, Broadcast RGB or content type is a
@@ -242,7 +263,15 @@ enum vckms_vrr_source {
 struct vckms_link_rules {
 	u8 fallbacks;
 	u8 link_error;
-	u16 max_hdmi_clock;
+	u16 max_hdmi_clock, max_tmds_clock;
+	u8 hdmi_link, dp_link;
+	u8 dsc_order;
+	bool even_timings;
+	bool no_ycbcr420;
+	bool no_hdmi_10_bits;
+	bool bt2020_keeps_depth;
+	u32 unusable_colorspaces;
+	u8 unsent;
 	bool limited_needs_hdmi;
 	bool range_changes_live;
 	bool only_infoframes_need_modeset;
@@ -284,6 +313,13 @@ static inline u32 vckms_dumb_alignment(const struct vckms_buffer_rules *rules, u
 	return rules->dumb_alignment ?: rules->pitch_alignment;
 }
 
+/* This says how far a buffer of another device gets. */
+enum vckms_imports {
+	VCKMS_IMPORTS_ANY,
+	VCKMS_IMPORTS_NO_FRAMEBUFFER,	/* It can be imported, but ADDFB2 refuses it. */
+	VCKMS_IMPORTS_NONE,
+};
+
 /**
  * struct vckms_budgets - what all planes of a device can take together, as plane/load.c counts it
  * @line_memory: the words in which scalers keep lines
@@ -301,6 +337,9 @@ struct vckms_budgets {
  * struct vckms_device_rules - what a device as a whole refuses
  * @buffer: the framebuffers that it takes
  * @budgets: what its planes can take together
+ * @imports: an enum vckms_imports
+ * @no_vblank: the DRM core gets no vblank interrupts, and so has no counter
+ * @instant_flips: the event of a flip does not wait for the next frame
  * @one_monitor_per_crtc: no CRTC drives two monitors
  * @pipes: how many planes its active CRTCs can show in all. A cursor counts only if
  *	it cannot be drawn by the pipe of a plane below it.
@@ -310,6 +349,8 @@ struct vckms_budgets {
 struct vckms_device_rules {
 	struct vckms_buffer_rules buffer;
 	struct vckms_budgets budgets;
+	u8 imports;
+	bool no_vblank, instant_flips;
 	bool one_monitor_per_crtc;
 	u8 pipes;
 	bool exclusive_units;

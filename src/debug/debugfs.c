@@ -20,6 +20,8 @@ static const char *const vckms_eotf_names[] = {
 
 static const char *const vckms_extra_keys[VCKMS_SIGNAL_EXTRAS] = {
 	[VCKMS_SIGNAL_LINK] = "link",
+	[VCKMS_SIGNAL_FRL] = "frl",
+	[VCKMS_SIGNAL_DSC] = "dsc",
 	[VCKMS_SIGNAL_FORMAT] = "format",
 	[VCKMS_SIGNAL_RANGE] = "range",
 	[VCKMS_SIGNAL_CONTENT_TYPE] = "content_type",
@@ -40,6 +42,7 @@ void vckms_print_signal_keys(struct seq_file *file, u32 width, u32 height,
 			     const struct vckms_signal *signal)
 {
 	const struct hdr_metadata_infoframe *hdr = &signal->metadata;
+	const struct vckms_fit *fit = &signal->fit;
 
 	seq_printf(file, " mode=\"%ux%u@%u\" bpc=%u colorspace=\"%s\" eotf=\"%s\"", width, height,
 		   signal->refresh, signal->bpc, signal->colorspace, vckms_eotf_name(signal));
@@ -49,6 +52,9 @@ void vckms_print_signal_keys(struct seq_file *file, u32 width, u32 height,
 	for (int i = 0; i < VCKMS_SIGNAL_EXTRAS; i++)
 		if (signal->extras[i])
 			vckms_print_string(file, vckms_extra_keys[i], signal->extras[i]);
+	if (fit->width)
+		seq_printf(file, " timing=\"%ux%u\" window=\"%ux%u+%u+%u\"", fit->timing_width,
+			   fit->timing_height, fit->width, fit->height, fit->x, fit->y);
 	if (signal->has_metadata)
 		seq_printf(file, " max_luminance=%u max_cll=%u max_fall=%u",
 			   hdr->max_display_mastering_luminance, hdr->max_cll, hdr->max_fall);
@@ -59,6 +65,7 @@ void vckms_print_signal(struct seq_buf *out, const char *prefix, u32 width, u32 
 			const struct vckms_signal *signal)
 {
 	const struct hdr_metadata_infoframe *hdr = &signal->metadata;
+	const struct vckms_fit *fit = &signal->fit;
 
 	seq_buf_printf(out, "%sactive 1\n", prefix);
 	seq_buf_printf(out, "%smode %ux%u@%u\n", prefix, width, height, signal->refresh);
@@ -71,6 +78,10 @@ void vckms_print_signal(struct seq_buf *out, const char *prefix, u32 width, u32 
 		if (signal->extras[i])
 			seq_buf_printf(out, "%s%s %s\n", prefix, vckms_extra_keys[i],
 				       signal->extras[i]);
+	if (fit->width)
+		seq_buf_printf(out, "%stiming %ux%u\n%swindow %ux%u+%u+%u\n", prefix,
+			       fit->timing_width, fit->timing_height, prefix, fit->width, fit->height,
+			       fit->x, fit->y);
 	if (!signal->has_metadata)
 		return;
 

@@ -9,9 +9,11 @@
 #include <drm/drm_drv.h>
 #include <drm/drm_fourcc.h>
 #include <drm/drm_framebuffer.h>
+#include <drm/drm_vblank.h>
 
 #include "composer/program.h"
 #include "debug.h"
+#include "inject/inject.h"
 
 /* An entry of a LUT is four values of @bits: red, green, blue and one that is unused. */
 static u32 vckms_lut_value(const struct drm_property_blob *lut, unsigned int bits, size_t index)
@@ -89,6 +91,10 @@ static void vckms_print_crtc(struct seq_file *file, struct drm_crtc *crtc)
 	const struct drm_crtc_state *state = crtc->state;
 
 	seq_printf(file, "crtc id=%u index=%u", crtc->base.id, crtc->index);
+	if (!drm_dev_has_vblank(crtc->dev))
+		seq_puts(file, " no_vblank=1");
+	if (to_vckms_crtc(crtc)->composer.instant)
+		seq_puts(file, " instant_flips=1");
 	if (state->enable) {
 		struct vckms_signal signal = vckms_crtc_signal(state);
 
@@ -117,6 +123,16 @@ static void vckms_print_monitor(struct seq_file *file, struct drm_connector *con
 	if (metadata)
 		seq_printf(file, " metadata_type=%u",
 			   metadata->metadata_type ?: metadata->hdmi_metadata_type1.metadata_type);
+	if (READ_ONCE(port->failures.unnoticed))
+		seq_puts(file, " unplugged_silently=1");
+	if (READ_ONCE(port->failures.no_hdcp))
+		seq_puts(file, " no_hdcp=1");
+	if (port->signal.rules.unsent & VCKMS_UNSENT_COLORSPACE)
+		seq_puts(file, " drops_colorspace=1");
+	if (port->signal.rules.unsent & VCKMS_UNSENT_HDR_METADATA)
+		seq_puts(file, " drops_metadata=1");
+	if (connector->display_info.non_desktop)
+		seq_puts(file, " non_desktop=1");
 	if (link != VCKMS_LINK_NONE)
 		vckms_print_string(file, "link", vckms_link_names[link]);
 	if (connector->path_blob_ptr)
@@ -207,6 +223,15 @@ static void vckms_print_master(struct seq_file *file, struct drm_device *drm)
 	}
 }
 
+static void vckms_print_mistimed(struct seq_file *file, struct drm_device *drm)
+{
+	struct vckms_delay delay = vckms_failures_mistimed(drm);
+
+	if (delay.ms)
+		seq_printf(file, "mistimed failure=\"%s\" ms=%u\n", vckms_failure_name(delay.kind),
+			   delay.ms);
+}
+
 static int vckms_print_objects(struct seq_file *file, struct drm_device *drm)
 {
 	struct drm_connector_list_iter iter;
@@ -233,6 +258,7 @@ int vckms_snapshot_show(struct seq_file *file, void *unused)
 	int ret;
 
 	vckms_print_master(file, drm);
+	vckms_print_mistimed(file, drm);
 
 	/* A probe holds the mutex while it writes what the monitor can do. */
 	ret = mutex_lock_interruptible(&drm->mode_config.mutex);

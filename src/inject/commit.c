@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Commits that fail on demand, and flips that come late. */
+/* Commits that fail on demand, and flips and modesets whose timing is off. */
 
 #include <linux/cleanup.h>
 
@@ -9,6 +9,8 @@
 
 /* How long a delayed flip may keep a blocking commit waiting. The core logs an error at 10 s. */
 #define VCKMS_DELAY_TIMEOUT	(2 * HZ)
+/* A slow modeset gets longer, so that it can last the seconds that some monitors take. */
+#define VCKMS_MODESET_TIMEOUT	(5 * HZ)
 
 /**
  * struct vckms_blocking_commit - a blocking commit that is in the helpers
@@ -45,8 +47,10 @@ void vckms_failures_inject(struct vckms_failures *failures, const struct vckms_f
 		failures->armed[failure->kind] = *failure;
 		return;
 	}
-	if (failure->kind == VCKMS_FAIL_CLEAR)
+	if (failure->kind == VCKMS_FAIL_CLEAR) {
 		memset(failures->armed, 0, sizeof(failures->armed));
+		failures->mistimed.ms = 0;
+	}
 	WRITE_ONCE(failures->releases, failures->releases + 1);
 	wake_up_all(&failures->released);
 }
@@ -72,8 +76,9 @@ static bool vckms_any_armed(struct vckms_failures *failures)
 }
 
 /* Uses up one of the armed failures of a @kind. Returns its errno, or 0 if there is none. */
-static int vckms_take_error(struct vckms_failures *failures, enum vckms_failure_kind kind)
+int vckms_failures_take_error(struct drm_device *drm, enum vckms_failure_kind kind)
 {
+	struct vckms_failures *failures = vckms_failures_of(drm);
 	struct vckms_failure *armed = &failures->armed[kind];
 
 	guard(spinlock)(&failures->lock);
@@ -94,7 +99,7 @@ int vckms_failures_check(struct drm_atomic_commit *state)
 
 	if (error || !vckms_any_armed(failures) || !vckms_request_current(state->dev)->test_only)
 		return error;
-	error = vckms_take_error(failures, VCKMS_FAIL_TEST);
+	error = vckms_failures_take_error(state->dev, VCKMS_FAIL_TEST);
 	if (error)
 		return vckms_injected(state->dev, error,
 				      "This valid test commit failed because test-error was injected.");
@@ -106,80 +111,114 @@ int vckms_failures_check(struct drm_atomic_commit *state)
 
 static int vckms_fail_commit(struct drm_device *drm)
 {
-	int error = vckms_take_error(vckms_failures_of(drm), VCKMS_FAIL_COMMIT);
+	int error = vckms_failures_take_error(drm, VCKMS_FAIL_COMMIT);
 
 	if (error)
 		return vckms_injected(drm, error,
 				      "This valid commit failed because commit-error was injected.");
-	error = vckms_take_error(vckms_failures_of(drm), VCKMS_FAIL_AFTER_TEST);
+	error = vckms_failures_take_error(drm, VCKMS_FAIL_AFTER_TEST);
 	if (error)
 		return vckms_injected(drm, error,
 				      "This valid commit failed because error-after-test was injected.");
 	return 0;
 }
 
-/* A flip is a commit to a lit CRTC that is neither a modeset nor a legacy cursor update. */
-static struct vckms_crtc_state *vckms_flip_of(struct drm_atomic_commit *state)
+/* Uses up one of the armed delays of a @kind. Without one, the result has 0 ms. */
+static struct vckms_delay vckms_take_delay(struct vckms_failures *failures,
+					   enum vckms_failure_kind kind)
 {
-	struct drm_crtc_state *new, *flip = NULL;
+	struct vckms_failure *armed = &failures->armed[kind];
+
+	guard(spinlock)(&failures->lock);
+
+	if (!armed->count)
+		return (struct vckms_delay) {};
+	armed->count--;
+	if (kind != VCKMS_FAIL_EARLY_FLIP)
+		atomic_inc(&failures->held);
+	return (struct vckms_delay) { armed->ms ?: VCKMS_MAX_FAILURE_MS, kind, failures->releases };
+}
+
+/*
+ * Takes the delay of a commit, and sets @lit to the CRTC that is to carry it. A flip is a commit
+ * to a lit CRTC that is neither a modeset nor a legacy cursor update.
+ */
+static struct vckms_delay vckms_choose_delay(struct drm_atomic_commit *state,
+					     struct vckms_crtc_state **lit)
+{
+	struct vckms_failures *failures = vckms_failures_of(state->dev);
+	bool is_flip = !state->legacy_cursor_update;
+	struct drm_crtc_state *new;
+	struct vckms_delay delay;
 	struct drm_crtc *crtc;
 	int i;
 
 	for_each_new_crtc_in_state(state, crtc, new, i) {
-		if (drm_atomic_crtc_needs_modeset(new))
-			return NULL;
 		if (new->active)
-			flip = new;
+			*lit = to_vckms_crtc_state(new);
+		if (new->active && drm_atomic_crtc_needs_modeset(new))
+			return vckms_take_delay(failures, VCKMS_FAIL_SLOW_MODESET);
+		is_flip &= !drm_atomic_crtc_needs_modeset(new);
 	}
-	return flip && !state->legacy_cursor_update ? to_vckms_crtc_state(flip) : NULL;
-}
-
-/* Uses up one of the armed delays, if there is any. */
-static struct vckms_delay vckms_take_delay(struct vckms_failures *failures)
-{
-	struct vckms_failure *hold = &failures->armed[VCKMS_FAIL_HOLD_FLIP];
-	struct vckms_failure *armed;
-
-	guard(spinlock)(&failures->lock);
-
-	armed = hold->count ? hold : &failures->armed[VCKMS_FAIL_LATE_FLIP];
-	if (!armed->count)
+	if (!is_flip || !*lit)
 		return (struct vckms_delay) {};
-	armed->count--;
-	atomic_inc(&failures->held);
-	return (struct vckms_delay) {
-		armed == hold ? VCKMS_MAX_FAILURE_MS : armed->ms, armed->kind, failures->releases
-	};
+
+	delay = vckms_take_delay(failures, VCKMS_FAIL_HOLD_FLIP);
+	if (!delay.ms)
+		delay = vckms_take_delay(failures, VCKMS_FAIL_LATE_FLIP);
+	if (!delay.ms && !vckms_writeback_buffer(state, (*lit)->base.crtc))
+		delay = vckms_take_delay(failures, VCKMS_FAIL_EARLY_FLIP);
+	return delay;
 }
 
-/* Takes back a delay that was never waited out, unless "clear" has wiped its kind since. */
+/* Takes back a delay that never took effect, unless "clear" has wiped its kind since. */
 static void vckms_return_delay(struct vckms_failures *failures, const struct vckms_delay *delay)
 {
 	guard(spinlock)(&failures->lock);
 
-	atomic_dec(&failures->held);
+	if (delay->kind != VCKMS_FAIL_EARLY_FLIP)
+		atomic_dec(&failures->held);
 	if (failures->armed[delay->kind].kind == delay->kind)
 		failures->armed[delay->kind].count++;
 }
 
 static void vckms_log_delay(struct drm_device *drm, const struct vckms_delay *delay)
 {
+	struct vckms_failures *failures = vckms_failures_of(drm);
+
 	if (delay->kind == VCKMS_FAIL_HOLD_FLIP)
 		vckms_injected(drm, 0, "This flip was held because hold-flip was injected.");
-	else
-		vckms_injected(drm, 0, "This flip was delayed by %u ms because late-flip was injected.",
+	else if (delay->kind == VCKMS_FAIL_EARLY_FLIP)
+		vckms_injected(drm, 0,
+			       "The old buffers stayed on screen for up to %u ms after this flip's event, because early-flip was injected.",
 			       delay->ms);
+	else
+		vckms_injected(drm, 0, "This %s was delayed by %u ms because %s was injected.",
+			       delay->kind == VCKMS_FAIL_SLOW_MODESET ? "modeset" : "flip", delay->ms,
+			       vckms_failure_name(delay->kind));
+
+	guard(spinlock)(&failures->lock);
+	failures->mistimed = *delay;
+}
+
+struct vckms_delay vckms_failures_mistimed(struct drm_device *drm)
+{
+	struct vckms_failures *failures = vckms_failures_of(drm);
+
+	guard(spinlock)(&failures->lock);
+	return failures->mistimed;
 }
 
 /* Returns whether a blocking commit has waited for a flip on @crtcs as long as it may. */
-static bool vckms_hinders_too_long(struct vckms_failures *failures, u32 crtcs)
+static bool vckms_hinders_too_long(struct vckms_failures *failures, u32 crtcs,
+				   unsigned long timeout)
 {
 	struct vckms_blocking_commit *blocking;
 
 	guard(spinlock)(&failures->lock);
 	list_for_each_entry(blocking, &failures->blocking, node)
 		if (blocking->crtcs & crtcs &&
-		    time_is_before_eq_jiffies(blocking->since + VCKMS_DELAY_TIMEOUT))
+		    time_is_before_eq_jiffies(blocking->since + timeout))
 			return true;
 	return false;
 }
@@ -192,11 +231,13 @@ static void vckms_wait_out(struct drm_atomic_commit *state, const struct vckms_d
 {
 	struct vckms_failures *failures = vckms_failures_of(state->dev);
 	unsigned long end = jiffies + msecs_to_jiffies(delay->ms) + 1;
+	unsigned long timeout = delay->kind == VCKMS_FAIL_SLOW_MODESET ? VCKMS_MODESET_TIMEOUT :
+									 VCKMS_DELAY_TIMEOUT;
 	u32 crtcs = vckms_crtcs_in(state);
 	long left;
 
 	while ((left = end - jiffies) > 0 && !drm_dev_is_unplugged(state->dev) &&
-	       !vckms_hinders_too_long(failures, crtcs))
+	       !vckms_hinders_too_long(failures, crtcs, timeout))
 		if (wait_event_killable_timeout(failures->released,
 						READ_ONCE(failures->releases) != delay->releases,
 						min(left, HZ / 10)))
@@ -251,33 +292,33 @@ static int vckms_commit_blocking(struct drm_atomic_commit *state)
  * @state: has been checked
  * @nonblock: as for the driver's commit hook
  *
- * A blocking flip waits out its delay here, before anything is swapped, and any other in its
- * tail. A non-blocking flip that is refused, as with EBUSY, does not use its delay up.
+ * A blocking commit waits out its delay here, before anything is swapped, and any other in its
+ * tail. A non-blocking commit that is refused, as with EBUSY, does not use its delay up.
  *
  * Return: the injected errno, or the result of vckms_atomic_commit().
  */
 int vckms_failures_commit(struct drm_atomic_commit *state, bool nonblock)
 {
 	struct vckms_failures *failures = vckms_failures_of(state->dev);
-	struct vckms_crtc_state *flip = NULL;
+	struct vckms_crtc_state *lit = NULL;
 	struct vckms_delay delay = {};
+	bool in_tail;
 	int ret;
 
 	if (vckms_any_armed(failures) && vckms_request_is_from_client(state->dev)) {
 		ret = vckms_fail_commit(state->dev);
 		if (ret)
 			return ret;
-		flip = vckms_flip_of(state);
+		delay = vckms_choose_delay(state, &lit);
 	}
-	if (flip)
-		delay = vckms_take_delay(failures);
-	if (delay.ms && nonblock)
-		flip->delay = delay;
+	in_tail = delay.ms && (nonblock || delay.kind == VCKMS_FAIL_EARLY_FLIP);
+	if (in_tail)
+		lit->delay = delay;
 	else if (delay.ms)
 		vckms_wait_out(state, &delay);
 
 	ret = nonblock ? vckms_atomic_commit(state, true) : vckms_commit_blocking(state);
-	if (ret && delay.ms && nonblock)
+	if (ret && in_tail)
 		vckms_return_delay(failures, &delay);
 	if (ret)
 		return ret;
@@ -294,7 +335,12 @@ void vckms_failures_delay_tail(struct drm_atomic_commit *state)
 	struct drm_crtc *crtc;
 	int i;
 
-	for_each_new_crtc_in_state(state, crtc, new, i)
-		if (to_vckms_crtc_state(new)->delay.ms)
-			vckms_wait_out(state, &to_vckms_crtc_state(new)->delay);
+	for_each_new_crtc_in_state(state, crtc, new, i) {
+		const struct vckms_delay *delay = &to_vckms_crtc_state(new)->delay;
+
+		if (delay->kind == VCKMS_FAIL_EARLY_FLIP)
+			vckms_composer_linger(&to_vckms_crtc(crtc)->composer, delay->ms);
+		else if (delay->ms)
+			vckms_wait_out(state, delay);
+	}
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Monitors and docks that fail on demand: bad links, dropouts, unreadable EDIDs and bursts. */
+/* Monitors and docks that fail on demand: bad links, dropouts, unreadable EDIDs and the like. */
 
 #include <linux/cleanup.h>
 
@@ -139,11 +139,14 @@ static int vckms_port_clear(struct vckms_port *port)
 		failures->dropout.count = 0;
 		failures->events = 0;
 	}
-	if (!failures->away && !failures->unreadable && !failures->fallback)
+	if (!failures->away && !failures->unreadable && !failures->unnoticed && !failures->no_hdcp &&
+	    !failures->fallback)
 		return 0;
 
 	WRITE_ONCE(failures->away, false);
 	WRITE_ONCE(failures->unreadable, false);
+	WRITE_ONCE(failures->unnoticed, false);
+	WRITE_ONCE(failures->no_hdcp, false);
 	failures->fallback = VCKMS_LINK_AUTO;
 	vckms_port_log(port, "its failures ended", "clear");
 	vckms_port_changed(port);
@@ -173,6 +176,20 @@ int vckms_port_inject(struct vckms_port *port, const struct vckms_failure *failu
 		vckms_port_log(port, "the EDID can no longer be read", "unreadable-edid");
 		return vckms_port_changed(port);
 	}
+	if (failure->kind == VCKMS_FAIL_SILENT_UNPLUG) {
+		WRITE_ONCE(failures->unnoticed, true);
+		vckms_port_log(port, "the monitor went away without a hotplug event", "silent-unplug");
+		vckms_protection_restart(port);
+		return 0;
+	}
+	if (failure->kind == VCKMS_FAIL_NO_HDCP) {
+		if (!port->signal.content_protection)
+			return vckms_config_refuse(reason, "the connector has no Content Protection");
+		WRITE_ONCE(failures->no_hdcp, true);
+		vckms_port_log(port, "HDCP can no longer be enabled", "no-hdcp");
+		vckms_protection_restart(port);
+		return 0;
+	}
 
 	guard(spinlock)(&port->device->failures->lock);
 
@@ -190,7 +207,6 @@ void vckms_port_failures_print(struct vckms_port *port, struct vckms_printer *ou
 {
 	struct vckms_port_failures *failures = &port->failures;
 	struct vckms_failure link = { .kind = VCKMS_FAIL_BAD_LINK };
-	struct vckms_failure edid = { .kind = VCKMS_FAIL_UNREADABLE_EDID };
 	struct vckms_failure cycle;
 
 	guard(mutex)(&port->device->plug_lock);
@@ -198,12 +214,13 @@ void vckms_port_failures_print(struct vckms_port *port, struct vckms_printer *ou
 
 	link.link = failures->fallback;
 	link.count = link.link != VCKMS_LINK_AUTO;
-	edid.count = failures->unreadable;
 	cycle = failures->cycle;
 	cycle.count = DIV_ROUND_UP(failures->events, 2);
 
 	vckms_print_armed(&link, out);
-	vckms_print_armed(&edid, out);
+	vckms_print_armed(&(struct vckms_failure) { VCKMS_FAIL_UNREADABLE_EDID, failures->unreadable }, out);
+	vckms_print_armed(&(struct vckms_failure) { VCKMS_FAIL_SILENT_UNPLUG, failures->unnoticed }, out);
+	vckms_print_armed(&(struct vckms_failure) { VCKMS_FAIL_NO_HDCP, failures->no_hdcp }, out);
 	vckms_print_armed(&cycle, out);
 	vckms_print_armed(&failures->dropout, out);
 }

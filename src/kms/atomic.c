@@ -220,6 +220,7 @@ static void vckms_atomic_commit_tail(struct drm_atomic_commit *state)
 	drm_atomic_helper_commit_modeset_disables(drm, state);
 	drm_atomic_helper_commit_modeset_enables(drm, state);
 	drm_atomic_helper_commit_planes(drm, state, 0);
+	vckms_protection_commit(state);
 	drm_atomic_helper_commit_hw_done(state);
 
 	/* The new states may be gone by now; hw_done moved their commits to the old ones. */

@@ -22,6 +22,7 @@
 #include "output/output.h"
 #include "plane/plane.h"
 
+struct dma_buf;
 struct drm_mode_create_dumb;
 struct vckms_op_list;
 
@@ -144,6 +145,14 @@ struct drm_framebuffer *vckms_framebuffer_create(struct drm_device *drm, struct 
 						 const struct drm_mode_fb_cmd2 *cmd);
 int vckms_dumb_create(struct drm_file *file, struct drm_device *drm,
 		      struct drm_mode_create_dumb *args);
+
+/* import.c */
+struct drm_gem_object *vckms_import(struct drm_device *drm, struct dma_buf *dma_buf);
+bool vckms_names_import(struct drm_file *file, const struct drm_format_info *info,
+			const struct drm_mode_fb_cmd2 *cmd);
+struct drm_framebuffer *vckms_import_create_fb(struct drm_device *drm, struct drm_file *file,
+					       const struct drm_format_info *info,
+					       const struct drm_mode_fb_cmd2 *cmd);
 
 /* formats.c */
 u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count);

@@ -90,6 +90,14 @@ static const struct vckms_property vckms_monitor_properties[] = {
 	VCKMS_IF_COLOR_FORMAT(VALUE("color format", color_format, .color = true,
 				    .modeset = VCKMS_MODESET_BY_CORE))
 	OBJECT("HDR_OUTPUT_METADATA", hdr_output_metadata, .color = true),
+	VALUE("scaling mode", scaling_mode),
+	VALUE("Content Protection", content_protection),
+	VALUE("HDCP Content Type", hdcp_content_type),
+#undef STATE
+#define STATE struct vckms_connector_state
+	VALUE("underscan", underscan[VCKMS_UNDERSCAN]),
+	VALUE("underscan hborder", underscan[VCKMS_UNDERSCAN_HBORDER]),
+	VALUE("underscan vborder", underscan[VCKMS_UNDERSCAN_VBORDER]),
 	{}
 };
 

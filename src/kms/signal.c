@@ -40,15 +40,23 @@ static void vckms_signal_take(struct vckms_signal *signal, const struct drm_conn
 	const struct vckms_stream *stream = &to_vckms_connector_state(state)->stream;
 	const struct drm_mode_config *config = &state->connector->dev->mode_config;
 	enum vckms_orientation orientation = vckms_port_of(state->connector)->orientation;
-	const struct drm_property_blob *blob = state->hdr_output_metadata;
+	unsigned int unsent = vckms_port_of(state->connector)->signal.rules.unsent;
+	const struct drm_property_blob *blob =
+		unsent & VCKMS_UNSENT_HDR_METADATA ? NULL : state->hdr_output_metadata;
 
-	signal->colorspace = vckms_colorspace_name(state);
+	if (!(unsent & VCKMS_UNSENT_COLORSPACE))
+		signal->colorspace = vckms_colorspace_name(state);
+	signal->fit = to_vckms_connector_state(state)->fit;
 	signal->has_metadata = blob;
 	if (blob)
 		signal->metadata = ((struct hdr_output_metadata *)blob->data)->hdmi_metadata_type1;
 
 	if (stream->link > VCKMS_LINK_NONE)
 		signal->extras[VCKMS_SIGNAL_LINK] = vckms_link_names[stream->link];
+	if (stream->frl)
+		signal->extras[VCKMS_SIGNAL_FRL] = "on";
+	if (stream->dsc)
+		signal->extras[VCKMS_SIGNAL_DSC] = "on";
 	if (stream->format != VCKMS_RGB)
 		signal->extras[VCKMS_SIGNAL_FORMAT] = vckms_color_format_names[stream->format];
 	if (vckms_range_is_limited(state))
@@ -116,9 +124,12 @@ int vckms_connectors_check(struct drm_atomic_commit *state)
 	}
 
 	for_each_oldnew_connector_in_state(state, connector, old, new, i) {
-		ret = vckms_port_of(connector) ? 0 : vckms_writeback_check(state, new);
+		ret = vckms_port_of(connector) ? vckms_fitter_check(state, new) :
+						 vckms_writeback_check(state, new);
 		if (ret)
 			return ret;
+		if (vckms_port_of(connector))
+			vckms_protection_check(state, old, new);
 
 		crtcs |= old->crtc ? drm_crtc_mask(old->crtc) : 0;
 		crtcs |= new->crtc ? drm_crtc_mask(new->crtc) : 0;
@@ -184,6 +195,8 @@ static struct vckms_name vckms_signal_change(const struct drm_connector_state *o
 		return change;
 	if (!old->hdr_output_metadata != !new->hdr_output_metadata)
 		return (struct vckms_name) { "switch HDR_OUTPUT_METADATA on or off" };
+	if (old->scaling_mode != new->scaling_mode && !caps->rules.only_infoframes_need_modeset)
+		return (struct vckms_name) { "change its \"scaling mode\"" };
 
 	if (caps->rules.only_infoframes_need_modeset) {
 		if (!vckms_has_infoframe(old) && !vckms_has_infoframe(new))
@@ -277,6 +290,11 @@ int vckms_connectors_check_modeset(struct drm_atomic_commit *state)
 			return vckms_forbid(state->dev, "one_monitor_per_crtc", -EINVAL,
 					    "CRTC %u can drive only one monitor, so connector %u cannot share it.",
 					    new->crtc->base.id, connector->base.id);
+
+		if (vckms_port_of(connector)->signal.rules.unusable_colorspaces & BIT(new->colorspace))
+			return vckms_forbid(state->dev, "unusable_colorspaces", -EINVAL,
+					    "Connector %u advertises the Colorspace %s, but cannot send it.",
+					    connector->base.id, vckms_colorspace_name(new));
 
 		change = vckms_signal_change(old, new);
 		if (*change.text && !state->allow_modeset)

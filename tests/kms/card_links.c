@@ -142,12 +142,16 @@ static void a_mode_gets_the_slowest_link_that_carries_it(void)
 	static const char *const cases[][2] = {
 		{ "3840x2160@120", "dp-hbr3x4" }, { "800x600 3840x2160@144", "dp-uhbr10x4" },
 		{ "5120x1440@240", "dp-uhbr13.5x4" }, { "7680x4320@90", "dp-uhbr20x4" },
-		{ "1920x1080", "dp-hbr3x4" },
+		{ "7680x4320@120", "dp-uhbr20x4-dsc" }, { "1920x1080", "dp-hbr3x4" },
 	};
 	size_t size;
 	char *edid;
 
 	start(AMDGPU, DP, "hdr");
+	kms_write("5120x1440@240", MONITOR "/preferred_mode", DP);
+	check_link(DP, "dp-hbr3x4-dsc");
+
+	start(INTEL, DP, "hdr");
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		kms_write(cases[i][0], MONITOR "/preferred_mode", DP);
 		check_link(DP, cases[i][1]);
@@ -176,7 +180,7 @@ static void a_mode_that_no_link_carries_is_refused(void)
 {
 	start(AMDGPU, DP, "hdr");
 	check_lacks_bandwidth(kms_try_write("7680x4320@120", MONITOR "/preferred_mode", DP),
-			      "needs 98841600 kbit/s");
+			      "needs 33887196 kbit/s");
 	check_lacks_bandwidth(kms_try_write("3840x2160@120", MONITOR "/preferred_mode", HDMI),
 			      "needs 1056000 kHz of TMDS rate");
 

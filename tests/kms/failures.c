@@ -220,6 +220,108 @@ static void a_flip_is_released_while_a_hotplug_waits_for_it(void)
 	kms_remove("test");
 }
 
+static void a_commit_is_too_big(void)
+{
+	start();
+	kms_write("test-error errno=E2BIG", DEVICE);
+	check(try_flip(1, TEST_ONLY) == -E2BIG, "the test gave another errno");
+	check(!strcmp(json_object_get_string(kms_json(kms_ctl_json("-d test why"), "/refusal/error")),
+		      "E2BIG"), "why names another errno");
+	kms_remove("test");
+}
+
+static void check_mistimed(const char *failure)
+{
+	json_object *name = kms_json(kms_ctl_json("-d test show"), "/mistimed/failure");
+
+	check(!strcmp(name ? json_object_get_string(name) : "", failure), "show has another failure");
+}
+
+static void a_flip_event_comes_early(void)
+{
+	start();
+	kms_write("early-flip ms=30000", DEVICE);
+	check(!try_flip(1, FLIP), "the flip failed");
+	kms_event_wait(kms);
+	/* The client takes the old buffer for free, and draws into it. */
+	kms_fb_noise(fbs[0], 3);
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(fbs[0]), "the old buffer has left the screen");
+	check_armed(DEVICE, "");
+	check_mistimed("early-flip");
+	check(!try_flip(1, 0) && kms_crc(kms, 0) == kms_fb_shown_crc(fbs[1]), "the next flip is early too");
+
+	kms_write("early-flip ms=50", DEVICE);
+	check(!try_flip(0, 0), "the blocking flip failed");
+	usleep(60000);
+	check(kms_crc(kms, 0) == kms_fb_shown_crc(fbs[0]), "the new buffer never came");
+
+	/* The device goes while an old frame is on screen. */
+	kms_write("early-flip ms=30000", DEVICE);
+	check(!try_flip(1, 0), "the last flip failed");
+	kms_write("clear", DEVICE);
+	check_mistimed("");
+	kms_remove("test");
+}
+
+static void a_modeset_is_slow(void)
+{
+	uint64_t before;
+
+	start();
+	kms_write("slow-modeset", DEVICE);
+	check(!try_flip(1, 0), "the flip failed");
+	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), 0);
+	check_armed(DEVICE, "slow-modeset ms=3000 count=1\n");
+
+	kms_write("slow-modeset ms=200 count=2", DEVICE);
+	before = kms_now_ns();
+	kms_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 1), FLIP);
+	check(kms_event_read(kms).time_ns >= before + 200 * MS, "the modeset was on time");
+	before = kms_now_ns();
+	kms_show(kms, fbs[0], 100);
+	check(kms_now_ns() >= before + 200 * MS, "the blocking modeset was on time");
+	check_armed(DEVICE, "");
+	check_mistimed("slow-modeset");
+	kms_remove("test");
+}
+
+/* Checks that another device's buffer is refused by @ioctl, and that the device's own is not. */
+static void check_import_fails(int error, const char *ioctl, const char *key, const char *value)
+{
+	struct kms_layout foreign = { .memory = KMS_UDMABUF };
+	json_object *why;
+	struct kms_fb *fb;
+	uint32_t handle;
+	int fd;
+
+	check(!drmPrimeHandleToFD(kms->fd, fbs[0]->handle[0], 0, &fd), "%m");
+	check(!drmPrimeFDToHandle(kms_open("test")->fd, fd, &handle), "the device's own buffer was refused");
+	kms_fb(kms, DRM_FORMAT_XRGB8888, 64, 64, NULL);
+
+	check(kms_try_fb(kms, DRM_FORMAT_XRGB8888, 64, 64, &foreign, &fb) == -error, "another errno");
+	why = kms_json(kms_ctl_json("-d test why"), "/refusal");
+	kms_says(json_object_get_string(kms_json(why, "/ioctl")), "%s", ioctl);
+	kms_says(json_object_get_string(kms_json(why, key)), "%s", value);
+}
+
+static void imports_fail(void)
+{
+	start();
+	kms_write("import-error errno=ENOMEM", DEVICE);
+	check_import_fails(ENOMEM, "PRIME_FD_TO_HANDLE", "/injected", "");
+	kms_write("imported-fb-error", DEVICE);
+	check_import_fails(EINVAL, "ADDFB2", "/injected", "");
+	kms_fb(kms, DRM_FORMAT_XRGB8888, 64, 64, &(struct kms_layout){ .memory = KMS_UDMABUF });
+
+	for (int imports = 0; imports < 2; imports++) {
+		kms = kms_create_from("test", "full", imports ? "rules: {imports: no_framebuffer}" :
+								"rules: {imports: refused}");
+		fbs[0] = kms_fb_noisy(kms, 64, 64, 1);
+		check_import_fails(EINVAL, imports ? "ADDFB2" : "PRIME_FD_TO_HANDLE", "/rule", "imports");
+	}
+	kms_remove("test");
+}
+
 static void a_link_is_bad_until_the_next_modeset(void)
 {
 	drmModeModeInfo mode = kms_mode(64, 64, 200);
@@ -308,6 +410,28 @@ static void a_monitor_drops_out_after_a_modeset(void)
 	kms_remove("test");
 }
 
+static void a_monitor_goes_without_an_event(void)
+{
+	start();
+	kms_write("silent-unplug", MONITOR);
+	check(drmModeGetConnectorCurrent(kms->fd, kms->connectors->id)->connection == DRM_MODE_CONNECTED,
+	      "it looks unplugged without a probe");
+	check(kms_json(kms_ctl_json("-d test show"), "/crtcs/0/connectors/0/unplugged_silently"),
+	      "show does not know");
+	check(!is_connected() && kms_try_hotplug(uevents, 100) < 0, "it is there, or had an event");
+	check_armed(MONITOR, "silent-unplug\n");
+	check(kms_try_write("silent-unplug", MONITOR) == -ENOLINK, "it went twice");
+
+	kms_ctl(0, "-d test plug");
+	kms_hotplug_wait(uevents, kms->connectors->id);
+	check(is_connected(), "plug left it away");
+	kms_write("silent-unplug", MONITOR);
+	kms_write("clear", MONITOR);
+	kms_hotplug_wait(uevents, kms->connectors->id);
+	check(is_connected(), "clear left it away");
+	kms_remove("test");
+}
+
 static void an_edid_cannot_be_read(void)
 {
 	start();
@@ -384,9 +508,14 @@ int main(int argc, char **argv)
 		TEST(a_flip_is_held_until_released),
 		TEST(a_held_flip_outlasts_flips_of_another_crtc),
 		TEST(a_flip_is_released_while_a_hotplug_waits_for_it),
+		TEST(a_commit_is_too_big),
+		TEST(a_flip_event_comes_early),
+		TEST(a_modeset_is_slow),
+		TEST(imports_fail),
 		TEST(a_link_is_bad_until_the_next_modeset),
 		TEST(reset_and_list_work_on_a_link_that_is_too_slow),
 		TEST(a_monitor_drops_out_after_a_modeset),
+		TEST(a_monitor_goes_without_an_event),
 		TEST(an_edid_cannot_be_read),
 		TEST(hotplugs_come_in_a_burst),
 		TEST(no_failure_outlives_its_device),

@@ -125,7 +125,7 @@ static void what_does_not_fit_is_not_offered_and_refused(void)
 	check_signal("link", "hdmi-1.4");
 
 	check(kms_try_write("hdmi-9", MONITOR "/link") == -EINVAL, "an unknown link was taken");
-	kms_says(kms_try_read(NULL, KMS_CONFIGFS "/test/refusal"), "dp-uhbr20x4\n");
+	kms_says(kms_try_read(NULL, KMS_CONFIGFS "/test/refusal"), "dp-uhbr20x4-dsc\n");
 	kms_remove("test");
 }
 

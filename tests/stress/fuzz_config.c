@@ -183,13 +183,30 @@ static void choose_monitor(bool from_profile)
 	static const char *const monitors[][ARRAY_SIZE(files)] = {
 		{ "DP", "dp-hbr2x4", "vrr" }, { "DP", "dp-rbrx1", "hdr" }, { "DP", "dp-hbr3x2", "sdr" },
 		{ "HDMI-A", "hdmi-1.4", "tv" }, { "HDMI-A", "hdmi-2.0", "hdr" },
-		{ "eDP", "none", "vrr" },
+		{ "eDP", "none", "vrr" }, { "HDMI-A", "hdmi-2.1", "tv" }, { "DP", "dp-hbr2x4-dsc", "hdr" },
 	};
 	const char *const *values = pick(monitors);
 
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
 		kms_try_write(values[i], DEVICE "/%s/%s", from_profile ? "monitor0" : "connectors/0",
 			      files[i]);
+}
+
+/* Gives a described device some of what few profiles have, or none. */
+static void add_quirks(void)
+{
+	static const char *const quirks[][2] = {
+		{ "no_vblank", "1" }, { "instant_flips", "1" }, { "imports", "no_framebuffer" },
+		{ "connectors/0/scaling_modes", "off full center full_aspect" },
+		{ "connectors/0/underscan", "1" }, { "connectors/0/content_protection", "hdcp2" },
+		{ "connectors/0/subconnector", "hdmi" }, { "connectors/0/non_desktop", "1" },
+		{ "connectors/0/unsent", "colorspace hdr_metadata" },
+		{ "connectors/0/unusable_colorspaces", "BT2020_RGB" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(quirks); i++)
+		if (one_in(4))
+			kms_write(quirks[i][1], DEVICE "/%s", quirks[i][0]);
 }
 
 /* Makes the first connector a dock. Its ports are further connectors that name it. */
@@ -230,6 +247,8 @@ void fuzz_device(void)
 
 	for (unsigned int i = 0; i < planes; i++)
 		kms_try_write_data(text, fuzz_text("pipelines", text), DEVICE "/planes/%u/pipelines", i);
+	if (!from_profile)
+		add_quirks();
 	if (!from_profile && one_in(2))
 		add_dock();
 	else if (!one_in(4))

@@ -39,15 +39,19 @@ static void hold_flip(void)
 static void fill_in(char *line, const char *form)
 {
 	/* libdrm repeats after EINTR and EAGAIN, and the fuzzer takes some others for findings. */
-	static const char *const errors[] = { "EBUSY", "EINVAL", "ENOSPC", "ERANGE", "EIO", "0" };
-	static const char *const links[] = { "dp-rbrx2", "dp-rbrx1", "hdmi-1.4", "tmds-225", "none" };
+	static const char *const errors[] = { "EBUSY", "EINVAL", "ENOSPC", "ERANGE", "EIO", "E2BIG", "0" };
+	static const char *const links[] = {
+		"dp-rbrx2", "dp-rbrx1", "hdmi-1.4", "tmds-225", "none", "hdmi-frl24", "dp-hbr2x4-dsc",
+	};
+	const char *start = form;
 
 	while (*form) {
 		size_t length = strcspn(form + 1, " ") + 1;
 		const char *word = form;
 
 		form += length;
-		if (word[length - 1] == '=' && one_in(12))
+		/* Without its "ms", a slow modeset would take seconds. */
+		if (word[length - 1] == '=' && one_in(12) && strncmp(start, "slow", 4))
 			continue;
 		line = mempcpy(line, word, length);
 		if (!strncmp(word, " errno=", length))
@@ -80,11 +84,13 @@ void fuzz_inject(void)
 	static const char *const of_device[] = {
 		"commit-error errno= count=", "test-error errno= count=",
 		"error-after-test errno= count=", "late-flip ms= count=", "release-flip", "clear",
-		"late-flip errno=", "unknown count=",
+		"late-flip errno=", "unknown count=", "early-flip ms= count=",
+		"slow-modeset ms= count=", "import-error errno= count=",
+		"imported-fb-error errno= count=",
 	};
 	static const char *const of_monitor[] = {
 		"bad-link link=", "dropout after= ms= count=", "unreadable-edid",
-		"hotplug-burst count= ms=", "clear",
+		"hotplug-burst count= ms=", "silent-unplug", "no-hdcp", "clear",
 	};
 	bool monitor = one_in(2);
 	char line[128];

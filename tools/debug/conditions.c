@@ -13,7 +13,7 @@
 #define LONGEST_STEADY	86400
 
 static const char signal_keys[] =
-	"active mode bpc colorspace eotf vrr primaries white_point max_luminance min_luminance max_cll max_fall link link_status format range content_type orientation ";
+	"active mode bpc colorspace eotf vrr primaries white_point max_luminance min_luminance max_cll max_fall link link_status format range content_type orientation frl dsc timing window ";
 
 /* Takes the next of the numbers that commas separate in @list. The @last must end it. */
 static unsigned int take_number(char **list, const char *what, unsigned int most, bool last)

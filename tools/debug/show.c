@@ -92,6 +92,10 @@ const char *describe_signal(json_object *object)
 			      text, get_number(object, "max_luminance"),
 			      get_number(object, "max_cll"), get_number(object, "max_fall"));
 	text = add_key(text, object, "link", "link ", "");
+	text = add_key(text, object, "frl", "FRL ", "");
+	text = add_key(text, object, "dsc", "DSC ", "");
+	text = add_key(text, object, "timing", "sent as ", "");
+	text = add_key(text, object, "window", "picture at ", "");
 	text = add_key(text, object, "format", "", "");
 	text = add_key(text, object, "range", "", " range");
 	text = add_key(text, object, "content_type", "content type ", "");
@@ -178,6 +182,8 @@ static json_object *arrange(json_object *records)
 	for_each_element(record, records) {
 		if (is_record(record, "master"))
 			json_object_object_add(report, "master", json_object_get(record));
+		if (is_record(record, "mistimed"))
+			json_object_object_add(report, "mistimed", json_object_get(record));
 		if (!is_record(record, "crtc") || (only && get_number(record, "id") != only) ||
 		    (options.crtc && get_number(record, "index") != strtoll(options.crtc, NULL, 10)))
 			continue;
@@ -241,6 +247,21 @@ static void print_plane(json_object *plane)
 	print_operations(plane, "    ");
 }
 
+/* Tells where the monitor or the driver lets a client down, which is not the client's mistake. */
+static void print_letdowns(json_object *connector)
+{
+	if (get(connector, "drops_colorspace") && get(connector, "Colorspace") &&
+	    strcmp(get_text(connector, "Colorspace"), "Default"))
+		printf("    Its Colorspace is %s, but the driver does not send that to the monitor.\n",
+		       get_text(connector, "Colorspace"));
+	if (get(connector, "drops_metadata") && get_number(connector, "HDR_OUTPUT_METADATA"))
+		puts("    It has HDR_OUTPUT_METADATA, but the driver does not send that to the monitor.");
+	if (get(connector, "unplugged_silently"))
+		puts("    Its monitor is gone, and only a probe can tell, because silent-unplug was injected.");
+	if (get(connector, "no_hdcp"))
+		puts("    Content Protection cannot become Enabled, because no-hdcp was injected.");
+}
+
 static void print_connector(json_object *connector, json_object *crtc)
 {
 	const char *text = get(connector, "status") ? format(": %s", get_text(connector, "status")) : "";
@@ -253,7 +274,11 @@ static void print_connector(json_object *connector, json_object *crtc)
 	printf("  %s%s", name_of(connector), text);
 	print_unusual(connector, "Broadcast_RGB", "Automatic", "Broadcast RGB ");
 	print_unusual(connector, "color_format", "AUTO", "color format ");
-	putchar('\n');
+	print_unusual(connector, "scaling_mode", "None", "scaling mode ");
+	print_unusual(connector, "underscan", "off", "underscan ");
+	print_unusual(connector, "Content_Protection", "Undesired", "Content Protection ");
+	puts(get(connector, "non_desktop") ? ", non-desktop" : "");
+	print_letdowns(connector);
 	if (get_number(crtc, "ACTIVE") && get_number(crtc, "bpc") < get_number(connector, "max_bpc"))
 		printf("    The signal has %s bpc, although \"max bpc\" is %s.\n",
 		       get_text(crtc, "bpc"), get_text(connector, "max_bpc"));
@@ -278,6 +303,10 @@ static void print_crtc(json_object *crtc)
 
 	printf("\nCRTC %s (index %s): %s\n", get_text(crtc, "id"), get_text(crtc, "index"),
 	       get_number(crtc, "ACTIVE") ? describe_signal(crtc) : "off");
+	if (get_number(crtc, "ACTIVE") && get(crtc, "no_vblank"))
+		puts("  It has no vblank interrupt, so its flip events all have the sequence 0.");
+	if (get_number(crtc, "ACTIVE") && get(crtc, "instant_flips"))
+		puts("  Its flip events come at once, and do not pace a client.");
 	for_each_element(item, get(crtc, "connectors"))
 		print_connector(item, crtc);
 	if (background << 16)
@@ -289,6 +318,16 @@ static void print_crtc(json_object *crtc)
 	print_property(crtc, "CTM");
 	print_operations(crtc, "  ");
 	print_property(crtc, "GAMMA_LUT");
+}
+
+static void print_mistimed(json_object *record)
+{
+	const char *failure = get_text(record, "failure");
+
+	printf("Injected: %s has %s up to %s ms; 'vckmsctl log' marks each such commit.\n", failure,
+	       strcmp(failure, "early-flip") ? "delayed a commit by" :
+					       "kept old buffers on screen after a flip's event, for",
+	       get_text(record, "ms"));
 }
 
 void run_show(char **arguments)
@@ -308,6 +347,8 @@ void run_show(char **arguments)
 		       get_number(master, "crtc_pipelines") ? ", and with those of CRTCs" : "");
 	else
 		puts("Master: none");
+	if (get(report, "mistimed"))
+		print_mistimed(get(report, "mistimed"));
 	for_each_element(item, get(report, "crtcs"))
 		print_crtc(item);
 	if (element(get(report, "warnings"), 0))

@@ -17,7 +17,8 @@
 static const char *const absent_values[][2] = {
 	{ "vrr", "off" }, { "link", "none" }, { "link_status", "good" }, { "format", "rgb" },
 	{ "range", "full" }, { "content_type", "none" }, { "content_type", "No Data" },
-	{ "orientation", "none" }, { "orientation", "normal" },
+	{ "orientation", "none" }, { "orientation", "normal" }, { "frl", "off" }, { "dsc", "off" },
+	{ "timing", "none" }, { "window", "none" },
 };
 
 /* A mode may be given without its rate. A rate with decimals must be right to the last. */

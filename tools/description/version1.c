@@ -87,6 +87,7 @@ static const struct origin {
 static const char *const later_keys[] = {
 	"dumb_preferred_depth", "dumb_prefer_shadow", "max_padded_bpp", "async_excludes_modeset",
 	"damage_clips", "cursor_can_be_overlay", "real_link", "driver", "size_hints",
+	"scaling_modes", "underscan", "subconnector", "content_protection",
 };
 
 /* This has a flag for each row of the tables of fields. */

@@ -36,6 +36,8 @@ struct signal {
 	/* Each of these is empty if the signal lacks the key. */
 	char format[16], range[16], orientation[16];
 	unsigned int bpc;
+	/* With a panel fitter: the link's size, and the size and the corner of the picture in it. */
+	struct point timing, window, corner;
 	struct point primaries[3], white;
 	unsigned int max_luminance, min_luminance, max_cll, max_fall;
 };
@@ -101,6 +103,10 @@ const char *open_frame(FILE *file, struct frame *frame);
 const uint8_t *frame_row(struct frame *frame, unsigned int y);
 /* Errors of writing are left in @out. */
 void write_ppm(struct frame *frame, FILE *out);
+
+/* fit.c */
+/* Replaces a frame with what leaves the panel fitter, if its signal has one. */
+const char *fit_frame(struct frame *frame);
 
 /* received.c */
 /* Gives a frame the losses of its link. It is still full-range RGB, and each pixel keeps its place. */

@@ -25,6 +25,9 @@ static bool read_comment(const char *line, struct frame *frame)
 	       sscanf(line, " format %15s", signal->format) == 1 ||
 	       sscanf(line, " range %15s", signal->range) == 1 ||
 	       sscanf(line, " orientation %15s", signal->orientation) == 1 ||
+	       sscanf(line, " timing %ux%u", &signal->timing.x, &signal->timing.y) == 2 ||
+	       sscanf(line, " window %ux%u+%u+%u", &signal->window.x, &signal->window.y,
+		      &signal->corner.x, &signal->corner.y) == 4 ||
 	       sscanf(line, " primaries %u %u %u %u %u %u",
 		      &p[0].x, &p[0].y, &p[1].x, &p[1].y, &p[2].x, &p[2].y) == 6 ||
 	       sscanf(line, " white_point %u %u", &signal->white.x, &signal->white.y) == 2 ||

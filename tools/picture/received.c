@@ -195,7 +195,7 @@ const char *receive_frame(struct frame *frame)
 	const char *error;
 
 	frame->unexpanded = true;
-	error = pass_link(frame);
+	error = fit_frame(frame) ?: pass_link(frame);
 	if (error)
 		return error;
 

@@ -31,6 +31,10 @@
 #define CTA_VIDEO		2
 #define HDMI_10_BITS		0x10
 
+/* These are the highest TMDS rate in MHz, and the code of a fixed rate link of 48 Gbit/s. */
+#define MAX_TMDS		600
+#define FRL_48			6
+
 static const char *const product_names[] = {
 	[VCKMS_EDID_SDR] = "vckms SDR",
 	[VCKMS_EDID_HDR] = "vckms HDR",
@@ -64,12 +68,8 @@ static const u8 capability_block[] = { CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0x4a };
 /* The colorimetry block offers BT.2020 RGB. */
 static const u8 colorimetry_block[] = { CTA_BLOCK(CTA_EXTENDED, 3), 0x05, 0x80, 0x00 };
 
-/* The HDMI Forum block gives version 1, 600 MHz and SCDC. */
-static const u8 forum_block[] = { CTA_BLOCK(CTA_VENDOR, 7), 0xd8, 0x5d, 0xc4, 1, 600 / 5, 0x80, 0 };
-
 /* Some drivers read the range from the HDMI Forum's block, and amdgpu from AMD's. */
-static const u8 hdmi_vrr_blocks[] = {
-	CTA_BLOCK(CTA_VENDOR, 10), 0xd8, 0x5d, 0xc4, 1, 600 / 5, 0x80, 0, 0, VRR_MIN_HZ, VRR_MAX_HZ,
+static const u8 freesync_block[] = {
 	/* AMD's block gives version 1.1, the range, and the MCCS code that switches FreeSync on. */
 	CTA_BLOCK(CTA_VENDOR, 8), 0x1a, 0x00, 0x00, 1, 1, VRR_MIN_HZ, VRR_MAX_HZ, 0xe6,
 };
@@ -92,8 +92,9 @@ static const u8 tv_blocks[] = {
 	CTA_BLOCK(CTA_VENDOR, 13), 0x03, 0x0c, 0x00, 0x10, 0x00, 0x38, 340 / 5,
 	/* It goes on with all four content types, and HDMI 1.4's codes for 3840x2160. */
 	0x2f, 0x00, 3 << 5, 1, 2, 3,
-	/* The HDMI Forum block gives version 1, 600 MHz, SCDC, and 10 and 12 bits in 4:2:0. */
-	CTA_BLOCK(CTA_VENDOR, 7), 0xd8, 0x5d, 0xc4, 1, 600 / 5, 0x80, 0x03,
+};
+
+static const u8 tv_color_blocks[] = {
 	/* The RGB and YCbCr ranges are selectable, and the picture is always underscanned. */
 	CTA_BLOCK(CTA_EXTENDED, 2), 0x00, 0xca,
 	/* The colorimetry block offers BT.2020 RGB and YCbCr. */
@@ -218,8 +219,39 @@ static void add_cta_blocks(u8 *out, const u8 *blocks, size_t size)
 	out[2] += size;
 }
 
-/* The television has such blocks among its own. */
-static void add_hdmi_blocks(u8 *out, enum vckms_edid_kind kind)
+static bool exceeds_tmds(const struct vckms_timing *timings, unsigned int count)
+{
+	while (count--)
+		if (timings[count].clock > MAX_TMDS * 100)
+			return true;
+	return false;
+}
+
+/*
+ * A monitor has HDMI 2.1 if one of its modes needs that. The bytes of DSC come after those of
+ * variable refresh, which edid-decode does not allow to be 0, so only that monitor has DSC.
+ */
+static void add_forum_block(u8 *out, enum vckms_edid_kind kind, const struct vckms_timings *timings)
+{
+	bool tv = kind == VCKMS_EDID_TV, vrr = kind == VCKMS_EDID_VRR;
+	bool frl = exceeds_tmds(timings->of, timings->count) ||
+		   exceeds_tmds(timings->undeclared, timings->n_undeclared);
+	unsigned int length = !vrr ? 7 : frl ? 13 : 10;
+	const u8 block[] = {
+		/* The block has version 1, and the monitor has SCDC. */
+		CTA_BLOCK(CTA_VENDOR, length), 0xd8, 0x5d, 0xc4, 1, MAX_TMDS / 5, 0x80,
+		/* The television takes 10 and 12 bits in 4:2:0. */
+		(frl ? FRL_48 << 4 : 0) | (tv ? 0x03 : 0),
+		0, VRR_MIN_HZ, VRR_MAX_HZ,
+		/* DSC 1.2 has any ratio, 10 bits, 16 slices of 400 MHz, and 64 KiB for their chunks. */
+		0x89, FRL_48 << 4 | 7, 63,
+	};
+
+	add_cta_blocks(out, block, 1 + length);
+}
+
+/* The television has this block among its own. */
+static void add_hdmi_block(u8 *out, enum vckms_edid_kind kind)
 {
 	/* The HDMI block gives address 1.0.0.0, any deep colour, and 340 MHz. */
 	const u8 hdmi_block[] = {
@@ -228,10 +260,6 @@ static void add_hdmi_blocks(u8 *out, enum vckms_edid_kind kind)
 	};
 
 	add_cta_blocks(out, hdmi_block, sizeof(hdmi_block));
-	if (kind == VCKMS_EDID_VRR)
-		add_cta_blocks(out, hdmi_vrr_blocks, sizeof(hdmi_vrr_blocks));
-	else
-		add_cta_blocks(out, forum_block, sizeof(forum_block));
 }
 
 static void put_cta(u8 *out, struct vckms_model model, const struct vckms_timings *timings)
@@ -251,7 +279,13 @@ static void put_cta(u8 *out, struct vckms_model model, const struct vckms_timing
 		add_cta_blocks(out, sdr_video_block, sizeof(sdr_video_block));
 	}
 	if (!tv && vckms_model_is_hdmi(model))
-		add_hdmi_blocks(out, model.kind);
+		add_hdmi_block(out, model.kind);
+	if (vckms_model_is_hdmi(model))
+		add_forum_block(out, model.kind, timings);
+	if (vckms_model_is_hdmi(model) && model.kind == VCKMS_EDID_VRR)
+		add_cta_blocks(out, freesync_block, sizeof(freesync_block));
+	if (tv)
+		add_cta_blocks(out, tv_color_blocks, sizeof(tv_color_blocks));
 	if (!timings->placeholder)
 		add_cta_blocks(out, preference_block, sizeof(preference_block));
 	if (!tv)

@@ -68,11 +68,16 @@ static const struct vckms_plane_caps dcn2_cursor = DCN_CURSOR(250), dcn3_cursor 
 	.max_bpc = { 8, 16 },								\
 	.initial_bpc = 16,								\
 	.vrr = true,									\
+	.scaling_modes = BIT(DRM_MODE_SCALE_NONE) | ANY_SCALING,			\
+	.underscan = true,								\
+	.content_protection = VCKMS_HDCP_2,						\
 	.real_link = true,								\
 	.needs_modeset = true,								\
 	.rules = {									\
 		.fallbacks = VCKMS_FALLBACK_6_BITS | VCKMS_FALLBACK_YCBCR422,		\
 		.link_error = ENOMEM,							\
+		.dp_link = VCKMS_LINK_HBR3_4_DSC,					\
+		.dsc_order = VCKMS_DSC_FIRST,						\
 		.limited_needs_hdmi = true,						\
 		.range_changes_live = true,						\
 		.vrr_sources = BIT(VCKMS_VRR_DESCRIPTOR) | BIT(VCKMS_VRR_FREESYNC) |	\
@@ -86,6 +91,7 @@ static const struct vckms_signal_caps dcn_signal = {
 	DCN_SIGNAL,
 	.broadcast_rgb = true,
 	.content_type = true,
+	.subconnector = VCKMS_SUBCONNECTOR(Native),
 	.color_formats = VCKMS_ALL_COLOR_FORMATS,
 };
 

@@ -92,6 +92,8 @@ void vckms_profile_connector(struct vckms_connector_config *connector,
 {
 	const struct vckms_signal_caps *signal =
 		connector->dock && profile->port_signal ? profile->port_signal : profile->signal;
+	bool panel = type == DRM_MODE_CONNECTOR_eDP || type == DRM_MODE_CONNECTOR_LVDS ||
+		     type == DRM_MODE_CONNECTOR_DSI;
 
 	connector->type = type;
 	if (signal)
@@ -106,6 +108,12 @@ void vckms_profile_connector(struct vckms_connector_config *connector,
 		connector->signal.hdr_metadata = false;
 	if (profile->panel_is_full_range && type == DRM_MODE_CONNECTOR_eDP)
 		connector->signal.broadcast_rgb = false;
+	if (profile->only_panels_scale && !panel)
+		connector->signal.scaling_modes = 0;
+	if ((profile->only_panels_scale && panel) || vckms_input_of(type) == VCKMS_INPUT_GENERIC)
+		connector->signal.content_protection = VCKMS_HDCP_NONE;
+	if (type != DRM_MODE_CONNECTOR_DisplayPort)
+		connector->signal.subconnector = 0;
 	/* Only HDMI signals a content type. */
 	if (vckms_is_displayport(type))
 		connector->signal.content_type = false;

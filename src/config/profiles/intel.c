@@ -72,10 +72,11 @@ static const struct vckms_plane_caps
 
 static const struct vckms_plane_caps xe_cursor = { INTEL_CURSOR, .damage_clips = true };
 
-#define XE_SIGNAL							\
+#define INTEL_SIGNAL(...)						\
 	.max_bpc = { 8, 12 },						\
 	.initial_bpc = 12,						\
 	.broadcast_rgb = true,						\
+	.content_protection = VCKMS_HDCP_2,				\
 	.real_link = true,						\
 	.needs_modeset = true,						\
 	.rules = {							\
@@ -88,7 +89,10 @@ static const struct vckms_plane_caps xe_cursor = { INTEL_CURSOR, .damage_clips =
 		.dock_rgb8 = true,					\
 		.dock_aligns_slots = true,				\
 		.dock_lowers_running = true,				\
+		__VA_ARGS__						\
 	}
+
+#define XE_SIGNAL INTEL_SIGNAL(.dp_link = VCKMS_LINK_UHBR20_4_DSC, .dsc_order = VCKMS_DSC_FIRST_FOR_PQ)
 
 static const struct vckms_signal_caps xe_port_signal = { XE_SIGNAL };
 
@@ -98,6 +102,8 @@ static const struct vckms_signal_caps xe_signal = {
 	.hdr_metadata = true,
 	.vrr = true,
 	.content_type = true,
+	.scaling_modes = ANY_SCALING,
+	.subconnector = VCKMS_SUBCONNECTOR(Native),
 };
 
 static const char xe_pipeline_3d[] = "lut1d:128 matrix lut3d:17 lut1d:32";
@@ -132,6 +138,7 @@ static const char xe_pipeline[] = "lut1d:128 matrix lut1d:32";
 			     DRM_MODE_CONNECTOR_DisplayPort, DRM_MODE_CONNECTOR_DisplayPort },\
 	.crossbar = true,								\
 	.min_displayport_bpc = 6,							\
+	.only_panels_scale = true,							\
 	.edid = VCKMS_EDID_HDR
 
 const struct vckms_profile vckms_intel_xe3p = {
@@ -197,13 +204,19 @@ static const struct vckms_plane_caps
 	gen9_overlay = { GEN9_PACKED },
 	gen9_cursor = { INTEL_CURSOR, .rules.cursor.min_height = 8 };
 
-static const struct vckms_signal_caps gen9_port_signal = { XE_SIGNAL };
+#define GEN9_SIGNAL INTEL_SIGNAL(.max_tmds_clock = 300, .hdmi_link = VCKMS_LINK_HDMI_1_4, \
+				 .dp_link = VCKMS_LINK_HBR2_4, .no_ycbcr420 = true, \
+				 .no_hdmi_10_bits = true)
+
+static const struct vckms_signal_caps gen9_port_signal = { GEN9_SIGNAL };
 
 static const struct vckms_signal_caps gen9_signal = {
-	XE_SIGNAL,
+	GEN9_SIGNAL,
 	.colorspaces = ANY_COLORSPACE,
 	.hdr_metadata = true,
 	.content_type = true,
+	.scaling_modes = ANY_SCALING,
+	.subconnector = VCKMS_SUBCONNECTOR(Native),
 };
 
 #define PIPES_A_B	(BIT(0) | BIT(1))

@@ -258,5 +258,15 @@ int vckms_check_connector_caps(struct vckms_check *check, unsigned int index)
 		return vckms_check_refuse(check, "initial_bpc",
 			"has an initial_bpc of %u, which must lie in its max_bpc of %u-%u",
 			caps->initial_bpc, caps->max_bpc.min, caps->max_bpc.max);
+	/* The DRM core warns of a property that leaves no choice. */
+	if (caps->scaling_modes && !(caps->scaling_modes & (caps->scaling_modes - 1)))
+		return vckms_check_refuse(check, "scaling_modes",
+					  "needs at least two scaling_modes, or none");
+	if (caps->rules.hdmi_link && !vckms_link_is_hdmi(caps->rules.hdmi_link))
+		return vckms_check_refuse(check, "hdmi_link",
+					  "needs an hdmi_link that starts with hdmi-, or auto");
+	if (caps->rules.dp_link && !vckms_link_is_displayport(caps->rules.dp_link))
+		return vckms_check_refuse(check, "dp_link",
+					  "needs a dp_link that starts with dp-, or auto");
 	return 0;
 }

@@ -143,8 +143,9 @@ static int check_dock(struct vckms_check *check, unsigned int index)
 	if ((connector->dock || has_dock) && connector->type != DRM_MODE_CONNECTOR_DisplayPort)
 		return vckms_check_refuse(check, "type", "%s a dock, so its type must be DP",
 					  has_dock ? "has" : "is a port of");
-	if (has_dock && vckms_link_is_tmds(connector->monitor.link))
-		return vckms_check_refuse(check, NULL, "has a dock, so its link cannot be HDMI or DVI");
+	if (has_dock && !vckms_link_suits_dock(connector->monitor.link))
+		return vckms_check_refuse(check, NULL,
+					  "has a dock, so its link cannot be HDMI or DVI, or have DSC");
 	return 0;
 }
 

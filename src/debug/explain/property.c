@@ -243,6 +243,11 @@ static int vckms_explain_use(struct vckms_call *call, const char *role,
 	struct drm_property_blob *blob;
 	int ret;
 
+	if (property == config->content_protection_property &&
+	    value == DRM_MODE_CONTENT_PROTECTION_ENABLED)
+		return vckms_because(call, -EINVAL,
+				     "%s is Enabled, which only the driver may set; set Desired, and wait for the uevent.",
+				     role);
 	if (property == config->prop_in_fence_fd)
 		return vckms_explain_in_fence(call, role, value);
 

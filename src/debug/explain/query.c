@@ -72,6 +72,15 @@ int vckms_explain_destroy_blob(struct vckms_call *call)
 			     call->argument.id);
 }
 
+static int vckms_explain_no_vblank(struct vckms_call *call)
+{
+	if (drm_dev_has_vblank(call->drm))
+		return 0;
+	return vckms_forbid(call->drm, "no_vblank", -EOPNOTSUPP,
+			    "%s needs a vblank interrupt, but the device has none; pace frames by their flip events.",
+			    vckms_call_name(call));
+}
+
 /* Explains a vblank request on @crtc that has passed the checks of its argument. */
 static int vckms_explain_vblank(struct vckms_call *call, struct drm_crtc *crtc, bool event)
 {
@@ -91,6 +100,8 @@ int vckms_explain_wait_vblank(struct vckms_call *call)
 	unsigned int count = 0;
 	struct drm_crtc *crtc;
 
+	if (vckms_explain_no_vblank(call))
+		return -EOPNOTSUPP;
 	if (vckms_explain_flags(call, type, known & ~_DRM_VBLANK_SIGNAL))
 		return -EINVAL;
 	if (call->record.error == -EBUSY)
@@ -113,6 +124,8 @@ int vckms_explain_sequence(struct vckms_call *call)
 	struct drm_crtc *crtc = drm_crtc_find(call->drm, call->file, call->argument.id);
 	bool queues = vckms_call_is(call, DRM_IOCTL_CRTC_QUEUE_SEQUENCE);
 
+	if (vckms_explain_no_vblank(call))
+		return -EOPNOTSUPP;
 	if (!crtc)
 		return vckms_explain_id(call, -ENOENT, vckms_role(call, "crtc_id").text,
 					call->argument.id, DRM_MODE_OBJECT_CRTC);

@@ -55,8 +55,16 @@ static enum drm_connector_status vckms_connector_detect(struct drm_connector *co
 
 	if (port->has_dock || READ_ONCE(to_vckms_connector(connector)->gone))
 		status = connector_status_disconnected;
-	if (status == connector_status_disconnected)
+	if (status == connector_status_disconnected) {
 		vckms_connector_set_vrr(connector, NULL);
+		to_vckms_connector(connector)->native.clock = 0;
+	}
+	if (vckms_port_subconnector(port))
+		drm_object_property_set_value(&connector->base,
+					      connector->dev->mode_config.dp_subconnector_property,
+					      status == connector_status_connected ?
+					      vckms_port_subconnector(port) - 1 :
+					      DRM_MODE_SUBCONNECTOR_Unknown);
 	return status;
 }
 
@@ -136,7 +144,7 @@ static int vckms_connector_add_edid_modes(struct drm_connector *connector)
 	return count;
 }
 
-static int vckms_connector_get_modes(struct drm_connector *connector)
+static int vckms_connector_add_modes(struct drm_connector *connector)
 {
 	struct vckms_port *port = vckms_port_of(connector);
 	const struct vckms_monitor *monitor = &port->monitor;
@@ -150,6 +158,12 @@ static int vckms_connector_get_modes(struct drm_connector *connector)
 	drm_edid_connector_update(connector, edid);
 	vckms_connector_set_vrr(connector, edid);
 	drm_edid_free(edid);
+
+	if (port->signal.non_desktop) {
+		connector->display_info.non_desktop = true;
+		drm_object_property_set_value(&connector->base,
+					      connector->dev->mode_config.non_desktop_property, true);
+	}
 
 	/* The core then offers its own few modes, as it does for any driver. */
 	if (!has_edid && READ_ONCE(port->failures.unreadable))
@@ -171,6 +185,14 @@ static int vckms_connector_get_modes(struct drm_connector *connector)
 
 	count = drm_add_modes_noedid(connector, VCKMS_MAX_SIZE, VCKMS_MAX_SIZE);
 	drm_set_preferred_mode(connector, VCKMS_FALLBACK_WIDTH, VCKMS_FALLBACK_HEIGHT);
+	return count;
+}
+
+static int vckms_connector_get_modes(struct drm_connector *connector)
+{
+	int count = vckms_connector_add_modes(connector);
+
+	vckms_fitter_find_native(connector);
 	return count;
 }
 
@@ -202,6 +224,7 @@ static struct drm_connector_state *vckms_connector_create_state(struct drm_conne
 	__drm_atomic_helper_connector_state_init(&state->base, connector);
 	state->base.max_requested_bpc = vckms_port_of(connector)->signal.initial_bpc;
 	vckms_inert_init_state(&state->inert, &vckms_port_of(connector)->inert);
+	state->base.scaling_mode = vckms_fitter_initial_mode(vckms_port_of(connector));
 	return &state->base;
 }
 
@@ -209,13 +232,14 @@ VCKMS_DEFINE_STATE_HOOK(connector, vckms_connector_create_state);
 
 static struct drm_connector_state *vckms_connector_duplicate_state(struct drm_connector *connector)
 {
-	struct vckms_connector_state *state = kzalloc_obj(*state);
+	struct vckms_connector_state *state =
+		kmemdup(to_vckms_connector_state(connector->state), sizeof(*state), GFP_KERNEL);
 
 	if (!state)
 		return NULL;
 	__drm_atomic_helper_connector_duplicate_state(connector, &state->base);
-	state->stream = to_vckms_connector_state(connector->state)->stream;
 	vckms_inert_copy_state(&state->inert, &to_vckms_connector_state(connector->state)->inert);
+	state->must_stay_lit = false;
 	return &state->base;
 }
 
@@ -225,20 +249,6 @@ static void vckms_connector_destroy_state(struct drm_connector *connector,
 	vckms_inert_destroy_state(&to_vckms_connector_state(state)->inert);
 	__drm_atomic_helper_connector_destroy_state(state);
 	kfree(to_vckms_connector_state(state));
-}
-
-static int vckms_connector_set_property(struct drm_connector *connector,
-					struct drm_connector_state *state,
-					struct drm_property *property, u64 value)
-{
-	return vckms_inert_set(&to_vckms_connector_state(state)->inert, property, value);
-}
-
-static int vckms_connector_get_property(struct drm_connector *connector,
-					const struct drm_connector_state *state,
-					struct drm_property *property, u64 *value)
-{
-	return vckms_inert_get(&to_vckms_connector_state(state)->inert, property, value);
 }
 
 static void vckms_connector_destroy(struct drm_connector *connector)

@@ -186,6 +186,7 @@ static bool vckms_dock_lower_one(struct drm_atomic_commit *state, struct vckms_p
 
 	for_each_new_connector_in_state(state, connector, new, i) {
 		const struct vckms_link_rules *rules;
+		const struct drm_display_mode *mode;
 		struct vckms_stream *stream, lower;
 
 		if (!new->crtc || !vckms_is_on_dock(connector, dock))
@@ -197,9 +198,9 @@ static bool vckms_dock_lower_one(struct drm_atomic_commit *state, struct vckms_p
 
 		stream = &to_vckms_connector_state(new)->stream;
 		lower = *stream;
+		mode = &drm_atomic_get_new_crtc_state(state, new->crtc)->mode;
 		if (stream->link != VCKMS_LINK_NONE && (!deepest || stream->bpc > deepest->bpc) &&
-		    vckms_stream_lower(connector, &drm_atomic_get_new_crtc_state(state, new->crtc)->mode,
-				       &lower)) {
+		    vckms_stream_lower(connector, vckms_fitter_timing(new, mode), &lower)) {
 			deepest = stream;
 			result = lower;
 		}

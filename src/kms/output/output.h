@@ -9,7 +9,8 @@
  *
  * At each modeset, routing.c gives a connector an encoder and link.c a stream: the depth
  * and the colour format that the link and the monitor allow. dock.c fits the streams of a
- * dock into its link.
+ * dock into its link. fitter.c places the CRTC's picture within the timing that is sent, and
+ * protection.c plays HDCP's part.
  */
 #ifndef VCKMS_OUTPUT_H
 #define VCKMS_OUTPUT_H
@@ -33,16 +34,18 @@ struct vckms_connector;
  * @events: how many hotplug events are left of @cycle
  * @away: the monitor is unplugged for the moment
  * @unreadable: its EDID cannot be read
+ * @unnoticed: the monitor has been unplugged without a hotplug event
+ * @no_hdcp: the monitor fails HDCP's authentication
  * @fallback: the link that it has had since a bad link, or VCKMS_LINK_AUTO
  *
  * &vckms_failures.lock guards @dropout, @cycle and @events. The rest changes under
- * &vckms_device.plug_lock, and a probe follows each change.
+ * &vckms_device.plug_lock, and a probe follows each change but that of @unnoticed.
  */
 struct vckms_port_failures {
 	struct delayed_work work;
 	struct vckms_failure dropout, cycle;
 	unsigned int events;
-	bool away, unreadable;
+	bool away, unreadable, unnoticed, no_hdcp;
 	enum vckms_link fallback;
 };
 
@@ -56,8 +59,9 @@ struct vckms_port_failures {
  * @vrr_capable: the "vrr_capable" property
  * @broadcast_rgb: the "Broadcast RGB" property
  * @color_format: the "color format" property
+ * @scaling_mode: the "scaling mode" property
  *
- * The core makes these five properties for each connector and finds them through pointers
+ * The core makes these six properties for each connector and finds them through pointers
  * in it, but allows no new property on a registered device. So they are made once, for a
  * connector that nobody gets to see.
  */
@@ -66,6 +70,14 @@ struct vckms_dock_port {
 	struct drm_mode_object proxy;
 	struct drm_object_properties properties;
 	struct drm_property *colorspace, *max_bpc, *vrr_capable, *broadcast_rgb, *color_format;
+	struct drm_property *scaling_mode;
+};
+
+enum vckms_underscan {
+	VCKMS_UNDERSCAN,
+	VCKMS_UNDERSCAN_HBORDER,
+	VCKMS_UNDERSCAN_VBORDER,
+	VCKMS_UNDERSCAN_PROPERTIES
 };
 
 /**
@@ -88,6 +100,8 @@ struct vckms_dock_port {
  *	the user gave, or of the user's EDID
  * @listed_clock: with a real link, the fastest pixel clock in the monitor's list of modes, which
  *	the monitor takes whatever its EDID says; otherwise 0
+ * @underscan: the properties of that name, if it has them
+ * @authentication: the work that enables Content Protection
  * @failures: the failures that have been injected
  * @inert: the properties of its connectors that vckms does not model
  */
@@ -104,6 +118,8 @@ struct vckms_port {
 	struct vckms_monitor monitor;
 	enum vckms_link link;
 	u32 clock, listed_clock;
+	struct drm_property *underscan[VCKMS_UNDERSCAN_PROPERTIES];
+	struct delayed_work authentication;
 	struct vckms_port_failures failures;
 	struct vckms_inert inert;
 };
@@ -115,28 +131,36 @@ struct vckms_port {
  * @gone: its dock has been unplugged
  * @vrr: the refresh rates in Hz between which its monitor varies, or 0 to 0. Guarded by
  *	&drm_mode_config.connection_mutex, which every probe holds.
+ * @native: with "scaling mode", the best mode of its monitor, or one without a clock; guarded
+ *	likewise
  */
 struct vckms_connector {
 	struct drm_connector base;
 	struct vckms_port *port;
 	bool gone;
 	struct vckms_range vrr;
+	struct drm_display_mode native;
 };
 
 /**
  * struct vckms_stream - how a mode travels to a monitor
  * @link: over which it was negotiated
+ * @size: the active area of the timing that is sent
  * @format: the colour format
  * @bpc: the depth; without a link, "max bpc" is the depth and this is 0
  * @dock_load: on a port of a dock, the kbit/s that it takes of whatever link the dock has
- * @beyond_monitor: the monitor's limit on the TMDS rate does not hold for it
+ * @frl: it travels over HDMI's fixed rate link
+ * @dsc: it takes the bandwidth of a compressed stream
+ * @beyond_monitor: the monitor's limits on the link's rate do not hold for it
  * @usually_limited: the monitor expects RGB in limited range in this mode
  */
 struct vckms_stream {
 	enum vckms_link link;
+	struct vckms_size size;
 	enum vckms_color_format format;
 	u8 bpc;
 	u64 dock_load;
+	bool frl, dsc;
 	bool beyond_monitor, usually_limited;
 };
 
@@ -144,6 +168,9 @@ struct vckms_stream {
  * struct vckms_connector_state - the atomic state of a connector for a monitor
  * @base: the core's
  * @stream: as of the last modeset; all 0 without a CRTC
+ * @underscan: the values of those properties
+ * @fit: where the picture lies in @stream; all 0 if it fills that unscaled
+ * @wants_hdcp: its CRTC is active, and Content Protection is not Undesired
  * @must_stay_lit: if the link can no longer carry the mode, the commit keeps @stream instead
  *	of failing. A duplicate of the state does not inherit this.
  * @inert: the values of its inert properties
@@ -151,6 +178,9 @@ struct vckms_stream {
 struct vckms_connector_state {
 	struct drm_connector_state base;
 	struct vckms_stream stream;
+	u8 underscan[VCKMS_UNDERSCAN_PROPERTIES];
+	struct vckms_fit fit;
+	bool wants_hdcp;
 	bool must_stay_lit;
 	struct vckms_inert_state inert;
 };
@@ -164,6 +194,13 @@ static inline struct vckms_port *vckms_port_of(struct drm_connector *connector)
 	if (connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
 		return NULL;
 	return to_vckms_connector(connector)->port;
+}
+
+/* The VCKMS_SUBCONNECTOR() of a port's monitor, or 0 if the port has no such property. */
+static inline unsigned int vckms_port_subconnector(const struct vckms_port *port)
+{
+	return port->type == DRM_MODE_CONNECTOR_DisplayPort && !port->dock ?
+	       port->signal.subconnector : 0;
 }
 
 /* The state that a connector will have after a commit that holds the connection mutex. */
@@ -192,9 +229,33 @@ struct vckms_connector *vckms_connector_create(struct vckms_port *port);
 void vckms_connector_probe(struct vckms_connector *connector);
 
 /* properties.c */
+int vckms_connector_attach_enum(struct drm_connector *connector, struct drm_property **property,
+				u32 flags, const char *name,
+				const struct drm_prop_enum_list *choices, int count);
 int vckms_connector_add_properties(struct drm_connector *connector);
 void vckms_connector_save_properties(struct drm_connector *connector);
 void vckms_connector_reuse_properties(struct drm_connector *connector);
+int vckms_connector_set_property(struct drm_connector *connector, struct drm_connector_state *state,
+				 struct drm_property *property, u64 value);
+int vckms_connector_get_property(struct drm_connector *connector,
+				 const struct drm_connector_state *state,
+				 struct drm_property *property, u64 *value);
+
+/* fitter.c */
+int vckms_fitter_add_properties(struct drm_connector *connector);
+unsigned int vckms_fitter_initial_mode(const struct vckms_port *port);
+void vckms_fitter_find_native(struct drm_connector *connector);
+const struct drm_display_mode *vckms_fitter_timing(const struct drm_connector_state *state,
+						   const struct drm_display_mode *mode);
+int vckms_fitter_check(struct drm_atomic_commit *state, struct drm_connector_state *new);
+
+/* protection.c */
+void vckms_protection_init(struct vckms_port *port);
+int vckms_protection_add_properties(struct drm_connector *connector);
+void vckms_protection_check(struct drm_atomic_commit *state, const struct drm_connector_state *old,
+			    struct drm_connector_state *new);
+void vckms_protection_commit(struct drm_atomic_commit *state);
+void vckms_protection_restart(struct vckms_port *port);
 
 /* dock.c */
 int vckms_dock_port_init(struct vckms_port *port, struct vckms_port *dock);

@@ -51,15 +51,9 @@ static int vckms_monitor_copy(const struct vckms_port *port, struct vckms_monito
 /* Whether the monitor or the dock is there, with injected failures taken into account. */
 enum drm_connector_status vckms_port_status(const struct vckms_port *port)
 {
-	return READ_ONCE(port->failures.away) ? connector_status_disconnected : port->monitor.status;
-}
-
-/* Checks a link that a user asks for. */
-static int vckms_port_check_link(const struct vckms_port *port, enum vckms_link link, char *reason)
-{
-	if (port->has_dock && vckms_link_is_tmds(link))
-		return vckms_config_refuse(reason, "the link of a dock cannot be HDMI or DVI");
-	return 0;
+	if (READ_ONCE(port->failures.away) || READ_ONCE(port->failures.unnoticed))
+		return connector_status_disconnected;
+	return port->monitor.status;
 }
 
 /* Chooses the link for the port's clock, and that of its dock for the fastest of the ports. */
@@ -117,6 +111,9 @@ int vckms_port_changed(struct vckms_port *port)
 	 */
 	drm_client_dev_hotplug(drm);
 	vckms_connector_probe(port->connector);
+	vckms_for_each_port(each, port->device)
+		if (each == port || each->dock == port)
+			vckms_protection_restart(each);
 	/* A monitor that has changed its dock's link has changed the modes of all the ports. */
 	if (shared != vckms_shared_link(port))
 		port = port->dock;
@@ -162,12 +159,13 @@ int vckms_port_set_monitor(struct vckms_port *port, const struct vckms_monitor *
 
 	guard(mutex)(&port->device->plug_lock);
 
-	ret = vckms_port_check_link(port, monitor->link, reason) ?:
+	ret = (port->has_dock ? vckms_link_check_dock(monitor->link, reason) : 0) ?:
 	      vckms_port_check_modes(port, monitor, reason) ?:
 	      vckms_monitor_copy(port, &other, monitor);
 	if (ret)
 		return ret;
 
+	WRITE_ONCE(port->failures.unnoticed, false);
 	vckms_port_swap(port, &other, &fallback);
 	ret = vckms_port_changed(port);
 	if (ret) {
@@ -211,6 +209,7 @@ int vckms_port_create(struct vckms_device *device, const struct vckms_config *co
 	port->signal = connector->signal;
 	port->orientation = connector->monitor.orientation;
 	port->has_dock = vckms_config_has_dock(config, index);
+	vckms_protection_init(port);
 	device->ports[index] = port;
 
 	ret = drmm_add_action(&device->drm, vckms_port_release, port) ?:

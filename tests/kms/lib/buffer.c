@@ -128,7 +128,7 @@ static uint8_t *allocate_udmabuf(size_t size, int *dmabuf)
 	return memory;
 }
 
-static void allocate(struct kms_fb *fb, unsigned int i, enum kms_memory memory)
+static int allocate(struct kms_fb *fb, unsigned int i, enum kms_memory memory)
 {
 	size_t size = DIV_ROUND_UP(fb->buffer[i].size, 4096) * 4096;
 	int *dmabuf = &fb->buffer[i].dmabuf;
@@ -137,10 +137,10 @@ static void allocate(struct kms_fb *fb, unsigned int i, enum kms_memory memory)
 	*dmabuf = -1;
 	if (memory == KMS_DUMB) {
 		fb->buffer[i].map = allocate_dumb(fb->fd, size, &fb->handle[i]);
-		return;
+		return 0;
 	}
 	fb->buffer[i].map = (memory == KMS_VGEM ? allocate_vgem : allocate_udmabuf)(size, dmabuf);
-	check(!drmPrimeFDToHandle(fb->fd, *dmabuf, &fb->handle[i]), "import: %m");
+	return drmPrimeFDToHandle(fb->fd, *dmabuf, &fb->handle[i]) ? -errno : 0;
 }
 
 int kms_try_fb(struct kms *kms, uint32_t format, uint32_t width, uint32_t height,
@@ -149,7 +149,7 @@ int kms_try_fb(struct kms *kms, uint32_t format, uint32_t width, uint32_t height
 	static const struct kms_layout tight;
 	const struct shape *shape = find_shape(format);
 	struct kms_fb *fb = calloc(1, sizeof(*fb));
-	int error;
+	int error = 0;
 
 	layout = layout ?: &tight;
 	*fb = (struct kms_fb){ .fd = kms->fd, .format = format, .width = width, .height = height };
@@ -168,14 +168,15 @@ int kms_try_fb(struct kms *kms, uint32_t format, uint32_t width, uint32_t height
 	fb->n_buffers = layout->separate ? fb->n_planes : 1;
 	for (unsigned int i = 0; i < fb->n_planes; i++) {
 		if (i < fb->n_buffers)
-			allocate(fb, i, layout->memory);
+			error = allocate(fb, i, layout->memory) ?: error;
 		else
 			fb->handle[i] = fb->handle[0];
 		fb->data[i] = fb->buffer[layout->separate ? i : 0].map + fb->offset[i];
 	}
 
-	error = drmModeAddFB2(fb->fd, width, height, format, fb->handle, fb->pitch, fb->offset,
-			      &fb->id, 0);
+	if (!error)
+		error = drmModeAddFB2(fb->fd, width, height, format, fb->handle, fb->pitch,
+				      fb->offset, &fb->id, 0);
 	if (error)
 		kms_fb_free(fb);
 	*result = error ? NULL : fb;
@@ -201,7 +202,8 @@ void kms_fb_free(struct kms_fb *fb)
 		drmModeRmFB(fb->fd, fb->id);
 	for (unsigned int i = 0; i < fb->n_buffers; i++) {
 		munmap(fb->buffer[i].map, fb->buffer[i].size);
-		drmCloseBufferHandle(fb->fd, fb->handle[i]);
+		if (fb->handle[i])
+			drmCloseBufferHandle(fb->fd, fb->handle[i]);
 		if (fb->buffer[i].dmabuf >= 0)
 			close(fb->buffer[i].dmabuf);
 	}

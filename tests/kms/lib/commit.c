@@ -103,7 +103,8 @@ void kms_set_defaults(struct kms_req *req)
 	static const char *const zeroed[] = {
 		"ACTIVE", "MODE_ID", "DEGAMMA_LUT", "CTM", "GAMMA_LUT", "CRTC_ID", "Colorspace",
 		"HDR_OUTPUT_METADATA", VCKMS_PROP_WRITEBACK_SCALING, "VRR_ENABLED",
-		"Broadcast RGB", "content type", "color format",
+		"Broadcast RGB", "content type", "color format", "underscan", "underscan hborder",
+		"underscan vborder", "Content Protection", "HDCP Content Type",
 	};
 	struct kms *kms = req->kms;
 
@@ -115,6 +116,10 @@ void kms_set_defaults(struct kms_req *req)
 		}
 		kms_set_optional(req, &kms->crtcs[i], "BACKGROUND_COLOR", 0xffffull << 48);
 		set_default_bpc(req, &kms->connectors[i]);
+		if (kms_prop(&kms->connectors[i], "scaling mode"))
+			kms_set_enum(req, &kms->connectors[i], "scaling mode",
+				     kms_has_enum(&kms->connectors[i], "scaling mode", "None") ?
+				     "None" : "Full aspect");
 		if (i < kms->n_planes)
 			set_plane_defaults(req, &kms->planes[i]);
 	}

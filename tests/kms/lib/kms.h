@@ -400,6 +400,8 @@ void kms_reload(const char *parameters);
 /* Creates and opens a device, which is removed when the next one of that name is made. */
 struct kms *kms_create(const char *name, const char *profile);
 struct kms *kms_create_strict(const char *name, const char *profile, bool strict);
+/* The same from a description, whose @yaml changes the profile. */
+struct kms *kms_create_from(const char *name, const char *profile, const char *yaml);
 /*
  * Enables and opens a device that has a profile, as those two do. With KMS_FROM_DESCRIPTION in
  * the environment, the profile's description takes its place first.
