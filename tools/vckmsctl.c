@@ -57,7 +57,7 @@ static const char help[] =
 	"      --panel ORIENTATION for create: mount the first monitor normal, upside-down,\n"
 	"                          left-side-up or right-side-up\n"
 	"      --from FILE         for create and describe: a description, the output of\n"
-	"                          drm_info, or a real card's node; - is stdin\n"
+	"                          drm_info or modetest, or a card's node; - is stdin\n"
 	"      --card CARD         for cloning: the card of a dump, by node or driver\n"
 	"      --pipelines PROFILE for cloning: add that profile's colour pipelines\n"
 	"  -j, --json              report in JSON\n"

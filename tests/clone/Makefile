@@ -9,7 +9,7 @@ FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/clone
-TESTS := $(addprefix $(OUT)/,dumps damage conversion node)
+TESTS := $(addprefix $(OUT)/,dumps modetest damage conversion node)
 SOURCES := $(sort $(wildcard tools/clone/*.c tools/clone/*/*.c) tools/records.c \
 	$(DESCRIPTION_SOURCES))
 PACKAGES := libdrm $(DESCRIPTION_PACKAGES)
@@ -17,7 +17,7 @@ FLAGS := $(USER_CFLAGS) -O0 $(DESCRIPTION_CFLAGS) -Itests -DCARDS='"$(OUT)/cards
 	$(shell pkg-config --cflags $(PACKAGES)) -fsanitize=address,undefined -fno-sanitize-recover=all
 LIBS := $(shell pkg-config --libs $(PACKAGES)) $(DESCRIPTION_LIBS)
 
-.PHONY: all run fuzz tool
+.PHONY: all run fuzz fuzz-dump fuzz-modetest tool
 all: $(TESTS) $(OUT)/cards
 
 run: all tool
@@ -27,13 +27,18 @@ run: all tool
 tool:
 	@$(MAKE) -f tools/Makefile O=$(OUT) CFLAGS=-O0
 
-fuzz: $(OUT)/fuzz_dump $(OUT)/cards
-	@mkdir -p $(OUT)/corpus
-	@$< -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) -timeout=10 -artifact_prefix=$<- \
-		$(OUT)/corpus $(OUT)/cards 2>$<.log && echo "ok fuzz_dump" || \
-		{ tail -n 40 $<.log | sed 's/^/# /'; echo "not ok fuzz_dump"; exit 1; }
+fuzz: fuzz-dump fuzz-modetest
 
-$(OUT)/cards: tests/clone/cards.py tests/clone/printing.py
+# One program takes every form. Each run starts from the dumps of one tool, and gets half the time.
+fuzz-dump: SEEDS = $(OUT)/cards/*.txt $(OUT)/cards/*.json $(OUT)/cards/*.drmdb
+fuzz-modetest: SEEDS = $(OUT)/cards/*.modetest
+fuzz-dump fuzz-modetest: fuzz-%: $(OUT)/fuzz_dump $(OUT)/cards
+	@mkdir -p $(OUT)/corpus-$* && cp $(SEEDS) $(OUT)/corpus-$*
+	@$< -max_total_time=$$((($(FUZZ_SECONDS) + 1) / 2)) -seed=$(FUZZ_SEED) -timeout=10 \
+		-artifact_prefix=$<- $(OUT)/corpus-$* 2>$<-$*.log && echo "ok fuzz_$*" || \
+		{ tail -n 40 $<-$*.log | sed 's/^/# /'; echo "not ok fuzz_$*"; exit 1; }
+
+$(OUT)/cards: tests/clone/cards.py tests/clone/printing.py tests/clone/modetest.py
 	python3 -B $< $@ && touch $@
 
 $(OUT)/obj/%.o: %.c

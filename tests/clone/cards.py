@@ -3,11 +3,12 @@
 """usage: tests/clone/cards.py DIRECTORY
 
 The tests of cloning use invented cards that are shaped like real ones. This writes each
-as NAME.json and as NAME.txt, the way drm_info would print it.
+as NAME.json and as NAME.txt, the way drm_info would print it, and some as NAME.modetest
+and NAME.drmdb.
 
-dumps.c tests the readers on these, whole and damaged, and conversion.c tests the
-descriptions that come of them. guest.sh creates the clones, and has compare.py compare
-what drm_info shows of each with its dump.
+dumps.c and modetest.c test the readers on these, whole and damaged, and conversion.c
+tests the descriptions that come of them. guest.sh creates the clones, and has compare.py
+compare what drm_info shows of each with its dump.
 """
 
 import itertools
@@ -15,6 +16,7 @@ import json
 import sys
 from pathlib import Path
 
+from modetest import tables
 from printing import FLAGS, FORMATS, Json, tree
 
 RANGE, ENUM, BLOB, BITMASK, OBJECT, SIGNED = 2, 8, 16, 32, 64, 128
@@ -167,18 +169,21 @@ def laptop() -> Json:
     encoders = [encoder(kind, 7, 1 << i) for i, kind in enumerate((TMDS, VIRTUAL, TMDS, MST))]
     signal = hdr("Default,,BT709_YCC,,,,,opRGB,,BT2020_RGB,BT2020_YCC", 8, 16)
     video = ycbcr(3) | turns("rotate-0,rotate-90,rotate-180,rotate-270")
-    vendor = {f"AMD_PLANE_{name}": blob() for name in ("CTM", "LUT3D", "BLEND_LUT")}
+    own = {f"AMD_PLANE_{name}": blob() for name in ("CTM", "LUT3D", "BLEND_LUT")}
+    own["AMD_PLANE_SHAPER_TF"] = enum("Default,,,,Identity,,,,sRGB inv_EOTF", 8)
+    underscan = {"underscan": enum("off,on,auto"), "underscan hborder": span(0, 128),
+                 "underscan vborder": span(0, 128)}
     panel = [mode(1280, 800, 106700, 1440, 823, "preferred phsync nvsync"),
              mode(1280, 800, 71000, 1440, 823, "phsync nvsync")]
     return card(
         "amdgpu", (0, 16384, 0, 16384),
         {"CURSOR_WIDTH": 128, "CURSOR_HEIGHT": 128, "ASYNC_PAGE_FLIP": 1, "SYNCOBJ": 1},
-        connectors=[connector(EDP, encoders[:1], panel, signal | {"underscan": enum("off,on")}),
+        connectors=[connector(EDP, encoders[:1], panel, signal | underscan),
                     writeback(encoders[1], "XRGB2101010"),
                     connector(HDMI, encoders[2:3], [], signal)],
         encoders=encoders,
         crtcs=[crtc(4096, 4096, 256, True) for _ in range(3)],
-        planes=[plane(PRIMARY, 4 >> i, formats, fixed_zpos(1) | video | vendor, tiled)
+        planes=[plane(PRIMARY, 4 >> i, formats, fixed_zpos(1) | video | own, tiled)
                 for i in range(3)]
         + [plane(OVERLAY, 0xFF, formats, blending() | {"zpos": span(0, 254, 5)} | video, tiled)]
         + [plane(CURSOR, 1 << i, "ARGB8888", fixed_zpos(255)) for i in range(3)])
@@ -276,6 +281,60 @@ def docked() -> Json:
         planes=[plane(PRIMARY, mask, "XRGB8888", {}) for mask in (1, 2)])
 
 
+def vendor() -> Json:
+    """Like a vendor's kernel for a board: its own properties, and its own ranges for the rest."""
+    tmds = encoder(TMDS, 1, 1)
+    monitor = mode(800, 600, 40000, 1056, 628, "preferred phsync pvsync")
+    narrow = {"alpha": span(0, 255, 255), "pixel blend mode": enum(",Coverage,None", 1),
+              "COLOR_ENCODING": enum("ITU-R BT.601 YCbCr"), "zpos": span(0, 7, 1, True),
+              "COLOR_RANGE": enum(",YCbCr full range", 1)}
+    own = {"FEATURE": enum("scale,alpha,afbdc", 5, True, BITMASK), "HUE": span(-30, 30, -2),
+           "EOTF": enum("Default,HLG,PQ", 2), "MODES": blob(5, True), "SHARE": link()}
+    result = card(
+        "vendor", (0, 8192, 0, 8192), {},
+        connectors=[connector(HDMI, [tmds], [monitor], {"left margin": span(0, 100, 5)}),
+                    connector(DP, [tmds], [], {"Colorspace": enum("Default,SMPTE_170M_YCC")})],
+        encoders=[tmds], crtcs=[crtc()],
+        planes=[plane(PRIMARY, 1, "XRGB8888", fixed_zpos(0) | own),
+                plane(OVERLAY, 1, "ARGB8888 NV12", narrow)])
+    result["crtcs"][0]["mode"] = monitor
+    result["crtcs"][0]["properties"]["CUBIC_LUT"] = blob()
+    return result
+
+
+def virtual() -> Json:
+    """Like virtio_gpu, whose cursor has a hotspot."""
+    wire = encoder(VIRTUAL, 1, 1)
+    hotspot = {f"HOTSPOT_{axis}": span(-S32 - 1, S32) for axis in "XY"}
+    result = card(
+        "virtio_gpu", (32, 8192, 32, 8192), {},
+        connectors=[connector(15, [wire], [mode(800, 600, 40000, 1056, 628, "preferred")], {})],
+        encoders=[wire], crtcs=[crtc()],
+        planes=[plane(PRIMARY, 1, "XRGB8888", {}), plane(CURSOR, 1, "ARGB8888", hotspot)])
+    result["driver"]["client_caps"]["CURSOR_PLANE_HOTSPOT"] = True
+    return result
+
+
+def crowded() -> Json:
+    """Like a Raspberry Pi, whose 56 planes are mostly overlays in two groups."""
+    tmds = encoder(TMDS, 4, 1)
+    masks = [(PRIMARY, 1 << i) for i in range(4)] + [(OVERLAY, 14)] * 16 + [(OVERLAY, 1)] * 32
+    return card(
+        "vc4", (0, 2048, 0, 2048), {}, encoders=[tmds], crtcs=[crtc() for _ in range(4)],
+        connectors=[connector(HDMI, [tmds], [mode(800, 600, 40000, 1056, 628, "preferred")], {})],
+        planes=[plane(kind, mask, "XRGB8888 ARGB8888 NV12", {})
+                for kind, mask in masks + [(CURSOR, 1 << i) for i in range(4)]])
+
+
+def as_in_drmdb(source: Json) -> str:
+    """It has one card without its path, on one line, and loses the start of vertical sync."""
+    for each in source["connectors"]:
+        for timings in each["modes"]:
+            del timings["vsync_start"]
+            timings["vsync_total"] = 0
+    return json.dumps(source, separators=(",", ":"))
+
+
 def oddity() -> Json:
     """Much that vckms cannot be, in one card."""
     encoders = [encoder(DAC, 3, 0), encoder(DSI_ENCODER, 0, 3)]
@@ -301,11 +360,15 @@ def main() -> None:
     directory = Path(sys.argv[1])
     directory.mkdir(parents=True, exist_ok=True)
     for make, version in ((laptop, 2.6), (desktop, 2.6), (recent, 2.9), (board, 2.6),
-                          (panel, 2.6), (oddity, 2.6), (docked, 2.6)):
+                          (panel, 2.6), (oddity, 2.6), (docked, 2.6), (vendor, 2.6),
+                          (virtual, 2.9), (crowded, 2.6)):
         nodes = {"/dev/dri/card0": make()}
         text = json.dumps(nodes, indent=2).replace("/", "\\/")
         (directory / f"{make.__name__}.json").write_text(text + "\n", "utf-8")
         (directory / f"{make.__name__}.txt").write_text(tree(nodes, version), "utf-8")
+    for make in laptop, board, docked, vendor, virtual:
+        (directory / f"{make.__name__}.modetest").write_text(tables(make()), "utf-8")
+    (directory / "laptop.drmdb").write_text(as_in_drmdb(laptop()), "utf-8")
     (directory / "desktop-1.0.txt").write_text(tree({"/dev/dri/card0": desktop()}, 1.0), "utf-8")
 
 

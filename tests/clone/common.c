@@ -101,3 +101,38 @@ void check_value(struct result result, const char *path, const char *expected)
 
 	check(!strcmp(value, expected), "%s is '%s', not '%s'", path, value, expected);
 }
+
+void check_all(struct result result, const struct expectation *expected)
+{
+	for (; expected->path; expected++)
+		check_value(result, expected->path, expected->value);
+}
+
+const char *text_of(struct result result)
+{
+	check(result.description, "it was refused: %s", result.message);
+	return json_object_to_json_string(result.description);
+}
+
+void check_same(const char *damaged, struct result expected)
+{
+	struct result result = cloned(damaged);
+
+	check(!strcmp(text_of(result), text_of(expected)), "the clone differs: %s", text_of(result));
+	check(!strstr(result.message, "cut short"), "it is taken for cut: %s", result.message);
+}
+
+char *logged(const char *text, const char *prefix)
+{
+	unsigned int clock = 95;
+	size_t size;
+	char *copy;
+	FILE *out = open_memstream(&copy, &size);
+
+	for (char *rest = strdup(text); rest;) {
+		fprintf(out, prefix, clock++);
+		fprintf(out, "%s\n", strsep(&rest, "\n"));
+	}
+	fclose(out);
+	return copy;
+}

@@ -37,4 +37,20 @@ void check_refused(struct result result, const char *words);
 const char *value_at(struct result result, const char *path);
 void check_value(struct result result, const char *path, const char *expected);
 
+struct expectation {
+	const char *path, *value;
+};
+
+#define check_values(result, ...) \
+	check_all(result, (const struct expectation[]) { __VA_ARGS__, {} })
+
+void check_all(struct result result, const struct expectation *expected);
+
+/* The whole description of a dump that must have been taken. */
+const char *text_of(struct result result);
+/* The dump must give this description, and not be taken for one that is cut short. */
+void check_same(const char *damaged, struct result expected);
+/* Each line gets @prefix, in which a %u stands for a clock that runs on. */
+char *logged(const char *text, const char *prefix);
+
 #endif

@@ -23,6 +23,8 @@ from typing import Any
 
 KINDS = ("connector", "encoder", "crtc", "plane")
 LINEAR = 0
+ASPECT_RATIO = 15 << 19
+HOTSPOT = "DRM_CLIENT_CAP_CURSOR_PLANE_HOTSPOT"
 LIMITS = {f"{'U' * unsigned}INT{bits}_{end}": str(value)
           for bits in (8, 16, 32, 64)
           for unsigned, end, value in ((0, "MIN", -2**(bits - 1)), (0, "MAX", 2**(bits - 1) - 1),
@@ -251,12 +253,12 @@ def compare_property(name: str, old: Property, new: Property, subject: Subject) 
                                new.choices)
     if (old.kind, old.immutable) != (new.kind, new.immutable):
         yield f"{name} is of another kind: {new}, not {old}"
-    elif old.limits and new.limits and not subject.said("Changed", f"immutable {name}"):
+    elif old.limits and new.limits:
         for was, now in zip(old.limits, new.limits):
             if not subject.changed(name, was, now):
                 yield f"{name} reaches {now}, not {was}"
 
-    if name in FACTS and not (
+    if (name in FACTS or old.immutable and old.limits and name != "vrr_capable") and not (
             subject.changed(name, old.value, new.value)
             or subject.said("Left out", "values of", name)
             or (name == "type" and new.value == "Overlay" and subject.said("Changed", "overlay"))):
@@ -272,6 +274,9 @@ def compare_modes(old: Thing, new: Thing, subject: Subject) -> Iterator[str]:
         stereo = any(flag.startswith("3d-") for flag in flags)
         if subject.said("Left out", *(["stereo"] if stereo else ["modes", name])):
             continue
+        if isinstance(timings, list) and Subject(subject.notes).said(
+                "Not known from the card", "aspect ratios"):
+            timings = [timings[0], timings[1] & ~ASPECT_RATIO, *timings[2:]]
         if subject.said("Changed", "60 Hz", name):
             name, timings = name.partition("@")[0] + "@60.00", None
         kept = {flag for flag in flags if not subject.said("Left out", "flags of modes", flag)}
@@ -331,6 +336,8 @@ def compare_thing(old: Thing, new: Thing, subject: Subject) -> Iterator[str]:
                 or (key == "subpixel" and subject.said("Left out", key))
                 or (key == "type" and subject.said("Changed", "type is"))
                 or (key == "gamma size" and now == "0" and subject.said("Left out", "legacy gamma"))
+                or (key == "gamma size" and Subject(subject.notes).said(
+                    "Not known from the card", "legacy gamma"))
                 or (key == "gamma size" and subject.changed(key, was, now))):
             yield f"the {key} is {now}, not {was}"
 
@@ -350,7 +357,11 @@ def compare_thing(old: Thing, new: Thing, subject: Subject) -> Iterator[str]:
 
 
 def compare(old: Card, new: Card, notes: list[Note]) -> Iterator[str]:
-    yield from compare_device(old, new, Subject(notes))
+    if not Subject(notes).said("Not known from the card", "modetest does not show"):
+        yield from compare_device(old, new, Subject(notes))
+    # A drm_info that does not ask for hotspots must not see the cursors that have one.
+    if old.caps.get(HOTSPOT) and HOTSPOT not in new.caps:
+        old.things["plane"] = [it for it in old.things["plane"] if "HOTSPOT_X" not in it.properties]
     for kind in KINDS:
         kept = [i for i in range(len(old.things[kind]))
                 if not Subject(notes, kind, i).said("Left out", "the whole object")]

@@ -2,19 +2,6 @@
 /* The descriptions that come of the cards of cards.py, and what the reports say of them. */
 #include "common.h"
 
-struct expectation {
-	const char *path, *value;
-};
-
-#define check_values(result, ...) \
-	check_all(result, (const struct expectation[]) { __VA_ARGS__, {} })
-
-static void check_all(struct result result, const struct expectation *expected)
-{
-	for (; expected->path; expected++)
-		check_value(result, expected->path, expected->value);
-}
-
 static void check_order(struct result result, const char *key, const char *expected)
 {
 	const char *names = "";
@@ -132,7 +119,6 @@ static void the_report_is_grouped(void)
 	check_says(result, "\n  planes 0-3: tiled and compressed modifiers: AMD\n");
 	check_says(result, "\n  planes 0-2: properties: AMD_PLANE_*\n");
 	check_says(result, "\n  plane 3: possible CRTCs that do not exist\n");
-	check_says(result, "\n  connector 0: properties: underscan\n");
 	check_says(result, "the EDID, which a dump lacks; 'vckmsctl -d NAME -m eDP-1 edid FILE' loads");
 	check_says(result, "\n  planes 0-2, 4-6: properties: pixel blend mode\n");
 	check_says(result, "the largest framebuffer: 8192 for 16384\n");
@@ -160,6 +146,53 @@ static void what_does_not_fit_is_changed_and_told(void)
 		     { "planes/plane2/formats", "XRGB8888" }, { "planes/plane33/type", "cursor" },
 		     { "planes/plane0/zpos", "0" }, { "connectors/VGA-1/max_bpc", "6-16" },
 		     { "encoders/encoder1/possible_clones", "encoder1" });
+}
+
+static void standard_properties_keep_their_values(void)
+{
+	struct result result = cloned(sample("vendor.txt"));
+
+	check_values(result,
+		     { "planes/plane1/max_alpha", "255" }, { "planes/plane0/zpos_range", "" },
+		     { "planes/plane1/blend_modes", "coverage,pixel_none" },
+		     { "planes/plane1/color_ranges", "full" }, { "planes/plane1/initial_range", "full" },
+		     { "planes/plane1/zpos_range", "0-7" }, { "planes/plane1/zpos", "1" },
+		     { "connectors/DP-1/colorspaces", "SMPTE_170M_YCC" }, { "cursor_hotspot", "" });
+	check(!strstr(result.message, "Changed:"), "the report says: %s", result.message);
+	check_value(cloned(sample("virtual.txt")), "cursor_hotspot", "true");
+}
+
+#define INERT "planes/plane0/inert_properties/"
+
+static void other_properties_are_inert(void)
+{
+	const char *text = sample("vendor.txt");
+	struct result result = cloned(text);
+
+	check_values(result,
+		     { INERT "FEATURE/value", "5" }, { INERT "FEATURE/flags", "immutable" },
+		     { INERT "HUE/min", "-30" }, { INERT "HUE/value", "-2" },
+		     { INERT "EOTF/values/PQ", "2" }, { INERT "EOTF/value", "0" },
+		     { INERT "MODES", "" }, { INERT "SHARE", "" }, { INERT "zpos", "" },
+		     { "crtcs/crtc0/inert_properties/CUBIC_LUT/type", "blob" },
+		     { "connectors/HDMI-A-1/inert_properties/left margin/value", "5" });
+	check_says(result, "Left out:\n  plane 0: properties: MODES, SHARE\n");
+	check_says(result, "without any effect:\n  plane 0: properties: FEATURE, HUE, EOTF\n");
+	check_says(result, "which count from 0 in: FEATURE, EOTF\n");
+	check_value(cloned(replaced(text, "\"HUE\":", "\"HUE\" (atomic):")), INERT "HUE/flags", "atomic");
+	check_value(cloned(replaced(text, "HLG", "PQ")), INERT "EOTF", "");
+
+	/* gamescope does not look up the numbers that a tree hides. */
+	check_value(cloned(sample("laptop.txt")), INERT "AMD_PLANE_SHAPER_TF/values/Identity", "4");
+}
+
+static void too_many_planes_cost_overlays_evenly(void)
+{
+	struct result result = cloned(sample("crowded.json"));
+
+	check_says(result, "planes 16-19, 32-51: the whole object");
+	check_values(result, { "planes/plane3/type", "primary" }, { "planes/plane55/type", "cursor" },
+		     { "planes/plane15/type", "overlay" }, { "planes/plane16", "" });
 }
 
 static void json_keeps_its_timings(void)
@@ -315,6 +348,8 @@ int main(int argc, char **argv)
 		TEST(encodings_and_orientation_carry_over), TEST(ports_join_their_dock),
 		TEST(links_are_real_and_carry_every_mode),
 		TEST(the_report_is_grouped), TEST(what_does_not_fit_is_changed_and_told),
+		TEST(standard_properties_keep_their_values), TEST(other_properties_are_inert),
+		TEST(too_many_planes_cost_overlays_evenly),
 		TEST(json_keeps_its_timings), TEST(made_up_timings_show_the_same_rate),
 		TEST(made_up_timings_keep_modes_apart_and_in_order),
 		TEST(rules_come_from_the_drivers_profile), TEST(no_rule_contradicts_the_card),

@@ -52,6 +52,9 @@ static bool can_hide(const char *text, const char *start, const char *line, enum
 	bool in_connector = start < strstr(text, is_json ? "\"crtcs\": [" : "─Encoders\n");
 	const char *words = line + strspn(line, " │├└─");
 
+	/* modetest's output may start at any table, and its connectors may name only some encoders. */
+	if (!strncmp(text, "opened", strlen("opened")))
+		return start < strstr(text, damage == LOST ? "Connectors:" : "possible crtcs");
 	/* In JSON, a connector's encoders and formats are bare numbers. */
 	if (is_json)
 		return damage == LOST && in_connector && isdigit(*words);
@@ -155,6 +158,12 @@ static void damaged_json(void)
 	try_damage("recent.json", sample("recent.json"), 50);
 }
 
+static void damaged_modetest(void)
+{
+	try_damage("docked.modetest", sample("docked.modetest"), 150);
+	try_damage("vendor.modetest", sample("vendor.modetest"), 150);
+}
+
 static void damaged_file(void)
 {
 	try_damage(getenv("DAMAGE_FILE"), sample(getenv("DAMAGE_FILE")), 1000);
@@ -162,7 +171,9 @@ static void damaged_file(void)
 
 int main(int argc, char **argv)
 {
-	static const struct test tests[] = { TEST(damaged_trees), TEST(damaged_json) };
+	static const struct test tests[] = {
+		TEST(damaged_trees), TEST(damaged_json), TEST(damaged_modetest),
+	};
 	static const struct test one[] = { TEST(damaged_file) };
 
 	if (getenv("DAMAGE_FILE"))

@@ -5,36 +5,6 @@
 
 static const char *const both_forms[] = { "recent.txt", "recent.json" };
 
-static const char *text_of(struct result result)
-{
-	check(result.description, "it was refused: %s", result.message);
-	return json_object_to_json_string(result.description);
-}
-
-static void check_same(const char *damaged, struct result expected)
-{
-	struct result result = cloned(damaged);
-
-	check(!strcmp(text_of(result), text_of(expected)), "the clone differs: %s", text_of(result));
-	check(!strstr(result.message, "cut short"), "it is taken for cut: %s", result.message);
-}
-
-/* Each line gets @prefix, in which a %u stands for a clock that runs on. */
-static char *logged(const char *text, const char *prefix)
-{
-	unsigned int clock = 95;
-	size_t size;
-	char *copy;
-	FILE *out = open_memstream(&copy, &size);
-
-	for (char *rest = strdup(text); rest;) {
-		fprintf(out, prefix, clock++);
-		fprintf(out, "%s\n", strsep(&rest, "\n"));
-	}
-	fclose(out);
-	return copy;
-}
-
 static char *redrawn(const char *text, const char *branch, const char *last, const char *line)
 {
 	return replaced(replaced(replaced(text, "├───", branch), "└───", last), "│   ", line);
@@ -43,7 +13,8 @@ static char *redrawn(const char *text, const char *branch, const char *last, con
 static void tree_and_json_agree(void)
 {
 	static const char *const names[] = {
-		"laptop", "desktop", "recent", "board", "panel", "oddity", "docked",
+		"laptop", "desktop", "recent", "board", "panel", "oddity", "docked", "vendor",
+		"virtual",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
@@ -131,7 +102,7 @@ static void wrapped_properties_are_joined(void)
 	struct result expected = cloned(text);
 
 	check_same(replaced(text, "BT.709 YCbCr", "BT.709\n> YCbCr"), expected);
-	check_same(replaced(text, "{off, on} = off", "{off, for now, on} = off, for now"), expected);
+	check_same(replaced(text, "{Good, Bad} = Good", "{Good, so far, Bad} = Good, so far"), expected);
 	check_same(replaced(text, "= Primary", "= Pri\nmary"), expected);
 	check_same(replaced(text, "(immutable): range", "(immutable):\nrange"), expected);
 }
@@ -148,6 +119,20 @@ static void json_may_be_reformatted(void)
 	json_object_object_del(card, "driver");
 	json_object_object_add(card, "driver", driver);
 	check_same(json_object_to_json_string(json), expected);
+}
+
+static void drmdb_is_read(void)
+{
+	const char *text = sample("laptop.drmdb");
+	struct result result = cloned(text), expected = cloned(sample("laptop.json"));
+
+	check_value(result, "planes", value_at(expected, "planes"));
+	check_value(result, "connectors/eDP-1/modes",
+		    replaced(value_at(expected, "connectors/eDP-1/modes"), " 802 ", " 800 "));
+	check_says(result, "connector 0: where the vertical sync");
+	check_same(replaced(text, "\"vsync_total\":0", "\"vsync_total\":802"), expected);
+	check_value(cloned(replaced(text, "\"fb_size\":", "\"fb_size\":null,\"x\":")), "max_framebuffer", "");
+	check_value(cloned(replaced(text, "\"properties\"", "\"x\"")), "planes/plane2/type", "primary");
 }
 
 static void the_user_chooses_a_card(void)
@@ -282,7 +267,7 @@ static void a_lost_line_is_missed(void)
 		{ "laptop.txt", "Physical size", "connector 0 has ended without its physical size" },
 		{ "laptop.txt", "Modes", "this mode comes before any 'Modes'" },
 		{ "laptop.txt", "└───1280x800", "lacks its last mode" },
-		{ "laptop.txt", "\"underscan\"", "lacks its last property" },
+		{ "laptop.txt", "\"underscan vborder\"", "lacks its last property" },
 		{ "laptop.txt", "Encoder 3", "the object already has such a line" },
 		{ "laptop.txt", "Gamma size", "CRTC 0 has ended without its gamma size" },
 		{ "laptop.txt", "\"GAMMA_LUT\"", "CRTC 0 has \"GAMMA_LUT_SIZE\", but no \"GAMMA_LUT\"" },
@@ -398,7 +383,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(tree_and_json_agree), TEST(version_1_is_read), TEST(surroundings_do_not_matter),
 		TEST(tree_characters_do_not_matter),
-		TEST(wrapped_properties_are_joined), TEST(json_may_be_reformatted),
+		TEST(wrapped_properties_are_joined), TEST(json_may_be_reformatted), TEST(drmdb_is_read),
 		TEST(the_user_chooses_a_card), TEST(a_card_without_outputs_is_passed_over),
 		TEST(every_cut_of_a_tree_is_told), TEST(a_cut_gets_its_place),
 		TEST(damage_gets_its_line), TEST(other_text_is_no_dump), TEST(sizes_are_bounded),

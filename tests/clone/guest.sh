@@ -122,6 +122,20 @@ test_node() {
 	[ "$(edids_of "$node")" = "$(edids_of "$original")" ] || fail "the EDIDs differ"
 }
 
+# test_modetest OPTION...: the real modetest shows a device, whose clone must have the same objects.
+test_modetest() {
+	local original
+
+	original=$(vckmsctl create original "$@") || fail "cannot create the original"
+	modetest -M vckms -a >"$log/modetest.txt" || fail "modetest failed"
+	create --from "$log/modetest.txt"
+	look original.json "$original" -j
+	look clone.json "$node" -j
+	"$here/compare.py" "$log/original.json" "$original" "$log/clone.json" "$log/report.log" \
+		>"$log/differences.log" 2>&1 || fail "the clone differs from its original"
+	[ "$(edids_of "$node")" = "$(edids_of "$original")" ] || fail "the EDIDs differ"
+}
+
 test_borrowed_pipelines() {
 	create --from "$logs/cards/laptop.txt" --pipelines amdgpu-dcn3
 	[ "$(colorops_of clone | grep -c lut3d:17)" = 4 ] || fail "not four planes have a 3D LUT"
@@ -189,7 +203,7 @@ echo 0 >"$configfs/enabled" || fail "cannot disable the default device"
 
 if [ $# = 0 ]; then
 	"$here/cards.py" "$logs/cards" || fail "cannot write the dumps"
-	set -- "$logs"/cards/*
+	set -- "$logs"/cards/*.{json,txt}
 	for name in each_note_is_needed borrowed_pipelines refusal_leaves_nothing; do
 		run $name $name
 	done
@@ -197,6 +211,9 @@ if [ $# = 0 ]; then
 		run "node-$profile" node "$profile"
 	done
 	run node-dock node full --dock 2 --panel left-side-up
+	run node-inert node --from "$top/tests/config/seeds/description/inert.yaml"
+	run modetest-dock modetest full --dock 2 --panel left-side-up
+	run modetest-vendor modetest --from "$logs/cards/vendor.json"
 fi
 for dump; do
 	run_dump "$dump"

@@ -102,7 +102,8 @@ static void get_property(struct drm_mode_get_property *info)
 
 	stpcpy(info->name, property->name);
 	info->flags = property->choice ? DRM_MODE_PROP_ENUM :
-		      property->object == CONNECTOR ? DRM_MODE_PROP_BLOB : DRM_MODE_PROP_OBJECT;
+		      property->object == CONNECTOR ? DRM_MODE_PROP_BLOB | DRM_MODE_PROP_IMMUTABLE :
+		      DRM_MODE_PROP_OBJECT;
 	if (property->choice) {
 		stpcpy(choice.name, property->choice);
 		give(info->enum_blob_ptr, &info->count_enum_blobs, &choice, sizeof(choice));

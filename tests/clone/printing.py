@@ -14,8 +14,8 @@ FORMATS = {name: int.from_bytes(code.encode(), "little") for name, code in {
 FLAGS = {"phsync": 1, "nhsync": 2, "pvsync": 4, "nvsync": 8, "interlace": 16, "4:3": 1 << 19,
          "16:9": 2 << 19, "3d-top-and-bottom": 7 << 14}
 MODE_TYPES = {"preferred": 8, "userdef": 32, "driver": 64}
-CONNECTORS = {0: "unknown", 1: "VGA", 10: "DisplayPort", 11: "HDMI-A", 14: "eDP", 16: "DSI",
-              18: "writeback"}
+CONNECTORS = {0: "unknown", 1: "VGA", 10: "DisplayPort", 11: "HDMI-A", 14: "eDP", 15: "virtual",
+              16: "DSI", 18: "writeback"}
 ENCODERS = {0: "none", 1: "DAC", 2: "TMDS", 5: "virtual", 6: "DSI", 7: "DP MST"}
 LIMITS = {255: "UINT8_MAX", 65535: "UINT16_MAX", 2**31 - 1: "INT32_MAX", -2**31: "INT32_MIN",
           2**32 - 1: "UINT32_MAX", 2**64 - 1: "UINT64_MAX"}
@@ -79,6 +79,8 @@ class Printer:
             return []
         if name == "PATH":
             return leaves(prop["data"])
+        if name == "SIZE_HINTS":
+            return leaves(*(f"{each['width']}×{each['height']}" for each in prop["data"]))
         if name == "IN_FORMATS":
             return [(self.modifier(each["modifier"]), self.formats(each["formats"]))
                     for each in prop["data"]]

@@ -46,6 +46,15 @@ a_dump_among_other_versions_is_cloned() {
 		fail "the dump was refused"
 }
 
+any_other_text_is_told_what_is_taken() {
+	local text
+
+	for text in '' $'plane[31]: plane-0\n\tcrtc=(null)\n\tfb=0' 'Screen 0: minimum 8 x 8' '{"a": 1}'; do
+		refused "'drm_info -j' or modetest" <<<"$text"
+		! grep -q YAML "$dir/err" || fail "YAML was blamed"
+	done
+}
+
 pasted_characters_are_named() {
 	local start=$'version: 1 # \xc2\xa0\nprofile: full\n'
 
@@ -65,7 +74,8 @@ pasted_characters_are_named() {
 directives_are_bounded() {
 	describe < <(seq -f '%%TAG !t%.0f! x' 100; printf -- '---\nversion: 1\nprofile: full\n') ||
 		fail "100 directives were refused"
-	refused "in:101: a description has at most 100 %TAG" < <(seq -f '%%TAG !t%.0f! x' 101)
+	refused "in:101: a description has at most 100 %TAG" \
+		< <(seq -f '%%TAG !t%.0f! x' 101; echo 'version: 1')
 }
 
 no_edid_block_is_lost_in_silence() {
@@ -105,6 +115,7 @@ a_byte_order_mark_gives_the_encoding() {
 	in_each_encoding examples/dock.yaml describe
 	in_each_encoding "$cards/panel.txt" describe
 	in_each_encoding "$cards/panel.json" describe
+	in_each_encoding "$cards/vendor.modetest" describe
 	in_each_encoding tests/config/seeds/edid/xrandr.txt describe_edid
 	describe_edid < <(grep --color=always -E '00ff|$' tests/config/seeds/edid/xrandr.txt) ||
 		fail "a coloured EDID was refused"
@@ -113,6 +124,7 @@ a_byte_order_mark_gives_the_encoding() {
 
 status=0
 for test in a_typo_never_clones_a_quoted_dump a_dump_among_other_versions_is_cloned \
+	any_other_text_is_told_what_is_taken \
 	pasted_characters_are_named directives_are_bounded no_edid_block_is_lost_in_silence \
 	a_byte_order_mark_gives_the_encoding; do
 	if ("$test"); then

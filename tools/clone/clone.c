@@ -16,6 +16,7 @@ static void read_dump(struct cards *cards, const char *text)
 {
 	read_trees(cards, text);
 	read_json(cards, text);
+	read_modetest(cards, text);
 	if (cards->list.count)
 		qsort(cards->list.at, cards->list.count, sizeof(*cards->list.at), by_line);
 }
@@ -23,7 +24,8 @@ static void read_dump(struct cards *cards, const char *text)
 /* A dump that has lost its start has no card, but is no description either. */
 static bool has_scraps(const char *text)
 {
-	return strstr(text, "DRM_CLIENT_CAP_ATOMIC supported") || strstr(text, "\"CRTC_ID\"");
+	return strstr(text, "DRM_CLIENT_CAP_ATOMIC supported") || strstr(text, "\"CRTC_ID\"") ||
+	       strstr(text, "flags: immutable ");
 }
 
 bool is_dump(const void *data, size_t size)
@@ -127,7 +129,7 @@ static void list_cards(struct cards *cards, FILE *report)
 		for_each(connector, card->objects[CONNECTOR])
 			connected += connector->status == DRM_MODE_CONNECTED;
 		fprintf(report, "  --card %-8s %s, at line %u, with %u of %zu connectors connected%s\n",
-			card_name(cards, card), card->driver, card->line, connected,
+			card_name(cards, card), driver_name(card), card->line, connected,
 			card->objects[CONNECTOR].count,
 			card->flaw ? "; damaged" : card->cut ? "; cut short" : "");
 	}
@@ -145,7 +147,7 @@ static const struct card *choose_card(struct cards *cards, const char *source, c
 		return NULL;
 	}
 	if (!cards->list.count) {
-		fprintf(report, "%s: no card starts here; drm_info's output is needed from its \"Node:\" line, or its first brace, on\n",
+		fprintf(report, "%s: no card starts here; drm_info's output is needed from its \"Node:\" line, or its first brace, on, and modetest's from the heading of a table on\n",
 			source);
 		return NULL;
 	}
@@ -176,7 +178,7 @@ static const struct card *choose_card(struct cards *cards, const char *source, c
 static json_object *clone_card(struct pool *pool, const struct card *card, const char *source,
 			       const struct clone_options *options, FILE *report)
 {
-	bool too_short = card->cut && !card->objects[PLANE].count;
+	bool too_short = card->cut && !card->objects[PLANE].count && !card->from_modetest;
 	const char *flaw = card->flaw ?: card->line && !too_short ? check_card(pool, card) : NULL;
 
 	if (flaw)
@@ -202,7 +204,7 @@ json_object *clone_dump(const char *source, const void *data, size_t size,
 	struct cards cards = {};
 
 	if (size > CLONE_MAX_DUMP_SIZE) {
-		fprintf(report, "%s: a dump has at most %u MiB; cut drm_info's output out of it\n",
+		fprintf(report, "%s: a dump has at most %u MiB; cut the card's lines out of it\n",
 			source, CLONE_MAX_DUMP_SIZE >> 20);
 	} else {
 		read_dump(&cards, decode_text(&cards.pool, data, size));

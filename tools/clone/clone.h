@@ -6,7 +6,7 @@
  * so that a bug report can be reproduced without the hardware.
  *
  *   a dump of drm_info --+
- *                        +--> read/ --> struct card --> convert/ --> description
+ *   modetest's output ---+--> read/ --> struct card --> convert/ --> description
  *   a card's node -------+
  *
  * The readers fill in one &struct card, which holds what the card said and judges none of it.
@@ -35,7 +35,7 @@ struct clone_options {
 	const char *device;
 };
 
-/* Returns whether @data holds drm_info's tree or its JSON, whole or not, among any other text. */
+/* Returns whether @data holds output of drm_info or modetest, whole or not, among any other text. */
 bool is_dump(const void *data, size_t size);
 /*
  * Returns the first line that starts with a key of a description, or 0. A file that has one is

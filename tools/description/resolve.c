@@ -321,7 +321,7 @@ static bool check_version(json_object *tree, struct diagnostic *diag)
 
 	if (!version)
 		return diagnose(diag, line_of(tree),
-				"this is neither a description, which has the line 'version: %u', nor the output of drm_info",
+				"this is neither a description, which has the line 'version: %u', nor a dump of a card",
 				DESCRIPTION_VERSION);
 	if (!is_word(version, "1") && !is_word(version, "2"))
 		return diagnose(diag, line_of(version),

@@ -47,6 +47,20 @@ static void warn_of(const char *name, const struct diagnostic *diag)
 	exit(EXIT_FAILURE);
 }
 
+/* What YAML makes of such a text would only mislead, unless a pasted character hides its keys. */
+[[gnu::noreturn]] static void die_of_other_text(const char *name, const char *data, size_t size,
+						const struct diagnostic *diag)
+{
+	struct diagnostic odd;
+
+	warnx("%s: this is neither a description nor a dump of a card", source_name(name));
+	warnx("it takes a description, which has the line 'version: %u'; the output of drm_info, 'drm_info -j' or modetest; a snapshot of drmdb; or /dev/dri/cardN",
+	      DESCRIPTION_VERSION);
+	if (strstr(data, "version") && find_odd_character(data, size, diag->line, &odd))
+		warn_of(name, &odd);
+	exit(EXIT_FAILURE);
+}
+
 static json_object *finish_clone(json_object *description, const char *message)
 {
 	for (size_t length; message && *message; message += length + !!message[length]) {
@@ -79,7 +93,7 @@ static bool is_node(const char *name)
 	return !stat(name, &status) && S_ISCHR(status.st_mode) && major(status.st_rdev) == DRM_MAJOR;
 }
 
-/* Reads a description file, a dump of drm_info or a real card, for @device unless that is NULL. */
+/* Reads a description file, a dump or a real card, for @device unless that is NULL. */
 static json_object *read_source(const char *name, const char *device)
 {
 	const struct clone_options choices = { options.card, options.pipelines, device };
@@ -87,6 +101,7 @@ static json_object *read_source(const char *name, const char *device)
 	struct diagnostic diag;
 	char *data, *message = NULL;
 	struct stat status;
+	unsigned int line;
 	ssize_t size;
 	int fd;
 
@@ -107,16 +122,16 @@ static json_object *read_source(const char *name, const char *device)
 
 	/* A description may quote a dump in its comments, so it gets the first try. */
 	description = description_read(data, size, directory_of(name, &status), &diag);
-	if (!description && is_dump(data, size)) {
-		unsigned int line = line_of_description_key(data, size);
-
-		if (!line) {
-			description = clone_dump(source_name(name), data, size, &choices, &message);
-			return finish_clone(description, message);
-		}
-		warnx("%s:%u: this key makes the file a description, so what it quotes of drm_info is not cloned",
-		      source_name(name), line);
+	line = description ? 0 : line_of_description_key(data, size);
+	if (!description && !line) {
+		if (!is_dump(data, size))
+			die_of_other_text(name, data, size, &diag);
+		description = clone_dump(source_name(name), data, size, &choices, &message);
+		return finish_clone(description, message);
 	}
+	if (line && is_dump(data, size))
+		warnx("%s:%u: this key makes the file a description, so the dump that it quotes is not cloned",
+		      source_name(name), line);
 	if (!description || !description_check(description, &diag))
 		die_of_mistake(name, data, size, &diag);
 	if (options.card || options.pipelines)

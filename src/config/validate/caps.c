@@ -248,10 +248,12 @@ int vckms_check_connector_caps(struct vckms_check *check, unsigned int index)
 	if (vckms_is_writeback(connector))
 		return check_writeback(check, &connector->writeback);
 
-	if (caps->colorspaces & ~vckms_colorspaces_of(connector->type))
+	/* A DisplayPort connector with a converter to HDMI behind it offers HDMI's. */
+	if (caps->colorspaces & ~vckms_colorspaces_of(connector->type) &&
+	    caps->colorspaces & ~vckms_colorspaces_of(DRM_MODE_CONNECTOR_HDMIA))
 		return vckms_check_refuse(check, "colorspaces", "%s",
 			vckms_is_displayport(connector->type) ?
-			"is DisplayPort, so its colorspaces cannot have SMPTE_170M_YCC or DCI-P3_RGB_Theater" :
+			"mixes colorspaces that only HDMI has, SMPTE_170M_YCC and DCI-P3_RGB_Theater, with DisplayPort's own" :
 			"is not DP or eDP, so its colorspaces cannot have RGB_WIDE_FIXED, RGB_WIDE_FLOAT or BT601_YCC");
 	if (caps->max_bpc.max &&
 	    (caps->initial_bpc < caps->max_bpc.min || caps->initial_bpc > caps->max_bpc.max))

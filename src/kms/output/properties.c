@@ -20,7 +20,7 @@ static int vckms_add_colorspace(struct drm_connector *connector, u32 colorspaces
 {
 	int ret;
 
-	if (vckms_is_displayport(connector->connector_type))
+	if (colorspaces & ~vckms_colorspaces_of(DRM_MODE_CONNECTOR_HDMIA))
 		ret = drm_mode_create_dp_colorspace_property(connector, colorspaces);
 	else
 		ret = drm_mode_create_hdmi_colorspace_property(connector, colorspaces);

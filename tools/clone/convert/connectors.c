@@ -7,7 +7,6 @@
 #include "convert.h"
 
 #define LEAST_MAX_BPC	6
-#define EDID_BLOCK	128
 /* A card does not show its links, and a slower one might hide modes that it lists. */
 #define FASTEST_LINK	"dp-uhbr20x4"
 
@@ -60,7 +59,7 @@ static void convert_orientation(struct clone *clone, struct part *connector)
 	}
 }
 
-/* Lists the values of @property that the DRM core allows on this type of connector. */
+/* Lists the values of @property that the DRM core allows. DisplayPort may have HDMI's. */
 static void convert_colorspaces(struct clone *clone, struct part *connector,
 				const struct property *property)
 {
@@ -72,8 +71,13 @@ static void convert_colorspaces(struct clone *clone, struct part *connector,
 	const struct vckms_field_spec *field = CONNECTOR_FIELD(signal.colorspaces);
 	struct choice choices[2 * ARRAY_SIZE(old_names) + 2] = { MUST("Default", NULL) };
 	struct choice *next = choices + 1;
+	u8 type = connector->object->type;
 
-	for (u32 left = vckms_colorspaces_of(connector->object->type); left; left &= left - 1) {
+	for_each(name, property->choices)
+		if (same_name(*name, field->names[DRM_MODE_COLORIMETRY_SMPTE_170M_YCC]) ||
+		    same_name(*name, field->names[DRM_MODE_COLORIMETRY_DCI_P3_RGB_THEATER]))
+			type = DRM_MODE_CONNECTOR_HDMIA;
+	for (u32 left = vckms_colorspaces_of(type); left; left &= left - 1) {
 		const char *name = field->names[__ffs(left)], *old_name = old_names[__ffs(left)];
 
 		*next++ = (struct choice)MAY(name, name);

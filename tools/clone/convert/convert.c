@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This file runs the steps of a conversion, and converts the device, its CRTCs and its encoders. */
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "convert.h"
@@ -8,6 +9,7 @@
 /* The DRM core reports this cursor size for a driver that sets none. */
 #define USUAL_CURSOR_SIZE	64
 #define USUAL_LEGACY_GAMMA	256
+#define HOTSPOT_CAP		"DRM_CLIENT_CAP_CURSOR_PLANE_HOTSPOT"
 
 /* Every vckms device reports these caps. Any other is 0, unless it is in kept_caps. */
 static const struct cap own_caps[] = {
@@ -41,7 +43,8 @@ static void compare_caps(struct clone *clone)
 
 		/* The clone has these as the card does, and the pipeline cap if it has pipelines. */
 		if (!name || strstr(cap->name, "DRM_CAP_CURSOR_") ||
-		    strstr(cap->name, "DRM_CAP_DUMB_PREFER") || strstr(name, "COLOR_PIPELINE"))
+		    strstr(cap->name, "DRM_CAP_DUMB_PREFER") || strstr(name, "COLOR_PIPELINE") ||
+		    !strcmp(cap->name, HOTSPOT_CAP))
 			continue;
 		for (size_t i = 0; i < ARRAY_SIZE(own_caps); i++)
 			if (!strcmp(own_caps[i].name, cap->name))
@@ -64,9 +67,33 @@ static void set_size(struct clone *clone, const char *key, uint64_t width, uint6
 static uint64_t cursor_side(struct clone *clone, const char *name)
 {
 	const struct cap *cap = find_cap(clone->card, name);
+	/* The profiles' cursors are square. */
+	uint64_t usual = atoi(get_text(clone->profile, "cursor_size")) ?: USUAL_CURSOR_SIZE;
 
-	return limited(clone, NULL, "the cursor size", cap ? cap->value : USUAL_CURSOR_SIZE, 1,
+	return limited(clone, NULL, "the cursor size",
+		       cap ? cap->value : clone->card->from_modetest ? usual : USUAL_CURSOR_SIZE, 1,
 		       VCKMS_MAX_CURSOR_SIZE);
+}
+
+/* The core hides a virtual GPU's cursors from an atomic client that does not set the cap. */
+static void convert_hotspot(struct clone *clone)
+{
+	static const char *const drivers[] = { "qxl", "vboxvideo", "virtio_gpu", "vmwgfx" };
+	bool hotspot = has_cap(clone, HOTSPOT_CAP), cursors = false;
+
+	for_each(plane, clone->parts[PLANE]) {
+		hotspot |= !!find_property(plane->object, "HOTSPOT_X");
+		cursors |= plane->type == CURSOR;
+	}
+	if (hotspot)
+		set_flag(clone->description, "cursor_hotspot");
+	if (cursors || find_cap(clone->card, HOTSPOT_CAP))
+		return;
+	for (size_t i = 0; i < ARRAY_SIZE(drivers); i++)
+		if (!strcmp(clone->card->driver, drivers[i]))
+			note(clone, ASSUMED, NULL,
+			     "no cursors, though this driver may have hidden them because the dump did not ask for hotspots",
+			     NULL);
 }
 
 static void convert_device(struct clone *clone)
@@ -77,6 +104,7 @@ static void convert_device(struct clone *clone)
 	uint64_t height = cursor_side(clone, "DRM_CAP_CURSOR_HEIGHT");
 
 	set_size(clone, "cursor_size", width, height);
+	convert_hotspot(clone);
 	if (has_cap(clone, "DRM_CAP_SYNCOBJ"))
 		set_flag(clone->description, "sync_objects");
 	if (has_cap(clone, "DRM_CAP_DUMB_PREFERRED_DEPTH"))
@@ -192,29 +220,80 @@ static void add_entries(struct clone *clone)
 	}
 }
 
-static void compare_properties(struct clone *clone, const struct part *part)
+/* modetest is an atomic client only with -a. */
+static bool hides_atomic(const struct card *card)
 {
-	for_each(property, part->object->properties) {
-		bool kept = false;
+	for (enum kind kind = CONNECTOR; kind <= PLANE; kind++)
+		for_each(object, card->objects[kind])
+			if (find_property(object, "CRTC_ID") || find_property(object, "ACTIVE"))
+				return false;
+	return card->from_modetest;
+}
 
-		for_each(name, part->properties)
-			kept |= !strcmp(*name, property->name);
-		if (!kept)
-			note(clone, LEFT_OUT, part, "properties", property->name);
+static bool is_atomic(const char *name)
+{
+	static const char *const starts[] = {
+		"ACTIVE", "MODE_ID", "OUT_FENCE_PTR", "FB_", "IN_FENCE_FD", "CRTC_", "SRC_",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(starts); i++)
+		if (!strncmp(name, starts[i], strlen(starts[i])))
+			return true;
+	return false;
+}
+
+static void compare_properties(struct clone *clone, struct part *part, bool atomic_is_hidden)
+{
+	if (part->object->made_up) {
+		note(clone, ADDED, part, "the whole object, since the dump lacks it", NULL);
+		return;
 	}
+	if (part->kind == ENCODER)
+		return;
+	if (!part->object->properties.count) {
+		note(clone, ASSUMED, part, "the properties, since the dump shows none", NULL);
+		return;
+	}
+
+	if (part->kind != CONNECTOR || part->object->type != DRM_MODE_CONNECTOR_WRITEBACK)
+		keep_inert_properties(clone, part);
+	for_each(property, part->object->properties)
+		if (!has_property(part, property->name))
+			note(clone, LEFT_OUT, part, "properties", property->name);
 	for_each(name, part->properties)
-		if (!find_property(part->object, *name))
+		if (!find_property(part->object, *name) && !(atomic_is_hidden && is_atomic(*name)))
 			note(clone, ADDED, part, "properties", *name);
+}
+
+static void note_what_the_source_lacks(struct clone *clone)
+{
+	const struct card *card = clone->card;
+
+	for_each(guess, card->guesses)
+		note(clone, ASSUMED, NULL, *guess, NULL);
+	if (!*card->driver)
+		note(clone, ASSUMED, NULL,
+		     "the driver; put a line 'modetest -M NAME' above the dump to name it", NULL);
+	if (card->from_modetest)
+		note(clone, ASSUMED, NULL,
+		     "caps, async flips, the aspect ratios of modes and the sizes of cursors, framebuffers and legacy gamma ramps, which modetest does not show; 'drm_info -j' does",
+		     NULL);
+	if (hides_atomic(card))
+		note(clone, ASSUMED, NULL,
+		     "writeback connectors and atomic properties such as FB_DAMAGE_CLIPS, which modetest shows only with -a",
+		     NULL);
 }
 
 /* Makes the description of the clone. Returns why it cannot, or NULL. */
 static const char *describe(struct clone *clone, const char *pipelines)
 {
+	bool atomic_is_hidden = hides_atomic(clone->card);
 	const char *flaw = choose_parts(clone);
 	struct diagnostic diag;
 
 	if (flaw)
 		return flaw;
+	note_what_the_source_lacks(clone);
 	convert_device(clone);
 	add_entries(clone);
 	for_each(crtc, clone->parts[CRTC])
@@ -232,7 +311,7 @@ static const char *describe(struct clone *clone, const char *pipelines)
 
 	for (enum kind kind = CONNECTOR; kind <= PLANE; kind++)
 		for_each(part, clone->parts[kind])
-			compare_properties(clone, part);
+			compare_properties(clone, part, atomic_is_hidden);
 	if (!description_check(clone->description, &diag))
 		return pool_format(clone->pool, "vckms cannot be this card: %s", diag.text);
 	return NULL;
@@ -242,13 +321,17 @@ static void print_summary(const struct clone *clone, const char *source, FILE *r
 {
 	const struct card *card = clone->card;
 
-	fprintf(report, "%s: a card of %s with", source, card->driver);
-	for (int kind = PLANE; kind >= CONNECTOR; kind--)
-		fprintf(report, " %zu %s%s%s", card->objects[kind].count, kind_names[kind],
-			card->objects[kind].count == 1 ? "" : "s",
+	fprintf(report, "%s: a card of %s with", source, driver_name(card));
+	for (int kind = PLANE; kind >= CONNECTOR; kind--) {
+		unsigned int count = 0;
+
+		for_each(object, card->objects[kind])
+			count += !object->made_up;
+		fprintf(report, " %u %s%s%s", count, kind_names[kind], count == 1 ? "" : "s",
 			kind == CONNECTOR ? "\n" : kind == ENCODER ? " and" : ",");
+	}
 	if (card->cut)
-		fprintf(report, "The dump is cut short %s, so the card may have more planes.\n",
+		fprintf(report, "The dump is cut short %s, so the card may have more objects.\n",
 			card->cut);
 	if (card->unsure_of_end)
 		fputs("The dump has lost its tree characters, so planes may be missing at its end.\n",

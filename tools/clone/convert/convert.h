@@ -27,7 +27,7 @@
 
 enum plane_type { OVERLAY, PRIMARY, CURSOR, PLANE_TYPES };
 
-enum topic { LEFT_OUT, CHANGED, ADDED, ASSUMED, TOPICS };
+enum topic { LEFT_OUT, CHANGED, ADDED, INERT, ASSUMED, TOPICS };
 
 /**
  * struct note - one thing that the report says
@@ -112,6 +112,7 @@ void set_links(struct clone *clone, struct part *part, const char *key, enum kin
 	       uint32_t mask);
 /* Records that the clone of @part has the properties in @names, which commas separate. */
 void give_properties(struct clone *clone, struct part *part, const char *names);
+bool has_property(const struct part *part, const char *name);
 /* If the card has the property @name, gives it to the clone too and returns it. */
 const struct property *keep_property(struct clone *clone, struct part *part, const char *name);
 
@@ -151,6 +152,9 @@ void convert_connector(struct clone *clone, struct part *connector);
 /* Makes ports of the connectors that have a PATH, once all connectors are converted. */
 void convert_docks(struct clone *clone);
 void convert_modes(struct clone *clone, struct part *connector);
+
+/* Gives @part the card's other properties as inert ones, once it has all its real ones. */
+void keep_inert_properties(struct clone *clone, struct part *part);
 
 /*
  * Gives the planes the pipelines of @profile, or else the card's. Returns why it cannot, or

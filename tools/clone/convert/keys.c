@@ -58,6 +58,14 @@ void give_properties(struct clone *clone, struct part *part, const char *names)
 	}
 }
 
+bool has_property(const struct part *part, const char *name)
+{
+	for_each(given, part->properties)
+		if (!strcmp(*given, name))
+			return true;
+	return false;
+}
+
 const struct property *keep_property(struct clone *clone, struct part *part, const char *name)
 {
 	const struct property *property = find_property(part->object, name);

@@ -226,6 +226,8 @@ void convert_modes(struct clone *clone, struct part *connector)
 
 		if (!fit_mode(clone, connector, &mode))
 			continue;
+		if (mode.guessed)
+			note(clone, ASSUMED, connector, mode.guessed, NULL);
 		if (modes.count == VCKMS_MAX_MODES)
 			note(clone, LEFT_OUT, connector, "modes after the first 256", NULL);
 		else if (mode.timed && is_among(&mode.info, modes.at, modes.count))

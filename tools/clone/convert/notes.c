@@ -4,7 +4,7 @@
  * the items that are true of the same objects:
  *
  *   Left out:
- *     planes 0-6: properties: AMD_PLANE_*, SIZE_HINTS
+ *     planes 0-6: formats that vckms cannot read: C8, C4
  */
 #include <string.h>
 
@@ -111,7 +111,8 @@ static void print_line(const struct clone *clone, const struct note *first, FILE
 void print_notes(const struct clone *clone, FILE *file)
 {
 	static const char *const headings[TOPICS] = {
-		"Left out:\n", "Changed:\n", "Added:\n", "Not known from the card:\n",
+		"Left out:\n", "Changed:\n", "Added:\n", "Inert, so kept without any effect:\n",
+		"Not known from the card:\n",
 	};
 
 	for (enum topic topic = 0; topic < TOPICS; topic++) {

@@ -14,13 +14,13 @@ static const struct choice rotations[] = {
 	MAY("rotate-180", "rotate-180"), MAY("rotate-270", "rotate-270"),
 	MAY("reflect-x", "reflect-x"), MAY("reflect-y", "reflect-y"), {}
 }, blend_modes[] = {
-	MUST("Pre-multiplied", "premultiplied"), MAY("Coverage", "coverage"),
+	MAY("Pre-multiplied", "premultiplied"), MAY("Coverage", "coverage"),
 	MAY("None", "pixel_none"), {}
 }, encodings[] = {
 	MAY("ITU-R BT.601 YCbCr", "bt601"), MAY("ITU-R BT.709 YCbCr", "bt709"),
 	MAY("ITU-R BT.2020 YCbCr", "bt2020"), {}
 }, ranges[] = {
-	MUST("YCbCr limited range", NULL), MUST("YCbCr full range", NULL), {}
+	MAY("YCbCr limited range", "limited"), MAY("YCbCr full range", "full"), {}
 }, filters[] = {
 	MUST("Default", NULL), MUST("Nearest Neighbor", NULL), {}
 };
@@ -53,7 +53,10 @@ static void convert_blending(struct clone *clone, struct part *plane)
 
 	if (property) {
 		set_flag(plane->json, "alpha");
-		limited(clone, plane, "the largest alpha", property->max, UINT16_MAX, UINT16_MAX);
+		limited(clone, plane, "the lowest alpha", property->min, 0, 0);
+		if (limited(clone, plane, "the largest alpha", property->max ?: UINT16_MAX, 1,
+			    UINT16_MAX) < UINT16_MAX)
+			set_number(plane->json, "max_alpha", property->max);
 	}
 
 	property = keep_property(clone, plane, "pixel blend mode");
@@ -63,6 +66,23 @@ static void convert_blending(struct clone *clone, struct part *plane)
 		give_properties(clone, plane, "pixel blend mode");
 	else
 		set_text(plane->json, "blend_modes", "none");
+	if (property && !get(plane->json, "blend_modes"))
+		note(clone, ADDED, plane, "values of pixel blend mode", blend_modes->name);
+}
+
+static void convert_ranges(struct clone *clone, struct part *plane, const struct property *property)
+{
+	json_object *kept;
+
+	set_choices(clone, plane, property, "color_ranges", ranges);
+	kept = get(plane->json, "color_ranges");
+	for (const struct choice *choice = ranges; !kept && choice->name; choice++)
+		note(clone, ADDED, plane, "values of COLOR_RANGE", choice->name);
+	if (lists(kept, "full") && (!lists(kept, "limited") ||
+				    same_name(property->chosen ?: "", "YCbCr full range")))
+		set_text(plane->json, "initial_range", "full");
+	if (element(kept, 1))
+		json_object_object_del(plane->json, "color_ranges");
 }
 
 static void convert_encodings(struct clone *clone, struct part *plane)
@@ -83,9 +103,7 @@ static void convert_encodings(struct clone *clone, struct part *plane)
 		if (same_name(choice->name, chosen(plane->object, "COLOR_ENCODING")))
 			set_text(plane->json, "initial_encoding", choice->key);
 	if (range)
-		set_choices(clone, plane, range, NULL, ranges);
-	if (same_name(chosen(plane->object, "COLOR_RANGE"), "YCbCr full range"))
-		set_text(plane->json, "initial_range", "full");
+		convert_ranges(clone, plane, range);
 }
 
 /* The core hides the encodings from a client that asks for pipelines, as a newer drm_info does. */
@@ -117,20 +135,16 @@ static void convert_zpos(struct clone *clone, struct part *plane, uint64_t highe
 		return;
 	}
 
-	if (zpos->immutable) {
-		min = limited(clone, plane, "zpos", zpos->value, 0, MAX_ZPOS);
-		max = min;
-		if (zpos->min != zpos->max || zpos->min != zpos->value)
-			note(clone, CHANGED, plane, "the range of an immutable zpos is its value", NULL);
-	} else {
-		min = limited(clone, plane, "the lowest zpos", (int64_t)zpos->min < 0 ? 0 : zpos->min,
-			      0, MAX_ZPOS);
-		max = limited(clone, plane, "the highest zpos", zpos->max, min, MAX_ZPOS);
-		if ((int64_t)zpos->min < 0)
-			note(clone, LEFT_OUT, plane, "zpos below 0", NULL);
+	min = limited(clone, plane, "the lowest zpos", (int64_t)zpos->min < 0 ? 0 : zpos->min, 0,
+		      MAX_ZPOS);
+	max = limited(clone, plane, "the highest zpos", zpos->max, min, MAX_ZPOS);
+	if ((int64_t)zpos->min < 0)
+		note(clone, LEFT_OUT, plane, "zpos below 0", NULL);
+	if (zpos->immutable)
+		limited(clone, plane, "zpos", zpos->value, min, max);
+	if (!zpos->immutable || min != max)
 		set_text(plane->json, "zpos_range",
 			 pool_format(clone->pool, "%" PRIu64 "-%" PRIu64, min, max));
-	}
 	set_number(plane->json, "zpos", zpos->value < min ? min : zpos->value > max ? max : zpos->value);
 }
 
@@ -161,6 +175,8 @@ static void convert_plane(struct clone *clone, struct part *plane)
 		set_choices(clone, plane, property, NULL, filters);
 	}
 
+	if (plane->type == CURSOR && get(clone->description, "cursor_hotspot"))
+		give_properties(clone, plane, "HOTSPOT_X,HOTSPOT_Y");
 	if (keep_property(clone, plane, "IN_FORMATS_ASYNC"))
 		set_flag(plane->json, "async_formats");
 	/* add_rules() lets other planes flip too, if those of the profile do. */

@@ -119,7 +119,8 @@ static bool find_owner(struct part *plane, struct part **owned, uint32_t *tried)
 static const char *type_plane(struct clone *clone, struct part *plane,
 			      struct part *owned[PLANE_TYPES][MAX_OBJECTS])
 {
-	const char *type = chosen(plane->object, "type");
+	/* A plane that shows no properties is taken for a primary one, if a CRTC still needs that. */
+	const char *type = plane->object->properties.count ? chosen(plane->object, "type") : "primary";
 	uint32_t tried = 0;
 
 	while (plane->type < PLANE_TYPES && !same_name(type, plane_type_names[plane->type]))
@@ -163,12 +164,35 @@ static void place_planes(struct clone *clone)
 	}
 }
 
+/*
+ * Returns the last overlay of those CRTCs that have the most, or else the last cursor. A plane
+ * without links is left out already.
+ */
+static struct part *least_needed(struct part *planes, size_t count)
+{
+	struct part *found = NULL;
+	size_t most = 0;
+
+	for (struct part *plane = planes; plane < planes + count; plane++) {
+		size_t alike = 0;
+
+		if (!plane->links || plane->type == PRIMARY)
+			continue;
+		for (size_t i = 0; plane->type == OVERLAY && i < count; i++)
+			alike += planes[i].type == OVERLAY && planes[i].links == plane->links;
+		if (alike >= most) {
+			most = alike;
+			found = plane;
+		}
+	}
+	return found;
+}
+
 static const char *choose_planes(struct clone *clone)
 {
 	size_t count = clone->card->objects[PLANE].count, crtcs = clone->parts[CRTC].count;
 	struct part *planes = pool_alloc(clone->pool, (count + crtcs) * sizeof(*planes));
 	struct part *owned[PLANE_TYPES][MAX_OBJECTS] = {};
-	size_t room[PLANE_TYPES] = {}, cursors = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		const char *flaw;
@@ -177,7 +201,6 @@ static const char *choose_planes(struct clone *clone)
 		flaw = type_plane(clone, &planes[i], owned);
 		if (flaw)
 			return flaw;
-		cursors += planes[i].type == CURSOR;
 	}
 
 	for (unsigned int crtc = 0; crtc < crtcs; crtc++) {
@@ -191,18 +214,15 @@ static const char *choose_planes(struct clone *clone)
 		     "the whole object, as the primary plane of a CRTC that shows none", NULL);
 	}
 
-	/* If there are too many planes, the last overlays are dropped first. */
-	room[PRIMARY] = crtcs;
-	room[CURSOR] = cursors < MAX_OBJECTS - crtcs ? cursors : MAX_OBJECTS - crtcs;
-	room[OVERLAY] = MAX_OBJECTS - crtcs - room[CURSOR];
-	for (struct part *plane = planes; plane < planes + count; plane++) {
-		if (room[plane->type]) {
-			room[plane->type]--;
-			add_part(clone, plane);
-		} else {
-			note(clone, LEFT_OUT, plane, TOO_MANY, NULL);
-		}
+	for (size_t left = count; left > MAX_OBJECTS; left--) {
+		struct part *plane = least_needed(planes, count);
+
+		note(clone, LEFT_OUT, plane, TOO_MANY, NULL);
+		plane->links = 0;
 	}
+	for (struct part *plane = planes; plane < planes + count; plane++)
+		if (plane->links)
+			add_part(clone, plane);
 	place_planes(clone);
 	return NULL;
 }

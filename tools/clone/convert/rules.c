@@ -211,7 +211,8 @@ static void add_plane_rules(struct clone *clone, struct part *plane)
 	narrow(json, PLANE_KEY(caps.rules.unrotated_formats), get(json, "formats"));
 	narrow(json, PLANE_KEY(caps.color.full_range_encodings), get(json, "encodings"));
 	drop_unless(json, PLANE_KEY(caps.rules.unusable_formats), element(get(json, "formats"), 1));
-	drop_unless(json, PLANE_KEY(caps.rules.min_alpha), get(json, "alpha"));
+	drop_unless(json, PLANE_KEY(caps.rules.min_alpha),
+		    get(json, "alpha") && !get(json, "max_alpha"));
 	drop_unless(json, PLANE_KEY(caps.rules.async_keeps), get(json, "async_flips"));
 	drop_unless(json, PLANE_KEY(caps.rules.async_not_planar), get(json, "async_flips"));
 	fit_sizes_to_modes(clone, json);

@@ -114,7 +114,7 @@ static const char *check_object(struct pool *pool, const struct card *card, enum
 	if (object->unlisted_format)
 		return pool_format(pool, "has 0x%08x under \"IN_FORMATS\", but not among its formats",
 				   object->unlisted_format);
-	if (kind == PLANE && !find_property(object, "type"))
+	if (kind == PLANE && object->properties.count && !find_property(object, "type"))
 		return "has no \"type\" property";
 	if (kind == PLANE && find_property(object, "COLOR_PIPELINE") &&
 	    !find_cap(card, "DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE"))
@@ -122,6 +122,23 @@ static const char *check_object(struct pool *pool, const struct card *card, enum
 	if (lacks_colorop(card, object))
 		return "leads to a colorop that is missing";
 	return check_properties(pool, object) ?: kind == COLOROP ? check_colorop(pool, object) : NULL;
+}
+
+bool stops_early(const struct card *card, const struct object *plane)
+{
+	const char *type = chosen(plane, "type");
+	bool longer = false;
+
+	if (!*type)
+		return true;
+	for (const struct object *other = card->objects[PLANE].at; other < plane; other++) {
+		if (!same_name(chosen(other, "type"), type))
+			continue;
+		if (other->properties.count <= plane->properties.count)
+			return false;
+		longer = true;
+	}
+	return longer;
 }
 
 const char *check_card(struct pool *pool, const struct card *card)

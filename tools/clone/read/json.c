@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * This file reads what "drm_info -j" prints. Each card is parsed by itself, from the brace
- * that opens it, so that the text around the cards does not matter.
+ * This file reads what "drm_info -j" prints, and what drmdb makes of that. Each card is parsed by
+ * itself, from the brace that opens it, so that the text around the cards does not matter.
  */
 #include <string.h>
 
@@ -17,18 +17,23 @@
 #define MAX_CONTAINERS	50000
 #define MAX_VALUES	500000
 
+/* Most modes of 16:9 have a vertical sync of this many lines. */
+#define USUAL_VSYNC	5
+
 /**
  * struct reader - what the reading of one card needs
  * @pool: the memory of the card
  * @card: the card
  * @place: the object being read, for messages
  * @has_sizes: the card has the sizes of framebuffers and gamma ramps, as from drm_info 2.2 on
+ * @from_drmdb: the card has passed through drmdb, which does not keep every member
  */
 struct reader {
 	struct pool *pool;
 	struct card *card;
 	const char *place;
 	bool has_sizes;
+	bool from_drmdb;
 };
 
 static size_t length_of(json_object *array)
@@ -66,12 +71,26 @@ static void refuse(struct reader *reader, const char *cause)
 						 reader->card->line, reader->place, cause);
 }
 
+static bool may_lack(const struct reader *reader, const char *key)
+{
+	static const char *const keys[] = {
+		"phy_width", "phy_height", "possible_clones", "properties", "version",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (!strcmp(key, keys[i]))
+			return reader->from_drmdb;
+	return false;
+}
+
 /* Returns the member @key, which must be there and of @type, or else NULL. */
 static json_object *needed(struct reader *reader, json_object *object, const char *key,
 			   json_type type)
 {
 	json_object *value = get(object, key);
 
+	if (!value && may_lack(reader, key))
+		return NULL;
 	if (!json_object_is_type(value, type)) {
 		refuse(reader, pool_format(reader->pool, "has no %s \"%s\"", json_type_to_name(type),
 					   key));
@@ -139,6 +158,17 @@ static void read_modifiers(struct reader *reader, json_object *array, struct obj
 	}
 }
 
+static void read_size_hints(struct reader *reader, json_object *array, struct object *plane)
+{
+	json_object *hint;
+
+	for_each_item(hint, array)
+		*push(reader->pool, plane->size_hints) = (struct size_hint) {
+			needed_number(reader, hint, "width", UINT16_MAX),
+			needed_number(reader, hint, "height", UINT16_MAX),
+		};
+}
+
 static void read_choices(struct reader *reader, json_object *array, struct property *property,
 			 struct object *object)
 {
@@ -149,6 +179,7 @@ static void read_choices(struct reader *reader, json_object *array, struct prope
 		uint64_t value = wide_number(reader, choice, "value");
 
 		*push(reader->pool, property->choices) = name;
+		*push(reader->pool, property->numbers) = value;
 		if (value == property->value)
 			property->chosen = name;
 		if (value && !strcmp(property->name, "COLOR_PIPELINE"))
@@ -167,6 +198,8 @@ static void read_json_property(struct reader *reader, const char *name, json_obj
 	reader->place = pool_format(reader->pool, "\"%s\" of %s", property->name, place);
 	property->immutable = json_object_get_boolean(needed(reader, json, "immutable",
 							     json_type_boolean));
+	property->atomic = json_object_get_boolean(needed(reader, json, "atomic", json_type_boolean));
+	property->type = needed_number(reader, json, "type", UINT16_MAX);
 	property->value = wide_number(reader, json, "raw_value");
 
 	/* The spec of a blob is null, and that of an object is its type. */
@@ -182,6 +215,8 @@ static void read_json_property(struct reader *reader, const char *name, json_obj
 		read_modifiers(reader, nullable(reader, json, "data", json_type_array), object);
 	else if (!strcmp(name, "WRITEBACK_PIXEL_FORMATS"))
 		read_formats(reader, nullable(reader, json, "data", json_type_array), object);
+	else if (!strcmp(name, "SIZE_HINTS"))
+		read_size_hints(reader, nullable(reader, json, "data", json_type_array), object);
 	else if (!strcmp(name, "NEXT"))
 		object->next = property->value;
 	else if (!strcmp(name, "PATH") && nullable(reader, json, "data", json_type_string))
@@ -220,17 +255,32 @@ static void find_colorops(struct reader *reader, json_object *json)
 		find_colorops(reader, pair.val);
 }
 
+/* drmdb calls the start of vertical sync "vsync_total". It then finds no such key, and keeps 0. */
+static void read_vsync_start(struct reader *reader, json_object *json, struct mode *mode)
+{
+	drmModeModeInfo *info = &mode->info;
+
+	info->vsync_start = needed_number(reader, json, reader->from_drmdb ? "vsync_total" : "vsync_start",
+					  UINT16_MAX);
+	if (info->vsync_start || !reader->from_drmdb)
+		return;
+	info->vsync_start = info->vsync_end - USUAL_VSYNC > info->vdisplay ?
+			    info->vsync_end - USUAL_VSYNC : info->vdisplay;
+	mode->guessed = "where the vertical sync of the modes starts, which drmdb does not keep";
+}
+
 static void read_mode(struct reader *reader, json_object *json, struct mode *mode)
 {
 #define TIMING(field) .field = needed_number(reader, json, #field, UINT16_MAX)
 	mode->info = (drmModeModeInfo) {
 		.clock = needed_number(reader, json, "clock", INT32_MAX),
 		TIMING(hdisplay), TIMING(hsync_start), TIMING(hsync_end), TIMING(htotal),
-		TIMING(vdisplay), TIMING(vsync_start), TIMING(vsync_end), TIMING(vtotal),
+		TIMING(vdisplay), TIMING(vsync_end), TIMING(vtotal),
 		TIMING(hskew), TIMING(vscan),
 		.flags = needed_number(reader, json, "flags", UINT32_MAX),
 		.type = needed_number(reader, json, "type", UINT32_MAX),
 	};
+	read_vsync_start(reader, json, mode);
 	mode->timed = true;
 }
 
@@ -238,7 +288,7 @@ static void read_mode(struct reader *reader, json_object *json, struct mode *mod
 static void read_connector(struct reader *reader, json_object *json, json_object *encoders,
 			   struct object *connector)
 {
-	json_object *ids = needed(reader, json, "encoders", json_type_array);
+	json_object *ids = nullable(reader, json, "encoders", json_type_array);
 	json_object *modes = nullable(reader, json, "modes", json_type_array);
 	json_object *id, *mode;
 
@@ -293,17 +343,26 @@ static void read_caps(struct reader *reader, json_object *caps, const char *pref
 
 static void read_header(struct reader *reader, json_object *json)
 {
-	json_object *driver = get(json, "driver"), *crtcs, *size;
+	json_object *driver = get(json, "driver"), *crtcs, *size, *version;
 	struct card *card = reader->card;
 
 	reader->place = "its driver";
 	needed(reader, driver, "name", json_type_string);
+	version = needed(reader, driver, "version", json_type_object);
+	if (version)
+		card->version = pool_format(reader->pool, "%u.%u.%u",
+					    needed_number(reader, version, "major", INT32_MAX),
+					    needed_number(reader, version, "minor", INT32_MAX),
+					    needed_number(reader, version, "patch", INT32_MAX));
 	read_caps(reader, needed(reader, driver, "client_caps", json_type_object), "DRM_CLIENT_CAP_");
 	read_caps(reader, needed(reader, driver, "caps", json_type_object), "DRM_CAP_");
 
 	reader->place = "it";
 	crtcs = needed(reader, json, "crtcs", json_type_array);
-	reader->has_sizes = get(json, "fb_size") || get(element(crtcs, 0), "gamma_size");
+	/* Where an old drm_info has no sizes, drmdb puts null for the framebuffers and 0 for gamma. */
+	reader->has_sizes = get(json, "fb_size") ||
+			    (get(element(crtcs, 0), "gamma_size") && !reader->from_drmdb &&
+			     !json_object_object_get_ex(json, "fb_size", NULL));
 	if (!reader->has_sizes)
 		return;
 	size = needed(reader, json, "fb_size", json_type_object);
@@ -548,7 +607,10 @@ static void add_card(struct cards *cards, const char *node, unsigned int line, c
 					line + count_lines(text, comma));
 	}
 
-	read_card(&(struct reader) { .pool = pool, .card = &card }, json);
+	read_card(&(struct reader) {
+		.pool = pool, .card = &card,
+		.from_drmdb = memmem(text, length, "\"vsync_total\"", strlen("\"vsync_total\"")),
+	}, json);
 	*push(pool, cards->list) = card;
 	json_object_put(json);
 }

@@ -3,11 +3,9 @@
  * This file reads a card through its node. A desktop may be running on it, so nothing is set
  * and no connector is probed: the modes are those that the kernel found last.
  */
-#include <drm_fourcc.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <uapi/vckms.h>
 #include <unistd.h>
 
 #include "read.h"
@@ -75,51 +73,16 @@ static void read_caps(struct reader *reader)
 	}
 }
 
-static void add_formats(struct reader *reader, struct object *object, const uint32_t *fourccs,
-			size_t count)
+static void fetch_blob(struct reader *reader, struct property *property, struct object *object)
 {
-	for (size_t i = 0; i < count; i++)
-		push(reader->pool, object->formats)->fourcc = fourccs[i];
-}
+	drmModePropertyBlobRes *blob = got(reader, drmModeGetPropertyBlob(reader->fd, property->value),
+					   property->name);
 
-static void read_modifiers(struct reader *reader, drmModePropertyBlobRes *blob, struct object *plane)
-{
-	const struct drm_format_modifier_blob *header = blob->data;
-	const uint32_t *formats = blob->data + header->formats_offset;
-	const struct drm_format_modifier *masks = blob->data + header->modifiers_offset;
-
-	for (uint32_t i = 0; i < header->count_modifiers; i++) {
-		*push(reader->pool, plane->modifiers) = masks[i].modifier;
-		for (unsigned int bit = 0; bit < 64; bit++)
-			if (masks[i].formats >> bit & 1)
-				mark_format(plane, formats[masks[i].offset + bit], masks[i].modifier);
-	}
-}
-
-static void read_blob(struct reader *reader, const struct property *property, struct object *object)
-{
-	bool edid = !strcmp(property->name, "EDID"), path = !strcmp(property->name, "PATH");
-	bool modifiers = !strcmp(property->name, "IN_FORMATS");
-	bool formats = !strcmp(property->name, "WRITEBACK_PIXEL_FORMATS") ||
-		       !strcmp(property->name, VCKMS_PROP_WRITEBACK_EXTRA_FORMATS);
-	drmModePropertyBlobRes *blob;
-
-	if (!property->value || !(edid || path || modifiers || formats))
-		return;
-	blob = got(reader, drmModeGetPropertyBlob(reader->fd, property->value), property->name);
 	if (!blob)
 		return;
-
-	if (edid) {
-		object->edid = memcpy(pool_alloc(reader->pool, blob->length), blob->data, blob->length);
-		object->edid_size = blob->length;
-	} else if (path) {
-		object->path = pool_name(reader->pool, blob->data, blob->length);
-	} else if (modifiers) {
-		read_modifiers(reader, blob, object);
-	} else {
-		add_formats(reader, object, blob->data, blob->length / sizeof(uint32_t));
-	}
+	property->data = memcpy(pool_alloc(reader->pool, blob->length), blob->data, blob->length);
+	property->size = blob->length;
+	read_blob(reader->pool, property, object);
 	drmModeFreePropertyBlob(blob);
 }
 
@@ -130,6 +93,8 @@ static void add_property(struct reader *reader, drmModePropertyRes *info, uint64
 
 	property->name = pool_name(reader->pool, info->name, sizeof(info->name));
 	property->immutable = info->flags & DRM_MODE_PROP_IMMUTABLE;
+	property->atomic = info->flags & DRM_MODE_PROP_ATOMIC;
+	property->type = drmModeGetPropertyType(info);
 	property->value = value;
 	if (drm_property_type_is(info, DRM_MODE_PROP_RANGE) ||
 	    drm_property_type_is(info, DRM_MODE_PROP_SIGNED_RANGE)) {
@@ -142,14 +107,16 @@ static void add_property(struct reader *reader, drmModePropertyRes *info, uint64
 		const char *name = pool_name(reader->pool, choice->name, sizeof(choice->name));
 
 		*push(reader->pool, property->choices) = name;
+		*push(reader->pool, property->numbers) = choice->value;
 		if (choice->value == value)
 			property->chosen = name;
 		if (choice->value && !strcmp(property->name, "COLOR_PIPELINE"))
 			*push(reader->pool, object->pipelines) = choice->value;
 	}
 
-	if (drm_property_type_is(info, DRM_MODE_PROP_BLOB))
-		read_blob(reader, property, object);
+	/* A client's blob may be gone at any moment, and says nothing of the card. */
+	if (property->type == DRM_MODE_PROP_BLOB && property->immutable && value)
+		fetch_blob(reader, property, object);
 	else if (!strcmp(property->name, "NEXT"))
 		object->next = value;
 }
@@ -238,7 +205,8 @@ static void read_plane(struct reader *reader, uint32_t id)
 	if (!info)
 		return;
 	plane->links = info->possible_crtcs;
-	add_formats(reader, plane, info->formats, info->count_formats);
+	for (uint32_t i = 0; i < info->count_formats; i++)
+		push(reader->pool, plane->formats)->fourcc = info->formats[i];
 	drmModeFreePlane(info);
 	read_properties(reader, plane);
 }
@@ -293,6 +261,8 @@ static void read_card(struct reader *reader)
 		return;
 	}
 	card->driver = pool_name(reader->pool, version->name, version->name_len);
+	card->version = pool_format(reader->pool, "%d.%d.%d", version->version_major,
+				    version->version_minor, version->version_patchlevel);
 	drmFreeVersion(version);
 
 	/* The first client to open a node becomes its master, and would lock a compositor out. */

@@ -50,10 +50,13 @@ static bool read_driver(struct reader *reader)
 	if (name && version)
 		sscanf(version, "%*[0-9].%*[0-9].%*[0-9]%n", &end);
 	else if (name)
-		sscanf(name, "%*s %*[0-9].%*[0-9].%*[0-9] %*[0-9]%n", &end);
+		sscanf(name, "%*s%*1[ ]%*[0-9].%*[0-9].%*[0-9] %*[0-9]%n", &end);
 
 	if (end) {
+		const char *number = read_version(reader->pool, version ?: strchr(name, ' ') + 1);
+
 		start_card(reader, name, !version);
+		reader->card->version = number;
 		return true;
 	}
 	if (reader->node && line_ending(reader, "DRM_CLIENT_CAP_ATOMIC supported")) {
@@ -180,6 +183,8 @@ static bool read_words(struct reader *reader)
 		return read_format(reader);
 	case PATH:
 		return read_path(reader);
+	case SIZE_HINTS:
+		return read_size_hint(reader);
 	case PIPELINES:
 		return read_pipeline_line(reader);
 	default:
@@ -197,7 +202,7 @@ static bool must_be_known(const struct reader *reader)
 {
 	if (reader->section == HEADER)
 		return false;
-	if (reader->list == MODES || reader->list == FORMATS)
+	if (reader->list == MODES || reader->list == FORMATS || reader->list == SIZE_HINTS)
 		return reader->item_branch != LAST_BRANCH;
 	return !reader->object || *reader->words == '"' || strstr(reader->words, "\":") ||
 	       strstr(reader->words, "\" (");
@@ -211,7 +216,7 @@ static bool read_card_line(struct reader *reader)
 	const char *second;
 
 	/* Only what hangs below it can follow the last property of the last plane. */
-	if (at_end && (reader->list != PIPELINES || !reader->branch))
+	if (at_end && ((reader->list != PIPELINES && reader->list != SIZE_HINTS) || !reader->branch))
 		return reader->list == IN_FORMATS && read_modifier_line(reader);
 
 	if (reader->branch && find_branch(reader, reader->words, &second))

@@ -5,8 +5,6 @@
 
 #include "read.h"
 
-/* Longer lines are not drm_info's. */
-#define MAX_LINE	4096
 /* This stands for the section before the first that has objects. */
 #define HEADER		(-1)
 
@@ -29,7 +27,7 @@ enum {
 enum branch { NO_BRANCH, INNER_BRANCH, LAST_BRANCH };
 
 /* This says what the lines below the last heading or property list. */
-enum list { NO_LIST, PATH, MODES, FORMATS, IN_FORMATS, PIPELINES };
+enum list { NO_LIST, PATH, MODES, FORMATS, IN_FORMATS, SIZE_HINTS, PIPELINES };
 
 /**
  * struct reader - the state between two lines
@@ -81,7 +79,6 @@ struct reader {
 };
 
 /* tree_line.c */
-const char *append_line(char *line, const char *text);
 void next_line(struct reader *reader);
 const char *after_last(const struct reader *reader, const char *key);
 const char *line_after(const struct reader *reader, const char *key);
@@ -108,6 +105,7 @@ void end_card(struct reader *reader);
 bool read_field(struct reader *reader);
 bool read_mode(struct reader *reader);
 bool read_path(struct reader *reader);
+bool read_size_hint(struct reader *reader);
 bool read_format(struct reader *reader);
 bool read_modifier_line(struct reader *reader);
 bool read_pipeline_line(struct reader *reader);

@@ -8,7 +8,8 @@
 void start_list(struct reader *reader, enum list list)
 {
 	static const char *const nouns[] = {
-		[NO_LIST] = "cap", [MODES] = "mode", [FORMATS] = "format", [PIPELINES] = "property",
+		[NO_LIST] = "cap", [MODES] = "mode", [FORMATS] = "format", [SIZE_HINTS] = "size",
+		[PIPELINES] = "property",
 	};
 
 	if ((reader->list == MODES && !reader->object->modes.count) ||
@@ -71,24 +72,6 @@ static bool has_whole_pipelines(const struct reader *reader)
 	return reader->object->pipelines.count + 1 >=
 	       find_property(reader->object, "COLOR_PIPELINE")->choices.count &&
 	       find_property(colorop, "TYPE") && (!next || !next->value);
-}
-
-/* Without branches to go by, a plane looks cut if all earlier ones of its type go on. */
-static bool stops_early(const struct card *card, const struct object *plane)
-{
-	const char *type = chosen(plane, "type");
-	bool longer = false;
-
-	if (!*type)
-		return true;
-	for (const struct object *other = card->objects[PLANE].at; other < plane; other++) {
-		if (!same_name(chosen(other, "type"), type))
-			continue;
-		if (other->properties.count <= plane->properties.count)
-			return false;
-		longer = true;
-	}
-	return longer;
 }
 
 static bool has_whole_plane(const struct reader *reader)

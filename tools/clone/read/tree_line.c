@@ -6,26 +6,6 @@
 #include "clone/words.h"
 #include "tree.h"
 
-/*
- * Adds the first line of @text to @line, and returns the text after it. Backslashes are
- * dropped, since Markdown and logs put them before quotes, brackets and underscores.
- */
-const char *append_line(char *line, const char *text)
-{
-	size_t length = strlen(line);
-
-	for (; *text && *text != '\n'; text++) {
-		if (*text == '\\' || (*text == ' ' && (!length || line[length - 1] == ' ')))
-			continue;
-		if (length < MAX_LINE - 1)
-			line[length++] = *text;
-	}
-	while (length && line[length - 1] == ' ')
-		length--;
-	line[length] = '\0';
-	return text + (*text == '\n');
-}
-
 void next_line(struct reader *reader)
 {
 	*reader->line = '\0';

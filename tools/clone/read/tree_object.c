@@ -50,6 +50,15 @@ static const char *read_size(const char *text, uint32_t *width, uint32_t *height
 	return sscanf(text, "%9u%*[^0-9@]%9u%n", width, height, &end) == 2 ? text + end : NULL;
 }
 
+/* Goes back from @at over a height, an x and a width. */
+static const char *start_of_size(const struct reader *reader, const char *at)
+{
+	for (int part = 0; part < 3; part++)
+		while (at > reader->line && !isdigit((unsigned char)at[-1]) == (part == 1))
+			at--;
+	return at;
+}
+
 static bool read_number(struct reader *reader, const char *what, const char *text, uint32_t *number)
 {
 	return read_last_digits(text, number) || cannot_read(reader, what, text);
@@ -125,21 +134,6 @@ bool read_field(struct reader *reader)
 	return reader->section == CONNECTOR && read_connector_line(reader);
 }
 
-/* Adds the type or the flag that @word names to @mode, or returns false. */
-static bool read_mode_word(const char *word, drmModeModeInfo *mode)
-{
-	const struct word *type, *flag;
-	char name[32] = "";
-
-	memcpy(name, word, strnlen(word, sizeof(name) - 1));
-	name[strcspn(name, " ")] = '\0';
-	type = find_word(mode_type_words, name);
-	flag = find_word(mode_flag_words, name);
-	mode->type |= type ? type->value : 0;
-	mode->flags |= flag ? flag->value : 0;
-	return type || flag;
-}
-
 /* Refuses a line that ends like a mode but has no size, and returns whether it did. */
 static bool refuse_wrapped_mode(struct reader *reader)
 {
@@ -163,11 +157,7 @@ bool read_mode(struct reader *reader)
 	if (reader->list != MODES)
 		return refuse_line(reader, "this mode comes before any 'Modes'; a line is missing");
 
-	/* Go back over the height, the x and the width. */
-	start = rate - 1;
-	for (int part = 0; part < 3; part++)
-		while (start > reader->line && !isdigit((unsigned char)start[-1]) == (part == 1))
-			start--;
+	start = start_of_size(reader, rate - 1);
 	if (read_size(start, &width, &height) != rate - 1 || width > UINT16_MAX ||
 	    height > UINT16_MAX || (reader->words && start != reader->words))
 		return cannot_read(reader, "mode", reader->words ?: start);
@@ -193,6 +183,24 @@ bool read_path(struct reader *reader)
 	if (path)
 		reader->object->path = pool_name(reader->pool, path, strcspn(path, " "));
 	return path;
+}
+
+/* Reads an item of SIZE_HINTS, such as "64x64". Without its branch, only the line's end tells. */
+bool read_size_hint(struct reader *reader)
+{
+	const char *start = reader->words ?: strchr(reader->line, '\0'), *end;
+	uint32_t width, height;
+
+	if (!reader->words)
+		start = start_of_size(reader, start);
+	end = isdigit((unsigned char)*start) ? read_size(start, &width, &height) : NULL;
+	if (!end || *end || width > UINT16_MAX || height > UINT16_MAX || strpbrk(start, ":.,"))
+		return false;
+
+	continue_list(reader, &reader->item_branch, "size");
+	if (!too_many(reader, "sizes", reader->object->size_hints.count, MAX_ITEMS))
+		*push(reader->pool, reader->object->size_hints) = (struct size_hint) { width, height };
+	return true;
 }
 
 /* Returns the name of a format, which ends at @end. A damaged branch may end in a letter too. */
@@ -366,6 +374,7 @@ bool read_property_line(struct reader *reader)
 		start_list(reader, !strcmp(property.name, "IN_FORMATS") ? IN_FORMATS :
 				   !strcmp(property.name, "WRITEBACK_PIXEL_FORMATS") ? FORMATS :
 				   !strcmp(property.name, "PATH") ? PATH :
+				   !strcmp(property.name, "SIZE_HINTS") ? SIZE_HINTS :
 				   !strcmp(property.name, "COLOR_PIPELINE") ? PIPELINES : NO_LIST);
 		continue_list(reader, &reader->property_branch, "property");
 	}

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "clone/words.h"
 #include "tree.h"
 
 static bool skip(const char **at, const char *word)
@@ -76,19 +77,48 @@ static bool read_choices(struct pool *pool, const char **at, struct property *pr
 	return skip_equals(at);
 }
 
+/* Reads the value of a bitmask, such as "(rotate-0 | reflect-x)". */
+static bool read_bits(struct pool *pool, const char *at, struct property *property)
+{
+	const char *end = strrchr(at, ')');
+
+	for (skip(&at, "("); end && at < end; at += strcspn(at, "|") + 1) {
+		size_t length = strcspn(at, "|");
+		const char *name = pool_name(pool, at, at + length < end ? length : end - at);
+		uint64_t before = property->value;
+
+		for (size_t i = 0; i < property->choices.count && i < 64; i++)
+			property->value |= (uint64_t)same_name(property->choices.at[i], name) << i;
+		if (property->value == before)
+			return false;
+	}
+	return end;
+}
+
 /* Reads the type and the value of a property, which follow the colon. */
 static bool read_value(struct pool *pool, const char *at, struct property *property)
 {
-	if (skip(&at, "range") || skip(&at, "srange"))
+	static const struct word types[] = {
+		{ "range", DRM_MODE_PROP_RANGE }, { "srange", DRM_MODE_PROP_SIGNED_RANGE },
+		{ "enum", DRM_MODE_PROP_ENUM }, { "bitmask", DRM_MODE_PROP_BITMASK },
+		{ "blob", DRM_MODE_PROP_BLOB }, {}
+	};
+	const struct word *type = types;
+
+	while (type->name && !skip(&at, type->name))
+		type++;
+	property->type = type->value;
+
+	if (type->value == DRM_MODE_PROP_RANGE || type->value == DRM_MODE_PROP_SIGNED_RANGE)
 		return skip(&at, "[") && read_number(&at, &property->min) && skip(&at, ",") &&
 		       read_number(&at, &property->max) && skip(&at, "]") &&
 		       read_last_number(at, &property->value);
 
-	if (skip(&at, "bitmask"))
-		return read_choices(pool, &at, property) && strchr(at, ')');
+	if (type->value == DRM_MODE_PROP_BITMASK)
+		return read_choices(pool, &at, property) && read_bits(pool, at, property);
 
 	/* A vendor's choice that has a comma in it was taken for two. */
-	if (skip(&at, "enum")) {
+	if (type->value == DRM_MODE_PROP_ENUM) {
 		const char *list = at;
 
 		if (!read_choices(pool, &at, property))
@@ -102,7 +132,7 @@ static bool read_value(struct pool *pool, const char *at, struct property *prope
 	}
 
 	/* drm_info 1 shows no value of a blob. */
-	if (skip(&at, "blob"))
+	if (type->value == DRM_MODE_PROP_BLOB)
 		return !*at || read_last_number(at, &property->value);
 	return (skip(&at, "object") || skip(&at, "unknown type")) &&
 	       read_last_number(at + strcspn(at, "=-"), &property->value);
@@ -112,8 +142,8 @@ static bool read_value(struct pool *pool, const char *at, struct property *prope
 static bool read_flags(const char *at, const char *end, struct property *property)
 {
 	if (skip(&at, "(")) {
-		if (skip(&at, "atomic"))
-			at += strspn(at, ",|");
+		property->atomic = skip(&at, "atomic");
+		at += strspn(at, ",|");
 		property->immutable = skip(&at, "immutable");
 		if (!skip(&at, ")"))
 			return false;
