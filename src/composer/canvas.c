@@ -5,7 +5,8 @@
  * It takes 6 bytes a pixel, in pages that are never mapped side by side, since mapping
  * them can cost more than composing. src/pixel/ writes only DRM formats, into one buffer. So each
  * band of rows is composed as a small scene of its own, whose layers are moved so that the band
- * lies at the origin, and is packed into the pages while it is in the CPU's cache.
+ * lies at the origin, and is packed into the pages while it is in the CPU's cache. If the
+ * scene is sharpened, the small one has a border of the neighbouring pixels, which is dropped.
  */
 
 #include <linux/mm.h>
@@ -40,7 +41,7 @@ struct vckms_painter {
 
 static size_t vckms_canvas_band_size(const struct vckms_canvas *canvas)
 {
-	return drm_rect_width(&canvas->area) * sizeof(u64) * VCKMS_CANVAS_BAND_ROWS;
+	return (drm_rect_width(&canvas->area) + 2) * sizeof(u64) * (VCKMS_CANVAS_BAND_ROWS + 2);
 }
 
 /* Returns up to @most pages, or NULL. */
@@ -165,13 +166,19 @@ void vckms_canvas_paint(struct vckms_canvas *canvas, const struct vckms_job_requ
 	struct vckms_painter *painter = canvas->painters[worker];
 	const struct drm_rect *area = &canvas->area;
 	int top = max_t(int, request->first_row, area->y1) + band * VCKMS_CANVAS_BAND_ROWS;
+	int bottom = min(top + VCKMS_CANVAS_BAND_ROWS, area->y2), width = drm_rect_width(area);
 	struct vckms_scene scene = *request->scene;
+	int border = !!scene.sharpness;
+	struct drm_rect whole = {
+		.x1 = max(area->x1 - border, 0), .x2 = min_t(int, area->x2 + border, scene.width),
+		.y1 = max(top - border, 0), .y2 = min_t(int, bottom + border, scene.height),
+	};
 	struct vckms_image image = {
 		.format = vckms_format_find(DRM_FORMAT_XBGR16161616),
-		.width = drm_rect_width(area),
-		.height = min(area->y2 - top, VCKMS_CANVAS_BAND_ROWS),
+		.width = drm_rect_width(&whole),
+		.height = drm_rect_height(&whole),
 		.data = { painter->memory },
-		.pitch = { drm_rect_width(area) * sizeof(u64) },
+		.pitch = { drm_rect_width(&whole) * sizeof(u64) },
 	};
 	struct vckms_job_request part = { .scene = &scene, .target = &image, .cancel = request->cancel };
 	struct vckms_job *job;
@@ -183,8 +190,8 @@ void vckms_canvas_paint(struct vckms_canvas *canvas, const struct vckms_job_requ
 		struct vckms_layer *layer = &painter->layers[i];
 
 		*layer = scene.layers[i];
-		layer->dst_x = max_t(s64, (s64)layer->dst_x - area->x1, S32_MIN);
-		layer->dst_y = max_t(s64, (s64)layer->dst_y - top, S32_MIN);
+		layer->dst_x = max_t(s64, (s64)layer->dst_x - whole.x1, S32_MIN);
+		layer->dst_y = max_t(s64, (s64)layer->dst_y - whole.y1, S32_MIN);
 	}
 	scene.layers = painter->layers;
 	scene.width = image.width;
@@ -193,8 +200,10 @@ void vckms_canvas_paint(struct vckms_canvas *canvas, const struct vckms_job_requ
 	job = vckms_job_prepare(painter->memory + vckms_canvas_band_size(canvas), &part);
 	for (unsigned int i = 0; i < vckms_job_bands(job); i++)
 		vckms_job_run(job, i, scratch);
-	vckms_canvas_store(canvas, (size_t)(top - area->y1) * image.width, painter->memory,
-			   image.width * image.height);
+	for (int y = top; y < bottom; y++)
+		vckms_canvas_store(canvas, (size_t)(y - area->y1) * width,
+				   painter->memory + (y - whole.y1) * image.pitch[0] +
+				   (area->x1 - whole.x1) * sizeof(u64), width);
 }
 
 /* Copies bytes from @offset on to userspace. Returns how many, or -EFAULT. */

@@ -88,6 +88,7 @@ void vckms_frame_complete(struct vckms_frame *frame, const struct vckms_frame *p
 	memcpy(scene->background, frame->crtc.background, sizeof(scene->background));
 	scene->program = frame->crtc.program->compiled;
 	scene->layers = frame->layers;
+	scene->sharpness = frame->crtc.sharpness;
 
 	for (unsigned int i = 0; i < frame->n_planes; i++) {
 		const struct vckms_frame_plane *plane = &frame->planes[i];

@@ -68,6 +68,7 @@ struct vckms_signal {
  * @height: the height of the mode
  * @scanout_ns: how long the visible lines take to reach the monitor
  * @background: the red, green and blue that lie below all planes
+ * @sharpness: the value of SHARPNESS_STRENGTH
  * @signal: what the link carries beside the pixels
  * @program: the colour operations after blending
  * @pool: the workers that compose the frame
@@ -76,6 +77,7 @@ struct vckms_frame_crtc {
 	u32 width, height;
 	u32 scanout_ns;
 	u16 background[3];
+	u8 sharpness;
 	struct vckms_signal signal;
 	struct vckms_shared_program *program;
 	struct vckms_pool *pool;

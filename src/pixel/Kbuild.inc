@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
-pixel-scalar := compile compose crc curve divide fetch fixed flat format job layouts linear path \
-	path_portable plan sample scale segmented table trace wide write
+pixel-scalar := afbc compile compose crc curve divide fetch fixed flat format job layouts linear path \
+	path_portable plan sample scale segmented sharpen table trace wide write
 pixel-vector :=
 ifneq ($(CONFIG_ARCH_HAS_KERNEL_FPU_SUPPORT)$(CONFIG_UML),)
 pixel-vector-$(CONFIG_X86_64) := path_avx2 path_avx512

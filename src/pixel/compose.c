@@ -29,6 +29,13 @@ static void run_program(struct vckms_scratch *scratch, const struct vckms_progra
 	scratch->work += (program->n_stages + 1) * n;
 }
 
+void vckms_color_layer(struct vckms_scratch *scratch, struct vckms_run *run,
+		       const struct vckms_visible_layer *visible, const struct vckms_span *span)
+{
+	vckms_sample(scratch, run, visible, span);
+	run_program(scratch, visible->layer->program, run, padded(span->n));
+}
+
 static void compose_layer(struct vckms_scratch *scratch, const struct vckms_visible_layer *visible,
 			  const struct vckms_span *span)
 {
@@ -44,24 +51,38 @@ static void compose_layer(struct vckms_scratch *scratch, const struct vckms_visi
 		return;
 	}
 
-	vckms_sample(scratch, run, visible, span);
-	run_program(scratch, visible->layer->program, run, n);
+	if (visible->layer->sharpness && visible->filtered)
+		vckms_sharpen_layer(scratch, run, visible, span);
+	else
+		vckms_color_layer(scratch, run, visible, span);
 	if (!visible->opaque)
 		scratch->path->blend(&scratch->composed, run, &visible->blending, n);
 }
 
-void vckms_compose(struct vckms_scratch *scratch, const struct vckms_span *span)
+/* Blends those of a span's layers that are in @layers. Returns false if the job was cancelled. */
+static bool compose_layers(struct vckms_scratch *scratch, const struct vckms_span *span, u32 layers)
+{
+	for (; layers; layers = without_lowest(layers)) {
+		compose_layer(scratch, lowest(scratch->job, layers), span);
+		if (!vckms_cond_resched(scratch))
+			return false;
+	}
+	return true;
+}
+
+/* Blends @layers, and takes the result through the CRTC's program. */
+static void compose_early(struct vckms_scratch *scratch, const struct vckms_span *span, u32 layers)
 {
 	const struct vckms_job *job = scratch->job;
 	const u32 n = padded(span->n);
 
-	if (!span->layers) {
+	if (!layers) {
 		scratch->path->fill(&scratch->composed, job->blank, n);
 		scratch->work += n;
 		return;
 	}
 
-	if (span->layers == job->tabulated) {
+	if (layers == job->tabulated) {
 		vckms_sample_words(scratch, scratch->composed.words, lowest(job, job->tabulated),
 				   span);
 		vckms_run_stages(scratch->path, &job->table_stage, 1, &scratch->composed, n);
@@ -69,12 +90,14 @@ void vckms_compose(struct vckms_scratch *scratch, const struct vckms_span *span)
 		return;
 	}
 
-	if (!lowest(job, span->layers)->opaque)
+	if (!lowest(job, layers)->opaque)
 		scratch->path->fill(&scratch->composed, job->background, n);
-	for (u32 layers = span->layers; layers; layers = without_lowest(layers)) {
-		compose_layer(scratch, lowest(job, layers), span);
-		if (!vckms_cond_resched(scratch))
-			return;
-	}
-	run_program(scratch, job->request.scene->program, &scratch->composed, n);
+	if (compose_layers(scratch, span, layers))
+		run_program(scratch, job->request.scene->program, &scratch->composed, n);
+}
+
+void vckms_compose(struct vckms_scratch *scratch, const struct vckms_span *span)
+{
+	compose_early(scratch, span, span->layers & ~scratch->job->late);
+	compose_layers(scratch, span, span->layers & scratch->job->late);
 }

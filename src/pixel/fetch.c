@@ -34,15 +34,8 @@ static __always_inline u32 read_word(const u8 *row, u32 x, struct vckms_word wor
 	}
 }
 
-/* A walk visits @n pixels of row or column @line: at @positions, or else from @first on. */
-struct walk {
-	const u32 *positions;
-	u32 first, line, n;
-	bool transposed;
-};
-
 static __always_inline void walk_as(u8 *out, const struct vckms_image *image,
-				    struct vckms_word word, struct walk walk,
+				    struct vckms_word word, struct vckms_walk walk,
 				    enum vckms_packing packing, unsigned int size)
 {
 	const u8 *row = image_row(image, &word, walk.transposed ? 0 : walk.line);
@@ -70,7 +63,7 @@ static __always_inline void walk_as(u8 *out, const struct vckms_image *image,
 }
 
 static void walk_word(u8 *out, const struct vckms_image *image, const struct vckms_word *word,
-		      const struct walk *walk)
+		      const struct vckms_walk *walk)
 {
 	const enum vckms_packing packing = image->format->packing;
 
@@ -89,7 +82,7 @@ static void walk_word(u8 *out, const struct vckms_image *image, const struct vck
 static const u8 *fetch_word(const struct vckms_path *path, u8 *out, const struct vckms_image *image,
 			    const struct vckms_word *word, u32 x, u32 y, u32 n)
 {
-	struct walk walk = { .first = x, .line = y, .n = n };
+	struct vckms_walk walk = { .first = x, .line = y, .n = n };
 	u8 *rest = out;
 
 	if (image->format->packing == PACKING_BYTES) {
@@ -122,6 +115,12 @@ void vckms_fetch_run(struct vckms_scratch *scratch, const u8 **words,
 {
 	const struct vckms_word *word = image->format->words;
 
+	if (unlikely(image->afbc)) {
+		vckms_afbc_fetch(scratch->words[0], image,
+				 &(struct vckms_walk){ .first = x, .line = y, .n = n });
+		words[0] = scratch->words[0];
+		return;
+	}
 	for (int w = 0; w < VCKMS_WORDS && word[w].size; w++)
 		words[w] = fetch_word(scratch->path, scratch->words[w], image, &word[w], x, y, n);
 }
@@ -131,7 +130,7 @@ void vckms_fetch_scattered(struct vckms_scratch *scratch, const u8 **words,
 			   bool transposed, u32 n)
 {
 	const struct vckms_word *word = image->format->words;
-	const struct walk walk = {
+	const struct vckms_walk walk = {
 		.positions = positions,
 		.line = line,
 		.n = padded(n),
@@ -139,7 +138,10 @@ void vckms_fetch_scattered(struct vckms_scratch *scratch, const u8 **words,
 	};
 
 	for (int w = 0; w < VCKMS_WORDS && word[w].size; w++) {
-		walk_word(scratch->words[w], image, &word[w], &walk);
+		if (unlikely(image->afbc))
+			vckms_afbc_fetch(scratch->words[w], image, &walk);
+		else
+			walk_word(scratch->words[w], image, &word[w], &walk);
 		words[w] = scratch->words[w];
 	}
 }

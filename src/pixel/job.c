@@ -52,7 +52,8 @@ struct vckms_job *vckms_job_prepare(void *memory, const struct vckms_job_request
 	 * Vectors compose most pixels in less time than it takes to compare them one by
 	 * one. A YCbCr target must be written row by row, and not in blocks.
 	 */
-	job->seeks_flat = !job->path->uses_fpu && !(target && !job->scales && target->format->ycbcr);
+	job->seeks_flat = !job->path->uses_fpu && !(target && !job->scales && target->format->ycbcr) &&
+			  !scene->sharpness;
 	vckms_plan_layers(job);
 	return job;
 }
@@ -98,7 +99,7 @@ static bool make_span(struct vckms_scratch *scratch, const struct vckms_span *sp
 		else
 			vckms_write_copy(scratch, out, words, target->format, span->n);
 	} else {
-		vckms_compose(scratch, span);
+		vckms_output(scratch, span);
 		if (!vckms_cond_resched(scratch))
 			return false;
 		if (crc)
@@ -137,7 +138,7 @@ static bool make_rows(struct vckms_scratch *scratch, u32 left, u32 right, u32 to
 		u64 bit = job->seeks_flat;
 
 		for (u32 x = left; x < right; bit <<= 1) {
-			const struct vckms_span span = vckms_next_span(job, x, y, right);
+			const struct vckms_span span = vckms_output_span(job, x, y, right);
 
 			if (bit && y == top && vckms_flat_probe(scratch, &span, rows)) {
 				if (!make_flat_block(scratch, span, rows))
@@ -200,16 +201,18 @@ static struct vckms_scratch *init_scratch(const struct vckms_job *job, void *mem
 	scratch->rows = (void *)scratch->chroma + chroma_memory(target ? target->width : 0);
 	for (int i = 0; i < SAMPLERS; i++)
 		scratch->samplers[i].visible = NULL;
+	scratch->layer_window.n = 0;
+	scratch->scene_window.n = 0;
 	return scratch;
 }
 
 void vckms_job_pixel(const struct vckms_job *job, u32 x, u32 y, void *memory, u8 *pixel)
 {
-	const struct vckms_span span = vckms_next_span(job, x, y, x + 1);
+	const struct vckms_span span = vckms_output_span(job, x, y, x + 1);
 	struct vckms_scratch *scratch = init_scratch(job, memory);
 
 	vckms_path_enter(job->path);
-	vckms_compose(scratch, &span);
+	vckms_output(scratch, &span);
 	vckms_write_rgb(scratch, pixel, vckms_format_find(DRM_FORMAT_XBGR16161616), 1);
 	vckms_path_leave(job->path);
 }

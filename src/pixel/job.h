@@ -58,10 +58,11 @@ struct vckms_visible_layer {
  * @blank: the background after the CRTC's program
  * @n_layers: the length of @layers
  * @layers: the visible layers, from the bottom up
+ * @late: the bits of the layers that are blended after the CRTC's program
  * @tabulated: the bit of the layer that has @table_stage, or 0 if none has
  * @table_stage: does that layer's program and the CRTC's in one lookup, where it alone shows
  * @table: the entries of @table_stage
- * @tiled: some layer is not contiguous, so strips are walked in tiles
+ * @tiled: some layer is not contiguous, or the scene is sharpened, so strips are walked in tiles
  * @seeks_flat: blocks of flat content take the shortcut of flat.c
  * @scales: the target's size differs from the scene's
  * @across: how the rows of a scaled target run through the scene
@@ -79,7 +80,7 @@ struct vckms_job {
 	u32 background[COLORS], blank[COLORS];
 	unsigned int n_layers;
 	struct vckms_visible_layer layers[VCKMS_MAX_OBJECTS];
-	u32 tabulated;
+	u32 late, tabulated;
 	struct vckms_stage table_stage;
 	u32 table[COLORS << MAX_TABLE_BITS] __aligned(CACHE_LINE);
 	bool tiled, seeks_flat, scales;
@@ -132,6 +133,8 @@ void vckms_plan_geometry(struct vckms_visible_layer *visible);
 void vckms_plan_layers(struct vckms_job *job);
 /* Returns the longest span that starts at @x and ends by @end. */
 struct vckms_span vckms_next_span(const struct vckms_job *job, u32 x, u32 y, u32 end);
+/* Does the same, except that the spans of a sharpened scene cross the edges of its layers. */
+struct vckms_span vckms_output_span(const struct vckms_job *job, u32 x, u32 y, u32 end);
 /* Returns how many rows from @y on, and before @end, are cut into the same spans. */
 u32 vckms_rows_alike(const struct vckms_job *job, u32 y, u32 end);
 

@@ -19,6 +19,9 @@ struct vckms_blending {
 	u32 alpha;
 };
 
+/* A strength of sharpening has this many fraction bits. */
+#define SHARPNESS_BITS 7
+
 /* The CRC is folded into several vectors, so that their multiplications overlap. */
 #define CRC_FOLD_WORDS 64
 
@@ -72,6 +75,9 @@ struct vckms_path {
 	 * order.
 	 */
 	void (*over)(u8 *out, const u8 *below, const u8 *above, u32 n);
+	/* Sharpens @middle, which has one more value at each end. The rows need no alignment. */
+	void (*sharpen)(u32 *out, const u32 *above, const u32 *middle, const u32 *below,
+			u32 strength, u32 n);
 	/* Makes one word of each pixel of an RGB format, with all its other bits set. */
 	void (*pack)(u8 *out, const struct vckms_run *run, const struct vckms_format *format,
 		     unsigned int word, u32 n);

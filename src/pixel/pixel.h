@@ -33,6 +33,8 @@
  *	fetch.c -> sample.c -> the layer's -> blending -> the CRTC's -> write.c
  *	(words)    (scaling)   program        compose.c   program       crc.c
  *
+ * A layer or a scene that is sharpened makes its rows into a window first (sharpen.c).
+ *
  * The loops that do the steps are in loops/. They are compiled once for each instruction set,
  * and each such set of loops is a path (path.h).
  */
@@ -67,6 +69,14 @@ const char *vckms_format_label(const struct vckms_format *format);
 bool vckms_format_has_alpha(const struct vckms_format *format);
 bool vckms_format_writable(const struct vckms_format *format);
 
+/* These say what a superblock of AFBC shows: its one colour, or for which reason the marker. */
+enum vckms_superblock {
+	VCKMS_SUPERBLOCK_SOLID,
+	VCKMS_SUPERBLOCK_COMPRESSED,	/* Its pixels are in its body. */
+	VCKMS_SUPERBLOCK_MODIFIER,	/* The modifier allows no solid colours. */
+	VCKMS_SUPERBLOCK_FORMAT,	/* No source says how the format stores them. */
+};
+
 /**
  * struct vckms_image - a buffer in memory
  * @format: the layout of the pixels
@@ -75,13 +85,25 @@ bool vckms_format_writable(const struct vckms_format *format);
  * @data: the first byte of each memory plane, at any alignment
  * @pitch: bytes from one row of each memory plane to the next, any value that
  *	holds a row. No byte past the last block of a row is ever touched.
+ * @afbc: 0 for a linear image; otherwise the modifier that vckms_image_set_afbc() was given
+ * @at_best: what a superblock of an AFBC image shows if its header gives a solid colour
  */
 struct vckms_image {
 	const struct vckms_format *format;
 	u32 width, height;
 	u8 *data[VCKMS_MEMORY_PLANES];
 	u32 pitch[VCKMS_MEMORY_PLANES];
+	u64 afbc;
+	enum vckms_superblock at_best;
 };
+
+/* Returns what the superblocks of such a buffer show if their headers give solid colours. */
+enum vckms_superblock vckms_afbc_at_best(u32 fourcc, u64 modifier);
+/*
+ * Makes @image one of @fourcc in AFBC, with superblocks of 16x16 or 32x8, and sets the format that
+ * it is read as. Only its headers are ever read, which start at @image->data[0].
+ */
+void vckms_image_set_afbc(struct vckms_image *image, u32 fourcc, u64 modifier);
 
 /* The curves are in the order of enum drm_colorop_curve_1d_type, and then of its proposed ones. */
 enum vckms_curve {
@@ -224,6 +246,8 @@ enum vckms_blend {
  * @nearest: scaling takes the nearest pixel instead of filtering
  * @alpha: the plane's alpha, of which 0xffff is opaque
  * @blend: how the pixels' own alpha applies
+ * @sharpness: how much the results of @program are sharpened, if the layer is filtered
+ * @late: the layer is blended after the scene's program; so must all layers above it be
  */
 struct vckms_layer {
 	struct vckms_image image;
@@ -235,6 +259,8 @@ struct vckms_layer {
 	bool nearest;
 	u16 alpha;
 	enum vckms_blend blend;
+	u8 sharpness;
+	bool late;
 };
 
 /*
@@ -251,6 +277,7 @@ bool vckms_layer_filtered(const struct vckms_layer *layer);
  * @program: the operations after blending, compiled with no format; never NULL
  * @n_layers: the length of @layers, at most VCKMS_MAX_OBJECTS
  * @layers: the layers, from the bottom up
+ * @sharpness: how much the output is sharpened
  */
 struct vckms_scene {
 	u32 width, height;
@@ -258,6 +285,7 @@ struct vckms_scene {
 	const struct vckms_program *program;
 	unsigned int n_layers;
 	const struct vckms_layer *layers;
+	u8 sharpness;
 };
 
 /**

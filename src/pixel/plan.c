@@ -23,6 +23,9 @@
  */
 #include "job.h"
 
+/* A span that is sharpened leaves room in a run for the neighbours at its ends. */
+#define SHARPENED_RUN (RUN - RUN_ALIGN)
+
 /* Returns the same narrow value that reading a 16-bit channel gives. */
 static u32 narrow_from_u16(u16 code)
 {
@@ -61,8 +64,9 @@ static void plan_layer(struct vckms_job *job, const struct vckms_layer *layer)
 	unchanged = layer->program->unchanged && !visible->filtered;
 	visible->bytes = unchanged && format->words[0].step == 4 && !format->ycbcr &&
 			 format->fields[0].bits == 8;
-	visible->passthrough = unchanged && wanted_as_is(job, format);
+	visible->passthrough = unchanged && !layer->image.afbc && wanted_as_is(job, format);
 	job->tiled |= !visible->contiguous;
+	job->late |= (u32)layer->late << job->n_layers;
 	job->n_layers++;
 }
 
@@ -103,7 +107,8 @@ void vckms_plan_layers(struct vckms_job *job)
 	const struct vckms_scene *scene = job->request.scene;
 
 	job->n_layers = 0;
-	job->tiled = false;
+	job->late = 0;
+	job->tiled = scene->sharpness;
 	for (unsigned int i = 0; i < scene->n_layers; i++)
 		plan_layer(job, &scene->layers[i]);
 	plan_table(job);
@@ -149,6 +154,8 @@ struct vckms_span vckms_next_span(const struct vckms_job *job, u32 x, u32 y, u32
 			continue;
 		}
 		end = min_t(u32, end, visible->right);
+		if (visible->layer->sharpness)
+			end = min_t(u32, end, x + SHARPENED_RUN);
 		span.layers |= 1U << i;
 		if (visible->opaque)
 			break;
@@ -161,6 +168,13 @@ struct vckms_span vckms_next_span(const struct vckms_job *job, u32 x, u32 y, u32
 		span.n = span.passthrough && !without_lowest(span.layers) && !job->tiled ?
 			 span.n & -RUN_ALIGN : RUN;
 	return span;
+}
+
+struct vckms_span vckms_output_span(const struct vckms_job *job, u32 x, u32 y, u32 end)
+{
+	if (job->request.scene->sharpness)
+		return (struct vckms_span){ .x = x, .y = y, .n = min_t(u32, end - x, SHARPENED_RUN) };
+	return vckms_next_span(job, x, y, end);
 }
 
 u32 vckms_rows_alike(const struct vckms_job *job, u32 y, u32 end)

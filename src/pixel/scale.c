@@ -57,9 +57,9 @@ static bool scale_row(struct vckms_scratch *scratch, struct scaler *scaler, u32 
 
 	scaler->row[y % 2] = y;
 	for (u32 x = 0; x < width;) {
-		struct vckms_span span = vckms_next_span(scratch->job, x, y, width);
+		struct vckms_span span = vckms_output_span(scratch->job, x, y, width);
 
-		vckms_compose(scratch, &span);
+		vckms_output(scratch, &span);
 		if (!vckms_cond_resched(scratch))
 			return false;
 		for (int c = 0; c < COLORS; c++)

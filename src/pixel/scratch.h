@@ -58,6 +58,21 @@ struct vckms_flat {
 } __aligned(CACHE_LINE);
 
 /**
+ * struct vckms_window - the rows that a sharpened span needs, with one more pixel at each end
+ * @rows: three rows of narrow values, each at its number modulo 3
+ * @row: the number of each of @rows in the layer's destination or in the scene, or -1
+ * @visible: the layer that the rows are from, or NULL for the scene
+ * @x: the column of the scene at which the span starts
+ * @n: the length of the span, or 0 if there are no rows yet
+ */
+struct vckms_window {
+	u32 rows[3][CHANNELS][RUN];
+	s32 row[3];
+	const struct vckms_visible_layer *visible;
+	u32 x, n;
+} __aligned(CACHE_LINE);
+
+/**
  * struct vckms_scratch - the start of a worker's scratch memory
  * @composed: the run being composed
  * @above: the run of the layer that is being blended over @composed
@@ -66,6 +81,8 @@ struct vckms_flat {
  * @blended: the words of a passthrough span of two layers
  * @samplers: the state of the scaled or rotated layers, which take turns if they are more
  * @flat: the palette for blocks of flat content
+ * @layer_window: the rows of a sharpened layer; several such layers take turns
+ * @scene_window: the rows of a sharpened scene
  * @crc_fold: data with the same CRC as the pixels of the strip that have been folded
  * @job: the job that the worker is doing
  * @path: the job's loops
@@ -81,6 +98,7 @@ struct vckms_scratch {
 	u8 words[VCKMS_WORDS][4 * RUN], blended[4 * RUN];
 	struct vckms_sampler samplers[SAMPLERS];
 	struct vckms_flat flat;
+	struct vckms_window layer_window, scene_window;
 	u32 crc_fold[CRC_FOLD_WORDS] __aligned(CACHE_LINE);
 	const struct vckms_job *job;
 	const struct vckms_path *path;
@@ -109,6 +127,17 @@ static inline void copy_bytes(u8 *to, const u8 *from, size_t size)
 		to[i] = from[i];
 }
 
+/* A walk visits @n pixels of row or column @line: at @positions, or else from @first on. */
+struct vckms_walk {
+	const u32 *positions;
+	u32 first, line, n;
+	bool transposed;
+};
+
+/* afbc.c: this fetches the words of the format that @image is read as, padded to RUN_ALIGN. */
+void vckms_afbc_fetch(u8 *out, const struct vckms_image *image, const struct vckms_walk *walk);
+enum vckms_superblock vckms_afbc_superblock(const struct vckms_image *image, u32 x, u32 y);
+
 /*
  * fetch.c: these point @words at the words of @n pixels, padded to RUN_ALIGN, which lie in
  * @scratch or in the image itself.
@@ -131,8 +160,26 @@ void vckms_sample(struct vckms_scratch *scratch, struct vckms_run *run,
 /* compose.c */
 /* Returns the output of a passthrough span, except for its alpha or padding bits. */
 const u8 *vckms_compose_words(struct vckms_scratch *scratch, const struct vckms_span *span);
-/* Leaves the CRTC's output for a span in @scratch->composed. */
+/* Fills @run with the results of a layer's program, and with its alpha. */
+void vckms_color_layer(struct vckms_scratch *scratch, struct vckms_run *run,
+		       const struct vckms_visible_layer *visible, const struct vckms_span *span);
+/* Leaves the CRTC's output for a span in @scratch->composed, before any sharpening of the scene. */
 void vckms_compose(struct vckms_scratch *scratch, const struct vckms_span *span);
+
+/* sharpen.c: does what vckms_color_layer() does, and sharpens the colours. */
+void vckms_sharpen_layer(struct vckms_scratch *scratch, struct vckms_run *run,
+			 const struct vckms_visible_layer *visible, const struct vckms_span *span);
+/* Leaves the sharpened output for the pixels of a span in @scratch->composed. */
+void vckms_sharpen_scene(struct vckms_scratch *scratch, const struct vckms_span *span);
+
+/* Leaves the final output for a span from vckms_output_span() in @scratch->composed. */
+static inline void vckms_output(struct vckms_scratch *scratch, const struct vckms_span *span)
+{
+	if (scratch->job->request.scene->sharpness)
+		vckms_sharpen_scene(scratch, span);
+	else
+		vckms_compose(scratch, span);
+}
 
 /* flat.c: tells from a few pixels whether a block, which is @rows rows of @span, looks flat. */
 bool vckms_flat_probe(struct vckms_scratch *scratch, const struct vckms_span *span, u32 rows);

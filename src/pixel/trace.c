@@ -23,6 +23,11 @@
  * @trace: the steps so far
  * @request: what is wanted
  * @layer: the index of the layer being followed, or -1
+ * @x: the column of the scene that is being followed, which may be that of a neighbour
+ * @y: its row
+ * @quiet: a neighbour is being followed, whose steps are not kept
+ * @dropped: where such a step goes
+ * @alpha: the alpha of the layer, once it has been read
  * @job: memory for the job that makes the last step
  * @scratch: scratch memory for that job
  * @program: memory for the program of one LUT
@@ -32,6 +37,10 @@ struct tracer {
 	struct vckms_trace trace;
 	const struct vckms_trace_request *request;
 	int layer;
+	s32 x, y;
+	bool quiet;
+	struct vckms_step dropped;
+	s64 alpha;
 	void *job, *scratch, *program;
 };
 
@@ -55,7 +64,8 @@ size_t vckms_trace_size(void)
 /* Adds a step whose result is the colour so far. */
 static struct vckms_step *add_step(struct tracer *tracer, enum vckms_step_type type)
 {
-	struct vckms_step *step = &tracer->trace.steps[tracer->trace.n_steps++];
+	struct vckms_step *step = tracer->quiet ? &tracer->dropped :
+						  &tracer->trace.steps[tracer->trace.n_steps++];
 
 	*step = (struct vckms_step) { .type = type, .layer = tracer->layer, .n_values = COLORS };
 	for (int c = 0; c < COLORS; c++)
@@ -169,6 +179,8 @@ static void add_sample(struct tracer *tracer, const struct vckms_image *image, u
 	step->x = x;
 	step->y = y;
 	step->weight = weight;
+	if (image->afbc)
+		step->superblock = vckms_afbc_superblock(image, x, y);
 	step->n_values = format_has_alpha(format) ? CHANNELS : COLORS;
 	for (int c = 0; c < step->n_values; c++) {
 		const struct vckms_bitfield field = format->fields[c];
@@ -190,9 +202,9 @@ static void add_samples(struct tracer *tracer, const struct vckms_layer *layer, 
 	u32 across[2], down[2], right, lower;
 
 	vckms_plan_geometry(&visible);
-	right = vckms_axis_taps(&visible.across, tracer->request->x - layer->dst_x,
+	right = vckms_axis_taps(&visible.across, tracer->x - layer->dst_x,
 				visible.filtered, &across[0], &across[1]);
-	lower = vckms_axis_taps(&visible.down, tracer->request->y - layer->dst_y, visible.filtered,
+	lower = vckms_axis_taps(&visible.down, tracer->y - layer->dst_y, visible.filtered,
 				&down[0], &down[1]);
 	/* At an edge both taps are one pixel. */
 	if (!visible.filtered || across[0] == across[1])
@@ -256,15 +268,14 @@ static s64 from_u16(u16 code)
 	return vckms_ratio(code, U16_MAX, WIDE_BITS);
 }
 
-static void follow_blend(struct tracer *tracer, const struct vckms_layer *layer, s64 alpha,
-			 const s64 *below)
+static void follow_blend(struct tracer *tracer, const struct vckms_layer *layer, const s64 *below)
 {
 	struct vckms_run *run = &tracer->run;
 	s64 weight = from_u16(layer->alpha), cover;
 	struct vckms_step *step;
 	u8 before, after;
 
-	run->wide[ALPHA][0] = layer->blend == VCKMS_BLEND_NONE ? WIDE_ONE : alpha;
+	run->wide[ALPHA][0] = layer->blend == VCKMS_BLEND_NONE ? WIDE_ONE : tracer->alpha;
 	before = clamp_channels(run, CHANNELS, WIDE_ONE);
 	cover = mul_round(weight, run->wide[ALPHA][0], WIDE_BITS);
 	if (layer->blend == VCKMS_BLEND_COVERAGE)
@@ -280,22 +291,85 @@ static void follow_blend(struct tracer *tracer, const struct vckms_layer *layer,
 	step->clamped_after = after;
 }
 
-static void follow_layer(struct tracer *tracer)
+/*
+ * Follows the pixel with @follow, and sharpens the result by @strength. The pixel lies at
+ * (@x, @y) in an area of @width by @height, which its neighbours do not leave.
+ */
+static void follow_sharpened(struct tracer *tracer, void (*follow)(struct tracer *tracer),
+			     u8 strength, u32 x, u32 y, u32 width, u32 height)
 {
-	const struct vckms_trace_request *request = tracer->request;
-	const struct vckms_layer *layer = &request->scene->layers[tracer->layer];
-	const struct vckms_program_desc *desc = request->layers[tracer->layer];
-	s64 x = (s64)request->x - layer->dst_x, y = (s64)request->y - layer->dst_y;
-	s64 below[COLORS], alpha;
+	const int moves[4][2] = {
+		{ -(x > 0), 0 }, { x + 1 < width, 0 }, { 0, -(y > 0) }, { 0, y + 1 < height },
+	};
+	struct vckms_run *run = &tracer->run;
+	const bool quiet = tracer->quiet;
+	struct vckms_step *step;
+	s64 mean[COLORS] = {};
+	u8 before, after;
 
-	if (x < 0 || x >= layer->dst_w || y < 0 || y >= layer->dst_h)
+	tracer->quiet = true;
+	for (int i = 0; strength && i < 4; i++) {
+		tracer->x += moves[i][0];
+		tracer->y += moves[i][1];
+		follow(tracer);
+		clamp_channels(run, COLORS, WIDE_ONE);
+		for (int c = 0; c < COLORS; c++)
+			mean[c] += run->wide[c][0] >> 2;
+		tracer->x -= moves[i][0];
+		tracer->y -= moves[i][1];
+	}
+	tracer->quiet = quiet;
+	follow(tracer);
+	if (!strength)
 		return;
 
+	memcpy(add_step(tracer, VCKMS_STEP_NEIGHBOURS)->value, mean, sizeof(mean));
+	before = clamp_channels(run, COLORS, WIDE_ONE);
 	for (int c = 0; c < COLORS; c++)
-		below[c] = tracer->run.wide[c][0];
-	alpha = follow_reading(tracer, layer, desc);
+		run->wide[c][0] += (run->wide[c][0] - mean[c]) * strength >> SHARPNESS_BITS;
+	after = clamp_channels(run, COLORS, WIDE_ONE);
+	step = add_step(tracer, VCKMS_STEP_SHARPEN);
+	step->clamped_before = before;
+	step->clamped_after = after;
+}
+
+static void follow_color(struct tracer *tracer)
+{
+	const struct vckms_program_desc *desc = tracer->request->layers[tracer->layer];
+
+	tracer->alpha = follow_reading(tracer, &tracer->request->scene->layers[tracer->layer], desc);
 	follow_operations(tracer, desc);
-	follow_blend(tracer, layer, alpha, below);
+}
+
+static void follow_layers(struct tracer *tracer, bool late)
+{
+	const struct vckms_scene *scene = tracer->request->scene;
+
+	for (tracer->layer = 0; tracer->layer < scene->n_layers; tracer->layer++) {
+		const struct vckms_layer *layer = &scene->layers[tracer->layer];
+		s64 x = (s64)tracer->x - layer->dst_x, y = (s64)tracer->y - layer->dst_y;
+		s64 below[COLORS];
+
+		if (layer->late != late || x < 0 || x >= layer->dst_w || y < 0 || y >= layer->dst_h)
+			continue;
+
+		for (int c = 0; c < COLORS; c++)
+			below[c] = clamp_t(s64, tracer->run.wide[c][0], 0, WIDE_ONE);
+		follow_sharpened(tracer, follow_color, vckms_layer_filtered(layer) * layer->sharpness,
+				 x, y, layer->dst_w, layer->dst_h);
+		follow_blend(tracer, layer, below);
+	}
+	tracer->layer = -1;
+}
+
+static void follow_scene(struct tracer *tracer)
+{
+	for (int c = 0; c < COLORS; c++)
+		tracer->run.wide[c][0] = from_u16(tracer->request->scene->background[c]);
+	add_step(tracer, VCKMS_STEP_BACKGROUND);
+	follow_layers(tracer, false);
+	follow_operations(tracer, tracer->request->output);
+	follow_layers(tracer, true);
 }
 
 static void follow_output(struct tracer *tracer)
@@ -326,15 +400,11 @@ const struct vckms_trace *vckms_trace_pixel(void *memory, const struct vckms_tra
 	tracer->program = tracer->scratch + vckms_scratch_size(1);
 
 	tracer->layer = -1;
-	for (int c = 0; c < COLORS; c++)
-		tracer->run.wide[c][0] = from_u16(scene->background[c]);
-	add_step(tracer, VCKMS_STEP_BACKGROUND);
-
-	for (tracer->layer = 0; tracer->layer < scene->n_layers; tracer->layer++)
-		follow_layer(tracer);
-
-	tracer->layer = -1;
-	follow_operations(tracer, request->output);
+	tracer->x = request->x;
+	tracer->y = request->y;
+	tracer->quiet = false;
+	follow_sharpened(tracer, follow_scene, scene->sharpness, request->x, request->y, scene->width,
+			 scene->height);
 	follow_output(tracer);
 	return &tracer->trace;
 }

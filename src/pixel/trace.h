@@ -8,8 +8,11 @@
 /* This stands for 1.0 in the values of a step. */
 #define VCKMS_TRACE_ONE (1LL << 44)
 
-/* A layer has four samples, a reading, a conversion and a blend at most, beside its operations. */
-#define VCKMS_MAX_STEPS ((VCKMS_MAX_OBJECTS + 1) * (7 + VCKMS_MAX_PIPELINE_OPS))
+/*
+ * Beside its operations, a layer has at most four samples, a reading, a conversion, two steps of
+ * sharpening and a blend.
+ */
+#define VCKMS_MAX_STEPS ((VCKMS_MAX_OBJECTS + 1) * (9 + VCKMS_MAX_PIPELINE_OPS))
 
 enum vckms_step_type {
 	VCKMS_STEP_BACKGROUND,
@@ -18,6 +21,8 @@ enum vckms_step_type {
 	VCKMS_STEP_YCBCR,	/* the conversion to RGB */
 	VCKMS_STEP_OPERATION,
 	VCKMS_STEP_BLEND,
+	VCKMS_STEP_NEIGHBOURS,	/* the mean of the four pixels around one that is sharpened */
+	VCKMS_STEP_SHARPEN,
 	VCKMS_STEP_OUTPUT,	/* the codes of a 16-bit screenshot */
 };
 
@@ -29,6 +34,7 @@ enum vckms_step_type {
  * @x: for a sample, its column in the image
  * @y: for a sample, its row in the image
  * @weight: for a sample, its share in the filter
+ * @superblock: for a sample of an AFBC image, what its superblock shows
  * @clamped_before: a mask of the channels whose input the step clamped, from red up
  * @clamped_after: a mask of the channels whose result the step clamped
  * @n_values: the number of values, which is 3, or 4 with alpha
@@ -40,6 +46,7 @@ struct vckms_step {
 	unsigned int op;
 	u32 x, y;
 	s64 weight;
+	enum vckms_superblock superblock;
 	u8 clamped_before, clamped_after;
 	u8 n_values;
 	s64 value[4];

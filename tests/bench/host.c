@@ -178,6 +178,9 @@ static void report_feature_ratios(void)
 	compare("crtc-pipeline / crtc-legacy", OURS(CRTC_PIPELINE), OURS(CRTC_LEGACY), 1.1);
 	compare("video+segments / video+gamma", OURS(VIDEO_SEGMENTED), OURS(VIDEO_GAMMA), 1.5);
 	compare("film+segments / film+lut", OURS(FILM_SEGMENTED), OURS(FILM_LUT), 1.5);
+	compare("sharpened / upscale", OURS(SHARPENED), OURS(UPSCALE), 3);
+	compare("upscale+sharp / upscale", OURS(UPSCALE_SHARPENED), OURS(UPSCALE), 3);
+	compare("enhanced / upscale", OURS(ENHANCED), OURS(UPSCALE), 3);
 }
 
 static void report_ratios(void)

@@ -26,6 +26,9 @@ enum scene_kind {
 	SCENE_VIDEO_SEGMENTED,	/* the video, with the logarithmic LUT for its gamma LUT */
 	SCENE_CRTC_LEGACY,	/* the video, through DEGAMMA_LUT, CTM and GAMMA_LUT */
 	SCENE_CRTC_PIPELINE,	/* and through the same as the operations of a pipeline */
+	SCENE_SHARPENED,	/* the desktop, sharpened by the CRTC */
+	SCENE_UPSCALE_SHARPENED, /* the upscale, sharpened by the CRTC */
+	SCENE_ENHANCED,		/* the upscale, sharpened by its plane */
 	SCENE_KINDS
 };
 

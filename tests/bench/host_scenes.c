@@ -8,6 +8,7 @@
 
 #define GAMMA_SIZE	4096
 #define CUBE_SIZE	17
+#define SHARPNESS	128
 
 const char *const scene_names[SCENE_KINDS] = {
 	[SCENE_DESKTOP] = "desktop",
@@ -30,6 +31,9 @@ const char *const scene_names[SCENE_KINDS] = {
 	[SCENE_VIDEO_SEGMENTED] = "video+segments",
 	[SCENE_CRTC_LEGACY] = "crtc-legacy",
 	[SCENE_CRTC_PIPELINE] = "crtc-pipeline",
+	[SCENE_SHARPENED] = "sharpened",
+	[SCENE_UPSCALE_SHARPENED] = "upscale+sharp",
+	[SCENE_ENHANCED] = "enhanced",
 };
 
 void *allocate(size_t size)
@@ -318,7 +322,10 @@ static void add_layers(struct bench_scene *bench, enum scene_kind kind, u32 widt
 					     curve(VCKMS_CURVE_PQ_125_INV_EOTF) }, 3);
 		break;
 	case SCENE_UPSCALE:
-		add_layer(bench, DRM_FORMAT_NV12, width * 2 / 3, height * 2 / 3);
+	case SCENE_UPSCALE_SHARPENED:
+	case SCENE_ENHANCED:
+		layer = add_layer(bench, DRM_FORMAT_NV12, width * 2 / 3, height * 2 / 3);
+		layer->sharpness = kind == SCENE_ENHANCED ? SHARPNESS : 0;
 		break;
 	case SCENE_AMD:
 		add_amd_layer(bench, width, height);
@@ -364,6 +371,7 @@ struct bench_scene *scene_create(enum scene_kind kind, u32 width, u32 height)
 		.height = height,
 		.program = crtc_program(kind),
 		.layers = bench->layers,
+		.sharpness = kind == SCENE_SHARPENED || kind == SCENE_UPSCALE_SHARPENED ? SHARPNESS : 0,
 	};
 	bench->target = image(deep ? DRM_FORMAT_XRGB2101010 : DRM_FORMAT_XRGB8888, width, height);
 

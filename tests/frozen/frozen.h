@@ -59,6 +59,8 @@ struct frozen_image {
 	uint8_t *data[FROZEN_MEMORY_PLANES];
 	uint32_t pitch[FROZEN_MEMORY_PLANES];
 	size_t size[FROZEN_MEMORY_PLANES];
+	/* If this is not 0, the first bytes are the headers of AFBC with this modifier. */
+	uint64_t modifier;
 };
 
 /* The checksums of the inputs cover the values of the next three enums. */
@@ -66,12 +68,14 @@ enum frozen_op_type {
 	FROZEN_SRGB, FROZEN_SRGB_INV, FROZEN_PQ, FROZEN_PQ_INV,
 	FROZEN_BT2020_INV_OETF, FROZEN_BT2020_OETF, FROZEN_GAMMA22, FROZEN_GAMMA22_INV,
 	FROZEN_MULTIPLIER, FROZEN_MATRIX, FROZEN_LUT, FROZEN_LUT3D, FROZEN_CTM, FROZEN_CRTC_LUT,
+	FROZEN_GAMMA24, FROZEN_GAMMA24_INV, FROZEN_GAMMA26, FROZEN_GAMMA26_INV,
+	FROZEN_FIXED_MATRIX, FROZEN_INTEL_LUT, FROZEN_LOG_LUT,
 };
 
 enum frozen_encoding { FROZEN_BT601, FROZEN_BT709, FROZEN_BT2020, FROZEN_PIPELINE };
 enum frozen_blend { FROZEN_PREMULTIPLIED, FROZEN_COVERAGE, FROZEN_NO_BLEND };
 
-/* @value is a multiplier or a LUT's size, and @data is laid out as the uAPI's blob. */
+/* @value is a multiplier, a fixed matrix or a LUT's size, and @data is the uAPI's blob. */
 struct frozen_op {
 	enum frozen_op_type type;
 	uint64_t value;
@@ -96,6 +100,8 @@ struct frozen_plane {
 	enum frozen_blend blend;
 	enum frozen_encoding encoding;
 	struct frozen_ops ops;
+	uint8_t sharpness;
+	bool late;
 };
 
 /**
@@ -110,6 +116,8 @@ struct frozen_plane {
  * @bpc: the link depth
  * @target: the writeback buffer, which may have another size than the mode
  * @apart: the CRC and the writeback come from two frames, instead of from one
+ * @sharpness: the CRTC's
+ * @host_only: the guest's test cannot make a device for the scene
  */
 struct frozen_scene {
 	char name[FROZEN_NAME_SIZE];
@@ -121,6 +129,8 @@ struct frozen_scene {
 	unsigned int bpc;
 	struct frozen_image target;
 	bool apart;
+	uint8_t sharpness;
+	bool host_only;
 };
 
 /* scenes.c */

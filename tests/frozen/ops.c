@@ -13,6 +13,8 @@
  *	noise:SIZE		one of noise, which magnifies its input's lowest bits
  *	cube:SIZE		a smooth 3D LUT
  *	noisecube:SIZE		one of noise
+ *	fixed:TYPE		a Fixed Matrix
+ *	intel:N/D, log:N/D	a segmented LUT of noise up to N/D
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,6 +31,8 @@ static const char *const curves[] = {
 	[FROZEN_PQ] = "pq", [FROZEN_PQ_INV] = "pq_inv",
 	[FROZEN_BT2020_INV_OETF] = "oetf_inv", [FROZEN_BT2020_OETF] = "oetf",
 	[FROZEN_GAMMA22] = "g22", [FROZEN_GAMMA22_INV] = "g22_inv",
+	[FROZEN_GAMMA24] = "g24", [FROZEN_GAMMA24_INV] = "g24_inv",
+	[FROZEN_GAMMA26] = "g26", [FROZEN_GAMMA26_INV] = "g26_inv",
 };
 
 /* In millionths. */
@@ -155,12 +159,21 @@ static void make_cube(struct frozen_op *op, uint32_t size, bool noise)
 	}
 }
 
+static void make_segmented(struct frozen_op *op, bool intel, uint64_t most)
+{
+	const uint32_t entries = intel ? 42 : 257;
+
+	allocate(op, intel ? FROZEN_INTEL_LUT : FROZEN_LOG_LUT, entries, entries * 4 * sizeof(uint32_t));
+	for (uint32_t i = 0; i < 4 * entries; i++)
+		((uint32_t *)op->data)[i] = frozen_random() % most;
+}
+
 static bool make_named(struct frozen_op *op, const char *word, bool crtc)
 {
 	int64_t m[12];
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(curves); i++) {
-		if (!strcmp(word, curves[i])) {
+		if (curves[i] && !strcmp(word, curves[i])) {
 			*op = (struct frozen_op){ .type = i };
 			return true;
 		}
@@ -198,6 +211,10 @@ static void make_op(struct frozen_op *op, const char *text, bool crtc)
 		make_lut(op, word, n, crtc);
 	else if (!strcmp(word, "cube") || !strcmp(word, "noisecube"))
 		make_cube(op, n, !strcmp(word, "noisecube"));
+	else if (!strcmp(word, "fixed"))
+		*op = (struct frozen_op){ .type = FROZEN_FIXED_MATRIX, .value = n };
+	else if (!strcmp(word, "intel") || !strcmp(word, "log"))
+		make_segmented(op, !strcmp(word, "intel"), ((uint64_t)n << 24) / d);
 	else
 		check(make_named(op, word, crtc), "no operation is named %s", word);
 }

@@ -20,6 +20,7 @@ static const struct {
 } seals[] = {
 	{ 508, 0xcaa689eafb073939 },
 	{ 517, 0xb2f8930c14628e77 },
+	{ 574, 0x76083e18c1c2960f },
 };
 
 struct record *records;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <drm/drm_fourcc.h>
 #include <drm/drm_mode.h>
 
 #include "frozen.h"
@@ -488,6 +489,65 @@ static void make_knee(struct frozen_scene *s, unsigned int n)
 	show_noise(add(s, 0, 12, 256, 4), frozen_format("XRGB16161616F"), EXACT, knees[n]);
 }
 
+static const char *const later_chains[] = {
+	"g24", "g24_inv", "g26", "g26_inv", "g24 to2020 g26_inv", "srgb mix g24_inv", "g26 g24_inv mix",
+	"fixed:0", "fixed:1", "fixed:2", "fixed:3", "fixed:4", "fixed:5 pq times:1/50 to709 srgb_inv",
+	"times:9/10 fixed:3", "intel:6/5", "log:6/5", "intel log cube:5", "pq log:200 times:1/100",
+	"invert skew:9 intel:9 lift times:1/4", "times:1/1000000 log", "skew:200 log smooth:33",
+};
+
+/* Each chain on each kind of source, and then after blending. */
+static void make_later(struct frozen_scene *s, unsigned int n)
+{
+	static const char *const formats[] = {
+		"XRGB8888", "NV12", "P010", "XRGB16161616", "XBGR16161616F", "NV12",
+	};
+
+	s->host_only = true;
+	set_mode(s, 123, 25, n % 2 ? "" : "noise:4096");
+	if (n % 2)
+		frozen_parse_ops(&s->crtc, later_chains[n / 2], false);
+	for (int i = 0; i < 6; i++)
+		show(add(s, 0, 4 * i, s->width, 4), formats[i], i < 5 ? EXACT : BILINEAR,
+		     n % 2 ? NULL : later_chains[n / 2]);
+}
+
+/* Sharpening by the CRTC, by planes and by both, with a plane that follows the CRTC's LUT. */
+static void make_sharp(struct frozen_scene *s, unsigned int n)
+{
+	s->host_only = true;
+	set_mode(s, n % 2 ? 530 : 70, 35, "tinted:256");
+	s->sharpness = n % 3 ? frozen_between(1, 255) : 0;
+	for (int i = 0; i < 3; i++) {
+		struct frozen_plane *p = add_anywhere(s);
+
+		blend_anyhow(p);
+		show(p, i ? "ARGB8888" : "P010", i < 2 ? BILINEAR : EXACT, NULL);
+		p->sharpness = n % 3 != 1 && i < 2 ? frozen_between(1, 255) : 0;
+		p->late = i == 2;
+	}
+	if (n > 5)
+		set_target(s, frozen_format("XRGB16161616"), 99, 20);
+}
+
+/* Both sizes of superblock, tiled and not, and a modifier and a format without solid colours. */
+static void make_afbc(struct frozen_scene *s, unsigned int n)
+{
+	struct frozen_plane *p;
+
+	s->host_only = true;
+	set_mode(s, 270, 140, "");
+	p = add(s, 0, 0, s->width, s->height);
+	p->blend = FROZEN_COVERAGE;
+	p->rotation = orientation(n);
+	show_noise(p, frozen_format(n == 5 ? "ABGR2101010" : "ABGR8888"), n % 3, NULL);
+	p->image.modifier = DRM_FORMAT_MOD_ARM_AFBC((1 + n % 2) | (n & 2 ? AFBC_FORMAT_MOD_TILED : 0) |
+						    (n == 4 ? 0 : AFBC_FORMAT_MOD_SC));
+	for (size_t i = 4; i < p->image.size[0]; i += 16)
+		if (!one_in(4))
+			p->image.data[0][i] = 0;
+}
+
 /* The lines of checksums.txt have this order. Only add rows at the end, and change none. */
 static const struct batch {
 	const char *name;
@@ -508,6 +568,9 @@ static const struct batch {
 	{ "size", make_size, ARRAY_SIZE(sizes) },
 	{ "mixed", make_mixed, 32 },
 	{ "knee", make_knee, ARRAY_SIZE(knees) },
+	{ "later", make_later, 2 * ARRAY_SIZE(later_chains) },
+	{ "sharp", make_sharp, 9 },
+	{ "afbc", make_afbc, 6 },
 };
 
 unsigned int frozen_count(void)

@@ -86,6 +86,10 @@ uint64_t frozen_sum_scene(const struct frozen_scene *scene)
 				 p->dst_w, p->dst_h, p->rotation, p->nearest, p->full_range,
 				 p->alpha, p->blend, p->encoding);
 		sum = sum_ops(frozen_sum_image(sum, &p->image), &p->ops);
+		if (p->image.modifier || p->sharpness || p->late)
+			sum = SUM_VALUES(sum, p->image.modifier, p->sharpness, p->late);
 	}
+	if (scene->sharpness)
+		sum = SUM_VALUES(sum, scene->sharpness);
 	return frozen_sum_image(sum_ops(sum, &scene->crtc), &scene->target);
 }

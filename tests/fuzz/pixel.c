@@ -170,15 +170,26 @@ static s32 take_position(u32 length)
 	}
 }
 
-static void take_plane(struct model_scene *scene)
+/* An AFBC image ends with its last header, so the sanitizer sees any read of a body. */
+static struct model_image take_image(u32 width, u32 height)
 {
 	const struct model_format *format = take_format(false);
-	u32 width = take_between(1, VCKMS_MAX_SIZE), height = take_between(1, MAX_AREA / width);
-	uint64_t layout = take(1), flags = take(1);
-	struct model_plane *p = model_add_plane(scene,
-						model_image_new(format, width, height, &layout));
+	uint64_t layout = take(1), features = take(1);
 
-	for (unsigned int i = 0; i < format->n_memory; i++)
+	if (features < 192)
+		return model_image_new(format, width, height, &layout);
+	return model_afbc_new(features & 1 ? DRM_FORMAT_ABGR8888 : format->fourcc,
+			      DRM_FORMAT_MOD_ARM_AFBC((1 + features / 2 % 2) | (features & 0x3c) << 4),
+			      width, height, &layout);
+}
+
+static void take_plane(struct model_scene *scene)
+{
+	u32 width = take_between(1, VCKMS_MAX_SIZE), height = take_between(1, MAX_AREA / width);
+	struct model_plane *p = model_add_plane(scene, take_image(width, height));
+	unsigned int flags = take(1);
+
+	for (unsigned int i = 0; i < p->image.format->n_memory; i++)
 		take_bytes(p->image.memory[i].base, p->image.memory[i].size);
 	p->quarter_turns = flags % 4;
 	p->reflect_x = flags & 4;
@@ -189,6 +200,8 @@ static void take_plane(struct model_scene *scene)
 	p->alpha = flags & 128 ? take(2) : UINT16_MAX;
 	p->blend = take(1) % MODEL_BLENDS;
 	p->encoding = take(1) % MODEL_ENCODINGS;
+	p->sharpness = take(1) % 4 == 3 ? take(1) : 0;
+	p->late = take(1) % 8 == 7 || (p > scene->planes && p[-1].late);
 
 	take_source(width, &p->src_x, &p->src_w);
 	take_source(height, &p->src_y, &p->src_h);
@@ -237,6 +250,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	writeback = !bpc || take(1) % 8 != 7;
 	for (unsigned int c = 0; c < 3; c++)
 		scene.background[c] = take(2);
+	scene.sharpness = take(1) % 4 == 3 ? take(1) : 0;
 	planes = take(1);
 	planes = planes == 255 ? VCKMS_MAX_OBJECTS : planes % 4;
 	while (scene.n_planes < planes)

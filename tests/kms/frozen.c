@@ -175,7 +175,8 @@ static void check_paths(struct kms *kms, const struct frozen_scene *scene,
 	frozen_image_free(&deep);
 }
 
-static void check_scene(unsigned int index)
+/* Returns whether the scene could be checked. */
+static bool check_scene(unsigned int index)
 {
 	struct kms_fb *fbs[FROZEN_MAX_PLANES];
 	struct frozen_scene scene;
@@ -183,6 +184,10 @@ static void check_scene(unsigned int index)
 	struct kms *kms;
 
 	frozen_make(&scene, index);
+	if (scene.host_only) {
+		frozen_free(&scene);
+		return false;
+	}
 	test_context("%s", scene.name);
 	kms = create_device(&scene);
 	req = kms_req(kms);
@@ -200,20 +205,21 @@ static void check_scene(unsigned int index)
 		kms_fb_free(fbs[i]);
 	kms_close(kms);
 	frozen_free(&scene);
+	return true;
 }
 
 static void every_path(void)
 {
 	char *chosen = kms_try_read(NULL, PATH_PARAMETER);
-	unsigned int stride;
+	unsigned int stride, checked = 0;
 
 	check(chosen, "the path parameter: %m");
 	stride = getenv("FROZEN_ALL") ? 1 :
 		 strstr(chosen, "portable") ? EMULATED_STRIDE : NATIVE_STRIDE;
 	read_records();
 	for (unsigned int i = 0; i < n_records; i += stride)
-		check_scene(i);
-	test_note("%u of %u scenes", (n_records + stride - 1) / stride, n_records);
+		checked += check_scene(i);
+	test_note("%u of %u scenes", checked, n_records);
 	kms_param_set("path", chosen);
 	kms_remove("test");
 }

@@ -435,6 +435,14 @@ CALL(over)
 	path->over(data->out, data->run.words[0], data->other.words[0], n);
 }
 
+CALL(sharpen)
+{
+	const u32 *rows = (u32 *)data->other.narrow + 1;
+
+	path->sharpen(data->run.narrow[0], rows, rows + RUN, rows + 2 * RUN,
+		      data->taps.weight[0] % 256, n);
+}
+
 CALL(pack)
 {
 	path->pack(data->out, &data->run, data->format, loop->variant, n);
@@ -549,6 +557,7 @@ const struct loop loops[] = {
 	LOOP(blend_bytes, ".coverage", FORMAT(ARGB8888), .variant = VCKMS_BLEND_COVERAGE),
 	LOOP(blend_bytes, ".none", FORMAT(ARGB8888), .variant = VCKMS_BLEND_NONE),
 	LOOP(over, "", FORMAT(ARGB8888)),
+	LOOP(sharpen, ""),
 	LOOP(pack, ".8", FORMAT(XRGB8888)),
 	LOOP(pack, ".10", FORMAT(XRGB2101010)),
 	LOOP(pack, ".16", FORMAT(XBGR16161616), .variant = 1),

@@ -125,9 +125,13 @@ static uint8_t *locate(const struct model_image *image, uint32_t x, uint32_t y,
 uint32_t model_get(const struct model_image *image, uint32_t x, uint32_t y, unsigned int channel)
 {
 	unsigned int bit, bits = image->format->channel[channel].bits;
-	const uint8_t *bytes = locate(image, x, y, channel, &bit);
+	const uint8_t *bytes;
 	uint32_t word = 0;
 
+	if (image->modifier)
+		return model_afbc_get(image, x, y, channel);
+
+	bytes = locate(image, x, y, channel, &bit);
 	for (unsigned int i = 0; i < bit + bits; i += 8)
 		word |= (uint32_t)bytes[i / 8] << i;
 	return word >> bit & ((1u << bits) - 1);

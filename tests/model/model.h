@@ -71,6 +71,9 @@ struct model_image {
 	const struct model_format *format;
 	uint32_t width, height;
 	struct model_memory memory[MODEL_MEMORY_PLANES];
+	/* An AFBC image has a modifier, and is read as @format. Its memory holds @fourcc. */
+	uint64_t modifier;
+	uint32_t fourcc;
 };
 
 uint32_t model_row_bytes(const struct model_image *image, unsigned int memory);
@@ -102,6 +105,17 @@ double model_code_value(const struct model_format *format, unsigned int channel,
 
 double model_half_value(uint16_t half);
 uint16_t model_half_nearest(double value);
+
+/* Compressed images: afbc.c */
+
+/* An image of @fourcc whose memory is only its headers, of which about half give solid colours. */
+struct model_image model_afbc_new(uint32_t fourcc, uint64_t modifier, uint32_t width,
+				  uint32_t height, uint64_t *rng);
+/* The 16 bytes of the header of the superblock that holds a pixel. */
+uint8_t *model_afbc_header(const struct model_image *image, uint32_t x, uint32_t y);
+/* For the model itself: what model_get() gives for such an image. */
+uint32_t model_afbc_get(const struct model_image *image, uint32_t x, uint32_t y,
+			unsigned int channel);
 
 /* Colour: color.c */
 
@@ -214,6 +228,8 @@ struct model_plane {
 	enum model_blend blend;
 	enum model_encoding encoding;
 	bool full_range;
+	uint8_t sharpness;			/* only for a plane that is filtered */
+	bool late;				/* it and all above it follow the CRTC's operations */
 	bool pipeline;				/* one is selected, even if all bypassed */
 	unsigned int n_ops;
 	struct model_op ops[MODEL_MAX_OPS];
@@ -251,6 +267,7 @@ struct model_scene {
 	bool pipeline;					/* @ops take the place of @crtc */
 	unsigned int n_ops;
 	struct model_op ops[MODEL_MAX_OPS];
+	uint8_t sharpness;
 	struct model_hardware hardware;
 };
 
@@ -274,7 +291,7 @@ void model_scaled_pixel(const struct model_scene *scene, uint32_t width, uint32_
 
 enum model_step_type {
 	MODEL_BACKGROUND, MODEL_SAMPLE, MODEL_READ, MODEL_YCBCR, MODEL_OPERATION, MODEL_BLEND,
-	MODEL_OUTPUT,
+	MODEL_NEIGHBOURS, MODEL_SHARPEN, MODEL_OUTPUT,
 };
 
 /* A sample has codes, the output has codes of 16 bits, and the others have values. */
@@ -291,13 +308,15 @@ struct model_step {
 	double excess_before[4], excess_after[4];
 };
 
-#define MODEL_MAX_STEPS ((MODEL_MAX_PLANES + 1) * (MODEL_MAX_OPS + 8))
+#define MODEL_MAX_STEPS ((MODEL_MAX_PLANES + 1) * (MODEL_MAX_OPS + 10))
 
 /* Holds an implementation's steps to those of model_pixel(). Returns NULL, or what is wrong. */
 const char *model_check_trace(const struct model_scene *scene, uint32_t x, uint32_t y,
 			      const struct model_step *steps, unsigned int count);
 /* For the model itself: adds a step while a trace is being checked, and otherwise gives NULL. */
 struct model_step *model_note(enum model_step_type type, const double *values, unsigned int count);
+/* Leaves out the steps from a call with @quiet until the matching one without it. */
+void model_note_quietly(bool quiet);
 /* Sets @excess for @values that are clamped to [0, @limit]. */
 void model_note_clamp(double *excess, const double *values, unsigned int count, double limit);
 

@@ -152,6 +152,51 @@ static void plane_pixel(const struct model_scene *scene, const struct model_plan
 	model_plane_color(scene, plane, rgba);
 }
 
+/* Gives the colour at a place, which for a plane counts from the corner of its destination. */
+static void unsharpened(const struct model_scene *scene, const struct model_plane *plane, int64_t x,
+			int64_t y, double *color);
+
+/* The same after the sharpening of @plane, or of the CRTC if that is NULL. */
+static void sharpened(const struct model_scene *scene, const struct model_plane *plane, int64_t x,
+		      int64_t y, double *color)
+{
+	const int64_t width = plane ? plane->dst_w : scene->width;
+	const int64_t height = plane ? plane->dst_h : scene->height;
+	const double gain = (plane ? plane->sharpness : scene->sharpness) / 128.0;
+	const int64_t around[4][2] = {
+		{ x - (x > 0), y }, { x + (x < width - 1), y },
+		{ x, y - (y > 0) }, { x, y + (y < height - 1) },
+	};
+	double mean[3] = {}, in[3], sum[3];
+	struct model_step *step;
+
+	unsharpened(scene, plane, x, y, color);
+	if (!gain)
+		return;
+
+	model_note_quietly(true);
+	for (int i = 0; i < 4; i++) {
+		double neighbour[4];
+
+		unsharpened(scene, plane, around[i][0], around[i][1], neighbour);
+		for (unsigned int c = 0; c < 3; c++)
+			mean[c] += model_clamp(neighbour[c]) / 4;
+	}
+	model_note_quietly(false);
+	model_note(MODEL_NEIGHBOURS, mean, 3);
+
+	for (unsigned int c = 0; c < 3; c++) {
+		in[c] = color[c];
+		sum[c] = model_clamp(in[c]) + gain * (model_clamp(in[c]) - mean[c]);
+		color[c] = model_clamp(sum[c]);
+	}
+	step = model_note(MODEL_SHARPEN, color, 3);
+	if (step) {
+		model_note_clamp(step->excess_before, in, 3, 1);
+		model_note_clamp(step->excess_after, sum, 3, 1);
+	}
+}
+
 static void blend(const struct model_plane *plane, const double fg[4], double bg[3])
 {
 	double plane_alpha = plane->alpha / 65535.0;
@@ -161,7 +206,7 @@ static void blend(const struct model_plane *plane, const double fg[4], double bg
 	double sum[3];
 
 	for (unsigned int c = 0; c < 3; c++) {
-		sum[c] = weight * model_clamp(fg[c]) + (1 - cover) * bg[c];
+		sum[c] = weight * model_clamp(fg[c]) + (1 - cover) * model_clamp(bg[c]);
 		bg[c] = model_clamp(sum[c]);
 	}
 
@@ -172,26 +217,42 @@ static void blend(const struct model_plane *plane, const double fg[4], double bg
 	}
 }
 
+static void blend_planes(const struct model_scene *scene, bool late, int64_t x, int64_t y,
+			 double rgb[3])
+{
+	for (unsigned int i = 0; i < scene->n_planes; i++) {
+		const struct model_plane *plane = &scene->planes[i];
+		int64_t dx = x - plane->dst_x, dy = y - plane->dst_y;
+		double rgba[4];
+
+		if (plane->late != late || dx < 0 || dy < 0 || dx >= plane->dst_w ||
+		    dy >= plane->dst_h)
+			continue;
+		sharpened(scene, plane, dx, dy, rgba);
+		blend(plane, rgba, rgb);
+	}
+}
+
+static void unsharpened(const struct model_scene *scene, const struct model_plane *plane, int64_t x,
+			int64_t y, double *color)
+{
+	if (plane) {
+		plane_pixel(scene, plane, x, y, color);
+		return;
+	}
+	for (unsigned int c = 0; c < 3; c++)
+		color[c] = scene->background[c] / 65535.0;
+	model_note(MODEL_BACKGROUND, color, 3);
+	blend_planes(scene, false, x, y, color);
+	model_crtc_color(scene, color);
+	blend_planes(scene, true, x, y, color);
+}
+
 void model_pixel(const struct model_scene *scene, uint32_t x, uint32_t y, double rgb[3])
 {
 	struct model_step *output;
 
-	for (unsigned int c = 0; c < 3; c++)
-		rgb[c] = scene->background[c] / 65535.0;
-	model_note(MODEL_BACKGROUND, rgb, 3);
-
-	for (unsigned int i = 0; i < scene->n_planes; i++) {
-		const struct model_plane *plane = &scene->planes[i];
-		int64_t dx = (int64_t)x - plane->dst_x, dy = (int64_t)y - plane->dst_y;
-		double rgba[4];
-
-		if (dx < 0 || dy < 0 || dx >= plane->dst_w || dy >= plane->dst_h)
-			continue;
-		plane_pixel(scene, plane, dx, dy, rgba);
-		blend(plane, rgba, rgb);
-	}
-
-	model_crtc_color(scene, rgb);
+	sharpened(scene, NULL, x, y, rgb);
 	output = model_note(MODEL_OUTPUT, NULL, 3);
 	if (output)
 		model_note_clamp(output->excess_before, rgb, 3, 1);
@@ -296,10 +357,13 @@ void model_scene_print(const struct model_scene *scene)
 		       90 * p->quarter_turns, p->nearest ? "nearest" : "bilinear", p->alpha,
 		       blends[p->blend], encodings[p->encoding], p->full_range ? "full" : "limited",
 		       p->pipeline ? ", pipeline" : "");
+		if (p->image.modifier || p->sharpness || p->late)
+			printf("#     modifier %#" PRIx64 ", sharpness %u%s\n", p->image.modifier,
+			       p->sharpness, p->late ? ", late" : "");
 		print_ops(p->ops, p->n_ops);
 	}
-	printf("#   CRTC: %ux%u, background %#x %#x %#x\n", scene->width, scene->height,
-	       scene->background[0], scene->background[1], scene->background[2]);
+	printf("#   CRTC: %ux%u, background %#x %#x %#x, sharpness %u\n", scene->width, scene->height,
+	       scene->background[0], scene->background[1], scene->background[2], scene->sharpness);
 	print_ops(scene->crtc, MODEL_CRTC_OPS);
 	print_ops(scene->ops, scene->n_ops);
 }

@@ -13,12 +13,19 @@
 static struct model_step notes[MODEL_MAX_STEPS];
 static unsigned int n_notes;
 static bool noting;
+static int quietness;
+
+void model_note_quietly(bool quiet)
+{
+	if (noting)
+		quietness += quiet ? 1 : -1;
+}
 
 struct model_step *model_note(enum model_step_type type, const double *values, unsigned int count)
 {
 	struct model_step *step = &notes[n_notes];
 
-	if (!noting)
+	if (!noting || quietness)
 		return NULL;
 
 	assert(n_notes++ < MODEL_MAX_STEPS);

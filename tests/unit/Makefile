@@ -13,12 +13,12 @@ override CC := aarch64-linux-gnu-gcc
 EMULATOR := qemu-aarch64
 USER_CFLAGS += -static -Itests/unit/cross
 TEST_CFLAGS := -DEMULATOR='"$(EMULATOR)"'
-PROGRAMS := reference accuracy operations identity flat frozen loops
+PROGRAMS := reference accuracy operations features identity flat frozen loops
 else
 OUT := $(O)/tests/unit
 USER_CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 ZLIB := -lz
-PROGRAMS := reference accuracy operations identity flat frozen loops converters
+PROGRAMS := reference accuracy operations features identity flat frozen loops converters
 endif
 
 PIXEL_OUT := $(OUT)/pixel

@@ -35,6 +35,11 @@ static struct vckms_image convert_image(const struct model_image *image)
 	};
 
 	assert(out.format);
+	if (image->modifier) {
+		out.data[0] = image->memory[0].base;
+		vckms_image_set_afbc(&out, image->fourcc, image->modifier);
+		return out;
+	}
 	for (unsigned int i = 0; i < image->format->n_memory; i++) {
 		out.data[i] = model_row(image, i, 0);
 		out.pitch[i] = image->memory[i].pitch;
@@ -85,6 +90,7 @@ static struct vckms_layer convert_plane(struct engine_frame *frame, unsigned int
 		.rotation = DRM_MODE_ROTATE_0 << p->quarter_turns |
 			    p->reflect_x * DRM_MODE_REFLECT_X | p->reflect_y * DRM_MODE_REFLECT_Y,
 		.nearest = p->nearest, .alpha = p->alpha, .blend = blends[p->blend],
+		.sharpness = p->sharpness, .late = p->late,
 	};
 	struct vckms_program_desc desc = {
 		.format = layer.image.format,
@@ -104,6 +110,7 @@ void engine_prepare(struct engine_frame *frame, const struct model_scene *scene,
 		.scene = {
 			.width = scene->width, .height = scene->height,
 			.n_layers = scene->n_planes, .layers = frame->layers,
+			.sharpness = scene->sharpness,
 		},
 		.request = { .scene = &frame->scene, .crc_bpc = bpc },
 	};
@@ -191,6 +198,7 @@ static struct model_step convert_step(const struct vckms_step *from)
 		[VCKMS_STEP_BACKGROUND] = MODEL_BACKGROUND, [VCKMS_STEP_SAMPLE] = MODEL_SAMPLE,
 		[VCKMS_STEP_READ] = MODEL_READ, [VCKMS_STEP_YCBCR] = MODEL_YCBCR,
 		[VCKMS_STEP_OPERATION] = MODEL_OPERATION, [VCKMS_STEP_BLEND] = MODEL_BLEND,
+		[VCKMS_STEP_NEIGHBOURS] = MODEL_NEIGHBOURS, [VCKMS_STEP_SHARPEN] = MODEL_SHARPEN,
 		[VCKMS_STEP_OUTPUT] = MODEL_OUTPUT,
 	};
 	struct model_step step = {

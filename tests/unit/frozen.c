@@ -43,6 +43,8 @@ static struct vckms_image convert_image(const struct frozen_image *image)
 		out.data[i] = image->data[i];
 		out.pitch[i] = image->pitch[i];
 	}
+	if (image->modifier)
+		vckms_image_set_afbc(&out, image->format->fourcc, image->modifier);
 	return out;
 }
 
@@ -68,6 +70,13 @@ static const struct vckms_program *compile_program(struct frame *frame,
 		[FROZEN_LUT3D] = { .type = VCKMS_OP_LUT3D },
 		[FROZEN_CTM] = { .type = VCKMS_OP_MATRIX_3X3 },
 		[FROZEN_CRTC_LUT] = { .type = VCKMS_OP_LUT1D_16 },
+		[FROZEN_GAMMA24] = { VCKMS_OP_CURVE, VCKMS_CURVE_GAMMA24 },
+		[FROZEN_GAMMA24_INV] = { VCKMS_OP_CURVE, VCKMS_CURVE_GAMMA24_INV },
+		[FROZEN_GAMMA26] = { VCKMS_OP_CURVE, VCKMS_CURVE_GAMMA26 },
+		[FROZEN_GAMMA26_INV] = { VCKMS_OP_CURVE, VCKMS_CURVE_GAMMA26_INV },
+		[FROZEN_FIXED_MATRIX] = { .type = VCKMS_OP_FIXED_MATRIX },
+		[FROZEN_INTEL_LUT] = { .type = VCKMS_OP_LUT1D_SEGMENTED },
+		[FROZEN_LOG_LUT] = { .type = VCKMS_OP_LUT1D_SEGMENTED },
 	};
 
 	for (const struct frozen_op *op = ops->op; op < ops->op + ops->count; op++) {
@@ -76,6 +85,7 @@ static const struct vckms_program *compile_program(struct frame *frame,
 		desc.ops[desc.n_ops++] = (struct vckms_op){
 			.type = type, .data = op->data,
 			.value = type == VCKMS_OP_CURVE ? types[op->type].curve : op->value,
+			.layout = op->type == FROZEN_LOG_LUT ? &vckms_layout_log : &vckms_layout_intel,
 		};
 	}
 	return vckms_program_compile(allocate(frame, vckms_program_size(&desc)), &desc);
@@ -100,6 +110,7 @@ static struct vckms_layer convert_plane(struct frame *frame, const struct frozen
 		.dst_x = p->dst_x, .dst_y = p->dst_y, .dst_w = p->dst_w, .dst_h = p->dst_h,
 		.rotation = p->rotation, .nearest = p->nearest,
 		.alpha = p->alpha, .blend = blends[p->blend],
+		.sharpness = p->sharpness, .late = p->late,
 	};
 	const struct vckms_program_desc desc = {
 		.format = layer.image.format,
@@ -117,6 +128,7 @@ static void prepare(struct frame *frame, const struct frozen_scene *scene)
 		.scene = {
 			.width = scene->width, .height = scene->height,
 			.n_layers = scene->n_planes, .layers = frame->layers,
+			.sharpness = scene->sharpness,
 		},
 	};
 	memcpy(frame->scene.background, scene->background, sizeof(scene->background));

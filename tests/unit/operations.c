@@ -297,25 +297,10 @@ static void blending_in_linear_light(void)
 
 static void each_scene(uint64_t seed)
 {
-	static struct model_step steps[MODEL_MAX_STEPS];
 	struct model_case c;
-	const char *error;
-	uint32_t crc, x, y;
 
 	model_next_case(&c, seed, 70, 12);
-	crc = case_render(&c.scene, &c.target, c.bpc);
-	case_compare(&c.scene, &c.target, 1, MODEL_BOUND_CHAIN);
-	for (unsigned int i = 0; vckms_path_name(i); i++) {
-		vckms_path_select(vckms_path_name(i));
-		case_expect_same(&c, crc, vckms_path_name(i));
-	}
-
-	x = model_random_int(&case_rng, 0, c.scene.width - 1);
-	y = model_random_int(&case_rng, 0, c.scene.height - 1);
-	error = model_check_trace(&c.scene, x, y, steps, engine_trace(&c.scene, x, y, steps));
-	if (error)
-		case_fail(&c.scene, "the trace of %u,%u: %s", x, y, error);
-	model_case_free(&c);
+	host_check_case(&c, MODEL_BOUND_CHAIN);
 }
 
 static void random_pipelines(void)

@@ -17,6 +17,7 @@
 #include "lut.h"
 #include "segmented.h"
 #include "blend.h"
+#include "sharpen.h"
 #include "write.h"
 #include "crc.h"
 
@@ -83,6 +84,7 @@ const struct vckms_path SYMBOL(PATH) = {
 	.blend = blend,
 	.blend_bytes = blend_bytes,
 	.over = over,
+	.sharpen = sharpen,
 	.pack = pack,
 	.copy = copy,
 	.copy_twice = copy_twice,
