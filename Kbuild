@@ -4,7 +4,7 @@ obj-m := vckms.o
 
 vckms-y := src/module.o src/device.o
 vckms-y += $(addprefix src/request/, names.o request.o)
-vckms-y += $(addprefix src/kms/, async.o atomic.o color.o console.o fence.o formats.o \
+vckms-y += $(addprefix src/kms/, afbc.o async.o atomic.o color.o console.o fence.o formats.o \
 	framebuffer.o import.o inert.o properties.o scaler.o signal.o units.o writeback.o)
 vckms-y += $(addprefix src/kms/plane/, blend.o check.o colorop.o cursor.o frame.o load.o plane.o)
 vckms-y += $(addprefix src/kms/crtc/, check.o crc.o crtc.o)

@@ -66,13 +66,14 @@ static bool vckms_buffer_fits(const struct drm_framebuffer *fb, int plane, size_
 
 /* Looks up the buffer objects. Their references stay in @fb, even if this fails. */
 static int vckms_buffer_look_up(struct drm_framebuffer *fb, struct drm_file *file,
-				const u32 *handles)
+				const u32 *handles, u64 afbc_size)
 {
 	for (int i = 0; i < fb->format->num_planes; i++) {
 		fb->obj[i] = drm_gem_object_lookup(file, handles[i]);
 		if (!fb->obj[i])
 			return -ENOENT;
-		if (!vckms_buffer_fits(fb, i, fb->obj[i]->size))
+		if (fb->modifier ? fb->obj[i]->size < afbc_size :
+				   !vckms_buffer_fits(fb, i, fb->obj[i]->size))
 			return -EINVAL;
 	}
 	return 0;
@@ -82,8 +83,9 @@ static int vckms_buffer_look_up(struct drm_framebuffer *fb, struct drm_file *fil
  * vckms_buffer_create - make a framebuffer
  * @drm: the device
  * @file: holds the handles
- * @info: a linear format that src/pixel/ knows
+ * @info: a linear format that src/pixel/ knows, or one in AFBC
  * @cmd: the client's request
+ * @afbc_size: for AFBC, the bytes that the buffer object must have
  *
  * drm_gem_fb_init_with_funcs() would refuse a format that only writeback takes.
  *
@@ -92,7 +94,7 @@ static int vckms_buffer_look_up(struct drm_framebuffer *fb, struct drm_file *fil
  */
 struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_file *file,
 					    const struct drm_format_info *info,
-					    const struct drm_mode_fb_cmd2 *cmd)
+					    const struct drm_mode_fb_cmd2 *cmd, u64 afbc_size)
 {
 	struct vckms_buffer *buffer;
 	int ret;
@@ -103,7 +105,7 @@ struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_f
 	mutex_init(&buffer->lock);
 
 	drm_helper_mode_fill_fb_struct(drm, &buffer->base, info, cmd);
-	ret = vckms_buffer_look_up(&buffer->base, file, cmd->handles) ?:
+	ret = vckms_buffer_look_up(&buffer->base, file, cmd->handles, afbc_size) ?:
 	      drm_framebuffer_init(drm, &buffer->base, &vckms_buffer_funcs);
 	if (ret) {
 		for (int i = 0; i < info->num_planes; i++)
@@ -130,7 +132,7 @@ static int vckms_buffer_use_map(struct vckms_buffer *buffer)
 
 /**
  * vckms_buffer_map - describe a framebuffer to src/pixel/
- * @fb: a framebuffer in a format that src/pixel/ knows
+ * @fb: a framebuffer
  * @image: valid until vckms_buffer_unmap(), before which the caller must keep @fb
  *
  * Return: 0, -EOPNOTSUPP for a buffer in I/O memory, or another error.
@@ -148,6 +150,8 @@ int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image)
 		.width = fb->width,
 		.height = fb->height,
 	};
+	if (fb->modifier)
+		vckms_image_set_afbc(image, fb->format->format, fb->modifier);
 	for (int i = 0; i < fb->format->num_planes; i++) {
 		if (buffer->map[i].is_iomem) {
 			vckms_buffer_unmap(fb);

@@ -15,7 +15,7 @@ struct drm_mode_fb_cmd2;
 u64 vckms_buffer_row_bytes(const struct drm_format_info *info, u32 width, int plane);
 struct drm_framebuffer *vckms_buffer_create(struct drm_device *drm, struct drm_file *file,
 					    const struct drm_format_info *info,
-					    const struct drm_mode_fb_cmd2 *cmd);
+					    const struct drm_mode_fb_cmd2 *cmd, u64 afbc_size);
 int vckms_buffer_map(struct drm_framebuffer *fb, struct vckms_image *image);
 void vckms_buffer_unmap(struct drm_framebuffer *fb);
 void vckms_buffer_get(struct drm_framebuffer *fb);

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-vckms-y += $(addprefix src/config/, config.o failure.o fields.o inert.o link.o modeline.o \
-	pipelines.o print.o text.o values.o)
+vckms-y += $(addprefix src/config/, afbc.o config.o failure.o fields.o inert.o link.o \
+	modeline.o pipelines.o print.o text.o values.o)
 vckms-y += $(addprefix src/config/edid/, build.o cta.o displayid.o mode_list.o range.o read.o \
 	repair.o timing.o)
 vckms-y += $(addprefix src/config/profiles/, amdgpu.o expand.o intel.o komeda.o \

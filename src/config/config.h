@@ -63,12 +63,23 @@ struct vckms_scale_limits {
 
 #define VCKMS_NO_SCALER { 1 << 16, 1, ERANGE }
 
+/* afbc.c has the formats and modifiers of each of these decoders. */
+enum vckms_afbc {
+	VCKMS_AFBC_NONE,
+	VCKMS_AFBC_D71_RICH,
+	VCKMS_AFBC_D71_SIMPLE,
+	VCKMS_AFBC_VOP2_CLUSTER,
+	VCKMS_AFBC_KINDS
+};
+
 /**
  * struct vckms_plane_caps - what a kind of plane can do
  * @formats: the plane's fourccs, ending with 0; empty for all that src/pixel/ reads
+ * @afbc: the plane's decoder of compressed buffers
  * @rotations: DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* bits; 0 for no property
  * @scale: how far the plane can scale
  * @scaling_filter: the plane has SCALING_FILTER
+ * @upscale_sharpness: how much the plane is sharpened when it is enlarged at least twice
  * @alpha: the plane has plane alpha
  * @max_alpha: the value of that which is opaque; 0 for 65535
  * @blend_modes: BIT() of each DRM_MODE_BLEND_*; 0 for no property
@@ -86,9 +97,11 @@ struct vckms_scale_limits {
  */
 struct vckms_plane_caps {
 	u32 formats[VCKMS_MAX_FORMATS + 1];
+	enum vckms_afbc afbc;
 	u32 rotations;
 	struct vckms_scale_limits scale;
 	bool scaling_filter;
+	u8 upscale_sharpness;
 	bool alpha;
 	u16 max_alpha;
 	u8 blend_modes;
@@ -151,6 +164,7 @@ struct vckms_plane_config {
  * @legacy_gamma_size: the number of entries of the legacy gamma ramp; 0 for none
  * @ctm: the CRTC has CTM
  * @background: the CRTC has BACKGROUND_COLOR
+ * @sharpness: the CRTC has SHARPNESS_STRENGTH
  * @spare: no encoder reaches it
  * @needs_primary: the CRTC cannot be enabled without its primary plane
  * @scalers: how many it owns, for planes and writeback to share; 0 if every
@@ -166,6 +180,7 @@ struct vckms_crtc_caps {
 	u16 legacy_gamma_size;
 	bool ctm;
 	bool background;
+	bool sharpness;
 	bool spare;
 	bool needs_primary;
 	u8 scalers;

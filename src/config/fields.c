@@ -21,6 +21,13 @@ static const char *const rotations[] = {
 
 static const char *const turns[] = { NULL, "rotate-90", "rotate-180", "rotate-270" };
 
+static const char *const afbc_kinds[] = {
+	[VCKMS_AFBC_NONE] = "none",
+	[VCKMS_AFBC_D71_RICH] = "d71_rich",
+	[VCKMS_AFBC_D71_SIMPLE] = "d71_simple",
+	[VCKMS_AFBC_VOP2_CLUSTER] = "vop2_cluster",
+};
+
 static const char *const blend_modes[] = {
 	[DRM_MODE_BLEND_PREMULTI] = "premultiplied",
 	[DRM_MODE_BLEND_COVERAGE] = "coverage",
@@ -234,6 +241,7 @@ static const struct vckms_field_spec crtc_fields[] = {
 	FIELD(gamma_lut, gamma_size, LUT_SIZE),
 	FIELD(legacy_gamma, legacy_gamma_size, LUT_SIZE),
 	FIELD(background, background, BOOLEAN),
+	FIELD(sharpness, sharpness, BOOLEAN),
 	FIELD(spare, spare, BOOLEAN),
 	RULE(needs_primary, needs_primary, BOOLEAN),
 	RULE(progressive, rules.progressive, BOOLEAN),
@@ -254,6 +262,8 @@ static const struct vckms_field_spec crtc_fields[] = {
 	RULE(scalers, scalers, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(vertical_limited_scalers, rules.scaler.horizontal_only, UP_TO(VCKMS_MAX_OBJECTS)),
 	RULE(ycbcr420_takes_scaler, rules.ycbcr420_takes_scaler, BOOLEAN),
+	RULE(sharpness_takes_scaler, rules.sharpness_takes_scaler, BOOLEAN),
+	RULE(sharpness_needs_rgb, rules.sharpness_needs_rgb, BOOLEAN),
 	RULE(borrowed_below, rules.borrowed_below, BOOLEAN),
 	RULE(scaler_min_source, rules.scaler.min_source, PIXELS),
 	RULE(scaler_min_planar_source, rules.scaler.min_planar_source, PIXELS),
@@ -280,6 +290,7 @@ static const struct vckms_field_spec plane_fields[] = {
 	FIELD(zpos, zpos, VCKMS_NUMBER(0, VCKMS_MAX_ZPOS), OR("auto", VCKMS_ZPOS_AUTO)),
 	FIELD(zpos_range, zpos_range, RANGE(0, VCKMS_MAX_ZPOS), OR("auto", VCKMS_ZPOS_AUTO)),
 	FIELD(formats, caps.formats, FORMATS, OR("all", 0)),
+	FIELD(afbc, caps.afbc, VCKMS_CHOICE(afbc_kinds)),
 	FIELD(rotations, caps.rotations, SET(rotations)),
 	FIELD(alpha, caps.alpha, BOOLEAN),
 	FIELD(max_alpha, caps.max_alpha, VCKMS_NUMBER(1, U16_MAX), OR("auto", 0)),
@@ -291,6 +302,7 @@ static const struct vckms_field_spec plane_fields[] = {
 	FIELD(max_downscale, caps.scale.down, FIXED(1, VCKMS_MAX_DOWNSCALE)),
 	FIELD(max_upscale, caps.scale.up, VCKMS_NUMBER(1, VCKMS_MAX_UPSCALE)),
 	FIELD(scaling_filter, caps.scaling_filter, BOOLEAN),
+	FIELD(upscale_sharpness, caps.upscale_sharpness, UP_TO(255)),
 	FIELD(async_flips, caps.async_flips, BOOLEAN),
 	FIELD(async_formats, caps.async_formats, BOOLEAN),
 	FIELD(damage_clips, caps.damage_clips, BOOLEAN),

@@ -80,10 +80,10 @@ struct vckms_cursor_rules {
  * @planar_takes_scaler: YCbCr with several memory planes takes a scaler, even at its own size
  * @float_skips_input_lut: with half floats, its pipeline has no curve, 1D LUT or multiplier
  *	at work before the second matrix
- * @unusable_rotations: DRM_MODE_ROTATE_* bits that linear buffers cannot have
+ * @unusable_rotations: DRM_MODE_ROTATE_* bits that only AFBC in superblocks of 16x16 can have
  * @unusable_formats: fourccs, ending with 0, that it advertises but cannot show
  * @unscaled_formats: fourccs that it cannot scale; ERANGE
- * @unrotated_formats: fourccs that it can neither rotate nor reflect
+ * @unrotated_formats: fourccs whose linear buffers it can neither rotate nor reflect
  * @holds_luma: while in use, it takes up one of &vckms_crtc_rules.luma_planes
  * @async_keeps: the VCKMS_ASYNC_* parts of the state that an async flip cannot change
  * @async_not_planar: the plane takes no async flip in YCbCr with several memory planes
@@ -174,6 +174,9 @@ struct vckms_writeback_rules {
  * @luma_planes: how many planes can read the luma of a YCbCr format with several
  *	memory planes. Each plane that shows such a format takes one.
  * @ycbcr420_takes_scaler: a signal in YCbCr 4:2:0 takes one of its scalers
+ * @sharpness_takes_scaler: sharpening takes one of its scalers, which must be one of
+ *	&vckms_scaler_rules.horizontal_only if it has any
+ * @sharpness_needs_rgb: it sharpens only a signal in RGB
  * @first_async_waits: an async flip that follows any other commit waits for the vblank,
  *	and need not keep what &vckms_plane_rules.async_keeps says
  * @async_planes_only: an async flip names no plane that is off or takes no such flip, and
@@ -196,6 +199,8 @@ struct vckms_crtc_rules {
 	bool borrowed_below;
 	u8 luma_planes;
 	bool ycbcr420_takes_scaler;
+	bool sharpness_takes_scaler;
+	bool sharpness_needs_rgb;
 	bool first_async_waits;
 	bool async_planes_only;
 	bool async_excludes_modeset;

@@ -261,6 +261,7 @@ int vckms_capture(struct drm_crtc *crtc, enum vckms_pass_id pass, struct vckms_c
 
 /* trace.c */
 extern const struct file_operations vckms_trace_fops;
+void vckms_print_afbc(struct seq_file *file, u64 modifier, enum vckms_superblock superblock);
 
 /* samples.c */
 void vckms_print_applied(struct seq_file *file, const struct vckms_shared_program *program);

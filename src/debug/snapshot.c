@@ -193,6 +193,11 @@ static int vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 			   fb->width, fb->height, state->visible, fb->format->is_yuv,
 			   state->visible && program &&
 				   program->desc.encoding == VCKMS_ENCODING_RAW);
+		if (fb->modifier)
+			vckms_print_afbc(file, fb->modifier,
+					 vckms_afbc_at_best(fb->format->format, fb->modifier));
+		if (vckms_plane_sharpness(state))
+			seq_printf(file, " sharpness=%u", vckms_plane_sharpness(state));
 	}
 	if (to_vckms_plane(plane)->caps.max_alpha)
 		seq_printf(file, " max_alpha=%u", to_vckms_plane(plane)->caps.max_alpha);

@@ -41,8 +41,23 @@ static const char *const vckms_step_names[] = {
 	[VCKMS_STEP_YCBCR] = "ycbcr",
 	[VCKMS_STEP_OPERATION] = "operation",
 	[VCKMS_STEP_BLEND] = "blend",
+	[VCKMS_STEP_NEIGHBOURS] = "neighbours",
+	[VCKMS_STEP_SHARPEN] = "sharpen",
 	[VCKMS_STEP_OUTPUT] = "output",
 };
+
+/* Adds the keys that say how a framebuffer in AFBC shows. */
+void vckms_print_afbc(struct seq_file *file, u64 modifier, enum vckms_superblock superblock)
+{
+	static const char *const names[] = {
+		[VCKMS_SUPERBLOCK_SOLID] = "solid",
+		[VCKMS_SUPERBLOCK_COMPRESSED] = "compressed",
+		[VCKMS_SUPERBLOCK_MODIFIER] = "modifier",
+		[VCKMS_SUPERBLOCK_FORMAT] = "format",
+	};
+
+	seq_printf(file, " modifier=\"%#llx\" afbc=\"%s\"", modifier, names[superblock]);
+}
 
 static const struct vckms_frame_plane *vckms_layer_plane(const struct vckms_frame *frame, int layer)
 {
@@ -88,8 +103,10 @@ static void vckms_print_plane_step(struct seq_file *file, const struct vckms_ste
 	if (step->type == VCKMS_STEP_SAMPLE) {
 		seq_printf(file, " fb=%u", plane->fb->base.id);
 		vckms_print_string(file, "format", vckms_format_name(info->format).text);
-		seq_printf(file, " ycbcr=%d x=%u y=%u weight=%lld", info->is_yuv, step->x, step->y,
-			   step->weight);
+		seq_printf(file, " ycbcr=%d x=%u y=%u weight=%lld", info->is_yuv && !plane->fb->modifier,
+			   step->x, step->y, step->weight);
+		if (plane->fb->modifier)
+			vckms_print_afbc(file, plane->fb->modifier, step->superblock);
 	} else if (step->type == VCKMS_STEP_YCBCR) {
 		vckms_print_string(file, "encoding", encodings[desc->encoding]);
 		vckms_print_string(file, "range", desc->full_range ? "full" : "limited");
@@ -116,6 +133,9 @@ static void vckms_print_step(struct seq_file *file, const struct vckms_tracer *t
 		vckms_print_plane_step(file, step, plane);
 		program = plane->program;
 	}
+	if (step->type == VCKMS_STEP_SHARPEN)
+		seq_printf(file, " strength=%u", step->layer < 0 ? frame->scene.sharpness :
+			   frame->scene.layers[step->layer].sharpness);
 	if (step->type == VCKMS_STEP_OPERATION) {
 		const struct vckms_op_origin *origin = &program->op_list.origins[step->op];
 

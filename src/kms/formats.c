@@ -6,6 +6,7 @@
 
 #include <drm/drm_property.h>
 
+#include "config/afbc.h"
 #include "kms.h"
 
 /* One entry of IN_FORMATS covers this many formats. */
@@ -41,19 +42,30 @@ u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count)
 	return list;
 }
 
-/* Returns the contents of IN_FORMATS for linear @formats, to be freed with kfree(); or NULL. */
-static void *vckms_formats_blob(const u32 *formats, unsigned int count, size_t *size)
+bool vckms_plane_takes(struct drm_plane *plane, u32 fourcc, u64 modifier)
 {
+	return vckms_afbc_takes(&to_vckms_plane(plane)->caps, fourcc, modifier);
+}
+
+/* Returns the contents of IN_FORMATS for @formats, to be freed with kfree(); or NULL. */
+static void *vckms_formats_blob(struct drm_plane *plane, const u32 *formats, unsigned int count,
+				size_t *size)
+{
+	const u64 *modifiers = vckms_afbc_kinds[to_vckms_plane(plane)->caps.afbc].modifiers;
 	struct drm_format_modifier_blob header = {
 		.version = FORMAT_BLOB_CURRENT,
 		.count_formats = count,
 		.formats_offset = sizeof(header),
-		.count_modifiers = DIV_ROUND_UP(count, VCKMS_FORMATS_PER_MASK),
 		.modifiers_offset = ALIGN(sizeof(header) + count * sizeof(u32), sizeof(u64)),
 	};
+	unsigned int n_modifiers = 1, parts = DIV_ROUND_UP(count, VCKMS_FORMATS_PER_MASK);
 	struct drm_format_modifier *masks;
 	void *data;
 
+	/* The 0 that ends the list is the linear modifier. */
+	while (modifiers[n_modifiers - 1])
+		n_modifiers++;
+	header.count_modifiers = n_modifiers * parts;
 	*size = header.modifiers_offset + header.count_modifiers * sizeof(*masks);
 	data = kzalloc(*size, GFP_KERNEL);
 	if (!data)
@@ -62,12 +74,15 @@ static void *vckms_formats_blob(const u32 *formats, unsigned int count, size_t *
 	memcpy(data, &header, sizeof(header));
 	memcpy(data + header.formats_offset, formats, count * sizeof(u32));
 	masks = data + header.modifiers_offset;
-	for (unsigned int i = 0; i < count; i++) {
-		struct drm_format_modifier *mask = &masks[i / VCKMS_FORMATS_PER_MASK];
+	for (unsigned int m = 0; m < n_modifiers; m++, masks += parts) {
+		for (unsigned int i = 0; i < count; i++) {
+			struct drm_format_modifier *mask = &masks[i / VCKMS_FORMATS_PER_MASK];
 
-		mask->modifier = DRM_FORMAT_MOD_LINEAR;
-		mask->offset = rounddown(i, VCKMS_FORMATS_PER_MASK);
-		mask->formats |= BIT_ULL(i - mask->offset);
+			mask->modifier = modifiers[m];
+			mask->offset = rounddown(i, VCKMS_FORMATS_PER_MASK);
+			if (vckms_plane_takes(plane, formats[i], modifiers[m]))
+				mask->formats |= BIT_ULL(i - mask->offset);
+		}
 	}
 	return data;
 }
@@ -79,7 +94,7 @@ static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property
 {
 	size_t size;
 
-	void *data __free(kfree) = vckms_formats_blob(formats, count, &size);
+	void *data __free(kfree) = vckms_formats_blob(plane, formats, count, &size);
 
 	if (!data)
 		return -ENOMEM;
@@ -88,9 +103,9 @@ static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property
 }
 
 /**
- * vckms_plane_set_formats - give a new plane its whole list of linear formats
+ * vckms_plane_set_formats - give a new plane its whole list of formats
  * @plane: not yet registered
- * @formats: fourccs
+ * @formats: the fourccs of its linear buffers, to which this adds those that need AFBC
  * @count: the length of @formats
  *
  * The core initialises a plane with at most 64 formats, because it writes one
@@ -103,21 +118,31 @@ static int vckms_plane_list_formats(struct drm_plane *plane, struct drm_property
 int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigned int count)
 {
 	struct drm_property *property = plane->dev->mode_config.modifiers_property;
+	const struct vckms_afbc_format *afbc = vckms_afbc_kinds[to_vckms_plane(plane)->caps.afbc].formats;
 	struct drm_property_blob *blob;
+	unsigned int most = count;
 	u64 id;
 
-	u32 *types __free(kfree) = kmemdup_array(formats, count, sizeof(u32), GFP_KERNEL);
+	while (afbc[most - count].fourcc)
+		most++;
+
+	u32 *types __free(kfree) = kmalloc_objs(*types, most);
 
 	/* The core leaves the property out if it has no memory for the blob. */
 	if (!types || drm_object_property_get_default_value(&plane->base, property, &id))
 		return -ENOMEM;
+
+	memcpy(types, formats, count * sizeof(*types));
+	for (; afbc->fourcc; afbc++)
+		if (afbc->always && !vckms_plane_takes(plane, afbc->fourcc, DRM_FORMAT_MOD_LINEAR))
+			types[count++] = afbc->fourcc;
 
 	swap(plane->format_types, types);
 	plane->format_count = count;
 	/* The plane is not registered yet, so the core's own reference keeps the blob. */
 	blob = drm_property_lookup_blob(plane->dev, id);
 	drm_property_blob_put(blob);
-	return vckms_plane_list_formats(plane, property, blob, formats, count);
+	return vckms_plane_list_formats(plane, property, blob, plane->format_types, count);
 }
 
 /* Adds IN_FORMATS_ASYNC to a new plane that has its formats. */

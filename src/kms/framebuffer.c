@@ -85,9 +85,11 @@ static int vckms_check_layout(struct drm_device *drm, struct drm_file *file,
 	return ret;
 }
 
-bool vckms_framebuffer_takes(struct drm_device *drm, u32 fourcc)
+/* Tells whether anything takes @fourcc, either linear or with @modifier. */
+bool vckms_framebuffer_takes(struct drm_device *drm, u32 fourcc, u64 modifier)
 {
-	return drm_any_plane_has_format(drm, fourcc, DRM_FORMAT_MOD_LINEAR) ||
+	return drm_any_plane_has_format(drm, fourcc, modifier) ||
+	       drm_any_plane_has_format(drm, fourcc, DRM_FORMAT_MOD_LINEAR) ||
 	       vckms_writeback_has_format(drm, fourcc);
 }
 
@@ -98,16 +100,15 @@ struct drm_framebuffer *vckms_framebuffer_create(struct drm_device *drm, struct 
 	int ret;
 
 	if (cmd->modifier[0] != DRM_FORMAT_MOD_LINEAR)
+		return vckms_afbc_create(drm, file, info, cmd);
+
+	if (!vckms_framebuffer_takes(drm, info->format, DRM_FORMAT_MOD_LINEAR))
 		ret = vckms_refuse(drm, -EINVAL,
-				   "A framebuffer must be linear, and cannot have the modifier %#llx.",
-				   cmd->modifier[0]);
-	else if (!vckms_framebuffer_takes(drm, info->format))
-		ret = vckms_refuse(drm, -EINVAL,
-				   "No plane or writeback connector takes a framebuffer in %p4cc.",
+				   "No plane or writeback connector takes a framebuffer in %p4cc that is linear.",
 				   &info->format);
 	else
 		ret = vckms_check_layout(drm, file, info, cmd);
-	return ret ? ERR_PTR(ret) : vckms_buffer_create(drm, file, info, cmd);
+	return ret ? ERR_PTR(ret) : vckms_buffer_create(drm, file, info, cmd, 0);
 }
 
 /* Pads the rows so that ADDFB2 takes the buffer, as real drivers do. */

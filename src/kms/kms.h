@@ -110,6 +110,12 @@ int vckms_refuse_buffer(struct drm_framebuffer *fb, int error, const char *kind,
 /* console.c */
 void vckms_console_add(struct vckms_device *device);
 
+/* afbc.c */
+struct drm_framebuffer *vckms_afbc_create(struct drm_device *drm, struct drm_file *file,
+					  const struct drm_format_info *info,
+					  const struct drm_mode_fb_cmd2 *cmd);
+int vckms_afbc_check_plane(const struct drm_plane_state *state);
+
 /* async.c */
 bool vckms_async_takes_format(const struct vckms_plane_caps *caps, u32 fourcc);
 int vckms_async_check(struct drm_atomic_commit *state);
@@ -139,7 +145,7 @@ void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
 void vckms_crtc_list_color_ops(const struct drm_crtc_state *state, struct vckms_op_list *op_list);
 
 /* framebuffer.c */
-bool vckms_framebuffer_takes(struct drm_device *drm, u32 fourcc);
+bool vckms_framebuffer_takes(struct drm_device *drm, u32 fourcc, u64 modifier);
 struct drm_framebuffer *vckms_framebuffer_create(struct drm_device *drm, struct drm_file *file,
 						 const struct drm_format_info *info,
 						 const struct drm_mode_fb_cmd2 *cmd);
@@ -156,6 +162,7 @@ struct drm_framebuffer *vckms_import_create_fb(struct drm_device *drm, struct dr
 
 /* formats.c */
 u32 *vckms_formats_list(const u32 *wanted, bool writable, unsigned int *count);
+bool vckms_plane_takes(struct drm_plane *plane, u32 fourcc, u64 modifier);
 int vckms_plane_set_formats(struct drm_plane *plane, const u32 *formats, unsigned int count);
 int vckms_plane_add_async_formats(struct drm_plane *plane);
 

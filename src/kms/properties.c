@@ -68,6 +68,7 @@ static const struct vckms_property vckms_crtc_properties[] = {
 	OBJECT("DEGAMMA_LUT", degamma_lut, .color = true),
 	OBJECT("CTM", ctm, .color = true),
 	OBJECT("GAMMA_LUT", gamma_lut, .color = true),
+	VALUE("SHARPNESS_STRENGTH", sharpness_strength, .color = true),
 	{}
 };
 

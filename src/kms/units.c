@@ -90,6 +90,32 @@ static unsigned int vckms_signal_scalers(const struct vckms_crtc_state *own)
 	       vckms_signal_is_420(&own->signal);
 }
 
+static bool vckms_sharpness_takes_scaler(const struct drm_crtc_state *state)
+{
+	return to_vckms_crtc(state->crtc)->caps.rules.sharpness_takes_scaler && state->active &&
+	       state->sharpness_strength;
+}
+
+/* Checks a CRTC's sharpening, once its signal is known and its planes have their scalers. */
+static int vckms_sharpness_check(const struct vckms_crtc_state *own)
+{
+	struct drm_crtc *crtc = own->base.crtc;
+	const struct vckms_crtc_rules *rules = &to_vckms_crtc(crtc)->caps.rules;
+	const char *format = own->signal.extras[VCKMS_SIGNAL_FORMAT];
+
+	if (rules->sharpness_needs_rgb && own->base.active && own->base.sharpness_strength && format)
+		return vckms_forbid(crtc->dev, "sharpness_needs_rgb", -EINVAL,
+				    "CRTC %u cannot have a SHARPNESS_STRENGTH while its signal is %s.",
+				    crtc->base.id, format);
+	if (vckms_sharpness_takes_scaler(&own->base) && own->horizontal_scalers &&
+	    hweight32(own->horizontal_scalers) >= rules->scaler.horizontal_only)
+		return vckms_forbid(crtc->dev, "sharpness_takes_scaler", -EINVAL,
+				    "CRTC %u needs its last scaler for SHARPNESS_STRENGTH, but plane %u holds that one.",
+				    crtc->base.id,
+				    drm_plane_from_index(crtc->dev, __ffs(own->horizontal_scalers))->base.id);
+	return 0;
+}
+
 /* A plane keeps its scaler while it needs one, and new ones take the better kind first. */
 static int vckms_units_assign_scalers(struct vckms_crtc_state *own, u32 scaled)
 {
@@ -131,7 +157,8 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 	u32 units = drm_crtc_mask(crtc), scaled = 0;
 	struct drm_plane *plane;
 
-	scalers[crtc->index] = own->writeback_scalers + vckms_signal_scalers(own);
+	scalers[crtc->index] = own->writeback_scalers + vckms_signal_scalers(own) +
+			       vckms_sharpness_takes_scaler(&own->base);
 	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, &own->base) {
 		unsigned int unit = to_vckms_plane(plane)->unit;
 		u8 count = to_vckms_plane_state(plane_state)->needs.scalers;
@@ -150,7 +177,9 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 					    "CRTC %u needs %u scalers from the unit of CRTC %u, which has %u%s.",
 					    crtc->base.id, scalers[owner->index], owner->base.id,
 					    limit,
-					    vckms_signal_scalers(own) ? "; its 4:2:0 signal takes one" : "");
+					    vckms_signal_scalers(own) ? "; its 4:2:0 signal takes one" :
+					    vckms_sharpness_takes_scaler(&own->base) ?
+					    "; its SHARPNESS_STRENGTH takes one" : "");
 	}
 	return to_vckms_crtc(crtc)->caps.rules.scaler.horizontal_only ?
 	       vckms_units_assign_scalers(own, scaled) : 0;
@@ -272,6 +301,7 @@ int vckms_units_check(struct drm_atomic_commit *state)
 		struct vckms_crtc_state *own = to_vckms_crtc_state(new);
 
 		ret = to_vckms_crtc(crtc)->caps.scalers ? vckms_units_claim(own) : 0;
+		ret = ret ?: vckms_sharpness_check(own);
 		if (ret)
 			return ret;
 		if (device->rules.pipes)

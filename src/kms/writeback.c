@@ -162,6 +162,11 @@ int vckms_writeback_check(struct drm_atomic_commit *state, struct drm_connector_
 				    "Writeback connector %u cannot write %p4cc: see WRITEBACK_PIXEL_FORMATS.",
 				    connector->base.id, &fb->format->format);
 
+	if (fb->modifier)
+		return vckms_refuse(fb->dev, -EINVAL,
+				    "Writeback connector %u writes only linear buffers, not the modifier %#llx.",
+				    connector->base.id, fb->modifier);
+
 	ret = vckms_buffer_try_imports(fb);
 	if (ret)
 		return vckms_refuse_buffer(fb, ret, "writeback connector", connector->base.id);

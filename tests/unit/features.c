@@ -45,9 +45,9 @@ static void sharpened_noise(void)
 
 	for (unsigned int i = 0; i < 6 * ARRAY_SIZE(sizes); i++) {
 		const uint32_t width = sizes[i / 6][0], height = sizes[i / 6][1];
+		const char *format = i % 3 == 0 ? "P010" : "ARGB8888";
 		struct model_case c = {};
-		struct model_plane *p = case_show(&c.scene, case_noise(i % 3 ? "ARGB8888" : "P010",
-								       width, height));
+		struct model_plane *p = case_show(&c.scene, case_noise(format, width, height));
 
 		if (i % 2) {
 			c.scene.sharpness = strengths[i % 3];
@@ -164,11 +164,11 @@ static void each_scene(uint64_t seed)
 	bool late = false;
 
 	model_random_case(&c, seed, seed % 16 ? 40 : 300, seed % 16 ? 8 : 36);
-	c.scene.sharpness = seed % 2 ? model_random(&case_rng) : 0;
+	c.scene.sharpness = seed % 2 * model_random(&case_rng);
 	for (struct model_plane *p = c.scene.planes; p < c.scene.planes + c.scene.n_planes; p++) {
 		late |= model_one_in(&case_rng, 4);
 		p->late = late;
-		p->sharpness = is_filtered(p) ? model_random(&case_rng) : 0;
+		p->sharpness = is_filtered(p) * model_random(&case_rng);
 	}
 	host_check_case(&c, MODEL_BOUND_CHAIN);
 }

@@ -66,6 +66,8 @@ void run_reset(char **arguments);
 void add_nits(json_object *pixel, const char *eotf);
 /* Prints the line that has those. */
 void print_output(json_object *pixel);
+/* Returns why a plane or a traced sample in AFBC shows only the marker, or NULL if it does not. */
+const char *marker_reason(json_object *record);
 
 /* edid.c */
 /* Returns the EDID of a connector's monitor, which lasts until the next call; or NULL if it has none. */

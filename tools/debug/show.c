@@ -238,7 +238,14 @@ static void print_plane(json_object *plane)
 	print_unusual(plane, "alpha", get(plane, "max_alpha") ? get_text(plane, "max_alpha") : "65535",
 		      "alpha ");
 	print_unusual(plane, "pixel_blend_mode", "Pre-multiplied", "blend mode ");
+	if (get(plane, "sharpness"))
+		printf(", sharpened by %s", get_text(plane, "sharpness"));
 	puts(get_number(plane, "visible") ? "" : ", not visible");
+	if (get(plane, "afbc"))
+		printf("    AFBC, modifier %s: %s shows as a marker of magenta and green squares, since %s.\n",
+		       get_text(plane, "modifier"),
+		       marker_reason(plane) ? "all of it" : "each superblock that is not one colour",
+		       marker_reason(plane) ?: "Arm keeps the compression secret");
 
 	if (get_number(plane, "ycbcr") && !get_number(plane, "unconverted") &&
 	    get(plane, "COLOR_ENCODING"))
@@ -318,6 +325,8 @@ static void print_crtc(json_object *crtc)
 	print_property(crtc, "CTM");
 	print_operations(crtc, "  ");
 	print_property(crtc, "GAMMA_LUT");
+	if (get_number(crtc, "SHARPNESS_STRENGTH"))
+		printf("  SHARPNESS_STRENGTH: %s\n", get_text(crtc, "SHARPNESS_STRENGTH"));
 }
 
 static void print_mistimed(json_object *record)

@@ -90,6 +90,19 @@ void print_output(json_object *trace)
 	puts(get(trace, "nits") ? " cd/m²)" : "");
 }
 
+const char *marker_reason(json_object *record)
+{
+	const char *afbc = get_text(record, "afbc");
+
+	if (!strcmp(afbc, "compressed"))
+		return "its superblock is not one colour, and Arm keeps the compression secret";
+	if (!strcmp(afbc, "modifier"))
+		return "only solid colours can be read, and the modifier lacks AFBC_FORMAT_MOD_SC";
+	if (!strcmp(afbc, "format"))
+		return "only solid colours in ABGR8888 or XBGR8888 can be read";
+	return NULL;
+}
+
 static const char *step_label(json_object *step)
 {
 	const char *kind = get_text(step, "kind"), *indent = get(step, "plane") ? "  " : "";
@@ -106,6 +119,10 @@ static const char *step_label(json_object *step)
 	if (!strcmp(kind, "blend"))
 		return format("  blended: %s, plane alpha %.4g", get_text(step, "mode"),
 			      get_number(step, "plane_alpha") / (double)UINT16_MAX);
+	if (!strcmp(kind, "neighbours"))
+		return format("%smean of the four neighbours", indent);
+	if (!strcmp(kind, "sharpen"))
+		return format("%ssharpened, strength %s", indent, get_text(step, "strength"));
 	if (get(step, "colorop"))
 		return format("  colorop %s: %s", get_text(step, "colorop"), get_text(step, "name"));
 	if (!strcmp(kind, "operation"))
@@ -136,6 +153,8 @@ static void print_step(json_object *step)
 	print_clamps(step, "clamped_before", "input");
 	print_clamps(step, "clamped_after", "result");
 	putchar('\n');
+	if (marker_reason(step))
+		printf("    This is the marker for AFBC: %s.\n", marker_reason(step));
 }
 
 void run_trace(char **arguments)

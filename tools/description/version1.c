@@ -88,6 +88,7 @@ static const char *const later_keys[] = {
 	"dumb_preferred_depth", "dumb_prefer_shadow", "max_padded_bpp", "async_excludes_modeset",
 	"damage_clips", "cursor_can_be_overlay", "real_link", "driver", "size_hints",
 	"scaling_modes", "underscan", "subconnector", "content_protection",
+	"afbc", "sharpness", "sharpness_takes_scaler", "sharpness_needs_rgb",
 };
 
 /* This has a flag for each row of the tables of fields. */

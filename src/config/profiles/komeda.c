@@ -38,8 +38,9 @@
 #define D71_SCALER { 6 << 16, 64, EINVAL }
 
 /* The D71 turns only compressed buffers by a quarter. */
-#define D71_LAYER(format_list) {						\
+#define D71_LAYER(format_list, decoder) {					\
 	.formats = format_list,							\
+	.afbc = decoder,							\
 	.rotations = ANY_ROTATION,						\
 	.scale = D71_SCALER,							\
 	.alpha = true,								\
@@ -58,8 +59,8 @@
 }
 
 static const struct vckms_plane_caps
-	d71_rich = D71_LAYER(D71_RICH_FORMATS),
-	d71_simple = D71_LAYER(D71_SIMPLE_FORMATS);
+	d71_rich = D71_LAYER(D71_RICH_FORMATS, VCKMS_AFBC_D71_RICH),
+	d71_simple = D71_LAYER(D71_SIMPLE_FORMATS, VCKMS_AFBC_D71_SIMPLE);
 
 static const struct vckms_signal_caps d71_signal = { .initial_bpc = 8, .real_link = true };
 

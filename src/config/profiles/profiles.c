@@ -51,6 +51,7 @@ static const struct vckms_profile full = {
 		.legacy_gamma_size = LEGACY_GAMMA,
 		.ctm = true,
 		.background = true,
+		.sharpness = true,
 	},
 	.n_writebacks = 1,
 	.writeback.scale = FULL_SCALER,

@@ -6,8 +6,8 @@
  * and colour pipelines each brings. expand.c turns it into a &struct vckms_config, so the rest
  * of the driver never knows which hardware it imitates.
  *
- * The profiles of real hardware follow its driver in Linux 7.3, as far as linear buffers go:
- * they offer what it offers, and refuse what its atomic check refuses.
+ * The profiles of real hardware follow its driver in Linux 7.3, as far as linear buffers and
+ * AFBC go: they offer what it offers, and refuse what its atomic check refuses.
  */
 #ifndef VCKMS_PROFILES_H
 #define VCKMS_PROFILES_H

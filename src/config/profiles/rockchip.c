@@ -21,6 +21,7 @@
 static const struct vckms_plane_caps vop2_cluster = {
 	VOP2_WINDOW,
 	.formats = VOP2_RGB_AND(),
+	.afbc = VCKMS_AFBC_VOP2_CLUSTER,
 	.rotations = DRM_MODE_ROTATE_0 | QUARTER_TURNS | DRM_MODE_REFLECT_MASK,
 	.rules.unusable_rotations = QUARTER_TURNS,
 };

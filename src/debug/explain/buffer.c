@@ -112,8 +112,8 @@ static int vckms_explain_foreign_format(struct vckms_call *call, const struct dr
 
 	if (call->record.error != -ERANGE)
 		return vckms_because(call, -EINVAL,
-				     "No plane or writeback connector takes a framebuffer in %p4cc.",
-				     &cmd->pixel_format);
+				     "No plane or writeback connector takes a framebuffer in %p4cc with the modifier %#llx.",
+				     &cmd->pixel_format, cmd->modifier[0]);
 
 	for (int i = 0; !ret && i < DRM_FORMAT_MAX_PLANES; i++)
 		ret = vckms_explain_end(call, cmd, i, cmd->height);
@@ -135,7 +135,7 @@ int vckms_explain_layout(struct vckms_call *call, const struct drm_mode_fb_cmd2 
 				     "The framebuffer is %ux%u, but must be from %ux%u to %ux%u.",
 				     cmd->width, cmd->height, min_width, min_height,
 				     config->max_width, config->max_height);
-	if (!vckms_framebuffer_takes(call->drm, cmd->pixel_format))
+	if (!vckms_framebuffer_takes(call->drm, cmd->pixel_format, cmd->modifier[0]))
 		return vckms_explain_foreign_format(call, cmd);
 
 	info = drm_format_info(cmd->pixel_format);

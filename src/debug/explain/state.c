@@ -12,14 +12,20 @@ int vckms_explain_format(struct vckms_call *call, struct drm_plane *plane,
 {
 	if (drm_plane_has_format(plane, fb->format->format, fb->modifier))
 		return 0;
+	if (fb->modifier)
+		return vckms_because(call, -EINVAL,
+				     "Plane %u: framebuffer %u is in %p4cc with the modifier %#llx, which the plane's IN_FORMATS lacks.",
+				     plane->base.id, fb->base.id, &fb->format->format, fb->modifier);
 
 	vckms_because(call, -EINVAL, "Plane %u: framebuffer %u is in %p4cc, but the plane takes only ",
 		      plane->base.id, fb->base.id, &fb->format->format);
 	for (unsigned int i = 0; i < plane->format_count; i++) {
 		if (!vckms_has_room(call, plane->format_count - i))
 			break;
-		vckms_append(call, "%s%s", i ? ", " : "",
-			     vckms_format_name(plane->format_types[i]).text);
+		vckms_append(call, "%s%s%s", i ? ", " : "",
+			     vckms_format_name(plane->format_types[i]).text,
+			     vckms_plane_takes(plane, plane->format_types[i], fb->modifier) ? "" :
+			     " in AFBC");
 	}
 	vckms_append(call, ".");
 	return -EINVAL;

@@ -125,6 +125,7 @@ static void vckms_crtc_describe(const struct vckms_crtc_state *state)
 				      state->base.mode.vtotal),
 		.background = { DRM_ARGB64_GETR(background), DRM_ARGB64_GETG(background),
 				DRM_ARGB64_GETB(background) },
+		.sharpness = state->base.sharpness_strength,
 		.signal = vckms_crtc_signal(&state->base),
 		.program = state->program,
 		.pool = state->pool,
@@ -366,6 +367,8 @@ struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_cr
 		drm_crtc_attach_background_color_property(&crtc->base);
 
 	ret = drmm_mutex_init(drm, &crtc->screenshot_lock) ?: vckms_crc_init(crtc);
+	if (!ret && caps->sharpness)
+		ret = drm_crtc_create_sharpness_strength_property(&crtc->base);
 	if (!ret && caps->legacy_gamma_size)
 		ret = drm_mode_crtc_set_gamma_size(&crtc->base, caps->legacy_gamma_size);
 	return ret ? ERR_PTR(ret) : &crtc->base;

@@ -122,6 +122,9 @@ static int vckms_plane_check_format(const struct drm_plane_state *state)
 		return vckms_plane_refuse(state, "unusable_formats", -EINVAL,
 					  "advertises %p4cc, but cannot show it.", fourcc);
 
+	if (state->fb->modifier)
+		return vckms_afbc_check_plane(state);
+
 	if (state->rotation & rules->unusable_rotations)
 		return vckms_plane_refuse(state, "unusable_rotations", -EINVAL,
 					  "cannot rotate a linear buffer by %d degrees.",

@@ -25,6 +25,23 @@ static void vckms_layer_unscale(struct vckms_layer *layer)
 	layer->src_h = layer->dst_h << 16;
 }
 
+/* From this ratio on, along either axis, komeda switches on its scaler's image enhancement. */
+#define VCKMS_SHARPENED_UPSCALE 2
+
+/* Returns how much a plane is sharpened after its scaler. */
+u8 vckms_plane_sharpness(const struct drm_plane_state *state)
+{
+	u32 width = state->src_w >> 16, height = state->src_h >> 16;
+
+	if (drm_rotation_90_or_270(state->rotation))
+		swap(width, height);
+	if (state->scaling_filter == DRM_SCALING_FILTER_NEAREST_NEIGHBOR ||
+	    (state->crtc_w < VCKMS_SHARPENED_UPSCALE * width &&
+	     state->crtc_h < VCKMS_SHARPENED_UPSCALE * height))
+		return 0;
+	return to_vckms_plane(state->plane)->caps.upscale_sharpness;
+}
+
 /* The rectangles are the client's own: clipping them would round away the phase of the scaler. */
 static void vckms_frame_plane_place(struct vckms_frame_plane *frame_plane,
 				    const struct drm_plane_state *state)
@@ -46,6 +63,7 @@ static void vckms_frame_plane_place(struct vckms_frame_plane *frame_plane,
 		.rotation = state->rotation,
 		.nearest = state->scaling_filter == DRM_SCALING_FILTER_NEAREST_NEIGHBOR,
 		.alpha = vckms_plane_alpha(state),
+		.sharpness = vckms_plane_sharpness(state),
 		.blend = vckms_blends[state->pixel_blend_mode],
 	};
 }

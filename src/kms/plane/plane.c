@@ -158,6 +158,7 @@ static int vckms_plane_get_property(struct drm_plane *plane, const struct drm_pl
 static const struct drm_plane_funcs vckms_plane_funcs = {
 	.update_plane = drm_atomic_helper_update_plane,
 	.disable_plane = drm_atomic_helper_disable_plane,
+	.format_mod_supported = vckms_plane_takes,
 	VCKMS_STATE_HOOK(vckms_plane_create_state),
 	.atomic_duplicate_state = vckms_plane_duplicate_state,
 	.atomic_destroy_state = vckms_plane_destroy_state,

@@ -115,6 +115,7 @@ int vckms_cursors_check(struct drm_atomic_commit *state);
 void vckms_plane_note_load(struct vckms_plane_state *own, const struct drm_crtc_state *crtc_state);
 
 /* frame.c */
+u8 vckms_plane_sharpness(const struct drm_plane_state *state);
 int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
 
 /* colorop.c */

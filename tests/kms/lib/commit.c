@@ -104,7 +104,7 @@ void kms_set_defaults(struct kms_req *req)
 		"ACTIVE", "MODE_ID", "DEGAMMA_LUT", "CTM", "GAMMA_LUT", "CRTC_ID", "Colorspace",
 		"HDR_OUTPUT_METADATA", VCKMS_PROP_WRITEBACK_SCALING, "VRR_ENABLED",
 		"Broadcast RGB", "content type", "color format", "underscan", "underscan hborder",
-		"underscan vborder", "Content Protection", "HDCP Content Type",
+		"underscan vborder", "Content Protection", "HDCP Content Type", "SHARPNESS_STRENGTH",
 	};
 	struct kms *kms = req->kms;
 

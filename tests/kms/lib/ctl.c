@@ -77,7 +77,8 @@ void kms_says_at(const char *file, int line, const char *text, const char *forma
 static struct model_step parse_step(json_object *from)
 {
 	static const char *const kinds[] = {
-		"background", "sample", "read", "ycbcr", "operation", "blend", "output",
+		"background", "sample", "read", "ycbcr", "operation", "blend", "neighbours", "sharpen",
+		"output",
 	};
 	json_object *values = kms_json(from, "/values") ?: kms_json(from, "/codes");
 	struct model_step step = {
