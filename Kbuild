@@ -5,9 +5,10 @@ obj-m := vckms.o
 vckms-y := src/module.o src/device.o
 vckms-y += $(addprefix src/request/, names.o request.o)
 vckms-y += $(addprefix src/kms/, afbc.o async.o atomic.o color.o console.o fence.o formats.o \
-	framebuffer.o import.o inert.o properties.o scaler.o signal.o units.o writeback.o)
-vckms-y += $(addprefix src/kms/plane/, blend.o check.o colorop.o cursor.o frame.o load.o plane.o)
+	framebuffer.o import.o inert.o pipeline.o properties.o scaler.o signal.o units.o writeback.o)
+vckms-y += $(addprefix src/kms/plane/, blend.o check.o cursor.o frame.o load.o plane.o)
 vckms-y += $(addprefix src/kms/crtc/, check.o crc.o crtc.o)
+vckms-y += $(addprefix src/kms/standin/, colorop.o crtc.o ioctl.o rules.o)
 vckms-y += $(addprefix src/kms/output/, connector.o dock.o fitter.o link.o port.o properties.o \
 	protection.o routing.o)
 vckms-y += $(addprefix src/inject/, buffer.o commit.o monitor.o)

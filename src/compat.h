@@ -232,6 +232,38 @@ static void create##_as_reset(struct drm_##kind *object)				\
 #define VCKMS_STATE_HOOK(create) .reset = create##_as_reset
 #endif
 
+/* Linux 7.4: the colorop Fixed Matrix. VCKMS_FIXED_MATRIX is the member of its state. */
+#if VCKMS_HAS_FIXED_MATRIX
+#define vckms_fixed_matrix_init			drm_plane_colorop_fixed_matrix_init
+#define vckms_fixed_matrix_property(colorop)	((colorop)->fixed_matrix_type_property)
+#define VCKMS_FIXED_MATRIX			fixed_matrix_type
+#else
+#define vckms_fixed_matrix_init			vckms_standin_fixed_matrix_init
+#define vckms_fixed_matrix_property(colorop)	((colorop)->curve_1d_type_property)
+#define VCKMS_FIXED_MATRIX			curve_1d_type
+#endif
+
+/* Proposed: Gamma 2.4 and 2.6. The core has the driver's first VCKMS_CORE_CURVES curves. */
+#if VCKMS_HAS_GAMMA26
+#define VCKMS_CORE_CURVES (DRM_COLOROP_1D_CURVE_GAMMA24 == 8 && \
+			   DRM_COLOROP_1D_CURVE_GAMMA26_INV == 11 ? 12 : 8)
+#else
+#define VCKMS_CORE_CURVES 8
+#endif
+
+/* Proposed: pipelines on CRTCs. VCKMS_CRTC_PIPELINE is the member of &struct vckms_crtc_state. */
+#if VCKMS_HAS_CRTC_PIPELINE
+#define vckms_crtc_pipeline_property_create	drm_crtc_create_color_pipeline_property
+#define vckms_has_crtc_pipeline_cap(file)	((file)->crtc_color_pipeline)
+#define vckms_colorop_move_to_crtc(colorop, to)	((colorop)->plane = NULL, (colorop)->crtc = (to))
+#define VCKMS_CRTC_PIPELINE			base.color_pipeline
+#else
+#define vckms_crtc_pipeline_property_create	vckms_standin_crtc_property_create
+#define vckms_has_crtc_pipeline_cap(file)	vckms_standin_has_cap(file)
+#define vckms_colorop_move_to_crtc(colorop, to)	((void)(colorop), (void)(to))
+#define VCKMS_CRTC_PIPELINE			standin_pipeline
+#endif
+
 /*
  * Linux 7.4: configfs takes const binary attributes, and hands const attributes to the hooks
  * is_visible and is_bin_visible. These types are const where the kernel's are.

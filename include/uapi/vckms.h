@@ -73,9 +73,9 @@ struct vckms_inert_property {
 /* Limits of what configfs can describe. */
 #define VCKMS_MAX_DEVICES		16	/* enabled at one time */
 #define VCKMS_MAX_OBJECTS		32	/* of each of planes, CRTCs, encoders, connectors */
-#define VCKMS_MAX_PIPELINES		3	/* on a plane */
+#define VCKMS_MAX_PIPELINES		8	/* on a plane or a CRTC */
 #define VCKMS_MAX_PIPELINE_OPS		16
-#define VCKMS_MAX_COLOROPS		255	/* on a device */
+#define VCKMS_MAX_COLOROPS		1024	/* on a device */
 #define VCKMS_MAX_LUT1D_SIZE		4096
 #define VCKMS_MAX_LUT3D_SIZE		33
 #define VCKMS_MAX_EDID_SIZE		32768	/* bytes, once decoded */

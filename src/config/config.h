@@ -30,23 +30,43 @@
 /* This is the most formats that a plane or a writeback connector lists. */
 #define VCKMS_MAX_FORMATS 127
 
+/* These extend enum drm_colorop_type. The first is Linux 7.4's; the second has no number there. */
+#define VCKMS_COLOROP_FIXED_MATRIX	5
+#define VCKMS_COLOROP_SEGMENTED		128
+
+/* These are the layouts that a segmented LUT can have. */
+enum vckms_layout_id {
+	VCKMS_LAYOUT_INTEL,
+	VCKMS_LAYOUT_LOG,
+};
+
 /**
  * struct vckms_op_config - one colorop
- * @type: an enum drm_colorop_type
+ * @type: an enum drm_colorop_type, or a VCKMS_COLOROP_*
  * @mandatory: the colorop has no BYPASS property, and applies whenever its pipeline does
- * @size: the number of entries of a 1D LUT, or along one side of a 3D LUT
- * @curves: for a curve, BIT() of each enum drm_colorop_curve_1d_type on offer
+ * @size: the number of entries of an even 1D LUT, or along one side of a 3D LUT
+ * @choices: BIT() of each curve or fixed matrix on offer, or of one enum vckms_layout_id
  */
 struct vckms_op_config {
 	u8 type;
 	bool mandatory;
 	u16 size;
-	u32 curves;
+	u16 choices;
 };
 
+/* A pipeline without a name of its own is called this, and then the ID of its first colorop. */
+#define VCKMS_UNNAMED_PIPELINE "Color Pipeline "
+
 struct vckms_pipeline_config {
+	char name[DRM_PROP_NAME_LEN];
 	unsigned int n_ops;
 	struct vckms_op_config ops[VCKMS_MAX_PIPELINE_OPS];
+};
+
+/* This is what the COLOR_PIPELINE of a plane or a CRTC offers. Without any, it has no such property. */
+struct vckms_pipelines {
+	unsigned int count;
+	struct vckms_pipeline_config at[VCKMS_MAX_PIPELINES];
 };
 
 /**
@@ -141,7 +161,6 @@ enum vckms_zpos {
  * @zpos_property: whether the plane has a zpos property, and whether that is mutable
  * @zpos: the plane's initial place in the stack, with or without the property
  * @zpos_range: the range of the property
- * @n_pipelines: the length of @pipelines
  * @pipelines: what COLOR_PIPELINE offers
  */
 struct vckms_plane_config {
@@ -153,8 +172,7 @@ struct vckms_plane_config {
 	enum vckms_zpos zpos_property;
 	u16 zpos;
 	struct vckms_range zpos_range;
-	unsigned int n_pipelines;
-	struct vckms_pipeline_config pipelines[VCKMS_MAX_PIPELINES];
+	struct vckms_pipelines pipelines;
 };
 
 /**
@@ -171,6 +189,7 @@ struct vckms_plane_config {
  *	plane has its own. With shared units, a CRTC may use the layers and
  *	scalers of another only while that one is not active, and a layer can only
  *	use a scaler of its own unit.
+ * @pipelines: what COLOR_PIPELINE offers
  * @rules: what the CRTC refuses
  * @color: how the CRTC's colour operations work
  */
@@ -184,6 +203,7 @@ struct vckms_crtc_caps {
 	bool spare;
 	bool needs_primary;
 	u8 scalers;
+	struct vckms_pipelines pipelines;
 	struct vckms_crtc_rules rules;
 	struct vckms_color_rules color;
 };

@@ -74,13 +74,13 @@ struct vckms_printer {
 
 __printf(2, 3) void vckms_print(struct vckms_printer *out, const char *format, ...);
 
-/* Sets the pipelines of @plane, which a refusal leaves as it was. */
-int vckms_pipelines_read(struct vckms_plane_config *plane, const void *data, size_t size,
+/* Sets @pipelines, which a refusal leaves as they were. */
+int vckms_pipelines_read(struct vckms_pipelines *pipelines, const void *data, size_t size,
 			 char *reason);
 /* Does the same from @text. A refusal leaves @text at the mistake, and names no line. */
-int vckms_pipelines_scan(struct vckms_plane_config *plane, struct vckms_text *text, char *reason);
-/* Prints the pipelines of @plane as one line, without a newline. */
-void vckms_pipelines_print(const struct vckms_plane_config *plane, struct vckms_printer *out);
+int vckms_pipelines_scan(struct vckms_pipelines *pipelines, struct vckms_text *text, char *reason);
+/* Prints @pipelines as one line, without a newline. */
+void vckms_pipelines_print(const struct vckms_pipelines *pipelines, struct vckms_printer *out);
 
 #define VCKMS_EDID_BLOCK	128
 /*
@@ -173,6 +173,7 @@ struct vckms_profile_planes {
  * @n_crtcs: the number of CRTCs, each of which brings @planes
  * @crtc: what each CRTC can do
  * @last_scalers: if not 0, how many scalers the last CRTC has instead
+ * @crtc_pipelines: the text of the pipelines of each CRTC, or NULL
  * @n_writebacks: this many CRTCs, from the first, have a writeback connector; with
  *	@crossbar, there is at most one, which reaches them all
  * @writeback: what each writeback connector can do
@@ -206,6 +207,7 @@ struct vckms_profile {
 	u8 n_crtcs;
 	struct vckms_crtc_caps crtc;
 	u8 last_scalers;
+	const char *crtc_pipelines;
 	u8 n_writebacks;
 	struct vckms_writeback_caps writeback;
 	u16 cursor_size, min_size, max_size, max_height;

@@ -114,6 +114,12 @@ static const char *const misses[] = {
 	[VCKMS_MISSES_EARLY_COLOR] = "before_blending",
 };
 
+static const char *const data_rules[] = {
+	[VCKMS_DATA_NEVER] = "never",
+	[VCKMS_DATA_WHEN_SELECTED] = "when_selected",
+	[VCKMS_DATA_ALWAYS] = "always",
+};
+
 static const char *const lut_channels[] = {
 	[VCKMS_LUT_EACH_CHANNEL] = "each",
 	[VCKMS_LUT_RED_ONLY] = "red",
@@ -230,6 +236,8 @@ static const struct vckms_field_spec device_fields[] = {
 	RULE(memory_bandwidth, rules.budgets.memory_bandwidth, UP_TO(MAX_BUDGET)),
 	RULE(compositor_clock, rules.budgets.compositor_clock, UP_TO(U16_MAX)),
 	RULE(budget_error, rules.budgets.error, VCKMS_CHOICE(budget_errors)),
+	RULE(colorops_need_data, rules.colorops_need_data, VCKMS_CHOICE(data_rules)),
+	RULE(colorops_need_selection, rules.colorops_need_selection, BOOLEAN),
 	{}
 };
 
@@ -243,6 +251,7 @@ static const struct vckms_field_spec crtc_fields[] = {
 	FIELD(background, background, BOOLEAN),
 	FIELD(sharpness, sharpness, BOOLEAN),
 	FIELD(spare, spare, BOOLEAN),
+	FIELD(pipelines, pipelines, .type = VCKMS_FIELD_PIPELINES),
 	RULE(needs_primary, needs_primary, BOOLEAN),
 	RULE(progressive, rules.progressive, BOOLEAN),
 	RULE(single_scan, rules.single_scan, BOOLEAN),

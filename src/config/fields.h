@@ -26,7 +26,7 @@ enum vckms_field_type {
 	VCKMS_FIELD_OBJECT,	/* 1 more than the index of an object of @target; or 0 */
 	VCKMS_FIELD_OBJECTS,	/* BIT() of such indices */
 	VCKMS_FIELD_DRIVER,	/* a struct vckms_driver_id */
-	VCKMS_FIELD_PIPELINES,	/* those of a struct vckms_plane_config */
+	VCKMS_FIELD_PIPELINES,	/* a struct vckms_pipelines */
 };
 
 /* A description lists the field under "rules". */

@@ -325,6 +325,13 @@ enum vckms_imports {
 	VCKMS_IMPORTS_NONE,
 };
 
+/* This says when a colorop that has DATA and is not bypassed must have a blob there. */
+enum vckms_data_rule {
+	VCKMS_DATA_NEVER,		/* Without a blob it does nothing. */
+	VCKMS_DATA_WHEN_SELECTED,	/* It must while its pipeline is selected. */
+	VCKMS_DATA_ALWAYS,
+};
+
 /**
  * struct vckms_budgets - what all planes of a device can take together, as plane/load.c counts it
  * @line_memory: the words in which scalers keep lines
@@ -350,6 +357,9 @@ struct vckms_budgets {
  *	it cannot be drawn by the pipe of a plane below it.
  * @exclusive_units: a commit that asks for a unit that another CRTC holds gets
  *	EBUSY, even if the same commit frees that unit
+ * @colorops_need_data: when an active colorop needs its DATA
+ * @colorops_need_selection: a commit names a plane's colorop only if its pipeline is selected
+ *	before that commit or after it
  */
 struct vckms_device_rules {
 	struct vckms_buffer_rules buffer;
@@ -359,6 +369,8 @@ struct vckms_device_rules {
 	bool one_monitor_per_crtc;
 	u8 pipes;
 	bool exclusive_units;
+	enum vckms_data_rule colorops_need_data;
+	bool colorops_need_selection;
 };
 
 /* This says when COLOR_ENCODING and COLOR_RANGE convert a YCbCr plane to RGB. */

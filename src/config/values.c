@@ -383,7 +383,7 @@ int vckms_field_read(const struct vckms_field_spec *field, void *object, const v
 	vckms_text_skip(&text, "\n ");
 	switch (field->type) {
 	case VCKMS_FIELD_PIPELINES:
-		return vckms_pipelines_read(object, data, size, reason);
+		return vckms_pipelines_read(object + field->offset, data, size, reason);
 	case VCKMS_FIELD_DRIVER:
 		return read_driver(field, object, &text, reason);
 	case VCKMS_FIELD_FORMATS:
@@ -441,7 +441,7 @@ void vckms_field_print(const struct vckms_field_spec *field, const void *object,
 	const u16 *pair = object + field->offset;
 
 	if (field->type == VCKMS_FIELD_PIPELINES)
-		vckms_pipelines_print(object, out);
+		vckms_pipelines_print(object + field->offset, out);
 	else if (word_of(field) && is_special(field, object))
 		vckms_print(out, "%s", word_of(field));
 	else if (vckms_field_is_list(field))
@@ -468,6 +468,6 @@ bool vckms_field_is_bare(const struct vckms_field_spec *field, enum vckms_kind k
 			 const void *object)
 {
 	if (field->type == VCKMS_FIELD_PIPELINES)
-		return !((const struct vckms_plane_config *)object)->n_pipelines;
+		return !((const struct vckms_pipelines *)(object + field->offset))->count;
 	return !memcmp(object + field->offset, vckms_bare_object(kind) + field->offset, field->size);
 }

@@ -118,7 +118,8 @@ static int vckms_authors_note_one(struct vckms_call *call, const struct vckms_se
 		if (READ_ONCE(watched->object->id) != setting->object)
 			continue;
 		if (watched->property && watched->property->base.id != setting->property &&
-		    (setting->property || !watched->row->is_object || watched->row->inert))
+		    (setting->property || watched->row->inert ||
+		     !(watched->property->flags & DRM_MODE_PROP_BLOB)))
 			continue;
 
 		guard(spinlock)(&vckms_requests_of(call->drm)->lock);

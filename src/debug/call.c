@@ -73,12 +73,16 @@ static void vckms_call_read_argument(struct vckms_call *call, const struct vckms
 			sizeof(fb->modifier));
 	if (ioctl->flags)
 		call->record.flags = *(u32 *)((u8 *)&call->argument + ioctl->flags_offset);
-	call->request.test_only = vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC) &&
+	if (vckms_call_is(call, DRM_IOCTL_MODE_ATOMIC))
+		call->request.atomic = &call->argument.atomic;
+	if (vckms_call_is(call, DRM_IOCTL_MODE_OBJ_SETPROPERTY))
+		call->request.setting = &call->argument.object_property;
+	call->request.test_only = call->request.atomic &&
 				  call->record.flags & DRM_MODE_ATOMIC_TEST_ONLY;
 }
 
 static long vckms_call_ioctl(struct file *filp, unsigned int command, unsigned long argument,
-			     long (*core)(struct file *, unsigned int, unsigned long))
+			     vckms_ioctl_fn *core)
 {
 	const struct vckms_ioctl *ioctl = vckms_ioctl_find(command);
 	struct drm_file *file = filp->private_data;
@@ -93,7 +97,7 @@ static long vckms_call_ioctl(struct file *filp, unsigned int command, unsigned l
 	ret = ioctl && ioctl->precheck && !call.unreadable ? ioctl->precheck(&call) : 0;
 	call.request.certain = ret;
 	if (!ret)
-		ret = core(filp, command, argument);
+		ret = vckms_standin_ioctl(filp, command, argument, core);
 	vckms_call_end(&call, min(ret, 0), ioctl && ioctl->logged);
 	return ret;
 }
@@ -145,13 +149,17 @@ static noinline_for_stack int vckms_kernel_check(struct drm_atomic_commit *state
 int vckms_call_check(struct drm_device *drm, struct drm_atomic_commit *state)
 {
 	struct vckms_call *call = vckms_call_current(state->dev);
+	int ret;
 
 	if (!call)
 		return vckms_kernel_check(state);
 
 	call->checked = state;
 	vckms_call_list_changes(call, state);
-	return vckms_failures_check(state);
+	ret = vckms_failures_check(state);
+	if (call->request.amended)
+		vckms_call_list_changes(call, state);
+	return ret;
 }
 
 static noinline_for_stack int vckms_kernel_commit(struct drm_atomic_commit *state, bool nonblock)

@@ -23,7 +23,8 @@ static u32 vckms_lut_value(const struct drm_property_blob *lut, unsigned int bit
 
 /* @side is 0 for a 1D LUT. In a 3D LUT the three samples lie on the grey diagonal. */
 static void vckms_print_lut(struct seq_file *file, const char *property,
-			    const struct drm_property_blob *lut, unsigned int bits, u32 side)
+			    const struct drm_property_blob *lut, unsigned int bits, u32 side,
+			    const struct vckms_lut_layout *layout)
 {
 	static const char *const samples[] = { "first", "middle", "last" };
 	size_t entries, size, step = side * side + side + 1;
@@ -35,6 +36,8 @@ static void vckms_print_lut(struct seq_file *file, const char *property,
 	entries = lut->length / (4 * bits / BITS_PER_BYTE);
 	size = side ?: entries;
 	seq_printf(file, " data property=\"%s\" bits=%u size=%zu", property, bits, size);
+	if (layout)
+		seq_printf(file, " one=%lu", BIT(layout->segments->fracp));
 	for (int i = 0; i < ARRAY_SIZE(samples); i++) {
 		size_t at = 4 * step * ((size - 1) * i / 2);
 
@@ -86,6 +89,42 @@ static void vckms_print_rest(struct seq_file *file, struct drm_mode_object *obje
 	vckms_authors_print(file, file->private, object);
 }
 
+static void vckms_print_pipeline(struct seq_file *file, struct drm_colorop *first, const char *name,
+				 bool selected)
+{
+	const struct drm_mode_object *owner = vckms_colorop_owner(first);
+
+	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next) {
+		const struct vckms_colorop *own = to_vckms_colorop(colorop);
+		const struct drm_property_blob *data = colorop->state->data;
+
+		seq_printf(file, "colorop id=%u %s=%u pipeline=%u selected=%d never_selected=%d",
+			   colorop->base.id, own->crtc ? "crtc" : "plane", owner->id, first->base.id,
+			   selected, vckms_colorop_never_selected(colorop));
+		vckms_print_string(file, "pipeline_name", name);
+		vckms_print_string(file, "type", vckms_colorop_type_name(colorop));
+		vckms_print_rest(file, &colorop->base);
+
+		if (own->type == DRM_COLOROP_CTM_3X4)
+			vckms_print_matrix(file, "DATA", data);
+		else
+			vckms_print_lut(file, "DATA", data, 32,
+					own->type == DRM_COLOROP_3D_LUT ? colorop->size : 0, own->layout);
+	}
+}
+
+static void vckms_print_pipelines(struct seq_file *file, const struct drm_property *pipelines,
+				  const struct drm_colorop *selected)
+{
+	/* The first value of COLOR_PIPELINE is Bypass. */
+	for (int i = 1; pipelines && i < pipelines->num_values; i++) {
+		struct drm_colorop *first = drm_colorop_find(file->private, NULL, pipelines->values[i]);
+
+		vckms_print_pipeline(file, first, vckms_enum_name(pipelines, first->base.id),
+				     first == selected);
+	}
+}
+
 static void vckms_print_crtc(struct seq_file *file, struct drm_crtc *crtc)
 {
 	const struct drm_crtc_state *state = crtc->state;
@@ -102,10 +141,13 @@ static void vckms_print_crtc(struct seq_file *file, struct drm_crtc *crtc)
 	}
 	vckms_print_rest(file, &crtc->base);
 
-	vckms_print_lut(file, "DEGAMMA_LUT", state->degamma_lut, 16, 0);
+	vckms_print_lut(file, "DEGAMMA_LUT", state->degamma_lut, 16, 0, NULL);
 	vckms_print_matrix(file, "CTM", state->ctm);
-	vckms_print_lut(file, "GAMMA_LUT", state->gamma_lut, 16, 0);
+	vckms_print_lut(file, "GAMMA_LUT", state->gamma_lut, 16, 0, NULL);
 	vckms_print_applied(file, to_vckms_crtc_state(state)->program);
+	if (to_vckms_crtc(crtc)->caps.pipelines.count)
+		vckms_print_pipelines(file, vckms_property_named(&crtc->base, "COLOR_PIPELINE"),
+				      vckms_crtc_pipeline(state));
 }
 
 static void vckms_print_monitor(struct seq_file *file, struct drm_connector *connector)
@@ -152,32 +194,8 @@ static void vckms_print_connector(struct seq_file *file, struct drm_connector *c
 	vckms_print_rest(file, &connector->base);
 }
 
-static void vckms_print_pipeline(struct seq_file *file, struct drm_colorop *first)
-{
-	const struct drm_plane_state *plane_state = first->plane->state;
-
-	for (struct drm_colorop *colorop = first; colorop; colorop = colorop->next) {
-		const struct drm_property_blob *data = colorop->state->data;
-
-		seq_printf(file, "colorop id=%u plane=%u pipeline=%u selected=%d never_selected=%d",
-			   colorop->base.id, first->plane->base.id, first->base.id,
-			   plane_state->color_pipeline == first,
-			   test_bit(vckms_colorop_bit(colorop),
-				    to_vckms_plane_state(plane_state)->unused_colorops));
-		vckms_print_string(file, "type", vckms_colorop_type_name(colorop));
-		vckms_print_rest(file, &colorop->base);
-
-		if (colorop->type == DRM_COLOROP_CTM_3X4)
-			vckms_print_matrix(file, "DATA", data);
-		else
-			vckms_print_lut(file, "DATA", data, 32,
-					colorop->type == DRM_COLOROP_3D_LUT ? colorop->size : 0);
-	}
-}
-
 static int vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 {
-	const struct drm_property *pipelines = plane->color_pipeline_property;
 	const struct drm_plane_state *state = plane->state;
 	const struct vckms_shared_program *program = to_vckms_plane_state(state)->program;
 	const struct drm_framebuffer *fb = state->fb;
@@ -204,10 +222,7 @@ static int vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 	vckms_print_rest(file, &plane->base);
 	vckms_print_applied(file, state->visible ? program : NULL);
 	ret = vckms_print_samples(file, state);
-
-	/* The first value of COLOR_PIPELINE is Bypass. */
-	for (int i = 1; pipelines && i < pipelines->num_values; i++)
-		vckms_print_pipeline(file, drm_colorop_find(plane->dev, NULL, pipelines->values[i]));
+	vckms_print_pipelines(file, plane->color_pipeline_property, state->color_pipeline);
 	return ret;
 }
 
@@ -223,8 +238,8 @@ static void vckms_print_master(struct seq_file *file, struct drm_device *drm)
 			continue;
 		seq_puts(file, "master");
 		vckms_print_process(file, &master.process);
-		seq_printf(file, " atomic=%d pipelines=%d\n", client->atomic,
-			   client->plane_color_pipeline);
+		seq_printf(file, " atomic=%d pipelines=%d crtc_pipelines=%d\n", client->atomic,
+			   client->plane_color_pipeline, vckms_has_crtc_pipeline_cap(client));
 	}
 }
 

@@ -27,7 +27,7 @@ static bool vckms_changes_colorops(struct drm_atomic_commit *state, struct drm_p
 	int i;
 
 	for_each_oldnew_colorop_in_state(state, colorop, old, new, i)
-		if (colorop->plane == plane && vckms_colorop_changed(old, new))
+		if (vckms_colorop_owner(colorop) == &plane->base && vckms_colorop_changed(old, new))
 			return true;
 	return false;
 }

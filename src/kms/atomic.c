@@ -80,7 +80,7 @@ u32 vckms_crtcs_in(struct drm_atomic_commit *state)
 
 /*
  * If a commit allows no modeset, the core refuses a seamless one too, and warns if the driver has
- * added a CRTC, as it must for a change of colorops before Linux 7.1. This relies on the
+ * added a CRTC, as it must for some changes of colorops. This relies on the
  * core reading allow_modeset for both only after the driver's check. The flag permits nothing else
  * by now, since vckms_check_modeset() has refused what it would forbid. It must be set last,
  * because it survives a retry after EDEADLK.
@@ -103,7 +103,8 @@ int vckms_atomic_check(struct drm_atomic_commit *state)
 	bool gained_crtc;
 	int ret;
 
-	ret = vckms_async_check(state) ?: vckms_pipelines_add_planes(state);
+	ret = vckms_async_check(state) ?: vckms_pipelines_add_owners(state) ?:
+	      vckms_standin_check_rules(state);
 	if (ret)
 		return ret;
 	gained_crtc = vckms_crtcs_in(state) != named_crtcs;
@@ -114,7 +115,8 @@ int vckms_atomic_check(struct drm_atomic_commit *state)
 	      drm_atomic_helper_check_planes(drm, state) ?:
 	      vckms_cursors_check(state) ?:
 	      vckms_connectors_check(state) ?:
-	      vckms_units_check(state);
+	      vckms_units_check(state) ?:
+	      vckms_pipelines_check(state);
 	if (ret)
 		return ret;
 

@@ -4,6 +4,9 @@
  * hardware applies them. The longest list is that of a plane on which every rule holds:
  *
  *	YCbCr to RGB, clamp, pipeline or decoding curve, DEGAMMA_LUT, CTM
+ *
+ * A Fixed Matrix at the start of a plane's pipeline takes the place of "YCbCr to RGB". A CRTC's
+ * pipeline takes the place of its DEGAMMA_LUT, CTM and GAMMA_LUT, wherever those would apply.
  */
 
 #include <drm/drm_color_mgmt.h>
@@ -26,8 +29,8 @@ static const struct vckms_color_rules *vckms_crtc_color_rules(const struct drm_c
 
 static bool vckms_blends_in_linear_light(const struct drm_crtc_state *state)
 {
-	return vckms_crtc_color_rules(state)->legacy_gamma_is_srgb && state->gamma_lut &&
-	       drm_color_lut_size(state->gamma_lut) == state->crtc->gamma_size;
+	return vckms_crtc_color_rules(state)->legacy_gamma_is_srgb && !vckms_crtc_pipeline(state) &&
+	       state->gamma_lut && drm_color_lut_size(state->gamma_lut) == state->crtc->gamma_size;
 }
 
 /* Adds to a commit the planes that apply colour properties of their CRTC which it changes. */
@@ -81,6 +84,8 @@ static void vckms_add_degamma_and_ctm(struct vckms_op_list *op_list,
 {
 	const struct vckms_color_rules *rules = vckms_crtc_color_rules(state);
 
+	if (vckms_crtc_pipeline(state))
+		return;
 	if (state->degamma_lut && rules->degamma_before_blending == before_blending)
 		vckms_op_list_add(op_list, "DEGAMMA_LUT", VCKMS_OP_LUT1D_16,
 				  drm_color_lut_size(state->degamma_lut), state->degamma_lut);
@@ -91,6 +96,11 @@ static void vckms_add_degamma_and_ctm(struct vckms_op_list *op_list,
 void vckms_crtc_list_color_ops(const struct drm_crtc_state *state, struct vckms_op_list *op_list)
 {
 	vckms_op_list_limit(op_list, vckms_crtc_color_rules(state));
+	if (vckms_crtc_pipeline(state)) {
+		vckms_pipeline_list_ops(state->state, vckms_crtc_pipeline(state), op_list);
+		return;
+	}
+
 	vckms_add_degamma_and_ctm(op_list, state, false);
 	if (vckms_blends_in_linear_light(state))
 		vckms_op_list_add(op_list, "implied sRGB Inverse EOTF", VCKMS_OP_CURVE,
@@ -100,26 +110,32 @@ void vckms_crtc_list_color_ops(const struct drm_crtc_state *state, struct vckms_
 				  drm_color_lut_size(state->gamma_lut), state->gamma_lut);
 }
 
-static void vckms_describe_conversion(const struct drm_plane_state *state,
-				      const struct vckms_color_rules *rules,
-				      struct vckms_op_list *op_list)
+/* Lists how a plane's YCbCr becomes RGB, and returns the rest of its pipeline. */
+static struct drm_colorop *vckms_describe_conversion(const struct drm_plane_state *state,
+						     const struct vckms_color_rules *rules,
+						     struct vckms_op_list *op_list)
 {
-	bool converts = !state->color_pipeline;
+	struct drm_colorop *rest = state->color_pipeline;
+	bool converts = !rest;
 
 	if (rules->conversion == VCKMS_CONVERTS_WITHOUT_CAP)
 		converts = !to_vckms_plane_state(state)->pipeline_cap;
 	else if (rules->conversion != VCKMS_CONVERTS_ON_BYPASS)
 		converts = true;
 
-	if (!converts) {
-		op_list->desc.encoding = VCKMS_ENCODING_RAW;
-		return;
+	op_list->desc.encoding = VCKMS_ENCODING_RAW;
+	if (rest && to_vckms_colorop(rest)->type == VCKMS_COLOROP_FIXED_MATRIX &&
+	    vckms_colorop_is_active(state->state, rest)) {
+		vckms_colorop_list_op(state->state, rest, op_list);
+		rest = rest->next;
+	} else if (converts) {
+		op_list->desc.encoding = vckms_encodings[state->color_encoding];
+		op_list->desc.full_range = state->color_range == DRM_COLOR_YCBCR_FULL_RANGE ||
+					   rules->full_range_encodings & BIT(state->color_encoding);
 	}
-	op_list->desc.encoding = vckms_encodings[state->color_encoding];
-	op_list->desc.full_range = state->color_range == DRM_COLOR_YCBCR_FULL_RANGE ||
-				   rules->full_range_encodings & BIT(state->color_encoding);
 	if (rules->conversion == VCKMS_CONVERTS_AND_CLAMPS && state->color_pipeline)
 		vckms_op_list_add_clamp(op_list);
+	return rest;
 }
 
 void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
@@ -130,15 +146,16 @@ void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
 		drm_atomic_get_new_crtc_state(state, plane_state->crtc);
 	const struct vckms_color_rules *rules = &to_vckms_plane(plane_state->plane)->caps.color;
 	const struct drm_format_info *info = plane_state->fb->format;
+	struct drm_colorop *rest = plane_state->color_pipeline;
 	/* Video of 8 bits is taken to have BT.709's curve, which is also BT.2020's. */
 	bool video = info->is_yuv && info->cpp[0] == 1;
 
 	vckms_op_list_limit(op_list, rules);
 	if (info->is_yuv)
-		vckms_describe_conversion(plane_state, rules, op_list);
+		rest = vckms_describe_conversion(plane_state, rules, op_list);
 
 	if (plane_state->color_pipeline)
-		vckms_pipeline_list_ops(state, plane_state->color_pipeline, op_list);
+		vckms_pipeline_list_ops(state, rest, op_list);
 	else if (vckms_blends_in_linear_light(crtc_state) && video)
 		vckms_op_list_add(op_list, "implied BT.2020 Inverse OETF", VCKMS_OP_CURVE,
 				  VCKMS_CURVE_BT2020_INV_OETF, NULL);

@@ -10,6 +10,7 @@
  * struct vckms_device - a virtual display controller
  * @drm: the DRM device
  * @strict: the configuration still has the rules that refuse requests
+ * @crtc_pipelines: src/kms/standin/ has given one of its CRTCs pipelines
  * @rules: what the device as a whole refuses
  * @queues: its workqueues
  * @release_queue: runs work that may free the device, and with it @queues
@@ -23,6 +24,7 @@
 struct vckms_device {
 	struct drm_device drm;
 	bool strict;
+	bool crtc_pipelines;
 	struct vckms_device_rules rules;
 	struct vckms_queues queues;
 	struct workqueue_struct *release_queue;

@@ -13,6 +13,7 @@
  *
  * plane/, crtc/ and output/ have the KMS objects. The files beside this one handle what spans
  * several objects, and framebuffers and writeback. output/ uses none of them but device.h.
+ * standin/ does what the DRM core cannot do yet.
  */
 #ifndef VCKMS_KMS_H
 #define VCKMS_KMS_H
@@ -20,6 +21,7 @@
 #include "crtc/crtc.h"
 #include "device.h"
 #include "output/output.h"
+#include "pipeline.h"
 #include "plane/plane.h"
 
 struct dma_buf;

@@ -53,22 +53,24 @@ static const struct vckms_property vckms_plane_properties[] = {
 static const struct vckms_property vckms_colorop_properties[] = {
 	VALUE("BYPASS", bypass, .color = true),
 	VALUE("CURVE_1D_TYPE", curve_1d_type, .color = true),
+	VALUE("FIXED_MATRIX_TYPE", VCKMS_FIXED_MATRIX, .color = true),
 	VALUE("MULTIPLIER", multiplier, .color = true),
 	OBJECT("DATA", data, .color = true),
 	{}
 };
 
 #undef STATE
-#define STATE struct drm_crtc_state
+#define STATE struct vckms_crtc_state
 static const struct vckms_property vckms_crtc_properties[] = {
-	VALUE("ACTIVE", active, .modeset = VCKMS_MODESET_BY_CORE),
-	OBJECT("MODE_ID", mode_blob, .modeset = VCKMS_MODESET_BY_CORE),
-	VALUE("VRR_ENABLED", vrr_enabled),
-	VCKMS_IF_BACKGROUND_COLOR(VALUE("BACKGROUND_COLOR", background_color, .color = true))
-	OBJECT("DEGAMMA_LUT", degamma_lut, .color = true),
-	OBJECT("CTM", ctm, .color = true),
-	OBJECT("GAMMA_LUT", gamma_lut, .color = true),
-	VALUE("SHARPNESS_STRENGTH", sharpness_strength, .color = true),
+	VALUE("ACTIVE", base.active, .modeset = VCKMS_MODESET_BY_CORE),
+	OBJECT("MODE_ID", base.mode_blob, .modeset = VCKMS_MODESET_BY_CORE),
+	VALUE("VRR_ENABLED", base.vrr_enabled),
+	VCKMS_IF_BACKGROUND_COLOR(VALUE("BACKGROUND_COLOR", base.background_color, .color = true))
+	OBJECT("DEGAMMA_LUT", base.degamma_lut, .color = true),
+	OBJECT("CTM", base.ctm, .color = true),
+	OBJECT("GAMMA_LUT", base.gamma_lut, .color = true),
+	OBJECT("COLOR_PIPELINE", VCKMS_CRTC_PIPELINE, .color = true),
+	VALUE("SHARPNESS_STRENGTH", base.sharpness_strength, .color = true),
 	{}
 };
 

@@ -3,14 +3,17 @@
 # Finds what the kernel has by compiling, because distributions backport DRM to kernels of
 # other versions. Each probe NAME gives src/compat.h a VCKMS_HAS_NAME of 0 or 1.
 #
-# A probe names a header, and then a structure, a member of one, or a function.
+# A probe names a header, and then a structure, a member of one, or a function or enumerator.
 
 probe-ATOMIC_COMMIT	:= drm/drm_atomic.h STRUCT=drm_atomic_commit
 probe-BACKGROUND_COLOR	:= drm/drm_crtc.h STRUCT=drm_crtc_state MEMBER=background_color
 probe-COLOR_FORMAT	:= drm/drm_connector.h STRUCT=drm_connector_state MEMBER=color_format
 probe-COLOROP_FUNCS	:= drm/drm_colorop.h STRUCT=drm_colorop_funcs
 probe-CREATE_STATE	:= drm/drm_plane.h STRUCT=drm_plane_funcs MEMBER=atomic_create_state
+probe-CRTC_PIPELINE	:= drm/drm_crtc.h FUNCTION=drm_crtc_create_color_pipeline_property
 probe-FENCE_INLINE_LOCK	:= linux/dma-fence.h STRUCT=dma_fence MEMBER=inline_lock
+probe-FIXED_MATRIX	:= drm/drm_colorop.h FUNCTION=drm_plane_colorop_fixed_matrix_init
+probe-GAMMA26		:= drm/drm_colorop.h FUNCTION=DRM_COLOROP_1D_CURVE_GAMMA26_INV
 probe-GEM_UNMAPPED_AREA	:= drm/drm_gem.h FUNCTION=drm_gem_get_unmapped_area
 probe-PRIVATE_CREATE_STATE := drm/drm_atomic.h STRUCT=drm_private_state_funcs \
 	MEMBER=atomic_create_state

@@ -3,8 +3,7 @@
 
 #include <linux/ctype.h>
 
-#include <drm/drm_colorop.h>
-
+#include "kms/standin/colorop.h"
 #include "request.h"
 
 /* Names a type of object, for the middle of a sentence. */
@@ -45,7 +44,7 @@ const char *vckms_enum_name(const struct drm_property *property, u64 value)
 
 const char *vckms_colorop_type_name(const struct drm_colorop *colorop)
 {
-	return vckms_enum_name(colorop->type_property, colorop->type);
+	return vckms_enum_name(colorop->type_property, to_vckms_colorop(colorop)->type);
 }
 
 /* Names an object by its type and ID, for the start of a sentence. */
@@ -59,9 +58,12 @@ struct vckms_name vckms_object_name(const struct drm_mode_object *object)
 	if (object->type == DRM_MODE_OBJECT_CONNECTOR)
 		snprintf(name.text + length, sizeof(name.text) - length, " (%s)",
 			 obj_to_connector(object)->name);
-	if (object->type == DRM_MODE_OBJECT_COLOROP)
-		snprintf(name.text + length, sizeof(name.text) - length, " (%s of plane %u)",
+	if (object->type == DRM_MODE_OBJECT_COLOROP) {
+		const struct drm_mode_object *owner = vckms_colorop_owner(obj_to_colorop(object));
+
+		snprintf(name.text + length, sizeof(name.text) - length, " (%s of %s %u)",
 			 vckms_colorop_type_name(obj_to_colorop(object)),
-			 obj_to_colorop(object)->plane->base.id);
+			 vckms_object_type_name(owner->type), owner->id);
+	}
 	return name;
 }

@@ -16,13 +16,14 @@ void vckms_requests_init(struct drm_device *drm, struct vckms_requests *requests
 }
 
 /* Returns whether @request is the device's first, which only one request is at a time. */
-bool vckms_request_begin(struct drm_device *drm, struct vckms_request *request, bool from_client)
+bool vckms_request_begin(struct drm_device *drm, struct vckms_request *request,
+			 struct drm_file *file)
 {
 	struct vckms_requests *requests = vckms_requests_of(drm);
 
 	memset(request, 0, offsetof(struct vckms_request, text));
 	request->task = current;
-	request->from_client = from_client;
+	request->file = file;
 	seq_buf_init(&request->cause, request->text, sizeof(request->text));
 
 	if (!cmpxchg(&requests->first_task, NULL, current)) {
@@ -67,7 +68,7 @@ bool vckms_request_is_from_client(struct drm_device *drm)
 {
 	struct vckms_request *request = vckms_request_current(drm);
 
-	return request && request->from_client;
+	return request && request->file;
 }
 
 int vckms_request_say(struct drm_device *drm, bool injected, const char *rule, int error,

@@ -23,7 +23,10 @@
  * struct vckms_request - a request in progress
  * @link: the entry in &vckms_requests.others
  * @task: the task that makes the request
- * @from_client: it is an ioctl
+ * @file: the client whose ioctl it is, or NULL
+ * @atomic: the argument of the ioctl, if that is ATOMIC
+ * @setting: the argument of the ioctl, if that is OBJ_SETPROPERTY
+ * @amended: the driver's check has changed a property that the client did not set
  * @test_only: it is a TEST_ONLY commit
  * @injected: a failure on demand refused or delayed it
  * @predicted: the error that @cause accounts for, or 0
@@ -35,7 +38,10 @@
 struct vckms_request {
 	struct list_head link;
 	struct task_struct *task;
-	bool from_client, test_only, injected;
+	struct drm_file *file;
+	const struct drm_mode_atomic *atomic;
+	const struct drm_mode_obj_set_property *setting;
+	bool amended, test_only, injected;
 	int predicted;
 	bool certain;
 	const char *rule;
@@ -81,7 +87,8 @@ static inline struct vckms_requests *vckms_requests_of(struct drm_device *drm)
 /* request.c */
 void vckms_requests_init(struct drm_device *drm, struct vckms_requests *requests,
 			 const struct vckms_hooks *hooks);
-bool vckms_request_begin(struct drm_device *drm, struct vckms_request *request, bool from_client);
+bool vckms_request_begin(struct drm_device *drm, struct vckms_request *request,
+			 struct drm_file *file);
 void vckms_request_end(struct drm_device *drm, struct vckms_request *request);
 struct vckms_request *vckms_request_current(struct drm_device *drm);
 bool vckms_request_is_from_client(struct drm_device *drm);

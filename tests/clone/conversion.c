@@ -336,7 +336,6 @@ static void pipelines_are_borrowed(void)
 		     { "planes/plane4/pipelines", "lut1d:128 matrix lut1d:32" },
 		     { "planes/plane5/pipelines", "" });
 	check_says(result, "planes 0-1, 3-4: the colour pipelines of the profile intel-xe3p");
-	check_says(try_clone(sample("oddity.txt"), NULL, "full"), "beyond the 255 colorops");
 	check_refused(try_clone(text, NULL, "voodoo"), "profile voodoo: 'vckmsctl profiles' has no such");
 	check_refused(try_clone(text, NULL, "amdgpu-dcn2"), "it has none");
 }

@@ -75,7 +75,7 @@ static void version_1(void)
 	      c->planes[1].caps.formats[2] == DRM_FORMAT_NV12 &&
 	      c->planes[1].caps.scale.down == 0x28000 &&
 	      c->planes[1].caps.color.max_factor == 511ULL << 25 &&
-	      c->planes[1].pipelines[0].ops[1].mandatory && !c->planes[0].caps.blend_modes &&
+	      c->planes[1].pipelines.at[0].ops[1].mandatory && !c->planes[0].caps.blend_modes &&
 	      !c->planes[2].caps.rotations && c->planes[3].zpos_range.max == 255, "planes");
 	check(vckms_config_clones(c, 1) == 3 && vckms_config_clones(c, 2) == 4 &&
 	      vckms_is_writeback(&c->connectors[1]) && c->connectors[0].signal.initial_bpc == 10 &&
@@ -128,7 +128,7 @@ static void version_1_gains_rules(void)
 
 	check(c->n_crtcs == 2 && c->n_planes == 5 && c->n_encoders == 3 && c->n_connectors == 3 &&
 	      c->connectors[0].type == DRM_MODE_CONNECTOR_VIRTUAL, "it has other objects");
-	check(!c->crtcs[1].ctm && !c->crtcs[1].needs_primary && !c->planes[4].n_pipelines &&
+	check(!c->crtcs[1].ctm && !c->crtcs[1].needs_primary && !c->planes[4].pipelines.count &&
 	      c->connectors[2].monitor.status == connector_status_connected,
 	      "its own objects have become the card's");
 	check(c->device.strict && c->device.rules.buffer.pitch_alignment == 256 &&

@@ -35,8 +35,8 @@ static void check_outline(const char *expected)
 
 	for (unsigned int i = 0; i < config.n_planes; i++) {
 		end += sprintf(end, "%s%c", i ? " " : "", "OPC"[config.planes[i].type]);
-		for (unsigned int p = 0; p < config.planes[i].n_pipelines; p++)
-			end += sprintf(end, "%s%u", p ? "+" : "", config.planes[i].pipelines[p].n_ops);
+		for (unsigned int p = 0; p < config.planes[i].pipelines.count; p++)
+			end += sprintf(end, "%s%u", p ? "+" : "", config.planes[i].pipelines.at[p].n_ops);
 	}
 	check(!strcmp(outline, expected), "expected %s, got %s", expected, outline);
 }
@@ -44,15 +44,16 @@ static void check_outline(const char *expected)
 static void planes_of_each_profile(void)
 {
 	static const char *const outlines[][2] = {
-		{ "full", "P10+3 O10+3 O10+3 O10+3 C" },
-		{ "amdgpu-dcn3", "P8 O8 O8 C P8 C P8 C P8 C P8 C P8 C" },
+		{ "full", "P11+3 O11+3 O11+3 O11+3 C" },
+		{ "amdgpu-dcn3", "P9 O9 O9 C P9 C P9 C P9 C P9 C P9 C" },
 		{ "amdgpu-dcn2", "P O C P C P C P C P C P C" },
 		{ "intel-xe3p", "P4 O3 O3 O O C P4 O3 O3 O O C P3 O3 O3 O O C P3 O3 O3 O O C" },
 		{ "intel-gen9", "P O O C P O O C P O C" },
 		{ "vc4-pi4", "P O O O O O O O O O O O O O O O O C P C" },
 		{ "rockchip-rk3588", "P P O O O O O O" },
 		{ "komeda-d71", "P O O O P O O O" },
-		{ "vkms", "P4 O4 O4 O4 O4 O4 O4 O4 O4 C4" },
+		{ "vkms", "P5 O5 O5 O5 O5 O5 O5 O5 O5 C5" },
+		{ "next", "P11+3+4 O11+3+4 O11+3+4 O11+3+4 C" },
 	};
 
 	check(!vckms_profile_at(ARRAY_SIZE(outlines)), "a profile has no test");
@@ -103,8 +104,8 @@ static void profiles_are_sound(void)
 			check(config.planes[p].zpos_property != VCKMS_ZPOS_MUTABLE || zpos.min < zpos.max,
 			      "%s: plane %u cannot move", name, p);
 			/* The rules of colour add a clamp, a DEGAMMA_LUT and a CTM at most. */
-			for (unsigned int n = 0; n < config.planes[p].n_pipelines; n++)
-				check(config.planes[p].pipelines[n].n_ops + 3 <= VCKMS_MAX_PIPELINE_OPS,
+			for (unsigned int n = 0; n < config.planes[p].pipelines.count; n++)
+				check(config.planes[p].pipelines.at[n].n_ops + 3 <= VCKMS_MAX_PIPELINE_OPS,
 				      "%s: plane %u has too long a pipeline", name, p);
 		}
 	}
@@ -112,11 +113,11 @@ static void profiles_are_sound(void)
 
 static void amdgpu_curves(void)
 {
-	const struct vckms_op_config *ops = config.planes[0].pipelines[0].ops;
+	const struct vckms_op_config *ops = config.planes[0].pipelines.at[0].ops;
 
 	expand("amdgpu-dcn3");
-	check(ops[0].curves == 0x55 && ops[3].curves == 0xaa && ops[6].curves == 0x55,
-	      "offered %#x, %#x and %#x", ops[0].curves, ops[3].curves, ops[6].curves);
+	check(ops[1].choices == 0x55 && ops[4].choices == 0xaa && ops[7].choices == 0x55,
+	      "offered %#x, %#x and %#x", ops[1].choices, ops[4].choices, ops[7].choices);
 }
 
 static void komeda_units(void)
@@ -143,7 +144,7 @@ static void options(void)
 	check(!expand_with("vkms", upstream) && config.n_connectors == 2, "%s", reason);
 	check_outline("P C");
 	check(!expand_with("amdgpu-dcn3", bare) && config.n_connectors == 4, "%s", reason);
-	check_outline("P8 O8 O8 P8 P8 P8 P8 P8");
+	check_outline("P9 O9 O9 P9 P9 P9 P9 P9");
 	check(!expand_with("intel-xe3p", upstream) && config.n_connectors == 8, "%s", reason);
 	check_refused(expand_with("komeda-d71", upstream), "komeda-d71 has no cursor plane");
 	check_refused(expand_with("amdgpu-dcn2", pipelines), "has no plane pipeline");
@@ -215,12 +216,18 @@ static void writeback_counts_toward_core_limits(void)
 static void colorop_limit(void)
 {
 	expand("full");
-	while (config.n_planes < 21)
+	config.planes[1].pipelines.count = VCKMS_MAX_PIPELINES;
+	for (unsigned int i = 0; i < VCKMS_MAX_PIPELINES; i++)
+		config.planes[1].pipelines.at[i].n_ops = 10;
+	/* The others have 42, so that makes 1002. */
+	while (config.n_planes < 16)
 		config.planes[config.n_planes++] = config.planes[1];
-	config.planes[20].pipelines[0].n_ops = 5;
+	config.crtcs[0].pipelines = config.planes[0].pipelines;
+	config.crtcs[0].pipelines.at[1].n_ops = 11;
 	check(!vckms_config_check(&config, &names, &fault, reason), "%s", reason);
-	config.planes[20].pipelines[0].n_ops = 6;
-	check_refused(vckms_config_check(&config, &names, &fault, reason), "256 operations");
+	config.crtcs[0].pipelines.at[1].n_ops = 12;
+	check_refused(vckms_config_check(&config, &names, &fault, reason), "1025 operations");
+	check(fault.kind == VCKMS_CRTCS, "a plane is blamed");
 }
 
 static void device_names(void)

@@ -185,7 +185,7 @@ remove_devices() {
 }
 
 test_default_device() {
-	has vckms 5 1 2 52
+	has vckms 5 1 2 56
 	prefers vckms 1024x768
 	says "$port/modes" 3840x2160
 	works vckmsctl list
@@ -499,7 +499,7 @@ test_strict() {
 	is "$device/monitor0/type" DP
 	is "$device/monitor3/status" 2
 	works put "$device/enabled" 1
-	has any 14 6 5 64
+	has any 14 6 5 72
 	refuses "$device" strict 1 EBUSY
 
 	works vckmsctl create --strict=0 xe intel-xe3p
@@ -615,7 +615,7 @@ test_load() {
 	is "$tmp/out" "$before"
 	works vckmsctl remove vckms
 	is "$tree/vckms/profile" full
-	has vckms 5 1 2 52
+	has vckms 5 1 2 56
 }
 
 test_links() {

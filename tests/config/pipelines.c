@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "common.h"
 
-static struct vckms_plane_config plane;
+static struct vckms_pipelines pipelines;
 
 static void check_reads_as(const void *text, size_t size, const char *expected)
 {
 	char printed[VCKMS_VALUE_SIZE];
 	struct vckms_printer out = { printed, sizeof(printed) };
 
-	check(!vckms_pipelines_read(&plane, text, size, reason), "%s: %s", expected, reason);
-	vckms_pipelines_print(&plane, &out);
+	check(!vckms_pipelines_read(&pipelines, text, size, reason), "%s: %s", expected, reason);
+	vckms_pipelines_print(&pipelines, &out);
 	check(!strcmp(printed, expected), "expected %s, got %s", expected, printed);
 }
 
@@ -18,25 +18,32 @@ static void check_reads_as(const void *text, size_t size, const char *expected)
 static void every_operation(void)
 {
 	static const struct vckms_op_config expected[] = {
-		{ DRM_COLOROP_1D_CURVE, .curves = 0xff },
-		{ DRM_COLOROP_1D_CURVE, .curves = 0x99, .mandatory = true },
-		{ DRM_COLOROP_1D_CURVE, .curves = 0x66 },
+		{ DRM_COLOROP_1D_CURVE, .choices = 0xff },
+		{ DRM_COLOROP_1D_CURVE, .choices = 0x99, .mandatory = true },
+		{ DRM_COLOROP_1D_CURVE, .choices = 0x66 },
 		{ DRM_COLOROP_1D_LUT, .size = 4096 },
 		{ DRM_COLOROP_3D_LUT, .size = 2, .mandatory = true },
 		{ DRM_COLOROP_CTM_3X4 },
 		{ DRM_COLOROP_MULTIPLIER },
+		{ DRM_COLOROP_1D_CURVE, .choices = 0x900 },
+		{ DRM_COLOROP_1D_CURVE, .choices = 0x600 },
+		{ 5, .choices = 0x3f },
+		{ 5, .choices = 0x19, .mandatory = true },
+		{ 5, .choices = 0x26 },
+		{ VCKMS_COLOROP_SEGMENTED, .choices = BIT(VCKMS_LAYOUT_INTEL) },
+		{ VCKMS_COLOROP_SEGMENTED, .choices = BIT(VCKMS_LAYOUT_LOG) },
 	};
 	static const char text[] =
-		"curve curve:srgb+pq125_inv+bt2020_inv_oetf+gamma22_inv! curve:srgb_inv+pq125+bt2020_oetf+gamma22 lut1d:4096 lut3d:2! matrix multiplier; lut3d:33";
+		"curve curve:srgb+pq125_inv+bt2020_inv_oetf+gamma22_inv! curve:srgb_inv+pq125+bt2020_oetf+gamma22 lut1d:4096 lut3d:2! matrix multiplier curve:gamma24+gamma26_inv curve:gamma24_inv+gamma26 fixed_matrix fixed_matrix:bt601_full+bt709_limited+bt2020_full! fixed_matrix:bt601_limited+bt709_full+bt2020_limited segmented:intel segmented:log; lut3d:33";
 
 	check_literal(text, text);
-	check(plane.n_pipelines == 2 && plane.pipelines[0].n_ops == ARRAY_SIZE(expected) &&
-	      plane.pipelines[1].n_ops == 1, "wrong lengths");
+	check(pipelines.count == 2 && pipelines.at[0].n_ops == ARRAY_SIZE(expected) &&
+	      pipelines.at[1].n_ops == 1, "wrong lengths");
 	for (size_t i = 0; i < ARRAY_SIZE(expected); i++) {
-		const struct vckms_op_config *op = &plane.pipelines[0].ops[i];
+		const struct vckms_op_config *op = &pipelines.at[0].ops[i];
 
 		check(op->type == expected[i].type && op->size == expected[i].size &&
-		      op->curves == expected[i].curves && op->mandatory == expected[i].mandatory,
+		      op->choices == expected[i].choices && op->mandatory == expected[i].mandatory,
 		      "operation %zu is wrong", i);
 	}
 }
@@ -47,14 +54,14 @@ static void a_bare_curve_has_eight(void)
 	check_literal("curve:srgb+srgb_inv+pq125+pq125_inv+bt2020_inv_oetf+bt2020_oetf+gamma22+gamma22_inv",
 		      "curve");
 	check_literal("curve", "curve");
-	check(plane.pipelines[0].ops[0].curves == 0xff, "it has %#x", plane.pipelines[0].ops[0].curves);
+	check(pipelines.at[0].ops[0].choices == 0xff, "it has %#x", pipelines.at[0].ops[0].choices);
 }
 
 static void only_plain_text(void)
 {
-	check(vckms_pipelines_read(&plane, "\xff\xfem\0a\0t\0r\0i\0x\0", 14, reason) == -EINVAL,
+	check(vckms_pipelines_read(&pipelines, "\xff\xfem\0a\0t\0r\0i\0x\0", 14, reason) == -EINVAL,
 	      "UTF-16 was taken");
-	check(vckms_pipelines_read(&plane, "\033[mmatrix", 9, reason) == -EINVAL, "a colour was taken");
+	check(vckms_pipelines_read(&pipelines, "\033[mmatrix", 9, reason) == -EINVAL, "a colour was taken");
 }
 
 static void spellings(void)
@@ -67,6 +74,16 @@ static void spellings(void)
 	check_literal("# a; b\nmatrix lut1d:32 # c\r\rcurve:srgb+pq125!\0", expected);
 	check_literal("none\n", "none");
 	check_literal("\n", "none");
+}
+
+static void names(void)
+{
+	check_literal("NVIDIA FP Lite=matrix,CURVE;curve\n\t a\xc2\xa0(1.0+/-_) \t= curve # b = c",
+		      "NVIDIA FP Lite = matrix curve; curve; a (1.0+/-_) = curve");
+	check(!strcmp(pipelines.at[0].name, "NVIDIA FP Lite") && !*pipelines.at[1].name, "wrong names");
+	check_literal("matrix # a = b", "matrix");
+	check_literal("none = matrix; Color Pipeline A = matrix", "none = matrix; Color Pipeline A = matrix");
+	check_literal("1234567890123456789012345678901 = matrix", "1234567890123456789012345678901 = matrix");
 }
 
 static void refusals_change_nothing(void)
@@ -85,32 +102,47 @@ static void refusals_change_nothing(void)
 		{ "matrix:3", "matrix takes no size" },
 		{ "matrix | curve", "'|' stands where an operation should" },
 		{ "matrix \xe2\x86\x92 curve", "in ASCII" },
-		{ "matrix;matrix;matrix;matrix", "at most 3 pipelines" },
+		{ "curve;curve;curve;curve;curve;curve;curve;curve;curve", "at most 8 pipelines" },
+		{ "fixed_matrix:bt709", "'bt709' is not one of the conversions bt601_full," },
+		{ "segmented", "as in segmented:intel" },
+		{ "segmented:intel+log", "'+' stands where" },
+		{ "12345678901234567890123456789012 = matrix", "at most 31 letters" },
+		{ "\"Full\" = matrix", "at most 31 letters" },
+		{ "\xc3\xa9 = matrix", "in ASCII" },
+		{ " = matrix", "needs a pipeline's name" },
+		{ "a = ; matrix", "'a' needs an operation" },
+		{ "a = b = matrix", "'b' is not one of the operations" },
+		{ "a = matrix; b = curve; a = curve", "two pipelines have the name 'a'" },
+		{ "Bypass = matrix", "leave it out" },
+		{ "Color Pipeline 40 = matrix", "leave it out" },
 	};
-	struct vckms_plane_config before;
+	struct vckms_pipelines before;
 
 	check_literal("multiplier", "multiplier");
-	memcpy(&before, &plane, sizeof(plane));
+	memcpy(&before, &pipelines, sizeof(pipelines));
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		check_refused(vckms_pipelines_read(&plane, cases[i][0], strlen(cases[i][0]), reason),
+		check_refused(vckms_pipelines_read(&pipelines, cases[i][0], strlen(cases[i][0]), reason),
 			      cases[i][1]);
-		check(!memcmp(&before, &plane, sizeof(plane)), "%s changed the plane", cases[i][0]);
+		check(!memcmp(&before, &pipelines, sizeof(pipelines)), "%s changed them", cases[i][0]);
 	}
 }
 
+/* The first list is the longest that a stored description of release 0.2.0 can have. */
 static void longest_list(void)
 {
 	const char *op =
 		"curve:srgb_inv+pq125+pq125_inv+bt2020_inv_oetf+bt2020_oetf+gamma22+gamma22_inv!";
 	char text[2 * VCKMS_VALUE_SIZE], *end = text;
 
-	for (int i = 0; i < VCKMS_MAX_PIPELINES * VCKMS_MAX_PIPELINE_OPS; i++)
+	for (int i = 0; i < 3 * VCKMS_MAX_PIPELINE_OPS; i++)
 		end += sprintf(end, "%s%s", !i ? "" : i % VCKMS_MAX_PIPELINE_OPS ? " " : "; ", op);
 	check_reads_as(text, end - text, text);
 
-	end += sprintf(end, " matrix");
-	check_refused(vckms_pipelines_read(&plane, text, end - text, reason),
+	sprintf(end, " matrix");
+	check_refused(vckms_pipelines_read(&pipelines, text, strlen(text), reason),
 		      "at most 16 operations");
+	sprintf(end, ";%1$s;%1$s;%1$s;%1$s", op);
+	check_refused(vckms_pipelines_read(&pipelines, text, strlen(text), reason), "when written out");
 }
 
 int main(int argc, char **argv)
@@ -120,6 +152,7 @@ int main(int argc, char **argv)
 		TEST(a_bare_curve_has_eight),
 		TEST(only_plain_text),
 		TEST(spellings),
+		TEST(names),
 		TEST(refusals_change_nothing),
 		TEST(longest_list),
 	};

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The default device against the model, through atomic commits, writeback and debugfs CRCs. */
+/* The default device and "next" against the model, through atomic commits, writeback and debugfs CRCs. */
 #include <sys/utsname.h>
 
 #include "kms.h"
@@ -7,7 +7,7 @@
 
 /* The primary and the overlays. */
 #define PLANES		4
-#define PIPELINES	2
+#define PIPELINES	3
 /* Waiting for vblanks is then quick, and their interrupts are still cheap under emulation. */
 #define REFRESH		240
 
@@ -20,20 +20,24 @@ static struct plane {
 } planes[PLANES];
 
 static struct kms *kms;
+static const char *device = "vckms";
+/* Only "next" has a third pipeline on its planes, and any on its CRTC. */
+static unsigned int n_pipelines = 2;
+static struct kms_pipeline *crtc_pipelines[PIPELINES];
 
 /* Each test has its own process, and so opens the device for itself. */
 static void open_device(void)
 {
 	struct kms_req *req;
 
-	kms = kms_open(NULL);
+	kms = kms_open(device);
 	for (unsigned int i = 0; i < PLANES; i++) {
 		struct plane *plane = &planes[i];
 
 		plane->object = i ? kms_plane(kms, 0, DRM_PLANE_TYPE_OVERLAY, i - 1) :
 				    kms_plane(kms, 0, DRM_PLANE_TYPE_PRIMARY, 0);
 		check(plane->object, "the device has only %u planes", i);
-		for (unsigned int n = 0; n < PIPELINES; n++) {
+		for (unsigned int n = 0; n < n_pipelines; n++) {
 			plane->pipelines[n] = kms_pipeline(plane->object, n);
 			check(plane->pipelines[n], "plane %u has only %u pipelines", i, n);
 		}
@@ -79,42 +83,46 @@ static bool op_fits(const struct kms_colorop *slot, const struct model_op *op)
 		return slot->type == DRM_COLOROP_1D_LUT && slot->size == op->value;
 	case MODEL_LUT3D:
 		return slot->type == DRM_COLOROP_3D_LUT && slot->size == op->value;
+	case MODEL_FIXED_MATRIX:
+		return slot->type == KMS_FIXED_MATRIX;
+	case MODEL_SEGMENTED_LUT:
+		return slot->type == KMS_SEGMENTED_LUT && slot->size == op->value;
 	default:
 		return false;
 	}
 }
 
 /* Gives each operation the first colorop that can take it; false if they run out. */
-static bool place_ops(const struct kms_pipeline *pipeline, const struct model_plane *from,
-		      const struct kms_object **slots)
+static bool place_ops(const struct kms_pipeline *pipeline, const struct model_op *ops,
+		      unsigned int n_ops, const struct kms_object **slots)
 {
 	unsigned int placed = 0;
 
-	for (unsigned int i = 0; i < pipeline->n_ops && placed < from->n_ops; i++)
-		if (op_fits(&pipeline->ops[i], &from->ops[placed]))
+	for (unsigned int i = 0; i < pipeline->n_ops && placed < n_ops; i++)
+		if (op_fits(&pipeline->ops[i], &ops[placed]))
 			slots[placed++] = &pipeline->ops[i].object;
-	return placed == from->n_ops;
+	return placed == n_ops;
 }
 
-static void set_pipeline(struct kms_req *req, const struct plane *plane,
-			 const struct model_plane *from)
+/* Where several pipelines would do, any may be taken, so the search begins at @n. */
+static void set_pipeline(struct kms_req *req, const struct kms_object *owner,
+			 struct kms_pipeline *const *pipelines, unsigned int n,
+			 const struct model_op *ops, unsigned int n_ops)
 {
 	const struct kms_object *slots[MODEL_MAX_OPS];
-	/* Where both would do, either may be taken. */
-	unsigned int n = from->image.width % PIPELINES;
 
-	if (!place_ops(plane->pipelines[n], from, slots)) {
-		n = !n;
-		check(place_ops(plane->pipelines[n], from, slots), "no pipeline fits");
-	}
-	kms_set_pipeline(req, plane->object, plane->pipelines[n]);
+	for (unsigned int end = n + n_pipelines; !place_ops(pipelines[n % n_pipelines], ops, n_ops, slots);)
+		check(++n < end, "no pipeline fits");
+	kms_set_pipeline(req, owner, pipelines[n % n_pipelines]);
 
-	for (unsigned int i = 0; i < from->n_ops; i++) {
-		const struct model_op *op = &from->ops[i];
+	for (unsigned int i = 0; i < n_ops; i++) {
+		const struct model_op *op = &ops[i];
 
 		kms_set(req, slots[i], "BYPASS", 0);
 		if (op->type == MODEL_CURVE)
 			kms_set_enum(req, slots[i], "CURVE_1D_TYPE", model_curve_name(op->value));
+		else if (op->type == MODEL_FIXED_MATRIX)
+			kms_set_enum(req, slots[i], "FIXED_MATRIX_TYPE", model_fixed_matrix_name(op->value));
 		else if (op->type == MODEL_MULTIPLIER)
 			kms_set(req, slots[i], "MULTIPLIER", op->value);
 		else
@@ -146,7 +154,7 @@ static void set_plane(struct kms_req *req, struct plane *plane, const struct mod
 	kms_set_enum(req, &plane->legacy, "COLOR_RANGE",
 		     from->full_range ? "YCbCr full range" : "YCbCr limited range");
 	if (from->pipeline)
-		set_pipeline(req, plane, from);
+		set_pipeline(req, object, plane->pipelines, from->image.width, from->ops, from->n_ops);
 	else
 		kms_set(req, object, "COLOR_PIPELINE", 0);
 }
@@ -163,7 +171,9 @@ static void set_crtc(struct kms_req *req, const struct model_scene *scene)
 			(uint64_t)rgb[0] << 32 | (uint64_t)rgb[1] << 16 | rgb[2]);
 	else if (rgb[0] || rgb[1] || rgb[2])
 		test_skip("the kernel has no BACKGROUND_COLOR");
-	for (unsigned int i = 0; i < MODEL_CRTC_OPS; i++) {
+	if (scene->pipeline)
+		set_pipeline(req, kms->crtcs, crtc_pipelines, scene->width, scene->ops, scene->n_ops);
+	for (unsigned int i = 0; i < MODEL_CRTC_OPS && !scene->pipeline; i++) {
 		const struct model_op *op = &scene->crtc[i];
 
 		if (op->data)
@@ -234,7 +244,7 @@ static uint32_t render(const struct model_scene *scene, struct model_image *targ
 static unsigned int trace(const struct model_scene *scene, uint32_t x, uint32_t y,
 			  struct model_step *steps)
 {
-	return kms_trace("vckms", x, y, steps);
+	return kms_trace(device, x, y, steps);
 }
 
 static void formats_offered(void)
@@ -253,6 +263,98 @@ static void formats_offered(void)
 			count--;
 		check(!count, "plane %u has %d formats more than the model", i, (int)count);
 	}
+}
+
+/* Every scene must then have a pipeline on its CRTC. */
+static void open_next(void)
+{
+	kms_close(kms_create("test", "next"));
+	device = "test";
+	n_pipelines = PIPELINES;
+	open_device();
+	check(kms_try_crtc_pipelines(kms), "the cap: %m");
+	for (unsigned int n = 0; n < PIPELINES; n++)
+		crtc_pipelines[n] = kms_pipeline(kms->crtcs, n);
+}
+
+static void fixed_matrices(void)
+{
+	static const char *const formats[] = { "NV12", "P010", "P016", "XRGB8888" };
+	struct model_scene scene;
+
+	for (unsigned int i = 0; i < 6 * ARRAY_SIZE(formats); i++) {
+		model_add_op(case_show(&scene, case_noise(formats[i / 6], 64, 8)),
+			     model_fixed_matrix_op(i % 3, i % 2));
+		case_expect(&scene, 1);
+	}
+	case_finish();
+}
+
+static struct model_op proposed_op(unsigned int i)
+{
+	if (i < MODEL_LAYOUTS)
+		return model_random_segmented(i, &case_rng);
+	return model_curve_op(MODEL_GAMMA24 + i - MODEL_LAYOUTS);
+}
+
+static void proposed_operations(void)
+{
+	struct model_scene scene;
+
+	open_next();
+	for (unsigned int i = 0; i < 2 * (MODEL_LAYOUTS + MODEL_ALL_CURVES - MODEL_GAMMA24); i++) {
+		struct model_plane *plane = case_show(&scene, case_noise("XRGB16161616", 64, 8));
+
+		scene.pipeline = true;
+		if (i % 2)
+			model_add_crtc_op(&scene, proposed_op(i / 2));
+		else
+			model_add_op(plane, proposed_op(i / 2));
+		case_expect(&scene, 1);
+	}
+	kms_remove(device);
+	case_finish();
+}
+
+static struct model_op gentle_lut(enum model_op_type type, unsigned int size)
+{
+	struct model_op op = model_lut_op(type, size);
+
+	for (size_t i = 0; i < model_lut_entries(&op); i++)
+		for (unsigned int c = 0; c < 3; c++)
+			model_lut_set(&op, i, c, 0.1 * c + 0.7 * i / model_lut_entries(&op));
+	return op;
+}
+
+/* Video and a translucent plane are blended in linear light, and encoded in PQ after blending. */
+static void crtc_pipeline(void)
+{
+	static const double mix[3][4] = { { .6, .3, .1, .01 }, { .1, .8, .1, 0 }, { 0, .1, .9, .02 } };
+	static struct model_step steps[MODEL_MAX_STEPS];
+	struct model_scene scene;
+	struct model_plane *plane = case_show(&scene, case_noise("P010", 64, 8));
+	const char *wrong;
+
+	open_next();
+	model_add_op(plane, model_fixed_matrix_op(MODEL_BT2020, false));
+	model_add_op(plane, model_curve_op(MODEL_GAMMA24));
+	model_add_op(model_add_plane(&scene, case_noise("ARGB8888", 40, 6)),
+		     model_curve_op(MODEL_SRGB_EOTF));
+	model_add_crtc_op(&scene, model_matrix_op(MODEL_MATRIX, mix));
+	model_add_crtc_op(&scene, model_multiplier_op(2.5));
+	model_add_crtc_op(&scene, model_curve_op(MODEL_PQ_125_INV_EOTF));
+	model_add_crtc_op(&scene, gentle_lut(MODEL_LUT, 4096));
+	model_add_crtc_op(&scene, gentle_lut(MODEL_LUT3D, 17));
+	case_expect_in(&scene, "XRGB16161616", MODEL_BOUND_CHAIN);
+	wrong = model_check_trace(&scene, 3, 2, steps, trace(&scene, 3, 2, steps));
+	check(!wrong, "the trace: %s", wrong);
+	model_scene_free(&scene);
+
+	case_show(&scene, case_noise("XRGB8888", 64, 8));
+	model_add_crtc_op(&scene, model_fixed_matrix_op(MODEL_BT709, true));
+	case_expect(&scene, 1);
+	kms_remove(device);
+	case_finish();
 }
 
 /* The parameters outlive a test, so each is put back. */
@@ -332,7 +434,8 @@ int main(int argc, char **argv)
 		.render = render, .trace = trace, .launcher = "scripts/vm", .scenes = 300,
 	};
 	static const struct test tests[] = {
-		TEST(formats_offered), TEST(paths), TEST(workers),
+		TEST(formats_offered), TEST(paths), TEST(workers), TEST(fixed_matrices),
+		TEST(proposed_operations), TEST(crtc_pipeline),
 	};
 	struct utsname system;
 

@@ -2,8 +2,8 @@
 /* What each profile offers, and that it keeps to its limits. */
 #include "kms.h"
 
-#define DCN3 "curve:55, multiplier, matrix, curve:aa, lut:4096, lut3d:17, curve:55, lut:4096"
-#define VKMS "curve:03, matrix, matrix, curve:03"
+#define DCN3 "fixed, curve:55, multiplier, matrix, curve:aa, lut:4096, lut3d:17, curve:55, lut:4096"
+#define VKMS "fixed, curve:03, matrix, matrix, curve:03"
 #define XE_3D "lut:128, matrix, lut3d:17, lut:32"
 #define XE "lut:128, matrix, lut:32"
 

@@ -114,7 +114,7 @@ static void what_a_profile_lacks(void)
 	kms = kms_create("test", "amdgpu-dcn3");
 	plane = kms_primary(kms);
 	pipeline = kms_pipeline(plane, 0);
-	kms_explained(try_set(&pipeline->ops[0].object, "CURVE_1D_TYPE", 1), EINVAL,
+	kms_explained(try_set(&pipeline->ops[1].object, "CURVE_1D_TYPE", 1), EINVAL,
 		      "(1D Curve of plane %u): CURVE_1D_TYPE is 1, but must be one of: sRGB EOTF (0), PQ 125 EOTF (2)",
 		      plane->id);
 	kms_explained(try_set(plane, "rotation", DRM_MODE_ROTATE_0 | DRM_MODE_REFLECT_X), EINVAL,

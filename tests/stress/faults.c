@@ -18,6 +18,7 @@
 #define FBDEV_EMULATION "/sys/module/drm_kms_helper/parameters/fbdev_emulation"
 #define MODE "400 64 66 68 80 64 66 68 80"
 #define PIPELINE "curve lut1d:4 matrix multiplier lut3d:2"
+#define CRTC_PIPELINE "fixed_matrix:bt709_full curve:gamma24 segmented:intel"
 /* Has what the other small device lacks: a profile, shared scalers and a monitor. */
 #define SMALL_DEVICE \
 	"profile=intel-xe3p edid=sdr enable_overlay=0 enable_cursor=0 enable_plane_pipeline=0"
@@ -344,6 +345,7 @@ static void create(void)
 	} else {
 		kms_describe("stress", 1, 0);
 		kms_write(PIPELINE, DEVICE "/planes/0/pipelines");
+		kms_write(CRTC_PIPELINE, DEVICE "/crtcs/0/pipelines");
 		kms_write(MODE, DEVICE "/connectors/0/modes");
 		/* A monitor brings a long list of modes, and a console to draw. */
 		kms_write("2", DEVICE "/connectors/0/status");

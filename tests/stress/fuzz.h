@@ -29,7 +29,7 @@ int64_t fuzz_edge(int64_t low, int64_t high);
 #define one_in(n) (fuzz_bits() % (n) == 0)
 #define pick(array) ((array)[fuzz_bits() % ARRAY_SIZE(array)])
 
-/* Sets random colour state on a plane's pipeline, or on a CRTC. */
+/* Sets random colour state on the pipeline of a plane or a CRTC, or on a CRTC's own properties. */
 void fuzz_pipeline(struct kms_req *req, const struct kms_object *plane,
 		   const struct kms_pipeline *pipeline);
 void fuzz_crtc_color(struct kms_req *req, const struct kms_object *crtc);

@@ -11,6 +11,7 @@ enum { MAX_AREA = 1 << 16, MAX_OBJECTS = 32 };
 
 static struct kms *kms;
 static struct kms_pipeline *pipelines[MAX_OBJECTS][VCKMS_MAX_PIPELINES];
+static struct kms_pipeline *crtc_pipelines[MAX_OBJECTS][VCKMS_MAX_PIPELINES];
 /* A few buffers for each plane, and in the last row for writeback. */
 static struct kms_fb *buffers[MAX_OBJECTS][3];
 
@@ -111,6 +112,27 @@ static int64_t random_position(int64_t length, uint32_t screen)
 	return one_in(16) ? fuzz_edge(INT32_MIN, INT32_MAX) : fuzz_range(-length, screen);
 }
 
+/* Returns one of an object's pipelines, or now and then NULL. */
+static const struct kms_pipeline *pick_pipeline(struct kms_pipeline *const *list)
+{
+	unsigned int count = 0;
+
+	while (count < VCKMS_MAX_PIPELINES && list[count])
+		count++;
+	return count && !one_in(3) ? list[fuzz_range(0, count - 1)] : NULL;
+}
+
+static void random_crtc_color(struct kms_req *req, const struct kms_object *crtc)
+{
+	const struct kms_pipeline *pipeline = pick_pipeline(crtc_pipelines[crtc->index]);
+
+	fuzz_crtc_color(req, crtc);
+	if (pipeline)
+		fuzz_pipeline(req, crtc, pipeline);
+	if (!pipeline || one_in(8))
+		kms_set_optional(req, crtc, "COLOR_PIPELINE", 0);
+}
+
 static void random_plane(struct kms_req *req, const struct kms_object *plane, unsigned int crtc,
 			 const drmModeModeInfo *mode)
 {
@@ -119,7 +141,7 @@ static void random_plane(struct kms_req *req, const struct kms_object *plane, un
 		"SCALING_FILTER",
 	};
 	const drmModePropertyRes *rotations = kms_prop(plane, "rotation");
-	const struct kms_pipeline *pipeline = pick(pipelines[plane->index]);
+	const struct kms_pipeline *pipeline = pick_pipeline(pipelines[plane->index]);
 	struct kms_fb *fb = one_in(8) ? NULL : plane_buffer(plane);
 	bool scale = plane != kms_cursor(kms) && one_in(2), turned;
 	uint32_t rotation = 1 << fuzz_range(0, 3), offered = DRM_MODE_ROTATE_0;
@@ -358,7 +380,7 @@ static void random_commit(unsigned int index)
 	if (one_in(8))
 		kms_set(req, crtc, "VRR_ENABLED", one_in(2));
 	if (one_in(3))
-		fuzz_crtc_color(req, crtc);
+		random_crtc_color(req, crtc);
 	for (int count = fuzz_range(1, 3); count--;) {
 		struct kms_object *next = &kms->planes[fuzz_range(0, kms->n_planes - 1)];
 
@@ -388,6 +410,8 @@ static void flip_async(unsigned int crtc)
 	req = kms_req_with(kms, &kms->planes[index], "FB_ID", fb->id);
 	if (one_in(6))
 		wild_property(req, &kms->planes[index]);
+	if (crtc_pipelines[crtc][0] && one_in(4))
+		wild_property(req, &crtc_pipelines[crtc][0]->ops[0].object);
 	if (one_in(4))
 		error = drmModePageFlip(kms->fd, kms->crtcs[crtc].id, fb->id,
 					DRM_MODE_PAGE_FLIP_ASYNC, NULL);
@@ -460,10 +484,15 @@ static void one_step(void)
 void fuzz_commits(struct kms *device, void (*between)(struct kms *kms))
 {
 	kms = device;
+	if (!one_in(4))
+		kms_try_crtc_pipelines(kms);
 	fuzz_defaults(kms);
-	for (unsigned int i = 0; i < kms->n_planes; i++)
-		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++)
+	for (unsigned int i = 0; i < MAX_OBJECTS; i++) {
+		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++) {
 			pipelines[i][nth] = kms_pipeline(&kms->planes[i], nth);
+			crtc_pipelines[i][nth] = kms_pipeline(&kms->crtcs[i], nth);
+		}
+	}
 
 	while (fuzz_next_step(FUZZ_COMMITS)) {
 		uint64_t start = kms_now_ns();
@@ -476,12 +505,13 @@ void fuzz_commits(struct kms *device, void (*between)(struct kms *kms))
 	fuzz_ioctls(kms, between);
 
 	for (unsigned int i = 0; i < MAX_OBJECTS; i++) {
-		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++)
+		for (unsigned int nth = 0; nth < VCKMS_MAX_PIPELINES; nth++) {
 			kms_pipeline_free(pipelines[i][nth]);
+			kms_pipeline_free(crtc_pipelines[i][nth]);
+		}
 		for (unsigned int nth = 0; nth < ARRAY_SIZE(buffers[i]); nth++)
 			kms_fb_free(buffers[i][nth]);
 	}
-	memset(pipelines, 0, sizeof(pipelines));
 	memset(buffers, 0, sizeof(buffers));
 	memset(driven, 0, sizeof(driven));
 }

@@ -250,6 +250,8 @@ void fuzz_device(void)
 	if (!from_profile)
 		add_quirks();
 	if (!from_profile && one_in(2))
+		kms_try_write_data(text, fuzz_text("pipelines", text), DEVICE "/crtcs/0/pipelines");
+	if (!from_profile && one_in(2))
 		add_dock();
 	else if (!one_in(4))
 		choose_monitor(from_profile);

@@ -236,7 +236,7 @@ static unsigned long client_request(void)
 
 	switch (fuzz_range(0, 5)) {
 	case 0:
-		return REQUEST(SET_CLIENT_CAP, struct drm_set_client_cap, fuzz_range(0, 8),
+		return REQUEST(SET_CLIENT_CAP, struct drm_set_client_cap, fuzz_range(0, 9),
 			       fuzz_range(1, 3));
 	case 1:
 		spared = 7;

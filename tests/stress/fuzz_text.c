@@ -51,8 +51,14 @@ const char *fuzz_profile(void)
 
 static size_t random_pipelines(char *text)
 {
-	static const char *const curves[] = { "", ":srgb", ":pq125+gamma22_inv", ":bt2020_oetf" };
-	char *end = text;
+	static const char *const curves[] = {
+		"", ":srgb", ":pq125+gamma22_inv", ":bt2020_oetf", ":gamma24", ":srgb+gamma26_inv",
+	};
+	static const char *const others[] = {
+		"matrix", "multiplier", "fixed_matrix", "fixed_matrix:bt709_limited+bt2020_full",
+		"segmented:intel", "segmented:log",
+	};
+	char *end = stpcpy(text, one_in(4) ? "A name = " : "");
 
 	for (int ops = one_in(8) ? fuzz_range(0, 60) : fuzz_range(1, 8); ops--;) {
 		switch (fuzz_range(0, 4)) {
@@ -66,7 +72,7 @@ static size_t random_pipelines(char *text)
 			end += sprintf(end, "curve%s", pick(curves));
 			break;
 		default:
-			end = stpcpy(end, one_in(2) ? "matrix" : "multiplier");
+			end = stpcpy(end, pick(others));
 		}
 		end = stpcpy(end, one_in(6) ? "! " : one_in(8) ? "; " : " ");
 	}

@@ -112,12 +112,16 @@ void fuzz_pipeline(struct kms_req *req, const struct kms_object *plane,
 			continue;
 		if (op->type == DRM_COLOROP_1D_CURVE)
 			fuzz_property(req, &op->object, "CURVE_1D_TYPE");
+		else if (op->type == KMS_FIXED_MATRIX)
+			fuzz_property(req, &op->object, "FIXED_MATRIX_TYPE");
 		else if (op->type == DRM_COLOROP_MULTIPLIER)
 			kms_set(req, &op->object, "MULTIPLIER", fixed());
-		else if (one_in(10))
+		else if (one_in(30))
 			kms_set(req, &op->object, "DATA", 0);
 		else if (op->type == DRM_COLOROP_CTM_3X4)
 			set_matrix(req, &op->object, "DATA", 12);
+		else if (op->type == KMS_SEGMENTED_LUT && one_in(2))
+			kms_set_noise_lut(req, op, fuzz_bits());
 		else
 			set_table(req, &op->object, "DATA", entries * sizeof(struct drm_color_lut32));
 	}

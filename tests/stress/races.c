@@ -364,6 +364,71 @@ static void async_flips_against_every_reader(void)
 	kms_param_set("workers", "0");
 }
 
+static struct kms_pipeline *after;
+
+/* These reach the CRTC's colorops by the plane's lock alone, by the CRTC's alone, and by both. */
+static void name_a_colorop(void)
+{
+	struct kms_req *req = kms_req_with(kms, &after->ops[0].object, "BYPASS", 0);
+	int error = kms_try_commit(req, 0);
+
+	check(!error || error == -ENODEV, "a colorop alone: %s", strerror(-error));
+	kms_req_free(req);
+}
+
+static void name_the_crtc(void)
+{
+	struct kms_req *req = kms_req_with(kms, kms->crtcs, "ACTIVE", 1);
+	int error = kms_try_commit(req, 0);
+
+	check(!error || error == -ENODEV, "the CRTC alone: %s", strerror(-error));
+	kms_req_free(req);
+}
+
+static void read_all_state(void)
+{
+	free(kms_try_read(NULL, KMS_DEBUGFS "/state", kms->minor));
+	free(kms_try_read(NULL, KMS_DEBUGFS "/snapshot", kms->minor));
+	drmModeFreeObjectProperties(drmModeObjectGetProperties(kms->fd, kms->crtcs->id, 0));
+	drmModeFreeObjectProperties(drmModeObjectGetProperties(kms->fd, after->id, 0));
+}
+
+static uint32_t write_back_through(uint64_t seed, bool primary)
+{
+	static struct kms_fb *fb;
+	struct kms_req *req = kms_req(kms);
+
+	fb = fb ?: kms_fb_noisy(kms, WIDTH, HEIGHT, 1);
+	kms_set_plane(req, kms_primary(kms), 0, primary ? fb : NULL, 0, 0);
+	kms_set_plane(req, kms_overlay(kms, 0), 0, primary ? NULL : fb, 0, 0);
+	kms_set_busy_pipeline(req, kms->crtcs, after, seed);
+	kms_commit_writeback(req, 0, target);
+	return kms_fb_crc(target);
+}
+
+static void crtc_pipeline_against_readers_and_removal(void)
+{
+	kms = kms_create("stress", "next");
+	check(kms_try_crtc_pipelines(kms), "the cap: %m");
+	after = kms_pipeline(kms->crtcs, 2);
+	target = kms_fb_noisy(kms, WIDTH, HEIGHT, 0);
+	kms_commit(kms_req_lit(kms, WIDTH, HEIGHT, HZ), 0);
+	for (int i = 0; i < 2; i++)
+		crcs[i] = write_back_through(i, true);
+	check(crcs[0] != crcs[1], "the two states look the same");
+
+	meanwhile(name_a_colorop);
+	meanwhile(name_the_crtc);
+	meanwhile(read_all_state);
+	for (int i = 0; i < 40; i++)
+		check(write_back_through(i % 2, i % 3) == crcs[i % 2], "frame %d is wrong", i);
+	kms_remove("stress");
+	join_threads();
+	check(drmSetClientCap(kms->fd, DRM_CLIENT_CAP_CRTC_COLOR_PIPELINE, 0) && errno == ENODEV &&
+	      !drmModeObjectGetProperties(kms->fd, kms->crtcs->id, 0) && errno == ENODEV,
+	      "after the removal: %m");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -375,6 +440,7 @@ int main(int argc, char **argv)
 		TEST(cursor_against_flips),
 		TEST(capture_and_workers_change_under_writeback),
 		TEST(async_flips_against_every_reader),
+		TEST(crtc_pipeline_against_readers_and_removal),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

@@ -77,7 +77,7 @@ static bool read_text(struct compiler *compiler, const struct vckms_field_spec *
 	/* The driver would name a line of the pipelines, which is not that of the file. */
 	vckms_text_open(&value, text, strlen(text));
 	if (field->type == VCKMS_FIELD_PIPELINES)
-		error = vckms_pipelines_scan(settings, &value, reason);
+		error = vckms_pipelines_scan(settings + field->offset, &value, reason);
 	else
 		error = vckms_field_read(field, settings, text, strlen(text), reason);
 	return !error || refuse(compiler, node, "%s", reason);

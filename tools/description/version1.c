@@ -61,6 +61,14 @@ static const char komeda[] =
 	"  writeback0: &writeback {scaling: by_default, rules: {attaches_live: true}}\n"
 	"  writeback1: *writeback\n";
 
+#define DCN3_PIPELINES "pipelines: ['curve:srgb+pq125+bt2020_inv_oetf+gamma22 multiplier matrix "	\
+	"curve:srgb_inv+pq125_inv+bt2020_oetf+gamma22_inv lut1d:4096 lut3d:17 "			\
+	"curve:srgb+pq125+bt2020_inv_oetf+gamma22 lut1d:4096']"
+
+static const char vkms[] =
+	"min_framebuffer: default\n"
+	"planes: {all: {pipelines: ['curve:srgb+srgb_inv, matrix, matrix, curve:srgb+srgb_inv']}}\n";
+
 #define AMDGPU_WHOLE "planes: {cursors: {max_downscale: 1, max_upscale: 1}}\n"
 
 /**
@@ -76,11 +84,12 @@ static const struct origin {
 	const char *part;
 } origins[] = {
 	{ "amdgpu-dcn3", AMDGPU_WHOLE "encoders: {encoder4: {possible_crtcs: [crtc0]}}\n", 1,
-	  AMDGPU("  overlay0: {zpos: 3}\n  overlay1: {zpos: 4}\n") },
+	  AMDGPU("  primaries: {" DCN3_PIPELINES "}\n  overlay0: {zpos: 3, " DCN3_PIPELINES "}\n"
+		 "  overlay1: {zpos: 4, " DCN3_PIPELINES "}\n") },
 	{ "amdgpu-dcn2", AMDGPU_WHOLE, 1, AMDGPU("  overlay0: {zpos: 2}\n") },
 	{ "intel-xe3p", "{}", 1, intel },
 	{ "komeda-d71", "crtcs: {all: {legacy_gamma: 256}}\n", 2, komeda },
-	{ "vkms", "min_framebuffer: default\n", 1, "min_framebuffer: default\n" },
+	{ "vkms", "min_framebuffer: default\n", 1, vkms },
 };
 
 /* No profile has these keys in version 1. */

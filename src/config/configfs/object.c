@@ -83,7 +83,6 @@ static int set_plane_type(struct vckms_cfs_object *object, u8 type)
 	if (!old)
 		return -ENOMEM;
 	plane_defaults(plane, type);
-	plane->n_pipelines = old->n_pipelines;
 	vckms_for_each_field(field, VCKMS_PLANES)
 		if (test_bit(field - vckms_fields[VCKMS_PLANES], object->chosen))
 			memcpy((void *)plane + field->offset, (void *)old + field->offset,

@@ -136,7 +136,7 @@ static const struct vckms_signal_caps dcn_signal = {
 #define DCN_INVERSES	"curve:srgb_inv+pq125_inv+bt2020_oetf+gamma22_inv"
 
 static const char dcn3_pipeline[] =
-	DCN_EOTFS " multiplier matrix " DCN_INVERSES " lut1d:4096 lut3d:17 "
+	"fixed_matrix " DCN_EOTFS " multiplier matrix " DCN_INVERSES " lut1d:4096 lut3d:17 "
 	DCN_EOTFS " lut1d:4096";
 
 const struct vckms_profile vckms_amdgpu_dcn3 = {

@@ -80,8 +80,8 @@ static int add_planes(struct vckms_config *config, const struct vckms_profile *p
 			plane->partner = options->overlay == VCKMS_WITHOUT ? VCKMS_HIDDEN_PARTNER :
 					 config->n_planes + planes->partner;
 		if (planes->pipelines && options->pipelines != VCKMS_WITHOUT &&
-		    vckms_pipelines_read(plane, planes->pipelines, strlen(planes->pipelines),
-					 reason))
+		    vckms_pipelines_read(&plane->pipelines, planes->pipelines,
+					 strlen(planes->pipelines), reason))
 			return -EINVAL;
 	}
 	return 0;
@@ -167,6 +167,10 @@ int vckms_profile_expand(struct vckms_config *config, const struct vckms_profile
 		add_monitor(config, profile, i);
 	for (unsigned int i = 0; i < profile->n_crtcs; i++) {
 		config->crtcs[config->n_crtcs++] = profile->crtc;
+		if (profile->crtc_pipelines &&
+		    vckms_pipelines_read(&config->crtcs[i].pipelines, profile->crtc_pipelines,
+					 strlen(profile->crtc_pipelines), reason))
+			return -EINVAL;
 		for (planes = profile->planes; planes->count; planes++)
 			if (add_planes(config, profile, planes, i, options, reason))
 				return -EINVAL;

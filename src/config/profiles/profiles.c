@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* This file lists the profiles, and defines the two that have no hardware behind them. */
+/* This file lists the profiles, and defines those that have no hardware behind them. */
 #include "profiles.h"
 
 static const struct vckms_plane_caps full_plane = {
@@ -27,9 +27,17 @@ static const struct vckms_plane_caps full_cursor = {
 	.damage_clips = true,
 };
 
-static const char full_pipelines[] =
-	"matrix curve lut1d:4096 multiplier matrix curve lut1d:4096 lut3d:17 curve lut1d:4096\n"
-	"lut1d:4096 matrix lut1d:4096";
+#define FULL_PIPELINES(curve)								\
+	"fixed_matrix matrix " curve " lut1d:4096 multiplier matrix " curve " lut1d:4096 "	\
+	"lut3d:17 " curve " lut1d:4096\n"						\
+	"lut1d:4096 matrix lut1d:4096\n"
+
+#define ALL_CURVES "curve:srgb+srgb_inv+pq125+pq125_inv+bt2020_inv_oetf+bt2020_oetf+" \
+	"gamma22+gamma22_inv+gamma24+gamma24_inv+gamma26+gamma26_inv"
+
+static const char full_pipelines[] = FULL_PIPELINES("curve");
+static const char next_pipelines[] =
+	FULL_PIPELINES(ALL_CURVES) "fixed_matrix segmented:intel matrix segmented:log";
 
 static const struct vckms_signal_caps full_signal = {
 	.colorspaces = WIDE_GAMUTS | DCI_P3,
@@ -42,30 +50,39 @@ static const struct vckms_signal_caps full_signal = {
 	.color_formats = VCKMS_ALL_COLOR_FORMATS,
 };
 
-static const struct vckms_profile full = {
-	.name = "full",
-	.n_crtcs = 1,
-	.crtc = {
-		.degamma_size = 4096,
-		.gamma_size = 4096,
-		.legacy_gamma_size = LEGACY_GAMMA,
-		.ctm = true,
-		.background = true,
-		.sharpness = true,
-	},
-	.n_writebacks = 1,
-	.writeback.scale = FULL_SCALER,
-	.cursor_size = VCKMS_MAX_CURSOR_SIZE,
-	.sync_objects = true,
-	.n_monitors = 1,
-	.n_connected = 1,
-	.signal = &full_signal,
-	.edid = VCKMS_EDID_HDR,
-	.planes = {
-		{ 1, PRIMARY, &full_plane, VCKMS_ZPOS_MUTABLE, full_pipelines },
-		{ 3, OVERLAY, &full_plane, VCKMS_ZPOS_MUTABLE, full_pipelines },
-		{ 1, CURSOR, &full_cursor, VCKMS_ZPOS_IMMUTABLE },
-	},
+#define FULL(pipelines)								\
+	.n_crtcs = 1,								\
+	.crtc = {								\
+		.degamma_size = 4096,						\
+		.gamma_size = 4096,						\
+		.legacy_gamma_size = LEGACY_GAMMA,				\
+		.ctm = true,							\
+		.background = true,						\
+		.sharpness = true,						\
+	},									\
+	.n_writebacks = 1,							\
+	.writeback.scale = FULL_SCALER,						\
+	.cursor_size = VCKMS_MAX_CURSOR_SIZE,					\
+	.sync_objects = true,							\
+	.n_monitors = 1,							\
+	.n_connected = 1,							\
+	.signal = &full_signal,							\
+	.edid = VCKMS_EDID_HDR,							\
+	.planes = {								\
+		{ 1, PRIMARY, &full_plane, VCKMS_ZPOS_MUTABLE, pipelines },	\
+		{ 3, OVERLAY, &full_plane, VCKMS_ZPOS_MUTABLE, pipelines },	\
+		{ 1, CURSOR, &full_cursor, VCKMS_ZPOS_IMMUTABLE },		\
+	}
+
+static const struct vckms_profile full = { .name = "full", FULL(full_pipelines) };
+
+/* This profile adds the interfaces that are only proposed, and follows them as they change. */
+static const struct vckms_profile next = {
+	.name = "next",
+	FULL(next_pipelines),
+	.crtc_pipelines = next_pipelines,
+	.rules.colorops_need_data = VCKMS_DATA_ALWAYS,
+	.rules.colorops_need_selection = true,
 };
 
 /*
@@ -100,7 +117,8 @@ static const struct vckms_plane_caps vkms_plane = {
 	.color.conversion = VCKMS_CONVERTS_AND_CLAMPS,
 };
 
-static const char vkms_pipeline[] = "curve:srgb+srgb_inv, matrix, matrix, curve:srgb+srgb_inv";
+static const char vkms_pipeline[] =
+	"fixed_matrix, curve:srgb+srgb_inv, matrix, matrix, curve:srgb+srgb_inv";
 
 static const struct vckms_profile vkms = {
 	.name = "vkms",
@@ -125,7 +143,7 @@ const struct vckms_profile *vckms_profile_at(unsigned int index)
 {
 	static const struct vckms_profile *const profiles[] = {
 		&full, &vckms_amdgpu_dcn3, &vckms_amdgpu_dcn2, &vckms_intel_xe3p, &vckms_intel_gen9,
-		&vckms_vc4_pi4, &vckms_rockchip_rk3588, &vckms_komeda_d71, &vkms,
+		&vckms_vc4_pi4, &vckms_rockchip_rk3588, &vckms_komeda_d71, &vkms, &next,
 	};
 
 	return index < ARRAY_SIZE(profiles) ? profiles[index] : NULL;

@@ -124,11 +124,11 @@ static int check_on_crtc(struct vckms_check *check, const struct vckms_plane_con
 			    crtc->color.ctm_before_blending -
 			    (plane->caps.color.conversion == VCKMS_CONVERTS_AND_CLAMPS);
 
-	for (unsigned int i = 0; i < plane->n_pipelines; i++)
-		if (plane->pipelines[i].n_ops > room)
+	for (unsigned int i = 0; i < plane->pipelines.count; i++)
+		if (plane->pipelines.at[i].n_ops > room)
 			return vckms_check_refuse(check, "pipelines",
 				"has a pipeline of %u operations, but its colour rules and those of CRTC '%s' leave room for %u",
-				plane->pipelines[i].n_ops, name, room);
+				plane->pipelines.at[i].n_ops, name, room);
 	return 0;
 }
 

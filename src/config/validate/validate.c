@@ -204,25 +204,47 @@ static int check_primary(struct vckms_check *check, unsigned int index)
 	return 0;
 }
 
-static unsigned int count_colorops(const struct vckms_config *config, unsigned int n_planes)
+/* The DRM core holds a CRTC's colorops for its primary plane's, and adds that plane to commits. */
+static int check_crtc_pipelines(struct vckms_check *check, unsigned int index)
+{
+	const struct vckms_config *config = check->config;
+	int primary = vckms_config_crtc_plane(config, index, DRM_PLANE_TYPE_PRIMARY);
+
+	if (config->crtcs[index].pipelines.count && config->planes[primary].possible_crtcs != BIT(index))
+		return vckms_check_refuse(check, "pipelines",
+			"has pipelines, so its primary plane '%s' can have no other CRTC in possible_crtcs",
+			check->names->of[VCKMS_PLANES][primary]);
+	return 0;
+}
+
+static unsigned int count_colorops(const struct vckms_config *config, unsigned int n_planes,
+				   unsigned int n_crtcs)
 {
 	unsigned int count = 0;
 
-	for (unsigned int i = 0; i < n_planes; i++)
-		for (unsigned int p = 0; p < config->planes[i].n_pipelines; p++)
-			count += config->planes[i].pipelines[p].n_ops;
+	for (unsigned int i = 0; i < n_planes + n_crtcs; i++) {
+		const struct vckms_pipelines *pipelines = i < n_planes ?
+			&config->planes[i].pipelines : &config->crtcs[i - n_planes].pipelines;
+
+		for (unsigned int p = 0; p < pipelines->count; p++)
+			count += pipelines->at[p].n_ops;
+	}
 	return count;
 }
 
-/* Blames the plane that crosses the limit. */
+/* Blames the plane or the CRTC that crosses the limit. */
 static int check_colorops(struct vckms_check *check, unsigned int index)
 {
-	if (count_colorops(check->config, index + 1) <= VCKMS_MAX_COLOROPS)
+	const struct vckms_config *config = check->config;
+	bool crtc = check->at.kind == VCKMS_CRTCS;
+
+	if (count_colorops(config, crtc ? config->n_planes : index + 1, crtc ? index + 1 : 0) <=
+	    VCKMS_MAX_COLOROPS)
 		return 0;
 	check->at.key = "pipelines";
 	return vckms_config_refuse(check->reason,
 		"the pipelines have %u operations in all, and a device has at most %u",
-		count_colorops(check->config, check->config->n_planes), VCKMS_MAX_COLOROPS);
+		count_colorops(config, config->n_planes, config->n_crtcs), VCKMS_MAX_COLOROPS);
 }
 
 int vckms_config_check(const struct vckms_config *config, const struct vckms_config_names *names,
@@ -234,6 +256,7 @@ int vckms_config_check(const struct vckms_config *config, const struct vckms_con
 		int (*run)(struct vckms_check *check, unsigned int index);
 	} steps[] = {
 		{ VCKMS_PLANES, check_colorops },
+		{ VCKMS_CRTCS, check_colorops },
 		{ VCKMS_PLANES, check_plane_links },
 		{ VCKMS_ENCODERS, check_encoder_links },
 		{ VCKMS_CRTCS, check_crtc_links },
@@ -243,6 +266,7 @@ int vckms_config_check(const struct vckms_config *config, const struct vckms_con
 		{ VCKMS_CONNECTORS, check_bandwidth },
 		{ VCKMS_PLANES, check_owner },
 		{ VCKMS_CRTCS, check_primary },
+		{ VCKMS_CRTCS, check_crtc_pipelines },
 		{ VCKMS_PLANES, vckms_check_plane_caps },
 		{ VCKMS_CRTCS, vckms_check_crtc_caps },
 		{ VCKMS_CONNECTORS, vckms_check_connector_caps },

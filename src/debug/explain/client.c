@@ -12,6 +12,8 @@
 #include <drm/drm_auth.h>
 #include <drm/drm_drv.h>
 
+#include <uapi/vckms_proposed.h>
+
 #include "explain.h"
 
 static bool vckms_is_lessee(struct drm_file *file)
@@ -124,7 +126,18 @@ static const char *const vckms_client_caps[] = {
 	[DRM_CLIENT_CAP_WRITEBACK_CONNECTORS] = "WRITEBACK_CONNECTORS",
 	[DRM_CLIENT_CAP_CURSOR_PLANE_HOTSPOT] = "CURSOR_PLANE_HOTSPOT",
 	[DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE] = "PLANE_COLOR_PIPELINE",
+	[DRM_CLIENT_CAP_CRTC_COLOR_PIPELINE] = "CRTC_COLOR_PIPELINE",
 };
+
+static bool vckms_has_crtc_pipelines(struct drm_device *drm)
+{
+	struct drm_crtc *crtc;
+
+	drm_for_each_crtc(crtc, drm)
+		if (to_vckms_crtc(crtc)->caps.pipelines.count)
+			return true;
+	return false;
+}
 
 int vckms_explain_set_cap(struct vckms_call *call)
 {
@@ -137,6 +150,11 @@ int vckms_explain_set_cap(struct vckms_call *call)
 				     cap);
 	}
 
+	if (cap == DRM_CLIENT_CAP_CRTC_COLOR_PIPELINE && !vckms_has_crtc_pipelines(call->drm)) {
+		call->record.probe = true;
+		return vckms_because(call, call->record.error == -EOPNOTSUPP ? -EOPNOTSUPP : -EINVAL,
+				     "DRM_CLIENT_CAP_CRTC_COLOR_PIPELINE cannot be set, because no CRTC of the device has pipelines; those of the profile next have.");
+	}
 	if (call->record.error == -EOPNOTSUPP) {
 		call->record.probe = true;
 		if (cap == DRM_CLIENT_CAP_ATOMIC)

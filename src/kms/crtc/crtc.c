@@ -268,6 +268,8 @@ static struct drm_crtc_state *vckms_crtc_duplicate_state(struct drm_crtc *crtc)
 		return NULL;
 	__drm_atomic_helper_crtc_duplicate_state(crtc, &state->base);
 	state->signal = old->signal;
+	state->standin_pipeline = old->standin_pipeline;
+	bitmap_copy(state->unused_colorops, old->unused_colorops, VCKMS_MAX_OWNED_COLOROPS);
 	state->share = old->share;
 	state->cursor_has_pipe = old->cursor_has_pipe;
 	state->full_scalers = old->full_scalers;
@@ -306,13 +308,26 @@ VCKMS_DEFINE_STATE_HOOK(crtc, vckms_crtc_create_state);
 static int vckms_crtc_set_property(struct drm_crtc *crtc, struct drm_crtc_state *state,
 				   struct drm_property *property, u64 value)
 {
-	return vckms_inert_set(&to_vckms_crtc_state(state)->inert, property, value);
+	struct drm_colorop *first;
+
+	if (property != to_vckms_crtc(crtc)->pipeline_property)
+		return vckms_inert_set(&to_vckms_crtc_state(state)->inert, property, value);
+
+	/* The core has held the value to those of the enum. */
+	first = drm_colorop_find(crtc->dev, NULL, value);
+	state->color_mgmt_changed |= first != vckms_crtc_pipeline(state);
+	vckms_crtc_pipeline(state) = first;
+	return 0;
 }
 
 static int vckms_crtc_get_property(struct drm_crtc *crtc, const struct drm_crtc_state *state,
 				   struct drm_property *property, u64 *value)
 {
-	return vckms_inert_get(&to_vckms_crtc_state(state)->inert, property, value);
+	if (property != to_vckms_crtc(crtc)->pipeline_property)
+		return vckms_inert_get(&to_vckms_crtc_state(state)->inert, property, value);
+
+	*value = vckms_crtc_pipeline(state) ? vckms_crtc_pipeline(state)->base.id : 0;
+	return 0;
 }
 
 static int vckms_crtc_late_register(struct drm_crtc *crtc)
@@ -366,7 +381,8 @@ struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_cr
 	if (caps->background)
 		drm_crtc_attach_background_color_property(&crtc->base);
 
-	ret = drmm_mutex_init(drm, &crtc->screenshot_lock) ?: vckms_crc_init(crtc);
+	ret = drmm_mutex_init(drm, &crtc->screenshot_lock) ?: vckms_crc_init(crtc) ?:
+	      vckms_crtc_create_pipelines(&crtc->base, &caps->pipelines);
 	if (!ret && caps->sharpness)
 		ret = drm_crtc_create_sharpness_strength_property(&crtc->base);
 	if (!ret && caps->legacy_gamma_size)

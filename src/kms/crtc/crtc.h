@@ -20,6 +20,7 @@
 
 #include "composer/composer.h"
 #include "config/describe.h"
+#include "kms/pipeline.h"
 #include "kms/inert.h"
 #include "kms/plane/plane.h"
 
@@ -30,6 +31,7 @@ struct vckms_op_list;
  * @base: the DRM core's structure, which this one extends
  * @caps: what the CRTC can do, and what it refuses
  * @inert: its properties that vckms does not model
+ * @pipeline_property: its COLOR_PIPELINE, if src/kms/standin/ has made that
  * @composer: makes the CRTC's vblanks and frames
  * @link_bad: the link-status of one of its connectors is Bad, for readers that take no lock
  * @table_builds: how often commits have compiled a colour program for the CRTC or its planes
@@ -41,6 +43,7 @@ struct vckms_crtc {
 	struct drm_crtc base;
 	struct vckms_crtc_caps caps;
 	struct vckms_inert inert;
+	struct drm_property *pipeline_property;
 	struct vckms_composer composer;
 	bool link_bad;
 	atomic_long_t table_builds;
@@ -77,6 +80,8 @@ struct vckms_delay {
  * struct vckms_crtc_state - a CRTC's atomic state
  * @base: the DRM core's structure, which this one extends
  * @signal: the video signal that the CRTC's connectors ask for
+ * @standin_pipeline: COLOR_PIPELINE, where @base lacks it; use vckms_crtc_pipeline()
+ * @unused_colorops: the colorops that were changed and have not been selected since
  * @program: the compiled colour operations, up to date once the state is committed
  * @pool: the workers that compose frames, up to date once the state is committed
  * @frame: what this commit changes, until the composer takes it; not duplicated
@@ -96,6 +101,8 @@ struct vckms_delay {
 struct vckms_crtc_state {
 	struct drm_crtc_state base;
 	struct vckms_signal signal;
+	struct drm_colorop *standin_pipeline;
+	DECLARE_BITMAP(unused_colorops, VCKMS_MAX_OWNED_COLOROPS);
 	struct vckms_shared_program *program;
 	struct vckms_pool *pool;
 	struct vckms_frame *frame;
@@ -110,8 +117,11 @@ struct vckms_crtc_state {
 	struct vckms_inert_state inert;
 };
 
-#define to_vckms_crtc(x)	container_of(x, struct vckms_crtc, base)
+#define to_vckms_crtc(x)	container_of_const(x, struct vckms_crtc, base)
 #define to_vckms_crtc_state(x)	container_of_const(x, struct vckms_crtc_state, base)
+
+/* This is the first colorop of the pipeline that a &struct drm_crtc_state selects, or NULL. */
+#define vckms_crtc_pipeline(x)	(to_vckms_crtc_state(x)->VCKMS_CRTC_PIPELINE)
 
 /* crtc.c */
 struct drm_crtc *vckms_crtc_create(struct drm_device *drm, const struct vckms_crtc_caps *caps,

@@ -90,7 +90,7 @@ static struct drm_plane_state *vckms_plane_duplicate_state(struct drm_plane *pla
 	__drm_atomic_helper_plane_duplicate_state(plane, &state->base);
 	state->needs = old->needs;
 	state->pipeline_cap = old->pipeline_cap;
-	bitmap_copy(state->unused_colorops, old->unused_colorops, VCKMS_MAX_PLANE_COLOROPS);
+	bitmap_copy(state->unused_colorops, old->unused_colorops, VCKMS_MAX_OWNED_COLOROPS);
 	state->program = vckms_shared_program_get(old->program);
 	vckms_inert_copy_state(&state->inert, &old->inert);
 	return &state->base;
@@ -266,6 +266,6 @@ struct drm_plane *vckms_plane_create(struct drm_device *drm, const struct vckms_
 	ret = vckms_plane_set_formats(&plane->base, formats, count) ?:
 	      vckms_plane_add_properties(&plane->base, &self->caps) ?:
 	      vckms_plane_add_zpos(&plane->base, config) ?:
-	      vckms_pipelines_create(&plane->base, self);
+	      vckms_plane_create_pipelines(&plane->base, &self->pipelines);
 	return ret ? ERR_PTR(ret) : &plane->base;
 }

@@ -2,8 +2,7 @@
 /**
  * DOC: Planes
  *
- * plane.c creates a plane with the properties that its capabilities name, and colorop.c gives
- * it its colour pipelines.
+ * plane.c creates a plane with the properties that its capabilities name.
  *
  * In a commit, check.c holds the plane to its capabilities and rules. It leaves what the plane
  * takes of shared hardware in &struct vckms_plane_needs, so that its CRTC can be checked later
@@ -17,12 +16,10 @@
 #include <drm/drm_plane.h>
 
 #include "config/config.h"
+#include "kms/pipeline.h"
 #include "kms/inert.h"
 
-struct vckms_op_list;
 struct vckms_shared_program;
-
-#define VCKMS_MAX_PLANE_COLOROPS (VCKMS_MAX_PIPELINES * VCKMS_MAX_PIPELINE_OPS)
 
 /**
  * struct vckms_plane - a plane
@@ -80,7 +77,7 @@ struct vckms_plane_state {
 	struct drm_plane_state base;
 	struct vckms_plane_needs needs;
 	bool pipeline_cap;
-	DECLARE_BITMAP(unused_colorops, VCKMS_MAX_PLANE_COLOROPS);
+	DECLARE_BITMAP(unused_colorops, VCKMS_MAX_OWNED_COLOROPS);
 	struct vckms_shared_program *program;
 	struct dma_fence *fence;
 	struct vckms_inert_state inert;
@@ -117,15 +114,5 @@ void vckms_plane_note_load(struct vckms_plane_state *own, const struct drm_crtc_
 /* frame.c */
 u8 vckms_plane_sharpness(const struct drm_plane_state *state);
 int vckms_frame_plane_prepare(struct drm_atomic_commit *state, struct drm_plane_state *plane_state);
-
-/* colorop.c */
-int vckms_pipelines_create(struct drm_plane *plane, const struct vckms_plane_config *config);
-bool vckms_pipeline_is_active(struct drm_atomic_commit *state, struct drm_colorop *first);
-void vckms_pipeline_list_ops(struct drm_atomic_commit *state, struct drm_colorop *first,
-			     struct vckms_op_list *op_list);
-unsigned int vckms_colorop_bit(const struct drm_colorop *colorop);
-bool vckms_colorop_changed(const struct drm_colorop_state *old, const struct drm_colorop_state *new);
-int vckms_pipelines_add_planes(struct drm_atomic_commit *state);
-void vckms_pipelines_note_use(struct drm_atomic_commit *state);
 
 #endif

@@ -3,6 +3,18 @@
 
 #include "kms.h"
 
+bool kms_try_crtc_pipelines(struct kms *kms)
+{
+	if (drmSetClientCap(kms->fd, DRM_CLIENT_CAP_CRTC_COLOR_PIPELINE, 1))
+		return false;
+	for (unsigned int i = 0; i < kms->n_crtcs; i++) {
+		kms_object_unload(&kms->crtcs[i]);
+		kms_object_load(&kms->crtcs[i], kms->fd, kms->crtcs[i].id, DRM_MODE_OBJECT_CRTC);
+		kms->crtcs[i].index = i;
+	}
+	return true;
+}
+
 uint64_t kms_fixed(double value)
 {
 	return (uint64_t)(value < 0) << 63 | (uint64_t)llround(ldexp(fabs(value), 32));
@@ -39,6 +51,9 @@ void kms_set_noise_lut(struct kms_req *req, const struct kms_colorop *op, uint64
 		lut[i].red = kms_random(&seed);
 		lut[i].green = kms_random(&seed);
 		lut[i].blue = kms_random(&seed);
+		if (op->type == KMS_SEGMENTED_LUT)
+			lut[i].red = lut[i].green = lut[i].blue =
+				(i ? lut[i - 1].red : 0) + lut[i].red % ((2 << 24) / count);
 	}
 	kms_set_optional(req, &op->object, "BYPASS", 0);
 	kms_set_blob(req, &op->object, "DATA", lut, count * sizeof(*lut));
@@ -59,6 +74,14 @@ void kms_set_power_lut(struct kms_req *req, unsigned int crtc, const char *name,
 	free(lut);
 }
 
+static void set_any_fixed_matrix(struct kms_req *req, const struct kms_object *op, uint64_t bits)
+{
+	const drmModePropertyRes *types = kms_prop(op, "FIXED_MATRIX_TYPE");
+
+	kms_set_optional(req, op, "BYPASS", 0);
+	kms_set(req, op, types->name, types->enums[bits % types->count_enums].value);
+}
+
 void kms_set_busy_pipeline(struct kms_req *req, const struct kms_object *plane,
 			   const struct kms_pipeline *pipeline, uint64_t seed)
 {
@@ -72,6 +95,8 @@ void kms_set_busy_pipeline(struct kms_req *req, const struct kms_object *plane,
 		if (op->type == DRM_COLOROP_1D_CURVE)
 			kms_set_curve(req, &op->object,
 				      curves->enums[bits % curves->count_enums].name);
+		else if (op->type == KMS_FIXED_MATRIX)
+			set_any_fixed_matrix(req, &op->object, bits);
 		else if (op->type == DRM_COLOROP_MULTIPLIER)
 			kms_set_multiplier(req, &op->object, 1 - mix);
 		else if (op->type == DRM_COLOROP_CTM_3X4)

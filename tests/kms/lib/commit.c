@@ -105,6 +105,7 @@ void kms_set_defaults(struct kms_req *req)
 		"HDR_OUTPUT_METADATA", VCKMS_PROP_WRITEBACK_SCALING, "VRR_ENABLED",
 		"Broadcast RGB", "content type", "color format", "underscan", "underscan hborder",
 		"underscan vborder", "Content Protection", "HDCP Content Type", "SHARPNESS_STRENGTH",
+		"COLOR_PIPELINE",
 	};
 	struct kms *kms = req->kms;
 

@@ -222,6 +222,18 @@ uint32_t *kms_plane_formats(const struct kms_object *plane)
 	return formats;
 }
 
+static unsigned int count_segmented_entries(const struct kms_object *lut)
+{
+	drmModePropertyBlobRes *caps = drmModeGetPropertyBlob(lut->fd, first_value(lut, "HW_CAPS"));
+	unsigned int count = 0;
+
+	check(caps, "HW_CAPS: %m");
+	for (size_t i = 0; i < caps->length / sizeof(struct drm_color_lut_range); i++)
+		count += ((struct drm_color_lut_range *)caps->data)[i].count;
+	drmModeFreePropertyBlob(caps);
+	return count;
+}
+
 struct kms_pipeline *kms_pipeline(const struct kms_object *plane, unsigned int nth)
 {
 	const drmModePropertyRes *prop = kms_prop(plane, "COLOR_PIPELINE");
@@ -241,6 +253,11 @@ struct kms_pipeline *kms_pipeline(const struct kms_object *plane, unsigned int n
 		op->object.index = pipeline->n_ops++;
 		op->type = first_value(&op->object, "TYPE");
 		op->size = kms_prop(&op->object, "SIZE") ? first_value(&op->object, "SIZE") : 0;
+		if (kms_has_enum(&op->object, "TYPE", "1D LUT Multi Segmented") &&
+		    op->type == kms_enum(&op->object, "TYPE", "1D LUT Multi Segmented")) {
+			op->type = KMS_SEGMENTED_LUT;
+			op->size = count_segmented_entries(&op->object);
+		}
 		id = first_value(&op->object, "NEXT");
 	}
 	return pipeline;
@@ -253,8 +270,7 @@ void kms_pipeline_free(struct kms_pipeline *pipeline)
 	free(pipeline);
 }
 
-struct kms_object *kms_op(struct kms_pipeline *pipeline, enum drm_colorop_type type,
-			  unsigned int nth)
+struct kms_object *kms_op(struct kms_pipeline *pipeline, unsigned int type, unsigned int nth)
 {
 	for (unsigned int i = 0; i < pipeline->n_ops; i++)
 		if (pipeline->ops[i].type == type && !nth--)
@@ -268,7 +284,8 @@ const char *kms_pipeline_text(const struct kms_pipeline *pipeline)
 	static const char *const names[] = {
 		[DRM_COLOROP_1D_CURVE] = "curve", [DRM_COLOROP_1D_LUT] = "lut",
 		[DRM_COLOROP_CTM_3X4] = "matrix", [DRM_COLOROP_MULTIPLIER] = "multiplier",
-		[DRM_COLOROP_3D_LUT] = "lut3d",
+		[DRM_COLOROP_3D_LUT] = "lut3d", [KMS_FIXED_MATRIX] = "fixed",
+		[KMS_SEGMENTED_LUT] = "segmented",
 	};
 	static char text[VCKMS_MAX_PIPELINE_OPS * 32];
 	char *end = text;

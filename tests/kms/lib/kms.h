@@ -20,6 +20,8 @@
 #include <xf86drm.h>
 #include <xf86drmMode.h>
 
+#include <uapi/vckms_proposed.h>
+
 #include "harness.h"
 
 /* What has not happened after this long is taken never to happen. */
@@ -76,9 +78,12 @@ uint64_t kms_enum(const struct kms_object *object, const char *name, const char 
 bool kms_has_enum(const struct kms_object *object, const char *name, const char *entry);
 uint32_t kms_blob(struct kms *kms, const void *data, size_t size);
 
+/* The types that DRM's headers may lack. A segmented LUT is found by its name. */
+enum { KMS_FIXED_MATRIX = 5, KMS_SEGMENTED_LUT };
+
 struct kms_colorop {
 	struct kms_object object;
-	enum drm_colorop_type type;
+	unsigned int type;
 	unsigned int size;		/* of a LUT, else 0 */
 };
 
@@ -88,14 +93,13 @@ struct kms_pipeline {
 	struct kms_colorop ops[VCKMS_MAX_PIPELINE_OPS];
 };
 
-/* The plane's @nth pipeline, found by walking NEXT, or NULL. */
+/* The @nth pipeline of a plane or a CRTC, found by walking NEXT, or NULL. */
 struct kms_pipeline *kms_pipeline(const struct kms_object *plane, unsigned int nth);
 void kms_pipeline_free(struct kms_pipeline *pipeline);
 /* Such as "curve:ff, matrix!, lut3d:17": curves on offer are a mask, and ! means no BYPASS. */
 const char *kms_pipeline_text(const struct kms_pipeline *pipeline);
 /* Its @nth operation of @type. */
-struct kms_object *kms_op(struct kms_pipeline *pipeline, enum drm_colorop_type type,
-			  unsigned int nth);
+struct kms_object *kms_op(struct kms_pipeline *pipeline, unsigned int type, unsigned int nth);
 
 /* buffer.c: framebuffers */
 
@@ -230,12 +234,14 @@ uint32_t kms_vblank(struct kms *kms, unsigned int crtc, unsigned int count);
 
 /* color.c: switching colour operations on */
 
+/* Sets the cap for pipelines on CRTCs and reads the CRTCs again, or fails with errno. */
+bool kms_try_crtc_pipelines(struct kms *kms);
 /* S31.32 sign-magnitude. */
 uint64_t kms_fixed(double value);
 void kms_set_curve(struct kms_req *req, const struct kms_object *op, const char *curve);
 void kms_set_multiplier(struct kms_req *req, const struct kms_object *op, double factor);
 void kms_set_matrix(struct kms_req *req, const struct kms_object *op, const double rows[12]);
-/* Gives a 1D or 3D LUT noise. */
+/* Gives a LUT noise, which in a segmented one never falls. */
 void kms_set_noise_lut(struct kms_req *req, const struct kms_colorop *op, uint64_t seed);
 /* Sets the CRTC's GAMMA_LUT or DEGAMMA_LUT to x to the power of @exponent. */
 void kms_set_power_lut(struct kms_req *req, unsigned int crtc, const char *name,

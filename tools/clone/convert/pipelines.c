@@ -72,9 +72,9 @@ static void add_pipeline(struct clone *clone, struct part *plane, const char *te
 			 unsigned int *colorops)
 {
 	if (element(get(plane->json, "pipelines"), VCKMS_MAX_PIPELINES - 1)) {
-		note(clone, LEFT_OUT, plane, "pipelines after the first 3", NULL);
+		note(clone, LEFT_OUT, plane, "pipelines after the first 8", NULL);
 	} else if (*colorops + count_ops(text) > VCKMS_MAX_COLOROPS) {
-		note(clone, LEFT_OUT, plane, "pipelines beyond the 255 colorops of a device", NULL);
+		note(clone, LEFT_OUT, plane, "pipelines beyond the 1024 colorops of a device", NULL);
 	} else {
 		*colorops += count_ops(text);
 		append_text(plane->json, "pipelines", text);
