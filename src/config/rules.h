@@ -175,7 +175,7 @@ struct vckms_writeback_rules {
  *	memory planes. Each plane that shows such a format takes one.
  * @ycbcr420_takes_scaler: a signal in YCbCr 4:2:0 takes one of its scalers
  * @sharpness_takes_scaler: sharpening takes one of its scalers, which must be one of
- *	&vckms_scaler_rules.horizontal_only if it has any
+ *	&vckms_scaler_rules.horizontal_only if it has any, and cannot also scale the mode
  * @sharpness_needs_rgb: it sharpens only a signal in RGB
  * @first_async_waits: an async flip that follows any other commit waits for the vblank,
  *	and need not keep what &vckms_plane_rules.async_keeps says

@@ -102,12 +102,22 @@ static int vckms_sharpness_check(const struct vckms_crtc_state *own)
 	struct drm_crtc *crtc = own->base.crtc;
 	const struct vckms_crtc_rules *rules = &to_vckms_crtc(crtc)->caps.rules;
 	const char *format = own->signal.extras[VCKMS_SIGNAL_FORMAT];
+	const struct drm_display_mode *mode = &own->base.mode;
+	const struct vckms_fit *fit = &own->signal.fit;
 
 	if (rules->sharpness_needs_rgb && own->base.active && own->base.sharpness_strength && format)
 		return vckms_forbid(crtc->dev, "sharpness_needs_rgb", -EINVAL,
 				    "CRTC %u cannot have a SHARPNESS_STRENGTH while its signal is %s.",
 				    crtc->base.id, format);
-	if (vckms_sharpness_takes_scaler(&own->base) && own->horizontal_scalers &&
+	if (!vckms_sharpness_takes_scaler(&own->base))
+		return 0;
+
+	if (fit->width && (fit->width != mode->hdisplay || fit->height != mode->vdisplay))
+		return vckms_forbid(crtc->dev, "sharpness_takes_scaler", -EINVAL,
+				    "CRTC %u cannot have a SHARPNESS_STRENGTH while its mode of %ux%u is scaled to %ux%u.",
+				    crtc->base.id, mode->hdisplay, mode->vdisplay, fit->width,
+				    fit->height);
+	if (own->horizontal_scalers &&
 	    hweight32(own->horizontal_scalers) >= rules->scaler.horizontal_only)
 		return vckms_forbid(crtc->dev, "sharpness_takes_scaler", -EINVAL,
 				    "CRTC %u needs its last scaler for SHARPNESS_STRENGTH, but plane %u holds that one.",

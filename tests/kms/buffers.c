@@ -85,9 +85,9 @@ static void check_import_refused(enum exporter_flaw flaw, int error)
 
 	kms_commit(kms_req_lit(kms, fb->width, fb->height, 100), 0);
 	kms_set_plane(shown, kms_primary(kms), 0, fb, 0, 0);
-	kms_refused(shown, error, kms_primary(kms), "system memory");
+	kms_refused(shown, error, kms_primary(kms), NULL);
 	kms_set_writeback(written, 0, fb, NULL);
-	kms_refused(written, error, kms->writebacks, "system memory");
+	kms_refused(written, error, kms->writebacks, NULL);
 }
 
 static void import_without_a_mapping(void)

@@ -120,6 +120,15 @@ static struct kms_req *with_overlay(struct kms_req *req, unsigned int n, uint32_
 	return with_plane(req, kms_overlay(kms, n), RGB, 32, 32, AT(0, 0, size, size));
 }
 
+/* The mode is smaller than the panel's. */
+static struct kms_req *fitted(const char *how)
+{
+	struct kms_req *req = scene();
+
+	kms_set_enum(req, kms->connectors, "scaling mode", how);
+	return req;
+}
+
 static struct kms_req *sharpened(struct kms_req *req)
 {
 	return with(req, kms->crtcs, STRENGTH, 1);
@@ -127,12 +136,15 @@ static struct kms_req *sharpened(struct kms_req *req)
 
 RULE_TEST(takes_the_second_scaler, INTEL)
 {
-	/* The plane gets the first scaler, which can shrink it. */
-	accepted(sharpened(with_overlay(scene(), 0, 24)));
-	strictly_refused(sharpened(with_overlay(with_overlay(scene(), 0, 64), 1, 64)), EINVAL,
-			 kms->crtcs, RULE(scalers));
+	strictly_refused(sharpened(fitted("Full")), EINVAL, kms->crtcs,
+			 RULE(sharpness_takes_scaler));
 
-	kms_commit(with_overlay(with_overlay(scene(), 0, 64), 1, 64), 0);
+	/* The plane gets the first scaler, which can shrink it. */
+	accepted(sharpened(with_overlay(fitted("Center"), 0, 24)));
+	strictly_refused(sharpened(with_overlay(with_overlay(fitted("Center"), 0, 64), 1, 64)),
+			 EINVAL, kms->crtcs, RULE(scalers));
+
+	kms_commit(with_overlay(with_overlay(fitted("Center"), 0, 64), 1, 64), 0);
 	strictly_refused(sharpened(with_overlay(kms_req(kms), 0, 32)), EINVAL, kms_overlay(kms, 1),
 			 RULE(sharpness_takes_scaler));
 	accepted(sharpened(with_overlay(kms_req(kms), 1, 32)));
