@@ -335,7 +335,8 @@ static int vckms_camera_sample(struct vckms_camera *camera, struct vckms_points 
 	vckms_canvas_destroy(target->canvas);
 	target->canvas = vckms_canvas_create(&DRM_RECT_INIT(0, 0, points->count, 1), 0);
 	points->probe = vckms_canvas_create(&DRM_RECT_INIT(0, 0, 1, 1), 1);
-	points->scratch = kvmalloc(vckms_scratch_size(1), GFP_KERNEL_ACCOUNT);
+	/* A pixel of a sharpened frame is composed with a neighbour on each side. */
+	points->scratch = kvmalloc(vckms_scratch_size(3), GFP_KERNEL_ACCOUNT);
 	points->outside = false;
 
 	if (target->canvas && points->probe && points->scratch)

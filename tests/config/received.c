@@ -86,6 +86,11 @@ static void matrices(void)
 	check_ycbcr(0, bt601, 81, 90, 240);
 	send_frame(YCBCR(8, 444), 1, 720, FULL, 0, 0);
 	check_ycbcr(0, bt709, 63, 102, 240);
+	/* The lines that count are the link's, and not those of a region or of a mode that is scaled. */
+	send_frame(YCBCR(8, 444) "# mode 1x720@60\n", 1, 1, FULL, 0, 0);
+	check_ycbcr(0, bt709, 63, 102, 240);
+	send_frame(YCBCR(8, 444) "# mode 1x1@60\n# timing 1x720\n# window 1x720+0+0\n", 1, 1, FULL, 0, 0);
+	check_ycbcr(0, bt709, 63, 102, 240);
 	send_frame(YCBCR(8, 444) "# colorspace BT709_YCC\n", 1, 1, FULL, 0, 0);
 	check_ycbcr(0, bt709, 63, 102, 240);
 	send_frame(YCBCR(8, 444) "# colorspace SMPTE_170M_YCC\n", 1, 720, FULL, 0, 0);

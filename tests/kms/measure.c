@@ -107,6 +107,7 @@ static void lockdown_changes_nothing(void)
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		kms_says(ctl(0, "%s", commands[i]), "%s", before[i]);
+	kms_remove("test");
 }
 
 static void wrong_command_lines(void)

@@ -99,6 +99,18 @@ static void regions_have_the_bits_of_writeback(void)
 	}
 }
 
+static void points_are_sharpened_too(void)
+{
+	struct kms_fb *written;
+
+	kms = kms_create("test", "full");
+	written = kms_fb(kms, DRM_FORMAT_XBGR16161616, WIDTH, HEIGHT, NULL);
+	kms_show(kms, kms_fb_noisy(kms, WIDTH, HEIGHT, 1), 500);
+	kms_commit_writeback(kms_req_with(kms, kms->crtcs, "SHARPNESS_STRENGTH", 100), 0, written);
+	check_points(written, 1);
+	kms_remove("test");
+}
+
 static void region_file_refuses_bad_input(void)
 {
 	static const struct {
@@ -187,7 +199,8 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(regions_have_the_bits_of_writeback), TEST(region_file_refuses_bad_input),
-		TEST(points_file_refuses_bad_input), TEST(a_lack_of_memory_kills_nobody),
+		TEST(points_are_sharpened_too), TEST(points_file_refuses_bad_input),
+		TEST(a_lack_of_memory_kills_nobody),
 	};
 
 	return test_main(argc, argv, tests, ARRAY_SIZE(tests));

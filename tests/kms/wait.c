@@ -200,6 +200,22 @@ static void planes_and_pipelines(void)
 	looks(0, "plane!=NV12 pipeline!=active");
 }
 
+static void pipeline_of_a_crtc(void)
+{
+	struct kms_pipeline *pipeline;
+	struct kms_req *req;
+
+	kms = kms_create("test", "next");
+	check(kms_try_crtc_pipelines(kms), "the cap: %m");
+	pipeline = kms_pipeline(kms->crtcs, 0);
+	kms_show(kms, filled(RED), 500);
+	looks(1, "pipeline:crtc=active");
+	req = kms_req_with(kms, kms->crtcs, "COLOR_PIPELINE", pipeline->id);
+	kms_set_multiplier(req, kms_op(pipeline, DRM_COLOROP_MULTIPLIER, 0), 2);
+	kms_commit(req, 0);
+	looks(0, "pipeline:crtc=active pipeline!=active");
+}
+
 static void crcs(void)
 {
 	struct kms_capture *other;
@@ -317,7 +333,8 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(nothing_is_met_while_off), TEST(colours), TEST(rates),
 		TEST(wrong_conditions), TEST(pixels_are_of_one_frame), TEST(steady_and_changed),
-		TEST(planes_and_pipelines), TEST(crcs), TEST(only_the_second_crtc_is_on), TEST(looks_while_a_flip_is_held),
+		TEST(planes_and_pipelines), TEST(pipeline_of_a_crtc), TEST(crcs),
+		TEST(only_the_second_crtc_is_on), TEST(looks_while_a_flip_is_held),
 		TEST(crtc_comes_on_later),
 	};
 

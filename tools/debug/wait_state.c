@@ -89,9 +89,7 @@ static bool has_active_pipeline(json_object *records, json_object *owner)
 	json_object *record;
 
 	for_each_element(record, records)
-		if (is_record(record, "colorop") && get_number(record, "selected") &&
-		    !get_number(record, "BYPASS") && (!get(record, "DATA") || get_number(record, "DATA")) &&
-		    get_number(record, get_text(owner, "record")) == get_number(owner, "id"))
+		if (is_at_work_on(record, owner))
 			return true;
 	return false;
 }

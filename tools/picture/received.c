@@ -33,8 +33,9 @@ struct matrix {
 static struct matrix matrix_of(const struct frame *frame)
 {
 	const char *name = frame->signal.colorspace;
+	unsigned int lines = frame->signal.timing.y ?: frame->screen.y ?: frame->height;
 	bool sd = strstr(name, "601") || strstr(name, "170M") ||
-		  (!strstr(name, "709") && (frame->screen.y ?: frame->height) <= MAX_SD_LINES);
+		  (!strstr(name, "709") && lines <= MAX_SD_LINES);
 
 	if (strstr(name, "2020"))
 		return (struct matrix){ 0.2627, 0.0593 };
