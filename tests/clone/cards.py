@@ -204,14 +204,20 @@ def desktop() -> Json:
         mode(640, 480, 25175, 800, 525, "nhsync nvsync 4:3")]
     old_names = "Default,RGB_Wide_Gamut_Fixed_Point,opRGB,BT2020_RGB"
     video = turns("rotate-0,rotate-90,rotate-180,rotate-270") | ycbcr(2) | blending()
+    hints = {"SIZE_HINTS": blob(9, True, [{"width": n, "height": n} for n in (64, 256)])}
+    port = {"subconnector": enum("Unknown,VGA,,DVI-D,,,,,,,DP,HDMI,,,,Native,,,Wireless", 0, True),
+            "scaling mode": enum(",Full,Center,Full aspect", 3),
+            "Content Protection": enum("Undesired,Desired,Enabled"),
+            "HDCP Content Type": enum("HDCP Type0,HDCP Type1")}
     planes = []
     for mask in 1, 2:
         planes += [plane(kind, mask, f"C8 {RGB} YUYV NV12", video | fixed_zpos(i), 1 << 56 | 1)
                    for i, kind in enumerate((PRIMARY, OVERLAY))]
-        planes += [plane(CURSOR, mask, "ARGB8888", turns("rotate-0,,rotate-180") | fixed_zpos(2))]
+        planes += [plane(CURSOR, mask, "ARGB8888", turns("rotate-0,,rotate-180") | hints
+                         | fixed_zpos(2))]
     return card(
         "i915", (0, 8192, 0, 8192), {"CURSOR_WIDTH": 256, "CURSOR_HEIGHT": 256},
-        connectors=[connector(DP, encoders[:1], [], hdr(old_names, 6, 12)),
+        connectors=[connector(DP, encoders[:1], [], hdr(old_names, 6, 12) | port),
                     connector(HDMI, encoders[2:], television, {"max bpc": span(8, 12, 12)})],
         encoders=encoders, crtcs=[crtc(1024, 1024, 256, True) for _ in range(2)], planes=planes)
 
@@ -292,13 +298,36 @@ def vendor() -> Json:
            "EOTF": enum("Default,HLG,PQ", 2), "MODES": blob(5, True), "SHARE": link()}
     result = card(
         "vendor", (0, 8192, 0, 8192), {},
-        connectors=[connector(HDMI, [tmds], [monitor], {"left margin": span(0, 100, 5)}),
+        connectors=[connector(HDMI, [tmds], [monitor],
+                              {"left margin": span(0, 100, 5), "non-desktop": span(0, 1, 1, True)}),
                     connector(DP, [tmds], [], {"Colorspace": enum("Default,SMPTE_170M_YCC")})],
         encoders=[tmds], crtcs=[crtc()],
         planes=[plane(PRIMARY, 1, "XRGB8888", fixed_zpos(0) | own),
                 plane(OVERLAY, 1, "ARGB8888 NV12", narrow)])
     result["crtcs"][0]["mode"] = monitor
     result["crtcs"][0]["properties"]["CUBIC_LUT"] = blob()
+    return result
+
+
+def compressed() -> Json:
+    """Its planes have all of a rich layer's AFBC on an Arm D71, a simple one's, and too little."""
+    ytr, split, sparse, tiled, solid = 16, 32, 64, 256, 512
+    for_any = [1, 1 | sparse, 1 | tiled, 1 | tiled | sparse]
+    for_rgb = [size | ytr | layout | tiling for size in (1, 2) for tiling in (0, tiled | solid)
+               for layout in (0, sparse, split | sparse)]
+    planes = []
+    for video, modifiers in ((" YUV420_8BIT YUV420_10BIT", for_any + for_rgb),
+                             ("", for_any + for_rgb), ("", for_any)):
+        planes += [plane(OVERLAY if planes else PRIMARY, 1, "XRGB8888 ABGR8888", blending())]
+        planes[-1]["formats"] += fourccs(video)
+        planes[-1]["properties"]["IN_FORMATS"]["data"] += [
+            {"modifier": 8 << 56 | each, "formats": fourccs("ABGR8888" + video * (each in for_any))}
+            for each in modifiers]
+    tmds = encoder(TMDS, 1, 1)
+    result = card(
+        "compressed", (0, 4096, 0, 4096), {}, encoders=[tmds], crtcs=[crtc()], planes=planes,
+        connectors=[connector(HDMI, [tmds], [mode(800, 600, 40000, 1056, 628, "preferred")], {})])
+    result["crtcs"][0]["properties"]["SHARPNESS_STRENGTH"] = span(0, 255)
     return result
 
 
@@ -361,12 +390,12 @@ def main() -> None:
     directory.mkdir(parents=True, exist_ok=True)
     for make, version in ((laptop, 2.6), (desktop, 2.6), (recent, 2.9), (board, 2.6),
                           (panel, 2.6), (oddity, 2.6), (docked, 2.6), (vendor, 2.6),
-                          (virtual, 2.9), (crowded, 2.6)):
+                          (virtual, 2.9), (crowded, 2.6), (compressed, 2.6)):
         nodes = {"/dev/dri/card0": make()}
         text = json.dumps(nodes, indent=2).replace("/", "\\/")
         (directory / f"{make.__name__}.json").write_text(text + "\n", "utf-8")
         (directory / f"{make.__name__}.txt").write_text(tree(nodes, version), "utf-8")
-    for make in laptop, board, docked, vendor, virtual:
+    for make in laptop, desktop, board, docked, vendor, virtual, crowded, compressed:
         (directory / f"{make.__name__}.modetest").write_text(tables(make()), "utf-8")
     (directory / "laptop.drmdb").write_text(as_in_drmdb(laptop()), "utf-8")
     (directory / "desktop-1.0.txt").write_text(tree({"/dev/dri/card0": desktop()}, 1.0), "utf-8")

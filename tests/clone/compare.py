@@ -299,12 +299,15 @@ def compare_formats(old: Thing, new: Thing, subject: Subject) -> Iterator[str]:
     expected = [name for name in dict.fromkeys(old.formats)
                 if not subject.said("Left out", "formats", name)
                 and not subject.said("Changed", "formats that move", name)]
-    if new.formats != expected and (expected or not subject.said("Added", "none was left")):
+    # The formats that need AFBC come last in a clone.
+    order = sorted if new.modifiers.keys() - {LINEAR} else list
+    if order(new.formats) != order(expected) and (
+            expected or not subject.said("Added", "none was left")):
         yield f"the formats are {new.formats}, not {expected}"
-    if old.modifiers.keys() - {LINEAR} and not subject.said("Left out", "modifiers"):
-        yield "modifiers are left out"
-    if new.modifiers.keys() - {LINEAR}:
-        yield "modifiers are added"
+    for modifier in (old.modifiers.keys() | new.modifiers.keys()) - {LINEAR}:
+        was, now = (each.modifiers.get(modifier, set()) for each in (old, new))
+        if now - was or (was - now and not subject.said("Left out", "modifiers")):
+            yield f"modifier {modifier:#x} has {now}, not {was}"
     if old.modifiers and expected:
         for name in new.modifiers.get(LINEAR, set()) - old.modifiers.get(LINEAR, set()):
             if not subject.said("Added", "linear", name):

@@ -102,7 +102,14 @@ static void links_are_real_and_carry_every_mode(void)
 		     { "connectors/HDMI-A-1/link", "" });
 
 	result = cloned(replaced(sample("desktop.json"), "\"clock\": 148500", "\"clock\": 1188000"));
-	check_values(result, { "connectors/HDMI-A-1/link", "unlimited" });
+	check_values(result, { "connectors/HDMI-A-1/rules/hdmi_link", "hdmi-2.1" },
+		     { "connectors/HDMI-A-1/rules/max_tmds_clock", "" },
+		     { "connectors/HDMI-A-1/rules/max_hdmi_clock", "" },
+		     { "connectors/DP-1/rules/dp_link", "dp-hbr2x4" });
+
+	result = cloned(replaced(replaced(sample("laptop.json"), ": 106700", ": 1000000"),
+				 "\"type\": 14,", "\"type\": 3,"));
+	check_values(result, { "connectors/DVI-D-1/link", "unlimited" });
 	check_says(result, "the link has unlimited bandwidth");
 
 	/* Only DisplayPort has time slots, whatever has a PATH. */
@@ -287,6 +294,74 @@ static void rules_come_from_the_drivers_profile(void)
 	check_values(result, { "rules", "" }, { "planes/plane0/max_downscale", "8" });
 }
 
+static void the_profile_fits_the_device(void)
+{
+	const char *intel = sample("desktop.txt"), *pi = sample("crowded.txt");
+	const char *board = replaced(sample("board.txt"), "komeda", "rockchip");
+
+	check_says(cloned(intel), "the profile intel-gen9");
+	check_values(cloned(intel), { "planes/plane0/rules/max_source", "5120x4096" },
+		     { "connectors/HDMI-A-1/rules/max_tmds_clock", "300" });
+	check_value(cloned(sample("recent.txt")), "planes/plane0/rules/max_source", "6144x4320");
+	check_value(cloned(replaced(sample("recent.txt"), "Driver: xe", "Driver: i915")),
+		    "planes/plane0/rules/max_source", "5120x4320");
+
+	check_values(cloned(pi), { "rules/memory_bandwidth", "1536" }, { "rules/line_memory", "" },
+		     { "planes/plane55/rules/cursor_any_size", "true" });
+	check_value(cloned(sample("crowded.modetest")), "rules/memory_bandwidth", "1536");
+	check_values(cloned(replaced(pi, "2048]", "7680]")), { "rules/memory_bandwidth", "" },
+		     { "rules/line_memory", "61440" });
+
+	check_values(cloned(board), { "crtcs/crtc1/rules/max_planes", "3" },
+		     { "planes/plane0/rules/even_source", "ycbcr_x,shrunk_width" });
+	check_value(cloned(replaced(board, "\"zpos\"", "\"ZPOS\"")), "rules", "");
+
+	check_value(cloned(replaced(sample("panel.txt"), "tinylcd", "gud")), "rules/no_vblank", "true");
+}
+
+static void the_driver_is_kept(void)
+{
+	const char *tables = strstr(sample("desktop.modetest"), "Encoders:");
+
+	check_value(cloned(sample("laptop.json")), "driver", "amdgpu 1.2.0");
+	check_value(cloned(sample("desktop-1.0.txt")), "driver", "i915 1.2.0");
+	check_value(cloned(sample("desktop.modetest")), "driver", "i915 1.2.0");
+	check_value(cloned(format("modetest -M i915\n%s", tables)), "driver", "i915 1.6.0");
+	check_value(cloned(tables), "driver", "");
+	check_value(cloned(replaced(sample("panel.txt"), "tinylcd", "tiny/lcd")), "driver", "");
+}
+
+static void the_other_standard_properties_take_effect(void)
+{
+	static const char *const dumps[] = { "desktop.txt", "desktop.json", "desktop.modetest" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(dumps); i++)
+		check_values(cloned(sample(dumps[i])),
+			     { "planes/plane2/size_hints", "64,256" },
+			     { "connectors/DP-1/scaling_modes", "full,center,full_aspect" },
+			     { "connectors/DP-1/subconnector", "Native" },
+			     { "connectors/DP-1/content_protection", "hdcp2" },
+			     { "connectors/DP-1/inert_properties", "" });
+	check_value(cloned(sample("desktop-1.0.txt")), "planes/plane2/size_hints", "64,128,256");
+	check_value(cloned(sample("laptop.txt")), "connectors/eDP-1/underscan", "true");
+	check_value(cloned(sample("vendor.txt")), "connectors/HDMI-A-1/non_desktop", "true");
+}
+
+static void afbc_is_kept_only_whole(void)
+{
+	static const char *const dumps[] = { "compressed.txt", "compressed.json", "compressed.modetest" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(dumps); i++) {
+		struct result result = cloned(sample(dumps[i]));
+
+		check_values(result,
+			     { "planes/plane0/afbc", "d71_rich" }, { "planes/plane1/afbc", "d71_simple" },
+			     { "planes/plane0/formats", "XRGB8888,ABGR8888" }, { "planes/plane2/afbc", "" },
+			     { "crtcs/crtc0/sharpness", "true" });
+		check_says(result, "Left out:\n  plane 2: tiled and compressed modifiers: ARM\nNot known");
+	}
+}
+
 static void no_rule_contradicts_the_card(void)
 {
 	check_values(cloned(sample("recent.txt")),
@@ -352,6 +427,8 @@ int main(int argc, char **argv)
 		TEST(json_keeps_its_timings), TEST(made_up_timings_show_the_same_rate),
 		TEST(made_up_timings_keep_modes_apart_and_in_order),
 		TEST(rules_come_from_the_drivers_profile), TEST(no_rule_contradicts_the_card),
+		TEST(the_profile_fits_the_device), TEST(the_driver_is_kept),
+		TEST(the_other_standard_properties_take_effect), TEST(afbc_is_kept_only_whole),
 		TEST(pipelines_are_read), TEST(pipelines_are_borrowed),
 	};
 

@@ -38,7 +38,7 @@ static void version_1_is_read(void)
 	struct result old = cloned(sample("desktop-1.0.txt"));
 	struct result new = cloned(replaced(sample("desktop.txt"), "344x193", "0x0"));
 
-	check_value(old, "planes", value_at(new, "planes"));
+	check_value(old, "planes/plane0", value_at(new, "planes/plane0"));
 	check_value(old, "crtcs", value_at(new, "crtcs"));
 	check_value(old, "connectors/HDMI-A-1", value_at(new, "connectors/HDMI-A-1"));
 	check_says(old, "cannot read: C8");

@@ -10,7 +10,8 @@ Branch = tuple[str, list["Branch"]]
 FORMATS = {name: int.from_bytes(code.encode(), "little") for name, code in {
     "XRGB8888": "XR24", "ARGB8888": "AR24", "XBGR8888": "XB24", "RGBA8888": "RA24",
     "RGB565": "RG16", "XRGB2101010": "XR30", "NV12": "NV12", "P010": "P010", "YUYV": "YUYV",
-    "YVU420": "YV12", "C8": "C8  "}.items()}
+    "YVU420": "YV12", "C8": "C8  ", "ABGR8888": "AB24", "YUV420_8BIT": "YU08",
+    "YUV420_10BIT": "YU10"}.items()}
 FLAGS = {"phsync": 1, "nhsync": 2, "pvsync": 4, "nvsync": 8, "interlace": 16, "4:3": 1 << 19,
          "16:9": 2 << 19, "3d-top-and-bottom": 7 << 14}
 MODE_TYPES = {"preferred": 8, "userdef": 32, "driver": 64}

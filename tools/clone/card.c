@@ -40,6 +40,14 @@ const char *chosen(const struct object *object, const char *name)
 	return property && property->chosen ? property->chosen : "";
 }
 
+bool has_choice(const struct property *property, const char *name)
+{
+	for_each(choice, property->choices)
+		if (same_name(*choice, name))
+			return true;
+	return false;
+}
+
 bool same_name(const char *a, const char *b)
 {
 	for (;; a++, b++) {
@@ -52,7 +60,7 @@ bool same_name(const char *a, const char *b)
 	}
 }
 
-void mark_format(struct object *plane, uint32_t fourcc, uint64_t modifier)
+void mark_format(struct pool *pool, struct object *plane, uint32_t fourcc, uint64_t modifier)
 {
 	bool listed = false;
 
@@ -64,4 +72,6 @@ void mark_format(struct object *plane, uint32_t fourcc, uint64_t modifier)
 	}
 	if (!listed)
 		plane->unlisted_format = fourcc;
+	if (fourcc_mod_is_vendor(modifier, ARM) && plane->arm_formats.count < MAX_ITEMS)
+		*push(pool, plane->arm_formats) = (struct arm_format) { fourcc, modifier };
 }

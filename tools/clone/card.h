@@ -102,6 +102,12 @@ struct mode {
 	const char *guessed;
 };
 
+/* This is a format that IN_FORMATS has with one of Arm's modifiers, such as those of AFBC. */
+struct arm_format {
+	uint32_t fourcc;
+	uint64_t modifier;
+};
+
 /* This is laid out like an item of SIZE_HINTS. */
 struct size_hint {
 	uint16_t width, height;
@@ -134,6 +140,7 @@ enum kind { CONNECTOR, ENCODER, CRTC, PLANE, COLOROP, KINDS };
  * @formats: the formats of a plane or a writeback connector
  * @unlisted_format: a format that IN_FORMATS has and @formats lacks, or 0
  * @modifiers: the modifiers in a plane's IN_FORMATS
+ * @arm_formats: what it has with those of Arm
  * @pipelines: the ID of the first colorop of each of a plane's pipelines
  */
 struct object {
@@ -153,6 +160,7 @@ struct object {
 	DECLARE_LIST(struct format, formats);
 	uint32_t unlisted_format;
 	DECLARE_LIST(uint64_t, modifiers);
+	DECLARE_LIST(struct arm_format, arm_formats);
 	DECLARE_LIST(uint32_t, pipelines);
 };
 
@@ -218,9 +226,10 @@ const struct cap *find_cap(const struct card *card, const char *name);
 const struct object *find_colorop(const struct card *card, uint32_t id);
 /* Returns the name of the value of an enum property, or "" if there is none. */
 const char *chosen(const struct object *object, const char *name);
+bool has_choice(const struct property *property, const char *name);
 /* Compares names, except for their case and their spaces, which a wrapped line can lose. */
 bool same_name(const char *a, const char *b);
 /* Records that the IN_FORMATS of @plane has @fourcc with @modifier. */
-void mark_format(struct object *plane, uint32_t fourcc, uint64_t modifier);
+void mark_format(struct pool *pool, struct object *plane, uint32_t fourcc, uint64_t modifier);
 
 #endif

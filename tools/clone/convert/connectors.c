@@ -7,6 +7,7 @@
 #include "convert.h"
 
 #define LEAST_MAX_BPC	6
+#define MAX_BORDER	128
 /* A card does not show its links, and a slower one might hide modes that it lists. */
 #define FASTEST_LINK	"dp-uhbr20x4"
 
@@ -21,6 +22,14 @@ static const struct choice broadcast_ranges[] = {
 }, orientations[] = {
 	MAY("Normal", "normal"), MAY("Upside Down", "upside-down"),
 	MAY("Left Side Up", "left-side-up"), MAY("Right Side Up", "right-side-up"), {}
+}, scaling_modes[] = {
+	MAY("None", "off"), MAY("Full", "full"), MAY("Center", "center"),
+	MAY("Full aspect", "full_aspect"), {}
+}, underscans[] = {
+	MUST("off", NULL), MUST("on", NULL), MUST("auto", NULL), {}
+}, subconnectors[] = {
+	MUST("Unknown", NULL), MUST("VGA", NULL), MUST("DVI-D", NULL), MUST("HDMI", NULL),
+	MUST("DP", NULL), MUST("Wireless", NULL), MUST("Native", NULL), {}
 };
 
 /* Sets the flag @key for an enum property whose values vckms fixes. */
@@ -59,6 +68,63 @@ static void convert_orientation(struct clone *clone, struct part *connector)
 	}
 }
 
+static void convert_scaling_mode(struct clone *clone, struct part *connector)
+{
+	const struct property *property = find_property(connector->object, "scaling mode");
+	unsigned int known = 0;
+
+	for (const struct choice *choice = scaling_modes; property && choice->name; choice++)
+		known += has_choice(property, choice->name);
+	if (known < 2)
+		return;
+	give_properties(clone, connector, property->name);
+	set_choices(clone, connector, property, "scaling_modes", scaling_modes);
+}
+
+static void convert_underscan(struct clone *clone, struct part *connector)
+{
+	static const char *const borders[] = { "underscan hborder", "underscan vborder" };
+
+	convert_fixed_enum(clone, connector, "underscan", "underscan", underscans);
+	for (size_t i = 0; get(connector->json, "underscan") && i < ARRAY_SIZE(borders); i++) {
+		const struct property *border = find_property(connector->object, borders[i]);
+
+		give_properties(clone, connector, borders[i]);
+		if (border)
+			limited(clone, connector, borders[i], border->max, MAX_BORDER, MAX_BORDER);
+	}
+}
+
+/* The value is Unknown for as long as nothing is plugged in. */
+static void convert_subconnector(struct clone *clone, struct part *connector)
+{
+	const struct object *object = connector->object;
+	const struct property *property = find_property(object, "subconnector");
+	const char *value = object->status == DRM_MODE_DISCONNECTED ? "Native" :
+			    chosen(object, "subconnector");
+
+	if (!property || object->type != DRM_MODE_CONNECTOR_DisplayPort || object->path)
+		return;
+	for (const struct choice *choice = subconnectors; choice->name; choice++) {
+		if (same_name(choice->name, value)) {
+			give_properties(clone, connector, property->name);
+			set_choices(clone, connector, property, NULL, subconnectors);
+			set_text(connector->json, "subconnector", choice->name);
+		}
+	}
+}
+
+static void convert_protection(struct clone *clone, struct part *connector)
+{
+	const struct property *property = find_property(connector->object, "Content Protection");
+
+	if (!property || !has_choice(property, "Desired"))
+		return;
+	give_properties(clone, connector, property->name);
+	set_text(connector->json, "content_protection",
+		 keep_property(clone, connector, "HDCP Content Type") ? "hdcp2" : "hdcp1");
+}
+
 /* Lists the values of @property that the DRM core allows. DisplayPort may have HDMI's. */
 static void convert_colorspaces(struct clone *clone, struct part *connector,
 				const struct property *property)
@@ -73,10 +139,9 @@ static void convert_colorspaces(struct clone *clone, struct part *connector,
 	struct choice *next = choices + 1;
 	u8 type = connector->object->type;
 
-	for_each(name, property->choices)
-		if (same_name(*name, field->names[DRM_MODE_COLORIMETRY_SMPTE_170M_YCC]) ||
-		    same_name(*name, field->names[DRM_MODE_COLORIMETRY_DCI_P3_RGB_THEATER]))
-			type = DRM_MODE_CONNECTOR_HDMIA;
+	if (has_choice(property, field->names[DRM_MODE_COLORIMETRY_SMPTE_170M_YCC]) ||
+	    has_choice(property, field->names[DRM_MODE_COLORIMETRY_DCI_P3_RGB_THEATER]))
+		type = DRM_MODE_CONNECTOR_HDMIA;
 	for (u32 left = vckms_colorspaces_of(type); left; left &= left - 1) {
 		const char *name = field->names[__ffs(left)], *old_name = old_names[__ffs(left)];
 
@@ -150,8 +215,9 @@ static void convert_edid(struct clone *clone, struct part *connector)
 
 static void convert_monitor(struct clone *clone, struct part *connector)
 {
-	static const char *const marks[] = { "non-desktop", "TILE" };
 	const struct object *object = connector->object;
+	const struct property *non_desktop = find_property(object, "non-desktop");
+	const struct property *tile = find_property(object, "TILE");
 
 	set_text(connector->json, "status", word_for(status_words, object->status) ?: "unknown");
 	convert_edid(clone, connector);
@@ -168,13 +234,11 @@ static void convert_monitor(struct clone *clone, struct part *connector)
 	if (object->subpixel > DRM_MODE_SUBPIXEL_UNKNOWN)
 		note(clone, LEFT_OUT, connector, "the subpixel order", NULL);
 
-	/* The core derives these properties from an EDID. */
-	for (size_t i = 0; i < ARRAY_SIZE(marks); i++) {
-		const struct property *property = find_property(object, marks[i]);
-
-		if (property && property->value && !get(connector->json, "edid"))
-			note(clone, LEFT_OUT, connector, "the values of", marks[i]);
-	}
+	if (non_desktop && non_desktop->value)
+		set_flag(connector->json, "non_desktop");
+	/* The core derives this property from an EDID. */
+	if (tile && tile->value && !get(connector->json, "edid"))
+		note(clone, LEFT_OUT, connector, "the values of", tile->name);
 }
 
 static void convert_writeback(struct clone *clone, struct part *connector)
@@ -228,12 +292,12 @@ void convert_connector(struct clone *clone, struct part *connector)
 	convert_encoding(clone, connector);
 	convert_monitor(clone, connector);
 	convert_orientation(clone, connector);
-	if (connector->object->type != DRM_MODE_CONNECTOR_VIRTUAL) {
-		json_object *rules = allocated(json_object_new_object());
-
-		set_flag(rules, "real_link");
-		json_object_object_add(connector->json, "rules", rules);
-	}
+	convert_scaling_mode(clone, connector);
+	convert_underscan(clone, connector);
+	convert_subconnector(clone, connector);
+	convert_protection(clone, connector);
+	if (connector->object->type != DRM_MODE_CONNECTOR_VIRTUAL)
+		set_flag(rules_of(connector->json), "real_link");
 }
 
 /* Returns the connector that the PATH of @port names, if vckms can have a dock there; or NULL. */

@@ -4,10 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fields.h"
 #include "convert.h"
 
-/* The DRM core reports this cursor size for a driver that sets none. */
-#define USUAL_CURSOR_SIZE	64
 #define USUAL_LEGACY_GAMMA	256
 #define HOTSPOT_CAP		"DRM_CLIENT_CAP_CURSOR_PLANE_HOTSPOT"
 
@@ -96,6 +95,28 @@ static void convert_hotspot(struct clone *clone)
 			     NULL);
 }
 
+/* With identity=card, the clone answers with this name and version. */
+static void convert_driver(struct clone *clone)
+{
+	const struct vckms_field_spec *field = FIELD_OF(VCKMS_DEVICE, vckms_device_caps, driver);
+	const char *known = strchr(get_text(clone->profile, field->name), ' '), *text;
+	const struct card *card = clone->card;
+	struct vckms_device_caps caps;
+	char unused[VCKMS_REASON_SIZE];
+
+	if (!*card->driver || !strcmp(card->driver, "vckms"))
+		return;
+	text = pool_format(clone->pool, "%s %s", card->driver,
+			   card->version ?: known ? known + 1 : "0.0.0");
+	if (strpbrk(card->driver, " #") || vckms_field_read(field, &caps, text, strlen(text), unused)) {
+		note(clone, LEFT_OUT, NULL, "the driver's name and version", text);
+		return;
+	}
+	set_text(clone->description, field->name, text);
+	if (!card->version)
+		note(clone, ASSUMED, NULL, "the driver's version", strchr(text, ' ') + 1);
+}
+
 static void convert_device(struct clone *clone)
 {
 	const char *largest = "the largest framebuffer", *smallest = "the smallest framebuffer";
@@ -103,6 +124,7 @@ static void convert_device(struct clone *clone)
 	uint64_t width = cursor_side(clone, "DRM_CAP_CURSOR_WIDTH");
 	uint64_t height = cursor_side(clone, "DRM_CAP_CURSOR_HEIGHT");
 
+	convert_driver(clone);
 	set_size(clone, "cursor_size", width, height);
 	convert_hotspot(clone);
 	if (has_cap(clone, "DRM_CAP_SYNCOBJ"))
@@ -160,6 +182,8 @@ static void convert_crtc(struct clone *clone, struct part *crtc)
 
 	if (keep_property(clone, crtc, "CTM"))
 		set_flag(crtc->json, "ctm");
+	if (keep_property(clone, crtc, "SHARPNESS_STRENGTH"))
+		set_flag(crtc->json, "sharpness");
 	if (keep_property(clone, crtc, "BACKGROUND_COLOR"))
 		set_flag(crtc->json, "background");
 
@@ -308,6 +332,8 @@ static const char *describe(struct clone *clone, const char *pipelines)
 	if (flaw)
 		return flaw;
 	add_rules(clone);
+	for_each(connector, clone->parts[CONNECTOR])
+		fit_link(clone, connector);
 
 	for (enum kind kind = CONNECTOR; kind <= PLANE; kind++)
 		for_each(part, clone->parts[kind])

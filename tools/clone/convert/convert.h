@@ -22,6 +22,8 @@
 
 /* The DRM core keeps each set of objects in 32 bits. */
 #define MAX_OBJECTS	32
+/* The DRM core reports this cursor size for a driver that sets none. */
+#define USUAL_CURSOR_SIZE 64
 /* A note about the whole card has this in place of a kind. */
 #define DEVICE		KINDS
 
@@ -56,6 +58,7 @@ struct note {
  * @type: a plane's type
  * @owner: the CRTC that a primary or cursor plane serves, or whose unit an overlay is in
  * @rank: how many planes of the same type and owner come before a plane
+ * @fastest_clock: the highest pixel clock among a connector's modes, in kHz
  * @properties: the names of the properties that it has
  */
 struct part {
@@ -67,6 +70,7 @@ struct part {
 	uint32_t links;
 	enum plane_type type;
 	unsigned int owner, rank;
+	uint32_t fastest_clock;
 	DECLARE_LIST(const char *, properties);
 };
 
@@ -105,6 +109,11 @@ extern const char *const plane_type_names[PLANE_TYPES];
 
 void append_text(json_object *json, const char *key, const char *text);
 void set_flag(json_object *json, const char *key);
+/* These take a rule out of an object's entry. */
+void drop(json_object *json, const char *rule);
+void drop_unless(json_object *json, const char *rule, bool holds);
+/* Returns the rules of an object's entry, which it adds if need be. */
+json_object *rules_of(json_object *json);
 /* Adds @text to the list under @key, unless it is there. */
 void append_once(json_object *json, const char *key, const char *text);
 /* Sets @key to the names of the parts of @kind whose indices are in @mask. */
@@ -140,18 +149,21 @@ uint64_t limited(struct clone *clone, const struct part *part, const char *what,
 		 uint64_t least, uint64_t most);
 
 /* formats.c */
-/* Lists the formats of a plane or a writeback connector. */
+/* Lists the formats of a plane or a writeback connector, and gives a plane its AFBC. */
 void set_formats(struct clone *clone, struct part *part);
 bool has_alpha_format(const struct part *plane);
+bool has_ycbcr_format(const struct part *plane);
 /* Returns whether writeback lists a format in WRITEBACK_EXTRA_FORMATS. */
 bool is_extra_format(const char *name);
 
-/* planes.c, connectors.c and modes.c */
+/* planes.c, connectors.c, modes.c and links.c */
 void convert_planes(struct clone *clone);
 void convert_connector(struct clone *clone, struct part *connector);
 /* Makes ports of the connectors that have a PATH, once all connectors are converted. */
 void convert_docks(struct clone *clone);
 void convert_modes(struct clone *clone, struct part *connector);
+/* This must run once @connector has its rules. */
+void fit_link(struct clone *clone, struct part *connector);
 
 /* Gives @part the card's other properties as inert ones, once it has all its real ones. */
 void keep_inert_properties(struct clone *clone, struct part *part);
@@ -165,6 +177,8 @@ const char *convert_pipelines(struct clone *clone, const char *profile);
 /* profile.c */
 /* Returns whether a plane has a modifier of AMD_FMT_MOD_TILE_VER_* @version or later. */
 bool has_amd_tiling(const struct card *card, unsigned int version);
+/* Returns whether @card is a Raspberry Pi of @model, where 3 stands for the earlier ones too. */
+bool is_raspberry_pi(const struct card *card, unsigned int model);
 /* Returns the name of the profile that is nearest to @card, or NULL if its driver has none. */
 const char *profile_for(const struct card *card);
 /*

@@ -20,6 +20,25 @@ void set_flag(json_object *json, const char *key)
 	set_text(json, key, "true");
 }
 
+void drop(json_object *json, const char *rule)
+{
+	if (get(json, "rules"))
+		json_object_object_del(get(json, "rules"), rule);
+}
+
+void drop_unless(json_object *json, const char *rule, bool holds)
+{
+	if (!holds)
+		drop(json, rule);
+}
+
+json_object *rules_of(json_object *json)
+{
+	if (!get(json, "rules"))
+		json_object_object_add(json, "rules", allocated(json_object_new_object()));
+	return get(json, "rules");
+}
+
 bool lists(json_object *list, const char *prefix)
 {
 	json_object *item;

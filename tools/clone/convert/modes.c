@@ -199,27 +199,10 @@ static const char *mode_text(struct pool *pool, const drmModeModeInfo *mode)
 	return text;
 }
 
-/* A card may list modes that it carries by means that vckms lacks, such as HDMI 2.1. */
-static void fit_link(struct clone *clone, struct part *connector, uint32_t fastest_clock)
-{
-	const struct vckms_signal_caps caps = { .real_link = true };
-	const struct drm_mode_modeinfo fastest = { .clock = fastest_clock };
-	const struct vckms_monitor monitor = { .modes = &fastest, .n_modes = 1 };
-	struct vckms_socket socket = { connector->object->type, &caps, false, connector->object->path };
-	char unused[VCKMS_REASON_SIZE];
-
-	if (!vckms_link_check_modes(socket, &monitor, unused))
-		return;
-	set_text(connector->json, "link", vckms_link_names[VCKMS_LINK_UNLIMITED]);
-	note(clone, ASSUMED, connector,
-	     "the link has unlimited bandwidth, since none that vckms has carries all the modes", NULL);
-}
-
 void convert_modes(struct clone *clone, struct part *connector)
 {
 	DECLARE_LIST(struct mode, modes) = {};
 	const struct mode *previous = NULL;
-	uint32_t fastest = 0;
 
 	for_each(original, connector->object->modes) {
 		struct mode mode = *original;
@@ -254,9 +237,8 @@ void convert_modes(struct clone *clone, struct part *connector)
 			     NULL);
 		append_text(connector->json, "modes", mode_text(clone->pool, &mode->info));
 		previous = mode;
-		fastest = max_t(uint32_t, fastest, mode->info.clock);
+		connector->fastest_clock = max_t(uint32_t, connector->fastest_clock, mode->info.clock);
 	}
-	fit_link(clone, connector, fastest);
 
 	if (!previous && connector->object->status != DRM_MODE_DISCONNECTED)
 		note(clone, ADDED, connector, "modes, since the monitor has none", NULL);

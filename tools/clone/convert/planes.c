@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This file converts the formats and the properties of planes. */
-#include <drm_fourcc.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "convert.h"
@@ -33,17 +31,6 @@ static void convert_formats(struct clone *clone, struct part *plane)
 
 		append_text(plane->json, "formats", name);
 		note(clone, ADDED, plane, "formats, since none was left", name);
-	}
-
-	for_each(modifier, plane->object->modifiers) {
-		char *vendor;
-
-		if (*modifier == DRM_FORMAT_MOD_LINEAR)
-			continue;
-		vendor = drmGetFormatModifierVendor(*modifier);
-		note(clone, LEFT_OUT, plane, "tiled and compressed modifiers",
-		     pool_name(clone->pool, vendor ?: "UNKNOWN", SIZE_MAX));
-		free(vendor);
 	}
 }
 
@@ -110,10 +97,9 @@ static void convert_encodings(struct clone *clone, struct part *plane)
 static void guess_hidden_encodings(struct clone *clone, struct part *plane)
 {
 	const struct cap *cap = find_cap(clone->card, "DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE");
-	json_object *formats = get(plane->json, "formats");
 
 	if (!clone->card->line || !cap || !cap->value || get(plane->json, "encodings") ||
-	    !(lists(formats, "NV") || lists(formats, "P0") || lists(formats, "Y")))
+	    !has_ycbcr_format(plane))
 		return;
 	for (const struct choice *choice = encodings; choice->name; choice++)
 		append_text(plane->json, "encodings", choice->key);
@@ -148,6 +134,33 @@ static void convert_zpos(struct clone *clone, struct part *plane, uint64_t highe
 	set_number(plane->json, "zpos", zpos->value < min ? min : zpos->value > max ? max : zpos->value);
 }
 
+/* The driver offers no hint that exceeds the cursor's size. */
+static void convert_size_hints(struct clone *clone, struct part *plane)
+{
+	unsigned int width = 0, height = 0, sides = 0;
+
+	sscanf(get_text(clone->description, "cursor_size"), "%ux%u", &width, &height);
+	for_each(hint, plane->object->size_hints) {
+		if (hint->width == hint->height && __builtin_popcount(hint->width) == 1 &&
+		    hint->width <= width && hint->height <= height)
+			sides |= hint->width;
+		else
+			note(clone, LEFT_OUT, plane, "SIZE_HINTS that are no squares of a power of two",
+			     pool_format(clone->pool, "%ux%u", hint->width, hint->height));
+	}
+	if (!plane->object->size_hints.count) {
+		sides = ~(USUAL_CURSOR_SIZE - 1);
+		note(clone, ASSUMED, plane, "SIZE_HINTS, which this drm_info does not show, start at 64x64",
+		     NULL);
+	}
+
+	for (unsigned int side = 1; side <= width && side <= height; side *= 2)
+		if (sides & side)
+			append_text(plane->json, "size_hints", pool_format(clone->pool, "%u", side));
+	if (get(plane->json, "size_hints"))
+		give_properties(clone, plane, "SIZE_HINTS");
+}
+
 static void convert_plane(struct clone *clone, struct part *plane)
 {
 	const struct property *property;
@@ -177,6 +190,8 @@ static void convert_plane(struct clone *clone, struct part *plane)
 
 	if (plane->type == CURSOR && get(clone->description, "cursor_hotspot"))
 		give_properties(clone, plane, "HOTSPOT_X,HOTSPOT_Y");
+	if (plane->type == CURSOR && find_property(plane->object, "SIZE_HINTS"))
+		convert_size_hints(clone, plane);
 	if (keep_property(clone, plane, "IN_FORMATS_ASYNC"))
 		set_flag(plane->json, "async_formats");
 	/* add_rules() lets other planes flip too, if those of the profile do. */

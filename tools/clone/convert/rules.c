@@ -24,18 +24,6 @@ static void copy_key(json_object *to, json_object *from, const char *key)
 		json_object_object_add(to, key, copy);
 }
 
-static void drop(json_object *json, const char *rule)
-{
-	if (get(json, "rules"))
-		json_object_object_del(get(json, "rules"), rule);
-}
-
-static void drop_unless(json_object *json, const char *rule, bool holds)
-{
-	if (!holds)
-		drop(json, rule);
-}
-
 static json_object *rule_of(json_object *json, const char *rule)
 {
 	return get(get(json, "rules"), rule);
@@ -184,12 +172,15 @@ static void scale_freely(json_object *json)
 static void add_plane_rules(struct clone *clone, struct part *plane)
 {
 	json_object *model = model_plane(clone->profile, plane), *json = plane->json;
+	const char *max_source = PLANE_KEY(caps.rules.max_source);
 	/* On komeda, a split takes the next layer but one, and the primary plane is the first. */
 	struct part *partner = find_plane(clone, plane->owner, OVERLAY,
 					  plane->rank + (plane->type == PRIMARY ? 1 : 2));
 
 	copy_scaling(json, model);
 	copy_key(json, model, "rules");
+	if (!get(json, "encodings") && !get(model, "encodings"))
+		copy_key(json, model, "initial_encoding");
 	if (has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP"))
 		copy_key(json, model, "async_flips");
 	if (rule_of(first_of(clone, "crtcs", false), CRTC_KEY(scalers)) &&
@@ -215,6 +206,9 @@ static void add_plane_rules(struct clone *clone, struct part *plane)
 		    get(json, "alpha") && !get(json, "max_alpha"));
 	drop_unless(json, PLANE_KEY(caps.rules.async_keeps), get(json, "async_flips"));
 	drop_unless(json, PLANE_KEY(caps.rules.async_not_planar), get(json, "async_flips"));
+	/* Only the generations that xe alone drives take a wider source. */
+	if (!strcmp(clone->card->driver, "i915") && size_of(get(json, "rules"), max_source).width > 5120)
+		set_text(get(json, "rules"), max_source, "5120x4320");
 	fit_sizes_to_modes(clone, json);
 	fit_cursor_rules(clone, plane);
 }
@@ -223,11 +217,18 @@ static void add_crtc_rules(struct clone *clone, struct part *crtc)
 {
 	bool async = has_cap(clone, "DRM_CAP_ASYNC_PAGE_FLIP");
 	bool zpos = get(clone->parts[PLANE].at->json, "zpos_property");
+	const char *max_planes = CRTC_KEY(rules.max_planes);
 	json_object *json = crtc->json;
 	int64_t degamma = get_number(json, "degamma_lut");
 	unsigned int luma_planes = 0;
 
-	copy_key(json, first_of(clone, "crtcs", false), "rules");
+	copy_key(json, get(get(clone->profile, "crtcs"), crtc->name) ?: first_of(clone, "crtcs", false),
+		 "rules");
+	/* Rockchip's driver shares its layers out evenly. In its own kernels, a board decides. */
+	drop_unless(json, max_planes, !find_property(crtc->object, "PLANE_MASK"));
+	if (rule_of(json, max_planes))
+		set_number(get(json, "rules"), max_planes,
+			   clone->parts[PLANE].count / clone->parts[CRTC].count);
 	for_each(plane, clone->parts[PLANE])
 		luma_planes += plane->owner == crtc->index &&
 			       rule_of(plane->json, PLANE_KEY(caps.rules.holds_luma));
@@ -292,6 +293,20 @@ static bool can_mirror(struct clone *clone)
 	return false;
 }
 
+/* The profile's line memory is a Pi 4's. The models before it have the load tracker on. */
+static void fit_to_raspberry_pi(struct clone *clone)
+{
+	json_object *json = clone->description;
+
+	if (is_raspberry_pi(clone->card, 3) || is_raspberry_pi(clone->card, 5))
+		drop(json, DEVICE_KEY(rules.budgets.line_memory));
+	if (!is_raspberry_pi(clone->card, 3))
+		return;
+	set_number(rules_of(json), DEVICE_KEY(rules.budgets.memory_bandwidth), 1536);
+	set_number(rules_of(json), DEVICE_KEY(rules.budgets.compositor_clock), 240);
+	note(clone, ASSUMED, NULL, "this is a Raspberry Pi 3 or earlier, whose load tracker is on", NULL);
+}
+
 static void add_profile_rules(struct clone *clone)
 {
 	json_object *json = clone->description;
@@ -301,6 +316,7 @@ static void add_profile_rules(struct clone *clone)
 	/* amdgpu makes a CRTC for each pipe. */
 	if (rule_of(json, DEVICE_KEY(rules.pipes)))
 		set_number(get(json, "rules"), DEVICE_KEY(rules.pipes), clone->parts[CRTC].count);
+	fit_to_raspberry_pi(clone);
 
 	for_each(plane, clone->parts[PLANE])
 		add_plane_rules(clone, plane);
@@ -308,6 +324,21 @@ static void add_profile_rules(struct clone *clone)
 		add_crtc_rules(clone, crtc);
 	for_each(connector, clone->parts[CONNECTOR])
 		add_connector_rules(clone, connector);
+}
+
+/* These drivers, and those of panels on an SPI bus, never call drm_vblank_init(). */
+static bool lacks_vblank(const struct card *card)
+{
+	static const char *const drivers[] = {
+		"appletbdrm", "ast", "corebootdrm", "efidrm", "gm12u320", "gud", "mgag200", "ofdrm",
+		"simpledrm", "udl", "vesadrm",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(drivers); i++)
+		if (!strcmp(card->driver, drivers[i]))
+			return true;
+	return card->objects[CONNECTOR].count == 1 &&
+	       card->objects[CONNECTOR].at->type == DRM_MODE_CONNECTOR_SPI;
 }
 
 void add_rules(struct clone *clone)
@@ -320,15 +351,26 @@ void add_rules(struct clone *clone)
 			"the atomic check's rules and the limits of scaling are those of the profile %s, as far as they fit",
 			clone->profile_name);
 	} else {
-		text = "no profile has this card's rules, so the atomic check has none, and every plane but a cursor scales";
+		text = "no profile has this card's rules, so the atomic check has none, and every plane but a mere cursor scales";
 	}
 	note(clone, ASSUMED, NULL, text, NULL);
+	if (lacks_vblank(clone->card)) {
+		set_flag(rules_of(clone->description), DEVICE_KEY(rules.no_vblank));
+		set_flag(rules_of(clone->description), DEVICE_KEY(rules.instant_flips));
+		note(clone, ASSUMED, NULL, "there is no vblank interrupt, as is usual with this driver", NULL);
+	}
 
 	/* A property for scaling shows that an object scales, whatever the profile says. */
-	for_each(plane, clone->parts[PLANE])
+	for_each(plane, clone->parts[PLANE]) {
+		/* A cursor that takes YCbCr is an ordinary plane under another name. */
+		bool video = plane->type == CURSOR && has_ycbcr_format(plane);
+
+		if (video)
+			set_flag(rules_of(plane->json), PLANE_KEY(caps.rules.cursor.any_size));
 		if (get(plane->json, "scaling_filter") ? !get(plane->json, "max_upscale") :
-		    !clone->profile && plane->type != CURSOR)
+		    !clone->profile && (plane->type != CURSOR || video))
 			scale_freely(plane->json);
+	}
 	for_each(connector, clone->parts[CONNECTOR])
 		if (get(connector->json, "scaling") && !get(connector->json, "max_upscale"))
 			scale_freely(connector->json);

@@ -35,7 +35,7 @@ static bool read_modifiers(struct pool *pool, const struct property *blob, struc
 			memcpy(&fourcc, blob->data + header.formats_offset +
 			       (entry.offset + bit) * sizeof(fourcc), sizeof(fourcc));
 			if (entry.formats >> bit & 1)
-				mark_format(plane, fourcc, entry.modifier);
+				mark_format(pool, plane, fourcc, entry.modifier);
 		}
 	}
 	return true;

@@ -154,7 +154,7 @@ static void read_modifiers(struct reader *reader, json_object *array, struct obj
 
 		*push(reader->pool, plane->modifiers) = modifier;
 		for_each_item(fourcc, formats)
-			mark_format(plane, number_of(fourcc), modifier);
+			mark_format(reader->pool, plane, number_of(fourcc), modifier);
 	}
 }
 

@@ -261,7 +261,7 @@ bool read_modifier_line(struct reader *reader)
 		if (!too_many(reader, "modifiers", plane->modifiers.count, MAX_ITEMS))
 			*push(reader->pool, plane->modifiers) = value;
 	} else if (plane->modifiers.count) {
-		mark_format(plane, value, plane->modifiers.at[plane->modifiers.count - 1]);
+		mark_format(reader->pool, plane, value, plane->modifiers.at[plane->modifiers.count - 1]);
 	} else {
 		refuse_line(reader, "this format comes before any modifier that can be read");
 	}
