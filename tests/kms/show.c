@@ -278,6 +278,7 @@ static void ycbcr_without_a_matrix(void)
 	kms_set_curve(req, op(DRM_COLOROP_1D_CURVE), "sRGB EOTF");
 	kms_commit(req, 0);
 	check_warnings("ycbcr-without-matrix ");
+	kms_says(shown_state(), "convert it with colorop %u, the Fixed Matrix of", pipeline->id);
 
 	req = kms_req(kms);
 	kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), bt709_to_bt2020);
@@ -288,6 +289,56 @@ static void ycbcr_without_a_matrix(void)
 	kms_set_matrix(req, op(DRM_COLOROP_CTM_3X4), ycbcr_to_rgb);
 	kms_commit(req, 0);
 	check_warnings("");
+
+	req = kms_req_with(kms, &pipeline->ops[0].object, "BYPASS", 0);
+	kms_set_enum(req, &pipeline->ops[0].object, "FIXED_MATRIX_TYPE", "YCbCr 709 Limited to RGB");
+	kms_commit(req, 0);
+	check_warnings("ycbcr-converted-twice ");
+	kms_commit(kms_req_with(kms, op(DRM_COLOROP_CTM_3X4), "BYPASS", 1), 0);
+	check_warnings("");
+	kms_says(shown_state(), "Colorop %u, Fixed Matrix: YCbCr 709 Limited to RGB\n", pipeline->id);
+}
+
+static void pipeline_on_a_crtc(void)
+{
+	struct kms_object *lut;
+	struct kms_req *req;
+	uint32_t (*entries)[4];
+	size_t size;
+
+	take_over(kms_create("test", "next"));
+	check(kms_try_crtc_pipelines(kms), "the cap: %m");
+	pipeline = kms_pipeline(kms->crtcs, 2);
+	lut = kms_op(pipeline, KMS_SEGMENTED_LUT, 1);
+	size = pipeline->ops[3].size;
+	entries = calloc(size, sizeof(*entries));
+	for (int scale = 1; scale <= 512; scale *= 512) {
+		entries[size - 1][0] = entries[size - 1][1] = entries[size - 1][2] = scale << 15;
+		req = kms_req(kms);
+		kms_set_pipeline(req, kms->crtcs, pipeline);
+		kms_set(req, lut, "BYPASS", 0);
+		kms_set_blob(req, lut, "DATA", entries, size * sizeof(*entries));
+		kms_commit(req, 0);
+		check_warnings(scale == 1 ? "16-bit-lut " : "");
+	}
+	kms_says(shown_state(), "\n  Color Pipeline %u:\n    Colorop %u, 1D LUT Multi Segmented: %zu entries in segments; the first is 0, and the last 1\n",
+		 pipeline->id, lut->id, size);
+
+	/* A master that has not committed yet inherits the pipeline. */
+	check(!drmDropMaster(kms->fd), "dropping master: %m");
+	kms_open("test");
+	check_warnings(LEFT);
+	kms_says(shown_state(), "cannot see it without DRM_CLIENT_CAP_CRTC_COLOR_PIPELINE");
+}
+
+static void pipeline_with_a_name(void)
+{
+	kms_remove("test");
+	kms_ctl(0, "create test --from - <<EOF\n{version: 2, profile: full, planes: {all: {pipelines: [Lite = matrix]}}}\nEOF");
+	take_over(kms_open("test"));
+	kms_commit(kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id), 0);
+	kms_says(shown_state(), "\n    Lite, with no operation at work\n");
+	kms_ctl(0, "remove test");
 }
 
 static void show_format(struct kms_req *req, const struct kms_object *on, uint32_t format)
@@ -554,7 +605,7 @@ static void pipeline_not_selected(void)
 	kms_set_multiplier(req, op(DRM_COLOROP_MULTIPLIER), 0.5);
 	kms_commit(req, 0);
 	check_warnings("unselected-pipeline ");
-	kms_says(shown_state(), "it is set, but does nothing: it is in pipeline %u", pipeline->id);
+	kms_says(shown_state(), "it is set, but does nothing: it is in \"Color Pipeline %u\"", pipeline->id);
 
 	/* A compositor leaves a pipeline as it is when it moves on to another. */
 	kms_commit(kms_req_with(kms, plane, "COLOR_PIPELINE", pipeline->id), 0);
@@ -677,6 +728,7 @@ int main(int argc, char **argv)
 		TEST(premultiplied_alpha_through_a_curve), TEST(curve_that_amdgpu_implies),
 		TEST(sdr_white_at_the_peak), TEST(signal_that_contradicts_itself),
 		TEST(every_colour_property_is_a_leftover),
+		TEST(pipeline_on_a_crtc), TEST(pipeline_with_a_name),
 		TEST(pq_that_cannot_work), TEST(pipeline_not_selected),
 		TEST(reset_gives_the_defaults), TEST(reset_on_each_profile),
 	};

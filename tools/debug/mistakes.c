@@ -178,8 +178,8 @@ static void check_colorop(json_object *op)
 		if (get_number(op, "never_selected") && author &&
 		    (!snapshot_master || get_number(author, "present")))
 			report_mistake("unselected-pipeline", op,
-				       "it is set, but does nothing: it is in pipeline %s, and COLOR_PIPELINE is \"%s\"; select its pipeline",
-				       get_text(op, "pipeline"), get_text(owner, "COLOR_PIPELINE"));
+				       "it is set, but does nothing: it is in \"%s\", and COLOR_PIPELINE is \"%s\"; select its pipeline",
+				       get_text(op, "pipeline_name"), get_text(owner, "COLOR_PIPELINE"));
 		return;
 	}
 

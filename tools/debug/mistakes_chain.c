@@ -75,19 +75,19 @@ static bool converts_rgb(json_object *plane)
 	       fmin(greenness(plane, "black"), greenness(plane, "dark")) > 1.4 * greenness(plane, "light");
 }
 
-static const char *how_to_convert(json_object *plane)
+/* Tells how to use a Fixed Matrix of the plane, if it has one, and returns @otherwise if not. */
+static const char *how_to_convert(json_object *plane, const char *otherwise)
 {
 	json_object *op, *fixed = NULL;
 
 	for_each_element(op, snapshot)
-		if (is_record(op, "colorop") && !get(op, "crtc") &&
-		    get_number(op, "plane") == get_number(plane, "id") &&
-		    !strcmp(get_text(op, "type"), "Fixed Matrix") && (!fixed || get_number(op, "selected")))
+		if (is_record(op, "colorop") && get_number(op, "plane") == get_number(plane, "id") &&
+		    get(op, "FIXED_MATRIX_TYPE") && (!fixed || get_number(op, "selected")))
 			fixed = op;
-	if (fixed)
-		return format("switch on colorop %s, the Fixed Matrix of pipeline %s",
-			      get_text(fixed, "id"), get_text(fixed, "pipeline"));
-	return "convert it with a 3x4 Matrix before any curve, or use COLOR_ENCODING without DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE";
+	if (!fixed)
+		return otherwise;
+	return format("convert it with colorop %s, the Fixed Matrix of \"%s\"", get_text(fixed, "id"),
+		      get_text(fixed, "pipeline_name"));
 }
 
 static void check_ycbcr(json_object *plane)
@@ -100,7 +100,7 @@ static void check_ycbcr(json_object *plane)
 			       "its %s buffer is YCbCr, but %s, so Y, Cb and Cr show as red, green and blue; %s",
 			       name, has_pipeline(plane) ? "enters a pipeline in which nothing converts it" :
 			       "this hardware leaves its conversion to a pipeline, and none is selected",
-			       how_to_convert(plane));
+			       how_to_convert(plane, "convert it with a 3x4 Matrix before any curve, or use COLOR_ENCODING without DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE"));
 	else if (ycbcr && converts_rgb(plane))
 		report_mistake("ycbcr-converted-twice", plane,
 			       "%s converts its %s buffer to RGB, and a later operation converts it again, so dark greys show green and light ones purple; bypass that operation",
@@ -113,8 +113,9 @@ static void check_ycbcr(json_object *plane)
 	if (ycbcr && !raw && get(plane, "COLOR_ENCODING") && get_number(snapshot_master, "pipelines") &&
 	    !(set_by_master(plane, "COLOR_ENCODING") && set_by_master(plane, "COLOR_RANGE")))
 		report_mistake("hidden-encoding", plane,
-			       "its %s buffer is converted as %s, %s, by COLOR_ENCODING and COLOR_RANGE, which DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE hides; look both up before setting that cap, and set them by their IDs",
-			       name, get_text(plane, "COLOR_ENCODING"), get_text(plane, "COLOR_RANGE"));
+			       "its %s buffer is converted as %s, %s, by COLOR_ENCODING and COLOR_RANGE, which DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE hides; %s",
+			       name, get_text(plane, "COLOR_ENCODING"), get_text(plane, "COLOR_RANGE"),
+			       how_to_convert(plane, "look both up before setting that cap, and set them by their IDs"));
 }
 
 static bool overlap_along(json_object *one, json_object *other, const char *start, const char *size)
