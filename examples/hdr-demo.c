@@ -55,17 +55,7 @@ static void place(struct kms *kms, unsigned int index)
 	struct buffer buffer = kms_create_buffer(kms, layer->format, layer->width, layer->height,
 						 layer->pixels);
 
-	kms_set(kms, plane, "FB_ID", buffer.fb);
-	kms_set(kms, plane, "CRTC_ID", kms->crtc);
-	kms_set(kms, plane, "SRC_X", 0);
-	kms_set(kms, plane, "SRC_Y", 0);
-	kms_set(kms, plane, "SRC_W", layer->width << 16);
-	kms_set(kms, plane, "SRC_H", layer->height << 16);
-	kms_set(kms, plane, "CRTC_X", layer->x);
-	kms_set(kms, plane, "CRTC_Y", layer->y);
-	kms_set(kms, plane, "CRTC_W", layer->width);
-	kms_set(kms, plane, "CRTC_H", layer->height);
-	kms_set(kms, plane, "zpos", index);
+	kms_set_plane(kms, index, &buffer, layer->x, layer->y);
 	kms_set(kms, plane, "alpha", layer->alpha * UINT16_MAX);
 	/* A pipeline sees the stored colour, and a curve would distort a premultiplied one. */
 	kms_set_enum(kms, plane, "pixel blend mode", "Coverage");
@@ -114,7 +104,8 @@ int main(int argc, char **argv)
 		return 2;
 	}
 
-	kms_open(&kms);
+	kms_open(&kms, NULL);
+	pipeline_log = stdout;
 	if (kms.n_planes < N_LAYERS)
 		errx(1, "the scene needs %d planes, the CRTC has %u", N_LAYERS, kms.n_planes);
 	kms_set_mode(&kms, SCENE_WIDTH, SCENE_HEIGHT);
@@ -126,7 +117,7 @@ int main(int argc, char **argv)
 	kms_commit(&kms);
 
 	/* This shows COLOR_PIPELINE, and hides COLOR_ENCODING and COLOR_RANGE. */
-	if (drmSetClientCap(kms.fd, DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE, 1))
+	if (!kms_cap(&kms, DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE, true))
 		err(1, "cannot enable colour pipelines");
 	for (unsigned int i = 0; i < N_LAYERS; i++) {
 		printf("plane %u: %s\n", kms.planes[i], layers[i].name);
@@ -134,7 +125,8 @@ int main(int argc, char **argv)
 			errx(1, "no pipeline of plane %u suits the %s", kms.planes[i],
 			     layers[i].name);
 	}
-	gamma_set(&kms, encode_output);
+	if (!gamma_set(&kms, encode_output))
+		errx(1, "the CRTC has no GAMMA_LUT");
 	equal = capture(&kms, argv[1], "with-pipelines.png");
 
 	for (unsigned int i = 0; i < N_LAYERS; i++)

@@ -14,6 +14,8 @@
 
 #include "pipeline.h"
 
+FILE *pipeline_log;
+
 /* The value of a property that the colorop's type guarantees. */
 static uint64_t get(struct kms *kms, uint32_t colorop, const char *name)
 {
@@ -26,7 +28,9 @@ static uint64_t get(struct kms *kms, uint32_t colorop, const char *name)
 
 static bool can_do(struct kms *kms, uint32_t colorop, const struct step *step)
 {
-	if (!step->name || get(kms, colorop, "TYPE") != step->type)
+	if (step->fixed && kms_find_enum(kms, colorop, "FIXED_MATRIX_TYPE", step->fixed, NULL))
+		return true;
+	if (!step->name || step->type == COLOROP_FIXED_MATRIX || get(kms, colorop, "TYPE") != step->type)
 		return false;
 	return step->type != DRM_COLOROP_1D_CURVE ||
 	       kms_find_enum(kms, colorop, "CURVE_1D_TYPE", step->curve, NULL);
@@ -52,6 +56,15 @@ static uint64_t to_fixed(double value)
 static uint32_t to_code(double value, uint32_t max)
 {
 	return llround(fmin(fmax(value, 0), 1) * max);
+}
+
+uint32_t to_pixel(const double rgb[3], int bits)
+{
+	uint32_t pixel = 0;
+
+	for (int c = 0; c < 3; c++)
+		pixel = pixel << bits | to_code(rgb[c], (1 << bits) - 1);
+	return pixel;
 }
 
 static void *allocate(size_t count, size_t size)
@@ -97,7 +110,10 @@ static void set_lut(struct kms *kms, uint32_t colorop, const struct step *step)
 
 static void set_step(struct kms *kms, uint32_t colorop, const struct step *step)
 {
-	switch (step->type) {
+	switch (get(kms, colorop, "TYPE")) {
+	case COLOROP_FIXED_MATRIX:
+		kms_set_enum(kms, colorop, "FIXED_MATRIX_TYPE", step->fixed);
+		break;
 	case DRM_COLOROP_1D_CURVE:
 		kms_set_enum(kms, colorop, "CURVE_1D_TYPE", step->curve);
 		break;
@@ -122,16 +138,16 @@ static void program(struct kms *kms, uint32_t first, const struct step *step)
 		/* Set it either way: a colorop keeps what the last client left in it. */
 		if (kms_get(kms, colorop, "BYPASS", NULL))
 			kms_set(kms, colorop, "BYPASS", !used);
-		if (used) {
-			printf("  colorop %3u: %s\n", colorop, step->name);
+		if (used && pipeline_log)
+			fprintf(pipeline_log, "  colorop %3u: %s\n", colorop, step->name);
+		if (used)
 			set_step(kms, colorop, step++);
-		}
 	}
 }
 
-bool pipeline_set(struct kms *kms, uint32_t plane, const struct step *steps)
+bool pipeline_set(struct kms *kms, uint32_t owner, const struct step *steps)
 {
-	drmModePropertyRes *pipelines = kms_property(kms, plane, "COLOR_PIPELINE");
+	const drmModePropertyRes *pipelines = kms_property(kms, owner, "COLOR_PIPELINE");
 	bool found = false;
 
 	for (int i = 0; pipelines && i < pipelines->count_enums && !found; i++) {
@@ -139,27 +155,27 @@ bool pipeline_set(struct kms *kms, uint32_t plane, const struct step *steps)
 
 		found = first && suits(kms, first, steps);
 		if (found) {
-			kms_set(kms, plane, "COLOR_PIPELINE", first);
+			kms_set(kms, owner, "COLOR_PIPELINE", first);
 			program(kms, first, steps);
 		}
 	}
-	drmModeFreeProperty(pipelines);
 	return found;
 }
 
-void gamma_set(struct kms *kms, double (*encode)(double light))
+bool gamma_set(struct kms *kms, double (*curve)(double value, int channel))
 {
 	struct drm_color_lut *lut;
 	uint64_t n;
 
 	if (!kms_get(kms, kms->crtc, "GAMMA_LUT_SIZE", &n))
-		errx(1, "the CRTC has no GAMMA_LUT");
+		return false;
 	lut = allocate(n, sizeof(*lut));
 	for (size_t i = 0; i < n; i++) {
-		uint16_t code = to_code(encode(i / (n - 1.0)), UINT16_MAX);
-
-		lut[i] = (struct drm_color_lut){ .red = code, .green = code, .blue = code };
+		lut[i].red = to_code(curve(i / (n - 1.0), 0), UINT16_MAX);
+		lut[i].green = to_code(curve(i / (n - 1.0), 1), UINT16_MAX);
+		lut[i].blue = to_code(curve(i / (n - 1.0), 2), UINT16_MAX);
 	}
 	kms_set_blob(kms, kms->crtc, "GAMMA_LUT", lut, n * sizeof(*lut));
 	free(lut);
+	return true;
 }

@@ -6,8 +6,9 @@
 
 /*
  * With a pipeline selected, COLOR_ENCODING and COLOR_RANGE do nothing: Y, Cb and
- * Cr arrive as code / (2^bits - 1). A row gives Y + cb * Cb + cr * Cr of
- * limited-range codes, with their offsets in the fourth column.
+ * Cr arrive as code / (2^bits - 1). These matrices convert them where there is no
+ * Fixed Matrix. A row gives Y + cb * Cb + cr * Cr of limited-range codes, with
+ * their offsets in the fourth column.
  */
 #define SCALE(bits, range) (((1 << (bits)) - 1.0) / ((range) << ((bits) - 8)))
 #define YCBCR_ROW(bits, cb, cr) {						\
@@ -63,12 +64,10 @@ static void tone_map(double rgb[3])
 
 const struct step video_steps[] = {
 	{ "BT.2020 YCbCr to RGB", DRM_COLOROP_CTM_3X4,
-	  .matrix = YCBCR_TO_RGB(10, BT2020_KR, BT2020_KB) },
+	  .matrix = YCBCR_TO_RGB(10, BT2020_KR, BT2020_KB), .fixed = "YCbCr 2020 NC Limited to RGB" },
 	{ "PQ to linear light", DRM_COLOROP_1D_CURVE, .curve = "PQ 125 EOTF" },
 	{ "BT.2020 to BT.709 primaries", DRM_COLOROP_CTM_3X4,
-	  .matrix = { { 1.660491, -0.587641, -0.072850 },
-		      { -0.124550, 1.132900, -0.008349 },
-		      { -0.018151, -0.100579, 1.118730 } } },
+	  .matrix = BT2020_TO_BT709 },
 	{ "linear light to PQ", DRM_COLOROP_1D_CURVE, .curve = "PQ 125 Inverse EOTF" },
 	{ "shaper", DRM_COLOROP_1D_LUT, .lut1d = shaper },
 	{ "tone mapping", DRM_COLOROP_3D_LUT, .lut3d = tone_map },
@@ -85,7 +84,7 @@ const struct step subtitle_steps[] = {
 
 const struct step control_steps[] = {
 	{ "BT.601 YCbCr to RGB", DRM_COLOROP_CTM_3X4,
-	  .matrix = YCBCR_TO_RGB(8, BT601_KR, BT601_KB) },
+	  .matrix = YCBCR_TO_RGB(8, BT601_KR, BT601_KB), .fixed = "YCbCr 601 Limited to RGB" },
 	{ "BT.601 to linear light", DRM_COLOROP_1D_CURVE, .curve = "BT.2020 Inverse OETF" },
 	{ "dim to 95%", DRM_COLOROP_MULTIPLIER, .multiplier = 0.95 },
 	{ "BT.601 to BT.709 primaries", DRM_COLOROP_CTM_3X4,
@@ -100,7 +99,7 @@ const struct step control_steps[] = {
  * sRGB curve is straight there, and interpolates exactly. A pure power of 2.2
  * would put the six darkest codes of 8 bits between the first two of 4096 entries.
  */
-double encode_output(double light)
+double encode_output(double light, int channel)
 {
-	return light <= 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055;
+	return srgb_encode(light);
 }

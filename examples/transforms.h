@@ -8,6 +8,6 @@
 extern const struct step video_steps[], subtitle_steps[], control_steps[];
 
 /* From the blending space to the signal for an sRGB monitor. */
-double encode_output(double light);
+double encode_output(double light, int channel);
 
 #endif

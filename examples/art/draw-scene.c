@@ -52,9 +52,11 @@ static void put_ycbcr(int width, int height, int bits, double kr, double kb)
 }
 
 /* One BT.2020 channel, from its shares of the BT.709 ones. */
-static double master(struct rgb p, double r, double g, double b)
+static double master(struct rgb p, int channel)
 {
-	return pq_encode(fmin(r * p.r + g * p.g + b * p.b, VIDEO_PEAK));
+	static const double shares[3][3] = BT709_TO_BT2020;
+
+	return pq_encode(fmin(dot(shares[channel], (double[]){ p.r, p.g, p.b }), VIDEO_PEAK));
 }
 
 static void put_video(void)
@@ -63,9 +65,9 @@ static void put_video(void)
 	for (int i = 0; i < SCENE_WIDTH * SCENE_HEIGHT; i++) {
 		struct rgb p = pixels[i];
 
-		pixels[i].r = master(p, 0.627404, 0.329283, 0.043313);
-		pixels[i].g = master(p, 0.069097, 0.919540, 0.011362);
-		pixels[i].b = master(p, 0.016391, 0.088013, 0.895595);
+		pixels[i].r = master(p, 0);
+		pixels[i].g = master(p, 1);
+		pixels[i].b = master(p, 2);
 	}
 	put_ycbcr(SCENE_WIDTH, SCENE_HEIGHT, 10, BT2020_KR, BT2020_KB);
 }

@@ -536,8 +536,8 @@ int main(int argc, char **argv)
 	struct buffer picture;
 	bool offloaded;
 
-	if (argc != 2 || argv[1][0] == '-')
-		errx(2, "usage: srgb-on-p3 /dev/dri/cardN");
+	if (argc < 2 || argv[1][0] == '-')
+		errx(2, "usage: srgb-on-p3 /dev/dri/cardN [COMMAND...]");
 
 	open_device(argv[1]);
 	picture = make_buffer(DRM_FORMAT_XRGB8888);
@@ -550,5 +550,11 @@ int main(int argc, char **argv)
 
 	if (!check())
 		errx(1, "the colours are wrong");
+
+	/* The command inherits the device, so the picture stays until it ends. */
+	if (argv[2] && !fflush(stdout) && !fcntl(fd, F_SETFD, 0))
+		execvp(argv[2], argv + 2);
+	if (argv[2])
+		err(1, "cannot run %s", argv[2]);
 	return 0;
 }

@@ -28,18 +28,13 @@ static void show_orange(void)
 	buffer = kms_create_buffer(&kms, DRM_FORMAT_XRGB8888, WIDTH, HEIGHT, (uint8_t *)pixels);
 
 	kms_set_mode(&kms, WIDTH, HEIGHT);
-	kms_set(&kms, plane, "CRTC_ID", kms.crtc);
-	kms_set(&kms, plane, "FB_ID", buffer.fb);
-	kms_set(&kms, plane, "SRC_W", WIDTH << 16);
-	kms_set(&kms, plane, "SRC_H", HEIGHT << 16);
-	kms_set(&kms, plane, "CRTC_W", WIDTH);
-	kms_set(&kms, plane, "CRTC_H", HEIGHT);
+	kms_set_plane(&kms, 0, &buffer, 0, 0);
 }
 
 /* Selects the plane's first pipeline, and switches on its first operation of @type. */
 static uint32_t switch_on(enum drm_colorop_type type)
 {
-	drmModePropertyRes *pipelines = kms_property(&kms, plane, "COLOR_PIPELINE");
+	const drmModePropertyRes *pipelines = kms_property(&kms, plane, "COLOR_PIPELINE");
 	uint64_t colorop = pipelines ? pipelines->enums[1].value : 0, found;
 
 	if (colorop)
@@ -96,8 +91,8 @@ int main(int argc, char **argv)
 	if (!mistake)
 		errx(2, "usage: mistakes lut-size|dark-lut|leave-hdr");
 
-	kms_open(&kms);
-	if (drmSetClientCap(kms.fd, DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE, 1))
+	kms_open(&kms, NULL);
+	if (!kms_cap(&kms, DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE, true))
 		err(1, "cannot enable colour pipelines");
 	plane = kms.planes[0];
 	show_orange();

@@ -11,8 +11,8 @@ FUZZ_CC ?= clang
 
 OUT := $(O)/tests/config
 TESTS := $(addprefix $(OUT)/,pipelines edid modes range devices descriptions inert writing text \
-	screenshot pictures received light reports)
-FUZZERS := pipelines edid values description
+	screenshot pictures received light reports cube)
+FUZZERS := pipelines edid values description cube
 SOURCES := $(DESCRIPTION_SOURCES)
 PACKAGES := libpng zlib lcms2 libdisplay-info $(DESCRIPTION_PACKAGES)
 FLAGS = $(USER_CFLAGS) $(DESCRIPTION_CFLAGS) -Itests $$(pkg-config --cflags $(PACKAGES)) \
@@ -27,6 +27,7 @@ run: $(TESTS)
 
 # The parsers of single values need less time, and the tests have little to spare.
 fuzz-values: FUZZ_SHARE := 2
+fuzz-cube: FUZZ_SHARE := 5
 FUZZ_SHARE := 1
 
 fuzz: $(FUZZERS:%=fuzz-%)
@@ -51,6 +52,8 @@ $(addprefix $(OUT)/,screenshot pictures received light reports): \
 $(OUT)/reports: $(patsubst %,$(OUT)/obj/tools/%.o,options records \
 	$(addprefix debug/,debugfs log mistakes mistakes_chain mistakes_signal show trace))
 $(OUT)/reports: LIBS += -Wl,--wrap=device_file,--wrap=crtc_file
+$(OUT)/cube: $(OUT)/obj/examples/calibrate/cube.o
+$(OUT)/fuzz_cube: $(OUT)/fuzz-obj/examples/calibrate/cube.o
 $(OUT)/writing: LIBS += -Wl,--wrap=mkdir,--wrap=rmdir,--wrap=write_file
 $(TESTS): $(OUT)/%: $(OUT)/obj/tests/config/%.o $(OUT)/obj/tests/harness.o \
 		$(SOURCES:%.c=$(OUT)/obj/%.o)
