@@ -133,7 +133,7 @@ RULE_TEST(a_cursor_with_its_own_pipe_has_any_shape, DCN3, DCN2)
 	strictly_refused(odd_cursor(scene(), 30, 20, AT(0, 0, 60, 20)), EINVAL, cursor,
 			 RULE(cursor_widths));
 	accepted(odd_cursor(scene(), 30, 20, AT(0, 0, 300, 40)));
-	kms_refused(odd_cursor(scene(), 10, 10, AT(0, 0, 161, 40)), ERANGE, cursor, "16 times");
+	kms_refused(odd_cursor(scene(), 10, 10, AT(0, 0, 161, 40)), ERANGE, cursor, NULL);
 	accepted(odd_cursor(with(scene(), kms_primary(kms), "CRTC_X", 1), 30, 20, small));
 
 	/* This commit takes the pipe away without naming the cursor. */

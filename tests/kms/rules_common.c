@@ -72,7 +72,9 @@ RULE_TEST(cursor_widths_and_pitch, AMDGPU, INTEL, GEN9)
 	strictly_refused(cursor(192, 192, 768), EINVAL, kms_cursor(kms), RULE(cursor_widths));
 	strictly_refused(cursor(64, 64, 512), EINVAL, kms_cursor(kms), RULE(cursor_widths));
 	strictly_refused(with_crop(scene(), kms_cursor(kms), buffer(DRM_FORMAT_ARGB8888, 64, 65),
-				   AT(0, 1, 64, 64), AT(0, 0, 64, 64)), EINVAL, kms_cursor(kms), "crop");
+				   AT(0, 1, 64, 64), AT(0, 0, 64, 64)), EINVAL, kms_cursor(kms),
+			 kms_prop(kms_cursor(kms), "SIZE_HINTS") ? RULE(cursor_alignment) :
+								   RULE(cursor_uncropped));
 }
 
 /* ADDFB2 must refuse by @rule under "strict", and accept otherwise or if @rule is NULL. */

@@ -138,7 +138,7 @@ RULE_TEST(scaler_sizes, INTEL)
 			 RULE(scaler_min_planar_source));
 
 	accepted(scaled(RGB, 299, 32, 100, 32));
-	kms_refused(scaled(RGB, 300, 32, 100, 32), ERANGE, OVERLAY, NULL);
+	kms_refused(scaled(RGB, 300, 32, 100, 32), ERANGE, OVERLAY, "1/2.999");
 
 	mode_width = 4200;
 	mode_height = 16;

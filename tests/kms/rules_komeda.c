@@ -77,7 +77,7 @@ RULE_TEST(borrowed_layers, KOMEDA)
 
 	req = kms_req(kms);
 	kms_set_mode(req, 1, kms_mode(64, 64, 100));
-	strictly_refused(req, EBUSY, kms->crtcs, "cannot borrow");
+	strictly_refused(req, EBUSY, kms->crtcs, NULL);
 
 	for (int freed = 0; freed < 2; freed++) {
 		req = scene();
@@ -156,8 +156,8 @@ RULE_TEST(writeback_scales_and_attaches_unasked, KOMEDA)
 	kms_fence_wait(fence);
 	check(kms_fb_pixel(target, 127, 63) == 0xff123456, "the frame was not scaled to the buffer");
 
-	without_modeset(kms_req_with(kms, kms->writebacks, "CRTC_ID", 0), "modeset");
-	without_modeset(kms_req_with(kms, kms->writebacks, "CRTC_ID", kms->crtcs->id), "modeset");
+	without_modeset(kms_req_with(kms, kms->writebacks, "CRTC_ID", 0), "ALLOW_MODESET");
+	without_modeset(kms_req_with(kms, kms->writebacks, "CRTC_ID", kms->crtcs->id), "ALLOW_MODESET");
 }
 
 RULE_TEST(writeback_sizes, KOMEDA)

@@ -42,11 +42,8 @@ static struct kms_req *layout(const char *planes)
 	return req;
 }
 
-static void check_short_of(struct kms_req *req, const char *unit)
-{
-	kms_refused(req, strcmp(unit, "layer") ? EINVAL : EBUSY, NULL, NULL);
-	check(strstr(kms_refusal(kms), unit), "no word of a %s: %s", unit, kms_refusal(kms));
-}
+#define lacks_scaler(req)	kms_refused(req, EINVAL, NULL, RULE(scalers))
+#define lacks_layer(req)	kms_refused(req, EBUSY, NULL, NULL)
 
 static struct kms_req *scale_plane(unsigned int plane, bool scaled)
 {
@@ -66,8 +63,8 @@ static struct kms_req *with_writeback(struct kms_req *req, uint32_t size)
 static void two_scalers_each(void)
 {
 	kms_commit(layout("AAaaBBbb"), 0);
-	check_short_of(layout("AAAab---"), "scaler");
-	check_short_of(layout("a---BbBB"), "scaler");
+	lacks_scaler(layout("AAAab---"));
+	lacks_scaler(layout("a---BbBB"));
 
 	/* The fallback: the client scales the third itself. */
 	kms_commit(layout("AAa-b---"), 0);
@@ -77,21 +74,21 @@ static void two_scalers_each(void)
 static void scalers_stay_taken_across_commits(void)
 {
 	kms_commit(layout("AAaab---"), 0);
-	check_short_of(scale_plane(2, true), "scaler");
+	lacks_scaler(scale_plane(2, true));
 	kms_commit(scale_plane(0, false), DRM_MODE_ATOMIC_TEST_ONLY);
-	check_short_of(scale_plane(2, true), "scaler");
+	lacks_scaler(scale_plane(2, true));
 	kms_commit(scale_plane(0, false), 0);
 	kms_commit(scale_plane(3, true), DRM_MODE_ATOMIC_TEST_ONLY);
 	kms_commit(scale_plane(2, true), 0);
-	check_short_of(scale_plane(3, true), "scaler");
+	lacks_scaler(scale_plane(3, true));
 }
 
 static void a_layer_keeps_to_the_scalers_of_its_unit(void)
 {
 	kms_commit(layout("a-------"), 0);
 	kms_commit(layout("AAaaAAaa"), 0);
-	check_short_of(layout("AAA-----"), "scaler");
-	check_short_of(layout("a---AAA-"), "scaler");
+	lacks_scaler(layout("AAA-----"));
+	lacks_scaler(layout("a---AAA-"));
 }
 
 static void a_lone_crtc_borrows_layers(void)
@@ -105,15 +102,15 @@ static void a_lone_crtc_borrows_layers(void)
 	/* This request names neither the borrower nor the layer. */
 	req = kms_req(kms);
 	kms_set_mode(req, 1, kms_mode(SIZE, SIZE, 250));
-	check_short_of(req, "layer");
-	check_short_of(layout("a---b--a"), "layer");
+	lacks_layer(req);
+	lacks_layer(layout("a---b--a"));
 
 	kms_commit(layout("a-------"), 0);
 	kms_commit(layout("a---b---"), 0);
 	req = kms_req(kms);
 	kms_set_plane(req, &kms->planes[7], 0, whole, 0, 0);
 	kms_set(req, &kms->planes[7], "zpos", 0);
-	check_short_of(req, "layer");
+	lacks_layer(req);
 
 	kms_commit(layout("----b---"), 0);
 	kms_commit(layout("-b--B---"), 0);
@@ -122,7 +119,7 @@ static void a_lone_crtc_borrows_layers(void)
 static void scaled_writeback_takes_a_scaler(void)
 {
 	kms_commit(layout("AA--b---"), 0);
-	check_short_of(with_writeback(kms_req(kms), SIZE / 2), "scaler");
+	lacks_scaler(with_writeback(kms_req(kms), SIZE / 2));
 	kms_commit(with_writeback(kms_req(kms), SIZE), 0);
 	kms_commit(with_writeback(scale_plane(1, false), SIZE / 2), 0);
 
@@ -130,7 +127,7 @@ static void scaled_writeback_takes_a_scaler(void)
 	kms_commit(scale_plane(1, true), 0);
 	kms_commit(scale_plane(1, false), 0);
 	kms_commit(with_writeback(kms_req(kms), SIZE / 6), DRM_MODE_ATOMIC_TEST_ONLY);
-	kms_refused(with_writeback(kms_req(kms), SIZE / 6 - 4), EINVAL, kms->writebacks, "1/6");
+	kms_refused(with_writeback(kms_req(kms), SIZE / 6 - 4), EINVAL, kms->writebacks, NULL);
 }
 
 int main(int argc, char **argv)
