@@ -3,7 +3,7 @@ vckms-y += $(addprefix src/config/, afbc.o config.o failure.o fields.o inert.o l
 	modeline.o pipelines.o print.o text.o values.o)
 vckms-y += $(addprefix src/config/edid/, build.o cta.o displayid.o mode_list.o range.o read.o \
 	repair.o timing.o)
-vckms-y += $(addprefix src/config/profiles/, amdgpu.o expand.o intel.o komeda.o \
+vckms-y += $(addprefix src/config/profiles/, amdgpu.o expand.o intel.o komeda.o nvidia.o \
 	profiles.o rockchip.o vc4.o)
 vckms-y += $(addprefix src/config/validate/, caps.o validate.o)
 vckms-y += $(addprefix src/config/configfs/, binary.o connector.o device.o field.o hardware.o \

@@ -112,6 +112,7 @@ static const char *const conversions[] = {
 static const char *const misses[] = {
 	[VCKMS_MISSES_NOTHING] = "nothing",
 	[VCKMS_MISSES_EARLY_COLOR] = "before_blending",
+	[VCKMS_MISSES_CRTC_COLOR] = "all",
 };
 
 static const char *const data_rules[] = {

@@ -385,6 +385,7 @@ enum vckms_conversion {
 enum vckms_misses {
 	VCKMS_MISSES_NOTHING,
 	VCKMS_MISSES_EARLY_COLOR,	/* It misses those that planes apply before blending. */
+	VCKMS_MISSES_CRTC_COLOR,	/* It misses all, and is blended last, above the result. */
 };
 
 enum vckms_lut_channel {

@@ -131,6 +131,7 @@ int vckms_print_samples(struct seq_file *file, const struct drm_plane_state *sta
 		.program = vckms_program_compile(sampler->memory + working + empty, &desc),
 		.src_w = VCKMS_SAMPLES << 16, .src_h = 1 << 16, .dst_w = VCKMS_SAMPLES, .dst_h = 1,
 		.rotation = DRM_MODE_ROTATE_0, .alpha = U16_MAX, .blend = VCKMS_BLEND_NONE,
+		.late = to_vckms_plane(state->plane)->caps.color.misses == VCKMS_MISSES_CRTC_COLOR,
 	};
 	vckms_sampler_compose(sampler, vckms_program_compile(sampler->memory + working, &nothing),
 			      sampler->blended);

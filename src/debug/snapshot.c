@@ -199,6 +199,7 @@ static int vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 	const struct drm_plane_state *state = plane->state;
 	const struct vckms_shared_program *program = to_vckms_plane_state(state)->program;
 	const struct drm_framebuffer *fb = state->fb;
+	const char *missed = state->visible ? vckms_plane_missed_color(plane, state->crtc->state) : NULL;
 	int ret;
 
 	seq_printf(file, "plane id=%u place=%u", plane->base.id,
@@ -216,6 +217,8 @@ static int vckms_print_plane(struct seq_file *file, struct drm_plane *plane)
 					 vckms_afbc_at_best(fb->format->format, fb->modifier));
 		if (vckms_plane_sharpness(state))
 			seq_printf(file, " sharpness=%u", vckms_plane_sharpness(state));
+		if (missed)
+			vckms_print_string(file, "misses", missed);
 	}
 	if (to_vckms_plane(plane)->caps.max_alpha)
 		seq_printf(file, " max_alpha=%u", to_vckms_plane(plane)->caps.max_alpha);

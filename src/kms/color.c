@@ -110,6 +110,24 @@ void vckms_crtc_list_color_ops(const struct drm_crtc_state *state, struct vckms_
 				  drm_color_lut_size(state->gamma_lut), state->gamma_lut);
 }
 
+/* Returns the name of a colour property that a plane's CRTC has set and the plane misses, or NULL. */
+const char *vckms_plane_missed_color(const struct drm_plane *plane, const struct drm_crtc_state *state)
+{
+	enum vckms_misses misses = to_vckms_plane(plane)->caps.color.misses;
+	const struct vckms_color_rules *rules = vckms_crtc_color_rules(state);
+	bool all = misses == VCKMS_MISSES_CRTC_COLOR;
+
+	if (!misses)
+		return NULL;
+	if (vckms_crtc_pipeline(state))
+		return all ? "COLOR_PIPELINE" : NULL;
+	if (state->gamma_lut && all)
+		return "GAMMA_LUT";
+	if (state->ctm && (all || rules->ctm_before_blending))
+		return "CTM";
+	return state->degamma_lut && (all || rules->degamma_before_blending) ? "DEGAMMA_LUT" : NULL;
+}
+
 /* Lists how a plane's YCbCr becomes RGB, and returns the rest of its pipeline. */
 static struct drm_colorop *vckms_describe_conversion(const struct drm_plane_state *state,
 						     const struct vckms_color_rules *rules,
@@ -149,6 +167,8 @@ void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
 	struct drm_colorop *rest = plane_state->color_pipeline;
 	/* Video of 8 bits is taken to have BT.709's curve, which is also BT.2020's. */
 	bool video = info->is_yuv && info->cpp[0] == 1;
+	bool decodes = vckms_blends_in_linear_light(crtc_state) &&
+		       rules->misses != VCKMS_MISSES_CRTC_COLOR;
 
 	vckms_op_list_limit(op_list, rules);
 	if (info->is_yuv)
@@ -156,10 +176,10 @@ void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
 
 	if (plane_state->color_pipeline)
 		vckms_pipeline_list_ops(state, rest, op_list);
-	else if (vckms_blends_in_linear_light(crtc_state) && video)
+	else if (decodes && video)
 		vckms_op_list_add(op_list, "implied BT.2020 Inverse OETF", VCKMS_OP_CURVE,
 				  VCKMS_CURVE_BT2020_INV_OETF, NULL);
-	else if (vckms_blends_in_linear_light(crtc_state))
+	else if (decodes)
 		vckms_op_list_add(op_list, "implied sRGB EOTF", VCKMS_OP_CURVE,
 				  VCKMS_CURVE_SRGB_EOTF, NULL);
 	if (!rules->misses)

@@ -144,6 +144,7 @@ void vckms_color_check_plane(struct drm_atomic_commit *state, struct vckms_plane
 void vckms_plane_list_color_ops(struct drm_atomic_commit *state,
 				const struct drm_plane_state *plane_state,
 				struct vckms_op_list *op_list);
+const char *vckms_plane_missed_color(const struct drm_plane *plane, const struct drm_crtc_state *state);
 void vckms_crtc_list_color_ops(const struct drm_crtc_state *state, struct vckms_op_list *op_list);
 
 /* framebuffer.c */

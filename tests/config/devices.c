@@ -49,6 +49,7 @@ static void planes_of_each_profile(void)
 		{ "amdgpu-dcn2", "P O C P C P C P C P C P C" },
 		{ "intel-xe3p", "P4 O3 O3 O O C P4 O3 O3 O O C P3 O3 O3 O O C P3 O3 O3 O O C" },
 		{ "intel-gen9", "P O O C P O O C P O C" },
+		{ "nvidia-ada", "P11+5+8+2 C O11+5+8+2 P11+5+8+2 C O11+5+8+2 P11+5+8+2 C O11+5+8+2 P11+5+8+2 C O11+5+8+2" },
 		{ "vc4-pi4", "P O O O O O O O O O O O O O O O O C P C" },
 		{ "rockchip-rk3588", "P P O O O O O O" },
 		{ "komeda-d71", "P O O O P O O O" },

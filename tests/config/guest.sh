@@ -468,10 +468,11 @@ test_profiles() {
 	local row
 
 	works vckmsctl profiles
-	is "$tmp/out" $'full\namdgpu-dcn3\namdgpu-dcn2\nintel-xe3p\nintel-gen9\nvc4-pi4\nrockchip-rk3588\nkomeda-d71\nvkms'
+	is "$tmp/out" "$(printf '%s\n' full amdgpu-dcn3 amdgpu-dcn2 intel-xe3p intel-gen9 nvidia-ada \
+		vc4-pi4 rockchip-rk3588 komeda-d71 vkms next)"
 	works mkdir "$tree/any"
-	for row in "amdgpu-dcn3 14 6 5 64" "amdgpu-dcn2 13 6 4 0" "intel-xe3p 24 4 4 38" \
-		"vkms 10 1 2 40" "komeda-d71 8 2 4 0"; do
+	for row in "amdgpu-dcn3 14 6 5 72" "amdgpu-dcn2 13 6 4 0" "intel-xe3p 24 4 4 38" \
+		"vkms 10 1 2 50" "komeda-d71 8 2 4 0"; do
 		works put "$tree/any/enabled" 0
 		works put "$tree/any/profile" "${row%% *}"
 		works put "$tree/any/monitor0/status" 2

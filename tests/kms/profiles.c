@@ -4,13 +4,15 @@
 
 #define DCN3 "fixed, curve:55, multiplier, matrix, curve:aa, lut:4096, lut3d:17, curve:55, lut:4096"
 #define VKMS "fixed, curve:03, matrix, matrix, curve:03"
+#define NV "matrix, curve:04, lut:1024, multiplier, matrix, curve:08!, matrix, lut:1024, matrix, curve:04!, matrix"
 #define XE_3D "lut:128, matrix, lut3d:17, lut:32"
 #define XE "lut:128, matrix, lut:32"
 
 struct profile {
 	const char *name;
 	const char *planes;		/* each one's type: Primary, Overlay or Cursor */
-	const char *pipelines[24];	/* each plane's only one */
+	const char *pipelines[24];	/* each plane's first one */
+	bool more_pipelines;
 	unsigned int crtcs, degamma, gamma, up, cursor;
 	double down;
 	int scale_error;		/* ERANGE if 0 */
@@ -53,7 +55,8 @@ static void check_objects(struct kms *kms, const struct profile *profile)
 		check(!strcmp(text, profile->pipelines[i] ?: ""), "plane %u has \"%s\"", i, text);
 		check(!!kms_prop(plane, "FB_DAMAGE_CLIPS") == profile->damage_clips,
 		      "plane %u's FB_DAMAGE_CLIPS", i);
-		check(!kms_pipeline(plane, 1), "plane %u has a second pipeline", i);
+		check(profile->more_pipelines || !kms_pipeline(plane, 1),
+		      "plane %u has a second pipeline", i);
 	}
 }
 
@@ -97,6 +100,13 @@ static void check_limits(struct kms *kms, const struct profile *profile)
 	kms_refused(with_cursor(kms, 16, cursor + 1), EINVAL, kms_cursor(kms), NULL);
 }
 
+/* Where no property asks for 8 bits, a link may be deeper, and the screenshot stands in. */
+static uint32_t crc_at_8_bits(struct kms *kms)
+{
+	return strstr(kms_crtc_file(kms, 0, "signal"), "bpc 10") ? kms_screenshot_crc(kms, 0) :
+								  kms_crc(kms, 0);
+}
+
 static void check_frames(struct kms *kms)
 {
 	struct kms_pipeline *pipeline = kms_pipeline(kms_primary(kms), 0);
@@ -104,12 +114,12 @@ static void check_frames(struct kms *kms)
 	struct kms_req *req = kms_req(kms);
 
 	kms_show(kms, fb, 100);
-	check(kms_crc(kms, 0) == kms_fb_shown_crc(fb), "a plain frame has a wrong CRC");
+	check(crc_at_8_bits(kms) == kms_fb_shown_crc(fb), "a plain frame has a wrong CRC");
 	if (!pipeline)
 		return;
 	kms_set_busy_pipeline(req, kms_primary(kms), pipeline, 1);
 	kms_commit(req, 0);
-	check(kms_crc(kms, 0) != kms_fb_shown_crc(fb), "the pipeline does nothing");
+	check(crc_at_8_bits(kms) != kms_fb_shown_crc(fb), "the pipeline does nothing");
 }
 
 /* The rules are off, so that only the limits under test can refuse a request. */
@@ -170,6 +180,14 @@ static void intel_gen9(void)
 		.legacy_gamma = 256, .prefers_shadow = true });
 }
 
+static void nvidia_ada(void)
+{
+	check_profile(&(struct profile){ "nvidia-ada", "PCOPCOPCOPCO",
+		{ NV, NULL, NV, NV, NULL, NV, NV, NULL, NV, NV, NULL, NV }, .more_pipelines = true,
+		.crtcs = 4, .degamma = 1024, .gamma = 1024, .legacy_gamma = 1024, .down = 2, .up = 64,
+		.scale_error = EINVAL, .cursor = 256, .prefers_shadow = true });
+}
+
 static void vc4_pi4(void)
 {
 	check_profile(&(struct profile){ "vc4-pi4", "POOOOOOOOOOOOOOOOCPC", .crtcs = 2,
@@ -226,6 +244,7 @@ int main(int argc, char **argv)
 		TEST(amdgpu_dcn2),
 		TEST(intel_xe3p),
 		TEST(intel_gen9),
+		TEST(nvidia_ada),
 		TEST(vc4_pi4),
 		TEST(rockchip_rk3588),
 		TEST(komeda_d71),

@@ -186,7 +186,7 @@ RULE_TEST(gen9_flips_no_linear_buffer, "intel-gen9")
 	async_forbidden(flip_to(kms_primary(kms), screen(DRM_FORMAT_XRGB8888)), async_not_linear);
 }
 
-RULE_TEST(only_the_primary_flips, "vc4-pi4")
+RULE_TEST(only_the_primary_flips, "vc4-pi4", "nvidia-ada")
 {
 	show_three_planes();
 	async_taken(flip_to(kms_primary(kms), screen(DRM_FORMAT_XRGB8888)));

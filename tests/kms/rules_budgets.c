@@ -6,9 +6,7 @@ static struct kms_fb *whole, *half;
 
 static void describe(const char *text)
 {
-	kms_remove("test");
-	kms_ctl(0, "create test --from - <<END\nversion: 2\nprofile: vc4-pi4\n%s\nEND\n", text);
-	kms = kms_open("test");
+	kms = kms_create_from("test", "vc4-pi4", text);
 	whole = buffer(DRM_FORMAT_XRGB8888, 1920, 1080);
 	half = buffer(DRM_FORMAT_XRGB8888, 960, 540);
 }

@@ -5,6 +5,7 @@
 #define AMDGPU	"amdgpu-dcn3", "amdgpu-dcn2"
 #define INTEL	"intel-xe3p"
 #define GEN9	"intel-gen9"
+#define NVIDIA	"nvidia-ada"
 #define VOP2	"rockchip-rk3588"
 #define KOMEDA	"komeda-d71"
 
@@ -49,7 +50,7 @@ RULE_TEST(lut_sizes, AMDGPU, INTEL, GEN9)
 			 kms->crtcs, RULE(exact_lut_sizes));
 }
 
-RULE_TEST(no_gamma_of_256_entries, VOP2)
+RULE_TEST(no_gamma_of_256_entries, VOP2, NVIDIA)
 {
 	accepted(with_lut(scene(), "GAMMA_LUT", 1024));
 	strictly_refused(with_lut(scene(), "GAMMA_LUT", 256), EINVAL, kms->crtcs, RULE(exact_lut_sizes));
@@ -147,6 +148,14 @@ RULE_TEST(komeda_buffers, KOMEDA)
 	check(kms_try_fb(kms, DRM_FORMAT_XRGB8888, 4100, 4, NULL, &fb) == -EINVAL, "a framebuffer 4100 wide");
 }
 
+RULE_TEST(nvidia_buffers, NVIDIA)
+{
+	check_dumb_alignment(256);
+	add_fb(NULL, DRM_FORMAT_NV12, 64, 16, .separate = true, .gap = { 1024, 1024 });
+	add_fb("pitch_alignment", DRM_FORMAT_XRGB8888, 16, 8, .padding = { 32 });
+	add_fb("offset_alignment", DRM_FORMAT_XRGB8888, 16, 8, .gap = { 512 });
+}
+
 RULE_TEST(rockchip_buffers, VOP2)
 {
 	struct kms_fb *fb;
@@ -159,7 +168,7 @@ RULE_TEST(rockchip_buffers, VOP2)
 }
 
 /* The buffer has 4096 bytes. Rows of 64 bytes with a pitch of 768 end within it. */
-RULE_TEST(whole_last_row, "amdgpu-dcn3", KOMEDA)
+RULE_TEST(whole_last_row, "amdgpu-dcn3", KOMEDA, NVIDIA)
 {
 	struct kms_fb *fb = buffer(DRM_FORMAT_XRGB8888, 64, 16);
 	uint32_t pitches[4] = { 768 }, id;
@@ -191,7 +200,7 @@ RULE_TEST(no_double_scan, INTEL, GEN9, "vc4-pi4")
 	strictly_refused(scanned(DRM_MODE_FLAG_DBLSCAN), EINVAL, kms->crtcs, RULE(single_scan));
 }
 
-RULE_TEST(one_monitor_a_crtc, "amdgpu-dcn3", INTEL)
+RULE_TEST(one_monitor_a_crtc, "amdgpu-dcn3", INTEL, NVIDIA)
 {
 	check(kms->n_connectors == 4, "%u connectors", kms->n_connectors);
 	kms_refused(with(scene(), &kms->connectors[3], "CRTC_ID", kms->crtcs->id), EINVAL,
@@ -228,6 +237,7 @@ int main(int argc, char **argv)
 		TEST(amdgpu_buffers),
 		TEST(intel_buffers),
 		TEST(komeda_buffers),
+		TEST(nvidia_buffers),
 		TEST(rockchip_buffers),
 		TEST(whole_last_row),
 		TEST(progressive_modes),

@@ -291,6 +291,57 @@ RULE_TEST(rockchip_takes_ycbcr_for_bt709, "rockchip-rk3588")
 	expect(&(struct model_hardware){}, false);
 }
 
+static bool show_warns_of_missed_colour(void)
+{
+	json_object *warnings = kms_json(kms_ctl_json("-d test show"), "/warnings");
+
+	for (size_t i = 0; i < json_object_array_length(warnings); i++)
+		if (!strcmp(json_object_get_string(kms_json(json_object_array_get_idx(warnings, i),
+							    "/kind")), "missed-colour"))
+			return true;
+	return false;
+}
+
+RULE_TEST(nvidia_applies_the_ctm_to_windows_only, "nvidia-ada")
+{
+	struct kms_fb *image = buffer(DRM_FORMAT_ARGB8888, 64, 64);
+	const uint8_t *sample;
+
+	begin();
+	add_plane("XRGB8888");
+	add_plane("ARGB8888");
+	set_crtc_op(MODEL_DEGAMMA, model_smooth_lut(MODEL_CRTC_LUT, 1024, &rng));
+	set_crtc_op(MODEL_CTM, model_matrix_op(MODEL_CRTC_MATRIX, mixing));
+	expect(&(struct model_hardware){ .before_blending = 2 }, true);
+	check(!show_warns_of_missed_colour(), "a warning without a cursor");
+
+	kms_fb_fill(image, 0xff4080c0);
+	kms_set_plane(req, kms_cursor(kms), 0, image, 0, 0);
+	kms_commit(req, 0);
+	sample = kms_screenshot(kms, 0).samples;
+	check(!memcmp(sample, "\x40\x40\x80\x80\xc0\xc0", 6), "the cursor has changed its colour");
+	check(show_warns_of_missed_colour(), "show does not explain it");
+}
+
+static void gamma_misses_the_cursor(void)
+{
+	kms = kms_create_from("test", "full",
+			      "planes: {cursors: {zpos: 0, rules: {misses: all}}, primaries: {zpos_range: 0-9}}");
+	begin();
+	add_plane("XRGB8888");
+	add_noise(kms_cursor(kms), "ARGB8888")->late = true;
+	/* It stays on top of a plane with a higher zpos. */
+	kms_set(req, kms_primary(kms), "zpos", 9);
+	expect(&(struct model_hardware){}, false);
+	check(!show_warns_of_missed_colour(), "a warning without a GAMMA_LUT");
+
+	set_crtc_op(MODEL_CTM, model_matrix_op(MODEL_CRTC_MATRIX, mixing));
+	set_crtc_op(MODEL_GAMMA, model_smooth_lut(MODEL_CRTC_LUT, 4096, &rng));
+	expect(&(struct model_hardware){}, false);
+	check(show_warns_of_missed_colour(), "show does not explain it");
+	kms_remove("test");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
@@ -306,6 +357,8 @@ int main(int argc, char **argv)
 		TEST(komeda_takes_bt2020_for_full_range),
 		TEST(vkms_converts_and_clamps_before_the_pipeline),
 		TEST(gen9_ctm_clamps),
+		TEST(nvidia_applies_the_ctm_to_windows_only),
+		TEST(gamma_misses_the_cursor),
 		TEST(rockchip_takes_ycbcr_for_bt709),
 	};
 

@@ -204,6 +204,10 @@ static void check_object(json_object *object)
 		return;
 
 	check_inert(object);
+	if (get(object, "misses"))
+		report_mistake("missed-colour", object,
+			       "on this hardware it does not go through the %s of CRTC %s; apply that to its pixels, or draw them on another plane",
+			       get_text(object, "misses"), get_text(object, "CRTC_ID"));
 	if (is_record(object, "crtc"))
 		check_signal(object);
 	else if (is_record(object, "connector"))

@@ -143,7 +143,8 @@ const struct vckms_profile *vckms_profile_at(unsigned int index)
 {
 	static const struct vckms_profile *const profiles[] = {
 		&full, &vckms_amdgpu_dcn3, &vckms_amdgpu_dcn2, &vckms_intel_xe3p, &vckms_intel_gen9,
-		&vckms_vc4_pi4, &vckms_rockchip_rk3588, &vckms_komeda_d71, &vkms, &next,
+		&vckms_nvidia_ada, &vckms_vc4_pi4, &vckms_rockchip_rk3588, &vckms_komeda_d71, &vkms,
+		&next,
 	};
 
 	return index < ARRAY_SIZE(profiles) ? profiles[index] : NULL;

@@ -41,6 +41,6 @@
 
 extern const struct vckms_profile vckms_amdgpu_dcn3, vckms_amdgpu_dcn2;
 extern const struct vckms_profile vckms_intel_xe3p, vckms_intel_gen9, vckms_komeda_d71;
-extern const struct vckms_profile vckms_rockchip_rk3588, vckms_vc4_pi4;
+extern const struct vckms_profile vckms_nvidia_ada, vckms_rockchip_rk3588, vckms_vc4_pi4;
 
 #endif

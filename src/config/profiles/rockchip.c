@@ -43,6 +43,7 @@ static const struct vckms_signal_caps rk3588_signal = {
 	.initial_bpc = 10,
 	.color_formats = UNLESS_420,
 	.real_link = true,
+	.rules.hdmi_link = VCKMS_LINK_HDMI_1_4,
 };
 
 const struct vckms_profile vckms_rockchip_rk3588 = {

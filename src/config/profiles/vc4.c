@@ -45,6 +45,7 @@ static const struct vckms_signal_caps vc4_signal = {
 	.color_formats = UNLESS_420,
 	.real_link = true,
 	.needs_modeset = true,
+	.rules = { .hdmi_link = VCKMS_LINK_HDMI_1_4, .even_timings = true },
 };
 
 const struct vckms_profile vckms_vc4_pi4 = {

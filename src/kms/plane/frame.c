@@ -47,10 +47,13 @@ static void vckms_frame_plane_place(struct vckms_frame_plane *frame_plane,
 				    const struct drm_plane_state *state)
 {
 	const struct vckms_plane *plane = to_vckms_plane(state->plane);
+	bool late = plane->caps.color.misses == VCKMS_MISSES_CRTC_COLOR;
 	u32 position_mask = vckms_scale_possible(&plane->caps.scale) ? U32_MAX : GENMASK(31, 16);
 
 	frame_plane->fb = state->fb;
 	frame_plane->zpos = plane->base.zpos_property ? state->zpos : plane->zpos;
+	if (late)
+		frame_plane->zpos += VCKMS_MAX_ZPOS + 1;
 	frame_plane->layer = (struct vckms_layer) {
 		.src_x = state->src_x & position_mask,
 		.src_y = state->src_y & position_mask,
@@ -65,6 +68,7 @@ static void vckms_frame_plane_place(struct vckms_frame_plane *frame_plane,
 		.alpha = vckms_plane_alpha(state),
 		.sharpness = vckms_plane_sharpness(state),
 		.blend = vckms_blends[state->pixel_blend_mode],
+		.late = late,
 	};
 }
 

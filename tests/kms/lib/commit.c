@@ -9,7 +9,7 @@ drmModeModeInfo kms_mode(uint32_t width, uint32_t height, uint32_t hz)
 {
 	/* A line of whole thousands of pixels makes the clock, in kHz, exact. */
 	drmModeModeInfo mode = {
-		.hdisplay = width, .hsync_start = width + 1, .hsync_end = width + 2,
+		.hdisplay = width, .hsync_start = width + 2, .hsync_end = width + 2,
 		.htotal = (width + 2) / 1000 * 1000 + 1000,
 		.vdisplay = height, .vsync_start = height + 1, .vsync_end = height + 2,
 		.vtotal = height + 3, .vrefresh = hz,
