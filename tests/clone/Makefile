@@ -30,10 +30,11 @@ tool:
 fuzz: fuzz-dump fuzz-modetest
 
 # One program takes every form. Each run starts from the dumps of one tool, and gets half the time.
+# The card with 56 planes would slow it down.
 fuzz-dump: SEEDS = $(OUT)/cards/*.txt $(OUT)/cards/*.json $(OUT)/cards/*.drmdb
 fuzz-modetest: SEEDS = $(OUT)/cards/*.modetest
 fuzz-dump fuzz-modetest: fuzz-%: $(OUT)/fuzz_dump $(OUT)/cards
-	@mkdir -p $(OUT)/corpus-$* && cp $(SEEDS) $(OUT)/corpus-$*
+	@mkdir -p $(OUT)/corpus-$* && cp $(SEEDS) $(OUT)/corpus-$* && rm $(OUT)/corpus-$*/crowded.*
 	@$< -max_total_time=$$((($(FUZZ_SECONDS) + 1) / 2)) -seed=$(FUZZ_SEED) -timeout=10 \
 		-artifact_prefix=$<- $(OUT)/corpus-$* 2>$<-$*.log && echo "ok fuzz_$*" || \
 		{ tail -n 40 $<-$*.log | sed 's/^/# /'; echo "not ok fuzz_$*"; exit 1; }

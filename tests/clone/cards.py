@@ -315,7 +315,7 @@ def compressed() -> Json:
     for_any = [1, 1 | sparse, 1 | tiled, 1 | tiled | sparse]
     for_rgb = [size | ytr | layout | tiling for size in (1, 2) for tiling in (0, tiled | solid)
                for layout in (0, sparse, split | sparse)]
-    planes = []
+    planes: list[Json] = []
     for video, modifiers in ((" YUV420_8BIT YUV420_10BIT", for_any + for_rgb),
                              ("", for_any + for_rgb), ("", for_any)):
         planes += [plane(OVERLAY if planes else PRIMARY, 1, "XRGB8888 ABGR8888", blending())]

@@ -92,8 +92,8 @@ def connector(it: Json) -> list[str]:
 
 
 def encoder(it: Json) -> list[str]:
-    return [f"{it['id']}\t0\t{ENCODERS[it['type']]}\t{it['possible_crtcs']:#010x}\t"
-            f"{it['possible_clones']:#010x}"]
+    masks = f"{it['possible_crtcs']:#010x}\t{it['possible_clones']:#010x}"
+    return [f"{it['id']}\t0\t{ENCODERS[it['type']]}\t{masks}"]
 
 
 def crtc(it: Json) -> list[str]:

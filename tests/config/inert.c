@@ -42,7 +42,9 @@ static void printing_keeps_every_record(void)
 	fclose(file);
 	second = try_text(text);
 	check(second, "line %u: %s\n%s", diag.line, diag.text, text);
-	check(!memcmp(first->inert, second->inert, sizeof(first->inert)), "it became:\n%s", text);
+	check(first->n_inert == second->n_inert &&
+	      !memcmp(first->inert, second->inert, first->n_inert * sizeof(*first->inert)),
+	      "it became:\n%s", text);
 	for_each_kind(kind)
 		for (unsigned int i = 0; i < VCKMS_MAX_OBJECTS; i++)
 			total += second->config.inert[kind][i].size;

@@ -283,7 +283,7 @@ static bool read_inert(struct compiler *compiler, json_object *value)
 	compiler->at.key = VCKMS_INERT_KEY;
 	if (at.kind == VCKMS_CONNECTORS && vckms_is_writeback(compiler->settings))
 		return refuse_for_type(compiler, value);
-	return compile_inert(value, &compiler->out->inert[at.kind][at.index],
+	return compile_inert(value, &compiler->out->inert[compiler->out->n_inert++],
 			     &compiler->out->config.inert[at.kind][at.index], compiler->diag);
 }
 
@@ -356,9 +356,26 @@ static bool add_objects(struct compiled *out, enum vckms_kind kind, json_object 
 	return true;
 }
 
+static size_t size_to_compile(json_object *description)
+{
+	size_t count = 0;
+
+	for_each_kind(kind) {
+		json_object *objects = member(description, vckms_kind_words[kind].key);
+
+		if (!is_mapping(objects))
+			continue;
+		json_object_object_foreach(objects, unused, object) {
+			(void)unused;
+			count += !!member(object, VCKMS_INERT_KEY);
+		}
+	}
+	return sizeof(struct compiled) + count * sizeof(struct inert_records);
+}
+
 struct compiled *compile(json_object *description, struct diagnostic *diag)
 {
-	struct compiled *out = allocated(calloc(1, sizeof(*out)));
+	struct compiled *out = allocated(calloc(1, size_to_compile(description)));
 	bool good = true;
 
 	vckms_object_init(&out->config.device, VCKMS_DEVICE);

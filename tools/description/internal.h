@@ -107,14 +107,16 @@ bool parse_inert(json_object *object, const char *hex, struct diagnostic *diag);
  * @names: the names of the objects in @config
  * @nodes: the part of the description that each object, and the device, came from
  * @modes: each monitor's list of modes
- * @inert: the inert properties of each object
+ * @n_inert: how many of @inert are in use
+ * @inert: the inert properties of each object that has any
  */
 struct compiled {
 	struct vckms_config config;
 	struct vckms_config_names names;
 	json_object *nodes[VCKMS_KINDS + 1][VCKMS_MAX_OBJECTS];
 	struct drm_mode_modeinfo modes[VCKMS_MAX_OBJECTS][VCKMS_MAX_MODES];
-	struct inert_records inert[VCKMS_KINDS][VCKMS_MAX_OBJECTS];
+	unsigned int n_inert;
+	struct inert_records inert[];
 };
 
 /*

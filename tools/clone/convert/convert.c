@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This file runs the steps of a conversion, and converts the device, its CRTCs and its encoders. */
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "fields.h"
@@ -67,7 +66,7 @@ static uint64_t cursor_side(struct clone *clone, const char *name)
 {
 	const struct cap *cap = find_cap(clone->card, name);
 	/* The profiles' cursors are square. */
-	uint64_t usual = atoi(get_text(clone->profile, "cursor_size")) ?: USUAL_CURSOR_SIZE;
+	uint64_t usual = size_of(clone->profile, "cursor_size").width ?: USUAL_CURSOR_SIZE;
 
 	return limited(clone, NULL, "the cursor size",
 		       cap ? cap->value : clone->card->from_modetest ? usual : USUAL_CURSOR_SIZE, 1,

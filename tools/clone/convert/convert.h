@@ -142,6 +142,14 @@ struct choice {
 /* Lists under @key those of @choices that @property has, and notes what differs. */
 void set_choices(struct clone *clone, struct part *part, const struct property *property,
 		 const char *key, const struct choice *choices);
+
+/* A side of 0 is no limit. */
+struct size {
+	unsigned int width, height;
+};
+
+/* Returns the size under @key, or 0 by 0. */
+struct size size_of(json_object *json, const char *key);
 /* Returns whether a string in the array @list starts with @prefix. */
 bool lists(json_object *list, const char *prefix);
 /* Returns @value or the nearest within the limits, and notes that as a change of @what. */

@@ -39,6 +39,15 @@ json_object *rules_of(json_object *json)
 	return get(json, "rules");
 }
 
+struct size size_of(json_object *json, const char *key)
+{
+	struct size size;
+
+	if (sscanf(get_text(json, key), "%5ux%5u", &size.width, &size.height) != 2)
+		return (struct size) {};
+	return size;
+}
+
 bool lists(json_object *list, const char *prefix)
 {
 	json_object *item;

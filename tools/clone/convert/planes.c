@@ -137,12 +137,12 @@ static void convert_zpos(struct clone *clone, struct part *plane, uint64_t highe
 /* The driver offers no hint that exceeds the cursor's size. */
 static void convert_size_hints(struct clone *clone, struct part *plane)
 {
-	unsigned int width = 0, height = 0, sides = 0;
+	struct size cursor = size_of(clone->description, "cursor_size");
+	unsigned int sides = 0;
 
-	sscanf(get_text(clone->description, "cursor_size"), "%ux%u", &width, &height);
 	for_each(hint, plane->object->size_hints) {
 		if (hint->width == hint->height && __builtin_popcount(hint->width) == 1 &&
-		    hint->width <= width && hint->height <= height)
+		    hint->width <= cursor.width && hint->height <= cursor.height)
 			sides |= hint->width;
 		else
 			note(clone, LEFT_OUT, plane, "SIZE_HINTS that are no squares of a power of two",
@@ -154,7 +154,7 @@ static void convert_size_hints(struct clone *clone, struct part *plane)
 		     NULL);
 	}
 
-	for (unsigned int side = 1; side <= width && side <= height; side *= 2)
+	for (unsigned int side = 1; side <= cursor.width && side <= cursor.height; side *= 2)
 		if (sides & side)
 			append_text(plane->json, "size_hints", pool_format(clone->pool, "%u", side));
 	if (get(plane->json, "size_hints"))

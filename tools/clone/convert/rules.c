@@ -58,20 +58,6 @@ static json_object *first_of(struct clone *clone, const char *key, bool writebac
 	return NULL;
 }
 
-/* A side of 0 is no limit. */
-struct size {
-	unsigned int width, height;
-};
-
-static struct size size_of(json_object *json, const char *key)
-{
-	struct size size;
-
-	if (sscanf(get_text(json, key), "%5ux%5u", &size.width, &size.height) != 2)
-		return (struct size) {};
-	return size;
-}
-
 static bool fits(struct size size, struct size limit)
 {
 	return (!limit.width || size.width <= limit.width) &&

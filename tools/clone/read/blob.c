@@ -41,10 +41,6 @@ static bool read_modifiers(struct pool *pool, const struct property *blob, struc
 	return true;
 }
 
-#define for_each_in_blob(item, type, blob) \
-	for (const type *item = (const type *)(blob)->data; \
-	     holds(blob, 0, item - (const type *)(blob)->data + 1, sizeof(type)); item++)
-
 bool read_blob(struct pool *pool, const struct property *blob, struct object *object)
 {
 	if (!strcmp(blob->name, "EDID")) {
@@ -58,12 +54,12 @@ bool read_blob(struct pool *pool, const struct property *blob, struct object *ob
 	if (!strcmp(blob->name, "PATH")) {
 		object->path = pool_name(pool, (const char *)blob->data, blob->size);
 	} else if (!strcmp(blob->name, "SIZE_HINTS")) {
-		for_each_in_blob(hint, struct size_hint, blob)
-			*push(pool, object->size_hints) = *hint;
+		for (size_t i = 0; holds(blob, 0, i + 1, sizeof(struct size_hint)); i++)
+			*push(pool, object->size_hints) = ((const struct size_hint *)blob->data)[i];
 	} else if (!strcmp(blob->name, "WRITEBACK_PIXEL_FORMATS") ||
 		   !strcmp(blob->name, VCKMS_PROP_WRITEBACK_EXTRA_FORMATS)) {
-		for_each_in_blob(fourcc, uint32_t, blob)
-			push(pool, object->formats)->fourcc = *fourcc;
+		for (size_t i = 0; holds(blob, 0, i + 1, sizeof(uint32_t)); i++)
+			push(pool, object->formats)->fourcc = ((const uint32_t *)blob->data)[i];
 	}
 	return true;
 }

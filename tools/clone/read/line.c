@@ -32,10 +32,9 @@ void join_line(char *line, const char *more)
 
 const char *read_version(struct pool *pool, const char *text)
 {
-	int end = 0;
+	const char *end = scan(text, "%*[0-9].%*[0-9].%*[0-9]");
 
-	sscanf(text, "%*[0-9].%*[0-9].%*[0-9]%n", &end);
-	return end ? pool_name(pool, text, end) : NULL;
+	return end ? pool_name(pool, text, end - text) : NULL;
 }
 
 bool read_mode_word(const char *word, drmModeModeInfo *mode)

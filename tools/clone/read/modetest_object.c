@@ -13,12 +13,14 @@
 
 bool is_row(const struct modetest *text)
 {
-	const char *line = text->line;
-	int end = 0;
+	const char *rest = scan(text->line, "%*[0-9]%*1[ ]%*[0-9]%*1[ ]");
 
-	sscanf(line, "%*[0-9] %*[0-9]%*1[ ]%n", &end);
-	return end && line[strspn(line, DIGITS)] == ' ' && !strstr(line, "flags:") &&
-	       (strstr(line, " 0x") || strpbrk(line + end, ",x"));
+	return rest && strchr(rest, 'x') && !strstr(rest, "flags:");
+}
+
+static bool is_end(const char *rest)
+{
+	return rest && !*rest;
 }
 
 static bool read_type(const struct word *words, const char *name, uint32_t *type)
@@ -32,11 +34,10 @@ static bool read_type(const struct word *words, const char *name, uint32_t *type
 static const char *read_encoder(struct modetest *text, struct object *encoder)
 {
 	char type[16];
-	int end = 0;
 
-	sscanf(text->line, "%9u %*[0-9] %15s 0x%8x 0x%8x%n", &encoder->id, type, &encoder->links,
-	       &encoder->clones, &end);
-	if (!end || text->line[end] || strlen(strrchr(text->line, 'x')) != strlen("x00000000") ||
+	if (!is_end(scan(text->line, "%9u %*[0-9] %15s 0x%8x 0x%8x", &encoder->id, type,
+			 &encoder->links, &encoder->clones)) ||
+	    strlen(strrchr(text->line, 'x')) != strlen("x00000000") ||
 	    !read_type(encoder_words, type, &encoder->type))
 		return "an encoder";
 	advance(text);
@@ -56,21 +57,24 @@ static bool read_mode_words(char *list, drmModeModeInfo *mode)
 	return true;
 }
 
-/* An old modetest prints no clock, and the rate in whole Hz. */
+/* A mode may have no name. An old modetest prints no clock, and the rate in whole Hz. */
 static bool read_timings(const char *words, struct mode *mode)
 {
 	drmModeModeInfo *info = &mode->info;
 	unsigned int hertz, n[8];
-	int end = 0;
 
-	sscanf(words, "%*s %4u%n", &hertz, &end);
-	if (!end)
-		return false;
-	words += end + strspn(words + end, "." DIGITS);
-	end = 0;
-	sscanf(words, "%5u %5u %5u %5u %5u %5u %5u %5u %n%9u %n", n, n + 1, n + 2, n + 3, n + 4, n + 5,
-	       n + 6, n + 7, &end, &info->clock, &end);
-	if (!end || words[end] || (n[0] | n[1] | n[2] | n[3] | n[4] | n[5] | n[6] | n[7]) > UINT16_MAX)
+	words += strspn(words, " ");
+	if (words[strspn(words, "." DIGITS)] != ' ')
+		words += strcspn(words, " ");
+	words = scan(words, "%4u", &hertz);
+	if (words)
+		words += strspn(words, "." DIGITS);
+	for (size_t i = 0; words && i < ARRAY_SIZE(n); i++) {
+		words = scan(words, "%9u ", &n[i]);
+		if (words && n[i] > UINT16_MAX)
+			return false;
+	}
+	if (!words || (*words && !is_end(scan(words, "%9u ", &info->clock))))
 		return false;
 
 	*info = (drmModeModeInfo) {
@@ -143,33 +147,26 @@ static bool read_one_mode(struct modetest *text, struct object *object)
 /* Reads "35 34 connected HDMI-A-1 620x340 29 34, 36". Old versions give the type for the name. */
 static bool read_connector_row(struct modetest *text, struct object *connector, unsigned int *modes)
 {
-	char status[16], name[32];
-	const struct word *word;
-	const char *at = text->line;
-	int end = 0;
+	char status[16], name[32], *dash;
+	const char *at = scan(text->line, "%9u %*[0-9] %15s ", &connector->id, status);
+	const struct word *word = at ? find_word(status_words, status) : NULL;
 
-	sscanf(at, "%9u %*[0-9] %15s %n", &connector->id, status, &end);
-	word = end ? find_word(status_words, status) : NULL;
 	if (!word)
 		return false;
 	connector->status = word->value;
+	at = scan(at, "9-pin ") ?: at;
+	at = scan(at, "%31s %9ux%9u %4u", name, &connector->width_mm, &connector->height_mm, modes);
+	while (at && *at && connector->encoder_ids.count < MAX_OBJECTS_READ) {
+		uint32_t *id = push(text->pool, connector->encoder_ids);
 
-	at += end;
-	if (!strncmp(at, "9-pin ", strlen("9-pin ")))
-		at += strlen("9-pin ");
-	end = 0;
-	sscanf(at, "%31s %9ux%9u %4u%n", name, &connector->width_mm, &connector->height_mm, modes, &end);
-	if (!end)
-		return false;
-	if (strrchr(name, '-') && !strrchr(name, '-')[1 + strspn(strrchr(name, '-') + 1, DIGITS)])
-		*strrchr(name, '-') = '\0';
-
-	for (at += end; *at && connector->encoder_ids.count < MAX_OBJECTS_READ; at += end) {
-		end = 0;
-		sscanf(at, "%*[, ]%9u%n", push(text->pool, connector->encoder_ids), &end);
-		if (!end)
-			return false;
+		at = scan(at, "%*[, ]%9u", id);
 	}
+	if (!is_end(at))
+		return false;
+
+	dash = strrchr(name, '-');
+	if (dash && is_end(scan(dash, "-%*[0-9]")))
+		*dash = '\0';
 	return *modes <= MAX_ITEMS && read_type(connector_words, name, &connector->type);
 }
 
@@ -195,10 +192,8 @@ static const char *read_connector(struct modetest *text, struct object *connecto
 static const char *read_crtc(struct modetest *text, struct object *crtc)
 {
 	char joined[MAX_LINE];
-	int end = 0;
 
-	sscanf(text->line, "%9u %*[0-9] (%*[-0-9],%*[-0-9]) (%*[0-9]x%*[0-9])%n", &crtc->id, &end);
-	if (!end || text->line[end])
+	if (!is_end(scan(text->line, "%9u %*[0-9] (%*[-0-9],%*[-0-9]) (%*[0-9]x%*[0-9])", &crtc->id)))
 		return "a CRTC";
 	advance(text);
 	if (strstr(text->line, " 0 0 0 0 0 0 0 0 ") ? !join_mode(text, joined) :
@@ -231,11 +226,9 @@ static bool read_formats(struct modetest *text, const char *codes, struct object
 static const char *read_plane(struct modetest *text, struct object *plane)
 {
 	const char *codes;
-	int end = 0;
 
-	sscanf(text->line, "%9u %*[0-9] %*[0-9] %*[-0-9],%*[-0-9] %*[-0-9],%*[-0-9] %*[0-9] 0x%8x%n",
-	       &plane->id, &plane->links, &end);
-	if (!end || text->line[end])
+	if (!is_end(scan(text->line, "%9u %*[0-9] %*[0-9] %*[-0-9],%*[-0-9] %*[-0-9],%*[-0-9] %*[0-9] 0x%8x",
+			 &plane->id, &plane->links)))
 		return "a plane";
 	advance(text);
 

@@ -21,6 +21,15 @@ char *decode_text(struct pool *pool, const void *data, size_t size);
 /* Longer lines are not those of a dump. */
 #define MAX_LINE 4096
 
+/* This is sscanf() that gives the text after what it has read, or NULL unless all of it matched. */
+#define scan(text, format, ...) ({							\
+	const char *scanned = (text);							\
+	int length = -1;								\
+											\
+	sscanf(scanned, format "%n", ##__VA_ARGS__, &length) == EOF || length < 0 ?	\
+		NULL : scanned + length;						\
+})
+
 /* Adds the first line of @text to @line, with single spaces, and returns the text after it. */
 const char *append_line(char *line, const char *text);
 /* Adds @more to @line as further words. */
