@@ -19,6 +19,7 @@ declare -A routes=(
 	[amdgpu-dcn2]='CRTC;CRC;COLOR_ENCODING;CPU and GAMMA_LUT'
 	[intel-xe3p]='pipeline (LUT, matrix, LUT);CRC;COLOR_ENCODING;3D LUT and GAMMA_LUT'
 	[intel-gen9]='CRTC;CRC;CPU, in SDR;CPU and GAMMA_LUT'
+	[nvidia-ada]='CRTC;screenshot;COLOR_ENCODING;CPU and GAMMA_LUT'
 	[vc4-pi4]='CPU;CRC;CPU;CPU'
 	[rockchip-rk3588]='CPU;CRC;CPU, in SDR;CPU and GAMMA_LUT'
 	[komeda-d71]='CPU;writeback;CPU, in SDR;CPU'

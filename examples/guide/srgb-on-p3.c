@@ -499,27 +499,60 @@ static bool check_writeback(uint32_t format, int bits)
 	return worst <= 1;
 }
 
+static FILE *open_in_debugfs(const char *name)
+{
+	struct stat node;
+	char path[64];
+	FILE *file;
+
+	if (fstat(fd, &node))
+		err(1, "cannot identify the device");
+	snprintf(path, sizeof(path), "/sys/kernel/debug/dri/%u/crtc-0/%s", minor(node.st_rdev), name);
+	file = fopen(path, "r");
+	if (!file)
+		err(1, "%s", path);
+	return file;
+}
+
 static bool check_crc(void)
 {
 	uint32_t *row = make_row(true), expected = 0, shown;
-	struct stat node;
-	char path[64];
 	FILE *crcs;
 
 	for (int y = 0; y < mode.vdisplay; y++)
 		expected = crc32(expected, (uint8_t *)row, mode.hdisplay * sizeof(*row));
 	free(row);
 
-	if (fstat(fd, &node))
-		err(1, "cannot identify the device");
-	snprintf(path, sizeof(path), "/sys/kernel/debug/dri/%u/crtc-0/crc/data", minor(node.st_rdev));
-	crcs = fopen(path, "r");
-	if (!crcs || fscanf(crcs, "%*s %x", &shown) != 1)
-		err(1, "%s", path);
+	crcs = open_in_debugfs("crc/data");
+	if (fscanf(crcs, "%*s %x", &shown) != 1)
+		errx(1, "cannot read a CRC");
 	fclose(crcs);
 
 	printf("CRC: %08x, expected %08x\n", shown, expected);
 	return shown == expected;
+}
+
+/* The frame is a PPM. After the last line of its header come 16 bits a channel, big-endian. */
+static bool check_screenshot(void)
+{
+	FILE *frame = open_in_debugfs("frame");
+	char line[256];
+	uint8_t code[2];
+	double worst = 0;
+
+	while (fgets(line, sizeof(line), frame) && strcmp(line, "65535\n"))
+		;
+	for (int i = 0; i < 3 * mode.hdisplay; i++) {
+		double meant = convert(bars[i / 3 * ARRAY_SIZE(bars) / mode.hdisplay], i % 3);
+
+		if (fread(code, sizeof(code), 1, frame) != 1)
+			errx(1, "cannot read the frame");
+		worst = fmax(worst, 255 * fabs((code[0] << 8 | code[1]) / 65535.0 - meant));
+	}
+	fclose(frame);
+
+	printf("screenshot: off by at most %.2f steps of 8 bits\n", worst);
+	return worst <= 1;
 }
 
 static bool check(void)
@@ -528,7 +561,7 @@ static bool check(void)
 		return check_writeback(DRM_FORMAT_XRGB2101010, 10);
 	if (can_write_back(DRM_FORMAT_XRGB8888))
 		return check_writeback(DRM_FORMAT_XRGB8888, 8);
-	return check_crc();
+	return has(monitor, "max bpc") ? check_crc() : check_screenshot();
 }
 
 int main(int argc, char **argv)

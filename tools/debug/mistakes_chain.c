@@ -176,7 +176,7 @@ static void check_implied_curve(json_object *plane)
 		else if (!curve)
 			before = get_text(step, "name");
 	}
-	if (curve && strcmp(before, "implied sRGB EOTF"))
+	if (curve && !get(plane, "misses") && strcmp(before, "implied sRGB EOTF"))
 		report_mistake("implied-curve", plane,
 			       "with a GAMMA_LUT of %s entries, this driver puts its colours through an %s after blending, which nothing just before undoes; give GAMMA_LUT as many entries as GAMMA_LUT_SIZE says",
 			       get_text(find_line(crtc, "data", "property", "GAMMA_LUT"), "size"),
