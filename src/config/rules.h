@@ -174,6 +174,7 @@ struct vckms_writeback_rules {
  * @luma_planes: how many planes can read the luma of a YCbCr format with several
  *	memory planes. Each plane that shows such a format takes one.
  * @ycbcr420_takes_scaler: a signal in YCbCr 4:2:0 takes one of its scalers
+ * @fitter_takes_scaler: so does a picture that a connector scales or moves; it is the same one
  * @sharpness_takes_scaler: sharpening takes one of its scalers, which must be one of
  *	&vckms_scaler_rules.horizontal_only if it has any, and cannot also scale the mode
  * @sharpness_needs_rgb: it sharpens only a signal in RGB
@@ -199,6 +200,7 @@ struct vckms_crtc_rules {
 	bool borrowed_below;
 	u8 luma_planes;
 	bool ycbcr420_takes_scaler;
+	bool fitter_takes_scaler;
 	bool sharpness_takes_scaler;
 	bool sharpness_needs_rgb;
 	bool first_async_waits;
@@ -257,6 +259,8 @@ enum vckms_vrr_source {
  *	modeset only if it changes HDMI's AVI InfoFrame or DisplayPort's VSC SDP
  * @vtotal_changes_live: a new mode needs no ALLOW_MODESET if only its vertical blanking
  *	differs, and the old and the new rate lie in the monitor's range of variable refresh
+ * @fitter_changes_live: a new scaling mode needs no ALLOW_MODESET, nor does a new mode at the same
+ *	rate while the link keeps the monitor's native timing
  * @vrr_sources: BIT() of each enum vckms_vrr_source that it reads. HDMI's then count only on
  *	HDMI, the others only elsewhere, and none on a dock.
  * @dock_rgb8: as a port of a dock, it sends only RGB of at most 8 bits
@@ -281,6 +285,7 @@ struct vckms_link_rules {
 	bool range_changes_live;
 	bool only_infoframes_need_modeset;
 	bool vtotal_changes_live;
+	bool fitter_changes_live;
 	u8 vrr_sources;
 	bool dock_rgb8;
 	bool dock_full_depth;

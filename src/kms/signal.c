@@ -195,7 +195,7 @@ static struct vckms_name vckms_signal_change(const struct drm_connector_state *o
 		return change;
 	if (!old->hdr_output_metadata != !new->hdr_output_metadata)
 		return (struct vckms_name) { "switch HDR_OUTPUT_METADATA on or off" };
-	if (old->scaling_mode != new->scaling_mode && !caps->rules.only_infoframes_need_modeset)
+	if (old->scaling_mode != new->scaling_mode && !caps->rules.fitter_changes_live)
 		return (struct vckms_name) { "change its \"scaling mode\"" };
 
 	if (caps->rules.only_infoframes_need_modeset) {
@@ -223,36 +223,50 @@ static bool vckms_is_in_vrr_range(struct drm_connector *connector,
 	return refresh >= range.min && refresh <= range.max;
 }
 
+/* Whether @new differs from @old only in its vertical blanking, as variable refresh allows. */
+static bool vckms_only_stretches(struct drm_connector *connector, const struct drm_display_mode *old,
+				 const struct drm_display_mode *new)
+{
+	struct drm_display_mode stretched;
+
+	drm_mode_init(&stretched, old);
+	stretched.vsync_start = new->vsync_start;
+	stretched.vsync_end = new->vsync_end;
+	stretched.vtotal = new->vtotal;
+	return drm_mode_equal(&stretched, new) && vckms_is_in_vrr_range(connector, old) &&
+	       vckms_is_in_vrr_range(connector, new);
+}
+
 /*
- * Whether the modeset that a commit has on @crtc needs no ALLOW_MODESET, because it changes only
- * the vertical blanking. This comes after the helpers' check, which has added the connectors.
+ * Whether the modeset that a commit has on @crtc needs no ALLOW_MODESET, because no monitor loses
+ * its signal. This comes after the helpers' check, which has added the connectors.
  */
 bool vckms_modeset_is_seamless(struct drm_atomic_commit *state, struct drm_crtc *crtc)
 {
 	const struct drm_crtc_state *old = drm_atomic_get_old_crtc_state(state, crtc);
 	const struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
-	struct drm_connector_state *conn_state;
-	struct drm_display_mode stretched;
+	struct drm_connector_state *old_conn, *new_conn;
 	struct drm_connector *connector;
 	bool seamless = false;
 	int i;
 
-	drm_mode_init(&stretched, &old->mode);
-	stretched.vsync_start = new->mode.vsync_start;
-	stretched.vsync_end = new->mode.vsync_end;
-	stretched.vtotal = new->mode.vtotal;
-	if (!new->active || new->active_changed || new->connectors_changed ||
-	    !drm_mode_equal(&stretched, &new->mode))
+	if (!new->active || new->active_changed || new->connectors_changed)
 		return false;
 
-	for_each_new_connector_in_state(state, connector, conn_state, i) {
-		if (conn_state->crtc != crtc || !vckms_port_of(connector))
+	for_each_oldnew_connector_in_state(state, connector, old_conn, new_conn, i) {
+		const struct vckms_link_rules *rules;
+
+		if (new_conn->crtc != crtc || !vckms_port_of(connector))
 			continue;
-		if (!vckms_port_of(connector)->signal.rules.vtotal_changes_live ||
-		    !vckms_is_in_vrr_range(connector, &old->mode) ||
-		    !vckms_is_in_vrr_range(connector, &new->mode))
-			return false;
-		seamless = true;
+		rules = &vckms_port_of(connector)->signal.rules;
+		seamless = rules->vtotal_changes_live &&
+			   vckms_only_stretches(connector, &old->mode, &new->mode);
+		seamless |= rules->fitter_changes_live &&
+			    drm_mode_vrefresh(&old->mode) == drm_mode_vrefresh(&new->mode) &&
+			    drm_mode_equal(vckms_fitter_timing(old_conn, &old->mode),
+					   vckms_fitter_timing(new_conn, &new->mode));
+		if (!seamless)
+			break;
 	}
 	return seamless;
 }

@@ -86,8 +86,10 @@ int vckms_units_init(struct vckms_device *device)
 /* Returns how many scalers the signal of a CRTC takes. */
 static unsigned int vckms_signal_scalers(const struct vckms_crtc_state *own)
 {
-	return to_vckms_crtc(own->base.crtc)->caps.rules.ycbcr420_takes_scaler &&
-	       vckms_signal_is_420(&own->signal);
+	const struct vckms_crtc_rules *rules = &to_vckms_crtc(own->base.crtc)->caps.rules;
+
+	return (rules->ycbcr420_takes_scaler && vckms_signal_is_420(&own->signal)) ||
+	       (rules->fitter_takes_scaler && own->signal.fit.width);
 }
 
 static bool vckms_sharpness_takes_scaler(const struct drm_crtc_state *state)
@@ -152,7 +154,7 @@ static int vckms_units_assign_scalers(struct vckms_crtc_state *own, u32 scaled)
 		if (mask & own->horizontal_scalers &&
 		    to_vckms_plane_state(plane_state)->needs.shrinks_vertically)
 			return vckms_forbid(crtc->dev, "vertical_limited_scalers", -EINVAL,
-					    "Plane %u has a scaler of CRTC %u that cannot shrink vertically; another plane or a 4:2:0 signal was first to take the one that can.",
+					    "Plane %u has a scaler of CRTC %u that cannot shrink vertically; another plane, a 4:2:0 signal or the panel fitter was first to take the one that can.",
 					    plane->base.id, crtc->base.id);
 	}
 	return 0;
@@ -167,8 +169,8 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 	u32 units = drm_crtc_mask(crtc), scaled = 0;
 	struct drm_plane *plane;
 
-	scalers[crtc->index] = own->writeback_scalers + vckms_signal_scalers(own) +
-			       vckms_sharpness_takes_scaler(&own->base);
+	scalers[crtc->index] = own->writeback_scalers +
+			       (vckms_signal_scalers(own) || vckms_sharpness_takes_scaler(&own->base));
 	drm_atomic_crtc_state_for_each_plane_state(plane, plane_state, &own->base) {
 		unsigned int unit = to_vckms_plane(plane)->unit;
 		u8 count = to_vckms_plane_state(plane_state)->needs.scalers;
@@ -187,7 +189,9 @@ static int vckms_units_claim(struct vckms_crtc_state *own)
 					    "CRTC %u needs %u scalers from the unit of CRTC %u, which has %u%s.",
 					    crtc->base.id, scalers[owner->index], owner->base.id,
 					    limit,
-					    vckms_signal_scalers(own) ? "; its 4:2:0 signal takes one" :
+					    vckms_signal_scalers(own) ?
+					    own->signal.fit.width ? "; its panel fitter takes one" :
+								    "; its 4:2:0 signal takes one" :
 					    vckms_sharpness_takes_scaler(&own->base) ?
 					    "; its SHARPNESS_STRENGTH takes one" : "");
 	}

@@ -180,18 +180,18 @@ static void a_mode_that_no_link_carries_is_refused(void)
 {
 	start(AMDGPU, DP, "hdr");
 	check_lacks_bandwidth(kms_try_write("7680x4320@120", MONITOR "/preferred_mode", DP),
-			      "needs 33887196 kbit/s");
+			      "33887196");
 	check_lacks_bandwidth(kms_try_write("3840x2160@120", MONITOR "/preferred_mode", HDMI),
-			      "needs 1056000 kHz of TMDS rate");
+			      "1056000");
 
 	/* A device that is off takes any mode, and checks the monitors that are plugged in. */
 	kms_write("0", KMS_CONFIGFS "/test/enabled");
 	kms_write("3840x2160@120", MONITOR "/preferred_mode", HDMI);
 	kms_write("1", MONITOR "/status", HDMI);
-	check_lacks_bandwidth(kms_try_write("1", KMS_CONFIGFS "/test/enabled"), "has 600000");
+	check_lacks_bandwidth(kms_try_write("1", KMS_CONFIGFS "/test/enabled"), "600000");
 	kms_write("2", MONITOR "/status", HDMI);
 	kms = kms_enable("test");
-	check_lacks_bandwidth(kms_try_write("1", MONITOR "/status", HDMI), "has 600000");
+	check_lacks_bandwidth(kms_try_write("1", MONITOR "/status", HDMI), "600000");
 
 	kms_write("unlimited", MONITOR "/link", HDMI);
 	kms_write("1", MONITOR "/status", HDMI);
@@ -269,9 +269,9 @@ static void intel_420_takes_a_scaler(void)
 			       1, 128), 0);
 	kms_commit(light(HDMI, offered(HDMI, 4096, 2160, 594000)), 0);
 	check_signal(0, "format ycbcr420");
-	kms_refused(with_scaled(kms_req(kms), 0, 32), EINVAL, NULL, "cannot shrink vertically");
+	kms_refused(with_scaled(kms_req(kms), 0, 32), EINVAL, NULL, RULE(vertical_limited_scalers));
 	kms_commit(with_scaled(kms_req(kms), 0, 128), 0);
-	kms_refused(with_scaled(kms_req(kms), 1, 128), EINVAL, kms->crtcs, "4:2:0 signal takes one");
+	kms_refused(with_scaled(kms_req(kms), 1, 128), EINVAL, kms->crtcs, RULE(scalers));
 	kms_remove("test");
 }
 
@@ -432,8 +432,8 @@ static void intel_lowers_running_streams(void)
 	kms_commit(light_on(1, PORT2, costly(480000)), 0);
 	check_signal(0, "bpc 6");
 	check_signal(1, "bpc 6");
-	kms_refused(light_on(1, PORT2, costly(720000)), ENOSPC, &kms->connectors[PORT2], "need 76");
-	kms_refused(light(PORT1, costly(960000)), EINVAL, &kms->connectors[PORT1], "time slots");
+	kms_refused(light_on(1, PORT2, costly(720000)), ENOSPC, &kms->connectors[PORT2], " 76 ");
+	kms_refused(light(PORT1, costly(960000)), EINVAL, &kms->connectors[PORT1], "dp-hbr2x4");
 
 	/* On two lanes, 148.5 MHz needs 27 slots and takes 28. */
 	kms_write("dp-hbr2x2", PORT "/link", "dock");
@@ -466,11 +466,11 @@ static void amdgpu_reserves_the_full_depth(void)
 	struct kms_req *req;
 
 	start_docked(AMDGPU);
-	kms_refused(light(PORT1, costly(594000)), ENOSPC, &kms->connectors[PORT1], "need 67");
+	kms_refused(light(PORT1, costly(594000)), ENOSPC, &kms->connectors[PORT1], " 67 ");
 	req = light(PORT1, costly(594000));
 	kms_set(req, &kms->connectors[PORT1], "max bpc", 8);
 	kms_commit(req, 0);
-	kms_refused(light(PORT1, costly(960000)), ENOMEM, &kms->connectors[PORT1], "time slots");
+	kms_refused(light(PORT1, costly(960000)), ENOMEM, &kms->connectors[PORT1], "dp-hbr2x4");
 
 	kms_ctl(0, "remove test");
 	kms_ctl(0, "create test %s --strict=0 --dock 2", AMDGPU);

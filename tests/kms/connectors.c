@@ -152,6 +152,14 @@ static void amdgpu_sends_the_native_timing(void)
 	kms_remove("test");
 }
 
+static int try_mode(uint32_t width, uint32_t height, uint32_t hz)
+{
+	struct kms_req *req = kms_req(kms);
+
+	kms_set_mode(req, 0, kms_mode(width, height, hz));
+	return kms_try_commit(req, 0);
+}
+
 static void intel_fits_small_modes_to_its_panel(void)
 {
 	start(INTEL, "preferred_mode: 320x180");
@@ -162,8 +170,30 @@ static void intel_fits_small_modes_to_its_panel(void)
 	check_signal("window=240x180+40+0");
 	check(!kms_try_commit(choose("scaling mode", "Center"), 0), "it needed a modeset");
 	check_signal("window=128x96+96+42");
+	check(!try_mode(160, 120, 200), "another size needed a modeset: %s", kms_refusal(kms));
+	check_signal("window=160x120+80+30");
+	check(try_mode(128, 96, 100) == -EINVAL && try_mode(640, 480, 200) == -EINVAL,
+	      "another timing needed no modeset");
 	kms_commit(kms_req_lit(kms, 640, 480, 200), 0);
 	check_signal("window=none");
+	kms_remove("test");
+}
+
+static struct kms_req *with_two_scaled_planes(uint32_t width, uint32_t height)
+{
+	struct kms_req *req = kms_req_lit(kms, width, height, 200);
+
+	for (int i = 0; i < 2; i++)
+		kms_set_plane_scaled(req, kms_overlay(kms, i), 0,
+				     kms_fb(kms, DRM_FORMAT_XRGB8888, 64, 64, NULL), 96, 96);
+	return req;
+}
+
+static void intels_fitter_takes_a_scaler(void)
+{
+	start(INTEL, "preferred_mode: 320x180");
+	kms_commit(with_two_scaled_planes(320, 180), 0);
+	kms_refused(with_two_scaled_planes(318, 180), EINVAL, kms->crtcs, RULE(scalers));
 	kms_remove("test");
 }
 
@@ -221,6 +251,14 @@ static void content_is_protected_while_the_monitor_is_lit(void)
 	kms_remove("test");
 }
 
+static bool sink_has(const char *versions)
+{
+	const char *text = kms_try_read(NULL, KMS_DEBUGFS "/DP-%u/hdcp_sink_capability", kms->minor,
+					kms_probe(kms->connectors)->connector_type_id);
+
+	return text && strstr(text, versions);
+}
+
 static void protection_is_lost_with_the_monitor(void)
 {
 	static const char *const cases[][2] = {
@@ -239,9 +277,11 @@ static void protection_is_lost_with_the_monitor(void)
 		usleep(200000);
 		check_protection(DESIRED);
 		check(shows("no_hdcp") == i, "show has another cause");
+		check(!sink_has("HDCP1.4"), "debugfs says that the monitor has HDCP");
 		kms_ctl(0, "-d test %s", cases[i][1]);
 		protection_event(uevents);
 		check_protection(ENABLED);
+		check(sink_has("HDCP1.4 HDCP2.2"), "debugfs has other versions");
 	}
 	start("full", "");
 	check(kms_try_write("no-hdcp", MONITOR "/inject") == -EINVAL, "it has no HDCP to lose");
@@ -331,6 +371,7 @@ int main(int argc, char **argv)
 		TEST(the_picture_must_fit),
 		TEST(amdgpu_sends_the_native_timing),
 		TEST(intel_fits_small_modes_to_its_panel),
+		TEST(intels_fitter_takes_a_scaler),
 		TEST(content_is_protected_while_the_monitor_is_lit),
 		TEST(protection_is_lost_with_the_monitor),
 		TEST(a_docks_ports_have_the_properties_each_time),

@@ -36,21 +36,15 @@ static void check_armed(const char *file, const char *lines)
 	check(text && !strcmp(text, lines), "%s has '%s'", file, text);
 }
 
-static void check_logged(const char *cause)
+/* Checks that the log has @count injected entries of an @ioctl whose cause names the @failure. */
+static void check_logged(const char *ioctl, const char *failure, unsigned int count)
 {
 	char *log = kms_try_read(NULL, KMS_DEBUGFS "/log", kms->minor);
+	unsigned int found = 0;
 
-	kms_says(log, "cause=\"%s", cause);
-	kms_says(strtok(strstr(log, cause), "\n"), " injected=1 ");
-}
-
-static void check_logged_event(const char *event)
-{
-	char cause[200];
-
-	snprintf(cause, sizeof(cause), "Connector %u (Virtual-%u): %s", kms->connectors->id,
-		 kms_probe(kms->connectors)->connector_type_id, event);
-	check_logged(cause);
+	for (char *line; (line = strsep(&log, "\n"));)
+		found += strstr(line, " injected=1") && strstr(line, ioctl) && strstr(line, failure);
+	check(found == count, "the log has %s %u times, not %u", failure, found, count);
 }
 
 static bool has_event(int timeout_ms)
@@ -64,12 +58,12 @@ static void commits_fail_as_often_as_asked(void)
 	kms_write("commit-error errno=ENOSPC count=2", DEVICE);
 	check_armed(DEVICE, "commit-error errno=ENOSPC count=2\n");
 	check(!try_flip(1, TEST_ONLY), "a test failed");
-	kms_explained(try_flip(1, 0), ENOSPC, "commit-error was injected");
+	kms_explained(try_flip(1, 0), ENOSPC, "commit-error");
 	kms_explained(drmModePageFlip(kms->fd, kms->crtcs->id, fbs[1]->id, DRM_MODE_PAGE_FLIP_EVENT,
-				      NULL), ENOSPC, "commit-error was injected");
+				      NULL), ENOSPC, "commit-error");
 	check(!has_event(0) && kms_crc(kms, 0) == kms_fb_shown_crc(fbs[0]), "a failed flip showed");
 	check_armed(DEVICE, "");
-	check_logged("This valid commit failed");
+	check_logged("ATOMIC", "commit-error", 1);
 	check(!try_flip(1, 0), "a third commit failed");
 	kms_remove("test");
 }
@@ -81,8 +75,8 @@ static void tests_fail_as_often_as_asked(void)
 	check(!try_flip(1, 0), "a real commit failed");
 	check(kms_try_commit(kms_req_with(kms, kms->crtcs, "ACTIVE", 0), TEST_ONLY) == -EINVAL,
 	      "a wrong test did not fail for its own reason");
-	kms_explained(try_flip(0, TEST_ONLY), ERANGE, "test-error was injected");
-	check_logged("This valid test commit failed");
+	kms_explained(try_flip(0, TEST_ONLY), ERANGE, "test-error");
+	check_logged("TEST_ONLY", "test-error", 1);
 	check(!try_flip(0, TEST_ONLY), "a second test failed");
 	kms_remove("test");
 }
@@ -94,7 +88,7 @@ static void a_commit_fails_after_its_test(void)
 	for (int i = 0; i < 2; i++) {
 		check(!try_flip(1, 0), "a commit without a test failed");
 		check(!try_flip(0, TEST_ONLY), "the test failed");
-		kms_explained(try_flip(0, 0), EINVAL, "error-after-test was injected");
+		kms_explained(try_flip(0, 0), EINVAL, "error-after-test");
 	}
 	check(!try_flip(0, TEST_ONLY) && !try_flip(0, 0), "a third commit failed");
 	kms_remove("test");
@@ -125,7 +119,7 @@ static void a_flip_comes_late(void)
 	before = kms_now_ns();
 	check(!try_flip(0, 0) && kms_now_ns() >= before + 300 * MS, "the blocking flip was on time");
 	check_armed(DEVICE, "");
-	check_logged("This flip was delayed by 300 ms");
+	check_logged("ATOMIC", "late-flip", 2);
 	kms_remove("test");
 }
 
@@ -140,7 +134,7 @@ static void a_flip_is_held_until_released(void)
 	kms_write("release-flip", DEVICE);
 	kms_event_wait(kms);
 	check(kms_crc(kms, 0) == kms_fb_shown_crc(fbs[1]), "the released flip does not show");
-	check_logged("This flip was held");
+	check_logged("ATOMIC", "hold-flip", 1);
 
 	/* The core would log an error if this commit had to wait for 10 s. */
 	check(!try_flip(0, FLIP), "the flip failed");
@@ -282,6 +276,7 @@ static void a_modeset_is_slow(void)
 	check(kms_now_ns() >= before + 200 * MS, "the blocking modeset was on time");
 	check_armed(DEVICE, "");
 	check_mistimed("slow-modeset");
+	check_logged("ATOMIC", "slow-modeset", 2);
 	kms_remove("test");
 }
 
@@ -333,7 +328,7 @@ static void a_link_is_bad_until_the_next_modeset(void)
 	check(kms_get(kms->connectors, "link-status") == DRM_MODE_LINK_STATUS_BAD, "it is good");
 	kms_says(kms_crtc_file(kms, 0, "signal"), "link_status bad\n");
 	check(!kms_offered(kms->connectors, 3840, 2160, 594000), "the slower link offers 4K");
-	check_logged_event("the link went bad");
+	check_logged("kernel", "bad-link", 1);
 
 	kms_explained(kms_try_commit(kms_req_with(kms, kms->connectors, "link-status", 0), 0), EINVAL,
 		      "link-status");
@@ -397,7 +392,7 @@ static void a_monitor_drops_out_after_a_modeset(void)
 	check(kms_now_ns() >= before + 100 * MS, "it went too soon");
 	kms_hotplug_wait(uevents, kms->connectors->id);
 	check(kms_now_ns() >= before + 300 * MS && is_connected(), "it is not back, or too soon");
-	check_logged_event("what is plugged in came back, because dropout");
+	check_logged("kernel", "dropout", 2);
 
 	kms_write("dropout after=0 ms=30000", MONITOR);
 	kms_show(kms, fbs[0], 200);
@@ -441,7 +436,7 @@ static void an_edid_cannot_be_read(void)
 	check(kms_probe(kms->connectors)->modes[0].hdisplay == 1024 &&
 	      !kms_offered(kms->connectors, 1920, 1080, 148500), "these are not the core's modes");
 	check_armed(MONITOR, "unreadable-edid\n");
-	check_logged_event("the EDID can no longer be read");
+	check_logged("kernel", "unreadable-edid", 1);
 	kms_write("clear", MONITOR);
 	check(kms_get(kms->connectors, "EDID"), "the EDID is not back");
 	kms_remove("test");
@@ -454,7 +449,7 @@ static void hotplugs_come_in_a_burst(void)
 	for (int i = 0; i < 8; i++)
 		kms_hotplug_wait(uevents, kms->connectors->id);
 	check(kms_try_hotplug(uevents, 200) < 0 && is_connected(), "the burst did not end plugged in");
-	check_logged_event("what is plugged in went away, because hotplug-burst");
+	check_logged("kernel", "hotplug-burst", 8);
 	kms_remove("test");
 }
 

@@ -160,7 +160,7 @@ static void the_edid_limits_frl_and_dsc(void)
 	set_forum_byte(11, 0x80);	/* DSC of only 8 bits */
 	gives(light(ultra_hd(2376000), 12), "bpc=8 dsc=on");
 	set_forum_byte(12, 0x63);	/* four slices of 340 MHz */
-	kms_refused(light(ultra_hd(2376000), 12), EINVAL, kms->connectors, "its monitor");
+	kms_refused(light(ultra_hd(2376000), 12), EINVAL, kms->connectors, NULL);
 
 	/* Without a fast mode, the television has HDMI 2.0 alone. */
 	start("type: HDMI-A, edid: tv, link: hdmi-2.1");

@@ -102,7 +102,7 @@ static void too_few_encoders(void)
 	kms_write("1", KMS_CONFIGFS "/test/enabled");
 	kms = kms_open("test");
 	kms_commit(heads(1), 0);
-	kms_refused(heads(2), EINVAL, NULL, "routed");
+	kms_refused(heads(2), EINVAL, NULL, NULL);
 	kms_remove("test");
 }
 

@@ -125,6 +125,7 @@ static struct kms_req *fitted(const char *how)
 {
 	struct kms_req *req = scene();
 
+	kms_write("1024x768", KMS_CONFIGFS "/test/%s/preferred_mode", kms_monitor0());
 	kms_set_enum(req, kms->connectors, "scaling mode", how);
 	return req;
 }
@@ -144,7 +145,8 @@ RULE_TEST(takes_the_second_scaler, INTEL)
 	strictly_refused(sharpened(with_overlay(with_overlay(fitted("Center"), 0, 64), 1, 64)),
 			 EINVAL, kms->crtcs, RULE(scalers));
 
-	kms_commit(with_overlay(with_overlay(fitted("Center"), 0, 64), 1, 64), 0);
+	kms_write("64x64", KMS_CONFIGFS "/test/%s/preferred_mode", kms_monitor0());
+	kms_commit(with_overlay(with_overlay(scene(), 0, 64), 1, 64), 0);
 	strictly_refused(sharpened(with_overlay(kms_req(kms), 0, 32)), EINVAL, kms_overlay(kms, 1),
 			 RULE(sharpness_takes_scaler));
 	accepted(sharpened(with_overlay(kms_req(kms), 1, 32)));

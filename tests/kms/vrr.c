@@ -74,7 +74,7 @@ static void an_idle_screen_repeats_at_the_lowest_rate(void)
 
 	start("vrr", 200);
 	kms_says(kms_crtc_file(kms, 0, "signal"), "vrr 48-200\n");
-	kms_says(kms_ctl(0, "-d test show"), "variable refresh 48-200 Hz");
+	kms_says(json_object_get_string(kms_json(kms_ctl_json("-d test show"), "/crtcs/0/vrr")), "48-200");
 	kms_ctl(0, "-d test wait --timeout 0 vrr=48-200");
 	kms_ctl(1, "-d test wait --timeout 0 vrr=off");
 	for (int i = 0; i < 2; i++) {

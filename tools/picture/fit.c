@@ -106,6 +106,7 @@ const char *fit_frame(struct frame *frame)
 	frame->pixels = pixels;
 	frame->width = signal->timing.x;
 	frame->height = signal->timing.y;
+	frame->screen = signal->timing;
 	frame->top = 0;
 	frame->rows = frame->height;
 	return NULL;

@@ -85,6 +85,7 @@ static const struct vckms_plane_caps xe_cursor = { INTEL_CURSOR, .damage_clips =
 		.max_hdmi_clock = 600,					\
 		.only_infoframes_need_modeset = true,			\
 		.vtotal_changes_live = true,				\
+		.fitter_changes_live = true,				\
 		.vrr_sources = BIT(VCKMS_VRR_DESCRIPTOR),		\
 		.dock_rgb8 = true,					\
 		.dock_aligns_slots = true,				\
@@ -122,6 +123,7 @@ static const char xe_pipeline[] = "lut1d:128 matrix lut1d:32";
 	.crtc.rules.single_scan = true,							\
 	.crtc.rules.exact_lut_sizes = true,						\
 	.crtc.rules.opaque_background = true,						\
+	.crtc.rules.fitter_takes_scaler = true,						\
 	.crtc.rules.first_async_waits = true,						\
 	.crtc.rules.async_planes_only = true,						\
 	.crtc.color.max_factor = XE_MAX_FACTOR,						\

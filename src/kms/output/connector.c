@@ -269,6 +269,7 @@ static void vckms_connector_destroy(struct drm_connector *connector)
 	.detect = vckms_connector_detect,				\
 	.fill_modes = drm_helper_probe_single_connector_modes,		\
 	VCKMS_STATE_HOOK(vckms_connector_create_state),			\
+	.debugfs_init = vckms_protection_add_file,			\
 	.atomic_set_property = vckms_connector_set_property,		\
 	.atomic_get_property = vckms_connector_get_property,		\
 	.atomic_duplicate_state = vckms_connector_duplicate_state,	\

@@ -252,6 +252,7 @@ int vckms_fitter_check(struct drm_atomic_commit *state, struct drm_connector_sta
 /* protection.c */
 void vckms_protection_init(struct vckms_port *port);
 int vckms_protection_add_properties(struct drm_connector *connector);
+void vckms_protection_add_file(struct drm_connector *connector, struct dentry *directory);
 void vckms_protection_check(struct drm_atomic_commit *state, const struct drm_connector_state *old,
 			    struct drm_connector_state *new);
 void vckms_protection_commit(struct drm_atomic_commit *state);

@@ -10,6 +10,8 @@
  */
 
 #include <linux/cleanup.h>
+#include <linux/debugfs.h>
+#include <linux/seq_file.h>
 
 #include <drm/drm_sysfs.h>
 
@@ -36,6 +38,29 @@ int vckms_protection_add_properties(struct drm_connector *connector)
 		ret = vckms_connector_attach_enum(connector, &config->hdcp_content_type_property, 0,
 						  "HDCP Content Type", types, ARRAY_SIZE(types));
 	return ret;
+}
+
+/* No property tells which versions a monitor has. IGT reads that from this file, as amdgpu has it. */
+static int vckms_sink_capability_show(struct seq_file *file, void *unused)
+{
+	struct drm_connector *connector = file->private;
+	const struct vckms_port *port = vckms_port_of(connector);
+	const char *versions = port->signal.content_protection == VCKMS_HDCP_2 ? "HDCP1.4 HDCP2.2" :
+										 "HDCP1.4";
+
+	if (READ_ONCE(connector->status) != connector_status_connected)
+		return -ENODEV;
+	seq_printf(file, "%s:%u HDCP version: %s\n", connector->name, connector->base.id,
+		   READ_ONCE(port->failures.no_hdcp) ? "None" : versions);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(vckms_sink_capability);
+
+void vckms_protection_add_file(struct drm_connector *connector, struct dentry *directory)
+{
+	if (vckms_port_of(connector)->signal.content_protection)
+		debugfs_create_file("hdcp_sink_capability", 0400, directory, connector,
+				    &vckms_sink_capability_fops);
 }
 
 static bool vckms_can_protect(const struct vckms_port *port)

@@ -18,6 +18,9 @@ void rules_run(void (*body)(void), const char *const *profiles)
 			mode_height = 128;
 			profile_now = *profiles;
 			kms = kms_create_strict("test", *profiles, strict);
+			/* A panel that is larger than the mode would take a scaler. */
+			if (kms_prop(kms->connectors, "scaling mode"))
+				kms_write("64x64", KMS_CONFIGFS "/test/%s/preferred_mode", kms_monitor0());
 			test_context("%s, strict=%d", *profiles, strict);
 			body();
 			kms_close(kms);
