@@ -9,7 +9,7 @@ FUZZ_SEED ?= 1
 FUZZ_CC ?= clang
 
 OUT := $(O)/tests/clone
-TESTS := $(addprefix $(OUT)/,dumps modetest damage conversion node)
+TESTS := $(addprefix $(OUT)/,dumps modetest damage conversion node pipelines)
 SOURCES := $(sort $(wildcard tools/clone/*.c tools/clone/*/*.c) tools/records.c \
 	$(DESCRIPTION_SOURCES))
 PACKAGES := libdrm $(DESCRIPTION_PACKAGES)

@@ -226,7 +226,8 @@ def recent() -> Json:
     """Like xe, as a drm_info shows it that asks for colour pipelines."""
     bypass = {"BYPASS": span(0, 1, 1)}
     curves = {"CURVE_1D_TYPE": enum("sRGB EOTF,,PQ 125 EOTF,,,,,,HLG EOTF")}
-    colour = pipeline(("Fixed Matrix", bypass), ("1D Curve", bypass | curves),
+    fixed = {"FIXED_MATRIX_TYPE": enum(",,,YCbCr 709 Limited to RGB,,,RGB709 to RGB2020", 3)}
+    colour = pipeline(("Fixed Matrix", bypass | fixed), ("1D Curve", bypass | curves),
                       ("1D LUT", bypass | {"SIZE": span(0, U32, 128, True)}), ("3x4 Matrix", {}),
                       ("3D LUT", bypass | {"SIZE": span(0, U32, 17, True)}))
     scaler = blending() | {"SCALING_FILTER": enum("Default,Nearest Neighbor")}

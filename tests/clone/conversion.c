@@ -387,11 +387,14 @@ static void pipelines_are_read(void)
 	struct result result = cloned(sample("recent.txt"));
 
 	check_values(result,
-		     { "planes/plane0/pipelines", "curve:srgb+pq125 lut1d:128 matrix! lut3d:17" },
+		     { "planes/plane0/pipelines",
+		       "fixed_matrix:bt709_limited curve:srgb+pq125 lut1d:128 matrix! lut3d:17" },
 		     { "planes/plane1/pipelines", "" }, { "planes/plane0/zpos", "0" },
 		     { "planes/plane0/encodings", "bt601,bt709,bt2020" },
 		     { "planes/plane4/encodings", "" });
-	check_says(result, "plane 0: colorops that vckms lacks: Fixed Matrix");
+	check_says(cloned(replaced(sample("recent.txt"), "Fixed Matrix", "Tone Mapper")),
+		   "plane 0: colorops that vckms lacks: Tone Mapper");
+	check_says(result, "values of FIXED_MATRIX_TYPE: RGB709 to RGB2020");
 	check_says(result, "values of CURVE_1D_TYPE: HLG EOTF");
 	check(!strstr(result.message, "--pipelines"), "the report says: %s", result.message);
 

@@ -170,7 +170,7 @@ static void convert_crtc(struct clone *clone, struct part *crtc)
 
 	give_properties(clone, crtc, "ACTIVE,MODE_ID,OUT_FENCE_PTR,VRR_ENABLED");
 	convert_lut(clone, crtc, "DEGAMMA_LUT", "degamma_lut");
-	gamma = convert_lut(clone, crtc, "GAMMA_LUT", "gamma_lut");
+	gamma = convert_lut(clone, crtc, "GAMMA_LUT", "gamma_lut") ?: assume_hidden_luts(clone, crtc);
 	if (legacy < 0)
 		legacy = gamma >= USUAL_LEGACY_GAMMA ? USUAL_LEGACY_GAMMA : 0;
 	if (legacy && gamma)

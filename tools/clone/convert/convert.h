@@ -177,10 +177,15 @@ void fit_link(struct clone *clone, struct part *connector);
 void keep_inert_properties(struct clone *clone, struct part *part);
 
 /*
- * Gives the planes the pipelines of @profile, or else the card's. Returns why it cannot, or
- * NULL.
+ * Gives the planes the pipelines of @profile, or else the card's, and the CRTCs the card's.
+ * Returns why it cannot, or NULL.
  */
 const char *convert_pipelines(struct clone *clone, const char *profile);
+/*
+ * Gives a CRTC the profile's LUTs and CTM, if the cap for its pipelines has hidden the card's.
+ * Returns the size of that GAMMA_LUT, or 0.
+ */
+uint64_t assume_hidden_luts(struct clone *clone, struct part *crtc);
 
 /* profile.c */
 /* Returns whether a plane has a modifier of AMD_FMT_MOD_TILE_VER_* @version or later. */

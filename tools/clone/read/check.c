@@ -84,6 +84,8 @@ static const char *check_colorop(struct pool *pool, const struct object *colorop
 
 	if (same_name(type, "1D Curve"))
 		needed = "CURVE_1D_TYPE";
+	else if (same_name(type, "Fixed Matrix"))
+		needed = "FIXED_MATRIX_TYPE";
 	else if (same_name(type, "1D LUT") || same_name(type, "3D LUT"))
 		needed = "SIZE";
 	if (!find_property(colorop, needed))

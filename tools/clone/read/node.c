@@ -13,6 +13,7 @@
 /* The headers of an older libdrm lack these caps. */
 #define CLIENT_CAP_CURSOR_PLANE_HOTSPOT	6
 #define CLIENT_CAP_PLANE_COLOR_PIPELINE	7
+#define CLIENT_CAP_CRTC_COLOR_PIPELINE	8
 #define CAP_ATOMIC_ASYNC_PAGE_FLIP	0x15
 
 /**
@@ -211,10 +212,10 @@ static void read_plane(struct reader *reader, uint32_t id)
 	read_properties(reader, plane);
 }
 
-static void read_pipelines(struct reader *reader, struct object *plane)
+static void read_pipelines(struct reader *reader, struct object *owner)
 {
-	read_properties(reader, plane);
-	for_each(first, plane->pipelines) {
+	read_properties(reader, owner);
+	for_each(first, owner->pipelines) {
 		for (uint32_t id = *first; id && !find_colorop(reader->card, id);) {
 			struct object *colorop = add_object(reader, COLOROP, id);
 
@@ -243,11 +244,14 @@ static void read_objects(struct reader *reader, drmModeRes *resources)
 		read_plane(reader, planes->planes[i]);
 	drmModeFreePlaneResources(planes);
 
-	/* This cap comes last, because it hides COLOR_ENCODING and COLOR_RANGE. */
+	/* These caps come last, because they hide the properties that pipelines supersede. */
 	if (set_client_cap(reader, "DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE",
 			   CLIENT_CAP_PLANE_COLOR_PIPELINE))
 		for_each(plane, card->objects[PLANE])
 			read_pipelines(reader, plane);
+	if (set_client_cap(reader, "DRM_CLIENT_CAP_CRTC_COLOR_PIPELINE", CLIENT_CAP_CRTC_COLOR_PIPELINE))
+		for_each(crtc, card->objects[CRTC])
+			read_pipelines(reader, crtc);
 }
 
 static void read_card(struct reader *reader)
