@@ -44,7 +44,7 @@ static void check_outline(const char *expected)
 static void planes_of_each_profile(void)
 {
 	static const char *const outlines[][2] = {
-		{ "full", "P11+3 O11+3 O11+3 O11+3 C" },
+		{ "full", "P10+3 O10+3 O10+3 O10+3 C" },
 		{ "amdgpu-dcn3", "P9 O9 O9 C P9 C P9 C P9 C P9 C P9 C" },
 		{ "amdgpu-dcn2", "P O C P C P C P C P C P C" },
 		{ "intel-xe3p", "P4 O3 O3 O O C P4 O3 O3 O O C P3 O3 O3 O O C P3 O3 O3 O O C" },
@@ -220,13 +220,13 @@ static void colorop_limit(void)
 	config.planes[1].pipelines.count = VCKMS_MAX_PIPELINES;
 	for (unsigned int i = 0; i < VCKMS_MAX_PIPELINES; i++)
 		config.planes[1].pipelines.at[i].n_ops = 10;
-	/* The others have 42, so that makes 1002. */
+	/* The others have 39, so that makes 999. */
 	while (config.n_planes < 16)
 		config.planes[config.n_planes++] = config.planes[1];
 	config.crtcs[0].pipelines = config.planes[0].pipelines;
-	config.crtcs[0].pipelines.at[1].n_ops = 11;
+	config.crtcs[0].pipelines.at[1].n_ops = 15;
 	check(!vckms_config_check(&config, &names, &fault, reason), "%s", reason);
-	config.crtcs[0].pipelines.at[1].n_ops = 12;
+	config.crtcs[0].pipelines.at[1].n_ops = 16;
 	check_refused(vckms_config_check(&config, &names, &fault, reason), "1025 operations");
 	check(fault.kind == VCKMS_CRTCS, "a plane is blamed");
 }

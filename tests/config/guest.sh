@@ -185,7 +185,7 @@ remove_devices() {
 }
 
 test_default_device() {
-	has vckms 5 1 2 56
+	has vckms 5 1 2 52
 	prefers vckms 1024x768
 	says "$port/modes" 3840x2160
 	works vckmsctl list
@@ -616,7 +616,7 @@ test_load() {
 	is "$tmp/out" "$before"
 	works vckmsctl remove vckms
 	is "$tree/vckms/profile" full
-	has vckms 5 1 2 56
+	has vckms 5 1 2 52
 }
 
 test_links() {

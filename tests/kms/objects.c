@@ -99,7 +99,7 @@ static void writeback_formats(void)
 static void pipelines(void)
 {
 	static const char *const expected[] = {
-		"fixed, matrix, curve:ff, lut:4096, multiplier, matrix, curve:ff, lut:4096, lut3d:17, curve:ff, lut:4096",
+		"matrix, curve:ff, lut:4096, multiplier, matrix, curve:ff, lut:4096, lut3d:17, curve:ff, lut:4096",
 		"lut:4096, matrix, lut:4096",
 		"",
 	};

@@ -282,11 +282,14 @@ static void fixed_matrices(void)
 	static const char *const formats[] = { "NV12", "P010", "P016", "XRGB8888" };
 	struct model_scene scene;
 
+	open_next();
 	for (unsigned int i = 0; i < 6 * ARRAY_SIZE(formats); i++) {
 		model_add_op(case_show(&scene, case_noise(formats[i / 6], 64, 8)),
 			     model_fixed_matrix_op(i % 3, i % 2));
+		scene.pipeline = true;
 		case_expect(&scene, 1);
 	}
+	kms_remove(device);
 	case_finish();
 }
 

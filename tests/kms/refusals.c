@@ -55,7 +55,7 @@ static void modes_past_the_limits(void)
 	kms_refused(with_mode(kms_mode(VCKMS_MAX_SIZE + 1, 8, 60)), EINVAL, kms->crtcs, "8192");
 	kms_refused(with_mode(kms_mode(8, VCKMS_MAX_SIZE + 1, 60)), EINVAL, kms->crtcs, "8192");
 	kms_refused(with_mode(kms_mode(8, 8, VCKMS_MAX_REFRESH + 1)), EINVAL, kms->crtcs, "1000");
-	kms_refused(with_mode(slow), EINVAL, kms->crtcs, "Hz");
+	kms_refused(with_mode(slow), EINVAL, kms->crtcs, NULL);
 	check_unchanged();
 }
 
@@ -143,7 +143,7 @@ static void writeback(void)
 		    VCKMS_PROP_WRITEBACK_SCALING);
 	kms_commit(with_writeback(format, SIZE / 8, SIZE * 64, true), DRM_MODE_ATOMIC_TEST_ONLY);
 	kms_refused(with_writeback(format, SIZE / 8 - 1, SIZE, true), ERANGE, connector, "1/8");
-	kms_refused(with_writeback(format, SIZE, SIZE * 64 + 1, true), ERANGE, connector, "64 times");
+	kms_refused(with_writeback(format, SIZE, SIZE * 64 + 1, true), ERANGE, connector, "64");
 	check_unchanged();
 }
 

@@ -222,7 +222,7 @@ static void segmented_data_has_one_size(void)
 /* The card's own conversion, if it has one beside a pipeline, must not apply as well. */
 static void fixed_matrix_converts_once(void)
 {
-	static const char *const profiles[] = { "full", "amdgpu-dcn3", "vkms" };
+	static const char *const profiles[] = { "next", "amdgpu-dcn3", "vkms" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(profiles); i++) {
 		struct kms_pipeline *pipeline;

@@ -8,7 +8,7 @@
  * input of seed S + i.
  *
  * --last writes each input to a file before it runs, in case the kernel does not survive it.
- * Given another device of the full profile, it leaves the default one to other tests.
+ * Given another device of the profile full or next, it leaves the default one to other tests.
  */
 #include <fcntl.h>
 #include <getopt.h>

@@ -52,6 +52,10 @@ static struct kms_fb *new_buffer(unsigned int owner, const uint32_t *formats, si
 	uint32_t format = formats[fuzz_range(0, n_formats - 1)];
 	struct kms_layout layout = { .separate = one_in(2) };
 
+	/* These formats exist only in AFBC. */
+	if (format == DRM_FORMAT_YUV420_8BIT || format == DRM_FORMAT_YUV420_10BIT)
+		return NULL;
+
 	layout.memory = one_in(4) ? fuzz_range(KMS_UDMABUF, KMS_VGEM) : KMS_DUMB;
 	for (int i = 0; i < KMS_MEMORY_PLANES; i++) {
 		layout.gap[i] = one_in(2) ? 0 : fuzz_edge(0, 8192);

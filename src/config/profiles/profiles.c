@@ -27,9 +27,10 @@ static const struct vckms_plane_caps full_cursor = {
 	.damage_clips = true,
 };
 
+/* These have no Fixed Matrix, because Weston 16 crashes on a type that it does not know there. */
 #define FULL_PIPELINES(curve)								\
-	"fixed_matrix matrix " curve " lut1d:4096 multiplier matrix " curve " lut1d:4096 "	\
-	"lut3d:17 " curve " lut1d:4096\n"						\
+	"matrix " curve " lut1d:4096 multiplier matrix " curve " lut1d:4096 lut3d:17 "	\
+	curve " lut1d:4096\n"								\
 	"lut1d:4096 matrix lut1d:4096\n"
 
 #define ALL_CURVES "curve:srgb+srgb_inv+pq125+pq125_inv+bt2020_inv_oetf+bt2020_oetf+" \
@@ -37,7 +38,7 @@ static const struct vckms_plane_caps full_cursor = {
 
 static const char full_pipelines[] = FULL_PIPELINES("curve");
 static const char next_pipelines[] =
-	FULL_PIPELINES(ALL_CURVES) "fixed_matrix segmented:intel matrix segmented:log";
+	"fixed_matrix " FULL_PIPELINES(ALL_CURVES) "fixed_matrix segmented:intel matrix segmented:log";
 
 static const struct vckms_signal_caps full_signal = {
 	.colorspaces = WIDE_GAMUTS | DCI_P3,
@@ -76,7 +77,7 @@ static const struct vckms_signal_caps full_signal = {
 
 static const struct vckms_profile full = { .name = "full", FULL(full_pipelines) };
 
-/* This profile adds the interfaces that are only proposed, and follows them as they change. */
+/* This profile adds Fixed Matrix and the proposed interfaces, which it follows as they change. */
 static const struct vckms_profile next = {
 	.name = "next",
 	FULL(next_pipelines),
