@@ -22,18 +22,34 @@ static __always_inline void locate_narrow(u32 *temps, size_t i, struct vckms_run
 	store_cell(temps, lut, x << zeros, (u32)(31 - __fls(lowest)) - zeros, splat(0));
 }
 
+/*
+ * The complement of a negative value is its magnitude, to within the last bit. One that is
+ * smaller than 2^-SEGMENTED_BITS is a black that rounding has made negative, and is not reflected.
+ */
+#if LANES == 1
+static __always_inline void locate_wide(u32 *temps, size_t i, struct vckms_run *run, int c,
+					const struct vckms_segmented *lut)
+{
+	const s64 sign = run->wide[c][i] >> 63;
+	u64 x = min_t(u64, run->wide[c][i] ^ sign, lut->limit - 1) << (32 + SEGMENTED_BITS - WIDE_BITS);
+	const s64 reflected = sign & -(s64)(lut->reflects & !!(x >> 32));
+	u32 zeros;
+
+	x &= ~sign | reflected;
+	zeros = leading_zeros(x >> 32 | lut->lowest_octave);
+	store_cell(temps, lut, x << zeros >> 32, 31 - __fls(lut->lowest_octave) - zeros, reflected);
+}
+#else
 static __always_inline void locate_wide(u32 *temps, size_t i, struct vckms_run *run, int c,
 					const struct vckms_segmented *lut)
 {
 	const unsigned int dropped = WIDE_BITS - SEGMENTED_BITS;
 	const struct wide_pair x = load_pair(run->wide[c] + i);
 	const vec sign = -(word_at(x, 32) >> 31), limit = splat(lut->limit >> 32);
-	/* The complement of a negative value is its magnitude, to within the last bit. */
 	const vec high = word_at(x, 32) ^ sign, low = word_at(x, 0) ^ sign;
 	vec top = if_less(high, limit, high << (32 - dropped) | low >> dropped,
 			  (limit << (32 - dropped)) - 1);
 	vec next = if_less(high, limit, low << (32 - dropped), splat(U32_MAX));
-	/* A black that rounding has made negative must not be reflected. */
 	const vec reflected = if_less(splat(0), top, sign & -(u32)lut->reflects, splat(0));
 	vec zeros;
 
@@ -43,6 +59,7 @@ static __always_inline void locate_wide(u32 *temps, size_t i, struct vckms_run *
 	store_cell(temps, lut, top << zeros | next >> (32 - zeros),
 		   (u32)(31 - __fls(lut->lowest_octave)) - zeros, reflected);
 }
+#endif
 
 /* Returns the magnitude of the result, with SEGMENTED_BITS + NARROW_BITS fraction bits. */
 static __always_inline struct products grid_value(u32 *temps, const u32 *grid, vec *sign)
