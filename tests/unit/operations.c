@@ -196,22 +196,21 @@ static void segmented_luts(void)
 	case_finish();
 }
 
-/* Converted black is a rounding error away from 0, and a LUT that lifts it must still do so. */
+/* A matrix may leave black a rounding error below 0, and a LUT that lifts it must still do so. */
 static void black_is_not_reflected(void)
 {
-	for (unsigned int type = 0; type < VCKMS_FIXED_MATRICES; type++) {
-		struct model_op lut = model_segmented_op(MODEL_LAYOUT_INTEL);
-		struct model_scene scene;
-		struct model_plane *p = case_show(&scene, case_image("P010", 2, 2));
+	struct model_op lut = model_segmented_op(MODEL_LAYOUT_INTEL);
+	struct model_scene scene;
+	struct model_plane *plane = case_show(&scene, case_image("XRGB16161616", 2, 2));
+	double rgb[3];
 
-		for (size_t i = 0; i < lut.value; i++)
-			model_lut_set(&lut, i, 0, 0.25);
-		for (unsigned int i = 0; i < 4 * 3; i++)
-			model_put(&p->image, i % 2, i / 2 % 2, i / 4, i / 4 ? 512 : type % 2 * 64);
-		model_add_op(p, model_fixed_matrix_op(type / 2, !(type % 2)));
-		model_add_op(p, lut);
-		case_expect(&scene, MODEL_BOUND_STAGE);
-	}
+	for (size_t i = 0; i < lut.value; i++)
+		model_lut_set(&lut, i, 0, 0.25);
+	model_add_op(plane, levels(1, -0x1p-30));
+	model_add_op(plane, lut);
+	model_pixel(&scene, 0, 0, rgb);
+	check(rgb[0] == 0.25, "the model gives %g", rgb[0]);
+	case_expect(&scene, MODEL_BOUND_STAGE);
 	case_finish();
 }
 

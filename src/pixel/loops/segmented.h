@@ -32,7 +32,7 @@ static __always_inline void locate_wide(u32 *temps, size_t i, struct vckms_run *
 {
 	const s64 sign = run->wide[c][i] >> 63;
 	u64 x = min_t(u64, run->wide[c][i] ^ sign, lut->limit - 1) << (32 + SEGMENTED_BITS - WIDE_BITS);
-	const s64 reflected = sign & -(s64)(lut->reflects & !!(x >> 32));
+	const s64 reflected = lut->reflects && x >> 32 ? sign : 0;
 	u32 zeros;
 
 	x &= ~sign | reflected;
