@@ -45,6 +45,27 @@ static void reinterpret(struct kms_fb *fb)
 	}
 }
 
+/* Describes the same memory as AFBC, at the last of several offsets where it fits. */
+static void compress(struct kms_fb *fb)
+{
+	static const uint32_t formats[] = { DRM_FORMAT_ABGR8888, DRM_FORMAT_YUV420_8BIT };
+	const uint64_t solid = AFBC_FORMAT_MOD_TILED | AFBC_FORMAT_MOD_SC | AFBC_FORMAT_MOD_YTR;
+	const uint64_t features = one_in(8) ? fuzz_range(0, 0xfff) : fuzz_range(1, 2) | one_in(2) * solid;
+	const uint32_t format = one_in(2) ? fb->format : pick(formats);
+	const uint64_t modifier[4] = { DRM_FORMAT_MOD_ARM_AFBC(features) };
+	uint32_t handle[4] = { fb->handle[0] }, pitch[4] = { 4 * fb->width }, offset[4] = {}, id;
+
+	for (size_t at = fb->buffer[0].size; at; at = at * 3 / 4 & -4096) {
+		offset[0] = at - 4096;
+		if (!drmModeAddFB2WithModifiers(kms->fd, fb->width, fb->height, format, handle, pitch,
+						offset, modifier, &id, DRM_MODE_FB_MODIFIERS)) {
+			drmModeRmFB(kms->fd, fb->id);
+			fb->id = id;
+			return;
+		}
+	}
+}
+
 static struct kms_fb *new_buffer(unsigned int owner, const uint32_t *formats, size_t n_formats,
 				 uint32_t width, uint32_t height)
 {
@@ -71,6 +92,8 @@ static struct kms_fb *new_buffer(unsigned int owner, const uint32_t *formats, si
 	kms_fb_noise(*slot, fuzz_bits());
 	if (one_in(4))
 		reinterpret(*slot);
+	else if (one_in(4))
+		compress(*slot);
 	return *slot;
 }
 

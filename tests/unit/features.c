@@ -82,6 +82,39 @@ static void sharpened_and_scaled(void)
 	case_finish();
 }
 
+/* Each side of a tear has the pixels of its own whole frame, and the CRC is that of both. */
+static void sharpened_tear(void)
+{
+	enum { WIDTH = 300, HEIGHT = 40, TEAR = 18 };
+	struct model_image torn = case_image("XRGB8888", WIDTH, HEIGHT);
+	struct engine_frame frames[2];
+	struct model_case c[2] = {};
+	struct vckms_job *job;
+
+	for (int i = 0; i < 2; i++) {
+		case_show(&c[i].scene, case_noise("XRGB8888", WIDTH, HEIGHT));
+		c[i].scene.sharpness = 30;
+		c[i].target = case_image("XRGB8888", WIDTH, HEIGHT);
+		case_render(&c[i].scene, &c[i].target, 0);
+
+		engine_prepare(&frames[i], &c[i].scene, &torn, 8);
+		frames[i].request.first_row = i * TEAR;
+		job = vckms_job_prepare(frames[0].job_memory, &frames[i].request);
+		for (unsigned int band = 0; band < vckms_job_bands(job); band++)
+			vckms_job_run(job, band, engine_scratch(&frames[i]));
+	}
+	for (uint32_t y = 0; y < HEIGHT; y++)
+		check(!memcmp(model_row(&torn, 0, y), model_row(&c[y >= TEAR].target, 0, y), 4 * WIDTH),
+		      "row %u differs", y);
+	check(vckms_job_crc(job) == model_crc(&torn, 8), "the CRC is not that of the target");
+
+	for (int i = 0; i < 2; i++) {
+		engine_release(&frames[i]);
+		model_case_free(&c[i]);
+	}
+	model_image_free(&torn);
+}
+
 static void flat_colour_is_not_sharpened(void)
 {
 	struct model_case c = { .bpc = 16 };
@@ -204,8 +237,8 @@ int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
 		TEST(sharpened_step), TEST(sharpened_noise), TEST(sharpened_and_scaled),
-		TEST(flat_colour_is_not_sharpened), TEST(afbc_header_order), TEST(afbc),
-		TEST(afbc_is_not_copied), TEST(late_cursor), TEST(random_features),
+		TEST(sharpened_tear), TEST(flat_colour_is_not_sharpened), TEST(afbc_header_order),
+		TEST(afbc), TEST(afbc_is_not_copied), TEST(late_cursor), TEST(random_features),
 	};
 
 	host_init();
