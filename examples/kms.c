@@ -258,7 +258,7 @@ void kms_set_plane(struct kms *kms, unsigned int index, const struct buffer *buf
 {
 	uint32_t plane = kms->planes[index];
 	const drmModePropertyRes *alpha = kms_property(kms, plane, "alpha");
-	uint64_t bottom = 0;
+	const drmModePropertyRes *bottom = kms_property(kms, kms->planes[0], "zpos");
 
 	kms_set(kms, plane, "FB_ID", buffer->fb);
 	kms_set(kms, plane, "CRTC_ID", kms->crtc);
@@ -273,9 +273,8 @@ void kms_set_plane(struct kms *kms, unsigned int index, const struct buffer *buf
 	kms_set_optional(kms, plane, "rotation", DRM_MODE_ROTATE_0);
 	if (alpha)
 		kms_set(kms, plane, "alpha", alpha->values[1]);
-	kms_get(kms, kms->planes[0], "zpos", &bottom);
-	if (index)
-		kms_set_optional(kms, plane, "zpos", bottom + index);
+	if (bottom)
+		kms_set_optional(kms, plane, "zpos", bottom->values[0] + index);
 }
 
 void kms_set_defaults(struct kms *kms)

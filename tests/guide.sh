@@ -13,7 +13,7 @@ built=$top/build/examples
 
 # The routes of srgb-on-p3, its check, hdr-video and calibrate-monitor, as the guide lists them.
 declare -A routes=(
-	[full]='pipeline (curve, matrix, curve);writeback;Fixed Matrix;3D LUT and GAMMA_LUT'
+	[full]='pipeline (curve, matrix, curve);writeback;COLOR_ENCODING;3D LUT and GAMMA_LUT'
 	[next]='pipeline (curve, matrix, curve);writeback;Fixed Matrix;3D LUT and GAMMA_LUT'
 	[amdgpu-dcn3]='pipeline (curve, matrix, curve);writeback;Fixed Matrix;3D LUT and GAMMA_LUT'
 	[amdgpu-dcn2]='CRTC;CRC;COLOR_ENCODING;CPU and GAMMA_LUT'
@@ -67,7 +67,7 @@ ends 1 "$built/hdr-video" --linear "$card" "$built/clip"
 verdict linear_light_needs_a_pipeline_on_the_crtc
 # The two ways to blend differ only under the subtitles, and the check must see that.
 cp -r "$built/clip" swapped && cp swapped/{linear,pq}.png &&
-	ends 1 "$built/hdr-video" "$card" swapped && grep -qx 'route: Fixed Matrix' out
+	ends 1 "$built/hdr-video" "$card" swapped && grep -qx 'route: COLOR_ENCODING' out
 verdict video_fails_against_another_blend
 
 linear='Fixed Matrix, blended in linear light'

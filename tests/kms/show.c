@@ -141,8 +141,7 @@ static void describes_the_state(void)
 	kms_says(text, "NV12 8x4\n    8x4 at 0,0 shown as 16x12 at 0,0, alpha 100\n");
 	kms_says(text, "YCbCr limited range\n  Plane %u (Primary): framebuffer %u, XR24 64x64\n",
 		 plane->id, shown->id);
-	kms_says(text, "Color Pipeline %u:\n      Colorop %u, ", pipeline->id,
-		 pipeline->ops[1].object.id);
+	kms_says(text, "Color Pipeline %u:\n      Colorop %u, ", pipeline->id, pipeline->id);
 	kms_says(text, "Colorop %u, 1D Curve: PQ 125 EOTF\n", op(DRM_COLOROP_1D_CURVE)->id);
 	kms_says(text, "Multiplier: 0.125\n");
 	kms_says(text, "3x4 Matrix: [0 0 1 0] [0 1 0 0] [1 0 0 -0.25]\n");
@@ -268,7 +267,7 @@ static void ycbcr_without_a_matrix(void)
 {
 	struct kms_req *req;
 
-	start();
+	take_over(kms_create("test", "next"));
 	req = kms_req(kms);
 	kms_set_plane(req, plane, 0, kms_fb(kms, DRM_FORMAT_NV12, SIZE, SIZE, NULL), 0, 0);
 	kms_commit(req, 0);
