@@ -79,6 +79,28 @@ RULE_TEST(video_on_the_cursor, VC4)
 	check(kms_crc(kms, 0) == wanted, "the cursor shows another picture than an overlay");
 }
 
+/* This is the description that docs/profiles.md gives. */
+static void video_on_rockchips_cursor(void)
+{
+	static const char cursor[] = "planes: {overlay5: {type: cursor, possible_crtcs: [crtc0], rules: {cursor_any_size: %s}}}";
+
+	mode_width = 1024;
+	mode_height = 768;
+	for (int any_size = 0; any_size < 2; any_size++) {
+		struct kms_req *req;
+		char yaml[256];
+
+		snprintf(yaml, sizeof(yaml), cursor, any_size ? "true" : "false");
+		kms = kms_create_from("test", VOP2, yaml);
+		req = with_plane(scene(), kms_cursor(kms), NV12, 1024, 768, AT(0, 0, 1024, 768));
+		if (any_size)
+			kms_commit(req, 0);
+		else
+			kms_refused(req, EINVAL, kms_cursor(kms), NULL);
+	}
+	kms_remove("test");
+}
+
 RULE_TEST(vc4_objects, VC4)
 {
 	const drmModePropertyRes *zpos = kms_prop(kms_cursor(kms), "zpos");
@@ -157,6 +179,7 @@ int main(int argc, char **argv)
 		TEST(line_memory),
 		TEST(a_flip_needs_line_memory_twice),
 		TEST(video_on_the_cursor),
+		TEST(video_on_rockchips_cursor),
 		TEST(vc4_objects),
 		TEST(four_planes_a_port),
 		TEST(four_pixels_a_side),
