@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# An image in which 'vckms-vm -- COMMAND' boots the container's own root, with no privileges.
+# An image in which vckms-check and vckms-vm boot the container's own root, with no privileges.
 # docs/compositors.md shows it in CI. tests/vm/image follows these instructions, and knows only
 # FROM, COPY and RUN.
 
@@ -9,4 +9,4 @@ RUN /src/packaging/fill-image /out
 
 FROM debian:forky
 COPY --from=build /out/ /
-RUN /usr/local/lib/vckms/scripts/guest/add-packages image desktop
+RUN /usr/local/lib/vckms/scripts/guest/add-packages image desktop check

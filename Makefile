@@ -10,8 +10,8 @@ MAKEFLAGS += --no-print-directory
 ROOT := scripts/root
 
 .PHONY: all module tools guest-tools demo test lint test-igt test-igt-profiles \
-	test-compositors test-descriptions test-debug test-fuzz test-vm test-install bench bench-host \
-	clean help
+	test-check test-compositors test-descriptions test-debug test-fuzz test-vm test-install bench \
+	bench-host clean help
 
 all: vckms.ko
 
@@ -58,6 +58,7 @@ demo:
 ## make lint              run the linters alone, and build with clang too
 ## make test-igt          run every IGT suite that applies
 ## make test-igt-profiles run IGT's colour, plane and atomic suites on each profile
+## make test-check        prove each scenario of scripts/check, and test its report in Chromium
 ## make test-compositors  run stock compositors, Xorg and video players on the device
 ## make test-descriptions run the profiles' tests on their descriptions, and light up clones
 ## make test-debug        run the tests, races and fuzzers on a kernel with KASAN and lockdep
@@ -65,11 +66,11 @@ demo:
 ## make test-vm           boot other roots, a desktop session and the container image
 ## make test-install      install and remove the driver in clean guests
 test:
-	@tests/run lint host guest igt-quick qemu
+	@tests/run lint host guest igt-quick check-quick qemu
 lint:
 	@tests/run lint clang
-test-igt test-igt-profiles test-compositors test-descriptions test-debug test-fuzz test-vm \
-		test-install:
+test-igt test-igt-profiles test-check test-compositors test-descriptions test-debug test-fuzz \
+		test-vm test-install:
 	@tests/run $(@:test-%=%)
 
 ## make bench             measure speed, on the host and against VKMS in a guest
@@ -77,6 +78,7 @@ test-igt test-igt-profiles test-compositors test-descriptions test-debug test-fu
 bench: bench-host
 	@tests/bench/guest.sh
 	@tests/bench/commands.sh
+	@tests/bench/check.sh
 bench-host:
 	@$(ROOT) --with bench -- make -s -f tests/bench/host.mk run
 

@@ -1,18 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# What the compositor tests share. Each test is a subshell that starts with
-# begin_test; whatever it started ends with it.
+# Runs programs in the background of a guest, for run and for tests/clone/guest.sh.
 
-helpers=${top:?}/build/tests/compositors
-logs=$top/build/compositors
+logs=${top:?}/build/compositors
 patience=${VCKMS_PATIENCE:-180}
+# shellcheck disable=SC2034 # for the callers
 configfs=/sys/kernel/config/vckms/vckms
 declare -A pids=()
-
-# Whether the guest was booted with --desktop.
-in_session() {
-	[ -n "${XDG_SESSION_ID:-}" ]
-}
 
 note() {
 	sed 's/^/# /'
@@ -68,97 +62,6 @@ await() {
 		sleep 0.1
 	done
 	check_running "after $1"
-}
-
-# expect WHAT COMMAND ARG...: has "vckmsctl wait" or "compare" wait, unless a program ends first.
-expect() {
-	local waiter ended
-
-	vckmsctl --timeout "$patience" "${@:2}" >"$log/last-check.log" 2>&1 &
-	waiter=$!
-	wait -n -p ended $waiter "${pids[@]}"
-	set -- "$1" $?
-	if [ "${ended:-}" != $waiter ]; then
-		kill $waiter
-		fail "a program ended with status $2 while waiting for $1"
-	fi
-	[ "$2" = 0 ] || fail "waited $patience s for $1"
-	check_running "after $1"
-}
-
-# expect_bars WHAT --exact|--ten-bits|--near|--srgb-in-pq RRGGBB...: see draw-bars.c.
-expect_bars() {
-	# 1.5 steps of 8 bits. Compositors differ in how they treat the black level, which is
-	# worth up to half a step here, and may render to 8 bits.
-	local tolerance=385 conversion=()
-
-	[ "$2" != --exact ] || tolerance=0
-	[ "$2" != --ten-bits ] || tolerance=64
-	[ "$2" != --srgb-in-pq ] || conversion=("$2")
-	"$helpers/draw-bars" "${conversion[@]}" "$size" "${@:3}" >"$log/expected.png" ||
-		fail "cannot draw $1"
-	expect "$1" compare --json --tolerance $tolerance --diff "$log/diff.png" "$log/expected.png"
-}
-
-# Prints the operations that apply to the planes on screen, and fails if there are none.
-active_colorops() {
-	vckmsctl show | grep '^ *Colorop '
-}
-
-plug() {
-	vckmsctl plug || fail "cannot plug the monitor in"
-}
-
-unplug() {
-	vckmsctl unplug || fail "cannot unplug the monitor"
-}
-
-# A new device for each test, so that none inherits colour state from the last.
-renew_device() {
-	local path
-
-	echo 0 >$configfs/enabled || fail "cannot disable the device"
-	echo 1 >$configfs/enabled || fail "cannot enable the device: $(cat $configfs/refusal)"
-	plug
-	udevadm settle --timeout="$patience"
-
-	for path in /sys/bus/faux/devices/vckms/drm/card*/card*-*; do
-		[[ $path = *Writeback* ]] || break
-	done
-	[ -e "$path" ] || fail "sysfs shows no connector of the device"
-	size=$(head -n 1 "$path/modes")
-	path=${path##*/}
-	# shellcheck disable=SC2034 # for the tests
-	card=${path%%-*} connector=${path#*-}
-}
-
-end_test() {
-	local status=$? report
-
-	vckmsctl screenshot --sdr "$log/screenshot.png" 2>&1 | note
-	for report in show why log; do
-		vckmsctl $report >"$log/$report.txt" 2>&1
-	done
-	if [ $status != 0 ]; then
-		{
-			tail -v -n 40 "$log"/*.log "$log"/{why,show}.txt
-			echo "whole logs, the requests and a screenshot: $log"
-		} | note
-	fi
-	stop_all
-	rm -rf "$XDG_RUNTIME_DIR"
-}
-
-# begin_test NAME
-begin_test() {
-	pids=()
-	log=$logs/$1
-	rm -rf "$log"
-	mkdir -p "$log"
-	XDG_RUNTIME_DIR=$(mktemp -d) || fail "cannot make a directory"
-	export XDG_RUNTIME_DIR XDG_CONFIG_HOME=$XDG_RUNTIME_DIR/config
-	renew_device
-	trap end_test EXIT
 }
 
 # Compositors hear of a hotplug from udevd, not from the kernel.

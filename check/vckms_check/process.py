@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The processes of a scenario: how they start, how they end, and what they leave."""
+
+import ctypes
+import os
+import resource
+import shutil
+import signal
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+
+from .errors import Failure
+
+CORES = Path("/tmp/cores")
+FBDEV_EMULATION = Path("/sys/module/drm_kms_helper/parameters/fbdev_emulation")
+PR_SET_CHILD_SUBREAPER = 36
+OUTPUT_LIMIT = 32 << 10
+
+
+def prepare_guest() -> None:
+    """Has every crash leave a core, and every orphan become a child of this process. A new card
+    gets no console, so that it starts dark in every kind of guest."""
+    with suppress(FileNotFoundError):
+        FBDEV_EMULATION.write_text("0")
+    CORES.mkdir(exist_ok=True)
+    Path("/proc/sys/kernel/core_pattern").write_text(f"{CORES}/%p %E")
+    resource.setrlimit(resource.RLIMIT_CORE, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
+    ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1), 0, 0, 0)
+
+
+def kill_orphans() -> None:
+    while children := Path("/proc/thread-self/children").read_text().split():
+        for pid in map(int, children):
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+    for core in CORES.iterdir():
+        core.unlink()
+
+
+class Process:
+    """Its input stays open, and its output goes to the file `log`."""
+
+    def __init__(self, command: list[str], environment: dict[str, str], log: Path) -> None:
+        self.name = Path(command[0]).name
+        self._log = log
+        with log.open("ab") as output:
+            try:
+                self._child = subprocess.Popen(command, env=environment, stdin=subprocess.PIPE,
+                                               stdout=output, stderr=output, bufsize=0,
+                                               start_new_session=True)
+            except OSError as error:
+                raise Failure(f"{command[0]} cannot be run: {error.strerror}") from None
+
+    def status(self) -> int | None:
+        """Returns None while it runs, and minus the number of a signal that has ended it."""
+        return self._child.poll()
+
+    def ending(self) -> str:
+        """Says how it has ended."""
+        status = self.status() or 0
+        if status < 0:
+            return f"{self.name} died of signal {-status} ({signal.strsignal(-status)})"
+        return f"{self.name} exited with status {status}"
+
+    def tell(self, line: str) -> None:
+        assert self._child.stdin
+        with suppress(BrokenPipeError):
+            self._child.stdin.write(f"{line}\n".encode())
+
+    def output(self) -> str:
+        """Returns the end of its output."""
+        with self._log.open("rb") as file:
+            file.seek(max(0, self._log.stat().st_size - OUTPUT_LIMIT))
+            return file.read(OUTPUT_LIMIT).decode(errors="replace")
+
+    def backtrace(self) -> str:
+        """Returns the stack of the thread that crashed, in it or else in one of its children."""
+        cores = sorted(CORES.iterdir(),
+                       key=lambda core: core.name.split()[0] != str(self._child.pid))
+        if not cores:
+            return ""
+        if not shutil.which("eu-stack"):
+            return "There is a core, but the root lacks eu-stack, of the package elfutils."
+        program = cores[0].name.partition(" ")[2].replace("!", "/")
+        text = subprocess.run(["eu-stack", "--module", "--source", f"--core={cores[0]}",
+                               f"--executable={program}"], stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT, errors="replace", check=False).stdout
+        return "\nTID ".join(text.split("\nTID ")[:2])
+
+    def stop(self) -> None:
+        with suppress(ProcessLookupError):
+            os.killpg(self._child.pid, signal.SIGKILL)
+        self._child.wait()
+        if self._child.stdin:
+            self._child.stdin.close()
