@@ -136,13 +136,18 @@ int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *
 	return 0;
 }
 
-int vckms_failure_check(const struct vckms_failure *failure, bool dock, bool plugged, char *reason)
+int vckms_failure_check(const struct vckms_failure *failure, struct vckms_socket socket, bool plugged,
+			char *reason)
 {
+	bool dock = socket.has_dock;
+
 	if (failure->kind == VCKMS_FAIL_UNREADABLE_EDID && dock)
 		return vckms_config_refuse(reason, "a dock has no EDID; choose one of its ports");
 	if (dock && (failure->kind == VCKMS_FAIL_SILENT_UNPLUG || failure->kind == VCKMS_FAIL_NO_HDCP))
 		return vckms_config_refuse(reason, "%s is for a monitor; choose one of the dock's ports",
 					   kinds[failure->kind].name);
+	if (failure->kind == VCKMS_FAIL_NO_HDCP && !socket.caps->content_protection)
+		return vckms_config_refuse(reason, "no-hdcp needs a connector with content_protection");
 	if (failure->kind != VCKMS_FAIL_BAD_LINK && failure->kind != VCKMS_FAIL_SILENT_UNPLUG)
 		return 0;
 	if (dock && vckms_link_check_dock(failure->link, reason))

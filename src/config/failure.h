@@ -64,7 +64,8 @@ struct vckms_printer;
 int vckms_failure_read(struct vckms_failure *failure, bool monitor, const void *data,
 		       size_t size, char *reason);
 /* Checks that a monitor's failure can happen to what is, or is not, @plugged in. */
-int vckms_failure_check(const struct vckms_failure *failure, bool dock, bool plugged, char *reason);
+int vckms_failure_check(const struct vckms_failure *failure, struct vckms_socket socket, bool plugged,
+			char *reason);
 const char *vckms_failure_name(enum vckms_failure_kind kind);
 /* Prints a failure as vckms_failure_read() takes it, without a newline. */
 void vckms_failure_print(const struct vckms_failure *failure, struct vckms_printer *out);

@@ -163,7 +163,7 @@ int vckms_port_inject(struct vckms_port *port, const struct vckms_failure *failu
 	guard(mutex)(&port->device->plug_lock);
 
 	plugged = port->connector && vckms_port_status(port) != connector_status_disconnected;
-	ret = vckms_failure_check(failure, port->has_dock, plugged, reason);
+	ret = vckms_failure_check(failure, vckms_port_socket(port), plugged, reason);
 	if (ret)
 		return ret;
 
@@ -183,8 +183,6 @@ int vckms_port_inject(struct vckms_port *port, const struct vckms_failure *failu
 		return 0;
 	}
 	if (failure->kind == VCKMS_FAIL_NO_HDCP) {
-		if (!port->signal.content_protection)
-			return vckms_config_refuse(reason, "the connector has no Content Protection");
 		WRITE_ONCE(failures->no_hdcp, true);
 		vckms_port_log(port, "HDCP can no longer be enabled", "no-hdcp");
 		vckms_protection_restart(port);

@@ -104,6 +104,10 @@ static void an_impossible_failure_is_refused_before_any_write(void)
 		{ "status: disconnected, inject: bad-link", "", "unplugged" },
 		{ "", "status: disconnected, inject: bad-link", "unplugged" },
 		{ "status: unknown", "inject: bad-link", "unplugged" },
+		{ "inject: bad-link link=dp-hbr3x4-dsc", "", "DSC" },
+		{ "inject: silent-unplug", "", "silent-unplug" },
+		{ "", "inject: [silent-unplug, bad-link]", "unplugged" },
+		{ "", "content_protection: none, inject: no-hdcp", "content_protection" },
 	};
 	struct diagnostic diag;
 

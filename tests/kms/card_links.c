@@ -235,6 +235,63 @@ static void intel_drives_a_monitor_past_its_limit(void)
 	kms_remove("test");
 }
 
+/* The television takes every format, and 12 bits. A case without a signal is refused. */
+static void each_driver_has_its_order(void)
+{
+	static const struct {
+		const char *profile;
+		unsigned int monitor;
+		uint32_t clock;
+		const char *colorspace, *signal;
+	} cases[] = {
+		{ "nvidia-ada", HDMI, 480000, "Default", "bpc=10 format=rgb range=full link=hdmi-2.1" },
+		{ "nvidia-ada", HDMI, 480001, "Default", "bpc=8 format=rgb" },
+		{ "nvidia-ada", HDMI, 480001, "BT2020_RGB", "bpc=10 format=ycbcr422" },
+		{ "nvidia-ada", DP, 1080001, "Default", "bpc=6 format=rgb" },
+		{ "nvidia-ada", DP, 1440001, "Default", "bpc=8 format=ycbcr422" },
+		{ "nvidia-ada", DP, 1440001, "BT2020_RGB", NULL },
+		{ "vc4-pi4", HDMI, 226000, NULL, "bpc=12" },
+		{ "vc4-pi4", HDMI, 272000, NULL, "bpc=10" },
+		{ "vc4-pi4", HDMI, 340000, NULL, "bpc=8 format=rgb" },
+		{ "vc4-pi4", HDMI, 340001, NULL, NULL },
+		{ "rockchip-rk3588", HDMI, 226000, NULL, "bpc=10" },
+		{ "rockchip-rk3588", HDMI, 340000, NULL, "bpc=8 format=rgb" },
+		{ "rockchip-rk3588", HDMI, 340001, NULL, NULL },
+		{ "intel-gen9", HDMI, 200000, NULL, "bpc=12" },
+		{ "intel-gen9", HDMI, 200001, NULL, "bpc=8" },
+		{ "intel-gen9", HDMI, 300001, NULL, NULL },
+		{ "intel-gen9", DP, 960000, NULL, "bpc=6 link=dp-hbr2x4" },
+		{ "intel-gen9", DP, 960001, NULL, NULL },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		unsigned int monitor = cases[i].monitor;
+		drmModeModeInfo mode = costly(cases[i].clock);
+		struct kms_req *req;
+
+		test_context("%s at %u kHz", cases[i].profile, cases[i].clock);
+		if (!i || monitor != cases[i - 1].monitor || strcmp(cases[i].profile, cases[i - 1].profile))
+			start(cases[i].profile, monitor, "tv");
+		mode.hsync_start = 66;
+		mode.hsync_end = 68;
+		all_off();
+		/* On the boards, each connector has a CRTC of its own. */
+		req = light_on(monitor, monitor, mode);
+		if (kms_prop(&kms->connectors[monitor], "max bpc"))
+			kms_set(req, &kms->connectors[monitor], "max bpc",
+				kms_prop(&kms->connectors[monitor], "max bpc")->values[1]);
+		if (cases[i].colorspace)
+			kms_set_enum(req, &kms->connectors[monitor], "Colorspace", cases[i].colorspace);
+		if (!cases[i].signal) {
+			kms_refused(req, EINVAL, &kms->connectors[monitor], NULL);
+			continue;
+		}
+		kms_commit(req, 0);
+		kms_ctl(0, "-d test wait --timeout 0 %s", cases[i].signal);
+	}
+	kms_remove("test");
+}
+
 /* VIC 118 is 3840x2160 at 120 Hz, or 1188 MHz. It replaces a mode that tv has only in 4:2:0. */
 static void intel_hides_420_above_600_mhz(void)
 {
@@ -490,6 +547,7 @@ int main(int argc, char **argv)
 		TEST(a_listed_mode_needs_no_edid),
 		TEST(amdgpu_tries_6_bits_and_then_422),
 		TEST(intel_drives_a_monitor_past_its_limit),
+		TEST(each_driver_has_its_order),
 		TEST(intel_hides_420_above_600_mhz),
 		TEST(intel_420_takes_a_scaler),
 		TEST(amdgpu_has_limited_range_on_hdmi_alone),

@@ -251,13 +251,16 @@ static bool check_failures(const struct compiled *compiled, struct diagnostic *d
 		bool plugged = connector->monitor.status != connector_status_disconnected &&
 			       (!connector->dock || config->connectors[connector->dock - 1].monitor.status ==
 						    connector_status_connected);
+		bool gone = false;
 
 		for_each_item(item, failures_of(compiled->nodes[VCKMS_CONNECTORS][i])) {
 			struct vckms_failure failure = failure_of(item, true);
 
-			if (vckms_failure_check(&failure, vckms_config_has_dock(config, i), plugged,
-						reason))
+			if (vckms_failure_check(&failure, vckms_config_socket(config, i),
+						plugged && !gone, reason))
 				return diagnose(diag, line_of(item), "%s", reason);
+			gone = failure.kind == VCKMS_FAIL_SILENT_UNPLUG ||
+			       (gone && failure.kind != VCKMS_FAIL_CLEAR);
 		}
 	}
 	return true;

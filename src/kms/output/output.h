@@ -218,6 +218,7 @@ static inline struct drm_connector_state *vckms_connector_next_state(struct drm_
 int vckms_port_create(struct vckms_device *device, const struct vckms_config *config,
 		      unsigned int index);
 int vckms_ports_start(struct vckms_device *device, const struct vckms_config *config);
+struct vckms_socket vckms_port_socket(const struct vckms_port *port);
 enum drm_connector_status vckms_port_status(const struct vckms_port *port);
 void vckms_port_choose_link(struct vckms_port *port);
 int vckms_port_changed(struct vckms_port *port);

@@ -15,7 +15,7 @@ static void vckms_monitor_free(const struct vckms_monitor *monitor)
 	kfree(monitor->modes);
 }
 
-static struct vckms_socket vckms_port_socket(const struct vckms_port *port)
+struct vckms_socket vckms_port_socket(const struct vckms_port *port)
 {
 	return (struct vckms_socket){ port->type, &port->signal, port->has_dock, port->dock };
 }
