@@ -316,6 +316,8 @@ static void the_profile_fits_the_device(void)
 		     { "planes/plane0/rules/even_source", "ycbcr_x,shrunk_width" });
 	check_value(cloned(replaced(board, "\"zpos\"", "\"ZPOS\"")), "rules", "");
 
+	check_values(cloned(replaced(sample("laptop.txt"), "Driver: amdgpu", "Driver: nvidia-drm")),
+		     { "rules/no_vblank", "true" }, { "planes/plane4/rules/misses", "before_blending" });
 	check_value(cloned(replaced(sample("panel.txt"), "tinylcd", "gud")), "rules/no_vblank", "true");
 }
 
