@@ -117,6 +117,13 @@ static void version_1_as_described(void)
 	}
 }
 
+static void pipelines_keep_their_names(void)
+{
+	const char *text = described(good("version: 2\nprofile: full\ncrtcs: {crtc0: {pipelines: ['-My (A/B) =\tmatrix']}}"));
+
+	check(!strcmp(good(text)->config.crtcs[0].pipelines.at[0].name, "-My (A/B)"), "%s", text);
+}
+
 static void version_1_gains_rules(void)
 {
 	const struct vckms_config *c =
@@ -368,6 +375,7 @@ int main(int argc, char **argv)
 		TEST(version_1),
 		TEST(version_1_as_described),
 		TEST(version_1_gains_rules),
+		TEST(pipelines_keep_their_names),
 		TEST(version_1_keeps_its_own_rules),
 		TEST(version_1_always_opens),
 		TEST(version_2),

@@ -34,8 +34,12 @@ static int print_scalar(FILE *file, json_object *node)
 	/* Quoting keeps all that the driver's parsers see of the text, which is ASCII. */
 	vckms_text_open(&decoder, text, strlen(text));
 	fputc('"', file);
-	for (int c; (c = vckms_text_next(&decoder)) != VCKMS_TEXT_END;)
+	for (int c; (c = vckms_text_next(&decoder)) != VCKMS_TEXT_END;) {
+		/* The name of a pipeline keeps its case, which the decoder does not. */
+		if (isalpha(c))
+			c = decoder.at[-1];
 		width += fprintf(file, c == '\n' ? "\\n" : strchr("\"\\", c) ? "\\%c" : "%c", c);
+	}
 	fputc('"', file);
 	return width;
 }
