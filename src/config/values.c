@@ -128,7 +128,8 @@ static int refuse(const struct vckms_field_spec *field, const char *wrong, char 
 	}
 	if (word_of(field))
 		vckms_print(&out, ", or %s", word_of(field));
-	return -EINVAL;
+	/* A long list of choices matters more than a long word that is not among them. */
+	return wrong && out.length >= out.size - 1 ? refuse(field, NULL, reason) : -EINVAL;
 }
 
 static bool read_number(const struct vckms_field_spec *field, struct vckms_text *text,
