@@ -4,6 +4,7 @@
  * becomes a description that the driver accepts, since the conversion fits all to it.
  */
 #include <assert.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,10 +18,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct clone_options options = { .pipelines = profiles[size % 4] };
 	char *message;
 	json_object *description = clone_dump("dump", data, size, &options, &message);
+	/* Further on, a message may quote the input, into which the fuzzer puts these words. */
+	bool refused = strstr(message, "dump: vckms cannot be this card") == message;
 
-	if (strstr(message, "vckms cannot be this card"))
+	if (refused)
 		fputs(message, stderr);
-	assert(!strstr(message, "vckms cannot be this card"));
+	assert(!refused);
 	assert(*message && message[strlen(message) - 1] == '\n');
 	for (const char *at = message; *at; at++)
 		assert(*at == '\n' || (*at >= ' ' && *at <= '~'));
