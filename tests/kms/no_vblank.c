@@ -75,19 +75,24 @@ static void an_instant_flip_frees_the_old_buffer(void)
 	uint32_t crcs[2];
 	int fd;
 
+	/* A frame takes longer to compose than it lasts, so nearly every flip meets a composition. */
 	start("rules: {no_vblank: true, instant_flips: true}", 1000);
+	for (int i = 0; i < 2; i++)
+		fbs[i] = kms_fb_noisy(kms, 2048, 1024, 1 + i);
 	crcs[0] = kms_fb_shown_crc(fbs[0]);
 	crcs[1] = kms_fb_shown_crc(fbs[1]);
+	kms_show(kms, fbs[0], 1000);
 	fd = kms_crc_open(kms, 0);
 	for (int i = 1; i <= 20; i++) {
-		flip(i % 2);
-		kms_fb_fill(fbs[!(i % 2)], 0);
-		usleep(500);
-		kms_fb_noise(fbs[!(i % 2)], 1 + !(i % 2));
-	}
-	for (int i = 0; i < 20; i++) {
-		uint32_t crc = kms_crc_read(fd).value;
+		struct kms_fb *old = fbs[!(i % 2)];
+		uint8_t *last = old->data[0] + (old->height - 1) * old->pitch[0];
+		uint32_t crc;
 
+		flip(i % 2);
+		*last = ~*last;
+		crc = kms_crc_read(fd).value;
+		usleep(2000);
+		*last = ~*last;
 		check(crc == crcs[0] || crc == crcs[1], "frame %d shows a buffer that was free", i);
 	}
 	close(fd);
