@@ -106,14 +106,20 @@ static int vckms_inert_find(const struct vckms_inert *inert, const struct drm_pr
 int vckms_inert_set(struct vckms_inert_state *state, struct drm_property *property, u64 value)
 {
 	int index = vckms_inert_find(state->inert, property);
-	bool replaced = false;
+	struct drm_property_blob *blob;
 
 	if (index < 0)
 		return index;
-	if (state->blobs & BIT(index))
-		return drm_property_replace_blob_from_id(property->dev, &state->values[index].blob,
-							 value, -1, -1, -1, &replaced);
-	state->values[index].number = value;
+	if (!(state->blobs & BIT(index))) {
+		state->values[index].number = value;
+		return 0;
+	}
+
+	blob = drm_property_lookup_blob(property->dev, value);
+	if (value && !blob)
+		return -EINVAL;
+	drm_property_replace_blob(&state->values[index].blob, blob);
+	drm_property_blob_put(blob);
 	return 0;
 }
 

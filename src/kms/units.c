@@ -240,6 +240,10 @@ static u64 vckms_new_line_words(struct drm_atomic_commit *state)
 	u64 words = 0;
 	int i;
 
+	/* The kernel's own commits need no more than is held, and must not be refused. */
+	if (!vckms_request_is_from_client(state->dev))
+		return 0;
+
 	for_each_new_plane_in_state(state, plane, plane_state, i)
 		words += to_vckms_plane_state(plane_state)->needs.load[VCKMS_LOAD_LINE_WORDS];
 	return words;

@@ -410,7 +410,7 @@ static void pipelines_are_borrowed(void)
 	const char *text = sample("desktop.txt");
 	struct result result = try_clone(text, NULL, "intel-xe3p");
 
-	check_says(cloned(text), "this drm_info does not ask for them; --pipelines PROFILE");
+	check_says(cloned(text), "this dump does not ask for them; --pipelines PROFILE");
 	check_values(result,
 		     { "planes/plane3/pipelines", "lut1d:128 matrix lut3d:17 lut1d:32" },
 		     { "planes/plane4/pipelines", "lut1d:128 matrix lut1d:32" },

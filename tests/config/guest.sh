@@ -239,7 +239,7 @@ test_help_and_completion() {
 	# shellcheck source=tools/vckmsctl.bash
 	. "$tools/vckmsctl.bash"
 	completes -d vckms scr screenshot
-	completes compare --re --region
+	completes compare --reg --region
 	completes --device = vc vckms
 	completes plug -m mon monitor0
 	completes show -m Vir Virtual-1

@@ -62,6 +62,36 @@ static void compositor_clock_is_shared(void)
 	kms_remove("test");
 }
 
+/* The planes on screen hold over half of the line memory, which a client could not commit again. */
+static void reset_needs_no_line_memory(void)
+{
+	describe("rules: {line_memory: 20000}");
+	kms_commit(covered(0, 0, 2, buffer(DRM_FORMAT_NV12, 1920, 1080)), 0);
+	kms_refused(kms_req_with(kms, kms_overlay(kms, 0), "alpha", 1), ENOSPC, NULL, RULE(line_memory));
+	kms_ctl(0, "-d test reset");
+	kms_remove("test");
+}
+
+/* Rules count alpha as a share of the plane's own range. */
+static void alpha_of_8_bits(void)
+{
+	struct kms_req *req;
+
+	describe("planes: {overlay0: {max_alpha: 255, rules: {min_alpha: 512, max_source: 1000x1000}}}");
+	kms_refused(covered(0, 0, 1, whole), EINVAL, NULL, RULE(max_source));
+	accepted(with(covered(0, 0, 1, whole), kms_overlay(kms, 0), "alpha", 1));
+
+	describe("planes: {overlay0: {max_alpha: 255}}\n"
+		 "crtcs: {crtc0: {background: true, rules: {background_excludes_alpha: true}}}");
+	if (kms_prop(kms->crtcs, "BACKGROUND_COLOR")) {
+		accepted(with(covered(0, 0, 1, whole), kms->crtcs, "BACKGROUND_COLOR", UINT64_MAX));
+		req = with(covered(0, 0, 1, whole), kms->crtcs, "BACKGROUND_COLOR", UINT64_MAX);
+		kms_refused(with(req, kms_overlay(kms, 0), "alpha", 254), EINVAL, NULL,
+			    RULE(background_excludes_alpha));
+	}
+	kms_remove("test");
+}
+
 static void e2big(void)
 {
 	describe("rules: {compositor_clock: 100, budget_error: E2BIG}\n"
@@ -78,6 +108,8 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(bytes_read),
 		TEST(compositor_clock_is_shared),
+		TEST(reset_needs_no_line_memory),
+		TEST(alpha_of_8_bits),
 		TEST(e2big),
 	};
 

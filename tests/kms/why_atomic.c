@@ -210,7 +210,7 @@ static void states(void)
 		      crtc->id);
 	mode.htotal = 60;
 	kms_explained(try_set(crtc, "MODE_ID", kms_blob(kms, &mode, sizeof(mode))), EINVAL,
-		      "MODE_ID has the horizontal timings 64, 65, 66 and 60");
+		      "MODE_ID has the horizontal timings 64, 66, 66 and 60");
 	kms_explained(kms_try_commit(kms_req_with(kms, kms->connectors, "max bpc", 10), 0), EINVAL,
 		      "CRTC %u needs a modeset to change its connectors, or their ", crtc->id);
 

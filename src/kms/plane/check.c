@@ -233,7 +233,7 @@ static int vckms_plane_check_color(const struct drm_plane_state *state,
 
 	if (to_vckms_crtc(state->crtc)->caps.rules.background_excludes_alpha &&
 	    vckms_background(crtc_state) & GENMASK_ULL(47, 0) &&
-	    (info->has_alpha || state->alpha != DRM_BLEND_ALPHA_OPAQUE))
+	    (info->has_alpha || vckms_plane_alpha(state) != DRM_BLEND_ALPHA_OPAQUE))
 		return vckms_plane_refuse(state, "background_excludes_alpha", -EINVAL,
 					  "cannot have alpha, of its own or in its format, while the BACKGROUND_COLOR of CRTC %u is not black.",
 					  state->crtc->base.id);
@@ -303,7 +303,7 @@ int vckms_plane_atomic_check(struct drm_plane *plane, struct drm_atomic_commit *
 	      drm_atomic_helper_check_plane_state(new, crtc_state, 0, INT_MAX, true, true) ?:
 	      vckms_plane_check_cursor(new);
 	if (!ret && (rules->clips ? new->visible : crtc_state->active) &&
-	    new->alpha >= rules->min_alpha)
+	    vckms_plane_alpha(new) >= rules->min_alpha)
 		ret = vckms_plane_check_color(new, crtc_state) ?: vckms_plane_check_shown(own);
 	if (ret)
 		return ret;

@@ -235,7 +235,7 @@ const char *convert_pipelines(struct clone *clone, const char *profile)
 			copy_pipelines(clone, plane, &colorops);
 	if (!find_cap(clone->card, "DRM_CLIENT_CAP_PLANE_COLOR_PIPELINE") && !colorops)
 		note(clone, ASSUMED, NULL,
-		     "no colour pipelines, since this drm_info does not ask for them; --pipelines PROFILE adds a profile's",
+		     "no colour pipelines, since this dump does not ask for them; --pipelines PROFILE adds a profile's",
 		     NULL);
 
 	for_each(crtc, clone->parts[CRTC]) {
