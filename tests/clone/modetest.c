@@ -115,7 +115,8 @@ static void posting_does_not_matter(void)
 		{ " flags: p", "\nflags: p" }, { " flags: p", " flags:\np" }, { " driver\n", "\ndriver\n" },
 		{ "; type: p", ";\ntype: p" }, { "BT.709 YCbCr", "BT.709\nYCbCr" }, { " NV12 ", "\nNV12 " },
 		{ " LINEAR(", "\nLINEAR(" }, { "  props:\n", "  props:\n[  12.3] usb 1-2: new device 4\n" },
-		{ " 1280x800 ", "  " },
+		{ " 1280x800 ", "  " }, { "\tencoders\n", "\nencoders\n" },
+		{ "possible crtcs\n", "possible\ncrtcs\n" },
 	};
 	const char *text = sample("laptop.modetest");
 	struct result expected = cloned(text);

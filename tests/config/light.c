@@ -179,6 +179,19 @@ static void hdr_is_clipped_to_the_edid(void)
 	check_light(shown(&(struct signal) { "BT2020_RGB", "none" }, 0, 1023, 0), 107.53 * 0.6917, 0.265, 0.69);
 }
 
+/* Some laptops have the data blocks of CTA in a DisplayID extension. */
+static void cta_blocks_in_displayid(void)
+{
+	uint8_t *block = edid + 128, size;
+
+	build(VCKMS_EDID_HDR);
+	size = block[2] - 4;
+	memmove(block + 12, block + 4, size);
+	memcpy(block, (uint8_t[]) { 0x70, 0x20, 7 + size, 0, 0, 0x7e, 0, 1, 0, 0x81, 0, size }, 12);
+	check_light(shown(&pq, 1023, 1023, 1023), 993.5, 0.3127, 0.329);
+	check_light(shown(&pq, 545, 335, 225), 0.2126 * 203, 0.64, 0.33);
+}
+
 static void a_monitor_ignores_what_it_lacks(void)
 {
 	build(VCKMS_EDID_SDR);
@@ -366,6 +379,7 @@ int main(int argc, char **argv)
 	static const struct test tests[] = {
 		TEST(example_of_bt2124), TEST(itp_is_within_a_hundredth), TEST(pairs_of_ciede2000),
 		TEST(sdr_follows_the_edid), TEST(hdr_is_clipped_to_the_edid),
+		TEST(cta_blocks_in_displayid),
 		TEST(a_monitor_ignores_what_it_lacks), TEST(silent_edids), TEST(any_edid_gives_light),
 		TEST(tags_give_light), TEST(ffmpeg_agrees), TEST(icc_profiles_give_light),
 		TEST(any_tags_give_a_difference), TEST(statistics),

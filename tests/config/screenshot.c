@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* vckmsctl's PNGs, read back by ffmpeg and libpng, and what the tags of a picture agree with. */
+#include <zlib.h>
+
 #include "common.h"
 #include "picture/reference.h"
 #include "splitmix.h"
@@ -265,6 +267,13 @@ static void write_profile(const char *tag, uint32_t value)
 /* The values of red are those in the usual profiles of sRGB and Display P3. */
 static void icc_profiles_count(void)
 {
+	struct reference reference;
+
+	write_tagged("iCCp", "damaged\0\0not deflated", 21);
+	memcpy((char *)has("iCCp"), "iCCP", 4);
+	png_save_uint_32((png_bytep)has("iCCP") + 25, crc32(0, (png_bytep)has("iCCP"), 25));
+	check(!open_png(&reference), "a damaged profile counts as none");
+
 	write_profile("rXYZ", 0x6fa2);
 	check_agreement(1 << SDR);
 	write_profile("rXYZ", 0x83df);

@@ -499,6 +499,20 @@ static void premultiplied_alpha_through_a_curve(void)
 	check_warnings("");
 }
 
+static void premultiplied_alpha_through_degamma(void)
+{
+	struct kms_req *req;
+
+	take_over(kms_create_strict("test", "amdgpu-dcn3", true));
+	for (int gamma = 1; gamma <= 2; gamma++) {
+		req = kms_req(kms);
+		show_format(req, kms_overlay(kms, 0), DRM_FORMAT_ARGB8888);
+		kms_set_power_lut(req, 0, "DEGAMMA_LUT", 4096, gamma);
+		kms_commit(req, 0);
+		check_warnings(gamma == 1 ? "" : "premultiplied-curve ");
+	}
+}
+
 static void curve_that_amdgpu_implies(void)
 {
 	struct kms_req *req;
@@ -724,7 +738,8 @@ int main(int argc, char **argv)
 		TEST(operation_left_in_a_pipeline), TEST(lut_of_16_bits),
 		TEST(ycbcr_without_a_matrix), TEST(ycbcr_through_a_cube), TEST(ycbcr_converted_twice),
 		TEST(conversions_are_counted_in_any_chain), TEST(encoding_that_the_client_cannot_see),
-		TEST(premultiplied_alpha_through_a_curve), TEST(curve_that_amdgpu_implies),
+		TEST(premultiplied_alpha_through_a_curve), TEST(premultiplied_alpha_through_degamma),
+		TEST(curve_that_amdgpu_implies),
 		TEST(sdr_white_at_the_peak), TEST(signal_that_contradicts_itself),
 		TEST(every_colour_property_is_a_leftover),
 		TEST(pipeline_on_a_crtc), TEST(pipeline_with_a_name),

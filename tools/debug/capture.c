@@ -118,7 +118,7 @@ static void start_samples(struct frame *samples, const struct frame *frame, size
 		.width = 2 * count, .height = 2, .rows = 2, .pixels = pixels,
 		.screen = frame->screen, .signal = frame->signal,
 	};
-	strcpy(samples->comments, frame->comments);
+	memcpy(samples->comments, frame->comments, sizeof(samples->comments));
 }
 
 void pick_samples(struct frame *samples, struct frame *frame, const struct point *points,

@@ -86,7 +86,9 @@ static bool is_format(const char *name)
 
 	for (int i = 0; i < 4; i++)
 		fourcc |= (uint32_t)(uint8_t)padded[i] << 8 * i;
-	return !padded[4] && vckms_format_find(fourcc);
+	/* These two exist only in AFBC. */
+	return !padded[4] && (vckms_format_find(fourcc) || fourcc == DRM_FORMAT_YUV420_8BIT ||
+			      fourcc == DRM_FORMAT_YUV420_10BIT);
 }
 
 static void parse_plane(struct condition *condition)

@@ -34,7 +34,9 @@ static const char *result_of(json_object *request)
 		return get_text(request, "error");
 	if (!get_number(request, "injected"))
 		return "ok";
-	return strcmp(get_text(request, "ioctl"), "kernel") ? "delayed" : "event";
+	if (!strcmp(get_text(request, "ioctl"), "kernel"))
+		return "event";
+	return strstr(get_text(request, "cause"), "early-flip") ? "early" : "delayed";
 }
 
 static void print_request(FILE *out, json_object *request)

@@ -148,7 +148,10 @@ static void check_alpha(json_object *plane)
 	double whole = sample(plane, "middle", "plane", GREEN);
 	double share = sample(plane, "dark", "plane", GREEN) / whole;
 
-	if (strcmp(mode, "Pre-multiplied") || !has_pipeline(plane) || !format_has_alpha(format_of(plane)) ||
+	/* A curve that the driver implies is none of the client's choosing. */
+	if (!has_pipeline(plane) && !find_line(plane, "applied", "name", "DEGAMMA_LUT"))
+		return;
+	if (strcmp(mode, "Pre-multiplied") || !format_has_alpha(format_of(plane)) ||
 	    !covers_something(plane))
 		return;
 

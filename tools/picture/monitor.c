@@ -13,7 +13,23 @@
 
 #define BLOCK_SIZE	128
 #define EXTENSION_COUNT	126
+#define DISPLAYID	0x70
+#define DISPLAYID_CTA	0x81
 #define USUAL_GAMMA	2.2
+
+/* Linux also reads CTA's data blocks inside DisplayID, so such an extension becomes one of CTA. */
+static void unwrap_cta(uint8_t *block)
+{
+	for (int at = 5; *block == DISPLAYID && at + 3 < BLOCK_SIZE; at += 3 + block[at + 2]) {
+		int size = block[at + 2];
+
+		if (block[at] != DISPLAYID_CTA || at + 3 + size >= BLOCK_SIZE)
+			continue;
+		memmove(block + 4, block + at + 3, size);
+		memset(block + 4 + size, 0, BLOCK_SIZE - 4 - size);
+		memcpy(block, (uint8_t[]) { DI_EDID_EXT_CEA, 3, 4 + size, 0 }, 4);
+	}
+}
 
 /* Linux takes a CTA block with a wrong checksum, and the blocks that only an HF-EEODB counts. */
 struct di_info *parse_edid(uint8_t *data, size_t size)
@@ -21,6 +37,7 @@ struct di_info *parse_edid(uint8_t *data, size_t size)
 	if (size >= BLOCK_SIZE)
 		data[EXTENSION_COUNT] = size / BLOCK_SIZE - 1;
 	for (uint8_t *block = data; block + BLOCK_SIZE <= data + size; block += BLOCK_SIZE) {
+		unwrap_cta(block);
 		block[BLOCK_SIZE - 1] = 0;
 		for (int i = 0; i < BLOCK_SIZE - 1; i++)
 			block[BLOCK_SIZE - 1] -= block[i];

@@ -22,8 +22,12 @@ static void give_up(png_structp png, const char *message)
 	png_longjmp(png, 1);
 }
 
-static void ignore_warning(png_structp png, const char *message)
+/* libpng drops a profile that it finds wrong, with a mere warning. */
+static void note_warning(png_structp png, const char *message)
 {
+	struct reference *reference = png_get_error_ptr(png);
+
+	reference->doubts_profile |= !strncmp(message, "iCCP", 4);
 }
 
 static int read_tag(png_structp png, png_unknown_chunkp chunk)
@@ -60,6 +64,9 @@ static void read_header(struct reference *reference)
 
 	if (png_get_iCCP(png, reference->info, &name, &method, &profile, &size))
 		add_icc_profile(&reference->tags, profile, size);
+	else if (reference->doubts_profile && !reference->tags.has[TAG_CICP] &&
+		 !reference->tags.has[TAG_SRGB])
+		png_error(png, "its ICC profile is damaged, or is for other channels than it has");
 	reference->width = png_get_image_width(png, reference->info);
 	reference->height = png_get_image_height(png, reference->info);
 	reference->deep = png_get_bit_depth(png, reference->info) == 16;
@@ -114,7 +121,7 @@ bool open_reference(struct reference *reference, FILE *file)
 		return fail(reference, strerror(errno));
 
 	reference->png = png_create_read_struct(PNG_LIBPNG_VER_STRING, reference, give_up,
-						ignore_warning);
+						note_warning);
 	reference->info = png_create_info_struct(reference->png);
 	return reference->info ? open_png(reference, file) : fail(reference, strerror(ENOMEM));
 }

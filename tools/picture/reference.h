@@ -13,6 +13,7 @@
  * @deep: a channel has two bytes, big-endian, and not one
  * @channels: 3 for red, green and blue, or 4 with alpha
  * @tags: what it says about its colours
+ * @doubts_profile: libpng has warned of its ICC profile
  * @error: why it cannot be read, once a function has failed
  * @frame: a PPM's rows
  * @png: a PNG's decoder, or NULL
@@ -26,6 +27,7 @@ struct reference {
 	bool deep;
 	unsigned int channels;
 	struct tags tags;
+	bool doubts_profile;
 	char error[192];
 	struct frame frame;
 	png_structp png;

@@ -92,22 +92,27 @@ static ssize_t store_##octal(struct config_item *item, const char *page, size_t 
 }
 
 #define ROW_ATTR(octal) \
-	{ .ca_owner = THIS_MODULE, .ca_mode = 0644, .show = show_##octal, .store = store_##octal },
+	{ .ca_owner = THIS_MODULE, .ca_mode = 0644, .show = show_##octal, .store = store_##octal }
 
-#define EIGHT(f, n)	f(n##0) f(n##1) f(n##2) f(n##3) f(n##4) f(n##5) f(n##6) f(n##7)
-#define SIXTY_FOUR(f, n)						\
-	EIGHT(f, n##0) EIGHT(f, n##1) EIGHT(f, n##2) EIGHT(f, n##3)	\
-	EIGHT(f, n##4) EIGHT(f, n##5) EIGHT(f, n##6) EIGHT(f, n##7)
+#define DEFINE_EIGHT_ROWS(n)								\
+DEFINE_ROW(n##0) DEFINE_ROW(n##1) DEFINE_ROW(n##2) DEFINE_ROW(n##3)			\
+DEFINE_ROW(n##4) DEFINE_ROW(n##5) DEFINE_ROW(n##6) DEFINE_ROW(n##7)			\
+static const struct configfs_attribute rows_##n[] = {					\
+	ROW_ATTR(n##0), ROW_ATTR(n##1), ROW_ATTR(n##2), ROW_ATTR(n##3),			\
+	ROW_ATTR(n##4), ROW_ATTR(n##5), ROW_ATTR(n##6), ROW_ATTR(n##7),			\
+}
 
-SIXTY_FOUR(DEFINE_ROW, 00)
-SIXTY_FOUR(DEFINE_ROW, 01)
+DEFINE_EIGHT_ROWS(00); DEFINE_EIGHT_ROWS(01); DEFINE_EIGHT_ROWS(02); DEFINE_EIGHT_ROWS(03);
+DEFINE_EIGHT_ROWS(04); DEFINE_EIGHT_ROWS(05); DEFINE_EIGHT_ROWS(06); DEFINE_EIGHT_ROWS(07);
+DEFINE_EIGHT_ROWS(010); DEFINE_EIGHT_ROWS(011); DEFINE_EIGHT_ROWS(012); DEFINE_EIGHT_ROWS(013);
+DEFINE_EIGHT_ROWS(014); DEFINE_EIGHT_ROWS(015); DEFINE_EIGHT_ROWS(016); DEFINE_EIGHT_ROWS(017);
 
-static const struct configfs_attribute row_attrs[] = {
-	SIXTY_FOUR(ROW_ATTR, 00)
-	SIXTY_FOUR(ROW_ATTR, 01)
+static const struct configfs_attribute *const row_attrs[] = {
+	rows_00, rows_01, rows_02, rows_03, rows_04, rows_05, rows_06, rows_07,
+	rows_010, rows_011, rows_012, rows_013, rows_014, rows_015, rows_016, rows_017,
 };
 
-static_assert(ARRAY_SIZE(row_attrs) == VCKMS_MAX_FIELDS);
+static_assert(8 * ARRAY_SIZE(row_attrs) == VCKMS_MAX_FIELDS);
 
 /**
  * vckms_cfs_add_fields - list the files of the table, once, before configfs sees the list
@@ -125,7 +130,7 @@ void vckms_cfs_add_fields(struct configfs_attribute **attrs, enum vckms_kind kin
 
 		if (field->flags & VCKMS_FIELD_VKMS_ABI)
 			continue;
-		files[kind][row] = row_attrs[row];
+		files[kind][row] = row_attrs[row / 8][row % 8];
 		files[kind][row].ca_name = field->name;
 		*attrs++ = &files[kind][row];
 	}

@@ -177,7 +177,10 @@ static void read_table(struct modetest *text, enum kind kind)
 	snprintf(text->prefix, sizeof(text->prefix), "%.*s",
 		 (int)(strstr(text->whole, columns[kind]) - text->whole), text->whole);
 	text->in_table = true;
-	for (advance(text); !expected && is_row(text) && has_room(text->cards);) {
+	advance(text);
+	/* The title of the last column may have wrapped. */
+	take_line(text, kind == PLANE ? "crtcs" : "encoders");
+	while (!expected && is_row(text) && has_room(text->cards)) {
 		struct object *object = push(text->pool, *objects);
 
 		*object = (struct object) { .line = text->number, .gamma_size = -1 };

@@ -95,7 +95,7 @@ static bool continues_mode(const struct modetest *text)
 {
 	char words[MAX_LINE];
 
-	strcpy(words, text->line);
+	snprintf(words, sizeof(words), "%s", text->line);
 	return *words && read_mode_words(words, &(drmModeModeInfo) {});
 }
 
