@@ -157,8 +157,8 @@ RULE_TEST(needs_rgb, INTEL)
 {
 	const struct kms_object *hdmi = &kms->connectors[1];
 
-	kms_write("tv", KMS_CONFIGFS "/test/monitor1/edid");
-	kms_write("1", KMS_CONFIGFS "/test/monitor1/status");
+	kms_ctl(0, "-d test -m monitor1 edid tv");
+	kms_ctl(0, "-d test -m monitor1 plug");
 	for (int strength = 0; strength < 2; strength++) {
 		const drmModeModeInfo *mode = kms_offered(hdmi, 4096, 2160, 594000);
 		struct kms_req *req = with(with(scene(), kms->connectors, "CRTC_ID", 0), hdmi, "CRTC_ID",
