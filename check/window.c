@@ -251,6 +251,16 @@ static void on_frame(void *data, struct wl_callback *callback, uint32_t time)
 		puts("animated");
 }
 
+/* A compositor may assign its planes anew only when the scene changes, as it does with this. */
+static void declare_opaque(bool opaque)
+{
+	struct wl_region *region = wl_compositor_create_region(compositor);
+
+	wl_region_add(region, 0, 0, bars.width, opaque ? bars.height : 0);
+	wl_surface_set_opaque_region(bars_surface, region);
+	wl_region_destroy(region);
+}
+
 /* Commits the bars. A frame of an @animation is one of those that standard input asked for. */
 static void present(bool animation)
 {
@@ -263,10 +273,12 @@ static void present(bool animation)
 	else if (!*buffer)
 		*buffer = create_shm_buffer(&bars);
 	wl_surface_attach(bars_surface, *buffer, 0, 0);
-	if (attached == *buffer)
+	if (attached == *buffer) {
 		wl_surface_damage(bars_surface, 0, 0, 2, 2);
-	else
+	} else {
 		wl_surface_damage(bars_surface, 0, 0, bars.width, bars.height);
+		declare_opaque(use_dmabuf && bars.format != DRM_FORMAT_ARGB8888);
+	}
 	attached = *buffer;
 	wl_callback_add_listener(wl_surface_frame(bars_surface), &listener, animation ? buffer : NULL);
 	frame_pending = true;

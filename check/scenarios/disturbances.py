@@ -2,6 +2,7 @@
 """Monitors, docks, cards and sessions that come and go, and commits that fail."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import pytest
 from vckms_check.errors import Failure
@@ -44,15 +45,32 @@ def draws(run: Run, done: Callable[[], object]) -> bool:
     return bool(run.within(DEBOUNCE, done))
 
 
+def breaks_a_promise(run: Run) -> bool:
+    """Returns whether the injected failure is one that the kernel's docs rule out: EBUSY for a
+    blocking commit, or EINVAL for one that has passed its test."""
+    log = run.card.log("--only=commits,tests,injected")
+    for before, entry in pairwise(log):
+        if entry.get("injected") and entry.get("error") == "EBUSY":
+            return entry["ioctl"] != "PAGE_FLIP" and "NONBLOCK" not in entry["flags"]
+        if entry.get("injected") and entry.get("error") == "EINVAL":
+            return "TEST_ONLY" in before["flags"] and not before["errno"]
+    return False
+
+
 def survive(run: Run, *failure: str) -> None:
-    """Has the program meet a failure of its commits: in a flip if it makes any, or else in the
-    modeset after a hotplug."""
+    run.start()
+    run.ctl("inject", *failure)
+    with run.unless_it_crashes(excused=lambda: breaks_a_promise(run)):
+        meet_failure(run)
+
+
+def meet_failure(run: Run) -> None:
+    """Has the program meet the armed failure: in a flip if it makes any, or else in the modeset
+    after a hotplug."""
 
     def met() -> bool:
         return not run.card.armed()
 
-    run.start()
-    run.ctl("inject", *failure)
     if draws(run, met):
         run.settle()
         run.recover()
@@ -66,6 +84,7 @@ def survive(run: Run, *failure: str) -> None:
     try:
         run.recover()
     except Failure as failure_to_return:
+        run.settle(0)
         unplug(run)
         plug(run)
         run.recover()
@@ -94,8 +113,8 @@ def test_hotplug(run: Run) -> None:
 
 def test_last_monitor_gone(run: Run) -> None:
     """The only monitor is unplugged, and plugged in again. The program must live without one, and
-    the picture must return. A connector may become disconnected at any time (enum
-    drm_connector_status), as many do when their monitor goes to sleep."""
+    the picture must return. The kernel only reports the change (drm_sysfs_hotplug_event()); the
+    requirement is the check's own, since many monitors disconnect whenever they go to sleep."""
     start_with_cable(run)
     unplug(run)
     plug(run)
@@ -103,10 +122,16 @@ def test_last_monitor_gone(run: Run) -> None:
 
 
 def test_hotplug_burst(run: Run) -> None:
-    """The monitor goes and returns five times in 200 ms, as with a loose cable. The program must
-    live, and the picture must return. A uevent says only that something has changed
-    (drm_sysfs_hotplug_event()), so a connector may have changed again when it is read."""
+    """The monitor comes and goes as with a loose cable: twice while the program is busy, and then
+    five times in 200 ms. The program must live, and the picture must return. A uevent says only
+    that something has changed (drm_sysfs_hotplug_event()), so a connector may have changed again
+    when it is read."""
     start_with_cable(run)
+    unplug(run)
+    with run.paused():
+        for command in ("plug", "unplug", "plug"):
+            run.ctl("-m", run.card.monitor, command)
+    run.settle()
     inject_into_monitor(run, "hotplug-burst", "ms=20", "count=5")
     await_return(run)
     run.recover()
@@ -114,8 +139,9 @@ def test_hotplug_burst(run: Run) -> None:
 
 def test_dropout(run: Run) -> None:
     """The monitor disconnects for 300 ms just after the program's first modeset, as some do when
-    they wake up. The program must live, and the picture must come. A connector may become
-    disconnected at any time (enum drm_connector_status)."""
+    they wake up. The program must live, and the picture must come. The kernel only reports each
+    change (drm_sysfs_hotplug_event()); the requirement is the check's own, since such a monitor
+    would otherwise never show a picture."""
     run.hardware.need_cable()
     run.start_after(lambda: inject_into_monitor(run, "dropout", "after=50", "ms=300"))
     await_return(run)
@@ -123,23 +149,27 @@ def test_dropout(run: Run) -> None:
 
 
 def test_unreadable_edid(run: Run) -> None:
-    """The monitor stays connected, but its EDID can no longer be read. The program must live, and
-    the picture must return when the monitor is plugged in again with its EDID. The EDID property
-    is 0 for such a monitor, and the kernel offers modes of its own
+    """The monitor's EDID can no longer be read, and it is then plugged in anew without one. The
+    program must live, and the picture must return when the monitor comes with its EDID again. The
+    EDID property is 0 for such a monitor, and the kernel offers modes of its own
     (drm_helper_probe_single_connector_modes())."""
     start_with_cable(run)
     inject_into_monitor(run, "unreadable-edid")
     run.settle(DEBOUNCE)
     unplug(run)
+    plug(run)
+    unplug(run)
     inject_into_monitor(run, "clear")
+    run.settle()
     plug(run)
     run.recover()
 
 
 def test_silent_unplug(run: Run) -> None:
     """The monitor is unplugged with no uevent, and plugged in again with one. The program must
-    live, and the picture must return. Not every connector can signal that its monitor has gone
-    (DRM_CONNECTOR_POLL_CONNECT), so a program can hear of a monitor that it believes it has."""
+    live, and the picture must return. A connector may be polled for a connection but not for its
+    end (&drm_connector.polled without DRM_CONNECTOR_POLL_DISCONNECT), so a program can hear of a
+    monitor that it believes it has."""
     start_with_cable(run)
     inject_into_monitor(run, "silent-unplug")
     draws(run, lambda: True)
@@ -171,7 +201,9 @@ def test_dock_gone_during_flip(run: Run) -> None:
     run.settle()
     run.ctl("inject", "clear")
     run.settle(DEBOUNCE)
-    plug(run, dock)
+    with run.paused():
+        run.ctl("-m", dock, "plug")
+    run.settle()
     run.recover()
 
 
@@ -180,7 +212,8 @@ def test_commit_error(run: Run, errno: str) -> None:
     """One valid commit fails with this errno. The program must live, and show what comes next. A
     commit may fail for a busy CRTC, a limit of the hardware or a lack of resources, and then
     changes nothing (&drm_mode_config_funcs.atomic_commit and .atomic_check). It is a warning if
-    the failure hits a modeset, and the monitor must be plugged in once more."""
+    the failure hits a modeset, and the monitor must be plugged in once more. Those docs rule out
+    EBUSY for a blocking commit and EINVAL after a passed test, so then only a crash fails."""
     survive(run, "commit-error", f"errno={errno.upper()}")
 
 
@@ -232,8 +265,9 @@ def test_no_vblank(run: Run) -> None:
     must show its picture all the same. Vblanks are optional for a driver
     (Documentation/gpu/drm-kms.rst, "Vertical Blanking"): waiting for one gives EOPNOTSUPP, and
     the events of flips have no sequence number."""
-    run.hardware.description.setdefault("rules", {})["no_vblank"] = "true"
-    run.start()
+    hardware = run.hardware.copy()
+    hardware.description.setdefault("rules", {})["no_vblank"] = "true"
+    run.start_after(hardware=hardware)
     run.recover()
 
 

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 """Windows that a compositor puts on a plane of the card."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import pytest
-from vckms_check.errors import Failure
-from vckms_check.hardware import Hardware
-from vckms_check.picture import Picture, Region, compare
+from vckms_check.ctl import Json
+from vckms_check.errors import CannotStart, Failure
+from vckms_check.picture import Comparison, Picture, Region, compare
 from vckms_check.run import Run
 from vckms_check.window import COLOURS, OTHER_COLOURS, PQ_COLOURS, Window
 
@@ -34,9 +35,10 @@ CONTENTS = {
 
 
 def window_region(picture: Picture, layout: str) -> Region:
-    """Returns the rows of the inset, which lie above the centre, where a cursor starts."""
-    margin = picture.width // 4 if layout == "--inset" else 0
-    return picture.width - 2 * margin, picture.height // 4, margin, picture.height // 8
+    """Returns where the bars are, without the last rows, which --covered hides."""
+    if layout == "--full":
+        return picture.width, picture.height - 8, 0, 0
+    return picture.width // 2, picture.height // 4, picture.width // 4, picture.height // 8
 
 
 def present(run: Run, content: Content, *options: str) -> tuple[Window, Picture]:
@@ -46,11 +48,14 @@ def present(run: Run, content: Content, *options: str) -> tuple[Window, Picture]
     return window, run.steady()
 
 
-def use_monitor(hardware: Hardware, monitor: str) -> Hardware:
-    hardware.set_edid(monitor)
-    if monitor == "hdr" and "hdr_metadata" not in hardware.connector:
-        pytest.skip("the card cannot signal HDR")
-    return hardware
+def look_again(run: Run, content: Content, layout: str, hdr: bool, first: Comparison) -> None:
+    """Fails for a difference that has been seen, with the window on screen again for the trace."""
+    what = "on a plane, the window is not as it is composited"
+    run.start_compositor(hdr=hdr)
+    if present(run, content, "--dmabuf", layout)[0].is_on_plane(run.card):
+        run.expect(what, first.expected, outliers=EDGE_SHARE, signal=False,
+                   region=window_region(first.expected, layout))
+    raise Failure(f"in one of two starts, {what}: {first.problem}", first)
 
 
 @pytest.mark.parametrize("monitor", ["sdr", "hdr"], ids="on-{}".format)
@@ -63,7 +68,8 @@ def test_offload(run: Run, kind: str, monitor: str) -> None:
     kernel's pipelines are prescriptive so that it need not
     (Documentation/gpu/rfc/color_pipeline.rst)."""
     content, hdr = CONTENTS[kind], monitor == "hdr"
-    run.start_compositor(use_monitor(run.hardware, monitor), hdr)
+    run.hardware.set_edid(monitor)
+    run.start_compositor(hdr=hdr)
     offloaded = {}
     for layout in content.layouts:
         window, picture = present(run, content, "--dmabuf", layout)
@@ -72,25 +78,17 @@ def test_offload(run: Run, kind: str, monitor: str) -> None:
     if not offloaded:
         pytest.skip("the compositor did not put the window on a plane")
 
-    plain = use_monitor(Hardware(run.subject.description), monitor)
+    plain = run.hardware.copy()
     plain.remove_overlays_and_pipelines()
     run.start_compositor(plain, hdr)
     for layout, picture in offloaded.items():
         window, composited = present(run, content, "--dmabuf", layout, "--covered")
         if window.is_on_plane(run.card):
             pytest.skip("the compositor has the window on a plane even without overlays")
-        region = window_region(picture, layout)
-        if not compare(composited, picture, outliers=EDGE_SHARE, region=region,
-                       signal=False).problem:
-            continue
-        # A second look confirms the difference, and leaves it on screen for the trace.
-        run.start_compositor(run.hardware, hdr)
-        window = present(run, content, "--dmabuf", layout)[0]
-        if not window.is_on_plane(run.card):
-            pytest.skip("the compositor did not put the window on a plane a second time")
-        run.expect("on a plane, the window is not as it is composited", composited,
-                   outliers=EDGE_SHARE, region=region, signal=False)
-        pytest.skip("the window on a plane differs from one start to the next")
+        found = compare(composited, picture, outliers=EDGE_SHARE, signal=False,
+                        region=window_region(picture, layout))
+        if found.problem:
+            look_again(run, content, layout, hdr, found)
 
 
 def move_onto_plane_and_off(run: Run, content: Content, layout: str) -> bool:
@@ -120,14 +118,16 @@ def test_no_flash(run: Run, monitor: str) -> None:
     state is applied atomically (wl_surface.commit), and one atomic commit can change a plane
     together with its colour pipeline, so no frame between the two need be seen."""
     content = CONTENTS["sdr"]
-    run.start_compositor(use_monitor(run.hardware, monitor), monitor == "hdr")
-    if not any(move_onto_plane_and_off(run, content, layout) for layout in content.layouts):
+    run.hardware.set_edid(monitor)
+    run.start_compositor(hdr=monitor == "hdr")
+    moved = [move_onto_plane_and_off(run, content, layout) for layout in content.layouts]
+    if not any(moved):
         pytest.skip("the compositor did not put the window on a plane")
 
 
-def fall_back(run: Run, errno: str, *options: str) -> None:
-    """Requires that a dma-buf which the card refuses with `errno` shows as shared memory does."""
-    content = CONTENTS["sdr"]
+def fall_back(run: Run, is_refusal: Callable[[Json], object], *options: str) -> None:
+    """Requires that a dma-buf which the card refuses shows as shared memory does."""
+    content, refused = CONTENTS["sdr"], False
     for layout in content.layouts:
         run.window(layout)
         composited = run.steady()
@@ -136,10 +136,9 @@ def fall_back(run: Run, errno: str, *options: str) -> None:
         present(run, content, "--dmabuf", layout, *options)
         run.expect("the window does not show", composited, delta_e=FLASH, outliers=EDGE_SHARE,
                    region=window_region(composited, layout), signal=False)
-        if any(entry.get("error") == errno and not entry["probe"]
-               for entry in run.card.log("--since=the card may refuse the window")):
-            return
-    pytest.skip("the compositor asked nothing of the card that it refuses")
+        refused |= any(map(is_refusal, run.card.log("--since=the card may refuse the window")))
+    if not refused:
+        pytest.skip("the compositor asked nothing of the card that it refuses")
 
 
 def test_offload_over_budget(run: Run) -> None:
@@ -150,16 +149,20 @@ def test_offload_over_budget(run: Run) -> None:
     run.hardware.set_edid("sdr")
     run.hardware.description.setdefault("rules", {}).update(memory_bandwidth="36",
                                                             budget_error="ENOSPC")
-    run.start_compositor()
-    fall_back(run, "ENOSPC")
+    try:
+        run.start_compositor()
+    except CannotStart:
+        pytest.skip("the compositor does not start with so little bandwidth")
+    fall_back(run, lambda entry: entry.get("rule") == "memory_bandwidth")
 
 
 @pytest.mark.parametrize("failure", ["import-error", "imported-fb-error"])
 def test_offload_after(run: Run, failure: str) -> None:
     """A window's dma-buf comes from another device, and the card refuses to import it, or to make a
-    framebuffer of it. The compositor must composite the window, or refuse the buffer. Once it has
-    accepted a buffer, it may not fail to show it (zwp_linux_buffer_params_v1.create)."""
+    framebuffer of it. The compositor must live, and composite the window or refuse the buffer.
+    zwp_linux_buffer_params_v1.create has the event "failed" for a buffer that cannot be used, and
+    allows no protocol error later. That an accepted buffer shows is the check's own requirement."""
     run.start_compositor()
     run.window()
     run.ctl("inject", failure, "errno=EINVAL", "count=1000000")
-    fall_back(run, "EINVAL", "--foreign")
+    fall_back(run, lambda entry: entry.get("injected"), "--foreign")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The two ways in which a scenario goes wrong."""
+"""The ways in which a scenario goes wrong."""
 
 from __future__ import annotations
 
@@ -17,5 +17,17 @@ class Failure(AssertionError):
         self.comparison = comparison
 
 
+class Ended(Failure):
+    """The program has exited or crashed."""
+
+
+class Crashed(Ended):
+    """A signal has ended the program."""
+
+
 class CannotCheck(Exception):
     """The check could not do its work, so there is no verdict on the program."""
+
+
+class CannotStart(CannotCheck):
+    """The program shows no picture, although nothing has disturbed it."""

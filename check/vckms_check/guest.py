@@ -2,6 +2,7 @@
 """usage: python3 -m vckms_check.guest WORK [OPTION]... -- COMMAND...
 
 Runs scenarios in a guest. scripts/check fills the directory WORK, and then reports from it.
+Without a COMMAND, each scenario launches its own program.
 
     cards/N.NAME    the description of each card
     settings        the settings, if there are any
@@ -62,6 +63,8 @@ def run_scenarios(options: argparse.Namespace) -> None:
                       pytest.ExitCode.NO_TESTS_COLLECTED):
         sys.stdout.flush()
         raise CannotCheck(f"pytest broke down:\n{own.with_suffix('.log').read_text()[-4000:]}")
+    if plugin.unfinished:
+        raise CannotCheck(f"pytest ended before {len(plugin.unfinished)} of the scenarios")
 
 
 def main() -> int:

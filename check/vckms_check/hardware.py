@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import json
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,9 @@ class Hardware:
         self._monitors.sort(key=lambda name: (self._type(name) in PANELS, self._type(name) != "DP"))
         self.monitor = self._monitors[0]
         self.connector["status"] = "connected"
+
+    def copy(self) -> Hardware:
+        return deepcopy(self)
 
     def __str__(self) -> str:
         return json.dumps(self.description, indent=1)

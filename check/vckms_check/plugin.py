@@ -3,13 +3,13 @@
 
 import inspect
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from pathlib import Path
 from typing import Any, TextIO
 
 import pytest
 
-from .errors import CannotCheck
+from .errors import CannotCheck, Ended
 from .result import Result, printable
 from .run import Run, Subject
 from .settings import Settings, matches
@@ -36,26 +36,40 @@ class Plugin:
         self.results = results
         self.output = output
         self.complaint = ""
+        self.unfinished: set[str] = set()
 
     @pytest.fixture
-    def run(self, request: pytest.FixtureRequest, subject: Subject) -> Iterator[Run]:
+    def run(self, request: pytest.FixtureRequest, subject: Subject) -> Run:
         scenario = request.node.stash[RESULT].scenario
         if reason := self.settings.reason("skip", scenario, subject.name):
             pytest.skip(reason)
         run = request.node.stash[RUN] = Run(subject, scenario)
-        yield run
-        run.stop()
+        request.addfinalizer(run.stop)
+        if self.settings.launch.command:
+            run.try_out()
+        return run
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, None, None]:
+        """The program must still run at the end, even if the scenario has been skipped."""
+        try:
+            yield
+        except pytest.skip.Exception:
+            item.stash[RUN].settle(0)
+            raise
+        item.stash[RUN].settle(0)
 
     def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
         if "subject" in metafunc.fixturenames:
             metafunc.parametrize("subject", self.subjects,
                                  ids=[f"@{index}" for index in range(len(self.subjects))])
 
-    def pytest_collection_modifyitems(self, items: list[pytest.Function]) -> None:
+    def pytest_collection_modifyitems(self, config: pytest.Config,
+                                      items: list[pytest.Function]) -> None:
         names: dict[str, int] = {}
         by_card: dict[str, list[pytest.Function]] = {subject.name: [] for subject in self.subjects}
         for item in items:
-            if "subject" not in item.fixturenames:
+            if "run" not in item.fixturenames:
                 self.complaint = f"{item.nodeid} is no scenario, since it has no argument 'run'"
                 continue
             subject: Any = item.callspec.params["subject"]
@@ -68,11 +82,19 @@ class Plugin:
         for pattern in self.patterns:
             if not any(matches(name, [pattern]) for name in names):
                 self.complaint = f"no scenario matches '{pattern}'; there are: {' '.join(names)}"
+        for file in config.args:
+            if all(item.path.resolve() != Path(file).resolve() for item in items):
+                self.complaint = self.complaint or f"{file} has no function whose name is test_*"
+        for pattern in (each for entry in self.settings.entries for each in entry["names"]):
+            if not any(matches(name, [pattern]) for name in names) and not self.shares[-1][0]:
+                print(f"note: the settings name '{printable(pattern)}', which no scenario matches",
+                      file=self.output)
 
         items[:] = [item for listed in by_card.values() for item in listed if not self.complaint
                     and matches(item.stash[RESULT].scenario, self.patterns or ["*"])]
         for index, count in self.shares:
             items[:] = items[index::count]
+        self.unfinished = {item.nodeid for item in items}
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:
@@ -85,6 +107,7 @@ class Plugin:
         result = item.stash[RESULT]
         report.nodeid = f"{result.card}::{result.scenario}"
         if call.when == "call" or call.excinfo:
+            self.unfinished.discard(item.nodeid)
             result.seconds = call.duration
             self._judge(item, report, call.excinfo.value if call.excinfo else None)
             result.save(self.results / f"{result.card}.{result.order}.json")
@@ -94,16 +117,19 @@ class Plugin:
     def _judge(self, item: pytest.Item, report: pytest.TestReport,
                error: BaseException | None) -> None:
         result, run = item.stash[RESULT], item.stash.get(RUN, None)
-        known = self.settings.reason("known", result.scenario, result.card)
+        known = self.settings.reason("known", result.scenario, result.card,
+                                     isinstance(error, Ended) or bool(run and run.ending()))
         result.message = str(error or "")
-        if isinstance(error, AssertionError):
+        # pytest-timeout raises what pytest.fail() does.
+        if isinstance(error, AssertionError) or (isinstance(error, pytest.fail.Exception) and
+                                                 not result.message.startswith("Timeout")):
             result.verdict, result.note = "known" if known else "fail", known
             report.longrepr = printable(result.message)
             if known:
                 report.outcome, report.wasxfail = "skipped", printable(known)
-        elif report.skipped:
+        elif report.skipped and not (run and run.warnings):
             result.verdict = "skip"
-        elif error:
+        elif error and not report.skipped:
             result.verdict = "error"
             if not isinstance(error, CannotCheck):
                 result.message = f"{type(error).__name__}: {error}"

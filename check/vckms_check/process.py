@@ -10,7 +10,8 @@ import subprocess
 from contextlib import suppress
 from pathlib import Path
 
-from .errors import Failure
+from .errors import Crashed, Ended, Failure
+from .patience import ticks
 
 CORES = Path("/tmp/cores")
 FBDEV_EMULATION = Path("/sys/module/drm_kms_helper/parameters/fbdev_emulation")
@@ -24,7 +25,7 @@ def prepare_guest() -> None:
     with suppress(FileNotFoundError):
         FBDEV_EMULATION.write_text("0")
     CORES.mkdir(exist_ok=True)
-    Path("/proc/sys/kernel/core_pattern").write_text(f"{CORES}/%p %E")
+    Path("/proc/sys/kernel/core_pattern").write_text(f"{CORES}/%p %s %E")
     resource.setrlimit(resource.RLIMIT_CORE, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
     ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1), 0, 0, 0)
 
@@ -38,11 +39,20 @@ def kill_orphans() -> None:
         core.unlink()
 
 
+def is_dumping_core(pid: str) -> bool:
+    try:
+        return b"CoreDumping:\t1" in Path("/proc", pid, "status").read_bytes()
+    except OSError:
+        return False
+
+
 class Process:
     """Its input stays open, and its output goes to the file `log`."""
 
     def __init__(self, command: list[str], environment: dict[str, str], log: Path) -> None:
         self.name = Path(command[0]).name
+        # Behind a wrapper, such as dbus-run-session, another process drives the card.
+        self.driver_pid = 0
         self._log = log
         with log.open("ab") as output:
             try:
@@ -56,12 +66,17 @@ class Process:
         """Returns None while it runs, and minus the number of a signal that has ended it."""
         return self._child.poll()
 
-    def ending(self) -> str:
-        """Says how it has ended."""
-        status = self.status() or 0
+    def ending(self) -> Ended | None:
+        """Returns how it has ended, or how the process that drove the card has crashed."""
+        status, name = self.status(), self.name
+        if core := next(CORES.glob(f"{self.driver_pid} *"), None):
+            _, number, path = core.name.split(" ", 2)
+            status, name = -int(number), path.rpartition("!")[2]
+        if status is None:
+            return None
         if status < 0:
-            return f"{self.name} died of signal {-status} ({signal.strsignal(-status)})"
-        return f"{self.name} exited with status {status}"
+            return Crashed(f"{name} died of signal {-status} ({signal.strsignal(-status)})")
+        return Ended(f"{name} exited with status {status}")
 
     def tell(self, line: str) -> None:
         assert self._child.stdin
@@ -76,21 +91,28 @@ class Process:
 
     def backtrace(self) -> str:
         """Returns the stack of the thread that crashed, in it or else in one of its children."""
-        cores = sorted(CORES.iterdir(),
-                       key=lambda core: core.name.split()[0] != str(self._child.pid))
+        pid = str(self.driver_pid or self._child.pid)
+        cores = sorted(CORES.iterdir(), key=lambda core: core.name.split()[0] != pid)
         if not cores:
             return ""
         if not shutil.which("eu-stack"):
             return "There is a core, but the root lacks eu-stack, of the package elfutils."
-        program = cores[0].name.partition(" ")[2].replace("!", "/")
+        pid, _, program = cores[0].name.replace("!", "/").split(" ", 2)
+        for _ in ticks(10):
+            if not is_dumping_core(pid):
+                break
         text = subprocess.run(["eu-stack", "--module", "--source", f"--core={cores[0]}",
                                f"--executable={program}"], stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT, errors="replace", check=False).stdout
         return "\nTID ".join(text.split("\nTID ")[:2])
 
-    def stop(self) -> None:
+    def send(self, number: int) -> None:
+        """Sends a signal to it and to the rest of its process group."""
         with suppress(ProcessLookupError):
-            os.killpg(self._child.pid, signal.SIGKILL)
+            os.killpg(self._child.pid, number)
+
+    def stop(self) -> None:
+        self.send(signal.SIGKILL)
         self._child.wait()
         if self._child.stdin:
             self._child.stdin.close()

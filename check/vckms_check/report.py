@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""usage: python3 -m vckms_check.report WORK REPEAT COMMAND
+"""usage: python3 -m vckms_check.report WORK REPEAT COMMAND SHARD TROUBLE
 
 Writes junit.xml and index.html into WORK from the guests' results, and prints the summary.
 COMMAND is the program's command line, and REPEAT that of the check up to its choice of cards and
-scenarios. The status is that of vckms-check.
+scenarios. TROUBLE says why the results are not complete, or is empty. The status is that of
+vckms-check.
 
 The page is built as a tree, so no text can become markup.
 """
@@ -45,7 +46,7 @@ def scrolling(label: str, content: Element) -> Element:
 def summary(results: list[Result]) -> str:
     counts = Counter(result.verdict for result in results)
     return ", ".join(f"{counts[verdict]} {words}" for verdict, words in VERDICTS.items()
-                     if counts[verdict]) or "no scenario falls to this shard"
+                     if counts[verdict]) or "no scenario has run"
 
 
 def describe_entry(entry: Json) -> tuple[str, str]:
@@ -75,6 +76,9 @@ def time_line(log: list[Json]) -> Element:
     if len(rows) > TIME_LINE_ROWS:
         left_out = tag("td", f"{len(rows) - TIME_LINE_ROWS} rows are left out", colspan="3")
         rows[TIME_LINE_ROWS // 2 : -TIME_LINE_ROWS // 2] = [tag("tr", left_out)]
+    if dropped := sum(entry["dropped_before"] for entry in log):
+        note = tag("td", f"The driver's log has dropped {dropped} early entries.", colspan="3")
+        rows.insert(0, tag("tr", note))
     head = tag("tr", *(tag("th", title, scope="col") for title in ("s", "kind", "event")))
     return tag("table", tag("thead", head), tag("tbody", *rows), class_="time-line")
 
@@ -125,7 +129,8 @@ def cell(result: Result | None) -> Element:
     return tag("td", link)
 
 
-def page(results: list[Result], options: dict[str, str], repeat: str, command: str) -> Element:
+def page(results: list[Result], options: dict[str, str], repeat: str, command: str,
+         trouble: str) -> Element:
     """`results` are in the order of the scenarios, and `options` has the one for each card."""
     rows, about = [], []
     for order, group in groupby(results, lambda result: result.order):
@@ -140,7 +145,7 @@ def page(results: list[Result], options: dict[str, str], repeat: str, command: s
     head = tag("tr", *(tag("th", name, scope="col") for name in ("scenario", *options)))
     worst_first = sorted(filter(has_section, results),
                          key=lambda result: -list(VERDICTS).index(result.verdict))
-    sections = [section(each, f"{repeat} {options[each.card]} --scenario "
+    sections = [section(each, f"{repeat} --out check-repeat {options[each.card]} --scenario "
                               f"{shlex.quote(each.scenario)} -- {command}") for each in worst_first]
 
     return tag("html", tag(
@@ -151,7 +156,8 @@ def page(results: list[Result], options: dict[str, str], repeat: str, command: s
         tag("style", Path(__file__).with_name("report.css").read_text()),
     ), tag(
         "body", tag("header", tag("h1", "vckms-check: ", tag("code", command)),
-                    tag("p", summary(results))),
+                    tag("p", summary(results)),
+                    *([tag("p", f"Error: {trouble}", class_="message")] if trouble else [])),
         tag("nav", scrolling("Verdicts", tag("table", tag("thead", head), tag("tbody", *rows),
                                              class_="grid"))),
         tag("main", tag("h2", "Findings"), *(sections or [tag("p", "There are none.")]),
@@ -159,16 +165,26 @@ def page(results: list[Result], options: dict[str, str], repeat: str, command: s
     ), lang="en")
 
 
-def main(work: Path, repeat: str, command: str) -> int:
+def junit(work: Path, trouble: str) -> Element:
+    suites = Element("testsuites", name="vckms-check")
+    for path in sorted(work.glob("results/*.xml")):
+        suites.extend(ElementTree.parse(path).getroot())
+    if trouble:
+        case = tag("testcase", tag("error", message=trouble), classname="check", name="complete")
+        suites.append(tag("testsuite", case, name="vckms-check", tests="1", errors="1"))
+    return suites
+
+
+def main(work: Path, repeat: str, command: str, shard: str, trouble: str) -> int:
     results = sorted(map(Result.load, sorted(work.glob("results/*.json"))),
                      key=lambda result: result.order)
     options = {path.name.partition(".")[2]: (work / "options" / path.name).read_text().strip()
                for path in sorted(work.glob("cards/*"))}
-    suites = Element("testsuites", name="vckms-check")
-    for path in sorted(work.glob("results/*.xml")):
-        suites.extend(ElementTree.parse(path).getroot())
-    ElementTree.ElementTree(suites).write(work / "junit.xml", "utf-8", xml_declaration=True)
-    html = ElementTree.tostring(page(results, options, repeat, command), "unicode", method="html")
+    if not trouble and shard == "1/1" and all(result.verdict == "skip" for result in results):
+        trouble = "every scenario was skipped, so nothing was checked"
+    ElementTree.ElementTree(junit(work, trouble)).write(work / "junit.xml", "utf-8", True)
+    html = ElementTree.tostring(page(results, options, repeat, command, trouble), "unicode",
+                                method="html")
     (work / "index.html").write_text(f"<!DOCTYPE html>\n{html}\n", "utf-8")
 
     errors = {result.message: result for result in results if result.verdict == "error"}
@@ -176,8 +192,10 @@ def main(work: Path, repeat: str, command: str) -> int:
         print(f"\n{printable(message)}", file=sys.stderr)
         if lines := result.texts.get("Output of the program", "").splitlines()[-LAST_LINES:]:
             print("Its last output:", *lines, sep="\n  ", file=sys.stderr)
+    if trouble:
+        print(f"\n{trouble}", file=sys.stderr)
     print(f"\n{summary(results)}")
-    return 2 if errors else int(any(result.verdict == "fail" for result in results))
+    return 2 if errors or trouble else int(any(result.verdict == "fail" for result in results))
 
 
 if __name__ == "__main__":

@@ -5,9 +5,10 @@ from __future__ import annotations
 
 import os
 import shutil
+import signal
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,7 +18,7 @@ import pytest
 from . import session
 from .card import Card
 from .ctl import Json, execute
-from .errors import CannotCheck, Failure
+from .errors import CannotCheck, CannotStart, Crashed, Ended, Failure
 from .hardware import Hardware
 from .kms import Master
 from .patience import ticks
@@ -61,7 +62,7 @@ class Subject:
     description: Path
     settings: Settings
     references: dict[str, Reference] = field(default_factory=dict)
-    usual: Reference | None = None
+    wayland: bool | None = None
     broken: bool = False
 
 
@@ -81,6 +82,7 @@ class Run:
         self.environment: dict[str, str] = {}
         self.earlier_log: list[Json] = []
         self._launch = subject.settings.launch_for(scenario, subject.name)
+        self._plain = str(self.hardware)
         self._undo = ExitStack()
         self._undo_last = ExitStack()
         self._directory = Path()
@@ -157,15 +159,28 @@ class Run:
         self.earlier_log += self.card.log()
         self.card.remove()
 
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Holds the program, so that it gets the uevents of that time all at once. Its answer to
+        them then does not depend on how fast it is."""
+        self.program.send(signal.SIGSTOP)
+        yield
+        execute("udevadm", "settle", "--timeout=600")
+        self.program.send(signal.SIGCONT)
+
     # Waiting
+
+    def ending(self) -> Ended | None:
+        """Returns how the program has ended, if it has."""
+        return self.program.ending() if self._watched else None
 
     def within(self, seconds: float, condition: Callable[[], T]) -> T | None:
         """Returns the first true result of `condition`, or None once the program has been idle
         for `seconds`. The scenario fails if the program ends."""
         for _ in ticks(seconds):
             result = condition()
-            if self._watched and self.program.status() is not None:
-                raise Failure(self.program.ending())
+            if ending := self.ending():
+                raise ending
             if result:
                 return result
         return None
@@ -217,13 +232,14 @@ class Run:
         self.comparison = self.comparison or comparison
 
     @contextmanager
-    def unless_it_crashes(self) -> Iterator[None]:
-        """Turns a failure into a warning, unless a signal has ended the program."""
+    def unless_it_crashes(self, excused: Callable[[], bool] = lambda: True) -> Iterator[None]:
+        """Turns a failure that is `excused` into a warning, unless the program has crashed."""
         try:
             yield
         except Failure as failure:
-            if (self.program.status() or 0) < 0:
+            if isinstance(self.ending(), Crashed) or not excused():
                 raise
+            self._watched = self._watched and not self.ending()
             self.warn(str(failure), failure.comparison)
 
     # Wayland
@@ -252,7 +268,7 @@ class Run:
         assert window
         self.until(what, lambda: condition() or window.status() is not None)
         if window.status() is not None:
-            complaint = (window.output().splitlines() or [window.ending()])[-1]
+            complaint = (window.output().splitlines() or [str(window.ending())])[-1]
             if window.status() == UNSUPPORTED:
                 pytest.skip(complaint.removeprefix("window: "))
             self.settle()
@@ -271,12 +287,24 @@ class Run:
     # Clean starts, and what they show
 
     def _await_commit(self) -> None:
-        pid = os.getpid()
+        def committer() -> int:
+            commits = self.card.log("--only=commits") if self.card.signal() else []
+            return next((entry["pid"] for entry in reversed(commits)
+                         if entry["ioctl"] != "kernel" and entry["pid"] != os.getpid()), 0)
+
         self.until("the program to open the card", self.card.has_master, START_PATIENCE)
-        self.until("the program to commit a picture",
-                   lambda: self.card.signal() and
-                   any(entry["ioctl"] != "kernel" and entry["pid"] != pid
-                       for entry in self.card.log("--only=commits")), START_PATIENCE)
+        self.program.driver_pid = self.until("the program to commit a picture", committer,
+                                             START_PATIENCE)
+
+    @contextmanager
+    def _undisturbed(self) -> Iterator[None]:
+        """A program that fails on a plain card is most likely not set up, and gets no verdict."""
+        try:
+            yield
+        except Failure as failure:
+            name = Path(self._launch.command[0]).name
+            message = f"{name} cannot be checked on {self.subject.name}: {failure}"
+            raise CannotStart(message) from None
 
     def _learn(self) -> Reference:
         picture = self.steady(START_PATIENCE, unless=self._has_socket)
@@ -316,8 +344,9 @@ class Run:
     def _start(self, launch: Launch) -> Reference:
         key = self._key(launch)
         self.renew()
-        self.launch(launch)
-        self._await_commit()
+        with self._undisturbed() if str(self.hardware) == self._plain else nullcontext():
+            self.launch(launch)
+            self._await_commit()
         if key in self.subject.references:
             self.reference = self.subject.references[key]
             try:
@@ -325,42 +354,37 @@ class Run:
                 self.reference.repeated = True
                 return self.reference
             except Failure:
-                if self.program.status() is not None:
+                if self.ending():
                     raise
         self.reference = self.subject.references[key] = self._learn()
         return self.reference
 
-    def _try_out(self) -> Reference:
-        """Sees once for each card that the program works at all."""
+    def try_out(self) -> None:
+        """Sees once for each card that the program works at all, before its first scenario."""
         subject = self.subject
         if subject.broken:
             pytest.skip("the program shows no picture on this card")
-        if not subject.usual:
-            wanted, self.hardware = self.hardware, Hardware(subject.description)
-            try:
-                subject.usual = self._start(subject.settings.launch)
-            except Failure as failure:
-                subject.broken = True
-                raise CannotCheck(f"{Path(subject.settings.launch.command[0]).name} cannot be "
-                                  f"checked on {subject.name}: {failure}") from None
-            self.hardware = wanted
-        return subject.usual
+        if subject.wayland is None:
+            subject.broken = True
+            with self._undisturbed():
+                subject.wayland = self._start(subject.settings.launch).wayland
+            subject.broken = False
+            self.stop()
 
     def start(self) -> None:
         """Starts the program on a new card of `hardware`, and waits for its picture."""
-        self._try_out()
         self._start(self._launch)
 
-    def start_after(self, prepare: Callable[[], object]) -> None:
-        """Starts the program on a new card that `prepare` has changed, and waits for its first
-        commit. recover() then requires what it shows on a clean one."""
-        self._try_out()
+    def start_after(self, prepare: Callable[[], object] = lambda: None,
+                    hardware: Hardware | None = None) -> None:
+        """Starts the program on a new card that `prepare` has changed or that has other `hardware`,
+        and waits for its first commit. recover() then requires what it shows on a clean one."""
         known = self.subject.references.get(self._key(self._launch))
         if known and known.repeated:
             self.reference = known
         elif not any(self._start(self._launch).repeated for _ in range(4)):
             pytest.skip("no two clean starts give the same picture")
-        self.renew()
+        self.renew(hardware)
         prepare()
         self.launch()
         self._await_commit()
@@ -368,24 +392,32 @@ class Run:
     def start_compositor(self, hardware: Hardware | None = None, hdr: bool = False,
                          must: bool = True) -> None:
         """Starts the program, for a scenario that brings its own windows and pictures. That is
-        skipped if the program is no Wayland compositor, or must but does not switch to `hdr`."""
-        if not self._try_out().wayland:
+        skipped if the program is no Wayland compositor, or does not switch to `hdr`. Without
+        `must`, the card is one on which the start or the switch may fail."""
+        if not self.subject.wayland:
             pytest.skip("the program is no Wayland compositor")
+        if hdr and "hdr_metadata" not in (hardware or self.hardware).connector:
+            pytest.skip("the card cannot signal HDR")
         switch = self.subject.settings.hdr if hdr else {}
         self.renew(hardware)
-        self.launch(self._launch.plus(switch))
-        self._await_commit()
-        if not hdr:
-            return
+        with self._undisturbed() if must else nullcontext():
+            self.launch(self._launch.plus(switch))
+            self._await_commit()
+        if hdr:
+            self._switch_to_hdr(switch, must)
+
+    def _switch_to_hdr(self, switch: Json, must: bool) -> None:
         self.window()
-        if "command" in switch:
-            command = self.spawn("sh", "-c", self._fill_in(switch["command"]))
-            self.until("the command that switches HDR on", lambda: command.status() is not None,
-                       START_PATIENCE)
-        if must and not self.within(self.patience if switch else STEADY,
-                                    lambda: self.card.signal().get("eotf") == "pq"):
-            pytest.skip("the program did not switch to HDR" if switch else
-                        "no settings say how to switch HDR on")
+        command = self.spawn("sh", "-c", self._fill_in(switch.get("command", ":")))
+        self.until("the command that switches HDR on", command.ending, START_PATIENCE)
+        patience = self.patience if switch and not command.status() else STEADY
+        if not must or self.within(patience, lambda: self.card.signal().get("eotf") == "pq"):
+            return
+        if command.status():
+            raise CannotCheck(f"the command that switches HDR on has failed: {command.ending()}\n"
+                              f"{command.output()[-1000:]}")
+        pytest.skip("the program did not switch to HDR" if switch else
+                    "no settings say how to switch HDR on")
 
     def recover(self, what: str = "the picture did not return") -> None:
         """Requires that the program lives, and that the monitor gets what it got at the start.
@@ -423,8 +455,11 @@ class Run:
 
         self._undo_last.callback(come_back)
         self.card.mark("another session becomes active")
-        if not session.activate(other, self.patience) or self.card.has_master():
-            self.settle(0)
+        switched = session.activate(other, self.patience)
+        self.settle(0)
+        if not switched:
+            raise Failure("the program does not answer logind, which waits to take the card")
+        if self.card.has_master():
             pytest.skip("the program does not let logind take the card")
         self.settle()
         yield

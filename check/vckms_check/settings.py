@@ -13,11 +13,13 @@ from .ctl import Json
 from .errors import CannotCheck
 
 TEXT, LIST, TABLE = "a string", "a list of strings", "a table of strings"
+FLAG = "true or false"
 LAUNCH_KEYS = {"arguments": LIST, "environment": TABLE, "files": TABLE}
 TOP_KEYS = LAUNCH_KEYS | {"version": "1", "patience": "a number from 0.5 to 60",
                           "hdr": "a table", "scenario": "a list of tables"}
 HDR_KEYS = LAUNCH_KEYS | {"command": TEXT}
-SCENARIO_KEYS = LAUNCH_KEYS | {"names": LIST, "cards": LIST, "known": TEXT, "skip": TEXT}
+SCENARIO_KEYS = LAUNCH_KEYS | {"names": LIST, "cards": LIST, "known": TEXT, "crashes": FLAG,
+                               "skip": TEXT}
 
 
 @dataclass
@@ -43,7 +45,9 @@ def has_form(value: object, form: str) -> bool:
     if isinstance(value, dict):
         return form == "a table" or (form == TABLE and
                                      all(isinstance(each, str) for each in value.values()))
-    if isinstance(value, bool) or not isinstance(value, int | float):
+    if isinstance(value, bool):
+        return form == FLAG
+    if not isinstance(value, int | float):
         return False
     return value == 1 if form == "1" else form.startswith("a number") and 0.5 <= value <= 60
 
@@ -55,8 +59,9 @@ def check_table(table: Json, forms: dict[str, str], place: str) -> None:
         if not has_form(value, forms[key]):
             raise ValueError(f"'{key}' {place} must be {forms[key]}, not {value!r}")
     for name in table.get("files", {}):
-        if Path(name).is_absolute() or ".." in Path(name).parts:
-            raise ValueError(f"the file '{name}' {place} is not below the home directory")
+        if name[:1] in "/~$" or ".." in Path(name).parts:
+            raise ValueError(f"the path '{name}' {place} must start at the home directory, as "
+                             "'.config/NAME' does")
 
 
 def parse(data: bytes) -> Json:
@@ -69,8 +74,11 @@ def parse(data: bytes) -> Json:
     check_table(table.get("hdr", {}), HDR_KEYS, "in [hdr]")
     for entry in table.get("scenario", []):
         check_table(entry, SCENARIO_KEYS, "in [[scenario]]")
-        if not entry.get("names"):
-            raise ValueError("each [[scenario]] needs 'names'")
+        if not entry.get("names") or entry.get("cards") == []:
+            raise ValueError("each [[scenario]] needs 'names', and neither they nor its 'cards' "
+                             "may be empty")
+        if "crashes" in entry and "known" not in entry:
+            raise ValueError("'crashes' in [[scenario]] needs 'known'")
     return table
 
 
@@ -99,6 +107,8 @@ class Settings:
             launch = launch.plus(entry)
         return launch
 
-    def reason(self, key: str, scenario: str, card: str) -> str:
-        """Returns why a scenario is "known" to fail or is to "skip", or nothing."""
-        return next((entry[key] for entry in self._entries(scenario, card) if key in entry), "")
+    def reason(self, key: str, scenario: str, card: str, ended: bool = False) -> str:
+        """Returns why a scenario is "known" to fail or is to "skip", or nothing. If the program
+        has `ended`, only an entry that says so counts."""
+        return next((entry[key] for entry in self._entries(scenario, card)
+                     if key in entry and (entry.get("crashes") or not ended)), "")

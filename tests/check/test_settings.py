@@ -23,6 +23,8 @@ def test_version_1(data):
     assert settings.reason("known", "bad-link", "amdgpu-dcn3") == "ignores it"
     assert not settings.reason("known", "bad-link", "full")
     assert not settings.reason("skip", "bad-link", "amdgpu-dcn3")
+    assert not settings.reason("known", "bad-link", "amdgpu-dcn3", ended=True)
+    assert settings.reason("known", "dropout", "full", ended=True) == "aborts"
     assert settings.reason("skip", "idle", "full") == "has a clock"
 
 
@@ -38,6 +40,7 @@ def test_shipped_files():
     "version = 1\nfiles.'../x' = ''", "version = 1\n[hdr]\nknown = 'x'", "version = 1\n[scenario]",
     "version = 1\n[[scenario]]\nknown = 'x'",
     "version = 1\n[[scenario]]\nnames = ['a']\nknown = ''",
+    "version = 1\nfiles.'~/x' = ''", "version = 1\n[[scenario]]\nnames = ['a']\ncards = []",
     "version = 1\narguments = " + "[" * 5000, "version = 1".encode("utf-16").decode("latin-1"),
 ])
 def test_refused(text):
