@@ -404,7 +404,7 @@ static void misbehave(void)
 	if (fault("untested"))
 		set(outputs[0].primary, "alpha", UINT32_MAX);
 	if (fault("unselected"))
-		set(first_pipeline(outputs[0].primary), "BYPASS", 0);
+		set(get(first_pipeline(outputs[0].primary), "NEXT"), "BYPASS", 0);
 	if (drmModeAtomicGetCursor(request))
 		drmModeAtomicCommit(card, request, DRM_MODE_ATOMIC_ALLOW_MODESET, NULL);
 	drmModeAtomicSetCursor(request, 0);
