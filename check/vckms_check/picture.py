@@ -14,6 +14,7 @@ from .ctl import report
 
 # One step of 8 bits is worth up to 2.8 in ΔE ITP, and a compositor may round to 8 bits.
 DELTA_E = 3.0
+METADATA = ("primaries", "white_point", "max_luminance", "min_luminance", "max_cll", "max_fall")
 
 # The width, height, x and y of a part of the screen.
 Region = tuple[int, int, int, int]
@@ -72,8 +73,16 @@ class Comparison:
     worst: tuple[int, int] | None = None
 
 
+def signal_keys(picture: Picture) -> dict[str, str]:
+    """Metadata that says SDR means to a monitor what no metadata does."""
+    keys = dict(picture.signal)
+    if keys.get("eotf") != "sdr":
+        return keys
+    return {key: value for key, value in keys.items() if key not in METADATA} | {"eotf": "none"}
+
+
 def signal_changes(expected: Picture, actual: Picture) -> list[str]:
-    old, new = dict(expected.signal), dict(actual.signal)
+    old, new = signal_keys(expected), signal_keys(actual)
     keys = [key for key in old | new if old.get(key) != new.get(key)]
     if "eotf" in keys:
         keys = [key for key in keys if key in old and key in new]

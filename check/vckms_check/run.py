@@ -410,6 +410,8 @@ class Run:
         self.window()
         command = self.spawn("sh", "-c", self._fill_in(switch.get("command", ":")))
         self.until("the command that switches HDR on", command.ending, START_PATIENCE)
+        # A compositor may send the metadata only with its next frame.
+        self.animate(5, wait=False)
         patience = self.patience if switch and not command.status() else STEADY
         if not must or self.within(patience, lambda: self.card.signal().get("eotf") == "pq"):
             return

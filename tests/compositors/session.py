@@ -39,7 +39,7 @@ def start_mutter(run):
 def start_hyprland(run, monitor=""):
     run.hardware.connector["preferred_mode"] = "1024x768"
     run.renew()
-    run.launch(Launch(["Hyprland", "--i-am-really-stupid"],
+    run.launch(Launch(["stdbuf", "-oL", "Hyprland", "--i-am-really-stupid"],
                       files={".config/hypr/hyprland.conf": HYPRLAND % monitor}))
 
 
