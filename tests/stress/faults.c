@@ -19,9 +19,9 @@
 #define MODE "400 64 66 68 80 64 66 68 80"
 #define PIPELINE "curve lut1d:4 matrix multiplier lut3d:2"
 #define CRTC_PIPELINE "fixed_matrix:bt709_full curve:gamma24 segmented:intel"
-/* Has what the other small device lacks: a profile, shared scalers and a monitor. */
+/* Has what the other small device lacks: a profile and a monitor. A card has too many objects. */
 #define SMALL_DEVICE \
-	"profile=intel-xe3p edid=sdr enable_overlay=0 enable_cursor=0 enable_plane_pipeline=0"
+	"profile=full edid=sdr enable_overlay=0 enable_cursor=0 enable_plane_pipeline=0"
 
 enum { HZ = 60, DRM_CHAR_MAJOR = 226, INVENTORY_SIZE = 1 << 18 };
 
@@ -346,6 +346,7 @@ static void create(void)
 		kms_describe("stress", 1, 0);
 		kms_write(PIPELINE, DEVICE "/planes/0/pipelines");
 		kms_write(CRTC_PIPELINE, DEVICE "/crtcs/0/pipelines");
+		kms_write("1", DEVICE "/crtcs/0/scalers");
 		kms_write(MODE, DEVICE "/connectors/0/modes");
 		/* A monitor brings a long list of modes, and a console to draw. */
 		kms_write("2", DEVICE "/connectors/0/status");
