@@ -468,3 +468,4 @@ class Run:
         self.card.mark("the program's session becomes active")
         if not session.activate(own, START_PATIENCE):
             raise CannotCheck("logind did not return to the program's session")
+        self.settle()
