@@ -245,7 +245,7 @@ test_help_and_completion() {
 	completes show -m Vir Virtual-1
 	completes create new amdgpu-dcn amdgpu-dcn2\ amdgpu-dcn3
 	completes edid vr vrr
-	completes link hdmi-2 hdmi-2.0
+	completes link hdmi-1 hdmi-1.4
 	completes inject late-flip m ms=
 	completes create --panel le left-side-up
 	completes mode 800x600 19 1920x1080
@@ -261,7 +261,7 @@ test_help_and_completion() {
 	done <"$tmp/out"
 	[ "$word" = --help ] || fail "the help ends with '$word'"
 	works vckmsctl --json list
-	says "$tmp/out" '"profile":"full","strict":1,"monitors":[{"name":"monitor0"'
+	says "$tmp/out" '"profile":"full","strict":1,"identity":"auto","monitors":[{"name":"monitor0"'
 	works vckmsctl --json profiles
 	says "$tmp/out" '{"profiles":["full",'
 }
