@@ -17,7 +17,7 @@ vckms-y += $(addprefix src/debug/, authors.o call.o changes.o debugfs.o ioctls.o
 vckms-y += $(addprefix src/debug/explain/, atomic.o buffer.o client.o explain.o legacy.o \
 	property.o query.o state.o syncobj.o)
 vckms-y += $(addprefix src/composer/, access.o buffer.o canvas.o clock.o composer.o frame.o \
-	gem.o pass.o pool.o program.o recording.o tear.o)
+	gem.o pass.o pool.o program.o recording.o tear.o watch.o)
 
 ccflags-y := -I$(src)/include -I$(src)/src
 CFLAGS_src/module.o := -DVCKMS_VERSION='"$(file < $(src)/VERSION)"'

@@ -96,6 +96,16 @@ static void vckms_composer_flip_instantly(struct vckms_composer *composer)
 	vckms_composer_update_irq(composer);
 }
 
+/* Returns the frame that @frame replaces. */
+static struct vckms_frame *vckms_composer_set_next(struct vckms_composer *composer,
+						   struct vckms_frame *frame)
+{
+	swap(composer->next, frame);
+	composer->changes++;
+	wake_up_interruptible_all(&vckms_watchers);
+	return frame;
+}
+
 static void vckms_composer_drop_stale(struct vckms_composer *composer)
 {
 	vckms_frame_put_later(composer->stale, composer->queues->cleanup);
@@ -310,7 +320,7 @@ static long vckms_time_left(unsigned long since, unsigned long timeout)
  * @composer: the composer
  * @since: when the commit began, in jiffies; its CRTCs share one time limit
  *
- * On return every target is done and no buffer is being read.
+ * On return every target is done, and only a watcher may still be reading a buffer.
  */
 void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 {
@@ -342,8 +352,7 @@ void vckms_composer_stop(struct vckms_composer *composer, unsigned long since)
 		vckms_composer_update_irq(composer);
 		memcpy(waiting, composer->waiting, sizeof(waiting));
 		memset(composer->waiting, 0, sizeof(waiting));
-		frame = composer->next;
-		composer->next = NULL;
+		frame = vckms_composer_set_next(composer, NULL);
 		vckms_composer_drop_stale(composer);
 		vckms_recording_restart(&composer->recording, composer->recording.on);
 		composer->holds_vblank = false;
@@ -382,9 +391,8 @@ void vckms_composer_commit(struct vckms_composer *composer, struct vckms_frame *
 	struct vckms_frame *previous;
 
 	scoped_guard(spinlock_irq, &composer->lock) {
-		previous = composer->next;
+		previous = vckms_composer_set_next(composer, frame);
 		vckms_frame_complete(frame, previous);
-		composer->next = frame;
 		vckms_recording_commit(&composer->recording);
 		vckms_clock_set_min_refresh(&composer->clock, frame->crtc.signal.vrr_min);
 

@@ -27,7 +27,8 @@
  * (access.c).
  *
  * composer.c decides what happens at a vblank, and clock.c when that is. tear.c and recording.c
- * hold the rules for async flips and for recordings, and buffer.c maps framebuffers.
+ * hold the rules for async flips and for recordings, and buffer.c maps framebuffers. watch.c
+ * composes for a live view, beside all of this.
  */
 #ifndef VCKMS_COMPOSER_H
 #define VCKMS_COMPOSER_H
@@ -41,6 +42,8 @@
 
 struct drm_crtc;
 struct drm_pending_vblank_event;
+struct file;
+struct poll_table_struct;
 struct vckms_canvas;
 
 /**
@@ -101,6 +104,16 @@ enum vckms_pass_id {
 	VCKMS_PASS_COUNT
 };
 
+/**
+ * struct vckms_watcher - somebody who composes the screen without holding it up
+ * @scratch: memory of vckms_scratch_size() for the widest mode
+ * @changes: &vckms_composer.changes at the start of the last picture
+ */
+struct vckms_watcher {
+	void *scratch;
+	u64 changes;
+};
+
 struct vckms_stats {
 	u64 frames;
 	u64 compose_ns;
@@ -124,6 +137,7 @@ struct vckms_stats {
  * @crc_on: somebody reads CRCs
  * @suspended: the system is suspending, so no CRCs are made even if @crc_on is set
  * @next: the last frame committed, which the next vblank latches
+ * @changes: how often @next has changed
  * @stale: an earlier frame that stays on screen in place of @next, or NULL
  * @stale_ms: for how long it does, from the flip's event
  * @stale_since: the time of that event
@@ -162,6 +176,7 @@ struct vckms_composer {
 	bool suspended;
 
 	struct vckms_frame *next;
+	u64 changes;
 	struct vckms_frame *stale;
 	u32 stale_ms, linger_ms;
 	ktime_t stale_since;
@@ -203,6 +218,10 @@ int vckms_composer_capture(struct vckms_composer *composer, enum vckms_pass_id i
 			   struct vckms_target *target);
 void vckms_composer_cancel_capture(struct vckms_composer *composer, enum vckms_pass_id id, int error);
 bool vckms_composer_set_recording(struct vckms_composer *composer, bool on);
+int vckms_composer_watch(struct vckms_composer *composer, struct vckms_watcher *watcher,
+			 struct vckms_target *target);
+__poll_t vckms_composer_poll(struct vckms_composer *composer, const struct vckms_watcher *watcher,
+			     struct file *file, struct poll_table_struct *table);
 
 bool vckms_composer_output(struct vckms_composer *composer, u32 *width, u32 *height,
 			   struct vckms_signal *signal);

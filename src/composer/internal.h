@@ -23,4 +23,7 @@ u32 vckms_tear_row(const struct vckms_composer *composer);
 bool vckms_tear_is_possible(const struct vckms_composer *composer, u32 row);
 bool vckms_tear_is_watched(const struct vckms_composer *composer, u32 row);
 
+/* watch.c */
+extern struct wait_queue_head vckms_watchers;
+
 #endif

@@ -256,7 +256,7 @@ struct vckms_capture {
 
 /* screenshot.c */
 extern const struct file_operations vckms_frame_fops, vckms_region_fops, vckms_points_fops;
-extern const struct file_operations vckms_recording_fops;
+extern const struct file_operations vckms_recording_fops, vckms_live_fops;
 int vckms_capture(struct drm_crtc *crtc, enum vckms_pass_id pass, struct vckms_capture *capture);
 
 /* trace.c */

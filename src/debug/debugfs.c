@@ -97,18 +97,30 @@ void vckms_print_signal(struct seq_buf *out, const char *prefix, u32 width, u32 
 	seq_buf_printf(out, "%smax_fall %u\n", prefix, hdr->max_fall);
 }
 
-/* Prints the names of the monitors' connectors in a @mask, as a line of the "signal" file. */
-static void vckms_print_connectors(struct seq_file *file, struct drm_device *drm, u32 mask)
+static bool vckms_monitor_is_gone(struct drm_connector *connector)
 {
+	return READ_ONCE(to_vckms_connector(connector)->gone) ||
+	       vckms_port_status(vckms_port_of(connector)) == connector_status_disconnected;
+}
+
+/*
+ * Prints a line of the "signal" file: the names of the monitors' connectors in a @mask, or only of
+ * those whose monitor is @unplugged.
+ */
+static void vckms_print_connectors(struct seq_file *file, struct drm_device *drm, u32 mask,
+				   bool unplugged)
+{
+	const char *key = unplugged ? "unplugged" : "connectors";
 	struct drm_connector_list_iter iter;
 	struct drm_connector *connector;
 	bool any = false;
 
 	drm_connector_list_iter_begin(drm, &iter);
 	drm_for_each_connector_iter(connector, &iter) {
-		if (!(mask & drm_connector_mask(connector)) || !vckms_port_of(connector))
+		if (!(mask & drm_connector_mask(connector)) || !vckms_port_of(connector) ||
+		    (unplugged && !vckms_monitor_is_gone(connector)))
 			continue;
-		seq_printf(file, "%s %s", any ? "" : "connectors", connector->name);
+		seq_printf(file, "%s %s", any ? "" : key, connector->name);
 		any = true;
 	}
 	drm_connector_list_iter_end(&iter);
@@ -132,7 +144,8 @@ static int vckms_signal_show(struct seq_file *file, void *unused)
 	if (READ_ONCE(crtc->link_bad))
 		seq_puts(file, "link_status bad\n");
 	seq_printf(file, "millihertz %u\n", signal.millihertz);
-	vckms_print_connectors(file, crtc->base.dev, signal.connectors);
+	vckms_print_connectors(file, crtc->base.dev, signal.connectors, false);
+	vckms_print_connectors(file, crtc->base.dev, signal.connectors, true);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(vckms_signal);
@@ -168,6 +181,7 @@ int vckms_debugfs_add_crtc(struct drm_crtc *base)
 	debugfs_create_file("region", 0600, base->debugfs_entry, crtc, &vckms_region_fops);
 	debugfs_create_file("points", 0600, base->debugfs_entry, crtc, &vckms_points_fops);
 	debugfs_create_file("record", 0400, base->debugfs_entry, crtc, &vckms_recording_fops);
+	debugfs_create_file("live", 0400, base->debugfs_entry, crtc, &vckms_live_fops);
 	debugfs_create_file("trace", 0600, base->debugfs_entry, crtc, &vckms_trace_fops);
 	debugfs_create_file("signal", 0400, base->debugfs_entry, crtc, &vckms_signal_fops);
 	debugfs_create_file("stats", 0400, base->debugfs_entry, crtc, &vckms_stats_fops);

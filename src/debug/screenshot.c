@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The file "frame" gives the frame on screen, "region" a part of it, "points" some of its pixels,
- * and "record" every frame from now on.
+ * "record" every frame from now on, and "live" the screen as it is at each read.
  */
 
 #include <linux/cleanup.h>
@@ -41,8 +41,9 @@ struct vckms_points {
  * @capture: the wait for a frame, whose target has the canvas for the PPM's pixels
  * @header: the PPM's header
  * @header_size: the length of @header, or 0 while there is no PPM
- * @position: how much of the PPM the reader of a recording has had
+ * @position: how much of the PPM the reader of a stream has had
  * @points: what is being sampled, during a write to "points"
+ * @watcher: composes the pictures of "live"; in any other file it has no memory
  */
 struct vckms_camera {
 	struct vckms_crtc *crtc;
@@ -52,6 +53,7 @@ struct vckms_camera {
 	size_t header_size;
 	loff_t position;
 	struct vckms_points *points;
+	struct vckms_watcher watcher;
 };
 
 static void vckms_capture_done(struct vckms_target *target, int status)
@@ -129,6 +131,8 @@ static int vckms_camera_try(struct vckms_camera *camera, enum vckms_pass_id pass
 		if (!target->canvas)
 			return -ENOMEM;
 	}
+	if (camera->watcher.scratch)
+		return vckms_composer_watch(&camera->crtc->composer, &camera->watcher, target);
 	return vckms_capture(&camera->crtc->base, pass, &camera->capture);
 }
 
@@ -213,6 +217,7 @@ static int vckms_camera_close(struct inode *inode, struct file *file)
 	struct vckms_camera *camera = file->private_data;
 
 	vckms_canvas_destroy(camera->capture.target.canvas);
+	kvfree(camera->watcher.scratch);
 	mutex_destroy(&camera->lock);
 	kfree(camera);
 	return 0;
@@ -404,7 +409,7 @@ static int vckms_record_open(struct inode *inode, struct file *file)
 	return nonseekable_open(inode, file);
 }
 
-static ssize_t vckms_record_read(struct file *file, char __user *to, size_t count, loff_t *unused)
+static ssize_t vckms_stream_read(struct file *file, char __user *to, size_t count, loff_t *unused)
 {
 	struct vckms_camera *camera = file->private_data;
 	ssize_t ret = 0;
@@ -434,6 +439,35 @@ static int vckms_record_close(struct inode *inode, struct file *file)
 const struct file_operations vckms_recording_fops = {
 	.owner = THIS_MODULE,
 	.open = vckms_record_open,
-	.read = vckms_record_read,
+	.read = vckms_stream_read,
 	.release = vckms_record_close,
+};
+
+static int vckms_live_open(struct inode *inode, struct file *file)
+{
+	int ret = vckms_camera_open(inode, file);
+	struct vckms_camera *camera = file->private_data;
+
+	if (ret)
+		return ret;
+	camera->watcher.scratch = kvmalloc(vckms_scratch_size(VCKMS_MAX_SIZE), GFP_KERNEL_ACCOUNT);
+	if (camera->watcher.scratch)
+		return nonseekable_open(inode, file);
+	vckms_camera_close(inode, file);
+	return -ENOMEM;
+}
+
+static __poll_t vckms_live_poll(struct file *file, struct poll_table_struct *table)
+{
+	struct vckms_camera *camera = file->private_data;
+
+	return vckms_composer_poll(&camera->crtc->composer, &camera->watcher, file, table);
+}
+
+const struct file_operations vckms_live_fops = {
+	.owner = THIS_MODULE,
+	.open = vckms_live_open,
+	.read = vckms_stream_read,
+	.poll = vckms_live_poll,
+	.release = vckms_camera_close,
 };

@@ -134,6 +134,7 @@ static void only_root_sees_frames(void)
 	static const char *const files[] = {
 		"refusal", "why", "log", "snapshot", "reset", "crtc-0/frame", "crtc-0/signal",
 		"crtc-0/stats", "crtc-0/record", "crtc-0/trace", "crtc-0/region", "crtc-0/points",
+		"crtc-0/live",
 	};
 	struct kms_fb *fb = start(DRM_FORMAT_XRGB8888);
 	struct kms *other = kms_open(NULL);

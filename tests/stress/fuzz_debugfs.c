@@ -75,7 +75,7 @@ static void *watch(void *unused)
 
 void fuzz_watch_start(struct kms *kms, unsigned int crtc)
 {
-	static const char *const files[] = { "crc/data", "crc/data", "record", "frame" };
+	static const char *const files[] = { "crc/data", "crc/data", "record", "frame", "live" };
 
 	kms_write(VCKMS_CRC_SOURCE, KMS_DEBUGFS "/crtc-%u/crc/control", kms->minor, crtc);
 	snprintf(watched, sizeof(watched), KMS_DEBUGFS "/crtc-%u/%s", kms->minor, crtc, pick(files));

@@ -17,7 +17,7 @@ static struct kms_capture *capture;
 /* What a whole frame has in each of two colour states. */
 static uint32_t crcs[2];
 
-static pthread_t threads[3];
+static pthread_t threads[4];
 static unsigned int n_threads;
 static atomic_bool finished;
 
@@ -316,18 +316,28 @@ static void capture_and_workers_change_under_writeback(void)
 	kms_param_set("workers", "0");
 }
 
-/* Reads a few frames of a recording, and goes in the middle of one. */
-static void record_briefly(void)
+/* Reads a few frames of a stream, and goes in the middle of one. */
+static void read_briefly(const char *name)
 {
 	char path[64], data[WIDTH * HEIGHT * 6];
 	int fd;
 
-	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/record", kms->minor);
+	snprintf(path, sizeof(path), KMS_DEBUGFS "/crtc-0/%s", kms->minor, name);
 	fd = open(path, O_RDONLY);
 	check(fd >= 0, "%s: %m", path);
 	for (int i = 0; i < 5; i++)
-		check(read(fd, data, sizeof(data)) > 0, "recording: %m");
+		check(read(fd, data, sizeof(data)) > 0, "%s: %m", path);
 	close(fd);
+}
+
+static void record_briefly(void)
+{
+	read_briefly("record");
+}
+
+static void watch_briefly(void)
+{
+	read_briefly("live");
 }
 
 /* The two buffers are alike while on screen, and each is spoilt as soon as its flip frees it. */
@@ -354,6 +364,7 @@ static void async_flips_against_every_reader(void)
 			meanwhile(capture_whole);
 			meanwhile(change_workers);
 			meanwhile(record_briefly);
+			meanwhile(watch_briefly);
 		}
 		kms_fb_noise(fbs[i % 2], 1);
 		kms_commit(kms_req_with(kms, kms_primary(kms), "FB_ID", fbs[i % 2]->id),
