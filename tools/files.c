@@ -49,10 +49,11 @@ void die_at(const char *path)
 
 char *read_line(const char *directory, const char *name)
 {
-	int fd = open(format("%s/%s", directory, name), O_RDONLY);
-	char text[4096];
+	char *path = format("%s/%s", directory, name), text[4096];
+	int fd = open(path, O_RDONLY);
 	ssize_t size;
 
+	free(path);
 	if (fd < 0)
 		return NULL;
 	size = read(fd, text, sizeof(text) - 1);

@@ -7,6 +7,7 @@
  * then decoded to R'G'B' again. In a picture of it, a limited range is not expanded: black shows as
  * 16/255 and white as 235/255, as on a monitor that expects the full range.
  */
+#include <endian.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -72,7 +73,7 @@ static unsigned int from_limited(const struct frame *frame, double value)
 	return code_of(frame->unexpanded ? (BLACK + LUMA_SPAN * value) / UINT8_MAX : value);
 }
 
-/* This has what becomes of each code on a link that carries RGB. */
+/* This has what becomes of each code on a link that carries RGB. Both are big-endian. */
 static uint16_t received_codes[UINT16_MAX + 1];
 
 static void tabulate_rgb(const struct frame *frame)
@@ -84,15 +85,16 @@ static void tabulate_rgb(const struct frame *frame)
 	for (unsigned int code = 0; code <= UINT16_MAX; code++) {
 		double value = quantise(code / (double)UINT16_MAX, steps);
 
-		received_codes[code] = limited ? from_limited(frame, value) : code_of(value);
+		received_codes[htobe16(code)] = htobe16(limited ? from_limited(frame, value) : code_of(value));
 	}
 }
 
 static void receive_rgb(struct frame *frame)
 {
-	for (size_t pixel = 0; pixel < (size_t)frame->width * frame->rows; pixel++)
-		for (int c = 0; c < 3; c++)
-			put_code(frame, pixel, c, received_codes[frame_code(frame, pixel, c)]);
+	uint16_t *codes = (uint16_t *)frame->pixels;
+
+	for (size_t i = 0, count = 3UL * frame->width * frame->rows; i < count; i++)
+		codes[i] = received_codes[codes[i]];
 }
 
 /* The @count @pixels share one chroma sample, which is their mean. */

@@ -104,32 +104,51 @@ static float compress(float light, float peak)
 	return KNEE + (1 - KNEE) * x * (1 + x / (top * top)) / (1 + x);
 }
 
+/* Much of a desktop is flat. */
+static bool repeats(const uint8_t *codes, size_t x)
+{
+	codes += BYTES_PER_PIXEL * x;
+	return x && !memcmp(codes, codes - BYTES_PER_PIXEL, BYTES_PER_PIXEL);
+}
+
+static void convert_pixel(struct decoder *decoder, const uint8_t *codes, size_t x)
+{
+	float light[3], brightest = pixel_light(decoder, codes, x, light);
+	/* One factor for all three channels keeps the hue. */
+	float factor = brightest > KNEE ? compress(brightest, decoder->peak) / brightest : 1;
+
+	for (int c = 0; c < 3; c++) {
+		int step = factor * light[c] * ENCODE_STEPS + 0.5f;
+
+		decoder->row[3 * x + c] = decoder->encode[step < ENCODE_STEPS ? step : ENCODE_STEPS];
+	}
+}
+
 static const uint8_t *converted_row(void *source, unsigned int y)
 {
 	struct decoder *decoder = source;
 	const uint8_t *codes = frame_row(decoder->frame, y);
 
 	for (size_t x = 0; x < decoder->frame->width; x++) {
-		float light[3], brightest = pixel_light(decoder, codes, x, light);
-		/* One factor for all three channels keeps the hue. */
-		float factor = brightest > KNEE ? compress(brightest, decoder->peak) / brightest : 1;
-
-		for (int c = 0; c < 3; c++) {
-			int step = factor * light[c] * ENCODE_STEPS + 0.5f;
-
-			decoder->row[3 * x + c] = decoder->encode[step < ENCODE_STEPS ? step : ENCODE_STEPS];
-		}
+		if (repeats(codes, x))
+			memcpy(&decoder->row[3 * x], &decoder->row[3 * x - 3], 3);
+		else
+			convert_pixel(decoder, codes, x);
 	}
 	return decoder->row;
 }
 
+/* This is to_8_bits() in a form that compilers make vector code of. */
 static const uint8_t *rounded_row(void *source, unsigned int y)
 {
 	struct decoder *decoder = source;
 	const uint8_t *codes = frame_row(decoder->frame, y);
 
-	for (size_t i = 0, count = 3 * decoder->frame->width; i < count; i++)
-		decoder->row[i] = to_8_bits(row_code(codes, 0, i));
+	for (size_t i = 0, count = 3 * decoder->frame->width; i < count; i++) {
+		int16_t high = codes[2 * i], excess = codes[2 * i + 1] - high;
+
+		decoder->row[i] = high + (excess > 128) - (excess < -128);
+	}
 	return decoder->row;
 }
 
@@ -150,7 +169,8 @@ static void prepare_conversion(struct decoder *decoder)
 		const uint8_t *codes = frame_row(frame, y);
 
 		for (size_t x = 0; x < frame->width; x++)
-			peak = larger(peak, pixel_light(decoder, codes, x, light));
+			if (!repeats(codes, x))
+				peak = larger(peak, pixel_light(decoder, codes, x, light));
 	}
 	decoder->peak = peak;
 }
