@@ -45,7 +45,7 @@ _vckmsctl() {
 		[wait]='--device --monitor --crtc --json --timeout --tolerance --delta-e --white'
 		[compare]='--device --monitor --crtc --json --timeout --tolerance --delta-e --white
 			--outliers --region --diff --received'
-		[reset]='--device'
+		[reset]='--device' [frames]='--device --monitor --exchange' [input]='--monitor --any-seat'
 	)
 	local -A parameters=(
 		[commit-error]='errno= count=' [test-error]='errno= count='

@@ -47,6 +47,7 @@ static const char help[] =
 	"                          picture=changed, plane=NV12, pipeline=active or crc=HEX\n"
 	"  compare FILE [ACTUAL]   check the screen, or the picture ACTUAL, against a PNG or a PPM\n"
 	"  reset                   return the colour state to its defaults\n"
+	"  frames, input           the two ends of vckms-view, which shows a monitor in a VNC viewer\n"
 	"\n"
 	"  -d, --device NAME       the device (default: the default device, or the only one)\n"
 	"  -s, --strict[=0|1]      for create: with 0, no rule of the card refuses a request\n"
@@ -78,6 +79,8 @@ static const char help[] =
 	"      --sdr               for screenshot: convert to 8-bit sRGB, for any viewer\n"
 	"      --received          for screenshot: show what the monitor receives over its link;\n"
 	"                          for compare: use the monitor's light, as measure does\n"
+	"      --any-seat          for input: let it reach this machine's desktop and console too\n"
+	"      --exchange FILE     for frames: put each answer into this file\n"
 	"  -h, --help              show this text\n";
 
 struct options options;
@@ -114,6 +117,8 @@ static const struct command {
 	{ "compare", run_compare, 1, 2,
 	  "device monitor crtc json timeout tolerance delta-e white outliers region diff received " },
 	{ "reset", run_reset, 0, 0, "device " },
+	{ "frames", run_frames, 0, 0, "device monitor exchange " },
+	{ "input", run_input, 0, 0, "monitor any-seat " },
 };
 
 static const char *asks_for_help;
@@ -151,6 +156,8 @@ static const struct option_spec {
 	{ "sdr", 0, no_argument, &options.sdr },
 	{ "received", 0, no_argument, &options.received },
 	{ "test-only", 0, no_argument, &options.test_only },
+	{ "any-seat", 0, no_argument, &options.any_seat },
+	{ "exchange", 0, required_argument, &options.exchange },
 	{ "help", 'h', no_argument, &asks_for_help },
 };
 

@@ -35,7 +35,7 @@ extern struct options {
 	const char *timeout, *tolerance, *region, *diff, *frames, *test_only;
 	const char *delta_e, *outliers, *white;
 	const char *from, *card, *pipelines, *dock, *panel, *identity, *received;
-	const char *mark, *since, *only, *process;
+	const char *mark, *since, *only, *process, *any_seat, *exchange;
 } options;
 
 /* The parsers in options.c exit with a message that names @what if @text is wrong. */

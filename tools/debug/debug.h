@@ -42,6 +42,8 @@ char *crtc_file(const char *name);
 char *crtc_file_at(unsigned int index, const char *name);
 /* Returns the DRM name that --monitor has now, to be freed; or NULL or "" if it has none. */
 char *chosen_connector(void);
+/* Tells whether a @list with spaces in it, such as a signal's "connectors", has @word. */
+bool has_word(const char *list, const char *word);
 /* Says which screen is off, as in "CRTC 1 is off". */
 const char *screen_is_off(void);
 /* Adds the chosen "crtc" and its "monitors" to @report, and returns them in words. */
@@ -60,6 +62,8 @@ void run_compare(char **arguments);
 void run_record(char **arguments);
 void run_screenshot(char **arguments);
 void run_reset(char **arguments);
+void run_frames(char **arguments);
+void run_input(char **arguments);
 
 /* trace.c */
 /* Gives a @pixel that has "codes" their light as "nits", if @eotf is PQ. */

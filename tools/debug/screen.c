@@ -57,7 +57,7 @@ char *chosen_connector(void)
 	return read_line(directory, "drm_name");
 }
 
-static bool has_word(const char *list, const char *word)
+bool has_word(const char *list, const char *word)
 {
 	for (size_t length; (length = strcspn(list, " ")); list += length + !!list[length])
 		if (length == strlen(word) && !strncmp(list, word, length))
