@@ -37,16 +37,18 @@ module:
 		$(MAKE) -C '$(KDIR)' $$(grep -q ^CONFIG_UML=y '$(KDIR)/.config' && echo ARCH=um) \
 			M='$(CURDIR)'/$$out modules
 
-## make tools             build build/vckmsctl
+## make tools             build build/vckmsctl and build/vckms-view
 tools:
-	@$(MAKE) -f tools/Makefile
+	@$(MAKE) -f tools/Makefile all view
 
 # What scripts/vm puts into every guest. Its root may lack any library, so vckmsctl is static.
-guest-tools: build/static/keyboard build/static/syncfs
+guest-tools: build/static/agent build/static/keyboard build/static/syncfs
 	@$(MAKE) -f tools/Makefile O=build/static LDFLAGS='-static -s'
-build/static/%: scripts/guest/%.c
+build/static/agent: $(wildcard scripts/guest/agent/*.[ch])
+build/static/keyboard build/static/syncfs: build/static/%: scripts/guest/%.c
+build/static/agent build/static/keyboard build/static/syncfs:
 	@mkdir -p $(@D)
-	$(CC) -O2 -Wall -Werror -D_GNU_SOURCE -static -s -o $@ $<
+	$(CC) -std=gnu2x -O2 -Wall -Werror -D_GNU_SOURCE -pthread -static -s -o $@ $(filter %.c,$^)
 
 ## make demo              compose an HDR frame in a guest, into build/demo/
 demo:
@@ -66,7 +68,7 @@ demo:
 ## make test-vm           boot other roots, a desktop session and the container image
 ## make test-install      install and remove the driver in clean guests
 test:
-	@tests/run lint host guest igt-quick check-quick qemu
+	@tests/run lint host guest igt-quick check-quick view qemu
 lint:
 	@tests/run lint clang
 test-igt test-igt-profiles test-check test-compositors test-descriptions test-debug test-fuzz \
@@ -79,6 +81,8 @@ bench: bench-host
 	@tests/bench/guest.sh
 	@tests/bench/commands.sh
 	@tests/bench/check.sh
+	@$(ROOT) --with uml --with desktop --with view --with view-test --package gdb -- \
+		sh -c 'make -s -f tests/view/Makefile && tests/bench/view.sh'
 bench-host:
 	@$(ROOT) --with bench -- make -s -f tests/bench/host.mk run
 

@@ -20,6 +20,16 @@ usage() {
 	sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0"
 }
 
+# quoted WORD...: as a shell takes them, and as plainly as possible.
+quoted() {
+	local word words=()
+
+	for word; do
+		[[ $word =~ ^[A-Za-z0-9_@%+=:,./-]+$ ]] && words+=("$word") || words+=("${word@Q}")
+	done
+	echo "${words[*]}"
+}
+
 # lock FILE WHAT: holds FILE on descriptor 9, until the caller closes that or ends.
 lock() {
 	exec 9>"$1"

@@ -27,3 +27,13 @@ ends() {
 	"${@:2}" >out 2>err
 	[ $? = "$1" ]
 }
+
+# eventually COMMAND...: what has not happened after two minutes is taken never to happen.
+eventually() {
+	local end=$((SECONDS + 120))
+
+	until "$@"; do
+		[ $SECONDS -lt $end ] || return
+		sleep 0.1
+	done
+}

@@ -17,6 +17,9 @@ CORES = Path("/tmp/cores")
 FBDEV_EMULATION = Path("/sys/module/drm_kms_helper/parameters/fbdev_emulation")
 PR_SET_CHILD_SUBREAPER = 36
 OUTPUT_LIMIT = 32 << 10
+SAVE_CORE = ["/run/vckms/busybox", "sh", "/run/vm/core"]
+
+kept_programs: set[str] = set()
 
 
 def prepare_guest() -> None:
@@ -37,6 +40,15 @@ def kill_orphans() -> None:
             os.waitpid(pid, 0)
     for core in CORES.iterdir():
         core.unlink()
+
+
+def keep_core(core: Path) -> None:
+    """Hands the first core of each program to scripts/vm, which tells how to open it."""
+    _, number, program = core.name.replace("!", "/").split(" ", 2)
+    if program not in kept_programs:
+        kept_programs.add(program)
+        with core.open("rb") as file:
+            subprocess.run([*SAVE_CORE, program, number, "unlimited"], stdin=file, check=False)
 
 
 def is_dumping_core(pid: str) -> bool:
@@ -95,12 +107,13 @@ class Process:
         cores = sorted(CORES.iterdir(), key=lambda core: core.name.split()[0] != pid)
         if not cores:
             return ""
-        if not shutil.which("eu-stack"):
-            return "There is a core, but the root lacks eu-stack, of the package elfutils."
         pid, _, program = cores[0].name.replace("!", "/").split(" ", 2)
         for _ in ticks(10):
             if not is_dumping_core(pid):
                 break
+        keep_core(cores[0])
+        if not shutil.which("eu-stack"):
+            return "There is a core, but the root lacks eu-stack, of the package elfutils."
         text = subprocess.run(["eu-stack", "--module", "--source", f"--core={cores[0]}",
                                f"--executable={program}"], stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT, errors="replace", check=False).stdout

@@ -11,6 +11,7 @@
 #
 # The machine finds its ports on these descriptors: 3 and 4 for the command's output and errors,
 # 5 for the request to stop, 6 and 7 for the terminal's input and output, 8 for the console.
+# If there is an agent, the descriptors $to_agent and $from_agent are its port.
 
 # virtio DEVICE: on a PCIe port and with this flag, it is not reset when the guest suspends.
 virtio() {
@@ -22,6 +23,7 @@ virtio() {
 qemu_begin() {
 	share_type=9p false_devices='' slots=0
 	port_out='/dev/vport*p1' port_err='/dev/vport*p2' port_stop='/dev/vport*p3' port_tty=/dev/hvc0
+	port_agent='/dev/vport*p4'
 	machine=(qemu-system-x86_64 -nodefaults -display none -no-reboot -smp "$cpus" -m "$memory"
 		-machine "q35,sata=off,smbus=off" -global ICH9-LPC.disable_s3=1
 		-kernel "$image" -initrd "$initramfs" -serial file:/proc/self/fd/8)
@@ -36,6 +38,8 @@ qemu_begin() {
 		-chardev "pipe,id=stop,path=/proc/self/fd/5" -device "virtserialport,chardev=stop,nr=3")
 	[ -z "$interactive" ] || machine+=(-device "virtconsole,chardev=tty"
 		-chardev "file,id=tty,input-path=/proc/self/fd/6,path=/proc/self/fd/7")
+	[ -z "$to_agent" ] || machine+=(-device "virtserialport,chardev=agent,nr=4" -chardev
+		"file,id=agent,input-path=/proc/self/fd/$to_agent,path=/proc/self/fd/$from_agent")
 }
 
 qemu_share() {
@@ -76,11 +80,12 @@ uml_begin() {
 	# Programs would take these for virtual terminals.
 	false_devices='/dev/tty[0-9]*'
 	port_out=/dev/ttyS1 port_err=/dev/ttyS2 port_stop=/dev/ttyS3 port_tty=/dev/ttyS4
+	port_agent=/dev/ttyS5
 	# hostfs keeps a descriptor for each file that the guest has cached, and a panic dumps core.
 	ulimit -n hard -c 0
 	machine=(env -C "$run" TMPDIR="$dir" "$image" uml_dir=. seccomp=on "ncpus=$cpus" "mem=$memory"
 		"initrd=$initramfs" con=null ssl=null ssl0=fd:8 ssl1=fd:3 ssl2=fd:4 ssl3=fd:5
-		${interactive:+"ssl4=fd:6,fd:7"})
+		${interactive:+"ssl4=fd:6,fd:7"} ${to_agent:+"ssl5=fd:$to_agent,fd:$from_agent"})
 }
 
 uml_share() {

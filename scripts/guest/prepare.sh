@@ -4,7 +4,7 @@
 # Builds what a guest boots with: the module, vckmsctl and the initramfs. It runs in the Debian
 # root, and needs a directory of its own in $run.
 
-programs=(build/static/{vckmsctl,keyboard,syncfs})
+programs=(build/static/{vckmsctl,agent,keyboard,syncfs})
 
 build() {
 	local output
@@ -102,6 +102,7 @@ prepare() {
 		depmod -b "$top/build/$release" "$release"
 	fi
 	build -C "$top" guest-tools
+	[ -z "${view:-}" ] || build -C "$top" -f tools/Makefile O=build/view view
 	build_initramfs
 	[ "$driver" != vkms ] || build_peer
 	exec 9>&-
