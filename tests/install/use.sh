@@ -45,6 +45,15 @@ udev_rule() {
 	vckmsctl remove extra
 }
 
+# Its first line would be a complaint if the keyboard and the pointer were on seat0.
+live_view() {
+	modprobe uinput
+	mkfifo /run/view
+	vckms-view &>/run/view &
+	head -n 1 /run/view | tee /dev/stderr | grep ^VNC_PASSWORD=
+	kill $!
+}
+
 udev_opt_in() {
 	mkdir -p /run/udev/rules.d
 	echo 'SUBSYSTEM=="drm", KERNELS=="shown", ENV{ID_SEAT}="seat0"' \
@@ -84,6 +93,6 @@ insmod_by_hand() {
 step_use() {
 	/usr/lib/systemd/systemd-udevd --daemon >/run/udevd.log 2>&1
 	require modprobe_vckms
-	check frames udev_rule udev_opt_in udev_other_driver udev_identity_vkms unload
+	check frames udev_rule live_view udev_opt_in udev_other_driver udev_identity_vkms unload
 	[ "$route" != source ] || check insmod_by_hand
 }
