@@ -59,7 +59,7 @@ die_of_the_end() {
 	exit $((status == 123 ? 123 : failure_status))
 }
 
-# Takes the name, and leaves the directory open as $home_fd.
+# Takes the name, and leaves the directory open as $home_fd. That is removed unless the guest starts.
 claim_home() {
 	[ -e "$guests" ] || install -d -m 00700 "$guests" || die "cannot make $guests"
 	{ install -d -m 00700 "$home" && exec {lock_fd}>>"$home/lock"; } || die "cannot write to $guests"
@@ -67,6 +67,7 @@ claim_home() {
 	flock -w 1 "$lock_fd" || die "the guest '$name' is running already"
 	find "$home" -mindepth 1 ! -name lock -delete
 	exec {home_fd}<"$home"
+	trap 'rm -rf "$home"' EXIT
 }
 
 # Whoever started us may be waiting for the end of a pipe that we have inherited.
@@ -102,6 +103,7 @@ start_guest() {
 	tail -n +1 -f -s 0.05 --pid $follower "$home/output" >&2 &
 	until wait $!; do kill -0 $! 2>/dev/null || break; done
 	if [ -e "$home/started" ]; then
+		trap - EXIT
 		echo $(($(wc -l <"$home/output") + 1)) >"$home/told"
 		# No command would be blamed for a warning of the boot.
 		messages=$("$home/agent" run -- "$home" / /run/vckms/busybox dmesg </dev/null) ||
@@ -110,7 +112,6 @@ start_guest() {
 		exit 0
 	fi
 	wait $pid || status=$?
-	rm -rf "$home"
 	exit $((status ? status : failure_status))
 }
 
