@@ -17,7 +17,7 @@ die() {
 
 # Prints the comment block that follows the calling script's licence line.
 usage() {
-	sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0"
+	sed -n '/^# shellcheck/d; 3,/^[^#]/s/^# \{0,1\}//p' "$0"
 }
 
 # quoted WORD...: as a shell takes them, and as plainly as possible.

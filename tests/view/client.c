@@ -173,7 +173,7 @@ static bool act(const char *line, double deadline)
 	if (strncmp(line, "type ", 5))
 		return false;
 	for (line += 5; *line && press((uint8_t)*line); line++)
-		;
+		usleep(20000);
 	return !*line;
 }
 

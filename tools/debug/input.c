@@ -21,6 +21,8 @@
 
 #define UINPUT		"/dev/uinput"
 #define UDEV_SECONDS	20
+/* evdev holds 32 changes of keys for its reader, and drops what a script types beyond that. */
+#define KEY_PAUSE_US	5000
 
 /* The kernel and logind act on these for any seat. */
 static bool is_system_key(unsigned int code)
@@ -143,6 +145,7 @@ void run_input(char **arguments)
 {
 	int keyboard = make_keyboard(), pointer = make_pointer();
 	struct view_event event;
+	bool was_key = false;
 
 	if (!exists("/run/udev/control"))
 		warnx("udev is not running, so a compositor will not find the keyboard and the pointer");
@@ -154,5 +157,8 @@ void run_input(char **arguments)
 			continue;
 		emit(keyboard, event);
 		emit(pointer, event);
+		if (was_key)
+			usleep(KEY_PAUSE_US);
+		was_key = event.type == EV_KEY;
 	}
 }

@@ -256,5 +256,5 @@ int main(int argc, char **argv)
 	while (poll(fds, 2, -1) < 0 || !fds[1].revents)
 		if (fds[0].revents)
 			take_viewer(fds[0].fd, password);
-	errx(EXIT_FAILURE, "the keyboard and the pointer have gone");
+	errx(EXIT_FAILURE, "vckmsctl has ended, or its machine has stopped");
 }
