@@ -20,7 +20,7 @@
 #include "view/stream.h"
 
 #define UINPUT		"/dev/uinput"
-#define UDEV_SECONDS	20
+#define QUERY		"udevadm info --wait-for-initialization=20 --query=property /sys/class/input"
 /* evdev holds 32 changes of keys for its reader, and drops what a script types beyond that. */
 #define KEY_PAUSE_US	5000
 
@@ -58,8 +58,8 @@ static const char *seat_of(int fd)
 	FILE *udev;
 
 	set_up(fd, UI_GET_SYSNAME(sizeof(name)), (uintptr_t)name);
-	udev = popen(format("udevadm info --wait-for-initialization=%d -q property /sys/class/input/%s/event*",
-			    UDEV_SECONDS, name), "re");
+	/* The node for events may come only once udev has loaded evdev for its parent. */
+	udev = popen(format("%1$s/%2$s >/dev/null && %1$s/%2$s/event*", QUERY, name), "re");
 	while (udev && getline(&line, &size, udev) > 0)
 		if (!strncmp(line, "ID_SEAT=", strlen("ID_SEAT=")))
 			seat = format("%.*s", (int)strcspn(line, "\n"), line) + strlen("ID_SEAT=");
