@@ -31,6 +31,8 @@
 #define FRESH		"/run/vckms/fresh"
 /* This much of a program holds its headers and its build ID. */
 #define HEAD_SIZE	4096
+/* A file that has not changed for this long is taken to be complete. */
+#define QUIET_SECONDS	1
 
 static char *shares[MAX_SHARES + 1];
 
@@ -67,25 +69,36 @@ static bool is_replaced(const char *directory, const char *name, unsigned long i
 	return replaced;
 }
 
+/* A copy of a file that is still being written would take the place of the whole one. */
+static int open_once_quiet(const char *path)
+{
+	struct stat before, after;
+
+	do {
+		if (stat(path, &before) || sleep(QUIET_SECONDS) || stat(path, &after))
+			return -1;
+	} while (memcmp(&before.st_ctim, &after.st_ctim, sizeof(after.st_ctim)));
+	return open(path, O_RDONLY);
+}
+
 /* Returns the host's present file if the guest has another program cached for it, or else -1. */
 static int open_overwritten(const char *path)
 {
 	char fresh_path[sizeof(FRESH) + PATH_MAX], head[HEAD_SIZE], *cached;
 	int fd = open(path, O_RDONLY), fresh;
+	bool differs;
 	ssize_t size;
 
 	snprintf(fresh_path, sizeof(fresh_path), FRESH "%s", path);
 	fresh = open(fresh_path, O_RDONLY);
 	size = pread(fresh, head, sizeof(head), 0);
 	cached = mmap(NULL, HEAD_SIZE, PROT_READ, MAP_PRIVATE, fd, 0);
-	if (size < SELFMAG || memcmp(head, ELFMAG, SELFMAG) || cached == MAP_FAILED ||
-	    !memcmp(head, cached, size)) {
-		close(fresh);
-		fresh = -1;
-	}
+	differs = size >= SELFMAG && !memcmp(head, ELFMAG, SELFMAG) && cached != MAP_FAILED &&
+		  memcmp(head, cached, size);
 	munmap(cached, HEAD_SIZE);
+	close(fresh);
 	close(fd);
-	return fresh;
+	return differs ? open_once_quiet(fresh_path) : -1;
 }
 
 /* Closes @from. */
