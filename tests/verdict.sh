@@ -16,7 +16,7 @@ verdict() {
 	if [ $? = 0 ]; then
 		echo "ok $suite.$1"
 	else
-		tail -q -n 40 out err | sed 's/^/# /'
+		tail -q -n 40 out err 2>/dev/null | sed 's/^/# /'
 		echo "not ok $suite.$1"
 		failed=1
 	fi
@@ -35,5 +35,18 @@ eventually() {
 	until "$@"; do
 		[ $SECONDS -lt $end ] || return
 		sleep 0.1
+	done
+}
+
+# run_tests TIDY [NAME]...: runs those functions test_NAME, or else all, each in a directory of its
+# own. The command TIDY follows each.
+run_tests() {
+	local tests=("${@:2}") name
+
+	[ $# != 1 ] || mapfile -t tests < <(compgen -A function test_ | sed s/^test_//)
+	for name in "${tests[@]}"; do
+		mkdir "$tmp/$name" && cd "$tmp/$name" && "test_$name" </dev/null
+		verdict "$name"
+		"$1"
 	done
 }
