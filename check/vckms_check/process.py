@@ -42,9 +42,8 @@ def kill_orphans() -> None:
         core.unlink()
 
 
-def keep_core(core: Path) -> None:
+def keep_core(core: Path, number: str, program: str) -> None:
     """Hands the first core of each program to scripts/vm, which tells how to open it."""
-    _, number, program = core.name.replace("!", "/").split(" ", 2)
     if program not in kept_programs:
         kept_programs.add(program)
         with core.open("rb") as file:
@@ -107,11 +106,11 @@ class Process:
         cores = sorted(CORES.iterdir(), key=lambda core: core.name.split()[0] != pid)
         if not cores:
             return ""
-        pid, _, program = cores[0].name.replace("!", "/").split(" ", 2)
+        pid, number, program = cores[0].name.replace("!", "/").split(" ", 2)
         for _ in ticks(10):
             if not is_dumping_core(pid):
                 break
-        keep_core(cores[0])
+        keep_core(cores[0], number, program)
         if not shutil.which("eu-stack"):
             return "There is a core, but the root lacks eu-stack, of the package elfutils."
         text = subprocess.run(["eu-stack", "--module", "--source", f"--core={cores[0]}",
